@@ -1,0 +1,85 @@
+using System.CommandLine;
+using System.CommandLine.Help;
+using System.CommandLine.Invocation;
+using Sirkit.Cli.Commands;
+
+namespace Sirkit.Cli;
+
+/// <summary>The tree of commands, and the one place where a failure becomes a message and an exit code.</summary>
+internal static class Application
+{
+    public const int Success = 0, BadInput = 2, Failed = 3, Interrupted = 130;
+
+    public static Command CreateRoot()
+    {
+        var root = new Command("sirkit", "Fits transmission models to outbreak data, and solves and simulates them.")
+        {
+            new Command("households", "Studies of spread within households.") { new HouseholdsFitCommand() },
+            new ExamplesCommand(),
+        };
+        root.Options.Add(new HelpOption("--help", "-h") { Action = new HelpWithExample(), Description = "Show this help." });
+        root.Options.Add(new VersionOption { Action = new ShowVersion(), Description = "Show the version." });
+        return root;
+    }
+
+    public static int Run(string[] args, Terminal terminal, CancellationToken cancellationToken)
+    {
+        try
+        {
+            var parsed = CreateRoot().Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
+            if (parsed.Action is HelpWithExample or ShowVersion)
+                parsed.Invoke(new InvocationConfiguration { Output = terminal.Output, Error = terminal.Error, EnableDefaultExceptionHandler = false });
+            else if (parsed.Errors.Count == 0 && parsed.CommandResult.Command is SirkitCommand command && !Usage.HasUnknownOption(parsed))
+                command.Run(new Invocation(args, parsed, terminal, cancellationToken));
+            else
+                throw Usage.Error(parsed);
+            terminal.Output.Flush();
+            return Success;
+        }
+        catch (Exception error)
+        {
+            (int code, string message) = error switch
+            {
+                OperationCanceledException => (Interrupted, "Stopped. No file was written."),
+                InputException => (BadInput, $"error: {error.Message}"),
+                ComputationException => (Failed, $"error: {error.Message}"),
+                OutOfMemoryException => (Failed, "error: There is not enough memory. Try a smaller problem, or fewer --threads."),
+                IOException => (Failed, $"error: The result cannot be written. {error.Message}"),
+                _ => (Failed, $"error: Sirkit met a fault of its own ({error.GetType().Name}: {error.Message}). Set SIRKIT_TRACE=1 for the details to report."),
+            };
+            terminal.Tell(Environment.GetEnvironmentVariable("SIRKIT_TRACE") == "1" ? $"{message}\n{error}" : message);
+            return code;
+        }
+    }
+
+    private sealed class HelpWithExample : SynchronousCommandLineAction
+    {
+        public override bool ClearsParseErrors => true;
+
+        public override int Invoke(ParseResult parseResult)
+        {
+            new HelpAction().Invoke(parseResult);
+            var command = parseResult.CommandResult.Command;
+            while (command is not SirkitCommand)
+                command = command.Subcommands[0];
+            var output = parseResult.InvocationConfiguration.Output;
+            string example = ((SirkitCommand)command).Example;
+            output.WriteLine("Example:");
+            if (example.Contains(" examples/", StringComparison.Ordinal))
+                output.WriteLine("  sirkit examples examples");
+            output.WriteLine($"  {example}");
+            return Success;
+        }
+    }
+
+    private sealed class ShowVersion : SynchronousCommandLineAction
+    {
+        public override bool ClearsParseErrors => true;
+
+        public override int Invoke(ParseResult parseResult)
+        {
+            parseResult.InvocationConfiguration.Output.WriteLine(Reports.Description.Provenance.Version);
+            return Success;
+        }
+    }
+}

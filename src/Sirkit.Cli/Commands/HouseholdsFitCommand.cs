@@ -1,0 +1,81 @@
+using System.CommandLine;
+using Sirkit.Cli.Options;
+using Sirkit.Data;
+using Sirkit.Households;
+using Sirkit.Reports;
+using static Sirkit.Cli.Options.OptionFactory;
+
+namespace Sirkit.Cli.Commands;
+
+internal sealed class HouseholdsFitCommand : ReportingCommand
+{
+    private readonly Argument<string> _data = CommonOptions.Data();
+    private readonly TableFlags _table = new();
+
+    private readonly Option<HouseholdModel[]> _models = Repeated(
+        "--model",
+        "NAME",
+        $"{Prose.List(HouseholdModel.All.Select(model => model.Name), "or")}. May be repeated. Default: all that suit the data.",
+        text => text.Split(',').Select(name => Choose(name, HouseholdModel.All, model => model.Name)));
+
+    private readonly Option<string[]> _covariates = Repeated<string>("--covariate", "COLUMN", "Regresses p on a household trait. May be repeated.", name => [name]);
+    private readonly Option<string?> _by = Text("--by", "COLUMN", "Fits each group apart, and tests whether they differ.");
+    private readonly Option<Link?> _link = Choice<Link>("--link", "The regression's scale: logit (default), log, cloglog or identity.");
+    private readonly Option<Sampling?> _sampling = Choice<Sampling>("--sampling", "For a community survey: all households, or only affected ones. Default: judged from the data.");
+    private readonly Option<bool> _finalSizes = Flag("--final-sizes", "Fits only the final sizes of chains.");
+
+    private readonly Option<double?>
+        _generationDays = Number("--generation-days", "The days between generations, to turn onsets into chains.", 0.001, 10_000),
+        _level = CommonOptions.Level();
+
+    private readonly Option<long?>
+        _size = Whole("--size", "Every household's size, primary cases included, if the file has no such column.", 1, HouseholdOutcome.LargestSize),
+        _generations = Whole("--generations", "Households were followed for only this many generations after the primary cases.", 1, int.MaxValue - 1),
+        _runs = CommonOptions.Runs("Studies to simulate for the bootstrap check of fit; 0 for none. Default 999 where the table is sparse.", least: 0),
+        _seed = CommonOptions.Seed("Without it, one is derived from the data and shown."),
+        _threads = CommonOptions.Threads();
+
+    public HouseholdsFitCommand()
+        : base("fit", "Fits transmission models to household outbreaks and compares them.", "sirkit households fit examples/common-cold/chains.csv --report cold.html")
+    {
+        Arguments.Add(_data);
+        AddOptions([_models, _size, _finalSizes, _generations, _generationDays, _by, _covariates, _link, _sampling, _level, _runs, _seed, _threads, .. OutputOptions, .. _table.All]);
+    }
+
+    protected override Report Describe(Invocation call, IProgress<double> progress)
+    {
+        string[] covariates = call.Get(_covariates) ?? [];
+        string? by = call.Get(_by);
+        if (covariates.Length == 0)
+            call.Refuse("is the scale of a regression, so it needs --covariate", _link);
+
+        var reading = new HouseholdFileOptions
+        {
+            Table = _table.Read(call),
+            Size = (int?)call.Get(_size),
+            GenerationDays = call.Get(_generationDays),
+            Traits = by is null ? covariates : [.. covariates, by],
+        };
+        var study = HouseholdFile.Read(call.Read(call.Get(_data)), reading, call.CancellationToken);
+        if (study.Counts.All(row => row.Outcome.Primaries > 0))
+            call.Refuse("is for a community survey, where primaries is 0", _sampling);
+
+        var options = new HouseholdFitOptions
+        {
+            Level = call.Get(_level) ?? CommonOptions.UsualLevel,
+            BootstrapRuns = call.Get(_runs),
+            Seed = call.Get(_seed),
+            Threads = (int?)call.Get(_threads),
+            Generations = (int?)call.Get(_generations),
+            Covariates = covariates,
+            Link = call.Get(_link) ?? Link.Logit,
+            Sampling = call.Get(_sampling),
+        };
+        if (call.Get(_finalSizes))
+            study = study.FollowedFor(options.Generations).ToFinalSizes();
+        var models = call.Get(_models) ?? [];
+        return by is null
+            ? HouseholdReport.Describe(study.Compare(models, options, progress, call.CancellationToken))
+            : HouseholdReport.Describe(GroupComparison.Of(study, by, models, options, progress, call.CancellationToken));
+    }
+}

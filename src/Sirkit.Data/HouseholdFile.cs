@@ -1,0 +1,48 @@
+using Sirkit.Data.Households;
+using Sirkit.Data.Tables;
+using Sirkit.Households;
+
+namespace Sirkit.Data;
+
+/// <summary>Reads a household study from CSV, TSV or a workbook: a table of chains, a table of final sizes, or one row for each person.</summary>
+public static class HouseholdFile
+{
+    /// <summary>Reads a file. What was left out or assumed is in the study's warnings.</summary>
+    /// <exception cref="InputException">The file cannot be read, is ambiguous, or holds an impossible row.</exception>
+    public static HouseholdStudy Read(string path, HouseholdFileOptions? options = null, CancellationToken cancellationToken = default) =>
+        Read(InputFile.Load(path, cancellationToken), options ?? new(), cancellationToken);
+
+    /// <summary>Reads a stream to its end, and leaves it open.</summary>
+    /// <param name="stream">The file's bytes.</param>
+    /// <param name="name">What messages call the file.</param>
+    /// <param name="options">What the file does not say for itself.</param>
+    /// <param name="cancellationToken">Stops the reading.</param>
+    /// <exception cref="InputException">The file is ambiguous or holds an impossible row.</exception>
+    public static HouseholdStudy ReadStream(Stream stream, string name, HouseholdFileOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(stream);
+        return Read(InputFile.Load(stream, name, cancellationToken), options ?? new(), cancellationToken);
+    }
+
+    internal static HouseholdStudy Read(InputFile file, HouseholdFileOptions options, CancellationToken cancellationToken)
+    {
+        if (options.GenerationDays is { } days && !(days > 0 && double.IsFinite(days)))
+            throw new InputException("The days between generations must be a positive number.");
+        var table = TableReader.Read(file, HouseholdColumns.Study(options.Traits), options.Table, cancellationToken);
+        bool people = table["chain"] is null && table["household"] is not null && table["infected"] is not null;
+        if (!people && table["chain"] is null && table["cases"] is null)
+        {
+            throw table.ErrorAtLine(table.Header.Line, "A household file needs a column 'chain', a column 'cases', or the columns 'household' and 'infected'; "
+                + $"this header has {table.ListHeaders()}. Map a column that has another name, as in --column cases=total_ill.");
+        }
+        if (options.GenerationDays is not null && !people)
+            throw table.Error("--generation-days is for a list of people with their onsets, and this is a table of households.");
+
+        var rows = new StudyBuilder(table, options.Traits);
+        if (people)
+            new PeopleForm(table, options).AddTo(rows);
+        else
+            CountsForm.AddTo(rows, table, options.Size);
+        return rows.Build();
+    }
+}

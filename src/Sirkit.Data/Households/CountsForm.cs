@@ -1,0 +1,52 @@
+using Sirkit.Chains;
+using Sirkit.Data.Tables;
+using Sirkit.Households;
+
+namespace Sirkit.Data.Households;
+
+/// <summary>A table with a row for each outcome or each household: chains, or final sizes.</summary>
+internal static class CountsForm
+{
+    public static void AddTo(StudyBuilder study, Table table, int? givenSize)
+    {
+        var sizes = SizeColumn.Of(table, givenSize) ?? throw table.ErrorAtLine(
+            table.Header.Line, $"There is no column 'size'; the header has {table.ListHeaders()}. Give every household's size with --size N, or map the column with --column size=HEADER.");
+        Func<int, Chain?>? chains = table["chain"]?.Parse(ChainText.Parse);
+        var cases = table["cases"]?.Counts();
+        var primaries = (table["primaries"] ?? (chains is null ? table["primary"] : null))?.Counts();
+        if (chains is null && primaries is null && Prose.Nearest("primaries", table.Unused.Select(column => column.Name)) is { } misspelt)
+            table.Warnings.Add($"There is no 'primaries' column, so each household has one primary case. If {Prose.Quote(misspelt)} is meant, give --column {Prose.Quote("primaries=" + misspelt)}.");
+
+        var outcomes = new HouseholdOutcome?[table.RowCount];
+        var distinct = new Dictionary<HouseholdOutcome, HouseholdOutcome>();
+        for (int row = 0; row < outcomes.Length; row++)
+        {
+            if (sizes(row) is { } size && table.At(row, () => chains is null ? FinalSize(size, row) : WithChain(size, row)) is { } outcome)
+                outcomes[row] = distinct.TryAdd(outcome, outcome) ? outcome : distinct[outcome];
+        }
+
+        var households = HouseholdColumns.Counts(table, rowsAreDistinct: distinct.Count == outcomes.Length);
+        List<int> incomplete = [];
+        for (int row = 0; row < outcomes.Length; row++)
+        {
+            if (outcomes[row] is { } outcome && households(row) is { } count)
+                study.Add(outcome, count, [row]);
+            else
+                incomplete.Add(table.Line(row));
+        }
+        if (incomplete.Count > 0)
+            table.Warnings.Add($"Left out {Table.Lines(incomplete)}, where a value is missing.");
+
+        HouseholdOutcome? FinalSize(int size, int row) =>
+            cases!(row) is { } total && (primaries is null ? 1 : primaries(row)) is { } first ? HouseholdOutcome.FromFinalSize(size, first, total) : null;
+
+        HouseholdOutcome? WithChain(int size, int row)
+        {
+            if (chains(row) is not { } chain)
+                return null;
+            if ((cases?.Invoke(row) ?? chain.Cases) != chain.Cases || (primaries?.Invoke(row) ?? chain.Primaries) != chain.Primaries)
+                throw new InputException($"The chain {chain} has {Prose.Count(chain.Cases, "case")}, {chain.Primaries} of them primary, and the row's other columns disagree. Correct one of them.");
+            return HouseholdOutcome.FromChain(size, chain);
+        }
+    }
+}

@@ -1,0 +1,46 @@
+using Sirkit.Data.Tables;
+
+namespace Sirkit.Data.Households;
+
+/// <summary>The columns of household files.</summary>
+internal static class HouseholdColumns
+{
+    public static Field Chain { get; } = new("chain", "chains", "epidemic chain", "chain type");
+
+    public static Field Households { get; } = new("households", "number of households", "no of households", "n households", "count", "frequency", "freq");
+
+    public static TableLayout Study(IReadOnlyList<string> traits) => new(
+        [
+            Chain,
+            Households,
+            new("size", "household size", "hh size", "family size", "group size"),
+            new("primaries", "primary cases", "index cases"),
+            new("cases", "total cases", "final size"),
+            new("household", "household id", "hh", "hh id", "family", "family id"),
+            new("infected"),
+            new("primary", "primary case", "index case"),
+            new("generation"),
+            new("onset", "onset date", "date of onset", "onset day"),
+        ],
+        ["chain", "cases", "infected"],
+        traits);
+
+    /// <summary>
+    /// Each row's number of households. Without that column every row is one household, and taking a frequency table that way would be
+    /// a silent disaster, so a column that might hold the counts is named in a warning.
+    /// </summary>
+    public static Func<int, int?> Counts(Table table, bool rowsAreDistinct)
+    {
+        if (table["households"] is { } column)
+            return column.Counts();
+        var suspects = table.Unused.Where(unused => unused.Sample.Length > 0 && unused.Sample.All(char.IsAsciiDigit) && Header.Key(unused.Name) != "id")
+            .Select(unused => unused.Name)
+            .Concat(rowsAreDistinct && table["household"] is { } singular ? [singular.Name] : []);
+        if (suspects.FirstOrDefault() is { } suspect)
+        {
+            table.Warnings.Add("There is no 'households' column, so each row counts as one household. "
+                + $"If {Prose.Quote(suspect)} holds the counts, give --column {Prose.Quote("households=" + suspect)}.");
+        }
+        return _ => 1;
+    }
+}

@@ -1,0 +1,91 @@
+using System.Globalization;
+using Sirkit.Data.Tables;
+using Sirkit.Households;
+
+namespace Sirkit.Data.Households;
+
+/// <summary>Adds up households that have the same outcome and traits.</summary>
+internal sealed class StudyBuilder(Table table, IReadOnlyList<string> traitNames)
+{
+    private readonly string[] _names = [.. traitNames.Distinct()];
+    private readonly Func<int, string?>?[] _traits = [.. traitNames.Distinct().Select(name => TraitColumn(table, name))];
+    private readonly OrderedDictionary<(HouseholdOutcome Outcome, string Traits), (long Households, int Row)> _counts = [];
+    private long _lacking, _total;
+
+    /// <param name="outcome">What happened.</param>
+    /// <param name="households">How often.</param>
+    /// <param name="rows">The rows that it was read from, which must agree on its traits.</param>
+    public void Add(HouseholdOutcome outcome, int households, ReadOnlySpan<int> rows)
+    {
+        var values = new string[_names.Length];
+        for (int trait = 0; trait < values.Length; trait++)
+        {
+            if (Value(trait, outcome, rows) is not { } value)
+            {
+                _lacking += households;
+                return;
+            }
+            values[trait] = value;
+        }
+        if ((_total += households) > HouseholdStudy.MostHouseholds)
+            throw table.Error(rows[0], $"There are more than {Prose.Count(HouseholdStudy.MostHouseholds)} households, which is the limit.");
+        var key = (outcome, string.Join('\0', values));
+        _counts[key] = _counts.TryGetValue(key, out var known) ? (known.Households + households, known.Row) : (households, rows[0]);
+    }
+
+    public HouseholdStudy Build()
+    {
+        if (_lacking > 0)
+            table.Warnings.Add($"Left out {Prose.Count(_lacking, "household")} with no value for {Prose.List(_names.Select(Prose.Quote), "or")}.");
+        if (_total == 0)
+            throw table.Error(string.Join(' ', ["There are no households below the header.", .. table.Warnings]));
+        return new HouseholdStudy(
+            _counts.Select(count => new HouseholdCount(count.Key.Outcome, count.Value.Households, _names.Zip(count.Key.Traits.Split('\0')).ToDictionary())
+            {
+                Origin = table.Origin(count.Value.Row),
+            }),
+            table.Warnings);
+    }
+
+    // Null for the size and the number of primaries where they have no column, since the outcome knows them.
+    private static Func<int, string?>? TraitColumn(Table table, string name)
+    {
+        if (table[name] is null && name is "size" or "primaries")
+            return null;
+        var column = table.Require(name);
+        string[] words = [.. column.Distinct.Where(cell => !Cells.IsMissingNumber(cell) && !NumberColumn.LooksNumeric(cell))];
+        int numeric = column.Distinct.Count(NumberColumn.LooksNumeric);
+        if (words.Length == 0 && numeric > 0)
+        {
+            var numbers = column.Numbers();
+            return row => numbers(row)?.ToString("R", CultureInfo.InvariantCulture);
+        }
+        if (numeric > words.Length)
+            table.Warnings.Add($"The column {Prose.Quote(column.Name)} is read as categories, not numbers, because it holds {Prose.Quote(words[0])}.");
+
+        // "Crowded" and "crowded" are one category, under its first spelling.
+        var spellings = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
+        return column.Parse(cell =>
+        {
+            string label = string.Join(' ', cell.Replace('\0', ' ').Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
+            return Cells.IsMissing(label) ? null : spellings.TryAdd(label, label) ? label : spellings[label];
+        });
+    }
+
+    private string? Value(int trait, HouseholdOutcome outcome, ReadOnlySpan<int> rows)
+    {
+        if (_traits[trait] is not { } cells)
+            return Invariant($"{(_names[trait] == "size" ? outcome.Size : outcome.Primaries)}");
+        string? value = null;
+        foreach (int row in rows)
+        {
+            value ??= cells(row);
+            if (cells(row) is { } other && other != value)
+            {
+                throw table.Require(_names[trait]).Error(row, $"{Prose.Quote(other)} differs from {Prose.Quote(value!)} earlier in the same household. "
+                    + "Only a trait of the whole household can be used.");
+            }
+        }
+        return value;
+    }
+}

@@ -1,0 +1,55 @@
+using System.Runtime.InteropServices;
+
+namespace Sirkit.Data.Tables;
+
+/// <summary>A column's cells. Each distinct text is stored, and later parsed, once.</summary>
+internal sealed class Column(Table table, string name)
+{
+    private readonly Dictionary<string, int> _codesByText = [];
+    private readonly List<string> _distinct = [];
+    private readonly List<int> _codes = [];
+
+    public Table Table => table;
+
+    /// <summary>The header as the file has it.</summary>
+    public string Name => name;
+
+    /// <summary>The different cells, in order of first appearance.</summary>
+    public IReadOnlyList<string> Distinct => _distinct;
+
+    public string this[int row] => _distinct[_codes[row]];
+
+    /// <summary>The place of a row's cell in <see cref="Distinct"/>.</summary>
+    public int Code(int row) => _codes[row];
+
+    public void Add(ReadOnlySpan<char> cell)
+    {
+        ref int code = ref CollectionsMarshal.GetValueRefOrAddDefault(_codesByText.GetAlternateLookup<ReadOnlySpan<char>>(), cell, out bool known);
+        if (!known)
+        {
+            code = _distinct.Count;
+            _distinct.Add(cell.ToString());
+        }
+        _codes.Add(code);
+    }
+
+    /// <summary>Parses every cell and gives the values by row. An <see cref="InputException"/> from the parser gets its line and column.</summary>
+    public Func<int, T> Parse<T>(Func<string, T> parse)
+    {
+        var values = new T[_distinct.Count];
+        for (int code = 0; code < values.Length; code++)
+        {
+            try
+            {
+                values[code] = parse(_distinct[code]);
+            }
+            catch (InputException error)
+            {
+                throw Error(_codes.IndexOf(code), error.Message);
+            }
+        }
+        return row => values[_codes[row]];
+    }
+
+    public InputException Error(int row, string cause) => new($"{table.Origin(row)}, column {Prose.Quote(name)}: {cause}");
+}

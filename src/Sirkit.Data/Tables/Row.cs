@@ -1,0 +1,50 @@
+namespace Sirkit.Data.Tables;
+
+/// <summary>One row of cells as trimmed text. A source refills the same row, so that reading allocates nothing for a cell.</summary>
+internal sealed class Row
+{
+    public const int MostCells = 20_000;
+
+    private readonly List<int> _ends = [];
+    private char[] _text = new char[256];
+
+    /// <summary>The line of the file, or row of the sheet, counted from 1.</summary>
+    public int Line { get; private set; }
+
+    /// <summary>The cells up to the last that holds anything.</summary>
+    public int Count { get; private set; }
+
+    /// <summary>A cell; empty beyond the last.</summary>
+    public ReadOnlySpan<char> this[int index] => index >= Count ? [] : _text.AsSpan((index == 0 ? 0 : _ends[index - 1]).._ends[index]);
+
+    /// <summary>Takes off spaces of every kind, and the invisible marks that come with pasted text.</summary>
+    public static ReadOnlySpan<char> Trim(ReadOnlySpan<char> cell)
+    {
+        while (cell.Length > 0 && IsBlank(cell[0]))
+            cell = cell[1..];
+        while (cell.Length > 0 && IsBlank(cell[^1]))
+            cell = cell[..^1];
+        return cell;
+
+        static bool IsBlank(char letter) => char.IsWhiteSpace(letter) || letter is '\0' or '\x1A' or '\uFEFF' or (>= '\u200B' and <= '\u200F') or '\u2060';
+    }
+
+    public void Start(int line)
+    {
+        (Line, Count) = (line, 0);
+        _ends.Clear();
+    }
+
+    public void Add(ReadOnlySpan<char> cell)
+    {
+        cell = Trim(cell);
+        int start = _ends.Count == 0 ? 0 : _ends[^1];
+        if (start + cell.Length > _text.Length)
+            Array.Resize(ref _text, 2 * (start + cell.Length));
+        cell.CopyTo(_text.AsSpan(start));
+        _ends.Add(start + cell.Length);
+        Count = cell.IsEmpty ? Count : _ends.Count;
+    }
+
+    public string[] ToArray() => [.. Enumerable.Range(0, Count).Select(index => this[index].ToString())];
+}

@@ -1,0 +1,41 @@
+namespace Sirkit.Data.Tables;
+
+/// <summary>Applies --where, and remembers enough of what it saw to explain a value that matches nothing.</summary>
+internal sealed class RowFilter(Table table)
+{
+    private const int MostRemembered = 500;
+
+    private readonly Condition[] _conditions = [.. table.Options.Where
+        .GroupBy(pair => table.Locate(pair.Key), pair => pair.Value.Trim())
+        .Select(group => new Condition(group.Key, new(group, StringComparer.OrdinalIgnoreCase), new(StringComparer.OrdinalIgnoreCase)))];
+
+    public IEnumerable<int> Indexes => _conditions.Select(condition => condition.Index);
+
+    public bool Keeps(Row row)
+    {
+        bool keep = true;
+        foreach (var (index, wanted, seen) in _conditions)
+        {
+            bool matches = wanted.GetAlternateLookup<ReadOnlySpan<char>>().Contains(row[index]);
+            if (matches || seen.Count < MostRemembered)
+                seen.GetAlternateLookup<ReadOnlySpan<char>>().Add(row[index]);
+            keep &= matches;
+        }
+        return keep;
+    }
+
+    public void Finish()
+    {
+        foreach (var (index, wanted, seen) in _conditions)
+        {
+            if (seen.Count == 0 || wanted.FirstOrDefault(value => !seen.Contains(value)) is not { } absent)
+                continue;
+            string hint = Prose.Nearest(absent, seen) is { } nearest ? $"Did you mean {Prose.Quote(nearest)}?" : $"It holds {Prose.List(seen.Select(Prose.Quote))}.";
+            throw table.Error($"No row has {Prose.Quote(absent)} in the column {Prose.Quote(table.Header.Names[index])}. {hint}");
+        }
+        if (table.RowCount == 0 && _conditions.Length > 1)
+            throw table.Error("No row meets all the --where conditions together.");
+    }
+
+    private sealed record Condition(int Index, HashSet<string> Wanted, HashSet<string> Seen);
+}

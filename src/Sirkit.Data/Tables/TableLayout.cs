@@ -1,0 +1,10 @@
+namespace Sirkit.Data.Tables;
+
+/// <summary>A column that a reader knows, and the other headers that can only mean the same.</summary>
+internal sealed record Field(string Name, params string[] Aliases);
+
+/// <summary>What a reader looks for in a table. Only these columns are kept, so that a wide file costs little memory.</summary>
+/// <param name="Fields">The known columns.</param>
+/// <param name="Keys">The names of those that a title is unlikely to hold, and that so mark the header row best.</param>
+/// <param name="Extras">Further columns that the user has named.</param>
+internal sealed record TableLayout(IReadOnlyList<Field> Fields, IReadOnlyList<string> Keys, IReadOnlyList<string> Extras);

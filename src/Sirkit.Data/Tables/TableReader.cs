@@ -1,0 +1,76 @@
+namespace Sirkit.Data.Tables;
+
+/// <summary>The one reader of tables: finds the sheet or delimiter and the header, then keeps the rows that are data.</summary>
+internal static class TableReader
+{
+    public static Table Read(InputFile file, TableLayout layout, TableOptions options, CancellationToken cancellationToken = default)
+    {
+        if (Workbook.IsWorkbook(file))
+            return Read(file, Workbook.Sources(file, options.Sheet), layout, options, [], cancellationToken);
+        if (options.Sheet is not null)
+            throw file.Error("This is a text file, which has no sheets. Leave out --sheet.");
+
+        List<string> warnings = [];
+        var encoding = TextDecoder.Detect(file, options.Encoding, warnings);
+        int? strayLine = null;
+        foreach (bool quotes in (bool[])[true, false])
+        {
+            try
+            {
+                return Read(file, DelimitedText.Sources(file, encoding, quotes), layout, options, [.. warnings], cancellationToken);
+            }
+            catch (StrayQuoteException stray)
+            {
+                strayLine ??= stray.Line;
+            }
+        }
+        throw new InputException($"{file.Name}, line {strayLine}: A quote mark is not closed. Close it, or double it inside a quoted cell.");
+    }
+
+    private static Table Read(
+        InputFile file, IEnumerable<RowSource> sources, TableLayout layout, TableOptions options, List<string> warnings, CancellationToken cancellationToken)
+    {
+        var table = new Table(file, ChooseHeader(file, sources, layout, options), layout, options, warnings);
+        var filter = new RowFilter(table);
+        var clutter = new Clutter(table, filter.Indexes);
+        foreach (var row in table.Header.Source.Rows)
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            if (row.Line > table.Header.Line && row.Count > 0 && !clutter.Takes(row) && filter.Keeps(row))
+                table.Add(row);
+        }
+        clutter.Finish();
+        filter.Finish();
+        return table;
+    }
+
+    private static Header ChooseHeader(InputFile file, IEnumerable<RowSource> sources, TableLayout layout, TableOptions options)
+    {
+        List<Header> headers = [];
+        StrayQuoteException? stray = null;
+        foreach (var source in sources)
+        {
+            try
+            {
+                if (Header.Find(source, layout, options) is { } header)
+                    headers.Add(header);
+            }
+            catch (StrayQuoteException error)
+            {
+                // Under the wrong delimiter, well-placed quotes look stray too.
+                stray = error;
+            }
+        }
+        var best = headers.MaxBy(header => (header.Score, header.Names.Count));
+        if (stray is not null && (best is null || best.Score == 0))
+            throw stray;
+        if (best is null)
+            throw file.Error("The file is empty.");
+        if (best.Names.Count > Row.MostCells)
+            throw file.Error($"There are more than {Prose.Count(Row.MostCells)} columns, which is the limit.");
+
+        var rivals = headers.Where(header => header.Source.Sheet is not null && (header == best || header.Score >= Math.Min(5, Math.Max(1, best.Score)))).ToList();
+        return rivals.Count < 2 ? best : throw file.Error(
+            $"The sheets {Prose.List(rivals.Select(header => Prose.Quote(header.Source.Sheet!)))} could each be the data. Choose one with --sheet.");
+    }
+}

@@ -1,0 +1,53 @@
+namespace Sirkit.Reports.Charts;
+
+/// <summary>What to draw, in the data's own units. Nothing here loads the chart library.</summary>
+internal sealed record Chart(Axis X, Axis Y, IReadOnlyList<Layer> Layers);
+
+internal enum Scale
+{
+    Linear,
+
+    /// <summary>For counts of very different sizes: their sampling errors then look about equal.</summary>
+    SquareRoot,
+    Logarithmic,
+}
+
+internal sealed record Axis(string Label)
+{
+    public Scale Scale { get; init; }
+
+    /// <summary>Names for the places 0, 1, 2, ...; on the vertical axis they run from the top.</summary>
+    public IReadOnlyList<string>? Categories { get; init; }
+
+    /// <summary>Whether ticks stand at whole numbers only.</summary>
+    public bool IsWhole { get; init; }
+
+    public double? Least { get; init; }
+
+    public double? Most { get; init; }
+}
+
+/// <summary>One set of marks. A label puts it in the legend. Colours are places in the palette, or <see cref="Grey"/>.</summary>
+internal abstract record Layer(string? Label)
+{
+    public const int Grey = -1, Black = -2;
+}
+
+/// <summary>Bars from zero; they lie along the horizontal axis when the vertical one has categories.</summary>
+internal sealed record Bars(string? Label, double[] Places, double[] Values, int Colour, double Width = 0.8) : Layer(Label);
+
+internal sealed record Line(string? Label, double[] X, double[] Y, int Colour) : Layer(Label)
+{
+    /// <summary>For one of many sample paths.</summary>
+    public bool IsFaint { get; init; }
+}
+
+internal sealed record Points(string? Label, double[] X, double[] Y, int Colour) : Layer(Label);
+
+internal sealed record Band(string? Label, double[] X, double[] Lower, double[] Upper, int Colour) : Layer(Label);
+
+/// <summary>Horizontal intervals, one at each height.</summary>
+internal sealed record Ranges(string? Label, double[] Y, double[] Lower, double[] Upper, int Colour) : Layer(Label);
+
+/// <summary>A dashed line right across the chart.</summary>
+internal sealed record Rule(string? Label, double At, bool IsVertical) : Layer(Label);

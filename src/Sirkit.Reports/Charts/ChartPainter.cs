@@ -1,0 +1,126 @@
+using ScottPlot;
+using ScottPlot.TickGenerators;
+
+namespace Sirkit.Reports.Charts;
+
+/// <summary>Turns a chart's description into a plot.</summary>
+/// <param name="chart">What to draw.</param>
+/// <param name="lettering">Gives the text to set for a label.</param>
+internal sealed class ChartPainter(Chart chart, Func<string, string> lettering)
+{
+    public const int Width = 600;
+
+    // Okabe and Ito's colours, which colour-blind readers can tell apart. Dashes and marker shapes differ too, for print in grey.
+    private static readonly string[] Palette = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#8C7A00"];
+    private static readonly MarkerShape[] Shapes = [MarkerShape.FilledCircle, MarkerShape.FilledDiamond, MarkerShape.FilledTriangleUp, MarkerShape.FilledSquare];
+    private static readonly LinePattern[] Patterns = [LinePattern.Solid, LinePattern.DenselyDashed, LinePattern.Dotted];
+    private static readonly Color Ink = Color.FromHex("#1C2430");
+
+    private readonly AxisScale _x = new(chart.X, chart.Layers.SelectMany(layer => Extent(chart, layer, vertical: false)), isVertical: false);
+    private readonly AxisScale _y = new(chart.Y, chart.Layers.SelectMany(layer => Extent(chart, layer, vertical: true)), isVertical: true);
+
+    public int Height => (chart.Y.Categories is { } rows ? 80 + Math.Max(100, (rows.Count > 12 ? 21 : 30) * rows.Count) : 350) + LegendHeight;
+
+    private int LegendHeight => chart.Layers.Sum(layer => layer.Label is null ? 0 : 50 + 8 * layer.Label.Length) is > 0 and var length ? 16 + 24 * (1 + length / 480) : 0;
+
+    public Plot Paint()
+    {
+        var plot = new Plot();
+        foreach (var layer in chart.Layers)
+            Add(plot, layer);
+        plot.Axes.SetLimits(_x.From, _x.To, _y.From, _y.To);
+        Style(plot.Axes.Bottom, chart.X, _x);
+        Style(plot.Axes.Left, chart.Y, _y);
+        plot.Axes.Top.FrameLineStyle.IsVisible = plot.Axes.Right.FrameLineStyle.IsVisible = false;
+        plot.Axes.Right.MinimumSize = 30;
+        plot.Grid.MajorLineColor = Color.FromHex("#E9ECF0");
+        if (LegendHeight == 0)
+        {
+            plot.HideLegend();
+            return plot;
+        }
+        plot.ShowLegend(Edge.Bottom);
+        var legend = plot.Legend;
+        (legend.FontName, legend.FontSize, legend.FontColor, legend.Orientation) = (ChartFont.Name, 14, Ink, Orientation.Horizontal);
+        (legend.OutlineWidth, legend.ShadowColor, legend.TightHorizontalWrapping) = (0, Colors.Transparent, true);
+        legend.InterItemPadding = new PixelPadding(0, 16, 3, 3);
+        return plot;
+    }
+
+    private static IEnumerable<double> Extent(Chart chart, Layer layer, bool vertical) => layer switch
+    {
+        Bars bars => vertical == chart.Y.Categories is null ? bars.Values.Append(0) : bars.Places.SelectMany(place => new[] { place - bars.Width / 2, place + bars.Width / 2 }),
+        Line line => vertical ? line.Y : line.X,
+        Points points => vertical ? points.Y : points.X,
+        Band band => vertical ? band.Lower.Concat(band.Upper) : band.X,
+        Ranges ranges => vertical ? ranges.Y : ranges.Lower.Concat(ranges.Upper),
+        Rule rule when rule.IsVertical != vertical => [rule.At],
+        _ => [],
+    };
+
+    private static Color ColourOf(int colour) => colour switch
+    {
+        Layer.Grey => Color.FromHex("#B8C0CB"),
+        Layer.Black => Ink,
+        _ => Color.FromHex(Palette[colour % Palette.Length]),
+    };
+
+    private void Style(IAxis drawn, Axis axis, AxisScale scale)
+    {
+        drawn.Label.Text = lettering(axis.Label);
+        (drawn.Label.FontName, drawn.Label.FontSize, drawn.Label.Bold, drawn.Label.ForeColor) = (ChartFont.Name, 15, false, Ink);
+        (drawn.TickLabelStyle.FontName, drawn.TickLabelStyle.FontSize, drawn.TickLabelStyle.ForeColor) = (ChartFont.Name, 14, Ink);
+        drawn.TickGenerator = new NumericManual([.. scale.Ticks.Select(tick => Tick.Major(tick.Place, lettering(tick.Text)))]);
+        drawn.FrameLineStyle.Color = drawn.MajorTickStyle.Color = Color.FromHex("#7B8594");
+    }
+
+    private void Add(Plot plot, Layer layer)
+    {
+        string label = layer.Label is null ? "" : lettering(layer.Label);
+        switch (layer)
+        {
+            case Bars bars:
+                bool lying = chart.Y.Categories is not null;
+                double[] lengths = (lying ? _x : _y).Places(bars.Values);
+                var drawnBars = plot.Add.Bars(bars.Places.Select((place, index) => new Bar
+                {
+                    Position = place,
+                    Value = lengths[index],
+                    ValueBase = (lying ? _x : _y).Places([0])[0],
+                    Size = bars.Width,
+                    FillColor = ColourOf(bars.Colour),
+                    LineWidth = 0,
+                    Orientation = lying ? Orientation.Horizontal : Orientation.Vertical,
+                }).ToList());
+                drawnBars.LegendText = label;
+                break;
+            case Line line:
+                var drawnLine = plot.Add.ScatterLine(_x.Places(line.X), _y.Places(line.Y), ColourOf(line.Colour).WithAlpha(line.IsFaint ? 0.55 : 1));
+                (drawnLine.LineWidth, drawnLine.LegendText) = (line.IsFaint ? 1 : 2.2f, label);
+                drawnLine.LinePattern = line.IsFaint ? LinePattern.Solid : Patterns[Math.Max(0, line.Colour) / 3 % Patterns.Length];
+                break;
+            case Points points:
+                var drawnPoints = plot.Add.ScatterPoints(_x.Places(points.X), _y.Places(points.Y), ColourOf(points.Colour));
+                drawnPoints.MarkerShape = Shapes[Math.Max(0, points.Colour) % Shapes.Length];
+                (drawnPoints.MarkerSize, drawnPoints.LegendText) = (points.X.Length > 40 ? 5 : 9, label);
+                break;
+            case Band band:
+                var drawnBand = plot.Add.FillY(_x.Places(band.X), _y.Places(band.Lower), _y.Places(band.Upper));
+                (drawnBand.FillColor, drawnBand.LineWidth, drawnBand.MarkerSize, drawnBand.LegendText) = (ColourOf(band.Colour).WithAlpha(0.2), 0, 0, label);
+                break;
+            case Ranges ranges:
+                for (int index = 0; index < ranges.Y.Length; index++)
+                {
+                    double[] ends = _x.Places([ranges.Lower[index], ranges.Upper[index]]), heights = [ranges.Y[index], ranges.Y[index]];
+                    var range = plot.Add.ScatterLine(ends, heights, ColourOf(ranges.Colour));
+                    (range.LineWidth, range.LegendText) = (2.2f, index == 0 ? label : "");
+                }
+                break;
+            case Rule rule:
+                ScottPlot.Plottables.AxisLine drawnRule = rule.IsVertical ? plot.Add.VerticalLine(_x.Place(rule.At)) : plot.Add.HorizontalLine(_y.Place(rule.At));
+                (drawnRule.Color, drawnRule.LineWidth, drawnRule.LinePattern, drawnRule.LegendText) = (Color.FromHex("#525C6B"), 1, LinePattern.DenselyDashed, label);
+                drawnRule.LabelStyle.IsVisible = false;
+                break;
+        }
+    }
+}

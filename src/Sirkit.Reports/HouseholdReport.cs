@@ -1,0 +1,40 @@
+using Sirkit.Households;
+using Sirkit.Reports.Households;
+
+namespace Sirkit.Reports;
+
+/// <summary>Describes the results of household studies.</summary>
+public static class HouseholdReport
+{
+    private const string Title = "Household transmission";
+
+    /// <summary>The estimates, the ranking of the models, their checks of fit, and what the data support in plain words.</summary>
+    public static Report Describe(HouseholdComparison comparison)
+    {
+        ArgumentNullException.ThrowIfNull(comparison);
+        return new Report(Title, FitFindings.Subject(comparison))
+        {
+            Findings = [.. FitFindings.Of(comparison)],
+            Brief = [.. FitPage.Brief(comparison)],
+            Body = () => FitPage.Body(comparison),
+            Warnings = comparison.Warnings,
+            Seed = SeedIfUsed([comparison]),
+            Json = () => FitData.Json(comparison),
+            Tidy = FitData.Tidy(comparison),
+        };
+    }
+
+    internal static Report Describe(GroupComparison groups) => new(Title, $"{FitFindings.Subject(groups.Pooled)}, by {groups.Trait}")
+    {
+        Findings = [.. GroupPage.Findings(groups)],
+        Brief = [.. GroupPage.Brief(groups)],
+        Body = () => GroupPage.Body(groups),
+        Warnings = groups.Warnings,
+        Seed = SeedIfUsed([groups.Pooled, .. groups.Groups.Select(group => group.Comparison)]),
+        Json = () => FitData.Json(groups),
+        Tidy = FitData.Tidy(groups),
+    };
+
+    private static long? SeedIfUsed(HouseholdComparison[] comparisons) =>
+        comparisons.SelectMany(comparison => comparison.Fits).Any(fit => fit.GoodnessOfFit.BootstrapRuns > 0) ? comparisons[0].Options.Seed : null;
+}

@@ -1,0 +1,55 @@
+using System.Text.Json.Nodes;
+using Sirkit.Reports.Description;
+using Sirkit.Reports.Rendering;
+
+namespace Sirkit.Reports;
+
+/// <summary>A result described once, to be written as text, JSON, CSV or HTML. Nothing in it depends on the locale or the clock.</summary>
+public sealed class Report
+{
+    internal Report(string title, string subject) => (Title, Subject) = (title, subject);
+
+    internal string Title { get; }
+
+    /// <summary>What was analysed, in a line.</summary>
+    internal string Subject { get; }
+
+    /// <summary>What was found, in plain sentences.</summary>
+    internal IReadOnlyList<string> Findings { get; init; } = [];
+
+    /// <summary>What the terminal shows above the findings.</summary>
+    internal IReadOnlyList<Block> Brief { get; init; } = [];
+
+    /// <summary>The body of the HTML page. It is built only when it is needed.</summary>
+    internal Func<IEnumerable<Block>> Body { get; init; } = () => [];
+
+    internal IReadOnlyList<string> Warnings { get; init; } = [];
+
+    internal long? Seed { get; init; }
+
+    internal Func<JsonObject> Json { get; init; } = () => [];
+
+    internal TidyTable Tidy { get; init; } = new([], []);
+
+    /// <summary>A short table and the findings, as the command prints them. Warnings are not included.</summary>
+    public string ToText()
+    {
+        using var text = new StringWriter();
+        TerminalWriter.Write(this, text, terminalWidth: null);
+        return text.ToString();
+    }
+
+    /// <summary>The whole result, as the command's --json gives it.</summary>
+    public string ToJson() => JsonWriter.Write(this);
+
+    /// <summary>The main result as a tidy table, as the command's --out gives it.</summary>
+    public string ToCsv()
+    {
+        using var text = new StringWriter();
+        CsvWriter.Write(Tidy, text);
+        return text.ToString();
+    }
+
+    /// <summary>One page that needs no other file and no network.</summary>
+    public string ToHtml() => HtmlWriter.Write(this, new Provenance(null, []));
+}

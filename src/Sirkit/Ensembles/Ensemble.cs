@@ -1,0 +1,81 @@
+using System.Runtime.ExceptionServices;
+
+namespace Sirkit.Ensembles;
+
+/// <summary>A summary of runs that takes in another exactly, so that the way runs were shared out leaves no trace.</summary>
+internal interface IMergeable<in TSelf>
+{
+    void Merge(TSelf other);
+}
+
+/// <summary>Does the runs numbered from <paramref name="first"/>, each with its own random stream, and adds them to the summary.</summary>
+internal delegate void RunBlock<in TSummary>(long first, int count, TSummary summary);
+
+/// <summary>The one runner of many seeded runs. Threads take blocks of run numbers in turn, and their summaries are merged at the end.</summary>
+/// <param name="Runs">How many; they are numbered from 0.</param>
+/// <param name="Threads">The most threads to use; null for one on each processor.</param>
+/// <param name="Progress">Told the fraction done, from any thread.</param>
+/// <param name="CancellationToken">Checked between blocks.</param>
+internal sealed record Ensemble(long Runs, int? Threads, IProgress<double>? Progress, CancellationToken CancellationToken)
+{
+    public const long MostRuns = 1_000_000_000_000;
+    public const int MostThreads = 1024;
+
+    /// <summary>A seed for a user who gave none, short enough to type again.</summary>
+    public static long DrawSeed() => Random.Shared.Next(1, 1_000_000_000);
+
+    /// <param name="blockSize">Runs taken at a time: enough to cover the cost of taking them.</param>
+    /// <param name="createSummary">Called once for each thread.</param>
+    /// <param name="createWorker">Called once for each thread, so a worker may keep buffers.</param>
+    public TSummary Run<TSummary>(int blockSize, Func<TSummary> createSummary, Func<RunBlock<TSummary>> createWorker)
+        where TSummary : class, IMergeable<TSummary>
+    {
+        if (Runs is < 1 or > MostRuns)
+            throw new InputException($"The number of runs must be from 1 to {Prose.Count(MostRuns)}.");
+        if (Threads is < 1 or > MostThreads)
+            throw new InputException($"The number of threads must be from 1 to {Prose.Count(MostThreads)}.");
+
+        long blocks = (Runs + blockSize - 1) / blockSize, taken = -1, done = 0;
+        var summaries = new TSummary[Math.Min(Threads ?? Environment.ProcessorCount, blocks)];
+        var failures = new (long Block, ExceptionDispatchInfo? Error)[summaries.Length];
+
+        void Work(int thread)
+        {
+            long block = -1;
+            try
+            {
+                var summary = summaries[thread] = createSummary();
+                var worker = createWorker();
+                while ((block = Interlocked.Increment(ref taken)) < blocks)
+                {
+                    CancellationToken.ThrowIfCancellationRequested();
+                    worker(block * blockSize, (int)Math.Min(blockSize, Runs - block * blockSize), summary);
+                    Progress?.Report((double)Interlocked.Increment(ref done) / blocks);
+                }
+            }
+            catch (Exception error)
+            {
+                failures[thread] = (block, ExceptionDispatchInfo.Capture(error));
+                Interlocked.Exchange(ref taken, blocks);
+            }
+        }
+
+        var helpers = Enumerable.Range(1, summaries.Length - 1).Select(thread => new Thread(() => Work(thread)) { IsBackground = true }).ToList();
+        helpers.ForEach(helper => helper.Start());
+        Work(0);
+        helpers.ForEach(helper => helper.Join());
+
+        // Every block before a failed one was taken and finished, so the first failure is the same for any number of threads.
+        Array.Sort(failures, (first, second) => first.Block.CompareTo(second.Block));
+        foreach (var (_, error) in failures)
+            error?.Throw();
+        foreach (var summary in summaries.Skip(1))
+            summaries[0].Merge(summary);
+        return summaries[0];
+    }
+
+    /// <summary>For runs that are slow enough to be done one at a time.</summary>
+    public TSummary RunEach<TSummary>(Func<TSummary> createSummary, Action<long, TSummary> run)
+        where TSummary : class, IMergeable<TSummary> =>
+        Run(1, createSummary, () => (first, _, summary) => run(first, summary));
+}

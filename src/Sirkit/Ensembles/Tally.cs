@@ -1,0 +1,13 @@
+namespace Sirkit.Ensembles;
+
+/// <summary>How many trials there were, and how many were hits.</summary>
+internal sealed class Tally : IMergeable<Tally>
+{
+    public long Trials { get; private set; }
+
+    public long Hits { get; private set; }
+
+    public void Add(bool hit) => (Trials, Hits) = (Trials + 1, Hits + (hit ? 1 : 0));
+
+    public void Merge(Tally other) => (Trials, Hits) = (Trials + other.Trials, Hits + other.Hits);
+}

@@ -1,0 +1,19 @@
+namespace Sirkit.Estimation;
+
+/// <summary>
+/// A coordinate of a likelihood. The search runs between finite bounds on whatever scale suits it; <paramref name="Report"/> is the
+/// monotone map from there to the scale that users see, and may send a bound to infinity.
+/// </summary>
+internal sealed record Parameter(string Name, double Lower, double Upper, Func<double, double> Report)
+{
+    public static Parameter Probability(string name) => new(name, 0, 1, value => value);
+
+    /// <summary>A real number, searched up to a size that stands for infinity.</summary>
+    public static Parameter Real(string name, double largest, double unit = 1) =>
+        new(name, -largest, largest, value => Math.Abs(value) >= largest ? value * double.PositiveInfinity : value * unit);
+
+    /// <summary>A positive number, searched by its logarithm between sizes that stand for zero and infinity.</summary>
+    public static Parameter Positive(string name, double least, double largest) =>
+        new(name, Math.Log(least), Math.Log(largest), value =>
+            value <= Math.Log(least) ? 0 : value >= Math.Log(largest) ? double.PositiveInfinity : Math.Exp(value));
+}

@@ -1,0 +1,94 @@
+using MathNet.Numerics.RootFinding;
+using Sirkit.Numerics.Optimization;
+
+namespace Sirkit.Estimation;
+
+/// <summary>The profile likelihood of one parameter, on the scale of the search: the best that the others can do at each of its values.</summary>
+internal sealed class Profile(Likelihood likelihood, Box box, Optimum best, int index)
+{
+    private const double FlatDeviance = 1e-6;
+
+    private readonly List<Optimum> _known = [best];
+
+    public Parameter Parameter => likelihood.Parameters[index];
+
+    public double Peak => best.Point[index];
+
+    /// <summary>The highest point met so far. If it beats the supposed maximum, that was only a local one.</summary>
+    public Optimum Highest => _known.MaxBy(optimum => optimum.Value)!;
+
+    /// <summary>Twice the log-likelihood lost by holding the parameter at this value.</summary>
+    public double Deviance(double value) => Math.Max(0, 2 * (best.Value - At(value).Value));
+
+    /// <summary>Where the deviance first reaches z² going up (+1) or down (-1), or the bound if it never does.</summary>
+    public double End(int direction, double z, double? standardError)
+    {
+        double bound = direction > 0 ? box.Upper[index] : box.Lower[index], inside = Peak;
+        double step = z * standardError ?? 1e-2 * box.Scale(index, Peak);
+        while (inside != bound)
+        {
+            double outside = step < Math.Abs(bound - Peak) ? Peak + direction * step : bound;
+            double root = Math.Sqrt(Deviance(outside));
+            if (root >= z)
+                return Cross(inside, outside, z);
+            inside = outside;
+            step *= Math.Clamp(1.1 * z / root, 1.1, 4);
+        }
+        return bound;
+    }
+
+    /// <summary>Whether other values fit exactly as well: across the whole interval, or along a ridge where other parameters make up for it.</summary>
+    public bool IsFlat(double lower, double upper) =>
+        (Deviance(lower) < FlatDeviance && Deviance(upper) < FlatDeviance) || IsRidge(lower) || IsRidge(upper);
+
+    /// <summary>Points of the profile that cover the interval with a margin, on the reported scale.</summary>
+    public (double Value, double Deviance)[] Curve(double lower, double upper)
+    {
+        const int pointsEachSide = 15;
+        double from = Math.Max(box.Lower[index], lower - 0.4 * (Peak - lower)), to = Math.Min(box.Upper[index], upper + 0.4 * (upper - Peak));
+        return [.. Enumerable.Range(0, pointsEachSide + 1)
+            .SelectMany(k => new[] { from, to }.Select(end => k == pointsEachSide ? end : Peak + (end - Peak) * k / pointsEachSide))
+            .Distinct()
+            .Select(value => (Value: Parameter.Report(value), Deviance: Deviance(value)))
+            .Where(point => double.IsFinite(point.Value + point.Deviance))
+            .OrderBy(point => point.Value)];
+    }
+
+    // A peak that is merely very flat, such as 1 - q^99 at q = 0, differs from a ridge in needing no help from the other parameters.
+    private bool IsRidge(double end)
+    {
+        if (box.Free.Length == 1)
+            return false;
+        double[] alone = [.. best.Point];
+        alone[index] += 0.05 * (end - Peak);
+        return !(2 * (best.Value - likelihood.Log(alone)) < 100 * FlatDeviance) && Deviance(alone[index]) < FlatDeviance / 10;
+    }
+
+    // The root of the deviance is nearly straight, so this takes few steps.
+    private double Cross(double inside, double outside, double z)
+    {
+        double Place(double share) => share == 1 ? outside : inside + share * (outside - inside);
+        double Excess(double share) =>
+            Math.Min(Math.Sqrt(Deviance(Place(share))) - z, 10) is var excess && Math.Abs(excess) < 1e-6 ? 0 : excess;
+        Brent.TryFindRoot(Excess, 0, 1, 1e-13, 100, out double root);
+        return Place(root);
+    }
+
+    private Optimum At(double value)
+    {
+        var nearest = _known.Where(optimum => double.IsFinite(optimum.Value)).MinBy(optimum => Math.Abs(optimum.Point[index] - value))!;
+        if (nearest.Point[index] == value)
+            return nearest;
+        var held = box.Hold(index, value);
+        var found = likelihood.Climb(nearest.Point, held);
+
+        // A climb can stick on a bound where the slope vanishes, or start from a point that has become impossible.
+        if (held.Free.Length > 0 && (!found.Converged || held.Free.Any(i => held.IsOnBound(i, found.Point[i]))))
+        {
+            var fresh = likelihood.Climb(likelihood.Starts[0], held);
+            found = fresh.Value > found.Value ? fresh : found;
+        }
+        _known.Add(found);
+        return found;
+    }
+}

@@ -1,0 +1,42 @@
+using Sirkit.Ensembles;
+using Sirkit.Estimation;
+
+namespace Sirkit.Households.Fitting;
+
+/// <summary>Fits models to one study and checks each against the data.</summary>
+internal sealed class ModelFitter(HouseholdStudy study, HouseholdFitOptions options, CancellationToken cancellationToken)
+{
+    private readonly Dictionary<HouseholdModel, FittedModel> _fitted = [];
+
+    public StudyDesign Design { get; } = new(study, options);
+
+    /// <summary>The maximum alone, found once.</summary>
+    public FittedModel Maximize(HouseholdModel model) =>
+        _fitted.TryGetValue(model, out var known) ? known : _fitted[model] = FittedModel.Of(model, Design, cancellationToken);
+
+    public HouseholdFit Fit(HouseholdModel model, IProgress<double>? progress)
+    {
+        var fitted = Maximize(model);
+        var table = new ExpectedTable(fitted, cancellationToken);
+        List<string> warnings = [.. Design.Warnings, .. EstimateWarnings(fitted).Concat(fitted.Parameters.Warnings(fitted.Maximum)).Select(Named)];
+
+        bool wanted = table.IsSparse && !table.IsSaturated;
+        long runs = options.BootstrapRuns ?? (wanted ? Bootstrap.AffordableRuns(fitted) : 0);
+        if (options.BootstrapRuns is null && wanted && runs == 0)
+            warnings.Add(Named("The bootstrap check of fit was skipped, being slow for these data. To run it, give --runs 999."));
+        double? pValue = runs == 0 ? null : Bootstrap.PValue(fitted, new Ensemble(runs, options.Threads, progress, cancellationToken));
+        progress?.Report(1);
+        return new HouseholdFit(fitted, [.. fitted.Parameters.Estimates(fitted.Maximum)], table, new GoodnessOfFit(table.Pearson, table.Cells, pValue, runs), warnings);
+
+        string Named(string warning) => $"{model}: {warning}";
+    }
+
+    private static IEnumerable<string> EstimateWarnings(FittedModel fitted)
+    {
+        // Risks are searched as p but known to readers as q.
+        var estimates = Enumerable.Range(0, fitted.Parameters.Parameters.Count)
+            .Select(index => fitted.Maximum[index])
+            .Select(each => each.Name == "p" || fitted.Model == HouseholdModel.General ? each.Map("q" + each.Name[1..], p => 1 - p) : each);
+        return EstimateCautions.Of([.. estimates]);
+    }
+}

@@ -1,0 +1,61 @@
+using Sirkit.Chains;
+using Sirkit.Households.Laws;
+
+namespace Sirkit.Households.Fitting;
+
+/// <summary>Households of one size, number of primaries and pattern of covariates: their distinct outcomes, in table order, and counts.</summary>
+internal sealed record Stratum(int Pattern, HouseholdOutcome[] Outcomes, long[] Counts)
+{
+    /// <summary>Up to this many possible outcomes are listed in full.</summary>
+    public const int MostListed = 1024;
+
+    public long Households { get; } = Total(Counts);
+
+    public int Size => Outcomes[0].Size;
+
+    public int Primaries => Outcomes[0].Primaries;
+
+    public int Susceptible => Outcomes[0].Susceptible;
+
+    public bool HasChains => Outcomes[0].Chain is not null;
+
+    public static Stratum Of(int pattern, IEnumerable<KeyValuePair<HouseholdOutcome, long>> counts)
+    {
+        var sorted = counts.OrderBy(count => count.Key, HouseholdOutcome.Order).ToList();
+        return new Stratum(pattern, [.. sorted.Select(count => count.Key)], [.. sorted.Select(count => count.Value)]);
+    }
+
+    /// <summary>Σ n log P over the strata.</summary>
+    public static double LogLikelihood(ReadOnlySpan<Stratum> strata, ReadOnlySpan<double> point, Parameterization parameters, int followed)
+    {
+        Span<double> buffer = stackalloc double[32];
+        HouseholdLaw? law = null;
+        double sum = 0;
+        for (int index = 0; index < strata.Length; index++)
+        {
+            var stratum = strata[index];
+            if (law is null || stratum.Pattern != strata[index - 1].Pattern)
+                law = parameters.Law(point, stratum.Pattern);
+            var logs = stratum.Counts.Length <= buffer.Length ? buffer : new double[stratum.Counts.Length];
+            law.LogProbabilities(stratum.Outcomes, followed, logs);
+            for (int k = 0; k < stratum.Counts.Length; k++)
+                sum += stratum.Counts[k] * logs[k];
+        }
+        return sum;
+    }
+
+    /// <summary>Whether these households can have few enough outcomes to list them all.</summary>
+    public bool IsListable(int followed) => !HasChains || Chain.CountAll(Susceptible, followed) <= MostListed;
+
+    public HouseholdOutcome[] AllOutcomes(int followed) => HasChains
+        ? [.. Chain.All(Primaries, Susceptible, followed).Select(chain => HouseholdOutcome.FromChain(Size, chain))]
+        : [.. Enumerable.Range(Primaries, Susceptible + 1).Select(cases => HouseholdOutcome.FromFinalSize(Size, Primaries, cases))];
+
+    private static long Total(long[] counts)
+    {
+        long total = 0;
+        foreach (long count in counts)
+            total += count;
+        return total;
+    }
+}

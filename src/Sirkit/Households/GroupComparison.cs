@@ -1,0 +1,60 @@
+using Sirkit.Estimation;
+
+namespace Sirkit.Households;
+
+/// <summary>A study split by a trait: the same models fitted to all households and to each group, and tests of whether the groups differ.</summary>
+internal sealed record GroupComparison(
+    string Trait, HouseholdComparison Pooled, IReadOnlyList<(string Name, HouseholdComparison Comparison)> Groups, IReadOnlyList<NamedTest> Tests, IReadOnlyList<string> Warnings)
+{
+    public const int MostGroups = 100;
+
+    public static GroupComparison Of(
+        HouseholdStudy study, string trait, IReadOnlyList<HouseholdModel> models, HouseholdFitOptions options, IProgress<double>? progress, CancellationToken cancellationToken)
+    {
+        var parts = study.Counts.GroupBy(row => row.Trait(trait)).ToList();
+        if (parts.Count is < 2 or > MostGroups)
+        {
+            throw new InputException($"{Prose.Quote(trait)} has {Prose.Count(parts.Count, "value")}, and groups are compared for 2 to {MostGroups}."
+                + (parts.Count > 1 ? " For a number, use --covariate." : ""));
+        }
+
+        var pooled = study.Compare(models, options, progress.Part(0, parts.Count + 1), cancellationToken);
+        List<(string Name, HouseholdComparison Comparison)> groups = [];
+        List<string> warnings = [.. pooled.Warnings];
+        foreach (var (index, part) in parts.Index())
+        {
+            string label = $"{trait} = {part.Key}";
+            try
+            {
+                var comparison = new HouseholdStudy(part).Compare(
+                    pooled.Fits.Select(fit => fit.Model), pooled.Options, progress.Part(index + 1, parts.Count + 1), cancellationToken);
+                groups.Add((part.Key, comparison));
+                warnings.AddRange(comparison.Warnings.Select(warning => $"{label}, {warning}"));
+            }
+            catch (InputException error)
+            {
+                throw new InputException($"In the group {label}: {error.Message}", error);
+            }
+        }
+
+        var homogeneity = ChiSquare.Homogeneity([.. groups.Select(group => group.Comparison.Fits[0].Fitted.Design.ObservedFinalSizes(study.LargestSize))]);
+        if (homogeneity.PValue is null)
+            warnings.Add("The groups are too small for the test of homogeneity, which needs five households expected in each cell.");
+        else if (study.Counts.DistinctBy(row => (row.Outcome.Size, row.Outcome.Primaries)).Skip(1).Any())
+            warnings.Add("The test of homogeneity ignores that households differ in size or primaries; the tests of a common model allow for it.");
+        return new GroupComparison(
+            trait, pooled, groups, [new NamedTest("homogeneity", "the same final sizes", homogeneity), .. pooled.Fits.Select(fit => Common(fit, groups))], warnings);
+    }
+
+    public static string CommonTestName(HouseholdModel model) => $"{model} common vs by group";
+
+    private static NamedTest Common(HouseholdFit pooled, List<(string Name, HouseholdComparison Comparison)> groups)
+    {
+        var separate = groups.Select(group => group.Comparison.Fits.Single(fit => fit.Model == pooled.Model).Fitted.Maximum).ToList();
+        var common = pooled.Fitted.Maximum;
+        return new NamedTest(
+            CommonTestName(pooled.Model),
+            pooled.Fitted.Parameters.Parameters.Count == 1 ? "the same q" : "the same parameters",
+            HypothesisTest.LikelihoodRatio(common.Best.Value, separate.Sum(fit => fit.Best.Value), separate.Sum(fit => fit.Dimensions) - common.Dimensions));
+    }
+}

@@ -1,0 +1,67 @@
+using Sirkit.Chains;
+
+namespace Sirkit.Households;
+
+/// <summary>What happened in a household: its chain of cases, or only how many there were. Outcomes with the same numbers are equal.</summary>
+public sealed record HouseholdOutcome
+{
+    internal const int LargestSize = 1000;
+
+    private HouseholdOutcome(int size, int primaries, int cases, Chain? chain)
+    {
+        if (size is < 1 or > LargestSize)
+            throw new InputException($"A household's size must be from 1 to {Prose.Count(LargestSize)}, not {Prose.Count(size)}.");
+        if (primaries < 0 || cases < 0)
+            throw new InputException("The number of cases cannot be negative.");
+        if (cases > size)
+        {
+            string what = chain is null ? $"There are {Prose.Count(cases)} cases" : $"The chain {chain} has {Prose.Count(cases)} cases";
+            throw new InputException($"{what} in a household of {size}. The size counts everyone at risk, primary cases included.");
+        }
+        if (cases < primaries)
+        {
+            throw new InputException(
+                $"The number of cases, {cases}, is less than the number of primary cases, {primaries}. Count the primaries among the cases, "
+                + "or set primaries to 0 in a community survey.");
+        }
+        (Size, Primaries, Cases, Chain) = (size, primaries, cases, chain);
+    }
+
+    /// <summary>Everyone at risk, primary cases included.</summary>
+    public int Size { get; }
+
+    /// <summary>The cases that started the outbreak; 0 in a community survey, where they are not told apart.</summary>
+    public int Primaries { get; }
+
+    /// <summary>The final size, primary cases included.</summary>
+    public int Cases { get; }
+
+    /// <summary>The cases by generation; null when only the final size is known.</summary>
+    public Chain? Chain { get; }
+
+    internal int Susceptible => Size - Primaries;
+
+    internal int NewCases => Cases - Primaries;
+
+    /// <summary>An outcome known generation by generation.</summary>
+    /// <exception cref="InputException">The size is not from 1 to 1,000, or the chain has more cases than that.</exception>
+    public static HouseholdOutcome FromChain(int size, Chain chain)
+    {
+        ArgumentNullException.ThrowIfNull(chain);
+        return new HouseholdOutcome(size, chain.Primaries, chain.Cases, chain);
+    }
+
+    /// <summary>An outcome known by its final size alone.</summary>
+    /// <exception cref="InputException">The size is not from 1 to 1,000, or 0 ≤ primaries ≤ cases ≤ size does not hold.</exception>
+    public static HouseholdOutcome FromFinalSize(int size, int primaries, int cases) => new(size, primaries, cases, null);
+
+    /// <summary>SIZE:CHAIN, such as 5:1-2-1, or SIZE:PRIMARIES:CASES, such as 5:1:4.</summary>
+    public override string ToString() => Chain is null ? Invariant($"{Size}:{Primaries}:{Cases}") : Invariant($"{Size}:{Chain}");
+
+    /// <summary>The order of tables: by size, primaries, final size and chain.</summary>
+    internal static IComparer<HouseholdOutcome> Order { get; } = Comparer<HouseholdOutcome>.Create((first, second) =>
+        first.Size != second.Size ? first.Size - second.Size
+        : first.Primaries != second.Primaries ? first.Primaries - second.Primaries
+        : first.Chain is null || second.Chain is null ? first.Cases - second.Cases
+        : Chain.Compare(first.Chain, second.Chain));
+}

@@ -1,0 +1,32 @@
+namespace Sirkit.Numerics.Optimization;
+
+/// <summary>Finite bounds on each coordinate. Equal bounds hold a coordinate fixed.</summary>
+internal sealed class Box(double[] lower, double[] upper)
+{
+    public double[] Lower => lower;
+
+    public double[] Upper => upper;
+
+    /// <summary>The coordinates that are not held.</summary>
+    public int[] Free { get; } = [.. Enumerable.Range(0, lower.Length).Where(i => lower[i] < upper[i])];
+
+    public Box Hold(int index, double value)
+    {
+        double[] newLower = [.. lower], newUpper = [.. upper];
+        newLower[index] = newUpper[index] = value;
+        return new Box(newLower, newUpper);
+    }
+
+    public double[] Clamp(ReadOnlySpan<double> point)
+    {
+        var inside = new double[point.Length];
+        for (int i = 0; i < inside.Length; i++)
+            inside[i] = Math.Clamp(point[i], lower[i], upper[i]);
+        return inside;
+    }
+
+    public bool IsOnBound(int index, double value) => value <= lower[index] || value >= upper[index];
+
+    /// <summary>A natural unit for a coordinate near this value: its size, but at least 1 and at most its range.</summary>
+    public double Scale(int index, double value) => Math.Min(upper[index] - lower[index], Math.Max(1, Math.Abs(value)));
+}

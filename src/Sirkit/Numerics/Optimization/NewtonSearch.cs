@@ -1,0 +1,141 @@
+namespace Sirkit.Numerics.Optimization;
+
+/// <summary>Damped Newton ascent with an active set for the bounds.</summary>
+internal sealed class NewtonSearch(Objective objective, Box box, double[] point, double value)
+{
+    private const int MostIterations = 300;
+
+    private readonly Curvature _curvature = new(objective, box);
+    private readonly double[] _direction = new double[box.Free.Length];
+    private readonly bool[] _held = new bool[box.Free.Length];
+
+    public Optimum Run(double tolerance)
+    {
+        for (int iteration = 0; iteration < MostIterations && _curvature.Measure(point, value); iteration++)
+        {
+            double gain = ChooseDirection();
+            if (gain < tolerance + Curvature.Noise(value))
+            {
+                TryStep(1, slack: 0);
+                return new Optimum(point, value, Converged: true);
+            }
+            double before = value;
+            if (!Advance())
+                return new Optimum(point, value, Converged: gain < 1e-4);
+
+            // Along an exact ridge the differences promise a small gain for ever, and each step delivers none.
+            if (gain < 1e-4 && value > before && value - before < tolerance / 10)
+                return new Optimum(point, value, Converged: true);
+        }
+        return new Optimum(point, value, Converged: false);
+    }
+
+    // Returns the gain that the quadratic model promises.
+    private double ChooseDirection()
+    {
+        double[] slopes = _curvature.Slopes;
+        for (int k = 0; k < _held.Length; k++)
+            _held[k] = LeavesBox(k, slopes[k]);
+        for (bool settled = false; !settled;)
+        {
+            double damping = Curvature.Noise(value);
+            if (!TrySolve(damping))
+            {
+                // Well past the least damping that works, where the step would be all but infinite.
+                while (!TrySolve(damping *= 4) && double.IsFinite(damping))
+                    continue;
+                TrySolve(2 * damping);
+            }
+            settled = true;
+            for (int k = 0; k < _held.Length; k++)
+            {
+                if (!_held[k] && LeavesBox(k, _direction[k]))
+                    (_held[k], settled) = (true, false);
+            }
+        }
+
+        double gain = 0;
+        for (int k = 0; k < _direction.Length; k++)
+        {
+            gain += slopes[k] * _direction[k] / 2;
+            _direction[k] *= _curvature.Steps[k];
+        }
+        return gain;
+    }
+
+    private bool LeavesBox(int k, double direction)
+    {
+        int i = box.Free[k];
+        return direction < 0 ? point[i] <= box.Lower[i] : direction > 0 && point[i] >= box.Upper[i];
+    }
+
+    // Solves (Bends + damping) direction = Slopes by Cholesky's method; false if the matrix is not positive definite.
+    private bool TrySolve(double damping)
+    {
+        int n = _direction.Length;
+        Span<double> factor = n <= 16 ? stackalloc double[n * n] : new double[n * n];
+        for (int k = 0; k < n; k++)
+        {
+            double right = _held[k] ? 0 : _curvature.Slopes[k];
+            for (int l = 0; l <= k; l++)
+            {
+                double entry = _held[k] || _held[l] ? (k == l ? 1 : 0) : _curvature.Bends[k, l] + (k == l ? damping : 0);
+                for (int m = 0; m < l; m++)
+                    entry -= factor[k * n + m] * factor[l * n + m];
+                if (l == k && !(entry > 0))
+                    return false;
+                factor[k * n + l] = l == k ? Math.Sqrt(entry) : entry / factor[l * n + l];
+                right -= l < k ? factor[k * n + l] * _direction[l] : 0;
+            }
+            _direction[k] = right / factor[k * n + k];
+        }
+        for (int k = n - 1; k >= 0; k--)
+        {
+            for (int l = k + 1; l < n; l++)
+                _direction[k] -= factor[l * n + k] * _direction[l];
+            _direction[k] /= factor[k * n + k];
+        }
+        return true;
+    }
+
+    private bool Advance()
+    {
+        double length = 1, toBound = double.PositiveInfinity;
+        for (int k = 0; k < _direction.Length; k++)
+        {
+            if (_direction[k] == 0)
+                continue;
+            int i = box.Free[k];
+            length = Math.Min(length, 2 * box.Scale(i, point[i]) / Math.Abs(_direction[k]));
+            toBound = Math.Min(toBound, ((_direction[k] > 0 ? box.Upper[i] : box.Lower[i]) - point[i]) / _direction[k]);
+        }
+        if (TryStep(length, slack: 0))
+            return true;
+
+        // Reaching a bound is progress even without a gain, because the bound can then be held.
+        if (toBound < length && TryStep(toBound * (1 + 1e-12), Curvature.Noise(value)))
+            return true;
+        length = Math.Min(length, toBound);
+        for (int halvings = 0; halvings < 40; halvings++)
+        {
+            if (TryStep(length /= 2, slack: 0))
+                return true;
+        }
+        return false;
+    }
+
+    private bool TryStep(double length, double slack)
+    {
+        double[] next = [.. point];
+        for (int k = 0; k < _direction.Length; k++)
+        {
+            int i = box.Free[k];
+            next[i] = Math.Clamp(next[i] + length * _direction[k], box.Lower[i], box.Upper[i]);
+        }
+        double nextValue = objective(next);
+        if (!(nextValue > value - slack && double.IsFinite(nextValue)))
+            return false;
+        (point, value) = (next, nextValue);
+        return true;
+    }
+}
