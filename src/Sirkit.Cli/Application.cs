@@ -14,7 +14,7 @@ internal static class Application
     {
         var root = new Command("sirkit", "Fits transmission models to outbreak data, and solves and simulates them.")
         {
-            new Command("households", "Studies of spread within households.") { new HouseholdsFitCommand() },
+            new Command("households", "Studies of spread within households.") { new HouseholdsFitCommand(), new HouseholdsTimingCommand(), new HouseholdsSimulateCommand() },
             new ExamplesCommand(),
         };
         root.Options.Add(new HelpOption("--help", "-h") { Action = new HelpWithExample(), Description = "Show this help." });

@@ -30,7 +30,7 @@ internal sealed class HouseholdsFitCommand : ReportingCommand
 
     private readonly Option<long?>
         _size = Whole("--size", "Every household's size, primary cases included, if the file has no such column.", 1, HouseholdOutcome.LargestSize),
-        _generations = Whole("--generations", "Households were followed for only this many generations after the primary cases.", 1, int.MaxValue - 1),
+        _generations = CommonOptions.GenerationsFollowed(),
         _runs = CommonOptions.Runs("Studies to simulate for the bootstrap check of fit; 0 for none. Default 999 where the table is sparse.", least: 0),
         _seed = CommonOptions.Seed("Without it, one is derived from the data and shown."),
         _threads = CommonOptions.Threads();

@@ -36,9 +36,9 @@ internal static class OptionFactory
         Parsed<long?>(name, "N", description, text => ParseWhole(text, least, most));
 
     /// <summary>An option that takes one of an enumeration's names, written in lower case with hyphens.</summary>
-    public static Option<T?> Choice<T>(string name, string description)
+    public static Option<T?> Choice<T>(string name, string description, T? except = null)
         where T : struct, Enum =>
-        Parsed<T?>(name, "NAME", description, text => Choose(text, Enum.GetValues<T>(), value => Prose.Hyphenated(value)));
+        Parsed<T?>(name, "NAME", description, text => Choose(text, [.. Enum.GetValues<T>().Where(value => !value.Equals(except))], value => Prose.Hyphenated(value)));
 
     public static Option<string?> OutputPath(string name, string description, params string[] extensions) =>
         Parsed<string?>(name, $"FILE{string.Join("|", extensions)}", description, path => extensions.Contains(Path.GetExtension(path), StringComparer.OrdinalIgnoreCase)

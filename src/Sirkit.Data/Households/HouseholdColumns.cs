@@ -5,9 +5,9 @@ namespace Sirkit.Data.Households;
 /// <summary>The columns of household files.</summary>
 internal static class HouseholdColumns
 {
-    public static Field Chain { get; } = new("chain", "chains", "epidemic chain", "chain type");
+    private static readonly Field Chain = new("chain", "chains", "epidemic chain", "chain type");
 
-    public static Field Households { get; } = new("households", "number of households", "no of households", "n households", "count", "frequency", "freq");
+    private static readonly Field Households = new("households", "number of households", "no of households", "n households", "count", "frequency", "freq");
 
     public static TableLayout Study(IReadOnlyList<string> traits) => new(
         [
@@ -24,6 +24,11 @@ internal static class HouseholdColumns
         ],
         ["chain", "cases", "infected"],
         traits);
+
+    public static TableLayout Pairs { get; } = new(
+        [Chain, Households, new("interval", "serial interval", "gap"), new("start1"), new("end1"), new("start2"), new("end2"), new("size")],
+        ["interval", "start1"],
+        []);
 
     /// <summary>
     /// Each row's number of households. Without that column every row is one household, and taking a frequency table that way would be

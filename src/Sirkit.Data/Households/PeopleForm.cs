@@ -37,7 +37,7 @@ internal sealed class PeopleForm
                 : $"A list of people needs a column 'primary', 'generation' or 'onset'; the header has {table.ListHeaders()}. In a community survey, add 'primary' with no in every row.");
         }
         if (timeColumn is not null)
-            _time = RequireForCases(timeColumn, _generationDays is null ? Widen(timeColumn.Counts()) : timeColumn.Days());
+            _time = RequireForCases(timeColumn, _generationDays is null ? Widen(timeColumn.Counts()) : DateColumn.Days(timeColumn)[0]);
         _firstGeneration = Cases().Min(row => _time?.Invoke(row)) ?? 0;
 
         static Func<int, double?> Widen(Func<int, int?> counts) => row => counts(row);

@@ -8,29 +8,29 @@ internal static partial class DateColumn
 {
     private static readonly string[] Orders = ["dmy", "mdy", "ymd"];
 
-    public static Func<int, double?> Days(this Column column)
+    /// <summary>Reads columns that share one way of writing times, so that a clear date in any of them settles the order for all.</summary>
+    public static Func<int, double?>[] Days(params Column[] columns)
     {
-        string[] cells = [.. column.Distinct.Where(cell => !Cells.IsMissingNumber(cell))];
-        string? format = column.Table.Options.DateFormat;
+        string[] cells = [.. columns.SelectMany(column => column.Distinct).Where(cell => !Cells.IsMissingNumber(cell))];
+        string? format = columns[0].Table.Options.DateFormat;
         bool compact = cells.Length > 0 && cells.All(cell => cell.Length == 8 && Exact(cell, "yyyyMMdd") is not null);
-        if (format is null && !compact && cells.All(NumberColumn.LooksNumeric))
-            return column.Numbers();
-
+        if (format is null && !compact && !cells.Any(LooksLikeDate))
+            return [.. columns.Select(NumberColumn.Numbers)];
         format ??= compact ? "yyyyMMdd" : JudgeOrder(cells);
-        return column.Parse<double?>(cell =>
-        {
-            if (Cells.IsMissingNumber(cell))
-                return null;
-            if (format is null && Orders.Select(order => Parse(cell, order)).OfType<double>().Distinct().Count() > 1)
-                throw new InputException($"{Prose.Quote(cell)} could be more than one date. Give its order with --date-format dmy, mdy or ymd.");
-            return (format is null ? Orders.Select(order => Parse(cell, order)).FirstOrDefault(day => day is not null) : Parse(cell, format))
-                ?? throw new InputException($"{Prose.Quote(cell)} is not a date{(format is null ? "" : $" in the form {format}")}. Write dates as 2021-04-03, or give --date-format.");
-        });
+        return [.. columns.Select(column => column.Parse(cell => Cells.IsMissingNumber(cell) ? null : (double?)Day(cell, format)))];
     }
 
     /// <summary>Whether the text is a date in some order, or a day and month without a year, as spreadsheets show them.</summary>
     public static bool LooksLikeDate(string cell) =>
         (!NumberColumn.LooksNumeric(cell) && Orders.Any(order => Parse(cell, order) is not null)) || DayAndMonth().IsMatch(cell);
+
+    private static double Day(string cell, string? format)
+    {
+        double[] readings = [.. (format is null ? Orders[..2] : [format]).Select(order => Parse(cell, order)).OfType<double>().Distinct()];
+        return readings.Length == 1 ? readings[0] : throw new InputException(readings.Length > 1
+            ? $"{Prose.Quote(cell)} could be more than one date. Give its order with --date-format dmy, mdy or ymd."
+            : $"{Prose.Quote(cell)} is not a date{(format is null ? "" : $" in the form {format}")}. Write dates as 2021-04-03, or give --date-format.");
+    }
 
     // The order that reads most cells, or null if two read as many. A short year comes last unless nothing else works, and dots mean day first.
     private static string? JudgeOrder(string[] cells)

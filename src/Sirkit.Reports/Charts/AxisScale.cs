@@ -28,6 +28,13 @@ internal sealed class AxisScale
 
     public IReadOnlyList<(double Place, string Text)> Ticks { get; }
 
+    /// <summary>The least of 1, 2 or 5 times a power of ten that is no smaller.</summary>
+    public static double RoundStep(double rough)
+    {
+        double unit = Math.Pow(10, Math.Floor(Math.Log10(rough)));
+        return unit * (rough / unit) switch { > 5 => 10, > 2 => 5, > 1 => 2, _ => 1 };
+    }
+
     public double Place(double value) => _axis.Scale switch
     {
         Scale.SquareRoot => Math.Sqrt(value),
@@ -70,8 +77,7 @@ internal sealed class AxisScale
                 return from == 0 ? [.. ticks, 0] : ticks;
         }
 
-        double rough = (to - from) / (Text(to).Length > 6 && to >= 1e4 ? 5 : 7), unit = Math.Pow(10, Math.Floor(Math.Log10(rough)));
-        double step = Math.Max(_axis.IsWhole ? 1 : 0, unit * (rough / unit) switch { > 5 => 10, > 2 => 5, > 1 => 2, _ => 1 });
+        double step = Math.Max(_axis.IsWhole ? 1 : 0, RoundStep((to - from) / (to >= 1e4 ? 6 : 8)));
         double first = Math.Ceiling(from / step - 1e-9);
         return [.. Enumerable.Range(0, 12).Select(index => (first + index) * step).TakeWhile(value => value <= to + 1e-9 * step)];
     }

@@ -21,6 +21,8 @@ internal static class EstimateBlocks
 
     public static string Value(Estimate? estimate) => estimate is null ? None : estimate.Value is { } value ? estimate.Format(value) : "unknown";
 
+    public static string Number(double? value, int digits = 3) => value is { } known ? Prose.Number(known, digits) : None;
+
     public static TableBlock Table(IReadOnlyList<ProfiledEstimate> estimates, Func<string, string>? meaning = null)
     {
         string[] Words(string first, string second) => meaning is null ? [first] : [first, second];
@@ -29,10 +31,13 @@ internal static class EstimateBlocks
             [.. estimates.Select(each => (string[])[
                 .. Words(each.Name, meaning?.Invoke(each.Name) ?? ""),
                 Value(each.Estimate),
-                each.Estimate.StandardError is { } error ? Prose.Number(error, 2) : None,
+                Number(each.Estimate.StandardError, 2),
                 each.Estimate.Interval])],
             meaning is null ? 1 : 2);
     }
+
+    public static ChartBlock ProfileBlock(string parameter, Func<Chart> chart) =>
+        new($"profile-{parameter}", $"Profile likelihood of {parameter}. The interval is where the curve lies above the cut-off.", chart);
 
     /// <summary>Profiles of one parameter, under one model or several, with the cut-off that gives the intervals.</summary>
     public static Chart ProfileChart(string axis, IReadOnlyList<(string? Label, ProfiledEstimate Profile)> profiles, Func<string?, int> colour)

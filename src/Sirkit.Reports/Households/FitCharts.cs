@@ -39,9 +39,8 @@ internal static class FitCharts
         foreach (var parameter in curves.OrderBy(parameter => parameter.Key != "p"))
         {
             string axis = parameter.Key == "p" ? RiskAxis : parameter.Key;
-            yield return new ChartBlock(
-                $"profile-{parameter.Key}",
-                $"Profile likelihood of {parameter.Key}. The interval is where the curve lies above the cut-off.",
+            yield return EstimateBlocks.ProfileBlock(
+                parameter.Key,
                 () => EstimateBlocks.ProfileChart(axis, [.. parameter], label => comparison.Fits.Index().First(fit => fit.Item.Model.Name == label).Index));
         }
     }

@@ -6,7 +6,7 @@ namespace Sirkit.Reports.Households;
 /// <summary>The order in which a household fit is shown.</summary>
 internal static class FitPage
 {
-    private const int MostModelsBesideData = 3;
+    private const int MostModelsBesideData = 3, MostModelsInTable = 4;
 
     public static IEnumerable<Block> Brief(HouseholdComparison comparison)
     {
@@ -43,7 +43,8 @@ internal static class FitPage
         yield return new Heading("How well does it fit?");
         HouseholdFit[] shown = [.. fits.Take(MostModelsBesideData)];
         yield return FitCharts.Counts(shown);
-        yield return FitTables.Counts(comparison, fits);
+        foreach (var few in fits.Chunk(MostModelsInTable))
+            yield return FitTables.Counts(comparison, few);
         yield return FitTables.Checks(comparison);
 
         if (comparison.NamedTests.Count > 0)

@@ -53,7 +53,7 @@ internal static class FitTables
 
     public static TableBlock Moments(EscapeMoments moments) => new(
         ["Households", "E Q", "E Q²", "E Q³", "Var Q"],
-        [[Prose.Count(moments.Households), .. new[] { moments.Mean, moments.Second, moments.Third, moments.Variance }.Select(value => value is { } known ? Prose.Number(known, 4) : None)]],
+        [[Prose.Count(moments.Households), .. new[] { moments.Mean, moments.Second, moments.Third, moments.Variance }.Select(value => Number(value, 4))]],
         TextColumns: 0)
     {
         Note = "Unbiased estimates for the escape probability Q, from the first generation in households with one primary case. They assume no model. "

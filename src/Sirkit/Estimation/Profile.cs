@@ -74,7 +74,7 @@ internal sealed class Profile(Likelihood likelihood, Box box, Optimum best, int 
         return Place(root);
     }
 
-    private Optimum At(double value)
+    private Optimum At(double value, int approaches = 5)
     {
         var nearest = _known.Where(optimum => double.IsFinite(optimum.Value)).MinBy(optimum => Math.Abs(optimum.Point[index] - value))!;
         if (nearest.Point[index] == value)
@@ -87,6 +87,12 @@ internal sealed class Profile(Likelihood likelihood, Box box, Optimum best, int 
         {
             var fresh = likelihood.Climb(likelihood.Starts[0], held);
             found = fresh.Value > found.Value ? fresh : found;
+        }
+        if (held.Free.Length > 0 && !double.IsFinite(found.Value) && approaches > 0 && !box.IsOnBound(index, value)
+            && double.IsFinite(At((nearest.Point[index] + value) / 2, approaches - 1).Value))
+        {
+            // The others may yet make the value possible, if they are given time to follow.
+            return At(value, approaches - 1);
         }
         _known.Add(found);
         return found;

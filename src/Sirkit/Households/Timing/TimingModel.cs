@@ -1,0 +1,133 @@
+using Sirkit.Estimation;
+
+namespace Sirkit.Households.Timing;
+
+/// <summary>
+/// The likelihood of a study of pairs. The point holds β; the latent mean (or threshold) and deviation; then, where the design has them, the
+/// infectious mean and deviation; and last, if some chains are unknown, the share of households with two primaries. Periods are searched
+/// relative to the mean gap, so the unit of time does not matter.
+/// </summary>
+internal sealed class TimingModel
+{
+    private const double Longest = 100;
+
+    private readonly PairStudy _study;
+    private readonly PeriodShape _latent, _infectious;
+    private readonly List<Parameter> _parameters;
+    private readonly double _meanGap, _gapSd, _leastGap;
+    private readonly bool _mixed;
+
+    public TimingModel(PairStudy study, PeriodShape latent, PeriodShape infectious)
+    {
+        (_study, _latent, _infectious, _mixed) = (study, latent, infectious, study.Count(PairChain.Either) > 0);
+        var timed = study.Pairs.Where(pair => pair is { Gap: not null, Chain: PairChain.Secondary or PairChain.Either }).ToList();
+        if (timed.DistinctBy(pair => pair.Gap).Count() < 3)
+            throw new InputException("The periods cannot be estimated from fewer than three different intervals between a primary and a secondary case.");
+        if (latent != PeriodShape.Normal && study.Design != TimingDesign.Isolation && timed.Exists(pair => pair is { Chain: PairChain.Secondary, Gap: <= 0 }))
+            throw new InputException($"A secondary case with an interval of 0 or less is impossible with a {Prose.Hyphenated(latent)} latent period. Check its chain, or use --latent normal.");
+
+        // Short gaps of unknown chain are probably between two primaries.
+        double middle = timed.Sum(pair => pair.Households * pair.Gap!.Value) / timed.Sum(pair => pair.Households);
+        var secondary = timed.FindAll(pair => pair.Chain == PairChain.Secondary || pair.Gap > middle / 2);
+        double count = secondary.Sum(pair => pair.Households);
+        _meanGap = secondary.Sum(pair => pair.Households * pair.Gap!.Value) / count;
+        if (!(_meanGap > 0))
+            throw new InputException("On average the secondary cases come before the primaries. Give each interval as the second time less the first.");
+        _gapSd = Math.Max(0.02 * _meanGap, Math.Sqrt(secondary.Sum(pair => pair.Households * Math.Pow(pair.Gap!.Value - _meanGap, 2)) / count));
+        _leastGap = secondary.Min(pair => pair.Gap!.Value);
+
+        _parameters =
+        [
+            Parameter.Positive("beta", 1e-6 / _meanGap, 1e4 / _meanGap),
+            HasThreshold ? new Parameter($"{Period}_threshold", 0, Longest, value => value * _meanGap) : Length($"{Period}_mean"),
+            Length($"{Period}_sd"),
+        ];
+        if (study.Design != TimingDesign.Observed)
+            _parameters.Add(Length("infectious_mean", least: 1e-7));
+        if (HasInfectiousSd)
+            _parameters.Add(Length("infectious_sd"));
+        if (_mixed)
+            _parameters.Add(Parameter.Probability("coprimary_share"));
+    }
+
+    /// <summary>What the period before the next case shows is called: latent, or under isolation, incubation.</summary>
+    public string Period => _study.Design == TimingDesign.Isolation ? "incubation" : "latent";
+
+    private bool HasThreshold => _latent == PeriodShape.ShiftedExponential;
+
+    private bool HasInfectiousSd => _study.Design == TimingDesign.Isolation && _infectious == PeriodShape.Gamma;
+
+    public double? Share(ReadOnlySpan<double> point) => _mixed ? point[^1] : null;
+
+    public PairLaw Law(ReadOnlySpan<double> point)
+    {
+        double beta = Math.Exp(point[0]), sd = Math.Exp(point[2]);
+        var latent = PeriodLaw.Of(_latent, HasThreshold ? point[1] * _meanGap + sd : Math.Exp(point[1]), sd);
+        return _study.Design switch
+        {
+            TimingDesign.Observed => new KnownExposureLaw(latent, beta, double.NaN),
+            TimingDesign.Fixed => new KnownExposureLaw(latent, beta, Math.Exp(point[3])),
+            _ => new IsolationLaw(latent, beta, new GammaPeriod(Math.Exp(point[3]), Math.Exp(point[HasInfectiousSd ? 4 : 3]))),
+        };
+    }
+
+    public Likelihood Likelihood(CancellationToken cancellationToken)
+    {
+        double Log(ReadOnlySpan<double> point)
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            var law = Law(point);
+            double sum = 0;
+            foreach (var pair in _study.Pairs)
+            {
+                var (both, one) = law.Weigh(pair, Share(point));
+                sum += pair.Households * Math.Log(both + one);
+            }
+            return sum;
+        }
+
+        // A threshold has a kink at each gap and can have a peak between any two, so it starts from more places.
+        double[] thresholds = HasThreshold ? [0.3, 0.6, 0.8, 0.95] : [0];
+        return new Likelihood(
+            _parameters,
+            Log,
+            [.. thresholds.SelectMany(threshold => new[] { Start(1, threshold), Start(2.5, threshold) })],
+            HasThreshold ? LikelihoodShape.Kinked : LikelihoodShape.Smooth);
+    }
+
+    public IEnumerable<ProfiledEstimate> Estimates(MaximumLikelihood fit)
+    {
+        yield return fit[0];
+        if (HasThreshold)
+        {
+            // The mean is the threshold plus the deviation.
+            yield return fit.Derive(
+                Length($"{Period}_mean"),
+                2,
+                point => Math.Log(point[1] * _meanGap + Math.Exp(point[2])),
+                point => Math.Log(Math.Exp(point[2]) - point[1] * _meanGap));
+        }
+        for (int index = 1; index < _parameters.Count; index++)
+            yield return fit[index];
+    }
+
+    private Parameter Length(string name, double least = 1e-3) => Parameter.Positive(name, least * _meanGap, Longest * _meanGap);
+
+    // From the moments of the gaps, for an infectious period of so many of their deviations.
+    private double[] Start(double deviations, double thresholdShare)
+    {
+        double period = _study.Design == TimingDesign.Observed
+            ? Math.Max(1e-3 * _meanGap, _study.Pairs.Average(pair => pair.FirstPeriod)!.Value)
+            : deviations * _gapSd * (_study.Design == TimingDesign.Isolation ? 0.5 : 1);
+        double infected = _study.Count(PairChain.Secondary) + _study.Count(PairChain.Either), escaped = _study.Count(PairChain.Alone);
+        double beta = Math.Log((infected + escaped + 1) / (escaped + 0.5)) / period;
+        double mean = _study.Design == TimingDesign.Isolation ? _meanGap + period / 2 : Math.Max(_meanGap - 0.4 * period, _meanGap / 2);
+        double threshold = thresholdShare * (_study.Design == TimingDesign.Isolation ? mean : Math.Min(mean, _leastGap));
+        double sd = HasThreshold ? mean - threshold : _gapSd / Math.Sqrt(deviations);
+        double[] start = [Math.Log(beta), HasThreshold ? threshold / _meanGap : Math.Log(mean), Math.Log(sd), Math.Log(period), Math.Log(0.7 * period), 0];
+        Array.Resize(ref start, _parameters.Count);
+        if (_mixed)
+            start[^1] = 0.15;
+        return start;
+    }
+}
