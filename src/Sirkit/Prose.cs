@@ -14,7 +14,7 @@ internal static class Prose
     public static string Number(double value, int digits = 3)
     {
         if (!double.IsFinite(value))
-            return double.IsNaN(value) ? "unknown" : value > 0 ? "infinite" : "minus infinite";
+            return double.IsNaN(value) ? "unknown" : value > 0 ? "infinity" : "-infinity";
         if (value is 0 or 1)
             return value == 0 ? "0" : "1";
         int decimals = DecimalsFor(value, digits);

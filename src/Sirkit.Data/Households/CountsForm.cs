@@ -27,15 +27,23 @@ internal static class CountsForm
 
         var households = HouseholdColumns.Counts(table, rowsAreDistinct: distinct.Count == outcomes.Length);
         List<int> incomplete = [];
+        long lost = 0;
         for (int row = 0; row < outcomes.Length; row++)
         {
             if (outcomes[row] is { } outcome && households(row) is { } count)
+            {
                 study.Add(outcome, count, [row]);
-            else
-                incomplete.Add(table.Line(row));
+                continue;
+            }
+
+            // In a frequency table this is usually a merged cell, and leaving the row out would drop one whole kind of outcome.
+            if (sizes(row) is null && households(row) > 1 && (chains?.Invoke(row) is not null || cases?.Invoke(row) is not null))
+                throw table.Require("size").Error(row, $"The size is missing for {Prose.Count(households(row)!.Value, "household")}. Fill it in on every row, or remove this one.");
+            incomplete.Add(table.Line(row));
+            lost += households(row) ?? 0;
         }
         if (incomplete.Count > 0)
-            table.Warnings.Add($"Left out {Table.Lines(incomplete)}, where a value is missing.");
+            table.Warnings.Add($"Left out {Table.Lines(incomplete)}{(lost > incomplete.Count ? $" ({Prose.Count(lost)} households)" : "")}, where a value is missing.");
 
         HouseholdOutcome? FinalSize(int size, int row) =>
             cases!(row) is { } total && (primaries is null ? 1 : primaries(row)) is { } first ? HouseholdOutcome.FromFinalSize(size, first, total) : null;

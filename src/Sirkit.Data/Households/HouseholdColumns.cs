@@ -41,10 +41,11 @@ internal static class HouseholdColumns
         var suspects = table.Unused.Where(unused => unused.Sample.Length > 0 && unused.Sample.All(char.IsAsciiDigit) && Header.Key(unused.Name) != "id")
             .Select(unused => unused.Name)
             .Concat(rowsAreDistinct && table["household"] is { } singular ? [singular.Name] : []);
-        if (suspects.FirstOrDefault() is { } suspect)
+        string? suspect = suspects.FirstOrDefault();
+        if (suspect is not null || (rowsAreDistinct && table.RowCount > 1))
         {
-            table.Warnings.Add("There is no 'households' column, so each row counts as one household. "
-                + $"If {Prose.Quote(suspect)} holds the counts, give --column {Prose.Quote("households=" + suspect)}.");
+            table.Warnings.Add("There is no 'households' column, so each row counts as one household."
+                + (suspect is null ? "" : $" If {Prose.Quote(suspect)} holds the counts, give --column {Prose.Quote("households=" + suspect)}."));
         }
         return _ => 1;
     }

@@ -9,7 +9,7 @@ internal sealed class StudyBuilder(Table table, IReadOnlyList<string> traitNames
 {
     private readonly string[] _names = [.. traitNames.Distinct()];
     private readonly Func<int, string?>?[] _traits = [.. traitNames.Distinct().Select(name => TraitColumn(table, name))];
-    private readonly OrderedDictionary<(HouseholdOutcome Outcome, string Traits), (long Households, int Row)> _counts = [];
+    private readonly OrderedDictionary<Kind, Total> _counts = [];
     private long _lacking, _total;
 
     /// <param name="outcome">What happened.</param>
@@ -29,8 +29,8 @@ internal sealed class StudyBuilder(Table table, IReadOnlyList<string> traitNames
         }
         if ((_total += households) > HouseholdStudy.MostHouseholds)
             throw table.Error(rows[0], $"There are more than {Prose.Count(HouseholdStudy.MostHouseholds)} households, which is the limit.");
-        var key = (outcome, string.Join('\0', values));
-        _counts[key] = _counts.TryGetValue(key, out var known) ? (known.Households + households, known.Row) : (households, rows[0]);
+        var key = new Kind(outcome, string.Join('\0', values));
+        _counts[key] = _counts.TryGetValue(key, out var known) ? known with { Households = known.Households + households } : new Total(households, rows[0]);
     }
 
     public HouseholdStudy Build()
@@ -40,7 +40,7 @@ internal sealed class StudyBuilder(Table table, IReadOnlyList<string> traitNames
         if (_total == 0)
             throw table.Error(string.Join(' ', ["There are no households below the header.", .. table.Warnings]));
         return new HouseholdStudy(
-            _counts.Select(count => new HouseholdCount(count.Key.Outcome, count.Value.Households, _names.Zip(count.Key.Traits.Split('\0')).ToDictionary())
+            _counts.Select(count => new HouseholdCount(count.Key.Outcome, count.Value.Households, _names.Length == 0 ? null : _names.Zip(count.Key.Traits.Split('\0')).ToDictionary())
             {
                 Origin = table.Origin(count.Value.Row),
             }),
@@ -88,4 +88,8 @@ internal sealed class StudyBuilder(Table table, IReadOnlyList<string> traitNames
         }
         return value;
     }
+
+    private sealed record Kind(HouseholdOutcome Outcome, string Traits);
+
+    private sealed record Total(long Households, int Row);
 }

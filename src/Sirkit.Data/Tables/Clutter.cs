@@ -93,7 +93,7 @@ internal sealed class Clutter(Table table, IEnumerable<int> filtered)
     {
         var start = row[first];
         if (!HasLetter(start))
-            return start.Length > 2 && !start.ContainsAnyExcept("-=_*") ? _notes : null;
+            return start.Length > 2 && !start.ContainsAnyExcept("-=_*`") ? _notes : null;
         foreach (string marker in NoteStarts)
         {
             if (start.StartsWith(marker, StringComparison.OrdinalIgnoreCase))

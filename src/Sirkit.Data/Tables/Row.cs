@@ -41,7 +41,11 @@ internal sealed class Row
         int start = _ends.Count == 0 ? 0 : _ends[^1];
         if (start + cell.Length > _text.Length)
             Array.Resize(ref _text, 2 * (start + cell.Length));
-        cell.CopyTo(_text.AsSpan(start));
+        for (int index = 0; index < cell.Length; index++)
+        {
+            // East Asian keyboards type full-width digits and signs, which stand at a fixed distance from the plain ones.
+            _text[start + index] = cell[index] is >= '\uFF0C' and <= '\uFF19' ? (char)(cell[index] - 0xFEE0) : cell[index];
+        }
         _ends.Add(start + cell.Length);
         Count = cell.IsEmpty ? Count : _ends.Count;
     }

@@ -23,7 +23,7 @@ internal static class TextDecoder
         encoding ??= guessed ? Find("windows-1252") : Encoding.UTF8;
 
         string start = encoding.GetString(file.Bytes[..Math.Min(file.Bytes.Length, 4096)]).TrimEnd('\0');
-        if (start.Count(letter => letter < ' ' && !char.IsWhiteSpace(letter) && letter != '\x1A') > start.Length / 200 || start.StartsWith("%PDF", StringComparison.Ordinal))
+        if (start.Count(letter => letter < ' ' && !char.IsWhiteSpace(letter) && letter is not ('\x1A' or '\x1B')) > start.Length / 200 || start.StartsWith("%PDF", StringComparison.Ordinal))
             throw file.Error("This is not a text file or an Excel workbook. Save the table as CSV or xlsx.");
         if (encoding.CodePage == Encoding.UTF8.CodePage && !Utf8.IsValid(file.Bytes))
             throw file.Error("The file is not valid UTF-8. Name its encoding, as in --encoding windows-1252.");

@@ -66,7 +66,7 @@ internal sealed class AxisScale
             List<double> ticks = [];
             for (int power = (int)Math.Log10(to) + 1; power > -320 && Math.Pow(10, power + 1) > from; power--)
             {
-                foreach (double value in leads.Select(lead => lead * Math.Pow(10, power)).Where(value => value <= to && value >= from * (1 - 1e-9)))
+                foreach (double value in leads.Select(lead => lead * Math.Pow(10, power)).Where(value => value <= to && value >= Math.Max(_axis.IsWhole ? 1 : 0, from * (1 - 1e-9))))
                 {
                     double gap = 0.085 * (To - From);
                     if ((ticks.Count == 0 || Place(ticks[^1]) - Place(value) > gap) && (from > 0 || Place(value) > gap))

@@ -63,7 +63,7 @@ internal static class FitCharts
         string Label(HouseholdOutcome outcome) => (outcome.Chain?.ToString() ?? Prose.Count(outcome.Cases)) + (sizes ? $" of {outcome.Size}" : "")
             + (primaries && outcome.Chain is null ? $", {outcome.Primaries} primary" : "");
         return new Chart(
-            new Axis("Households (square-root scale)") { Scale = Scale.SquareRoot, Least = 0 },
+            new Axis("Households (square-root scale)") { Scale = Scale.SquareRoot, Least = 0, IsWhole = true },
             new Axis(rows[0].Outcome.Chain is null ? "Cases" : "Chain") { Categories = [.. rows.Select(row => Label(row.Outcome))] },
             [
                 new Bars("Observed", Places(rows.Count), [.. rows.Select(row => (double)row.Observed)], Layer.Grey),
@@ -82,7 +82,7 @@ internal static class FitCharts
             : new Points(fit.Model.Name, [.. sizes.Select(size => size + 0.15 * (index - (shown.Count - 1) / 2.0))], fit.Fitted.ExpectedFinalSizes()[least..], index);
         return new Chart(
             new Axis("Cases in the household") { IsWhole = true },
-            new Axis("Households (square-root scale)") { Scale = Scale.SquareRoot, Least = 0 },
+            new Axis("Households (square-root scale)") { Scale = Scale.SquareRoot, Least = 0, IsWhole = true },
             [new Bars("Observed", sizes, [.. design.ObservedFinalSizes(design.LargestSize)[least..].Select(count => (double)count)], Layer.Grey), .. shown.Select(Expected)]);
     }
 }

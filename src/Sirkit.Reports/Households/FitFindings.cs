@@ -84,15 +84,15 @@ internal static class FitFindings
         string Names(Func<double, bool> within) => Prose.List(comparison.Fits.Skip(1).Where(fit => within(AicGap(fit, comparison))).Select(fit => fit.Model.Name));
         string close = Names(gap => gap <= CloseAic + 1e-5), far = Names(gap => gap > FarAic);
         string support = close.Length > 0
-            ? $"The data do not clearly choose between {best.Model} (the lowest AIC) and {close}."
+            ? $"The data do not single out one model: {best.Model} ranks first by AIC, but is not clearly better than {close}."
             : $"The data favour {best.Model}, in which {best.Model.Meaning}; the next model's AIC is {Prose.Fixed(AicGap(comparison.Fits[1], comparison), 1)} higher.";
         if (far.Length > 0)
             support += $" They give almost no support to {far}.";
 
-        double[] risks = [.. comparison.Fits.Select(fit => fit.TransmissionProbability?.Value).OfType<double>()];
+        double[] risks = [.. comparison.Fits.Where(fit => AicGap(fit, comparison) <= FarAic).Select(fit => fit.TransmissionProbability?.Value).OfType<double>()];
         return risks.Length < 2 || Prose.Probability(risks.Min()) == Prose.Probability(risks.Max())
             ? support
-            : $"{support} Across the models, p runs from {Prose.Probability(risks.Min())} to {Prose.Probability(risks.Max())}.";
+            : $"{support} Across the {(far.Length > 0 ? "others" : "models")}, p runs from {Prose.Probability(risks.Min())} to {Prose.Probability(risks.Max())}.";
     }
 
     private static string Adequacy(HouseholdComparison comparison)
@@ -107,6 +107,8 @@ internal static class FitFindings
             return $"These data leave no way to check how well the {best.Model} model fits.";
 
         string figures = string.Join(", ", checks.Select(check => $"{check.Name} {PValuePhrase(check.P)}"));
+        if (best.Fitted.Design.Strata.Any(stratum => !stratum.IsListable(best.Fitted.Design.Followed)))
+            figures += "; with so many possible chains the check is weak, and --final-sizes gives a sharper one";
         int failed = checks.Count(check => check.P < Significance);
         return failed == 0 ? $"The {best.Model} model shows no sign of a poor fit ({figures})."
             : failed < checks.Count ? $"The fit of the {best.Model} model is in doubt ({figures}); compare the observed and expected counts."

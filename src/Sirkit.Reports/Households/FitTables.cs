@@ -66,9 +66,10 @@ internal static class FitTables
         var rows = shown[0].Table.Rows;
         var listed = rows.Count <= 40 ? rows : [.. rows.Where(row => row.Observed > 0 || row.Expected >= 0.5)];
         var kept = listed.OrderByDescending(row => Math.Max(row.Observed, row.Expected)).Take(MostCountRows).OrderBy(row => row.Outcome, HouseholdOutcome.Order).ToList();
+        bool mixed = rows.DistinctBy(row => row.Outcome.Primaries).Count() > 1;
         List<string[]> cells = [.. kept.Select(row => (string[])[
             Prose.Count(row.Outcome.Size),
-            row.Outcome.Chain?.ToString() ?? $"{row.Outcome.Cases} ({row.Outcome.Primaries} primary)",
+            row.Outcome.Chain?.ToString() ?? (mixed ? $"{row.Outcome.Cases} ({row.Outcome.Primaries} primary)" : Prose.Count(row.Outcome.Cases)),
             Prose.Count(row.Observed),
             .. shown.Select(fit => fit.Expected.TryGetValue(row.Outcome, out double expected) ? Prose.Fixed(expected, 1) : "<5")])];
 

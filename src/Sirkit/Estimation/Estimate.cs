@@ -35,9 +35,9 @@ public sealed class Estimate
     /// <summary>A number with three digits, or with enough to tell the interval's ends apart.</summary>
     internal string Format(double number)
     {
-        double spread = (Upper - Lower) / Math.Abs(number);
-        return spread is > 0 and < 0.01
-            ? Prose.Number(number, Math.Min(12, 2 - (int)Math.Floor(Math.Log10(spread))))
+        double width = Upper - Lower;
+        return width > 0 && width < 0.01 * Math.Min(Math.Abs(Lower), Math.Abs(Upper)) && number != 1 && width > 1e-11
+            ? Prose.Fixed(number, Math.Max(0, 1 - (int)Math.Floor(Math.Log10(width))))
             : Prose.Probability(number);
     }
 

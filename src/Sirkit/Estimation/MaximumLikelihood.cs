@@ -1,4 +1,4 @@
-using MathNet.Numerics.LinearAlgebra;
+using Sirkit.Numerics;
 using Sirkit.Numerics.Optimization;
 
 namespace Sirkit.Estimation;
@@ -21,13 +21,13 @@ internal sealed class MaximumLikelihood
         _covariance = InvertInformation(_box);
         _profiles = [.. all.Select(i => new Profile(likelihood, _box, best, i))];
         _intervals = [.. all.Select(i => Interval(_profiles[i], StandardError(i)))];
-        _flat = [.. all.Select(i => _profiles[i].IsFlat(_intervals[i].Lower, _intervals[i].Upper))];
+        _flat = [.. all.Select(i => _profiles[i].IsUndetermined(_intervals[i].Lower, _intervals[i].Upper))];
 
         // Holding one parameter of a ridge can determine the others, so the held ones count the dimensions that the data lack.
         var determined = _box;
         foreach (int i in all.Where(i => _flat[i]))
         {
-            if (determined == _box || new Profile(likelihood, determined, best, i).IsFlat(_intervals[i].Lower, _intervals[i].Upper))
+            if (determined == _box || new Profile(likelihood, determined, best, i).IsUndetermined(_intervals[i].Lower, _intervals[i].Upper))
                 determined = determined.Hold(i, best.Point[i]);
         }
         Dimensions = determined.Free.Length;
@@ -102,7 +102,7 @@ internal sealed class MaximumLikelihood
         var profile = new Profile(changed, box, Best with { Point = Convert(Best.Point) }, index);
         double? error = Variance(toDerived) is { } variance ? Math.Sqrt(variance) : null;
         var interval = Interval(profile, error);
-        return Describe(profile, interval, profile.IsFlat(interval.Lower, interval.Upper), error, box.IsOnBound(index, profile.Peak));
+        return Describe(profile, interval, profile.IsUndetermined(interval.Lower, interval.Upper), error, box.IsOnBound(index, profile.Peak));
     }
 
     private bool IsOnBound(int index) => _box.IsOnBound(index, Best.Point[index]);
@@ -120,7 +120,9 @@ internal sealed class MaximumLikelihood
         // A kink has no curvature, so the interval's half-width over z stands in.
         if (_likelihood.Shape == LikelihoodShape.Kinked && interval.Lower > profile.Parameter.Lower && interval.Upper < profile.Parameter.Upper)
             error = (interval.Upper - interval.Lower) / (2 * ChiSquare.NormalQuantile(_level));
-        var estimate = new Estimate(flat ? null : profile.Peak, flat || onBound ? null : error, interval.Lower, interval.Upper, _level, onBound && !flat);
+        double? infinite = profile.RunOff(interval.Lower, interval.Upper);
+        onBound |= infinite is not null;
+        var estimate = new Estimate(flat ? null : infinite ?? profile.Peak, flat || onBound ? null : error, interval.Lower, interval.Upper, _level, onBound && !flat);
         return new ProfiledEstimate(profile.Parameter.Name, estimate.Map(profile.Parameter.Report), new(() => profile.Curve(interval.Lower, interval.Upper)));
     }
 
@@ -136,13 +138,15 @@ internal sealed class MaximumLikelihood
             return covariance;
         }
 
-        var inverse = Matrix<double>.Build.DenseOfArray(curvature.Bends).Inverse();
-        if (!inverse.Diagonal().All(variance => variance > 0 && double.IsFinite(variance)))
+        if (!Cholesky.TryFactor(curvature.Bends, box.Free.Length))
             return covariance;
         for (int k = 0; k < box.Free.Length; k++)
         {
-            for (int l = 0; l < box.Free.Length; l++)
-                covariance[box.Free[k], box.Free[l]] = inverse[k, l] * curvature.Steps[k] * curvature.Steps[l];
+            var column = new double[box.Free.Length];
+            column[k] = 1;
+            Cholesky.Solve(curvature.Bends, column);
+            for (int l = 0; l < column.Length; l++)
+                covariance[box.Free[k], box.Free[l]] = column[l] * curvature.Steps[k] * curvature.Steps[l];
         }
         return covariance;
     }

@@ -6,11 +6,14 @@ namespace Sirkit.Estimation;
 /// </summary>
 internal sealed record Parameter(string Name, double Lower, double Upper, Func<double, double> Report)
 {
+    /// <summary>Whether the parameter is a coefficient, whose likelihood can go on rising for ever and is then flat to rounding.</summary>
+    public bool CanRunOff { get; private init; }
+
     public static Parameter Probability(string name) => new(name, 0, 1, value => value);
 
     /// <summary>A real number, searched up to a size that stands for infinity.</summary>
     public static Parameter Real(string name, double largest, double unit = 1) =>
-        new(name, -largest, largest, value => Math.Abs(value) >= largest ? value * double.PositiveInfinity : value * unit);
+        new(name, -largest, largest, value => Math.Abs(value) >= largest ? value * double.PositiveInfinity : value * unit) { CanRunOff = true };
 
     /// <summary>A positive number, searched by its logarithm between sizes that stand for zero and infinity.</summary>
     public static Parameter Positive(string name, double least, double largest) =>

@@ -24,7 +24,9 @@ internal sealed class Profile(Likelihood likelihood, Box box, Optimum best, int 
     public double End(int direction, double z, double? standardError)
     {
         double bound = direction > 0 ? box.Upper[index] : box.Lower[index], inside = Peak;
-        double step = z * standardError ?? 1e-2 * box.Scale(index, Peak);
+        double step = Math.Min(z * standardError ?? 1e-2 * box.Scale(index, Peak), box.Scale(index, Peak));
+        if (RunsOff(direction))
+            return bound;
         while (inside != bound)
         {
             double outside = step < Math.Abs(bound - Peak) ? Peak + direction * step : bound;
@@ -37,8 +39,17 @@ internal sealed class Profile(Likelihood likelihood, Box box, Optimum best, int 
         return bound;
     }
 
+    /// <summary>The infinity that a coefficient runs off to, as when a group has no infections at all; else null.</summary>
+    public double? RunOff(double lower, double upper) => box.IsOnBound(index, lower) == box.IsOnBound(index, upper) ? null
+        : RunsOff(-1) ? lower
+        : RunsOff(+1) ? upper
+        : null;
+
+    /// <summary>Whether the data leave the parameter undetermined.</summary>
+    public bool IsUndetermined(double lower, double upper) => IsFlat(lower, upper) && RunOff(lower, upper) is null;
+
     /// <summary>Whether other values fit exactly as well: across the whole interval, or along a ridge where other parameters make up for it.</summary>
-    public bool IsFlat(double lower, double upper) =>
+    private bool IsFlat(double lower, double upper) =>
         (Deviance(lower) < FlatDeviance && Deviance(upper) < FlatDeviance) || IsRidge(lower) || IsRidge(upper);
 
     /// <summary>Points of the profile that cover the interval with a margin, on the reported scale.</summary>
@@ -53,6 +64,10 @@ internal sealed class Profile(Likelihood likelihood, Box box, Optimum best, int 
             .Where(point => double.IsFinite(point.Value + point.Deviance))
             .OrderBy(point => point.Value)];
     }
+
+    // Already far out, and no worse for going further.
+    private bool RunsOff(int direction) => Parameter.CanRunOff && direction * Peak > 0
+        && Deviance(Math.Clamp(Peak + direction * Math.Max(1, Math.Abs(Peak) / 10), box.Lower[index], box.Upper[index])) < FlatDeviance;
 
     // A peak that is merely very flat, such as 1 - q^99 at q = 0, differs from a ridge in needing no help from the other parameters.
     private bool IsRidge(double end)

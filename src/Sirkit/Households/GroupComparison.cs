@@ -29,7 +29,7 @@ internal sealed record GroupComparison(
                 var comparison = new HouseholdStudy(part).Compare(
                     pooled.Fits.Select(fit => fit.Model), pooled.Options, progress.Part(index + 1, parts.Count + 1), cancellationToken);
                 groups.Add((part.Key, comparison));
-                warnings.AddRange(comparison.Warnings.Select(warning => $"{label}, {warning}"));
+                warnings.AddRange(comparison.Warnings.Select(warning => $"In {label}: {warning}"));
             }
             catch (InputException error)
             {

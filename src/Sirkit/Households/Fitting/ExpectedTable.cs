@@ -63,9 +63,9 @@ internal sealed class ExpectedTable
             : [.. LikelyChains(stratum, law, design.Followed).Union(stratum.Outcomes).Order(HouseholdOutcome.Order)];
         var logs = new double[outcomes.Length];
         law.LogProbabilities(outcomes, design.Followed, logs);
-        var observed = stratum.Outcomes.Zip(stratum.Counts).ToDictionary();
+        long Observed(HouseholdOutcome outcome) => Array.BinarySearch(stratum.Outcomes, outcome, HouseholdOutcome.Order) is >= 0 and var k ? stratum.Counts[k] : 0;
         return [.. outcomes
-            .Select((outcome, k) => new ExpectedRow(outcome, observed.GetValueOrDefault(outcome), stratum.Households * Math.Exp(logs[k])))
+            .Select((outcome, k) => new ExpectedRow(outcome, Observed(outcome), stratum.Households * Math.Exp(logs[k])))
             .Where(row => row.Outcome.Cases > 0 || !design.AffectedOnly)];
     }
 
@@ -87,15 +87,16 @@ internal sealed class ExpectedTable
     }
 
     // Outcomes expected fewer than five times form one cell, which joins the smallest other cell if it is still below five.
-    private static List<(double Observed, double Expected)> Pool(List<ExpectedRow> rows, long households)
+    private static List<Cell> Pool(List<ExpectedRow> rows, long households)
     {
-        List<(double Observed, double Expected)> cells =
-            [.. rows.Where(row => row.Expected >= ChiSquare.LeastExpected).OrderBy(row => row.Expected).Select(row => ((double)row.Observed, row.Expected))];
-        double observed = households - cells.Sum(cell => cell.Observed), expected = households - cells.Sum(cell => cell.Expected);
-        if (expected >= ChiSquare.LeastExpected || cells.Count == 0)
-            cells.Add((observed, expected));
+        List<Cell> cells = [.. rows.Where(row => row.Expected >= ChiSquare.LeastExpected).OrderBy(row => row.Expected).Select(row => new Cell(row.Observed, row.Expected))];
+        var rest = new Cell(households - cells.Sum(cell => cell.Observed), households - cells.Sum(cell => cell.Expected));
+        if (rest.Expected >= ChiSquare.LeastExpected || cells.Count == 0)
+            cells.Add(rest);
         else
-            cells[0] = (cells[0].Observed + observed, cells[0].Expected + expected);
+            cells[0] = new Cell(cells[0].Observed + rest.Observed, cells[0].Expected + rest.Expected);
         return cells;
     }
+
+    private sealed record Cell(long Observed, double Expected);
 }

@@ -11,7 +11,9 @@ internal sealed record FittedModel(HouseholdModel Model, StudyDesign Design, Par
     {
         Suitability.Require(model, design);
         var parameters = Parameterization.Of(model, design, cancellationToken);
-        return new FittedModel(model, design, parameters, MaximumLikelihood.Fit(parameters.Likelihood(), design.Options.Level));
+        var maximum = MaximumLikelihood.Fit(parameters.Likelihood(), design.Options.Level);
+        parameters.Check(maximum);
+        return new FittedModel(model, design, parameters, maximum);
     }
 
     public HouseholdLaw Law(int pattern) => Parameters.Law(Maximum.Best.Point, pattern);

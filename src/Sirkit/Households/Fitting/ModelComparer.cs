@@ -27,7 +27,6 @@ internal sealed class ModelComparer(HouseholdStudy study, HouseholdFitOptions op
                 var fit = _fitter.Fit(model, progress.Part(index, models.Count));
                 tests.AddRange([.. NestedTests(fit.Fitted), .. CovariateTests(fit.Fitted)]);
                 fits.Add(fit);
-                warnings.AddRange(fit.Warnings);
             }
             catch (ComputationException error)
             {
@@ -36,7 +35,13 @@ internal sealed class ModelComparer(HouseholdStudy study, HouseholdFitOptions op
                 warnings.Add($"Left out {model}: {error.Message}");
             }
         }
-        return new HouseholdComparison(study, Design.Options, Rank(fits), tests, [.. warnings.Distinct()]);
+
+        // A warning that several models share is given once.
+        warnings.AddRange(fits.SelectMany(fit => fit.Warnings).Distinct().Select(warning =>
+            fits.FindAll(fit => fit.Warnings.Contains(warning)) is var affected && affected.Count < fits.Count
+                ? $"{Prose.List(affected.Select(fit => fit.Model.Name))}: {warning}"
+                : warning));
+        return new HouseholdComparison(study, Design.Options, Rank(fits), tests, warnings);
     }
 
     // Models that are the same for these data differ in AIC by rounding alone; the simpler, which comes first, keeps its place.

@@ -18,17 +18,15 @@ internal sealed class ModelFitter(HouseholdStudy study, HouseholdFitOptions opti
     {
         var fitted = Maximize(model);
         var table = new ExpectedTable(fitted, cancellationToken);
-        List<string> warnings = [.. Design.Warnings, .. EstimateWarnings(fitted).Concat(fitted.Parameters.Warnings(fitted.Maximum)).Select(Named)];
+        List<string> warnings = [.. Design.Warnings, .. EstimateWarnings(fitted), .. fitted.Parameters.Warnings(fitted.Maximum)];
 
         bool wanted = table.IsSparse && !table.IsSaturated;
         long runs = options.BootstrapRuns ?? (wanted ? Bootstrap.AffordableRuns(fitted) : 0);
         if (options.BootstrapRuns is null && wanted && runs == 0)
-            warnings.Add(Named("The bootstrap check of fit was skipped, being slow for these data. To run it, give --runs 999."));
+            warnings.Add("The bootstrap check of fit was skipped, being slow for these data. To run it, give --runs 999.");
         double? pValue = runs == 0 ? null : Bootstrap.PValue(fitted, new Ensemble(runs, options.Threads, progress, cancellationToken));
         progress?.Report(1);
         return new HouseholdFit(fitted, [.. fitted.Parameters.Estimates(fitted.Maximum)], table, new GoodnessOfFit(table.Pearson, table.Cells, pValue, runs), warnings);
-
-        string Named(string warning) => $"{model}: {warning}";
     }
 
     private static IEnumerable<string> EstimateWarnings(FittedModel fitted)

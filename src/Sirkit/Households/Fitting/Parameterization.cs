@@ -29,6 +29,11 @@ internal abstract class Parameterization(StudyDesign design, CancellationToken c
     /// <summary>Cautions that only this kind of model can give.</summary>
     public abstract IEnumerable<string> Warnings(MaximumLikelihood fit);
 
+    /// <summary>Refuses a maximum that cannot be reported honestly.</summary>
+    public virtual void Check(MaximumLikelihood fit)
+    {
+    }
+
     /// <summary>Fits a simulated study from a point near its maximum, as closely as a bootstrap needs.</summary>
     public virtual Func<int, HouseholdLaw> Refit(Stratum[] strata, double[] start)
     {

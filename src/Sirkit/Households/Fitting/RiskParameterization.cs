@@ -32,7 +32,7 @@ internal sealed class RiskParameterization : Parameterization
 
         List<Parameter> parameters = _slopes == 0
             ? [Parameter.Probability("p")]
-            : [Parameter.Real("intercept", Largest / 2), .. _covariates.Columns.Select(column => Parameter.Real(column.Name, Largest, 1 / column.Spread))];
+            : [Parameter.Real("intercept", Largest), .. _covariates.Columns.Select(column => Parameter.Real(column.Name, Largest, 1 / column.Spread))];
         if (model.HasDispersion)
             parameters.Add(new Parameter("dispersion", 0, FullCorrelation, Odds));
         if (model == HouseholdModel.Community)
@@ -43,7 +43,7 @@ internal sealed class RiskParameterization : Parameterization
     public override IReadOnlyList<Parameter> Parameters { get; }
 
     // A coefficient of this size takes p to 0 or 1 for all purposes, and so stands for infinity.
-    private double Largest => _covariates.Link == Link.Identity ? 8 : 60;
+    private double Largest => _covariates.Link == Link.Identity ? 8 : 200;
 
     public override HouseholdLaw Law(ReadOnlySpan<double> point, int pattern)
     {
@@ -83,12 +83,16 @@ internal sealed class RiskParameterization : Parameterization
         long contacts = Design.Strata.Sum(stratum => stratum.Households * stratum.Susceptible);
         if (contacts < Handful)
             yield return $"The fit rests on only {Prose.Count(contacts, "person", "people")} at risk, too few for a trustworthy estimate or interval.";
+    }
 
-        bool IsHeld(double linear) => _covariates.Link == Link.Log ? linear > -1e-4 : linear is < 1e-6 or > 1 - 1e-4;
+    public override void Check(MaximumLikelihood fit)
+    {
+        bool IsHeld(double linear) => _covariates.Link == Link.Log ? linear > -1e-6 : linear is < 1e-9 or > 1 - 1e-6;
         if (_slopes > 0 && _covariates.Link is Link.Log or Link.Identity
             && Enumerable.Range(0, _covariates.Patterns.Length).Any(pattern => IsHeld(Linear(fit.Best.Point, pattern))))
         {
-            yield return "With this link the fitted p reaches 0 or 1 for some households and is held there, which distorts the coefficients. Use --link logit.";
+            throw new ComputationException(
+                $"With the {Prose.Hyphenated(_covariates.Link)} link, the best fit takes p to 0 or 1 for some households, where the coefficients lose their meaning. Use --link logit.");
         }
     }
 
@@ -123,8 +127,14 @@ internal sealed class RiskParameterization : Parameterization
                 shift += point[1 + column] * offsets[column];
             return shift;
         }
-        return offsets.All(offset => offset == 0)
-            ? fit[0]
-            : fit.Derive(Parameter.Real("intercept", Largest * (0.5 + offsets.Sum(Math.Abs))), 0, point => point[0] - Shift(point), point => point[0] + Shift(point));
+        if (offsets.All(offset => offset == 0))
+            return fit[0];
+
+        // Far from the data, the intercept is all but a multiple of a slope, and is best profiled in that slope's place.
+        int far = Array.IndexOf(offsets, offsets.MaxBy(Math.Abs));
+        var intercept = Parameter.Real("intercept", Largest * (1 + offsets.Sum(Math.Abs)));
+        return Math.Abs(offsets[far]) < 1
+            ? fit.Derive(intercept, 0, point => point[0] - Shift(point), point => point[0] + Shift(point))
+            : fit.Derive(intercept, 1 + far, point => point[0] - Shift(point), point => (point[0] - point[1 + far] - (Shift(point) - point[1 + far] * offsets[far])) / offsets[far]);
     }
 }

@@ -19,10 +19,14 @@ internal sealed record Stratum(int Pattern, HouseholdOutcome[] Outcomes, long[] 
 
     public bool HasChains => Outcomes[0].Chain is not null;
 
-    public static Stratum Of(int pattern, IEnumerable<KeyValuePair<HouseholdOutcome, long>> counts)
+    /// <summary>Adds up rows that share a size and a number of primaries.</summary>
+    public static Stratum Of(int pattern, IEnumerable<HouseholdCount> rows)
     {
-        var sorted = counts.OrderBy(count => count.Key, HouseholdOutcome.Order).ToList();
-        return new Stratum(pattern, [.. sorted.Select(count => count.Key)], [.. sorted.Select(count => count.Value)]);
+        var alike = rows.GroupBy(row => row.Outcome).OrderBy(group => group.Key, HouseholdOutcome.Order).ToList();
+        var counts = new long[alike.Count];
+        for (int k = 0; k < counts.Length; k++)
+            counts[k] = alike[k].Sum(row => row.Households);
+        return new Stratum(pattern, [.. alike.Select(group => group.Key)], counts);
     }
 
     /// <summary>Σ n log P over the strata.</summary>

@@ -55,6 +55,6 @@ internal sealed class StratumSampler
             var outcome = law.Draw(ref random, _shape.Size, _shape.Primaries, _followed, _shape.HasChains);
             counts[outcome] = counts.GetValueOrDefault(outcome) + 1;
         }
-        return Stratum.Of(_shape.Pattern, counts);
+        return Stratum.Of(_shape.Pattern, counts.Select(count => new HouseholdCount(count.Key, count.Value)));
     }
 }

@@ -17,9 +17,10 @@ internal sealed class StudyDesign
         Rows = followed.Counts;
         Covariates = new Covariates(Rows, options.Covariates, options.Link);
         Strata = [.. Rows
-            .GroupBy(row => (Pattern: Covariates.PatternOf(row), row.Outcome.Size, row.Outcome.Primaries))
-            .OrderBy(stratum => stratum.Key)
-            .Select(stratum => Stratum.Of(stratum.Key.Pattern, stratum.AggregateBy(row => row.Outcome, 0L, (sum, row) => sum + row.Households)))];
+            .OrderBy(Covariates.PatternOf)
+            .ThenBy(row => row.Outcome, HouseholdOutcome.Order)
+            .GroupBy(row => new { Pattern = Covariates.PatternOf(row), row.Outcome.Size, row.Outcome.Primaries })
+            .Select(stratum => Stratum.Of(stratum.Key.Pattern, stratum))];
         if (Strata.All(stratum => stratum.Susceptible == 0))
             throw new InputException("No household has anyone at risk besides its primary cases, so the data say nothing about transmission.");
 

@@ -17,7 +17,7 @@ internal sealed class Curvature
         (_objective, _box) = (objective, box);
         int count = box.Free.Length;
         (_nextSteps, _directions, _near, _far) = (new double[count], new double[count], new double[count], new double[count]);
-        (Steps, Slopes, Bends) = (new double[count], new double[count], new double[count, count]);
+        (Steps, Slopes, Bends) = (new double[count], new double[count], new double[count * count]);
     }
 
     public double[] Steps { get; }
@@ -25,8 +25,8 @@ internal sealed class Curvature
     /// <summary>The gradient times the step.</summary>
     public double[] Slopes { get; }
 
-    /// <summary>Minus the Hessian, times the two steps.</summary>
-    public double[,] Bends { get; }
+    /// <summary>Minus the Hessian, times the two steps: the lower triangle of a matrix stored by rows.</summary>
+    public double[] Bends { get; }
 
     /// <summary>The rounding error to expect in a function of this size.</summary>
     public static double Noise(double value) => 2e-14 * Math.Max(1, Math.Abs(value));
@@ -39,7 +39,7 @@ internal sealed class Curvature
             if (!MeasureAxis(point, value, k))
                 return false;
             for (int l = 0; l < k && !separable; l++)
-                Bends[k, l] = Bends[l, k] = -MeasurePair(point, value, k, l);
+                Bends[k * Steps.Length + l] = -MeasurePair(point, value, k, l);
         }
         return true;
     }
@@ -74,7 +74,7 @@ internal sealed class Curvature
 
             (Steps[k], _nextSteps[k], _directions[k], _near[k], _far[k]) = (step, wanted, direction, near, far);
             Slopes[k] = direction == 0 ? (near - far) / 2 : direction * (4 * (near - value) - (far - value)) / 2;
-            Bends[k, k] = -second;
+            Bends[k * Steps.Length + k] = -second;
             return true;
         }
         return false;

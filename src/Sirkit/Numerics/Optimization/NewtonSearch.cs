@@ -69,32 +69,20 @@ internal sealed class NewtonSearch(Objective objective, Box box, double[] point,
         return direction < 0 ? point[i] <= box.Lower[i] : direction > 0 && point[i] >= box.Upper[i];
     }
 
-    // Solves (Bends + damping) direction = Slopes by Cholesky's method; false if the matrix is not positive definite.
+    // Solves (Bends + damping) direction = Slopes; false if the matrix is not positive definite.
     private bool TrySolve(double damping)
     {
         int n = _direction.Length;
-        Span<double> factor = n <= 16 ? stackalloc double[n * n] : new double[n * n];
+        Span<double> matrix = n <= 16 ? stackalloc double[n * n] : new double[n * n];
         for (int k = 0; k < n; k++)
         {
-            double right = _held[k] ? 0 : _curvature.Slopes[k];
+            _direction[k] = _held[k] ? 0 : _curvature.Slopes[k];
             for (int l = 0; l <= k; l++)
-            {
-                double entry = _held[k] || _held[l] ? (k == l ? 1 : 0) : _curvature.Bends[k, l] + (k == l ? damping : 0);
-                for (int m = 0; m < l; m++)
-                    entry -= factor[k * n + m] * factor[l * n + m];
-                if (l == k && !(entry > 0))
-                    return false;
-                factor[k * n + l] = l == k ? Math.Sqrt(entry) : entry / factor[l * n + l];
-                right -= l < k ? factor[k * n + l] * _direction[l] : 0;
-            }
-            _direction[k] = right / factor[k * n + k];
+                matrix[k * n + l] = _held[k] || _held[l] ? (k == l ? 1 : 0) : _curvature.Bends[k * n + l] + (k == l ? damping : 0);
         }
-        for (int k = n - 1; k >= 0; k--)
-        {
-            for (int l = k + 1; l < n; l++)
-                _direction[k] -= factor[l * n + k] * _direction[l];
-            _direction[k] /= factor[k * n + k];
-        }
+        if (!Cholesky.TryFactor(matrix, n))
+            return false;
+        Cholesky.Solve(matrix, _direction);
         return true;
     }
 

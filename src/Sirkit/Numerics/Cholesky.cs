@@ -1,0 +1,41 @@
+namespace Sirkit.Numerics;
+
+/// <summary>Small positive definite systems, solved in place. Math.NET's matrices allocate, and signal an indefinite one by an exception.</summary>
+internal static class Cholesky
+{
+    /// <summary>Replaces the lower triangle of a matrix, stored by rows, with its factor. False if it is not positive definite.</summary>
+    public static bool TryFactor(Span<double> matrix, int order)
+    {
+        for (int row = 0; row < order; row++)
+        {
+            for (int column = 0; column <= row; column++)
+            {
+                double entry = matrix[row * order + column];
+                for (int k = 0; k < column; k++)
+                    entry -= matrix[row * order + k] * matrix[column * order + k];
+                if (column == row && !(entry > 0))
+                    return false;
+                matrix[row * order + column] = column == row ? Math.Sqrt(entry) : entry / matrix[column * order + column];
+            }
+        }
+        return true;
+    }
+
+    /// <summary>Replaces the right-hand side with the solution.</summary>
+    public static void Solve(ReadOnlySpan<double> factor, Span<double> vector)
+    {
+        int order = vector.Length;
+        for (int row = 0; row < order; row++)
+        {
+            for (int k = 0; k < row; k++)
+                vector[row] -= factor[row * order + k] * vector[k];
+            vector[row] /= factor[row * order + row];
+        }
+        for (int row = order - 1; row >= 0; row--)
+        {
+            for (int k = row + 1; k < order; k++)
+                vector[row] -= factor[k * order + row] * vector[k];
+            vector[row] /= factor[row * order + row];
+        }
+    }
+}
