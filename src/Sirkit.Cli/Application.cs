@@ -15,6 +15,7 @@ internal static class Application
         var root = new Command("sirkit", "Fits transmission models to outbreak data, and solves and simulates them.")
         {
             new Command("households", "Studies of spread within households.") { new HouseholdsFitCommand(), new HouseholdsTimingCommand(), new HouseholdsSimulateCommand() },
+            new Command("chain", "Chain-binomial outbreaks in one group.") { new ChainExactCommand(), new ChainSimulateCommand() },
             new ExamplesCommand(),
         };
         root.Options.Add(new HelpOption("--help", "-h") { Action = new HelpWithExample(), Description = "Show this help." });

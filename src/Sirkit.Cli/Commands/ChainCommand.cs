@@ -1,0 +1,33 @@
+using System.CommandLine;
+using Sirkit.Chains;
+using Sirkit.Cli.Options;
+using Sirkit.Reports;
+using Sirkit.Reports.Chains;
+
+namespace Sirkit.Cli.Commands;
+
+/// <summary>What the chain commands share: the outbreak's options, and running it once or over a sweep.</summary>
+internal abstract class ChainCommand(string name, string description, string example) : ReportingCommand(name, description, example)
+{
+    protected OutbreakFlags Outbreak { get; } = new();
+
+    protected Option<double?> Level { get; } = CommonOptions.Level();
+
+    /// <summary>The options that make sense only for a single outbreak.</summary>
+    protected abstract Option[] SingleOptions { get; }
+
+    protected Report Describe(Invocation call, IProgress<double> progress, Func<ChainEpidemic, double, IProgress<double>?, ChainView> run, bool printMatrix = false)
+    {
+        var (sweep, outbreaks) = Outbreak.Read(call);
+        ChainView View(int index) =>
+            run(outbreaks[index].Epidemic, call.Get(Level) ?? CommonOptions.UsualLevel, progress.Part(index, outbreaks.Count)) with { Immune = outbreaks[index].Immune };
+        if (sweep.Axes.Count == 0)
+            return ChainReport.Describe(View(0), printMatrix, call.CancellationToken);
+
+        call.Refuse("describes a single outbreak, so it cannot go with --sweep", SingleOptions);
+        var report = new ChainSweepReport(sweep);
+        foreach (var (index, point) in sweep.Points.Index())
+            report.Add(point, View(index));
+        return report.Describe();
+    }
+}

@@ -1,0 +1,115 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Sirkit.Numerics;
+
+namespace Sirkit.Ensembles;
+
+/// <summary>
+/// How often each count came up, in bounded memory. Bins are one wide until the range outgrows their number, and then the narrowest power
+/// of two that fits. That depends on the least and greatest count alone, and sums are whole numbers, so the order of runs leaves no trace.
+/// </summary>
+internal sealed class Histogram(int mostBins) : IMergeable<Histogram>
+{
+    private long[] _bins = [];
+    private long _firstBin;
+    private int _shift;
+
+    // The sums of the counts and their squares. While bins are one wide they are worked out from the bins, to keep adding cheap.
+    private BigInteger _sum, _squares;
+    private UInt128 _pendingSum, _pendingSquares;
+
+    public long Total => _bins.Sum();
+
+    /// <summary>Adds a count, which is not negative.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Add(long count)
+    {
+        long[] bins = _bins;
+        if ((ulong)(count - _firstBin) < (ulong)bins.Length && _shift == 0)
+            bins[count - _firstBin]++;
+        else
+            AddWithCare(count);
+    }
+
+    public void Add(long count, long times)
+    {
+        if (times == 0)
+            return;
+        Cover(count, count, _shift);
+        _bins[(count >> _shift) - _firstBin] += times;
+        (_sum, _squares) = (_sum + (BigInteger)count * times, _squares + (BigInteger)count * count * times);
+    }
+
+    public void Merge(Histogram other)
+    {
+        if (other.Occupied() is not var (low, high))
+            return;
+        Cover(low << other._shift, high << other._shift, other._shift);
+        if (_shift > 0)
+        {
+            var (sum, squares) = other.Sums();
+            (_sum, _squares) = (_sum + sum, _squares + squares);
+        }
+        for (long bin = low; bin <= high; bin++)
+            _bins[(bin >> (_shift - other._shift)) - _firstBin] += other._bins[bin - other._firstBin];
+    }
+
+    public CountDistribution ToDistribution()
+    {
+        long runs = Total;
+        var (sum, squares) = Sums();
+        double variance = (double)(squares * runs - sum * sum) / runs / (runs - 1);
+        return new CountDistribution([.. _bins.Select(times => (double)times / runs)], _firstBin << _shift, 1L << _shift, (double)sum / runs, Math.Sqrt(variance)) { Runs = runs };
+    }
+
+    private void AddWithCare(long count)
+    {
+        Cover(count, count, _shift);
+        _bins[(count >> _shift) - _firstBin]++;
+        if (_shift == 0)
+            return;
+        (_pendingSum, _pendingSquares) = (_pendingSum + (ulong)count, _pendingSquares + Math.BigMul((ulong)count, (ulong)count));
+        if (_pendingSquares >> 127 != 0)
+            (_squares, _pendingSquares) = (_squares + _pendingSquares, 0);
+    }
+
+    private (BigInteger Sum, BigInteger Squares) Sums()
+    {
+        if (_shift > 0)
+            return (_sum + _pendingSum, _squares + _pendingSquares);
+
+        // About the first bin, where the terms fit in 128 bits.
+        Int128 runs = 0, sum = 0, squares = 0;
+        for (long offset = 0; offset < _bins.Length; offset++)
+        {
+            if (_bins[offset] > 0)
+                (runs, sum, squares) = (runs + _bins[offset], sum + Math.BigMul(_bins[offset], offset), squares + Math.BigMul(_bins[offset], offset * offset));
+        }
+        BigInteger first = _firstBin;
+        return (first * runs + sum, first * first * runs + 2 * first * sum + squares);
+    }
+
+    private (long Low, long High)? Occupied() =>
+        _bins.AsSpan().IndexOfAnyExcept(0L) is >= 0 and var start ? (_firstBin + start, _firstBin + _bins.AsSpan().LastIndexOfAnyExcept(0L)) : null;
+
+    // Makes room for counts from least to most, in bins no narrower than the given shift.
+    private void Cover(long least, long most, int shift)
+    {
+        if (shift <= _shift && least >> _shift >= _firstBin && (most >> _shift) - _firstBin < _bins.Length)
+            return;
+        var occupied = Occupied();
+        if (occupied is var (low, high))
+            (least, most) = (Math.Min(least, low << _shift), Math.Max(most, high << _shift));
+        for (shift = Math.Max(shift, _shift); (most >> shift) - (least >> shift) >= mostBins;)
+            shift++;
+        if (_shift == 0 && shift > 0)
+            (_sum, _squares) = Sums();
+
+        long needed = (most >> shift) - (least >> shift) + 1;
+        var bins = new long[Math.Min(mostBins, 2 * needed + 8)];
+        long firstBin = Math.Max(0, (least >> shift) - (bins.Length - needed) / 2);
+        for (long bin = occupied?.Low ?? 0; bin <= occupied?.High; bin++)
+            bins[(bin >> (shift - _shift)) - firstBin] += _bins[bin - _firstBin];
+        (_bins, _firstBin, _shift) = (bins, firstBin, shift);
+    }
+}
