@@ -53,6 +53,8 @@ public sealed class ChainLaw
     internal double LogEscape(long infectious) =>
         ConstantFrom is { } last ? _logEscapes[Math.Min(infectious, last) - 1] : infectious * _logEscapes[0];
 
+    internal double Escape(long infectious) => Math.Exp(LogEscape(infectious));
+
     /// <summary>1 - q_i for i ≥ 1.</summary>
     internal double Risk(long infectious) => -LogMath.ExpM1(LogEscape(infectious)) + 0.0;
 

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Sirkit.Numerics;
 
 namespace Sirkit.Ensembles;
@@ -20,15 +21,23 @@ internal sealed class Histogram(int mostBins) : IMergeable<Histogram>
 
     public long Total => _bins.Sum();
 
-    /// <summary>Adds a count, which is not negative.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(long count)
+    /// <summary>Adds counts, none of which is negative.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Add(ReadOnlySpan<long> counts)
     {
-        long[] bins = _bins;
-        if ((ulong)(count - _firstBin) < (ulong)bins.Length && _shift == 0)
-            bins[count - _firstBin]++;
-        else
+        Span<long> bins = _shift == 0 ? _bins : [];
+        long firstBin = _firstBin;
+        foreach (long count in counts)
+        {
+            if ((ulong)(count - firstBin) < (ulong)bins.Length)
+            {
+                Unsafe.Add(ref MemoryMarshal.GetReference(bins), (nint)(count - firstBin))++;
+                continue;
+            }
             AddWithCare(count);
+            bins = _shift == 0 ? _bins : [];
+            firstBin = _firstBin;
+        }
     }
 
     public void Add(long count, long times)
@@ -37,7 +46,8 @@ internal sealed class Histogram(int mostBins) : IMergeable<Histogram>
             return;
         Cover(count, count, _shift);
         _bins[(count >> _shift) - _firstBin] += times;
-        (_sum, _squares) = (_sum + (BigInteger)count * times, _squares + (BigInteger)count * count * times);
+        if (_shift > 0)
+            (_sum, _squares) = (_sum + (BigInteger)count * times, _squares + (BigInteger)count * count * times);
     }
 
     public void Merge(Histogram other)

@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace Sirkit.Numerics;
 
 /// <summary>The probabilities of a binomial or Poisson count, without the tails where they fall below a floor. Its buffers are reused.</summary>
@@ -34,9 +32,8 @@ internal sealed class CountBand(double floor)
     {
         if (_spare.Length <= Length)
             _spare = new double[2 * Length];
-        TensorPrimitives.Multiply(Values, _failure, _spare);
-        _spare[Length] = 0;
-        VectorMath.AddMultiple(_spare.AsSpan(1), _success, Values);
+        (_spare[0], _spare[Length]) = (_failure * Values[0], _success * Values[^1]);
+        VectorMath.Combine(_spare.AsSpan(1), _success, Values, _failure, Values[1..]);
         (_values, _spare, _start, Length) = (_spare, _values, 0, Length + 1);
         for (; _values[_start] < floor; (_start, First, Length) = (_start + 1, First + 1, Length - 1))
             Lost += _values[_start];

@@ -24,6 +24,10 @@ internal struct RandomStream
         _d = Mix(_c + Golden);
     }
 
+    public RandomStream(ulong a, ulong b, ulong c, ulong d) => (_a, _b, _c, _d) = (a, b, c, d);
+
+    public readonly (ulong A, ulong B, ulong C, ulong D) State => (_a, _b, _c, _d);
+
     /// <summary>The SplitMix64 finaliser, a one-to-one scrambling of 64 bits.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong Mix(ulong bits)

@@ -1,24 +1,37 @@
-using System.Numerics.Tensors;
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Sirkit.Numerics;
 
+/// <summary>
+/// The inner loops of the exact solvers. Products are rounded before they are added, so every vector width gives the same bits. They are
+/// compiled fully at first use: TensorPrimitives would run unoptimised for most of a short command.
+/// </summary>
 internal static class VectorMath
 {
-    /// <summary>Adds factor × terms to the first sums. Products are rounded before they are added, so every vector width gives the same bits.</summary>
+    /// <summary>Adds factor × terms to the first sums.</summary>
     public static void AddMultiple(Span<double> sums, double factor, ReadOnlySpan<double> terms)
     {
-        if (terms.Length >= 16)
+        if (terms.Length >= 8)
         {
-            AddLongMultiple(sums[..terms.Length], factor, terms);
+            Combine(sums, 1, sums[..terms.Length], factor, terms);
             return;
         }
         for (int i = 0; i < terms.Length; i++)
             sums[i] += factor * terms[i];
     }
 
-    // Apart, so that small problems never pay for loading and compiling the vector code.
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private static void AddLongMultiple(Span<double> sums, double factor, ReadOnlySpan<double> terms) =>
-        TensorPrimitives.MultiplyAdd(terms, factor, sums, sums);
+    /// <summary>Sets the first results to firstFactor × first + secondFactor × second, as far as the second goes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Combine(Span<double> results, double firstFactor, ReadOnlySpan<double> first, double secondFactor, ReadOnlySpan<double> second)
+    {
+        var seconds = MemoryMarshal.Cast<double, Vector<double>>(second);
+        var firsts = MemoryMarshal.Cast<double, Vector<double>>(first)[..seconds.Length];
+        var targets = MemoryMarshal.Cast<double, Vector<double>>(results)[..seconds.Length];
+        for (int i = 0; i < seconds.Length; i++)
+            targets[i] = firstFactor * firsts[i] + secondFactor * seconds[i];
+        for (int i = seconds.Length * Vector<double>.Count; i < second.Length; i++)
+            results[i] = firstFactor * first[i] + secondFactor * second[i];
+    }
 }

@@ -7,11 +7,11 @@ internal static class FinalSizeSolver
 {
     public const int LargestGroup = 1_000_000;
 
-    /// <summary>States less likely than this are dropped. Even 1e10 of them are a billionth of the smallest probability that is promised.</summary>
-    public const double LeastState = 1e-32;
+    /// <summary>States less likely than this are dropped. In all they stay below 1e-21, a billionth of the smallest probability that is promised.</summary>
+    public const double LeastState = 1e-29;
 
     /// <summary>The like for one step's outcomes.</summary>
-    public const double LeastStep = 1e-38;
+    public const double LeastStep = 1e-32;
 
     // The general law keeps a row of states for each distinct q.
     private const long MostGeneralStates = 20_000_000;
@@ -89,7 +89,7 @@ internal static class FinalSizeSolver
                     lost += chance;
                     continue;
                 }
-                step.SetBinomial(sizes.Length - 1 - cases, epidemic.Law.Risk(infectious), Math.Exp(epidemic.Law.LogEscape(infectious)));
+                step.SetBinomial(sizes.Length - 1 - cases, epidemic.Law.Risk(infectious), epidemic.Law.Escape(infectious));
                 lost += chance * step.Lost;
                 int apart = Math.Clamp(classes - step.First, 0, step.Length);
                 for (int k = 0; k < apart; k++)

@@ -75,7 +75,7 @@ internal sealed class GenerationSolver
     }
 
     private void SetStep(int susceptible, long infectious) =>
-        _step.SetBinomial(susceptible, _epidemic.Law.Risk(infectious), Math.Exp(_epidemic.Law.LogEscape(infectious)));
+        _step.SetBinomial(susceptible, _epidemic.Law.Risk(infectious), _epidemic.Law.Escape(infectious));
 
     // States with the same number infectious share a risk, so each one's binomial is the last one's with a trial more.
     private void Spread()

@@ -31,7 +31,7 @@ internal sealed class SisSolver
         _steps[0] = [1];
         for (int infectious = 1; infectious <= _people; infectious++)
         {
-            double risk = epidemic.Law.Risk(infectious), escape = Math.Exp(epidemic.Law.LogEscape(infectious));
+            double risk = epidemic.Law.Risk(infectious), escape = epidemic.Law.Escape(infectious);
             _steps[infectious] = new double[_people - infectious + 1];
             for (int next = 0; next <= _people - infectious; next++)
                 _steps[infectious][next] = Normal(Math.Exp(SaddlePoint.LogBinomial(next, _people - infectious, risk, escape)));

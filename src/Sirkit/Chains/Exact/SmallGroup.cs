@@ -60,5 +60,5 @@ internal static class SmallGroup
     }
 
     private static double Step(ChainEpidemic epidemic, long susceptible, long infectious, long cases) =>
-        Math.Exp(SaddlePoint.LogBinomial(cases, susceptible, epidemic.Law.Risk(infectious), Math.Exp(epidemic.Law.LogEscape(infectious))));
+        Math.Exp(SaddlePoint.LogBinomial(cases, susceptible, epidemic.Law.Risk(infectious), epidemic.Law.Escape(infectious)));
 }

@@ -30,19 +30,40 @@ internal sealed class ChainSimulator(ChainEpidemic epidemic, long seed)
         Start(block, run, 1);
         for (int generation = 0; ; generation++)
         {
-            (long newCases, long infectious) = (block.Runs[0].NewCases, block.Runs[0].Infectious);
-            yield return new PathStep(generation, infectious, epidemic.SusceptibleAfter(newCases, infectious), epidemic.Infectious + newCases);
+            (long newCases, long infectious) = (block.Cumulative[0] - epidemic.Infectious, block.Infectious[0]);
+            yield return new PathStep(generation, infectious, epidemic.SusceptibleAfter(newCases, infectious), block.Cumulative[0]);
             if (infectious == 0 || generation == Limit(epidemic))
                 yield break;
             Draw(block, 1);
-            (block.Runs[0].NewCases, block.Runs[0].Infectious) = (newCases + block.Draws[0], block.Draws[0]);
+            block.Cumulative[0] += block.Infectious[0] = block.Draws[0];
         }
+    }
+
+    // Takes the draws as the next generation, closing up the runs that go on and listing the sizes of those that end. Returns how many go on.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int Advance(Block block, int count)
+    {
+        Span<long> cumulative = block.Cumulative.AsSpan(0, count), infectious = block.Infectious.AsSpan(0, count), draws = block.Draws.AsSpan(0, count);
+        Span<int> lanes = block.Lanes.AsSpan(0, count);
+        long[] ended = block.Ended;
+        int going = 0;
+        for (int index = 0; index < draws.Length; index++)
+        {
+            // Writing both ways and moving on in one is quicker than a branch that cannot be predicted.
+            long drawn = draws[index], total = cumulative[index] + drawn;
+            (lanes[going], cumulative[going], infectious[going], ended[index - going]) = (lanes[index], total, drawn, total);
+            going += drawn != 0 ? 1 : 0;
+        }
+        return going;
     }
 
     private void Start(Block block, long first, int count)
     {
-        for (int index = 0; index < count; index++)
-            block.Runs[index] = new State(new RandomStream(seed, first + index), 0, epidemic.Infectious);
+        block.Random.Start(seed, first, count);
+        Array.Fill(block.Cumulative, epidemic.Infectious);
+        Array.Fill(block.Infectious, epidemic.Infectious);
+        for (int lane = 0; lane < count; lane++)
+            block.Lanes[lane] = lane;
     }
 
     private void Run(Block block, long first, int going, ChainSummary summary, CancellationToken cancellationToken)
@@ -53,86 +74,42 @@ internal sealed class ChainSimulator(ChainEpidemic epidemic, long seed)
         {
             cancellationToken.ThrowIfCancellationRequested();
             Draw(block, going);
-            going = Advance(block, going, generation, summary);
+            int before = going;
+            going = Advance(block, going);
+            summary.Add(generation, block.Infectious.AsSpan(0, going), block.Cumulative.AsSpan(0, going), block.Ended.AsSpan(0, before - going));
         }
-        for (int index = 0; index < going; index++)
-        {
-            summary.FinalSize.Add(epidemic.Infectious + block.Runs[index].NewCases);
-            summary.Duration.Add(limit + 1);
-        }
-        summary.Unfinished += going;
+        summary.AddUnfinished(limit + 1, block.Cumulative.AsSpan(0, going));
     }
 
-    // The hot loops are compiled fully at once, since a short command would end before tiering got to them.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Draw(Block block, int count)
     {
-        var runs = block.Runs.AsSpan(0, count);
-        long[] draws = block.Draws;
-        if (_tables is not { } tables)
+        if (_tables is not null)
         {
-            for (int index = 0; index < runs.Length; index++)
-            {
-                ref var run = ref runs[index];
-                draws[index] = CountSampler.Binomial(ref run.Random, epidemic.SusceptibleAfter(run.NewCases, run.Infectious), epidemic.Law.Risk(run.Infectious));
-            }
+            _tables.Draw(block.Random.NextBits(block.Lanes[count - 1] + 1), block.Lanes, block.Cumulative, block.Infectious, block.Draws.AsSpan(0, count));
             return;
         }
-
-        // The first pass has no branch to mispredict; it lists the draws that need a search.
-        var unsettled = block.Unsettled;
-        int searches = 0;
-        for (int index = 0; index < runs.Length; index++)
+        for (int index = 0; index < count; index++)
         {
-            ref var run = ref runs[index];
-            ulong bits = run.Random.NextBits();
-            int guide = tables.Guide(run.NewCases, run.Infectious, bits);
-            draws[index] = guide & ~StepTables.Settled;
-            unsettled[searches] = (bits, index);
-            searches += guide < StepTables.Settled ? 1 : 0;
+            var random = block.Random[block.Lanes[index]];
+            long infectious = block.Infectious[index], susceptible = epidemic.SusceptibleAfter(block.Cumulative[index] - epidemic.Infectious, infectious);
+            block.Draws[index] = CountSampler.Binomial(ref random, susceptible, epidemic.Law.Risk(infectious));
+            block.Random[block.Lanes[index]] = random;
         }
-        foreach (var (bits, index) in unsettled.AsSpan(0, searches))
-            draws[index] = tables.Search(runs[index].NewCases, runs[index].Infectious, bits, (int)draws[index]);
     }
 
-    // Counts the draws, and closes up the runs that go on.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int Advance(Block block, int count, int generation, ChainSummary summary)
-    {
-        var runs = block.Runs.AsSpan(0, count);
-        var step = summary[generation];
-        long[] draws = block.Draws;
-        long first = epidemic.Infectious;
-        int going = 0;
-        for (int index = 0; index < runs.Length; index++)
-        {
-            long infectious = draws[index], newCases = runs[index].NewCases + infectious;
-            if (infectious == 0)
-            {
-                step.Ended.Add(first + newCases);
-                summary.FinalSize.Add(first + newCases);
-                summary.Duration.Add(generation);
-                continue;
-            }
-            step.NewCases.Add(infectious);
-            step.Going.Add(first + newCases);
-            runs[going++] = new State(runs[index].Random, newCases, infectious);
-        }
-        return going;
-    }
-
-    private struct State(RandomStream random, long newCases, long infectious)
-    {
-        public RandomStream Random = random;
-        public long NewCases = newCases, Infectious = infectious;
-    }
-
+    /// <summary>The runs that are still going, in order. Their random streams stay in the lanes where they started.</summary>
     private sealed class Block(int size)
     {
-        public State[] Runs { get; } = new State[size];
+        public RandomLanes Random { get; } = new(size);
+
+        public int[] Lanes { get; } = new int[size];
+
+        public long[] Cumulative { get; } = new long[size];
+
+        public long[] Infectious { get; } = new long[size];
 
         public long[] Draws { get; } = new long[size];
 
-        public (ulong Bits, int Index)[] Unsettled { get; } = new (ulong, int)[size];
+        public long[] Ended { get; } = new long[size];
     }
 }

@@ -8,43 +8,45 @@ internal sealed class ChainSummary : IMergeable<ChainSummary>
     private const int LongestCourse = 1000, FineBins = 1 << 20, CourseBins = 2048;
 
     private readonly List<Step> _course = [];
+    private readonly Histogram _finalSize = new(FineBins), _duration = new(FineBins);
+    private long _unfinished;
 
-    // Takes the counts of generations beyond the course, which nobody reads.
-    private readonly Step _unused = new();
-
-    public Histogram FinalSize { get; } = new(FineBins);
-
-    public Histogram Duration { get; } = new(FineBins);
-
-    public long Unfinished { get; set; }
-
-    /// <summary>The histograms of a generation after the first cases, counted from 1.</summary>
-    public Step this[int generation]
+    /// <summary>Adds a generation, counted from 1: the new and cumulative cases of runs that go on, and the sizes of those that have ended.</summary>
+    public void Add(int generation, ReadOnlySpan<long> newCases, ReadOnlySpan<long> cumulative, ReadOnlySpan<long> ended)
     {
-        get
-        {
-            while (_course.Count < Math.Min(generation, LongestCourse))
-                _course.Add(new Step());
-            return generation <= LongestCourse ? _course[generation - 1] : _unused;
-        }
+        _finalSize.Add(ended);
+        _duration.Add(generation, ended.Length);
+        if (generation > LongestCourse)
+            return;
+        var step = StepAt(generation - 1);
+        step.NewCases.Add(newCases);
+        step.Going.Add(cumulative);
+        step.Ended.Add(ended);
+    }
+
+    public void AddUnfinished(int duration, ReadOnlySpan<long> cumulative)
+    {
+        _finalSize.Add(cumulative);
+        _duration.Add(duration, cumulative.Length);
+        _unfinished += cumulative.Length;
     }
 
     public void Merge(ChainSummary other)
     {
-        FinalSize.Merge(other.FinalSize);
-        Duration.Merge(other.Duration);
-        Unfinished += other.Unfinished;
+        _finalSize.Merge(other._finalSize);
+        _duration.Merge(other._duration);
+        _unfinished += other._unfinished;
         foreach (var (index, step) in other._course.Index())
         {
-            this[index + 1].NewCases.Merge(step.NewCases);
-            this[index + 1].Going.Merge(step.Going);
-            this[index + 1].Ended.Merge(step.Ended);
+            StepAt(index).NewCases.Merge(step.NewCases);
+            StepAt(index).Going.Merge(step.Going);
+            StepAt(index).Ended.Merge(step.Ended);
         }
     }
 
     public ChainResult ToResult(ChainEpidemic epidemic)
     {
-        long runs = FinalSize.Total, people = epidemic.Susceptible + epidemic.Infectious;
+        long runs = _finalSize.Total, people = epidemic.Susceptible + epidemic.Infectious;
         Generation Describe(Histogram newCases, Histogram cumulative)
         {
             var (now, soFar) = (newCases.ToDistribution(), cumulative.ToDistribution());
@@ -61,11 +63,17 @@ internal sealed class ChainSummary : IMergeable<ChainSummary>
             step.NewCases.Add(0, ended.Total);
             course.Add(Describe(step.NewCases, step.Going));
         }
-        return new ChainResult(epidemic, FinalSize.ToDistribution(), Duration.ToDistribution()) { Course = course, Unfinished = (double)Unfinished / runs };
+        return new ChainResult(epidemic, _finalSize.ToDistribution(), _duration.ToDistribution()) { Course = course, Unfinished = (double)_unfinished / runs };
     }
 
-    /// <summary>The new cases of runs that go on, their cases so far, and the final sizes of those that end here.</summary>
-    internal sealed class Step
+    private Step StepAt(int index)
+    {
+        if (index == _course.Count)
+            _course.Add(new Step());
+        return _course[index];
+    }
+
+    private sealed class Step
     {
         public Histogram NewCases { get; } = new(CourseBins);
 
