@@ -14,10 +14,10 @@ internal static class CountsForm
         Func<int, Chain?>? chains = table["chain"]?.Parse(ChainText.Parse);
         var cases = table["cases"]?.Counts();
         var primaries = (table["primaries"] ?? (chains is null ? table["primary"] : null))?.Counts();
-        if (chains is null && primaries is null && Prose.Nearest("primaries", table.Unused.Select(column => column.Name)) is { } misspelt)
+        if (chains is null && primaries is null && table.Unused.Select(column => column.Name).FirstOrDefault(HouseholdColumns.MayBePrimaries) is { } misspelt)
             table.Warnings.Add($"There is no 'primaries' column, so each household has one primary case. If {Prose.Quote(misspelt)} is meant, give --column {Prose.Quote("primaries=" + misspelt)}.");
 
-        var outcomes = new HouseholdOutcome?[table.RowCount];
+        var outcomes = new HouseholdOutcome?[table.RowCount - (EndsInSums(table, sizes, cases) ? 1 : 0)];
         var distinct = new Dictionary<HouseholdOutcome, HouseholdOutcome>();
         for (int row = 0; row < outcomes.Length; row++)
         {
@@ -37,8 +37,8 @@ internal static class CountsForm
             }
 
             // In a frequency table this is usually a merged cell, and leaving the row out would drop one whole kind of outcome.
-            if (sizes(row) is null && households(row) > 1 && (chains?.Invoke(row) is not null || cases?.Invoke(row) is not null))
-                throw table.Require("size").Error(row, $"The size is missing for {Prose.Count(households(row)!.Value, "household")}. Fill it in on every row, or remove this one.");
+            if (households(row) > 1 && (chains is null ? cases!(row) is not null : chains(row) is not null))
+                throw table.Error(row, $"The {(sizes(row) is null ? "size" : "number of primaries")} is missing for {Prose.Count(households(row)!.Value, "household")}. Fill it in on every row, or remove this one.");
             incomplete.Add(table.Line(row));
             lost += households(row) ?? 0;
         }
@@ -56,5 +56,16 @@ internal static class CountsForm
                 throw new InputException($"The chain {chain} has {Prose.Count(chain.Cases, "case")}, {chain.Primaries} of them primary, and the row's other columns disagree. Correct one of them.");
             return HouseholdOutcome.FromChain(size, chain);
         }
+    }
+
+    // A last row of sums without a label would pass for one very large household.
+    private static bool EndsInSums(Table table, Func<int, int?> sizes, Func<int, int?>? cases)
+    {
+        int last = table.RowCount - 1;
+        bool IsSum(Func<int, int?> column) => Enumerable.Range(0, last).Sum(row => (long?)column(row)) == column(last);
+        if (last < 3 || !IsSum(sizes) || (cases is not null && !IsSum(cases)))
+            return false;
+        table.Warnings.Add($"Left out line {table.Line(last)} as totals.");
+        return true;
     }
 }

@@ -30,6 +30,9 @@ internal static class HouseholdColumns
         ["interval", "start1"],
         []);
 
+    public static bool MayBePrimaries(string header) =>
+        header.Contains("prim", StringComparison.OrdinalIgnoreCase) || header.Contains("index", StringComparison.OrdinalIgnoreCase);
+
     /// <summary>
     /// Each row's number of households. Without that column every row is one household, and taking a frequency table that way would be
     /// a silent disaster, so a column that might hold the counts is named in a warning.
@@ -38,7 +41,7 @@ internal static class HouseholdColumns
     {
         if (table["households"] is { } column)
             return column.Counts();
-        var suspects = table.Unused.Where(unused => unused.Sample.Length > 0 && unused.Sample.All(char.IsAsciiDigit) && Header.Key(unused.Name) != "id")
+        var suspects = table.Unused.Where(unused => unused.Sample.Length > 0 && unused.Sample.All(char.IsAsciiDigit) && Header.Key(unused.Name) != "id" && !MayBePrimaries(unused.Name))
             .Select(unused => unused.Name)
             .Concat(rowsAreDistinct && table["household"] is { } singular ? [singular.Name] : []);
         string? suspect = suspects.FirstOrDefault();

@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using Sirkit.Chains;
 using Sirkit.Data.Tables;
 using Sirkit.Households;
 
@@ -16,7 +15,8 @@ internal sealed class PeopleForm
     private readonly Func<int, double?>? _time;
     private readonly double? _generationDays;
     private readonly double _firstGeneration;
-    private readonly List<int> _unknownLines = [], _gapLines = [];
+    private readonly List<int> _unknownLines = [], _splitLines = [];
+    private readonly ChainAssembler? _chains;
     private long _unlisted;
 
     public PeopleForm(Table table, HouseholdFileOptions options)
@@ -39,6 +39,7 @@ internal sealed class PeopleForm
         if (timeColumn is not null)
             _time = RequireForCases(timeColumn, _generationDays is null ? Widen(timeColumn.Counts()) : DateColumn.Days(timeColumn)[0]);
         _firstGeneration = Cases().Min(row => _time?.Invoke(row)) ?? 0;
+        _chains = _time is null ? null : new ChainAssembler(table, row => _time(row)!.Value, _primary, _generationDays, _firstGeneration);
 
         static Func<int, double?> Widen(Func<int, int?> counts) => row => counts(row);
     }
@@ -63,11 +64,12 @@ internal sealed class PeopleForm
             _table.Warnings.Add($"Left out {Prose.Count(_unknownLines.Count, "person", "people")} of unknown status ({Table.Lines([.. _unknownLines.Order()])}).");
         if (_unlisted > 0)
             _table.Warnings.Add($"The household sizes count {Prose.Count(_unlisted, "person", "people")} who have no row; they were taken as not infected.");
-        if (_gapLines.Count > 0)
+        if (_splitLines.Count > 0)
         {
-            _table.Warnings.Add($"In {Prose.Count(_gapLines.Count, "household")} the onsets skip a generation ({Table.Lines(_gapLines)}). The gaps were closed; "
-                + "check --generation-days, and whether those cases came from outside.");
+            _table.Warnings.Add($"In {Prose.Count(_splitLines.Count, "household")}, primary cases stand in separate parts of the file ({Table.Lines(_splitLines)}). "
+                + "They were joined by the household's name; if the numbering starts again, as for each village, make it unique.");
         }
+        _chains?.Finish();
     }
 
     // Where nobody is marked no, an empty cell is the way to say it.
@@ -113,13 +115,15 @@ internal sealed class PeopleForm
             primaries += primary == true ? 1 : 0;
         }
         size += Unlisted(members);
+        if (cases.Count > 1)
+            CheckTogether(members, cases);
         if (size == 0)
             return null;
-        if (_time is null)
+        if (_chains is null)
             return _table.At(members[0], () => HouseholdOutcome.FromFinalSize(size, primaries, cases.Count));
         if (cases.Count == 0)
             throw _table.Error(members[0], $"The household {Prose.Quote(_household[members[0]])} has no case, and so no chain. Leave it out; in a community survey, give 'primary' in place of generations or onsets.");
-        var chain = ChainOf(cases);
+        var chain = _chains.Of(cases);
         return _table.At(members[0], () => HouseholdOutcome.FromChain(size, chain));
     }
 
@@ -137,30 +141,11 @@ internal sealed class PeopleForm
         return unlisted;
     }
 
-    private Chain ChainOf(List<int> cases)
+    // Two blocks of rows that each have a primary case are more likely two households with one number.
+    private void CheckTogether(List<int> members, List<int> cases)
     {
-        cases.Sort((first, second) => (_time!(first)!.Value, first).CompareTo((_time(second)!.Value, second)));
-        double start = _generationDays is null ? _firstGeneration : _time!(cases[0])!.Value, current = -1;
-        List<int> generations = [];
-        bool skipped = false;
-        foreach (int row in cases)
-        {
-            double generation = Math.Floor((_time!(row)!.Value - start) / (_generationDays ?? 1) + 0.5);
-            if (_generationDays is null && generation > current + 1)
-            {
-                throw _table.Error(row, Invariant($"The person is in generation {start + generation}, but the household {Prose.Quote(_household[row])} has no case in generation {start + generation - 1}. ")
-                    + Invariant($"Number the generations in turn from {start}."));
-            }
-            if (_generationDays is null && _primary?.Invoke(row) is { } primary && primary != (generation == 0))
-                throw _table.Error(row, Invariant($"The columns 'primary' and 'generation' disagree: the primary cases are those of generation {start}."));
-            if (generation > current + 1 && !skipped)
-                _gapLines.Add(_table.Line(row));
-            skipped |= generation > current + 1;
-            if (generation > current)
-                generations.Add(0);
-            generations[^1]++;
-            current = generation;
-        }
-        return new Chain(CollectionsMarshal.AsSpan(generations));
+        int[] first = [.. cases.Where(row => _primary?.Invoke(row) ?? (_generationDays is null && _time!(row) == _firstGeneration))];
+        if (first.Length > 1 && first[^1] - first[0] != members.IndexOf(first[^1]) - members.IndexOf(first[0]))
+            _splitLines.Add(_table.Line(first[^1]));
     }
 }

@@ -3,16 +3,16 @@ namespace Sirkit.Data.Tables;
 /// <summary>Picks out the rows below the header that are not data: totals, repeated headers, comments and footnotes. Each is named in a warning.</summary>
 internal sealed class Clutter(Table table, IEnumerable<int> filtered)
 {
-    private static readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> TotalWords = new HashSet<string>(StringComparer.OrdinalIgnoreCase)
-    {
-        "total", "totals", "grand total", "subtotal", "sub-total", "sum", "all", "overall", "all households", "total households",
-        "gesamt", "insgesamt", "summe", "totale", "totaal", "totalt", "suma", "somme", "Σ",
-    }.GetAlternateLookup<ReadOnlySpan<char>>();
+    private static readonly string[] TotalWords =
+        ["total", "totals", "grand total", "subtotal", "sub-total", "gesamt", "insgesamt", "summe", "totale", "totaal", "totalt", "suma", "somme", "Σ"];
+
+    // These may as well be a category's name.
+    private static readonly string[] DoubtfulWords = ["all", "all households", "overall", "sum"];
 
     private static readonly string[] NoteStarts = ["source:", "sources:", "note:", "notes:", "nb:", "n.b.", "* ", "†", "‡", "©", "# "];
 
     private readonly int[] _filtered = [.. filtered], _kept = [.. table.KeptIndexes];
-    private readonly List<int> _totals = [], _headers = [], _notes = [];
+    private readonly List<int> _totals = [], _headers = [], _notes = [], _doubtful = [];
 
     // Prose without a note's marker is a footnote only if no data follow it.
     private readonly List<int> _prose = [];
@@ -45,6 +45,8 @@ internal sealed class Clutter(Table table, IEnumerable<int> filtered)
         Warn(_totals, "totals");
         Warn(_headers, "a repeat of the header");
         Warn([.. _notes.Concat(_prose).Order()], "a note");
+        if (_doubtful.Count > 0)
+            table.Warnings.Add($"A label such as 'all' on {Table.Lines(_doubtful)} was taken as a category. If it marks the totals of other rows, remove it, or they count twice.");
 
         void Warn(List<int> lines, string what)
         {
@@ -63,20 +65,38 @@ internal sealed class Clutter(Table table, IEnumerable<int> filtered)
         return false;
     }
 
-    // A label such as "All" in a column that the user filters on is for the filter to judge.
-    private bool IsTotal(Row row, int first)
+    // The word alone, or before a remark, as in "Total (n=8)".
+    private static bool IsLabel(ReadOnlySpan<char> cell, string[] words, bool remarks)
     {
-        if (IsTotalLabel(first))
-            return true;
-        foreach (int index in _kept)
+        foreach (string word in cell.Length == 0 || char.IsAsciiDigit(cell[0]) ? [] : words)
         {
-            if (index != first && IsTotalLabel(index))
+            if (cell.StartsWith(word, StringComparison.OrdinalIgnoreCase) && (cell[word.Length..] is [] or [':' or '*', ..] or [' ', '(', ..] || (remarks && cell[word.Length] is ' ' or '(')))
                 return true;
         }
         return false;
+    }
 
-        bool IsTotalLabel(int index) => row[index].Length > 0 && !char.IsAsciiDigit(row[index][0])
-            && TotalWords.Contains(row[index].TrimEnd(": *")) && !_filtered.Contains(index);
+    // A label in a column that the user filters on is for the filter to judge.
+    private bool IsTotal(Row row, int first)
+    {
+        bool doubtful = false, complete = true;
+        for (int place = -1; place < _kept.Length; place++)
+        {
+            int index = place < 0 ? first : _kept[place];
+            complete &= !row[index].IsEmpty;
+            if (_filtered.Contains(index))
+                continue;
+            if (IsLabel(row[index], TotalWords, remarks: true))
+                return true;
+            if (!IsLabel(row[index], DoubtfulWords, remarks: false))
+                continue;
+            if (table.IsField(index))
+                return true;
+            doubtful = true;
+        }
+        if (doubtful && complete)
+            _doubtful.Add(row.Line);
+        return doubtful && !complete;
     }
 
     private bool IsHeader(Row row)

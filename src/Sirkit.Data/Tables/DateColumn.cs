@@ -14,6 +14,8 @@ internal static partial class DateColumn
         string[] cells = [.. columns.SelectMany(column => column.Distinct).Where(cell => !Cells.IsMissingNumber(cell))];
         string? format = columns[0].Table.Options.DateFormat;
         bool compact = cells.Length > 0 && cells.All(cell => cell.Length == 8 && Exact(cell, "yyyyMMdd") is not null);
+        if (format is null && cells.Any(cell => cell is ['0', not '.', ..]) && cells.All(cell => Exact(cell + ".2000", "dd.MM.yyyy") is not null))
+            throw columns[0].Table.Error($"The column {Prose.Quote(columns[0].Name)} seems to hold days and months, such as {Prose.Quote(cells[0])}. Add the year to each.");
         if (format is null && !compact && !cells.Any(LooksLikeDate))
             return [.. columns.Select(NumberColumn.Numbers)];
         format ??= compact ? "yyyyMMdd" : JudgeOrder(cells);
@@ -26,17 +28,19 @@ internal static partial class DateColumn
 
     private static double Day(string cell, string? format)
     {
-        double[] readings = [.. (format is null ? Orders[..2] : [format]).Select(order => Parse(cell, order)).OfType<double>().Distinct()];
+        double[] readings = [.. (format is not null ? [format] : cell.Contains('-', StringComparison.Ordinal) ? Orders : Orders[..2]).Select(order => Parse(cell, order)).OfType<double>().Distinct()];
         return readings.Length == 1 ? readings[0] : throw new InputException(readings.Length > 1
             ? $"{Prose.Quote(cell)} could be more than one date. Give its order with --date-format dmy, mdy or ymd."
             : $"{Prose.Quote(cell)} is not a date{(format is null ? "" : $" in the form {format}")}. Write dates as 2021-04-03, or give --date-format.");
     }
 
-    // The order that reads most cells, or null if two read as many. A short year comes last unless nothing else works, and dots mean day first.
+    // The order that reads most cells, or null if two read as many. With slashes or dots a short year comes last, and dots mean day first.
     private static string? JudgeOrder(string[] cells)
     {
         int[] readable = [.. Orders.Select(order => cells.Count(cell => Parse(cell, order) is not null))];
         int most = readable.Max();
+        if (readable[2] == most && Math.Max(readable[0], readable[1]) == most && cells.Any(cell => cell is [_, _, '-', _, _, '-', _, _]))
+            return null;
         if (readable[0] == most && readable[1] == most)
             return cells.All(cell => Numeric().Match(cell) is var match && (!match.Success || match.Groups["mark"].Value == ".")) ? "dmy" : null;
         return Orders[Array.IndexOf(readable, most)];

@@ -9,18 +9,23 @@ internal sealed class RowFilter(Table table)
         .GroupBy(pair => table.Locate(pair.Key), pair => pair.Value.Trim())
         .Select(group => new Condition(group.Key, new(group, StringComparer.OrdinalIgnoreCase), new(StringComparer.OrdinalIgnoreCase)))];
 
+    private readonly List<int> _blank = [];
+
     public IEnumerable<int> Indexes => _conditions.Select(condition => condition.Index);
 
     public bool Keeps(Row row)
     {
-        bool keep = true;
+        bool keep = true, mayBelong = true;
         foreach (var (index, wanted, seen) in _conditions)
         {
             bool matches = wanted.GetAlternateLookup<ReadOnlySpan<char>>().Contains(row[index]);
             if (matches || seen.Count < MostRemembered)
                 seen.GetAlternateLookup<ReadOnlySpan<char>>().Add(row[index]);
             keep &= matches;
+            mayBelong &= matches || row[index].IsEmpty;
         }
+        if (mayBelong && !keep)
+            _blank.Add(row.Line);
         return keep;
     }
 
@@ -33,6 +38,8 @@ internal sealed class RowFilter(Table table)
             string hint = Prose.Nearest(absent, seen) is { } nearest ? $"Did you mean {Prose.Quote(nearest)}?" : $"It holds {Prose.List(seen.Select(Prose.Quote))}.";
             throw table.Error($"No row has {Prose.Quote(absent)} in the column {Prose.Quote(table.Header.Names[index])}. {hint}");
         }
+        if (_blank.Count > 0)
+            table.Warnings.Add($"--where left out {Table.Lines(_blank)}, where its column is empty. If an empty cell means the same as the one above, fill it in.");
         if (table.RowCount == 0 && _conditions.Length > 1)
             throw table.Error("No row meets all the --where conditions together.");
     }

@@ -49,6 +49,9 @@ internal sealed class Table
     /// <summary>A field's or an extra's column, or null if the file has none.</summary>
     public Column? this[string name] => _named.GetValueOrDefault(name);
 
+    /// <summary>Whether the column at this place in the file is one of the layout's known fields.</summary>
+    public bool IsField(int index) => _columns.TryGetValue(index, out var column) && _layout.Fields.Any(field => this[field.Name] == column);
+
     public Column Require(string name) => this[name] ?? throw NoColumn(name);
 
     /// <summary>The place of a column that the user has named, by its header or as a field.</summary>

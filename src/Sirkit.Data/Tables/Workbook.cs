@@ -55,12 +55,18 @@ internal static class Workbook
         using var reader = Guard(file, () => Open(file));
         for (int skipped = 0; skipped < sheet; skipped++)
             Guard(file, reader.NextResult);
+
+        // A cell merged down a column holds its value in the top row alone, but means it for them all.
+        var merges = (reader.MergeCells ?? []).Where(range => range.ToRow > range.FromRow).ToLookup(range => range.FromRow);
+        var carried = new (string Text, int LastRow)[reader.FieldCount];
         var row = new Row();
         for (Func<bool> next = reader.Read; Guard(file, next);)
         {
             row.Start(row.Line + 1);
-            for (int index = 0; index < reader.FieldCount; index++)
-                row.Add(Text(reader.GetValue(index)));
+            foreach (var range in merges[row.Line - 1].Where(range => range.FromColumn < carried.Length))
+                carried[range.FromColumn] = (Text(reader.GetValue(range.FromColumn)), range.ToRow + 1);
+            for (int index = 0; index < carried.Length; index++)
+                row.Add(row.Line <= carried[index].LastRow ? carried[index].Text : Text(reader.GetValue(index)));
             yield return row;
         }
     }

@@ -42,11 +42,16 @@ internal sealed class MaximumLikelihood
 
     public double Aic => 2 * Dimensions - 2 * Best.Value;
 
+    /// <summary>The points at the ends of the parameters' intervals.</summary>
+    public IEnumerable<double[]> IntervalEnds => _profiles.SelectMany((profile, i) => new[] { profile.PointAt(_intervals[i].Lower), profile.PointAt(_intervals[i].Upper) });
+
     public ProfiledEstimate this[int index] => Describe(_profiles[index], _intervals[index], _flat[index], StandardError(index), IsOnBound(index));
 
-    public static MaximumLikelihood Fit(Likelihood likelihood, double level)
+    /// <summary>Finds the maximum, again if a profile meets a higher point. <paramref name="check"/> may refuse each by throwing.</summary>
+    public static MaximumLikelihood Fit(Likelihood likelihood, double level, Action<double[]>? check = null)
     {
         var best = likelihood.Maximize();
+        check?.Invoke(best.Point);
         for (int round = 0; round < 10 && best.Converged; round++)
         {
             var fit = new MaximumLikelihood(likelihood, best, level);
@@ -54,8 +59,9 @@ internal sealed class MaximumLikelihood
             if (highest.Value < best.Value + 1e-5 + 100 * Curvature.Noise(best.Value))
                 return fit;
             best = (likelihood with { Starts = [highest.Point] }).Maximize();
+            check?.Invoke(best.Point);
         }
-        throw new ComputationException("The search for the maximum likelihood did not converge. Try a model with fewer parameters.");
+        throw new ComputationException("The search for the maximum likelihood did not converge. Try a simpler model, or in a regression the logit link.");
     }
 
     /// <summary>The delta-method variance of a function of the parameters; null if it depends on one that has no standard error.</summary>
@@ -102,7 +108,10 @@ internal sealed class MaximumLikelihood
         var profile = new Profile(changed, box, Best with { Point = Convert(Best.Point) }, index);
         double? error = Variance(toDerived) is { } variance ? Math.Sqrt(variance) : null;
         var interval = Interval(profile, error);
-        return Describe(profile, interval, profile.IsUndetermined(interval.Lower, interval.Upper), error, box.IsOnBound(index, profile.Peak));
+
+        // Out at a bound of both coordinates the profile is flat, but the data have spoken.
+        bool onBound = box.IsOnBound(index, profile.Peak);
+        return Describe(profile, interval, profile.IsUndetermined(interval.Lower, interval.Upper) && !(onBound && IsOnBound(index) && !_flat[index]), error, onBound);
     }
 
     private bool IsOnBound(int index) => _box.IsOnBound(index, Best.Point[index]);

@@ -20,6 +20,9 @@ internal sealed class Profile(Likelihood likelihood, Box box, Optimum best, int 
     /// <summary>Twice the log-likelihood lost by holding the parameter at this value.</summary>
     public double Deviance(double value) => Math.Max(0, 2 * (best.Value - At(value).Value));
 
+    /// <summary>The best point with the parameter held at this value.</summary>
+    public double[] PointAt(double value) => At(value).Point;
+
     /// <summary>Where the deviance first reaches z² going up (+1) or down (-1), or the bound if it never does.</summary>
     public double End(int direction, double z, double? standardError)
     {
@@ -32,7 +35,16 @@ internal sealed class Profile(Likelihood likelihood, Box box, Optimum best, int 
             double outside = step < Math.Abs(bound - Peak) ? Peak + direction * step : bound;
             double root = Math.Sqrt(Deviance(outside));
             if (root >= z)
-                return Cross(inside, outside, z);
+            {
+                // A crossing that is really a jump means that the climb was lost somewhere beyond it.
+                double end = Cross(inside, outside, z);
+                if (Math.Abs(Math.Sqrt(Deviance(end)) - z) < 1e-3 || !FindsHigherRidge(outside, direction, z))
+                {
+                    if (!FindsHigherRidge(outside = end, direction, z))
+                        return end;
+                }
+                (step, root) = (Math.Abs(outside - Peak), Math.Sqrt(Deviance(outside)));
+            }
             inside = outside;
             step *= Math.Clamp(1.1 * z / root, 1.1, 4);
         }
@@ -77,6 +89,20 @@ internal sealed class Profile(Likelihood likelihood, Box box, Optimum best, int 
         double[] alone = [.. best.Point];
         alone[index] += 0.05 * (end - Peak);
         return !(2 * (best.Value - likelihood.Log(alone)) < 100 * FlatDeviance) && Deviance(alone[index]) < FlatDeviance / 10;
+    }
+
+    // Following the profile outwards stays on one ridge of the likelihood. Another may be higher by the time the cut-off is reached.
+    private bool FindsHigherRidge(double value, int direction, double z)
+    {
+        var held = box.Hold(index, value);
+        if (held.Free.Length == 0 || likelihood.Shape == LikelihoodShape.Solved)
+            return false;
+        var other = likelihood.Starts.Select(start => likelihood.Climb(start, held, tolerance: 1e-5)).MaxBy(optimum => optimum.Value)!;
+        if (!(2 * (best.Value - other.Value) < z * z - 2e-3) || value == Peak)
+            return false;
+        _known.RemoveAll(optimum => direction * (optimum.Point[index] - value) >= 0);
+        _known.Add(other);
+        return true;
     }
 
     // The root of the deviance is nearly straight, so this takes few steps.

@@ -11,9 +11,7 @@ internal sealed record FittedModel(HouseholdModel Model, StudyDesign Design, Par
     {
         Suitability.Require(model, design);
         var parameters = Parameterization.Of(model, design, cancellationToken);
-        var maximum = MaximumLikelihood.Fit(parameters.Likelihood(), design.Options.Level);
-        parameters.Check(maximum);
-        return new FittedModel(model, design, parameters, maximum);
+        return new FittedModel(model, design, parameters, MaximumLikelihood.Fit(parameters.Likelihood(), design.Options.Level, parameters.Check));
     }
 
     public HouseholdLaw Law(int pattern) => Parameters.Law(Maximum.Best.Point, pattern);

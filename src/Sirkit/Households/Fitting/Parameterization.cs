@@ -30,7 +30,7 @@ internal abstract class Parameterization(StudyDesign design, CancellationToken c
     public abstract IEnumerable<string> Warnings(MaximumLikelihood fit);
 
     /// <summary>Refuses a maximum that cannot be reported honestly.</summary>
-    public virtual void Check(MaximumLikelihood fit)
+    public virtual void Check(double[] point)
     {
     }
 

@@ -83,13 +83,13 @@ internal sealed class RiskParameterization : Parameterization
         long contacts = Design.Strata.Sum(stratum => stratum.Households * stratum.Susceptible);
         if (contacts < Handful)
             yield return $"The fit rests on only {Prose.Count(contacts, "person", "people")} at risk, too few for a trustworthy estimate or interval.";
+        if (fit.IntervalEnds.Any(ReachesEdge))
+            yield return "With this link an interval runs to where p would pass 0 or 1 for some households, so it is too wide. Use --link logit.";
     }
 
-    public override void Check(MaximumLikelihood fit)
+    public override void Check(double[] point)
     {
-        bool IsHeld(double linear) => _covariates.Link == Link.Log ? linear > -1e-6 : linear is < 1e-9 or > 1 - 1e-6;
-        if (_slopes > 0 && _covariates.Link is Link.Log or Link.Identity
-            && Enumerable.Range(0, _covariates.Patterns.Length).Any(pattern => IsHeld(Linear(fit.Best.Point, pattern))))
+        if (ReachesEdge(point))
         {
             throw new ComputationException(
                 $"With the {Prose.Hyphenated(_covariates.Link)} link, the best fit takes p to 0 or 1 for some households, where the coefficients lose their meaning. Use --link logit.");
@@ -107,6 +107,10 @@ internal sealed class RiskParameterization : Parameterization
         // The number whose odds are those of x times above/below.
         static double Convert(double x, double above, double below) => x == 0 ? 0 : x * above / (x * above + (1 - x) * below);
     }
+
+    private bool ReachesEdge(double[] point) => _slopes > 0 && _covariates.Link is Link.Log or Link.Identity
+        && Enumerable.Range(0, _covariates.Patterns.Length).Select(pattern => _covariates.ToRisk(Linear(point, pattern)))
+            .Any(risk => risk > 1 - 1e-3 || (risk < 1e-4 * _covariates.ToRisk(point[0]) + 1e-12 && _covariates.Link == Link.Identity));
 
     private double Linear(ReadOnlySpan<double> point, int pattern)
     {

@@ -18,14 +18,16 @@ internal abstract class PairLaw(PeriodLaw latent)
     public abstract double SecondaryDensity(double gap, double? firstPeriod);
 
     /// <summary>A pair's probability by each route. The share of households with two primaries is left out if it is null.</summary>
-    public (double BothPrimary, double OnePrimary) Weigh(Pair pair, double? share)
+    public (double BothPrimary, double OnePrimary) Weigh(Pair pair, double? share, double resolution)
     {
-        double both = pair.Chain is PairChain.BothPrimary or PairChain.Either ? (pair.Gap is { } apart ? BothPrimaryDensity(apart) : 1) : 0;
+        // A gap recorded as 0 is anything below half the resolution, and cannot be more than certain. Without that cap, one such gap lets a
+        // law with a spike at zero make the likelihood infinite.
+        double both = pair.Chain is PairChain.BothPrimary or PairChain.Either ? (pair.Gap is { } apart ? Math.Min(BothPrimaryDensity(apart), 2 / resolution) : 1) : 0;
         double one = pair.Chain switch
         {
             PairChain.BothPrimary => 0,
             PairChain.Alone => Math.Exp(LogEscape(pair.FirstPeriod)),
-            _ => pair.Gap is { } gap ? SecondaryDensity(gap, pair.FirstPeriod) : -LogMath.ExpM1(LogEscape(pair.FirstPeriod)),
+            _ => pair.Gap is { } gap ? Math.Min(SecondaryDensity(gap, pair.FirstPeriod), 2 / resolution) : -LogMath.ExpM1(LogEscape(pair.FirstPeriod)),
         };
         return ((share ?? 1) * both, (1 - (share ?? 0)) * one);
     }

@@ -37,6 +37,8 @@ internal sealed class TimingFit
         Choices = [.. choices.OrderBy(choice => choice.Aic)];
 
         _warnings.AddRange(EstimateCautions.Of(Estimates));
+        if (_model.IsAtWidest(Maximum.Best.Point))
+            _warnings.Add($"The {Period} period's deviation has reached its limit, the mean. Check whether the shortest intervals are between two primary cases.");
         if (study.Count(PairChain.Alone) == 0)
             _warnings.Add("No household has a single case. If such households were not recorded, beta is much too high and the periods are biased; add them as chain 1.");
         if (study.Design != TimingDesign.Observed && study.Count(PairChain.BothPrimary) + study.Count(PairChain.Either) == 0)
@@ -76,7 +78,7 @@ internal sealed class TimingFit
         var timed = Study.Pairs.Where(pair => pair.Gap is not null).ToList();
         double bothPrimary = timed.Sum(pair =>
         {
-            var (both, one) = law.Weigh(pair, _model.Share(Maximum.Best.Point));
+            var (both, one) = law.Weigh(pair, _model.Share(Maximum.Best.Point), Study.Resolution);
             return pair.Households * both / (both + one);
         });
 

@@ -4,8 +4,8 @@ namespace Sirkit.Households.Timing;
 
 /// <summary>
 /// The likelihood of a study of pairs. The point holds β; the latent mean (or threshold) and deviation; then, where the design has them, the
-/// infectious mean and deviation; and last, if some chains are unknown, the share of households with two primaries. Periods are searched
-/// relative to the mean gap, so the unit of time does not matter.
+/// infectious mean and its coefficient of variation; and last, if some chains are unknown, the share of households with two primaries.
+/// Where there is an infectious mean, β times it takes the place of β: data often fix that product while the period shrinks to nothing.
 /// </summary>
 internal sealed class TimingModel
 {
@@ -38,14 +38,14 @@ internal sealed class TimingModel
 
         _parameters =
         [
-            Parameter.Positive("beta", 1e-6 / _meanGap, 1e4 / _meanGap),
+            study.Design == TimingDesign.Observed ? Beta : Parameter.Positive("dose", 1e-7, 1e4),
             HasThreshold ? new Parameter($"{Period}_threshold", 0, Longest, value => value * _meanGap) : Length($"{Period}_mean"),
-            Length($"{Period}_sd"),
+            IsSkewed ? new Parameter("latent variation", Math.Log(1e-3), 0, Math.Exp) : Length($"{Period}_sd"),
         ];
         if (study.Design != TimingDesign.Observed)
-            _parameters.Add(Length("infectious_mean", least: 1e-7));
+            _parameters.Add(Length("infectious_mean", least: 1e-6));
         if (HasInfectiousSd)
-            _parameters.Add(Length("infectious_sd"));
+            _parameters.Add(Parameter.Positive("variation", 0.01, 10));
         if (_mixed)
             _parameters.Add(Parameter.Probability("coprimary_share"));
     }
@@ -53,7 +53,12 @@ internal sealed class TimingModel
     /// <summary>What the period before the next case shows is called: latent, or under isolation, incubation.</summary>
     public string Period => _study.Design == TimingDesign.Isolation ? "incubation" : "latent";
 
+    private Parameter Beta => Parameter.Positive("beta", 1e-6 / _meanGap, 1e3 / _meanGap);
+
     private bool HasThreshold => _latent == PeriodShape.ShiftedExponential;
+
+    // These laws are searched by their coefficient of variation, up to 1. Beyond that they pile up at zero, and chase the shortest gaps.
+    private bool IsSkewed => _latent is PeriodShape.Gamma or PeriodShape.Lognormal;
 
     private bool HasInfectiousSd => _study.Design == TimingDesign.Isolation && _infectious == PeriodShape.Gamma;
 
@@ -61,13 +66,13 @@ internal sealed class TimingModel
 
     public PairLaw Law(ReadOnlySpan<double> point)
     {
-        double beta = Math.Exp(point[0]), sd = Math.Exp(point[2]);
+        double beta = Math.Exp(_study.Design == TimingDesign.Observed ? point[0] : point[0] - point[3]), sd = Math.Exp(point[2] + (IsSkewed ? point[1] : 0));
         var latent = PeriodLaw.Of(_latent, HasThreshold ? point[1] * _meanGap + sd : Math.Exp(point[1]), sd);
         return _study.Design switch
         {
             TimingDesign.Observed => new KnownExposureLaw(latent, beta, double.NaN),
             TimingDesign.Fixed => new KnownExposureLaw(latent, beta, Math.Exp(point[3])),
-            _ => new IsolationLaw(latent, beta, new GammaPeriod(Math.Exp(point[3]), Math.Exp(point[HasInfectiousSd ? 4 : 3]))),
+            _ => new IsolationLaw(latent, beta, new GammaPeriod(Math.Exp(point[3]), Math.Exp(point[3] + (HasInfectiousSd ? point[4] : 0)))),
         };
     }
 
@@ -80,24 +85,24 @@ internal sealed class TimingModel
             double sum = 0;
             foreach (var pair in _study.Pairs)
             {
-                var (both, one) = law.Weigh(pair, Share(point));
+                var (both, one) = law.Weigh(pair, Share(point), _study.Resolution);
                 sum += pair.Households * Math.Log(both + one);
             }
             return sum;
         }
 
         // A threshold has a kink at each gap and can have a peak between any two, so it starts from more places.
-        double[] thresholds = HasThreshold ? [0.3, 0.6, 0.8, 0.95] : [0];
+        double[] thresholds = HasThreshold ? [0.4, 0.75, 0.95] : [0];
         return new Likelihood(
             _parameters,
             Log,
-            [.. thresholds.SelectMany(threshold => new[] { Start(1, threshold), Start(2.5, threshold) })],
+            [.. thresholds.SelectMany(threshold => new[] { Start(1, threshold), Start(2.5, threshold), Start(0.3, threshold), Start(6, threshold) })],
             HasThreshold ? LikelihoodShape.Kinked : LikelihoodShape.Smooth);
     }
 
     public IEnumerable<ProfiledEstimate> Estimates(MaximumLikelihood fit)
     {
-        yield return fit[0];
+        yield return _study.Design == TimingDesign.Observed ? fit[0] : fit.Derive(Beta, 3, point => point[0] - point[3], point => point[0] - point[3]);
         if (HasThreshold)
         {
             // The mean is the threshold plus the deviation.
@@ -108,8 +113,18 @@ internal sealed class TimingModel
                 point => Math.Log(Math.Exp(point[2]) - point[1] * _meanGap));
         }
         for (int index = 1; index < _parameters.Count; index++)
-            yield return fit[index];
+        {
+            yield return index switch
+            {
+                2 when IsSkewed => fit.Derive(Length($"{Period}_sd", least: 2e-3), 1, point => point[1] + point[2], point => point[1] - point[2]),
+                4 when HasInfectiousSd => fit.Derive(Length("infectious_sd", least: 0.02 * _gapSd / _meanGap), 4, point => point[3] + point[4], point => point[4] - point[3]),
+                _ => fit[index],
+            };
+        }
     }
+
+    /// <summary>Whether a skewed law wants more spread than it is allowed.</summary>
+    public bool IsAtWidest(double[] point) => IsSkewed && point[2] >= 0;
 
     private Parameter Length(string name, double least = 1e-3) => Parameter.Positive(name, least * _meanGap, Longest * _meanGap);
 
@@ -120,11 +135,11 @@ internal sealed class TimingModel
             ? Math.Max(1e-3 * _meanGap, _study.Pairs.Average(pair => pair.FirstPeriod)!.Value)
             : deviations * _gapSd * (_study.Design == TimingDesign.Isolation ? 0.5 : 1);
         double infected = _study.Count(PairChain.Secondary) + _study.Count(PairChain.Either), escaped = _study.Count(PairChain.Alone);
-        double beta = Math.Log((infected + escaped + 1) / (escaped + 0.5)) / period;
+        double dose = Math.Log((infected + escaped + 1) / (escaped + 0.5));
         double mean = _study.Design == TimingDesign.Isolation ? _meanGap + period / 2 : Math.Max(_meanGap - 0.4 * period, _meanGap / 2);
         double threshold = thresholdShare * (_study.Design == TimingDesign.Isolation ? mean : Math.Min(mean, _leastGap));
-        double sd = HasThreshold ? mean - threshold : _gapSd / Math.Sqrt(deviations);
-        double[] start = [Math.Log(beta), HasThreshold ? threshold / _meanGap : Math.Log(mean), Math.Log(sd), Math.Log(period), Math.Log(0.7 * period), 0];
+        double sd = HasThreshold ? mean - threshold : _gapSd / Math.Sqrt(Math.Max(1, deviations));
+        double[] start = [Math.Log(_study.Design == TimingDesign.Observed ? dose / period : dose), HasThreshold ? threshold / _meanGap : Math.Log(mean), Math.Log(IsSkewed ? sd / mean : sd), Math.Log(period), Math.Log(0.7), 0];
         Array.Resize(ref start, _parameters.Count);
         if (_mixed)
             start[^1] = 0.15;
