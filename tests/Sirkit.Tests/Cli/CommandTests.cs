@@ -1,0 +1,145 @@
+using System.CommandLine;
+using System.Text.RegularExpressions;
+using Sirkit.Cli;
+using Sirkit.Cli.Commands;
+using Sirkit.Tests.Support;
+
+namespace Sirkit.Tests.Cli;
+
+public sealed partial class CommandTests : IDisposable
+{
+    private const string Cold = "households fit examples/common-cold/chains.csv --model reed-frost";
+
+    private readonly Workspace _work = new();
+
+    public static TheoryData<string> Commands { get; } = [.. Leaves(Application.CreateRoot(), "")];
+
+    public void Dispose() => _work.Dispose();
+
+    [Theory]
+    [MemberData(nameof(Commands))]
+    public void Help_EndsWithAnExampleThatWorks(string command)
+    {
+        string example = _work.Run($"{command} --help").Output.TrimEnd().Split('\n')[^1].Trim();
+        Assert.StartsWith($"sirkit {command}", example, StringComparison.Ordinal);
+        var run = _work.Run(Outputs().Replace(example["sirkit ".Length..], "$1 ~/"));
+        Assert.True(run.Code == 0, run.Error);
+    }
+
+    [Fact]
+    public void Json_HasTheAgreedShapes()
+    {
+        var json = _work.Run(Cold + " --json").Json;
+        Expect.Near(0.87305, (double)json["models"]["reed-frost"]["parameters"]["q"]["lower"], 1e-5);
+        Expect.Near(12.691, (double)json["models"]["reed-frost"]["expected"]["5:1-2-1"], 1e-3);
+        Assert.Empty(json["warnings"].AsArray());
+
+        json = _work.Run("chain simulate --population 8 --immune 50% --beta 0.5 --runs 400 --seed 1 --json").Json;
+        Assert.Equal((3, 0, 0), ((int)json["susceptible"], (double)json["final_size"]["probabilities"][0], (double)json["time"][0]));
+        Expect.Near(1.96 * (double)json["final_size"]["sd"] / 20, (double)json["final_size"]["mean_upper"] - (double)json["final_size"]["mean"], 1e-5);
+    }
+
+    [Theory]
+    [InlineData("", "households")]
+    [InlineData("househlds fit", "Did you mean households?")]
+    [InlineData("households fit", "DATA is missing")]
+    [InlineData("households fit nowhere.csv", "no such file")]
+    [InlineData("households fit --modle x examples/common-cold/chains.csv", "Did you mean --model?")]
+    [InlineData(Cold + " --model reedfrost", "Did you mean reed-frost?")]
+    [InlineData(Cold + " --level 95", "--level must be")]
+    [InlineData(Cold + " --link log", "needs --covariate")]
+    [InlineData(Cold + " --by town", "no column 'town'")]
+    [InlineData(Cold + " --plot ~/a.jpg", ".svg or .png")]
+    [InlineData(Cold + " --out ~/no/a.csv", "folder does not exist")]
+    [InlineData("households timing examples/pairs/intervals.csv", "--design")]
+    [InlineData("households simulate --model random-infectiousness --p 0.1 --size 4 --households 9", "--dispersion")]
+    [InlineData("chain exact --susceptible 4 --p 1.5", "--p must be")]
+    [InlineData("chain exact --susceptible 4 --p NaN", "--p must be")]
+    [InlineData("chain exact --susceptible 4 --p 0.1 --q 0.9", "only one")]
+    [InlineData("chain exact --susceptible 4 --q 0.9,0.8", "--model general")]
+    [InlineData("chain exact --population 9 --immune 0.5 --p 0.1", "percentage")]
+    [InlineData("chain exact --population 9 --immune 100% --p 0.1", "cannot hold")]
+    [InlineData("chain exact --susceptible 9 --sweep p=0.5,2", "p = 2")]
+    [InlineData("chain simulate --susceptible 9 --p 0.1 --runs 0", "--runs must be")]
+    public void BadUsage_ExitsWithTwo_AndSaysWhy(string command, string words)
+    {
+        var run = _work.Run(command);
+        Assert.Equal((2, ""), (run.Code, run.Output));
+        Assert.Contains(words, run.Error, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Output_NeverReplacesTheInput()
+    {
+        _work["data.csv"] = "size,cases\n3,1";
+        Assert.Equal(2, _work.Run("households fit ~/data.csv --out ~/./data.csv").Code);
+        if (!OperatingSystem.IsWindows())
+        {
+            File.CreateSymbolicLink(Path.Combine(_work.Folder, "link.csv"), "data.csv");
+            Assert.Equal(2, _work.Run("households fit ~/link.csv --out ~/data.csv").Code);
+        }
+        Assert.Equal("size,cases\n3,1", _work["data.csv"]);
+    }
+
+    [Fact]
+    public void FailureOrInterruption_LeavesOldFilesAlone()
+    {
+        _work["old.csv"] = "kept";
+        Assert.Equal(2, _work.Run(Cold + " --out ~/old.csv --plot ~/p.svg --chart nothing").Code);
+        Assert.Equal(130, _work.Run(Cold + " --out ~/old.csv", cancellationToken: new(canceled: true)).Code);
+        Assert.Equal(["old.csv"], _work.Files);
+        Assert.Equal("kept", _work["old.csv"]);
+    }
+
+    [Fact]
+    public void Examples_AreWritten_ButNotOverChangedFiles()
+    {
+        Assert.Equal(0, _work.Run("examples ~").Code);
+        Assert.Equal(File.ReadAllText(Studies.Example("common-cold/chains.csv")), _work["common-cold/chains.csv"]);
+        _work["common-cold/chains.csv"] = "mine";
+        Assert.Equal((2, "mine"), (_work.Run("examples ~").Code, _work["common-cold/chains.csv"]));
+    }
+
+    [Theory]
+    [InlineData("chains")]
+    [InlineData("people")]
+    [InlineData("final-sizes")]
+    public void SimulatedStudy_PipesIntoFit(string form)
+    {
+        string simulate = $"households simulate --p 0.2 --size 3,5 --households 301 --seed 1 --form {form}";
+        Assert.Equal(_work.Run(simulate + " --json").Json["observed"].ToJsonString(), _work.Run("households fit - --model reed-frost --json", _work.Run(simulate).Output).Json["observed"].ToJsonString());
+    }
+
+    [Theory]
+    [InlineData("chain simulate --population 500 --p 0.0045 --runs 20000")]
+    [InlineData("chain simulate --population 5000 --sweep p=2e-4:5e-4:3 --runs 3000")]
+    [InlineData("households simulate --p 0.2 --size 4 --households 50 --runs 200")]
+    public void ADrawnSeed_IsShown_AndRepeatsTheResultOnAnyThreads(string command)
+    {
+        var first = _work.Run(command + " --json --threads 1");
+        Assert.Equal(first.Output, _work.Run($"{command} --json --threads 3 --seed {first.Json["seed"]}").Output);
+    }
+
+    [Fact]
+    public void Sweep_ShowsHerdImmunity_AndEachPointIsItsOwnRun()
+    {
+        var json = _work.Run("chain simulate --population 500 --sweep p=0.002,0.0045 --sweep immune=0:75%:4 --seed 1 --json").Json;
+        Assert.Equal(8, json["sweep"].AsArray().Count);
+        Assert.Equal((double)_work.Run("chain simulate --susceptible 374 --p 0.0045 --seed 1 --json").Json["final_size"]["mean"], (double)json["sweep"][5]["final_size"]["mean"]);
+        Expect.Says(json["findings"].AsArray().Select(finding => (string)finding), "from immune = 75% on: herd immunity");
+    }
+
+    [Fact]
+    public void Paths_AreTheRunsThatWereSummarised()
+    {
+        var json = _work.Run("chain simulate --susceptible 50 --p 0.04 --runs 30 --seed 1 --paths ~/paths.csv --json").Json;
+        var sizes = _work["paths.csv"].Split('\n').Select(line => line.Split(',')).Where(cells => cells is [_, _, "0", _, _]).Select(cells => int.Parse(cells[4], null)).ToList();
+        Assert.Equal((30, (double)json["final_size"]["mean"]), (sizes.Count, sizes.Average()));
+    }
+
+    private static IEnumerable<string> Leaves(Command command, string path) =>
+        command is SirkitCommand ? [path.Trim()] : command.Subcommands.SelectMany(child => Leaves(child, $"{path} {child.Name}"));
+
+    [GeneratedRegex("(--report|--plot|--out|^examples) ")]
+    private static partial Regex Outputs();
+}
