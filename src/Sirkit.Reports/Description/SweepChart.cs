@@ -22,9 +22,10 @@ internal static class SweepChart
             new Axis(measure) { Least = 0 },
             [.. lines.SelectMany((line, colour) =>
             {
-                double[] x = [.. line.Points.Select(point => point.First[along])], y = [.. line.Points.Select(point => point.Second)];
+                var known = line.Points.FindAll(point => double.IsFinite(point.Second));
+                double[] x = [.. known.Select(point => point.First[along])], y = [.. known.Select(point => point.Second)];
                 var drawn = new Line(line.Label.Length > 0 ? line.Label : null, x, y, colour);
-                return x.Length > 30 ? [drawn] : new Layer[] { drawn, new Points(null, x, y, colour) };
+                return x.Length == 0 ? [] : x.Length > 30 ? [drawn] : new Layer[] { drawn, new Points(null, x, y, colour) };
             })]);
     }
 }
