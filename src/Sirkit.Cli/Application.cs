@@ -16,6 +16,9 @@ internal static class Application
         {
             new Command("households", "Studies of spread within households.") { new HouseholdsFitCommand(), new HouseholdsTimingCommand(), new HouseholdsSimulateCommand() },
             new Command("chain", "Chain-binomial outbreaks in one group.") { new ChainExactCommand(), new ChainSimulateCommand() },
+            new RunCommand(),
+            new AnalyzeCommand(),
+            new ModelsCommand(),
             new ExamplesCommand(),
         };
         root.Options.Add(new HelpOption("--help", "-h") { Action = new HelpWithExample(), Description = "Show this help." });

@@ -32,24 +32,21 @@ public sealed class Report
     internal TidyTable Tidy { get; init; } = new([], []);
 
     /// <summary>A short table and the findings, as the command prints them. Warnings are not included.</summary>
-    public string ToText()
-    {
-        using var text = new StringWriter();
-        TerminalWriter.Write(this, text, terminalWidth: null);
-        return text.ToString();
-    }
+    public string ToText() => Written(text => TerminalWriter.Write(this, text, terminalWidth: null));
 
     /// <summary>The whole result, as the command's --json gives it.</summary>
-    public string ToJson() => JsonWriter.Write(this);
+    public string ToJson() => Written(text => JsonWriter.Write(this, text));
 
     /// <summary>The main result as a tidy table, as the command's --out gives it.</summary>
-    public string ToCsv()
-    {
-        using var text = new StringWriter();
-        CsvWriter.Write(Tidy, text);
-        return text.ToString();
-    }
+    public string ToCsv() => Written(text => CsvWriter.Write(Tidy, text));
 
     /// <summary>One page that needs no other file and no network.</summary>
     public string ToHtml() => HtmlWriter.Write(this, new Provenance(null, []));
+
+    private static string Written(Action<TextWriter> write)
+    {
+        using var text = new StringWriter();
+        write(text);
+        return text.ToString();
+    }
 }

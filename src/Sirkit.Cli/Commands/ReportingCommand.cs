@@ -46,7 +46,7 @@ internal abstract class ReportingCommand(string name, string description, string
         var written = outputs.Commit();
 
         if (call.Get(_json))
-            call.Terminal.Output.Write(report.ToJson());
+            JsonWriter.Write(report, call.Terminal.Output);
         else
             Print(report, call, tableWasWritten: call.Has(_out));
         call.Terminal.Output.Flush();

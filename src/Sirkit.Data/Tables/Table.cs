@@ -26,6 +26,8 @@ internal sealed class Table
             Keep(field.Name, header.Matches(field, options));
         foreach (string name in layout.Extras.Where(name => !_named.ContainsKey(name)))
             Keep(name, header.Matches(name));
+        for (int index = 0; layout.KeepsAll && index < header.Names.Count; index++)
+            _columns.TryAdd(index, new Column(this, header.Names[index]));
     }
 
     /// <summary>The file, with its sheet if it is a workbook.</summary>
@@ -38,6 +40,9 @@ internal sealed class Table
     public List<string> Warnings { get; }
 
     public int RowCount => _lines.Count;
+
+    /// <summary>The columns that are kept, from left to right.</summary>
+    public IEnumerable<Column> Columns => _columns.OrderBy(column => column.Key).Select(column => column.Value);
 
     /// <summary>The places in the file of the columns that are kept.</summary>
     public IEnumerable<int> KeptIndexes => _columns.Keys;

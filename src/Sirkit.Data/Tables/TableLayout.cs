@@ -7,4 +7,8 @@ internal sealed record Field(string Name, params string[] Aliases);
 /// <param name="Fields">The known columns.</param>
 /// <param name="Keys">The names of those that a title is unlikely to hold, and that so mark the header row best.</param>
 /// <param name="Extras">Further columns that the user has named.</param>
-internal sealed record TableLayout(IReadOnlyList<Field> Fields, IReadOnlyList<string> Keys, IReadOnlyList<string> Extras);
+internal sealed record TableLayout(IReadOnlyList<Field> Fields, IReadOnlyList<string> Keys, IReadOnlyList<string> Extras)
+{
+    /// <summary>For a table whose headers are data themselves.</summary>
+    public bool KeepsAll { get; init; }
+}

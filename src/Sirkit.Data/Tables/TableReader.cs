@@ -61,7 +61,9 @@ internal static class TableReader
                 stray = error;
             }
         }
-        var best = headers.MaxBy(header => (header.Score, header.Names.Count));
+        
+        // With no known name to go by, decimal commas can make a row of numbers look wider than the header; so the other delimiters come first.
+        var best = headers.MaxBy(header => (header.Score, header.Score == 0 ? Math.Min(2, header.Names.Count) : header.Names.Count));
         if (stray is not null && (best is null || best.Score == 0))
             throw stray;
         if (best is null)

@@ -7,7 +7,7 @@ namespace Sirkit.Data.Tables;
 internal static class TextDecoder
 {
     /// <summary>The file's encoding: from its mark, else as named, else from its bytes. Falling back on a code page is a guess, and warns.</summary>
-    public static Encoding Detect(InputFile file, string? named, List<string> warnings)
+    public static Encoding Detect(InputFile file, string? named, List<string> warnings, string fix = "Save the table as CSV or xlsx.")
     {
         var asked = named is null ? null : Find(named);
         Encoding? encoding = file.Bytes switch
@@ -24,7 +24,7 @@ internal static class TextDecoder
 
         string start = encoding.GetString(file.Bytes[..Math.Min(file.Bytes.Length, 4096)]).TrimEnd('\0');
         if (start.Count(letter => letter < ' ' && !char.IsWhiteSpace(letter) && letter is not ('\x1A' or '\x1B')) > start.Length / 200 || start.StartsWith("%PDF", StringComparison.Ordinal))
-            throw file.Error("This is not a text file or an Excel workbook. Save the table as CSV or xlsx.");
+            throw file.Error($"This is not a text file. {fix}");
         if (encoding.CodePage == Encoding.UTF8.CodePage && !Utf8.IsValid(file.Bytes))
             throw file.Error("The file is not valid UTF-8. Name its encoding, as in --encoding windows-1252.");
         if (guessed)

@@ -19,7 +19,7 @@ internal sealed class AxisScale
         double low = axis.Least is { } least ? Place(least) : places.Min(), high = axis.Most is { } most ? Place(most) : places.Max();
         double margin = high > low ? 0.04 * (high - low) : Math.Max(0.5, 0.05 * Math.Abs(low));
         (From, To) = (axis.Least is null ? low - margin : low, axis.Most is null || high <= low ? Math.Max(low, high) + margin : high);
-        Ticks = [.. TickValues().Select(value => (Place(value), Text(value)))];
+        Ticks = axis.Start is { } start && To - From is >= 5 and < 36_500 && start.Year < 9800 ? DateTicks(start) : [.. TickValues().Select(value => (Place(value), Text(value)))];
     }
 
     public double From { get; }
@@ -54,6 +54,17 @@ internal sealed class AxisScale
         >= 1e6 when value % 1e4 == 0 => Invariant($"{value / 1e6:0.##}M"),
         _ => Invariant($"{value:#,0.#########}"),
     };
+
+    // The first days of months, or over a short span every few days.
+    private List<(double Place, string Text)> DateTicks(DateOnly start)
+    {
+        double span = To - From;
+        int months = span < 80 ? 0 : ((int[])[1, 2, 3, 6, 12, 24, 60, 120, 240]).First(step => span / (30.4 * step) <= 6.1), days = (int)Math.Ceiling(span / 6 / (span > 30 ? 7 : 1)) * (span > 30 ? 7 : 1);
+        string pattern = months == 0 ? "d MMM" : months < 12 ? "MMM yyyy" : "yyyy";
+        return [.. Enumerable.Range((int)Math.Ceiling(Math.Max(0, From)), (int)span + 1).Select(day => (Day: day, Date: start.AddDays(day)))
+            .Where(tick => tick.Day <= To && (months == 0 ? tick.Day % days == 0 : tick.Date.Day == 1 && (12 * tick.Date.Year + tick.Date.Month - 1) % months == 0))
+            .Select(tick => ((double)tick.Day, tick.Date.ToString(pattern, System.Globalization.CultureInfo.InvariantCulture)))];
+    }
 
     private List<double> TickValues()
     {

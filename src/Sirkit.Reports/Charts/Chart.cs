@@ -1,7 +1,11 @@
 namespace Sirkit.Reports.Charts;
 
 /// <summary>What to draw, in the data's own units. Nothing here loads the chart library.</summary>
-internal sealed record Chart(Axis X, Axis Y, IReadOnlyList<Layer> Layers);
+internal sealed record Chart(Axis X, Axis Y, IReadOnlyList<Layer> Layers)
+{
+    /// <summary>Set for a diagram, which has no axes and is laid out in pixels from its bottom left.</summary>
+    public int? DiagramHeight { get; init; }
+}
 
 internal enum Scale
 {
@@ -21,6 +25,9 @@ internal sealed record Axis(string Label)
 
     /// <summary>Whether ticks stand at whole numbers only.</summary>
     public bool IsWhole { get; init; }
+
+    /// <summary>The date of 0, to label a time in days with dates.</summary>
+    public DateOnly? Start { get; init; }
 
     public double? Least { get; init; }
 
@@ -48,6 +55,12 @@ internal sealed record Band(string? Label, double[] X, double[] Lower, double[] 
 
 /// <summary>Horizontal intervals, one at each height.</summary>
 internal sealed record Ranges(string? Label, double[] Y, double[] Lower, double[] Upper, int Colour) : Layer(Label);
+
+/// <summary>A diagram's box with a name in it.</summary>
+internal sealed record Box(string Name, double X, double Y, double Width, double Height, int Colour) : Layer(Label: null);
+
+/// <summary>A diagram's curve, with a head at its last point.</summary>
+internal sealed record Arrow(double[] X, double[] Y, int Colour) : Layer(Label: null);
 
 /// <summary>A dashed line right across the chart.</summary>
 internal sealed record Rule(string? Label, double At, bool IsVertical) : Layer(Label);

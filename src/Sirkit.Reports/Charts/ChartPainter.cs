@@ -19,7 +19,7 @@ internal sealed class ChartPainter(Chart chart, Func<string, string> lettering)
     private readonly AxisScale _x = new(chart.X, chart.Layers.SelectMany(layer => Extent(chart, layer, vertical: false)), isVertical: false);
     private readonly AxisScale _y = new(chart.Y, chart.Layers.SelectMany(layer => Extent(chart, layer, vertical: true)), isVertical: true);
 
-    public int Height => (chart.Y.Categories is { } rows ? 80 + Math.Max(100, (rows.Count > 12 ? 21 : 30) * rows.Count) : 350) + LegendHeight;
+    public int Height => chart.DiagramHeight ?? (chart.Y.Categories is { } rows ? 80 + Math.Max(100, (rows.Count > 12 ? 21 : 30) * rows.Count) : 350) + LegendHeight;
 
     private int LegendHeight => chart.Layers.Sum(layer => layer.Label is null ? 0 : 50 + 8 * layer.Label.Length) is > 0 and var length ? 16 + 24 * (1 + length / 480) : 0;
 
@@ -29,6 +29,12 @@ internal sealed class ChartPainter(Chart chart, Func<string, string> lettering)
         foreach (var layer in chart.Layers)
             Add(plot, layer);
         plot.Axes.SetLimits(_x.From, _x.To, _y.From, _y.To);
+        if (chart.DiagramHeight is not null)
+        {
+            plot.HideAxesAndGrid();
+            plot.Layout.Frameless();
+            return plot;
+        }
         Style(plot.Axes.Bottom, chart.X, _x);
         Style(plot.Axes.Left, chart.Y, _y);
         plot.Axes.Top.FrameLineStyle.IsVisible = plot.Axes.Right.FrameLineStyle.IsVisible = false;
@@ -115,6 +121,19 @@ internal sealed class ChartPainter(Chart chart, Func<string, string> lettering)
                     var range = plot.Add.ScatterLine(ends, heights, ColourOf(ranges.Colour));
                     (range.LineWidth, range.LegendText) = (2.2f, index == 0 ? label : "");
                 }
+                break;
+            case Box box:
+                var frame = plot.Add.Rectangle(box.X - box.Width / 2, box.X + box.Width / 2, box.Y - box.Height / 2, box.Y + box.Height / 2);
+                (frame.FillColor, frame.LineColor, frame.LineWidth) = (Colors.White.MixedWith(ColourOf(box.Colour), 0.16), ColourOf(box.Colour), 1.5f);
+                var name = plot.Add.Text(lettering(box.Name), box.X, box.Y);
+                (name.LabelFontName, name.LabelFontSize, name.LabelFontColor, name.LabelAlignment) = (ChartFont.Name, 16, Ink, Alignment.MiddleCenter);
+                break;
+            case Arrow arrow:
+                plot.Add.ScatterLine(arrow.X, arrow.Y, ColourOf(arrow.Colour)).LineWidth = 1.6f;
+                double angle = Math.Atan2(arrow.Y[^1] - arrow.Y[^2], arrow.X[^1] - arrow.X[^2]);
+                Coordinates Barb(double turn) => new(arrow.X[^1] - 12 * Math.Cos(angle + turn), arrow.Y[^1] - 12 * Math.Sin(angle + turn));
+                var head = plot.Add.Polygon([new Coordinates(arrow.X[^1], arrow.Y[^1]), Barb(0.38), Barb(-0.38)]);
+                (head.FillColor, head.LineWidth) = (ColourOf(arrow.Colour), 0);
                 break;
             case Rule rule:
                 ScottPlot.Plottables.AxisLine drawnRule = rule.IsVertical ? plot.Add.VerticalLine(_x.Place(rule.At)) : plot.Add.HorizontalLine(_y.Place(rule.At));

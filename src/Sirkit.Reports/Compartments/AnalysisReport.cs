@@ -1,0 +1,177 @@
+using System.Text.Json.Nodes;
+using Sirkit.Compartments;
+using Sirkit.Compartments.Analysis;
+using Sirkit.Ensembles;
+using Sirkit.Reports.Charts;
+using Sirkit.Reports.Description;
+using static Sirkit.Reports.Compartments.RunReport;
+
+namespace Sirkit.Reports.Compartments;
+
+internal static class AnalysisReport
+{
+    private const int MostPeriodsInFull = 6;
+
+    /// <summary>An analysis, with R0 from an observed final size beside it if one was given.</summary>
+    public static Report Describe(ModelAnalysis analysis, double? observedR0, IReadOnlyList<string> warnings, CancellationToken cancellationToken) => new(TitleOf(analysis.Values.Model), "analysis")
+    {
+        Findings = [.. Findings(analysis), .. observedR0 is { } observed ? [Observed(observed)] : Array.Empty<string>()],
+        Brief = [.. analysis.Periods.Any(period => period.R0 is not null) ? [Periods(analysis)] : Array.Empty<Block>(), .. EquilibriumTable(analysis, onlyIfEndemic: true)],
+        Body = () => Body(analysis, cancellationToken),
+        Warnings = [.. warnings, .. analysis.Warnings],
+        Json = () =>
+        {
+            var json = AnalysisData.Json(analysis);
+            if (observedR0 is not null)
+                json["r0_from_final_size"] = observedR0;
+            return json;
+        },
+        Tidy = new TidyTable(AnalysisData.TidyHeaders, AnalysisData.TidyRows(analysis).Concat(observedR0 is null ? [] : [["r0_from_final_size", null, null, observedR0]])),
+    };
+
+    public static Report Describe(double observedR0) => new("R0", "from an observed final size")
+    {
+        Findings = [Observed(observedR0)],
+        Json = () => new JsonObject { ["r0_from_final_size"] = observedR0 },
+        Tidy = new TidyTable(AnalysisData.TidyHeaders, [["r0_from_final_size", null, null, observedR0]]),
+    };
+
+    public static Report Describe(Sweep sweep, IReadOnlyList<ModelAnalysis> analyses, IReadOnlyList<string> warnings)
+    {
+        var points = sweep.Points.Zip(analyses).ToList();
+        var table = new TableBlock(
+            [.. sweep.Axes.Select(axis => axis.Name), "R0", "Growth rate", "Final size"],
+            [.. points.Select(point => (string[])[
+                .. sweep.Axes.Zip(point.First, (axis, value) => axis.Format(value)),
+                EstimateBlocks.Number(point.Second.R0), EstimateBlocks.Number(point.Second.GrowthRate), EstimateBlocks.Number(point.Second.FinalSize, 4)])],
+            TextColumns: 0);
+        Block[] Chart(string name, string measure, Func<ModelAnalysis, double?> value) => analyses.Any(each => value(each) is not null)
+            ? [new ChartBlock(name, $"{measure} at each setting.", () => SweepChart.Of(sweep, measure, [.. analyses.Select(each => value(each) ?? double.NaN)]))]
+            : [];
+        return new Report(TitleOf(analyses[0].Values.Model), $"analysis over {Prose.List(sweep.Axes.Select(axis => axis.Name))}")
+        {
+            Findings = [$"R0 is above 1 at {Prose.Count(analyses.Count(each => each.R0 > 1))} of the {Prose.Count(analyses.Count, "setting")}."],
+            Brief = [table],
+            Body = () => [.. Chart("r0", "R0", each => each.R0), .. Chart("final-size", "Final size", each => each.FinalSize), table],
+            Warnings = [.. warnings, .. analyses.SelectMany(each => each.Warnings).Distinct().Take(10)],
+            Json = () => new JsonObject
+            {
+                ["sweep"] = JsonShapes.List(points, point =>
+                {
+                    var json = AnalysisData.Json(point.Second);
+                    json.Insert(0, "values", JsonShapes.Named(sweep.Axes.Zip(point.First), each => each.First.Name, each => each.Second));
+                    return json;
+                }),
+            },
+            Tidy = new TidyTable(
+                [.. sweep.Axes.Select(axis => axis.Name), .. AnalysisData.TidyHeaders],
+                points.SelectMany(point => AnalysisData.TidyRows(point.Second).Select(row => (object?[])[.. point.First.Cast<object>(), .. row]))),
+        };
+    }
+
+    private static string Observed(double r0) => $"The observed final size gives R0 = {Prose.Number(r0)}, if everyone mixed evenly and nothing changed during the epidemic.";
+
+    private static IEnumerable<string> Findings(ModelAnalysis analysis)
+    {
+        var (model, reasons) = (analysis.Values.Model, analysis.NotApplicable);
+        if (analysis.First is { R0: { } r0 } first)
+        {
+            string number = analysis.ImmuneShare > 0 ? "The effective reproduction number" : "R0", when = analysis.Periods.Count > 1 ? " at first" : "";
+            yield return $"{number} is {Prose.Number(r0)}{when}, so the infection {(r0 > 1 + 1e-9 ? $"can spread; immunising {Prose.Percent(1 - 1 / r0)} of the susceptible would stop it" : "cannot take off")}.";
+            if (first.Formula is { } formula)
+                yield return Formula(formula);
+        }
+        else
+        {
+            yield return $"There is no R0{(analysis.Periods.Count > 1 ? " at first" : "")}: {reasons["r0"]}.";
+        }
+
+        if (analysis.Course is { } course)
+        {
+            var peaks = course.Peaks.Where(peak => !peak.Name.EndsWith(']') || !course.Peaks.Any(whole => peak.Name.StartsWith(whole.Name + "[", StringComparison.Ordinal)));
+            yield return $"In the end {People(course.FinalSize)} have been infected. The peak is {Prose.List(peaks.Select(peak => $"{People(peak.Value)} for {peak.Name} at {ModelCharts.When(model, peak.Time)}"), most: 5)}.";
+        }
+        else if (model.HasInfected)
+        {
+            yield return $"There is no final size: {reasons["final_size"]}.";
+        }
+        if (analysis.Endemic is { } endemic)
+        {
+            string stability = endemic.IsStable switch { true => "a stable", false => "an unstable", null => "an" };
+            yield return $"There is {stability} endemic equilibrium, with {People(Outputs.Infected(model).Sum(compartment => endemic.Compartments[compartment]))} infected.";
+        }
+    }
+
+    private static string Formula(R0Formula formula) => $"R0 = {formula.Text}"
+        + (formula.Compartments.Count == 0 ? "" : $", with {Prose.List(formula.Compartments.Select(each => Invariant($"{each.Name} = {each.Value:g7}")))} at the disease-free state");
+
+    private static TableBlock Periods(ModelAnalysis analysis) => new(
+        ["From", "R0", "Herd immunity", "Growth rate", "Doubles or halves in", "Outbreak chance"],
+        [.. analysis.Periods.Select(period => new[]
+        {
+            ModelCharts.When(analysis.Values.Model, period.From),
+            EstimateBlocks.Number(period.R0, 4),
+            period.HerdImmunityThreshold is { } share ? Prose.Percent(share) : EstimateBlocks.None,
+            EstimateBlocks.Number(period.GrowthRate),
+            EstimateBlocks.Number(period.GrowthRate is { } rate && Math.Abs(rate) > 1e-12 ? Math.Log(2) / Math.Abs(rate) : null),
+            period.OutbreakProbability is { } chance ? Prose.Percent(chance) : EstimateBlocks.None,
+        })])
+    {
+        Note = "Each row is for a population without the infection, under that period's rates. The outbreak chance is that of the model's first cases.",
+    };
+
+    private static IEnumerable<Block> EquilibriumTable(ModelAnalysis analysis, bool onlyIfEndemic)
+    {
+        var model = analysis.Values.Model;
+        var found = AnalysisData.Equilibria(analysis).Where(each => each.Equilibrium is not null).Select(each => (each.Name, Point: each.Equilibrium!)).ToList();
+        if (found.Count == 0 || (onlyIfEndemic && analysis.Endemic is null && model.HasInfected))
+            yield break;
+        static string Leading(Equilibrium point) => point.Eigenvalues is not [var value, ..] ? EstimateBlocks.None
+            : Prose.Number(value.Real) + (value.Imaginary == 0 ? "" : $" ± {Prose.Number(value.Imaginary)}i");
+        yield return new TableBlock(
+            ["Equilibrium", .. found.Select(each => each.Name == "endemic" ? "Endemic" : model.HasInfected ? "Disease-free" : "At rest")],
+            [
+                .. Outputs.OfCompartments(model).Where(output => output.IsWhole).Select(output => (string[])[
+                    output.Name, .. found.Select(each => output.Slots.Sum(slot => each.Point.Compartments[slot]) is var people && double.IsNaN(people) ? "grows" : People(people))]),
+                ["Leading eigenvalue", .. found.Select(each => Leading(each.Point))],
+                ["Stable", .. found.Select(each => each.Point.IsStable switch { true => "yes", false => "no", null => EstimateBlocks.None })],
+            ])
+        {
+            Note = "With imports off, under the last period's rates. The zero eigenvalues of conserved totals are left out.",
+        };
+    }
+
+    private static IEnumerable<Block> Body(ModelAnalysis analysis, CancellationToken cancellationToken)
+    {
+        var model = analysis.Values.Model;
+        List<Block> blocks = [new Heading("The model"), .. FlowDiagram.Of(model)];
+        if (analysis.Periods.Any(period => period.R0 is not null))
+            blocks.AddRange(new Heading("How fast does it spread?"), Periods(analysis));
+        foreach (var (index, period) in analysis.Periods.Take(MostPeriodsInFull).Index().Where(each => each.Item.R0 > 0))
+        {
+            string from = analysis.Periods.Count > 1 ? $" from {ModelCharts.When(model, period.From)}" : "";
+            blocks.Add(new Heading($"What makes up R0{from}?"));
+            blocks.AddRange(period.Formula is { } formula ? [new Paragraph(Formula(formula))] : []);
+            blocks.Add(new TableBlock(["Infected in", "Share of R0"], [.. period.Shares.Select(share => new[] { share.Name, Prose.Percent(share.Value) })]));
+            var strongest = period.Elasticities.Where(each => double.IsFinite(each.Value)).OrderByDescending(each => Math.Abs(each.Value)).Take(20).ToList();
+            if (strongest.Count > 0)
+            {
+                blocks.Add(new ChartBlock(index == 0 ? "elasticities" : $"elasticities-{index + 1}", "The percentage by which R0 changes when a parameter rises by 1%.", () => new Chart(
+                    new Axis("Elasticity of R0"),
+                    new Axis("") { Categories = [.. strongest.Select(each => each.Name)] },
+                    [new Bars(null, [.. strongest.Select((_, row) => (double)row)], [.. strongest.Select(each => each.Value)], 0, 0.6)])));
+            }
+        }
+        if (analysis.TypicalRun(cancellationToken) is { } run)
+            blocks.AddRange([new Heading("The course"), .. ModelCharts.Of(run, isMain: false)]);
+        if (EquilibriumTable(analysis, onlyIfEndemic: false).FirstOrDefault() is { } equilibria)
+            blocks.AddRange(new Heading("Equilibria"), equilibria);
+        if (analysis.NotApplicable.Count > 0)
+        {
+            blocks.AddRange(
+                new Heading("What does not apply"),
+                new TableBlock(["Quantity", "Why not"], [.. analysis.NotApplicable.Select(reason => new[] { reason.Key.Replace('_', ' ').Replace("/", ", ", StringComparison.Ordinal), reason.Value })], TextColumns: 2));
+        }
+        return [.. blocks, .. Parameters(analysis.Values)];
+    }
+}

@@ -1,0 +1,104 @@
+using Sirkit.Compartments.Compilation;
+using Sirkit.Compartments.Engines;
+
+namespace Sirkit.Compartments.Analysis;
+
+/// <summary>R0 and what follows from it, for a stretch of time in which no switch turns. What does not apply is null, with its reason.</summary>
+internal sealed class Period
+{
+    /// <summary>Dense eigenvalue problems take seconds beyond this many states.</summary>
+    public const int MostStatesForEigenvalues = 400;
+
+    private const double Nudge = 1e-4, MostWork = 3e9;
+
+    private readonly ModelValues _values;
+    private readonly CancellationToken _cancellationToken;
+
+    public Period(ModelValues values, double from, double? to, int periods, CancellationToken cancellationToken)
+    {
+        (_values, From, To, _cancellationToken) = (values, from, to, cancellationToken);
+        var system = System(values, from, to, staged: false);
+        DiseaseFree = DiseaseFreeState.Of(system, values.Initial(), cancellationToken);
+        var linear = new NextGeneration(system, DiseaseFree.Compartments);
+        if (linear.Obstacle is { } obstacle)
+        {
+            // With a transmission rate set to zero, R0 is plainly zero.
+            if (linear.IsSilent && values.Model.Flows.Index().Any(flow => values.Model.AddsCases(flow.Item) && values.Compiled.Derivatives.Slots(flow.Index).Any()))
+                (R0, OutbreakProbability) = (0, 0);
+            Reasons[R0 is null ? "r0" : "growth_rate"] = obstacle;
+            return;
+        }
+
+        double r0 = linear.R0, states = NextGeneration.InfectedSlots(system).Length;
+        R0 = r0;
+        if ((Formula = R0Formula.Of(system, Timeline.Within(from, to ?? from + 1), DiseaseFree.Compartments, r0)) is null)
+            Reasons["r0_formula"] = "R0 is an eigenvalue with no short formula here";
+        if (r0 > 0)
+            Shares = [.. values.Model.Compartments.Where(compartment => compartment.IsInfected).Select(compartment => compartment.Family).Distinct().Select(family => (family, Share(linear, family)))];
+
+        var families = values.Model.Parameters.GroupBy(parameter => parameter.Family).ToList();
+        if (r0 > 0 && (states * states * states + 100.0 * values.Nodes.Length) * families.Count * periods < MostWork)
+            Elasticities = [.. families.Select(family => (family.Key, Value: Elasticity([.. family.Select(parameter => parameter.Node)]))).Where(each => Math.Abs(each.Value) > 1e-7)];
+        else
+            Reasons["elasticities"] = r0 > 0 ? "the model is too large; try --sweep" : "R0 is 0";
+
+        if (states > MostStatesForEigenvalues)
+        {
+            Reasons["growth_rate"] = Reasons["outbreak_probability"] = $"the model has more than {MostStatesForEigenvalues} infected states";
+            return;
+        }
+        if ((GrowthRate = linear.GrowthRate()) is null)
+            Reasons["growth_rate"] = "the decline is not exponential";
+        if (!linear.CasesActAlone || !Outputs.Infected(values.Model).Any(compartment => values.Nodes[values.Model.Compartments[compartment].Initial] > 0))
+            Reasons["outbreak_probability"] = linear.CasesActAlone ? "nobody is infected at the start" : "one case's course depends on the others, so there is no branching process";
+        else
+            OutbreakProbability = r0 <= 1 + 1e-9 ? 0 : linear.OutbreakProbability(values.Initial(), cancellationToken);
+    }
+
+    public double From { get; }
+
+    /// <summary>Null for the last period.</summary>
+    public double? To { get; }
+
+    public DiseaseFreeState DiseaseFree { get; }
+
+    public double? R0 { get; }
+
+    public R0Formula? Formula { get; }
+
+    /// <summary>The share of R0 that is due to those in each infected compartment.</summary>
+    public IReadOnlyList<(string Name, double Value)> Shares { get; } = [];
+
+    /// <summary>d log R0 / d log parameter, where it is not zero. A parameter with groups is scaled as a whole.</summary>
+    public IReadOnlyList<(string Name, double Value)> Elasticities { get; } = [];
+
+    public double? HerdImmunityThreshold => R0 is { } r0 ? Math.Max(0, 1 - 1 / r0) : null;
+
+    public double? GrowthRate { get; }
+
+    public double? OutbreakProbability { get; }
+
+    /// <summary>By the quantity's name in JSON.</summary>
+    public Dictionary<string, string> Reasons { get; } = [];
+
+    /// <summary>The equations with time held in a period.</summary>
+    public static FlowSystem System(ModelValues values, double from, double? to, bool staged)
+    {
+        var system = new FlowSystem(values, staged) { FrozenTime = from };
+        system.SetPhase(Timeline.Within(from, to ?? from + 1));
+        return system;
+    }
+
+    // By central differences, rounded to the digits that they are good for.
+    private static double LogSlope(Func<double, double> at) => Math.Round(Math.Log(at(Math.Exp(Nudge)) / at(Math.Exp(-Nudge))) / (2 * Nudge), 7) + 0.0;
+
+    private double Share(NextGeneration linear, string family) => LogSlope(factor => linear.Radius(compartment => _values.Model.Compartments[compartment].Family == family ? factor : 1));
+
+    private double Elasticity(int[] parameters) => LogSlope(factor =>
+    {
+        var nudged = _values.With(parameters.Select(node => (node, factor * _values.Nodes[node])), check: false);
+        var system = System(nudged, From, To, staged: false);
+        var linear = new NextGeneration(system, DiseaseFreeState.Of(system, nudged.Initial(), _cancellationToken).Compartments);
+        return linear.Obstacle is null ? linear.R0 : double.NaN;
+    });
+}

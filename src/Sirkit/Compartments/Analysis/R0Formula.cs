@@ -1,0 +1,80 @@
+using Sirkit.Compartments.Engines;
+using Sirkit.Compartments.Language;
+
+namespace Sirkit.Compartments.Analysis;
+
+/// <summary>R0 in the model's own language. A compartment's name stands for its value at the disease-free state.</summary>
+internal sealed record R0Formula(string Text, IReadOnlyList<(string Name, double Value)> Compartments)
+{
+    private const int MostStates = 16, LongestText = 600;
+
+    /// <summary>
+    /// Works out F V⁻¹ in symbols. Its trace is R0 when it has rank one, and √(K12 K21) when two types infect only each other. A formula is
+    /// given only if it comes to the R0 that was found in numbers.
+    /// </summary>
+    public static R0Formula? Of(FlowSystem system, double phase, double[] diseaseFree, double r0)
+    {
+        var model = system.Values.Model;
+        int[] slots = NextGeneration.InfectedSlots(system);
+        if (slots.Length > MostStates || model.Graph.Count > 5000)
+            return null;
+        try
+        {
+            var expansion = new SymbolicRates(system.Values, phase, system.FrozenTime!.Value, diseaseFree);
+            var generation = Generation(system, slots, expansion);
+            int[] entries = [.. Enumerable.Range(0, slots.Length).Where(row => generation[row].Any(entry => !entry.IsZero))];
+            var trace = entries.Aggregate(Polynomial.Of(0), (sum, entry) => sum + generation[entry][entry]).Simplest();
+            var cycle = entries is [var first, var second] && trace.IsZero ? generation[first][second] * generation[second][first] : null;
+            string text = cycle is null ? trace.Factored() : $"sqrt({cycle.Factored()})";
+            return Math.Abs((cycle is null ? trace.Value : Math.Sqrt(cycle.Value)) - r0) <= 1e-8 * r0 && text.Length <= LongestText
+                ? new R0Formula(text, [.. model.Compartments.Zip(diseaseFree, (compartment, people) => (compartment.Name, people)).Where(each => Mentions(text, each.Name))])
+                : null;
+        }
+        catch (ArithmeticException)
+        {
+            return null;
+        }
+    }
+
+    private static bool Mentions(string text, string name) => $" {text.Replace('(', ' ').Replace(')', ' ').Replace('^', ' ')} ".Contains($" {name} ", StringComparison.Ordinal);
+
+    private static Polynomial[][] Generation(FlowSystem system, int[] slots, SymbolicRates rates)
+    {
+        var model = system.Values.Model;
+        int count = slots.Length;
+        Polynomial[][] Zeros() => [.. slots.Select(_ => slots.Select(_ => Polynomial.Of(0)).ToArray())];
+        Polynomial[][] f = Zeros(), v = Zeros();
+        var stays = system.Values.Stays.ToDictionary(stay => system.SourceOf(stay.Flow));
+        foreach (var (index, flow) in model.Flows.Index().Where(flow => flow.Item.Kind != FlowKind.Campaign))
+        {
+            for (int column = 0; column < count; column++)
+            {
+                var slope = flow.Kind == FlowKind.Rate ? rates.Slope(flow.Amount, system.Owners[slots[column]])
+                    : system.SourceOf(index) == slots[column] ? Polynomial.Of(1) / rates.MeanOf(stays[slots[column]])
+                    : Polynomial.Of(0);
+                if (model.IsInfected(flow.From))
+                    v[Array.IndexOf(slots, system.SourceOf(index))][column] += slope;
+                foreach (var (entrance, _) in model.IsInfected(flow.To) ? system.Entrances[flow.To] : [])
+                {
+                    var arriving = stays.TryGetValue(entrance, out var stay) ? slope * rates.ShareOf(stay) : slope;
+                    (model.AddsCases(flow) ? f : v)[Array.IndexOf(slots, entrance)][column] += model.AddsCases(flow) ? arriving : Polynomial.Of(-1) * arriving;
+                }
+            }
+        }
+
+        // Column operations that turn V into the identity turn F into F V⁻¹. The last states go first, as the sums are then shortest.
+        for (int pivot = count - 1; pivot >= 0; pivot--)
+        {
+            var leaving = v[pivot][pivot];
+            foreach (var row in f.Concat(v))
+                row[pivot] /= leaving;
+            for (int column = 0; column < count; column++)
+            {
+                var weight = v[pivot][column];
+                foreach (var row in column == pivot || weight.IsZero ? [] : f.Concat(v))
+                    row[column] -= row[pivot] * weight;
+            }
+        }
+        return f;
+    }
+}

@@ -1,0 +1,98 @@
+using Sirkit.Compartments.Compilation;
+using Sirkit.Compartments.Engines;
+using Sirkit.Compartments.Language;
+
+namespace Sirkit.Compartments;
+
+/// <summary>A compartmental model, written once as text. It is immutable, and safe to run from many threads.</summary>
+public sealed class CompartmentModel
+{
+    private CompartmentModel(ModelValues values) => Values = values;
+
+    /// <summary>The names of the built-in models. Later versions may add to them.</summary>
+    public static IReadOnlyList<string> BuiltInNames { get; } =
+        ["sir", "seir", "sitr", "sliar", "seqijr", "sis", "sir-demography", "sis-demography", "seaihrd", "seaihrd-daily", "regions"];
+
+    /// <summary>Things in the text that are allowed but may be mistakes, such as a parameter that nothing uses.</summary>
+    public IReadOnlyList<string> Warnings => Checked.Warnings;
+
+    internal ModelValues Values { get; }
+
+    internal CheckedModel Checked => Values.Model;
+
+    /// <summary>Reads a model.</summary>
+    /// <param name="text">The model, in the language of .epi files.</param>
+    /// <param name="name">What messages call it.</param>
+    /// <param name="readTable">Gives the table that the model names, from that name and the number of its indexes.</param>
+    /// <exception cref="InputException">The text has faults; the message lists them all, each with its line.</exception>
+    public static CompartmentModel Parse(string text, string name = "model", Func<string, int, ModelTable>? readTable = null)
+    {
+        ArgumentNullException.ThrowIfNull(text);
+        return new CompartmentModel(new ModelValues(new CompiledModel(ModelChecker.Check(text, name, readTable)), new Dictionary<int, double>()));
+    }
+
+    /// <summary>One of <see cref="BuiltInNames"/>.</summary>
+    /// <exception cref="InputException">There is no such model.</exception>
+    public static CompartmentModel BuiltIn(string name) => Parse(BuiltInText(name), name);
+
+    /// <summary>The model with a parameter replaced, and all that depends on it following. N[child] is one member, and N all of them.</summary>
+    /// <exception cref="InputException">There is no such parameter, or the value makes the model impossible.</exception>
+    public CompartmentModel With(string parameter, double value) => With([(parameter, value)]);
+
+    /// <summary>The model under one of its scenarios, whose values are worked out from the parameters as they are now.</summary>
+    /// <exception cref="InputException">There is no such scenario, or it makes the model impossible.</exception>
+    public CompartmentModel WithScenario(string name)
+    {
+        if (name == ModelChecker.Baseline)
+            return this;
+        string[] names = [.. Checked.Scenarios.Select(scenario => scenario.Name)];
+        var chosen = Checked.Scenarios.Find(scenario => scenario.Name == name) ?? throw new InputException(
+            $"There is no scenario {Prose.Quote(name)}. " + (names.Length > 0 ? $"The model has {Prose.List(names)}." : "Add one to the model, as in 'scenario mild: beta = 0.2'."));
+        return new CompartmentModel(Values.With(chosen.Settings.Select(setting => (setting.Parameter, Values.Nodes[setting.Value]))));
+    }
+
+    /// <summary>Runs the model from time 0.</summary>
+    /// <exception cref="InputException">An option is out of range, or the engine cannot hold the model's stays.</exception>
+    /// <exception cref="ComputationException">A rate turned negative or infinite, or a flow drew on an empty compartment.</exception>
+    public Trajectory Run(double until, RunOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
+    {
+        options ??= new();
+        if (until is not (>= 1e-9 and <= 1e12) || options.Every is not (null or (> 0 and <= 1e12)) || options.Step is not (null or (> 0 and <= 1e12)))
+            throw new InputException("The end of a run, the time between outputs and the step must each be above 0, and at most 1e12.");
+        if (options.RelativeTolerance is not (>= 1e-13 and <= 0.01) || options.AbsoluteTolerance is not (>= 1e-100 and <= 1) || !Enum.IsDefined(options.Engine))
+            throw new InputException("The relative tolerance must be from 1e-13 to 0.01, the absolute from 1e-100 to 1, and the engine a known one.");
+        return options.Engine == Engine.Step
+            ? StepEngine.Run(Values, Timeline.Tidy(until), options, progress, cancellationToken)
+            : OdeEngine.Run(Values, Timeline.Tidy(until), options, progress, cancellationToken);
+    }
+
+    /// <summary>Derives R0 and what follows from it from the flows.</summary>
+    /// <exception cref="InputException">The model is too large.</exception>
+    /// <exception cref="ComputationException">The model cannot be run.</exception>
+    public ModelAnalysis Analyze(IProgress<double>? progress = null, CancellationToken cancellationToken = default) => new(Values, progress, cancellationToken);
+
+    internal static string BuiltInText(string name)
+    {
+        using var text = new StreamReader(typeof(CompartmentModel).Assembly.GetManifestResourceStream($"models/{name}.epi")
+            ?? throw new InputException($"There is no built-in model {Prose.Quote(name)}.{Diagnostics.Suggest(name, BuiltInNames)} They are {Prose.List(BuiltInNames)}."));
+        return text.ReadToEnd();
+    }
+
+    /// <summary>Replaces several parameters at once, so that only the final values need make sense together.</summary>
+    internal CompartmentModel With(IEnumerable<(string Parameter, double Value)> settings) =>
+        new(Values.With(settings.SelectMany(setting => Named(setting.Parameter).Select(parameter => (parameter.Node, setting.Value)))));
+
+    internal List<ModelParameter> Named(string name)
+    {
+        static string Bare(string text) => text.Replace("\"", "", StringComparison.Ordinal).Replace(", ", ",", StringComparison.Ordinal);
+        string bare = Bare(name);
+        var found = Checked.Parameters.FindAll(parameter => parameter.Family == name || Bare(parameter.Name) == bare);
+        if (found.Count > 0)
+            return found;
+        string[] families = [.. Checked.Parameters.Select(parameter => parameter.Family).Distinct()];
+        string hint = Checked.Kinds.TryGetValue(name, out var kind)
+            ? $" It is a {Prose.Hyphenated(kind)}; give its value a name with 'param', and set that."
+            : Diagnostics.Suggest(name, families.Concat(Checked.Parameters.Select(parameter => parameter.Name)));
+        throw new InputException($"{Checked.Source.Name} has no parameter {Prose.Quote(name)}.{hint}{(families.Length > 0 ? $" Its parameters are {Prose.List(families)}." : "")}");
+    }
+}

@@ -1,0 +1,64 @@
+using System.Runtime.CompilerServices;
+using Sirkit.Compartments.Language;
+
+namespace Sirkit.Compartments.Compilation;
+
+/// <summary>What can be prepared from a checked model before any parameter has a value. All runs of the model share it, on any thread.</summary>
+internal sealed class CompiledModel
+{
+    // Compiling takes some milliseconds, so the tape is interpreted until it has been run this often; and beyond this length, always.
+    private const int RunsBeforeCompiling = 20_000, LongestCompiled = 1000;
+
+    private readonly (int Slot, int Node)[] _outputs;
+    private RateKernel? _kernel;
+    private int _runs;
+
+    public CompiledModel(CheckedModel model)
+    {
+        Model = model;
+        _outputs = [.. model.Flows.Index().Where(flow => flow.Item.Kind == FlowKind.Rate).Select(flow => (model.Compartments.Count + flow.Index, flow.Item.Amount))];
+        Rates = new Tape(model.Graph, _outputs.Select(output => output.Node));
+        Campaigns = new Tape(model.Graph, model.Flows.Where(flow => flow.Kind == FlowKind.Campaign).Select(flow => flow.Amount));
+        VariesWithTime = Array.Exists(Rates.Steps, step => step.Node.Operation == Operation.Time);
+        UsesTotals = Array.Exists(Rates.Steps, step => step.Node.Operation == Operation.State && step.Node.A >= model.Compartments.Count);
+    }
+
+    public CheckedModel Model { get; }
+
+    public Tape Rates { get; }
+
+    public Tape Campaigns { get; }
+
+    public RateDerivatives Derivatives => field ??= new RateDerivatives(Model);
+
+    /// <summary>Whether some rate changes with time other than by a switch.</summary>
+    public bool VariesWithTime { get; }
+
+    public bool UsesTotals { get; }
+
+    /// <summary>Writes the rate of each flow that has one, at the slot of that flow's total. The registers are left in no particular state.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Evaluate(double[] registers, double time, double[] state, double[] rates)
+    {
+        if (_kernel is { } kernel)
+            kernel(registers, time, state, rates);
+        else
+            Interpret(registers, time, state, rates);
+    }
+
+    /// <summary>Switches to machine code, where the runtime can make it.</summary>
+    public void Compile()
+    {
+        if (RuntimeFeature.IsDynamicCodeCompiled && Rates.Steps.Length + _outputs.Length <= LongestCompiled)
+            _kernel = KernelCompiler.Compile(Rates, _outputs);
+    }
+
+    private void Interpret(double[] registers, double time, double[] state, double[] rates)
+    {
+        Rates.Run(registers, time, state);
+        foreach (var (slot, node) in _outputs)
+            rates[slot] = registers[node];
+        if (++_runs == RunsBeforeCompiling)
+            Compile();
+    }
+}

@@ -1,0 +1,73 @@
+using Sirkit.Compartments.Language;
+
+namespace Sirkit.Compartments.Compilation;
+
+/// <summary>The derivative of a flow's rate with respect to a slot of the state, or to <see cref="Time"/>.</summary>
+internal readonly record struct Slope(int Flow, int Slot, double Value)
+{
+    public const int Time = -1;
+}
+
+/// <summary>Exact derivatives of the rates, by a backward sweep over each one's nodes. They cost about as much as the rates themselves.</summary>
+internal sealed class RateDerivatives(CheckedModel model)
+{
+    private const long MostNodes = 50_000_000;
+
+    private readonly List<int>[] _sweeps = Sweeps(model);
+
+    /// <summary>The slots that a flow's rate depends on.</summary>
+    public IEnumerable<int> Slots(int flow) => _sweeps[flow].Select(node => model.Graph[node]).Where(node => node.Operation == Operation.State).Select(node => node.A);
+
+    /// <summary>Lists the slopes, always the same ones in the same order, from registers that the rates' tape has just filled.</summary>
+    public void AddSlopes(double[] registers, double[] zeros, List<Slope> slopes)
+    {
+        // zeros[n] gathers the rate's derivative with respect to node n, and is cleared again as it is used.
+        for (int flow = 0; flow < _sweeps.Length; flow++)
+        {
+            var sweep = _sweeps[flow];
+            for (int step = sweep.Count - 1; step >= 0; step--)
+            {
+                var (number, node) = (sweep[step], model.Graph[sweep[step]]);
+                double weight = step == sweep.Count - 1 ? 1 : zeros[number];
+                zeros[number] = 0;
+                if (node.Arity == 0)
+                    slopes.Add(new Slope(flow, node.Operation == Operation.State ? node.A : Slope.Time, weight));
+                for (int operand = 0; operand < node.Arity && weight != 0; operand++)
+                {
+                    if (model.Graph.DependenceOf(node[operand]) >= Dependence.Time)
+                        zeros[node[operand]] += weight * Partial(node.Operation, operand, registers[node.A], registers[node.B], registers[number]);
+                }
+            }
+        }
+    }
+
+    /// <summary>The derivative of an operation with respect to one operand. At a kink it is the one for operands that are rising.</summary>
+    private static double Partial(Operation operation, int operand, double a, double b, double value) => (operation, operand) switch
+    {
+        (Operation.Add, _) or (Operation.Subtract, 0) => 1,
+        (Operation.Subtract or Operation.Negate, _) => -1,
+        (Operation.Multiply, _) => operand == 0 ? b : a,
+        (Operation.Divide, _) => operand == 0 ? 1 / b : -value / b,
+        (Operation.Power, 0) => b == 0 ? 0 : b * Math.Pow(a, b - 1),
+        (Operation.Power, _) => value == 0 ? 0 : value * Math.Log(a),
+        (Operation.Exp, _) => value,
+        (Operation.Log, _) => 1 / a,
+        (Operation.Sqrt, _) => 0.5 / value,
+        (Operation.Abs, _) => a < 0 ? -1 : 1,
+        (Operation.Sin, _) => Math.Cos(a),
+        (Operation.Cos, _) => -Math.Sin(a),
+        (Operation.Min or Operation.Max, _) => value == a == (operand == 0) ? 1 : 0,
+        (Operation.If, > 0) => a != 0 == (operand == 1) ? 1 : 0,
+        _ => 0,
+    };
+
+    private static List<int>[] Sweeps(CheckedModel model)
+    {
+        long nodes = 0;
+        return [.. model.Flows.Select(flow =>
+        {
+            var sweep = model.Graph.Needed(flow.Kind == FlowKind.Rate ? [flow.Amount] : [], node => model.Graph.DependenceOf(node) >= Dependence.Time);
+            return (nodes += sweep.Count) <= MostNodes ? sweep : throw new ComputationException("The model is too large and too closely coupled to differentiate. Use --engine step.");
+        })];
+    }
+}

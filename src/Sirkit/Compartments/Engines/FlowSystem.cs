@@ -1,0 +1,173 @@
+using System.Runtime.CompilerServices;
+using Sirkit.Compartments.Compilation;
+using Sirkit.Compartments.Language;
+using Sirkit.Numerics.Ode;
+
+namespace Sirkit.Compartments.Engines;
+
+/// <summary>
+/// A model as differential equations. The state holds the compartments, then each flow's total, then any further stages of stays; a
+/// compartment with stays uses its own slot for its first stage. The slope at a flow's slot is that flow's rate.
+/// </summary>
+internal sealed class FlowSystem : OdeSystem
+{
+    private const int MostSlots = 2_000_000;
+
+    private readonly CompiledModel _compiled;
+    private readonly double[] _registers, _gathered;
+    private readonly int _compartments;
+    private readonly int[] _sources, _campaigns;
+    private readonly (int Flow, int Slot, double Share)[] _arrivals;
+    private readonly List<Slope> _slopes = [];
+    private double[]? _zeros;
+
+    /// <param name="values">The model.</param>
+    /// <param name="staged">Whether stays have their true stages. If not, each has one stage with the right mean, whatever its law.</param>
+    public FlowSystem(ModelValues values, bool staged)
+    {
+        var model = values.Model;
+        (Values, _compiled, _registers, _compartments) = (values, values.Compiled, [.. values.Nodes], model.Compartments.Count);
+        List<int> owners = [.. Enumerable.Range(0, _compartments), .. Enumerable.Repeat(Flow.Outside, model.Flows.Count)];
+        _sources = [.. model.Flows.Select(flow => flow.From)];
+        _campaigns = [.. Enumerable.Range(0, _sources.Length).Where(flow => model.Flows[flow].Kind == FlowKind.Campaign)];
+        Entrances = [.. Enumerable.Range(0, _compartments).Select(compartment => new List<(int, double)>())];
+        List<(int, int, double)> steps = [];
+        List<(int, int, double)> exits = [];
+        foreach (var stay in values.Stays)
+        {
+            int compartment = _sources[stay.Flow], stages = staged ? stay.Stages!.Value : 1, slot = compartment;
+            for (int stage = 0; stage < stages; stage++)
+            {
+                int next = stage == 0 && Entrances[compartment].Count == 0 ? compartment : owners.Count;
+                owners.AddRange(next == compartment ? [] : [compartment]);
+                if (stage == 0)
+                    Entrances[compartment].Add((next, stay.Share));
+                else
+                    steps.Add((slot, next, stages / stay.Mean));
+                slot = next;
+            }
+            exits.Add((stay.Flow, _sources[stay.Flow] = slot, stages / stay.Mean));
+            if (owners.Count > MostSlots)
+                throw new InputException($"The stays have more than {Prose.Count(MostSlots)} stages in all. Use --engine step.");
+        }
+        for (int compartment = 0; compartment < _compartments; compartment++)
+            Entrances[compartment].AddRange(Entrances[compartment].Count == 0 ? [(compartment, 1)] : []);
+
+        (Owners, StageSteps, StayExits, _gathered) = ([.. owners], [.. steps], [.. exits], new double[_compartments + _sources.Length]);
+        _arrivals = [.. model.Flows.Index().Where(flow => flow.Item.To != Flow.Outside)
+            .SelectMany(flow => Entrances[flow.Item.To].Select(entrance => (_compartments + flow.Index, entrance.Slot, entrance.Share)))];
+    }
+
+    public ModelValues Values { get; }
+
+    public override int Size => Owners.Length;
+
+    /// <summary>The compartment of each slot, or <see cref="Flow.Outside"/> for a flow's total.</summary>
+    public int[] Owners { get; }
+
+    /// <summary>For each compartment, the slots that its entrants are shared among.</summary>
+    public List<(int Slot, double Share)>[] Entrances { get; }
+
+    public (int From, int To, double Rate)[] StageSteps { get; }
+
+    public (int Flow, int Slot, double Rate)[] StayExits { get; }
+
+    /// <summary>Flows that analysis has switched off.</summary>
+    public int[] Muted { get; set; } = [];
+
+    /// <summary>A time that analysis holds still.</summary>
+    public double? FrozenTime { get; set; }
+
+    public ILookup<int, int> SlotsOf => field ??= Enumerable.Range(0, Size).ToLookup(slot => Owners[slot]);
+
+    public int SourceOf(int flow) => _sources[flow];
+
+    public void SetPhase(double phase) => _compiled.Rates.SetPhase(_registers, phase);
+
+    /// <summary>The state in which these people have all just entered their compartments, and nothing has flowed.</summary>
+    public double[] Spread(ReadOnlySpan<double> compartments)
+    {
+        var state = new double[Size];
+        for (int compartment = 0; compartment < _compartments; compartment++)
+        {
+            foreach (var (slot, share) in Entrances[compartment])
+                state[slot] = share * compartments[compartment];
+        }
+        return state;
+    }
+
+    /// <summary>The compartments and totals of a state. The result may be the state itself, and is good until the next call.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double[] Gather(double[] state) => state.Length == _gathered.Length ? state : GatherStages(state);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void Derivative(double time, double[] state, double[] slope)
+    {
+        _compiled.Evaluate(_registers, FrozenTime ?? time, Gather(state), slope);
+        int compartments = _compartments;
+        for (int slot = 0; slot < compartments; slot++)
+            slope[slot] = 0;
+        if (StayExits.Length + Muted.Length + _campaigns.Length > 0)
+            SetOtherRates(state, slope);
+        int[] sources = _sources;
+        for (int flow = 0; flow < sources.Length; flow++)
+        {
+            if (sources[flow] != Flow.Outside)
+                slope[sources[flow]] -= slope[compartments + flow];
+        }
+        foreach (var (flow, slot, share) in _arrivals)
+            slope[slot] += share * slope[flow];
+    }
+
+    /// <summary>The derivatives of every flow's rate with respect to the slots of this system. The list is good until the next call.</summary>
+    public List<Slope> Slopes(double time, double[] state)
+    {
+        _slopes.Clear();
+        _compiled.Rates.Run(_registers, FrozenTime ?? time, Gather(state));
+        _compiled.Derivatives.AddSlopes(_registers, _zeros ??= new double[_registers.Length], _slopes);
+        for (int index = _slopes.Count - 1; index >= 0 && Size > _gathered.Length; index--)
+        {
+            if (_slopes[index] is { Slot: >= 0 } slope && slope.Slot < _compartments)
+                _slopes.AddRange(SlotsOf[slope.Slot].Skip(1).Select(slot => slope with { Slot = slot }));
+        }
+        _slopes.AddRange(StayExits.Select(exit => new Slope(exit.Flow, exit.Slot, exit.Rate)));
+        HashSet<int> muted = [.. Muted];
+        _slopes.RemoveAll(slope => muted.Contains(slope.Flow) || (slope.Slot == Slope.Time && FrozenTime is not null));
+        return _slopes;
+    }
+
+    public override void Jacobian(double time, double[] state, List<(int Row, int Column, double Value)> entries)
+    {
+        foreach (var (flow, column, value) in Slopes(time, state))
+        {
+            entries.Add((_compartments + flow, column, value));
+            if (_sources[flow] != Flow.Outside)
+                entries.Add((_sources[flow], column, -value));
+            foreach (var (slot, share) in Values.Model.Flows[flow].To is var target and not Flow.Outside ? Entrances[target] : [])
+                entries.Add((slot, column, share * value));
+        }
+        foreach (var (from, to, rate) in StageSteps)
+            entries.AddRange((from, from, -rate), (to, from, rate));
+    }
+
+    private double[] GatherStages(double[] state)
+    {
+        Array.Copy(state, _gathered, _gathered.Length);
+        for (int slot = _gathered.Length; slot < state.Length; slot++)
+            _gathered[Owners[slot]] += state[slot];
+        return _gathered;
+    }
+
+    private void SetOtherRates(double[] state, double[] slope)
+    {
+        slope.AsSpan(_gathered.Length).Clear();
+        foreach (var (flow, slot, rate) in StayExits)
+            slope[_compartments + flow] = rate * Tape.NotNegative(state[slot]);
+        foreach (var (from, to, rate) in StageSteps)
+            (slope[from], slope[to]) = (slope[from] - rate * state[from], slope[to] + rate * state[from]);
+        foreach (int flow in _campaigns)
+            slope[_compartments + flow] = 0;
+        foreach (int flow in Muted)
+            slope[_compartments + flow] = 0;
+    }
+}

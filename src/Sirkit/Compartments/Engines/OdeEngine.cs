@@ -1,0 +1,55 @@
+using Sirkit.Compartments.Compilation;
+using Sirkit.Numerics.Ode;
+
+namespace Sirkit.Compartments.Engines;
+
+/// <summary>The engines ode and rk4.</summary>
+internal static class OdeEngine
+{
+    private const double UsualFixedStep = 0.1, FixedStepTolerance = 1e-3;
+
+    public static Trajectory Run(ModelValues values, double until, RunOptions options, IProgress<double>? progress, CancellationToken cancellationToken)
+    {
+        OdeRun.RequireStages(values);
+        double every = options.Every ?? 1;
+        var system = new FlowSystem(values, staged: true);
+        var timeline = new Timeline(values, until);
+        var recorder = new Recorder(values, timeline, until, every, options.Engine);
+        double[] start = system.Spread(values.Initial());
+        double? fixedStep = options.Engine == Engine.Rk4 ? options.Step ?? Math.Min(every, UsualFixedStep) : null;
+        var solver = fixedStep is null
+            ? new OdeSolver(system, options.RelativeTolerance, options.AbsoluteTolerance)
+            : new OdeSolver(system, FixedStepTolerance, 1e-6 * start.Sum() + 1e-12, fixedStep);
+        if (until / fixedStep > 1e7)
+            throw new InputException("The run would take more than 10,000,000 steps. Raise --dt, or use --engine ode.");
+
+        // A short pulse in a smooth function of time could be stepped over unseen.
+        if (values.Compiled.VariesWithTime)
+            solver.LongestStep = Math.Min(every, until / 100);
+        var run = new OdeRun(system, solver, start, timeline, cancellationToken);
+        var between = new double[system.Size];
+        void RecordPassed()
+        {
+            while (recorder.NextTime < solver.Time)
+            {
+                solver.Step.At((recorder.NextTime - solver.StepStart) / (solver.Time - solver.StepStart), between);
+                recorder.Record(system.Gather(between));
+            }
+            progress?.Report(solver.Time / until);
+        }
+
+        // An output at a stop is taken after its campaigns, not from the curve.
+        for (Action onStep = RecordPassed; ; run.AdvanceTo(timeline.NextStop(solver.Time, fixedStep is null ? until : recorder.NextTime), onStep))
+        {
+            if (recorder.NextTime == solver.Time)
+                recorder.Record(system.Gather(run.State));
+            if (solver.Time >= until)
+                break;
+        }
+        if (solver.WorstError > 1000)
+            throw new ComputationException(Invariant($"A step of {fixedStep:g6} is too long for this model, and the solution is unstable. Use a smaller --dt, or --engine ode."));
+        if (solver.WorstError > 1)
+            recorder.Warnings.Add(Invariant($"A step of {fixedStep:g6} is too long for an accurate solution. Use a smaller --dt, or --engine ode."));
+        return recorder.Finish(fixedStep, solver.WasStiff);
+    }
+}

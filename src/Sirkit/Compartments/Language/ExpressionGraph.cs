@@ -1,0 +1,168 @@
+namespace Sirkit.Compartments.Language;
+
+internal enum Operation : byte
+{
+    Constant,
+
+    /// <summary>A is its definition, which a setting can replace; B keeps it apart from other parameters.</summary>
+    Parameter,
+    Time,
+
+    /// <summary>The time as a switch sees it, which is held still between the times at which any switch turns.</summary>
+    Phase,
+
+    /// <summary>Slot A of the state: the compartments, and then each flow's total.</summary>
+    State,
+
+    /// <summary>The number that flow A moved in a reporting period.</summary>
+    New,
+    Negate,
+    Exp,
+    Log,
+    Sqrt,
+    Abs,
+    Sin,
+    Cos,
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Power,
+    Min,
+    Max,
+    Less,
+    LessOrEqual,
+    Equal,
+    NotEqual,
+    If,
+}
+
+/// <summary>What a value can change with.</summary>
+[Flags]
+internal enum Dependence : byte
+{
+    None = 0,
+    Parameters = 1,
+    Phase = 2,
+    Time = 4,
+    State = 8,
+    Report = 16,
+}
+
+internal readonly record struct Node(Operation Operation, int A = 0, int B = 0, int C = 0)
+{
+    public int Arity => Operation switch
+    {
+        <= Operation.New => 0,
+        <= Operation.Cos => 1,
+        < Operation.If => 2,
+        _ => 3,
+    };
+
+    public int this[int operand] => operand == 0 ? A : operand == 1 ? B : C;
+}
+
+/// <summary>
+/// All of a model's expressions, with groups spelt out and each distinct expression stored once. An expression is the number of its node,
+/// and operands always come before the nodes that use them, so no pass over the graph needs recursion.
+/// </summary>
+internal sealed class ExpressionGraph
+{
+    private readonly List<Node> _nodes = [];
+    private readonly List<Dependence> _dependences = [];
+    private readonly Dictionary<Node, int> _numbers = [];
+
+    public int Count => _nodes.Count;
+
+    public Node this[int node] => _nodes[node];
+
+    /// <summary>The one definition of every operation. A comparison gives 1 or 0, and NaN if either side is.</summary>
+    public static double Apply(Operation operation, double a, double b, double c) => operation switch
+    {
+        Operation.Add => a + b,
+        Operation.Subtract => a - b,
+        Operation.Multiply => a * b,
+        Operation.Divide => a / b,
+        Operation.Negate => -a,
+        Operation.Exp => Math.Exp(a),
+        Operation.Log => Math.Log(a),
+        Operation.Sqrt => Math.Sqrt(a),
+        Operation.Abs => Math.Abs(a),
+        Operation.Sin => Math.Sin(a),
+        Operation.Cos => Math.Cos(a),
+        Operation.Power => Math.Pow(a, b),
+        Operation.Min => Math.Min(a, b),
+        Operation.Max => Math.Max(a, b),
+        Operation.If => double.IsNaN(a) ? a : a != 0 ? b : c,
+        _ when double.IsNaN(a) || double.IsNaN(b) => double.NaN,
+        Operation.Less => a < b ? 1 : 0,
+        Operation.LessOrEqual => a <= b ? 1 : 0,
+        Operation.Equal => a == b ? 1 : 0,
+        _ => a != b ? 1 : 0,
+    };
+
+    public Dependence DependenceOf(int node) => _dependences[node];
+
+    /// <summary>Whether the value is fixed for a whole run.</summary>
+    public bool IsConstant(int node) => _dependences[node] <= Dependence.Parameters;
+
+    /// <summary>The number of a node that is a plain number.</summary>
+    public double ValueOf(int node) => BitConverter.Int64BitsToDouble(((long)_nodes[node].B << 32) | (uint)_nodes[node].A);
+
+    public int Constant(double value) => Add(new Node(Operation.Constant, (int)BitConverter.DoubleToInt64Bits(value), (int)(BitConverter.DoubleToInt64Bits(value) >> 32)));
+
+    public int Add(Operation operation, int a = 0, int b = 0, int c = 0) => Add(new Node(operation, a, b, c));
+
+    /// <summary>The nodes that these need and that pass the test, in rising order. The search stops at nodes that fail it.</summary>
+    public List<int> Needed(IEnumerable<int> outputs, Func<int, bool> test)
+    {
+        HashSet<int> seen = [.. outputs.Where(test)];
+        List<int> found = [.. seen];
+        for (int next = 0; next < found.Count; next++)
+        {
+            var node = _nodes[found[next]];
+            for (int operand = 0; operand < node.Arity; operand++)
+            {
+                if (test(node[operand]) && seen.Add(node[operand]))
+                    found.Add(node[operand]);
+            }
+        }
+        found.Sort();
+        return found;
+    }
+
+    /// <summary>The same expression with time held still.</summary>
+    public int AtPhase(int expression)
+    {
+        Dictionary<int, int> copies = [];
+        int Copy(int node) => copies.GetValueOrDefault(node, node);
+        foreach (int number in Needed([expression], node => _dependences[node].HasFlag(Dependence.Time)))
+        {
+            var node = _nodes[number];
+            copies[number] = node.Operation == Operation.Time ? Add(Operation.Phase) : Add(node.Operation, Copy(node.A), node.Arity > 1 ? Copy(node.B) : 0, node.Arity > 2 ? Copy(node.C) : 0);
+        }
+        return Copy(expression);
+    }
+
+    private int Add(Node node)
+    {
+        var dependence = node.Operation switch
+        {
+            Operation.Parameter => Dependence.Parameters,
+            Operation.Time => Dependence.Time,
+            Operation.Phase => Dependence.Phase,
+            Operation.State => Dependence.State,
+            Operation.New => Dependence.Report,
+            _ => Dependence.None,
+        };
+        for (int operand = 0; operand < node.Arity; operand++)
+            dependence |= _dependences[node[operand]];
+        if (node.Arity > 0 && dependence == Dependence.None)
+            return Constant(Apply(node.Operation, ValueOf(node.A), node.Arity > 1 ? ValueOf(node.B) : 0, node.Arity > 2 ? ValueOf(node.C) : 0));
+        if (!_numbers.TryAdd(node, _nodes.Count))
+            return _numbers[node];
+        _nodes.Add(node);
+        _dependences.Add(dependence);
+        return _nodes.Count - 1;
+    }
+}

@@ -1,0 +1,62 @@
+namespace Sirkit.Compartments.Language;
+
+/// <summary>A parameter, a let or a compartment, with the nodes of those members that have been worked out.</summary>
+internal sealed class Symbol(DefinitionSyntax syntax, Shape shape)
+{
+    public DefinitionSyntax Syntax => syntax;
+
+    public Shape Shape => shape;
+
+    public string Name => syntax.Name.Text;
+
+    public int?[] Nodes { get; } = new int?[shape.Size];
+
+    /// <summary>A compartment's first slot in the state.</summary>
+    public int FirstSlot { get; init; }
+
+    /// <summary>Set once its definition has failed, so that the fault is reported only there.</summary>
+    public bool IsBroken { get; set; }
+
+    public Scope ScopeOf(int member) => Scope.Empty.With([.. syntax.Ranges.Select(range => range.Variable.Text)], shape, member);
+}
+
+/// <summary>A named flow and the slots of its members' totals; a member from a group to itself has none.</summary>
+internal sealed record FlowSymbol(Shape Shape, int?[] Flows);
+
+/// <summary>Everything that a model names.</summary>
+internal sealed class SymbolTable(ModelSyntax syntax)
+{
+    private readonly Dictionary<string, Place> _declared = [];
+
+    public Dictionary<string, GroupIndex> Indexes { get; } = [];
+
+    public Dictionary<string, Symbol> Symbols { get; } = [];
+
+    public Dictionary<string, FlowSymbol> Flows { get; } = [];
+
+    public HashSet<string> Used { get; } = [];
+
+    public void Declare(Token name)
+    {
+        if (name.Text is "t" or "pi")
+            throw new ModelError(name.Place, $"'{name.Text}' is built in: it is {(name.Text == "t" ? "the time" : "3.14159...")}. Choose another name.");
+        if (!_declared.TryAdd(name.Text, name.Place))
+            throw new ModelError(name.Place, $"{Prose.Quote(name.Text)} is also defined on line {_declared[name.Text].Line}.");
+    }
+
+    public Shape ShapeOf(IReadOnlyList<RangeSyntax> ranges, Place place) =>
+        new([.. ranges.Select(range => Indexes.GetValueOrDefault(range.Index.Text) ?? throw Unknown(range.Index, "index", Indexes.Keys))], place);
+
+    public Symbol Compartment(Token name) => Symbols.GetValueOrDefault(name.Text) is { Syntax.Kind: DefinitionKind.Compartment } symbol
+        ? symbol
+        : throw Unknown(name, "compartment", Symbols.Values.Where(other => other.Syntax.Kind == DefinitionKind.Compartment).Select(other => other.Name));
+
+    public ModelError Unknown(Token name, string what, IEnumerable<string> known)
+    {
+        bool exists = Symbols.ContainsKey(name.Text) || Indexes.ContainsKey(name.Text) || Flows.ContainsKey(name.Text);
+        if (!exists && (syntax.Doubtful.Contains(name.Text) || _declared.ContainsKey(name.Text)))
+            return new ModelError(name.Place, null);
+        string hint = what == "name" && Flows.ContainsKey(name.Text) ? $" It is a flow; total({name.Text}) is the number that it has moved." : Diagnostics.Suggest(name.Text, known);
+        return new ModelError(name.Place, what == "name" ? $"{Prose.Quote(name.Text)} {(exists ? "has no value" : "is not defined")}.{hint}" : $"There is no {what} {Prose.Quote(name.Text)}.{hint}");
+    }
+}

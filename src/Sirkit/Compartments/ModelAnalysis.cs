@@ -1,0 +1,159 @@
+using Sirkit.Compartments.Analysis;
+using Sirkit.Compartments.Compilation;
+using Sirkit.Compartments.Engines;
+
+namespace Sirkit.Compartments;
+
+/// <summary>What follows from a model's flows. A quantity that does not apply is null, and <see cref="NotApplicable"/> says why.</summary>
+public sealed class ModelAnalysis
+{
+    private const int MostInfectedStates = 2000, MostPeriods = 200;
+
+    // How far to look for the turns of a switch such as sin(t) > 0.
+    private const double SwitchHorizon = 3650;
+
+    private readonly Dictionary<string, string> _reasons = [];
+    private readonly List<string> _warnings = [];
+
+    internal ModelAnalysis(ModelValues values, IProgress<double>? progress, CancellationToken cancellationToken)
+    {
+        Values = values;
+        if (!values.Model.HasInfected)
+        {
+            _reasons["r0"] = _reasons["final_size"] = "the model has no 'infected' line to say who carries the infection";
+            _warnings.Add("The model has no 'infected' line, so there is little to analyse. Add one, as in 'infected E, I'.");
+        }
+        if (NextGeneration.InfectedSlots(new FlowSystem(values, staged: false)).Length > MostInfectedStates)
+            throw new InputException($"Analysis takes up to {Prose.Count(MostInfectedStates)} infected compartments. Use fewer groups, or sirkit run.");
+
+        var timeline = new Timeline(values, SwitchHorizon);
+        double[] starts = [0, .. timeline.Switches.Take(MostPeriods - 1)];
+        Periods = !values.Model.HasInfected ? [] : [.. starts.Select((from, index) =>
+        {
+            progress?.Report(0.8 * index / starts.Length);
+            return new Period(values, from, index < timeline.Switches.Length ? timeline.Switches[index] : null, starts.Length, cancellationToken);
+        })];
+        foreach (var (quantity, reason) in First?.Reasons ?? [])
+            _reasons[quantity] = reason;
+
+        bool settles = !timeline.IsOpenEnded && timeline.Switches.Length < MostPeriods;
+        FindEquilibria(starts[^1], settles, cancellationToken);
+        if (values.Model.HasInfected)
+            Course = FollowToEnd(timeline, settles, cancellationToken);
+        AddWarnings(timeline);
+    }
+
+    /// <summary>The number that one case infects where nobody else is infected; with schedules, in the first period.</summary>
+    public double? R0 => First?.R0;
+
+    /// <summary>1 - 1/R0, or 0 if R0 is no more than 1.</summary>
+    public double? HerdImmunityThreshold => First?.HerdImmunityThreshold;
+
+    /// <summary>The early exponential rate, for each unit of time; negative if the infection declines.</summary>
+    public double? GrowthRate => First?.GrowthRate;
+
+    /// <summary>The chance that the first cases start a large outbreak, by the branching process.</summary>
+    public double? OutbreakProbability => First?.OutbreakProbability;
+
+    /// <summary>Everyone ever infected, the first cases included, where the epidemic ends. Schedules and campaigns count.</summary>
+    public double? FinalSize => Course?.FinalSize;
+
+    /// <summary>The reasons, under the quantities' names in JSON, such as r0 and final_size. Without R0, nothing follows from it either.</summary>
+    public IReadOnlyDictionary<string, string> NotApplicable => _reasons;
+
+    /// <summary>Reasons to treat the results with care.</summary>
+    public IReadOnlyList<string> Warnings => _warnings;
+
+    internal ModelValues Values { get; }
+
+    internal IReadOnlyList<Period> Periods { get; }
+
+    internal Period? First => Periods.Count > 0 ? Periods[0] : null;
+
+    internal EpidemicCourse? Course { get; }
+
+    /// <summary>Of the last period, with imports off. In a model with no infected, this is simply where it comes to rest.</summary>
+    internal Equilibrium? DiseaseFree { get; private set; }
+
+    internal Equilibrium? Endemic { get; private set; }
+
+    /// <summary>The share immune at the disease-free state. Above 0, R0 is an effective number.</summary>
+    internal double ImmuneShare => First?.DiseaseFree.ImmuneShare(Values.Model) is > 0 and var share ? share : 0;
+
+    /// <summary>A run long enough to show the epidemic, or the first waves of an endemic. Null if the model cannot be run that far.</summary>
+    internal Trajectory? TypicalRun(CancellationToken cancellationToken)
+    {
+        double lastChange = Periods.Count > 0 ? Periods[^1].From : 0;
+        double until = Course is { Length: > 0 } ended ? 1.05 * ended.Length : Math.Min(1.5 * lastChange, 1000) + (GrowthRate is > 1e-4 and var rate ? 60 / rate : 200);
+        try
+        {
+            if (Values.Stays.All(stay => stay.Stages is not null))
+                return OdeEngine.Run(Values, Timeline.Tidy(until), new RunOptions { Every = Math.Pow(10, Math.Floor(Math.Log10(until / 100))) }, null, cancellationToken);
+            return StepEngine.Run(Values, Math.Ceiling(until), new RunOptions { Step = EpidemicCourse.StepFor(Values) }, null, cancellationToken);
+        }
+        catch (Exception error) when (error is ComputationException or InputException)
+        {
+            return null;
+        }
+    }
+
+    private void FindEquilibria(double lastStart, bool settles, CancellationToken cancellationToken)
+    {
+        bool staged = Values.Stays.All(stay => stay.Stages is not null);
+        var system = Period.System(Values, lastStart, null, staged);
+        if (!settles || Values.Compiled.VariesWithTime || Values.Compiled.UsesTotals || system.Size - Values.Model.Flows.Count > Period.MostStatesForEigenvalues)
+        {
+            _reasons["equilibria"] = !settles || Values.Compiled.VariesWithTime ? "the rates never stop changing with time"
+                : Values.Compiled.UsesTotals ? "a rate depends on a running total"
+                : $"the model has more than {Period.MostStatesForEigenvalues} states";
+            return;
+        }
+        var free = Periods.Count > 0 ? Periods[^1].DiseaseFree : DiseaseFreeState.Of(Period.System(Values, lastStart, null, staged: false), Values.Initial(), cancellationToken);
+        var equilibria = new Equilibria(system, staged, cancellationToken);
+        DiseaseFree = free.HasSettled ? equilibria.At(free.Compartments) : null;
+        Endemic = Values.Model.HasInfected ? equilibria.FindEndemic(free.Compartments) : null;
+        if (DiseaseFree is null)
+            _reasons["equilibria/disease_free"] = "the population keeps growing, shrinking or cycling";
+        if (Endemic is null)
+            _reasons["equilibria/endemic"] = "no state was found at which the infection holds steady";
+        if (!staged)
+            _reasons["eigenvalues"] = "the stays are not all gamma with a whole shape";
+    }
+
+    private EpidemicCourse? FollowToEnd(Timeline timeline, bool settles, CancellationToken cancellationToken)
+    {
+        var last = Period.System(Values, Periods[^1].From, null, staged: false);
+        var slope = new double[last.Size];
+        last.Derivative(0, last.Spread(Periods[^1].DiseaseFree.Compartments), slope);
+        string? reason = !settles ? "the rates never stop switching"
+            : !Values.Compiled.VariesWithTime && Equilibria.Imports(Values.Compiled).Any(flow => slope[Values.Model.Compartments.Count + flow] > 0)
+                ? "imports go on for ever, so the epidemic never ends"
+            : Endemic is not null && Periods[^1].R0 > 1 ? "the infection becomes endemic, so the epidemic never ends"
+            : null;
+        var course = reason is null ? EpidemicCourse.Follow(Values, timeline, cancellationToken) : null;
+
+        // A deep trough is no end if the susceptibles come back.
+        if (course is { FinalSize: > 0 } && !Values.Compiled.VariesWithTime && !Values.Compiled.UsesTotals
+            && new NextGeneration(last, DiseaseFreeState.Of(last, course.Remaining, cancellationToken).Compartments) is { Obstacle: null, R0: > 1 + 1e-6 })
+        {
+            course = null;
+        }
+        if (course is null)
+            _reasons["final_size"] = reason ?? "the infection does not die away for good";
+        return course;
+    }
+
+    private void AddWarnings(Timeline timeline)
+    {
+        if (ImmuneShare > 0)
+            _warnings.Add($"{Prose.Percent(ImmuneShare)} of the people are out of the infection's reach without it, so R0 here is an effective reproduction number.");
+        if (Periods.Any(period => !period.DiseaseFree.HasSettled))
+            _warnings.Add("Without the infection the population does not settle, so R0 is for the population as it starts.");
+        if (Periods.Count > 0 && Values.Compiled.VariesWithTime)
+            _warnings.Add("Some rates change smoothly with time. R0 and the growth rate are for the rates at the start of each period.");
+        if (Periods.Count > 0 && timeline.CampaignTimes.Any())
+            _warnings.Add("Campaigns count in the final size and the peaks, but not in R0 or the equilibria.");
+        if (Course is not null && Values.Stays.Any(stay => stay.Stages is null))
+            _warnings.Add(Invariant($"The final size and peaks come from the step engine with dt = {EpidemicCourse.StepFor(Values):g4}; the growth rate is for continuous time."));
+    }
+}

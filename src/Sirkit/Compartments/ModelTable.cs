@@ -1,0 +1,25 @@
+namespace Sirkit.Compartments;
+
+/// <summary>The numbers behind a model's table("name"), each under one label for each index.</summary>
+public sealed class ModelTable
+{
+    private readonly Dictionary<string, double> _values = [];
+
+    /// <summary>Makes a table from its cells, in any order. The first label is the row's.</summary>
+    /// <exception cref="InputException">Two cells have the same labels.</exception>
+    public ModelTable(IEnumerable<(IReadOnlyList<string> Labels, double Value)> cells)
+    {
+        ArgumentNullException.ThrowIfNull(cells);
+        foreach (var (labels, value) in cells)
+        {
+            if (!_values.TryAdd(Key(labels), value))
+                throw new InputException($"The table has more than one value for {Prose.List(labels.Select(Prose.Quote))}.");
+        }
+    }
+
+    internal int Count => _values.Count;
+
+    internal double? Find(IReadOnlyList<string> labels) => _values.TryGetValue(Key(labels), out double value) ? value : null;
+
+    private static string Key(IReadOnlyList<string> labels) => string.Join('\0', labels);
+}

@@ -1,0 +1,33 @@
+namespace Sirkit.Compartments;
+
+/// <summary>A way to run a compartmental model. Later versions may add to these.</summary>
+public enum Engine
+{
+    /// <summary>Differential equations, with adaptive steps and an implicit method where they are stiff.</summary>
+    Ode,
+
+    /// <summary>Differential equations, by the classical Runge-Kutta method with a fixed step.</summary>
+    Rk4,
+
+    /// <summary>Difference equations, which can hold any length of stay.</summary>
+    Step,
+}
+
+/// <summary>How to run a model. The values are checked when a run starts.</summary>
+public sealed record RunOptions
+{
+    /// <summary>The engine.</summary>
+    public Engine Engine { get; init; }
+
+    /// <summary>The time between outputs. Null means 1, or for difference equations the first whole number of steps that reaches 1.</summary>
+    public double? Every { get; init; }
+
+    /// <summary>The fixed step. Null means 1 for difference equations and 0.1 for RK4; the adaptive engine ignores it.</summary>
+    public double? Step { get; init; }
+
+    /// <summary>The adaptive engine's error allowed in a step, as a share of each value; from 1e-13 to 0.01.</summary>
+    public double RelativeTolerance { get; init; } = 1e-8;
+
+    /// <summary>The error allowed on top of that, in people. Values below it are not followed accurately.</summary>
+    public double AbsoluteTolerance { get; init; } = 1e-12;
+}

@@ -1,0 +1,81 @@
+using Sirkit.Compartments.Compilation;
+using Sirkit.Compartments.Engines;
+using Sirkit.Compartments.Language;
+
+namespace Sirkit.Compartments;
+
+/// <summary>A deterministic run: the compartments at each output time, and the numbers that moved between them.</summary>
+public sealed class Trajectory
+{
+    private readonly double[] _times, _states;
+    private readonly List<string> _warnings;
+
+    internal Trajectory(ModelValues values, Timeline timeline, double[] times, double[] states, List<string> warnings) =>
+        (Values, Timeline, _times, _states, _warnings) = (values, timeline, times, states, warnings);
+
+    /// <summary>The output times, from 0. An output at a campaign's time is after its move.</summary>
+    public IReadOnlyList<double> Times => _times;
+
+    /// <summary>Reasons to treat the run with care.</summary>
+    public IReadOnlyList<string> Warnings => field ??= [.. _warnings, .. Rebound()];
+
+    internal ModelValues Values { get; }
+
+    internal CheckedModel Model => Values.Model;
+
+    internal Timeline Timeline { get; }
+
+    internal Engine Engine { get; init; }
+
+    internal double? Step { get; init; }
+
+    internal bool WasStiff { get; init; }
+
+    /// <summary>Those infected after the start, imports included; null if the model does not say who is infected.</summary>
+    internal double? Cases => Model.HasInfected ? NewCases().Sum() : null;
+
+    /// <summary>A compartment at each time. S[child] is one group, and S the sum of them all.</summary>
+    /// <exception cref="InputException">There is no such compartment.</exception>
+    public IReadOnlyList<double> Compartment(string name) => Sum(Find(Outputs.OfCompartments(Model), name, "compartment"));
+
+    /// <summary>The number that a flow moved since the output before. An unnamed flow goes by its ends, as in "S -> I".</summary>
+    /// <exception cref="InputException">There is no such flow.</exception>
+    public IReadOnlyList<double> Flow(string name) => Moved(Find(Outputs.OfFlows(Model), name, "flow"));
+
+    internal ReadOnlySpan<double> StateAt(int output) => _states.AsSpan(output * (_states.Length / _times.Length), _states.Length / _times.Length);
+
+    internal double[] Sum(int[] slots)
+    {
+        var sums = new double[_times.Length];
+        for (int output = 0; output < sums.Length; output++)
+        {
+            var state = StateAt(output);
+            foreach (int slot in slots)
+                sums[output] += Tape.NotNegative(state[slot]);
+        }
+        return sums;
+    }
+
+    internal double[] Moved(int[] slots)
+    {
+        double[] moved = Sum(slots);
+        for (int output = moved.Length - 1; output > 0; output--)
+            moved[output] = Tape.NotNegative(moved[output] - moved[output - 1]);
+        return moved;
+    }
+
+    internal double[] Infected() => Sum(Outputs.Infected(Model));
+
+    internal double[] NewCases() => Moved(Outputs.Cases(Model));
+
+    private static int[] Find(List<Output> outputs, string name, string what) => outputs.Find(output => output.Name == name)?.Slots
+        ?? throw new InputException($"There is no {what} {Prose.Quote(name)}.{Diagnostics.Suggest(name, outputs.Select(output => output.Name))}");
+
+    private IEnumerable<string> Rebound()
+    {
+        double[] infected = Infected();
+        int low = Enumerable.Range(1, infected.Length - 1).FirstOrDefault(output => infected[output] < 1e-3 && infected[output - 1] >= 1e-3 && infected.Take(output).Max() >= 1);
+        if (low > 0 && infected.Skip(low).Max() >= 1 && !Model.Flows.Exists(flow => Model.AddsCases(flow) && (flow.From == Language.Flow.Outside || flow.Kind == FlowKind.Campaign)))
+            yield return Invariant($"By t = {_times[low]:g6} less than a thousandth of a person is infected, and yet the infection returns. A real one would have died out.");
+    }
+}

@@ -1,0 +1,66 @@
+using System.Runtime.CompilerServices;
+
+namespace Sirkit.Numerics.Ode;
+
+/// <summary>dy/dt = f(t, y).</summary>
+internal abstract class OdeSystem
+{
+    public abstract int Size { get; }
+
+    public abstract void Derivative(double time, double[] state, double[] slope);
+
+    /// <summary>Lists the entries of ∂f/∂y, always in the same order; entries at one place add up. Column -1 is ∂f/∂t.</summary>
+    public abstract void Jacobian(double time, double[] state, List<(int Row, int Column, double Value)> entries);
+}
+
+/// <summary>The two ends of a step, and the curve between them.</summary>
+internal sealed class OdeStep(int size)
+{
+    public double[] Start { get; private set; } = new double[size];
+
+    public double[] StartSlope { get; private set; } = new double[size];
+
+    public double[] End { get; private set; } = new double[size];
+
+    public double[] EndSlope { get; private set; } = new double[size];
+
+    public double[] Error { get; } = new double[size];
+
+    /// <summary>At the share s of the step, with r = 1 - s, the curve is the chord plus s r (Bend + s (Skew + r Bulge)).</summary>
+    public double[] Bend { get; } = new double[size];
+
+    public double[] Skew { get; } = new double[size];
+
+    public double[] Bulge { get; } = new double[size];
+
+    public void MoveOn() => (Start, StartSlope, End, EndSlope) = (End, EndSlope, Start, StartSlope);
+
+    public double At(double share, int i) => Start[i] + share * (End[i] - Start[i] + (1 - share) * (Bend[i] + share * (Skew[i] + (1 - share) * Bulge[i])));
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void At(double share, double[] state)
+    {
+        double[] start = Start, end = End, bend = Bend, skew = Skew, bulge = Bulge;
+        double rest = 1 - share;
+        for (int i = 0; i < state.Length; i++)
+            state[i] = start[i] + share * (end[i] - start[i] + rest * (bend[i] + share * (skew[i] + rest * bulge[i])));
+    }
+
+    /// <summary>Makes the curve the cubic that has the slopes at both ends.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void FitCubic(double length)
+    {
+        for (int i = 0; i < Start.Length; i++)
+        {
+            double rise = End[i] - Start[i];
+            Bend[i] = length * StartSlope[i] - rise;
+            Skew[i] = rise - length * EndSlope[i] - Bend[i];
+        }
+    }
+}
+
+internal abstract class OdeMethod
+{
+    /// <summary>From the step's start and its slope, fills in the end, its slope, the error and the curve.</summary>
+    public abstract void Attempt(double time, double length, OdeStep step);
+}

@@ -1,0 +1,106 @@
+using System.Runtime.CompilerServices;
+
+namespace Sirkit.Numerics.Ode;
+
+/// <summary>
+/// Steps through a system, choosing each length so that every component's error is within its tolerance. It starts with the explicit
+/// method, and turns to the implicit one when stability, not accuracy, keeps the steps short. Given a fixed length, it uses RK4 instead.
+/// </summary>
+internal sealed class OdeSolver(OdeSystem system, double relativeTolerance, double absoluteTolerance, double? fixedLength = null)
+{
+    private readonly OdeMethod _first = fixedLength is null ? new DormandPrince(system) : new RungeKutta4(system);
+    private Rodas? _implicit;
+    private bool _isImplicit;
+    private double _nextLength;
+    private int _stepsAtLimit, _stepsSinceStart;
+
+    /// <summary>The step just taken. Its end is the current state.</summary>
+    public OdeStep Step { get; } = new(system.Size);
+
+    public double StepStart { get; private set; }
+
+    public double Time { get; private set; }
+
+    public double LongestStep { get; set; } = double.PositiveInfinity;
+
+    /// <summary>The largest error of any fixed step, in units of the tolerance.</summary>
+    public double WorstError { get; private set; }
+
+    /// <summary>Whether the implicit method was ever needed.</summary>
+    public bool WasStiff => _implicit is not null;
+
+    /// <summary>Starts afresh from the state in <see cref="OdeStep.End"/>, as is needed after a jump in the state or the system.</summary>
+    public void Restart(double time)
+    {
+        (StepStart, Time, _isImplicit, _stepsAtLimit, _stepsSinceStart, _nextLength) = (time, time, false, 0, 0, 0);
+        system.Derivative(time, Step.End, Step.EndSlope);
+    }
+
+    /// <summary>Takes one step, to <paramref name="end"/> at the furthest. False if no step is short enough, which leaves the failed one in view.</summary>
+    public bool TryStep(double end)
+    {
+        Step.MoveOn();
+        StepStart = Time;
+        double span = end - Time;
+        if (fixedLength is { } longest)
+        {
+            double length = span <= longest * (1 + 1e-9) ? span : longest;
+            _first.Attempt(Time, length, Step);
+            (Time, WorstError) = (length == span ? end : Time + length, Math.Max(WorstError, ErrorRatio()));
+            return double.IsFinite(WorstError);
+        }
+
+        _nextLength = _nextLength > 0 ? _nextLength : FirstLength(span);
+        for (bool rejected = false; ; rejected = true)
+        {
+            double length = Math.Min(_nextLength, LongestStep);
+            length = length > 0.99 * span ? span : length;
+            (_isImplicit ? _implicit! : _first).Attempt(Time, length, Step);
+            double error = ErrorRatio();
+            _nextLength = length * (double.IsFinite(error) ? Math.Clamp(0.9 * Math.Pow(error, _isImplicit ? -0.25 : -0.2), 0.2, rejected ? 1 : 6) : 0.1);
+            if (error <= 1)
+            {
+                WatchForStiffness(length, span);
+                Time = length == span ? end : Time + length;
+                return true;
+            }
+            if (_nextLength < Math.Max(1e-15 * Math.Abs(Time), 1e-200))
+                return false;
+        }
+    }
+
+    // A hundredth of the time in which the state would change by its own size.
+    private double FirstLength(double span)
+    {
+        double size = absoluteTolerance, speed = 0;
+        for (int i = 0; i < system.Size; i++)
+            (size, speed) = (Math.Max(size, Math.Abs(Step.Start[i])), Math.Max(speed, Math.Abs(Step.StartSlope[i])));
+        return Math.Max(1e-12 * Math.Abs(Time), Math.Min(span / 100, 0.01 * size / speed));
+    }
+
+    // Turning is worth a factorisation for each step only if many explicit steps remain.
+    private void WatchForStiffness(double length, double span)
+    {
+        if (_isImplicit || (++_stepsSinceStart < 200 && _stepsAtLimit == 0) || span / length < 500 + system.Size)
+            return;
+        _stepsAtLimit = ((DormandPrince)_first).IsAtStabilityLimit(length, Step) ? _stepsAtLimit + 1 : Math.Max(0, _stepsAtLimit - 1);
+
+        // A fast mode that follows a slow one can hold the steps down through its error alone, a little short of the stability limit.
+        if (_stepsAtLimit >= 10 || (_stepsSinceStart > 2000 && span / length > 1e5))
+            (_isImplicit, _implicit) = (true, _implicit ?? new Rodas(system));
+    }
+
+    // NaN if anything is not finite.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double ErrorRatio()
+    {
+        double[] start = Step.Start, end = Step.End, slope = Step.EndSlope, error = Step.Error;
+        double worst = 0, check = 0;
+        for (int i = 0; i < error.Length; i++)
+        {
+            double ratio = Math.Abs(error[i]) / (absoluteTolerance + relativeTolerance * double.MaxNative(Math.Abs(start[i]), Math.Abs(end[i])));
+            (worst, check) = (double.MaxNative(worst, ratio), check + 0 * (ratio + end[i] + slope[i]));
+        }
+        return worst + check;
+    }
+}
