@@ -114,7 +114,7 @@ internal static class AnalysisReport
             period.HerdImmunityThreshold is { } share ? Prose.Percent(share) : EstimateBlocks.None,
             EstimateBlocks.Number(period.GrowthRate),
             EstimateBlocks.Number(period.GrowthRate is { } rate && Math.Abs(rate) > 1e-12 ? Math.Log(2) / Math.Abs(rate) : null),
-            period.OutbreakProbability is { } chance ? Prose.Percent(chance) : EstimateBlocks.None,
+            period.OutbreakProbability is { } chance ? Prose.Percent(Math.Min(chance, 1 - 1e-15)) : EstimateBlocks.None,
         })])
     {
         Note = "Each row is for a population without the infection, under that period's rates. The outbreak chance is that of the model's first cases.",

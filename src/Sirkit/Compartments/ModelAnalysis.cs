@@ -154,6 +154,6 @@ public sealed class ModelAnalysis
         if (Periods.Count > 0 && timeline.CampaignTimes.Any())
             _warnings.Add("Campaigns count in the final size and the peaks, but not in R0 or the equilibria.");
         if (Course is not null && Values.Stays.Any(stay => stay.Stages is null))
-            _warnings.Add(Invariant($"The final size and peaks come from the step engine with dt = {EpidemicCourse.StepFor(Values):g4}; the growth rate is for continuous time."));
+            _warnings.Add(Invariant($"The final size and peaks come from the step engine with dt = {EpidemicCourse.StepFor(Values):g4}."));
     }
 }

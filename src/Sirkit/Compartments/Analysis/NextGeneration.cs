@@ -2,6 +2,7 @@ using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.RootFinding;
 using Sirkit.Compartments.Compilation;
 using Sirkit.Compartments.Engines;
+using Sirkit.Numerics;
 
 namespace Sirkit.Compartments.Analysis;
 
@@ -54,6 +55,9 @@ internal sealed class NextGeneration
     /// <summary>Whether a case's own moves are independent of other cases, as a branching process needs.</summary>
     public bool CasesActAlone { get; } = true;
 
+    /// <summary>Whether every infected state is a stay and some are lists, which makes the model one of whole days.</summary>
+    public bool IsDaily => _stays.Length == _slots.Length && Array.Exists(_stays, each => each.Stay.Law == "list");
+
     public double R0 => Radius(_ => 1);
 
     // The states that infection enters, and the time that one who enters each spends in every state: those columns of V⁻¹.
@@ -74,7 +78,9 @@ internal sealed class NextGeneration
     /// <summary>The Malthusian rate: the r that is the leading eigenvalue of F - V when the stays are taken at r. Null if there is none.</summary>
     public double? GrowthRate()
     {
-        double Leading(double r) => (_f - WithStaysAt(_ => r)).Evd(Symmetricity.Asymmetric).EigenValues.Max(value => value.Real);
+        // Day by day, a case infects at the end of each day it is counted, not throughout it, which discounts its infections by r/(e^r - 1).
+        bool daily = IsDaily;
+        double Leading(double r) => (_f * (daily && r != 0 ? r / LogMath.ExpM1(r) : 1) - WithStaysAt(_ => r)).Evd(Symmetricity.Asymmetric).EigenValues.Max(value => value.Real);
         double guess = Leading(0), far = guess;
         if (_stays.Length == 0 || Math.Abs(guess) < 1e-12)
             return guess;

@@ -46,6 +46,8 @@ internal sealed class Polynomial
     /// <summary>A sum as a single factor.</summary>
     public Polynomial Bracketed() => _terms.Count < 2 ? this : Of(new Atom($"({this})", Value, this));
 
+    public Polynomial Unbracketed() => _terms is [{ Factor: 1, Powers: [{ Exponent: 1, Atom.Terms: { } inside }] }] ? inside : this;
+
     /// <summary>With its brackets multiplied out, if that leaves fewer terms: p k + (1 - p) k is k.</summary>
     public Polynomial Simplest()
     {

@@ -36,7 +36,7 @@ internal sealed record R0Formula(string Text, IReadOnlyList<(string Name, double
         }
     }
 
-    private static bool Mentions(string text, string name) => $" {text.Replace('(', ' ').Replace(')', ' ').Replace('^', ' ')} ".Contains($" {name} ", StringComparison.Ordinal);
+    private static bool Mentions(string text, string name) => $" {text.Replace('(', ' ').Replace(')', ' ').Replace('^', ' ').Replace(" -", " ", StringComparison.Ordinal).TrimStart('-')} ".Contains($" {name} ", StringComparison.Ordinal);
 
     private static Polynomial[][] Generation(FlowSystem system, int[] slots, SymbolicRates rates)
     {

@@ -81,7 +81,7 @@ internal sealed class SymbolicRates(ModelValues values, double phase, double tim
             Operation.Multiply => a * b,
             Operation.Divide => a / b,
             Operation.Power => Raise(a, b),
-            _ => a.IsNumber || node.Arity > 1 ? Polynomial.Of(plain) : Polynomial.Of(new Atom($"{Prose.Hyphenated(node.Operation)}({a})", plain)),
+            _ => a.IsNumber || node.Arity > 1 ? Polynomial.Of(plain) : Polynomial.Of(new Atom($"{Prose.Hyphenated(node.Operation)}({a.Unbracketed()})", plain)),
         };
     }
 }
