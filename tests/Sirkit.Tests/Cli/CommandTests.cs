@@ -1,12 +1,11 @@
 using System.CommandLine;
-using System.Text.RegularExpressions;
 using Sirkit.Cli;
 using Sirkit.Cli.Commands;
 using Sirkit.Tests.Support;
 
 namespace Sirkit.Tests.Cli;
 
-public sealed partial class CommandTests : IDisposable
+public sealed class CommandTests : IDisposable
 {
     private const string Cold = "households fit examples/common-cold/chains.csv --model reed-frost";
 
@@ -22,7 +21,7 @@ public sealed partial class CommandTests : IDisposable
     {
         string example = _work.Run($"{command} --help").Output.TrimEnd().Split('\n')[^1].Trim();
         Assert.StartsWith($"sirkit {command}", example, StringComparison.Ordinal);
-        var run = _work.Run(Outputs().Replace(example["sirkit ".Length..], "$1 ~/"));
+        var run = _work.RunAsShown(example);
         Assert.True(run.Code == 0, run.Error);
     }
 
@@ -61,6 +60,15 @@ public sealed partial class CommandTests : IDisposable
     [InlineData("chain exact --population 9 --immune 100% --p 0.1", "cannot hold")]
     [InlineData("chain exact --susceptible 9 --sweep p=0.5,2", "p = 2")]
     [InlineData("chain simulate --susceptible 9 --p 0.1 --runs 0", "--runs must be")]
+    [InlineData("run sir", "--until")]
+    [InlineData("run seri --until 5", "Did you mean")]
+    [InlineData("run sir --until 5 --set bta=1", "Did you mean 'beta'?")]
+    [InlineData("run sir --until 5 --set I0=2000", "must start at 0 or more")]
+    [InlineData("run sir --until 5 --dt 0.1", "ode chooses its own steps")]
+    [InlineData("run sir --until 5 --engine step --every 0.5", "multiple of --dt")]
+    [InlineData("run sir --until 1e9", "--every")]
+    [InlineData("run sitr --until 5 --scenario none", "untreated")]
+    [InlineData("analyze --susceptible-before 10 --susceptible-after 20", "fewer than those before")]
     public void BadUsage_ExitsWithTwo_AndSaysWhy(string command, string words)
     {
         var run = _work.Run(command);
@@ -137,9 +145,15 @@ public sealed partial class CommandTests : IDisposable
         Assert.Equal((30, (double)json["final_size"]["mean"]), (sizes.Count, sizes.Average()));
     }
 
+    [Fact]
+    public void Scenarios_SideBySide_AreTheirOwnRuns()
+    {
+        const string run = "run examples/models/ages.epi --until 200 --set p=1/20 --json";
+        var (all, one) = (_work.Run(run + " --scenario all").Json, _work.Run(run + " --scenario schools_closed").Json);
+        Assert.Equal((double)all["cases"] - (double)one["cases"], (double)all["scenarios"]["schools_closed"]["cases_averted"]);
+        Expect.Relative(2e5 - 10 - (double)one["series"]["S[65+]"]["mean"][200], one["flows"]["infection[65+]"]["mean"].AsArray().Sum(moved => (double)moved), 1e-12);
+    }
+
     private static IEnumerable<string> Leaves(Command command, string path) =>
         command is SirkitCommand ? [path.Trim()] : command.Subcommands.SelectMany(child => Leaves(child, $"{path} {child.Name}"));
-
-    [GeneratedRegex("(--report|--plot|--out|^examples) ")]
-    private static partial Regex Outputs();
 }

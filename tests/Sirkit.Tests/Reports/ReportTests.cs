@@ -79,6 +79,14 @@ public sealed partial class ReportTests : IDisposable
     [InlineData("chain simulate --susceptible 30 --p 0 --runs 1", "")]
     [InlineData("chain simulate --susceptible 30 --p 0.2 --model sis --runs 20", "")]
     [InlineData("chain simulate --population 1e12 --p 2e-12 --runs 200", "")]
+    [InlineData("run - --until 3", "compartment X = 0")]
+    [InlineData("run - --until 0.5 --sweep k=0,1", "param k = 1\ncompartment X = 1\nX -> @ k * X\nstart 9999-12-31")]
+    [InlineData("run regions --until 900 --scenario all", "")]
+    [InlineData("analyze -", "compartment X = 0")]
+    [InlineData("analyze -", "compartment S = 9, I = 0\ninfected I\nS -> I @ S * I\nI -> S @ I")]
+    [InlineData("analyze sir --set beta=0", "")]
+    [InlineData("analyze sis --sweep beta=1e-4:4e-4:4", "")]
+    [InlineData("analyze seaihrd-daily", "")]
     public void EdgeCases_DrawEveryChart_WithoutNaN(string command, string input)
     {
         var run = _work.Run(command + " --report ~/r.html --out ~/t.csv --plot ~/p.png", input);

@@ -32,7 +32,13 @@ internal sealed partial class Workspace : IDisposable
         return new Outcome(code, output.ToString(), error.ToString());
     }
 
+    /// <summary>Runs a line from the help or the manual, with its output files sent to the scratch folder.</summary>
+    public Outcome RunAsShown(string line) => Run(Outputs().Replace(line["sirkit ".Length..], "$1 ~/"));
+
     public void Dispose() => Directory.Delete(Folder, recursive: true);
+
+    [GeneratedRegex("(--report|--plot|--out|--paths|^examples) ")]
+    private static partial Regex Outputs();
 
     [GeneratedRegex(@"'[^']*'|\S+")]
     private static partial Regex Words();
