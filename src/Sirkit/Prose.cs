@@ -60,7 +60,7 @@ internal static class Prose
     public static string? Nearest(string typed, IEnumerable<string> names) => names
         .Where(name => Math.Abs(name.Length - typed.Length) <= 2)
         .Select(name => (Name: name, Distance: EditDistance(typed.ToUpperInvariant(), name.ToUpperInvariant())))
-        .Where(match => match.Distance <= Math.Min(2, match.Name.Length / 2))
+        .Where(match => match.Distance <= Math.Min(2, Math.Max(match.Name.Length, typed.Length) / 2))
         .OrderBy(match => match.Distance)
         .Select(match => match.Name)
         .FirstOrDefault();

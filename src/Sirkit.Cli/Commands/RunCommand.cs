@@ -20,7 +20,7 @@ internal sealed class RunCommand : ReportingCommand
         _every = Number("--every", "The time between outputs. Default 1.", 1e-9, 1e12),
         _step = Number("--dt", "The step of rk4 (default 0.1) or step (default 1).", 1e-9, 1e12),
         _relative = Number("--rtol", "The ode engine's relative tolerance. Default 1e-8.", 1e-13, 0.01),
-        _absolute = Number("--atol", "The ode engine's absolute tolerance, in people. Default 1e-12.", 1e-100, 1);
+        _absolute = Number("--atol", "The ode engine's absolute tolerance, in people. By default the infected are followed however few they are.", 1e-100, 1);
 
     public RunCommand()
         : base("run", "Runs a compartmental model.", "sirkit run examples/models/lockdown.epi --until 2025-09-01 --scenario all --plot scenarios.svg")
@@ -32,7 +32,7 @@ internal sealed class RunCommand : ReportingCommand
     protected override Report Describe(Invocation call, IProgress<double> progress)
     {
         var options = new RunOptions { Engine = call.Get(_engine) ?? Engine.Ode, Every = call.Get(_every), Step = call.Get(_step) };
-        options = options with { RelativeTolerance = call.Get(_relative) ?? options.RelativeTolerance, AbsoluteTolerance = call.Get(_absolute) ?? options.AbsoluteTolerance };
+        options = options with { RelativeTolerance = call.Get(_relative) ?? options.RelativeTolerance, AbsoluteTolerance = call.Get(_absolute) };
         if (options.Engine == Engine.Ode)
             call.Refuse("is for the engines rk4 and step; ode chooses its own steps", _step);
         else

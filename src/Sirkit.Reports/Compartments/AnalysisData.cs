@@ -16,6 +16,7 @@ internal static class AnalysisData
         var json = Json(analysis.First);
         json.Insert(0, "title", model.Title);
         json["effective"] = analysis.ImmuneShare > 0;
+        json["r_at_start"] = Number(analysis.RAtStart ?? analysis.R0);
         json["periods"] = List(analysis.Periods, period =>
         {
             var own = Json(period);
@@ -77,6 +78,7 @@ internal static class AnalysisData
     {
         static JsonObject Values(IEnumerable<(string Name, double Value)>? values) => Named(values ?? [], each => each.Name, each => Number(each.Value));
         var json = Named(Measures(period), measure => measure.Name, measure => Number(measure.Value));
+        json["herd_immunity_by_source"] = Values(period?.Thresholds);
         json["r0_formula"] = period?.Formula?.Text;
         json["r0_formula_where"] = Values(period?.Formula?.Compartments);
         json["r0_shares"] = Values(period?.Shares);

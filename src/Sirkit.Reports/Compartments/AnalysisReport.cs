@@ -77,7 +77,7 @@ internal static class AnalysisReport
         if (analysis.First is { R0: { } r0 } first)
         {
             string number = analysis.ImmuneShare > 0 ? "The effective reproduction number" : "R0", when = analysis.Periods.Count > 1 ? " at first" : "";
-            yield return $"{number} is {Prose.Number(r0)}{when}, so the infection {(r0 > 1 + 1e-9 ? $"can spread; immunising {Prose.Percent(1 - 1 / r0)} of the susceptible would stop it" : "cannot take off")}.";
+            yield return $"{number} is {Prose.Number(r0)}{when}{Verdict(analysis, first, r0)}";
             if (first.Formula is { } formula)
                 yield return Formula(formula);
         }
@@ -98,8 +98,22 @@ internal static class AnalysisReport
         if (analysis.Endemic is { } endemic)
         {
             string stability = endemic.IsStable switch { true => "a stable", false => "an unstable", null => "an" };
-            yield return $"There is {stability} endemic equilibrium, with {People(Outputs.Infected(model).Sum(compartment => endemic.Compartments[compartment]))} infected.";
+            yield return $"There is {stability} endemic equilibrium, with {People(Outputs.InfectedPeople(model).Sum(compartment => endemic.Compartments[compartment]))} infected.";
         }
+    }
+
+    private static string Verdict(ModelAnalysis analysis, Period first, double r0)
+    {
+        if (analysis.Values.Compiled.VariesWithTime)
+            return " at the rates of t = 0. They change with time, so this alone does not say whether the infection spreads.";
+        if (r0 <= 1 + 1e-9)
+        {
+            return analysis.RAtStart > 1 ? $" once the population has settled, but {Prose.Number(analysis.RAtStart.Value)} as it starts, so the infection can spread at first."
+                : $", so the infection cannot take off{(analysis.Periods.Any(period => period.R0 > 1) ? " then" : "")}.";
+        }
+        string[] alone = [.. first.Thresholds.Where(each => !double.IsNaN(each.Value)).Select(each => $"{Prose.Percent(each.Value)} of {each.Name}")];
+        return ", so the infection can spread. " + (first.Thresholds.Count == 0 ? $"Immunising {Prose.Percent(1 - 1 / r0)} of the susceptible would stop it."
+            : $"Cutting every route of infection by {Prose.Percent(1 - 1 / r0)} would stop it; {(alone.Length > 0 ? $"immunising one kind alone takes {Prose.List(alone, "or")}" : "immunising one kind alone would not")}.");
     }
 
     private static string Formula(R0Formula formula) => $"R0 = {formula.Text}"

@@ -18,7 +18,7 @@ internal static class ModelCharts
         model.Start is { } start && start.DayNumber + time < DateOnly.MaxValue.DayNumber ? start.AddDays((int)time).ToString("yyyy-MM-dd", CultureInfo.InvariantCulture) : null;
 
     /// <summary>"t = 45", or its date.</summary>
-    public static string When(CheckedModel model, double time) => DateAt(model, time) ?? Invariant($"t = {time:g4}");
+    public static string When(CheckedModel model, double time) => DateAt(model, time) ?? (time >= 1000 ? $"t = {Prose.Fixed(time, 0)}" : Invariant($"t = {time:g4}"));
 
     public static IEnumerable<Block> Of(Trajectory run, bool isMain)
     {

@@ -59,7 +59,7 @@ public sealed class CompartmentModel
         options ??= new();
         if (until is not (>= 1e-9 and <= 1e12) || options.Every is not (null or (> 0 and <= 1e12)) || options.Step is not (null or (> 0 and <= 1e12)))
             throw new InputException("The end of a run, the time between outputs and the step must each be above 0, and at most 1e12.");
-        if (options.RelativeTolerance is not (>= 1e-13 and <= 0.01) || options.AbsoluteTolerance is not (>= 1e-100 and <= 1) || !Enum.IsDefined(options.Engine))
+        if (options.RelativeTolerance is not (>= 1e-13 and <= 0.01) || options.AbsoluteTolerance is not (null or (>= 1e-100 and <= 1)) || !Enum.IsDefined(options.Engine))
             throw new InputException("The relative tolerance must be from 1e-13 to 0.01, the absolute from 1e-100 to 1, and the engine a known one.");
         return options.Engine == Engine.Step
             ? StepEngine.Run(Values, Timeline.Tidy(until), options, progress, cancellationToken)

@@ -1,6 +1,7 @@
 using Sirkit.Compartments.Analysis;
 using Sirkit.Compartments.Compilation;
 using Sirkit.Compartments.Engines;
+using Sirkit.Compartments.Language;
 
 namespace Sirkit.Compartments;
 
@@ -36,6 +37,13 @@ public sealed class ModelAnalysis
         foreach (var (quantity, reason) in First?.Reasons ?? [])
             _reasons[quantity] = reason;
 
+        if (First is { R0: { } r0 } first
+            && new NextGeneration(Period.System(values, 0, first.To, staged: false), DiseaseFreeState.Cleared(values.Model, values.Initial())) is { Obstacle: null, R0: var now }
+            && Math.Abs(now - r0) > 0.01 * r0)
+        {
+            RAtStart = now;
+        }
+
         bool settles = !timeline.IsOpenEnded && timeline.Switches.Length < MostPeriods;
         FindEquilibria(starts[^1], settles, cancellationToken);
         if (values.Model.HasInfected)
@@ -69,6 +77,9 @@ public sealed class ModelAnalysis
     internal IReadOnlyList<Period> Periods { get; }
 
     internal Period? First => Periods.Count > 0 ? Periods[0] : null;
+
+    /// <summary>The reproduction number before the other flows have settled, where it differs from R0.</summary>
+    internal double? RAtStart { get; }
 
     internal EpidemicCourse? Course { get; }
 
@@ -130,13 +141,20 @@ public sealed class ModelAnalysis
                 ? "imports go on for ever, so the epidemic never ends"
             : Endemic is not null && Periods[^1].R0 > 1 ? "the infection becomes endemic, so the epidemic never ends"
             : null;
-        var course = reason is null ? EpidemicCourse.Follow(Values, timeline, cancellationToken) : null;
 
-        // A deep trough is no end if the susceptibles come back.
-        if (course is { FinalSize: > 0 } && !Values.Compiled.VariesWithTime && !Values.Compiled.UsesTotals
-            && new NextGeneration(last, DiseaseFreeState.Of(last, course.Remaining, cancellationToken).Compartments) is { Obstacle: null, R0: > 1 + 1e-6 })
+        // A trough is no end if the infection can grow again wherever a trace of it is left.
+        bool CannotReturn(double[] remaining) => Values.Compiled.VariesWithTime || Values.Compiled.UsesTotals
+            || new NextGeneration(last, DiseaseFreeState.Of(last, remaining, cancellationToken).Compartments) is not { Obstacle: null } next
+            || next.Radius(compartment => remaining[compartment] > 0 ? 1 : 0) <= 1 + 1e-6;
+        EpidemicCourse? course = null;
+        try
         {
-            course = null;
+            course = reason is null ? EpidemicCourse.Follow(Values, timeline, CannotReturn, cancellationToken) : null;
+        }
+        catch (Exception error) when (error is ComputationException or InputException)
+        {
+            reason = "the model could not be run to the epidemic's end";
+            _warnings.Add(error.Message);
         }
         if (course is null)
             _reasons["final_size"] = reason ?? "the infection does not die away for good";
@@ -145,15 +163,24 @@ public sealed class ModelAnalysis
 
     private void AddWarnings(Timeline timeline)
     {
-        if (ImmuneShare > 0)
+        if (ImmuneShare > 0 && R0 is not null)
             _warnings.Add($"{Prose.Percent(ImmuneShare)} of the people are out of the infection's reach without it, so R0 here is an effective reproduction number.");
         if (Periods.Any(period => !period.DiseaseFree.HasSettled))
-            _warnings.Add("Without the infection the population does not settle, so R0 is for the population as it starts.");
+            _warnings.Add("Even without the infection the susceptible grow, dwindle or cycle for ever, so R0 is for the population as it starts.");
         if (Periods.Count > 0 && Values.Compiled.VariesWithTime)
             _warnings.Add("Some rates change smoothly with time. R0 and the growth rate are for the rates at the start of each period.");
         if (Periods.Count > 0 && timeline.CampaignTimes.Any())
             _warnings.Add("Campaigns count in the final size and the peaks, but not in R0 or the equilibria.");
-        if (Course is not null && Values.Stays.Any(stay => stay.Stages is null))
-            _warnings.Add(Invariant($"The final size and peaks come from the step engine with dt = {EpidemicCourse.StepFor(Values):g4}."));
+        if (Course is not null && EpidemicCourse.IsDaily(Values))
+        {
+            bool mixed = Values.Model.Flows.Exists(flow => flow.Kind == FlowKind.Rate && Values.Model.IsInfected(flow.From));
+            _warnings.Add(Invariant($"The final size and peaks come from the step engine with dt = {EpidemicCourse.StepFor(Values):g4}.")
+                + (mixed ? " There, cases who leave at a rate stay half a step longer than R0 assumes." : ""));
+        }
+        if (RAtStart is { } start)
+            _warnings.Add($"The model does not start at its disease-free state. For the population as it starts, the reproduction number is {Prose.Number(start)}.");
+        var uncaught = Values.Model.Flows.Where((flow, index) => flow is { From: not Flow.Outside, Kind: not FlowKind.Campaign } && Values.Model.AddsCases(flow) && !Values.Compiled.NeedsContact(index));
+        foreach (string source in uncaught.Select(flow => Values.Model.Compartments[flow.From].Family).Distinct())
+            _warnings.Add($"People in {source} become infected without contact, which R0 leaves out. If they already carry the infection, latent or able to relapse, add {source} to 'infected'.");
     }
 }

@@ -14,8 +14,10 @@ internal static class Outputs
 
     public static int[] Infected(CheckedModel model) => [.. Enumerable.Range(0, model.Compartments.Count).Where(model.IsInfected)];
 
-    /// <summary>The totals of the flows that add to the infected.</summary>
-    public static int[] Cases(CheckedModel model) => [.. model.Flows.Index().Where(flow => model.AddsCases(flow.Item)).Select(flow => model.Compartments.Count + flow.Index)];
+    public static int[] InfectedPeople(CheckedModel model) => [.. Infected(model).Where(compartment => !model.Compartments[compartment].IsReservoir)];
+
+    /// <summary>The totals of the flows that add to the infected people.</summary>
+    public static int[] Cases(CheckedModel model) => [.. model.Flows.Index().Where(flow => model.AddsCases(flow.Item) && !model.Compartments[flow.Item.To].IsReservoir).Select(flow => model.Compartments.Count + flow.Index)];
 
     private static List<Output> Of(IEnumerable<(string Name, string Family, int Slot)> members) => [.. members.GroupBy(member => member.Family).SelectMany(family =>
         family.Where(member => member.Name != family.Key).Select(member => new Output(member.Name, [member.Slot], IsWhole: false))

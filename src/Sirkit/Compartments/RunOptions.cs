@@ -28,6 +28,9 @@ public sealed record RunOptions
     /// <summary>The adaptive engine's error allowed in a step, as a share of each value; from 1e-13 to 0.01.</summary>
     public double RelativeTolerance { get; init; } = 1e-8;
 
-    /// <summary>The error allowed on top of that, in people. Values below it are not followed accurately.</summary>
-    public double AbsoluteTolerance { get; init; } = 1e-12;
+    /// <summary>
+    /// The error allowed on top of that, in people; values below it are not followed accurately. Null means 1e-12, except that the infected
+    /// (or in a model that names none, all) keep their relative accuracy through any trough.
+    /// </summary>
+    public double? AbsoluteTolerance { get; init; }
 }

@@ -64,7 +64,7 @@ public sealed class Trajectory
         return moved;
     }
 
-    internal double[] Infected() => Sum(Outputs.Infected(Model));
+    internal double[] Infected() => Sum(Outputs.InfectedPeople(Model));
 
     internal double[] NewCases() => Moved(Outputs.Cases(Model));
 
@@ -75,7 +75,7 @@ public sealed class Trajectory
     {
         double[] infected = Infected();
         int low = Enumerable.Range(1, infected.Length - 1).FirstOrDefault(output => infected[output] < 1e-3 && infected[output - 1] >= 1e-3 && infected.Take(output).Max() >= 1);
-        if (low > 0 && infected.Skip(low).Max() >= 1 && !Model.Flows.Exists(flow => Model.AddsCases(flow) && (flow.From == Language.Flow.Outside || flow.Kind == FlowKind.Campaign)))
+        if (low > 0 && infected.Skip(low).Max() >= 1 && !Model.Flows.Exists(flow => Model.AddsCases(flow) && !Model.Compartments[flow.To].IsReservoir && (flow.From == Language.Flow.Outside || flow.Kind == FlowKind.Campaign)))
             yield return Invariant($"By t = {_times[low]:g6} less than a thousandth of a person is infected, and yet the infection returns. A real one would have died out.");
     }
 }

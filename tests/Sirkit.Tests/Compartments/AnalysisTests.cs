@@ -151,6 +151,31 @@ public class AnalysisTests
     public void WhatDoesNotApply_HasAReason(string lines, string quantity, string words) =>
         Assert.Contains(words, CompartmentModel.Parse("compartment S = 99, I = 1\n" + lines).Analyze().NotApplicable[quantity], StringComparison.Ordinal);
 
+    [Theory]
+    [InlineData("S -> E @ 0.5 * S * I / 1e5\nE -> I after lognormal(mean = 4, sd = 2)", 1e-3)]
+    [InlineData("S -> E @ 0.5 * S * I / 1e5 * schedule(1, 5: 0, 200: 1)\nE -> I @ E / 4", 1e-3)]
+    public void FinalSize_ObeysItsRelation_WithAnyLatency_AndAfterATrough(string flows, double within) => Expect.Relative(
+        1.5, Reproduction.FromFinalSize(99_999, 1e5 - CompartmentModel.Parse($"compartment S = 99999, E = 1, I = 0\ninfected E, I\nI -> @ I / 3\n{flows}").Analyze().FinalSize.Value, 1e5), within);
+
+    [Fact]
+    public void FinalSize_WaitsForALateSeed() => Assert.InRange(
+        CompartmentModel.Parse("compartment S = 1e5, I = 0\ninfected I\nS -> I @ 0.5 * S * I / 1e5\nI -> @ 0.2 * I\n-> I @ exp(-(t - 100) ^ 2)").Analyze().FinalSize.Value, 89_200, 89_300);
+
+    [Fact]
+    public void PathogenInWater_IsNotCountedAsCases_NorImmunised()
+    {
+        var analysis = CompartmentModel.Parse("compartment S = 9999, I = 1, W = 0\ninfected I, W\nS -> I @ 1e-6 * S * W\nI -> @ 0.2 * I\n-> W @ 10 * I\nW -> @ 0.125 * W").Analyze();
+        Expect.Relative(2, analysis.R0, 1e-12);
+        Expect.Relative(0.75, analysis.First.Thresholds.Single().Value, 1e-7);
+        Expect.Relative(4, Reproduction.FromFinalSize(9999, 1e4 - analysis.FinalSize.Value, 1e4), 1e-7);
+    }
+
+    [Theory]
+    [InlineData("S -> X @ S * I / 99\nX -> I @ X", "add X to 'infected'")]
+    [InlineData("S -> I @ 2 * S * I / 100\nS -> X @ 0.01 * S\nX -> I @ 0.2 * X * I / 100", "as it starts, the reproduction number is 2.00")]
+    public void MisleadingR0_GetsAWarning(string flows, string words) =>
+        Expect.Says(CompartmentModel.Parse("compartment S = 99, I = 1, X = 0\ninfected I\nI -> @ I\n" + flows).Analyze().Warnings, words);
+
     [Fact]
     public void FromFinalSize_Eyam() => Expect.Near(1.64, Reproduction.FromFinalSize(254, 83, 261), 0.005);
 

@@ -164,6 +164,22 @@ public class EngineTests
     [Fact]
     public void Rk4_WithTooLongAStep_SaysSo() => Expect.Says(CompartmentModel.BuiltIn("sir").Run(100, new() { Engine = Engine.Rk4, Step = 4, Every = 4 }).Warnings, "smaller --dt");
 
+    [Theory]
+    [InlineData("infected I")]
+    [InlineData("")]
+    public void Ode_FollowsAnInfectionThroughADeepTrough(string infected) =>
+        Expect.Relative(10, CompartmentModel.Parse($"compartment I = 10\n{infected}\n-> I @ schedule(0, 200: 2) * I\nI -> @ I").Run(400).Compartment("I")[^1], 1e-5);
+
+    [Fact]
+    public void Ode_OnAThresholdThatKeepsFlipping_GivesUpAndSaysWhy() => Assert.Contains(
+        "keeps flipping",
+        Assert.Throws<ComputationException>(() => CompartmentModel.Parse("compartment I = 1\n-> I @ if(I > 1000, 0.1, 0.5) * I\nI -> @ 0.2 * I").Run(200)).Message,
+        StringComparison.Ordinal);
+
+    [Fact]
+    public void Rk4_NeverOverdraws() =>
+        Assert.Throws<ComputationException>(() => CompartmentModel.Parse("compartment X = 10, Y = 0\nX -> Y @ if(X > 0, 4.7, 0)").Run(9, new() { Engine = Engine.Rk4 }));
+
     [Fact]
     public void Rebound_FromAFractionOfAPerson_GetsAWarning() =>
         Expect.Says(CompartmentModel.Parse("compartment I = 10\ninfected I\nI -> @ I\ncompartment S = 1e6\nS -> I @ schedule(0, 15: 2) * I * S / 1e6").Run(40).Warnings, "died out");

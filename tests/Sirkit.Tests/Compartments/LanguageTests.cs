@@ -46,6 +46,7 @@ public class LanguageTests
     [InlineData("let x = schedule(1, 20: 2, 10: 3)", "must rise")]
     [InlineData("let x = schedule(1, 2024-02-01: 2)", "'start 2024-01-07'")]
     [InlineData("let x = 2024-2-1", "not a date")]
+    [InlineData("at 01/02/2024: S -> I moves 1", "Write a date as")]
     [InlineData("compartment Z = -1", "0 or more")]
     [InlineData("estimate x = 9 in [0, 5]", "within bounds")]
     [InlineData("I -> S after [0.5, 0.52]", "add up to 1.02")]
@@ -69,7 +70,7 @@ public class LanguageTests
             S -> @ SS * beta
                    ^^
         """,
-        Assert.Throws<InputException>(() => CompartmentModel.Parse("param beta = (1 + 2\ncompartment S = beta, SS1234 = 0\nS -> @ SS * beta", "m")).Message);
+        Assert.Throws<InputException>(() => CompartmentModel.Parse("param beta = (1 + 2\ncompartment S = beta\nS -> @ SS * beta", "m")).Message);
 
     [Fact]
     public void With_ReplacesAParameter_AndWhatDependsOnIt()

@@ -13,6 +13,16 @@ internal sealed record DiseaseFreeState(double[] Compartments, bool HasSettled)
     public static DiseaseFreeState Of(FlowSystem system, double[] compartments, CancellationToken cancellationToken)
     {
         var model = system.Values.Model;
+        double[] cleared = Cleared(model, compartments);
+        system.Muted = [.. Enumerable.Range(0, model.Flows.Count).Where(flow => model.AddsCases(model.Flows[flow]))];
+        var settled = Settle(system, cleared, cancellationToken);
+        system.Muted = [];
+        return new DiseaseFreeState(settled ?? cleared, settled is not null);
+    }
+
+    /// <summary>The same people with the infected returned, before anything settles.</summary>
+    public static double[] Cleared(CheckedModel model, double[] compartments)
+    {
         double[] cleared = [.. compartments];
         var arrivals = model.Flows.Where(flow => flow.Kind != FlowKind.Campaign && flow.From != Flow.Outside).ToLookup(flow => flow.To, flow => flow.From);
         foreach (int infected in Outputs.Infected(model).Where(compartment => compartments[compartment] > 0))
@@ -23,11 +33,7 @@ internal sealed record DiseaseFreeState(double[] Compartments, bool HasSettled)
                 cleared[source] += compartments[infected] * (held > 0 ? compartments[source] / held : source == sources[0] ? 1 : 0);
             cleared[infected] = 0;
         }
-
-        system.Muted = [.. Enumerable.Range(0, model.Flows.Count).Where(flow => model.AddsCases(model.Flows[flow]))];
-        var settled = Settle(system, cleared, cancellationToken);
-        system.Muted = [];
-        return new DiseaseFreeState(settled ?? cleared, settled is not null);
+        return cleared;
     }
 
     /// <summary>Compartments that only ever fill up, such as the dead, and that no rate depends on.</summary>

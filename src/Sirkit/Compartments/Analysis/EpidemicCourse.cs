@@ -11,27 +11,54 @@ internal sealed record Peak(string Name, double Value, double Time);
 /// <param name="FinalSize">Everyone ever infected, the first cases included.</param>
 /// <param name="Peaks">Of each infected compartment.</param>
 /// <param name="Length">A time by which little is left of it, for drawing.</param>
-/// <param name="Remaining">The compartments at the end.</param>
-internal sealed record EpidemicCourse(double FinalSize, IReadOnlyList<Peak> Peaks, double Length, double[] Remaining)
+internal sealed record EpidemicCourse(double FinalSize, IReadOnlyList<Peak> Peaks, double Length)
 {
     private const double Over = 1e-10, Faint = 1e-3, Longest = 1e7;
 
+    // With rates that change smoothly, nothing marks the last change; an epidemic is waited for this long.
+    private const double Patience = 3650;
+
     /// <summary>Null if the infection does not die away.</summary>
-    public static EpidemicCourse? Follow(ModelValues values, Timeline timeline, CancellationToken cancellationToken) =>
-        values.Stays.All(stay => stay.Stages is not null) ? ByOde(values, timeline, cancellationToken) : BySteps(values, timeline, cancellationToken);
+    /// <param name="values">The model.</param>
+    /// <param name="timeline">Its stops.</param>
+    /// <param name="cannotReturn">Given the compartments when almost nobody is infected, whether that is the end and not a trough.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
+    public static EpidemicCourse? Follow(ModelValues values, Timeline timeline, Func<double[], bool> cannotReturn, CancellationToken cancellationToken)
+    {
+        double earliest = Math.Max(timeline.Stops.LastOrDefault(), values.Compiled.VariesWithTime ? Patience : 0);
+        if (values.Stays.All(stay => stay.Stages is not null))
+            return ByOde(values, timeline, earliest, cannotReturn, cancellationToken);
+        var coarse = BySteps(values, StepFor(values), earliest, cannotReturn, cancellationToken);
+        if (IsDaily(values) || coarse is null || BySteps(values, StepFor(values) / 2, earliest, cannotReturn, cancellationToken) is not { } fine)
+            return coarse;
+
+        // The steps' error is in proportion to their length, so two lengths give the limit of continuous time.
+        return new EpidemicCourse(
+            2 * fine.FinalSize - coarse.FinalSize,
+            [.. fine.Peaks.Zip(coarse.Peaks, (near, far) => near with { Value = 2 * near.Value - far.Value, Time = Math.Max(0, 2 * near.Time - far.Time) })],
+            fine.Length);
+    }
+
+    /// <summary>Whether the model has a list of weights, and so is meant to be run in whole steps.</summary>
+    public static bool IsDaily(ModelValues values) => values.Stays.Any(stay => stay.Law == "list");
 
     /// <summary>The step for stays that differential equations cannot hold.</summary>
-    public static double StepFor(ModelValues values) => 1 / Math.Ceiling(1 / values.Stays.Min(stay => stay.Mean) - 1e-9);
+    public static double StepFor(ModelValues values) =>
+        values.Stays.Min(stay => stay.Mean) is var shortest && IsDaily(values) ? 1 / Math.Ceiling(1 / shortest - 1e-9) : 1 / Math.Ceiling(Math.Max(8, 30 / shortest));
 
     private static List<Output> Watched(CheckedModel model) => Outputs.OfCompartments(model).FindAll(output => output.Slots.All(model.IsInfected));
 
-    private static double FirstCases(ModelValues values) => values.Initial().Where((_, compartment) => values.Model.IsInfected(compartment)).Sum();
+    private static double FirstCases(ModelValues values) => Outputs.InfectedPeople(values.Model).Sum(compartment => values.Nodes[values.Model.Compartments[compartment].Initial]);
 
-    private static EpidemicCourse? ByOde(ModelValues values, Timeline timeline, CancellationToken cancellationToken)
+    private static EpidemicCourse? ByOde(ModelValues values, Timeline timeline, double earliest, Func<double[], bool> cannotReturn, CancellationToken cancellationToken)
     {
         var model = values.Model;
         var system = new FlowSystem(values, staged: true);
-        var solver = new OdeSolver(system, 1e-10, 1e-16 * values.Initial().Sum() + 1e-100) { LongestStep = values.Compiled.VariesWithTime ? 1 : double.PositiveInfinity };
+        var solver = new OdeSolver(system, 1e-10, 1e-16 * values.Initial().Sum() + 1e-100)
+        {
+            LongestStep = values.Compiled.VariesWithTime ? 1 : double.PositiveInfinity,
+            Followed = system.Seeds(),
+        };
         var run = new OdeRun(system, solver, system.Spread(values.Initial()), timeline, cancellationToken) { MostSteps = 300_000 };
         var watched = Watched(model).Append(new Output("", Outputs.Infected(model), IsWhole: true)).Select(output => output with { Slots = [.. output.Slots.SelectMany(slot => system.SlotsOf[slot])] }).ToList();
         Peak[] peaks = [.. watched.Select(output => new Peak(output.Name, output.Slots.Sum(slot => run.State[slot]), 0))];
@@ -48,12 +75,12 @@ internal sealed record EpidemicCourse(double FinalSize, IReadOnlyList<Peak> Peak
             length = infected > Faint * peaks[^1].Value ? solver.Time : length;
         }
 
-        for (double horizon = timeline.Stops.LastOrDefault() + 1; horizon < (values.Compiled.VariesWithTime ? 1e5 : Longest); horizon *= 1.5)
+        for (double horizon = earliest + 1; horizon < (values.Compiled.VariesWithTime ? 1e5 : Longest); horizon *= 1.5)
         {
             run.AdvanceTo(horizon, Watch);
             double[] state = system.Gather(run.State);
-            if (infected <= Over * peaks[^1].Value)
-                return new EpidemicCourse(FirstCases(values) + Outputs.Cases(model).Sum(slot => state[slot]), peaks[..^1], length, state[..model.Compartments.Count]);
+            if (infected <= Over * peaks[^1].Value && cannotReturn(state[..model.Compartments.Count]))
+                return new EpidemicCourse(FirstCases(values) + Outputs.Cases(model).Sum(slot => state[slot]), peaks[..^1], length);
         }
         return null;
     }
@@ -70,22 +97,21 @@ internal sealed record EpidemicCourse(double FinalSize, IReadOnlyList<Peak> Peak
         return (low, At(low));
     }
 
-    private static EpidemicCourse? BySteps(ModelValues values, Timeline timeline, CancellationToken cancellationToken)
+    private static EpidemicCourse? BySteps(ModelValues values, double step, double earliest, Func<double[], bool> cannotReturn, CancellationToken cancellationToken)
     {
-        var options = new RunOptions { Engine = Engine.Step, Step = StepFor(values) };
-        for (double horizon = Math.Ceiling(timeline.Stops.LastOrDefault()) + 256; horizon < 1e5 && horizon * (values.Model.Compartments.Count + values.Model.Flows.Count + 10) < 4e7; horizon *= 4)
+        var options = new RunOptions { Engine = Engine.Step, Step = step, Every = step };
+        for (double horizon = Math.Ceiling(earliest) + 256; horizon / step < 2e5 && horizon / step * (values.Model.Compartments.Count + values.Model.Flows.Count + 10) < 4e7; horizon *= 2)
         {
             var run = StepEngine.Run(values, horizon, options, null, cancellationToken);
             double[] infected = run.Infected();
             double highest = infected.Max();
-            if (infected[^1] > Over * highest)
+            if (infected[^1] > 100 * Over * highest || !cannotReturn(run.StateAt(infected.Length - 1)[..values.Model.Compartments.Count].ToArray()))
                 continue;
             Peak PeakOf(Output output) => run.Sum(output.Slots).Select((value, index) => new Peak(output.Name, value, run.Times[index])).MaxBy(peak => peak.Value)!;
             return new EpidemicCourse(
                 FirstCases(values) + run.Cases!.Value,
                 [.. Watched(values.Model).Select(PeakOf)],
-                run.Times[Math.Max(0, Array.FindLastIndex(infected, people => people > Faint * highest))],
-                run.StateAt(infected.Length - 1)[..values.Model.Compartments.Count].ToArray());
+                run.Times[Math.Max(0, Array.FindLastIndex(infected, people => people > Faint * highest))]);
         }
         return null;
     }

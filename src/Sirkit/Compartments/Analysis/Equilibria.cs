@@ -23,7 +23,9 @@ internal sealed class Equilibria
     private readonly CheckedModel _model;
     private readonly bool _staged;
     private readonly int[] _live, _infected;
-    private readonly Matrix _directions;
+    
+    // Null if nothing can move.
+    private readonly Matrix? _directions;
     private readonly CancellationToken _cancellationToken;
 
     /// <param name="system">With time held still. Its imports are switched off here.</param>
@@ -41,8 +43,7 @@ internal sealed class Equilibria
 
     /// <summary>The flows from outside into the infected that do not depend on them.</summary>
     public static int[] Imports(Compilation.CompiledModel compiled) => [.. compiled.Model.Flows.Index()
-        .Where(flow => flow.Item is { From: Flow.Outside, Kind: FlowKind.Rate } && compiled.Model.IsInfected(flow.Item.To)
-            && !compiled.Derivatives.Slots(flow.Index).Any(slot => slot < compiled.Model.Compartments.Count && compiled.Model.IsInfected(slot)))
+        .Where(flow => flow.Item is { From: Flow.Outside, Kind: FlowKind.Rate } && compiled.Model.IsInfected(flow.Item.To) && !compiled.NeedsContact(flow.Index))
         .Select(flow => flow.Index)];
 
     /// <summary>The equilibrium at these compartments, with the people in a stay spread over it as they are at rest.</summary>
@@ -108,7 +109,7 @@ internal sealed class Equilibria
     }
 
     // The span of the slopes at random states. Unlike the flows' pattern, it shows a total that is conserved because births match deaths.
-    private Matrix FindDirections()
+    private Matrix? FindDirections()
     {
         var random = new RandomStream(1, 0);
         double scale = Math.Max(1e-6, _system.Values.Initial().Sum()) / Math.Max(1, _live.Length);
@@ -124,7 +125,7 @@ internal sealed class Equilibria
             else
                 misses++;
         }
-        return basis.Count == 0 ? Matrix.Build.Dense(_live.Length, 0) : Matrix.Build.DenseOfColumnVectors(basis);
+        return basis.Count == 0 ? null : Matrix.Build.DenseOfColumnVectors(basis);
     }
 
     private List<Vector> Guesses(double[] start)
@@ -151,7 +152,7 @@ internal sealed class Equilibria
     private Vector? Solve(Vector guess)
     {
         double size = guess.Sum();
-        for (int iteration = 0; iteration < 60 && _directions.ColumnCount > 0; iteration++)
+        for (int iteration = 0; iteration < 60 && _directions is not null; iteration++)
         {
             _cancellationToken.ThrowIfCancellationRequested();
             double infected = _infected.Sum(place => guess[place]);
@@ -178,10 +179,12 @@ internal sealed class Equilibria
         double[] slope = Slope(state), compartments = _system.Gather(state)[.._model.Compartments.Count];
         for (int compartment = 0; compartment < compartments.Length; compartment++)
             compartments[compartment] = !_live.Contains(compartment) && slope[compartment] > 0 ? double.NaN : compartments[compartment];
+        if (_directions is null)
+            return new Equilibrium(compartments, []);
         var jacobian = Jacobian(state);
         if (!_staged || !jacobian.ForAll(double.IsFinite))
             return new Equilibrium(compartments, null);
-        Complex[] values = _directions.ColumnCount == 0 ? [] : [.. (_directions.TransposeThisAndMultiply(jacobian) * _directions).Evd(Symmetricity.Asymmetric).EigenValues];
+        Complex[] values = [.. (_directions.TransposeThisAndMultiply(jacobian) * _directions).Evd(Symmetricity.Asymmetric).EigenValues];
         double dust = 1e-10 * jacobian.InfinityNorm();
         return new Equilibrium(compartments, [.. values
             .Select(value => new Complex(Math.Abs(value.Real) < dust ? 0 : value.Real, Math.Abs(value.Imaginary) < dust ? 0 : value.Imaginary))

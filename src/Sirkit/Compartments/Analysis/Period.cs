@@ -1,5 +1,7 @@
+using MathNet.Numerics.RootFinding;
 using Sirkit.Compartments.Compilation;
 using Sirkit.Compartments.Engines;
+using Sirkit.Compartments.Language;
 
 namespace Sirkit.Compartments.Analysis;
 
@@ -23,7 +25,7 @@ internal sealed class Period
         if (linear.Obstacle is { } obstacle)
         {
             // With a transmission rate set to zero, R0 is plainly zero.
-            if (linear.IsSilent && values.Model.Flows.Index().Any(flow => values.Model.AddsCases(flow.Item) && values.Compiled.Derivatives.Slots(flow.Index).Any()))
+            if (linear.IsSilent && values.Model.Flows.Index().Any(flow => values.Model.AddsCases(flow.Item) && values.Compiled.NeedsContact(flow.Index)))
                 (R0, OutbreakProbability) = (0, 0);
             Reasons[R0 is null ? "r0" : "growth_rate"] = obstacle;
             return;
@@ -35,6 +37,9 @@ internal sealed class Period
             Reasons["r0_formula"] = "R0 is an eigenvalue with no short formula here";
         if (r0 > 0)
             Shares = [.. values.Model.Compartments.Where(compartment => compartment.IsInfected).Select(compartment => compartment.Family).Distinct().Select(family => (family, Share(linear, family)))];
+
+        if (r0 > 1 && states <= MostStatesForEigenvalues)
+            Thresholds = [.. SourceThresholds(system)];
 
         var families = values.Model.Parameters.GroupBy(parameter => parameter.Family).ToList();
         if (r0 > 0 && (states * states * states + 100.0 * values.Nodes.Length) * families.Count * periods < MostWork)
@@ -49,8 +54,8 @@ internal sealed class Period
         }
         if ((GrowthRate = linear.GrowthRate()) is null)
             Reasons["growth_rate"] = "the decline is not exponential";
-        if (!linear.CasesActAlone || !Outputs.Infected(values.Model).Any(compartment => values.Nodes[values.Model.Compartments[compartment].Initial] > 0))
-            Reasons["outbreak_probability"] = linear.CasesActAlone ? "nobody is infected at the start" : "one case's course depends on the others, so there is no branching process";
+        if (!linear.CasesActAlone || Outputs.Infected(values.Model).Sum(compartment => values.Nodes[values.Model.Compartments[compartment].Initial]) < 1 - 1e-9)
+            Reasons["outbreak_probability"] = linear.CasesActAlone ? "it needs at least one whole case at the start" : "one case's course depends on the others, so there is no branching process";
         else
             OutbreakProbability = r0 <= 1 + 1e-9 ? 0 : linear.OutbreakProbability(values.Initial(), cancellationToken);
     }
@@ -74,6 +79,12 @@ internal sealed class Period
 
     public double? HerdImmunityThreshold => R0 is { } r0 ? Math.Max(0, 1 - 1 / r0) : null;
 
+    /// <summary>
+    /// Where infection draws on several kinds, such as hosts and vectors, the share of each kind alone that must be immune; NaN where even all
+    /// would not do. The usual threshold holds only if every kind is immunised alike.
+    /// </summary>
+    public IReadOnlyList<(string Name, double Value)> Thresholds { get; } = [];
+
     public double? GrowthRate { get; }
 
     public double? OutbreakProbability { get; }
@@ -91,6 +102,20 @@ internal sealed class Period
 
     // By central differences, rounded to the digits that they are good for.
     private static double LogSlope(Func<double, double> at) => Math.Round(Math.Log(at(Math.Exp(Nudge)) / at(Math.Exp(-Nudge))) / (2 * Nudge), 7) + 0.0;
+
+    private IEnumerable<(string Name, double Value)> SourceThresholds(FlowSystem system)
+    {
+        var model = _values.Model;
+        string? Source(Flow flow) => flow.From == Flow.Outside ? null : model.Compartments[flow.From].Family;
+        var sources = model.Flows.Where((flow, index) => model.AddsCases(flow) && _values.Compiled.NeedsContact(index) && (flow.From == Flow.Outside || DiseaseFree.Compartments[flow.From] > 0))
+            .Select(Source).Distinct().ToList();
+        foreach (string source in sources.Count is > 1 and <= 6 ? sources.OfType<string>() : [])
+        {
+            double Excess(double immune) =>
+                (new NextGeneration(system, DiseaseFree.Compartments, _ => [.. model.Flows.Select(flow => Source(flow) == source ? 1 - immune : 1)]) is { IsSilent: false } rest ? rest.R0 : 0) - 1;
+            yield return (source, Excess(1) < 0 && Brent.TryFindRoot(Excess, 0, 1, 1e-9, 100, out double share) ? share : double.NaN);
+        }
+    }
 
     private double Share(NextGeneration linear, string family) => LogSlope(factor => linear.Radius(compartment => _values.Model.Compartments[compartment].Family == family ? factor : 1));
 

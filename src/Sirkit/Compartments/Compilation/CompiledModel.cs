@@ -36,6 +36,9 @@ internal sealed class CompiledModel
 
     public bool UsesTotals { get; }
 
+    /// <summary>Whether a flow's rate depends on the number infected.</summary>
+    public bool NeedsContact(int flow) => Derivatives.Slots(flow).Any(slot => slot < Model.Compartments.Count && Model.IsInfected(slot));
+
     /// <summary>Writes the rate of each flow that has one, at the slot of that flow's total. The registers are left in no particular state.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Evaluate(double[] registers, double time, double[] state, double[] rates)

@@ -80,6 +80,13 @@ internal sealed class FlowSystem : OdeSystem
 
     public ILookup<int, int> SlotsOf => field ??= Enumerable.Range(0, Size).ToLookup(slot => Owners[slot]);
 
+    /// <summary>The slots from which everything could grow again: the infected, or if the model names none, all the compartments.</summary>
+    public int[] Seeds()
+    {
+        bool all = !Values.Model.HasInfected;
+        return [.. Enumerable.Range(0, Size).Where(slot => Owners[slot] != Flow.Outside && (all || Values.Model.IsInfected(Owners[slot])))];
+    }
+
     public int SourceOf(int flow) => _sources[flow];
 
     public void SetPhase(double phase) => _compiled.Rates.SetPhase(_registers, phase);

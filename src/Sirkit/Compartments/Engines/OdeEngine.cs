@@ -18,7 +18,7 @@ internal static class OdeEngine
         double[] start = system.Spread(values.Initial());
         double? fixedStep = options.Engine == Engine.Rk4 ? options.Step ?? Math.Min(every, UsualFixedStep) : null;
         var solver = fixedStep is null
-            ? new OdeSolver(system, options.RelativeTolerance, options.AbsoluteTolerance)
+            ? new OdeSolver(system, options.RelativeTolerance, options.AbsoluteTolerance ?? 1e-12) { Followed = options.AbsoluteTolerance is null ? system.Seeds() : [] }
             : new OdeSolver(system, FixedStepTolerance, 1e-6 * start.Sum() + 1e-12, fixedStep);
         if (until / fixedStep > 1e7)
             throw new InputException("The run would take more than 10,000,000 steps. Raise --dt, or use --engine ode.");
@@ -28,8 +28,14 @@ internal static class OdeEngine
             solver.LongestStep = Math.Min(every, until / 100);
         var run = new OdeRun(system, solver, start, timeline, cancellationToken);
         var between = new double[system.Size];
+        double overdrawn = -1e-9 * start.Sum() - 1e-12;
         void RecordPassed()
         {
+            if (fixedStep is not null && Array.FindIndex(run.State, people => people < overdrawn) is >= 0 and var slot && system.Owners[slot] >= 0)
+            {
+                throw new ComputationException(Invariant($"At t = {solver.Time:g6}, a step of {fixedStep:g6} takes {values.Model.Compartments[system.Owners[slot]].Name} below zero. ")
+                    + "Use a smaller --dt, or --engine ode.");
+            }
             while (recorder.NextTime < solver.Time)
             {
                 solver.Step.At((recorder.NextTime - solver.StepStart) / (solver.Time - solver.StepStart), between);

@@ -10,12 +10,14 @@ internal sealed class OdeRun
     // In steps times slots: some minutes' work.
     private const double MostWork = 2e9;
 
+    private const int PaceSteps = 10_000;
+
     private readonly FlowSystem _system;
     private readonly CheckedModel _model;
     private readonly Timeline? _timeline;
     private readonly CancellationToken _cancellationToken;
     private readonly double[] _highestRates;
-    private double _phaseEnd;
+    private double _phaseEnd, _paceTime;
     private long _steps;
 
     /// <param name="system">The equations.</param>
@@ -59,13 +61,25 @@ internal sealed class OdeRun
                 _cancellationToken.ThrowIfCancellationRequested();
                 if (!Solver.TryStep(stop))
                     throw Stuck();
-                if (++_steps > MostSteps || (double)_steps * _system.Size > MostWork)
-                    throw new ComputationException(Invariant($"The run has taken {Prose.Count(_steps)} steps to reach t = {Solver.Time:g6}. Look for a condition on a compartment that keeps flipping, and make it gradual."));
+                if (++_steps % PaceSteps == 0)
+                    CheckPace(stop);
                 Check();
                 onStep?.Invoke();
             }
             RunCampaigns();
         }
+    }
+
+    // Gives up as soon as the recent pace shows that the next stop is out of reach.
+    private void CheckPace(double stop)
+    {
+        double most = Math.Min(MostSteps, MostWork / _system.Size), needed = PaceSteps * (stop - Solver.Time) / (Solver.Time - _paceTime);
+        if (_steps >= most || (_steps > 3 * PaceSteps && needed > 2 * most))
+        {
+            throw new ComputationException(Invariant($"The run has slowed to a crawl at t = {Solver.Time:g6}. If a condition on a compartment keeps flipping, ")
+                + "as in if(I > 1000, ...), make it gradual or use --engine step.");
+        }
+        _paceTime = Solver.Time;
     }
 
     private void StartPhase(double end)

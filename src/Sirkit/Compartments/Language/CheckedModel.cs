@@ -12,6 +12,9 @@ internal sealed record ModelParameter(string Name, string Family, int Node, Plac
 internal sealed record Compartment(string Name, string Family, int Initial, Place Place)
 {
     public bool IsInfected { get; set; }
+
+    /// <summary>Whether it holds shed pathogen, such as in water. That passes infection on, but is nobody's illness.</summary>
+    public bool IsReservoir { get; set; }
 }
 
 /// <summary>A named distribution, with its arguments in their usual order.</summary>

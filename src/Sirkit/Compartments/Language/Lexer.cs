@@ -123,6 +123,8 @@ internal static class Lexer
                 ? (TokenKind.Date, date, date.Length)
                 : (TokenKind.Fault, "This is not a date. Write it as 2024-02-01, or put spaces in a subtraction.", date.Length);
         }
+        if (end <= 2 && rest[end..] is ['/', ..] && Digits(rest, end + 1) is var month && month - end is 2 or 3 && rest[month..] is ['/', '1', '9', ..] or ['/', '2', '0', ..] && Digits(rest, month + 1) == month + 5)
+            return (TokenKind.Fault, "Write a date as 2024-02-01, or put spaces in a division.", month + 5);
         end = rest[end..] is ['.', ..] ? Digits(rest, end + 1) : end;
         if (rest[end..] is ['e' or 'E', >= '0' and <= '9', ..] or ['e' or 'E', '+' or '-', >= '0' and <= '9', ..])
             end = Digits(rest, end + 2);

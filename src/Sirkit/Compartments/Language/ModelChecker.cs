@@ -65,6 +65,10 @@ internal sealed class ModelChecker
         Each(_syntax.Observations, Observe);
         Each(_syntax.Scenarios, AddScenario);
 
+        if (!_diagnostics.HasErrors)
+            MarkReservoirs();
+        foreach (var same in _model.Flows.Where(flow => flow.Kind == FlowKind.Rate).GroupBy(flow => (flow.From, flow.To, flow.Amount)).Where(same => same.Count() > 1).Take(1))
+            _model.Warnings.Add($"Lines {Prose.List(same.Select(flow => $"{flow.Syntax.Place.Line}"))} have the same flow at the same rate, and each counts.");
         string[] unused = [.. _symbols.Symbols.Values.Where(symbol => symbol.Syntax.Kind != DefinitionKind.Compartment && !_symbols.Used.Contains(symbol.Name)).Select(symbol => symbol.Name)];
         if (unused.Length > 0)
             _model.Warnings.Add($"Nothing in the model uses {Prose.List(unused)}.");
@@ -124,6 +128,18 @@ internal sealed class ModelChecker
         var symbol = _symbols.Compartment(name.Name);
         foreach (int member in Members(symbol, name))
             _model.Compartments[symbol.FirstSlot + member].IsInfected = true;
+    }
+
+    // In a model where people are infected from a compartment, one that the infected only ever fill from outside is not people.
+    private void MarkReservoirs()
+    {
+        if (!_model.Flows.Exists(flow => flow.From != Flow.Outside && _model.AddsCases(flow)))
+            return;
+        var linked = _model.Flows.Where(flow => flow.From != Flow.Outside && flow.To != Flow.Outside)
+            .Select(flow => (From: _model.Compartments[flow.From].Family, To: _model.Compartments[flow.To].Family))
+            .Where(ends => ends.From != ends.To).SelectMany(ends => new[] { ends.From, ends.To }).ToHashSet();
+        foreach (var compartment in _model.Compartments)
+            compartment.IsReservoir = compartment.IsInfected && !linked.Contains(compartment.Family);
     }
 
     private void Observe(ObservationSyntax observation)

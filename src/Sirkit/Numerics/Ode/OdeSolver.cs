@@ -8,7 +8,10 @@ namespace Sirkit.Numerics.Ode;
 /// </summary>
 internal sealed class OdeSolver(OdeSystem system, double relativeTolerance, double absoluteTolerance, double? fixedLength = null)
 {
+    private const double DeepestFloor = 1e-250;
+
     private readonly OdeMethod _first = fixedLength is null ? new DormandPrince(system) : new RungeKutta4(system);
+    private readonly double[] _floors = new double[system.Size];
     private Rodas? _implicit;
     private bool _isImplicit;
     private double _nextLength;
@@ -23,6 +26,12 @@ internal sealed class OdeSolver(OdeSystem system, double relativeTolerance, doub
 
     public double LongestStep { get; set; } = double.PositiveInfinity;
 
+    /// <summary>
+    /// Components that, once well above the absolute tolerance, keep their relative accuracy however far they fall. An infection that is
+    /// allowed to wander within that tolerance comes back at the wrong time, or never.
+    /// </summary>
+    public int[] Followed { get; init; } = [];
+
     /// <summary>The largest error of any fixed step, in units of the tolerance.</summary>
     public double WorstError { get; private set; }
 
@@ -34,6 +43,8 @@ internal sealed class OdeSolver(OdeSystem system, double relativeTolerance, doub
     {
         (StepStart, Time, _isImplicit, _stepsAtLimit, _stepsSinceStart, _nextLength) = (time, time, false, 0, 0, 0);
         system.Derivative(time, Step.End, Step.EndSlope);
+        for (int i = 0; i < _floors.Length; i++)
+            _floors[i] = _floors[i] == DeepestFloor && Step.End[i] > 0 ? DeepestFloor : absoluteTolerance;
     }
 
     /// <summary>Takes one step, to <paramref name="end"/> at the furthest. False if no step is short enough, which leaves the failed one in view.</summary>
@@ -50,6 +61,8 @@ internal sealed class OdeSolver(OdeSystem system, double relativeTolerance, doub
             return double.IsFinite(WorstError);
         }
 
+        foreach (int i in Followed)
+            _floors[i] = Step.Start[i] > 1000 * absoluteTolerance ? DeepestFloor : _floors[i];
         _nextLength = _nextLength > 0 ? _nextLength : FirstLength(span);
         for (bool rejected = false; ; rejected = true)
         {
@@ -64,8 +77,14 @@ internal sealed class OdeSolver(OdeSystem system, double relativeTolerance, doub
                 Time = length == span ? end : Time + length;
                 return true;
             }
-            if (_nextLength < Math.Max(1e-15 * Math.Abs(Time), 1e-200))
+            if (_nextLength >= Math.Max(1e-15 * Math.Abs(Time), 1e-200))
+                continue;
+            if (!_floors.AsSpan().Contains(DeepestFloor))
                 return false;
+
+            // Something is running right down to zero, where relative accuracy cannot be had.
+            Array.Fill(_floors, absoluteTolerance);
+            _nextLength = 1e-9 * span;
         }
     }
 
@@ -94,11 +113,11 @@ internal sealed class OdeSolver(OdeSystem system, double relativeTolerance, doub
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double ErrorRatio()
     {
-        double[] start = Step.Start, end = Step.End, slope = Step.EndSlope, error = Step.Error;
+        double[] start = Step.Start, end = Step.End, slope = Step.EndSlope, error = Step.Error, floors = _floors;
         double worst = 0, check = 0;
         for (int i = 0; i < error.Length; i++)
         {
-            double ratio = Math.Abs(error[i]) / (absoluteTolerance + relativeTolerance * double.MaxNative(Math.Abs(start[i]), Math.Abs(end[i])));
+            double ratio = Math.Abs(error[i]) / (floors[i] + relativeTolerance * double.MaxNative(Math.Abs(start[i]), Math.Abs(end[i])));
             (worst, check) = (double.MaxNative(worst, ratio), check + 0 * (ratio + end[i] + slope[i]));
         }
         return worst + check;
