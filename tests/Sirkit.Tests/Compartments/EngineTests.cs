@@ -59,6 +59,8 @@ public class EngineTests
     {
         CompartmentModel interpreted = CompartmentModel.Parse(EveryOperation), compiled = CompartmentModel.Parse(EveryOperation);
         compiled.Values.Compiled.Compile();
+        Assert.NotNull(compiled.Values.Compiled.FusedStep);
+        Assert.Equal(interpreted.Run(0.2, new() { Engine = Engine.Rk4 }).Compartment("X"), compiled.Run(0.2, new() { Engine = Engine.Rk4 }).Compartment("X"));
         Assert.Equal(interpreted.Run(0.2, new() { Every = 0.01 }).Compartment("X"), compiled.Run(0.2, new() { Every = 0.01 }).Compartment("X"));
     }
 

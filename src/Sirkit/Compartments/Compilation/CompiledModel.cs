@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Sirkit.Compartments.Language;
+using Sirkit.Numerics.Ode;
 
 namespace Sirkit.Compartments.Compilation;
 
@@ -7,7 +8,7 @@ namespace Sirkit.Compartments.Compilation;
 internal sealed class CompiledModel
 {
     // Compiling takes some milliseconds, so the tape is interpreted until it has been run this often; and beyond this length, always.
-    private const int RunsBeforeCompiling = 20_000, LongestCompiled = 1000;
+    private const int RunsBeforeCompiling = 20_000, LongestCompiled = 1000, LongestFused = 100;
 
     private readonly (int Slot, int Node)[] _outputs;
     private RateKernel? _kernel;
@@ -36,6 +37,9 @@ internal sealed class CompiledModel
 
     public bool UsesTotals { get; }
 
+    /// <summary>Null until the model is compiled, and for good if it has stays or is not small.</summary>
+    public FusedStep? FusedStep { get; private set; }
+
     /// <summary>Whether a flow's rate depends on the number infected.</summary>
     public bool NeedsContact(int flow) => Derivatives.Slots(flow).Any(slot => slot < Model.Compartments.Count && Model.IsInfected(slot));
 
@@ -52,8 +56,12 @@ internal sealed class CompiledModel
     /// <summary>Switches to machine code, where the runtime can make it.</summary>
     public void Compile()
     {
-        if (RuntimeFeature.IsDynamicCodeCompiled && Rates.Steps.Length + _outputs.Length <= LongestCompiled)
-            _kernel = KernelCompiler.Compile(Rates, _outputs);
+        int length = Rates.Steps.Length + Model.Compartments.Count + Model.Flows.Count;
+        if (!RuntimeFeature.IsDynamicCodeCompiled || length > LongestCompiled)
+            return;
+        _kernel = KernelCompiler.CompileRates(Rates, _outputs);
+        if (length <= LongestFused && !Model.Flows.Exists(flow => flow.Kind == FlowKind.Stay))
+            FusedStep = KernelCompiler.CompileStep(Model, Rates);
     }
 
     private void Interpret(double[] registers, double time, double[] state, double[] rates)

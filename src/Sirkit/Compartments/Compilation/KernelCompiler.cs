@@ -1,5 +1,6 @@
 using System.Reflection.Emit;
 using Sirkit.Compartments.Language;
+using Sirkit.Numerics.Ode;
 
 namespace Sirkit.Compartments.Compilation;
 
@@ -9,69 +10,84 @@ internal delegate void RateKernel(double[] registers, double time, double[] stat
 /// <summary>Turns a tape into machine code, by way of IL. It does the same arithmetic in the same order, and so gives the same bits.</summary>
 internal static class KernelCompiler
 {
-    public static RateKernel Compile(Tape tape, (int Slot, int Node)[] outputs)
+    public static RateKernel CompileRates(Tape tape, (int Slot, int Node)[] outputs) => Compile<RateKernel>(code =>
     {
-        // Closed over an unused first argument, since such a delegate is quicker to call than an open static one.
-        var method = new DynamicMethod("Rates", null, [typeof(object), typeof(double[]), typeof(double), typeof(double[]), typeof(double[])], typeof(KernelCompiler), skipVisibility: true);
-        var il = method.GetILGenerator();
-        Dictionary<int, LocalBuilder> locals = [];
-        void Element(OpCode array, int index)
+        var valueOf = code.Run(tape, code.Argument(2), slot => code.Element(code.Argument(3), slot));
+        foreach (var (slot, node) in outputs)
+            code.Store(code.Argument(4), slot, valueOf(node));
+    });
+
+    /// <summary>A whole Dormand-Prince step of a model without stays, in which the stages never leave the processor's registers.</summary>
+    public static FusedStep CompileStep(CheckedModel model, Tape tape) => Compile<FusedStep>(code =>
+    {
+        Operand Array(string name) => code.ArrayOf<OdeStep>(4, name);
+        Operand Product(Operand first, Operand second) => code.Apply(Operation.Multiply, first, second);
+        Operand Difference(Operand first, Operand second) => code.Apply(Operation.Subtract, first, second);
+        int size = model.Compartments.Count + model.Flows.Count;
+        Operand[] Load(Operand array) => [.. Enumerable.Range(0, size).Select(slot => code.Element(array, slot))];
+        void Store(Operand array, Operand[] values)
         {
-            il.Emit(array);
-            il.Emit(OpCodes.Ldc_I4, index);
-            il.Emit(OpCodes.Ldelem_R8);
-        }
-        void Load(int node)
-        {
-            if (locals.TryGetValue(node, out var local))
-                il.Emit(OpCodes.Ldloc, local);
-            else
-                Element(OpCodes.Ldarg_1, node);
+            for (int slot = 0; slot < size; slot++)
+                code.Store(array, slot, values[slot]);
         }
 
-        foreach (var (target, node) in tape.Steps)
+        Operand length = code.Argument(3);
+        Operand[] start = Load(Array(nameof(OdeStep.Start))), state = start;
+        List<Operand[]> slopes = [Load(Array(nameof(OdeStep.StartSlope)))];
+        Operand[] AddSlopes(Operand[]? sums, double[] weights)
         {
-            if (node.Operation == Operation.Time)
-            {
-                il.Emit(OpCodes.Ldarg_2);
-            }
-            else if (node.Operation == Operation.State)
-            {
-                Element(OpCodes.Ldarg_3, node.A);
-                il.Emit(OpCodes.Call, typeof(Tape).GetMethod(nameof(Tape.NotNegative))!);
-            }
-            else if (Instruction(node.Operation) is { } instruction)
-            {
-                Load(node.A);
-                Load(node.B);
-                il.Emit(instruction);
-            }
-            else
-            {
-                il.Emit(OpCodes.Ldc_I4, (int)node.Operation);
-                for (int operand = 0; operand < 3; operand++)
-                    Load(node[Math.Min(operand, node.Arity - 1)]);
-                il.Emit(OpCodes.Call, typeof(ExpressionGraph).GetMethod(nameof(ExpressionGraph.Apply))!);
-            }
-            il.Emit(OpCodes.Stloc, locals[target] = il.DeclareLocal(typeof(double)));
+            var terms = weights.Index().Where(weight => weight.Item != 0).Select(weight => (Slope: slopes[weight.Index], Factor: code.Keep(Product(length, code.Number(weight.Item))))).ToList();
+            return [.. Enumerable.Range(0, size).Select(slot => terms.Aggregate(sums?[slot], (sum, term) =>
+                sum is null ? Product(term.Factor, term.Slope[slot]) : code.Apply(Operation.Add, sum, Product(term.Factor, term.Slope[slot])))!)];
         }
-        foreach (var (slot, node) in outputs)
+
+        foreach (var (stage, weights) in DormandPrince.StageWeights.Index())
         {
-            il.Emit(OpCodes.Ldarg_S, (byte)4);
-            il.Emit(OpCodes.Ldc_I4, slot);
-            Load(node);
-            il.Emit(OpCodes.Stelem_R8);
+            if (stage == DormandPrince.Times.Length - 1)
+            {
+                Store(code.Argument(5), state);
+                Store(code.Argument(6), slopes[^1]);
+            }
+            state = [.. AddSlopes(start, weights).Select(code.Keep)];
+            var time = code.Apply(Operation.Add, code.Argument(2), Product(code.Number(DormandPrince.Times[stage]), length));
+            slopes.Add(Slopes(code, model, code.Run(tape, time, slot => state[slot])));
         }
-        il.Emit(OpCodes.Ret);
-        return method.CreateDelegate<RateKernel>(tape);
+        Store(Array(nameof(OdeStep.End)), state);
+        Store(Array(nameof(OdeStep.EndSlope)), slopes[^1]);
+        Store(Array(nameof(OdeStep.Error)), AddSlopes(null, DormandPrince.ErrorWeights));
+        Store(Array(nameof(OdeStep.Bulge)), AddSlopes(null, DormandPrince.BulgeWeights));
+
+        // As in OdeStep.FitCubic.
+        Operand bends = Array(nameof(OdeStep.Bend)), skews = Array(nameof(OdeStep.Skew));
+        for (int slot = 0; slot < size; slot++)
+        {
+            Operand rise = code.Keep(Difference(state[slot], start[slot])), bend = code.Keep(Difference(Product(length, slopes[0][slot]), rise));
+            code.Store(bends, slot, bend);
+            code.Store(skews, slot, Difference(Difference(rise, Product(length, slopes[^1][slot])), bend));
+        }
+    });
+
+    // As in FlowSystem.Derivative: every exit is taken off, and then every arrival added.
+    private static Operand[] Slopes(ILBuilder code, CheckedModel model, Func<int, Operand> valueOf)
+    {
+        Operand[] rates = [.. model.Flows.Select(flow => flow.Kind == FlowKind.Rate ? valueOf(flow.Amount) : code.Number(0))];
+        Operand[] slopes = [.. model.Compartments.Select(_ => code.Number(0))];
+        foreach (var (flow, rate) in model.Flows.Zip(rates).Where(each => each.First.From != Flow.Outside))
+            slopes[flow.From] = code.Apply(Operation.Subtract, slopes[flow.From], rate);
+        foreach (var (flow, rate) in model.Flows.Zip(rates).Where(each => each.First.To != Flow.Outside))
+            slopes[flow.To] = code.Apply(Operation.Add, slopes[flow.To], rate);
+        return [.. slopes.Select(code.Keep), .. rates];
     }
 
-    private static OpCode? Instruction(Operation operation) => operation switch
+    // The method is closed over an unused first argument, since such a delegate is quicker to call than an open static one.
+    private static TKernel Compile<TKernel>(Action<ILBuilder> write)
+        where TKernel : Delegate
     {
-        Operation.Add => OpCodes.Add,
-        Operation.Subtract => OpCodes.Sub,
-        Operation.Multiply => OpCodes.Mul,
-        Operation.Divide => OpCodes.Div,
-        _ => null,
-    };
+        Type[] arguments = [typeof(object), .. typeof(TKernel).GetMethod("Invoke")!.GetParameters().Select(parameter => parameter.ParameterType)];
+        var method = new DynamicMethod(typeof(TKernel).Name, null, arguments, typeof(KernelCompiler), skipVisibility: true);
+        var il = method.GetILGenerator();
+        write(new ILBuilder(il));
+        il.Emit(OpCodes.Ret);
+        return method.CreateDelegate<TKernel>(new object());
+    }
 }

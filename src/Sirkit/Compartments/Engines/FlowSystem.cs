@@ -126,6 +126,14 @@ internal sealed class FlowSystem : OdeSystem
             slope[slot] += share * slope[flow];
     }
 
+    public override bool TryFusedStep(double time, double length, OdeStep step, double[] sixthState, double[] sixthSlope)
+    {
+        if (_compiled.FusedStep is not { } fused || Muted.Length > 0 || FrozenTime is not null)
+            return false;
+        fused(_registers, time, length, step, sixthState, sixthSlope);
+        return true;
+    }
+
     /// <summary>The derivatives of every flow's rate with respect to the slots of this system. The list is good until the next call.</summary>
     public List<Slope> Slopes(double time, double[] state)
     {

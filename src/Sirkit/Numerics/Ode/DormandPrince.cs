@@ -1,53 +1,73 @@
-using System.Runtime.CompilerServices;
-
 namespace Sirkit.Numerics.Ode;
+
+/// <summary>A whole step of <see cref="DormandPrince"/> for one system, which also leaves the sixth stage's state and slope.</summary>
+internal delegate void FusedStep(double[] constants, double time, double length, OdeStep step, double[] sixthState, double[] sixthSlope);
 
 /// <summary>Dormand and Prince's explicit pair of orders 5 and 4, with Shampine's curve of order 4.</summary>
 internal sealed class DormandPrince(OdeSystem system) : OdeMethod
 {
-    private readonly double[] _k2 = new double[system.Size], _k3 = new double[system.Size], _k4 = new double[system.Size];
-    private readonly double[] _k5 = new double[system.Size], _k6 = new double[system.Size], _stage = new double[system.Size];
+    /// <summary>For the stages from the second on. The last is the step's end.</summary>
+    public static readonly double[] Times = [0.2, 0.3, 0.8, 8.0 / 9, 1, 1];
+
+    public static readonly double[][] StageWeights =
+    [
+        [0.2],
+        [3.0 / 40, 9.0 / 40],
+        [44.0 / 45, -56.0 / 15, 32.0 / 9],
+        [19372.0 / 6561, -25360.0 / 2187, 64448.0 / 6561, -212.0 / 729],
+        [9017.0 / 3168, -355.0 / 33, 46732.0 / 5247, 49.0 / 176, -5103.0 / 18656],
+        [35.0 / 384, 0, 500.0 / 1113, 125.0 / 192, -2187.0 / 6784, 11.0 / 84],
+    ];
+
+    public static readonly double[] ErrorWeights = [71.0 / 57600, 0, -71.0 / 16695, 71.0 / 1920, -17253.0 / 339200, 22.0 / 525, -1.0 / 40];
+
+    public static readonly double[] BulgeWeights =
+    [
+        -12715105075.0 / 11282082432, 0, 87487479700.0 / 32700410799, -10690763975.0 / 1880347072,
+        701980252875.0 / 199316789632, -1453857185.0 / 822651844, 69997945.0 / 29380423,
+    ];
+
+    private readonly double[] _stage = new double[system.Size], _sixthSlope = new double[system.Size];
+    private double[][]? _slopes;
 
     /// <summary>Whether the last step was about as long as stability allows, judged from its two evaluations at the end.</summary>
     public bool IsAtStabilityLimit(double length, OdeStep step)
     {
         double slopes = 0, states = 0;
         for (int i = 0; i < _stage.Length; i++)
-            (slopes, states) = (slopes + (step.EndSlope[i] - _k6[i]) * (step.EndSlope[i] - _k6[i]), states + (step.End[i] - _stage[i]) * (step.End[i] - _stage[i]));
+        {
+            (double slope, double state) = (step.EndSlope[i] - _sixthSlope[i], step.End[i] - _stage[i]);
+            (slopes, states) = (slopes + slope * slope, states + state * state);
+        }
         return length * length * slopes > 4 * states;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Attempt(double time, double length, OdeStep step)
     {
-        double[] y = step.Start, k1 = step.StartSlope, k2 = _k2, k3 = _k3, k4 = _k4, k5 = _k5, k6 = _k6, k7 = step.EndSlope, stage = _stage, end = step.End;
-        double h = length;
-        for (int i = 0; i < y.Length; i++)
-            stage[i] = y[i] + h * (0.2 * k1[i]);
-        system.Derivative(time + 0.2 * h, stage, k2);
-        for (int i = 0; i < y.Length; i++)
-            stage[i] = y[i] + h * (3.0 / 40 * k1[i] + 9.0 / 40 * k2[i]);
-        system.Derivative(time + 0.3 * h, stage, k3);
-        for (int i = 0; i < y.Length; i++)
-            stage[i] = y[i] + h * (44.0 / 45 * k1[i] - 56.0 / 15 * k2[i] + 32.0 / 9 * k3[i]);
-        system.Derivative(time + 0.8 * h, stage, k4);
-        for (int i = 0; i < y.Length; i++)
-            stage[i] = y[i] + h * (19372.0 / 6561 * k1[i] - 25360.0 / 2187 * k2[i] + 64448.0 / 6561 * k3[i] - 212.0 / 729 * k4[i]);
-        system.Derivative(time + 8.0 / 9 * h, stage, k5);
-        for (int i = 0; i < y.Length; i++)
-            stage[i] = y[i] + h * (9017.0 / 3168 * k1[i] - 355.0 / 33 * k2[i] + 46732.0 / 5247 * k3[i] + 49.0 / 176 * k4[i] - 5103.0 / 18656 * k5[i]);
-        system.Derivative(time + h, stage, k6);
-        for (int i = 0; i < y.Length; i++)
-            end[i] = y[i] + h * (35.0 / 384 * k1[i] + 500.0 / 1113 * k3[i] + 125.0 / 192 * k4[i] - 2187.0 / 6784 * k5[i] + 11.0 / 84 * k6[i]);
-        system.Derivative(time + h, end, k7);
-
-        double[] error = step.Error, bulge = step.Bulge;
-        for (int i = 0; i < y.Length; i++)
+        if (system.TryFusedStep(time, length, step, _stage, _sixthSlope))
+            return;
+        _slopes ??= [[], new double[system.Size], new double[system.Size], new double[system.Size], new double[system.Size], _sixthSlope, []];
+        (_slopes[0], _slopes[^1]) = (step.StartSlope, step.EndSlope);
+        for (int stage = 0; stage < Times.Length; stage++)
         {
-            error[i] = h * (71.0 / 57600 * k1[i] - 71.0 / 16695 * k3[i] + 71.0 / 1920 * k4[i] - 17253.0 / 339200 * k5[i] + 22.0 / 525 * k6[i] - 1.0 / 40 * k7[i]);
-            bulge[i] = h * (-12715105075.0 / 11282082432 * k1[i] + 87487479700.0 / 32700410799 * k3[i] - 10690763975.0 / 1880347072 * k4[i]
-                + 701980252875.0 / 199316789632 * k5[i] - 1453857185.0 / 822651844 * k6[i] + 69997945.0 / 29380423 * k7[i]);
+            double[] state = stage == Times.Length - 1 ? step.End : _stage;
+            step.Start.CopyTo(state, 0);
+            AddSlopes(state, length, StageWeights[stage]);
+            system.Derivative(time + Times[stage] * length, state, _slopes[stage + 1]);
         }
-        step.FitCubic(h);
+        Array.Clear(step.Error);
+        Array.Clear(step.Bulge);
+        AddSlopes(step.Error, length, ErrorWeights);
+        AddSlopes(step.Bulge, length, BulgeWeights);
+        step.FitCubic(length);
+    }
+
+    private void AddSlopes(double[] sums, double length, double[] weights)
+    {
+        for (int stage = 0; stage < weights.Length; stage++)
+        {
+            if (weights[stage] != 0)
+                VectorMath.AddMultiple(sums, length * weights[stage], _slopes![stage]);
+        }
     }
 }

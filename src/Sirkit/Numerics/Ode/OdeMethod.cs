@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace Sirkit.Numerics.Ode;
@@ -8,6 +9,9 @@ internal abstract class OdeSystem
     public abstract int Size { get; }
 
     public abstract void Derivative(double time, double[] state, double[] slope);
+
+    /// <summary>Takes a <see cref="FusedStep"/>, if the system has one.</summary>
+    public abstract bool TryFusedStep(double time, double length, OdeStep step, double[] sixthState, double[] sixthSlope);
 
     /// <summary>Lists the entries of ∂f/∂y, always in the same order; entries at one place add up. Column -1 is ∂f/∂t.</summary>
     public abstract void Jacobian(double time, double[] state, List<(int Row, int Column, double Value)> entries);
@@ -38,11 +42,17 @@ internal sealed class OdeStep(int size)
     public double At(double share, int i) => Start[i] + share * (End[i] - Start[i] + (1 - share) * (Bend[i] + share * (Skew[i] + (1 - share) * Bulge[i])));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void At(double share, double[] state)
+    public void At(double share, Span<double> state)
     {
         double[] start = Start, end = End, bend = Bend, skew = Skew, bulge = Bulge;
         double rest = 1 - share;
-        for (int i = 0; i < state.Length; i++)
+        int i = 0;
+        for (; i + Vector<double>.Count <= state.Length; i += Vector<double>.Count)
+        {
+            var first = new Vector<double>(start, i);
+            (first + share * (new Vector<double>(end, i) - first + rest * (new Vector<double>(bend, i) + share * (new Vector<double>(skew, i) + rest * new Vector<double>(bulge, i))))).CopyTo(state[i..]);
+        }
+        for (; i < state.Length; i++)
             state[i] = start[i] + share * (end[i] - start[i] + rest * (bend[i] + share * (skew[i] + rest * bulge[i])));
     }
 

@@ -70,7 +70,7 @@ internal sealed class OdeSolver(OdeSystem system, double relativeTolerance, doub
             length = length > 0.99 * span ? span : length;
             (_isImplicit ? _implicit! : _first).Attempt(Time, length, Step);
             double error = ErrorRatio();
-            _nextLength = length * (double.IsFinite(error) ? Math.Clamp(0.9 * Math.Pow(error, _isImplicit ? -0.25 : -0.2), 0.2, rejected ? 1 : 6) : 0.1);
+            _nextLength = length * (double.IsFinite(error) ? Math.Clamp(0.9 * RoughPower(error, _isImplicit ? -0.25 : -0.2), 0.2, rejected ? 1 : 6) : 0.1);
             if (error <= 1)
             {
                 WatchForStiffness(length, span);
@@ -86,6 +86,13 @@ internal sealed class OdeSolver(OdeSystem system, double relativeTolerance, doub
             Array.Fill(_floors, absoluteTolerance);
             _nextLength = 1e-9 * span;
         }
+    }
+
+    // Good to a few percent, which is ample for a step's length: a double's bits are nearly linear in its logarithm.
+    private static double RoughPower(double value, double exponent)
+    {
+        const long one = 0x3FEF127F00000000;
+        return BitConverter.Int64BitsToDouble(one + (long)(exponent * (BitConverter.DoubleToInt64Bits(value) - one)));
     }
 
     // A hundredth of the time in which the state would change by its own size.
