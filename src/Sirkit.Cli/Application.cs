@@ -8,13 +8,21 @@ namespace Sirkit.Cli;
 /// <summary>The tree of commands, and the one place where a failure becomes a message and an exit code.</summary>
 internal static class Application
 {
-    public const int Success = 0, BadInput = 2, Failed = 3, Interrupted = 130;
+    public const int Success = 0,
+        BadInput = 2,
+        Failed = 3,
+        Interrupted = 130;
 
     public static Command CreateRoot()
     {
         var root = new Command("sirkit", "Fits transmission models to outbreak data, and solves and simulates them.")
         {
-            new Command("households", "Studies of spread within households.") { new HouseholdsFitCommand(), new HouseholdsTimingCommand(), new HouseholdsSimulateCommand() },
+            new Command("households", "Studies of spread within households.")
+            {
+                new HouseholdsFitCommand(),
+                new HouseholdsTimingCommand(),
+                new HouseholdsSimulateCommand(),
+            },
             new Command("chain", "Chain-binomial outbreaks in one group.") { new ChainExactCommand(), new ChainSimulateCommand() },
             new RunCommand(),
             new AnalyzeCommand(),
@@ -30,13 +38,28 @@ internal static class Application
     {
         try
         {
-            var parsed = CreateRoot().Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
+            var parsed = CreateRoot()
+                .Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
             if (parsed.Action is HelpWithExample or ShowVersion)
-                parsed.Invoke(new InvocationConfiguration { Output = terminal.Output, Error = terminal.Error, EnableDefaultExceptionHandler = false });
+            {
+                parsed.Invoke(
+                    new InvocationConfiguration
+                    {
+                        Output = terminal.Output,
+                        Error = terminal.Error,
+                        EnableDefaultExceptionHandler = false,
+                    }
+                );
+            }
             else if (parsed.Errors.Count == 0 && parsed.CommandResult.Command is SirkitCommand command && !Usage.HasUnknownOption(parsed))
+            {
                 command.Run(new Invocation(args, parsed, terminal, cancellationToken));
+            }
             else
+            {
                 throw Usage.Error(parsed);
+            }
+
             terminal.Output.Flush();
             return Success;
         }
@@ -49,7 +72,10 @@ internal static class Application
                 ComputationException => (Failed, $"error: {error.Message}"),
                 OutOfMemoryException => (Failed, "error: There is not enough memory. Try a smaller problem, or fewer --threads."),
                 IOException => (Failed, $"error: The result cannot be written. {error.Message}"),
-                _ => (Failed, $"error: Sirkit met a fault of its own ({error.GetType().Name}: {error.Message}). Set SIRKIT_TRACE=1 for the details to report."),
+                _ => (
+                    Failed,
+                    $"error: Sirkit met a fault of its own ({error.GetType().Name}: {error.Message}). Set SIRKIT_TRACE=1 for the details to report."
+                ),
             };
             terminal.Tell(Environment.GetEnvironmentVariable("SIRKIT_TRACE") == "1" ? $"{message}\n{error}" : message);
             return code;

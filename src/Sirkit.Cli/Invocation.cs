@@ -16,7 +16,8 @@ internal sealed class Invocation(string[] args, ParseResult parsed, Terminal ter
 
     public OutputFiles Outputs { get; } = new(cancellationToken);
 
-    public Provenance Provenance => new(string.Join(' ', args.Select(ShellWord).Prepend("sirkit")), [.. _inputs.Select(input => (input.Name, input.Sha256))]);
+    public Provenance Provenance =>
+        new(string.Join(' ', args.Select(ShellWord).Prepend("sirkit")), [.. _inputs.Select(input => (input.Name, input.Sha256))]);
 
     public T? Get<T>(Option<T> option) => parsed.GetValue(option);
 
@@ -28,7 +29,11 @@ internal sealed class Invocation(string[] args, ParseResult parsed, Terminal ter
     public InputFile Read(string path)
     {
         Outputs.Protect(path == "-" ? "/dev/stdin" : path);
-        _inputs.Add(path == "-" ? InputFile.Load(terminal.OpenInput(), "standard input", cancellationToken) : InputFile.Load(path, cancellationToken));
+        _inputs.Add(
+            path == "-"
+                ? InputFile.Load(terminal.OpenInput(), "standard input", cancellationToken)
+                : InputFile.Load(path, cancellationToken)
+        );
         return _inputs[^1];
     }
 
@@ -39,7 +44,8 @@ internal sealed class Invocation(string[] args, ParseResult parsed, Terminal ter
             throw new InputException($"{option.Name} {reason}.");
     }
 
-    private static string ShellWord(string word) => word.Length > 0 && word.All(letter => char.IsLetterOrDigit(letter) || "-_=+.,/:%@".Contains(letter, StringComparison.Ordinal))
-        ? word
-        : $"'{word.Replace("'", "'\\''", StringComparison.Ordinal)}'";
+    private static string ShellWord(string word) =>
+        word.Length > 0 && word.All(letter => char.IsLetterOrDigit(letter) || "-_=+.,/:%@".Contains(letter, StringComparison.Ordinal))
+            ? word
+            : $"'{word.Replace("'", "'\\''", StringComparison.Ordinal)}'";
 }

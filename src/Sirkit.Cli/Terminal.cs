@@ -4,7 +4,13 @@ using Sirkit.Reports.Rendering;
 namespace Sirkit.Cli;
 
 /// <summary>The process's streams. A width is null where the stream is not a terminal.</summary>
-internal sealed record Terminal(Func<Stream> OpenInput, TextWriter Output, TextWriter Error, int? OutputWidth = null, int? ErrorWidth = null)
+internal sealed record Terminal(
+    Func<Stream> OpenInput,
+    TextWriter Output,
+    TextWriter Error,
+    int? OutputWidth = null,
+    int? ErrorWidth = null
+)
 {
     public static Terminal OfProcess()
     {
@@ -16,10 +22,13 @@ internal sealed record Terminal(Func<Stream> OpenInput, TextWriter Output, TextW
             new StreamWriter(Console.OpenStandardOutput(), utf8, 1 << 14),
             new StreamWriter(Console.OpenStandardError(), utf8) { AutoFlush = true },
             Width(Console.IsOutputRedirected),
-            Width(Console.IsErrorRedirected));
+            Width(Console.IsErrorRedirected)
+        );
 
         static int? Width(bool redirected) =>
-            redirected || Environment.GetEnvironmentVariable("TERM") == "dumb" ? null : Console.WindowWidth is >= 20 and var width ? width : 80;
+            redirected || Environment.GetEnvironmentVariable("TERM") == "dumb" ? null
+            : Console.WindowWidth is >= 20 and var width ? width
+            : 80;
     }
 
     /// <summary>Writes to standard error. The message may have several lines, and may quote a user's text.</summary>

@@ -15,7 +15,8 @@ internal static class Usage
         if (command.Subcommands.Count > 0)
         {
             string[] names = [.. command.Subcommands.Select(each => each.Name)];
-            cause = (parsed.UnmatchedTokens is [var typed, ..] ? $"There is no command {Prose.Quote(typed)}.{Suggest(typed, names)} " : "")
+            cause =
+                (parsed.UnmatchedTokens is [var typed, ..] ? $"There is no command {Prose.Quote(typed)}.{Suggest(typed, names)} " : "")
                 + $"Give one of {Prose.List(names, "or")}.";
         }
         else if (UnknownOption(parsed) is { } option)
@@ -24,20 +25,32 @@ internal static class Usage
         }
         else
         {
-            cause = string.Join('\n', parsed.Errors.Select(error => error.SymbolResult is ArgumentResult { Tokens.Count: 0, Parent: CommandResult } missing
-                ? $"{missing.Argument.Name} is missing. {missing.Argument.Description}"
-                : error.Message).Distinct());
+            cause = string.Join(
+                '\n',
+                parsed
+                    .Errors.Select(error =>
+                        error.SymbolResult is ArgumentResult { Tokens.Count: 0, Parent: CommandResult } missing
+                            ? $"{missing.Argument.Name} is missing. {missing.Argument.Description}"
+                            : error.Message
+                    )
+                    .Distinct()
+            );
         }
         return new InputException($"{cause}\nSee '{Path(parsed.CommandResult)} --help'.");
     }
 
     // The parser would take a misspelt option for the file's name.
-    private static string? UnknownOption(ParseResult parsed) => parsed.CommandResult.Children.OfType<ArgumentResult>()
-        .SelectMany(argument => argument.Tokens.Select(token => token.Value))
-        .Concat(parsed.UnmatchedTokens)
-        .FirstOrDefault(token => token.StartsWith("--", StringComparison.Ordinal) && !File.Exists(token))?.Split('=')[0];
+    private static string? UnknownOption(ParseResult parsed) =>
+        parsed
+            .CommandResult.Children.OfType<ArgumentResult>()
+            .SelectMany(argument => argument.Tokens.Select(token => token.Value))
+            .Concat(parsed.UnmatchedTokens)
+            .FirstOrDefault(token => token.StartsWith("--", StringComparison.Ordinal) && !File.Exists(token))
+            ?.Split('=')[0];
 
-    private static string Suggest(string typed, IEnumerable<string> names) => Prose.Nearest(typed, names) is { } nearest ? $" Did you mean {nearest}?" : "";
+    private static string Suggest(string typed, IEnumerable<string> names) =>
+        Prose.Nearest(typed, names) is { } nearest ? $" Did you mean {nearest}?" : "";
 
-    private static string Path(CommandResult command) => command.Parent is CommandResult parent ? $"{Path(parent)} {command.Command.Name}" : command.Command.Name;
+    private static string Path(CommandResult command) =>
+        command.Parent is CommandResult parent ? $"{Path(parent)} {command.Command.Name}" : command.Command.Name;
 }

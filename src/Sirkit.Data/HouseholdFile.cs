@@ -18,7 +18,12 @@ public static class HouseholdFile
     /// <param name="options">What the file does not say for itself.</param>
     /// <param name="cancellationToken">Stops the reading.</param>
     /// <exception cref="InputException">The file is ambiguous or holds an impossible row.</exception>
-    public static HouseholdStudy ReadStream(Stream stream, string name, HouseholdFileOptions? options = null, CancellationToken cancellationToken = default)
+    public static HouseholdStudy ReadStream(
+        Stream stream,
+        string name,
+        HouseholdFileOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(stream);
         return Read(InputFile.Load(stream, name, cancellationToken), options ?? new(), cancellationToken);
@@ -32,8 +37,11 @@ public static class HouseholdFile
         bool people = table["chain"] is null && table["household"] is not null && table["infected"] is not null;
         if (!people && table["chain"] is null && table["cases"] is null)
         {
-            throw table.ErrorAtLine(table.Header.Line, "A household file needs a column 'chain', a column 'cases', or the columns 'household' and 'infected'; "
-                + $"this header has {table.ListHeaders()}. Map a column that has another name, as in --column cases=total_ill.");
+            throw table.ErrorAtLine(
+                table.Header.Line,
+                "A household file needs a column 'chain', a column 'cases', or the columns 'household' and 'infected'; "
+                    + $"this header has {table.ListHeaders()}. Map a column that has another name, as in --column cases=total_ill."
+            );
         }
         if (options.GenerationDays is not null && !people)
             throw table.Error("--generation-days is for a list of people with their onsets, and this is a table of households.");

@@ -47,7 +47,10 @@ internal sealed class InputFile(string name, ArraySegment<byte> bytes)
         }
         return new InputFile(name, new ArraySegment<byte>(memory.GetBuffer(), 0, (int)memory.Length));
 
-        InputException TooLarge() => new($"{name}: The file is larger than the limit of 1 GB. Keep only the columns that are needed, or give counts in place of single rows.");
+        InputException TooLarge() =>
+            new(
+                $"{name}: The file is larger than the limit of 1 GB. Keep only the columns that are needed, or give counts in place of single rows."
+            );
     }
 
     public Stream Open() => new MemoryStream(bytes.Array!, bytes.Offset, bytes.Count, writable: false);

@@ -24,17 +24,20 @@ public static class HouseholdReport
         };
     }
 
-    internal static Report Describe(GroupComparison groups) => new(Title, $"{FitFindings.Subject(groups.Pooled)}, by {groups.Trait}")
-    {
-        Findings = [.. GroupPage.Findings(groups)],
-        Brief = [.. GroupPage.Brief(groups)],
-        Body = () => GroupPage.Body(groups),
-        Warnings = groups.Warnings,
-        Seed = SeedIfUsed([groups.Pooled, .. groups.Groups.Select(group => group.Comparison)]),
-        Json = () => FitData.Json(groups),
-        Tidy = FitData.Tidy(groups),
-    };
+    internal static Report Describe(GroupComparison groups) =>
+        new(Title, $"{FitFindings.Subject(groups.Pooled)}, by {groups.Trait}")
+        {
+            Findings = [.. GroupPage.Findings(groups)],
+            Brief = [.. GroupPage.Brief(groups)],
+            Body = () => GroupPage.Body(groups),
+            Warnings = groups.Warnings,
+            Seed = SeedIfUsed([groups.Pooled, .. groups.Groups.Select(group => group.Comparison)]),
+            Json = () => FitData.Json(groups),
+            Tidy = FitData.Tidy(groups),
+        };
 
     private static long? SeedIfUsed(HouseholdComparison[] comparisons) =>
-        comparisons.SelectMany(comparison => comparison.Fits).Any(fit => fit.GoodnessOfFit.BootstrapRuns > 0) ? comparisons[0].Options.Seed : null;
+        comparisons.SelectMany(comparison => comparison.Fits).Any(fit => fit.GoodnessOfFit.BootstrapRuns > 0)
+            ? comparisons[0].Options.Seed
+            : null;
 }

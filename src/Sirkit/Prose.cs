@@ -14,7 +14,12 @@ internal static class Prose
     public static string Number(double value, int digits = 3)
     {
         if (!double.IsFinite(value))
-            return double.IsNaN(value) ? "unknown" : value > 0 ? "infinity" : "-infinity";
+        {
+            return double.IsNaN(value) ? "unknown"
+                : value > 0 ? "infinity"
+                : "-infinity";
+        }
+
         if (value is 0 or 1)
             return value == 0 ? "0" : "1";
         int decimals = DecimalsFor(value, digits);
@@ -32,10 +37,16 @@ internal static class Prose
         if (!double.IsFinite(value))
             return Number(value);
         double unsigned = Math.Abs(value) < 0.5 * Math.Pow(10, -decimals) ? 0 : value;
-        return unsigned.ToString((Math.Abs(value) >= 1e4 ? "N" : "F") + decimals.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+        return unsigned.ToString(
+            (Math.Abs(value) >= 1e4 ? "N" : "F") + decimals.ToString(CultureInfo.InvariantCulture),
+            CultureInfo.InvariantCulture
+        );
     }
 
-    public static string Percent(double share) => share == 1 ? "100%" : share is > 0.999 and < 1 ? "over 99.9%" : Number(100 * share) + "%";
+    public static string Percent(double share) =>
+        share == 1 ? "100%"
+        : share is > 0.999 and < 1 ? "over 99.9%"
+        : Number(100 * share) + "%";
 
     /// <summary>A confidence level as it was asked for: 95%, 97.5%.</summary>
     public static string Level(double level) => Invariant($"{100 * level:0.####}%");
@@ -51,19 +62,22 @@ internal static class Prose
 
     /// <summary>An enumeration's member as the command line and JSON write it: ShiftedExponential is shifted-exponential.</summary>
     public static string Hyphenated(Enum value) =>
-        string.Concat(value.ToString().Select((letter, index) => (char.IsUpper(letter) && index > 0 ? "-" : "") + char.ToLowerInvariant(letter)));
+        string.Concat(
+            value.ToString().Select((letter, index) => (char.IsUpper(letter) && index > 0 ? "-" : "") + char.ToLowerInvariant(letter))
+        );
 
     /// <summary>A user's text in quotes, cut to a length that fits a message.</summary>
     public static string Quote(string text) => $"'{(text.Length > 60 ? text[..57] + "..." : text).ReplaceLineEndings(" ")}'";
 
     /// <summary>The name that <paramref name="typed"/> is most likely a misspelling of, if one is close.</summary>
-    public static string? Nearest(string typed, IEnumerable<string> names) => names
-        .Where(name => Math.Abs(name.Length - typed.Length) <= 2)
-        .Select(name => (Name: name, Distance: EditDistance(typed.ToUpperInvariant(), name.ToUpperInvariant())))
-        .Where(match => match.Distance <= Math.Min(2, Math.Max(match.Name.Length, typed.Length) / 2))
-        .OrderBy(match => match.Distance)
-        .Select(match => match.Name)
-        .FirstOrDefault();
+    public static string? Nearest(string typed, IEnumerable<string> names) =>
+        names
+            .Where(name => Math.Abs(name.Length - typed.Length) <= 2)
+            .Select(name => (Name: name, Distance: EditDistance(typed.ToUpperInvariant(), name.ToUpperInvariant())))
+            .Where(match => match.Distance <= Math.Min(2, Math.Max(match.Name.Length, typed.Length) / 2))
+            .OrderBy(match => match.Distance)
+            .Select(match => match.Name)
+            .FirstOrDefault();
 
     private static int DecimalsFor(double value, int digits) => Math.Max(0, digits - 1 - (int)Math.Floor(Math.Log10(Math.Abs(value))));
 

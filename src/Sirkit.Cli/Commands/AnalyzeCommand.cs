@@ -12,13 +12,26 @@ internal sealed class AnalyzeCommand : ReportingCommand
 {
     private readonly ModelFlags _model = new("Analyses one of the model's scenarios.");
 
-    private readonly Option<double?>
-        _before = Number("--susceptible-before", "With --susceptible-after, gives R0 from an observed final size. No model is needed.", 0, 1e15),
+    private readonly Option<double?> _before = Number(
+            "--susceptible-before",
+            "With --susceptible-after, gives R0 from an observed final size. No model is needed.",
+            0,
+            1e15
+        ),
         _after = Number("--susceptible-after", "Those still susceptible when the epidemic was over.", 0, 1e15),
-        _population = Number("--population", "Everyone in that epidemic. Default: the model's population, or else those susceptible before.", 0, 1e15);
+        _population = Number(
+            "--population",
+            "Everyone in that epidemic. Default: the model's population, or else those susceptible before.",
+            0,
+            1e15
+        );
 
     public AnalyzeCommand()
-        : base("analyze", "Derives R0, the growth rate, the final size and the equilibria from a model's flows.", "sirkit analyze seir --set beta=0.0005 --report seir.html")
+        : base(
+            "analyze",
+            "Derives R0, the growth rate, the final size and the equilibria from a model's flows.",
+            "sirkit analyze seir --set beta=0.0005 --report seir.html"
+        )
     {
         _model.Model.Arity = ArgumentArity.ZeroOrOne;
         Aliases.Add("analyse");
@@ -31,7 +44,9 @@ internal sealed class AnalyzeCommand : ReportingCommand
         if (call.Get(_model.Model) is null)
         {
             call.Refuse("needs a model", _model.All);
-            return AnalysisReport.Describe(ObservedR0(call, null) ?? throw new InputException($"MODEL is missing. {_model.Model.Description}"));
+            return AnalysisReport.Describe(
+                ObservedR0(call, null) ?? throw new InputException($"MODEL is missing. {_model.Model.Description}")
+            );
         }
         if (_model.Scenario(call) == "all")
             throw new InputException("analyze takes one scenario at a time. To compare them all, use sirkit run.");

@@ -16,11 +16,19 @@ internal abstract class ChainCommand(string name, string description, string exa
     /// <summary>The options that make sense only for a single outbreak.</summary>
     protected abstract Option[] SingleOptions { get; }
 
-    protected Report Describe(Invocation call, IProgress<double> progress, Func<ChainEpidemic, double, IProgress<double>?, ChainView> run, bool printMatrix = false)
+    protected Report Describe(
+        Invocation call,
+        IProgress<double> progress,
+        Func<ChainEpidemic, double, IProgress<double>?, ChainView> run,
+        bool printMatrix = false
+    )
     {
         var (sweep, outbreaks) = Outbreak.Read(call);
         ChainView View(int index) =>
-            run(outbreaks[index].Epidemic, call.Get(Level) ?? CommonOptions.UsualLevel, progress.Part(index, outbreaks.Count)) with { Immune = outbreaks[index].Immune };
+            run(outbreaks[index].Epidemic, call.Get(Level) ?? CommonOptions.UsualLevel, progress.Part(index, outbreaks.Count)) with
+            {
+                Immune = outbreaks[index].Immune,
+            };
         if (sweep.Axes.Count == 0)
             return ChainReport.Describe(View(0), printMatrix, call.CancellationToken);
 

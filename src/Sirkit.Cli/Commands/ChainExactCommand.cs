@@ -12,16 +12,29 @@ internal sealed class ChainExactCommand : ChainCommand
     // Up to this many people, the transition matrix is in the JSON and the report without being asked for.
     private const int SmallGroupSize = 7;
 
-    private readonly Option<bool>
-        _sizeOnly = Flag("--size-only", "Gives only the final size, by a route that takes up to a million susceptibles."),
+    private readonly Option<bool> _sizeOnly = Flag(
+            "--size-only",
+            "Gives only the final size, by a route that takes up to a million susceptibles."
+        ),
         _chains = Flag("--chains", "Lists every chain with its probability."),
         _matrix = Flag("--matrix", $"Gives the transition matrix, for up to {SmallGroup.LargestForMatrix} susceptibles.");
 
-    private readonly Option<double[]?> _generatingPoint = Parsed<double[]?>("--pgf", "X,Y", "Evaluates the generating function E[x^size y^duration].", text =>
-        text.Split(',') is [var x, var y] ? [ParseNumber(x, -1, 1), ParseNumber(y, -1, 1)] : throw Must("two numbers, as in 0.5,1", text));
+    private readonly Option<double[]?> _generatingPoint = Parsed<double[]?>(
+        "--pgf",
+        "X,Y",
+        "Evaluates the generating function E[x^size y^duration].",
+        text =>
+            text.Split(',') is [var x, var y]
+                ? [ParseNumber(x, -1, 1), ParseNumber(y, -1, 1)]
+                : throw Must("two numbers, as in 0.5,1", text)
+    );
 
     public ChainExactCommand()
-        : base("exact", "Gives the exact distributions of an outbreak's size, duration and course.", "sirkit chain exact --susceptible 499 --p 0.0045 --plot sizes.svg")
+        : base(
+            "exact",
+            "Gives the exact distributions of an outbreak's size, duration and course.",
+            "sirkit chain exact --susceptible 499 --p 0.0045 --plot sizes.svg"
+        )
     {
         AddOptions([.. Outbreak.All, _sizeOnly, _chains, _matrix, _generatingPoint, Level, .. OutputOptions]);
     }
@@ -29,7 +42,13 @@ internal sealed class ChainExactCommand : ChainCommand
     protected override Option[] SingleOptions => [_chains, _matrix, _generatingPoint];
 
     protected override Report Describe(Invocation call, IProgress<double> progress) =>
-        Describe(call, progress, (epidemic, level, part) => call.Get(_sizeOnly) ? SizeOnly(call, epidemic, level, part) : Everything(call, epidemic, level, part), call.Get(_matrix));
+        Describe(
+            call,
+            progress,
+            (epidemic, level, part) =>
+                call.Get(_sizeOnly) ? SizeOnly(call, epidemic, level, part) : Everything(call, epidemic, level, part),
+            call.Get(_matrix)
+        );
 
     private ChainView SizeOnly(Invocation call, ChainEpidemic epidemic, double level, IProgress<double>? progress)
     {

@@ -17,7 +17,8 @@ internal sealed class ExamplesCommand : SirkitCommand
     public override void Run(Invocation call)
     {
         string folder = call.Get(_folder);
-        var examples = typeof(ExamplesCommand).Assembly.GetManifestResourceNames()
+        var examples = typeof(ExamplesCommand)
+            .Assembly.GetManifestResourceNames()
             .Where(name => name.StartsWith(Prefix, StringComparison.Ordinal))
             .Order(StringComparer.Ordinal)
             .Select(name => (Path: Path.Combine(folder, name[Prefix.Length..]), Bytes: Read(name)))
@@ -26,8 +27,16 @@ internal sealed class ExamplesCommand : SirkitCommand
         using var outputs = call.Outputs;
         try
         {
-            if (examples.Find(example => File.Exists(example.Path) && !File.ReadAllBytes(example.Path).SequenceEqual(example.Bytes)).Path is { } changed)
-                throw new InputException($"{changed}: This file differs from the example of that name, so nothing was written. Choose another folder.");
+            if (
+                examples.Find(example => File.Exists(example.Path) && !File.ReadAllBytes(example.Path).SequenceEqual(example.Bytes)).Path is
+                { } changed
+            )
+            {
+                throw new InputException(
+                    $"{changed}: This file differs from the example of that name, so nothing was written. Choose another folder."
+                );
+            }
+
             foreach (var (path, bytes) in examples)
             {
                 Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);

@@ -16,30 +16,70 @@ internal sealed class HouseholdsFitCommand : ReportingCommand
         "--model",
         "NAME",
         $"{Prose.List(HouseholdModel.All.Select(model => model.Name), "or")}. May be repeated. Default: all that suit the data.",
-        text => text.Split(',').Select(name => Choose(name, HouseholdModel.All, model => model.Name)));
+        text => text.Split(',').Select(name => Choose(name, HouseholdModel.All, model => model.Name))
+    );
 
-    private readonly Option<string[]> _covariates = Repeated<string>("--covariate", "COLUMN", "Regresses p on a household trait. May be repeated.", name => [name]);
+    private readonly Option<string[]> _covariates = Repeated<string>(
+        "--covariate",
+        "COLUMN",
+        "Regresses p on a household trait. May be repeated.",
+        name => [name]
+    );
     private readonly Option<string?> _by = Text("--by", "COLUMN", "Fits each group apart, and tests whether they differ.");
     private readonly Option<Link?> _link = Choice<Link>("--link", "The regression's scale: logit (default), log, cloglog or identity.");
-    private readonly Option<Sampling?> _sampling = Choice<Sampling>("--sampling", "For a community survey: all households, or only affected ones. Default: judged from the data.");
+    private readonly Option<Sampling?> _sampling = Choice<Sampling>(
+        "--sampling",
+        "For a community survey: all households, or only affected ones. Default: judged from the data."
+    );
     private readonly Option<bool> _finalSizes = Flag("--final-sizes", "Fits only the final sizes of chains.");
 
-    private readonly Option<double?>
-        _generationDays = Number("--generation-days", "The days between generations, to turn onsets into chains.", 0.001, 10_000),
+    private readonly Option<double?> _generationDays = Number(
+            "--generation-days",
+            "The days between generations, to turn onsets into chains.",
+            0.001,
+            10_000
+        ),
         _level = CommonOptions.Level();
 
-    private readonly Option<long?>
-        _size = Whole("--size", "Every household's size, primary cases included, if the file has no such column.", 1, HouseholdOutcome.LargestSize),
+    private readonly Option<long?> _size = Whole(
+            "--size",
+            "Every household's size, primary cases included, if the file has no such column.",
+            1,
+            HouseholdOutcome.LargestSize
+        ),
         _generations = CommonOptions.GenerationsFollowed(),
-        _runs = CommonOptions.Runs("Studies to simulate for the bootstrap check of fit; 0 for none. Default 999 where the table is sparse.", least: 0),
+        _runs = CommonOptions.Runs(
+            "Studies to simulate for the bootstrap check of fit; 0 for none. Default 999 where the table is sparse.",
+            least: 0
+        ),
         _seed = CommonOptions.Seed("Without it, one is derived from the data and shown."),
         _threads = CommonOptions.Threads();
 
     public HouseholdsFitCommand()
-        : base("fit", "Fits transmission models to household outbreaks and compares them.", "sirkit households fit examples/common-cold/chains.csv --report cold.html")
+        : base(
+            "fit",
+            "Fits transmission models to household outbreaks and compares them.",
+            "sirkit households fit examples/common-cold/chains.csv --report cold.html"
+        )
     {
         Arguments.Add(_data);
-        AddOptions([_models, _size, _finalSizes, _generations, _generationDays, _by, _covariates, _link, _sampling, _level, _runs, _seed, _threads, .. OutputOptions, .. _table.All]);
+        AddOptions([
+            _models,
+            _size,
+            _finalSizes,
+            _generations,
+            _generationDays,
+            _by,
+            _covariates,
+            _link,
+            _sampling,
+            _level,
+            _runs,
+            _seed,
+            _threads,
+            .. OutputOptions,
+            .. _table.All,
+        ]);
     }
 
     protected override Report Describe(Invocation call, IProgress<double> progress)

@@ -8,7 +8,11 @@ namespace Sirkit.Cli.Commands;
 
 internal sealed class ModelsCommand : SirkitCommand
 {
-    private readonly Argument<string?> _name = new("NAME") { Description = "The model to print, as a start for your own.", Arity = ArgumentArity.ZeroOrOne };
+    private readonly Argument<string?> _name = new("NAME")
+    {
+        Description = "The model to print, as a start for your own.",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
     private readonly Option<bool> _json = OptionFactory.Flag("--json", "Prints the names, titles and texts as JSON.");
 
     public ModelsCommand()

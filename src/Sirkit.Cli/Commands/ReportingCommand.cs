@@ -13,8 +13,7 @@ internal abstract class ReportingCommand(string name, string description, string
 {
     private readonly Option<bool> _json = Flag("--json", "Prints the whole result as JSON.");
 
-    private readonly Option<string?>
-        _out = OutputPath("--out", "Writes the result as a tidy table.", ".csv"),
+    private readonly Option<string?> _out = OutputPath("--out", "Writes the result as a tidy table.", ".csv"),
         _plot = OutputPath("--plot", "Draws the main chart.", ".svg", ".png"),
         _chart = Text("--chart", "NAME", "Makes --plot draw another of the report's charts."),
         _report = OutputPath("--report", "Writes a report that opens offline.", ".html");
@@ -58,7 +57,8 @@ internal abstract class ReportingCommand(string name, string description, string
 
     protected abstract Report Describe(Invocation call, IProgress<double> progress);
 
-    protected virtual void Print(Report report, Invocation call, bool tableWasWritten) => TerminalWriter.Write(report, call.Terminal.Output, call.Terminal.OutputWidth);
+    protected virtual void Print(Report report, Invocation call, bool tableWasWritten) =>
+        TerminalWriter.Write(report, call.Terminal.Output, call.Terminal.OutputWidth);
 
     private static ChartBlock ChooseChart(Report report, string? name)
     {
@@ -67,7 +67,10 @@ internal abstract class ReportingCommand(string name, string description, string
             throw new InputException("This result has no chart. Leave out --plot.");
         return name is null
             ? charts.Find(chart => chart.IsMain) ?? charts[0]
-            : charts.Find(chart => chart.Name == name) ?? throw new InputException($"--chart must be {Prose.List(charts.Select(chart => chart.Name), "or", most: 40)}, not {Prose.Quote(name)}.");
+            : charts.Find(chart => chart.Name == name)
+                ?? throw new InputException(
+                    $"--chart must be {Prose.List(charts.Select(chart => chart.Name), "or", most: 40)}, not {Prose.Quote(name)}."
+                );
     }
 
     private static void StagePlot(OutputFiles outputs, string path, ChartBlock chart)

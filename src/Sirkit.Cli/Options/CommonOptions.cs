@@ -22,5 +22,6 @@ internal static class CommonOptions
     public static Option<long?> GenerationsFollowed() =>
         Whole("--generations", "Follows each outbreak for only this many generations after its first cases.", 1, 1_000_000);
 
-    public static Option<long?> Threads() => Whole("--threads", "The most threads to use. It never changes a result.", 1, Ensemble.MostThreads);
+    public static Option<long?> Threads() =>
+        Whole("--threads", "The most threads to use. It never changes a result.", 1, Ensemble.MostThreads);
 }

@@ -11,12 +11,17 @@ namespace Sirkit.Cli.Options;
 internal sealed class ModelFlags(string scenarioHelp)
 {
     private readonly Option<KeyValuePair<string, string>[]> _set = Repeated<KeyValuePair<string, string>>(
-        "--set", "NAME=VALUE", "Replaces a parameter; all that depends on it follows. May be repeated.", text => [ParsePair(text, "NAME=VALUE")]);
+        "--set",
+        "NAME=VALUE",
+        "Replaces a parameter; all that depends on it follows. May be repeated.",
+        text => [ParsePair(text, "NAME=VALUE")]
+    );
 
     private readonly Option<SweepAxis[]> _sweep = SweepFlag.Create("a parameter");
     private readonly Option<string?> _scenario = Text("--scenario", "NAME", scenarioHelp);
 
-    public Argument<string?> Model { get; } = new("MODEL") { Description = "A .epi file, - for standard input, or a name from 'sirkit models'." };
+    public Argument<string?> Model { get; } =
+        new("MODEL") { Description = "A .epi file, - for standard input, or a name from 'sirkit models'." };
 
     public Option[] All => [_set, _scenario, _sweep];
 
@@ -39,11 +44,22 @@ internal sealed class ModelFlags(string scenarioHelp)
     public CompartmentModel Read(Invocation call, List<string> warnings)
     {
         string name = call.Get(Model)!;
-        if (!File.Exists(name) && name != "-" && name.AsSpan().IndexOfAny('.', '/', '\\') < 0 && !CompartmentModel.BuiltInNames.Contains(name))
-            throw new InputException($"There is no file or built-in model {Prose.Quote(name)}.{Diagnostics.Suggest(name, CompartmentModel.BuiltInNames)} 'sirkit models' lists the built-in ones.");
-        var model = !File.Exists(name) && CompartmentModel.BuiltInNames.Contains(name)
-            ? CompartmentModel.BuiltIn(name)
-            : ModelFile.Read(call.Read(name), Path.GetDirectoryName(name) ?? "", call.Read);
+        if (
+            !File.Exists(name)
+            && name != "-"
+            && name.AsSpan().IndexOfAny('.', '/', '\\') < 0
+            && !CompartmentModel.BuiltInNames.Contains(name)
+        )
+        {
+            throw new InputException(
+                $"There is no file or built-in model {Prose.Quote(name)}.{Diagnostics.Suggest(name, CompartmentModel.BuiltInNames)} 'sirkit models' lists the built-in ones."
+            );
+        }
+
+        var model =
+            !File.Exists(name) && CompartmentModel.BuiltInNames.Contains(name)
+                ? CompartmentModel.BuiltIn(name)
+                : ModelFile.Read(call.Read(name), Path.GetDirectoryName(name) ?? "", call.Read);
         warnings.AddRange(model.Warnings);
 
         var settings = call.Get(_set) ?? [];
@@ -51,35 +67,64 @@ internal sealed class ModelFlags(string scenarioHelp)
             throw new InputException($"--set gives {Prose.Quote(repeated)} more than one value. For several, use --sweep.");
         model = settings.Length == 0 ? model : model.With(settings.Select(setting => (setting.Key, Value("--set", setting.Value, model))));
 
-        HashSet<int> changed = [.. settings.Select(setting => setting.Key).Concat(Sweep(call).Axes.Select(axis => axis.Name)).SelectMany(model.Named).Select(parameter => parameter.Node)];
+        HashSet<int> changed =
+        [
+            .. settings
+                .Select(setting => setting.Key)
+                .Concat(Sweep(call).Axes.Select(axis => axis.Name))
+                .SelectMany(model.Named)
+                .Select(parameter => parameter.Node),
+        ];
         foreach (var scenario in model.Checked.Scenarios.Where(scenario => Scenario(call) == "all" || Scenario(call) == scenario.Name))
         {
-            if (scenario.Settings.Any(setting => changed.Contains(setting.Parameter) && !model.Checked.Graph.DependenceOf(setting.Value).HasFlag(Dependence.Parameters)))
-                warnings.Add($"The scenario {scenario.Name} sets a parameter that --set or --sweep also sets, and the scenario's value is the one used.");
+            if (
+                scenario.Settings.Any(setting =>
+                    changed.Contains(setting.Parameter) && !model.Checked.Graph.DependenceOf(setting.Value).HasFlag(Dependence.Parameters)
+                )
+            )
+            {
+                warnings.Add(
+                    $"The scenario {scenario.Name} sets a parameter that --set or --sweep also sets, and the scenario's value is the one used."
+                );
+            }
         }
         return model;
     }
 
-    public Sweep Sweep(Invocation call) => call.Get(_sweep) is var axes && axes?.Any(axis => axis.IsPercent) == true
-        ? throw new InputException("--sweep takes a model's parameters as plain numbers, not percentages.")
-        : new Sweep(axes ?? []);
+    public Sweep Sweep(Invocation call) =>
+        call.Get(_sweep) is var axes && axes?.Any(axis => axis.IsPercent) == true
+            ? throw new InputException("--sweep takes a model's parameters as plain numbers, not percentages.")
+            : new Sweep(axes ?? []);
 
     /// <summary>The model at each point of the sweep, which is a single point if none was asked for, under any one scenario.</summary>
-    public List<T> AtEachPoint<T>(Invocation call, CompartmentModel model, IProgress<double> progress, Func<CompartmentModel, IProgress<double>?, T> work)
+    public List<T> AtEachPoint<T>(
+        Invocation call,
+        CompartmentModel model,
+        IProgress<double> progress,
+        Func<CompartmentModel, IProgress<double>?, T> work
+    )
     {
         var sweep = Sweep(call);
-        return [.. sweep.Points.Select((point, index) =>
-        {
-            try
-            {
-                var set = point.Length == 0 ? model : model.With(sweep.Axes.Zip(point, (axis, value) => (axis.Name, value)));
-                return work(Scenario(call) is { } scenario ? set.WithScenario(scenario) : set, progress.Part(index, sweep.Points.Count));
-            }
-            catch (Exception error) when (point.Length > 0 && error is InputException or ComputationException)
-            {
-                string message = $"With --sweep at {sweep.Describe(point)}: {error.Message}";
-                throw error is InputException ? new InputException(message, error) : new ComputationException(message);
-            }
-        })];
+        return
+        [
+            .. sweep.Points.Select(
+                (point, index) =>
+                {
+                    try
+                    {
+                        var set = point.Length == 0 ? model : model.With(sweep.Axes.Zip(point, (axis, value) => (axis.Name, value)));
+                        return work(
+                            Scenario(call) is { } scenario ? set.WithScenario(scenario) : set,
+                            progress.Part(index, sweep.Points.Count)
+                        );
+                    }
+                    catch (Exception error) when (point.Length > 0 && error is InputException or ComputationException)
+                    {
+                        string message = $"With --sweep at {sweep.Describe(point)}: {error.Message}";
+                        throw error is InputException ? new InputException(message, error) : new ComputationException(message);
+                    }
+                }
+            ),
+        ];
     }
 }

@@ -8,20 +8,36 @@ namespace Sirkit.Cli.Options;
 /// <summary>The options that set up a chain-binomial outbreak, or a sweep of them.</summary>
 internal sealed class OutbreakFlags
 {
-    private static readonly string[] RiskNames = ["p", "q", "beta"], Sweepable = [.. RiskNames, "susceptible", "population", "immune", "infectious", "generations"];
+    private static readonly string[] RiskNames = ["p", "q", "beta"],
+        Sweepable = [.. RiskNames, "susceptible", "population", "immune", "infectious", "generations"];
 
     private readonly RiskFlags _risk = new();
     private readonly Option<ChainLawKind?> _model = Choice<ChainLawKind>("--model", "reed-frost (default), greenwood, general or sis.");
     private readonly Option<SweepAxis[]> _sweep = SweepFlag.Create(Prose.List(Sweepable, "or"));
 
-    private readonly Option<SweepAxis?> _immune = Parsed<SweepAxis?>("--immune", "N|X%", "How many of the population are immune, or what percentage.", text =>
-        text.EndsWith('%') ? new("immune", [ParseNumber(text[..^1], 0, 100)], IsPercent: true)
-        : double.TryParse(text, System.Globalization.CultureInfo.InvariantCulture, out double share) && share is > 0 and < 1 ? throw Must("a count, or a percentage such as 25%", text)
-        : new("immune", [ParseWhole(text, 0, ChainEpidemic.LargestGroup)]));
+    private readonly Option<SweepAxis?> _immune = Parsed<SweepAxis?>(
+        "--immune",
+        "N|X%",
+        "How many of the population are immune, or what percentage.",
+        text =>
+            text.EndsWith('%') ? new("immune", [ParseNumber(text[..^1], 0, 100)], IsPercent: true)
+            : double.TryParse(text, System.Globalization.CultureInfo.InvariantCulture, out double share) && share is > 0 and < 1
+                ? throw Must("a count, or a percentage such as 25%", text)
+            : new("immune", [ParseWhole(text, 0, ChainEpidemic.LargestGroup)])
+    );
 
-    private readonly Option<long?>
-        _susceptible = Whole("--susceptible", "The people who can be infected, not counting the first cases.", 0, ChainEpidemic.LargestGroup),
-        _population = Whole("--population", "Everyone, the immune and the first cases included; in place of --susceptible.", 1, ChainEpidemic.LargestGroup),
+    private readonly Option<long?> _susceptible = Whole(
+            "--susceptible",
+            "The people who can be infected, not counting the first cases.",
+            0,
+            ChainEpidemic.LargestGroup
+        ),
+        _population = Whole(
+            "--population",
+            "Everyone, the immune and the first cases included; in place of --susceptible.",
+            1,
+            ChainEpidemic.LargestGroup
+        ),
         _infectious = Whole("--infectious", "The first cases. Default 1.", 1, ChainEpidemic.LargestGroup),
         _generations = CommonOptions.GenerationsFollowed();
 
@@ -38,40 +54,67 @@ internal sealed class OutbreakFlags
             if (axis.IsPercent && axis.Name != "immune")
                 throw new InputException($"--sweep takes percentages only for immune. Give {axis.Name} as plain numbers.");
         }
-        return (sweep, [.. sweep.Points.Select(point =>
-        {
-            try
-            {
-                return Outbreak(call, sweep.Axes.Zip(point, (axis, value) => axis with { Values = [value] }).ToDictionary(axis => axis.Name));
-            }
-            catch (InputException error) when (point.Length > 0)
-            {
-                throw new InputException($"With --sweep at {sweep.Describe(point)}: {error.Message}", error);
-            }
-        })]);
+        return (
+            sweep,
+            [
+                .. sweep.Points.Select(point =>
+                {
+                    try
+                    {
+                        return Outbreak(
+                            call,
+                            sweep.Axes.Zip(point, (axis, value) => axis with { Values = [value] }).ToDictionary(axis => axis.Name)
+                        );
+                    }
+                    catch (InputException error) when (point.Length > 0)
+                    {
+                        throw new InputException($"With --sweep at {sweep.Describe(point)}: {error.Message}", error);
+                    }
+                }),
+            ]
+        );
     }
 
     // A swept value takes the place of the option of its name. Swept counts are rounded, since from:to:count seldom divides evenly.
     private (ChainEpidemic Epidemic, long Immune) Outbreak(Invocation call, Dictionary<string, SweepAxis> swept)
     {
         long? Count(Option<long?> option) => swept.TryGetValue(option.Name[2..], out var axis) ? Round(axis.Values[0]) : call.Get(option);
-        long infectious = Count(_infectious) ?? 1, immune = 0;
+        long infectious = Count(_infectious) ?? 1,
+            immune = 0;
         var immunity = swept.GetValueOrDefault("immune") ?? call.Get(_immune);
         if (Count(_susceptible) is null == Count(_population) is null)
             throw new InputException("Give the group's size one way: --susceptible, or --population with any --immune.");
         if (Count(_population) is { } population)
         {
             if (immunity is { Values: [var value] })
-                immune = immunity.IsPercent ? Round(population * value / 100) : value is > 0 and < 1 ? throw new InputException("Give immune as a count, or as a percentage such as 25%.") : Round(value);
+            {
+                immune =
+                    immunity.IsPercent ? Round(population * value / 100)
+                    : value is > 0 and < 1 ? throw new InputException("Give immune as a count, or as a percentage such as 25%.")
+                    : Round(value);
+            }
+
             if (immune < 0 || immune + infectious > population)
-                throw new InputException($"A --population of {Prose.Count(population)} cannot hold {Prose.Count(immune)} --immune and {Prose.Count(infectious)} --infectious.");
+            {
+                throw new InputException(
+                    $"A --population of {Prose.Count(population)} cannot hold {Prose.Count(immune)} --immune and {Prose.Count(infectious)} --infectious."
+                );
+            }
         }
         else if (immunity is not null)
         {
             throw new InputException("--immune is a part of --population. With --susceptible, the immune are already left out.");
         }
         long susceptible = Count(_susceptible) ?? Count(_population)!.Value - immune - infectious;
-        return (new ChainEpidemic(Law(call, swept), susceptible, infectious, Count(_generations) is { } last ? (int)Math.Clamp(last, 0, int.MaxValue) : null), immune);
+        return (
+            new ChainEpidemic(
+                Law(call, swept),
+                susceptible,
+                infectious,
+                Count(_generations) is { } last ? (int)Math.Clamp(last, 0, int.MaxValue) : null
+            ),
+            immune
+        );
 
         static long Round(double value) => (long)Math.Round(Math.Clamp(value, -1e15, 1e15), MidpointRounding.AwayFromZero);
     }

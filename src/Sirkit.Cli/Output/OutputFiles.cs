@@ -29,49 +29,55 @@ internal sealed class OutputFiles(CancellationToken cancellationToken) : IDispos
 
     /// <summary>Checks that the file can be written, without touching it.</summary>
     public void Plan(string path) => Guard(path, () =>
-    {
-        string target = Resolve(path);
-        if (Directory.Exists(target))
-            throw new InputException($"{path}: This is a folder. Name a file to write.");
-        if (!Directory.Exists(Path.GetDirectoryName(target)))
-            throw new InputException($"{path}: The folder does not exist. Create it, or choose another.");
-        if (_planned.Any(planned => Names.Equals(planned.Target, target)))
-            throw new InputException($"{path}: Two outputs have this name. Give each its own.");
-        File.Create(TemporaryBeside(target), 1, FileOptions.DeleteOnClose).Dispose();
-        _planned.Add((path, target));
-    });
+        {
+            string target = Resolve(path);
+            if (Directory.Exists(target))
+                throw new InputException($"{path}: This is a folder. Name a file to write.");
+            if (!Directory.Exists(Path.GetDirectoryName(target)))
+                throw new InputException($"{path}: The folder does not exist. Create it, or choose another.");
+            if (_planned.Any(planned => Names.Equals(planned.Target, target)))
+                throw new InputException($"{path}: Two outputs have this name. Give each its own.");
+            File.Create(TemporaryBeside(target), 1, FileOptions.DeleteOnClose).Dispose();
+            _planned.Add((path, target));
+        });
 
     public void Protect(string input)
     {
-        if (_planned.Count > 0 && File.Exists(input) && _planned.Find(planned => Names.Equals(planned.Target, Resolve(input))).Path is { } clash)
+        if (
+            _planned.Count > 0
+            && File.Exists(input)
+            && _planned.Find(planned => Names.Equals(planned.Target, Resolve(input))).Path is { } clash
+        )
+        {
             throw new InputException($"{clash}: This is the input, and writing would destroy it. Choose another name for the output.");
+        }
     }
 
     public void Stage(string path, Action<Stream> write) => Guard(path, () =>
-    {
-        string temporary = TemporaryBeside(TargetOf(path));
-        FileStream stream;
-        lock (Renaming)
         {
-            stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.Delete);
-            Temporaries.Add(temporary);
-            _staged.Add((path, temporary));
-        }
-        using (stream)
-        {
-            // A file that its owner has closed to others stays closed.
-            if (!OperatingSystem.IsWindows() && File.Exists(path))
-                File.SetUnixFileMode(temporary, File.GetUnixFileMode(path));
-            write(stream);
-            stream.Flush(flushToDisk: true);
-        }
-    });
+            string temporary = TemporaryBeside(TargetOf(path));
+            FileStream stream;
+            lock (Renaming)
+            {
+                stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.Delete);
+                Temporaries.Add(temporary);
+                _staged.Add((path, temporary));
+            }
+            using (stream)
+            {
+                // A file that its owner has closed to others stays closed.
+                if (!OperatingSystem.IsWindows() && File.Exists(path))
+                    File.SetUnixFileMode(temporary, File.GetUnixFileMode(path));
+                write(stream);
+                stream.Flush(flushToDisk: true);
+            }
+        });
 
     public void StageText(string path, Action<TextWriter> write) => Stage(path, stream =>
-    {
-        using var text = new StreamWriter(stream, new UTF8Encoding(encoderShouldEmitUTF8Identifier: false), 1 << 16, leaveOpen: true);
-        write(text);
-    });
+        {
+            using var text = new StreamWriter(stream, new UTF8Encoding(encoderShouldEmitUTF8Identifier: false), 1 << 16, leaveOpen: true);
+            write(text);
+        });
 
     /// <summary>Gives every staged file its name, and returns those names.</summary>
     public List<string> Commit()
@@ -105,7 +111,8 @@ internal sealed class OutputFiles(CancellationToken cancellationToken) : IDispos
         path = Path.GetFullPath(path);
         if (Path.GetDirectoryName(path) is not { } parent)
             return path;
-        string folder = Resolve(parent, depth), plain = Path.Combine(folder, Path.GetFileName(path));
+        string folder = Resolve(parent, depth),
+            plain = Path.Combine(folder, Path.GetFileName(path));
         return new FileInfo(plain).LinkTarget is not { } link ? plain
             : depth < 40 ? Resolve(Path.Combine(folder, link), depth + 1)
             : throw new IOException("Its links go round in a circle.");

@@ -34,14 +34,16 @@ internal sealed class ProgressBar : IProgress<double>, IDisposable
         _finished.Dispose();
     }
 
-    private void Draw(Terminal terminal) => TerminalWriter.CreateConsole(terminal.Error, terminal.ErrorWidth).Progress()
-        .AutoClear(true)
-        .Columns(new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn())
-        .Start(context =>
-        {
-            var task = context.AddTask("Working", maxValue: 1);
-            do
-                task.Value = Math.Max(task.Value, _done);
-            while (!_finished.Wait(100));
-        });
+    private void Draw(Terminal terminal) =>
+        TerminalWriter
+            .CreateConsole(terminal.Error, terminal.ErrorWidth)
+            .Progress()
+            .AutoClear(true)
+            .Columns(new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn())
+            .Start(context =>
+            {
+                var task = context.AddTask("Working", maxValue: 1);
+                do task.Value = Math.Max(task.Value, _done);
+                while (!_finished.Wait(100));
+            });
 }

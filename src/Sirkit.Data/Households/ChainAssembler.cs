@@ -9,9 +9,16 @@ namespace Sirkit.Data.Households;
 /// <param name="isPrimary">The file's own word on who is primary, if it has one.</param>
 /// <param name="generationDays">The days from one generation to the next.</param>
 /// <param name="firstGeneration">The number that the file gives to the primary cases' generation.</param>
-internal sealed class ChainAssembler(Table table, Func<int, double> time, Func<int, bool?>? isPrimary, double? generationDays, double firstGeneration)
+internal sealed class ChainAssembler(
+    Table table,
+    Func<int, double> time,
+    Func<int, bool?>? isPrimary,
+    double? generationDays,
+    double firstGeneration
+)
 {
-    private readonly List<int> _gapLines = [], _overruledLines = [];
+    private readonly List<int> _gapLines = [],
+        _overruledLines = [];
 
     public Chain Of(List<int> cases)
     {
@@ -25,8 +32,12 @@ internal sealed class ChainAssembler(Table table, Func<int, double> time, Func<i
         {
             if (generation > current + 1 && generationDays is null)
             {
-                throw table.Error(row, Invariant($"The person is in generation {firstGeneration + generation}, but the household has no case in generation {firstGeneration + generation - 1}. ")
-                    + Invariant($"Number the generations in turn from {firstGeneration}."));
+                throw table.Error(
+                    row,
+                    Invariant(
+                        $"The person is in generation {firstGeneration + generation}, but the household has no case in generation {firstGeneration + generation - 1}. "
+                    ) + Invariant($"Number the generations in turn from {firstGeneration}.")
+                );
             }
             afterGap ??= generation > current + 1 ? row : null;
             if (generation > current)
@@ -42,16 +53,26 @@ internal sealed class ChainAssembler(Table table, Func<int, double> time, Func<i
     {
         if (_gapLines.Count > 0)
         {
-            table.Warnings.Add($"In {Prose.Count(_gapLines.Count, "household")} the onsets skip a generation ({Table.Lines(_gapLines)}). The gaps were closed; "
-                + "check the dates, --generation-days, and whether those cases came from outside.");
+            table.Warnings.Add(
+                $"In {Prose.Count(_gapLines.Count, "household")} the onsets skip a generation ({Table.Lines(_gapLines)}). The gaps were closed; "
+                    + "check the dates, --generation-days, and whether those cases came from outside."
+            );
         }
         if (_overruledLines.Count > 0)
-            table.Warnings.Add($"For {Prose.Count(_overruledLines.Count, "case")} the onset disagrees with the 'primary' column ({Table.Lines([.. _overruledLines.Order()])}), which was followed.");
+        {
+            table.Warnings.Add(
+                $"For {Prose.Count(_overruledLines.Count, "case")} the onset disagrees with the 'primary' column ({Table.Lines([.. _overruledLines.Order()])}), which was followed."
+            );
+        }
     }
 
-    private double Stated(int row) => isPrimary?.Invoke(row) is { } primary && primary != (time(row) == firstGeneration)
-        ? throw table.Error(row, Invariant($"The columns 'primary' and 'generation' disagree: the primary cases are those of generation {firstGeneration}."))
-        : time(row) - firstGeneration;
+    private double Stated(int row) =>
+        isPrimary?.Invoke(row) is { } primary && primary != (time(row) == firstGeneration)
+            ? throw table.Error(
+                row,
+                Invariant($"The columns 'primary' and 'generation' disagree: the primary cases are those of generation {firstGeneration}.")
+            )
+            : time(row) - firstGeneration;
 
     // To the nearest whole generation after the first onset among the primaries.
     private List<(double Generation, int Row)> ByOnset(List<int> cases, double days)
@@ -61,7 +82,12 @@ internal sealed class ChainAssembler(Table table, Func<int, double> time, Func<i
         return cases.ConvertAll(row =>
         {
             double nearest = Math.Floor((time(row) - start) / days + 0.5);
-            double generation = (marked.Count > 0 ? isPrimary!(row) : null) switch { true => 0, false => Math.Max(1, nearest), null => Math.Max(0, nearest) };
+            double generation = (marked.Count > 0 ? isPrimary!(row) : null) switch
+            {
+                true => 0,
+                false => Math.Max(1, nearest),
+                null => Math.Max(0, nearest),
+            };
             if (generation != nearest)
                 _overruledLines.Add(table.Line(row));
             return (generation, row);

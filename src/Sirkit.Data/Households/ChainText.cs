@@ -24,8 +24,10 @@ internal static class ChainText
         // 01-02-01 has a leading zero, 1-2-2001 a year, and 36893 is a date's serial.
         if (numbers ? parts.Any(part => part is ['0', _, ..] || (part.Length > 3 && part != "1000")) : DateColumn.LooksLikeDate(cell))
         {
-            throw new InputException($"{Prose.Quote(cell)} looks like a chain that a spreadsheet turned into a date, and the chain cannot be recovered from it. "
-                + "Format the column as text and type the chains again, or write them as {1,2,1}.");
+            throw new InputException(
+                $"{Prose.Quote(cell)} looks like a chain that a spreadsheet turned into a date, and the chain cannot be recovered from it. "
+                    + "Format the column as text and type the chains again, or write them as {1,2,1}."
+            );
         }
         return numbers
             ? new Chain([.. parts.Select(part => int.Parse(part, CultureInfo.InvariantCulture))])

@@ -9,13 +9,24 @@ internal static class CountsForm
 {
     public static void AddTo(StudyBuilder study, Table table, int? givenSize)
     {
-        var sizes = SizeColumn.Of(table, givenSize) ?? throw table.ErrorAtLine(
-            table.Header.Line, $"There is no column 'size'; the header has {table.ListHeaders()}. Give every household's size with --size N, or map the column with --column size=HEADER.");
+        var sizes = SizeColumn.Of(table, givenSize)
+            ?? throw table.ErrorAtLine(
+                table.Header.Line,
+                $"There is no column 'size'; the header has {table.ListHeaders()}. Give every household's size with --size N, or map the column with --column size=HEADER."
+            );
         Func<int, Chain?>? chains = table["chain"]?.Parse(ChainText.Parse);
         var cases = table["cases"]?.Counts();
         var primaries = (table["primaries"] ?? (chains is null ? table["primary"] : null))?.Counts();
-        if (chains is null && primaries is null && table.Unused.Select(column => column.Name).FirstOrDefault(HouseholdColumns.MayBePrimaries) is { } misspelt)
-            table.Warnings.Add($"There is no 'primaries' column, so each household has one primary case. If {Prose.Quote(misspelt)} is meant, give --column {Prose.Quote("primaries=" + misspelt)}.");
+        if (
+            chains is null
+            && primaries is null
+            && table.Unused.Select(column => column.Name).FirstOrDefault(HouseholdColumns.MayBePrimaries) is { } misspelt
+        )
+        {
+            table.Warnings.Add(
+                $"There is no 'primaries' column, so each household has one primary case. If {Prose.Quote(misspelt)} is meant, give --column {Prose.Quote("primaries=" + misspelt)}."
+            );
+        }
 
         var outcomes = new HouseholdOutcome?[table.RowCount - (EndsInSums(table, sizes, cases) ? 1 : 0)];
         var distinct = new Dictionary<HouseholdOutcome, HouseholdOutcome>();
@@ -38,22 +49,39 @@ internal static class CountsForm
 
             // In a frequency table this is usually a merged cell, and leaving the row out would drop one whole kind of outcome.
             if (households(row) > 1 && (chains is null ? cases!(row) is not null : chains(row) is not null))
-                throw table.Error(row, $"The {(sizes(row) is null ? "size" : "number of primaries")} is missing for {Prose.Count(households(row)!.Value, "household")}. Fill it in on every row, or remove this one.");
+            {
+                throw table.Error(
+                    row,
+                    $"The {(sizes(row) is null ? "size" : "number of primaries")} is missing for {Prose.Count(households(row)!.Value, "household")}. Fill it in on every row, or remove this one."
+                );
+            }
+
             incomplete.Add(table.Line(row));
             lost += households(row) ?? 0;
         }
         if (incomplete.Count > 0)
-            table.Warnings.Add($"Left out {Table.Lines(incomplete)}{(lost > incomplete.Count ? $" ({Prose.Count(lost)} households)" : "")}, where a value is missing.");
+        {
+            table.Warnings.Add(
+                $"Left out {Table.Lines(incomplete)}{(lost > incomplete.Count ? $" ({Prose.Count(lost)} households)" : "")}, where a value is missing."
+            );
+        }
 
         HouseholdOutcome? FinalSize(int size, int row) =>
-            cases!(row) is { } total && (primaries is null ? 1 : primaries(row)) is { } first ? HouseholdOutcome.FromFinalSize(size, first, total) : null;
+            cases!(row) is { } total && (primaries is null ? 1 : primaries(row)) is { } first
+                ? HouseholdOutcome.FromFinalSize(size, first, total)
+                : null;
 
         HouseholdOutcome? WithChain(int size, int row)
         {
             if (chains(row) is not { } chain)
                 return null;
             if ((cases?.Invoke(row) ?? chain.Cases) != chain.Cases || (primaries?.Invoke(row) ?? chain.Primaries) != chain.Primaries)
-                throw new InputException($"The chain {chain} has {Prose.Count(chain.Cases, "case")}, {chain.Primaries} of them primary, and the row's other columns disagree. Correct one of them.");
+            {
+                throw new InputException(
+                    $"The chain {chain} has {Prose.Count(chain.Cases, "case")}, {chain.Primaries} of them primary, and the row's other columns disagree. Correct one of them."
+                );
+            }
+
             return HouseholdOutcome.FromChain(size, chain);
         }
     }

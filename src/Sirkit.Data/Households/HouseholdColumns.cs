@@ -7,28 +7,49 @@ internal static class HouseholdColumns
 {
     private static readonly Field Chain = new("chain", "chains", "epidemic chain", "chain type");
 
-    private static readonly Field Households = new("households", "number of households", "no of households", "n households", "count", "frequency", "freq");
+    private static readonly Field Households = new(
+        "households",
+        "number of households",
+        "no of households",
+        "n households",
+        "count",
+        "frequency",
+        "freq"
+    );
 
-    public static TableLayout Study(IReadOnlyList<string> traits) => new(
-        [
-            Chain,
-            Households,
-            new("size", "household size", "hh size", "family size", "group size"),
-            new("primaries", "primary cases", "index cases"),
-            new("cases", "total cases", "final size"),
-            new("household", "household id", "hh", "hh id", "family", "family id"),
-            new("infected"),
-            new("primary", "primary case", "index case"),
-            new("generation"),
-            new("onset", "onset date", "date of onset", "onset day"),
-        ],
-        ["chain", "cases", "infected"],
-        traits);
+    public static TableLayout Study(IReadOnlyList<string> traits) =>
+        new(
+            [
+                Chain,
+                Households,
+                new("size", "household size", "hh size", "family size", "group size"),
+                new("primaries", "primary cases", "index cases"),
+                new("cases", "total cases", "final size"),
+                new("household", "household id", "hh", "hh id", "family", "family id"),
+                new("infected"),
+                new("primary", "primary case", "index case"),
+                new("generation"),
+                new("onset", "onset date", "date of onset", "onset day"),
+            ],
+            ["chain", "cases", "infected"],
+            traits
+        );
 
-    public static TableLayout Pairs { get; } = new(
-        [Chain, Households, new("interval", "serial interval", "gap"), new("start1"), new("end1"), new("start2"), new("end2"), new("size")],
-        ["interval", "start1"],
-        []);
+    public static TableLayout Pairs { get; } =
+        new(
+            [
+                Chain,
+                Households,
+                new("interval", "serial interval", "gap"),
+                new("start1"),
+                new("end1"),
+                new("start2"),
+                new("end2"),
+                new("size"),
+            ],
+            ["interval", "start1"],
+            []
+        );
 
     public static bool MayBePrimaries(string header) =>
         header.Contains("prim", StringComparison.OrdinalIgnoreCase) || header.Contains("index", StringComparison.OrdinalIgnoreCase);
@@ -41,14 +62,26 @@ internal static class HouseholdColumns
     {
         if (table["households"] is { } column)
             return column.Counts();
-        var suspects = table.Unused.Where(unused => unused.Sample.Length > 0 && unused.Sample.All(char.IsAsciiDigit) && Header.Key(unused.Name) != "id" && !MayBePrimaries(unused.Name))
+        var suspects = table
+            .Unused.Where(unused =>
+                unused.Sample.Length > 0
+                && unused.Sample.All(char.IsAsciiDigit)
+                && Header.Key(unused.Name) != "id"
+                && !MayBePrimaries(unused.Name)
+            )
             .Select(unused => unused.Name)
             .Concat(rowsAreDistinct && table["household"] is { } singular ? [singular.Name] : []);
         string? suspect = suspects.FirstOrDefault();
         if (suspect is not null || (rowsAreDistinct && table.RowCount > 1))
         {
-            table.Warnings.Add("There is no 'households' column, so each row counts as one household."
-                + (suspect is null ? "" : $" If {Prose.Quote(suspect)} holds the counts, give --column {Prose.Quote("households=" + suspect)}."));
+            table.Warnings.Add(
+                "There is no 'households' column, so each row counts as one household."
+                    + (
+                        suspect is null
+                            ? ""
+                            : $" If {Prose.Quote(suspect)} holds the counts, give --column {Prose.Quote("households=" + suspect)}."
+                    )
+            );
         }
         return _ => 1;
     }

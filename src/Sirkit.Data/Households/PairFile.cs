@@ -12,29 +12,42 @@ internal sealed class PairFile
     private readonly Func<int, double?>[] _times;
     private readonly Dictionary<Pair, long> _pairs = [];
     private readonly Dictionary<double, long> _periods = [];
-    private readonly List<int> _incomplete = [], _untimed = [], _assumedAlone = [], _reversed = [];
+    private readonly List<int> _incomplete = [],
+        _untimed = [],
+        _assumedAlone = [],
+        _reversed = [];
 
     private PairFile(Table table, TimingDesign? design)
     {
         _table = table;
-        _design = design ?? (table["start1"] is not null ? TimingDesign.Observed : throw table.Error(
-            "Intervals alone do not say how infectiousness ends. Give --design fixed, or --design isolation if cases were isolated at their first symptoms."));
+        _design = design
+            ?? (
+                table["start1"] is not null
+                    ? TimingDesign.Observed
+                    : throw table.Error(
+                        "Intervals alone do not say how infectiousness ends. Give --design fixed, or --design isolation if cases were isolated at their first symptoms."
+                    )
+            );
         _chain = table["chain"]?.Parse(ParseChain) ?? (_ => null);
-        _times = _design == TimingDesign.Observed
-            ? DateColumn.Days(table.Require("start1"), table.Require("end1"), table.Require("start2"), table.Require("end2"))
-            : [table.Require("interval").Numbers()];
+        _times =
+            _design == TimingDesign.Observed
+                ? DateColumn.Days(table.Require("start1"), table.Require("end1"), table.Require("start2"), table.Require("end2"))
+                : [table.Require("interval").Numbers()];
     }
 
     public static PairStudy Read(InputFile file, TimingDesign? design, TableOptions options, CancellationToken cancellationToken) =>
         new PairFile(TableReader.Read(file, HouseholdColumns.Pairs, options, cancellationToken), design).Read();
 
-    private static PairChain? ParseChain(string cell) => ChainText.Parse(cell) is not { } chain ? null : chain.Generations switch
-    {
-        [1] => PairChain.Alone,
-        [2] => PairChain.BothPrimary,
-        [1, 1] => PairChain.Secondary,
-        _ => throw new InputException($"The chain {chain} cannot happen in a household of two. Write 1, 2 or 1-1."),
-    };
+    private static PairChain? ParseChain(string cell) =>
+        ChainText.Parse(cell) is not { } chain
+            ? null
+            : chain.Generations switch
+            {
+                [1] => PairChain.Alone,
+                [2] => PairChain.BothPrimary,
+                [1, 1] => PairChain.Secondary,
+                _ => throw new InputException($"The chain {chain} cannot happen in a household of two. Write 1, 2 or 1-1."),
+            };
 
     private PairStudy Read()
     {
@@ -44,23 +57,34 @@ internal sealed class PairFile
         {
             if (sizes?.Invoke(row) is not (null or 2))
                 throw _table.Error(row, "The periods are fitted to households of two only. Pick them with --where size=2.");
-            if (households(row) is not { } count || (_design == TimingDesign.Observed ? WithPeriods(row, count) : Classify(row, _times[0](row), _times[0](row) is not null)) is not { } pair)
+            if (
+                households(row) is not { } count
+                || (_design == TimingDesign.Observed ? WithPeriods(row, count) : Classify(row, _times[0](row), _times[0](row) is not null))
+                    is not { } pair
+            )
+            {
                 _incomplete.Add(_table.Line(row));
+            }
             else if (count > 0)
+            {
                 _pairs[pair] = _pairs.GetValueOrDefault(pair) + count;
+            }
         }
 
         Warn(_incomplete, lines => $"Left out {lines}, where a value is missing.");
         Warn(_untimed, lines => $"The interval is missing on {lines}, so only the chain is used there.");
         Warn(_assumedAlone, lines => $"There is neither a chain nor a second case on {lines}, which was taken to mean a single case.");
-        Warn(_reversed, lines => $"The secondary case comes before the primary on {lines}. The model allows it, but check that the two were not swapped.");
+        Warn(_reversed, lines =>
+            $"The secondary case comes before the primary on {lines}. The model allows it, but check that the two were not swapped."
+        );
         if (_pairs.Count == 0)
             throw _table.Error(string.Join(' ', ["There are no households below the header.", .. _table.Warnings]));
         return new PairStudy(
             _design,
             [.. _pairs.Select(pair => pair.Key with { Households = pair.Value }).OrderBy(pair => (pair.Chain, pair.Gap, pair.FirstPeriod))],
             [.. _periods.Select(period => (period.Key, period.Value))],
-            _table.Warnings);
+            _table.Warnings
+        );
 
         void Warn(List<int> lines, Func<string, string> message)
         {
@@ -83,7 +107,13 @@ internal sealed class PairFile
         if (pair.Chain != PairChain.BothPrimary && Between(start1, end1) is null)
             return null;
         if (pair.Chain == PairChain.Secondary && end1 == start1)
-            throw _table.Error(row, "The first case was infectious for no time at all, yet infected the second. If the times are whole days, let the end be the day after the last.");
+        {
+            throw _table.Error(
+                row,
+                "The first case was infectious for no time at all, yet infected the second. If the times are whole days, let the end be the day after the last."
+            );
+        }
+
         foreach (double length in new[] { Between(start1, end1), Between(start2, end2) }.OfType<double>().Where(_ => households > 0))
             _periods[length] = _periods.GetValueOrDefault(length) + households;
         return pair.Chain == PairChain.BothPrimary ? pair : pair with { FirstPeriod = Between(start1, end1) };
@@ -93,7 +123,13 @@ internal sealed class PairFile
     {
         var chain = _chain(row) ?? (hasSecondCase ? PairChain.Either : PairChain.Alone);
         if (chain == PairChain.Alone && hasSecondCase)
-            throw _table.Error(row, "The chain is 1, a single case, but the row has a time for a second. Empty that cell, or correct the chain.");
+        {
+            throw _table.Error(
+                row,
+                "The chain is 1, a single case, but the row has a time for a second. Empty that cell, or correct the chain."
+            );
+        }
+
         if (chain == PairChain.Secondary && gap < 0)
             _reversed.Add(_table.Line(row));
         if (chain == PairChain.Alone && _chain(row) is null && _design != TimingDesign.Observed)

@@ -11,18 +11,22 @@ internal sealed class PeopleForm
     private readonly Column _household;
     private readonly Func<int, bool?> _infected;
     private readonly Func<int, bool?>? _primary;
-    private readonly Func<int, int?>? _size, _repeats;
+    private readonly Func<int, int?>? _size,
+        _repeats;
     private readonly Func<int, double?>? _time;
     private readonly double? _generationDays;
     private readonly double _firstGeneration;
-    private readonly List<int> _unknownLines = [], _splitLines = [];
+    private readonly List<int> _unknownLines = [],
+        _splitLines = [];
     private readonly ChainAssembler? _chains;
     private long _unlisted;
 
     public PeopleForm(Table table, HouseholdFileOptions options)
     {
         (_table, _household, _generationDays) = (table, table.Require("household"), options.GenerationDays);
-        _household.Parse(cell => Cells.IsMissing(cell) ? throw new InputException("The person has no household. Fill it in on every row.") : cell);
+        _household.Parse(cell =>
+            Cells.IsMissing(cell) ? throw new InputException("The person has no household. Fill it in on every row.") : cell
+        );
         _primary = ReadPrimary(table);
         var infected = table.Require("infected").Parse(Cells.YesOrNo);
         _infected = row => infected(row) ?? (_primary?.Invoke(row) == true ? true : null);
@@ -32,9 +36,12 @@ internal sealed class PeopleForm
         var timeColumn = _generationDays is null ? table["generation"] : table.Require("onset");
         if (timeColumn is null && _primary is null)
         {
-            throw table.ErrorAtLine(table.Header.Line, table["onset"] is not null
-                ? "To turn onsets into generations, give the days between them, as in --generation-days 3."
-                : $"A list of people needs a column 'primary', 'generation' or 'onset'; the header has {table.ListHeaders()}. In a community survey, add 'primary' with no in every row.");
+            throw table.ErrorAtLine(
+                table.Header.Line,
+                table["onset"] is not null
+                    ? "To turn onsets into generations, give the days between them, as in --generation-days 3."
+                    : $"A list of people needs a column 'primary', 'generation' or 'onset'; the header has {table.ListHeaders()}. In a community survey, add 'primary' with no in every row."
+            );
         }
         if (timeColumn is not null)
             _time = RequireForCases(timeColumn, _generationDays is null ? Widen(timeColumn.Counts()) : DateColumn.Days(timeColumn)[0]);
@@ -61,13 +68,25 @@ internal sealed class PeopleForm
         }
 
         if (_unknownLines.Count > 0)
-            _table.Warnings.Add($"Left out {Prose.Count(_unknownLines.Count, "person", "people")} of unknown status ({Table.Lines([.. _unknownLines.Order()])}).");
+        {
+            _table.Warnings.Add(
+                $"Left out {Prose.Count(_unknownLines.Count, "person", "people")} of unknown status ({Table.Lines([.. _unknownLines.Order()])})."
+            );
+        }
+
         if (_unlisted > 0)
-            _table.Warnings.Add($"The household sizes count {Prose.Count(_unlisted, "person", "people")} who have no row; they were taken as not infected.");
+        {
+            _table.Warnings.Add(
+                $"The household sizes count {Prose.Count(_unlisted, "person", "people")} who have no row; they were taken as not infected."
+            );
+        }
+
         if (_splitLines.Count > 0)
         {
-            _table.Warnings.Add($"In {Prose.Count(_splitLines.Count, "household")}, primary cases stand in separate parts of the file ({Table.Lines(_splitLines)}). "
-                + "They were joined by the household's name; if the numbering starts again, as for each village, make it unique.");
+            _table.Warnings.Add(
+                $"In {Prose.Count(_splitLines.Count, "household")}, primary cases stand in separate parts of the file ({Table.Lines(_splitLines)}). "
+                    + "They were joined by the household's name; if the numbering starts again, as for each village, make it unique."
+            );
         }
         _chains?.Finish();
     }
@@ -78,7 +97,9 @@ internal sealed class PeopleForm
         if (table["primary"] is not { } column)
             return null;
         var marks = column.Parse(Cells.YesOrNo);
-        return column.Distinct.Any(cell => Cells.YesOrNo(cell) == false) ? marks : row => marks(row) ?? (column[row].Length == 0 ? false : null);
+        return column.Distinct.Any(cell => Cells.YesOrNo(cell) == false)
+            ? marks
+            : row => marks(row) ?? (column[row].Length == 0 ? false : null);
     }
 
     private IEnumerable<int> Cases() => Enumerable.Range(0, _table.RowCount).Where(row => _infected(row) == true);
@@ -89,24 +110,39 @@ internal sealed class PeopleForm
         if (untimed.Length == 0)
             return times;
         if (_primary is null)
-            throw column.Error(untimed[0], "The person is infected, but the cell is empty. Fill it in, or add a 'primary' column to fit final sizes.");
-        _table.Warnings.Add($"Only final sizes are used, because {Prose.Quote(column.Name)} is missing for {Prose.Count(untimed.Length, "case")} ({Table.Lines([.. untimed.Select(_table.Line)])}).");
+        {
+            throw column.Error(
+                untimed[0],
+                "The person is infected, but the cell is empty. Fill it in, or add a 'primary' column to fit final sizes."
+            );
+        }
+
+        _table.Warnings.Add(
+            $"Only final sizes are used, because {Prose.Quote(column.Name)} is missing for {Prose.Count(untimed.Length, "case")} ({Table.Lines([.. untimed.Select(_table.Line)])})."
+        );
         return null;
     }
 
     private HouseholdOutcome? Outcome(List<int> members)
     {
         List<int> cases = [];
-        int size = 0, primaries = 0;
+        int size = 0,
+            primaries = 0;
         foreach (int row in members)
         {
-            bool? infected = _infected(row), primary = _primary?.Invoke(row);
+            bool? infected = _infected(row),
+                primary = _primary?.Invoke(row);
             if (primary == true && infected == false)
                 throw _table.Error(row, "The person is a primary case but not infected. Correct one of the two.");
             if (primary is null && infected == true && _time is null)
                 throw _table.Error(row, "The person is infected, but it is not said whether as a primary case. Write yes or no.");
             if (_repeats?.Invoke(row) is not (null or 1))
-                throw _table.Require("households").Error(row, "A list of people has one row for each person, not counts. Remove or rename this column.");
+            {
+                throw _table
+                    .Require("households")
+                    .Error(row, "A list of people has one row for each person, not counts. Remove or rename this column.");
+            }
+
             if (infected is null)
                 _unknownLines.Add(_table.Line(row));
             if (infected == true)
@@ -122,7 +158,13 @@ internal sealed class PeopleForm
         if (_chains is null)
             return _table.At(members[0], () => HouseholdOutcome.FromFinalSize(size, primaries, cases.Count));
         if (cases.Count == 0)
-            throw _table.Error(members[0], $"The household {Prose.Quote(_household[members[0]])} has no case, and so no chain. Leave it out; in a community survey, give 'primary' in place of generations or onsets.");
+        {
+            throw _table.Error(
+                members[0],
+                $"The household {Prose.Quote(_household[members[0]])} has no case, and so no chain. Leave it out; in a community survey, give 'primary' in place of generations or onsets."
+            );
+        }
+
         var chain = _chains.Of(cases);
         return _table.At(members[0], () => HouseholdOutcome.FromChain(size, chain));
     }
@@ -134,7 +176,12 @@ internal sealed class PeopleForm
         {
             stated ??= _size!(row);
             if (stated < members.Count || (_size!(row) ?? stated) != stated)
-                throw _table.Error(row, $"The household {Prose.Quote(_household[row])} has {Prose.Count(members.Count, "row")}, which does not agree with a size of {_size!(row)}.");
+            {
+                throw _table.Error(
+                    row,
+                    $"The household {Prose.Quote(_household[row])} has {Prose.Count(members.Count, "row")}, which does not agree with a size of {_size!(row)}."
+                );
+            }
         }
         int unlisted = (stated ?? members.Count) - members.Count;
         _unlisted += unlisted;

@@ -13,7 +13,12 @@ internal static class SizeColumn
         for (int row = 0; given is not null && row < table.RowCount; row++)
         {
             if ((sizes(row) ?? given) != given)
-                throw column.Error(row, $"The size is {sizes(row)}, but --size says {given}. Leave out --size, or pick rows with --where size={given}.");
+            {
+                throw column.Error(
+                    row,
+                    $"The size is {sizes(row)}, but --size says {given}. Leave out --size, or pick rows with --where size={given}."
+                );
+            }
         }
         return row => sizes(row) ?? given;
     }

@@ -10,7 +10,8 @@ internal sealed class StudyBuilder(Table table, IReadOnlyList<string> traitNames
     private readonly string[] _names = [.. traitNames.Distinct()];
     private readonly Func<int, string?>?[] _traits = [.. traitNames.Distinct().Select(name => TraitColumn(table, name))];
     private readonly OrderedDictionary<Kind, Total> _counts = [];
-    private long _lacking, _total;
+    private long _lacking,
+        _total;
 
     /// <param name="outcome">What happened.</param>
     /// <param name="households">How often.</param>
@@ -30,21 +31,36 @@ internal sealed class StudyBuilder(Table table, IReadOnlyList<string> traitNames
         if ((_total += households) > HouseholdStudy.MostHouseholds)
             throw table.Error(rows[0], $"There are more than {Prose.Count(HouseholdStudy.MostHouseholds)} households, which is the limit.");
         var key = new Kind(outcome, string.Join('\0', values));
-        _counts[key] = _counts.TryGetValue(key, out var known) ? known with { Households = known.Households + households } : new Total(households, rows[0]);
+        _counts[key] = _counts.TryGetValue(key, out var known)
+            ? known with
+            {
+                Households = known.Households + households,
+            }
+            : new Total(households, rows[0]);
     }
 
     public HouseholdStudy Build()
     {
         if (_lacking > 0)
-            table.Warnings.Add($"Left out {Prose.Count(_lacking, "household")} with no value for {Prose.List(_names.Select(Prose.Quote), "or")}.");
+        {
+            table.Warnings.Add(
+                $"Left out {Prose.Count(_lacking, "household")} with no value for {Prose.List(_names.Select(Prose.Quote), "or")}."
+            );
+        }
+
         if (_total == 0)
             throw table.Error(string.Join(' ', ["There are no households below the header.", .. table.Warnings]));
         return new HouseholdStudy(
-            _counts.Select(count => new HouseholdCount(count.Key.Outcome, count.Value.Households, _names.Length == 0 ? null : _names.Zip(count.Key.Traits.Split('\0')).ToDictionary())
+            _counts.Select(count => new HouseholdCount(
+                count.Key.Outcome,
+                count.Value.Households,
+                _names.Length == 0 ? null : _names.Zip(count.Key.Traits.Split('\0')).ToDictionary()
+            )
             {
                 Origin = table.Origin(count.Value.Row),
             }),
-            table.Warnings);
+            table.Warnings
+        );
     }
 
     // Null for the size and the number of primaries where they have no column, since the outcome knows them.
@@ -61,14 +77,20 @@ internal sealed class StudyBuilder(Table table, IReadOnlyList<string> traitNames
             return row => numbers(row)?.ToString("R", CultureInfo.InvariantCulture);
         }
         if (numeric > words.Length)
-            table.Warnings.Add($"The column {Prose.Quote(column.Name)} is read as categories, not numbers, because it holds {Prose.Quote(words[0])}.");
+        {
+            table.Warnings.Add(
+                $"The column {Prose.Quote(column.Name)} is read as categories, not numbers, because it holds {Prose.Quote(words[0])}."
+            );
+        }
 
         // "Crowded" and "crowded" are one category, under its first spelling.
         var spellings = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
         return column.Parse(cell =>
         {
             string label = string.Join(' ', cell.Replace('\0', ' ').Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
-            return Cells.IsMissing(label) ? null : spellings.TryAdd(label, label) ? label : spellings[label];
+            return Cells.IsMissing(label) ? null
+                : spellings.TryAdd(label, label) ? label
+                : spellings[label];
         });
     }
 
@@ -82,8 +104,13 @@ internal sealed class StudyBuilder(Table table, IReadOnlyList<string> traitNames
             value ??= cells(row);
             if (cells(row) is { } other && other != value)
             {
-                throw table.Require(_names[trait]).Error(row, $"{Prose.Quote(other)} differs from {Prose.Quote(value!)} earlier in the same household. "
-                    + "Only a trait of the whole household can be used.");
+                throw table
+                    .Require(_names[trait])
+                    .Error(
+                        row,
+                        $"{Prose.Quote(other)} differs from {Prose.Quote(value!)} earlier in the same household. "
+                            + "Only a trait of the whole household can be used."
+                    );
             }
         }
         return value;

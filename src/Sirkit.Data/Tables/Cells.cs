@@ -5,17 +5,66 @@ internal static class Cells
 {
     private static readonly HashSet<string> Missing = new(StringComparer.OrdinalIgnoreCase)
     {
-        "", "NA", "N/A", "n.a.", "#N/A", "#NA", "NaN", "null", ".", "..", "...", "-", "--", "–", "—", "?", "unknown", "missing",
+        "",
+        "NA",
+        "N/A",
+        "n.a.",
+        "#N/A",
+        "#NA",
+        "NaN",
+        "null",
+        ".",
+        "..",
+        "...",
+        "-",
+        "--",
+        "–",
+        "—",
+        "?",
+        "unknown",
+        "missing",
     };
 
     private static readonly HashSet<string> Yes = new(StringComparer.OrdinalIgnoreCase)
     {
-        "yes", "y", "true", "t", "1", "1.0", "1,0", "1.00", "1,00", "positive", "pos", "ja", "wahr", "oui", "vrai", "si", "sí", "verdadero",
+        "yes",
+        "y",
+        "true",
+        "t",
+        "1",
+        "1.0",
+        "1,0",
+        "1.00",
+        "1,00",
+        "positive",
+        "pos",
+        "ja",
+        "wahr",
+        "oui",
+        "vrai",
+        "si",
+        "sí",
+        "verdadero",
     };
 
     private static readonly HashSet<string> No = new(StringComparer.OrdinalIgnoreCase)
     {
-        "no", "n", "false", "f", "0", "0.0", "0,0", "0.00", "0,00", "negative", "neg", "nein", "falsch", "non", "faux", "falso",
+        "no",
+        "n",
+        "false",
+        "f",
+        "0",
+        "0.0",
+        "0,0",
+        "0.00",
+        "0,00",
+        "negative",
+        "neg",
+        "nein",
+        "falsch",
+        "non",
+        "faux",
+        "falso",
     };
 
     public static bool IsMissing(string cell) => Missing.Contains(cell);
@@ -29,5 +78,7 @@ internal static class Cells
         Yes.Contains(cell) ? true
         : No.Contains(cell) ? false
         : IsMissing(cell) ? null
-        : throw new InputException($"{Prose.Quote(cell)} is not yes or no. Write yes/no, true/false or 1/0, or leave the cell empty if it is unknown.");
+        : throw new InputException(
+            $"{Prose.Quote(cell)} is not yes or no. Write yes/no, true/false or 1/0, or leave the cell empty if it is unknown."
+        );
 }

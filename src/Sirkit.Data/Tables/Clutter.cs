@@ -4,15 +4,34 @@ namespace Sirkit.Data.Tables;
 internal sealed class Clutter(Table table, IEnumerable<int> filtered)
 {
     private static readonly string[] TotalWords =
-        ["total", "totals", "grand total", "subtotal", "sub-total", "gesamt", "insgesamt", "summe", "totale", "totaal", "totalt", "suma", "somme", "Σ"];
+    [
+        "total",
+        "totals",
+        "grand total",
+        "subtotal",
+        "sub-total",
+        "gesamt",
+        "insgesamt",
+        "summe",
+        "totale",
+        "totaal",
+        "totalt",
+        "suma",
+        "somme",
+        "Σ",
+    ];
 
     // These may as well be a category's name.
     private static readonly string[] DoubtfulWords = ["all", "all households", "overall", "sum"];
 
     private static readonly string[] NoteStarts = ["source:", "sources:", "note:", "notes:", "nb:", "n.b.", "* ", "†", "‡", "©", "# "];
 
-    private readonly int[] _filtered = [.. filtered], _kept = [.. table.KeptIndexes];
-    private readonly List<int> _totals = [], _headers = [], _notes = [], _doubtful = [];
+    private readonly int[] _filtered = [.. filtered],
+        _kept = [.. table.KeptIndexes];
+    private readonly List<int> _totals = [],
+        _headers = [],
+        _notes = [],
+        _doubtful = [];
 
     // Prose without a note's marker is a footnote only if no data follow it.
     private readonly List<int> _prose = [];
@@ -23,7 +42,10 @@ internal sealed class Clutter(Table table, IEnumerable<int> filtered)
         int first = 0;
         while (row[first].IsEmpty)
             first++;
-        var kind = IsTotal(row, first) ? _totals : IsHeader(row) ? _headers : NoteKind(row, first);
+        var kind =
+            IsTotal(row, first) ? _totals
+            : IsHeader(row) ? _headers
+            : NoteKind(row, first);
         if (kind is not null)
         {
             kind.Add(row.Line);
@@ -31,11 +53,20 @@ internal sealed class Clutter(Table table, IEnumerable<int> filtered)
             return true;
         }
         if (_firstProse is not null)
-            throw table.ErrorAtLine(_prose[0], $"{Prose.Quote(_firstProse)} stands among the data without values. Complete the row, remove it, or start it with '# '.");
+        {
+            throw table.ErrorAtLine(
+                _prose[0],
+                $"{Prose.Quote(_firstProse)} stands among the data without values. Complete the row, remove it, or start it with '# '."
+            );
+        }
+
         if (row.Count > table.Header.Names.Count && table.Header.Source.Delimiter is not null)
         {
-            throw table.ErrorAtLine(row.Line, $"The row has {row.Count} cells and the header {table.Header.Names.Count}. "
-                + "Put quotes around any cell that holds the delimiter, and give every column a header.");
+            throw table.ErrorAtLine(
+                row.Line,
+                $"The row has {row.Count} cells and the header {table.Header.Names.Count}. "
+                    + "Put quotes around any cell that holds the delimiter, and give every column a header."
+            );
         }
         return false;
     }
@@ -46,7 +77,11 @@ internal sealed class Clutter(Table table, IEnumerable<int> filtered)
         Warn(_headers, "a repeat of the header");
         Warn([.. _notes.Concat(_prose).Order()], "a note");
         if (_doubtful.Count > 0)
-            table.Warnings.Add($"A label such as 'all' on {Table.Lines(_doubtful)} was taken as a category. If it marks the totals of other rows, remove it, or they count twice.");
+        {
+            table.Warnings.Add(
+                $"A label such as 'all' on {Table.Lines(_doubtful)} was taken as a category. If it marks the totals of other rows, remove it, or they count twice."
+            );
+        }
 
         void Warn(List<int> lines, string what)
         {
@@ -70,8 +105,13 @@ internal sealed class Clutter(Table table, IEnumerable<int> filtered)
     {
         foreach (string word in cell.Length == 0 || char.IsAsciiDigit(cell[0]) ? [] : words)
         {
-            if (cell.StartsWith(word, StringComparison.OrdinalIgnoreCase) && (cell[word.Length..] is [] or [':' or '*', ..] or [' ', '(', ..] || (remarks && cell[word.Length] is ' ' or '(')))
+            if (
+                cell.StartsWith(word, StringComparison.OrdinalIgnoreCase)
+                && (cell[word.Length..] is [] or [':' or '*', ..] or [' ', '(', ..] || (remarks && cell[word.Length] is ' ' or '('))
+            )
+            {
                 return true;
+            }
         }
         return false;
     }
@@ -79,7 +119,8 @@ internal sealed class Clutter(Table table, IEnumerable<int> filtered)
     // A label in a column that the user filters on is for the filter to judge.
     private bool IsTotal(Row row, int first)
     {
-        bool doubtful = false, complete = true;
+        bool doubtful = false,
+            complete = true;
         for (int place = -1; place < _kept.Length; place++)
         {
             int index = place < 0 ? first : _kept[place];
@@ -125,9 +166,16 @@ internal sealed class Clutter(Table table, IEnumerable<int> filtered)
             return null;
         for (int index = first + 1; index < row.Count; index++)
         {
-            if (!row[index].IsEmpty && (!HasLetter(row[index]) || Cells.IsYesOrNo(row[index].ToString()) || Cells.IsMissing(row[index].ToString())))
+            if (
+                !row[index].IsEmpty
+                && (!HasLetter(row[index]) || Cells.IsYesOrNo(row[index].ToString()) || Cells.IsMissing(row[index].ToString()))
+            )
+            {
                 return null;
+            }
         }
-        return start[0] == '#' ? _notes : start.Count(' ') > 1 || row.Count == first + 1 ? _prose : null;
+        return start[0] == '#' ? _notes
+            : start.Count(' ') > 1 || row.Count == first + 1 ? _prose
+            : null;
     }
 }

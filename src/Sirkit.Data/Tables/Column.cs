@@ -24,7 +24,11 @@ internal sealed class Column(Table table, string name)
 
     public void Add(ReadOnlySpan<char> cell)
     {
-        ref int code = ref CollectionsMarshal.GetValueRefOrAddDefault(_codesByText.GetAlternateLookup<ReadOnlySpan<char>>(), cell, out bool known);
+        ref int code = ref CollectionsMarshal.GetValueRefOrAddDefault(
+            _codesByText.GetAlternateLookup<ReadOnlySpan<char>>(),
+            cell,
+            out bool known
+        );
         if (!known)
         {
             code = _distinct.Count;

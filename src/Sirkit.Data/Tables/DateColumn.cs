@@ -14,8 +14,18 @@ internal static partial class DateColumn
         string[] cells = [.. columns.SelectMany(column => column.Distinct).Where(cell => !Cells.IsMissingNumber(cell))];
         string? format = columns[0].Table.Options.DateFormat;
         bool compact = cells.Length > 0 && cells.All(cell => cell.Length == 8 && Exact(cell, "yyyyMMdd") is not null);
-        if (format is null && cells.Any(cell => cell is ['0', not '.', ..]) && cells.All(cell => Exact(cell + ".2000", "dd.MM.yyyy") is not null))
-            throw columns[0].Table.Error($"The column {Prose.Quote(columns[0].Name)} seems to hold days and months, such as {Prose.Quote(cells[0])}. Add the year to each.");
+        if (
+            format is null
+            && cells.Any(cell => cell is ['0', not '.', ..])
+            && cells.All(cell => Exact(cell + ".2000", "dd.MM.yyyy") is not null)
+        )
+        {
+            throw columns[0]
+                .Table.Error(
+                    $"The column {Prose.Quote(columns[0].Name)} seems to hold days and months, such as {Prose.Quote(cells[0])}. Add the year to each."
+                );
+        }
+
         if (format is null && !compact && !cells.Any(LooksLikeDate))
             return [.. columns.Select(NumberColumn.Numbers)];
         format ??= compact ? "yyyyMMdd" : JudgeOrder(cells);
@@ -28,10 +38,18 @@ internal static partial class DateColumn
 
     private static double Day(string cell, string? format)
     {
-        double[] readings = [.. (format is not null ? [format] : cell.Contains('-', StringComparison.Ordinal) ? Orders : Orders[..2]).Select(order => Parse(cell, order)).OfType<double>().Distinct()];
-        return readings.Length == 1 ? readings[0] : throw new InputException(readings.Length > 1
-            ? $"{Prose.Quote(cell)} could be more than one date. Give its order with --date-format dmy, mdy or ymd."
-            : $"{Prose.Quote(cell)} is not a date{(format is null ? "" : $" in the form {format}")}. Write dates as 2021-04-03, or give --date-format.");
+        double[] readings = [.. (
+                format is not null ? [format]
+                : cell.Contains('-', StringComparison.Ordinal) ? Orders
+                : Orders[..2]
+            ).Select(order => Parse(cell, order)).OfType<double>().Distinct()];
+        return readings.Length == 1
+            ? readings[0]
+            : throw new InputException(
+                readings.Length > 1
+                    ? $"{Prose.Quote(cell)} could be more than one date. Give its order with --date-format dmy, mdy or ymd."
+                    : $"{Prose.Quote(cell)} is not a date{(format is null ? "" : $" in the form {format}")}. Write dates as 2021-04-03, or give --date-format."
+            );
     }
 
     // The order that reads most cells, or null if two read as many. With slashes or dots a short year comes last, and dots mean day first.
@@ -42,7 +60,12 @@ internal static partial class DateColumn
         if (readable[2] == most && Math.Max(readable[0], readable[1]) == most && cells.Any(cell => cell is [_, _, '-', _, _, '-', _, _]))
             return null;
         if (readable[0] == most && readable[1] == most)
-            return cells.All(cell => Numeric().Match(cell) is var match && (!match.Success || match.Groups["mark"].Value == ".")) ? "dmy" : null;
+        {
+            return cells.All(cell => Numeric().Match(cell) is var match && (!match.Success || match.Groups["mark"].Value == "."))
+                ? "dmy"
+                : null;
+        }
+
         return Orders[Array.IndexOf(readable, most)];
     }
 
@@ -62,20 +85,31 @@ internal static partial class DateColumn
             return serial is > 10_000 and < 80_000 ? serial : null;
 
         // Month names, which need a day and a year beside them.
-        return Named().IsMatch(cell) && DateTime.TryParse(Ordinal().Replace(cell, "").Replace("Sept ", "Sep ", StringComparison.OrdinalIgnoreCase), CultureInfo.InvariantCulture, DateTimeStyles.AdjustToUniversal, out var date)
+        return
+            Named().IsMatch(cell)
+            && DateTime.TryParse(
+                Ordinal().Replace(cell, "").Replace("Sept ", "Sep ", StringComparison.OrdinalIgnoreCase),
+                CultureInfo.InvariantCulture,
+                DateTimeStyles.AdjustToUniversal,
+                out var date
+            )
             ? Serial(date)
             : null;
     }
 
     // The clock as written: a zone is ignored, since the local day is the one that was reported.
     private static double? TimeOfDay(string clock) =>
-        clock.Length == 0 ? 0 : TimeOnly.TryParse(clock, CultureInfo.InvariantCulture, out var time) ? time.ToTimeSpan().TotalDays : null;
+        clock.Length == 0 ? 0
+        : TimeOnly.TryParse(clock, CultureInfo.InvariantCulture, out var time) ? time.ToTimeSpan().TotalDays
+        : null;
 
     private static double? Exact(string cell, string pattern)
     {
         try
         {
-            return DateTime.TryParseExact(cell, pattern, CultureInfo.InvariantCulture, DateTimeStyles.AdjustToUniversal, out var date) ? Serial(date) : null;
+            return DateTime.TryParseExact(cell, pattern, CultureInfo.InvariantCulture, DateTimeStyles.AdjustToUniversal, out var date)
+                ? Serial(date)
+                : null;
         }
         catch (FormatException)
         {
@@ -85,7 +119,9 @@ internal static partial class DateColumn
 
     private static double Serial(DateTime date) => (date - new DateTime(1899, 12, 30, 0, 0, 0, DateTimeKind.Unspecified)).TotalDays;
 
-    [GeneratedRegex(@"^(?<part>[0-9]{1,4})(?<mark>[-/.]) ?(?<part>[0-9]{1,2})\k<mark> ?(?<part>[0-9]{1,4})\.?([T, ]+(?<clock>[0-9]{1,2}:[0-9:.]+( ?[AaPp][Mm])?) ?(Z|UTC|[-+][0-9:]{2,5})?)?$")]
+    [GeneratedRegex(
+        @"^(?<part>[0-9]{1,4})(?<mark>[-/.]) ?(?<part>[0-9]{1,2})\k<mark> ?(?<part>[0-9]{1,4})\.?([T, ]+(?<clock>[0-9]{1,2}:[0-9:.]+( ?[AaPp][Mm])?) ?(Z|UTC|[-+][0-9:]{2,5})?)?$"
+    )]
     private static partial Regex Numeric();
 
     [GeneratedRegex(@"^(?=.*\p{L}{3})\D*[0-9]+\D+[0-9]{2}")]

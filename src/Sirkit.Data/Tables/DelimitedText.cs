@@ -18,7 +18,12 @@ internal static class DelimitedText
     private static IEnumerable<Row> Read(InputFile file, Encoding encoding, char delimiter, bool quotes)
     {
         using var text = new StreamReader(file.Open(), encoding, detectEncodingFromByteOrderMarks: true);
-        var options = new SepReaderOptions(new Sep(delimiter)) { HasHeader = false, DisableColCountCheck = true, DisableQuotesParsing = !quotes };
+        var options = new SepReaderOptions(new Sep(delimiter))
+        {
+            HasHeader = false,
+            DisableColCountCheck = true,
+            DisableQuotesParsing = !quotes,
+        };
         using var reader = Guard(file, () => options.From(text));
         var row = new Row();
         int line = 1;
@@ -32,7 +37,8 @@ internal static class DelimitedText
         }
     }
 
-    private static int LineBreaks(ReadOnlySpan<char> text) => text.ContainsAny('\n', '\r') ? text.Count('\n') + text.Count('\r') - text.Count("\r\n") : 0;
+    private static int LineBreaks(ReadOnlySpan<char> text) =>
+        text.ContainsAny('\n', '\r') ? text.Count('\n') + text.Count('\r') - text.Count("\r\n") : 0;
 
     private static T Guard<T>(InputFile file, Func<T> read)
     {
@@ -42,7 +48,10 @@ internal static class DelimitedText
         }
         catch (Exception error) when (error is NotSupportedException or InvalidDataException)
         {
-            throw file.Error("A row runs to millions of characters. Check that this is a table, and that every quote mark is closed.", error);
+            throw file.Error(
+                "A row runs to millions of characters. Check that this is a table, and that every quote mark is closed.",
+                error
+            );
         }
     }
 
@@ -75,7 +84,8 @@ internal static class DelimitedText
     // A chain typed as {1,2,1} without quotes is one cell.
     private static string JoinBraces(SepReader.Row cells, ref int index)
     {
-        int first = index, last = index;
+        int first = index,
+            last = index;
         while (last + 1 < cells.ColCount && last - first < 1000 && Row.Trim(cells[last].Span) is not [.., '}'])
             last++;
         index = Row.Trim(cells[last].Span) is [.., '}'] ? last : first;

@@ -40,8 +40,12 @@ internal sealed class Header(RowSource source, int line, string[] names)
             if (row.Count == 0)
                 continue;
             var header = new Header(source, row.Line, row.ToArray());
-            header.Score = layout.Fields.Sum(field => header.Matches(field, options).Length == 0 ? 0 : layout.Keys.Contains(field.Name) ? 3 : 2)
-                + layout.Extras.Count(name => header.Matches(name).Length > 0);
+            header.Score =
+                layout.Fields.Sum(field =>
+                    header.Matches(field, options).Length == 0 ? 0
+                    : layout.Keys.Contains(field.Name) ? 3
+                    : 2
+                ) + layout.Extras.Count(name => header.Matches(name).Length > 0);
             if (best is null || header.Score > best.Score || (best.Score == 0 && header.Names.Count > best.Names.Count))
                 best = header;
 
@@ -58,7 +62,11 @@ internal sealed class Header(RowSource source, int line, string[] names)
         if (options.Columns.FirstOrDefault(mapping => Key(mapping.Key) == field.Name).Value is { } mapped)
             return Matches(mapped);
         int[] taken = [.. options.Columns.Values.SelectMany(Matches)];
-        return field.Aliases.Prepend(field.Name).Select(name => Matches(name).Except(taken).ToArray()).FirstOrDefault(found => found.Length > 0) ?? [];
+        return field
+            .Aliases.Prepend(field.Name)
+            .Select(name => Matches(name).Except(taken).ToArray())
+            .FirstOrDefault(found => found.Length > 0)
+            ?? [];
     }
 
     /// <summary>The columns of this name: exactly, else whatever the case and spacing, else before a unit, as in "interval (days)".</summary>
@@ -71,6 +79,8 @@ internal sealed class Header(RowSource source, int line, string[] names)
         int[] alike = Where(index => _keys[index] == key);
         if (alike.Length > 1 && Where(index => names[index] == name) is [var exact] && name != key)
             return [exact];
-        return alike.Length > 0 ? alike : Where(index => names[index].AsSpan().IndexOfAny('(', '[') is > 0 and var unit && Key(names[index][..unit]) == key);
+        return alike.Length > 0
+            ? alike
+            : Where(index => names[index].AsSpan().IndexOfAny('(', '[') is > 0 and var unit && Key(names[index][..unit]) == key);
     }
 }

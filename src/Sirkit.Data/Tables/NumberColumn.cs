@@ -11,13 +11,19 @@ internal static class NumberColumn
     public static Func<int, int?> Counts(this Column column)
     {
         var parse = Parser(column, whole: true);
-        return column.Parse(cell => parse(cell) switch
-        {
-            null => (int?)null,
-            < 0 => throw new InputException($"{Prose.Quote(cell)} is negative, and a count is needed. Leave the cell empty if it is unknown."),
-            > int.MaxValue => throw new InputException($"{Prose.Quote(cell)} is too large for a count."),
-            { } number => double.IsInteger(number) ? (int)number : throw new InputException($"{Prose.Quote(cell)} is not a whole number, and a count is needed."),
-        });
+        return column.Parse(cell =>
+            parse(cell) switch
+            {
+                null => (int?)null,
+                < 0 => throw new InputException(
+                    $"{Prose.Quote(cell)} is negative, and a count is needed. Leave the cell empty if it is unknown."
+                ),
+                > int.MaxValue => throw new InputException($"{Prose.Quote(cell)} is too large for a count."),
+                { } number => double.IsInteger(number)
+                    ? (int)number
+                    : throw new InputException($"{Prose.Quote(cell)} is not a whole number, and a count is needed."),
+            }
+        );
     }
 
     public static bool LooksNumeric(string cell) => Parse(Clean(cell), '.') is not null || Parse(Clean(cell), ',') is not null;
@@ -32,12 +38,17 @@ internal static class NumberColumn
             string text = Clean(cell);
             if (mark is null && Parse(text, '.') is { } withPoint && Parse(text, ',') is { } withComma && withPoint != withComma)
             {
-                throw new InputException(Invariant($"{Prose.Quote(cell)} could be {Math.Min(withPoint, withComma)} or {Math.Max(withPoint, withComma)}. ")
-                    + "Name the decimal mark with --decimal point or --decimal comma.");
+                throw new InputException(
+                    Invariant($"{Prose.Quote(cell)} could be {Math.Min(withPoint, withComma)} or {Math.Max(withPoint, withComma)}. ")
+                        + "Name the decimal mark with --decimal point or --decimal comma."
+                );
             }
-            return Parse(text, mark ?? '.') ?? throw new InputException(LooksNumeric(cell)
-                ? $"{Prose.Quote(cell)} does not use the decimal {(mark == ',' ? "comma" : "point")} as the rest of the column does. Write all its numbers one way."
-                : $"{Prose.Quote(cell)} is not a number. Correct it, or leave the cell empty if it is unknown.");
+            return Parse(text, mark ?? '.')
+                ?? throw new InputException(
+                    LooksNumeric(cell)
+                        ? $"{Prose.Quote(cell)} does not use the decimal {(mark == ',' ? "comma" : "point")} as the rest of the column does. Write all its numbers one way."
+                        : $"{Prose.Quote(cell)} is not a number. Correct it, or leave the cell empty if it is unknown."
+                );
         };
     }
 
@@ -67,7 +78,9 @@ internal static class NumberColumn
         // A count has no fraction, so the mark groups thousands, unless every count is written with three zero decimals.
         if (plain == 0 && unclear.All(text => text.EndsWith("000", StringComparison.Ordinal)))
             return delimiter == ',' ? '.' : null;
-        return !points ? '.' : delimiter == ',' ? null : ',';
+        return !points ? '.'
+            : delimiter == ',' ? null
+            : ',';
     }
 
     private static string Clean(string cell) => cell.Replace('−', '-').Replace('–', '-').TrimStart('\'');
@@ -78,11 +91,24 @@ internal static class NumberColumn
         int end = text.AsSpan().IndexOfAny(mark, 'e', 'E') is >= 0 and var index ? index : text.Length;
         int start = text is ['-' or '+', ..] ? 1 : 0;
         string[] groups = text[start..end].Split([mark == '.' ? ',' : '.', ' ', '\u00A0', '\u202F', '\u2009', '\'', '’']);
-        if (groups.Length > 1 && (groups[0] is not [not '0', ..] || groups[0].Length > 3 || groups[^1].Length != 3 || groups[1..].Any(group => group.Length is not (2 or 3))))
+        if (
+            groups.Length > 1
+            && (
+                groups[0] is not [not '0', ..]
+                || groups[0].Length > 3
+                || groups[^1].Length != 3
+                || groups[1..].Any(group => group.Length is not (2 or 3))
+            )
+        )
+        {
             return null;
+        }
+
         string plain = text[..start] + string.Concat(groups) + text[end..].Replace(mark, '.');
         if (mark == ',' && text.AsSpan(end).Contains('.'))
             return null;
-        return double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number) ? number : null;
+        return double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number)
+            ? number
+            : null;
     }
 }

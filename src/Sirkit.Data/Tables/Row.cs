@@ -26,7 +26,8 @@ internal sealed class Row
             cell = cell[..^1];
         return cell;
 
-        static bool IsBlank(char letter) => char.IsWhiteSpace(letter) || letter is '\0' or '\x1A' or '\uFEFF' or (>= '\u200B' and <= '\u200F') or '\u2060';
+        static bool IsBlank(char letter) =>
+            char.IsWhiteSpace(letter) || letter is '\0' or '\x1A' or '\uFEFF' or (>= '\u200B' and <= '\u200F') or '\u2060';
     }
 
     public void Start(int line)

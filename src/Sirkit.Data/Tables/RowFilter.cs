@@ -5,9 +5,12 @@ internal sealed class RowFilter(Table table)
 {
     private const int MostRemembered = 500;
 
-    private readonly Condition[] _conditions = [.. table.Options.Where
-        .GroupBy(pair => table.Locate(pair.Key), pair => pair.Value.Trim())
-        .Select(group => new Condition(group.Key, new(group, StringComparer.OrdinalIgnoreCase), new(StringComparer.OrdinalIgnoreCase)))];
+    private readonly Condition[] _conditions =
+    [
+        .. table
+            .Options.Where.GroupBy(pair => table.Locate(pair.Key), pair => pair.Value.Trim())
+            .Select(group => new Condition(group.Key, new(group, StringComparer.OrdinalIgnoreCase), new(StringComparer.OrdinalIgnoreCase))),
+    ];
 
     private readonly List<int> _blank = [];
 
@@ -15,7 +18,8 @@ internal sealed class RowFilter(Table table)
 
     public bool Keeps(Row row)
     {
-        bool keep = true, mayBelong = true;
+        bool keep = true,
+            mayBelong = true;
         foreach (var (index, wanted, seen) in _conditions)
         {
             bool matches = wanted.GetAlternateLookup<ReadOnlySpan<char>>().Contains(row[index]);
@@ -35,11 +39,18 @@ internal sealed class RowFilter(Table table)
         {
             if (seen.Count == 0 || wanted.FirstOrDefault(value => !seen.Contains(value)) is not { } absent)
                 continue;
-            string hint = Prose.Nearest(absent, seen) is { } nearest ? $"Did you mean {Prose.Quote(nearest)}?" : $"It holds {Prose.List(seen.Select(Prose.Quote))}.";
+            string hint = Prose.Nearest(absent, seen) is { } nearest
+                ? $"Did you mean {Prose.Quote(nearest)}?"
+                : $"It holds {Prose.List(seen.Select(Prose.Quote))}.";
             throw table.Error($"No row has {Prose.Quote(absent)} in the column {Prose.Quote(table.Header.Names[index])}. {hint}");
         }
         if (_blank.Count > 0)
-            table.Warnings.Add($"--where left out {Table.Lines(_blank)}, where its column is empty. If an empty cell means the same as the one above, fill it in.");
+        {
+            table.Warnings.Add(
+                $"--where left out {Table.Lines(_blank)}, where its column is empty. If an empty cell means the same as the one above, fill it in."
+            );
+        }
+
         if (table.RowCount == 0 && _conditions.Length > 1)
             throw table.Error("No row meets all the --where conditions together.");
     }

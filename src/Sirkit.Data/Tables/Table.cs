@@ -19,7 +19,12 @@ internal sealed class Table
         foreach (var (name, mapped) in options.Columns)
         {
             if (!layout.Fields.Any(field => field.Name == Header.Key(name)))
-                throw new InputException($"--column cannot map {Prose.Quote(name)}. The names are {Prose.List(layout.Fields.Select(field => field.Name))}, as in --column {layout.Keys[0]}=HEADER.");
+            {
+                throw new InputException(
+                    $"--column cannot map {Prose.Quote(name)}. The names are {Prose.List(layout.Fields.Select(field => field.Name))}, as in --column {layout.Keys[0]}=HEADER."
+                );
+            }
+
             Locate(mapped);
         }
         foreach (var field in layout.Fields)
@@ -49,28 +54,37 @@ internal sealed class Table
 
     /// <summary>The headers of the columns that were not asked for, each with its first cell that is not empty.</summary>
     public IEnumerable<(string Name, string Sample)> Unused =>
-        Header.Names.Select((name, index) => (name, _firstCells[index] ?? "")).Where((column, index) => column.name.Length > 0 && !_columns.ContainsKey(index));
+        Header
+            .Names.Select((name, index) => (name, _firstCells[index] ?? ""))
+            .Where((column, index) => column.name.Length > 0 && !_columns.ContainsKey(index));
 
     /// <summary>A field's or an extra's column, or null if the file has none.</summary>
     public Column? this[string name] => _named.GetValueOrDefault(name);
 
     /// <summary>Whether the column at this place in the file is one of the layout's known fields.</summary>
-    public bool IsField(int index) => _columns.TryGetValue(index, out var column) && _layout.Fields.Any(field => this[field.Name] == column);
+    public bool IsField(int index) =>
+        _columns.TryGetValue(index, out var column) && _layout.Fields.Any(field => this[field.Name] == column);
 
     public Column Require(string name) => this[name] ?? throw NoColumn(name);
 
     /// <summary>The place of a column that the user has named, by its header or as a field.</summary>
-    public int Locate(string name) => Header.Matches(name) switch
-    {
-        [var index] => index,
-        [] => this[Header.Key(name)] is { } field ? _columns.First(column => column.Value == field).Key : throw NoColumn(name),
-        _ => throw Repeated(name),
-    };
+    public int Locate(string name) =>
+        Header.Matches(name) switch
+        {
+            [var index] => index,
+            [] => this[Header.Key(name)] is { } field ? _columns.First(column => column.Value == field).Key : throw NoColumn(name),
+            _ => throw Repeated(name),
+        };
 
     public void Add(Row row)
     {
         if (RowCount == MostRows)
-            throw Error($"There are more than {Prose.Count(MostRows)} rows, which is the limit. Give counts in place of single rows, or pick rows with --where.");
+        {
+            throw Error(
+                $"There are more than {Prose.Count(MostRows)} rows, which is the limit. Give counts in place of single rows, or pick rows with --where."
+            );
+        }
+
         _lines.Add(row.Line);
         foreach (var (index, column) in _columns)
             column.Add(row[index]);
@@ -102,19 +116,23 @@ internal sealed class Table
     }
 
     /// <summary>"line 3" or "lines 3, 8 and 9".</summary>
-    public static string Lines(IReadOnlyCollection<int> lines) => (lines.Count == 1 ? "line " : "lines ") + Prose.List(lines.Select(line => Invariant($"{line}")), most: 5);
+    public static string Lines(IReadOnlyCollection<int> lines) =>
+        (lines.Count == 1 ? "line " : "lines ") + Prose.List(lines.Select(line => Invariant($"{line}")), most: 5);
 
     public string ListHeaders() => Prose.List(Header.Names.Where(name => name.Length > 0).Select(Prose.Quote));
 
     private InputException NoColumn(string name)
     {
-        string fix = Prose.Nearest(name, Unused.Select(column => column.Name)) is { } nearest ? $" Did you mean {Prose.Quote(nearest)}?" : "";
+        string fix = Prose.Nearest(name, Unused.Select(column => column.Name)) is { } nearest
+            ? $" Did you mean {Prose.Quote(nearest)}?"
+            : "";
         if (_layout.Fields.Any(field => field.Name == name))
             fix += $" If it has another name, give --column {name}=HEADER.";
         return ErrorAtLine(Header.Line, $"There is no column {Prose.Quote(name)}; the header has {ListHeaders()}.{fix}");
     }
 
-    private InputException Repeated(string name) => ErrorAtLine(Header.Line, $"More than one column is named {Prose.Quote(name)}. Rename or remove all but one.");
+    private InputException Repeated(string name) =>
+        ErrorAtLine(Header.Line, $"More than one column is named {Prose.Quote(name)}. Rename or remove all but one.");
 
     private void Keep(string name, int[] matches)
     {

@@ -24,11 +24,19 @@ internal static class TableReader
                 strayLine ??= stray.Line;
             }
         }
-        throw new InputException($"{file.Name}, line {strayLine}: A quote mark is not closed. Close it, or double it inside a quoted cell.");
+        throw new InputException(
+            $"{file.Name}, line {strayLine}: A quote mark is not closed. Close it, or double it inside a quoted cell."
+        );
     }
 
     private static Table Read(
-        InputFile file, IEnumerable<RowSource> sources, TableLayout layout, TableOptions options, List<string> warnings, CancellationToken cancellationToken)
+        InputFile file,
+        IEnumerable<RowSource> sources,
+        TableLayout layout,
+        TableOptions options,
+        List<string> warnings,
+        CancellationToken cancellationToken
+    )
     {
         var table = new Table(file, ChooseHeader(file, sources, layout, options), layout, options, warnings);
         var filter = new RowFilter(table);
@@ -61,7 +69,7 @@ internal static class TableReader
                 stray = error;
             }
         }
-        
+
         // With no known name to go by, decimal commas can make a row of numbers look wider than the header; so the other delimiters come first.
         var best = headers.MaxBy(header => (header.Score, header.Score == 0 ? Math.Min(2, header.Names.Count) : header.Names.Count));
         if (stray is not null && (best is null || best.Score == 0))
@@ -71,8 +79,13 @@ internal static class TableReader
         if (best.Names.Count > Row.MostCells)
             throw file.Error($"There are more than {Prose.Count(Row.MostCells)} columns, which is the limit.");
 
-        var rivals = headers.Where(header => header.Source.Sheet is not null && (header == best || header.Score >= Math.Min(5, Math.Max(1, best.Score)))).ToList();
-        return rivals.Count < 2 ? best : throw file.Error(
-            $"The sheets {Prose.List(rivals.Select(header => Prose.Quote(header.Source.Sheet!)))} could each be the data. Choose one with --sheet.");
+        var rivals = headers
+            .Where(header => header.Source.Sheet is not null && (header == best || header.Score >= Math.Min(5, Math.Max(1, best.Score))))
+            .ToList();
+        return rivals.Count < 2
+            ? best
+            : throw file.Error(
+                $"The sheets {Prose.List(rivals.Select(header => Prose.Quote(header.Source.Sheet!)))} could each be the data. Choose one with --sheet."
+            );
     }
 }

@@ -23,8 +23,14 @@ internal static class TextDecoder
         encoding ??= guessed ? Find("windows-1252") : Encoding.UTF8;
 
         string start = encoding.GetString(file.Bytes[..Math.Min(file.Bytes.Length, 4096)]).TrimEnd('\0');
-        if (start.Count(letter => letter < ' ' && !char.IsWhiteSpace(letter) && letter is not ('\x1A' or '\x1B')) > start.Length / 200 || start.StartsWith("%PDF", StringComparison.Ordinal))
+        if (
+            start.Count(letter => letter < ' ' && !char.IsWhiteSpace(letter) && letter is not ('\x1A' or '\x1B')) > start.Length / 200
+            || start.StartsWith("%PDF", StringComparison.Ordinal)
+        )
+        {
             throw file.Error($"This is not a text file. {fix}");
+        }
+
         if (encoding.CodePage == Encoding.UTF8.CodePage && !Utf8.IsValid(file.Bytes))
             throw file.Error("The file is not valid UTF-8. Name its encoding, as in --encoding windows-1252.");
         if (guessed)
@@ -39,29 +45,39 @@ internal static class TextDecoder
         {
             return int.TryParse(number, NumberStyles.None, CultureInfo.InvariantCulture, out int page)
                 ? CodePagesEncodingProvider.Instance.GetEncoding(page) ?? Encoding.GetEncoding(page)
-                : CodePagesEncodingProvider.Instance.GetEncoding(name) ?? Encoding.GetEncoding(name.ToUpperInvariant() switch
-                {
-                    "UTF8" => "utf-8",
-                    "UTF16" => "utf-16",
-                    "LATIN-1" => "latin1",
-                    _ => name,
-                });
+                : CodePagesEncodingProvider.Instance.GetEncoding(name)
+                    ?? Encoding.GetEncoding(
+                        name.ToUpperInvariant() switch
+                        {
+                            "UTF8" => "utf-8",
+                            "UTF16" => "utf-16",
+                            "LATIN-1" => "latin1",
+                            _ => name,
+                        }
+                    );
         }
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
-            throw new InputException($"{Prose.Quote(name)} is not a known encoding. Give --encoding a name such as utf-8, windows-1250 or shift_jis.", error);
+            throw new InputException(
+                $"{Prose.Quote(name)} is not a known encoding. Give --encoding a name such as utf-8, windows-1250 or shift_jis.",
+                error
+            );
         }
     }
 
     // A table is mostly digits and delimiters, which in UTF-16 makes every other byte zero.
     private static Encoding? DetectUnmarkedUtf16(ReadOnlySpan<byte> bytes)
     {
-        int pairs = Math.Min(bytes.Length, 2048) / 2, evenZeros = 0, oddZeros = 0;
+        int pairs = Math.Min(bytes.Length, 2048) / 2,
+            evenZeros = 0,
+            oddZeros = 0;
         for (int pair = 0; pair < pairs; pair++)
         {
             evenZeros += bytes[2 * pair] == 0 ? 1 : 0;
             oddZeros += bytes[2 * pair + 1] == 0 ? 1 : 0;
         }
-        return 3 * (oddZeros - evenZeros) > pairs ? Encoding.Unicode : 3 * (evenZeros - oddZeros) > pairs ? Encoding.BigEndianUnicode : null;
+        return 3 * (oddZeros - evenZeros) > pairs ? Encoding.Unicode
+            : 3 * (evenZeros - oddZeros) > pairs ? Encoding.BigEndianUnicode
+            : null;
     }
 }

@@ -16,13 +16,17 @@ internal static class Workbook
     public static List<RowSource> Sources(InputFile file, string? wanted)
     {
         var sheets = Guard(file, () => ListSheets(file));
-        var chosen = sheets.Where(sheet => wanted is null ? sheet.Visible : sheet.Name.Trim().Equals(wanted.Trim(), StringComparison.OrdinalIgnoreCase)).ToList();
+        var chosen = sheets
+            .Where(sheet => wanted is null ? sheet.Visible : sheet.Name.Trim().Equals(wanted.Trim(), StringComparison.OrdinalIgnoreCase))
+            .ToList();
         if (chosen.Count == 0 && int.TryParse(wanted, NumberStyles.None, CultureInfo.InvariantCulture, out int number))
             chosen = [.. sheets.Where(sheet => sheet.Index == number - 1)];
         if (chosen.Count == 0)
         {
-            throw file.Error($"There is no {(wanted is null ? "visible sheet" : $"sheet {Prose.Quote(wanted)}")}. "
-                + $"Give --sheet one of {Prose.List(sheets.Select(sheet => Prose.Quote(sheet.Name)), "or")}.");
+            throw file.Error(
+                $"There is no {(wanted is null ? "visible sheet" : $"sheet {Prose.Quote(wanted)}")}. "
+                    + $"Give --sheet one of {Prose.List(sheets.Select(sheet => Prose.Quote(sheet.Name)), "or")}."
+            );
         }
         return [.. chosen.Select(sheet => new RowSource(sheet.Name, null, Read(file, sheet.Index)))];
     }
@@ -37,8 +41,7 @@ internal static class Workbook
         }
         using var reader = Open(file);
         List<(int, string, bool)> sheets = [];
-        do
-            sheets.Add((sheets.Count, reader.Name, reader.VisibleState is null or "visible"));
+        do sheets.Add((sheets.Count, reader.Name, reader.VisibleState is null or "visible"));
         while (reader.NextResult());
         return sheets;
     }
@@ -75,7 +78,10 @@ internal static class Workbook
     {
         string text = value switch
         {
-            DateTime date => date.ToString(date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture),
+            DateTime date => date.ToString(
+                date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss",
+                CultureInfo.InvariantCulture
+            ),
             double number => number.ToString("G15", CultureInfo.InvariantCulture),
             _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
         };
@@ -93,7 +99,10 @@ internal static class Workbook
         }
         catch (Exception error) when (error is not (InputException or OutOfMemoryException))
         {
-            throw file.Error("The workbook is damaged, locked by a password, or not in an Excel format. Save it again as xlsx or CSV.", error);
+            throw file.Error(
+                "The workbook is damaged, locked by a password, or not in an Excel format. Save it again as xlsx or CSV.",
+                error
+            );
         }
     }
 }

@@ -26,7 +26,13 @@ internal static class ChainData
             ["outbreaks"] = DistributionShapes.Json(view.Split),
         };
         if (view.Result is { } result)
-            (json["duration"], json["unfinished"]) = (DistributionShapes.Json(result.Duration, view.Level, withProbabilities), result.Unfinished);
+        {
+            (json["duration"], json["unfinished"]) = (
+                DistributionShapes.Json(result.Duration, view.Level, withProbabilities),
+                result.Unfinished
+            );
+        }
+
         if (view.FinalSize.Runs is { } runs)
             json["runs"] = runs;
         else
@@ -47,25 +53,48 @@ internal static class ChainData
             ["cumulative"] = DistributionShapes.Json([.. course.Select(generation => generation.Cumulative)], view.Level),
         };
         if (result.Joint is { } joint && view.Epidemic.Infectious <= 5000)
-            json["joint"] = new JsonObject { ["probabilities"] = List(joint, sizes => Numbers(sizes.Length == 0 ? [] : [.. new double[view.Epidemic.Infectious], .. sizes])) };
+        {
+            json["joint"] = new JsonObject
+            {
+                ["probabilities"] = List(joint, sizes =>
+                    Numbers(sizes.Length == 0 ? [] : [.. new double[view.Epidemic.Infectious], .. sizes])
+                ),
+            };
+        }
+
         if (view.GeneratingPoint is var (x, y))
-            json["generating_function"] = new JsonObject { ["x"] = x, ["y"] = y, ["value"] = Number(result.GeneratingFunction(x, y)) };
+        {
+            json["generating_function"] = new JsonObject
+            {
+                ["x"] = x,
+                ["y"] = y,
+                ["value"] = Number(result.GeneratingFunction(x, y)),
+            };
+        }
+
         if (view.Chains is { } chains)
             json["chains"] = Named(chains, each => each.Chain.ToString(), each => each.Chance);
         if (view.Matrix is { } matrix)
         {
             json["transition_matrix"] = new JsonObject
             {
-                ["states"] = List(matrix.States, state => new JsonObject { ["susceptible"] = state.Susceptible, ["infectious"] = state.Infectious }),
+                ["states"] = List(matrix.States, state => new JsonObject
+                {
+                    ["susceptible"] = state.Susceptible,
+                    ["infectious"] = state.Infectious,
+                }),
                 ["probabilities"] = List(matrix.Chances, Numbers),
             };
         }
         return json;
     }
 
-    public static TidyTable Tidy(ChainView view) => new(
-        ["quantity", "value", "probability"],
-        DistributionShapes.TidyRows("final_size", view.FinalSize)
-            .Concat(view.Result is { } result ? DistributionShapes.TidyRows("duration", result.Duration) : [])
-            .Concat(view.Chains?.Select(each => new object?[] { "chain", each.Chain.ToString(), each.Chance }) ?? []));
+    public static TidyTable Tidy(ChainView view) =>
+        new(
+            ["quantity", "value", "probability"],
+            DistributionShapes
+                .TidyRows("final_size", view.FinalSize)
+                .Concat(view.Result is { } result ? DistributionShapes.TidyRows("duration", result.Duration) : [])
+                .Concat(view.Chains?.Select(each => new object?[] { "chain", each.Chain.ToString(), each.Chance }) ?? [])
+        );
 }

@@ -10,20 +10,36 @@ namespace Sirkit.Reports.Chains;
 /// <summary>The tables and charts of one chain-binomial outbreak.</summary>
 internal static class ChainPage
 {
-    private const int SamplePaths = 20, MostListed = 12, MostCourseRows = 40;
+    private const int SamplePaths = 20,
+        MostListed = 12,
+        MostCourseRows = 40;
 
-    public static TableBlock Summary(ChainView view) => view.Result is { } result
-        ? DistributionShapes.Table(view.Level, ("Final size", view.FinalSize), ("Duration", result.Duration))
-        : DistributionShapes.Table(view.Level, ("Final size", view.FinalSize));
+    public static TableBlock Summary(ChainView view) =>
+        view.Result is { } result
+            ? DistributionShapes.Table(view.Level, ("Final size", view.FinalSize), ("Duration", result.Duration))
+            : DistributionShapes.Table(view.Level, ("Final size", view.FinalSize));
 
     /// <summary>What a small group allows to be written out.</summary>
     public static IEnumerable<Block> Listings(ChainView view, bool withMatrix)
     {
         var sizes = view.FinalSize;
         if (sizes is { Shares.Length: > 0 and <= MostListed, BinWidth: 1, Beyond: 0 })
-            yield return new TableBlock(["Final size", "Probability"], [.. sizes.Shares.ToArray().Select((share, bin) => new[] { Prose.Count(sizes.First + bin), Chance(share) })], 0);
+        {
+            yield return new TableBlock(
+                ["Final size", "Probability"],
+                [.. sizes.Shares.ToArray().Select((share, bin) => new[] { Prose.Count(sizes.First + bin), Chance(share) })],
+                0
+            );
+        }
+
         if (view.Chains is { } chains)
-            yield return new TableBlock(["Chain", "Probability"], [.. chains.Select(each => new[] { each.Chain.ToString(), Chance(each.Chance) })]);
+        {
+            yield return new TableBlock(
+                ["Chain", "Probability"],
+                [.. chains.Select(each => new[] { each.Chain.ToString(), Chance(each.Chance) })]
+            );
+        }
+
         if (withMatrix && view.Matrix is { } matrix)
             yield return MatrixTable(matrix);
     }
@@ -35,8 +51,9 @@ internal static class ChainPage
         if (view.FinalSize.Shares.Length > 0)
         {
             string cut = view.FinalSize.Beyond > 1e-4 ? $" Another {Prose.Percent(view.FinalSize.Beyond)} lie beyond the chart." : "";
-            yield return new ChartBlock(
-                "final-size", $"The chance of each final size, first cases included.{cut}", () => DistributionShapes.Chart("Final size", view.FinalSize, ExactSizes(view, cancellationToken), view.Split))
+            yield return new ChartBlock("final-size", $"The chance of each final size, first cases included.{cut}", () =>
+                DistributionShapes.Chart("Final size", view.FinalSize, ExactSizes(view, cancellationToken), view.Split)
+            )
             {
                 IsMain = true,
             };
@@ -50,7 +67,9 @@ internal static class ChainPage
         if (result.Duration.Shares.Length > 0)
         {
             string cut = result.Duration.Beyond > 1e-4 ? $" Another {Prose.Percent(result.Duration.Beyond)} last longer." : "";
-            yield return new ChartBlock("duration", $"The chance of each duration: the number of generations with a case.{cut}", () => DistributionShapes.Chart("Duration", result.Duration));
+            yield return new ChartBlock("duration", $"The chance of each duration: the number of generations with a case.{cut}", () =>
+                DistributionShapes.Chart("Duration", result.Duration)
+            );
         }
         if (result.Joint is { } joint)
             yield return JointBlock(view, joint);
@@ -58,26 +77,48 @@ internal static class ChainPage
         yield return new Heading("Generation by generation");
         var course = result.Course.Take((int)Math.Clamp((result.Duration.Quantile(0.999) ?? 100) + 1, 2, result.Course.Count + 1)).ToList();
         var paths = new Lazy<List<List<PathStep>>>(() => Paths(view, course.Count));
-        foreach (var (name, axis, counts, value) in new (string, string, Func<Generation, CountDistribution>, Func<PathStep, long>)[]
+        foreach (
+            var (name, axis, counts, value) in new (string, string, Func<Generation, CountDistribution>, Func<PathStep, long>)[]
+            {
+                ("course", "New cases", generation => generation.NewCases, step => step.NewCases),
+                ("cumulative", "Cases so far", generation => generation.Cumulative, step => step.Cumulative),
+            }
+        )
         {
-            ("course", "New cases", generation => generation.NewCases, step => step.NewCases),
-            ("cumulative", "Cases so far", generation => generation.Cumulative, step => step.Cumulative),
-        })
-        {
-            yield return new ChartBlock(name, $"{axis} by generation. Outbreaks that have ended still count in the mean and the bands.", () => DistributionShapes.CourseChart(
-                "Generation", axis, [.. course.Select(counts)], view.Level, [.. paths.Value.Select(path => course.Select((_, step) => (double)value(path[Math.Min(step, path.Count - 1)])).ToArray())]));
+            yield return new ChartBlock(
+                name,
+                $"{axis} by generation. Outbreaks that have ended still count in the mean and the bands.",
+                () =>
+                    DistributionShapes.CourseChart(
+                        "Generation",
+                        axis,
+                        [.. course.Select(counts)],
+                        view.Level,
+                        [
+                            .. paths.Value.Select(path =>
+                                course.Select((_, step) => (double)value(path[Math.Min(step, path.Count - 1)])).ToArray()
+                            ),
+                        ]
+                    )
+            );
         }
         yield return CourseTable(course, view.Level);
     }
 
-    private static string Chance(double probability) => probability > 0.9999 ? Prose.Probability(probability) : Prose.Number(probability, 4);
+    private static string Chance(double probability) =>
+        probability > 0.9999 ? Prose.Probability(probability) : Prose.Number(probability, 4);
 
     private static List<List<PathStep>> Paths(ChainView view, int generations)
     {
         if (view.Seed is not { } seed)
             return [];
         var simulator = new ChainSimulator(view.Epidemic, seed);
-        return [.. Enumerable.Range(0, (int)Math.Min(SamplePaths, view.FinalSize.Runs!.Value)).Select(run => simulator.Path(run).Take(generations).ToList())];
+        return
+        [
+            .. Enumerable
+                .Range(0, (int)Math.Min(SamplePaths, view.FinalSize.Runs!.Value))
+                .Select(run => simulator.Path(run).Take(generations).ToList()),
+        ];
     }
 
     // For laying over simulated sizes, where it takes no more than a moment.
@@ -100,37 +141,81 @@ internal static class ChainPage
             int[] durations = [.. Enumerable.Range(1, joint.Count - 1).Where(duration => joint[duration].Length > 0)];
             return new TableBlock(
                 ["Final size", .. durations.Select(duration => $"Lasts {duration}")],
-                [.. Enumerable.Range(0, sizes).Select(cases => (string[])[Prose.Count(first + cases), .. durations.Select(duration => Chance(At(duration, cases)))])],
-                TextColumns: 0)
+                [
+                    .. Enumerable
+                        .Range(0, sizes)
+                        .Select(cases =>
+                            (string[])[Prose.Count(first + cases), .. durations.Select(duration => Chance(At(duration, cases)))]
+                        ),
+                ],
+                TextColumns: 0
+            )
             {
-                Note = "The joint distribution of size and duration. Each cell is the coefficient of x^size y^duration in their generating function.",
+                Note =
+                    "The joint distribution of size and duration. Each cell is the coefficient of x^size y^duration in their generating function.",
             };
         }
-        return new ChartBlock("joint", "The duration of outbreaks of each final size, from the joint distribution. Sizes less likely than 1e-12 are left out.", () =>
-        {
-            var given = Enumerable.Range(0, sizes).Where(cases => view.FinalSize.Probability(first + cases) > 1e-12)
-                .Select(cases => (Size: (double)first + cases, Duration: new CountDistribution([.. joint.Select((_, duration) => At(duration, cases) / view.FinalSize.Probability(first + cases)!.Value)])))
-                .ToList();
-            double[] x = [.. given.Select(each => each.Size)];
-            double[] Quantiles(double probability) => [.. given.Select(each => (double)each.Duration.Quantile(probability)!)];
-            return new Chart(
-                new Axis("Final size") { IsWhole = true },
-                new Axis("Duration") { IsWhole = true, Least = 0 },
-                [new Band($"{Prose.Level(view.Level)} of outbreaks", x, Quantiles((1 - view.Level) / 2), Quantiles((1 + view.Level) / 2), 0), new Line("Mean", x, [.. given.Select(each => each.Duration.Mean)], 1)]);
-        });
+        return new ChartBlock(
+            "joint",
+            "The duration of outbreaks of each final size, from the joint distribution. Sizes less likely than 1e-12 are left out.",
+            () =>
+            {
+                var given = Enumerable
+                    .Range(0, sizes)
+                    .Where(cases => view.FinalSize.Probability(first + cases) > 1e-12)
+                    .Select(cases =>
+                        (
+                            Size: (double)first + cases,
+                            Duration: new CountDistribution([
+                                .. joint.Select((_, duration) => At(duration, cases) / view.FinalSize.Probability(first + cases)!.Value),
+                            ])
+                        )
+                    )
+                    .ToList();
+                double[] x = [.. given.Select(each => each.Size)];
+                double[] Quantiles(double probability) => [.. given.Select(each => (double)each.Duration.Quantile(probability)!)];
+                return new Chart(
+                    new Axis("Final size") { IsWhole = true },
+                    new Axis("Duration") { IsWhole = true, Least = 0 },
+                    [
+                        new Band(
+                            $"{Prose.Level(view.Level)} of outbreaks",
+                            x,
+                            Quantiles((1 - view.Level) / 2),
+                            Quantiles((1 + view.Level) / 2),
+                            0
+                        ),
+                        new Line("Mean", x, [.. given.Select(each => each.Duration.Mean)], 1),
+                    ]
+                );
+            }
+        );
     }
 
-    private static TableBlock CourseTable(List<Generation> course, double level) => new(
-        ["Generation", "New cases", "Range", "Cases so far", "Range", "Susceptible"],
-        [.. course.Index().Where(row => row.Index % ((course.Count - 1) / MostCourseRows + 1) == 0).Select(row => new[]
+    private static TableBlock CourseTable(List<Generation> course, double level) =>
+        new(
+            ["Generation", "New cases", "Range", "Cases so far", "Range", "Susceptible"],
+            [
+                .. course
+                    .Index()
+                    .Where(row => row.Index % ((course.Count - 1) / MostCourseRows + 1) == 0)
+                    .Select(row =>
+                        new[]
+                        {
+                            Prose.Count(row.Index),
+                            Prose.Fixed(row.Item.NewCases.Mean, 2),
+                            DistributionShapes.RangeText(row.Item.NewCases, level),
+                            Prose.Fixed(row.Item.Cumulative.Mean, 2),
+                            DistributionShapes.RangeText(row.Item.Cumulative, level),
+                            Prose.Fixed(row.Item.Susceptible.Mean, 2),
+                        }
+                    ),
+            ],
+            TextColumns: 0
+        )
         {
-            Prose.Count(row.Index), Prose.Fixed(row.Item.NewCases.Mean, 2), DistributionShapes.RangeText(row.Item.NewCases, level),
-            Prose.Fixed(row.Item.Cumulative.Mean, 2), DistributionShapes.RangeText(row.Item.Cumulative, level), Prose.Fixed(row.Item.Susceptible.Mean, 2),
-        })],
-        TextColumns: 0)
-    {
-        Note = $"Means, and the ranges that hold {Prose.Level(level)} of outbreaks. Generation 0 is the first cases.",
-    };
+            Note = $"Means, and the ranges that hold {Prose.Level(level)} of outbreaks. Generation 0 is the first cases.",
+        };
 
     // Most of the matrix is zero, so each row lists its chances by the number of new cases, which fixes the next state.
     private static TableBlock MatrixTable(TransitionMatrix matrix)
@@ -138,11 +223,25 @@ internal static class ChainPage
         int[] newCases = [.. Enumerable.Range(0, (int)matrix.States.Max(state => state.Infectious > 0 ? state.Susceptible : 0) + 1)];
         return new TableBlock(
             ["Susceptible", "Infectious", .. newCases.Select(cases => $"{cases} new")],
-            [.. matrix.States.Zip(matrix.Chances).Where(row => row.First.Infectious > 0).Select(row => (string[])[
-                Prose.Count(row.First.Susceptible),
-                Prose.Count(row.First.Infectious),
-                .. newCases.Select(cases => cases > row.First.Susceptible ? "" : Chance(row.Second.Where((_, to) => matrix.States[to].Infectious == cases).Sum()))])],
-            TextColumns: 0)
+            [
+                .. matrix
+                    .States.Zip(matrix.Chances)
+                    .Where(row => row.First.Infectious > 0)
+                    .Select(row =>
+                        (string[])
+                            [
+                                Prose.Count(row.First.Susceptible),
+                                Prose.Count(row.First.Infectious),
+                                .. newCases.Select(cases =>
+                                    cases > row.First.Susceptible
+                                        ? ""
+                                        : Chance(row.Second.Where((_, to) => matrix.States[to].Infectious == cases).Sum())
+                                ),
+                            ]
+                    ),
+            ],
+            TextColumns: 0
+        )
         {
             Note = "The transition matrix: from each state, the chance of each number of new cases.",
         };

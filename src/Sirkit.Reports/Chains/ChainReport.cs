@@ -6,16 +6,17 @@ namespace Sirkit.Reports.Chains;
 
 internal static class ChainReport
 {
-    public static Report Describe(ChainView view, bool printMatrix, CancellationToken cancellationToken) => new(Title(view), Subject(view))
-    {
-        Findings = [.. Findings(view)],
-        Brief = [ChainPage.Summary(view), .. ChainPage.Listings(view, printMatrix)],
-        Body = () => ChainPage.Body(view, cancellationToken),
-        Warnings = [.. Warnings(view)],
-        Seed = view.Seed,
-        Json = () => ChainData.Json(view),
-        Tidy = ChainData.Tidy(view),
-    };
+    public static Report Describe(ChainView view, bool printMatrix, CancellationToken cancellationToken) =>
+        new(Title(view), Subject(view))
+        {
+            Findings = [.. Findings(view)],
+            Brief = [ChainPage.Summary(view), .. ChainPage.Listings(view, printMatrix)],
+            Body = () => ChainPage.Body(view, cancellationToken),
+            Warnings = [.. Warnings(view)],
+            Seed = view.Seed,
+            Json = () => ChainData.Json(view),
+            Tidy = ChainData.Tidy(view),
+        };
 
     /// <summary>The first runs of a simulation, generation by generation.</summary>
     public static TidyTable Paths(ChainEpidemic epidemic, long seed, long runs, CancellationToken cancellationToken)
@@ -59,18 +60,25 @@ internal static class ChainReport
 
     private static IEnumerable<string> Findings(ChainView view)
     {
-        string level = Prose.Level(view.Level), mean = DistributionShapes.MeanText(view.FinalSize, view.Level);
+        string level = Prose.Level(view.Level),
+            mean = DistributionShapes.MeanText(view.FinalSize, view.Level);
         if (view.Split is { } split)
         {
             yield return $"The outbreak takes off with a chance of {Prose.Percent(split.MajorChance)}, and then has {Prose.Number(split.MajorMean)} cases on average. "
                 + $"Otherwise it stays minor, at {Prose.Count(split.Threshold, "case")} or fewer{(double.IsNaN(split.MinorMean) ? "" : $" ({Prose.Number(split.MinorMean)} on average)")}.";
         }
-        string range = view.FinalSize.Range(view.Level).Lower is null ? "" : $", and at least {level} of outbreaks have {DistributionShapes.RangeText(view.FinalSize, view.Level)} cases";
+        string range = view.FinalSize.Range(view.Level).Lower is null
+            ? ""
+            : $", and at least {level} of outbreaks have {DistributionShapes.RangeText(view.FinalSize, view.Level)} cases";
         yield return $"The mean {(view.Epidemic.IsSis ? "number of cases, repeats included," : "final size")} is {mean}{range}.";
         yield return $"At the start, one case infects {Prose.Number(view.Epidemic.Lambda)} others on average (lambda = S0 p), so the outbreak is {view.Regime}.";
         if (view.Result is { Unfinished: > 1e-12 } result && view.Epidemic.Generations is { } generations)
             yield return $"With a chance of {Prose.Percent(result.Unfinished)} there are still cases in generation {Prose.Count(generations)}, where the count stops.";
         if (view.GeneratingPoint is var (x, y))
-            yield return Invariant($"The generating function E[x^size y^duration] at x = {x}, y = {y} is {Prose.Number(view.Result!.GeneratingFunction(x, y), 10)}.");
+        {
+            yield return Invariant(
+                $"The generating function E[x^size y^duration] at x = {x}, y = {y} is {Prose.Number(view.Result!.GeneratingFunction(x, y), 10)}."
+            );
+        }
     }
 }

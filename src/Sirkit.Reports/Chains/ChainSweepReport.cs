@@ -26,11 +26,30 @@ internal sealed class ChainSweepReport(Sweep sweep)
             DistributionShapes.MeanText(sizes, view.Level),
             DistributionShapes.MeanIntervalText(sizes, view.Level),
             DistributionShapes.RangeText(sizes, view.Level),
-            view.Split is { } split ? Prose.Percent(split.MajorChance) : EstimateBlocks.None]);
+            view.Split is { } split ? Prose.Percent(split.MajorChance) : EstimateBlocks.None,
+        ]);
         _tidy.Add([
-            .. point.Cast<object>(), epidemic.Lambda, sizes.Mean, interval?.Lower, interval?.Upper, sizes.StandardDeviation, sizes.Quantile(0.5),
-            sizes.Range(view.Level).Lower, sizes.Range(view.Level).Upper, view.Split?.MajorChance, view.Split?.MajorMean, view.Result?.Duration.Mean]);
-        _measures.Add((sizes.Mean, 100 * (sizes.Mean - epidemic.Infectious) / epidemic.Susceptible, 100 * view.Split?.MajorChance ?? double.NaN, view.Regime == "supercritical"));
+            .. point.Cast<object>(),
+            epidemic.Lambda,
+            sizes.Mean,
+            interval?.Lower,
+            interval?.Upper,
+            sizes.StandardDeviation,
+            sizes.Quantile(0.5),
+            sizes.Range(view.Level).Lower,
+            sizes.Range(view.Level).Upper,
+            view.Split?.MajorChance,
+            view.Split?.MajorMean,
+            view.Result?.Duration.Mean,
+        ]);
+        _measures.Add(
+            (
+                sizes.Mean,
+                100 * (sizes.Mean - epidemic.Infectious) / epidemic.Susceptible,
+                100 * view.Split?.MajorChance ?? double.NaN,
+                view.Regime == "supercritical"
+            )
+        );
         _warnings.AddRange(ChainReport.Warnings(view).Select(warning => $"At {sweep.Describe(point)}: {warning}"));
     }
 
@@ -38,10 +57,15 @@ internal sealed class ChainSweepReport(Sweep sweep)
     {
         var view = _last!;
         string level = Prose.Level(view.Level);
-        var table = new TableBlock([.. sweep.Axes.Select(axis => axis.Name), "Lambda", "Mean size", $"{level} CI of the mean", $"{level} of outbreaks", "Major"], _cells, TextColumns: 0);
+        var table = new TableBlock(
+            [.. sweep.Axes.Select(axis => axis.Name), "Lambda", "Mean size", $"{level} CI of the mean", $"{level} of outbreaks", "Major"],
+            _cells,
+            TextColumns: 0
+        );
         table = (view.Seed is null ? table.Without(sweep.Axes.Count + 2) : table) with
         {
-            Note = "Lambda is the number that one case infects at the start. Major is the chance of a major outbreak, where sizes fall into two groups.",
+            Note =
+                "Lambda is the number that one case infects at the start. Major is the chance of a major outbreak, where sizes fall into two groups.",
         };
         return new Report(ChainReport.Title(view), $"{view.Epidemic.Law.Name}, over {Prose.List(sweep.Axes.Select(axis => axis.Name))}")
         {
@@ -52,8 +76,22 @@ internal sealed class ChainSweepReport(Sweep sweep)
             Seed = view.Seed,
             Json = () => new JsonObject { ["sweep"] = JsonShapes.List(_json, point => point.DeepClone()) },
             Tidy = new TidyTable(
-                [.. sweep.Axes.Select(axis => axis.IsPercent ? $"{axis.Name}_percent" : axis.Name), "lambda", "mean", "mean_lower", "mean_upper", "sd", "median", "lower", "upper", "major_probability", "major_mean", "duration_mean"],
-                _tidy),
+                [
+                    .. sweep.Axes.Select(axis => axis.IsPercent ? $"{axis.Name}_percent" : axis.Name),
+                    "lambda",
+                    "mean",
+                    "mean_lower",
+                    "mean_upper",
+                    "sd",
+                    "median",
+                    "lower",
+                    "upper",
+                    "major_probability",
+                    "major_mean",
+                    "duration_mean",
+                ],
+                _tidy
+            ),
         };
     }
 
@@ -68,10 +106,12 @@ internal sealed class ChainSweepReport(Sweep sweep)
         foreach (var line in lines.Count <= SweepChart.MostLines ? lines : [])
         {
             var safe = line.Where(point => !point.Second.Supercritical).Select(point => point.First[immune]).ToList();
-            yield return (line.Key.Length > 0 ? $"With {line.Key}, lambda" : "Lambda") + (
-                safe.Count == 0 ? " stays above 1: there is no herd immunity in this range."
-                : safe.Count == line.Count() ? " is never above 1."
-                : $" is 1 or less from immune = {sweep.Axes[immune].Format(safe.Min())} on: herd immunity.");
+            yield return (line.Key.Length > 0 ? $"With {line.Key}, lambda" : "Lambda")
+                + (
+                    safe.Count == 0 ? " stays above 1: there is no herd immunity in this range."
+                    : safe.Count == line.Count() ? " is never above 1."
+                    : $" is 1 or less from immune = {sweep.Axes[immune].Format(safe.Min())} on: herd immunity."
+                );
         }
         if (view.Seed is not null)
             yield return "Every point uses the same random numbers, so differences between points are sharper than the intervals suggest.";
@@ -79,10 +119,24 @@ internal sealed class ChainSweepReport(Sweep sweep)
 
     private IEnumerable<Block> Charts(ChainView view)
     {
-        yield return new ChartBlock("mean", "The mean final size.", () => SweepChart.Of(sweep, "Mean final size", [.. _measures.Select(point => point.Mean)])) { IsMain = true };
+        yield return new ChartBlock("mean", "The mean final size.", () =>
+            SweepChart.Of(sweep, "Mean final size", [.. _measures.Select(point => point.Mean)])
+        )
+        {
+            IsMain = true,
+        };
         if (!view.Epidemic.IsSis)
-            yield return new ChartBlock("risk", "The chance that someone susceptible is infected in the end.", () => SweepChart.Of(sweep, "Susceptibles infected (%)", [.. _measures.Select(point => point.Share)]));
+        {
+            yield return new ChartBlock("risk", "The chance that someone susceptible is infected in the end.", () =>
+                SweepChart.Of(sweep, "Susceptibles infected (%)", [.. _measures.Select(point => point.Share)])
+            );
+        }
+
         if (_measures.Exists(point => !double.IsNaN(point.Major)))
-            yield return new ChartBlock("major", "The chance of a major outbreak, where sizes fall into two groups.", () => SweepChart.Of(sweep, "Major outbreaks (%)", [.. _measures.Select(point => point.Major)]));
+        {
+            yield return new ChartBlock("major", "The chance of a major outbreak, where sizes fall into two groups.", () =>
+                SweepChart.Of(sweep, "Major outbreaks (%)", [.. _measures.Select(point => point.Major)])
+            );
+        }
     }
 }

@@ -28,5 +28,8 @@ internal sealed record ChainView(ChainEpidemic Epidemic, CountDistribution Final
     /// <summary>Where to evaluate the generating function.</summary>
     public (double Size, double Duration)? GeneratingPoint { get; init; }
 
-    public string Regime => Math.Abs(Epidemic.Lambda - 1) < 1e-9 ? "critical" : Epidemic.Lambda < 1 ? "subcritical" : "supercritical";
+    public string Regime =>
+        Math.Abs(Epidemic.Lambda - 1) < 1e-9 ? "critical"
+        : Epidemic.Lambda < 1 ? "subcritical"
+        : "supercritical";
 }

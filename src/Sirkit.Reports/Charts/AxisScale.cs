@@ -16,10 +16,14 @@ internal sealed class AxisScale
         }
 
         double[] places = [.. values.Select(Place).Where(double.IsFinite).DefaultIfEmpty(0)];
-        double low = axis.Least is { } least ? Place(least) : places.Min(), high = axis.Most is { } most ? Place(most) : places.Max();
+        double low = axis.Least is { } least ? Place(least) : places.Min(),
+            high = axis.Most is { } most ? Place(most) : places.Max();
         double margin = high > low ? 0.04 * (high - low) : Math.Max(0.5, 0.05 * Math.Abs(low));
         (From, To) = (axis.Least is null ? low - margin : low, axis.Most is null || high <= low ? Math.Max(low, high) + margin : high);
-        Ticks = axis.Start is { } start && To - From is >= 5 and < 36_500 && start.Year < 9800 ? DateTicks(start) : [.. TickValues().Select(value => (Place(value), Text(value)))];
+        Ticks =
+            axis.Start is { } start && To - From is >= 5 and < 36_500 && start.Year < 9800
+                ? DateTicks(start)
+                : [.. TickValues().Select(value => (Place(value), Text(value)))];
     }
 
     public double From { get; }
@@ -32,43 +36,71 @@ internal sealed class AxisScale
     public static double RoundStep(double rough)
     {
         double unit = Math.Pow(10, Math.Floor(Math.Log10(rough)));
-        return unit * (rough / unit) switch { > 5 => 10, > 2 => 5, > 1 => 2, _ => 1 };
+        return unit
+            * (rough / unit) switch
+            {
+                > 5 => 10,
+                > 2 => 5,
+                > 1 => 2,
+                _ => 1,
+            };
     }
 
-    public double Place(double value) => _axis.Scale switch
-    {
-        Scale.SquareRoot => Math.Sqrt(value),
-        Scale.Logarithmic => Math.Log10(value),
-        _ => value,
-    };
+    public double Place(double value) =>
+        _axis.Scale switch
+        {
+            Scale.SquareRoot => Math.Sqrt(value),
+            Scale.Logarithmic => Math.Log10(value),
+            _ => value,
+        };
 
     /// <summary>Places for drawing: what lies at infinity is put well beyond the edge.</summary>
     public double[] Places(IEnumerable<double> values) =>
-        [.. values.Select(value => Math.Clamp(Place(value), Math.Min(From, To) - 10 * Math.Abs(To - From), Math.Max(From, To) + 10 * Math.Abs(To - From)))];
+        [
+            .. values.Select(value =>
+                Math.Clamp(Place(value), Math.Min(From, To) - 10 * Math.Abs(To - From), Math.Max(From, To) + 10 * Math.Abs(To - From))
+            ),
+        ];
 
-    private static string Text(double value) => Math.Abs(value) switch
-    {
-        0 => "0",
-        < 1e-4 or >= 1e12 => Invariant($"{value:0.######e0}"),
-        >= 1e9 when value % 1e7 == 0 => Invariant($"{value / 1e9:0.##}bn"),
-        >= 1e6 when value % 1e4 == 0 => Invariant($"{value / 1e6:0.##}M"),
-        _ => Invariant($"{value:#,0.#########}"),
-    };
+    private static string Text(double value) =>
+        Math.Abs(value) switch
+        {
+            0 => "0",
+            < 1e-4 or >= 1e12 => Invariant($"{value:0.######e0}"),
+            >= 1e9 when value % 1e7 == 0 => Invariant($"{value / 1e9:0.##}bn"),
+            >= 1e6 when value % 1e4 == 0 => Invariant($"{value / 1e6:0.##}M"),
+            _ => Invariant($"{value:#,0.#########}"),
+        };
 
     // The first days of months, or over a short span every few days.
     private List<(double Place, string Text)> DateTicks(DateOnly start)
     {
         double span = To - From;
-        int months = span < 80 ? 0 : ((int[])[1, 2, 3, 6, 12, 24, 60, 120, 240]).First(step => span / (30.4 * step) <= 6.1), days = (int)Math.Ceiling(span / 6 / (span > 30 ? 7 : 1)) * (span > 30 ? 7 : 1);
-        string pattern = months == 0 ? "d MMM" : months < 12 ? "MMM yyyy" : "yyyy";
-        return [.. Enumerable.Range((int)Math.Ceiling(Math.Max(0, From)), (int)span + 1).Select(day => (Day: day, Date: start.AddDays(day)))
-            .Where(tick => tick.Day <= To && (months == 0 ? tick.Day % days == 0 : tick.Date.Day == 1 && (12 * tick.Date.Year + tick.Date.Month - 1) % months == 0))
-            .Select(tick => ((double)tick.Day, tick.Date.ToString(pattern, System.Globalization.CultureInfo.InvariantCulture)))];
+        int months = span < 80 ? 0 : ((int[])[1, 2, 3, 6, 12, 24, 60, 120, 240]).First(step => span / (30.4 * step) <= 6.1),
+            days = (int)Math.Ceiling(span / 6 / (span > 30 ? 7 : 1)) * (span > 30 ? 7 : 1);
+        string pattern =
+            months == 0 ? "d MMM"
+            : months < 12 ? "MMM yyyy"
+            : "yyyy";
+        return
+        [
+            .. Enumerable
+                .Range((int)Math.Ceiling(Math.Max(0, From)), (int)span + 1)
+                .Select(day => (Day: day, Date: start.AddDays(day)))
+                .Where(tick =>
+                    tick.Day <= To
+                    && (
+                        months == 0 ? tick.Day % days == 0 : tick.Date.Day == 1 && (12 * tick.Date.Year + tick.Date.Month - 1) % months == 0
+                    )
+                )
+                .Select(tick => ((double)tick.Day, tick.Date.ToString(pattern, System.Globalization.CultureInfo.InvariantCulture))),
+        ];
     }
 
     private List<double> TickValues()
     {
-        double from = From, to = To;
+        double from = From,
+            to = To;
         if (_axis.Scale != Scale.Linear)
         {
             // Round numbers from the top down, each far enough from the last.
@@ -77,7 +109,11 @@ internal sealed class AxisScale
             List<double> ticks = [];
             for (int power = (int)Math.Log10(to) + 1; power > -320 && Math.Pow(10, power + 1) > from; power--)
             {
-                foreach (double value in leads.Select(lead => lead * Math.Pow(10, power)).Where(value => value <= to && value >= Math.Max(_axis.IsWhole ? 1 : 0, from * (1 - 1e-9))))
+                foreach (
+                    double value in leads
+                        .Select(lead => lead * Math.Pow(10, power))
+                        .Where(value => value <= to && value >= Math.Max(_axis.IsWhole ? 1 : 0, from * (1 - 1e-9)))
+                )
                 {
                     double gap = 0.085 * (To - From);
                     if ((ticks.Count == 0 || Place(ticks[^1]) - Place(value) > gap) && (from > 0 || Place(value) > gap))

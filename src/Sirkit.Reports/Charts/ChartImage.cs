@@ -16,7 +16,14 @@ internal static class ChartImage
     {
         lock (Drawing)
         {
-            var painter = new ChartPainter(chart, label => string.Concat(TerminalWriter.Printable(label).EnumerateRunes().Select(letter => ChartFont.Covers(letter.ToString()) ? letter.ToString() : "?")));
+            var painter = new ChartPainter(chart, label =>
+                string.Concat(
+                    TerminalWriter
+                        .Printable(label)
+                        .EnumerateRunes()
+                        .Select(letter => ChartFont.Covers(letter.ToString()) ? letter.ToString() : "?")
+                )
+            );
             using var plot = painter.Paint();
             plot.ScaleFactor = 2;
             return plot.GetImageBytes(2 * ChartPainter.Width, 2 * painter.Height, ImageFormat.Png);
@@ -36,7 +43,15 @@ internal static class ChartImage
             label = TerminalWriter.Printable(label);
             if (ChartFont.Covers(label) && System.Text.Ascii.IsValid(label))
                 return label;
-            string standIn = string.Concat(label.EnumerateRunes().Select(letter => letter.IsAscii ? letter.ToString() : ChartFont.Covers(letter.ToString()) ? "o" : "W"));
+            string standIn = string.Concat(
+                label
+                    .EnumerateRunes()
+                    .Select(letter =>
+                        letter.IsAscii ? letter.ToString()
+                        : ChartFont.Covers(letter.ToString()) ? "o"
+                        : "W"
+                    )
+            );
             while (!standIns.TryAdd(standIn, label) && standIns[standIn] != label)
                 standIn += "'";
             return standIn;
@@ -63,11 +78,16 @@ internal static class ChartImage
     private static void FreeText(XElement text, Dictionary<string, string> standIns)
     {
         string label = text.Value.Trim();
-        double First(string name) => double.Parse(text.Attribute(name)!.Value.Split(',')[0], System.Globalization.CultureInfo.InvariantCulture);
-        double left = First("x"), width = ChartFont.Measure(label, First("font-size"));
+        double First(string name) =>
+            double.Parse(text.Attribute(name)!.Value.Split(',')[0], System.Globalization.CultureInfo.InvariantCulture);
+        double left = First("x"),
+            width = ChartFont.Measure(label, First("font-size"));
 
         // The origin is the point that the label was aligned to.
-        (string? anchor, double x) = Math.Abs(left) < 2 ? (null, left) : Math.Abs(left + width) < 2 ? ("end", left + width) : ("middle", left + width / 2);
+        (string? anchor, double x) =
+            Math.Abs(left) < 2 ? (null, left)
+            : Math.Abs(left + width) < 2 ? ("end", left + width)
+            : ("middle", left + width / 2);
         text.SetAttributeValue("text-anchor", anchor);
         text.SetAttributeValue("x", Math.Round(x, 1));
         text.SetAttributeValue("y", Math.Round(First("y"), 1));

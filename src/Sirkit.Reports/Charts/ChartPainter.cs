@@ -12,16 +12,31 @@ internal sealed class ChartPainter(Chart chart, Func<string, string> lettering)
 
     // Okabe and Ito's colours, which colour-blind readers can tell apart. Dashes and marker shapes differ too, for print in grey.
     private static readonly string[] Palette = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#8C7A00"];
-    private static readonly MarkerShape[] Shapes = [MarkerShape.FilledCircle, MarkerShape.FilledDiamond, MarkerShape.FilledTriangleUp, MarkerShape.FilledSquare];
+    private static readonly MarkerShape[] Shapes =
+    [
+        MarkerShape.FilledCircle,
+        MarkerShape.FilledDiamond,
+        MarkerShape.FilledTriangleUp,
+        MarkerShape.FilledSquare,
+    ];
     private static readonly LinePattern[] Patterns = [LinePattern.Solid, LinePattern.DenselyDashed, LinePattern.Dotted];
     private static readonly Color Ink = Color.FromHex("#1C2430");
 
-    private readonly AxisScale _x = new(chart.X, chart.Layers.SelectMany(layer => Extent(chart, layer, vertical: false)), isVertical: false);
+    private readonly AxisScale _x = new(
+        chart.X,
+        chart.Layers.SelectMany(layer => Extent(chart, layer, vertical: false)),
+        isVertical: false
+    );
     private readonly AxisScale _y = new(chart.Y, chart.Layers.SelectMany(layer => Extent(chart, layer, vertical: true)), isVertical: true);
 
-    public int Height => chart.DiagramHeight ?? (chart.Y.Categories is { } rows ? 80 + Math.Max(100, (rows.Count > 12 ? 21 : 30) * rows.Count) : 350) + LegendHeight;
+    public int Height =>
+        chart.DiagramHeight
+        ?? (chart.Y.Categories is { } rows ? 80 + Math.Max(100, (rows.Count > 12 ? 21 : 30) * rows.Count) : 350) + LegendHeight;
 
-    private int LegendHeight => chart.Layers.Sum(layer => layer.Label is null ? 0 : 50 + 8 * layer.Label.Length) is > 0 and var length ? 16 + 24 * (1 + length / 480) : 0;
+    private int LegendHeight =>
+        chart.Layers.Sum(layer => layer.Label is null ? 0 : 50 + 8 * layer.Label.Length) is > 0 and var length
+            ? 16 + 24 * (1 + length / 480)
+            : 0;
 
     public Plot Paint()
     {
@@ -53,23 +68,27 @@ internal sealed class ChartPainter(Chart chart, Func<string, string> lettering)
         return plot;
     }
 
-    private static IEnumerable<double> Extent(Chart chart, Layer layer, bool vertical) => layer switch
-    {
-        Bars bars => vertical == chart.Y.Categories is null ? bars.Values.Append(0) : bars.Places.SelectMany(place => new[] { place - bars.Width / 2, place + bars.Width / 2 }),
-        Line line => vertical ? line.Y : line.X,
-        Points points => vertical ? points.Y : points.X,
-        Band band => vertical ? band.Lower.Concat(band.Upper) : band.X,
-        Ranges ranges => vertical ? ranges.Y : ranges.Lower.Concat(ranges.Upper),
-        Rule rule when rule.IsVertical != vertical => [rule.At],
-        _ => [],
-    };
+    private static IEnumerable<double> Extent(Chart chart, Layer layer, bool vertical) =>
+        layer switch
+        {
+            Bars bars => vertical == chart.Y.Categories is null
+                ? bars.Values.Append(0)
+                : bars.Places.SelectMany(place => new[] { place - bars.Width / 2, place + bars.Width / 2 }),
+            Line line => vertical ? line.Y : line.X,
+            Points points => vertical ? points.Y : points.X,
+            Band band => vertical ? band.Lower.Concat(band.Upper) : band.X,
+            Ranges ranges => vertical ? ranges.Y : ranges.Lower.Concat(ranges.Upper),
+            Rule rule when rule.IsVertical != vertical => [rule.At],
+            _ => [],
+        };
 
-    private static Color ColourOf(int colour) => colour switch
-    {
-        Layer.Grey => Color.FromHex("#B8C0CB"),
-        Layer.Black => Ink,
-        _ => Color.FromHex(Palette[colour % Palette.Length]),
-    };
+    private static Color ColourOf(int colour) =>
+        colour switch
+        {
+            Layer.Grey => Color.FromHex("#B8C0CB"),
+            Layer.Black => Ink,
+            _ => Color.FromHex(Palette[colour % Palette.Length]),
+        };
 
     private void Style(IAxis drawn, Axis axis, AxisScale scale)
     {
@@ -88,20 +107,30 @@ internal sealed class ChartPainter(Chart chart, Func<string, string> lettering)
             case Bars bars:
                 bool lying = chart.Y.Categories is not null;
                 double[] lengths = (lying ? _x : _y).Places(bars.Values);
-                var drawnBars = plot.Add.Bars(bars.Places.Select((place, index) => new Bar
-                {
-                    Position = place,
-                    Value = lengths[index],
-                    ValueBase = (lying ? _x : _y).Places([0])[0],
-                    Size = bars.Width,
-                    FillColor = ColourOf(bars.Colour),
-                    LineWidth = 0,
-                    Orientation = lying ? Orientation.Horizontal : Orientation.Vertical,
-                }).ToList());
+                var drawnBars = plot.Add.Bars(
+                    bars.Places.Select(
+                            (place, index) =>
+                                new Bar
+                                {
+                                    Position = place,
+                                    Value = lengths[index],
+                                    ValueBase = (lying ? _x : _y).Places([0])[0],
+                                    Size = bars.Width,
+                                    FillColor = ColourOf(bars.Colour),
+                                    LineWidth = 0,
+                                    Orientation = lying ? Orientation.Horizontal : Orientation.Vertical,
+                                }
+                        )
+                        .ToList()
+                );
                 drawnBars.LegendText = label;
                 break;
             case Line line:
-                var drawnLine = plot.Add.ScatterLine(_x.Places(line.X), _y.Places(line.Y), ColourOf(line.Colour).WithAlpha(line.IsFaint ? 0.55 : 1));
+                var drawnLine = plot.Add.ScatterLine(
+                    _x.Places(line.X),
+                    _y.Places(line.Y),
+                    ColourOf(line.Colour).WithAlpha(line.IsFaint ? 0.55 : 1)
+                );
                 (drawnLine.LineWidth, drawnLine.LegendText) = (line.IsFaint ? 1 : 2.2f, label);
                 drawnLine.LinePattern = line.IsFaint ? LinePattern.Solid : Patterns[Math.Max(0, line.Colour) / 3 % Patterns.Length];
                 break;
@@ -112,21 +141,41 @@ internal sealed class ChartPainter(Chart chart, Func<string, string> lettering)
                 break;
             case Band band:
                 var drawnBand = plot.Add.FillY(_x.Places(band.X), _y.Places(band.Lower), _y.Places(band.Upper));
-                (drawnBand.FillColor, drawnBand.LineWidth, drawnBand.MarkerSize, drawnBand.LegendText) = (ColourOf(band.Colour).WithAlpha(0.2), 0, 0, label);
+                (drawnBand.FillColor, drawnBand.LineWidth, drawnBand.MarkerSize, drawnBand.LegendText) = (
+                    ColourOf(band.Colour).WithAlpha(0.2),
+                    0,
+                    0,
+                    label
+                );
                 break;
             case Ranges ranges:
                 for (int index = 0; index < ranges.Y.Length; index++)
                 {
-                    double[] ends = _x.Places([ranges.Lower[index], ranges.Upper[index]]), heights = [ranges.Y[index], ranges.Y[index]];
+                    double[] ends = _x.Places([ranges.Lower[index], ranges.Upper[index]]),
+                        heights = [ranges.Y[index], ranges.Y[index]];
                     var range = plot.Add.ScatterLine(ends, heights, ColourOf(ranges.Colour));
                     (range.LineWidth, range.LegendText) = (2.2f, index == 0 ? label : "");
                 }
                 break;
             case Box box:
-                var frame = plot.Add.Rectangle(box.X - box.Width / 2, box.X + box.Width / 2, box.Y - box.Height / 2, box.Y + box.Height / 2);
-                (frame.FillColor, frame.LineColor, frame.LineWidth) = (Colors.White.MixedWith(ColourOf(box.Colour), 0.16), ColourOf(box.Colour), 1.5f);
+                var frame = plot.Add.Rectangle(
+                    box.X - box.Width / 2,
+                    box.X + box.Width / 2,
+                    box.Y - box.Height / 2,
+                    box.Y + box.Height / 2
+                );
+                (frame.FillColor, frame.LineColor, frame.LineWidth) = (
+                    Colors.White.MixedWith(ColourOf(box.Colour), 0.16),
+                    ColourOf(box.Colour),
+                    1.5f
+                );
                 var name = plot.Add.Text(lettering(box.Name), box.X, box.Y);
-                (name.LabelFontName, name.LabelFontSize, name.LabelFontColor, name.LabelAlignment) = (ChartFont.Name, 16, Ink, Alignment.MiddleCenter);
+                (name.LabelFontName, name.LabelFontSize, name.LabelFontColor, name.LabelAlignment) = (
+                    ChartFont.Name,
+                    16,
+                    Ink,
+                    Alignment.MiddleCenter
+                );
                 break;
             case Arrow arrow:
                 plot.Add.ScatterLine(arrow.X, arrow.Y, ColourOf(arrow.Colour)).LineWidth = 1.6f;
@@ -136,8 +185,15 @@ internal sealed class ChartPainter(Chart chart, Func<string, string> lettering)
                 (head.FillColor, head.LineWidth) = (ColourOf(arrow.Colour), 0);
                 break;
             case Rule rule:
-                ScottPlot.Plottables.AxisLine drawnRule = rule.IsVertical ? plot.Add.VerticalLine(_x.Place(rule.At)) : plot.Add.HorizontalLine(_y.Place(rule.At));
-                (drawnRule.Color, drawnRule.LineWidth, drawnRule.LinePattern, drawnRule.LegendText) = (Color.FromHex("#525C6B"), 1, LinePattern.DenselyDashed, label);
+                ScottPlot.Plottables.AxisLine drawnRule = rule.IsVertical
+                    ? plot.Add.VerticalLine(_x.Place(rule.At))
+                    : plot.Add.HorizontalLine(_y.Place(rule.At));
+                (drawnRule.Color, drawnRule.LineWidth, drawnRule.LinePattern, drawnRule.LegendText) = (
+                    Color.FromHex("#525C6B"),
+                    1,
+                    LinePattern.DenselyDashed,
+                    label
+                );
                 drawnRule.LabelStyle.IsVisible = false;
                 break;
         }

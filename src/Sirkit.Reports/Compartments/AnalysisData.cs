@@ -27,18 +27,34 @@ internal static class AnalysisData
             return own;
         });
         json["final_size"] = Number(analysis.FinalSize);
-        json["peak"] = analysis.Course is not { } course ? null : Named(course.Peaks, peak => peak.Name, peak => new JsonObject { ["value"] = peak.Value, ["time"] = peak.Time });
-        json["equilibria"] = Named(Equilibria(analysis), each => each.Name, each => each.Equilibrium is not { } found ? null : new JsonObject
-        {
-            ["state"] = Named(Outputs.OfCompartments(model), output => output.Name, output => Number(output.Slots.Sum(slot => found.Compartments[slot]))),
-            ["stable"] = found.IsStable,
-            ["eigenvalues"] = found.Eigenvalues is null ? null : List(found.Eigenvalues, value => new JsonObject { ["real"] = value.Real, ["imaginary"] = value.Imaginary }),
-        });
+        json["peak"] = analysis.Course is not { } course
+            ? null
+            : Named(course.Peaks, peak => peak.Name, peak => new JsonObject { ["value"] = peak.Value, ["time"] = peak.Time });
+        json["equilibria"] = Named(
+            Equilibria(analysis),
+            each => each.Name,
+            each =>
+                each.Equilibrium is not { } found
+                    ? null
+                    : new JsonObject
+                    {
+                        ["state"] = Named(
+                            Outputs.OfCompartments(model),
+                            output => output.Name,
+                            output => Number(output.Slots.Sum(slot => found.Compartments[slot]))
+                        ),
+                        ["stable"] = found.IsStable,
+                        ["eigenvalues"] = found.Eigenvalues is null
+                            ? null
+                            : List(found.Eigenvalues, value => new JsonObject { ["real"] = value.Real, ["imaginary"] = value.Imaginary }),
+                    }
+        );
         json["not_applicable"] = Named(analysis.NotApplicable, reason => reason.Key, reason => reason.Value);
         return json;
     }
 
-    public static (string Name, Equilibrium? Equilibrium)[] Equilibria(ModelAnalysis analysis) => [("disease_free", analysis.DiseaseFree), ("endemic", analysis.Endemic)];
+    public static (string Name, Equilibrium? Equilibrium)[] Equilibria(ModelAnalysis analysis) =>
+        [("disease_free", analysis.DiseaseFree), ("endemic", analysis.Endemic)];
 
     public static IEnumerable<object?[]> TidyRows(ModelAnalysis analysis)
     {
@@ -65,18 +81,19 @@ internal static class AnalysisData
     }
 
     private static (string Name, double? Value)[] Measures(Period? period) =>
-    [
-        ("r0", period?.R0),
-        ("herd_immunity_threshold", period?.HerdImmunityThreshold),
-        ("growth_rate", period?.GrowthRate),
-        ("doubling_time", period?.GrowthRate > 1e-12 ? Math.Log(2) / period.GrowthRate : null),
-        ("halving_time", period?.GrowthRate < -1e-12 ? -Math.Log(2) / period.GrowthRate : null),
-        ("outbreak_probability", period?.OutbreakProbability),
-    ];
+        [
+            ("r0", period?.R0),
+            ("herd_immunity_threshold", period?.HerdImmunityThreshold),
+            ("growth_rate", period?.GrowthRate),
+            ("doubling_time", period?.GrowthRate > 1e-12 ? Math.Log(2) / period.GrowthRate : null),
+            ("halving_time", period?.GrowthRate < -1e-12 ? -Math.Log(2) / period.GrowthRate : null),
+            ("outbreak_probability", period?.OutbreakProbability),
+        ];
 
     private static JsonObject Json(Period? period)
     {
-        static JsonObject Values(IEnumerable<(string Name, double Value)>? values) => Named(values ?? [], each => each.Name, each => Number(each.Value));
+        static JsonObject Values(IEnumerable<(string Name, double Value)>? values) =>
+            Named(values ?? [], each => each.Name, each => Number(each.Value));
         var json = Named(Measures(period), measure => measure.Name, measure => Number(measure.Value));
         json["herd_immunity_by_source"] = Values(period?.Thresholds);
         json["r0_formula"] = period?.Formula?.Text;

@@ -13,70 +13,125 @@ internal static class AnalysisReport
     private const int MostPeriodsInFull = 6;
 
     /// <summary>An analysis, with R0 from an observed final size beside it if one was given.</summary>
-    public static Report Describe(ModelAnalysis analysis, double? observedR0, IReadOnlyList<string> warnings, CancellationToken cancellationToken) => new(TitleOf(analysis.Values.Model), "analysis")
-    {
-        Findings = [.. Findings(analysis), .. observedR0 is { } observed ? [Observed(observed)] : Array.Empty<string>()],
-        Brief = [.. analysis.Periods.Any(period => period.R0 is not null) ? [Periods(analysis)] : Array.Empty<Block>(), .. EquilibriumTable(analysis, onlyIfEndemic: true)],
-        Body = () => Body(analysis, cancellationToken),
-        Warnings = [.. warnings, .. analysis.Warnings],
-        Json = () =>
+    public static Report Describe(
+        ModelAnalysis analysis,
+        double? observedR0,
+        IReadOnlyList<string> warnings,
+        CancellationToken cancellationToken
+    ) =>
+        new(TitleOf(analysis.Values.Model), "analysis")
         {
-            var json = AnalysisData.Json(analysis);
-            if (observedR0 is not null)
-                json["r0_from_final_size"] = observedR0;
-            return json;
-        },
-        Tidy = new TidyTable(AnalysisData.TidyHeaders, AnalysisData.TidyRows(analysis).Concat(observedR0 is null ? [] : [["r0_from_final_size", null, null, observedR0]])),
-    };
+            Findings = [.. Findings(analysis), .. observedR0 is { } observed ? [Observed(observed)] : Array.Empty<string>()],
+            Brief =
+            [
+                .. analysis.Periods.Any(period => period.R0 is not null) ? [Periods(analysis)] : Array.Empty<Block>(),
+                .. EquilibriumTable(analysis, onlyIfEndemic: true),
+            ],
+            Body = () => Body(analysis, cancellationToken),
+            Warnings = [.. warnings, .. analysis.Warnings],
+            Json = () =>
+            {
+                var json = AnalysisData.Json(analysis);
+                if (observedR0 is not null)
+                    json["r0_from_final_size"] = observedR0;
+                return json;
+            },
+            Tidy = new TidyTable(
+                AnalysisData.TidyHeaders,
+                AnalysisData
+                    .TidyRows(analysis)
+                    .Concat(
+                        observedR0 is null
+                            ? []
+                            :
+                            [
+                                ["r0_from_final_size", null, null, observedR0],
+                            ]
+                    )
+            ),
+        };
 
-    public static Report Describe(double observedR0) => new("R0", "from an observed final size")
-    {
-        Findings = [Observed(observedR0)],
-        Json = () => new JsonObject { ["r0_from_final_size"] = observedR0 },
-        Tidy = new TidyTable(AnalysisData.TidyHeaders, [["r0_from_final_size", null, null, observedR0]]),
-    };
+    public static Report Describe(double observedR0) =>
+        new("R0", "from an observed final size")
+        {
+            Findings = [Observed(observedR0)],
+            Json = () => new JsonObject { ["r0_from_final_size"] = observedR0 },
+            Tidy = new TidyTable(
+                AnalysisData.TidyHeaders,
+                [
+                    ["r0_from_final_size", null, null, observedR0],
+                ]
+            ),
+        };
 
     public static Report Describe(Sweep sweep, IReadOnlyList<ModelAnalysis> analyses, IReadOnlyList<string> warnings)
     {
         var points = sweep.Points.Zip(analyses).ToList();
         var table = new TableBlock(
             [.. sweep.Axes.Select(axis => axis.Name), "R0", "Growth rate", "Final size"],
-            [.. points.Select(point => (string[])[
-                .. sweep.Axes.Zip(point.First, (axis, value) => axis.Format(value)),
-                EstimateBlocks.Number(point.Second.R0), EstimateBlocks.Number(point.Second.GrowthRate), EstimateBlocks.Number(point.Second.FinalSize, 4)])],
-            TextColumns: 0);
-        Block[] Chart(string name, string measure, Func<ModelAnalysis, double?> value) => analyses.Any(each => value(each) is not null)
-            ? [new ChartBlock(name, $"{measure} at each setting.", () => SweepChart.Of(sweep, measure, [.. analyses.Select(each => value(each) ?? double.NaN)]))]
-            : [];
+            [
+                .. points.Select(point =>
+                    (string[])
+                        [
+                            .. sweep.Axes.Zip(point.First, (axis, value) => axis.Format(value)),
+                            EstimateBlocks.Number(point.Second.R0),
+                            EstimateBlocks.Number(point.Second.GrowthRate),
+                            EstimateBlocks.Number(point.Second.FinalSize, 4),
+                        ]
+                ),
+            ],
+            TextColumns: 0
+        );
+        Block[] Chart(string name, string measure, Func<ModelAnalysis, double?> value) =>
+            analyses.Any(each => value(each) is not null)
+                ?
+                [
+                    new ChartBlock(name, $"{measure} at each setting.", () =>
+                        SweepChart.Of(sweep, measure, [.. analyses.Select(each => value(each) ?? double.NaN)])
+                    ),
+                ]
+                : [];
         return new Report(TitleOf(analyses[0].Values.Model), $"analysis over {Prose.List(sweep.Axes.Select(axis => axis.Name))}")
         {
-            Findings = [$"R0 is above 1 at {Prose.Count(analyses.Count(each => each.R0 > 1))} of the {Prose.Count(analyses.Count, "setting")}."],
+            Findings =
+            [
+                $"R0 is above 1 at {Prose.Count(analyses.Count(each => each.R0 > 1))} of the {Prose.Count(analyses.Count, "setting")}.",
+            ],
             Brief = [table],
             Body = () => [.. Chart("r0", "R0", each => each.R0), .. Chart("final-size", "Final size", each => each.FinalSize), table],
             Warnings = [.. warnings, .. analyses.SelectMany(each => each.Warnings).Distinct().Take(10)],
             Json = () => new JsonObject
             {
                 ["sweep"] = JsonShapes.List(points, point =>
-                {
-                    var json = AnalysisData.Json(point.Second);
-                    json.Insert(0, "values", JsonShapes.Named(sweep.Axes.Zip(point.First), each => each.First.Name, each => each.Second));
-                    return json;
-                }),
+                    {
+                        var json = AnalysisData.Json(point.Second);
+                        json.Insert(
+                            0,
+                            "values",
+                            JsonShapes.Named(sweep.Axes.Zip(point.First), each => each.First.Name, each => each.Second)
+                        );
+                        return json;
+                    })
             },
             Tidy = new TidyTable(
                 [.. sweep.Axes.Select(axis => axis.Name), .. AnalysisData.TidyHeaders],
-                points.SelectMany(point => AnalysisData.TidyRows(point.Second).Select(row => (object?[])[.. point.First.Cast<object>(), .. row]))),
+                points.SelectMany(point =>
+                    AnalysisData.TidyRows(point.Second).Select(row => (object?[])[.. point.First.Cast<object>(), .. row])
+                )
+            ),
         };
     }
 
-    private static string Observed(double r0) => $"The observed final size gives R0 = {Prose.Number(r0)}, if everyone mixed evenly and nothing changed during the epidemic.";
+    private static string Observed(double r0) =>
+        $"The observed final size gives R0 = {Prose.Number(r0)}, if everyone mixed evenly and nothing changed during the epidemic.";
 
     private static IEnumerable<string> Findings(ModelAnalysis analysis)
     {
         var (model, reasons) = (analysis.Values.Model, analysis.NotApplicable);
         if (analysis.First is { R0: { } r0 } first)
         {
-            string number = analysis.ImmuneShare > 0 ? "The effective reproduction number" : "R0", when = analysis.Periods.Count > 1 ? " at first" : "";
+            string number = analysis.ImmuneShare > 0 ? "The effective reproduction number" : "R0",
+                when = analysis.Periods.Count > 1 ? " at first" : "";
             yield return $"{number} is {Prose.Number(r0)}{when}{Verdict(analysis, first, r0)}";
             if (first.Formula is { } formula)
                 yield return Formula(formula);
@@ -88,7 +143,9 @@ internal static class AnalysisReport
 
         if (analysis.Course is { } course)
         {
-            var peaks = course.Peaks.Where(peak => !peak.Name.EndsWith(']') || !course.Peaks.Any(whole => peak.Name.StartsWith(whole.Name + "[", StringComparison.Ordinal)));
+            var peaks = course.Peaks.Where(peak =>
+                !peak.Name.EndsWith(']') || !course.Peaks.Any(whole => peak.Name.StartsWith(whole.Name + "[", StringComparison.Ordinal))
+            );
             yield return $"In the end {People(course.FinalSize)} have been infected. The peak is {Prose.List(peaks.Select(peak => $"{People(peak.Value)} for {peak.Name} at {ModelCharts.When(model, peak.Time)}"), most: 5)}.";
         }
         else if (model.HasInfected)
@@ -97,7 +154,12 @@ internal static class AnalysisReport
         }
         if (analysis.Endemic is { } endemic)
         {
-            string stability = endemic.IsStable switch { true => "a stable", false => "an unstable", null => "an" };
+            string stability = endemic.IsStable switch
+            {
+                true => "a stable",
+                false => "an unstable",
+                null => "an",
+            };
             yield return $"There is {stability} endemic equilibrium, with {People(Outputs.InfectedPeople(model).Sum(compartment => endemic.Compartments[compartment]))} infected.";
         }
     }
@@ -108,48 +170,106 @@ internal static class AnalysisReport
             return " at the rates of t = 0. They change with time, so this alone does not say whether the infection spreads.";
         if (r0 <= 1 + 1e-9)
         {
-            return analysis.RAtStart > 1 ? $" once the population has settled, but {Prose.Number(analysis.RAtStart.Value)} as it starts, so the infection can spread at first."
+            return analysis.RAtStart > 1
+                ? $" once the population has settled, but {Prose.Number(analysis.RAtStart.Value)} as it starts, so the infection can spread at first."
                 : $", so the infection cannot take off{(analysis.Periods.Any(period => period.R0 > 1) ? " then" : "")}.";
         }
-        string[] alone = [.. first.Thresholds.Where(each => !double.IsNaN(each.Value)).Select(each => $"{Prose.Percent(each.Value)} of {each.Name}")];
-        return ", so the infection can spread. " + (first.Thresholds.Count == 0 ? $"Immunising {Prose.Percent(1 - 1 / r0)} of the susceptible would stop it."
-            : $"Cutting every route of infection by {Prose.Percent(1 - 1 / r0)} would stop it; {(alone.Length > 0 ? $"immunising one kind alone takes {Prose.List(alone, "or")}" : "immunising one kind alone would not")}.");
+        string[] alone =
+        [
+            .. first.Thresholds.Where(each => !double.IsNaN(each.Value)).Select(each => $"{Prose.Percent(each.Value)} of {each.Name}"),
+        ];
+        return ", so the infection can spread. "
+            + (
+                first.Thresholds.Count == 0
+                    ? $"Immunising {Prose.Percent(1 - 1 / r0)} of the susceptible would stop it."
+                    : $"Cutting every route of infection by {Prose.Percent(1 - 1 / r0)} would stop it; {(alone.Length > 0 ? $"immunising one kind alone takes {Prose.List(alone, "or")}" : "immunising one kind alone would not")}."
+            );
     }
 
-    private static string Formula(R0Formula formula) => $"R0 = {formula.Text}"
-        + (formula.Compartments.Count == 0 ? "" : $", with {Prose.List(formula.Compartments.Select(each => Invariant($"{each.Name} = {each.Value:g7}")))} at the disease-free state");
+    private static string Formula(R0Formula formula) =>
+        $"R0 = {formula.Text}"
+        + (
+            formula.Compartments.Count == 0
+                ? ""
+                : $", with {Prose.List(formula.Compartments.Select(each => Invariant($"{each.Name} = {each.Value:g7}")))} at the disease-free state"
+        );
 
-    private static TableBlock Periods(ModelAnalysis analysis) => new(
-        ["From", "R0", "Herd immunity", "Growth rate", "Doubles or halves in", "Outbreak chance"],
-        [.. analysis.Periods.Select(period => new[]
+    private static TableBlock Periods(ModelAnalysis analysis) =>
+        new(
+            ["From", "R0", "Herd immunity", "Growth rate", "Doubles or halves in", "Outbreak chance"],
+            [
+                .. analysis.Periods.Select(period =>
+                    new[]
+                    {
+                        ModelCharts.When(analysis.Values.Model, period.From),
+                        EstimateBlocks.Number(period.R0, 4),
+                        period.HerdImmunityThreshold is { } share ? Prose.Percent(share) : EstimateBlocks.None,
+                        EstimateBlocks.Number(period.GrowthRate),
+                        EstimateBlocks.Number(
+                            period.GrowthRate is { } rate && Math.Abs(rate) > 1e-12 ? Math.Log(2) / Math.Abs(rate) : null
+                        ),
+                        period.OutbreakProbability is { } chance ? Prose.Percent(Math.Min(chance, 1 - 1e-15)) : EstimateBlocks.None,
+                    }
+                ),
+            ]
+        )
         {
-            ModelCharts.When(analysis.Values.Model, period.From),
-            EstimateBlocks.Number(period.R0, 4),
-            period.HerdImmunityThreshold is { } share ? Prose.Percent(share) : EstimateBlocks.None,
-            EstimateBlocks.Number(period.GrowthRate),
-            EstimateBlocks.Number(period.GrowthRate is { } rate && Math.Abs(rate) > 1e-12 ? Math.Log(2) / Math.Abs(rate) : null),
-            period.OutbreakProbability is { } chance ? Prose.Percent(Math.Min(chance, 1 - 1e-15)) : EstimateBlocks.None,
-        })])
-    {
-        Note = "Each row is for a population without the infection, under that period's rates. The outbreak chance is that of the model's first cases.",
-    };
+            Note =
+                "Each row is for a population without the infection, under that period's rates. The outbreak chance is that of the model's first cases.",
+        };
 
     private static IEnumerable<Block> EquilibriumTable(ModelAnalysis analysis, bool onlyIfEndemic)
     {
         var model = analysis.Values.Model;
-        var found = AnalysisData.Equilibria(analysis).Where(each => each.Equilibrium is not null).Select(each => (each.Name, Point: each.Equilibrium!)).ToList();
+        var found = AnalysisData
+            .Equilibria(analysis)
+            .Where(each => each.Equilibrium is not null)
+            .Select(each => (each.Name, Point: each.Equilibrium!))
+            .ToList();
         if (found.Count == 0 || (onlyIfEndemic && analysis.Endemic is null && model.HasInfected))
             yield break;
-        static string Leading(Equilibrium point) => point.Eigenvalues is not [var value, ..] ? EstimateBlocks.None
-            : Prose.Number(value.Real) + (value.Imaginary == 0 ? "" : $" ± {Prose.Number(value.Imaginary)}i");
+        static string Leading(Equilibrium point) =>
+            point.Eigenvalues is not [var value, ..]
+                ? EstimateBlocks.None
+                : Prose.Number(value.Real) + (value.Imaginary == 0 ? "" : $" ± {Prose.Number(value.Imaginary)}i");
         yield return new TableBlock(
-            ["Equilibrium", .. found.Select(each => each.Name == "endemic" ? "Endemic" : model.HasInfected ? "Disease-free" : "At rest")],
             [
-                .. Outputs.OfCompartments(model).Where(output => output.IsWhole).Select(output => (string[])[
-                    output.Name, .. found.Select(each => output.Slots.Sum(slot => each.Point.Compartments[slot]) is var people && double.IsNaN(people) ? "grows" : People(people))]),
+                "Equilibrium",
+                .. found.Select(each =>
+                    each.Name == "endemic" ? "Endemic"
+                    : model.HasInfected ? "Disease-free"
+                    : "At rest"
+                ),
+            ],
+            [
+                .. Outputs
+                    .OfCompartments(model)
+                    .Where(output => output.IsWhole)
+                    .Select(output =>
+                        (string[])
+                            [
+                                output.Name,
+                                .. found.Select(each =>
+                                    output.Slots.Sum(slot => each.Point.Compartments[slot]) is var people && double.IsNaN(people)
+                                        ? "grows"
+                                        : People(people)
+                                ),
+                            ]
+                    ),
                 ["Leading eigenvalue", .. found.Select(each => Leading(each.Point))],
-                ["Stable", .. found.Select(each => each.Point.IsStable switch { true => "yes", false => "no", null => EstimateBlocks.None })],
-            ])
+                [
+                    "Stable",
+                    .. found.Select(each =>
+                        each.Point.IsStable switch
+                        {
+                            true => "yes",
+                            false => "no",
+                            null => EstimateBlocks.None,
+                        }
+                    ),
+                ],
+            ]
+        )
         {
             Note = "With imports off, under the last period's rates. The zero eigenvalues of conserved totals are left out.",
         };
@@ -166,14 +286,39 @@ internal static class AnalysisReport
             string from = analysis.Periods.Count > 1 ? $" from {ModelCharts.When(model, period.From)}" : "";
             blocks.Add(new Heading($"What makes up R0{from}?"));
             blocks.AddRange(period.Formula is { } formula ? [new Paragraph(Formula(formula))] : []);
-            blocks.Add(new TableBlock(["Infected in", "Share of R0"], [.. period.Shares.Select(share => new[] { share.Name, Prose.Percent(share.Value) })]));
-            var strongest = period.Elasticities.Where(each => double.IsFinite(each.Value)).OrderByDescending(each => Math.Abs(each.Value)).Take(20).ToList();
+            blocks.Add(
+                new TableBlock(
+                    ["Infected in", "Share of R0"],
+                    [.. period.Shares.Select(share => new[] { share.Name, Prose.Percent(share.Value) })]
+                )
+            );
+            var strongest = period
+                .Elasticities.Where(each => double.IsFinite(each.Value))
+                .OrderByDescending(each => Math.Abs(each.Value))
+                .Take(20)
+                .ToList();
             if (strongest.Count > 0)
             {
-                blocks.Add(new ChartBlock(index == 0 ? "elasticities" : $"elasticities-{index + 1}", "The percentage by which R0 changes when a parameter rises by 1%.", () => new Chart(
-                    new Axis("Elasticity of R0"),
-                    new Axis("") { Categories = [.. strongest.Select(each => each.Name)] },
-                    [new Bars(null, [.. strongest.Select((_, row) => (double)row)], [.. strongest.Select(each => each.Value)], 0, 0.6)])));
+                blocks.Add(
+                    new ChartBlock(
+                        index == 0 ? "elasticities" : $"elasticities-{index + 1}",
+                        "The percentage by which R0 changes when a parameter rises by 1%.",
+                        () =>
+                            new Chart(
+                                new Axis("Elasticity of R0"),
+                                new Axis("") { Categories = [.. strongest.Select(each => each.Name)] },
+                                [
+                                    new Bars(
+                                        null,
+                                        [.. strongest.Select((_, row) => (double)row)],
+                                        [.. strongest.Select(each => each.Value)],
+                                        0,
+                                        0.6
+                                    ),
+                                ]
+                            )
+                    )
+                );
             }
         }
         if (analysis.TypicalRun(cancellationToken) is { } run)
@@ -184,7 +329,16 @@ internal static class AnalysisReport
         {
             blocks.AddRange(
                 new Heading("What does not apply"),
-                new TableBlock(["Quantity", "Why not"], [.. analysis.NotApplicable.Select(reason => new[] { reason.Key.Replace('_', ' ').Replace("/", ", ", StringComparison.Ordinal), reason.Value })], TextColumns: 2));
+                new TableBlock(
+                    ["Quantity", "Why not"],
+                    [
+                        .. analysis.NotApplicable.Select(reason =>
+                            new[] { reason.Key.Replace('_', ' ').Replace("/", ", ", StringComparison.Ordinal), reason.Value }
+                        ),
+                    ],
+                    TextColumns: 2
+                )
+            );
         }
         return [.. blocks, .. Parameters(analysis.Values)];
     }

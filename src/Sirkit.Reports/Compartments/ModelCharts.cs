@@ -12,27 +12,43 @@ internal static class ModelCharts
 {
     public const int MostLines = 8;
 
-    private const int MostPoints = 1500, MostMarks = 24;
+    private const int MostPoints = 1500,
+        MostMarks = 24;
 
     public static string? DateAt(CheckedModel model, double time) =>
-        model.Start is { } start && start.DayNumber + time < DateOnly.MaxValue.DayNumber ? start.AddDays((int)time).ToString("yyyy-MM-dd", CultureInfo.InvariantCulture) : null;
+        model.Start is { } start && start.DayNumber + time < DateOnly.MaxValue.DayNumber
+            ? start.AddDays((int)time).ToString("yyyy-MM-dd", CultureInfo.InvariantCulture)
+            : null;
 
     /// <summary>"t = 45", or its date.</summary>
-    public static string When(CheckedModel model, double time) => DateAt(model, time) ?? (time >= 1000 ? $"t = {Prose.Fixed(time, 0)}" : Invariant($"t = {time:g4}"));
+    public static string When(CheckedModel model, double time) =>
+        DateAt(model, time) ?? (time >= 1000 ? $"t = {Prose.Fixed(time, 0)}" : Invariant($"t = {time:g4}"));
 
     public static IEnumerable<Block> Of(Trajectory run, bool isMain)
     {
         var wholes = Outputs.OfCompartments(run.Model).FindAll(output => output.IsWhole);
         var infected = wholes.FindAll(output => output.Slots.Any(run.Model.IsInfected));
-        ChartBlock Compartments(string name, string caption, List<Output> shown) => new(
-            name,
-            caption + (shown.Count > MostLines ? $" Only the first {MostLines} are drawn." : ""),
-            () => OverTime(run, "People", [.. shown.Take(MostLines).Select(output => (output.Name, run.Sum(output.Slots), wholes.IndexOf(output)))]));
-        yield return Compartments("course", "The compartments over time.", wholes) with { IsMain = isMain };
+        ChartBlock Compartments(string name, string caption, List<Output> shown) =>
+            new(name, caption + (shown.Count > MostLines ? $" Only the first {MostLines} are drawn." : ""), () =>
+                OverTime(
+                    run,
+                    "People",
+                    [.. shown.Take(MostLines).Select(output => (output.Name, run.Sum(output.Slots), wholes.IndexOf(output)))]
+                )
+            );
+        yield return Compartments("course", "The compartments over time.", wholes) with
+        {
+            IsMain = isMain,
+        };
         if (infected.Count > 0 && infected.Count < wholes.Count)
             yield return Compartments("infected", "The infected compartments alone.", infected);
         if (infected.Count > 0 && run.Times.Count > 2)
-            yield return new ChartBlock("cases", "The people infected between one output and the next.", () => OverTime(run, "New cases", [(null, NewCases(run), 1)]));
+        {
+            yield return new ChartBlock("cases", "The people infected between one output and the next.", () =>
+                OverTime(run, "New cases", [(null, NewCases(run), 1)])
+            );
+        }
+
         if (Reproduction.Along(run) is { } numbers)
         {
             yield return new ChartBlock("r", "R(t): the number that a case would infect if things stayed as they then are.", () =>
@@ -43,39 +59,67 @@ internal static class ModelCharts
         }
 
         // The susceptibles against the infected, or else the first two compartments.
-        var across = wholes.Find(output => run.Model.Flows.Exists(flow => run.Model.AddsCases(flow) && output.Slots.Contains(flow.From))) ?? wholes[0];
-        var up = infected.Count > 0 ? new Output(string.Join(" + ", infected.Select(output => output.Name)), Outputs.Infected(run.Model), IsWhole: true) : wholes[Math.Min(1, wholes.Count - 1)];
+        var across = wholes.Find(output => run.Model.Flows.Exists(flow => run.Model.AddsCases(flow) && output.Slots.Contains(flow.From)))
+            ?? wholes[0];
+        var up =
+            infected.Count > 0
+                ? new Output(string.Join(" + ", infected.Select(output => output.Name)), Outputs.Infected(run.Model), IsWhole: true)
+                : wholes[Math.Min(1, wholes.Count - 1)];
         if (up.Name != across.Name)
         {
             yield return new ChartBlock("phase", "The phase portrait: the path that the state takes.", () =>
             {
-                double[] x = run.Sum(across.Slots), y = run.Sum(up.Slots);
+                double[] x = run.Sum(across.Slots),
+                    y = run.Sum(up.Slots);
                 int[] kept = Thinned(y);
                 return new Chart(
                     new Axis(across.Name),
                     new Axis(up.Name) { Least = 0 },
-                    [new Line(null, [.. kept.Select(k => x[k])], [.. kept.Select(k => y[k])], 0), new Points("Start", [x[0]], [y[0]], 2), new Points("End", [x[^1]], [y[^1]], 1)]);
+                    [
+                        new Line(null, [.. kept.Select(k => x[k])], [.. kept.Select(k => y[k])], 0),
+                        new Points("Start", [x[0]], [y[0]], 2),
+                        new Points("End", [x[^1]], [y[^1]], 1),
+                    ]
+                );
             });
         }
     }
 
     /// <summary>One measure under several scenarios or settings.</summary>
     public static Chart SideBySide(string measure, IReadOnlyList<(string Name, Trajectory Run)> runs, Func<Trajectory, double[]> values) =>
-        OverTime(runs[0].Run, measure, [.. runs.Take(MostLines).Select((each, colour) => (each.Name, values(each.Run), colour))], runs.Select(each => each.Run));
+        OverTime(
+            runs[0].Run,
+            measure,
+            [.. runs.Take(MostLines).Select((each, colour) => (each.Name, values(each.Run), colour))],
+            runs.Select(each => each.Run)
+        );
 
     /// <summary>Leaves out the start, and a last interval that is shorter than the rest, which would look like dips.</summary>
     public static double[] NewCases(Trajectory run)
     {
         double[] cases = run.NewCases();
-        (cases[0], cases[^1]) = (double.NaN, run.Times.Count > 2 && run.Times[^1] - run.Times[^2] < 0.999 * run.Times[1] ? double.NaN : cases[^1]);
+        (cases[0], cases[^1]) = (
+            double.NaN,
+            run.Times.Count > 2 && run.Times[^1] - run.Times[^2] < 0.999 * run.Times[1] ? double.NaN : cases[^1]
+        );
         return cases;
     }
 
-    private static Chart OverTime(Trajectory run, string measure, IReadOnlyList<(string? Name, double[] Values, int Colour)> lines, IEnumerable<Trajectory>? marked = null)
+    private static Chart OverTime(
+        Trajectory run,
+        string measure,
+        IReadOnlyList<(string? Name, double[] Values, int Colour)> lines,
+        IEnumerable<Trajectory>? marked = null
+    )
     {
         double[] marks = [.. (marked ?? [run]).SelectMany(each => each.Timeline.Stops).Where(time => time < run.Times[^1]).Distinct()];
         return new Chart(
-            new Axis(run.Model.Start is null ? "Time" : "Date") { Least = 0, Most = run.Times[^1], Start = run.Model.Start },
+            new Axis(run.Model.Start is null ? "Time" : "Date")
+            {
+                Least = 0,
+                Most = run.Times[^1],
+                Start = run.Model.Start,
+            },
             new Axis(measure) { Least = 0 },
             [
                 .. lines.Select(line =>
@@ -83,11 +127,20 @@ internal static class ModelCharts
                     int[] kept = Thinned(line.Values);
                     return new Line(line.Name, [.. kept.Select(k => run.Times[k])], [.. kept.Select(k => line.Values[k])], line.Colour);
                 }),
-                .. marks.Take(marks.Length > MostMarks ? 0 : MostMarks).Select((time, index) => new Rule(index == 0 ? "Change or campaign" : null, time, IsVertical: true)),
-            ]);
+                .. marks
+                    .Take(marks.Length > MostMarks ? 0 : MostMarks)
+                    .Select((time, index) => new Rule(index == 0 ? "Change or campaign" : null, time, IsVertical: true)),
+            ]
+        );
     }
 
     // The lowest and highest point of each stretch, so that no peak is lost.
-    private static int[] Thinned(double[] values) => [.. Enumerable.Range(0, values.Length).Where(k => double.IsFinite(values[k])).Chunk(2 * values.Length / MostPoints + 1)
-        .SelectMany(stretch => new[] { stretch.MinBy(k => values[k]), stretch.MaxBy(k => values[k]) }.Distinct().Order())];
+    private static int[] Thinned(double[] values) =>
+        [
+            .. Enumerable
+                .Range(0, values.Length)
+                .Where(k => double.IsFinite(values[k]))
+                .Chunk(2 * values.Length / MostPoints + 1)
+                .SelectMany(stretch => new[] { stretch.MinBy(k => values[k]), stretch.MaxBy(k => values[k]) }.Distinct().Order()),
+        ];
 }

@@ -13,10 +13,15 @@ internal static class ModelListReport
         {
             Brief = [new TableBlock(["Name", "Model"], [.. models.Select(model => new[] { model.Name, model.Title! })], TextColumns: 2)],
             Findings = ["'sirkit models NAME' prints one, as a start for your own."],
-            Json = () => new JsonObject
-            {
-                ["models"] = JsonShapes.Named(models, model => model.Name, model => new JsonObject { ["title"] = model.Title, ["text"] = CompartmentModel.BuiltInText(model.Name) }),
-            },
+            Json = () =>
+                new JsonObject
+                {
+                    ["models"] = JsonShapes.Named(
+                        models,
+                        model => model.Name,
+                        model => new JsonObject { ["title"] = model.Title, ["text"] = CompartmentModel.BuiltInText(model.Name) }
+                    ),
+                },
         };
     }
 }

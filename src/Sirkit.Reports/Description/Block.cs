@@ -16,10 +16,12 @@ internal sealed record TableBlock(IReadOnlyList<string> Headers, IReadOnlyList<I
     public string? Note { get; init; }
 
     /// <summary>The table with a column left out, to fit a terminal.</summary>
-    public TableBlock Without(int column) => new(
-        [.. Headers.Where((_, index) => index != column)],
-        [.. Rows.Select(row => row.Where((_, index) => index != column).ToArray())],
-        column < TextColumns ? TextColumns - 1 : TextColumns);
+    public TableBlock Without(int column) =>
+        new(
+            [.. Headers.Where((_, index) => index != column)],
+            [.. Rows.Select(row => row.Where((_, index) => index != column).ToArray())],
+            column < TextColumns ? TextColumns - 1 : TextColumns
+        );
 }
 
 /// <param name="Name">What --chart calls it.</param>

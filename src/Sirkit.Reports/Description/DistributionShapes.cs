@@ -9,7 +9,8 @@ namespace Sirkit.Reports.Description;
 /// <summary>Distributions over counts as every command shows them, keeping the interval for a mean apart from the range of one outbreak.</summary>
 internal static class DistributionShapes
 {
-    private const int LongestList = 2_000_000, MostBars = 125;
+    private const int LongestList = 2_000_000,
+        MostBars = 125;
 
     /// <summary>mean ± z sd/√n; null for an exact distribution or a single run.</summary>
     public static (double Lower, double Upper)? MeanInterval(CountDistribution counts, double level)
@@ -23,7 +24,9 @@ internal static class DistributionShapes
     public static string MeanText(CountDistribution counts, double level) => Precise(counts.Mean, counts, level);
 
     public static string MeanIntervalText(CountDistribution counts, double level) =>
-        MeanInterval(counts, level) is var (lower, upper) ? $"{Precise(lower, counts, level)} to {Precise(upper, counts, level)}" : EstimateBlocks.None;
+        MeanInterval(counts, level) is var (lower, upper)
+            ? $"{Precise(lower, counts, level)} to {Precise(upper, counts, level)}"
+            : EstimateBlocks.None;
 
     public static string RangeText(CountDistribution counts, double level)
     {
@@ -35,61 +38,108 @@ internal static class DistributionShapes
     {
         var table = new TableBlock(
             ["", "Mean", $"{Prose.Level(level)} CI of the mean", "SD", "Median", $"{Prose.Level(level)} of outbreaks"],
-            [.. rows.Select(row => new[]
-            {
-                row.Name, MeanText(row.Counts, level), MeanIntervalText(row.Counts, level), Prose.Number(row.Counts.StandardDeviation),
-                QuantileText(row.Counts, row.Counts.Quantile(0.5)), RangeText(row.Counts, level),
-            })]);
+            [
+                .. rows.Select(row =>
+                    new[]
+                    {
+                        row.Name,
+                        MeanText(row.Counts, level),
+                        MeanIntervalText(row.Counts, level),
+                        Prose.Number(row.Counts.StandardDeviation),
+                        QuantileText(row.Counts, row.Counts.Quantile(0.5)),
+                        RangeText(row.Counts, level),
+                    }
+                ),
+            ]
+        );
         return rows[0].Counts.Runs is null
-            ? table.Without(column: 2) with { Note = "The last column is the range of one outbreak, between its quantiles." }
-            : table with { Note = "The CI says how well the runs have pinned down the mean, and narrows with more runs. The last column is the range of one outbreak, and does not." };
+            ? table.Without(column: 2) with
+            {
+                Note = "The last column is the range of one outbreak, between its quantiles.",
+            }
+            : table with
+            {
+                Note =
+                    "The CI says how well the runs have pinned down the mean, and narrows with more runs. The last column is the range of one outbreak, and does not.",
+            };
     }
 
     public static JsonObject Json(CountDistribution counts, double level, bool withProbabilities = true)
     {
         var (lower, upper) = counts.Range(level);
-        var json = new JsonObject { ["mean"] = Number(counts.Mean), ["sd"] = Number(counts.StandardDeviation), ["median"] = counts.Quantile(0.5), ["lower"] = lower, ["upper"] = upper };
+        var json = new JsonObject
+        {
+            ["mean"] = Number(counts.Mean),
+            ["sd"] = Number(counts.StandardDeviation),
+            ["median"] = counts.Quantile(0.5),
+            ["lower"] = lower,
+            ["upper"] = upper,
+        };
         if (counts.Runs is not null)
-            (json["mean_lower"], json["mean_upper"]) = (Number(MeanInterval(counts, level)?.Lower), Number(MeanInterval(counts, level)?.Upper));
+        {
+            (json["mean_lower"], json["mean_upper"]) = (
+                Number(MeanInterval(counts, level)?.Lower),
+                Number(MeanInterval(counts, level)?.Upper)
+            );
+        }
+
         if (!withProbabilities)
             return json;
         bool listed = counts.BinWidth == 1 && counts.Last < LongestList;
         json["probabilities"] = listed && counts.Shares.Length > 0 ? Numbers([.. new double[counts.First], .. counts.Shares]) : null;
         if (!listed)
-            json["bins"] = new JsonObject { ["first"] = counts.First, ["width"] = counts.BinWidth, ["probabilities"] = Numbers([.. counts.Shares]) };
+        {
+            json["bins"] = new JsonObject
+            {
+                ["first"] = counts.First,
+                ["width"] = counts.BinWidth,
+                ["probabilities"] = Numbers([.. counts.Shares]),
+            };
+        }
+
         if (counts.Beyond > 0)
             json["beyond"] = counts.Beyond;
         return json;
     }
 
     /// <summary>One series of a time course.</summary>
-    public static JsonObject Json(IReadOnlyList<CountDistribution> course, double level) => new()
-    {
-        ["mean"] = Numbers([.. course.Select(counts => counts.Mean)]),
-        ["sd"] = Numbers([.. course.Select(counts => counts.StandardDeviation)]),
-        ["median"] = List(course, counts => counts.Quantile(0.5)),
-        ["lower"] = List(course, counts => counts.Range(level).Lower),
-        ["upper"] = List(course, counts => counts.Range(level).Upper),
-    };
+    public static JsonObject Json(IReadOnlyList<CountDistribution> course, double level) =>
+        new()
+        {
+            ["mean"] = Numbers([.. course.Select(counts => counts.Mean)]),
+            ["sd"] = Numbers([.. course.Select(counts => counts.StandardDeviation)]),
+            ["median"] = List(course, counts => counts.Quantile(0.5)),
+            ["lower"] = List(course, counts => counts.Range(level).Lower),
+            ["upper"] = List(course, counts => counts.Range(level).Upper),
+        };
 
-    public static JsonObject? Json(OutbreakSplit? split) => split is null ? null : new()
-    {
-        ["threshold"] = split.Threshold,
-        ["minor"] = new JsonObject { ["probability"] = split.MinorChance, ["mean"] = Number(split.MinorMean) },
-        ["major"] = new JsonObject { ["probability"] = split.MajorChance, ["mean"] = Number(split.MajorMean) },
-    };
+    public static JsonObject? Json(OutbreakSplit? split) =>
+        split is null
+            ? null
+            : new()
+            {
+                ["threshold"] = split.Threshold,
+                ["minor"] = new JsonObject { ["probability"] = split.MinorChance, ["mean"] = Number(split.MinorMean) },
+                ["major"] = new JsonObject { ["probability"] = split.MajorChance, ["mean"] = Number(split.MajorMean) },
+            };
 
     /// <summary>Rows of quantity, value and probability. A bin stands under its least value.</summary>
     public static IEnumerable<object?[]> TidyRows(string quantity, CountDistribution counts) =>
-        Enumerable.Range(0, counts.Shares.Length).Select(bin => new object?[] { quantity, counts.First + bin * counts.BinWidth, counts.Shares[bin] });
+        Enumerable
+            .Range(0, counts.Shares.Length)
+            .Select(bin => new object?[] { quantity, counts.First + bin * counts.BinWidth, counts.Shares[bin] });
 
     /// <summary>A histogram on a square-root scale, so that a tall first bar does not flatten the rest, with the exact distribution over it if given.</summary>
     public static Chart Chart(string axis, CountDistribution counts, CountDistribution? exact = null, OutbreakSplit? split = null)
     {
-        long last = Math.Max(counts.Quantile(1 - 1e-5) ?? counts.Last, split?.Threshold ?? 0), first = Math.Min(counts.Quantile(1e-7) ?? counts.First, last);
+        long last = Math.Max(counts.Quantile(1 - 1e-5) ?? counts.Last, split?.Threshold ?? 0),
+            first = Math.Min(counts.Quantile(1e-7) ?? counts.First, last);
         first -= (first - counts.First) % counts.BinWidth;
         long width = counts.BinWidth * ((last - first) / counts.BinWidth / MostBars + 1);
-        double[] places = [.. Enumerable.Range(0, (int)((last - first) / width) + 1).Select(bar => first + bar * width + (width - 1) / 2.0)];
+        double[] places =
+        [
+            .. Enumerable.Range(0, (int)((last - first) / width) + 1).Select(bar => first + bar * width + (width - 1) / 2.0),
+        ];
         double[] Heights(CountDistribution of)
         {
             var heights = new double[places.Length];
@@ -101,7 +151,16 @@ internal static class DistributionShapes
             return heights;
         }
 
-        List<Layer> layers = [new Bars(counts.Runs is null ? null : "Simulated", places, Heights(counts), counts.Runs is null ? 0 : Layer.Grey, width * (places.Length > 40 ? 1.05 : 0.8))];
+        List<Layer> layers =
+        [
+            new Bars(
+                counts.Runs is null ? null : "Simulated",
+                places,
+                Heights(counts),
+                counts.Runs is null ? 0 : Layer.Grey,
+                width * (places.Length > 40 ? 1.05 : 0.8)
+            ),
+        ];
         if (exact is not null)
             layers.Add(places.Length > 30 ? new Line("Exact", places, Heights(exact), 1) : new Points("Exact", places, Heights(exact), 1));
         if (split is not null)
@@ -109,27 +168,43 @@ internal static class DistributionShapes
         return new Chart(
             new Axis(width == 1 ? axis : $"{axis}, in steps of {Prose.Count(width)}") { IsWhole = true },
             new Axis("Probability (square-root scale)") { Scale = Scale.SquareRoot, Least = 0 },
-            layers);
+            layers
+        );
     }
 
     /// <summary>The mean over time inside quantile bands, under any sample paths.</summary>
-    public static Chart CourseChart(string time, string axis, IReadOnlyList<CountDistribution> course, double level, IReadOnlyList<double[]> paths)
+    public static Chart CourseChart(
+        string time,
+        string axis,
+        IReadOnlyList<CountDistribution> course,
+        double level,
+        IReadOnlyList<double[]> paths
+    )
     {
         double[] times = [.. course.Select((_, step) => (double)step)];
         double[] At(double probability) => [.. course.Select(counts => (double)counts.Quantile(probability)!)];
         List<Layer> layers = course.All(counts => counts.Beyond == 0)
-            ? [new Band($"{Prose.Level(level)} of outbreaks", times, At((1 - level) / 2), At((1 + level) / 2), 5), new Band("Half of them", times, At(0.25), At(0.75), 0)]
+            ?
+            [
+                new Band($"{Prose.Level(level)} of outbreaks", times, At((1 - level) / 2), At((1 + level) / 2), 5),
+                new Band("Half of them", times, At(0.25), At(0.75), 0),
+            ]
             : [];
-        layers.AddRange(paths.Select((path, index) => new Line(index == 0 ? "Single runs" : null, times, path, Layer.Black) { IsFaint = true }));
+        layers.AddRange(
+            paths.Select((path, index) => new Line(index == 0 ? "Single runs" : null, times, path, Layer.Black) { IsFaint = true })
+        );
         layers.Add(new Line("Mean", times, [.. course.Select(counts => counts.Mean)], 1));
         return new Chart(new Axis(time) { IsWhole = true, Least = 0 }, new Axis(axis) { IsWhole = true, Least = 0 }, layers);
     }
 
     private static string QuantileText(CountDistribution counts, long? quantile) =>
-        quantile is { } known ? Prose.Count(known) : counts.Shares.Length > 0 ? $"over {Prose.Count(counts.Last)}" : EstimateBlocks.None;
+        quantile is { } known ? Prose.Count(known)
+        : counts.Shares.Length > 0 ? $"over {Prose.Count(counts.Last)}"
+        : EstimateBlocks.None;
 
     // A simulated mean is shown to the digits that its interval supports.
-    private static string Precise(double value, CountDistribution counts, double level) => MeanInterval(counts, level) is var (lower, upper) && upper > lower
-        ? Prose.Fixed(value, Math.Clamp(1 - (int)Math.Floor(Math.Log10(upper - lower)), 0, 6))
-        : Prose.Number(value, 4);
+    private static string Precise(double value, CountDistribution counts, double level) =>
+        MeanInterval(counts, level) is var (lower, upper) && upper > lower
+            ? Prose.Fixed(value, Math.Clamp(1 - (int)Math.Floor(Math.Log10(upper - lower)), 0, 6))
+            : Prose.Number(value, 4);
 }

@@ -10,8 +10,11 @@ namespace Sirkit.Reports.Description;
 /// <summary>The shapes that every command's JSON shares.</summary>
 internal static class JsonShapes
 {
-    private static JsonTypeInfo<NumberList> NumberListType => field ??= JsonMetadataServices.CreateValueInfo<NumberList>(
-        new JsonSerializerOptions { TypeInfoResolver = JsonTypeInfoResolver.Combine() }, new NumberListConverter());
+    private static JsonTypeInfo<NumberList> NumberListType =>
+        field ??= JsonMetadataServices.CreateValueInfo<NumberList>(
+            new JsonSerializerOptions { TypeInfoResolver = JsonTypeInfoResolver.Combine() },
+            new NumberListConverter()
+        );
 
     /// <summary>What is unknown or infinite is null.</summary>
     public static JsonNode? Number(double? value) => value is { } number && double.IsFinite(number) ? JsonValue.Create(number + 0.0) : null;
@@ -29,20 +32,26 @@ internal static class JsonShapes
         return named;
     }
 
-    public static JsonObject Parameters(IEnumerable<ProfiledEstimate> estimates) => Named(estimates, each => each.Name, each => new JsonObject
-    {
-        ["estimate"] = Number(each.Estimate.Value),
-        ["se"] = Number(each.Estimate.StandardError),
-        ["lower"] = Number(each.Estimate.Lower),
-        ["upper"] = Number(each.Estimate.Upper),
-    });
+    public static JsonObject Parameters(IEnumerable<ProfiledEstimate> estimates) =>
+        Named(
+            estimates,
+            each => each.Name,
+            each => new JsonObject
+            {
+                ["estimate"] = Number(each.Estimate.Value),
+                ["se"] = Number(each.Estimate.StandardError),
+                ["lower"] = Number(each.Estimate.Lower),
+                ["upper"] = Number(each.Estimate.Upper),
+            }
+        );
 
-    public static JsonObject Test(HypothesisTest test) => new()
-    {
-        ["statistic"] = Number(test.Statistic),
-        ["df"] = test.DegreesOfFreedom,
-        ["p_value"] = Number(test.PValue),
-    };
+    public static JsonObject Test(HypothesisTest test) =>
+        new()
+        {
+            ["statistic"] = Number(test.Statistic),
+            ["df"] = test.DegreesOfFreedom,
+            ["p_value"] = Number(test.PValue),
+        };
 
     private sealed record NumberList(double[] Values);
 
@@ -51,8 +60,10 @@ internal static class JsonShapes
         public override NumberList Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
             throw new NotSupportedException("Results are only written.");
 
-        public override void Write(Utf8JsonWriter writer, NumberList value, JsonSerializerOptions options) => writer.WriteRawValue(
-            $"[{string.Join(", ", value.Values.Select(number => double.IsFinite(number) ? (number + 0.0).ToString("R", CultureInfo.InvariantCulture) : "null"))}]",
-            skipInputValidation: true);
+        public override void Write(Utf8JsonWriter writer, NumberList value, JsonSerializerOptions options) =>
+            writer.WriteRawValue(
+                $"[{string.Join(", ", value.Values.Select(number => double.IsFinite(number) ? (number + 0.0).ToString("R", CultureInfo.InvariantCulture) : "null"))}]",
+                skipInputValidation: true
+            );
     }
 }

@@ -11,7 +11,8 @@ internal static class SweepChart
     public static Chart Of(Sweep sweep, string measure, IReadOnlyList<double> values)
     {
         int along = sweep.Axes.Index().Reverse().MaxBy(axis => axis.Item.Values.Count).Index;
-        var lines = sweep.Points.Zip(values)
+        var lines = sweep
+            .Points.Zip(values)
             .GroupBy(point => sweep.Describe(point.First, except: along))
             .Select(line => (Label: line.Key, Points: line.OrderBy(point => point.First[along]).ToList()))
             .ToList();
@@ -20,12 +21,20 @@ internal static class SweepChart
         return new Chart(
             new Axis(sweep.Axes[along].Name + (sweep.Axes[along].IsPercent ? " (%)" : "")),
             new Axis(measure) { Least = 0 },
-            [.. lines.SelectMany((line, colour) =>
-            {
-                var known = line.Points.FindAll(point => double.IsFinite(point.Second));
-                double[] x = [.. known.Select(point => point.First[along])], y = [.. known.Select(point => point.Second)];
-                var drawn = new Line(line.Label.Length > 0 ? line.Label : null, x, y, colour);
-                return x.Length == 0 ? [] : x.Length > 30 ? [drawn] : new Layer[] { drawn, new Points(null, x, y, colour) };
-            })]);
+            [
+                .. lines.SelectMany(
+                    (line, colour) =>
+                    {
+                        var known = line.Points.FindAll(point => double.IsFinite(point.Second));
+                        double[] x = [.. known.Select(point => point.First[along])],
+                            y = [.. known.Select(point => point.Second)];
+                        var drawn = new Line(line.Label.Length > 0 ? line.Label : null, x, y, colour);
+                        return x.Length == 0 ? []
+                            : x.Length > 30 ? [drawn]
+                            : new Layer[] { drawn, new Points(null, x, y, colour) };
+                    }
+                ),
+            ]
+        );
     }
 }

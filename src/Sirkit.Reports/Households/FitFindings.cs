@@ -12,16 +12,20 @@ internal static class FitFindings
     public const double Significance = 0.05;
 
     // Burnham and Anderson's rule of thumb: within 2 of the best AIC a model has as good a claim, and beyond 10 almost none.
-    private const double CloseAic = 2, FarAic = 10;
+    private const double CloseAic = 2,
+        FarAic = 10;
 
-    public static double AicGap(HouseholdFit fit, HouseholdComparison comparison) => fit.Aic - comparison.Fits[0].Aic is > 1e-5 and var gap ? gap : 0;
+    public static double AicGap(HouseholdFit fit, HouseholdComparison comparison) =>
+        fit.Aic - comparison.Fits[0].Aic is > 1e-5 and var gap ? gap : 0;
 
     public static string Subject(HouseholdComparison comparison)
     {
         var study = comparison.Study;
         int least = study.Counts.Min(row => row.Outcome.Size);
         string sizes = least == study.LargestSize ? $"{least}" : $"{least} to {study.LargestSize}";
-        string followed = comparison.Options.Generations is { } generations ? $" after {Prose.Count(generations, "generation")} of spread" : "";
+        string followed = comparison.Options.Generations is { } generations
+            ? $" after {Prose.Count(generations, "generation")} of spread"
+            : "";
         return $"{(study.HasChains ? "chains" : "final sizes")} in {Prose.Count(study.Households, "household")} of {sizes}{followed}";
     }
 
@@ -43,8 +47,10 @@ internal static class FitFindings
         string risk = fit.TransmissionProbability switch
         {
             null => "Nobody was exposed to just one case, so the general model gives no risk from a single case.",
-            { Value: null } unknown => $"These data cannot tell the chance that one case infects a given household member: {unknown.Interval} all fit.",
-            var known => $"One case infects a given household member with {(fit.Model.Variation == Variation.None ? "" : "mean ")}probability {known}{where}, under the {fit.Model} model.",
+            { Value: null } unknown =>
+                $"These data cannot tell the chance that one case infects a given household member: {unknown.Interval} all fit.",
+            var known =>
+                $"One case infects a given household member with {(fit.Model.Variation == Variation.None ? "" : "mean ")}probability {known}{where}, under the {fit.Model} model.",
         };
         return fit.Model == HouseholdModel.Community && fit.Parameters["b"] is { Value: not null } escape
             ? $"{risk} The chance of infection from outside is {escape.Map(b => 1 - b)}."
@@ -63,33 +69,44 @@ internal static class FitFindings
                 var p => $"There is no clear evidence that the risk depends on {trait.Key} ({PValuePhrase(p.Value)})",
             };
             var effects = trait.Select(column =>
-                $"{Effect(fit.Parameters[column.Name], covariates.Link)} for {(column.Name == trait.Key ? "each unit" : column.Name[(trait.Key.Length + 1)..])}");
+                $"{Effect(fit.Parameters[column.Name], covariates.Link)} for {(column.Name == trait.Key ? "each unit" : column.Name[(trait.Key.Length + 1)..])}"
+            );
             yield return $"{verdict}. The {EffectName(covariates.Link)} is {Prose.List(effects, most: 4)}.";
         }
     }
 
-    public static string EffectName(Link link) => link switch
-    {
-        Link.Logit => "odds ratio",
-        Link.Log => "risk ratio",
-        Link.Cloglog => "hazard ratio",
-        _ => "risk difference",
-    };
+    public static string EffectName(Link link) =>
+        link switch
+        {
+            Link.Logit => "odds ratio",
+            Link.Log => "risk ratio",
+            Link.Cloglog => "hazard ratio",
+            _ => "risk difference",
+        };
 
     private static Estimate Effect(Estimate coefficient, Link link) => link == Link.Identity ? coefficient : coefficient.Map(Math.Exp);
 
     private static string Support(HouseholdComparison comparison)
     {
         var best = comparison.Fits[0];
-        string Names(Func<double, bool> within) => Prose.List(comparison.Fits.Skip(1).Where(fit => within(AicGap(fit, comparison))).Select(fit => fit.Model.Name));
-        string close = Names(gap => gap <= CloseAic + 1e-5), far = Names(gap => gap > FarAic);
-        string support = close.Length > 0
-            ? $"The data do not single out one model: {best.Model} ranks first by AIC, but is not clearly better than {close}."
-            : $"The data favour {best.Model}, in which {best.Model.Meaning}; the next model's AIC is {Prose.Fixed(AicGap(comparison.Fits[1], comparison), 1)} higher.";
+        string Names(Func<double, bool> within) =>
+            Prose.List(comparison.Fits.Skip(1).Where(fit => within(AicGap(fit, comparison))).Select(fit => fit.Model.Name));
+        string close = Names(gap => gap <= CloseAic + 1e-5),
+            far = Names(gap => gap > FarAic);
+        string support =
+            close.Length > 0
+                ? $"The data do not single out one model: {best.Model} ranks first by AIC, but is not clearly better than {close}."
+                : $"The data favour {best.Model}, in which {best.Model.Meaning}; the next model's AIC is {Prose.Fixed(AicGap(comparison.Fits[1], comparison), 1)} higher.";
         if (far.Length > 0)
             support += $" They give almost no support to {far}.";
 
-        double[] risks = [.. comparison.Fits.Where(fit => AicGap(fit, comparison) <= FarAic).Select(fit => fit.TransmissionProbability?.Value).OfType<double>()];
+        double[] risks =
+        [
+            .. comparison
+                .Fits.Where(fit => AicGap(fit, comparison) <= FarAic)
+                .Select(fit => fit.TransmissionProbability?.Value)
+                .OfType<double>(),
+        ];
         return risks.Length < 2 || Prose.Probability(risks.Min()) == Prose.Probability(risks.Max())
             ? support
             : $"{support} Across the {(far.Length > 0 ? "others" : "models")}, p runs from {Prose.Probability(risks.Min())} to {Prose.Probability(risks.Max())}.";
@@ -111,7 +128,8 @@ internal static class FitFindings
             figures += "; with so many possible chains the check is weak, and --final-sizes gives a sharper one";
         int failed = checks.Count(check => check.P < Significance);
         return failed == 0 ? $"The {best.Model} model shows no sign of a poor fit ({figures})."
-            : failed < checks.Count ? $"The fit of the {best.Model} model is in doubt ({figures}); compare the observed and expected counts."
+            : failed < checks.Count
+                ? $"The fit of the {best.Model} model is in doubt ({figures}); compare the observed and expected counts."
             : $"{(comparison.Fits.Count > 1 ? "Even the" : "The")} {best.Model} model fits poorly ({figures}), so do not rely on its estimates and intervals.";
     }
 }

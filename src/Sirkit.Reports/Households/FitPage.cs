@@ -6,7 +6,8 @@ namespace Sirkit.Reports.Households;
 /// <summary>The order in which a household fit is shown.</summary>
 internal static class FitPage
 {
-    private const int MostModelsBesideData = 3, MostModelsInTable = 4;
+    private const int MostModelsBesideData = 3,
+        MostModelsInTable = 4;
 
     public static IEnumerable<Block> Brief(HouseholdComparison comparison)
     {
@@ -16,7 +17,9 @@ internal static class FitPage
         {
             var best = comparison.Fits[0];
             yield return EstimateBlocks.Table(best.Estimates);
-            yield return new Paragraph($"{best.Model}: log-likelihood {Prose.Fixed(best.LogLikelihood, 2)}, AIC {Prose.Fixed(best.Aic, 1)}");
+            yield return new Paragraph(
+                $"{best.Model}: log-likelihood {Prose.Fixed(best.LogLikelihood, 2)}, AIC {Prose.Fixed(best.Aic, 1)}"
+            );
         }
 
         // With covariates, the findings give the tests that matter.
@@ -65,11 +68,13 @@ internal static class FitPage
         }
     }
 
-    private static IEnumerable<Block> Estimates(IReadOnlyList<HouseholdFit> fits) => fits
-        .SelectMany(fit => new Block[]
-        {
-            new Paragraph($"In the {fit.Model} model, {fit.Model.Meaning}. Its AIC is {Prose.Fixed(fit.Aic, 1)}."),
-            EstimateBlocks.Table(fit.Estimates, parameter => FitTables.Meaning(fit, parameter)),
-        })
-        .Prepend(new Heading("Estimates"));
+    private static IEnumerable<Block> Estimates(IReadOnlyList<HouseholdFit> fits) =>
+        fits.SelectMany(fit =>
+                new Block[]
+                {
+                    new Paragraph($"In the {fit.Model} model, {fit.Model.Meaning}. Its AIC is {Prose.Fixed(fit.Aic, 1)}."),
+                    EstimateBlocks.Table(fit.Estimates, parameter => FitTables.Meaning(fit, parameter)),
+                }
+            )
+            .Prepend(new Heading("Estimates"));
 }

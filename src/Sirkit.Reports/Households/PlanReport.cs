@@ -19,16 +19,34 @@ internal static class PlanReport
 {
     public static Report Describe(StudyPlan plan, HouseholdStudy study, StudyForm form, long seed)
     {
-        var bySize = study.Counts.AggregateBy(row => row.Outcome.Cases, 0L, (sum, row) => sum + row.Households).OrderBy(size => size.Key).ToList();
-        long infected = study.Counts.Sum(row => row.Households * row.Outcome.NewCases), exposed = study.Counts.Sum(row => row.Households * row.Outcome.Susceptible);
-        var chart = new ChartBlock("final-sizes", "The simulated households by final size.", () => new Chart(
-            new Axis("Cases in the household") { IsWhole = true },
-            new Axis("Households") { Least = 0, IsWhole = true },
-            [new Bars(null, [.. bySize.Select(size => (double)size.Key)], [.. bySize.Select(size => (double)size.Value)], 0)]));
+        var bySize = study
+            .Counts.AggregateBy(row => row.Outcome.Cases, 0L, (sum, row) => sum + row.Households)
+            .OrderBy(size => size.Key)
+            .ToList();
+        long infected = study.Counts.Sum(row => row.Households * row.Outcome.NewCases),
+            exposed = study.Counts.Sum(row => row.Households * row.Outcome.Susceptible);
+        var chart = new ChartBlock("final-sizes", "The simulated households by final size.", () =>
+            new Chart(
+                new Axis("Cases in the household") { IsWhole = true },
+                new Axis("Households") { Least = 0, IsWhole = true },
+                [new Bars(null, [.. bySize.Select(size => (double)size.Key)], [.. bySize.Select(size => (double)size.Value)], 0)]
+            )
+        );
         return new Report("Simulated household study", Subject(plan))
         {
-            Findings = [$"Of {Prose.Count(exposed, "person", "people")} at risk, {Prose.Count(infected)} ({Prose.Percent((double)infected / exposed)}) were infected. These data are simulated."],
-            Body = () => [chart, new TableBlock(["Cases", "Households"], [.. bySize.Select(size => new[] { Prose.Count(size.Key), Prose.Count(size.Value) })], TextColumns: 0)],
+            Findings =
+            [
+                $"Of {Prose.Count(exposed, "person", "people")} at risk, {Prose.Count(infected)} ({Prose.Percent((double)infected / exposed)}) were infected. These data are simulated.",
+            ],
+            Body = () =>
+                [
+                    chart,
+                    new TableBlock(
+                        ["Cases", "Households"],
+                        [.. bySize.Select(size => new[] { Prose.Count(size.Key), Prose.Count(size.Value) })],
+                        TextColumns: 0
+                    ),
+                ],
             Seed = seed,
             Json = () =>
             {
@@ -38,10 +56,14 @@ internal static class PlanReport
             },
             Tidy = form switch
             {
-                StudyForm.Chains => new(["chain", "size", "households"], study.Counts.Select(row => new object?[] { row.Outcome.Chain!.ToString(), row.Outcome.Size, row.Households })),
+                StudyForm.Chains => new(
+                    ["chain", "size", "households"],
+                    study.Counts.Select(row => new object?[] { row.Outcome.Chain!.ToString(), row.Outcome.Size, row.Households })
+                ),
                 StudyForm.FinalSizes => new(
                     ["size", "primaries", "cases", "households"],
-                    study.Counts.Select(row => new object?[] { row.Outcome.Size, row.Outcome.Primaries, row.Outcome.Cases, row.Households })),
+                    study.Counts.Select(row => new object?[] { row.Outcome.Size, row.Outcome.Primaries, row.Outcome.Cases, row.Households })
+                ),
                 _ => new(["household", "infected", study.HasChains ? "generation" : "primary"], People(study)),
             },
         };
@@ -54,11 +76,20 @@ internal static class PlanReport
             throw new ComputationException("None of the simulated studies could be fitted. Plan more households, or larger ones.");
         var table = new TableBlock(
             ["Parameter", "Truth", "Mean estimate", "Mean width", "Coverage", "Its SE"],
-            [.. parameters.Select(each => new[]
-            {
-                each.Name, Prose.Number(each.Truth), EstimateBlocks.Number(each.Estimate.Mean), EstimateBlocks.Number(each.Width.Mean),
-                Prose.Percent(each.Coverage.Share!.Value), Prose.Fixed(100 * each.Coverage.ShareError!.Value, 1) + "%",
-            })])
+            [
+                .. parameters.Select(each =>
+                    new[]
+                    {
+                        each.Name,
+                        Prose.Number(each.Truth),
+                        EstimateBlocks.Number(each.Estimate.Mean),
+                        EstimateBlocks.Number(each.Width.Mean),
+                        Prose.Percent(each.Coverage.Share!.Value),
+                        Prose.Fixed(100 * each.Coverage.ShareError!.Value, 1) + "%",
+                    }
+                ),
+            ]
+        )
         {
             Note = "Coverage is the share of simulated studies whose interval held the truth. Its standard error falls with more --runs.",
         };
@@ -71,13 +102,31 @@ internal static class PlanReport
                 $"In {Prose.Count(first.Coverage.Trials, "simulated study", "simulated studies")}, the interval held the true {first.Name} {Prose.Percent(first.Coverage.Share!.Value)} of the time.",
             ],
             Brief = [table],
-            Body = () => [table, new ChartBlock("coverage", "Each parameter's coverage, with two Monte Carlo standard errors either side.", () => CoverageChart(parameters, level))],
+            Body = () =>
+                [
+                    table,
+                    new ChartBlock("coverage", "Each parameter's coverage, with two Monte Carlo standard errors either side.", () =>
+                        CoverageChart(parameters, level)
+                    ),
+                ],
             Warnings = [.. Warnings(precision)],
             Seed = seed,
             Json = () => Json(plan, precision, level),
             Tidy = new TidyTable(
                 ["parameter", "truth", "studies", "mean_estimate", "mean_width", "coverage", "coverage_se"],
-                parameters.Select(each => new object?[] { each.Name, each.Truth, each.Coverage.Trials, each.Estimate.Mean, each.Width.Mean, each.Coverage.Share, each.Coverage.ShareError })),
+                parameters.Select(each =>
+                    new object?[]
+                    {
+                        each.Name,
+                        each.Truth,
+                        each.Coverage.Trials,
+                        each.Estimate.Mean,
+                        each.Width.Mean,
+                        each.Coverage.Share,
+                        each.Coverage.ShareError,
+                    }
+                )
+            ),
         };
     }
 
@@ -91,12 +140,18 @@ internal static class PlanReport
         foreach (var row in study.Counts)
         {
             var outcome = row.Outcome;
-            int[]? generations = outcome.Chain?.Generations.ToArray().SelectMany((cases, index) => Enumerable.Repeat(index + 1, cases)).ToArray();
+            int[]? generations = outcome
+                .Chain?.Generations.ToArray()
+                .SelectMany((cases, index) => Enumerable.Repeat(index + 1, cases))
+                .ToArray();
             for (long last = household + row.Households; household < last; household++)
             {
                 for (int member = 0; member < outcome.Size; member++)
                 {
-                    object? when = generations is null ? YesOrNo(member < outcome.Primaries) : member < outcome.Cases ? generations[member] : null;
+                    object? when =
+                        generations is null ? YesOrNo(member < outcome.Primaries)
+                        : member < outcome.Cases ? generations[member]
+                        : null;
                     yield return [household + 1, YesOrNo(member < outcome.Cases), when];
                 }
             }
@@ -107,7 +162,8 @@ internal static class PlanReport
 
     private static IEnumerable<string> Warnings(Precision precision)
     {
-        long runs = precision.Failures.Trials, fitted = runs - precision.Failures.Hits;
+        long runs = precision.Failures.Trials,
+            fitted = runs - precision.Failures.Hits;
         if (fitted < runs)
             yield return $"The fit failed for {Prose.Count(runs - fitted)} of the {Prose.Count(runs)} studies, which are left out.";
         foreach (var each in precision.Parameters)
@@ -124,33 +180,44 @@ internal static class PlanReport
     private static Chart CoverageChart(List<ParameterPrecision> parameters, double level)
     {
         double[] rows = [.. parameters.Select((_, index) => (double)index)];
-        double[] Shifted(double errors) => [.. parameters.Select(each => 100 * Math.Clamp(each.Coverage.Share!.Value + errors * each.Coverage.ShareError!.Value, 0, 1))];
+        double[] Shifted(double errors) =>
+            [.. parameters.Select(each => 100 * Math.Clamp(each.Coverage.Share!.Value + errors * each.Coverage.ShareError!.Value, 0, 1))];
         return new Chart(
             new Axis("Coverage (%)"),
             new Axis("") { Categories = [.. parameters.Select(each => each.Name)] },
-            [new Ranges(null, rows, Shifted(-2), Shifted(2), 0), new Points(null, Shifted(0), rows, 0), new Rule($"Promised, {Prose.Level(level)}", 100 * level, IsVertical: true)]);
+            [
+                new Ranges(null, rows, Shifted(-2), Shifted(2), 0),
+                new Points(null, Shifted(0), rows, 0),
+                new Rule($"Promised, {Prose.Level(level)}", 100 * level, IsVertical: true),
+            ]
+        );
     }
 
-    private static JsonObject Json(StudyPlan plan) => new()
-    {
-        ["model"] = plan.Model.Name,
-        ["households"] = plan.Households,
-        ["truth"] = JsonShapes.Named(plan.Truth, truth => truth.Name, truth => truth.Value),
-    };
+    private static JsonObject Json(StudyPlan plan) =>
+        new()
+        {
+            ["model"] = plan.Model.Name,
+            ["households"] = plan.Households,
+            ["truth"] = JsonShapes.Named(plan.Truth, truth => truth.Name, truth => truth.Value),
+        };
 
     private static JsonObject Json(StudyPlan plan, Precision precision, double level)
     {
         var json = Json(plan);
         (json["level"], json["runs"], json["failed_runs"]) = (level, precision.Failures.Trials, precision.Failures.Hits);
-        json["precision"] = JsonShapes.Named(precision.Parameters, each => each.Name, each => new JsonObject
-        {
-            ["studies"] = each.Coverage.Trials,
-            ["mean_estimate"] = JsonShapes.Number(each.Estimate.Mean),
-            ["mean_width"] = JsonShapes.Number(each.Width.Mean),
-            ["coverage"] = JsonShapes.Number(each.Coverage.Share),
-            ["coverage_se"] = JsonShapes.Number(each.Coverage.ShareError),
-            ["on_boundary"] = JsonShapes.Number(each.OnBoundary.Share),
-        });
+        json["precision"] = JsonShapes.Named(
+            precision.Parameters,
+            each => each.Name,
+            each => new JsonObject
+            {
+                ["studies"] = each.Coverage.Trials,
+                ["mean_estimate"] = JsonShapes.Number(each.Estimate.Mean),
+                ["mean_width"] = JsonShapes.Number(each.Width.Mean),
+                ["coverage"] = JsonShapes.Number(each.Coverage.Share),
+                ["coverage_se"] = JsonShapes.Number(each.Coverage.ShareError),
+                ["on_boundary"] = JsonShapes.Number(each.OnBoundary.Share),
+            }
+        );
         return json;
     }
 }

@@ -35,12 +35,25 @@ internal static class HtmlWriter
         return Template.Value.Render(context, HtmlEncoder.Create(UnicodeRanges.All));
     }
 
-    private static Fields ToFields(Block block, int index) => block switch
-    {
-        Heading heading => new() { ["kind"] = "heading", ["text"] = heading.Text },
-        Paragraph paragraph => new() { ["kind"] = "paragraph", ["text"] = paragraph.Text },
-        TableBlock table => new() { ["kind"] = "table", ["headers"] = table.Headers, ["rows"] = table.Rows, ["words"] = table.TextColumns, ["text"] = table.Note },
-        ChartBlock chart => new() { ["kind"] = "chart", ["svg"] = ChartImage.Svg(chart.Chart(), chart.Caption, Invariant($"chart{index}")), ["text"] = chart.Caption },
-        _ => throw new ArgumentOutOfRangeException(nameof(block)),
-    };
+    private static Fields ToFields(Block block, int index) =>
+        block switch
+        {
+            Heading heading => new() { ["kind"] = "heading", ["text"] = heading.Text },
+            Paragraph paragraph => new() { ["kind"] = "paragraph", ["text"] = paragraph.Text },
+            TableBlock table => new()
+            {
+                ["kind"] = "table",
+                ["headers"] = table.Headers,
+                ["rows"] = table.Rows,
+                ["words"] = table.TextColumns,
+                ["text"] = table.Note,
+            },
+            ChartBlock chart => new()
+            {
+                ["kind"] = "chart",
+                ["svg"] = ChartImage.Svg(chart.Chart(), chart.Caption, Invariant($"chart{index}")),
+                ["text"] = chart.Caption,
+            },
+            _ => throw new ArgumentOutOfRangeException(nameof(block)),
+        };
 }

@@ -17,8 +17,21 @@ internal static class JsonWriter
         json["findings"] = JsonShapes.List(report.Findings, finding => JsonValue.Create(finding));
         json["warnings"] = JsonShapes.List(report.Warnings, warning => JsonValue.Create(warning));
 
-        using (var writer = new Utf8JsonWriter(new TextSink(output), new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        using (
+            var writer = new Utf8JsonWriter(
+                new TextSink(output),
+                new JsonWriterOptions
+                {
+                    Indented = true,
+                    NewLine = "\n",
+                    Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+                }
+            )
+        )
+        {
             json.WriteTo(writer);
+        }
+
         output.Write('\n');
     }
 

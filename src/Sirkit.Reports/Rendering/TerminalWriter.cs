@@ -32,14 +32,16 @@ internal static class TerminalWriter
 
     public static IAnsiConsole CreateConsole(TextWriter output, int? terminalWidth)
     {
-        var console = AnsiConsole.Create(new AnsiConsoleSettings
-        {
-            Out = new AnsiConsoleOutput(output),
-            Ansi = terminalWidth is null ? AnsiSupport.No : AnsiSupport.Yes,
-            ColorSystem = terminalWidth is null ? ColorSystemSupport.NoColors : ColorSystemSupport.Detect,
-            Interactive = terminalWidth is null ? InteractionSupport.No : InteractionSupport.Yes,
-            Enrichment = new ProfileEnrichment { UseDefaultEnrichers = false },
-        });
+        var console = AnsiConsole.Create(
+            new AnsiConsoleSettings
+            {
+                Out = new AnsiConsoleOutput(output),
+                Ansi = terminalWidth is null ? AnsiSupport.No : AnsiSupport.Yes,
+                ColorSystem = terminalWidth is null ? ColorSystemSupport.NoColors : ColorSystemSupport.Detect,
+                Interactive = terminalWidth is null ? InteractionSupport.No : InteractionSupport.Yes,
+                Enrichment = new ProfileEnrichment { UseDefaultEnrichers = false },
+            }
+        );
         console.Profile.Width = terminalWidth ?? 100_000;
         console.Profile.Height = 100;
         return console;
@@ -47,10 +49,15 @@ internal static class TerminalWriter
 
     /// <summary>Text without the control characters by which a label from a file could command the terminal.</summary>
     public static string Printable(string text) => string.Create(text.Length, text, (letters, source) =>
-    {
-        for (int index = 0; index < letters.Length; index++)
-            letters[index] = char.IsControl(source[index]) || source[index] is (>= '\u202A' and <= '\u202E') or '\uFFFE' or '\uFFFF' ? ' ' : source[index];
-    });
+        {
+            for (int index = 0; index < letters.Length; index++)
+            {
+                letters[index] =
+                    char.IsControl(source[index]) || source[index] is (>= '\u202A' and <= '\u202E') or '\uFFFE' or '\uFFFF'
+                        ? ' '
+                        : source[index];
+            }
+        });
 
     private static Grid ToGrid(TableBlock table, Style header)
     {
@@ -58,7 +65,14 @@ internal static class TerminalWriter
         for (int column = 0; column < table.Headers.Count; column++)
         {
             bool words = column < table.TextColumns;
-            grid.AddColumn(new GridColumn { Alignment = words ? Justify.Left : Justify.Right, NoWrap = !words, Padding = new Padding(column == 0 ? 0 : 2, 0, 0, 0) });
+            grid.AddColumn(
+                new GridColumn
+                {
+                    Alignment = words ? Justify.Left : Justify.Right,
+                    NoWrap = !words,
+                    Padding = new Padding(column == 0 ? 0 : 2, 0, 0, 0),
+                }
+            );
         }
         grid.AddRow([.. table.Headers.Select(cell => new Text(Printable(cell), header))]);
         foreach (var row in table.Rows)

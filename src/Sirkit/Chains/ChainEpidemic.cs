@@ -21,7 +21,12 @@ public sealed class ChainEpidemic
     {
         ArgumentNullException.ThrowIfNull(law);
         if (susceptible is < 0 or > LargestGroup || infectious < 1 || infectious > LargestGroup - susceptible)
-            throw new InputException($"An outbreak needs at least one first case, no negative count, and at most {Prose.Count(LargestGroup)} people.");
+        {
+            throw new InputException(
+                $"An outbreak needs at least one first case, no negative count, and at most {Prose.Count(LargestGroup)} people."
+            );
+        }
+
         if (generations is < 1 or > MostGenerations)
             throw new InputException($"The number of generations must be from 1 to {Prose.Count(MostGenerations)}.");
         (Law, Susceptible, Infectious, Generations) = (law, susceptible, infectious, generations);
@@ -50,7 +55,9 @@ public sealed class ChainEpidemic
     /// </summary>
     /// <exception cref="InputException">The group is too large.</exception>
     public CountDistribution FinalSize(IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
-        IsSis || Generations is not null ? Solve(progress, cancellationToken).FinalSize : FinalSizeSolver.Solve(this, progress, cancellationToken).FinalSize;
+        IsSis || Generations is not null
+            ? Solve(progress, cancellationToken).FinalSize
+            : FinalSizeSolver.Solve(this, progress, cancellationToken).FinalSize;
 
     /// <summary>The exact final size and duration, for up to 5,000 susceptibles, or 2,000 people under SIS.</summary>
     /// <exception cref="InputException">The group is too large.</exception>
@@ -67,9 +74,15 @@ public sealed class ChainEpidemic
     /// <param name="progress">Told the fraction done.</param>
     /// <param name="cancellationToken">Stops the work.</param>
     /// <exception cref="InputException">The number of runs or threads is out of range.</exception>
-    public ChainResult Simulate(long runs, long seed, int? threads = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
-        new ChainSimulator(this, seed).Run(new Ensemble(runs, threads, progress, cancellationToken));
+    public ChainResult Simulate(
+        long runs,
+        long seed,
+        int? threads = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => new ChainSimulator(this, seed).Run(new Ensemble(runs, threads, progress, cancellationToken));
 
     /// <summary>Those who can be infected next, given the cases so far beyond the first and those now infectious.</summary>
-    internal long SusceptibleAfter(long newCases, long infectious) => IsSis ? Susceptible + Infectious - infectious : Susceptible - newCases;
+    internal long SusceptibleAfter(long newCases, long infectious) =>
+        IsSis ? Susceptible + Infectious - infectious : Susceptible - newCases;
 }

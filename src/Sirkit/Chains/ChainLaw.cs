@@ -60,7 +60,8 @@ public sealed class ChainLaw
 
     private static double LogEscapeOf(double transmissionProbability) => LogMath.Log1P(-Checked(transmissionProbability));
 
-    private static double Checked(double probability) => probability is >= 0 and <= 1
-        ? probability
-        : throw new InputException(Invariant($"A probability must be from 0 to 1, not {probability}."));
+    private static double Checked(double probability) =>
+        probability is >= 0 and <= 1
+            ? probability
+            : throw new InputException(Invariant($"A probability must be from 0 to 1, not {probability}."));
 }

@@ -34,5 +34,10 @@ public sealed class ChainResult
 
     /// <summary>E[x^size y^duration], the generating function of Gani and Jerwood (1971).</summary>
     internal double GeneratingFunction(double x, double y) =>
-        Joint!.Select((sizes, duration) => Math.Pow(y, duration) * sizes.Select((chance, cases) => chance * Math.Pow(x, Epidemic.Infectious + cases)).Sum()).Sum();
+        Joint!
+            .Select(
+                (sizes, duration) =>
+                    Math.Pow(y, duration) * sizes.Select((chance, cases) => chance * Math.Pow(x, Epidemic.Infectious + cases)).Sum()
+            )
+            .Sum();
 }

@@ -11,7 +11,7 @@ public sealed class CompartmentModel
 
     /// <summary>The names of the built-in models. Later versions may add to them.</summary>
     public static IReadOnlyList<string> BuiltInNames { get; } =
-        ["sir", "seir", "sitr", "sliar", "seqijr", "sis", "sir-demography", "sis-demography", "seaihrd", "seaihrd-daily", "regions"];
+    ["sir", "seir", "sitr", "sliar", "seqijr", "sis", "sir-demography", "sis-demography", "seaihrd", "seaihrd-daily", "regions"];
 
     /// <summary>Things in the text that are allowed but may be mistakes, such as a parameter that nothing uses.</summary>
     public IReadOnlyList<string> Warnings => Checked.Warnings;
@@ -28,7 +28,9 @@ public sealed class CompartmentModel
     public static CompartmentModel Parse(string text, string name = "model", Func<string, int, ModelTable>? readTable = null)
     {
         ArgumentNullException.ThrowIfNull(text);
-        return new CompartmentModel(new ModelValues(new CompiledModel(ModelChecker.Check(text, name, readTable)), new Dictionary<int, double>()));
+        return new CompartmentModel(
+            new ModelValues(new CompiledModel(ModelChecker.Check(text, name, readTable)), new Dictionary<int, double>())
+        );
     }
 
     /// <summary>One of <see cref="BuiltInNames"/>.</summary>
@@ -46,21 +48,49 @@ public sealed class CompartmentModel
         if (name == ModelChecker.Baseline)
             return this;
         string[] names = [.. Checked.Scenarios.Select(scenario => scenario.Name)];
-        var chosen = Checked.Scenarios.Find(scenario => scenario.Name == name) ?? throw new InputException(
-            $"There is no scenario {Prose.Quote(name)}. " + (names.Length > 0 ? $"The model has {Prose.List(names)}." : "Add one to the model, as in 'scenario mild: beta = 0.2'."));
+        var chosen = Checked.Scenarios.Find(scenario => scenario.Name == name)
+            ?? throw new InputException(
+                $"There is no scenario {Prose.Quote(name)}. "
+                    + (
+                        names.Length > 0
+                            ? $"The model has {Prose.List(names)}."
+                            : "Add one to the model, as in 'scenario mild: beta = 0.2'."
+                    )
+            );
         return new CompartmentModel(Values.With(chosen.Settings.Select(setting => (setting.Parameter, Values.Nodes[setting.Value]))));
     }
 
     /// <summary>Runs the model from time 0.</summary>
     /// <exception cref="InputException">An option is out of range, or the engine cannot hold the model's stays.</exception>
     /// <exception cref="ComputationException">A rate turned negative or infinite, or a flow drew on an empty compartment.</exception>
-    public Trajectory Run(double until, RunOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
+    public Trajectory Run(
+        double until,
+        RunOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
         options ??= new();
-        if (until is not (>= 1e-9 and <= 1e12) || options.Every is not (null or (> 0 and <= 1e12)) || options.Step is not (null or (> 0 and <= 1e12)))
+        if (
+            until is not (>= 1e-9 and <= 1e12)
+            || options.Every is not (null or (> 0 and <= 1e12))
+            || options.Step is not (null or (> 0 and <= 1e12))
+        )
+        {
             throw new InputException("The end of a run, the time between outputs and the step must each be above 0, and at most 1e12.");
-        if (options.RelativeTolerance is not (>= 1e-13 and <= 0.01) || options.AbsoluteTolerance is not (null or (>= 1e-100 and <= 1)) || !Enum.IsDefined(options.Engine))
-            throw new InputException("The relative tolerance must be from 1e-13 to 0.01, the absolute from 1e-100 to 1, and the engine a known one.");
+        }
+
+        if (
+            options.RelativeTolerance is not (>= 1e-13 and <= 0.01)
+            || options.AbsoluteTolerance is not (null or (>= 1e-100 and <= 1))
+            || !Enum.IsDefined(options.Engine)
+        )
+        {
+            throw new InputException(
+                "The relative tolerance must be from 1e-13 to 0.01, the absolute from 1e-100 to 1, and the engine a known one."
+            );
+        }
+
         return options.Engine == Engine.Step
             ? StepEngine.Run(Values, Timeline.Tidy(until), options, progress, cancellationToken)
             : OdeEngine.Run(Values, Timeline.Tidy(until), options, progress, cancellationToken);
@@ -69,12 +99,17 @@ public sealed class CompartmentModel
     /// <summary>Derives R0 and what follows from it from the flows.</summary>
     /// <exception cref="InputException">The model is too large.</exception>
     /// <exception cref="ComputationException">The model cannot be run.</exception>
-    public ModelAnalysis Analyze(IProgress<double>? progress = null, CancellationToken cancellationToken = default) => new(Values, progress, cancellationToken);
+    public ModelAnalysis Analyze(IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
+        new(Values, progress, cancellationToken);
 
     internal static string BuiltInText(string name)
     {
-        using var text = new StreamReader(typeof(CompartmentModel).Assembly.GetManifestResourceStream($"models/{name}.epi")
-            ?? throw new InputException($"There is no built-in model {Prose.Quote(name)}.{Diagnostics.Suggest(name, BuiltInNames)} They are {Prose.List(BuiltInNames)}."));
+        using var text = new StreamReader(
+            typeof(CompartmentModel).Assembly.GetManifestResourceStream($"models/{name}.epi")
+                ?? throw new InputException(
+                    $"There is no built-in model {Prose.Quote(name)}.{Diagnostics.Suggest(name, BuiltInNames)} They are {Prose.List(BuiltInNames)}."
+                )
+        );
         return text.ReadToEnd();
     }
 
@@ -93,6 +128,8 @@ public sealed class CompartmentModel
         string hint = Checked.Kinds.TryGetValue(name, out var kind)
             ? $" It is a {Prose.Hyphenated(kind)}; give its value a name with 'param', and set that."
             : Diagnostics.Suggest(name, families.Concat(Checked.Parameters.Select(parameter => parameter.Name)));
-        throw new InputException($"{Checked.Source.Name} has no parameter {Prose.Quote(name)}.{hint}{(families.Length > 0 ? $" Its parameters are {Prose.List(families)}." : "")}");
+        throw new InputException(
+            $"{Checked.Source.Name} has no parameter {Prose.Quote(name)}.{hint}{(families.Length > 0 ? $" Its parameters are {Prose.List(families)}." : "")}"
+        );
     }
 }

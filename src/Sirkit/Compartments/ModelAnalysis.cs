@@ -8,7 +8,8 @@ namespace Sirkit.Compartments;
 /// <summary>What follows from a model's flows. A quantity that does not apply is null, and <see cref="NotApplicable"/> says why.</summary>
 public sealed class ModelAnalysis
 {
-    private const int MostInfectedStates = 2000, MostPeriods = 200;
+    private const int MostInfectedStates = 2000,
+        MostPeriods = 200;
 
     // How far to look for the turns of a switch such as sin(t) > 0.
     private const double SwitchHorizon = 3650;
@@ -25,21 +26,44 @@ public sealed class ModelAnalysis
             _warnings.Add("The model has no 'infected' line, so there is little to analyse. Add one, as in 'infected E, I'.");
         }
         if (NextGeneration.InfectedSlots(new FlowSystem(values, staged: false)).Length > MostInfectedStates)
-            throw new InputException($"Analysis takes up to {Prose.Count(MostInfectedStates)} infected compartments. Use fewer groups, or sirkit run.");
+        {
+            throw new InputException(
+                $"Analysis takes up to {Prose.Count(MostInfectedStates)} infected compartments. Use fewer groups, or sirkit run."
+            );
+        }
 
         var timeline = new Timeline(values, SwitchHorizon);
         double[] starts = [0, .. timeline.Switches.Take(MostPeriods - 1)];
-        Periods = !values.Model.HasInfected ? [] : [.. starts.Select((from, index) =>
-        {
-            progress?.Report(0.8 * index / starts.Length);
-            return new Period(values, from, index < timeline.Switches.Length ? timeline.Switches[index] : null, starts.Length, cancellationToken);
-        })];
+        Periods = !values.Model.HasInfected
+            ? []
+            :
+            [
+                .. starts.Select(
+                    (from, index) =>
+                    {
+                        progress?.Report(0.8 * index / starts.Length);
+                        return new Period(
+                            values,
+                            from,
+                            index < timeline.Switches.Length ? timeline.Switches[index] : null,
+                            starts.Length,
+                            cancellationToken
+                        );
+                    }
+                ),
+            ];
         foreach (var (quantity, reason) in First?.Reasons ?? [])
             _reasons[quantity] = reason;
 
-        if (First is { R0: { } r0 } first
-            && new NextGeneration(Period.System(values, 0, first.To, staged: false), DiseaseFreeState.Cleared(values.Model, values.Initial())) is { Obstacle: null, R0: var now }
-            && Math.Abs(now - r0) > 0.01 * r0)
+        if (
+            First is { R0: { } r0 } first
+            && new NextGeneration(
+                Period.System(values, 0, first.To, staged: false),
+                DiseaseFreeState.Cleared(values.Model, values.Initial())
+            )
+                is { Obstacle: null, R0: var now }
+            && Math.Abs(now - r0) > 0.01 * r0
+        )
         {
             RAtStart = now;
         }
@@ -95,12 +119,29 @@ public sealed class ModelAnalysis
     internal Trajectory? TypicalRun(CancellationToken cancellationToken)
     {
         double lastChange = Periods.Count > 0 ? Periods[^1].From : 0;
-        double until = Course is { Length: > 0 } ended ? 1.05 * ended.Length : Math.Min(1.5 * lastChange, 1000) + (GrowthRate is > 1e-4 and var rate ? 60 / rate : 200);
+        double until = Course is { Length: > 0 } ended
+            ? 1.05 * ended.Length
+            : Math.Min(1.5 * lastChange, 1000) + (GrowthRate is > 1e-4 and var rate ? 60 / rate : 200);
         try
         {
             if (Values.Stays.All(stay => stay.Stages is not null))
-                return OdeEngine.Run(Values, Timeline.Tidy(until), new RunOptions { Every = Math.Pow(10, Math.Floor(Math.Log10(until / 100))) }, null, cancellationToken);
-            return StepEngine.Run(Values, Math.Ceiling(until), new RunOptions { Step = EpidemicCourse.StepFor(Values) }, null, cancellationToken);
+            {
+                return OdeEngine.Run(
+                    Values,
+                    Timeline.Tidy(until),
+                    new RunOptions { Every = Math.Pow(10, Math.Floor(Math.Log10(until / 100))) },
+                    null,
+                    cancellationToken
+                );
+            }
+
+            return StepEngine.Run(
+                Values,
+                Math.Ceiling(until),
+                new RunOptions { Step = EpidemicCourse.StepFor(Values) },
+                null,
+                cancellationToken
+            );
         }
         catch (Exception error) when (error is ComputationException or InputException)
         {
@@ -112,14 +153,23 @@ public sealed class ModelAnalysis
     {
         bool staged = Values.Stays.All(stay => stay.Stages is not null);
         var system = Period.System(Values, lastStart, null, staged);
-        if (!settles || Values.Compiled.VariesWithTime || Values.Compiled.UsesTotals || system.Size - Values.Model.Flows.Count > Period.MostStatesForEigenvalues)
+        if (
+            !settles
+            || Values.Compiled.VariesWithTime
+            || Values.Compiled.UsesTotals
+            || system.Size - Values.Model.Flows.Count > Period.MostStatesForEigenvalues
+        )
         {
-            _reasons["equilibria"] = !settles || Values.Compiled.VariesWithTime ? "the rates never stop changing with time"
+            _reasons["equilibria"] =
+                !settles || Values.Compiled.VariesWithTime ? "the rates never stop changing with time"
                 : Values.Compiled.UsesTotals ? "a rate depends on a running total"
                 : $"the model has more than {Period.MostStatesForEigenvalues} states";
             return;
         }
-        var free = Periods.Count > 0 ? Periods[^1].DiseaseFree : DiseaseFreeState.Of(Period.System(Values, lastStart, null, staged: false), Values.Initial(), cancellationToken);
+        var free =
+            Periods.Count > 0
+                ? Periods[^1].DiseaseFree
+                : DiseaseFreeState.Of(Period.System(Values, lastStart, null, staged: false), Values.Initial(), cancellationToken);
         var equilibria = new Equilibria(system, staged, cancellationToken);
         DiseaseFree = free.HasSettled ? equilibria.At(free.Compartments) : null;
         Endemic = Values.Model.HasInfected ? equilibria.FindEndemic(free.Compartments) : null;
@@ -136,14 +186,18 @@ public sealed class ModelAnalysis
         var last = Period.System(Values, Periods[^1].From, null, staged: false);
         var slope = new double[last.Size];
         last.Derivative(0, last.Spread(Periods[^1].DiseaseFree.Compartments), slope);
-        string? reason = !settles ? "the rates never stop switching"
-            : !Values.Compiled.VariesWithTime && Equilibria.Imports(Values.Compiled).Any(flow => slope[Values.Model.Compartments.Count + flow] > 0)
+        string? reason =
+            !settles ? "the rates never stop switching"
+            : !Values.Compiled.VariesWithTime
+            && Equilibria.Imports(Values.Compiled).Any(flow => slope[Values.Model.Compartments.Count + flow] > 0)
                 ? "imports go on for ever, so the epidemic never ends"
             : Endemic is not null && Periods[^1].R0 > 1 ? "the infection becomes endemic, so the epidemic never ends"
             : null;
 
         // A trough is no end if the infection can grow again wherever a trace of it is left.
-        bool CannotReturn(double[] remaining) => Values.Compiled.VariesWithTime || Values.Compiled.UsesTotals
+        bool CannotReturn(double[] remaining) =>
+            Values.Compiled.VariesWithTime
+            || Values.Compiled.UsesTotals
             || new NextGeneration(last, DiseaseFreeState.Of(last, remaining, cancellationToken).Compartments) is not { Obstacle: null } next
             || next.Radius(compartment => remaining[compartment] > 0 ? 1 : 0) <= 1 + 1e-6;
         EpidemicCourse? course = null;
@@ -164,9 +218,19 @@ public sealed class ModelAnalysis
     private void AddWarnings(Timeline timeline)
     {
         if (ImmuneShare > 0 && R0 is not null)
-            _warnings.Add($"{Prose.Percent(ImmuneShare)} of the people are out of the infection's reach without it, so R0 here is an effective reproduction number.");
+        {
+            _warnings.Add(
+                $"{Prose.Percent(ImmuneShare)} of the people are out of the infection's reach without it, so R0 here is an effective reproduction number."
+            );
+        }
+
         if (Periods.Any(period => !period.DiseaseFree.HasSettled))
-            _warnings.Add("Even without the infection the susceptible grow, dwindle or cycle for ever, so R0 is for the population as it starts.");
+        {
+            _warnings.Add(
+                "Even without the infection the susceptible grow, dwindle or cycle for ever, so R0 is for the population as it starts."
+            );
+        }
+
         if (Periods.Count > 0 && Values.Compiled.VariesWithTime)
             _warnings.Add("Some rates change smoothly with time. R0 and the growth rate are for the rates at the start of each period.");
         if (Periods.Count > 0 && timeline.CampaignTimes.Any())
@@ -174,13 +238,29 @@ public sealed class ModelAnalysis
         if (Course is not null && EpidemicCourse.IsDaily(Values))
         {
             bool mixed = Values.Model.Flows.Exists(flow => flow.Kind == FlowKind.Rate && Values.Model.IsInfected(flow.From));
-            _warnings.Add(Invariant($"The final size and peaks come from the step engine with dt = {EpidemicCourse.StepFor(Values):g4}.")
-                + (mixed ? " There, cases who leave at a rate stay half a step longer than R0 assumes." : ""));
+            _warnings.Add(
+                Invariant($"The final size and peaks come from the step engine with dt = {EpidemicCourse.StepFor(Values):g4}.")
+                    + (mixed ? " There, cases who leave at a rate stay half a step longer than R0 assumes." : "")
+            );
         }
         if (RAtStart is { } start)
-            _warnings.Add($"The model does not start at its disease-free state. For the population as it starts, the reproduction number is {Prose.Number(start)}.");
-        var uncaught = Values.Model.Flows.Where((flow, index) => flow is { From: not Flow.Outside, Kind: not FlowKind.Campaign } && Values.Model.AddsCases(flow) && !Values.Compiled.NeedsContact(index));
+        {
+            _warnings.Add(
+                $"The model does not start at its disease-free state. For the population as it starts, the reproduction number is {Prose.Number(start)}."
+            );
+        }
+
+        var uncaught = Values.Model.Flows.Where(
+            (flow, index) =>
+                flow is { From: not Flow.Outside, Kind: not FlowKind.Campaign }
+                && Values.Model.AddsCases(flow)
+                && !Values.Compiled.NeedsContact(index)
+        );
         foreach (string source in uncaught.Select(flow => Values.Model.Compartments[flow.From].Family).Distinct())
-            _warnings.Add($"People in {source} become infected without contact, which R0 leaves out. If they already carry the infection, latent or able to relapse, add {source} to 'infected'.");
+        {
+            _warnings.Add(
+                $"People in {source} become infected without contact, which R0 leaves out. If they already carry the infection, latent or able to relapse, add {source} to 'infected'."
+            );
+        }
     }
 }

@@ -7,7 +7,8 @@ namespace Sirkit.Compartments;
 /// <summary>A deterministic run: the compartments at each output time, and the numbers that moved between them.</summary>
 public sealed class Trajectory
 {
-    private readonly double[] _times, _states;
+    private readonly double[] _times,
+        _states;
     private readonly List<string> _warnings;
 
     internal Trajectory(ModelValues values, Timeline timeline, double[] times, double[] states, List<string> warnings) =>
@@ -42,7 +43,8 @@ public sealed class Trajectory
     /// <exception cref="InputException">There is no such flow.</exception>
     public IReadOnlyList<double> Flow(string name) => Moved(Find(Outputs.OfFlows(Model), name, "flow"));
 
-    internal ReadOnlySpan<double> StateAt(int output) => _states.AsSpan(output * (_states.Length / _times.Length), _states.Length / _times.Length);
+    internal ReadOnlySpan<double> StateAt(int output) =>
+        _states.AsSpan(output * (_states.Length / _times.Length), _states.Length / _times.Length);
 
     internal double[] Sum(int[] slots)
     {
@@ -68,14 +70,31 @@ public sealed class Trajectory
 
     internal double[] NewCases() => Moved(Outputs.Cases(Model));
 
-    private static int[] Find(List<Output> outputs, string name, string what) => outputs.Find(output => output.Name == name)?.Slots
-        ?? throw new InputException($"There is no {what} {Prose.Quote(name)}.{Diagnostics.Suggest(name, outputs.Select(output => output.Name))}");
+    private static int[] Find(List<Output> outputs, string name, string what) =>
+        outputs.Find(output => output.Name == name)?.Slots
+        ?? throw new InputException(
+            $"There is no {what} {Prose.Quote(name)}.{Diagnostics.Suggest(name, outputs.Select(output => output.Name))}"
+        );
 
     private IEnumerable<string> Rebound()
     {
         double[] infected = Infected();
-        int low = Enumerable.Range(1, infected.Length - 1).FirstOrDefault(output => infected[output] < 1e-3 && infected[output - 1] >= 1e-3 && infected.Take(output).Max() >= 1);
-        if (low > 0 && infected.Skip(low).Max() >= 1 && !Model.Flows.Exists(flow => Model.AddsCases(flow) && !Model.Compartments[flow.To].IsReservoir && (flow.From == Language.Flow.Outside || flow.Kind == FlowKind.Campaign)))
-            yield return Invariant($"By t = {_times[low]:g6} less than a thousandth of a person is infected, and yet the infection returns. A real one would have died out.");
+        int low = Enumerable
+            .Range(1, infected.Length - 1)
+            .FirstOrDefault(output => infected[output] < 1e-3 && infected[output - 1] >= 1e-3 && infected.Take(output).Max() >= 1);
+        if (
+            low > 0
+            && infected.Skip(low).Max() >= 1
+            && !Model.Flows.Exists(flow =>
+                Model.AddsCases(flow)
+                && !Model.Compartments[flow.To].IsReservoir
+                && (flow.From == Language.Flow.Outside || flow.Kind == FlowKind.Campaign)
+            )
+        )
+        {
+            yield return Invariant(
+                $"By t = {_times[low]:g6} less than a thousandth of a person is infected, and yet the infection returns. A real one would have died out."
+            );
+        }
     }
 }

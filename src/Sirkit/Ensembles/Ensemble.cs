@@ -35,7 +35,9 @@ internal sealed record Ensemble(long Runs, int? Threads, IProgress<double>? Prog
         if (Threads is < 1 or > MostThreads)
             throw new InputException($"The number of threads must be from 1 to {Prose.Count(MostThreads)}.");
 
-        long blocks = (Runs + blockSize - 1) / blockSize, taken = -1, done = 0;
+        long blocks = (Runs + blockSize - 1) / blockSize,
+            taken = -1,
+            done = 0;
         var summaries = new TSummary[Math.Min(Threads ?? Environment.ProcessorCount, blocks)];
         var failures = new (long Block, ExceptionDispatchInfo? Error)[summaries.Length];
 
@@ -60,7 +62,10 @@ internal sealed record Ensemble(long Runs, int? Threads, IProgress<double>? Prog
             }
         }
 
-        var helpers = Enumerable.Range(1, summaries.Length - 1).Select(thread => new Thread(() => Work(thread)) { IsBackground = true }).ToList();
+        var helpers = Enumerable
+            .Range(1, summaries.Length - 1)
+            .Select(thread => new Thread(() => Work(thread)) { IsBackground = true })
+            .ToList();
         helpers.ForEach(helper => helper.Start());
         Work(0);
         helpers.ForEach(helper => helper.Join());
@@ -76,6 +81,5 @@ internal sealed record Ensemble(long Runs, int? Threads, IProgress<double>? Prog
 
     /// <summary>For runs that are slow enough to be done one at a time.</summary>
     public TSummary RunEach<TSummary>(Func<TSummary> createSummary, Action<long, TSummary> run)
-        where TSummary : class, IMergeable<TSummary> =>
-        Run(1, createSummary, () => (first, _, summary) => run(first, summary));
+        where TSummary : class, IMergeable<TSummary> => Run(1, createSummary, () => (first, _, summary) => run(first, summary));
 }

@@ -16,8 +16,10 @@ internal sealed class Histogram(int mostBins) : IMergeable<Histogram>
     private int _shift;
 
     // The sums of the counts and their squares. While bins are one wide they are worked out from the bins, to keep adding cheap.
-    private BigInteger _sum, _squares;
-    private UInt128 _pendingSum, _pendingSquares;
+    private BigInteger _sum,
+        _squares;
+    private UInt128 _pendingSum,
+        _pendingSquares;
 
     public long Total => _bins.Sum();
 
@@ -69,7 +71,16 @@ internal sealed class Histogram(int mostBins) : IMergeable<Histogram>
         long runs = Total;
         var (sum, squares) = Sums();
         double variance = (double)(squares * runs - sum * sum) / runs / (runs - 1);
-        return new CountDistribution([.. _bins.Select(times => (double)times / runs)], _firstBin << _shift, 1L << _shift, (double)sum / runs, Math.Sqrt(variance)) { Runs = runs };
+        return new CountDistribution(
+            [.. _bins.Select(times => (double)times / runs)],
+            _firstBin << _shift,
+            1L << _shift,
+            (double)sum / runs,
+            Math.Sqrt(variance)
+        )
+        {
+            Runs = runs,
+        };
     }
 
     private void AddWithCare(long count)
@@ -89,18 +100,28 @@ internal sealed class Histogram(int mostBins) : IMergeable<Histogram>
             return (_sum + _pendingSum, _squares + _pendingSquares);
 
         // About the first bin, where the terms fit in 128 bits.
-        Int128 runs = 0, sum = 0, squares = 0;
+        Int128 runs = 0,
+            sum = 0,
+            squares = 0;
         for (long offset = 0; offset < _bins.Length; offset++)
         {
             if (_bins[offset] > 0)
-                (runs, sum, squares) = (runs + _bins[offset], sum + Math.BigMul(_bins[offset], offset), squares + Math.BigMul(_bins[offset], offset * offset));
+            {
+                (runs, sum, squares) = (
+                    runs + _bins[offset],
+                    sum + Math.BigMul(_bins[offset], offset),
+                    squares + Math.BigMul(_bins[offset], offset * offset)
+                );
+            }
         }
         BigInteger first = _firstBin;
         return (first * runs + sum, first * first * runs + 2 * first * sum + squares);
     }
 
     private (long Low, long High)? Occupied() =>
-        _bins.AsSpan().IndexOfAnyExcept(0L) is >= 0 and var start ? (_firstBin + start, _firstBin + _bins.AsSpan().LastIndexOfAnyExcept(0L)) : null;
+        _bins.AsSpan().IndexOfAnyExcept(0L) is >= 0 and var start
+            ? (_firstBin + start, _firstBin + _bins.AsSpan().LastIndexOfAnyExcept(0L))
+            : null;
 
     // Makes room for counts from least to most, in bins no narrower than the given shift.
     private void Cover(long least, long most, int shift)

@@ -3,7 +3,8 @@ namespace Sirkit.Ensembles;
 /// <summary>A setting and the values to try for it.</summary>
 internal sealed record SweepAxis(string Name, IReadOnlyList<double> Values, bool IsPercent = false)
 {
-    public string Format(double value) => (double.IsInteger(value) ? Invariant($"{value:0}") : Invariant($"{value:g6}")) + (IsPercent ? "%" : "");
+    public string Format(double value) =>
+        (double.IsInteger(value) ? Invariant($"{value:0}") : Invariant($"{value:g6}")) + (IsPercent ? "%" : "");
 }
 
 /// <summary>Every combination of some settings' values.</summary>
@@ -18,7 +19,12 @@ internal sealed class Sweep
         if (axes.Aggregate(1.0, (points, axis) => points * axis.Values.Count) > MostPoints)
             throw new InputException($"A sweep may have up to {Prose.Count(MostPoints)} points. Use fewer values.");
         Axes = axes;
-        Points = axes.Aggregate<SweepAxis, List<double[]>>([[]], (points, axis) => [.. points.SelectMany(point => axis.Values.Select(value => (double[])[.. point, value]))]);
+        Points = axes.Aggregate<SweepAxis, List<double[]>>(
+            [
+                [],
+            ],
+            (points, axis) => [.. points.SelectMany(point => axis.Values.Select(value => (double[])[.. point, value]))]
+        );
     }
 
     public IReadOnlyList<SweepAxis> Axes { get; }

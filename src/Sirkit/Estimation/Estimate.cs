@@ -51,7 +51,15 @@ public sealed class Estimate
             double slope = (function(value + step) - function(value - step)) / (2 * step);
             error = double.IsFinite(slope) ? Math.Abs(slope) * standardError : null;
         }
-        double first = function(Lower), second = function(Upper);
-        return new Estimate(Value is { } at ? function(at) : null, error, Math.Min(first, second), Math.Max(first, second), Level, IsOnBoundary);
+        double first = function(Lower),
+            second = function(Upper);
+        return new Estimate(
+            Value is { } at ? function(at) : null,
+            error,
+            Math.Min(first, second),
+            Math.Max(first, second),
+            Level,
+            IsOnBoundary
+        );
     }
 }

@@ -5,12 +5,20 @@ internal static class EstimateCautions
     /// <summary>Warnings for the estimates that lie on a boundary, and for those that the data cannot determine.</summary>
     public static IEnumerable<string> Of(IReadOnlyList<ProfiledEstimate> estimates)
     {
-        string[] bounded = [.. estimates.Where(each => each.Estimate.IsOnBoundary).Select(each => $"{each.Name} = {Prose.Number(each.Estimate.Value!.Value)}")];
+        string[] bounded =
+        [
+            .. estimates
+                .Where(each => each.Estimate.IsOnBoundary)
+                .Select(each => $"{each.Name} = {Prose.Number(each.Estimate.Value!.Value)}"),
+        ];
         if (bounded.Length > 0)
         {
-            yield return Prose.List(bounded, most: 4) + (bounded.Length == 1
-                ? ", on the boundary: its interval is one-sided and it has no standard error."
-                : ", on the boundary: their intervals are one-sided and they have no standard errors.");
+            yield return Prose.List(bounded, most: 4)
+                + (
+                    bounded.Length == 1
+                        ? ", on the boundary: its interval is one-sided and it has no standard error."
+                        : ", on the boundary: their intervals are one-sided and they have no standard errors."
+                );
         }
         string[] unknown = [.. estimates.Where(each => each.Estimate.Value is null).Select(each => each.Name)];
         if (unknown.Length > 0)

@@ -21,7 +21,12 @@ public sealed class HypothesisTest
     internal static HypothesisTest Of(double statistic, int degreesOfFreedom) => new(statistic, degreesOfFreedom, 1);
 
     /// <summary>When the null value of the one extra parameter is on its boundary, half the null distribution is at zero: the p-value halves.</summary>
-    internal static HypothesisTest LikelihoodRatio(double nullLogLikelihood, double fullLogLikelihood, int degreesOfFreedom, bool onBoundary = false)
+    internal static HypothesisTest LikelihoodRatio(
+        double nullLogLikelihood,
+        double fullLogLikelihood,
+        int degreesOfFreedom,
+        bool onBoundary = false
+    )
     {
         double statistic = 2 * (fullLogLikelihood - nullLogLikelihood);
         return new HypothesisTest(statistic < 1e-7 ? 0 : statistic, degreesOfFreedom, onBoundary ? 0.5 : 1);

@@ -33,7 +33,12 @@ internal sealed record Likelihood(IReadOnlyList<Parameter> Parameters, Objective
         var box = Bounds();
         var best = Starts.Select(start => Climb(start, box)).MaxBy(optimum => optimum.Value + (optimum.Converged ? 1e-6 : 0))!;
         if (!double.IsFinite(best.Value))
-            throw new ComputationException("The data have probability zero at every starting value, so the model cannot be fitted to them.");
+        {
+            throw new ComputationException(
+                "The data have probability zero at every starting value, so the model cannot be fitted to them."
+            );
+        }
+
         return Shape == LikelihoodShape.Solved ? best : Optimizer.SettleOnBounds(Log, best, box);
     }
 }

@@ -43,9 +43,11 @@ internal sealed class MaximumLikelihood
     public double Aic => 2 * Dimensions - 2 * Best.Value;
 
     /// <summary>The points at the ends of the parameters' intervals.</summary>
-    public IEnumerable<double[]> IntervalEnds => _profiles.SelectMany((profile, i) => new[] { profile.PointAt(_intervals[i].Lower), profile.PointAt(_intervals[i].Upper) });
+    public IEnumerable<double[]> IntervalEnds =>
+        _profiles.SelectMany((profile, i) => new[] { profile.PointAt(_intervals[i].Lower), profile.PointAt(_intervals[i].Upper) });
 
-    public ProfiledEstimate this[int index] => Describe(_profiles[index], _intervals[index], _flat[index], StandardError(index), IsOnBound(index));
+    public ProfiledEstimate this[int index] =>
+        Describe(_profiles[index], _intervals[index], _flat[index], StandardError(index), IsOnBound(index));
 
     /// <summary>Finds the maximum, again if a profile meets a higher point. <paramref name="check"/> may refuse each by throwing.</summary>
     public static MaximumLikelihood Fit(Likelihood likelihood, double level, Action<double[]>? check = null)
@@ -61,7 +63,9 @@ internal sealed class MaximumLikelihood
             best = (likelihood with { Starts = [highest.Point] }).Maximize();
             check?.Invoke(best.Point);
         }
-        throw new ComputationException("The search for the maximum likelihood did not converge. Try a simpler model, or in a regression the logit link.");
+        throw new ComputationException(
+            "The search for the maximum likelihood did not converge. Try a simpler model, or in a regression the logit link."
+        );
     }
 
     /// <summary>The delta-method variance of a function of the parameters; null if it depends on one that has no standard error.</summary>
@@ -70,7 +74,8 @@ internal sealed class MaximumLikelihood
         var gradient = new double[Best.Point.Length];
         for (int i = 0; i < gradient.Length; i++)
         {
-            double[] up = [.. Best.Point], down = [.. Best.Point];
+            double[] up = [.. Best.Point],
+                down = [.. Best.Point];
             double step = 1e-4 * (StandardError(i) ?? _box.Scale(i, up[i]));
             (up[i], down[i]) = (Math.Min(up[i] + step, _box.Upper[i]), Math.Max(down[i] - step, _box.Lower[i]));
             gradient[i] = (function(up) - function(down)) / (up[i] - down[i]);
@@ -98,7 +103,9 @@ internal sealed class MaximumLikelihood
         double Log(ReadOnlySpan<double> point)
         {
             double original = toOriginal(point);
-            return double.IsNaN(original) ? double.NegativeInfinity : _likelihood.Log(Replace(point, Math.Clamp(original, _box.Lower[index], _box.Upper[index])));
+            return double.IsNaN(original)
+                ? double.NegativeInfinity
+                : _likelihood.Log(Replace(point, Math.Clamp(original, _box.Lower[index], _box.Upper[index])));
         }
 
         Parameter[] parameters = [.. _likelihood.Parameters];
@@ -111,7 +118,13 @@ internal sealed class MaximumLikelihood
 
         // Out at a bound of both coordinates the profile is flat, but the data have spoken.
         bool onBound = box.IsOnBound(index, profile.Peak);
-        return Describe(profile, interval, profile.IsUndetermined(interval.Lower, interval.Upper) && !(onBound && IsOnBound(index) && !_flat[index]), error, onBound);
+        return Describe(
+            profile,
+            interval,
+            profile.IsUndetermined(interval.Lower, interval.Upper) && !(onBound && IsOnBound(index) && !_flat[index]),
+            error,
+            onBound
+        );
     }
 
     private bool IsOnBound(int index) => _box.IsOnBound(index, Best.Point[index]);
@@ -127,12 +140,30 @@ internal sealed class MaximumLikelihood
     private ProfiledEstimate Describe(Profile profile, (double Lower, double Upper) interval, bool flat, double? error, bool onBound)
     {
         // A kink has no curvature, so the interval's half-width over z stands in.
-        if (_likelihood.Shape == LikelihoodShape.Kinked && interval.Lower > profile.Parameter.Lower && interval.Upper < profile.Parameter.Upper)
+        if (
+            _likelihood.Shape == LikelihoodShape.Kinked
+            && interval.Lower > profile.Parameter.Lower
+            && interval.Upper < profile.Parameter.Upper
+        )
+        {
             error = (interval.Upper - interval.Lower) / (2 * ChiSquare.NormalQuantile(_level));
+        }
+
         double? infinite = profile.RunOff(interval.Lower, interval.Upper);
         onBound |= infinite is not null;
-        var estimate = new Estimate(flat ? null : infinite ?? profile.Peak, flat || onBound ? null : error, interval.Lower, interval.Upper, _level, onBound && !flat);
-        return new ProfiledEstimate(profile.Parameter.Name, estimate.Map(profile.Parameter.Report), new(() => profile.Curve(interval.Lower, interval.Upper)));
+        var estimate = new Estimate(
+            flat ? null : infinite ?? profile.Peak,
+            flat || onBound ? null : error,
+            interval.Lower,
+            interval.Upper,
+            _level,
+            onBound && !flat
+        );
+        return new ProfiledEstimate(
+            profile.Parameter.Name,
+            estimate.Map(profile.Parameter.Report),
+            new(() => profile.Curve(interval.Lower, interval.Upper))
+        );
     }
 
     // Over the free parameters that are inside their range; zero elsewhere, and everywhere if the information is singular.
@@ -141,8 +172,11 @@ internal sealed class MaximumLikelihood
         var covariance = new double[Best.Point.Length, Best.Point.Length];
         box = box.Free.Where(IsOnBound).Aggregate(box, (inner, i) => inner.Hold(i, Best.Point[i]));
         var curvature = new Curvature(_likelihood.Log, box);
-        if (box.Free.Length == 0 || _likelihood.Shape == LikelihoodShape.Kinked
-            || !curvature.Measure([.. Best.Point], Best.Value, separable: _likelihood.Shape == LikelihoodShape.Solved))
+        if (
+            box.Free.Length == 0
+            || _likelihood.Shape == LikelihoodShape.Kinked
+            || !curvature.Measure([.. Best.Point], Best.Value, separable: _likelihood.Shape == LikelihoodShape.Solved)
+        )
         {
             return covariance;
         }

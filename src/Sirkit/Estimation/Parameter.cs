@@ -13,10 +13,14 @@ internal sealed record Parameter(string Name, double Lower, double Upper, Func<d
 
     /// <summary>A real number, searched up to a size that stands for infinity.</summary>
     public static Parameter Real(string name, double largest, double unit = 1) =>
-        new(name, -largest, largest, value => Math.Abs(value) >= largest ? value * double.PositiveInfinity : value * unit) { CanRunOff = true };
+        new(name, -largest, largest, value => Math.Abs(value) >= largest ? value * double.PositiveInfinity : value * unit)
+        {
+            CanRunOff = true,
+        };
 
     /// <summary>A positive number, searched by its logarithm between sizes that stand for zero and infinity.</summary>
     public static Parameter Positive(string name, double least, double largest) =>
-        new(name, Math.Log(least), Math.Log(largest), value =>
-            value <= Math.Log(least) ? 0 : value >= Math.Log(largest) ? double.PositiveInfinity : Math.Exp(value));
+        new(name, Math.Log(least), Math.Log(largest), value => value <= Math.Log(least) ? 0
+            : value >= Math.Log(largest) ? double.PositiveInfinity
+            : Math.Exp(value));
 }

@@ -26,7 +26,8 @@ internal sealed class Profile(Likelihood likelihood, Box box, Optimum best, int 
     /// <summary>Where the deviance first reaches z² going up (+1) or down (-1), or the bound if it never does.</summary>
     public double End(int direction, double z, double? standardError)
     {
-        double bound = direction > 0 ? box.Upper[index] : box.Lower[index], inside = Peak;
+        double bound = direction > 0 ? box.Upper[index] : box.Lower[index],
+            inside = Peak;
         double step = Math.Min(z * standardError ?? 1e-2 * box.Scale(index, Peak), box.Scale(index, Peak));
         if (RunsOff(direction))
             return bound;
@@ -52,7 +53,8 @@ internal sealed class Profile(Likelihood likelihood, Box box, Optimum best, int 
     }
 
     /// <summary>The infinity that a coefficient runs off to, as when a group has no infections at all; else null.</summary>
-    public double? RunOff(double lower, double upper) => box.IsOnBound(index, lower) == box.IsOnBound(index, upper) ? null
+    public double? RunOff(double lower, double upper) =>
+        box.IsOnBound(index, lower) == box.IsOnBound(index, upper) ? null
         : RunsOff(-1) ? lower
         : RunsOff(+1) ? upper
         : null;
@@ -68,17 +70,24 @@ internal sealed class Profile(Likelihood likelihood, Box box, Optimum best, int 
     public (double Value, double Deviance)[] Curve(double lower, double upper)
     {
         const int pointsEachSide = 15;
-        double from = Math.Max(box.Lower[index], lower - 0.4 * (Peak - lower)), to = Math.Min(box.Upper[index], upper + 0.4 * (upper - Peak));
-        return [.. Enumerable.Range(0, pointsEachSide + 1)
-            .SelectMany(k => new[] { from, to }.Select(end => k == pointsEachSide ? end : Peak + (end - Peak) * k / pointsEachSide))
-            .Distinct()
-            .Select(value => (Value: Parameter.Report(value), Deviance: Deviance(value)))
-            .Where(point => double.IsFinite(point.Value + point.Deviance))
-            .OrderBy(point => point.Value)];
+        double from = Math.Max(box.Lower[index], lower - 0.4 * (Peak - lower)),
+            to = Math.Min(box.Upper[index], upper + 0.4 * (upper - Peak));
+        return
+        [
+            .. Enumerable
+                .Range(0, pointsEachSide + 1)
+                .SelectMany(k => new[] { from, to }.Select(end => k == pointsEachSide ? end : Peak + (end - Peak) * k / pointsEachSide))
+                .Distinct()
+                .Select(value => (Value: Parameter.Report(value), Deviance: Deviance(value)))
+                .Where(point => double.IsFinite(point.Value + point.Deviance))
+                .OrderBy(point => point.Value),
+        ];
     }
 
     // Already far out, and no worse for going further.
-    private bool RunsOff(int direction) => Parameter.CanRunOff && direction * Peak > 0
+    private bool RunsOff(int direction) =>
+        Parameter.CanRunOff
+        && direction * Peak > 0
         && Deviance(Math.Clamp(Peak + direction * Math.Max(1, Math.Abs(Peak) / 10), box.Lower[index], box.Upper[index])) < FlatDeviance;
 
     // A peak that is merely very flat, such as 1 - q^99 at q = 0, differs from a ridge in needing no help from the other parameters.
@@ -129,8 +138,13 @@ internal sealed class Profile(Likelihood likelihood, Box box, Optimum best, int 
             var fresh = likelihood.Climb(likelihood.Starts[0], held);
             found = fresh.Value > found.Value ? fresh : found;
         }
-        if (held.Free.Length > 0 && !double.IsFinite(found.Value) && approaches > 0 && !box.IsOnBound(index, value)
-            && double.IsFinite(At((nearest.Point[index] + value) / 2, approaches - 1).Value))
+        if (
+            held.Free.Length > 0
+            && !double.IsFinite(found.Value)
+            && approaches > 0
+            && !box.IsOnBound(index, value)
+            && double.IsFinite(At((nearest.Point[index] + value) / 2, approaches - 1).Value)
+        )
         {
             // The others may yet make the value possible, if they are given time to follow.
             return At(value, approaches - 1);

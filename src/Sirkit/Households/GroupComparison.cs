@@ -4,18 +4,31 @@ namespace Sirkit.Households;
 
 /// <summary>A study split by a trait: the same models fitted to all households and to each group, and tests of whether the groups differ.</summary>
 internal sealed record GroupComparison(
-    string Trait, HouseholdComparison Pooled, IReadOnlyList<(string Name, HouseholdComparison Comparison)> Groups, IReadOnlyList<NamedTest> Tests, IReadOnlyList<string> Warnings)
+    string Trait,
+    HouseholdComparison Pooled,
+    IReadOnlyList<(string Name, HouseholdComparison Comparison)> Groups,
+    IReadOnlyList<NamedTest> Tests,
+    IReadOnlyList<string> Warnings
+)
 {
     public const int MostGroups = 100;
 
     public static GroupComparison Of(
-        HouseholdStudy study, string trait, IReadOnlyList<HouseholdModel> models, HouseholdFitOptions options, IProgress<double>? progress, CancellationToken cancellationToken)
+        HouseholdStudy study,
+        string trait,
+        IReadOnlyList<HouseholdModel> models,
+        HouseholdFitOptions options,
+        IProgress<double>? progress,
+        CancellationToken cancellationToken
+    )
     {
         var parts = study.Counts.GroupBy(row => row.Trait(trait)).ToList();
         if (parts.Count is < 2 or > MostGroups)
         {
-            throw new InputException($"{Prose.Quote(trait)} has {Prose.Count(parts.Count, "value")}, and groups are compared for 2 to {MostGroups}."
-                + (parts.Count > 1 ? " For a number, use --covariate." : ""));
+            throw new InputException(
+                $"{Prose.Quote(trait)} has {Prose.Count(parts.Count, "value")}, and groups are compared for 2 to {MostGroups}."
+                    + (parts.Count > 1 ? " For a number, use --covariate." : "")
+            );
         }
 
         var pooled = study.Compare(models, options, progress.Part(0, parts.Count + 1), cancellationToken);
@@ -27,7 +40,11 @@ internal sealed record GroupComparison(
             try
             {
                 var comparison = new HouseholdStudy(part).Compare(
-                    pooled.Fits.Select(fit => fit.Model), pooled.Options, progress.Part(index + 1, parts.Count + 1), cancellationToken);
+                    pooled.Fits.Select(fit => fit.Model),
+                    pooled.Options,
+                    progress.Part(index + 1, parts.Count + 1),
+                    cancellationToken
+                );
                 groups.Add((part.Key, comparison));
                 warnings.AddRange(comparison.Warnings.Select(warning => $"In {label}: {warning}"));
             }
@@ -37,13 +54,27 @@ internal sealed record GroupComparison(
             }
         }
 
-        var homogeneity = ChiSquare.Homogeneity([.. groups.Select(group => group.Comparison.Fits[0].Fitted.Design.ObservedFinalSizes(study.LargestSize))]);
+        var homogeneity = ChiSquare.Homogeneity([
+            .. groups.Select(group => group.Comparison.Fits[0].Fitted.Design.ObservedFinalSizes(study.LargestSize)),
+        ]);
         if (homogeneity.PValue is null)
+        {
             warnings.Add("The groups are too small for the test of homogeneity, which needs five households expected in each cell.");
+        }
         else if (study.Counts.DistinctBy(row => (row.Outcome.Size, row.Outcome.Primaries)).Skip(1).Any())
-            warnings.Add("The test of homogeneity ignores that households differ in size or primaries; the tests of a common model allow for it.");
+        {
+            warnings.Add(
+                "The test of homogeneity ignores that households differ in size or primaries; the tests of a common model allow for it."
+            );
+        }
+
         return new GroupComparison(
-            trait, pooled, groups, [new NamedTest("homogeneity", "the same final sizes", homogeneity), .. pooled.Fits.Select(fit => Common(fit, groups))], warnings);
+            trait,
+            pooled,
+            groups,
+            [new NamedTest("homogeneity", "the same final sizes", homogeneity), .. pooled.Fits.Select(fit => Common(fit, groups))],
+            warnings
+        );
     }
 
     public static string CommonTestName(HouseholdModel model) => $"{model} common vs by group";
@@ -55,6 +86,11 @@ internal sealed record GroupComparison(
         return new NamedTest(
             CommonTestName(pooled.Model),
             pooled.Fitted.Parameters.Parameters.Count == 1 ? "the same q" : "the same parameters",
-            HypothesisTest.LikelihoodRatio(common.Best.Value, separate.Sum(fit => fit.Best.Value), separate.Sum(fit => fit.Dimensions) - common.Dimensions));
+            HypothesisTest.LikelihoodRatio(
+                common.Best.Value,
+                separate.Sum(fit => fit.Best.Value),
+                separate.Sum(fit => fit.Dimensions) - common.Dimensions
+            )
+        );
     }
 }

@@ -10,7 +10,12 @@ internal sealed record NamedTest(string Name, string Question, HypothesisTest Te
 public sealed class HouseholdComparison
 {
     internal HouseholdComparison(
-        HouseholdStudy study, HouseholdFitOptions options, IReadOnlyList<HouseholdFit> fits, IReadOnlyList<NamedTest> tests, IReadOnlyList<string> warnings)
+        HouseholdStudy study,
+        HouseholdFitOptions options,
+        IReadOnlyList<HouseholdFit> fits,
+        IReadOnlyList<NamedTest> tests,
+        IReadOnlyList<string> warnings
+    )
     {
         (Study, Options, Fits, NamedTests, Warnings) = (study, options, fits, tests, warnings);
         Tests = tests.ToDictionary(test => test.Name, test => test.Test);

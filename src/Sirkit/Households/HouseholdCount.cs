@@ -14,7 +14,12 @@ public sealed class HouseholdCount
     {
         ArgumentNullException.ThrowIfNull(outcome);
         if (households is < 0 or > HouseholdStudy.MostHouseholds)
-            throw new InputException($"The number of households must be from 0 to {Prose.Count(HouseholdStudy.MostHouseholds)}, not {Prose.Count(households)}.");
+        {
+            throw new InputException(
+                $"The number of households must be from 0 to {Prose.Count(HouseholdStudy.MostHouseholds)}, not {Prose.Count(households)}."
+            );
+        }
+
         (Outcome, Households) = (outcome, households);
         Traits = traits?.ToImmutableDictionary() ?? ImmutableDictionary<string, string>.Empty;
     }
@@ -35,7 +40,6 @@ public sealed class HouseholdCount
 
     internal InputException Error(string cause) => new(Origin is null ? cause : $"{Origin}: {cause}");
 
-    internal string Trait(string name) => Traits.TryGetValue(name, out string? value)
-        ? value
-        : throw Error($"A household has no value for {Prose.Quote(name)}.");
+    internal string Trait(string name) =>
+        Traits.TryGetValue(name, out string? value) ? value : throw Error($"A household has no value for {Prose.Quote(name)}.");
 }

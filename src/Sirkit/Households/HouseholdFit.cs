@@ -6,7 +6,13 @@ namespace Sirkit.Households;
 /// <summary>One model fitted to a household study.</summary>
 public sealed class HouseholdFit
 {
-    internal HouseholdFit(FittedModel fitted, IReadOnlyList<ProfiledEstimate> estimates, ExpectedTable table, GoodnessOfFit goodnessOfFit, IReadOnlyList<string> warnings)
+    internal HouseholdFit(
+        FittedModel fitted,
+        IReadOnlyList<ProfiledEstimate> estimates,
+        ExpectedTable table,
+        GoodnessOfFit goodnessOfFit,
+        IReadOnlyList<string> warnings
+    )
     {
         (Fitted, Estimates, Table, GoodnessOfFit, Warnings) = (fitted, estimates, table, goodnessOfFit, warnings);
         Parameters = estimates.ToDictionary(estimate => estimate.Name, estimate => estimate.Estimate);

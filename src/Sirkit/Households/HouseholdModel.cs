@@ -22,8 +22,7 @@ public sealed class HouseholdModel
     }
 
     /// <summary>The probability of escaping i cases is q^i.</summary>
-    public static HouseholdModel ReedFrost { get; } =
-        new("reed-frost", ChainLawKind.ReedFrost, "each case adds its own risk");
+    public static HouseholdModel ReedFrost { get; } = new("reed-frost", ChainLawKind.ReedFrost, "each case adds its own risk");
 
     /// <summary>The probability of escaping any number of cases is q.</summary>
     public static HouseholdModel Greenwood { get; } =
@@ -34,22 +33,35 @@ public sealed class HouseholdModel
         new("general", ChainLawKind.General, "each number of infectious people has its own risk");
 
     /// <summary>Reed-Frost where each case draws its own q from a Beta distribution.</summary>
-    public static HouseholdModel RandomInfectiousness { get; } = new(
-        "random-infectiousness", ChainLawKind.ReedFrost, "some cases are more infectious than others", Variation.BetweenCases);
+    public static HouseholdModel RandomInfectiousness { get; } =
+        new("random-infectiousness", ChainLawKind.ReedFrost, "some cases are more infectious than others", Variation.BetweenCases);
 
     /// <summary>Reed-Frost where each case is infectious for an exponentially distributed time.</summary>
-    public static HouseholdModel KermackMcKendrick { get; } = new(
-        "kermack-mckendrick", ChainLawKind.ReedFrost, "cases are infectious for exponentially distributed times", Variation.ExponentialPeriod);
+    public static HouseholdModel KermackMcKendrick { get; } =
+        new(
+            "kermack-mckendrick",
+            ChainLawKind.ReedFrost,
+            "cases are infectious for exponentially distributed times",
+            Variation.ExponentialPeriod
+        );
 
     /// <summary>Reed-Frost where each household draws its own q from a Beta distribution.</summary>
-    public static HouseholdModel RandomHouseholdReedFrost { get; } = new(
-        "random-household-reed-frost", ChainLawKind.ReedFrost,
-        "the risk differs between households, and each case adds to it", Variation.BetweenHouseholds);
+    public static HouseholdModel RandomHouseholdReedFrost { get; } =
+        new(
+            "random-household-reed-frost",
+            ChainLawKind.ReedFrost,
+            "the risk differs between households, and each case adds to it",
+            Variation.BetweenHouseholds
+        );
 
     /// <summary>Greenwood where each household draws its own q from a Beta distribution.</summary>
-    public static HouseholdModel RandomHouseholdGreenwood { get; } = new(
-        "random-household-greenwood", ChainLawKind.Greenwood,
-        "the risk differs between households, but not with the number infectious", Variation.BetweenHouseholds);
+    public static HouseholdModel RandomHouseholdGreenwood { get; } =
+        new(
+            "random-household-greenwood",
+            ChainLawKind.Greenwood,
+            "the risk differs between households, but not with the number infectious",
+            Variation.BetweenHouseholds
+        );
 
     /// <summary>Longini and Koopman's model of final sizes: each member escapes outside infection with probability b, then Reed-Frost.</summary>
     public static HouseholdModel Community { get; } =
@@ -57,7 +69,7 @@ public sealed class HouseholdModel
 
     /// <summary>Every model, in the order in which ties are ranked. Later versions may add to it.</summary>
     public static IReadOnlyList<HouseholdModel> All { get; } =
-        [ReedFrost, Greenwood, KermackMcKendrick, General, RandomInfectiousness, RandomHouseholdReedFrost, RandomHouseholdGreenwood, Community];
+    [ReedFrost, Greenwood, KermackMcKendrick, General, RandomInfectiousness, RandomHouseholdReedFrost, RandomHouseholdGreenwood, Community];
 
     /// <summary>The model's name on the command line and in JSON, such as reed-frost.</summary>
     public string Name { get; }

@@ -22,7 +22,8 @@ public sealed record HouseholdOutcome
         {
             throw new InputException(
                 $"The number of cases, {cases}, is less than the number of primary cases, {primaries}. Count the primaries among the cases, "
-                + "or set primaries to 0 in a community survey.");
+                    + "or set primaries to 0 in a community survey."
+            );
         }
         (Size, Primaries, Cases, Chain) = (size, primaries, cases, chain);
     }
@@ -59,9 +60,12 @@ public sealed record HouseholdOutcome
     public override string ToString() => Chain is null ? Invariant($"{Size}:{Primaries}:{Cases}") : Invariant($"{Size}:{Chain}");
 
     /// <summary>The order of tables: by size, primaries, final size and chain.</summary>
-    internal static IComparer<HouseholdOutcome> Order { get; } = Comparer<HouseholdOutcome>.Create((first, second) =>
-        first.Size != second.Size ? first.Size - second.Size
-        : first.Primaries != second.Primaries ? first.Primaries - second.Primaries
-        : first.Chain is null || second.Chain is null ? first.Cases - second.Cases
-        : Chain.Compare(first.Chain, second.Chain));
+    internal static IComparer<HouseholdOutcome> Order { get; } =
+        Comparer<HouseholdOutcome>.Create(
+            (first, second) =>
+                first.Size != second.Size ? first.Size - second.Size
+                : first.Primaries != second.Primaries ? first.Primaries - second.Primaries
+                : first.Chain is null || second.Chain is null ? first.Cases - second.Cases
+                : Chain.Compare(first.Chain, second.Chain)
+        );
 }

@@ -11,9 +11,7 @@ public sealed class HouseholdStudy
     /// <summary>Makes a study from its rows, in any order; an outcome may stand in several.</summary>
     /// <exception cref="InputException">There is no household, or more than a billion, or chains are mixed with final sizes.</exception>
     public HouseholdStudy(IEnumerable<HouseholdCount> counts)
-        : this(counts, [])
-    {
-    }
+        : this(counts, []) { }
 
     internal HouseholdStudy(IEnumerable<HouseholdCount> counts, IEnumerable<string> warnings)
     {
@@ -21,7 +19,12 @@ public sealed class HouseholdStudy
         Warnings = [.. warnings];
         Households = Counts.Sum(count => count.Households);
         if (Households is 0 or > MostHouseholds)
-            throw new InputException($"A study needs from 1 to {Prose.Count(MostHouseholds)} households, and this one has {Prose.Count(Households)}.");
+        {
+            throw new InputException(
+                $"A study needs from 1 to {Prose.Count(MostHouseholds)} households, and this one has {Prose.Count(Households)}."
+            );
+        }
+
         HasChains = Counts[0].Outcome.Chain is not null;
         if (Counts.Any(count => count.Outcome.Chain is not null != HasChains))
             throw new InputException("A study cannot mix chains with final sizes. Give every household's final size.");
@@ -42,15 +45,23 @@ public sealed class HouseholdStudy
     internal int LargestSize => Counts.Max(count => count.Outcome.Size);
 
     /// <summary>The same households with their chains forgotten.</summary>
-    public HouseholdStudy ToFinalSizes() => new(
-        Counts.Select(count => count.With(HouseholdOutcome.FromFinalSize(count.Outcome.Size, count.Outcome.Primaries, count.Outcome.Cases))),
-        Warnings);
+    public HouseholdStudy ToFinalSizes() =>
+        new(
+            Counts.Select(count =>
+                count.With(HouseholdOutcome.FromFinalSize(count.Outcome.Size, count.Outcome.Primaries, count.Outcome.Cases))
+            ),
+            Warnings
+        );
 
     /// <summary>Fits one model by maximum likelihood and checks how well it fits.</summary>
     /// <exception cref="InputException">The model does not suit the data or the options.</exception>
     /// <exception cref="ComputationException">The search for the maximum failed.</exception>
-    public HouseholdFit Fit(HouseholdModel model, HouseholdFitOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
-        new ModelFitter(this, options ?? new(), cancellationToken).Fit(model, progress);
+    public HouseholdFit Fit(
+        HouseholdModel model,
+        HouseholdFitOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => new ModelFitter(this, options ?? new(), cancellationToken).Fit(model, progress);
 
     /// <summary>Fits several models, ranks them and tests the simpler against the richer.</summary>
     /// <param name="models">The models; null or empty for all that suit the data.</param>
@@ -60,8 +71,11 @@ public sealed class HouseholdStudy
     /// <exception cref="InputException">A model that was asked for does not suit the data or the options.</exception>
     /// <exception cref="ComputationException">The search for the maximum failed for a model that was asked for, or for all.</exception>
     public HouseholdComparison Compare(
-        IEnumerable<HouseholdModel>? models = null, HouseholdFitOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
-        new ModelComparer(this, options ?? new(), cancellationToken).Compare([.. models?.Distinct() ?? []], progress);
+        IEnumerable<HouseholdModel>? models = null,
+        HouseholdFitOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => new ModelComparer(this, options ?? new(), cancellationToken).Compare([.. models?.Distinct() ?? []], progress);
 
     /// <summary>The study with each chain cut after this many generations of spread.</summary>
     internal HouseholdStudy FollowedFor(int? generations)
@@ -71,7 +85,15 @@ public sealed class HouseholdStudy
         if (generations is not { } last || longer == 0)
             return this;
         return new HouseholdStudy(
-            Counts.Select(row => IsLonger(row) ? row.With(HouseholdOutcome.FromChain(row.Outcome.Size, new Chain(row.Outcome.Chain!.Generations[..(last + 1)]))) : row),
-            [.. Warnings, $"In {Prose.Count(longer, "household")} the chain goes on beyond {Prose.Count(last, "generation")} of spread; the later cases were left out."]);
+            Counts.Select(row =>
+                IsLonger(row)
+                    ? row.With(HouseholdOutcome.FromChain(row.Outcome.Size, new Chain(row.Outcome.Chain!.Generations[..(last + 1)])))
+                    : row
+            ),
+            [
+                .. Warnings,
+                $"In {Prose.Count(longer, "household")} the chain goes on beyond {Prose.Count(last, "generation")} of spread; the later cases were left out.",
+            ]
+        );
     }
 }

@@ -6,7 +6,8 @@ namespace Sirkit.Numerics;
 /// </summary>
 internal sealed class AbsorbingChain
 {
-    private readonly double[][] _steps, _reduced;
+    private readonly double[][] _steps,
+        _reduced;
     private readonly double[] _leaving;
 
     /// <param name="steps">The transition matrix; a row may stop before its closing zeros.</param>

@@ -8,7 +8,8 @@ internal static class BetaSampler
     {
         if (dispersion < 1e-100 || mean is 0 or 1)
             return mean;
-        double success = LogGamma(ref random, mean / dispersion), failure = LogGamma(ref random, (1 - mean) / dispersion);
+        double success = LogGamma(ref random, mean / dispersion),
+            failure = LogGamma(ref random, (1 - mean) / dispersion);
         return 1 / (1 + Math.Exp(failure - success));
     }
 
@@ -17,7 +18,8 @@ internal static class BetaSampler
     {
         if (shape < 1)
             return LogGamma(ref random, shape + 1) + Math.Log(random.NextUniform()) / shape;
-        double d = shape - 1.0 / 3, c = 1 / Math.Sqrt(9 * d);
+        double d = shape - 1.0 / 3,
+            c = 1 / Math.Sqrt(9 * d);
         while (true)
         {
             double normal = Math.Sqrt(-2 * Math.Log(random.NextUniform())) * double.CosPi(2 * random.NextUniform());

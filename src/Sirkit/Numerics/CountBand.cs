@@ -3,9 +3,11 @@ namespace Sirkit.Numerics;
 /// <summary>The probabilities of a binomial or Poisson count, without the tails where they fall below a floor. Its buffers are reused.</summary>
 internal sealed class CountBand(double floor)
 {
-    private double[] _values = new double[64], _spare = new double[64];
+    private double[] _values = new double[64],
+        _spare = new double[64];
     private int _start;
-    private double _success, _failure;
+    private double _success,
+        _failure;
 
     /// <summary>The count whose probability comes first.</summary>
     public int First { get; private set; }
@@ -22,7 +24,9 @@ internal sealed class CountBand(double floor)
         (_success, _failure) = (success, failure);
         int mode = (int)Math.Min(trials, (trials + 1.0) * success);
         double odds = success / failure;
-        Fill(mode, Math.Exp(SaddlePoint.LogBinomial(mode, trials, success, failure)), trials * success * failure, k => k >= trials ? 0 : odds * (trials - k) / (k + 1));
+        Fill(mode, Math.Exp(SaddlePoint.LogBinomial(mode, trials, success, failure)), trials * success * failure, k =>
+            k >= trials ? 0 : odds * (trials - k) / (k + 1)
+        );
     }
 
     public void SetPoisson(double mean) => Fill((int)mean, Math.Exp(SaddlePoint.LogPoisson((int)mean, mean)), mean, k => mean / (k + 1));
@@ -48,7 +52,8 @@ internal sealed class CountBand(double floor)
         if (_values.Length <= 2 * reach)
             _values = new double[3 * reach];
         (_values[reach], Lost) = (peak, 0);
-        int below = 0, above = 0;
+        int below = 0,
+            above = 0;
         for (; below < mode; below++)
         {
             double step = 1 / ratio(mode - below - 1);

@@ -9,7 +9,9 @@ public sealed class CountDistribution
     internal CountDistribution(double[] probabilities, long first = 0)
         : this(probabilities, first, 1, 0, 0)
     {
-        double offset = 0, variance = 0, total = probabilities.Sum();
+        double offset = 0,
+            variance = 0,
+            total = probabilities.Sum();
         for (int k = 0; k < probabilities.Length; k++)
             offset += k * probabilities[k];
         offset /= total;
@@ -20,8 +22,15 @@ public sealed class CountDistribution
 
     internal CountDistribution(double[] shares, long first, long binWidth, double mean, double standardDeviation)
     {
-        int start = Math.Max(0, shares.AsSpan().IndexOfAnyExcept(0.0)), end = shares.AsSpan().LastIndexOfAnyExcept(0.0) + 1;
-        (_shares, First, BinWidth, Mean, StandardDeviation) = (shares[start..end], first + start * binWidth, binWidth, mean, standardDeviation);
+        int start = Math.Max(0, shares.AsSpan().IndexOfAnyExcept(0.0)),
+            end = shares.AsSpan().LastIndexOfAnyExcept(0.0) + 1;
+        (_shares, First, BinWidth, Mean, StandardDeviation) = (
+            shares[start..end],
+            first + start * binWidth,
+            binWidth,
+            mean,
+            standardDeviation
+        );
     }
 
     /// <summary>The mean; infinite if an outbreak may never end, or lasts beyond floating-point range.</summary>
@@ -49,7 +58,10 @@ public sealed class CountDistribution
 
     /// <summary>The probability of a count, spread evenly within a bin; null in an endless tail beyond what was computed.</summary>
     public double? Probability(long count) =>
-        count < First ? 0 : count <= Last ? _shares[(count - First) / BinWidth] / BinWidth : Beyond > 1e-20 ? null : 0;
+        count < First ? 0
+        : count <= Last ? _shares[(count - First) / BinWidth] / BinWidth
+        : Beyond > 1e-20 ? null
+        : 0;
 
     /// <summary>The least count whose cumulative probability reaches this one, to the middle of a bin; null beyond what was computed.</summary>
     /// <exception cref="InputException">The probability is not from 0 to 1.</exception>

@@ -11,10 +11,17 @@ internal static class GaussRule
     private const int MostPanels = 64;
 
     private static readonly GaussLegendreRule Unit = new(0, 1, 10);
-    private static readonly double[] Places = Unit.Abscissas, Weights = Unit.Weights;
+    private static readonly double[] Places = Unit.Abscissas,
+        Weights = Unit.Weights;
 
     /// <summary>Adds the nodes for an integral over [from, to], in panels that break at the knots and are no wider than <paramref name="widest"/>.</summary>
-    public static void AddNodes(List<(double Place, double Weight)> nodes, double from, double to, ReadOnlySpan<double> knots, double widest)
+    public static void AddNodes(
+        List<(double Place, double Weight)> nodes,
+        double from,
+        double to,
+        ReadOnlySpan<double> knots,
+        double widest
+    )
     {
         int found = knots.BinarySearch(from);
         for (int next = found >= 0 ? found + 1 : ~found; from < to; next++)

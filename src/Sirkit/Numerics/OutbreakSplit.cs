@@ -22,7 +22,9 @@ internal sealed record OutbreakSplit(long Threshold, double MinorChance, double 
             rims[bin] = Math.Min(rims[bin], highest = Math.Max(highest, shares[bin]));
 
         int deepest = Enumerable.Range(0, shares.Length).MaxBy(bin => (rims[bin] - shares[bin], -shares[bin]));
-        double rim = rims[deepest], floor = shares[deepest], noise = sizes.Runs is { } runs ? 3.5 * Math.Sqrt((rim + floor) / runs) : 1e-9;
+        double rim = rims[deepest],
+            floor = shares[deepest],
+            noise = sizes.Runs is { } runs ? 3.5 * Math.Sqrt((rim + floor) / runs) : 1e-9;
         if (rim - floor < Math.Max(0.05 * rim, noise))
             return null;
         int end = deepest;
@@ -30,10 +32,14 @@ internal sealed record OutbreakSplit(long Threshold, double MinorChance, double 
             end++;
         long threshold = first + ((deepest + end) / 2 + 1) * width - 1;
 
-        double minor = 0, minorSum = 0, major = 0, majorSum = 0;
+        double minor = 0,
+            minorSum = 0,
+            major = 0,
+            majorSum = 0;
         for (int bin = 0; bin < sizes.Shares.Length; bin++)
         {
-            double middle = sizes.First + bin * sizes.BinWidth + (sizes.BinWidth - 1) / 2.0, share = sizes.Shares[bin];
+            double middle = sizes.First + bin * sizes.BinWidth + (sizes.BinWidth - 1) / 2.0,
+                share = sizes.Shares[bin];
             if (middle <= threshold)
                 (minor, minorSum) = (minor + share, minorSum + share * middle);
             else

@@ -7,13 +7,16 @@ namespace Sirkit.Numerics;
 /// <summary>The streams of many runs side by side, advanced in vectors. Each lane gives exactly what its <see cref="RandomStream"/> would.</summary>
 internal sealed class RandomLanes(int lanes)
 {
-    private readonly ulong[] _a = Padded(lanes), _b = Padded(lanes), _c = Padded(lanes), _d = Padded(lanes), _bits = Padded(lanes);
+    private readonly ulong[] _a = Padded(lanes),
+        _b = Padded(lanes),
+        _c = Padded(lanes),
+        _d = Padded(lanes),
+        _bits = Padded(lanes);
 
     public RandomStream this[int lane]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get => new(_a[lane], _b[lane], _c[lane], _d[lane]);
-
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         set => (_a[lane], _b[lane], _c[lane], _d[lane]) = value.State;
     }
@@ -29,10 +32,18 @@ internal sealed class RandomLanes(int lanes)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ulong[] NextBits(int count)
     {
-        Span<Vector<ulong>> a = Vectors(_a), b = Vectors(_b), c = Vectors(_c), d = Vectors(_d), bits = Vectors(_bits);
+        Span<Vector<ulong>> a = Vectors(_a),
+            b = Vectors(_b),
+            c = Vectors(_c),
+            d = Vectors(_d),
+            bits = Vectors(_bits);
         for (int k = 0; k * Vector<ulong>.Count < count; k++)
         {
-            Vector<ulong> first = a[k], second = b[k], third = c[k] ^ first, fourth = d[k], sum = first + fourth;
+            Vector<ulong> first = a[k],
+                second = b[k],
+                third = c[k] ^ first,
+                fourth = d[k],
+                sum = first + fourth;
             bits[k] = ((sum << 23) | (sum >>> 41)) + first;
             fourth ^= second;
             (a[k], b[k], c[k], d[k]) = (first ^ fourth, second ^ third, third ^ (second << 17), (fourth << 45) | (fourth >>> 19));

@@ -11,7 +11,10 @@ internal struct RandomStream
 {
     private const ulong Golden = 0x9E3779B97F4A7C15;
 
-    private ulong _a, _b, _c, _d;
+    private ulong _a,
+        _b,
+        _c,
+        _d;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public RandomStream(long seed, long run)
@@ -40,7 +43,8 @@ internal struct RandomStream
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ulong NextBits()
     {
-        ulong result = BitOperations.RotateLeft(_a + _d, 23) + _a, shifted = _b << 17;
+        ulong result = BitOperations.RotateLeft(_a + _d, 23) + _a,
+            shifted = _b << 17;
         _c ^= _a;
         _d ^= _b;
         _b ^= _c;

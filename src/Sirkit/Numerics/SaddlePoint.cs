@@ -18,24 +18,29 @@ internal static class SaddlePoint
         if (k == n)
             return LogBinomial(0, n, failure, success);
         double excess = success <= failure ? Math.FusedMultiplyAdd(-n, success, k) : -Math.FusedMultiplyAdd(-n, failure, n - k);
-        return StirlingError(n) - StirlingError(k) - StirlingError(n - k)
-            - Deviance(k, n * success, excess) - Deviance(n - k, n * failure, -excess)
+        return StirlingError(n)
+            - StirlingError(k)
+            - StirlingError(n - k)
+            - Deviance(k, n * success, excess)
+            - Deviance(n - k, n * failure, -excess)
             - 0.5 * (LogTwoPi + Math.Log(k * ((double)(n - k) / n)));
     }
 
-    public static double LogPoisson(long k, double mean) => k switch
-    {
-        < 0 => double.NegativeInfinity,
-        0 => -mean,
-        _ => -StirlingError(k) - Deviance(k, mean, k - mean) - 0.5 * (LogTwoPi + Math.Log(k)),
-    };
+    public static double LogPoisson(long k, double mean) =>
+        k switch
+        {
+            < 0 => double.NegativeInfinity,
+            0 => -mean,
+            _ => -StirlingError(k) - Deviance(k, mean, k - mean) - 0.5 * (LogTwoPi + Math.Log(k)),
+        };
 
     // log n! less Stirling's approximation to it.
     private static double StirlingError(long n)
     {
         if (n < 16)
             return LogMath.Factorial((int)n) - ((n + 0.5) * Math.Log(n) - n + 0.5 * LogTwoPi);
-        double inverse = 1.0 / n, square = inverse * inverse;
+        double inverse = 1.0 / n,
+            square = inverse * inverse;
         return inverse * (1.0 / 12 - square * (1.0 / 360 - square * (1.0 / 1260 - square * (1.0 / 1680 - square / 1188))));
     }
 
@@ -45,7 +50,8 @@ internal static class SaddlePoint
         double ratio = excess / (x + mean);
         if (Math.Abs(ratio) >= 0.1)
             return x * (x / mean is var quotient && double.IsFinite(quotient) ? Math.Log(quotient) : Math.Log(x) - Math.Log(mean)) - excess;
-        double square = ratio * ratio, tail = 0;
+        double square = ratio * ratio,
+            tail = 0;
         for (int order = 17; order >= 3; order -= 2)
             tail = square * (1.0 / order + tail);
         return excess * ratio + 2 * x * ratio * tail;

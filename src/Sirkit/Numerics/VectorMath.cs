@@ -24,7 +24,13 @@ internal static class VectorMath
 
     /// <summary>Sets the first results to firstFactor × first + secondFactor × second, as far as the second goes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Combine(Span<double> results, double firstFactor, ReadOnlySpan<double> first, double secondFactor, ReadOnlySpan<double> second)
+    public static void Combine(
+        Span<double> results,
+        double firstFactor,
+        ReadOnlySpan<double> first,
+        double secondFactor,
+        ReadOnlySpan<double> second
+    )
     {
         var seconds = MemoryMarshal.Cast<double, Vector<double>>(second);
         var firsts = MemoryMarshal.Cast<double, Vector<double>>(first)[..seconds.Length];

@@ -25,8 +25,12 @@ internal readonly record struct PlainWeight(double Value) : IWeight<PlainWeight>
 
     public static PlainWeight Of(double value) => new(value);
 
-    public static void AddMultiple(Span<PlainWeight> sums, PlainWeight factor, ReadOnlySpan<PlainWeight> terms) => VectorMath.AddMultiple(
-        MemoryMarshal.Cast<PlainWeight, double>(sums), factor.Value, MemoryMarshal.Cast<PlainWeight, double>(terms[..sums.Length]));
+    public static void AddMultiple(Span<PlainWeight> sums, PlainWeight factor, ReadOnlySpan<PlainWeight> terms) =>
+        VectorMath.AddMultiple(
+            MemoryMarshal.Cast<PlainWeight, double>(sums),
+            factor.Value,
+            MemoryMarshal.Cast<PlainWeight, double>(terms[..sums.Length])
+        );
 }
 
 internal readonly record struct LogWeight(double Log) : IWeight<LogWeight>

@@ -60,7 +60,10 @@ public class SimulationTests
         var epidemic = new ChainEpidemic(ChainLaw.ReedFrost(2.0 / susceptible), susceptible);
         var (one, many) = (epidemic.Simulate(5000, 7, threads: 1), epidemic.Simulate(5000, 7, threads: 4));
         Assert.Equal(one.FinalSize.Shares.ToArray(), many.FinalSize.Shares.ToArray());
-        Assert.Equal(one.Course.Select(step => (step.Cumulative.Mean, step.NewCases.Quantile(0.9))), many.Course.Select(step => (step.Cumulative.Mean, step.NewCases.Quantile(0.9))));
+        Assert.Equal(
+            one.Course.Select(step => (step.Cumulative.Mean, step.NewCases.Quantile(0.9))),
+            many.Course.Select(step => (step.Cumulative.Mean, step.NewCases.Quantile(0.9)))
+        );
         var simulator = new ChainSimulator(epidemic, 7);
         Assert.Equal(Enumerable.Range(0, 5000).Sum(run => simulator.Path(run).Last().Cumulative) / 5000.0, one.FinalSize.Mean);
         Expect.Near(0.797, OutbreakSplit.Of(one.FinalSize).MajorChance, 0.02);
@@ -69,8 +72,11 @@ public class SimulationTests
     [Fact]
     public void Scenarios_ShareTheirRandomNumbers()
     {
-        ChainSimulator lower = new(new(ChainLaw.ReedFrost(0.004), 499), 1), higher = new(new(ChainLaw.ReedFrost(0.005), 499), 1);
-        Assert.All(Enumerable.Range(0, 500), run => Assert.True(lower.Path(run).ElementAt(1).NewCases <= higher.Path(run).ElementAt(1).NewCases));
+        ChainSimulator lower = new(new(ChainLaw.ReedFrost(0.004), 499), 1),
+            higher = new(new(ChainLaw.ReedFrost(0.005), 499), 1);
+        Assert.All(Enumerable.Range(0, 500), run =>
+            Assert.True(lower.Path(run).ElementAt(1).NewCases <= higher.Path(run).ElementAt(1).NewCases)
+        );
     }
 
     [Fact]
@@ -81,9 +87,14 @@ public class SimulationTests
     }
 
     [Fact]
-    public void Split_IsNotFoundInNoise() => Assert.All(
-        Enumerable.Range(0, 30), seed => Assert.Null(OutbreakSplit.Of(new ChainEpidemic(ChainLaw.ReedFrost(0.0018), 499).Simulate(2000, seed).FinalSize)));
+    public void Split_IsNotFoundInNoise() =>
+        Assert.All(Enumerable.Range(0, 30), seed =>
+            Assert.Null(OutbreakSplit.Of(new ChainEpidemic(ChainLaw.ReedFrost(0.0018), 499).Simulate(2000, seed).FinalSize))
+        );
 
-    private static void AssertFollows(CountDistribution exact, CountDistribution simulated) => Expect.Follows(
-        exact.Shares.ToArray().Select((share, k) => (Math.Round(Runs * simulated.Probability(exact.First + k).Value), share)), Runs);
+    private static void AssertFollows(CountDistribution exact, CountDistribution simulated) =>
+        Expect.Follows(
+            exact.Shares.ToArray().Select((share, k) => (Math.Round(Runs * simulated.Probability(exact.First + k).Value), share)),
+            Runs
+        );
 }

@@ -35,7 +35,11 @@ public sealed class CommandTests : IDisposable
 
         json = _work.Run("chain simulate --population 8 --immune 50% --beta 0.5 --runs 400 --seed 1 --json").Json;
         Assert.Equal((3, 0, 0), ((int)json["susceptible"], (double)json["final_size"]["probabilities"][0], (double)json["time"][0]));
-        Expect.Near(1.96 * (double)json["final_size"]["sd"] / 20, (double)json["final_size"]["mean_upper"] - (double)json["final_size"]["mean"], 1e-5);
+        Expect.Near(
+            1.96 * (double)json["final_size"]["sd"] / 20,
+            (double)json["final_size"]["mean_upper"] - (double)json["final_size"]["mean"],
+            1e-5
+        );
     }
 
     [Theory]
@@ -115,7 +119,10 @@ public sealed class CommandTests : IDisposable
     public void SimulatedStudy_PipesIntoFit(string form)
     {
         string simulate = $"households simulate --p 0.2 --size 3,5 --households 301 --seed 1 --form {form}";
-        Assert.Equal(_work.Run(simulate + " --json").Json["observed"].ToJsonString(), _work.Run("households fit - --model reed-frost --json", _work.Run(simulate).Output).Json["observed"].ToJsonString());
+        Assert.Equal(
+            _work.Run(simulate + " --json").Json["observed"].ToJsonString(),
+            _work.Run("households fit - --model reed-frost --json", _work.Run(simulate).Output).Json["observed"].ToJsonString()
+        );
     }
 
     [Theory]
@@ -133,7 +140,10 @@ public sealed class CommandTests : IDisposable
     {
         var json = _work.Run("chain simulate --population 500 --sweep p=0.002,0.0045 --sweep immune=0:75%:4 --seed 1 --json").Json;
         Assert.Equal(8, json["sweep"].AsArray().Count);
-        Assert.Equal((double)_work.Run("chain simulate --susceptible 374 --p 0.0045 --seed 1 --json").Json["final_size"]["mean"], (double)json["sweep"][5]["final_size"]["mean"]);
+        Assert.Equal(
+            (double)_work.Run("chain simulate --susceptible 374 --p 0.0045 --seed 1 --json").Json["final_size"]["mean"],
+            (double)json["sweep"][5]["final_size"]["mean"]
+        );
         Expect.Says(json["findings"].AsArray().Select(finding => (string)finding), "from immune = 75% on: herd immunity");
     }
 
@@ -141,7 +151,12 @@ public sealed class CommandTests : IDisposable
     public void Paths_AreTheRunsThatWereSummarised()
     {
         var json = _work.Run("chain simulate --susceptible 50 --p 0.04 --runs 30 --seed 1 --paths ~/paths.csv --json").Json;
-        var sizes = _work["paths.csv"].Split('\n').Select(line => line.Split(',')).Where(cells => cells is [_, _, "0", _, _]).Select(cells => int.Parse(cells[4], null)).ToList();
+        var sizes = _work["paths.csv"]
+            .Split('\n')
+            .Select(line => line.Split(','))
+            .Where(cells => cells is [_, _, "0", _, _])
+            .Select(cells => int.Parse(cells[4], null))
+            .ToList();
         Assert.Equal((30, (double)json["final_size"]["mean"]), (sizes.Count, sizes.Average()));
     }
 
@@ -151,7 +166,11 @@ public sealed class CommandTests : IDisposable
         const string run = "run examples/models/ages.epi --until 200 --set p=1/20 --json";
         var (all, one) = (_work.Run(run + " --scenario all").Json, _work.Run(run + " --scenario schools_closed").Json);
         Assert.Equal((double)all["cases"] - (double)one["cases"], (double)all["scenarios"]["schools_closed"]["cases_averted"]);
-        Expect.Relative(2e5 - 10 - (double)one["series"]["S[65+]"]["mean"][200], one["flows"]["infection[65+]"]["mean"].AsArray().Sum(moved => (double)moved), 1e-12);
+        Expect.Relative(
+            2e5 - 10 - (double)one["series"]["S[65+]"]["mean"][200],
+            one["flows"]["infection[65+]"]["mean"].AsArray().Sum(moved => (double)moved),
+            1e-12
+        );
     }
 
     private static IEnumerable<string> Leaves(Command command, string path) =>

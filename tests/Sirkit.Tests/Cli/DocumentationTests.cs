@@ -6,7 +6,8 @@ namespace Sirkit.Tests.Cli;
 
 public partial class DocumentationTests
 {
-    public static TheoryData<string> Commands { get; } = [.. Pages().SelectMany(File.ReadLines).Where(line => line.StartsWith("sirkit ", StringComparison.Ordinal)).Distinct()];
+    public static TheoryData<string> Commands { get; } =
+    [.. Pages().SelectMany(File.ReadLines).Where(line => line.StartsWith("sirkit ", StringComparison.Ordinal)).Distinct()];
 
     [Theory]
     [MemberData(nameof(Commands))]

@@ -79,20 +79,24 @@ public class AnalysisTests
     [Fact]
     public void Measles_WithBirthsThatMatchDeaths_HasASlowStableSpiral()
     {
-        var analysis = CompartmentModel.Parse("""
-            param beta = 2, sigma = 1 / 8, gamma = 1 / 7, mu = 1 / 25000
-            compartment S = 1e6, E = 0, I = 1, R = 0
-            let N = S + E + I + R
-            infected E, I
-            -> S @ mu * N
-            S -> E @ beta * S * I / N
-            E -> I @ sigma * E
-            I -> R @ gamma * I
-            S -> @ mu * S
-            E -> @ mu * E
-            I -> @ mu * I
-            R -> @ mu * R
-            """).Analyze();
+        var analysis = CompartmentModel
+            .Parse(
+                """
+                param beta = 2, sigma = 1 / 8, gamma = 1 / 7, mu = 1 / 25000
+                compartment S = 1e6, E = 0, I = 1, R = 0
+                let N = S + E + I + R
+                infected E, I
+                -> S @ mu * N
+                S -> E @ beta * S * I / N
+                E -> I @ sigma * E
+                I -> R @ gamma * I
+                S -> @ mu * S
+                E -> @ mu * E
+                I -> @ mu * I
+                R -> @ mu * R
+                """
+            )
+            .Analyze();
         double r0 = 2 * 0.125 / ((0.125 + 4e-5) * (1 / 7.0 + 4e-5));
         Expect.Relative(r0, analysis.R0, 1e-10);
         Expect.Relative(1_000_001 * 4e-5 * (r0 - 1) / 2, analysis.Endemic.Compartments[2], 1e-7);
@@ -100,8 +104,14 @@ public class AnalysisTests
     }
 
     [Theory]
-    [InlineData("compartment H = 99, I = 1, M = 500, V = 0\ninfected I, V\nH -> I @ a * H * V / 100\nM -> V @ a * M * I / 100\nI -> H @ b * I\nV -> M @ 0.1 * V", 4.743416490252569)]
-    [InlineData("compartment S = 99, I = 1, L = 0\ninfected I, L\nS -> I @ a * S * I / 100\nI -> L @ b * I\nL -> I @ 0.1 * L\nL -> @ 0.3 * L", 2)]
+    [InlineData(
+        "compartment H = 99, I = 1, M = 500, V = 0\ninfected I, V\nH -> I @ a * H * V / 100\nM -> V @ a * M * I / 100\nI -> H @ b * I\nV -> M @ 0.1 * V",
+        4.743416490252569
+    )]
+    [InlineData(
+        "compartment S = 99, I = 1, L = 0\ninfected I, L\nS -> I @ a * S * I / 100\nI -> L @ b * I\nL -> I @ 0.1 * L\nL -> @ 0.3 * L",
+        2
+    )]
     [InlineData("compartment S = 49, I = 1, R = 50\ninfected I\nS -> I @ a * S * I / (S + I + R)\nI -> R @ b * I", 0.75)]
     public void R0_OfOtherStructures(string text, double r0)
     {
@@ -114,7 +124,9 @@ public class AnalysisTests
     [Fact]
     public void GammaStay_ShapesTheGrowthRateAndTheOutbreakProbability()
     {
-        var analysis = CompartmentModel.Parse("compartment S = 999, I = 1\ninfected I\nS -> I @ 0.4 * S * I / 1000\nI -> after gamma(mean = 5, shape = 3)").Analyze();
+        var analysis = CompartmentModel
+            .Parse("compartment S = 999, I = 1\ninfected I\nS -> I @ 0.4 * S * I / 1000\nI -> after gamma(mean = 5, shape = 3)")
+            .Analyze();
         Expect.Relative(Brent.FindRoot(r => 0.4 * (1 - Math.Pow(1 + r * 5 / 3, -3)) - r, 0.01, 1, 1e-13), analysis.GrowthRate, 1e-8);
         Expect.Relative(Brent.FindRoot(u => 1 - Math.Pow(1 + 0.4 * u * 5 / 3, -3) - u, 0.01, 1, 1e-13), analysis.OutbreakProbability, 1e-8);
     }
@@ -122,7 +134,9 @@ public class AnalysisTests
     [Fact]
     public void ReedFrostAsAModel_AgreesWithTheExactChain()
     {
-        var analysis = CompartmentModel.Parse("compartment S = 99999, I = 1\ninfected I\nS -> I @ -S * I * log(1 - 2e-5)\nI -> after [1]").Analyze();
+        var analysis = CompartmentModel
+            .Parse("compartment S = 99999, I = 1\ninfected I\nS -> I @ -S * I * log(1 - 2e-5)\nI -> after [1]")
+            .Analyze();
         var exact = OutbreakSplit.Of(new ChainEpidemic(ChainLaw.ReedFrost(2e-5), 99_999).FinalSize());
         Expect.Relative(exact.MajorChance, analysis.OutbreakProbability, 1e-4);
         Expect.Relative(exact.MajorMean, analysis.FinalSize, 1e-4);
@@ -139,7 +153,9 @@ public class AnalysisTests
     [Fact]
     public void Rt_IsR0TimesTheShareSusceptible_EvenWithALivingDenominator()
     {
-        var run = CompartmentModel.Parse("compartment S = 90, I = 10, R = 0\ninfected I\nS -> I @ 0.6 * S * I / (S + I + R)\nI -> R @ 0.2 * I").Run(30);
+        var run = CompartmentModel
+            .Parse("compartment S = 90, I = 10, R = 0\ninfected I\nS -> I @ 0.6 * S * I / (S + I + R)\nI -> R @ 0.2 * I")
+            .Run(30);
         Assert.All(run.Compartment("S").Zip(Reproduction.Along(run)), point => Expect.Relative(3 * point.First / 100, point.Second, 1e-9));
     }
 
@@ -149,22 +165,49 @@ public class AnalysisTests
     [InlineData("infected I\nS -> I @ S * I / 99\nI -> @ I\n-> I @ 0.1", "final_size", "imports")]
     [InlineData("infected I\nS -> I @ S * I * (1 + sin(t)) / 99\nI -> @ I", "equilibria", "changing")]
     public void WhatDoesNotApply_HasAReason(string lines, string quantity, string words) =>
-        Assert.Contains(words, CompartmentModel.Parse("compartment S = 99, I = 1\n" + lines).Analyze().NotApplicable[quantity], StringComparison.Ordinal);
+        Assert.Contains(
+            words,
+            CompartmentModel.Parse("compartment S = 99, I = 1\n" + lines).Analyze().NotApplicable[quantity],
+            StringComparison.Ordinal
+        );
 
     [Theory]
     [InlineData("S -> E @ 0.5 * S * I / 1e5\nE -> I after lognormal(mean = 4, sd = 2)", 1e-3)]
     [InlineData("S -> E @ 0.5 * S * I / 1e5 * schedule(1, 5: 0, 200: 1)\nE -> I @ E / 4", 1e-3)]
-    public void FinalSize_ObeysItsRelation_WithAnyLatency_AndAfterATrough(string flows, double within) => Expect.Relative(
-        1.5, Reproduction.FromFinalSize(99_999, 1e5 - CompartmentModel.Parse($"compartment S = 99999, E = 1, I = 0\ninfected E, I\nI -> @ I / 3\n{flows}").Analyze().FinalSize.Value, 1e5), within);
+    public void FinalSize_ObeysItsRelation_WithAnyLatency_AndAfterATrough(string flows, double within) =>
+        Expect.Relative(
+            1.5,
+            Reproduction.FromFinalSize(
+                99_999,
+                1e5
+                    - CompartmentModel
+                        .Parse($"compartment S = 99999, E = 1, I = 0\ninfected E, I\nI -> @ I / 3\n{flows}")
+                        .Analyze()
+                        .FinalSize.Value,
+                1e5
+            ),
+            within
+        );
 
     [Fact]
-    public void FinalSize_WaitsForALateSeed() => Assert.InRange(
-        CompartmentModel.Parse("compartment S = 1e5, I = 0\ninfected I\nS -> I @ 0.5 * S * I / 1e5\nI -> @ 0.2 * I\n-> I @ exp(-(t - 100) ^ 2)").Analyze().FinalSize.Value, 89_200, 89_300);
+    public void FinalSize_WaitsForALateSeed() =>
+        Assert.InRange(
+            CompartmentModel
+                .Parse("compartment S = 1e5, I = 0\ninfected I\nS -> I @ 0.5 * S * I / 1e5\nI -> @ 0.2 * I\n-> I @ exp(-(t - 100) ^ 2)")
+                .Analyze()
+                .FinalSize.Value,
+            89_200,
+            89_300
+        );
 
     [Fact]
     public void PathogenInWater_IsNotCountedAsCases_NorImmunised()
     {
-        var analysis = CompartmentModel.Parse("compartment S = 9999, I = 1, W = 0\ninfected I, W\nS -> I @ 1e-6 * S * W\nI -> @ 0.2 * I\n-> W @ 10 * I\nW -> @ 0.125 * W").Analyze();
+        var analysis = CompartmentModel
+            .Parse(
+                "compartment S = 9999, I = 1, W = 0\ninfected I, W\nS -> I @ 1e-6 * S * W\nI -> @ 0.2 * I\n-> W @ 10 * I\nW -> @ 0.125 * W"
+            )
+            .Analyze();
         Expect.Relative(2, analysis.R0, 1e-12);
         Expect.Relative(0.75, analysis.First.Thresholds.Single().Value, 1e-7);
         Expect.Relative(4, Reproduction.FromFinalSize(9999, 1e4 - analysis.FinalSize.Value, 1e4), 1e-7);
@@ -185,7 +228,9 @@ public class AnalysisTests
         var formula = analysis.First.Formula;
         string parameters = string.Join('\n', model.Split('\n').Where(line => line.StartsWith("param", StringComparison.Ordinal)));
         string states = string.Concat(formula.Compartments.Select(each => FormattableString.Invariant($", {each.Name} = {each.Value}")));
-        var run = CompartmentModel.Parse($"{parameters}\ncompartment Result = 0{states}\n-> Result @ {formula.Text}").Run(1, new() { Engine = Engine.Step });
+        var run = CompartmentModel
+            .Parse($"{parameters}\ncompartment Result = 0{states}\n-> Result @ {formula.Text}")
+            .Run(1, new() { Engine = Engine.Step });
         Expect.Relative(analysis.R0.Value, run.Compartment("Result")[1], 1e-9);
     }
 }

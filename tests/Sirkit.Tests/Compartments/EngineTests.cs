@@ -9,7 +9,8 @@ namespace Sirkit.Tests.Compartments;
 
 public class EngineTests
 {
-    private const string EveryOperation = "param k = 2\ncompartment X = 1.3, Y = 0.4\nf: X -> Y @ exp(-X / k) + log(1 + Y) * sqrt(X) + abs(Y - X) + sin(t) ^ 2 + cos(Y) + X ^ Y\n"
+    private const string EveryOperation =
+        "param k = 2\ncompartment X = 1.3, Y = 0.4\nf: X -> Y @ exp(-X / k) + log(1 + Y) * sqrt(X) + abs(Y - X) + sin(t) ^ 2 + cos(Y) + X ^ Y\n"
         + "Y -> X @ min(X, Y) + max(X, 2) + if(X > Y, X * Y, 0) + total(f) * schedule(1, 1: 2)";
 
     [Theory]
@@ -18,7 +19,9 @@ public class EngineTests
     public void Sis_FollowsTheLogisticCurve(Engine engine)
     {
         var run = CompartmentModel.BuiltIn("sis").Run(60, new() { Engine = engine, Every = 0.7 });
-        Assert.All(run.Times.Zip(run.Compartment("I")), point => Expect.Relative(600 / (1 + 599 * Math.Exp(-0.3 * point.First)), point.Second, 1e-7));
+        Assert.All(run.Times.Zip(run.Compartment("I")), point =>
+            Expect.Relative(600 / (1 + 599 * Math.Exp(-0.3 * point.First)), point.Second, 1e-7)
+        );
         Assert.Equal(60, run.Times[^1]);
         Expect.Relative(run.Compartment("I")[9] - run.Compartment("I")[8], run.Flow("infection")[9] - run.Flow("recovery")[9], 1e-10);
     }
@@ -27,7 +30,9 @@ public class EngineTests
     public void Ode_TurnsImplicit_OnRobertsonsProblem()
     {
         // The values at t = 40 are those published by Hairer and Wanner.
-        var run = CompartmentModel.Parse("compartment A = 1, B = 0, C = 0\nA -> B @ 0.04 * A\nB -> A @ 1e4 * B * C\nB -> C @ 3e7 * B ^ 2").Run(4e5, new() { Every = 40 });
+        var run = CompartmentModel
+            .Parse("compartment A = 1, B = 0, C = 0\nA -> B @ 0.04 * A\nB -> A @ 1e4 * B * C\nB -> C @ 3e7 * B ^ 2")
+            .Run(4e5, new() { Every = 40 });
         Assert.True(run.WasStiff);
         Expect.Relative(0.7158270687, run.Compartment("A")[1], 1e-7);
         Expect.Relative(9.185534765e-6, run.Compartment("B")[1], 1e-6);
@@ -47,7 +52,11 @@ public class EngineTests
             var step = new OdeStep(system.Size);
             step.Start[0] = 1;
             system.Derivative(0, step.Start, step.StartSlope);
-            (name == "rodas" ? new Rodas(system) : name == "rk4" ? new RungeKutta4(system) : (OdeMethod)new DormandPrince(system)).Attempt(0, length, step);
+            (
+                name == "rodas" ? new Rodas(system)
+                : name == "rk4" ? new RungeKutta4(system)
+                : (OdeMethod)new DormandPrince(system)
+            ).Attempt(0, length, step);
             return Math.Abs(step.At(share, 0) - 1 / (1 + share * length * (1 + share * length / 2)));
         }
         Assert.InRange(Math.Log2(Error(0.02, 1) / Error(0.01, 1)), order + 0.7, order + 2.5);
@@ -57,17 +66,32 @@ public class EngineTests
     [Fact]
     public void CompiledKernel_GivesTheSameBitsAsTheTape()
     {
-        CompartmentModel interpreted = CompartmentModel.Parse(EveryOperation), compiled = CompartmentModel.Parse(EveryOperation);
+        CompartmentModel interpreted = CompartmentModel.Parse(EveryOperation),
+            compiled = CompartmentModel.Parse(EveryOperation);
         compiled.Values.Compiled.Compile();
         Assert.NotNull(compiled.Values.Compiled.FusedStep);
-        Assert.Equal(interpreted.Run(0.2, new() { Engine = Engine.Rk4 }).Compartment("X"), compiled.Run(0.2, new() { Engine = Engine.Rk4 }).Compartment("X"));
-        Assert.Equal(interpreted.Run(0.2, new() { Every = 0.01 }).Compartment("X"), compiled.Run(0.2, new() { Every = 0.01 }).Compartment("X"));
+        Assert.Equal(
+            interpreted.Run(0.2, new() { Engine = Engine.Rk4 }).Compartment("X"),
+            compiled.Run(0.2, new() { Engine = Engine.Rk4 }).Compartment("X")
+        );
+        Assert.Equal(
+            interpreted.Run(0.2, new() { Every = 0.01 }).Compartment("X"),
+            compiled.Run(0.2, new() { Every = 0.01 }).Compartment("X")
+        );
     }
 
     [Fact]
     public void Jacobian_MatchesDifferences()
     {
-        var system = new FlowSystem(CompartmentModel.Parse(EveryOperation + "\ncompartment Z = 1\nX -> Z @ Z * X\nZ -> Y after gamma(2, 3) share 0.3\nZ -> after gamma(1, 2) share 0.7").Values, staged: true);
+        var system = new FlowSystem(
+            CompartmentModel
+                .Parse(
+                    EveryOperation
+                        + "\ncompartment Z = 1\nX -> Z @ Z * X\nZ -> Y after gamma(2, 3) share 0.3\nZ -> after gamma(1, 2) share 0.7"
+                )
+                .Values,
+            staged: true
+        );
         double[] state = [.. Enumerable.Range(0, system.Size).Select(slot => 1.3 / (1 + slot))];
         system.SetPhase(2);
         List<(int Row, int Column, double Value)> entries = [];
@@ -77,11 +101,21 @@ public class EngineTests
             double[] Slope(double shift)
             {
                 var slope = new double[system.Size];
-                system.Derivative(0.7 + (column < 0 ? shift : 0), [.. state.Select((value, slot) => value + (slot == column ? shift : 0))], slope);
+                system.Derivative(
+                    0.7 + (column < 0 ? shift : 0),
+                    [.. state.Select((value, slot) => value + (slot == column ? shift : 0))],
+                    slope
+                );
                 return slope;
             }
             for (int row = 0; row < system.Size; row++)
-                Expect.Near((Slope(1e-6)[row] - Slope(-1e-6)[row]) / 2e-6, entries.Where(entry => (entry.Row, entry.Column) == (row, column)).Sum(entry => entry.Value), 1e-7);
+            {
+                Expect.Near(
+                    (Slope(1e-6)[row] - Slope(-1e-6)[row]) / 2e-6,
+                    entries.Where(entry => (entry.Row, entry.Column) == (row, column)).Sum(entry => entry.Value),
+                    1e-7
+                );
+            }
         }
     }
 
@@ -91,25 +125,38 @@ public class EngineTests
     [InlineData(Engine.Step)]
     public void EveryEngine_StopsAtSwitchesAndCampaigns(Engine engine)
     {
-        var run = CompartmentModel.Parse("""
-            compartment A = 0, B = 0, C = 0, D = 100, E = 0
-            -> A @ schedule(1, 2.25: 10, 2.26: 0)
-            -> B @ if(3.5 < t / 2 < 3.501, 1000, 0)
-            -> C @ abs(t - 5.5) < 0.013
-            at 4: D -> E moves 0.5 * D
-            at 4: D -> moves 0.1 * D
-            at 0: -> E moves 7
-            """).Run(10, new() { Engine = engine });
+        var run = CompartmentModel
+            .Parse(
+                """
+                compartment A = 0, B = 0, C = 0, D = 100, E = 0
+                -> A @ schedule(1, 2.25: 10, 2.26: 0)
+                -> B @ if(3.5 < t / 2 < 3.501, 1000, 0)
+                -> C @ abs(t - 5.5) < 0.013
+                at 4: D -> E moves 0.5 * D
+                at 4: D -> moves 0.1 * D
+                at 0: -> E moves 7
+                """
+            )
+            .Run(10, new() { Engine = engine });
         Expect.Near(2.35, run.Compartment("A")[^1], 1e-9);
         Expect.Near(engine == Engine.Step ? 0 : 2, run.Compartment("B")[^1], 1e-8);
         Expect.Near(0.026, run.Compartment("C")[^1], 1e-9);
-        Assert.Equal([100, 40, 7, 57], new[] { run.Compartment("D")[3], run.Compartment("D")[4], run.Compartment("E")[0], run.Compartment("E")[4] }.Select(people => Math.Round(people, 10)));
+        Assert.Equal(
+            [100, 40, 7, 57],
+            new[] { run.Compartment("D")[3], run.Compartment("D")[4], run.Compartment("E")[0], run.Compartment("E")[4] }.Select(people =>
+                Math.Round(people, 10)
+            )
+        );
     }
 
     [Fact]
     public void Ode_GammaStays_FollowTheirLaws_ThroughACampaign()
     {
-        var run = CompartmentModel.Parse("compartment I = 100, R = 0, D = 0\nI -> R after gamma(mean = 5, shape = 3) share 0.8\nI -> D after gamma(shape = 2, mean = 9) share 0.2\nat 2: I -> moves I / 2").Run(6);
+        var run = CompartmentModel
+            .Parse(
+                "compartment I = 100, R = 0, D = 0\nI -> R after gamma(mean = 5, shape = 3) share 0.8\nI -> D after gamma(shape = 2, mean = 9) share 0.2\nat 2: I -> moves I / 2"
+            )
+            .Run(6);
         Expect.Relative(0.5 * (100 - 80 * Gamma.CDF(3, 0.6, 6) - 20 * Gamma.CDF(2, 2 / 9.0, 6)), run.Compartment("I")[6], 1e-7);
         Expect.Refused(() => CompartmentModel.BuiltIn("seaihrd-daily").Run(5), "--engine step");
     }
@@ -117,7 +164,9 @@ public class EngineTests
     [Fact]
     public void Step_SharesExitsInProportion_AndCountsStaysByDay()
     {
-        var run = CompartmentModel.Parse("compartment S = 100, I = 10, R = 0\nS -> I @ 0.3 * S\nS -> R @ 0.1 * S\nI -> R after [0.25, 0.75]\n-> R @ 2").Run(2, new() { Engine = Engine.Step });
+        var run = CompartmentModel
+            .Parse("compartment S = 100, I = 10, R = 0\nS -> I @ 0.3 * S\nS -> R @ 0.1 * S\nI -> R after [0.25, 0.75]\n-> R @ 2")
+            .Run(2, new() { Engine = Engine.Step });
         double infected = 75 * (1 - Math.Exp(-0.4));
         Expect.Relative(7.5 + infected, run.Compartment("I")[1], 1e-14);
         Expect.Relative(7.5 + 0.25 * infected, run.Flow("I -> R")[2], 1e-14);
@@ -132,7 +181,17 @@ public class EngineTests
     [InlineData("[0.25, 0.25, 0.25, 0.25]", 2)]
     public void Step_KeepsAStaysMean(string stay, double step)
     {
-        var run = CompartmentModel.Parse($"compartment I = 1\nI -> after {stay}").Run(2000, new() { Engine = Engine.Step, Step = step, Every = step });
+        var run = CompartmentModel
+            .Parse($"compartment I = 1\nI -> after {stay}")
+            .Run(
+                2000,
+                new()
+                {
+                    Engine = Engine.Step,
+                    Step = step,
+                    Every = step,
+                }
+            );
         Expect.Relative(2.5, step * run.Compartment("I").Sum(), 1e-9);
     }
 
@@ -140,7 +199,11 @@ public class EngineTests
     public void Step_ApproachesTheOde_AsItShrinks()
     {
         var model = CompartmentModel.Parse(File.ReadAllText(Studies.Example("models/lockdown.epi")));
-        Expect.Relative(model.Run(150).Compartment("R")[^1], model.Run(150, new() { Engine = Engine.Step, Step = 0.01 }).Compartment("R")[^1], 0.01);
+        Expect.Relative(
+            model.Run(150).Compartment("R")[^1],
+            model.Run(150, new() { Engine = Engine.Step, Step = 0.01 }).Compartment("R")[^1],
+            0.01
+        );
     }
 
     [Theory]
@@ -154,7 +217,11 @@ public class EngineTests
     [InlineData(Engine.Step, "at 2: X -> Y moves 11", "would take 11")]
     public void BadFlow_IsNamedWithItsLineAndTime(Engine engine, string flow, string words)
     {
-        string message = Assert.Throws<ComputationException>(() => CompartmentModel.Parse("compartment X = 10, Y = 0\n" + flow).Run(9, new() { Engine = engine })).Message;
+        string message = Assert
+            .Throws<ComputationException>(() =>
+                CompartmentModel.Parse("compartment X = 10, Y = 0\n" + flow).Run(9, new() { Engine = engine })
+            )
+            .Message;
         Assert.Contains("line 2", message, StringComparison.Ordinal);
         Assert.Contains(words, message, StringComparison.Ordinal);
     }
@@ -164,27 +231,62 @@ public class EngineTests
         Expect.Near(10, CompartmentModel.Parse("compartment X = 10, Y = 0\nX -> Y @ if(X > 0, 4, 0)").Run(9).Compartment("Y")[^1], 1e-6);
 
     [Fact]
-    public void Rk4_WithTooLongAStep_SaysSo() => Expect.Says(CompartmentModel.BuiltIn("sir").Run(100, new() { Engine = Engine.Rk4, Step = 4, Every = 4 }).Warnings, "smaller --dt");
+    public void Rk4_WithTooLongAStep_SaysSo() =>
+        Expect.Says(
+            CompartmentModel
+                .BuiltIn("sir")
+                .Run(
+                    100,
+                    new()
+                    {
+                        Engine = Engine.Rk4,
+                        Step = 4,
+                        Every = 4,
+                    }
+                )
+                .Warnings,
+            "smaller --dt"
+        );
 
     [Theory]
     [InlineData("infected I")]
     [InlineData("")]
     public void Ode_FollowsAnInfectionThroughADeepTrough(string infected) =>
-        Expect.Relative(10, CompartmentModel.Parse($"compartment I = 10\n{infected}\n-> I @ schedule(0, 200: 2) * I\nI -> @ I").Run(400).Compartment("I")[^1], 1e-5);
+        Expect.Relative(
+            10,
+            CompartmentModel.Parse($"compartment I = 10\n{infected}\n-> I @ schedule(0, 200: 2) * I\nI -> @ I").Run(400).Compartment("I")[
+                ^1
+            ],
+            1e-5
+        );
 
     [Fact]
-    public void Ode_OnAThresholdThatKeepsFlipping_GivesUpAndSaysWhy() => Assert.Contains(
-        "keeps flipping",
-        Assert.Throws<ComputationException>(() => CompartmentModel.Parse("compartment I = 1\n-> I @ if(I > 1000, 0.1, 0.5) * I\nI -> @ 0.2 * I").Run(200)).Message,
-        StringComparison.Ordinal);
+    public void Ode_OnAThresholdThatKeepsFlipping_GivesUpAndSaysWhy() =>
+        Assert.Contains(
+            "keeps flipping",
+            Assert
+                .Throws<ComputationException>(() =>
+                    CompartmentModel.Parse("compartment I = 1\n-> I @ if(I > 1000, 0.1, 0.5) * I\nI -> @ 0.2 * I").Run(200)
+                )
+                .Message,
+            StringComparison.Ordinal
+        );
 
     [Fact]
     public void Rk4_NeverOverdraws() =>
-        Assert.Throws<ComputationException>(() => CompartmentModel.Parse("compartment X = 10, Y = 0\nX -> Y @ if(X > 0, 4.7, 0)").Run(9, new() { Engine = Engine.Rk4 }));
+        Assert.Throws<ComputationException>(() =>
+            CompartmentModel.Parse("compartment X = 10, Y = 0\nX -> Y @ if(X > 0, 4.7, 0)").Run(9, new() { Engine = Engine.Rk4 })
+        );
 
     [Fact]
     public void Rebound_FromAFractionOfAPerson_GetsAWarning() =>
-        Expect.Says(CompartmentModel.Parse("compartment I = 10\ninfected I\nI -> @ I\ncompartment S = 1e6\nS -> I @ schedule(0, 15: 2) * I * S / 1e6").Run(40).Warnings, "died out");
+        Expect.Says(
+            CompartmentModel
+                .Parse("compartment I = 10\ninfected I\nI -> @ I\ncompartment S = 1e6\nS -> I @ schedule(0, 15: 2) * I * S / 1e6")
+                .Run(40)
+                .Warnings,
+            "died out"
+        );
 
     [Theory]
     [InlineData("gamma", 3.0, 0.2)]
@@ -192,7 +294,8 @@ public class EngineTests
     [InlineData("lognormal", 2.0, 0.2)]
     public void EquivalentRate_HasTheSameTransform(string law, double second, double r)
     {
-        Func<double, double> density = law == "gamma" ? x => Gamma.PDF(second, second / 5, x) : LogNormal.WithMeanVariance(5, second * second).Density;
+        Func<double, double> density =
+            law == "gamma" ? x => Gamma.PDF(second, second / 5, x) : LogNormal.WithMeanVariance(5, second * second).Density;
         double rate = new Stay(0, 1, law, [5, second]).EquivalentRate(r);
         Expect.Relative(MathNet.Numerics.Integrate.GaussLegendre(x => density(x) * Math.Exp(-r * x), 0, 100, 256), rate / (rate + r), 1e-9);
     }

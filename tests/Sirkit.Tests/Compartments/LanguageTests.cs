@@ -20,10 +20,17 @@ public class LanguageTests
     [InlineData("β * e + .5e1", 11)]
     [InlineData("(1 +  # a comment\n 2\n) *\n 2", 6)]
     [InlineData("sum(a in age, b in age, C[a, b] * (a != b)) + C[child, \"65+\"]", 7)]
-    public void Expression_HasItsUsualValue(string expression, double expected) => Expect.Near(
-        expected,
-        CompartmentModel.Parse($"compartment X = {expression}\nparam β = 2, e = β + 1, C[age, age] = [[1, 2], [3, 4]]\nindex age = child, \"65+\"\nstart 2024-01-01").Run(1).Compartment("X")[0],
-        1e-13);
+    public void Expression_HasItsUsualValue(string expression, double expected) =>
+        Expect.Near(
+            expected,
+            CompartmentModel
+                .Parse(
+                    $"compartment X = {expression}\nparam β = 2, e = β + 1, C[age, age] = [[1, 2], [3, 4]]\nindex age = child, \"65+\"\nstart 2024-01-01"
+                )
+                .Run(1)
+                .Compartment("X")[0],
+            1e-13
+        );
 
     [Theory]
     [InlineData("S -> I @ gama * S", "Did you mean 'gamma'?")]
@@ -53,31 +60,49 @@ public class LanguageTests
     [InlineData("I -> S after gamma(mean = 5)", "lacks its shape")]
     [InlineData("observe cases ~ poison(I)", "Did you mean 'poisson'?")]
     [InlineData("scenario a: S = 1", "no parameter 'S'")]
-    public void Fault_NamesItsLineAndCause(string line, string words) => Expect.Refused(() => CompartmentModel.Parse(Head + line, "m.epi"), "m.epi, line 4", words);
+    public void Fault_NamesItsLineAndCause(string line, string words) =>
+        Expect.Refused(() => CompartmentModel.Parse(Head + line, "m.epi"), "m.epi, line 4", words);
 
     [Theory]
     [InlineData("I -> S @ I\nI -> after fixed(2)", "all rates or all stays")]
     [InlineData("observe a = I\nobserve b ~ poisson(I)", "do not mix")]
-    public void Fault_BetweenTwoLines_IsFound(string lines, string words) => Expect.Refused(() => CompartmentModel.Parse(Head + lines), "line 5", words);
+    public void Fault_BetweenTwoLines_IsFound(string lines, string words) =>
+        Expect.Refused(() => CompartmentModel.Parse(Head + lines), "line 5", words);
 
     [Fact]
-    public void Faults_ComeTogether_WithCarets_AndWithoutEchoes() => Assert.Equal(
-        """
-        m, line 1: This '(' is never closed.
-            param beta = (1 + 2
-                         ^
-        m, line 3: 'SS' is not defined. Did you mean 'S'?
-            S -> @ SS * beta
-                   ^^
-        """,
-        Assert.Throws<InputException>(() => CompartmentModel.Parse("param beta = (1 + 2\ncompartment S = beta\nS -> @ SS * beta", "m")).Message);
+    public void Faults_ComeTogether_WithCarets_AndWithoutEchoes() =>
+        Assert.Equal(
+            """
+            m, line 1: This '(' is never closed.
+                param beta = (1 + 2
+                             ^
+            m, line 3: 'SS' is not defined. Did you mean 'S'?
+                S -> @ SS * beta
+                       ^^
+            """,
+            Assert
+                .Throws<InputException>(() => CompartmentModel.Parse("param beta = (1 + 2\ncompartment S = beta\nS -> @ SS * beta", "m"))
+                .Message
+        );
 
     [Fact]
     public void With_ReplacesAParameter_AndWhatDependsOnIt()
     {
-        var model = CompartmentModel.Parse("index g = a, b\nparam N[g] = [1, 2], k = 2 * N[b]\ncompartment X = k + N[a]\nscenario half: k = k / 2, N = [10, 0]");
+        var model = CompartmentModel.Parse(
+            "index g = a, b\nparam N[g] = [1, 2], k = 2 * N[b]\ncompartment X = k + N[a]\nscenario half: k = k / 2, N = [10, 0]"
+        );
         static double Start(CompartmentModel each) => each.Run(1).Compartment("X")[0];
-        Assert.Equal([5, 7, 15, 12, 13], new[] { model, model.With("N[b]", 3), model.With("N", 5), model.WithScenario("half"), model.With("N", 3).WithScenario("half") }.Select(Start));
+        Assert.Equal(
+            [5, 7, 15, 12, 13],
+            new[]
+            {
+                model,
+                model.With("N[b]", 3),
+                model.With("N", 5),
+                model.WithScenario("half"),
+                model.With("N", 3).WithScenario("half"),
+            }.Select(Start)
+        );
         Expect.Refused(() => model.With("X", 1), "compartment");
     }
 
@@ -88,7 +113,10 @@ public class LanguageTests
     public void Table_IsMatchedByLabel_RowFirst(string table)
     {
         using var work = new Workspace();
-        (work["c.csv"], work["m.epi"]) = (table, "index age = young, old\nparam C[age, age] = table(\"c.csv\")\ncompartment X[a in age, b in age] = C[a, b]");
+        (work["c.csv"], work["m.epi"]) = (
+            table,
+            "index age = young, old\nparam C[age, age] = table(\"c.csv\")\ncompartment X[a in age, b in age] = C[a, b]"
+        );
         Assert.Equal(2, ModelFile.Read(Path.Combine(work.Folder, "m.epi")).Run(1).Compartment("X[young,old]")[0]);
         work["c.csv"] = table.Replace("old", "elderly", StringComparison.Ordinal);
         Expect.Refused(() => ModelFile.Read(Path.Combine(work.Folder, "m.epi")), "line 2", "'old'");
@@ -98,15 +126,17 @@ public class LanguageTests
     public void AbsurdText_IsRefused_NotCrashedOn()
     {
         string labels = string.Join(',', Enumerable.Range(0, 2000).Select(k => $"g{k}"));
-        foreach (string text in new[]
-        {
-            "param x = " + new string('(', 100_000),
-            "param x = " + new string('-', 100_000) + "1",
-            "param x = 1" + string.Concat(Enumerable.Repeat("+1", 100_000)),
-            string.Concat(Enumerable.Range(0, 100_000).Select(k => $"let x{k} = x{k + 1} + 1\n")),
-            $"index g = {labels}\ncompartment S[g, g, g] = 1",
-            $"index g = {labels}\ncompartment S[g] = 1\nS[a] -> S[b] @ 1",
-        })
+        foreach (
+            string text in new[]
+            {
+                "param x = " + new string('(', 100_000),
+                "param x = " + new string('-', 100_000) + "1",
+                "param x = 1" + string.Concat(Enumerable.Repeat("+1", 100_000)),
+                string.Concat(Enumerable.Range(0, 100_000).Select(k => $"let x{k} = x{k + 1} + 1\n")),
+                $"index g = {labels}\ncompartment S[g, g, g] = 1",
+                $"index g = {labels}\ncompartment S[g] = 1\nS[a] -> S[b] @ 1",
+            }
+        )
         {
             Expect.Refused(() => CompartmentModel.Parse(text), "line");
         }
@@ -115,14 +145,28 @@ public class LanguageTests
     [Fact]
     public void AnyMutationOfAModel_GivesAModelOrAClearError()
     {
-        string[] models = [.. CompartmentModel.BuiltInNames.Select(CompartmentModel.BuiltInText), File.ReadAllText(Studies.Example("models/lockdown.epi"))];
-        string[] pieces = [.. "( ) [ ] , : = -> @ ~ ^ - * \" # 0 1e400 . t S I[r] in at after moves share sum( schedule( total( table( if( estimate observe index let 2024-01-01 β \0 \ud83d".Split(' '), "\n", " ", ""];
-        Gen.Select(Seeded.OneOf(models), Gen.Select(Gen.Double[0, 1], Gen.Int[0, 6], Seeded.OneOf(pieces)).Array[1, 4]).ForSeededCases(20_000, each =>
-        {
-            string text = each.Item2.Aggregate(each.Item1, (edited, edit) =>
-                (int)(edit.Item1 * (edited.Length - 6)) is var at ? edited[..at] + edit.Item3 + edited[(at + edit.Item2)..] : edited);
-            var error = Record.Exception(() => CompartmentModel.Parse(text));
-            Assert.True(error is null or InputException, $"{error}\n{text}");
-        });
+        string[] models =
+        [
+            .. CompartmentModel.BuiltInNames.Select(CompartmentModel.BuiltInText),
+            File.ReadAllText(Studies.Example("models/lockdown.epi")),
+        ];
+        string[] pieces =
+        [
+            .. "( ) [ ] , : = -> @ ~ ^ - * \" # 0 1e400 . t S I[r] in at after moves share sum( schedule( total( table( if( estimate observe index let 2024-01-01 β \0 \ud83d".Split(
+                ' '
+            ),
+            "\n",
+            " ",
+            "",
+        ];
+        Gen.Select(Seeded.OneOf(models), Gen.Select(Gen.Double[0, 1], Gen.Int[0, 6], Seeded.OneOf(pieces)).Array[1, 4])
+            .ForSeededCases(20_000, each =>
+            {
+                string text = each.Item2.Aggregate(each.Item1, (edited, edit) =>
+                    (int)(edit.Item1 * (edited.Length - 6)) is var at ? edited[..at] + edit.Item3 + edited[(at + edit.Item2)..] : edited
+                );
+                var error = Record.Exception(() => CompartmentModel.Parse(text));
+                Assert.True(error is null or InputException, $"{error}\n{text}");
+            });
     }
 }

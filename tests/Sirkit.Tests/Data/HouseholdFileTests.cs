@@ -48,7 +48,11 @@ public class HouseholdFileTests
 
     [Fact]
     public void Trait_NamedAll_IsACategory() =>
-        Assert.Equal(["none", "all"], Read("jabs,size,cases,households\nnone,3,1,9\nall,3,1,7\nNone,3,1,1", new() { Traits = ["jabs"] }).Counts.Select(row => row.Traits["jabs"]));
+        Assert.Equal(
+            ["none", "all"],
+            Read("jabs,size,cases,households\nnone,3,1,9\nall,3,1,7\nNone,3,1,1", new() { Traits = ["jabs"] })
+                .Counts.Select(row => row.Traits["jabs"])
+        );
 
     [Fact]
     public void People_OfUnknownStatus_AreLeftOutAndCounted()
@@ -62,7 +66,10 @@ public class HouseholdFileTests
     [InlineData(0)]
     [InlineData(1)]
     public void People_WithGenerations_GiveChains(int first) =>
-        Assert.Equal("5:1-2-1=1", Read($"household,infected,generation\n1,1,{first + 1}\n1,1,{first}\n1,0,\n1,1,{first + 2}\n1,1,{first + 1}").Summary());
+        Assert.Equal(
+            "5:1-2-1=1",
+            Read($"household,infected,generation\n1,1,{first + 1}\n1,1,{first}\n1,0,\n1,1,{first + 2}\n1,1,{first + 1}").Summary()
+        );
 
     [Fact]
     public void People_WhoAreOnlyTheCases_AreFilledUpToTheSize() =>
@@ -79,7 +86,10 @@ public class HouseholdFileTests
     [InlineData("20210330", "20210331", "20210403")]
     [InlineData("44285", "2021-03-31", "44289")]
     public void People_WithOnsets_GiveChains(string first, string second, string third) =>
-        Assert.Equal("4:2-1=1", Read($"household,infected,onset\n1,yes,{first}\n1,yes,{second}\n1,yes,{third}\n1,no,", EveryThreeDays).Summary());
+        Assert.Equal(
+            "4:2-1=1",
+            Read($"household,infected,onset\n1,yes,{first}\n1,yes,{second}\n1,yes,{third}\n1,no,", EveryThreeDays).Summary()
+        );
 
     [Theory]
     [InlineData("03/04/2021", "06/04/2021", "--date-format")]
@@ -91,7 +101,17 @@ public class HouseholdFileTests
     [Fact]
     public void Onsets_FollowTheDateFormat_AndThePrimaryColumn()
     {
-        Assert.Equal("2:1-1=1", Read("household,infected,onset\n1,yes,03/04/2021\n1,yes,06/04/2021", EveryThreeDays with { Table = new() { DateFormat = "dmy" } }).Summary());
+        Assert.Equal(
+            "2:1-1=1",
+            Read(
+                    "household,infected,onset\n1,yes,03/04/2021\n1,yes,06/04/2021",
+                    EveryThreeDays with
+                    {
+                        Table = new() { DateFormat = "dmy" },
+                    }
+                )
+                .Summary()
+        );
         var study = Read("household,infected,primary,onset\n1,yes,yes,1\n1,yes,no,2\n1,yes,no,13", EveryThreeDays);
         Assert.Equal("3:1-1-1=1", study.Summary());
         Expect.Says(study.Warnings, "disagrees with the 'primary' column");

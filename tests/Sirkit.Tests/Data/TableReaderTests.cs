@@ -8,7 +8,8 @@ namespace Sirkit.Tests.Data;
 
 public class TableReaderTests
 {
-    private const string Plain = "chain,size,households\n1,3,1204\n1-1,3,30\n1-1-1,3,5\n", Expected = "3:1=1204 3:1-1=30 3:1-1-1=5";
+    private const string Plain = "chain,size,households\n1,3,1204\n1-1,3,30\n1-1-1,3,5\n",
+        Expected = "3:1=1204 3:1-1=30 3:1-1-1=5";
 
     [Theory]
     [InlineData(Plain)]
@@ -44,7 +45,19 @@ public class TableReaderTests
     {
         byte[] bytes = CodePagesEncodingProvider.Instance.GetEncoding(1250).GetBytes("town,size,cases,households\nČačak,3,1,4");
         Expect.Says(Read(bytes).Warnings, "--encoding");
-        Assert.Equal("Čačak", Read(bytes, new() { Traits = ["town"], Table = new() { Encoding = "windows-1250" } }).Counts[0].Traits["town"]);
+        Assert.Equal(
+            "Čačak",
+            Read(
+                bytes,
+                new()
+                {
+                    Traits = ["town"],
+                    Table = new() { Encoding = "windows-1250" },
+                }
+            )
+                .Counts[0]
+                .Traits["town"]
+        );
     }
 
     [Theory]
@@ -80,7 +93,15 @@ public class TableReaderTests
     public void Read_MapsAndFiltersColumns()
     {
         const string text = "Region,size,Total ill,households\nWien,3,1,5\nGraz,3,2,7\nwien,3,3,2\n,3,2,1";
-        static HouseholdFileOptions In(string region) => new() { Table = new() { Columns = new Dictionary<string, string> { ["cases"] = "total_ill" }, Where = [new("region", region)] } };
+        static HouseholdFileOptions In(string region) =>
+            new()
+            {
+                Table = new()
+                {
+                    Columns = new Dictionary<string, string> { ["cases"] = "total_ill" },
+                    Where = [new("region", region)],
+                },
+            };
         Assert.Equal("3:1:1=5 3:1:3=2", Read(text, In("Wien")).Summary());
         Expect.Says(Read(text, In("Wien")).Warnings, "line 5, where its column is empty");
         Expect.Refused(() => Read(text, In("Wein")), "Did you mean 'Wien'");
@@ -89,17 +110,99 @@ public class TableReaderTests
     [Fact]
     public void Read_AWorkbook_FindsItsSheet_AndFillsMergedCells()
     {
-        object[][] table = [["Colds"], [], ["Chain", "Size", "Households"], [1, 3, 1204], ["1-1", null, 30], ["1-1-1", null, 5], ["Total", null, 1239]];
-        Assert.Equal(Expected, Read(Xlsx.Write(("Notes", [["About these data"]], null), ("Data", table, "B4:B6"))).Summary());
+        object[][] table =
+        [
+            ["Colds"],
+            [],
+            ["Chain", "Size", "Households"],
+            [1, 3, 1204],
+            ["1-1", null, 30],
+            ["1-1-1", null, 5],
+            ["Total", null, 1239],
+        ];
+        Assert.Equal(
+            Expected,
+            Read(
+                    Xlsx.Write(
+                        (
+                            "Notes",
+                            [
+                                ["About these data"],
+                            ],
+                            null
+                        ),
+                        ("Data", table, "B4:B6")
+                    )
+                )
+                .Summary()
+        );
 
-        byte[] two = Xlsx.Write(("A", [["size", "cases"], [2, 1]], null), ("B", table, "B4:B6"));
+        byte[] two = Xlsx.Write(
+            (
+                "A",
+                [
+                    ["size", "cases"],
+                    [2, 1],
+                ],
+                null
+            ),
+            ("B", table, "B4:B6")
+        );
         Expect.Refused(() => Read(two), "--sheet");
         Assert.Equal(Expected, Read(two, new() { Table = new() { Sheet = "b" } }).Summary());
-        Expect.Refused(() => Read(Xlsx.Write(("A", [["chain", "size"], [new DateTime(2021, 1, 2, 0, 0, 0, DateTimeKind.Unspecified), 3]], null))), "line 2", "date");
+        Expect.Refused(
+            () =>
+                Read(
+                    Xlsx.Write(
+                        (
+                            "A",
+                            [
+                                ["chain", "size"],
+                                [new DateTime(2021, 1, 2, 0, 0, 0, DateTimeKind.Unspecified), 3],
+                            ],
+                            null
+                        )
+                    )
+                ),
+            "line 2",
+            "date"
+        );
     }
 
     [Fact]
     public void Read_AnyText_GivesAStudyOrAClearError() =>
-        Gen.Select(Seeded.OneOf("chain,size,households\n", "size;cases\n", "household,infected,generation,primary\n", ""), Seeded.OneOf("1", "2", "3", "0", "-", ",", ",", ";", "\n", "\n", "\"", "{", "}", ".", "yes", "no", "e", " ", "Total", "'", "99999999999").Array[0, 25])
-            .ForSeededCases(4000, each => Assert.True(Record.Exception(() => Read(each.Item1 + string.Concat(each.Item2))) is null or InputException, each.Item1 + string.Concat(each.Item2)));
+        Gen.Select(
+                Seeded.OneOf("chain,size,households\n", "size;cases\n", "household,infected,generation,primary\n", ""),
+                Seeded
+                    .OneOf(
+                        "1",
+                        "2",
+                        "3",
+                        "0",
+                        "-",
+                        ",",
+                        ",",
+                        ";",
+                        "\n",
+                        "\n",
+                        "\"",
+                        "{",
+                        "}",
+                        ".",
+                        "yes",
+                        "no",
+                        "e",
+                        " ",
+                        "Total",
+                        "'",
+                        "99999999999"
+                    )
+                    .Array[0, 25]
+            )
+            .ForSeededCases(4000, each =>
+                Assert.True(
+                    Record.Exception(() => Read(each.Item1 + string.Concat(each.Item2))) is null or InputException,
+                    each.Item1 + string.Concat(each.Item2)
+                )
+            );
 }

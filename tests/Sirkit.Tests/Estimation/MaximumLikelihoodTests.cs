@@ -49,11 +49,22 @@ public class MaximumLikelihoodTests
     public void Homogeneity_MergesTheLargestSizes()
     {
         // The last two columns merge, which leaves 30 20 against 20 30.
-        var test = ChiSquare.Homogeneity([[0, 30, 18, 2], [0, 20, 27, 3]]);
+        var test = ChiSquare.Homogeneity([
+            [0, 30, 18, 2],
+            [0, 20, 27, 3],
+        ]);
         Expect.Near(4, test.Statistic, 1e-12);
         Assert.Equal(1, test.DegreesOfFreedom);
     }
 
     private static MaximumLikelihood Fit(Objective log, params double[][] starts) =>
-        MaximumLikelihood.Fit(new Likelihood([.. starts[0].Select((_, index) => new Parameter($"x{index}", -50, 50, x => x))], log, starts, LikelihoodShape.Smooth), 0.95);
+        MaximumLikelihood.Fit(
+            new Likelihood(
+                [.. starts[0].Select((_, index) => new Parameter($"x{index}", -50, 50, x => x))],
+                log,
+                starts,
+                LikelihoodShape.Smooth
+            ),
+            0.95
+        );
 }

@@ -25,7 +25,8 @@ public class HouseholdFitTests
     {
         // The chain 1 has two exposures, 1-1 has three and 1-2 has two.
         var p = Read("chain,size,households\n1,3,8\n1-1,3,3\n1-2,3,1").Fit(HouseholdModel.Greenwood, Quick).TransmissionProbability;
-        const double infections = 5, exposures = 27;
+        const double infections = 5,
+            exposures = 27;
         double Log(double risk) => infections * Math.Log(risk) + (exposures - infections) * Math.Log(1 - risk);
         Expect.Near(infections / exposures, p.Value, 1e-7);
         Expect.Relative(Math.Sqrt(infections * (exposures - infections) / Math.Pow(exposures, 3)), p.StandardError, 1e-4);
@@ -43,9 +44,20 @@ public class HouseholdFitTests
         Expect.Says(comparison.Warnings, "q3 rests on only 3 exposures");
 
         // 397 of 3,397 exposures to one case infected, and 18 of 88 to two.
-        double q1 = 3000 / 3397.0, q2 = 70 / 88.0, variance1 = q1 * (1 - q1) / 3397, variance2 = q2 * (1 - q2) / 88;
-        Expect.Relative(Math.Pow(q2 - q1 * q1, 2) / (variance2 + 4 * q1 * q1 * variance1), comparison.Tests["reed-frost vs general (delta method)"].Statistic, 1e-3);
-        Expect.Relative(Math.Pow(q2 - q1, 2) / (variance2 + variance1), comparison.Tests["greenwood vs general (delta method)"].Statistic, 1e-3);
+        double q1 = 3000 / 3397.0,
+            q2 = 70 / 88.0,
+            variance1 = q1 * (1 - q1) / 3397,
+            variance2 = q2 * (1 - q2) / 88;
+        Expect.Relative(
+            Math.Pow(q2 - q1 * q1, 2) / (variance2 + 4 * q1 * q1 * variance1),
+            comparison.Tests["reed-frost vs general (delta method)"].Statistic,
+            1e-3
+        );
+        Expect.Relative(
+            Math.Pow(q2 - q1, 2) / (variance2 + variance1),
+            comparison.Tests["greenwood vs general (delta method)"].Statistic,
+            1e-3
+        );
     }
 
     [Fact]
@@ -75,13 +87,18 @@ public class HouseholdFitTests
     {
         var p = Read($"size,cases,households\n{size},{size},10").Fit(HouseholdModel.ReedFrost, Quick).TransmissionProbability;
         Assert.Equal((1, 1, true), (p.Value, p.Upper, p.IsOnBoundary));
-        Expect.Near(CutOff, -20 * Math.Log(new ChainEpidemic(ChainLaw.ReedFrost(p.Lower), size - 1).FinalSize().Probability(size).Value), 1e-4);
+        Expect.Near(
+            CutOff,
+            -20 * Math.Log(new ChainEpidemic(ChainLaw.ReedFrost(p.Lower), size - 1).FinalSize().Probability(size).Value),
+            1e-4
+        );
     }
 
     [Fact]
     public void Fit_DispersionThatRunsToZero_EndsOnTheBoundary()
     {
-        var comparison = Read("size,cases,households\n4,1,20\n4,2,40\n4,3,10").Compare([HouseholdModel.RandomHouseholdReedFrost, HouseholdModel.ReedFrost], Quick);
+        var comparison = Read("size,cases,households\n4,1,20\n4,2,40\n4,3,10")
+            .Compare([HouseholdModel.RandomHouseholdReedFrost, HouseholdModel.ReedFrost], Quick);
         var dispersion = comparison.Fits[1].Parameters["dispersion"];
         Assert.Equal((0, 0, true), (dispersion.Value, dispersion.Lower, dispersion.IsOnBoundary));
         Assert.Equal(double.PositiveInfinity, comparison.Fits[1].Parameters["a"].Value);
@@ -100,7 +117,10 @@ public class HouseholdFitTests
 
     [Fact]
     public void Fit_General_HasOnlyTheParametersThatTheDataExpose() =>
-        Assert.Equal(["p1", "q1", "p3", "q3"], Read("chain,size,households\n1,5,9\n1-3,5,2\n1-1,5,3").Fit(HouseholdModel.General, Quick).Parameters.Keys);
+        Assert.Equal(
+            ["p1", "q1", "p3", "q3"],
+            Read("chain,size,households\n1,5,9\n1-3,5,2\n1-1,5,3").Fit(HouseholdModel.General, Quick).Parameters.Keys
+        );
 
     [Fact]
     public void Fit_OneGeneration_IsBinomial()
@@ -113,14 +133,17 @@ public class HouseholdFitTests
     [Fact]
     public void Bootstrap_IsTheSameOnAnyThreads_AndInAnyRowOrder()
     {
-        double? PValue(HouseholdStudy study, int threads) => study.Fit(HouseholdModel.Greenwood, new() { Threads = threads }).GoodnessOfFit.BootstrapPValue;
+        double? PValue(HouseholdStudy study, int threads) =>
+            study.Fit(HouseholdModel.Greenwood, new() { Threads = threads }).GoodnessOfFit.BootstrapPValue;
         Assert.Equal(PValue(CommonCold, 1), PValue(new HouseholdStudy(CommonCold.Counts.Reverse()), 3));
     }
 
     [Fact]
     public void Bootstrap_OnAFullTable_AgreesWithChiSquare()
     {
-        var check = Read("size,cases,households\n4,1,512\n4,2,270\n4,3,150\n4,4,85").Fit(HouseholdModel.ReedFrost, new() { BootstrapRuns = 10_000 }).GoodnessOfFit;
+        var check = Read("size,cases,households\n4,1,512\n4,2,270\n4,3,150\n4,4,85")
+            .Fit(HouseholdModel.ReedFrost, new() { BootstrapRuns = 10_000 })
+            .GoodnessOfFit;
         Assert.InRange(check.Pearson.PValue.Value, 0.05, 0.95);
         Expect.Near(check.Pearson.PValue.Value, check.BootstrapPValue, 0.02);
     }

@@ -14,27 +14,33 @@ public class HouseholdLawTests
 {
     private const int All = HouseholdLaw.ToTheEnd;
 
-    public static TheoryData<string> ChainModels { get; } = [.. HouseholdModel.All.Where(model => model != HouseholdModel.Community).Select(model => model.Name)];
+    public static TheoryData<string> ChainModels { get; } =
+    [.. HouseholdModel.All.Where(model => model != HouseholdModel.Community).Select(model => model.Name)];
 
     [Fact]
     public void LogChain_MatchesBeckersFormula()
     {
         var law = new PlainLaw(ChainLaw.General(0.9, 0.7));
-        Expect.Relative(12 * Math.Pow(0.9, 3) * 0.01 * 0.7 * 0.3, Math.Exp(law.LogChain(HouseholdOutcome.FromChain(5, new Chain(1, 2, 1)), All)), 1e-13);
+        Expect.Relative(
+            12 * Math.Pow(0.9, 3) * 0.01 * 0.7 * 0.3,
+            Math.Exp(law.LogChain(HouseholdOutcome.FromChain(5, new Chain(1, 2, 1)), All)),
+            1e-13
+        );
     }
 
     [Theory]
     [MemberData(nameof(ChainModels))]
     public void Chains_SumToOne_AndToTheFinalSizes(string model) =>
-        Gen.Select(Gen.Double[0, 1], Gen.Double[0, 3], Gen.Int[0, 7], Gen.Int[1, 3], Seeded.OneOf(1, 2, 3, All)).ForSeededCases(60, each =>
-        {
-            var (risk, dispersion, susceptible, primaries, followed) = each;
-            var law = Law(model, risk, dispersion, susceptible + primaries);
-            var chains = Chances(law, susceptible + primaries, primaries, asChains: true, followed);
-            Expect.Near(1, chains.Values.Sum(), 1e-12);
-            foreach (var (outcome, chance) in Chances(law, susceptible + primaries, primaries, asChains: false, followed))
-                Expect.Relative(chains.Where(chain => chain.Key.Cases == outcome.Cases).Sum(chain => chain.Value), chance, 1e-11);
-        });
+        Gen.Select(Gen.Double[0, 1], Gen.Double[0, 3], Gen.Int[0, 7], Gen.Int[1, 3], Seeded.OneOf(1, 2, 3, All))
+            .ForSeededCases(60, each =>
+            {
+                var (risk, dispersion, susceptible, primaries, followed) = each;
+                var law = Law(model, risk, dispersion, susceptible + primaries);
+                var chains = Chances(law, susceptible + primaries, primaries, asChains: true, followed);
+                Expect.Near(1, chains.Values.Sum(), 1e-12);
+                foreach (var (outcome, chance) in Chances(law, susceptible + primaries, primaries, asChains: false, followed))
+                    Expect.Relative(chains.Where(chain => chain.Key.Cases == outcome.Cases).Sum(chain => chain.Value), chance, 1e-11);
+            });
 
     [Theory]
     [InlineData("reed-frost")]
@@ -45,7 +51,8 @@ public class HouseholdLawTests
     [InlineData("random-household-reed-frost")]
     [InlineData("random-household-greenwood")]
     [InlineData("community")]
-    public void FinalSizes_InAGroupOf150_SumToOne(string model) => Expect.Near(1, Chances(Law(model, 0.02, 0.01, 150), 150, 2, asChains: false).Values.Sum(), 1e-11);
+    public void FinalSizes_InAGroupOf150_SumToOne(string model) =>
+        Expect.Near(1, Chances(Law(model, 0.02, 0.01, 150), 150, 2, asChains: false).Values.Sum(), 1e-11);
 
     [Theory]
     [InlineData("reed-frost", 985)]
@@ -90,7 +97,13 @@ public class HouseholdLawTests
     public void RandomHousehold_IsThePlainModelAveragedOverBeta(string random, string plain)
     {
         foreach (var (outcome, chance) in Chances(Law(random, 0.3, 0.1, 6), 6, 1, asChains: true))
-            Expect.Relative(Integrate.GaussLegendre(p => Beta.PDF(3, 7, p) * Math.Exp(Law(plain, p, 0, 6).LogChain(outcome, All)), 0, 1, 32), chance, 1e-10);
+        {
+            Expect.Relative(
+                Integrate.GaussLegendre(p => Beta.PDF(3, 7, p) * Math.Exp(Law(plain, p, 0, 6).LogChain(outcome, All)), 0, 1, 32),
+                chance,
+                1e-10
+            );
+        }
     }
 
     [Theory]
@@ -102,7 +115,11 @@ public class HouseholdLawTests
         var sizes = Chances(law, 5, 0, asChains: false);
         foreach (var (outcome, chance) in sizes.Where(size => size.Key.Cases > 0))
         {
-            double expected = Enumerable.Range(1, outcome.Cases).Sum(outside => Binomial.PMF(0.1, 5, outside) * Math.Exp(ExactReedFrost.LogSizes(5 - outside, outside, 800)[outcome.Cases - outside]));
+            double expected = Enumerable
+                .Range(1, outcome.Cases)
+                .Sum(outside =>
+                    Binomial.PMF(0.1, 5, outside) * Math.Exp(ExactReedFrost.LogSizes(5 - outside, outside, 800)[outcome.Cases - outside])
+                );
             Expect.Relative(expected / (affectedOnly ? 1 - Math.Pow(0.9, 5) : 1), chance, 1e-12);
         }
         Expect.Near(1, sizes.Values.Sum(), 1e-13);
@@ -117,14 +134,29 @@ public class HouseholdLawTests
         AssertDrawsFollow(Law(model, 0.25, 0.3, 7), 7, 2, asChains: false, followed: 2);
     }
 
-    private static HouseholdLaw Law(string model, double risk, double extra, int size) => model == "general"
-        ? new PlainLaw(ChainLaw.General(1 - risk, 1 / (1 + extra), 0.6))
-        : HouseholdLaw.Of(Studies.Model(model), risk, extra, affectedOnly: false, new PolynomialStore(Studies.Model(model).Law, size));
+    private static HouseholdLaw Law(string model, double risk, double extra, int size) =>
+        model == "general"
+            ? new PlainLaw(ChainLaw.General(1 - risk, 1 / (1 + extra), 0.6))
+            : HouseholdLaw.Of(Studies.Model(model), risk, extra, affectedOnly: false, new PolynomialStore(Studies.Model(model).Law, size));
 
     private static Stratum Shape(int size, int primaries, bool asChains) =>
-        new(0, [asChains ? HouseholdOutcome.FromChain(size, new Chain(primaries)) : HouseholdOutcome.FromFinalSize(size, primaries, primaries)], [50_000]);
+        new(
+            0,
+            [
+                asChains
+                    ? HouseholdOutcome.FromChain(size, new Chain(primaries))
+                    : HouseholdOutcome.FromFinalSize(size, primaries, primaries),
+            ],
+            [50_000]
+        );
 
-    private static Dictionary<HouseholdOutcome, double> Chances(HouseholdLaw law, int size, int primaries, bool asChains, int followed = All)
+    private static Dictionary<HouseholdOutcome, double> Chances(
+        HouseholdLaw law,
+        int size,
+        int primaries,
+        bool asChains,
+        int followed = All
+    )
     {
         var outcomes = Shape(size, primaries, asChains).AllOutcomes(followed);
         var logs = new double[outcomes.Length];
@@ -135,7 +167,11 @@ public class HouseholdLawTests
     private static void AssertSame(HouseholdLaw expected, HouseholdLaw actual)
     {
         foreach (bool asChains in new[] { true, false })
-            Assert.All(Chances(expected, 6, 1, asChains).Zip(Chances(actual, 6, 1, asChains)), pair => Expect.Relative(pair.First.Value, pair.Second.Value, 1e-12));
+        {
+            Assert.All(Chances(expected, 6, 1, asChains).Zip(Chances(actual, 6, 1, asChains)), pair =>
+                Expect.Relative(pair.First.Value, pair.Second.Value, 1e-12)
+            );
+        }
     }
 
     private static void AssertDrawsFollow(HouseholdLaw law, int size, int primaries, bool asChains, int followed)
@@ -143,6 +179,9 @@ public class HouseholdLawTests
         var random = new RandomStream(1, 0);
         var drawn = new StratumSampler(Shape(size, primaries, asChains), () => law, followed, list: false).Draw(ref random);
         var counts = drawn.Outcomes.Zip(drawn.Counts).ToDictionary();
-        Expect.Follows(Chances(law, size, primaries, asChains, followed).Select(each => ((double)counts.GetValueOrDefault(each.Key), each.Value)), drawn.Households);
+        Expect.Follows(
+            Chances(law, size, primaries, asChains, followed).Select(each => ((double)counts.GetValueOrDefault(each.Key), each.Value)),
+            drawn.Households
+        );
     }
 }

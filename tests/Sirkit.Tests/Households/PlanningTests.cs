@@ -49,7 +49,12 @@ public class PlanningTests
     [InlineData("community")]
     public void Precision_FindsThatIntervalsCover(string model)
     {
-        var precision = Precision.Of(Plan(model, asChains: false, [(3, 100), (5, 100)]), 0.95, seed: 1, new Ensemble(1000, null, null, default));
+        var precision = Precision.Of(
+            Plan(model, asChains: false, [(3, 100), (5, 100)]),
+            0.95,
+            seed: 1,
+            new Ensemble(1000, null, null, default)
+        );
         Assert.Equal(0, precision.Failures.Hits);
         Assert.All(precision.Parameters, parameter => Assert.InRange(parameter.Coverage.Share.Value, 0.925, 0.975));
     }
@@ -57,7 +62,12 @@ public class PlanningTests
     [Fact]
     public void Precision_InPairs_HasTheBinomialWidth()
     {
-        var precision = Precision.Of(Plan("reed-frost", asChains: true, [(2, 2000)]), 0.95, seed: 1, new Ensemble(200, null, null, default));
+        var precision = Precision.Of(
+            Plan("reed-frost", asChains: true, [(2, 2000)]),
+            0.95,
+            seed: 1,
+            new Ensemble(200, null, null, default)
+        );
         Expect.Relative(2 * 1.96 * Math.Sqrt(0.2 * 0.8 / 2000), precision.Parameters[0].Width.Mean, 0.01);
     }
 

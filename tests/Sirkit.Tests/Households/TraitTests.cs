@@ -8,7 +8,8 @@ namespace Sirkit.Tests.Households;
 // In households of two every model is a binomial, so each answer has a closed form.
 public class TraitTests
 {
-    private const string Pairs = "home,year,size,cases,households\nsmall,2020,2,1,60\nsmall,2020,2,2,40\nlarge,2022,2,1,80\nlarge,2022,2,2,20";
+    private const string Pairs =
+        "home,year,size,cases,households\nsmall,2020,2,1,60\nsmall,2020,2,2,40\nlarge,2022,2,1,80\nlarge,2022,2,2,20";
 
     [Theory]
     [InlineData(Link.Logit, -0.9808292530)]
@@ -42,7 +43,11 @@ public class TraitTests
         Assert.Equal(expected, effect.Value);
         Assert.Contains(expected, new[] { effect.Lower, effect.Upper });
         Assert.InRange(Math.Min(Math.Abs(effect.Lower), Math.Abs(effect.Upper)), 2, 3);
-        Assert.Contains("logit", Assert.Throws<ComputationException>(() => Fit("g,size,cases,households\n" + rows, "g", Link.Identity)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "logit",
+            Assert.Throws<ComputationException>(() => Fit("g,size,cases,households\n" + rows, "g", Link.Identity)).Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]

@@ -23,8 +23,11 @@ public class SamplerTests
     [InlineData(1_000_000_000_000_000, 3e-15)]
     [InlineData(long.MaxValue, 1e-16)]
     [InlineData(1_000_000_000_000, 1 - 5e-11)]
-    public void Binomial_FollowsItsDistribution(long trials, double chance) => Check(
-        (ref random) => CountSampler.Binomial(ref random, trials, chance), k => SaddlePoint.LogBinomial(k, trials, chance, 1 - chance));
+    public void Binomial_FollowsItsDistribution(long trials, double chance) =>
+        Check(
+            (ref random) => CountSampler.Binomial(ref random, trials, chance),
+            k => SaddlePoint.LogBinomial(k, trials, chance, 1 - chance)
+        );
 
     [Theory]
     [InlineData(0.01)]
@@ -33,7 +36,8 @@ public class SamplerTests
     [InlineData(10)]
     [InlineData(57.3)]
     [InlineData(1e6)]
-    public void Poisson_FollowsItsDistribution(double mean) => Check((ref random) => CountSampler.Poisson(ref random, mean), k => SaddlePoint.LogPoisson(k, mean));
+    public void Poisson_FollowsItsDistribution(double mean) =>
+        Check((ref random) => CountSampler.Poisson(ref random, mean), k => SaddlePoint.LogPoisson(k, mean));
 
     [Theory]
     [InlineData(true)]
@@ -43,7 +47,12 @@ public class SamplerTests
         const long mean = 1L << 61;
         var random = new RandomStream(3, 0);
         double sd = Math.Sqrt(poisson ? mean : mean / 2.0);
-        long[] draws = [.. Enumerable.Range(0, Draws).Select(_ => poisson ? CountSampler.Poisson(ref random, mean) : CountSampler.Binomial(ref random, 2 * mean, 0.5))];
+        long[] draws =
+        [
+            .. Enumerable
+                .Range(0, Draws)
+                .Select(_ => poisson ? CountSampler.Poisson(ref random, mean) : CountSampler.Binomial(ref random, 2 * mean, 0.5)),
+        ];
         Expect.Follows(draws.CountBy(draw => (int)(50 * Normal.CDF(0, sd, draw - mean))).Select(cell => ((double)cell.Value, 0.02)), Draws);
         Expect.Follows(draws.CountBy(draw => draw % 16).Select(cell => ((double)cell.Value, 1 / 16.0)), Draws);
     }
@@ -52,7 +61,15 @@ public class SamplerTests
     public void Binomial_AtTheEdges_IsCertain()
     {
         var random = new RandomStream(1, 0);
-        Assert.Equal([0, 0, 9], new[] { CountSampler.Binomial(ref random, 0, 0.5), CountSampler.Binomial(ref random, 9, 0), CountSampler.Binomial(ref random, 9, 1) });
+        Assert.Equal(
+            [0, 0, 9],
+            new[]
+            {
+                CountSampler.Binomial(ref random, 0, 0.5),
+                CountSampler.Binomial(ref random, 9, 0),
+                CountSampler.Binomial(ref random, 9, 1),
+            }
+        );
         Assert.Throws<ArgumentOutOfRangeException>(() => CountSampler.Binomial(ref random, 9, double.NaN));
     }
 
@@ -68,7 +85,14 @@ public class SamplerTests
             Assert.Equal(6, counts[0] + counts[2] + counts[3]);
             seen[counts[0], counts[2]]++;
         }
-        Expect.Follows(Enumerable.Range(0, 7).SelectMany(a => Enumerable.Range(0, 7 - a).Select(b => (seen[a, b], Binomial.PMF(0.6, 6, a) * Binomial.PMF(0.25, 6 - a, b)))), Draws);
+        Expect.Follows(
+            Enumerable
+                .Range(0, 7)
+                .SelectMany(a =>
+                    Enumerable.Range(0, 7 - a).Select(b => (seen[a, b], Binomial.PMF(0.6, 6, a) * Binomial.PMF(0.25, 6 - a, b)))
+                ),
+            Draws
+        );
     }
 
     [Fact]
@@ -81,14 +105,22 @@ public class SamplerTests
                 CountSampler.Multinomial(ref random, 4_000_000_000_000_000_000, [1, 1e-18], counts);
                 return counts[1];
             },
-            k => SaddlePoint.LogPoisson(k, 4));
+            k => SaddlePoint.LogPoisson(k, 4)
+        );
     }
 
     [Theory]
     [InlineData(0.2, 0.1)]
     [InlineData(0.4, 1.5)]
-    public void Beta_FollowsItsDistribution(double mean, double dispersion) => Check(
-        (ref random) => Math.Min(19, (long)(20 * Beta.CDF(mean / dispersion, (1 - mean) / dispersion, BetaSampler.Draw(ref random, mean, dispersion)))), _ => Math.Log(0.05));
+    public void Beta_FollowsItsDistribution(double mean, double dispersion) =>
+        Check(
+            (ref random) =>
+                Math.Min(
+                    19,
+                    (long)(20 * Beta.CDF(mean / dispersion, (1 - mean) / dispersion, BetaSampler.Draw(ref random, mean, dispersion)))
+                ),
+            _ => Math.Log(0.05)
+        );
 
     [Fact]
     public void Lanes_GiveEachRunItsOwnStream()
@@ -104,7 +136,13 @@ public class SamplerTests
     public void Streams_OfNeighbouringRunsAndSeeds_AreIndependent()
     {
         static int First(long seed, long run) => (int)(new RandomStream(seed, run).NextBits() >> 61);
-        Expect.Follows(Enumerable.Range(0, Draws).CountBy(run => 64 * First(1, 2 * run) + 8 * First(1, 2 * run + 1) + First(2, 2 * run)).Select(cell => ((double)cell.Value, 1 / 512.0)), Draws);
+        Expect.Follows(
+            Enumerable
+                .Range(0, Draws)
+                .CountBy(run => 64 * First(1, 2 * run) + 8 * First(1, 2 * run + 1) + First(2, 2 * run))
+                .Select(cell => ((double)cell.Value, 1 / 512.0)),
+            Draws
+        );
     }
 
     [Fact]
@@ -121,6 +159,10 @@ public class SamplerTests
         var counts = Enumerable.Range(0, Draws).Select(_ => draw(ref random)).CountBy(k => k).ToDictionary();
         long least = counts.Keys.Min();
         Expect.Follows(
-            Enumerable.Range(0, (int)(counts.Keys.Max() - least + 1)).Select(k => ((double)counts.GetValueOrDefault(least + k), Math.Exp(logProbability(least + k)))), Draws);
+            Enumerable
+                .Range(0, (int)(counts.Keys.Max() - least + 1))
+                .Select(k => ((double)counts.GetValueOrDefault(least + k), Math.Exp(logProbability(least + k)))),
+            Draws
+        );
     }
 }

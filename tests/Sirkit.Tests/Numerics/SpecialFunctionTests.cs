@@ -21,14 +21,16 @@ public class SpecialFunctionTests
     [InlineData(250001000, 1000000000, 0.25, -10.446251232878343)]
     [InlineData(12, 1000000000000000, 1e-14, -2.3561933797333339)]
     [InlineData(990, 1000, 0.125, -2006.0544431513945)]
-    public void LogBinomial_AtAnySize(long k, long n, double p, double expected) => Expect.Relative(expected, SaddlePoint.LogBinomial(k, n, p, 1 - p), 1e-13);
+    public void LogBinomial_AtAnySize(long k, long n, double p, double expected) =>
+        Expect.Relative(expected, SaddlePoint.LogBinomial(k, n, p, 1 - p), 1e-13);
 
     [Theory]
     [InlineData(1, 0.001, -6.908755278982137)]
     [InlineData(15, 20.0, -2.9632872805310267)]
     [InlineData(16, 20.0, -2.7401437292168169)]
     [InlineData(1000001000000, 1000000000000.0, -15.234449424502197)]
-    public void LogPoisson_AtAnySize(long k, double mean, double expected) => Expect.Relative(expected, SaddlePoint.LogPoisson(k, mean), 1e-13);
+    public void LogPoisson_AtAnySize(long k, double mean, double expected) =>
+        Expect.Relative(expected, SaddlePoint.LogPoisson(k, mean), 1e-13);
 
     [Fact]
     public void Add_TreatsMinusInfinityAsZero()

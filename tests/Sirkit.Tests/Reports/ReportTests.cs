@@ -9,7 +9,8 @@ namespace Sirkit.Tests.Reports;
 
 public sealed partial class ReportTests : IDisposable
 {
-    private const string Hostile = "g,size,cases,households\n<script>[red]&,3,1,9\n<script>[red]&,3,2,4\n=1+1,3,1,7\n=1+1,3,3,2\n東京\u001b[2J,3,2,5\n東京\u001b[2J,3,1,5";
+    private const string Hostile =
+        "g,size,cases,households\n<script>[red]&,3,1,9\n<script>[red]&,3,2,4\n=1+1,3,1,7\n=1+1,3,3,2\n東京\u001b[2J,3,2,5\n東京\u001b[2J,3,1,5";
 
     private readonly Workspace _work = new();
 
@@ -20,7 +21,9 @@ public sealed partial class ReportTests : IDisposable
     {
         _work.Run("households fit examples/common-cold/chains.csv --seed 42 --report ~/cold.html");
         string page = _work["cold.html"];
-        Assert.All(["0.106 to 0.127", "Profile likelihood", "Observed", "--seed 42", "SHA-256", "q3 rests on"], words => Assert.Contains(words, page, StringComparison.Ordinal));
+        Assert.All(["0.106 to 0.127", "Profile likelihood", "Observed", "--seed 42", "SHA-256", "q3 rests on"], words =>
+            Assert.Contains(words, page, StringComparison.Ordinal)
+        );
         Assert.DoesNotMatch("<script|<link|src=|NaN", page);
         var ids = Ids().Matches(page).Select(id => id.Value).ToList();
         Assert.Equal(ids.Distinct(), ids);
@@ -34,7 +37,12 @@ public sealed partial class ReportTests : IDisposable
         Assert.DoesNotContain('\u001b', run.Output + run.Error);
         Assert.DoesNotContain("<script>", _work["r.html"], StringComparison.Ordinal);
         Assert.Contains("\n'=1+1,", _work["t.csv"], StringComparison.Ordinal);
-        var labels = XElement.Parse(_work["p.svg"]).Descendants().Where(element => element.Name.LocalName == "text").Select(text => text.Value).ToList();
+        var labels = XElement
+            .Parse(_work["p.svg"])
+            .Descendants()
+            .Where(element => element.Name.LocalName == "text")
+            .Select(text => text.Value)
+            .ToList();
         Assert.Contains("<script>[red]&", labels);
         Assert.Contains("東京 [2J", labels);
     }
@@ -49,7 +57,11 @@ public sealed partial class ReportTests : IDisposable
         }
         string[] plain = Write();
         var (before, foreign) = (CultureInfo.CurrentCulture, (CultureInfo)CultureInfo.InvariantCulture.Clone());
-        (foreign.NumberFormat.NumberDecimalSeparator, foreign.NumberFormat.NumberGroupSeparator, foreign.NumberFormat.NegativeSign) = (",", ".", "−");
+        (foreign.NumberFormat.NumberDecimalSeparator, foreign.NumberFormat.NumberGroupSeparator, foreign.NumberFormat.NegativeSign) = (
+            ",",
+            ".",
+            "−"
+        );
         try
         {
             CultureInfo.CurrentCulture = foreign;

@@ -15,12 +15,26 @@ internal static class ExactReedFrost
         {
             all[k] = BigInteger.Pow(1000, Scale(k));
             for (int j = 0; j < k; j++)
-                all[k] -= Choose(k, j) * all[j] * BigInteger.Pow(escapes, (k - j) * (j + primaries)) * BigInteger.Pow(1000, Scale(k - j) - (k - j) * primaries);
+            {
+                all[k] -=
+                    Choose(k, j)
+                    * all[j]
+                    * BigInteger.Pow(escapes, (k - j) * (j + primaries))
+                    * BigInteger.Pow(1000, Scale(k - j) - (k - j) * primaries);
+            }
         }
-        return [.. all.Select((chance, k) => Log(Choose(susceptible, k) * chance, BigInteger.Pow(1000, Scale(k))) + (susceptible - k) * (k + primaries) * Math.Log(escapes / 1000.0))];
+        return
+        [
+            .. all.Select(
+                (chance, k) =>
+                    Log(Choose(susceptible, k) * chance, BigInteger.Pow(1000, Scale(k)))
+                    + (susceptible - k) * (k + primaries) * Math.Log(escapes / 1000.0)
+            ),
+        ];
     }
 
-    private static BigInteger Choose(int n, int k) => Enumerable.Range(0, k).Aggregate(BigInteger.One, (product, j) => product * (n - j) / (j + 1));
+    private static BigInteger Choose(int n, int k) =>
+        Enumerable.Range(0, k).Aggregate(BigInteger.One, (product, j) => product * (n - j) / (j + 1));
 
     private static double Log(BigInteger above, BigInteger below)
     {

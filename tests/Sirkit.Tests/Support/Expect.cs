@@ -12,7 +12,11 @@ internal static class Expect
     /// <summary>Pearson's test of counts against probabilities, with cells merged until each expects 10. Seeds are fixed, so this cannot flake.</summary>
     public static void Follows(IEnumerable<(double Observed, double Probability)> cells, long draws)
     {
-        double statistic = 0, observed = 0, expected = 0, observedSoFar = 0, expectedSoFar = 0;
+        double statistic = 0,
+            observed = 0,
+            expected = 0,
+            observedSoFar = 0,
+            expectedSoFar = 0;
         int count = 0;
         foreach (var cell in cells)
         {
@@ -20,7 +24,13 @@ internal static class Expect
             if (expected < 10 || draws - expectedSoFar - expected < 10)
                 continue;
             statistic += ChiSquare.Term(observed, expected);
-            (observedSoFar, expectedSoFar, observed, expected, count) = (observedSoFar + observed, expectedSoFar + expected, 0, 0, count + 1);
+            (observedSoFar, expectedSoFar, observed, expected, count) = (
+                observedSoFar + observed,
+                expectedSoFar + expected,
+                0,
+                0,
+                count + 1
+            );
         }
         statistic += ChiSquare.Term(draws - observedSoFar, draws - expectedSoFar);
         Assert.True(count > 0 && ChiSquare.Tail(statistic, count) > 1e-4, $"χ² = {statistic} on {count} degrees of freedom.");
@@ -32,5 +42,6 @@ internal static class Expect
         Assert.All(words, word => Assert.Contains(word, message, StringComparison.Ordinal));
     }
 
-    public static void Says(IEnumerable<string> messages, string words) => Assert.Contains(messages, message => message.Contains(words, StringComparison.Ordinal));
+    public static void Says(IEnumerable<string> messages, string words) =>
+        Assert.Contains(messages, message => message.Contains(words, StringComparison.Ordinal));
 }

@@ -16,9 +16,16 @@ internal static class Studies
 
     public static HouseholdStudy Read(string text, HouseholdFileOptions options = null) => Read(Encoding.UTF8.GetBytes(text), options);
 
-    public static HouseholdStudy Read(byte[] bytes, HouseholdFileOptions options = null) => HouseholdFile.ReadStream(new MemoryStream(bytes), "test.csv", options);
+    public static HouseholdStudy Read(byte[] bytes, HouseholdFileOptions options = null) =>
+        HouseholdFile.ReadStream(new MemoryStream(bytes), "test.csv", options);
 
     /// <summary>"3:1=4 3:1-1=2": each outcome with its count, in table order.</summary>
-    public static string Summary(this HouseholdStudy study) => string.Join(
-        ' ', study.Counts.GroupBy(row => row.Outcome).OrderBy(rows => rows.Key, HouseholdOutcome.Order).Select(rows => $"{rows.Key}={rows.Sum(row => row.Households)}"));
+    public static string Summary(this HouseholdStudy study) =>
+        string.Join(
+            ' ',
+            study
+                .Counts.GroupBy(row => row.Outcome)
+                .OrderBy(rows => rows.Key, HouseholdOutcome.Order)
+                .Select(rows => $"{rows.Key}={rows.Sum(row => row.Households)}")
+        );
 }

@@ -25,10 +25,24 @@ internal sealed partial class Workspace : IDisposable
 
     public Outcome Run(string line, string input = "", CancellationToken cancellationToken = default)
     {
-        string[] args = [.. Words().Matches(line).Select(word => word.Value.Trim('\''))
-            .Select(word => word.StartsWith("examples/", StringComparison.Ordinal) ? Studies.Example(word[9..]) : word.Replace("~", Folder, StringComparison.Ordinal))];
-        using StringWriter output = new(), error = new();
-        int code = Application.Run(args, new Terminal(() => new MemoryStream(Encoding.UTF8.GetBytes(input)), output, error), cancellationToken);
+        string[] args =
+        [
+            .. Words()
+                .Matches(line)
+                .Select(word => word.Value.Trim('\''))
+                .Select(word =>
+                    word.StartsWith("examples/", StringComparison.Ordinal)
+                        ? Studies.Example(word[9..])
+                        : word.Replace("~", Folder, StringComparison.Ordinal)
+                ),
+        ];
+        using StringWriter output = new(),
+            error = new();
+        int code = Application.Run(
+            args,
+            new Terminal(() => new MemoryStream(Encoding.UTF8.GetBytes(input)), output, error),
+            cancellationToken
+        );
         return new Outcome(code, output.ToString(), error.ToString());
     }
 

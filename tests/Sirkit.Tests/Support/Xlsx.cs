@@ -20,24 +20,43 @@ internal static class Xlsx
                 text.Write(xml);
             }
             string Each(Func<int, string> element) => string.Concat(Enumerable.Range(1, sheets.Length).Select(element));
-            Add("xl/workbook.xml", $"<workbook xmlns='{Main}' xmlns:r='{Relations}'><sheets>{Each(n => $"<sheet name='{sheets[n - 1].Name}' sheetId='{n}' r:id='r{n}'/>")}</sheets></workbook>");
-            Add("xl/_rels/workbook.xml.rels", "<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>"
-                + Each(n => $"<Relationship Id='r{n}' Type='{Relations}/worksheet' Target='worksheets/sheet{n}.xml'/>") + "</Relationships>");
-            Add("xl/styles.xml", $"<styleSheet xmlns='{Main}'><cellXfs count='2'><xf numFmtId='0'/><xf numFmtId='14' applyNumberFormat='1'/></cellXfs></styleSheet>");
+            Add(
+                "xl/workbook.xml",
+                $"<workbook xmlns='{Main}' xmlns:r='{Relations}'><sheets>{Each(n => $"<sheet name='{sheets[n - 1].Name}' sheetId='{n}' r:id='r{n}'/>")}</sheets></workbook>"
+            );
+            Add(
+                "xl/_rels/workbook.xml.rels",
+                "<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>"
+                    + Each(n => $"<Relationship Id='r{n}' Type='{Relations}/worksheet' Target='worksheets/sheet{n}.xml'/>")
+                    + "</Relationships>"
+            );
+            Add(
+                "xl/styles.xml",
+                $"<styleSheet xmlns='{Main}'><cellXfs count='2'><xf numFmtId='0'/><xf numFmtId='14' applyNumberFormat='1'/></cellXfs></styleSheet>"
+            );
             foreach (var (index, (_, rows, merged)) in sheets.Index())
             {
-                string data = string.Concat(rows.Select((row, r) => $"<row r='{r + 1}'>{string.Concat(row.Select((value, c) => Cell($"{(char)('A' + c)}{r + 1}", value)))}</row>"));
-                Add($"xl/worksheets/sheet{index + 1}.xml", $"<worksheet xmlns='{Main}'><sheetData>{data}</sheetData>{(merged is null ? "" : $"<mergeCells><mergeCell ref='{merged}'/></mergeCells>")}</worksheet>");
+                string data = string.Concat(
+                    rows.Select(
+                        (row, r) =>
+                            $"<row r='{r + 1}'>{string.Concat(row.Select((value, c) => Cell($"{(char)('A' + c)}{r + 1}", value)))}</row>"
+                    )
+                );
+                Add(
+                    $"xl/worksheets/sheet{index + 1}.xml",
+                    $"<worksheet xmlns='{Main}'><sheetData>{data}</sheetData>{(merged is null ? "" : $"<mergeCells><mergeCell ref='{merged}'/></mergeCells>")}</worksheet>"
+                );
             }
         }
         return bytes.ToArray();
     }
 
-    private static string Cell(string place, object value) => value switch
-    {
-        null => "",
-        string text => $"<c r='{place}' t='inlineStr'><is><t>{SecurityElement.Escape(text)}</t></is></c>",
-        DateTime date => FormattableString.Invariant($"<c r='{place}' s='1'><v>{date.ToOADate()}</v></c>"),
-        _ => FormattableString.Invariant($"<c r='{place}'><v>{value}</v></c>"),
-    };
+    private static string Cell(string place, object value) =>
+        value switch
+        {
+            null => "",
+            string text => $"<c r='{place}' t='inlineStr'><is><t>{SecurityElement.Escape(text)}</t></is></c>",
+            DateTime date => FormattableString.Invariant($"<c r='{place}' s='1'><v>{date.ToOADate()}</v></c>"),
+            _ => FormattableString.Invariant($"<c r='{place}'><v>{value}</v></c>"),
+        };
 }

@@ -16,12 +16,18 @@ internal static class FinalSizeSolver
     // The general law keeps a row of states for each distinct q.
     private const long MostGeneralStates = 20_000_000;
 
-    public static (CountDistribution FinalSize, double LostMass) Solve(ChainEpidemic epidemic, IProgress<double>? progress, CancellationToken cancellationToken)
+    public static (CountDistribution FinalSize, double LostMass) Solve(
+        ChainEpidemic epidemic,
+        IProgress<double>? progress,
+        CancellationToken cancellationToken
+    )
     {
         if (epidemic.Susceptible > LargestGroup || epidemic.Susceptible * epidemic.Law.ConstantFrom > MostGeneralStates)
         {
-            throw new InputException($"The exact final size takes up to {Prose.Count(Math.Min(LargestGroup, MostGeneralStates / (epidemic.Law.ConstantFrom ?? 1)))} susceptibles. "
-                + "For more, use sirkit chain simulate.");
+            throw new InputException(
+                $"The exact final size takes up to {Prose.Count(Math.Min(LargestGroup, MostGeneralStates / (epidemic.Law.ConstantFrom ?? 1)))} susceptibles. "
+                    + "For more, use sirkit chain simulate."
+            );
         }
         var sizes = new double[epidemic.Susceptible + 1];
         void Reached(long cases)
@@ -29,7 +35,9 @@ internal static class FinalSizeSolver
             cancellationToken.ThrowIfCancellationRequested();
             progress?.Report(Math.Clamp((double)cases / sizes.Length, 0, 1));
         }
-        double lost = epidemic.Law.ConstantFrom is { } classes ? ByCases(epidemic, classes, sizes, Reached) : ByExposures(epidemic, sizes, Reached);
+        double lost = epidemic.Law.ConstantFrom is { } classes
+            ? ByCases(epidemic, classes, sizes, Reached)
+            : ByExposures(epidemic, sizes, Reached);
         return (new CountDistribution(sizes, epidemic.Infectious), lost);
     }
 
@@ -38,9 +46,15 @@ internal static class FinalSizeSolver
     // convolution. Conditioning on exactly s0 then weighs a state by the chance that the rest of them are still to come.
     private static double ByExposures(ChainEpidemic epidemic, double[] sizes, Action<long> reached)
     {
-        int susceptible = sizes.Length - 1, low = 0, high = 0;
-        double logEscape = epidemic.Law.LogEscape(1), logTotal = SaddlePoint.LogPoisson(susceptible, susceptible), remaining = susceptible, lost = 0;
-        double[] states = new double[sizes.Length], next = new double[sizes.Length];
+        int susceptible = sizes.Length - 1,
+            low = 0,
+            high = 0;
+        double logEscape = epidemic.Law.LogEscape(1),
+            logTotal = SaddlePoint.LogPoisson(susceptible, susceptible),
+            remaining = susceptible,
+            lost = 0;
+        double[] states = new double[sizes.Length],
+            next = new double[sizes.Length];
         var step = new CountBand(LeastStep);
         states[0] = 1;
         double Chance(int cases) => states[cases] * Math.Exp(SaddlePoint.LogPoisson(susceptible - cases, remaining) - logTotal);
@@ -54,7 +68,8 @@ internal static class FinalSizeSolver
             remaining = susceptible * Math.Exp(exposures * logEscape);
             lost += step.Lost * Math.Exp(-logTotal);
 
-            int from = low + step.First, to = Math.Min(susceptible, high + step.First + step.Length - 1);
+            int from = low + step.First,
+                to = Math.Min(susceptible, high + step.First + step.Length - 1);
             next.AsSpan(Math.Min(from, to + 1)..(to + 1)).Clear();
             for (int k = 0; k < step.Length && from + k <= to; k++)
                 VectorMath.AddMultiple(next.AsSpan(from + k), step.Values[k], states.AsSpan(low, Math.Min(high - low, to - from - k) + 1));

@@ -12,15 +12,18 @@ internal sealed class GenerationSolver
     private readonly CancellationToken _cancellationToken;
     private readonly int _susceptible;
     private readonly CountBand _step = new(FinalSizeSolver.LeastStep);
-    private Layer _current, _next;
+    private Layer _current,
+        _next;
     private double _lost;
 
     public GenerationSolver(ChainEpidemic epidemic, IProgress<double>? progress, CancellationToken cancellationToken)
     {
         if (epidemic.Susceptible > LargestGroup)
         {
-            throw new InputException($"The duration and the course are solved exactly for up to {Prose.Count(LargestGroup)} susceptibles. "
-                + $"Add --size-only for the final size of up to {Prose.Count(FinalSizeSolver.LargestGroup)}, or use sirkit chain simulate.");
+            throw new InputException(
+                $"The duration and the course are solved exactly for up to {Prose.Count(LargestGroup)} susceptibles. "
+                    + $"Add --size-only for the final size of up to {Prose.Count(FinalSizeSolver.LargestGroup)}, or use sirkit chain simulate."
+            );
         }
         (_epidemic, _progress, _cancellationToken, _susceptible) = (epidemic, progress, cancellationToken, (int)epidemic.Susceptible);
         (_current, _next) = (new Layer(_susceptible), new Layer(_susceptible));
@@ -29,15 +32,21 @@ internal sealed class GenerationSolver
     public ChainResult Solve()
     {
         var ended = new double[_susceptible + 1];
-        List<double[]> joint = [[]];
+        List<double[]> joint =
+        [
+            [],
+        ];
         List<Generation> course = [Describe(new CountDistribution([1], _epidemic.Infectious), [1])];
-        double endedSoFar = 0, going;
+        double endedSoFar = 0,
+            going;
         SetStep(_susceptible, _epidemic.Infectious);
         _next.Add(0, 1, _step);
         for (int generation = 1; ; generation++)
         {
             (_current, _next) = (_next, _current);
-            double[] endedNow = new double[ended.Length], goingByCases = new double[ended.Length], newCases = new double[ended.Length];
+            double[] endedNow = new double[ended.Length],
+                goingByCases = new double[ended.Length],
+                newCases = new double[ended.Length];
             going = _current.Tally(endedNow, goingByCases, newCases);
             joint.Add(Trimmed(endedNow));
             VectorMath.AddMultiple(ended, 1, endedNow);
@@ -57,7 +66,11 @@ internal sealed class GenerationSolver
             _progress?.Report(Math.Max(endedSoFar / 2, Math.Min(1, Math.Log(going) / Math.Log(FinalSizeSolver.LeastState))));
             Spread();
         }
-        return new ChainResult(_epidemic, new CountDistribution(ended, _epidemic.Infectious), new CountDistribution([.. joint.Select(sizes => sizes.Sum())]))
+        return new ChainResult(
+            _epidemic,
+            new CountDistribution(ended, _epidemic.Infectious),
+            new CountDistribution([.. joint.Select(sizes => sizes.Sum())])
+        )
         {
             Course = course,
             Joint = joint,

@@ -10,13 +10,17 @@ internal sealed class SisSolver
 {
     public const int LargestGroup = 2000;
 
-    private const int LongestCourse = 1000, LongestList = 100_000;
-    private const double ListWork = 4e8, MostWork = 2e10, Ended = 1e-22;
+    private const int LongestCourse = 1000,
+        LongestList = 100_000;
+    private const double ListWork = 4e8,
+        MostWork = 2e10,
+        Ended = 1e-22;
 
     private readonly ChainEpidemic _epidemic;
     private readonly IProgress<double>? _progress;
     private readonly CancellationToken _cancellationToken;
-    private readonly int _people, _first;
+    private readonly int _people,
+        _first;
 
     // _steps[i][j] is the chance that i cases give j, with nothing dropped: extinction may lie far out in a tail.
     private readonly double[][] _steps;
@@ -25,13 +29,25 @@ internal sealed class SisSolver
     {
         double people = epidemic.Susceptible + epidemic.Infectious;
         if (people > LargestGroup || people * people * epidemic.Generations > MostWork)
-            throw new InputException($"The SIS law is solved exactly for up to {Prose.Count(LargestGroup)} people, and people² × generations up to 2e10. For more, use sirkit chain simulate.");
-        (_epidemic, _progress, _cancellationToken, _people, _first) = (epidemic, progress, cancellationToken, (int)people, (int)epidemic.Infectious);
+        {
+            throw new InputException(
+                $"The SIS law is solved exactly for up to {Prose.Count(LargestGroup)} people, and people² × generations up to 2e10. For more, use sirkit chain simulate."
+            );
+        }
+
+        (_epidemic, _progress, _cancellationToken, _people, _first) = (
+            epidemic,
+            progress,
+            cancellationToken,
+            (int)people,
+            (int)epidemic.Infectious
+        );
         _steps = new double[_people + 1][];
         _steps[0] = [1];
         for (int infectious = 1; infectious <= _people; infectious++)
         {
-            double risk = epidemic.Law.Risk(infectious), escape = epidemic.Law.Escape(infectious);
+            double risk = epidemic.Law.Risk(infectious),
+                escape = epidemic.Law.Escape(infectious);
             _steps[infectious] = new double[_people - infectious + 1];
             for (int next = 0; next <= _people - infectious; next++)
                 _steps[infectious][next] = Normal(Math.Exp(SaddlePoint.LogBinomial(next, _people - infectious, risk, escape)));
@@ -43,7 +59,9 @@ internal sealed class SisSolver
     public ChainResult Solve()
     {
         // Beside the chance of each state, its share of the first two moments of the cases so far.
-        double[] chances = new double[_people + 1], sums = new double[_people + 1], squares = new double[_people + 1];
+        double[] chances = new double[_people + 1],
+            sums = new double[_people + 1],
+            squares = new double[_people + 1];
         (chances[_first], sums[_first], squares[_first]) = (1, _first, (double)_first * _first);
         List<double> durations = [0];
         List<Generation> course = [Describe(chances, sums, squares)];
@@ -60,13 +78,26 @@ internal sealed class SisSolver
                 continue;
             (sums, squares) = (Step(sums), Step(squares));
             for (int cases = 1; cases <= _people; cases++)
-                (sums[cases], squares[cases]) = (sums[cases] + cases * chances[cases], squares[cases] + cases * (2 * sums[cases] + cases * chances[cases]));
+            {
+                (sums[cases], squares[cases]) = (
+                    sums[cases] + cases * chances[cases],
+                    squares[cases] + cases * (2 * sums[cases] + cases * chances[cases])
+                );
+            }
+
             if (shown)
                 course.Add(Describe(chances, sums, squares));
         }
 
         if (_epidemic.Generations is not null)
-            return new ChainResult(_epidemic, Moments(sums, squares), new CountDistribution([.. durations, going])) { Course = course, Unfinished = going };
+        {
+            return new ChainResult(_epidemic, Moments(sums, squares), new CountDistribution([.. durations, going]))
+            {
+                Course = course,
+                Unfinished = going,
+            };
+        }
+
         var equations = new AbsorbingChain(_steps, _cancellationToken);
         var (meanDuration, durationSd) = equations.Accumulate(_ => 1, _first);
         var (meanSize, sizeSd) = equations.Accumulate(infectious => infectious, _first);
@@ -74,7 +105,8 @@ internal sealed class SisSolver
         return new ChainResult(
             _epidemic,
             new CountDistribution(sizes, _first, 1, meanSize, sizeSd) { Beyond = beyond },
-            new CountDistribution([.. durations], 0, 1, meanDuration, durationSd) { Beyond = going })
+            new CountDistribution([.. durations], 0, 1, meanDuration, durationSd) { Beyond = going }
+        )
         {
             Course = course,
         };
@@ -118,7 +150,9 @@ internal sealed class SisSolver
             sizes.Add(ring[total % ring.Length][0]);
             if (total % 100 == 0 || total == Horizon)
             {
-                double beyond = Enumerable.Range(0, Math.Min(total, _people) + 1).Sum(back => ring[(total - back) % ring.Length].Skip(back + 1).Sum());
+                double beyond = Enumerable
+                    .Range(0, Math.Min(total, _people) + 1)
+                    .Sum(back => ring[(total - back) % ring.Length].Skip(back + 1).Sum());
                 if (beyond <= Ended || total == Horizon)
                     return ([.. sizes], beyond);
             }

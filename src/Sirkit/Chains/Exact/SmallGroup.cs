@@ -19,17 +19,25 @@ internal static class SmallGroup
             throw new InputException("With reinfection there is no end to the chains. Add --generations.");
         int followed = epidemic.Generations ?? int.MaxValue;
         long people = epidemic.Susceptible + epidemic.Infectious;
-        if (people > MostChains || (epidemic.IsSis ? Math.Pow(Math.Max(2, people - 1), followed) : Chain.CountAll((int)epidemic.Susceptible, followed)) > MostChains)
+        if (
+            people > MostChains
+            || (epidemic.IsSis ? Math.Pow(Math.Max(2, people - 1), followed) : Chain.CountAll((int)epidemic.Susceptible, followed))
+                > MostChains
+        )
         {
-            throw new InputException($"--chains lists up to {Prose.Count(MostChains)} chains, which is all those among 17 susceptibles. "
-                + "Leave it out, or limit them with --generations.");
+            throw new InputException(
+                $"--chains lists up to {Prose.Count(MostChains)} chains, which is all those among 17 susceptibles. "
+                    + "Leave it out, or limit them with --generations."
+            );
         }
 
         List<(Chain Chain, double Chance)> chains = [];
         void Continue(int[] generations, double chance)
         {
             long susceptible = epidemic.SusceptibleAfter(generations.Sum() - generations[0], generations[^1]);
-            chains.Add((new Chain(generations), generations.Length > followed ? chance : chance * Step(epidemic, susceptible, generations[^1], 0)));
+            chains.Add(
+                (new Chain(generations), generations.Length > followed ? chance : chance * Step(epidemic, susceptible, generations[^1], 0))
+            );
             for (int cases = 1; cases <= susceptible && generations.Length <= followed; cases++)
                 Continue([.. generations, cases], chance * Step(epidemic, susceptible, generations[^1], cases));
         }
@@ -55,8 +63,20 @@ internal static class SmallGroup
             }
         }
         states.Sort((first, second) => second.CompareTo(first));
-        return new TransitionMatrix(states, [.. states.Select(from => states.Select(to =>
-            to != Next(from, to.Infectious) ? 0 : from.Infectious == 0 ? (to == from ? 1 : 0) : Step(epidemic, from.Susceptible, from.Infectious, to.Infectious)).ToArray())]);
+        return new TransitionMatrix(
+            states,
+            [
+                .. states.Select(from =>
+                    states
+                        .Select(to =>
+                            to != Next(from, to.Infectious) ? 0
+                            : from.Infectious == 0 ? (to == from ? 1 : 0)
+                            : Step(epidemic, from.Susceptible, from.Infectious, to.Infectious)
+                        )
+                        .ToArray()
+                ),
+            ]
+        );
     }
 
     private static double Step(ChainEpidemic epidemic, long susceptible, long infectious, long cases) =>

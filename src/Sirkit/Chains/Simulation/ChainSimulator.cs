@@ -17,11 +17,18 @@ internal sealed class ChainSimulator(ChainEpidemic epidemic, long seed)
     /// <summary>The generations of spread that a run is followed for.</summary>
     public static int Limit(ChainEpidemic epidemic) => epidemic.Generations ?? (epidemic.IsSis ? 1000 : 100_000);
 
-    public ChainResult Run(Ensemble ensemble) => ensemble.Run<ChainSummary>(BlockSize, () => new(), () =>
-    {
-        var block = new Block(BlockSize);
-        return (first, count, summary) => Run(block, first, count, summary, ensemble.CancellationToken);
-    }).ToResult(epidemic);
+    public ChainResult Run(Ensemble ensemble) =>
+        ensemble
+            .Run<ChainSummary>(
+                BlockSize,
+                () => new(),
+                () =>
+                {
+                    var block = new Block(BlockSize);
+                    return (first, count, summary) => Run(block, first, count, summary, ensemble.CancellationToken);
+                }
+            )
+            .ToResult(epidemic);
 
     /// <summary>Replays one run, up to its first generation without a case.</summary>
     public IEnumerable<PathStep> Path(long run)
@@ -43,14 +50,17 @@ internal sealed class ChainSimulator(ChainEpidemic epidemic, long seed)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static int Advance(Block block, int count)
     {
-        Span<long> cumulative = block.Cumulative.AsSpan(0, count), infectious = block.Infectious.AsSpan(0, count), draws = block.Draws.AsSpan(0, count);
+        Span<long> cumulative = block.Cumulative.AsSpan(0, count),
+            infectious = block.Infectious.AsSpan(0, count),
+            draws = block.Draws.AsSpan(0, count);
         Span<int> lanes = block.Lanes.AsSpan(0, count);
         long[] ended = block.Ended;
         int going = 0;
         for (int index = 0; index < draws.Length; index++)
         {
             // Writing both ways and moving on in one is quicker than a branch that cannot be predicted.
-            long drawn = draws[index], total = cumulative[index] + drawn;
+            long drawn = draws[index],
+                total = cumulative[index] + drawn;
             (lanes[going], cumulative[going], infectious[going], ended[index - going]) = (lanes[index], total, drawn, total);
             going += drawn != 0 ? 1 : 0;
         }
@@ -76,7 +86,12 @@ internal sealed class ChainSimulator(ChainEpidemic epidemic, long seed)
             Draw(block, going);
             int before = going;
             going = Advance(block, going);
-            summary.Add(generation, block.Infectious.AsSpan(0, going), block.Cumulative.AsSpan(0, going), block.Ended.AsSpan(0, before - going));
+            summary.Add(
+                generation,
+                block.Infectious.AsSpan(0, going),
+                block.Cumulative.AsSpan(0, going),
+                block.Ended.AsSpan(0, before - going)
+            );
         }
         summary.AddUnfinished(limit + 1, block.Cumulative.AsSpan(0, going));
     }
@@ -85,13 +100,20 @@ internal sealed class ChainSimulator(ChainEpidemic epidemic, long seed)
     {
         if (_tables is not null)
         {
-            _tables.Draw(block.Random.NextBits(block.Lanes[count - 1] + 1), block.Lanes, block.Cumulative, block.Infectious, block.Draws.AsSpan(0, count));
+            _tables.Draw(
+                block.Random.NextBits(block.Lanes[count - 1] + 1),
+                block.Lanes,
+                block.Cumulative,
+                block.Infectious,
+                block.Draws.AsSpan(0, count)
+            );
             return;
         }
         for (int index = 0; index < count; index++)
         {
             var random = block.Random[block.Lanes[index]];
-            long infectious = block.Infectious[index], susceptible = epidemic.SusceptibleAfter(block.Cumulative[index] - epidemic.Infectious, infectious);
+            long infectious = block.Infectious[index],
+                susceptible = epidemic.SusceptibleAfter(block.Cumulative[index] - epidemic.Infectious, infectious);
             block.Draws[index] = CountSampler.Binomial(ref random, susceptible, epidemic.Law.Risk(infectious));
             block.Random[block.Lanes[index]] = random;
         }

@@ -17,7 +17,8 @@ internal sealed class StepTables
     public const int LargestGroup = 1000;
 
     // A row's last slot holds its least draw plus one, and is written last: 0 there means that the row is not ready.
-    private const int RowLength = 32, Last = RowLength - 1;
+    private const int RowLength = 32,
+        Last = RowLength - 1;
 
     private readonly ChainEpidemic _epidemic;
     private readonly ushort[] _rows;
@@ -27,7 +28,8 @@ internal sealed class StepTables
     private readonly ulong[]?[] _limits;
 
     // Without reinfection, the states after c new cases start at c (c + 1)/2; with it, only the number infectious matters.
-    private readonly long _caseWeight, _firstState;
+    private readonly long _caseWeight,
+        _firstState;
 
     public StepTables(ChainEpidemic epidemic)
     {
@@ -62,7 +64,8 @@ internal sealed class StepTables
         foreach (ref long draw in draws)
         {
             ref ushort row = ref MemoryMarshal.GetReference(rows.Slice((int)(draw >> 15) * RowLength, RowLength));
-            int leastPlusOne = Volatile.Read(ref Unsafe.Add(ref row, Last)), below = CountBelow(ref row, (ushort)draw);
+            int leastPlusOne = Volatile.Read(ref Unsafe.Add(ref row, Last)),
+                below = CountBelow(ref row, (ushort)draw);
             bool unsettled = (leastPlusOne == 0) | ((uint)(below - 1) >= Last - 1) | (Unsafe.Add(ref row, below) == (ushort)draw);
             draw = (leastPlusOne + below - 2) | -Unsafe.BitCast<bool, byte>(unsettled);
         }
@@ -87,7 +90,8 @@ internal sealed class StepTables
     private static int CountBelow(ref ushort row, ushort top)
     {
         var tops = Vector256.Create(top);
-        uint below = Vector256.LessThan(Vector256.LoadUnsafe(ref row), tops).ExtractMostSignificantBits()
+        uint below =
+            Vector256.LessThan(Vector256.LoadUnsafe(ref row), tops).ExtractMostSignificantBits()
             | (Vector256.LessThan(Vector256.LoadUnsafe(ref row, 16), tops).ExtractMostSignificantBits() << 16);
         return BitOperations.PopCount(below << 1);
     }
@@ -120,7 +124,11 @@ internal sealed class StepTables
     {
         const double twoTo64 = 18446744073709551616.0;
         var band = new CountBand(floor: 1e-21);
-        band.SetBinomial((int)_epidemic.SusceptibleAfter(newCases, infectious), _epidemic.Law.Risk(infectious), _epidemic.Law.Escape(infectious));
+        band.SetBinomial(
+            (int)_epidemic.SusceptibleAfter(newCases, infectious),
+            _epidemic.Law.Risk(infectious),
+            _epidemic.Law.Escape(infectious)
+        );
         var chances = band.Values;
         var limits = new ulong[chances.Length + 1];
         limits[0] = (ulong)band.First;

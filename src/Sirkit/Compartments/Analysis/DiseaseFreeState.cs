@@ -24,13 +24,24 @@ internal sealed record DiseaseFreeState(double[] Compartments, bool HasSettled)
     public static double[] Cleared(CheckedModel model, double[] compartments)
     {
         double[] cleared = [.. compartments];
-        var arrivals = model.Flows.Where(flow => flow.Kind != FlowKind.Campaign && flow.From != Flow.Outside).ToLookup(flow => flow.To, flow => flow.From);
+        var arrivals = model
+            .Flows.Where(flow => flow.Kind != FlowKind.Campaign && flow.From != Flow.Outside)
+            .ToLookup(flow => flow.To, flow => flow.From);
         foreach (int infected in Outputs.Infected(model).Where(compartment => compartments[compartment] > 0))
         {
             int[] sources = NearestSources(model, arrivals, infected);
             double held = sources.Sum(source => compartments[source]);
             foreach (int source in sources)
-                cleared[source] += compartments[infected] * (held > 0 ? compartments[source] / held : source == sources[0] ? 1 : 0);
+            {
+                cleared[source] +=
+                    compartments[infected]
+                    * (
+                        held > 0 ? compartments[source] / held
+                        : source == sources[0] ? 1
+                        : 0
+                    );
+            }
+
             cleared[infected] = 0;
         }
         return cleared;
@@ -52,7 +63,12 @@ internal sealed record DiseaseFreeState(double[] Compartments, bool HasSettled)
     /// <summary>The share of people in compartments that infection does not draw on, where it draws on any.</summary>
     public double ImmuneShare(CheckedModel model)
     {
-        HashSet<int> sources = [.. model.Flows.Where(flow => model.AddsCases(flow) && flow.Kind != FlowKind.Campaign && flow.From != Flow.Outside).Select(flow => flow.From)];
+        HashSet<int> sources =
+        [
+            .. model
+                .Flows.Where(flow => model.AddsCases(flow) && flow.Kind != FlowKind.Campaign && flow.From != Flow.Outside)
+                .Select(flow => flow.From),
+        ];
         return sources.Count == 0 ? 0 : Compartments.Where((_, compartment) => !sources.Contains(compartment)).Sum() / Compartments.Sum();
     }
 
@@ -73,11 +89,15 @@ internal sealed record DiseaseFreeState(double[] Compartments, bool HasSettled)
     private static double[]? Settle(FlowSystem system, double[] start, CancellationToken cancellationToken)
     {
         bool[] sinks = Sinks(system.Values.Compiled);
-        double[] Live(double[] state) => [.. state.Take(sinks.Length).Select((people, compartment) => sinks[compartment] ? start[compartment] : Math.Max(0, people))];
+        double[] Live(double[] state) =>
+            [.. state.Take(sinks.Length).Select((people, compartment) => sinks[compartment] ? start[compartment] : Math.Max(0, people))];
         double Size(double[] compartments) => compartments.Where((_, compartment) => !sinks[compartment]).Sum();
         try
         {
-            var run = new OdeRun(system, new OdeSolver(system, 1e-9, 1e-12), system.Spread(start), null, cancellationToken) { MostSteps = 20_000 };
+            var run = new OdeRun(system, new OdeSolver(system, 1e-9, 1e-12), system.Spread(start), null, cancellationToken)
+            {
+                MostSteps = 20_000,
+            };
             double[] before = start;
             for (double horizon = 1e4; horizon <= 1e12; horizon *= 10)
             {

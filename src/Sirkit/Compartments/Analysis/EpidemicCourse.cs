@@ -13,7 +13,9 @@ internal sealed record Peak(string Name, double Value, double Time);
 /// <param name="Length">A time by which little is left of it, for drawing.</param>
 internal sealed record EpidemicCourse(double FinalSize, IReadOnlyList<Peak> Peaks, double Length)
 {
-    private const double Over = 1e-10, Faint = 1e-3, Longest = 1e7;
+    private const double Over = 1e-10,
+        Faint = 1e-3,
+        Longest = 1e7;
 
     // With rates that change smoothly, nothing marks the last change; an epidemic is waited for this long.
     private const double Patience = 3650;
@@ -23,20 +25,40 @@ internal sealed record EpidemicCourse(double FinalSize, IReadOnlyList<Peak> Peak
     /// <param name="timeline">Its stops.</param>
     /// <param name="cannotReturn">Given the compartments when almost nobody is infected, whether that is the end and not a trough.</param>
     /// <param name="cancellationToken">Stops the work.</param>
-    public static EpidemicCourse? Follow(ModelValues values, Timeline timeline, Func<double[], bool> cannotReturn, CancellationToken cancellationToken)
+    public static EpidemicCourse? Follow(
+        ModelValues values,
+        Timeline timeline,
+        Func<double[], bool> cannotReturn,
+        CancellationToken cancellationToken
+    )
     {
         double earliest = Math.Max(timeline.Stops.LastOrDefault(), values.Compiled.VariesWithTime ? Patience : 0);
         if (values.Stays.All(stay => stay.Stages is not null))
             return ByOde(values, timeline, earliest, cannotReturn, cancellationToken);
         var coarse = BySteps(values, StepFor(values), earliest, cannotReturn, cancellationToken);
-        if (IsDaily(values) || coarse is null || BySteps(values, StepFor(values) / 2, earliest, cannotReturn, cancellationToken) is not { } fine)
+        if (
+            IsDaily(values)
+            || coarse is null
+            || BySteps(values, StepFor(values) / 2, earliest, cannotReturn, cancellationToken) is not { } fine
+        )
+        {
             return coarse;
+        }
 
         // The steps' error is in proportion to their length, so two lengths give the limit of continuous time.
         return new EpidemicCourse(
             2 * fine.FinalSize - coarse.FinalSize,
-            [.. fine.Peaks.Zip(coarse.Peaks, (near, far) => near with { Value = 2 * near.Value - far.Value, Time = Math.Max(0, 2 * near.Time - far.Time) })],
-            fine.Length);
+            [
+                .. fine.Peaks.Zip(coarse.Peaks, (near, far) =>
+                    near with
+                    {
+                        Value = 2 * near.Value - far.Value,
+                        Time = Math.Max(0, 2 * near.Time - far.Time),
+                    }
+                ),
+            ],
+            fine.Length
+        );
     }
 
     /// <summary>Whether the model has a list of weights, and so is meant to be run in whole steps.</summary>
@@ -44,13 +66,23 @@ internal sealed record EpidemicCourse(double FinalSize, IReadOnlyList<Peak> Peak
 
     /// <summary>The step for stays that differential equations cannot hold.</summary>
     public static double StepFor(ModelValues values) =>
-        values.Stays.Min(stay => stay.Mean) is var shortest && IsDaily(values) ? 1 / Math.Ceiling(1 / shortest - 1e-9) : 1 / Math.Ceiling(Math.Max(8, 30 / shortest));
+        values.Stays.Min(stay => stay.Mean) is var shortest && IsDaily(values)
+            ? 1 / Math.Ceiling(1 / shortest - 1e-9)
+            : 1 / Math.Ceiling(Math.Max(8, 30 / shortest));
 
-    private static List<Output> Watched(CheckedModel model) => Outputs.OfCompartments(model).FindAll(output => output.Slots.All(model.IsInfected));
+    private static List<Output> Watched(CheckedModel model) =>
+        Outputs.OfCompartments(model).FindAll(output => output.Slots.All(model.IsInfected));
 
-    private static double FirstCases(ModelValues values) => Outputs.InfectedPeople(values.Model).Sum(compartment => values.Nodes[values.Model.Compartments[compartment].Initial]);
+    private static double FirstCases(ModelValues values) =>
+        Outputs.InfectedPeople(values.Model).Sum(compartment => values.Nodes[values.Model.Compartments[compartment].Initial]);
 
-    private static EpidemicCourse? ByOde(ModelValues values, Timeline timeline, double earliest, Func<double[], bool> cannotReturn, CancellationToken cancellationToken)
+    private static EpidemicCourse? ByOde(
+        ModelValues values,
+        Timeline timeline,
+        double earliest,
+        Func<double[], bool> cannotReturn,
+        CancellationToken cancellationToken
+    )
     {
         var model = values.Model;
         var system = new FlowSystem(values, staged: true);
@@ -60,9 +92,13 @@ internal sealed record EpidemicCourse(double FinalSize, IReadOnlyList<Peak> Peak
             Followed = system.Seeds(),
         };
         var run = new OdeRun(system, solver, system.Spread(values.Initial()), timeline, cancellationToken) { MostSteps = 300_000 };
-        var watched = Watched(model).Append(new Output("", Outputs.Infected(model), IsWhole: true)).Select(output => output with { Slots = [.. output.Slots.SelectMany(slot => system.SlotsOf[slot])] }).ToList();
+        var watched = Watched(model)
+            .Append(new Output("", Outputs.Infected(model), IsWhole: true))
+            .Select(output => output with { Slots = [.. output.Slots.SelectMany(slot => system.SlotsOf[slot])] })
+            .ToList();
         Peak[] peaks = [.. watched.Select(output => new Peak(output.Name, output.Slots.Sum(slot => run.State[slot]), 0))];
-        double length = 0, infected = 0;
+        double length = 0,
+            infected = 0;
         void Watch()
         {
             for (int index = 0; index < peaks.Length; index++)
@@ -91,27 +127,51 @@ internal sealed record EpidemicCourse(double FinalSize, IReadOnlyList<Peak> Peak
         double At(double share) => slots.Sum(slot => step.At(share, slot));
         if (!(slots.Sum(slot => step.StartSlope[slot]) > 0 && slots.Sum(slot => step.EndSlope[slot]) < 0))
             return At(0) > At(1) ? (0, At(0)) : (1, At(1));
-        double low = 0, high = 1;
+        double low = 0,
+            high = 1;
         for (int third = 0; third < 45; third++)
             (low, high) = At((2 * low + high) / 3) < At((low + 2 * high) / 3) ? ((2 * low + high) / 3, high) : (low, (low + 2 * high) / 3);
         return (low, At(low));
     }
 
-    private static EpidemicCourse? BySteps(ModelValues values, double step, double earliest, Func<double[], bool> cannotReturn, CancellationToken cancellationToken)
+    private static EpidemicCourse? BySteps(
+        ModelValues values,
+        double step,
+        double earliest,
+        Func<double[], bool> cannotReturn,
+        CancellationToken cancellationToken
+    )
     {
-        var options = new RunOptions { Engine = Engine.Step, Step = step, Every = step };
-        for (double horizon = Math.Ceiling(earliest) + 256; horizon / step < 2e5 && horizon / step * (values.Model.Compartments.Count + values.Model.Flows.Count + 10) < 4e7; horizon *= 2)
+        var options = new RunOptions
+        {
+            Engine = Engine.Step,
+            Step = step,
+            Every = step,
+        };
+        for (
+            double horizon = Math.Ceiling(earliest) + 256;
+            horizon / step < 2e5 && horizon / step * (values.Model.Compartments.Count + values.Model.Flows.Count + 10) < 4e7;
+            horizon *= 2
+        )
         {
             var run = StepEngine.Run(values, horizon, options, null, cancellationToken);
             double[] infected = run.Infected();
             double highest = infected.Max();
-            if (infected[^1] > 100 * Over * highest || !cannotReturn(run.StateAt(infected.Length - 1)[..values.Model.Compartments.Count].ToArray()))
+            if (
+                infected[^1] > 100 * Over * highest
+                || !cannotReturn(run.StateAt(infected.Length - 1)[..values.Model.Compartments.Count].ToArray())
+            )
+            {
                 continue;
-            Peak PeakOf(Output output) => run.Sum(output.Slots).Select((value, index) => new Peak(output.Name, value, run.Times[index])).MaxBy(peak => peak.Value)!;
+            }
+
+            Peak PeakOf(Output output) =>
+                run.Sum(output.Slots).Select((value, index) => new Peak(output.Name, value, run.Times[index])).MaxBy(peak => peak.Value)!;
             return new EpidemicCourse(
                 FirstCases(values) + run.Cases!.Value,
                 [.. Watched(values.Model).Select(PeakOf)],
-                run.Times[Math.Max(0, Array.FindLastIndex(infected, people => people > Faint * highest))]);
+                run.Times[Math.Max(0, Array.FindLastIndex(infected, people => people > Faint * highest))]
+            );
         }
         return null;
     }

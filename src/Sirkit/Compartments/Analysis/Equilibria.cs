@@ -22,8 +22,9 @@ internal sealed class Equilibria
     private readonly FlowSystem _system;
     private readonly CheckedModel _model;
     private readonly bool _staged;
-    private readonly int[] _live, _infected;
-    
+    private readonly int[] _live,
+        _infected;
+
     // Null if nothing can move.
     private readonly Matrix? _directions;
     private readonly CancellationToken _cancellationToken;
@@ -42,9 +43,17 @@ internal sealed class Equilibria
     }
 
     /// <summary>The flows from outside into the infected that do not depend on them.</summary>
-    public static int[] Imports(Compilation.CompiledModel compiled) => [.. compiled.Model.Flows.Index()
-        .Where(flow => flow.Item is { From: Flow.Outside, Kind: FlowKind.Rate } && compiled.Model.IsInfected(flow.Item.To) && !compiled.NeedsContact(flow.Index))
-        .Select(flow => flow.Index)];
+    public static int[] Imports(Compilation.CompiledModel compiled) =>
+        [
+            .. compiled
+                .Model.Flows.Index()
+                .Where(flow =>
+                    flow.Item is { From: Flow.Outside, Kind: FlowKind.Rate }
+                    && compiled.Model.IsInfected(flow.Item.To)
+                    && !compiled.NeedsContact(flow.Index)
+                )
+                .Select(flow => flow.Index),
+        ];
 
     /// <summary>The equilibrium at these compartments, with the people in a stay spread over it as they are at rest.</summary>
     public Equilibrium At(double[] compartments)
@@ -69,7 +78,10 @@ internal sealed class Equilibria
     public Equilibrium? FindEndemic(double[] diseaseFree)
     {
         double[] start = _system.Values.Initial();
-        if (!Outputs.Infected(_model).Any(compartment => start[compartment] > 0) && _model.Flows.Find(flow => _model.AddsCases(flow) && flow.From != Flow.Outside) is { } infection)
+        if (
+            !Outputs.Infected(_model).Any(compartment => start[compartment] > 0)
+            && _model.Flows.Find(flow => _model.AddsCases(flow) && flow.From != Flow.Outside) is { } infection
+        )
         {
             start = [.. diseaseFree];
             (start[infection.To], start[infection.From]) = (1e-3 * start[infection.From], 0.999 * start[infection.From]);
@@ -161,12 +173,16 @@ internal sealed class Equilibria
             var (slope, jacobian) = (Live(Slope(Embed(guess))), Jacobian(Embed(guess)));
             foreach (int place in _infected)
                 jacobian.SetColumn(place, jacobian.Column(place) - slope / infected);
-            var step = _directions * (_directions.TransposeThisAndMultiply(jacobian) * _directions).Solve(-_directions.TransposeThisAndMultiply(slope));
+            var step =
+                _directions
+                * (_directions.TransposeThisAndMultiply(jacobian) * _directions).Solve(-_directions.TransposeThisAndMultiply(slope));
             if (!step.ForAll(double.IsFinite))
                 return null;
 
             // No compartment may lose more than nine tenths at once.
-            double length = Enumerable.Range(0, step.Count).Min(place => step[place] < 0 && guess[place] > 1e-12 * size ? Math.Min(1, -0.9 * guess[place] / step[place]) : 1);
+            double length = Enumerable
+                .Range(0, step.Count)
+                .Min(place => step[place] < 0 && guess[place] > 1e-12 * size ? Math.Min(1, -0.9 * guess[place] / step[place]) : 1);
             guess = (guess + step * length).PointwiseMaximum(0);
             if (step.AbsoluteMaximum() < 1e-11 * size && _infected.Sum(place => Math.Abs(step[place])) < 1e-7 * infected)
                 return slope.AbsoluteMaximum() < 1e-6 * Slope(Embed(guess)).Max(Math.Abs) ? guess : null;
@@ -176,7 +192,8 @@ internal sealed class Equilibria
 
     private Equilibrium Describe(double[] state)
     {
-        double[] slope = Slope(state), compartments = _system.Gather(state)[.._model.Compartments.Count];
+        double[] slope = Slope(state),
+            compartments = _system.Gather(state)[.._model.Compartments.Count];
         for (int compartment = 0; compartment < compartments.Length; compartment++)
             compartments[compartment] = !_live.Contains(compartment) && slope[compartment] > 0 ? double.NaN : compartments[compartment];
         if (_directions is null)
@@ -186,8 +203,17 @@ internal sealed class Equilibria
             return new Equilibrium(compartments, null);
         Complex[] values = [.. (_directions.TransposeThisAndMultiply(jacobian) * _directions).Evd(Symmetricity.Asymmetric).EigenValues];
         double dust = 1e-10 * jacobian.InfinityNorm();
-        return new Equilibrium(compartments, [.. values
-            .Select(value => new Complex(Math.Abs(value.Real) < dust ? 0 : value.Real, Math.Abs(value.Imaginary) < dust ? 0 : value.Imaginary))
-            .OrderByDescending(value => value.Real).ThenByDescending(value => value.Imaginary)]);
+        return new Equilibrium(
+            compartments,
+            [
+                .. values
+                    .Select(value => new Complex(
+                        Math.Abs(value.Real) < dust ? 0 : value.Real,
+                        Math.Abs(value.Imaginary) < dust ? 0 : value.Imaginary
+                    ))
+                    .OrderByDescending(value => value.Real)
+                    .ThenByDescending(value => value.Imaginary),
+            ]
+        );
     }
 }

@@ -13,8 +13,10 @@ namespace Sirkit.Compartments.Analysis;
 internal sealed class NextGeneration
 {
     private readonly FlowSystem _system;
-    private readonly int[] _slots, _places;
-    private readonly Matrix<double> _f, _v;
+    private readonly int[] _slots,
+        _places;
+    private readonly Matrix<double> _f,
+        _v;
     private readonly (int Place, Stay Stay)[] _stays;
 
     /// <param name="system">Without stages, and in the phase wanted.</param>
@@ -44,7 +46,8 @@ internal sealed class NextGeneration
     }
 
     /// <summary>Why there is no R0, if there is none.</summary>
-    public string? Obstacle => !_f.ForAll(double.IsFinite) || !_v.ForAll(double.IsFinite) ? "the rates have no finite slope where nobody is infected"
+    public string? Obstacle =>
+        !_f.ForAll(double.IsFinite) || !_v.ForAll(double.IsFinite) ? "the rates have no finite slope where nobody is infected"
         : IsSilent ? "no flow into an infected compartment grows with the number infected, when they are few"
         : !Sojourns.ForAll(time => time is > -1e-9 and < 1e14) ? "some of the infected never stop being so"
         : null;
@@ -63,16 +66,22 @@ internal sealed class NextGeneration
     // The states that infection enters, and the time that one who enters each spends in every state: those columns of V⁻¹.
     private int[] Entries => field ??= [.. Enumerable.Range(0, _slots.Length).Where(row => _f.Row(row).Exists(value => value != 0))];
 
-    private Matrix<double> Sojourns => field ??= _v.LU().Solve(Matrix<double>.Build.Dense(_slots.Length, Entries.Length, (row, entry) => row == Entries[entry] ? 1 : 0));
+    private Matrix<double> Sojourns =>
+        field ??= _v.LU().Solve(Matrix<double>.Build.Dense(_slots.Length, Entries.Length, (row, entry) => row == Entries[entry] ? 1 : 0));
 
-    public static int[] InfectedSlots(FlowSystem system) => [.. Enumerable.Range(0, system.Size).Where(slot => system.Values.Model.IsInfected(system.Owners[slot]))];
+    public static int[] InfectedSlots(FlowSystem system) =>
+        [.. Enumerable.Range(0, system.Size).Where(slot => system.Values.Model.IsInfected(system.Owners[slot]))];
 
     /// <summary>The spectral radius of F V⁻¹, with each compartment's infectiousness scaled.</summary>
     public double Radius(Func<int, double> scale)
     {
         double[] scales = [.. _slots.Select(slot => scale(_system.Owners[slot]))];
-        var generation = Matrix<double>.Build.Dense(Entries.Length, _slots.Length, (entry, column) => _f[Entries[entry], column] * scales[column]) * Sojourns;
-        return generation.RowCount == 1 ? Math.Abs(generation[0, 0]) : generation.Evd(Symmetricity.Asymmetric).EigenValues.Max(value => value.Magnitude);
+        var generation =
+            Matrix<double>.Build.Dense(Entries.Length, _slots.Length, (entry, column) => _f[Entries[entry], column] * scales[column])
+            * Sojourns;
+        return generation.RowCount == 1
+            ? Math.Abs(generation[0, 0])
+            : generation.Evd(Symmetricity.Asymmetric).EigenValues.Max(value => value.Magnitude);
     }
 
     /// <summary>The Malthusian rate: the r that is the leading eigenvalue of F - V when the stays are taken at r. Null if there is none.</summary>
@@ -80,8 +89,12 @@ internal sealed class NextGeneration
     {
         // Day by day, a case infects at the end of each day it is counted, not throughout it, which discounts its infections by r/(e^r - 1).
         bool daily = IsDaily;
-        double Leading(double r) => (_f * (daily && r != 0 ? r / LogMath.ExpM1(r) : 1) - WithStaysAt(_ => r)).Evd(Symmetricity.Asymmetric).EigenValues.Max(value => value.Real);
-        double guess = Leading(0), far = guess;
+        double Leading(double r) =>
+            (_f * (daily && r != 0 ? r / LogMath.ExpM1(r) : 1) - WithStaysAt(_ => r))
+                .Evd(Symmetricity.Asymmetric)
+                .EigenValues.Max(value => value.Real);
+        double guess = Leading(0),
+            far = guess;
         if (_stays.Length == 0 || Math.Abs(guess) < 1e-12)
             return guess;
 
@@ -90,7 +103,9 @@ internal sealed class NextGeneration
             return null;
         for (int doubling = 0; doubling < 40 && (Leading(far) - far) * guess > 0; doubling++)
             far *= 2;
-        return Brent.TryFindRoot(r => (Leading(r) - r) / guess, Math.Min(0, far), Math.Max(0, far), 1e-11, 200, out double root) ? root : null;
+        return Brent.TryFindRoot(r => (Leading(r) - r) / guess, Math.Min(0, far), Math.Max(0, far), 1e-11, 200, out double root)
+            ? root
+            : null;
     }
 
     /// <summary>The chance that these first cases start a line that never dies out, by the multi-type branching process.</summary>
@@ -102,11 +117,20 @@ internal sealed class NextGeneration
         {
             cancellationToken.ThrowIfCancellationRequested();
             var lasting = _f.TransposeThisAndMultiply(survival);
-            var next = (WithStaysAt(place => lasting[place]).Transpose() + Matrix<double>.Build.DenseOfDiagonalVector(lasting)).Solve(lasting);
+            var next = (WithStaysAt(place => lasting[place]).Transpose() + Matrix<double>.Build.DenseOfDiagonalVector(lasting)).Solve(
+                lasting
+            );
             (change, survival) = ((next - survival).AbsoluteMaximum(), next);
         }
-        double logNone = Outputs.Infected(_system.Values.Model).Where(compartment => firstCases[compartment] > 0).Sum(compartment =>
-            firstCases[compartment] * Math.Log(Math.Max(0, _system.Entrances[compartment].Sum(entrance => entrance.Share * (1 - survival[_places[entrance.Slot]])))));
+        double logNone = Outputs
+            .Infected(_system.Values.Model)
+            .Where(compartment => firstCases[compartment] > 0)
+            .Sum(compartment =>
+                firstCases[compartment]
+                * Math.Log(
+                    Math.Max(0, _system.Entrances[compartment].Sum(entrance => entrance.Share * (1 - survival[_places[entrance.Slot]])))
+                )
+            );
         return 1 - Math.Exp(Math.Min(0, logNone));
     }
 

@@ -11,7 +11,8 @@ internal sealed class Period
     /// <summary>Dense eigenvalue problems take seconds beyond this many states.</summary>
     public const int MostStatesForEigenvalues = 400;
 
-    private const double Nudge = 1e-4, MostWork = 3e9;
+    private const double Nudge = 1e-4,
+        MostWork = 3e9;
 
     private readonly ModelValues _values;
     private readonly CancellationToken _cancellationToken;
@@ -25,39 +26,74 @@ internal sealed class Period
         if (linear.Obstacle is { } obstacle)
         {
             // With a transmission rate set to zero, R0 is plainly zero.
-            if (linear.IsSilent && values.Model.Flows.Index().Any(flow => values.Model.AddsCases(flow.Item) && values.Compiled.NeedsContact(flow.Index)))
+            if (
+                linear.IsSilent
+                && values.Model.Flows.Index().Any(flow => values.Model.AddsCases(flow.Item) && values.Compiled.NeedsContact(flow.Index))
+            )
+            {
                 (R0, OutbreakProbability) = (0, 0);
+            }
+
             Reasons[R0 is null ? "r0" : "growth_rate"] = obstacle;
             return;
         }
 
-        double r0 = linear.R0, states = NextGeneration.InfectedSlots(system).Length;
+        double r0 = linear.R0,
+            states = NextGeneration.InfectedSlots(system).Length;
         R0 = r0;
         if ((Formula = R0Formula.Of(system, Timeline.Within(from, to ?? from + 1), DiseaseFree.Compartments, r0)) is null)
             Reasons["r0_formula"] = "R0 is an eigenvalue with no short formula here";
         if (r0 > 0)
-            Shares = [.. values.Model.Compartments.Where(compartment => compartment.IsInfected).Select(compartment => compartment.Family).Distinct().Select(family => (family, Share(linear, family)))];
+        {
+            Shares =
+            [
+                .. values
+                    .Model.Compartments.Where(compartment => compartment.IsInfected)
+                    .Select(compartment => compartment.Family)
+                    .Distinct()
+                    .Select(family => (family, Share(linear, family))),
+            ];
+        }
 
         if (r0 > 1 && states <= MostStatesForEigenvalues)
             Thresholds = [.. SourceThresholds(system)];
 
         var families = values.Model.Parameters.GroupBy(parameter => parameter.Family).ToList();
         if (r0 > 0 && (states * states * states + 100.0 * values.Nodes.Length) * families.Count * periods < MostWork)
-            Elasticities = [.. families.Select(family => (family.Key, Value: Elasticity([.. family.Select(parameter => parameter.Node)]))).Where(each => Math.Abs(each.Value) > 1e-7)];
+        {
+            Elasticities =
+            [
+                .. families
+                    .Select(family => (family.Key, Value: Elasticity([.. family.Select(parameter => parameter.Node)])))
+                    .Where(each => Math.Abs(each.Value) > 1e-7),
+            ];
+        }
         else
+        {
             Reasons["elasticities"] = r0 > 0 ? "the model is too large; try --sweep" : "R0 is 0";
+        }
 
         if (states > MostStatesForEigenvalues)
         {
-            Reasons["growth_rate"] = Reasons["outbreak_probability"] = $"the model has more than {MostStatesForEigenvalues} infected states";
+            Reasons["growth_rate"] = Reasons["outbreak_probability"] =
+                $"the model has more than {MostStatesForEigenvalues} infected states";
             return;
         }
         if ((GrowthRate = linear.GrowthRate()) is null)
             Reasons["growth_rate"] = "the decline is not exponential";
-        if (!linear.CasesActAlone || Outputs.Infected(values.Model).Sum(compartment => values.Nodes[values.Model.Compartments[compartment].Initial]) < 1 - 1e-9)
-            Reasons["outbreak_probability"] = linear.CasesActAlone ? "it needs at least one whole case at the start" : "one case's course depends on the others, so there is no branching process";
+        if (
+            !linear.CasesActAlone
+            || Outputs.Infected(values.Model).Sum(compartment => values.Nodes[values.Model.Compartments[compartment].Initial]) < 1 - 1e-9
+        )
+        {
+            Reasons["outbreak_probability"] = linear.CasesActAlone
+                ? "it needs at least one whole case at the start"
+                : "one case's course depends on the others, so there is no branching process";
+        }
         else
+        {
             OutbreakProbability = r0 <= 1 + 1e-9 ? 0 : linear.OutbreakProbability(values.Initial(), cancellationToken);
+        }
     }
 
     public double From { get; }
@@ -101,29 +137,47 @@ internal sealed class Period
     }
 
     // By central differences, rounded to the digits that they are good for.
-    private static double LogSlope(Func<double, double> at) => Math.Round(Math.Log(at(Math.Exp(Nudge)) / at(Math.Exp(-Nudge))) / (2 * Nudge), 7) + 0.0;
+    private static double LogSlope(Func<double, double> at) =>
+        Math.Round(Math.Log(at(Math.Exp(Nudge)) / at(Math.Exp(-Nudge))) / (2 * Nudge), 7) + 0.0;
 
     private IEnumerable<(string Name, double Value)> SourceThresholds(FlowSystem system)
     {
         var model = _values.Model;
         string? Source(Flow flow) => flow.From == Flow.Outside ? null : model.Compartments[flow.From].Family;
-        var sources = model.Flows.Where((flow, index) => model.AddsCases(flow) && _values.Compiled.NeedsContact(index) && (flow.From == Flow.Outside || DiseaseFree.Compartments[flow.From] > 0))
-            .Select(Source).Distinct().ToList();
+        var sources = model
+            .Flows.Where(
+                (flow, index) =>
+                    model.AddsCases(flow)
+                    && _values.Compiled.NeedsContact(index)
+                    && (flow.From == Flow.Outside || DiseaseFree.Compartments[flow.From] > 0)
+            )
+            .Select(Source)
+            .Distinct()
+            .ToList();
         foreach (string source in sources.Count is > 1 and <= 6 ? sources.OfType<string>() : [])
         {
             double Excess(double immune) =>
-                (new NextGeneration(system, DiseaseFree.Compartments, _ => [.. model.Flows.Select(flow => Source(flow) == source ? 1 - immune : 1)]) is { IsSilent: false } rest ? rest.R0 : 0) - 1;
+                (
+                    new NextGeneration(system, DiseaseFree.Compartments, _ =>
+                        [.. model.Flows.Select(flow => Source(flow) == source ? 1 - immune : 1)]
+                    )
+                        is { IsSilent: false } rest
+                        ? rest.R0
+                        : 0
+                ) - 1;
             yield return (source, Excess(1) < 0 && Brent.TryFindRoot(Excess, 0, 1, 1e-9, 100, out double share) ? share : double.NaN);
         }
     }
 
-    private double Share(NextGeneration linear, string family) => LogSlope(factor => linear.Radius(compartment => _values.Model.Compartments[compartment].Family == family ? factor : 1));
+    private double Share(NextGeneration linear, string family) =>
+        LogSlope(factor => linear.Radius(compartment => _values.Model.Compartments[compartment].Family == family ? factor : 1));
 
-    private double Elasticity(int[] parameters) => LogSlope(factor =>
-    {
-        var nudged = _values.With(parameters.Select(node => (node, factor * _values.Nodes[node])), check: false);
-        var system = System(nudged, From, To, staged: false);
-        var linear = new NextGeneration(system, DiseaseFreeState.Of(system, nudged.Initial(), _cancellationToken).Compartments);
-        return linear.Obstacle is null ? linear.R0 : double.NaN;
-    });
+    private double Elasticity(int[] parameters) =>
+        LogSlope(factor =>
+        {
+            var nudged = _values.With(parameters.Select(node => (node, factor * _values.Nodes[node])), check: false);
+            var system = System(nudged, From, To, staged: false);
+            var linear = new NextGeneration(system, DiseaseFreeState.Of(system, nudged.Initial(), _cancellationToken).Compartments);
+            return linear.Obstacle is null ? linear.R0 : double.NaN;
+        });
 }

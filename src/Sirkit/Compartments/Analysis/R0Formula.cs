@@ -6,7 +6,8 @@ namespace Sirkit.Compartments.Analysis;
 /// <summary>R0 in the model's own language. A compartment's name stands for its value at the disease-free state.</summary>
 internal sealed record R0Formula(string Text, IReadOnlyList<(string Name, double Value)> Compartments)
 {
-    private const int MostStates = 16, LongestText = 600;
+    private const int MostStates = 16,
+        LongestText = 600;
 
     /// <summary>
     /// Works out F V⁻¹ in symbols. Its trace is R0 when it has rank one, and √(K12 K21) when two types infect only each other. A formula is
@@ -27,7 +28,14 @@ internal sealed record R0Formula(string Text, IReadOnlyList<(string Name, double
             var cycle = entries is [var first, var second] && trace.IsZero ? generation[first][second] * generation[second][first] : null;
             string text = cycle is null ? trace.Factored() : $"sqrt({cycle.Factored()})";
             return Math.Abs((cycle is null ? trace.Value : Math.Sqrt(cycle.Value)) - r0) <= 1e-8 * r0 && text.Length <= LongestText
-                ? new R0Formula(text, [.. model.Compartments.Zip(diseaseFree, (compartment, people) => (compartment.Name, people)).Where(each => Mentions(text, each.Name))])
+                ? new R0Formula(
+                    text,
+                    [
+                        .. model
+                            .Compartments.Zip(diseaseFree, (compartment, people) => (compartment.Name, people))
+                            .Where(each => Mentions(text, each.Name)),
+                    ]
+                )
                 : null;
         }
         catch (ArithmeticException)
@@ -36,20 +44,26 @@ internal sealed record R0Formula(string Text, IReadOnlyList<(string Name, double
         }
     }
 
-    private static bool Mentions(string text, string name) => $" {text.Replace('(', ' ').Replace(')', ' ').Replace('^', ' ').Replace(" -", " ", StringComparison.Ordinal).TrimStart('-')} ".Contains($" {name} ", StringComparison.Ordinal);
+    private static bool Mentions(string text, string name) =>
+        $" {text.Replace('(', ' ').Replace(')', ' ').Replace('^', ' ').Replace(" -", " ", StringComparison.Ordinal).TrimStart('-')} ".Contains(
+            $" {name} ",
+            StringComparison.Ordinal
+        );
 
     private static Polynomial[][] Generation(FlowSystem system, int[] slots, SymbolicRates rates)
     {
         var model = system.Values.Model;
         int count = slots.Length;
         Polynomial[][] Zeros() => [.. slots.Select(_ => slots.Select(_ => Polynomial.Of(0)).ToArray())];
-        Polynomial[][] f = Zeros(), v = Zeros();
+        Polynomial[][] f = Zeros(),
+            v = Zeros();
         var stays = system.Values.Stays.ToDictionary(stay => system.SourceOf(stay.Flow));
         foreach (var (index, flow) in model.Flows.Index().Where(flow => flow.Item.Kind != FlowKind.Campaign))
         {
             for (int column = 0; column < count; column++)
             {
-                var slope = flow.Kind == FlowKind.Rate ? rates.Slope(flow.Amount, system.Owners[slots[column]])
+                var slope =
+                    flow.Kind == FlowKind.Rate ? rates.Slope(flow.Amount, system.Owners[slots[column]])
                     : system.SourceOf(index) == slots[column] ? Polynomial.Of(1) / rates.MeanOf(stays[slots[column]])
                     : Polynomial.Of(0);
                 if (model.IsInfected(flow.From))
@@ -57,7 +71,9 @@ internal sealed record R0Formula(string Text, IReadOnlyList<(string Name, double
                 foreach (var (entrance, _) in model.IsInfected(flow.To) ? system.Entrances[flow.To] : [])
                 {
                     var arriving = stays.TryGetValue(entrance, out var stay) ? slope * rates.ShareOf(stay) : slope;
-                    (model.AddsCases(flow) ? f : v)[Array.IndexOf(slots, entrance)][column] += model.AddsCases(flow) ? arriving : Polynomial.Of(-1) * arriving;
+                    (model.AddsCases(flow) ? f : v)[Array.IndexOf(slots, entrance)][column] += model.AddsCases(flow)
+                        ? arriving
+                        : Polynomial.Of(-1) * arriving;
                 }
             }
         }

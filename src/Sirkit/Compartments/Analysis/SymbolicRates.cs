@@ -6,17 +6,23 @@ namespace Sirkit.Compartments.Analysis;
 /// <summary>A model's expressions and their slopes at the disease-free state, in symbols. Each condition takes the branch that holds there.</summary>
 internal sealed class SymbolicRates(ModelValues values, double phase, double time, double[] diseaseFree)
 {
-    private static readonly Polynomial Zero = Polynomial.Of(0), One = Polynomial.Of(1);
+    private static readonly Polynomial Zero = Polynomial.Of(0),
+        One = Polynomial.Of(1);
 
     private readonly ExpressionGraph _graph = values.Model.Graph;
-    private readonly Dictionary<int, string> _names = values.Model.Parameters.ToDictionary(parameter => parameter.Node, parameter => parameter.Name);
+    private readonly Dictionary<int, string> _names = values.Model.Parameters.ToDictionary(
+        parameter => parameter.Node,
+        parameter => parameter.Name
+    );
     private readonly Dictionary<int, Polynomial> _values = [];
 
-    public Polynomial MeanOf(Stay stay) => stay.Law == "list" ? Polynomial.Of(stay.Mean) : Value(values.Model.Flows[stay.Flow].Stay!.Arguments[0]);
+    public Polynomial MeanOf(Stay stay) =>
+        stay.Law == "list" ? Polynomial.Of(stay.Mean) : Value(values.Model.Flows[stay.Flow].Stay!.Arguments[0]);
 
-    public Polynomial ShareOf(Stay stay) => values.Model.Flows[stay.Flow] is var flow && stay.Law == "list"
-        ? flow.Stay!.Arguments.Aggregate(Zero, (sum, weight) => sum + Value(weight)).Bracketed()
-        : Value(flow.Amount);
+    public Polynomial ShareOf(Stay stay) =>
+        values.Model.Flows[stay.Flow] is var flow && stay.Law == "list"
+            ? flow.Stay!.Arguments.Aggregate(Zero, (sum, weight) => sum + Value(weight)).Bracketed()
+            : Value(flow.Amount);
 
     /// <summary>The derivative with respect to a compartment.</summary>
     public Polynomial Slope(int expression, int compartment)
@@ -26,7 +32,8 @@ internal sealed class SymbolicRates(ModelValues values, double phase, double tim
         {
             var node = _graph[number];
             Polynomial Of(int operand) => operand < node.Arity ? slopes.GetValueOrDefault(node[operand], Zero) : Zero;
-            slopes[number] = node.Operation == Operation.State ? (node.A == compartment ? One : Zero)
+            slopes[number] =
+                node.Operation == Operation.State ? (node.A == compartment ? One : Zero)
                 : Of(0).IsZero && Of(1).IsZero && Of(2).IsZero ? Zero
                 : Branch(node) is { } taken ? Of(taken)
                 : node.Operation switch
@@ -47,16 +54,18 @@ internal sealed class SymbolicRates(ModelValues values, double phase, double tim
 
     private static Polynomial Raise(Polynomial of, Polynomial exponent) =>
         of.IsNumber && (exponent.IsNumber || of.Value is 0 or 1) ? Polynomial.Of(Math.Pow(of.Value, exponent.Value))
-        : exponent is { IsNumber: true, Value: 0 or 1 or 2 or 3 } ? Enumerable.Repeat(of.Bracketed(), (int)exponent.Value).Aggregate(One, (product, factor) => product * factor)
+        : exponent is { IsNumber: true, Value: 0 or 1 or 2 or 3 }
+            ? Enumerable.Repeat(of.Bracketed(), (int)exponent.Value).Aggregate(One, (product, factor) => product * factor)
         : Polynomial.Of(new Atom($"({of})^({exponent})", Math.Pow(of.Value, exponent.Value)));
 
-    private int? Branch(Node node) => node.Operation switch
-    {
-        Operation.If => Value(node.A).Value != 0 ? 1 : 2,
-        Operation.Min => Value(node.A).Value <= Value(node.B).Value ? 0 : 1,
-        Operation.Max => Value(node.A).Value >= Value(node.B).Value ? 0 : 1,
-        _ => null,
-    };
+    private int? Branch(Node node) =>
+        node.Operation switch
+        {
+            Operation.If => Value(node.A).Value != 0 ? 1 : 2,
+            Operation.Min => Value(node.A).Value <= Value(node.B).Value ? 0 : 1,
+            Operation.Max => Value(node.A).Value >= Value(node.B).Value ? 0 : 1,
+            _ => null,
+        };
 
     private Polynomial Value(int expression)
     {
@@ -69,19 +78,25 @@ internal sealed class SymbolicRates(ModelValues values, double phase, double tim
     {
         var (a, b) = (node.Arity > 0 ? _values[node.A] : Zero, node.Arity > 1 ? _values[node.B] : Zero);
         double plain = ExpressionGraph.Apply(node.Operation, a.Value, b.Value, 0);
-        return Branch(node) is { } taken ? _values[node[taken]] : node.Operation switch
-        {
-            Operation.Constant => Polynomial.Of(values.Nodes[number]),
-            Operation.Parameter => Polynomial.Of(new Atom(_names[number], values.Nodes[number])),
-            Operation.Time or Operation.Phase => Polynomial.Of(node.Operation == Operation.Time ? time : phase),
-            Operation.State => diseaseFree.ElementAtOrDefault(node.A) > 0 ? Polynomial.Of(new Atom(values.Model.Compartments[node.A].Name, diseaseFree[node.A])) : Zero,
-            Operation.Negate => Zero - a,
-            Operation.Add => a + b,
-            Operation.Subtract => (a - b).Bracketed(),
-            Operation.Multiply => a * b,
-            Operation.Divide => a / b,
-            Operation.Power => Raise(a, b),
-            _ => a.IsNumber || node.Arity > 1 ? Polynomial.Of(plain) : Polynomial.Of(new Atom($"{Prose.Hyphenated(node.Operation)}({a.Unbracketed()})", plain)),
-        };
+        return Branch(node) is { } taken
+            ? _values[node[taken]]
+            : node.Operation switch
+            {
+                Operation.Constant => Polynomial.Of(values.Nodes[number]),
+                Operation.Parameter => Polynomial.Of(new Atom(_names[number], values.Nodes[number])),
+                Operation.Time or Operation.Phase => Polynomial.Of(node.Operation == Operation.Time ? time : phase),
+                Operation.State => diseaseFree.ElementAtOrDefault(node.A) > 0
+                    ? Polynomial.Of(new Atom(values.Model.Compartments[node.A].Name, diseaseFree[node.A]))
+                    : Zero,
+                Operation.Negate => Zero - a,
+                Operation.Add => a + b,
+                Operation.Subtract => (a - b).Bracketed(),
+                Operation.Multiply => a * b,
+                Operation.Divide => a / b,
+                Operation.Power => Raise(a, b),
+                _ => a.IsNumber || node.Arity > 1
+                    ? Polynomial.Of(plain)
+                    : Polynomial.Of(new Atom($"{Prose.Hyphenated(node.Operation)}({a.Unbracketed()})", plain)),
+            };
     }
 }

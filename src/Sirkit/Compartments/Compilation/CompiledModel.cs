@@ -8,7 +8,9 @@ namespace Sirkit.Compartments.Compilation;
 internal sealed class CompiledModel
 {
     // Compiling takes some milliseconds, so the tape is interpreted until it has been run this often; and beyond this length, always.
-    private const int RunsBeforeCompiling = 20_000, LongestCompiled = 1000, LongestFused = 100;
+    private const int RunsBeforeCompiling = 20_000,
+        LongestCompiled = 1000,
+        LongestFused = 100;
 
     private readonly (int Slot, int Node)[] _outputs;
     private RateKernel? _kernel;
@@ -17,7 +19,13 @@ internal sealed class CompiledModel
     public CompiledModel(CheckedModel model)
     {
         Model = model;
-        _outputs = [.. model.Flows.Index().Where(flow => flow.Item.Kind == FlowKind.Rate).Select(flow => (model.Compartments.Count + flow.Index, flow.Item.Amount))];
+        _outputs =
+        [
+            .. model
+                .Flows.Index()
+                .Where(flow => flow.Item.Kind == FlowKind.Rate)
+                .Select(flow => (model.Compartments.Count + flow.Index, flow.Item.Amount)),
+        ];
         Rates = new Tape(model.Graph, _outputs.Select(output => output.Node));
         Campaigns = new Tape(model.Graph, model.Flows.Where(flow => flow.Kind == FlowKind.Campaign).Select(flow => flow.Amount));
         VariesWithTime = Array.Exists(Rates.Steps, step => step.Node.Operation == Operation.Time);

@@ -15,17 +15,18 @@ internal sealed class ILBuilder(ILGenerator il)
 
     /// <summary>An array that is a property of an argument, fetched once.</summary>
     public Operand ArrayOf<T>(int argument, string property) => Keep(typeof(double[]), () =>
-    {
-        Argument(argument)();
-        il.Emit(OpCodes.Call, typeof(T).GetProperty(property)!.GetMethod!);
-    });
+        {
+            Argument(argument)();
+            il.Emit(OpCodes.Call, typeof(T).GetProperty(property)!.GetMethod!);
+        });
 
-    public Operand Element(Operand array, int index) => () =>
-    {
-        array();
-        il.Emit(OpCodes.Ldc_I4, index);
-        il.Emit(OpCodes.Ldelem_R8);
-    };
+    public Operand Element(Operand array, int index) =>
+        () =>
+        {
+            array();
+            il.Emit(OpCodes.Ldc_I4, index);
+            il.Emit(OpCodes.Ldelem_R8);
+        };
 
     public void Store(Operand array, int index, Operand value)
     {
@@ -38,25 +39,26 @@ internal sealed class ILBuilder(ILGenerator il)
     /// <summary>Works a number out now, so that using it again costs nothing.</summary>
     public Operand Keep(Operand value) => Keep(typeof(double), value);
 
-    public Operand Apply(Operation operation, params Operand[] operands) => () =>
-    {
-        OpCode? instruction = operation switch
+    public Operand Apply(Operation operation, params Operand[] operands) =>
+        () =>
         {
-            Operation.Add => OpCodes.Add,
-            Operation.Subtract => OpCodes.Sub,
-            Operation.Multiply => OpCodes.Mul,
-            Operation.Divide => OpCodes.Div,
-            _ => null,
+            OpCode? instruction = operation switch
+            {
+                Operation.Add => OpCodes.Add,
+                Operation.Subtract => OpCodes.Sub,
+                Operation.Multiply => OpCodes.Mul,
+                Operation.Divide => OpCodes.Div,
+                _ => null,
+            };
+            if (instruction is null)
+                il.Emit(OpCodes.Ldc_I4, (int)operation);
+            for (int operand = 0; operand < (instruction is null ? 3 : 2); operand++)
+                operands[Math.Min(operand, operands.Length - 1)]();
+            if (instruction is { } plain)
+                il.Emit(plain);
+            else
+                il.Emit(OpCodes.Call, typeof(ExpressionGraph).GetMethod(nameof(ExpressionGraph.Apply))!);
         };
-        if (instruction is null)
-            il.Emit(OpCodes.Ldc_I4, (int)operation);
-        for (int operand = 0; operand < (instruction is null ? 3 : 2); operand++)
-            operands[Math.Min(operand, operands.Length - 1)]();
-        if (instruction is { } plain)
-            il.Emit(plain);
-        else
-            il.Emit(OpCodes.Call, typeof(ExpressionGraph).GetMethod(nameof(ExpressionGraph.Apply))!);
-    };
 
     /// <summary>Writes a tape's steps at a time and a state, and returns the value of any of its nodes.</summary>
     public Func<int, Operand> Run(Tape tape, Operand time, Func<int, Operand> state)
@@ -65,21 +67,24 @@ internal sealed class ILBuilder(ILGenerator il)
         Operand ValueOf(int node) => values.GetValueOrDefault(node) ?? Element(Argument(1), node);
         foreach (var (target, node) in tape.Steps)
         {
-            values[target] = Keep(node.Operation switch
-            {
-                Operation.Time => time,
-                Operation.State => NotNegative(state(node.A)),
-                _ => Apply(node.Operation, [.. Enumerable.Range(0, node.Arity).Select(operand => ValueOf(node[operand]))]),
-            });
+            values[target] = Keep(
+                node.Operation switch
+                {
+                    Operation.Time => time,
+                    Operation.State => NotNegative(state(node.A)),
+                    _ => Apply(node.Operation, [.. Enumerable.Range(0, node.Arity).Select(operand => ValueOf(node[operand]))]),
+                }
+            );
         }
         return ValueOf;
     }
 
-    private Operand NotNegative(Operand value) => () =>
-    {
-        value();
-        il.Emit(OpCodes.Call, typeof(Tape).GetMethod(nameof(Tape.NotNegative))!);
-    };
+    private Operand NotNegative(Operand value) =>
+        () =>
+        {
+            value();
+            il.Emit(OpCodes.Call, typeof(Tape).GetMethod(nameof(Tape.NotNegative))!);
+        };
 
     private Operand Keep(Type type, Operand value)
     {

@@ -10,62 +10,81 @@ internal delegate void RateKernel(double[] registers, double time, double[] stat
 /// <summary>Turns a tape into machine code, by way of IL. It does the same arithmetic in the same order, and so gives the same bits.</summary>
 internal static class KernelCompiler
 {
-    public static RateKernel CompileRates(Tape tape, (int Slot, int Node)[] outputs) => Compile<RateKernel>(code =>
-    {
-        var valueOf = code.Run(tape, code.Argument(2), slot => code.Element(code.Argument(3), slot));
-        foreach (var (slot, node) in outputs)
-            code.Store(code.Argument(4), slot, valueOf(node));
-    });
+    public static RateKernel CompileRates(Tape tape, (int Slot, int Node)[] outputs) =>
+        Compile<RateKernel>(code =>
+        {
+            var valueOf = code.Run(tape, code.Argument(2), slot => code.Element(code.Argument(3), slot));
+            foreach (var (slot, node) in outputs)
+                code.Store(code.Argument(4), slot, valueOf(node));
+        });
 
     /// <summary>A whole Dormand-Prince step of a model without stays, in which the stages never leave the processor's registers.</summary>
-    public static FusedStep CompileStep(CheckedModel model, Tape tape) => Compile<FusedStep>(code =>
-    {
-        Operand Array(string name) => code.ArrayOf<OdeStep>(4, name);
-        Operand Product(Operand first, Operand second) => code.Apply(Operation.Multiply, first, second);
-        Operand Difference(Operand first, Operand second) => code.Apply(Operation.Subtract, first, second);
-        int size = model.Compartments.Count + model.Flows.Count;
-        Operand[] Load(Operand array) => [.. Enumerable.Range(0, size).Select(slot => code.Element(array, slot))];
-        void Store(Operand array, Operand[] values)
+    public static FusedStep CompileStep(CheckedModel model, Tape tape) =>
+        Compile<FusedStep>(code =>
         {
-            for (int slot = 0; slot < size; slot++)
-                code.Store(array, slot, values[slot]);
-        }
-
-        Operand length = code.Argument(3);
-        Operand[] start = Load(Array(nameof(OdeStep.Start))), state = start;
-        List<Operand[]> slopes = [Load(Array(nameof(OdeStep.StartSlope)))];
-        Operand[] AddSlopes(Operand[]? sums, double[] weights)
-        {
-            var terms = weights.Index().Where(weight => weight.Item != 0).Select(weight => (Slope: slopes[weight.Index], Factor: code.Keep(Product(length, code.Number(weight.Item))))).ToList();
-            return [.. Enumerable.Range(0, size).Select(slot => terms.Aggregate(sums?[slot], (sum, term) =>
-                sum is null ? Product(term.Factor, term.Slope[slot]) : code.Apply(Operation.Add, sum, Product(term.Factor, term.Slope[slot])))!)];
-        }
-
-        foreach (var (stage, weights) in DormandPrince.StageWeights.Index())
-        {
-            if (stage == DormandPrince.Times.Length - 1)
+            Operand Array(string name) => code.ArrayOf<OdeStep>(4, name);
+            Operand Product(Operand first, Operand second) => code.Apply(Operation.Multiply, first, second);
+            Operand Difference(Operand first, Operand second) => code.Apply(Operation.Subtract, first, second);
+            int size = model.Compartments.Count + model.Flows.Count;
+            Operand[] Load(Operand array) => [.. Enumerable.Range(0, size).Select(slot => code.Element(array, slot))];
+            void Store(Operand array, Operand[] values)
             {
-                Store(code.Argument(5), state);
-                Store(code.Argument(6), slopes[^1]);
+                for (int slot = 0; slot < size; slot++)
+                    code.Store(array, slot, values[slot]);
             }
-            state = [.. AddSlopes(start, weights).Select(code.Keep)];
-            var time = code.Apply(Operation.Add, code.Argument(2), Product(code.Number(DormandPrince.Times[stage]), length));
-            slopes.Add(Slopes(code, model, code.Run(tape, time, slot => state[slot])));
-        }
-        Store(Array(nameof(OdeStep.End)), state);
-        Store(Array(nameof(OdeStep.EndSlope)), slopes[^1]);
-        Store(Array(nameof(OdeStep.Error)), AddSlopes(null, DormandPrince.ErrorWeights));
-        Store(Array(nameof(OdeStep.Bulge)), AddSlopes(null, DormandPrince.BulgeWeights));
 
-        // As in OdeStep.FitCubic.
-        Operand bends = Array(nameof(OdeStep.Bend)), skews = Array(nameof(OdeStep.Skew));
-        for (int slot = 0; slot < size; slot++)
-        {
-            Operand rise = code.Keep(Difference(state[slot], start[slot])), bend = code.Keep(Difference(Product(length, slopes[0][slot]), rise));
-            code.Store(bends, slot, bend);
-            code.Store(skews, slot, Difference(Difference(rise, Product(length, slopes[^1][slot])), bend));
-        }
-    });
+            Operand length = code.Argument(3);
+            Operand[] start = Load(Array(nameof(OdeStep.Start))),
+                state = start;
+            List<Operand[]> slopes = [Load(Array(nameof(OdeStep.StartSlope)))];
+            Operand[] AddSlopes(Operand[]? sums, double[] weights)
+            {
+                var terms = weights
+                    .Index()
+                    .Where(weight => weight.Item != 0)
+                    .Select(weight => (Slope: slopes[weight.Index], Factor: code.Keep(Product(length, code.Number(weight.Item)))))
+                    .ToList();
+                return
+                [
+                    .. Enumerable
+                        .Range(0, size)
+                        .Select(slot =>
+                            terms.Aggregate(sums?[slot], (sum, term) =>
+                                sum is null
+                                    ? Product(term.Factor, term.Slope[slot])
+                                    : code.Apply(Operation.Add, sum, Product(term.Factor, term.Slope[slot]))
+                            )!
+                        ),
+                ];
+            }
+
+            foreach (var (stage, weights) in DormandPrince.StageWeights.Index())
+            {
+                if (stage == DormandPrince.Times.Length - 1)
+                {
+                    Store(code.Argument(5), state);
+                    Store(code.Argument(6), slopes[^1]);
+                }
+                state = [.. AddSlopes(start, weights).Select(code.Keep)];
+                var time = code.Apply(Operation.Add, code.Argument(2), Product(code.Number(DormandPrince.Times[stage]), length));
+                slopes.Add(Slopes(code, model, code.Run(tape, time, slot => state[slot])));
+            }
+            Store(Array(nameof(OdeStep.End)), state);
+            Store(Array(nameof(OdeStep.EndSlope)), slopes[^1]);
+            Store(Array(nameof(OdeStep.Error)), AddSlopes(null, DormandPrince.ErrorWeights));
+            Store(Array(nameof(OdeStep.Bulge)), AddSlopes(null, DormandPrince.BulgeWeights));
+
+            // As in OdeStep.FitCubic.
+            Operand bends = Array(nameof(OdeStep.Bend)),
+                skews = Array(nameof(OdeStep.Skew));
+            for (int slot = 0; slot < size; slot++)
+            {
+                Operand rise = code.Keep(Difference(state[slot], start[slot])),
+                    bend = code.Keep(Difference(Product(length, slopes[0][slot]), rise));
+                code.Store(bends, slot, bend);
+                code.Store(skews, slot, Difference(Difference(rise, Product(length, slopes[^1][slot])), bend));
+            }
+        });
 
     // As in FlowSystem.Derivative: every exit is taken off, and then every arrival added.
     private static Operand[] Slopes(ILBuilder code, CheckedModel model, Func<int, Operand> valueOf)
@@ -83,7 +102,11 @@ internal static class KernelCompiler
     private static TKernel Compile<TKernel>(Action<ILBuilder> write)
         where TKernel : Delegate
     {
-        Type[] arguments = [typeof(object), .. typeof(TKernel).GetMethod("Invoke")!.GetParameters().Select(parameter => parameter.ParameterType)];
+        Type[] arguments =
+        [
+            typeof(object),
+            .. typeof(TKernel).GetMethod("Invoke")!.GetParameters().Select(parameter => parameter.ParameterType),
+        ];
         var method = new DynamicMethod(typeof(TKernel).Name, null, arguments, typeof(KernelCompiler), skipVisibility: true);
         var il = method.GetILGenerator();
         write(new ILBuilder(il));

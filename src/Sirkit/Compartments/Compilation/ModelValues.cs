@@ -15,12 +15,14 @@ internal sealed class ModelValues
         for (int number = 0; number < Nodes.Length; number++)
         {
             var node = graph[number];
-            Nodes[number] = !graph.IsConstant(number) ? 0 : node.Operation switch
-            {
-                Operation.Constant => graph.ValueOf(number),
-                Operation.Parameter => settings.TryGetValue(number, out double set) ? set : Nodes[node.A],
-                _ => ExpressionGraph.Apply(node.Operation, Nodes[node.A], Nodes[node.B], Nodes[node.C]),
-            };
+            Nodes[number] = !graph.IsConstant(number)
+                ? 0
+                : node.Operation switch
+                {
+                    Operation.Constant => graph.ValueOf(number),
+                    Operation.Parameter => settings.TryGetValue(number, out double set) ? set : Nodes[node.A],
+                    _ => ExpressionGraph.Apply(node.Operation, Nodes[node.A], Nodes[node.B], Nodes[node.C]),
+                };
         }
 
         var diagnostics = new Diagnostics(Model.Source);
@@ -58,12 +60,34 @@ internal sealed class ModelValues
         {
             double value = Nodes[parameter.Node];
             if (!double.IsFinite(value))
-                diagnostics.Add(parameter.Place, $"{parameter.Name} is not a finite number. Look for a division by zero or the log of a negative.");
-            else if (Settings.Count == 0 && parameter.Bounds is var (lower, upper) && !(Nodes[lower] < Nodes[upper] && Nodes[lower] <= value && value <= Nodes[upper]))
-                diagnostics.Add(parameter.Place, Invariant($"{parameter.Name} starts at {value:g6}, which must lie within bounds that rise; they are {Nodes[lower]:g6} and {Nodes[upper]:g6}."));
+            {
+                diagnostics.Add(
+                    parameter.Place,
+                    $"{parameter.Name} is not a finite number. Look for a division by zero or the log of a negative."
+                );
+            }
+            else if (
+                Settings.Count == 0
+                && parameter.Bounds is var (lower, upper)
+                && !(Nodes[lower] < Nodes[upper] && Nodes[lower] <= value && value <= Nodes[upper])
+            )
+            {
+                diagnostics.Add(
+                    parameter.Place,
+                    Invariant(
+                        $"{parameter.Name} starts at {value:g6}, which must lie within bounds that rise; they are {Nodes[lower]:g6} and {Nodes[upper]:g6}."
+                    )
+                );
+            }
         }
         foreach (var compartment in Model.Compartments.Where(compartment => !(Nodes[compartment.Initial] is >= 0 and < 1e300)))
-            diagnostics.Add(compartment.Place, $"{compartment.Name} starts at {Prose.Number(Nodes[compartment.Initial])}, and must start at 0 or more.");
+        {
+            diagnostics.Add(
+                compartment.Place,
+                $"{compartment.Name} starts at {Prose.Number(Nodes[compartment.Initial])}, and must start at 0 or more."
+            );
+        }
+
         foreach (var (earlier, later, place) in Model.TimeOrders.Where(order => !(Nodes[order.Earlier] <= Nodes[order.Later])))
             diagnostics.Add(place, Invariant($"A schedule's times must rise, but {Nodes[later]:g6} follows {Nodes[earlier]:g6}."));
         foreach (var campaign in Model.Flows.Where(flow => flow.Kind == FlowKind.Campaign && !(Nodes[flow.Time] >= 0)))

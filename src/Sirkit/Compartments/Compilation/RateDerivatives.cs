@@ -16,7 +16,8 @@ internal sealed class RateDerivatives(CheckedModel model)
     private readonly List<int>[] _sweeps = Sweeps(model);
 
     /// <summary>The slots that a flow's rate depends on.</summary>
-    public IEnumerable<int> Slots(int flow) => _sweeps[flow].Select(node => model.Graph[node]).Where(node => node.Operation == Operation.State).Select(node => node.A);
+    public IEnumerable<int> Slots(int flow) =>
+        _sweeps[flow].Select(node => model.Graph[node]).Where(node => node.Operation == Operation.State).Select(node => node.A);
 
     /// <summary>Lists the slopes, always the same ones in the same order, from registers that the rates' tape has just filled.</summary>
     public void AddSlopes(double[] registers, double[] zeros, List<Slope> slopes)
@@ -35,39 +36,50 @@ internal sealed class RateDerivatives(CheckedModel model)
                 for (int operand = 0; operand < node.Arity && weight != 0; operand++)
                 {
                     if (model.Graph.DependenceOf(node[operand]) >= Dependence.Time)
-                        zeros[node[operand]] += weight * Partial(node.Operation, operand, registers[node.A], registers[node.B], registers[number]);
+                    {
+                        zeros[node[operand]] +=
+                            weight * Partial(node.Operation, operand, registers[node.A], registers[node.B], registers[number]);
+                    }
                 }
             }
         }
     }
 
     /// <summary>The derivative of an operation with respect to one operand. At a kink it is the one for operands that are rising.</summary>
-    private static double Partial(Operation operation, int operand, double a, double b, double value) => (operation, operand) switch
-    {
-        (Operation.Add, _) or (Operation.Subtract, 0) => 1,
-        (Operation.Subtract or Operation.Negate, _) => -1,
-        (Operation.Multiply, _) => operand == 0 ? b : a,
-        (Operation.Divide, _) => operand == 0 ? 1 / b : -value / b,
-        (Operation.Power, 0) => b == 0 ? 0 : b * Math.Pow(a, b - 1),
-        (Operation.Power, _) => value == 0 ? 0 : value * Math.Log(a),
-        (Operation.Exp, _) => value,
-        (Operation.Log, _) => 1 / a,
-        (Operation.Sqrt, _) => 0.5 / value,
-        (Operation.Abs, _) => a < 0 ? -1 : 1,
-        (Operation.Sin, _) => Math.Cos(a),
-        (Operation.Cos, _) => -Math.Sin(a),
-        (Operation.Min or Operation.Max, _) => value == a == (operand == 0) ? 1 : 0,
-        (Operation.If, > 0) => a != 0 == (operand == 1) ? 1 : 0,
-        _ => 0,
-    };
+    private static double Partial(Operation operation, int operand, double a, double b, double value) =>
+        (operation, operand) switch
+        {
+            (Operation.Add, _) or (Operation.Subtract, 0) => 1,
+            (Operation.Subtract or Operation.Negate, _) => -1,
+            (Operation.Multiply, _) => operand == 0 ? b : a,
+            (Operation.Divide, _) => operand == 0 ? 1 / b : -value / b,
+            (Operation.Power, 0) => b == 0 ? 0 : b * Math.Pow(a, b - 1),
+            (Operation.Power, _) => value == 0 ? 0 : value * Math.Log(a),
+            (Operation.Exp, _) => value,
+            (Operation.Log, _) => 1 / a,
+            (Operation.Sqrt, _) => 0.5 / value,
+            (Operation.Abs, _) => a < 0 ? -1 : 1,
+            (Operation.Sin, _) => Math.Cos(a),
+            (Operation.Cos, _) => -Math.Sin(a),
+            (Operation.Min or Operation.Max, _) => value == a == (operand == 0) ? 1 : 0,
+            (Operation.If, > 0) => a != 0 == (operand == 1) ? 1 : 0,
+            _ => 0,
+        };
 
     private static List<int>[] Sweeps(CheckedModel model)
     {
         long nodes = 0;
-        return [.. model.Flows.Select(flow =>
-        {
-            var sweep = model.Graph.Needed(flow.Kind == FlowKind.Rate ? [flow.Amount] : [], node => model.Graph.DependenceOf(node) >= Dependence.Time);
-            return (nodes += sweep.Count) <= MostNodes ? sweep : throw new ComputationException("The model is too large and too closely coupled to differentiate. Use --engine step.");
-        })];
+        return
+        [
+            .. model.Flows.Select(flow =>
+            {
+                var sweep = model.Graph.Needed(flow.Kind == FlowKind.Rate ? [flow.Amount] : [], node =>
+                    model.Graph.DependenceOf(node) >= Dependence.Time
+                );
+                return (nodes += sweep.Count) <= MostNodes
+                    ? sweep
+                    : throw new ComputationException("The model is too large and too closely coupled to differentiate. Use --engine step.");
+            }),
+        ];
     }
 }

@@ -31,8 +31,17 @@ internal sealed record Stay(int Flow, double Share, string Law, double[] Argumen
             double total = own.Sum(stay => stay.Share);
             if (!(Math.Abs(total - 1) < 1e-6))
             {
-                diagnostics?.Add(exits.Last().Item.Stay!.Place, Invariant($"The weights and shares of the exits from {model.Compartments[exits.Key].Name} add up to {total:g9}, and must add up to 1.")
-                    + (own.Count > 1 ? $" They are on {Prose.List(exits.Select(exit => $"line {exit.Item.Syntax.Place.Line}").Distinct())}." : ""));
+                diagnostics?.Add(
+                    exits.Last().Item.Stay!.Place,
+                    Invariant(
+                        $"The weights and shares of the exits from {model.Compartments[exits.Key].Name} add up to {total:g9}, and must add up to 1."
+                    )
+                        + (
+                            own.Count > 1
+                                ? $" They are on {Prose.List(exits.Select(exit => $"line {exit.Item.Syntax.Place.Line}").Distinct())}."
+                                : ""
+                        )
+                );
             }
             stays.AddRange(own.Select(stay => stay with { Share = stay.Share / total }));
         }
@@ -40,14 +49,16 @@ internal sealed record Stay(int Flow, double Share, string Law, double[] Argumen
     }
 
     /// <summary>E max(D - time, 0).</summary>
-    public double Excess(double time) => Law switch
-    {
-        "list" => Arguments.Select((chance, index) => chance * Math.Max(0, index + 1 - time)).Sum(),
-        "fixed" => Math.Max(0, Mean - time),
-        "gamma" => Mean * SpecialFunctions.GammaUpperRegularized(Arguments[1] + 1, time * Arguments[1] / Mean)
-            - time * SpecialFunctions.GammaUpperRegularized(Arguments[1], time * Arguments[1] / Mean),
-        _ => Mean * Normal.CDF(0, 1, Math.Log(Mean / time) / LogSd + LogSd / 2) - time * Normal.CDF(0, 1, Math.Log(Mean / time) / LogSd - LogSd / 2),
-    };
+    public double Excess(double time) =>
+        Law switch
+        {
+            "list" => Arguments.Select((chance, index) => chance * Math.Max(0, index + 1 - time)).Sum(),
+            "fixed" => Math.Max(0, Mean - time),
+            "gamma" => Mean * SpecialFunctions.GammaUpperRegularized(Arguments[1] + 1, time * Arguments[1] / Mean)
+                - time * SpecialFunctions.GammaUpperRegularized(Arguments[1], time * Arguments[1] / Mean),
+            _ => Mean * Normal.CDF(0, 1, Math.Log(Mean / time) / LogSd + LogSd / 2)
+                - time * Normal.CDF(0, 1, Math.Log(Mean / time) / LogSd - LogSd / 2),
+        };
 
     /// <summary>
     /// The exit rate k of the exponential stay that has the same E exp(-rD), that is k/(k + r). With it, any law can stand in a matrix for
@@ -60,13 +71,22 @@ internal sealed record Stay(int Flow, double Share, string Law, double[] Argumen
 
         // 1/E exp(-rD) - 1, which is -1 where the mean does not exist.
         double FromShortfall(double shortfall) => double.IsFinite(shortfall) ? -shortfall / (1 + shortfall) : -1;
-        return r / Law switch
-        {
-            "list" => FromShortfall(Arguments.Select((chance, index) => chance == 0 ? 0 : chance * LogMath.ExpM1(-r * (index + 1))).Sum()),
-            "fixed" => LogMath.ExpM1(r * Mean),
-            "gamma" => r * Mean <= -Arguments[1] ? -1 : LogMath.ExpM1(Arguments[1] * LogMath.Log1P(r * Mean / Arguments[1])),
-            _ => r < 0 ? -1 : FromShortfall(Enumerable.Range(-80, 161).Sum(k => 0.1 * Normal.PDF(0, 1, 0.1 * k) * LogMath.ExpM1(-r * Mean * Math.Exp(LogSd * (0.1 * k - LogSd / 2))))),
-        };
+        return r
+            / Law switch
+            {
+                "list" => FromShortfall(
+                    Arguments.Select((chance, index) => chance == 0 ? 0 : chance * LogMath.ExpM1(-r * (index + 1))).Sum()
+                ),
+                "fixed" => LogMath.ExpM1(r * Mean),
+                "gamma" => r * Mean <= -Arguments[1] ? -1 : LogMath.ExpM1(Arguments[1] * LogMath.Log1P(r * Mean / Arguments[1])),
+                _ => r < 0
+                    ? -1
+                    : FromShortfall(
+                        Enumerable
+                            .Range(-80, 161)
+                            .Sum(k => 0.1 * Normal.PDF(0, 1, 0.1 * k) * LogMath.ExpM1(-r * Mean * Math.Exp(LogSd * (0.1 * k - LogSd / 2))))
+                    ),
+            };
     }
 
     private static Stay Read(int index, Flow flow, double[] nodes, Diagnostics? diagnostics)
@@ -77,6 +97,13 @@ internal sealed record Stay(int Flow, double Share, string Law, double[] Argumen
         double share = list ? arguments.Sum() : nodes[flow.Amount];
         if (!arguments.All(value => (list ? value >= 0 : value > 0) && double.IsFinite(value)) || !(share >= 0))
             diagnostics?.Add(law.Place, "A stay's weights and share must be 0 or more, and its mean, shape and sd above 0.");
-        return new Stay(index, share, law.Name, !list ? arguments : share > 0 ? [.. arguments.Select(weight => weight / share)] : [1]);
+        return new Stay(
+            index,
+            share,
+            law.Name,
+            !list ? arguments
+                : share > 0 ? [.. arguments.Select(weight => weight / share)]
+                : [1]
+        );
     }
 }

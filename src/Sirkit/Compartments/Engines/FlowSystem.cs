@@ -14,9 +14,11 @@ internal sealed class FlowSystem : OdeSystem
     private const int MostSlots = 2_000_000;
 
     private readonly CompiledModel _compiled;
-    private readonly double[] _registers, _gathered;
+    private readonly double[] _registers,
+        _gathered;
     private readonly int _compartments;
-    private readonly int[] _sources, _campaigns;
+    private readonly int[] _sources,
+        _campaigns;
     private readonly (int Flow, int Slot, double Share)[] _arrivals;
     private readonly List<Slope> _slopes = [];
     private double[]? _zeros;
@@ -35,7 +37,9 @@ internal sealed class FlowSystem : OdeSystem
         List<(int, int, double)> exits = [];
         foreach (var stay in values.Stays)
         {
-            int compartment = _sources[stay.Flow], stages = staged ? stay.Stages!.Value : 1, slot = compartment;
+            int compartment = _sources[stay.Flow],
+                stages = staged ? stay.Stages!.Value : 1,
+                slot = compartment;
             for (int stage = 0; stage < stages; stage++)
             {
                 int next = stage == 0 && Entrances[compartment].Count == 0 ? compartment : owners.Count;
@@ -54,8 +58,15 @@ internal sealed class FlowSystem : OdeSystem
             Entrances[compartment].AddRange(Entrances[compartment].Count == 0 ? [(compartment, 1)] : []);
 
         (Owners, StageSteps, StayExits, _gathered) = ([.. owners], [.. steps], [.. exits], new double[_compartments + _sources.Length]);
-        _arrivals = [.. model.Flows.Index().Where(flow => flow.Item.To != Flow.Outside)
-            .SelectMany(flow => Entrances[flow.Item.To].Select(entrance => (_compartments + flow.Index, entrance.Slot, entrance.Share)))];
+        _arrivals =
+        [
+            .. model
+                .Flows.Index()
+                .Where(flow => flow.Item.To != Flow.Outside)
+                .SelectMany(flow =>
+                    Entrances[flow.Item.To].Select(entrance => (_compartments + flow.Index, entrance.Slot, entrance.Share))
+                ),
+        ];
     }
 
     public ModelValues Values { get; }

@@ -6,9 +6,16 @@ namespace Sirkit.Compartments.Engines;
 /// <summary>The engines ode and rk4.</summary>
 internal static class OdeEngine
 {
-    private const double UsualFixedStep = 0.1, FixedStepTolerance = 1e-3;
+    private const double UsualFixedStep = 0.1,
+        FixedStepTolerance = 1e-3;
 
-    public static Trajectory Run(ModelValues values, double until, RunOptions options, IProgress<double>? progress, CancellationToken cancellationToken)
+    public static Trajectory Run(
+        ModelValues values,
+        double until,
+        RunOptions options,
+        IProgress<double>? progress,
+        CancellationToken cancellationToken
+    )
     {
         OdeRun.RequireStages(values);
         double every = options.Every ?? 1;
@@ -18,7 +25,10 @@ internal static class OdeEngine
         double[] start = system.Spread(values.Initial());
         double? fixedStep = options.Engine == Engine.Rk4 ? options.Step ?? Math.Min(every, UsualFixedStep) : null;
         var solver = fixedStep is null
-            ? new OdeSolver(system, options.RelativeTolerance, options.AbsoluteTolerance ?? 1e-12) { Followed = options.AbsoluteTolerance is null ? system.Seeds() : [] }
+            ? new OdeSolver(system, options.RelativeTolerance, options.AbsoluteTolerance ?? 1e-12)
+            {
+                Followed = options.AbsoluteTolerance is null ? system.Seeds() : [],
+            }
             : new OdeSolver(system, FixedStepTolerance, 1e-6 * start.Sum() + 1e-12, fixedStep);
         if (until / fixedStep > 1e7)
             throw new InputException("The run would take more than 10,000,000 steps. Raise --dt, or use --engine ode.");
@@ -31,10 +41,17 @@ internal static class OdeEngine
         double overdrawn = -1e-9 * start.Sum() - 1e-12;
         void RecordPassed()
         {
-            if (fixedStep is not null && Array.FindIndex(run.State, people => people < overdrawn) is >= 0 and var slot && system.Owners[slot] >= 0)
+            if (
+                fixedStep is not null
+                && Array.FindIndex(run.State, people => people < overdrawn) is >= 0 and var slot
+                && system.Owners[slot] >= 0
+            )
             {
-                throw new ComputationException(Invariant($"At t = {solver.Time:g6}, a step of {fixedStep:g6} takes {values.Model.Compartments[system.Owners[slot]].Name} below zero. ")
-                    + "Use a smaller --dt, or --engine ode.");
+                throw new ComputationException(
+                    Invariant(
+                        $"At t = {solver.Time:g6}, a step of {fixedStep:g6} takes {values.Model.Compartments[system.Owners[slot]].Name} below zero. "
+                    ) + "Use a smaller --dt, or --engine ode."
+                );
             }
             while (recorder.NextTime < solver.Time)
             {
@@ -45,7 +62,11 @@ internal static class OdeEngine
         }
 
         // An output at a stop is taken after its campaigns, not from the curve.
-        for (Action onStep = RecordPassed; ; run.AdvanceTo(timeline.NextStop(solver.Time, fixedStep is null ? until : recorder.NextTime), onStep))
+        for (
+            Action onStep = RecordPassed;
+            ;
+            run.AdvanceTo(timeline.NextStop(solver.Time, fixedStep is null ? until : recorder.NextTime), onStep)
+        )
         {
             if (recorder.NextTime == solver.Time)
                 recorder.Record(system.Gather(run.State));
@@ -53,9 +74,21 @@ internal static class OdeEngine
                 break;
         }
         if (solver.WorstError > 1000)
-            throw new ComputationException(Invariant($"A step of {fixedStep:g6} is too long for this model, and the solution is unstable. Use a smaller --dt, or --engine ode."));
+        {
+            throw new ComputationException(
+                Invariant(
+                    $"A step of {fixedStep:g6} is too long for this model, and the solution is unstable. Use a smaller --dt, or --engine ode."
+                )
+            );
+        }
+
         if (solver.WorstError > 1)
-            recorder.Warnings.Add(Invariant($"A step of {fixedStep:g6} is too long for an accurate solution. Use a smaller --dt, or --engine ode."));
+        {
+            recorder.Warnings.Add(
+                Invariant($"A step of {fixedStep:g6} is too long for an accurate solution. Use a smaller --dt, or --engine ode.")
+            );
+        }
+
         return recorder.Finish(fixedStep, solver.WasStiff);
     }
 }

@@ -17,7 +17,8 @@ internal sealed class OdeRun
     private readonly Timeline? _timeline;
     private readonly CancellationToken _cancellationToken;
     private readonly double[] _highestRates;
-    private double _phaseEnd, _paceTime;
+    private double _phaseEnd,
+        _paceTime;
     private long _steps;
 
     /// <param name="system">The equations.</param>
@@ -44,8 +45,12 @@ internal sealed class OdeRun
     {
         if (values.Stays.FirstOrDefault(stay => stay.Stages is null) is { } stay)
         {
-            throw new InputException(values.Model.Source.Describe(
-                values.Model.Flows[stay.Flow].Stay!.Place, "Differential equations can hold only a gamma stay whose shape is a whole number up to 1,000. Use --engine step."));
+            throw new InputException(
+                values.Model.Source.Describe(
+                    values.Model.Flows[stay.Flow].Stay!.Place,
+                    "Differential equations can hold only a gamma stay whose shape is a whole number up to 1,000. Use --engine step."
+                )
+            );
         }
     }
 
@@ -73,11 +78,14 @@ internal sealed class OdeRun
     // Gives up as soon as the recent pace shows that the next stop is out of reach.
     private void CheckPace(double stop)
     {
-        double most = Math.Min(MostSteps, MostWork / _system.Size), needed = PaceSteps * (stop - Solver.Time) / (Solver.Time - _paceTime);
+        double most = Math.Min(MostSteps, MostWork / _system.Size),
+            needed = PaceSteps * (stop - Solver.Time) / (Solver.Time - _paceTime);
         if (_steps >= most || (_steps > 3 * PaceSteps && needed > 2 * most))
         {
-            throw new ComputationException(Invariant($"The run has slowed to a crawl at t = {Solver.Time:g6}. If a condition on a compartment keeps flipping, ")
-                + "as in if(I > 1000, ...), make it gradual or use --engine step.");
+            throw new ComputationException(
+                Invariant($"The run has slowed to a crawl at t = {Solver.Time:g6}. If a condition on a compartment keeps flipping, ")
+                    + "as in if(I > 1000, ...), make it gradual or use --engine step."
+            );
         }
         _paceTime = Solver.Time;
     }
@@ -97,7 +105,8 @@ internal sealed class OdeRun
             return;
 
         // People are taken from every stage of a stay alike, and enter at its beginning.
-        double[] before = [.. State], held = [.. _system.Gather(State)];
+        double[] before = [.. State],
+            held = [.. _system.Gather(State)];
         foreach (var (flow, moved) in moves.Where(move => move.Moved > 0))
         {
             var (from, to) = (_model.Flows[flow].From, _model.Flows[flow].To);
@@ -111,7 +120,8 @@ internal sealed class OdeRun
 
     private void Check()
     {
-        double[] state = State, slope = Solver.Step.EndSlope;
+        double[] state = State,
+            slope = Solver.Step.EndSlope;
         int compartments = _model.Compartments.Count;
         for (int flow = 0; flow < _highestRates.Length; flow++)
         {
@@ -130,7 +140,8 @@ internal sealed class OdeRun
 
     private double EmptiedAt(int slot)
     {
-        double low = 0, high = 1;
+        double low = 0,
+            high = 1;
         for (int halving = 0; halving < 40; halving++)
             (low, high) = Solver.Step.At((low + high) / 2, slot) > 0 ? ((low + high) / 2, high) : (low, (low + high) / 2);
         return Solver.StepStart + high * (Solver.Time - Solver.StepStart);
@@ -138,9 +149,18 @@ internal sealed class OdeRun
 
     private ComputationException Stuck()
     {
-        var (tried, last) = (Solver.Step.EndSlope.Skip(_model.Compartments.Count).Take(_highestRates.Length).ToList(), Solver.Step.StartSlope.Skip(_model.Compartments.Count).Take(_highestRates.Length));
+        var (tried, last) = (
+            Solver.Step.EndSlope.Skip(_model.Compartments.Count).Take(_highestRates.Length).ToList(),
+            Solver.Step.StartSlope.Skip(_model.Compartments.Count).Take(_highestRates.Length)
+        );
         return tried.FindIndex(rate => !double.IsFinite(rate)) is >= 0 and var flow
             ? FlowFault.BadRate(_model, flow, Solver.StepStart, double.NaN)
-            : FlowFault.Of(_model, last.Index().MaxBy(rate => rate.Item).Index, Solver.StepStart, "changes too fast to follow", "Look for growth without limit, or a division by a number near zero.");
+            : FlowFault.Of(
+                _model,
+                last.Index().MaxBy(rate => rate.Item).Index,
+                Solver.StepStart,
+                "changes too fast to follow",
+                "Look for growth without limit, or a division by a number near zero."
+            );
     }
 }

@@ -10,7 +10,8 @@ internal sealed class Recorder
     private readonly ModelValues _values;
     private readonly Timeline _timeline;
     private readonly Engine _engine;
-    private readonly double[] _times, _states;
+    private readonly double[] _times,
+        _states;
     private readonly int _width;
     private int _count;
 
@@ -19,7 +20,12 @@ internal sealed class Recorder
         (_values, _timeline, _engine, _width) = (values, timeline, engine, values.Model.Compartments.Count + values.Model.Flows.Count);
         double intervals = Math.Max(1, Math.Ceiling(until / every - 1e-9));
         if ((intervals + 1) * (_width + 10) > MostNumbers)
-            throw new InputException($"The output would hold more than {Prose.Count((long)MostNumbers)} numbers. Raise --every, or lower --until.");
+        {
+            throw new InputException(
+                $"The output would hold more than {Prose.Count((long)MostNumbers)} numbers. Raise --every, or lower --until."
+            );
+        }
+
         (_times, _states) = (new double[(int)intervals + 1], GC.AllocateUninitializedArray<double>(((int)intervals + 1) * _width));
         for (int output = 0; output < _times.Length; output++)
             _times[output] = output == intervals ? until : Timeline.Tidy(output * every);
@@ -32,5 +38,11 @@ internal sealed class Recorder
 
     public void Record(double[] state) => state.AsSpan(0, _width).CopyTo(_states.AsSpan(_count++ * _width));
 
-    public Trajectory Finish(double? step, bool wasStiff = false) => new(_values, _timeline, _times, _states, Warnings) { Engine = _engine, Step = step, WasStiff = wasStiff };
+    public Trajectory Finish(double? step, bool wasStiff = false) =>
+        new(_values, _timeline, _times, _states, Warnings)
+        {
+            Engine = _engine,
+            Step = step,
+            WasStiff = wasStiff,
+        };
 }

@@ -7,7 +7,8 @@ namespace Sirkit.Compartments.Engines;
 /// <summary>Those in a compartment who will take one exit, by the step in which they will leave.</summary>
 internal sealed class StayQueue
 {
-    private readonly double[] _chances, _due;
+    private readonly double[] _chances,
+        _due;
     private int _now;
 
     /// <param name="stay">The exit.</param>
@@ -32,11 +33,13 @@ internal sealed class StayQueue
         double Overshoot(double scale) => (step + scale * stay.Excess(step / scale)) / stay.Mean - 1;
         if (step >= stay.Mean * (1 - 1e-12))
             return [1];
-        double unit = step / (Overshoot(1) > 1e-13 ? Brent.FindRoot(Overshoot, 1e-9, 1, 1e-14, 500) : 1), staying = 1;
+        double unit = step / (Overshoot(1) > 1e-13 ? Brent.FindRoot(Overshoot, 1e-9, 1, 1e-14, 500) : 1),
+            staying = 1;
         List<double> chances = [];
         for (double excess = stay.Excess(unit); staying > 1e-13 && chances.Count < longest;)
         {
-            double later = stay.Excess((chances.Count + 2) * unit), longer = Math.Clamp((excess - later) / unit, 0, staying);
+            double later = stay.Excess((chances.Count + 2) * unit),
+                longer = Math.Clamp((excess - later) / unit, 0, staying);
             chances.Add(staying - longer);
             (excess, staying) = (later, longer);
         }

@@ -17,7 +17,10 @@ internal sealed class StepEngine
     private readonly Timeline _timeline;
     private readonly double _step;
     private readonly int _compartments;
-    private readonly double[] _registers, _state, _moved, _outflows;
+    private readonly double[] _registers,
+        _state,
+        _moved,
+        _outflows;
     private readonly StayQueue[] _queues;
     private readonly ILookup<int, StayQueue> _queuesOf;
 
@@ -28,12 +31,30 @@ internal sealed class StepEngine
     {
         (_values, _model, _timeline, _step, _compartments) = (values, values.Model, timeline, step, values.Model.Compartments.Count);
         double steps = Math.Ceiling(until / step);
-        if (steps > 1e8 || steps * (values.Compiled.Rates.Steps.Length + _model.Flows.Count + values.Stays.Sum(stay => Math.Min(steps, 20 * stay.Mean / step))) > MostWork)
+        if (
+            steps > 1e8
+            || steps
+                * (
+                    values.Compiled.Rates.Steps.Length
+                    + _model.Flows.Count
+                    + values.Stays.Sum(stay => Math.Min(steps, 20 * stay.Mean / step))
+                )
+                > MostWork
+        )
+        {
             throw new InputException("The run would take too many steps. Raise --dt, or lower --until.");
+        }
+
         if (values.Stays.FirstOrDefault(stay => stay.Mean < step * (1 - 1e-9) && stay.Share > 0) is { } brief)
         {
-            throw new InputException(_model.Source.Describe(
-                _model.Flows[brief.Flow].Stay!.Place, Invariant($"The mean stay, {brief.Mean:g6}, is shorter than a step. Give a --dt of {values.Stays.Min(stay => stay.Mean):g6} or less.")));
+            throw new InputException(
+                _model.Source.Describe(
+                    _model.Flows[brief.Flow].Stay!.Place,
+                    Invariant(
+                        $"The mean stay, {brief.Mean:g6}, is shorter than a step. Give a --dt of {values.Stays.Min(stay => stay.Mean):g6} or less."
+                    )
+                )
+            );
         }
         (_registers, _state) = ([.. values.Nodes], [.. values.Initial(), .. new double[_model.Flows.Count]]);
         (_moved, _outflows, _entered) = (new double[_state.Length], new double[_compartments], values.Initial());
@@ -41,11 +62,25 @@ internal sealed class StepEngine
         _queuesOf = _queues.ToLookup(queue => _model.Flows[queue.Stay.Flow].From);
     }
 
-    public static Trajectory Run(ModelValues values, double until, RunOptions options, IProgress<double>? progress, CancellationToken cancellationToken)
+    public static Trajectory Run(
+        ModelValues values,
+        double until,
+        RunOptions options,
+        IProgress<double>? progress,
+        CancellationToken cancellationToken
+    )
     {
-        double step = options.Step ?? 1, every = options.Every ?? step * Math.Ceiling(1 / step - 1e-9);
+        double step = options.Step ?? 1,
+            every = options.Every ?? step * Math.Ceiling(1 / step - 1e-9);
         if (Math.Abs(every / step - Math.Round(every / step)) > 1e-9 * every / step)
-            throw new InputException(Invariant($"Difference equations have values only at whole steps, so --every ({every:g6}) must be a multiple of --dt ({step:g6})."));
+        {
+            throw new InputException(
+                Invariant(
+                    $"Difference equations have values only at whole steps, so --every ({every:g6}) must be a multiple of --dt ({step:g6})."
+                )
+            );
+        }
+
         var timeline = new Timeline(values, until);
         var recorder = new Recorder(values, timeline, until, every, Engine.Step);
         new StepEngine(values, timeline, step, until).Run(recorder, until, progress, cancellationToken);
@@ -105,7 +140,12 @@ internal sealed class StepEngine
         {
             int from = _model.Flows[flow].From;
             if (rates[flow] > 0)
-                rates[flow] = from == Flow.Outside ? rates[flow] * length : _state[from] * -LogMath.ExpM1(-length * _outflows[from] / _state[from]) * (rates[flow] / _outflows[from]);
+            {
+                rates[flow] =
+                    from == Flow.Outside
+                        ? rates[flow] * length
+                        : _state[from] * -LogMath.ExpM1(-length * _outflows[from] / _state[from]) * (rates[flow] / _outflows[from]);
+            }
         }
         for (int compartment = 0; compartment < _compartments; compartment++)
             _state[compartment] *= _outflows[compartment] > 0 ? Math.Exp(-length * _outflows[compartment] / _state[compartment]) : 1;

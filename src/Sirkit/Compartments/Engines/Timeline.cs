@@ -17,8 +17,14 @@ internal sealed class Timeline
     {
         _values = values;
         var flows = values.Model.Flows;
-        _campaigns = Enumerable.Range(0, flows.Count).Where(flow => flows[flow].Kind == FlowKind.Campaign).ToLookup(flow => Tidy(values.Nodes[flows[flow].Time]));
-        Switches = values.Model.Switches.Count == 0 ? [] : [.. FindTurns(horizon).Select(Tidy).Where(time => time > 0 && double.IsFinite(time)).Distinct().Order()];
+        _campaigns = Enumerable
+            .Range(0, flows.Count)
+            .Where(flow => flows[flow].Kind == FlowKind.Campaign)
+            .ToLookup(flow => Tidy(values.Nodes[flows[flow].Time]));
+        Switches =
+            values.Model.Switches.Count == 0
+                ? []
+                : [.. FindTurns(horizon).Select(Tidy).Where(time => time > 0 && double.IsFinite(time)).Distinct().Order()];
         Stops = [.. Switches.Union(CampaignTimes).Where(time => time > 0).Order()];
     }
 
@@ -34,7 +40,10 @@ internal sealed class Timeline
     public bool IsOpenEnded { get; private set; }
 
     /// <summary>Rounds to 13 digits, so that 3 × 0.1 is the same time as 0.3.</summary>
-    public static double Tidy(double time) => double.IsInteger(time) || !(Math.Abs(time) is > 1e-15 and < 1e15) ? time : (double)decimal.Round((decimal)time, Math.Clamp(12 - (int)Math.Floor(Math.Log10(Math.Abs(time))), 0, 28));
+    public static double Tidy(double time) =>
+        double.IsInteger(time) || !(Math.Abs(time) is > 1e-15 and < 1e15)
+            ? time
+            : (double)decimal.Round((decimal)time, Math.Clamp(12 - (int)Math.Floor(Math.Log10(Math.Abs(time))), 0, 28));
 
     /// <summary>A time at which to read the switches for a stretch. It is off the middle, where a test for equality might hold.</summary>
     public static double Within(double from, double to) => from + 0.4142 * (to - from);
@@ -42,7 +51,8 @@ internal sealed class Timeline
     /// <summary>The first stop after a time, or the limit if that comes sooner.</summary>
     public double NextStop(double time, double limit)
     {
-        int found = Array.BinarySearch(Stops, time), next = found >= 0 ? found + 1 : ~found;
+        int found = Array.BinarySearch(Stops, time),
+            next = found >= 0 ? found + 1 : ~found;
         return next < Stops.Length ? Math.Min(Stops[next], limit) : limit;
     }
 
@@ -63,10 +73,19 @@ internal sealed class Timeline
             throw FlowFault.Of(model, flow, time, $"would move {Prose.Number(moved)} people", "The number must be 0 or more.");
         foreach (var taken in moves.Where(move => model.Flows[move.Flow].From != Flow.Outside).GroupBy(move => model.Flows[move.Flow].From))
         {
-            double wanted = taken.Sum(move => move.Moved), there = Tape.NotNegative(state[taken.Key]);
+            double wanted = taken.Sum(move => move.Moved),
+                there = Tape.NotNegative(state[taken.Key]);
             string name = model.Compartments[taken.Key].Name;
             if (wanted > there * (1 + 1e-12))
-                throw FlowFault.Of(model, taken.Last().Flow, time, $"would take {Prose.Number(wanted, 6)} from {name}, which holds {Prose.Number(there, 6)}", $"Limit it, as in min(..., {name}).");
+            {
+                throw FlowFault.Of(
+                    model,
+                    taken.Last().Flow,
+                    time,
+                    $"would take {Prose.Number(wanted, 6)} from {name}, which holds {Prose.Number(there, 6)}",
+                    $"Limit it, as in min(..., {name})."
+                );
+            }
         }
         return moves;
     }
@@ -94,7 +113,8 @@ internal sealed class Timeline
             IsOpenEnded = true;
             for (int point = 0, before = Side(At(0)); point < ScanPoints; point++)
             {
-                double low = horizon * point / ScanPoints, high = horizon * (point + 1) / ScanPoints;
+                double low = horizon * point / ScanPoints,
+                    high = horizon * (point + 1) / ScanPoints;
                 int after = Side(At(high));
                 for (int halving = 0; after != before && halving < 60; halving++)
                     (low, high) = Side(At((low + high) / 2)) == before ? ((low + high) / 2, high) : (low, (low + high) / 2);
@@ -107,11 +127,17 @@ internal sealed class Timeline
         static int Side(double difference) => difference.CompareTo(0);
     }
 
-    private static bool IsLinear(ExpressionGraph graph, int expression) => graph.Needed([expression], node => !graph.IsConstant(node)).Select(node => graph[node]).All(node => node.Operation switch
-    {
-        Operation.Phase or Operation.Add or Operation.Subtract or Operation.Negate => true,
-        Operation.Multiply => graph.IsConstant(node.A) || graph.IsConstant(node.B),
-        Operation.Divide => graph.IsConstant(node.B),
-        _ => false,
-    });
+    private static bool IsLinear(ExpressionGraph graph, int expression) =>
+        graph
+            .Needed([expression], node => !graph.IsConstant(node))
+            .Select(node => graph[node])
+            .All(node =>
+                node.Operation switch
+                {
+                    Operation.Phase or Operation.Add or Operation.Subtract or Operation.Negate => true,
+                    Operation.Multiply => graph.IsConstant(node.A) || graph.IsConstant(node.B),
+                    Operation.Divide => graph.IsConstant(node.B),
+                    _ => false,
+                }
+            );
 }

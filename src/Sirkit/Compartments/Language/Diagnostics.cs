@@ -26,10 +26,13 @@ internal sealed class SourceText(string name, string text)
     public string Describe(Place place, string message)
     {
         string line = Lines[place.Line - 1].Replace('\t', ' ');
-        int from = line.Length <= Shown ? 0 : Math.Clamp(place.Column - Shown / 2, 0, line.Length - Shown), length = Math.Min(Shown, line.Length - from);
+        int from = line.Length <= Shown ? 0 : Math.Clamp(place.Column - Shown / 2, 0, line.Length - Shown),
+            length = Math.Min(Shown, line.Length - from);
         return new StringBuilder(Invariant($"{name}, line {place.Line}: {message}\n    "))
-            .Append(line, from, length).Append("\n    ")
-            .Append(' ', place.Column - from).Append('^', Math.Clamp(place.Length, 1, Math.Max(1, from + length - place.Column)))
+            .Append(line, from, length)
+            .Append("\n    ")
+            .Append(' ', place.Column - from)
+            .Append('^', Math.Clamp(place.Length, 1, Math.Max(1, from + length - place.Column)))
             .ToString();
     }
 }
@@ -65,9 +68,14 @@ internal sealed class Diagnostics(SourceText source)
     {
         if (!HasErrors)
             return;
-        var shown = _errors.OrderBy(error => error.Key.Line).ThenBy(error => error.Key.Column).Take(MostShown).Select(error => source.Describe(error.Key, error.Value));
+        var shown = _errors
+            .OrderBy(error => error.Key.Line)
+            .ThenBy(error => error.Key.Column)
+            .Take(MostShown)
+            .Select(error => source.Describe(error.Key, error.Value));
         throw new InputException(string.Join('\n', shown) + (_errors.Count > MostShown ? "\nThere are more faults after these." : ""));
     }
 
-    public static string Suggest(string typed, IEnumerable<string> names) => Prose.Nearest(typed, names) is { } nearest ? $" Did you mean {Prose.Quote(nearest)}?" : "";
+    public static string Suggest(string typed, IEnumerable<string> names) =>
+        Prose.Nearest(typed, names) is { } nearest ? $" Did you mean {Prose.Quote(nearest)}?" : "";
 }

@@ -6,7 +6,8 @@ namespace Sirkit.Compartments.Language;
 /// <summary>Turns expressions into nodes of the graph, working out each definition when it is first used.</summary>
 internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, GroupValues tables)
 {
-    private const int MostNodes = 4_000_000, MostSteps = 30_000_000;
+    private const int MostNodes = 4_000_000,
+        MostSteps = 30_000_000;
 
     private static readonly Dictionary<string, Operation> Operations = new()
     {
@@ -38,20 +39,35 @@ internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, 
     public int Constant(Syntax syntax, Scope scope, string what, string fix = "")
     {
         int node = Bind(syntax, scope);
-        return _graph.IsConstant(node) ? node : throw new ModelError(syntax.Place, $"{what} must be constant, so it cannot depend on time, a schedule, a compartment or a flow.{fix}");
+        return _graph.IsConstant(node)
+            ? node
+            : throw new ModelError(
+                syntax.Place,
+                $"{what} must be constant, so it cannot depend on time, a schedule, a compartment or a flow.{fix}"
+            );
     }
 
     /// <summary>An expression that an engine evaluates as it goes.</summary>
     public int Running(Syntax syntax, Scope scope)
     {
         int node = Bind(syntax, scope);
-        return !_graph.DependenceOf(node).HasFlag(Dependence.Report) ? node : throw new ModelError(syntax.Place, "new() counts a reporting period, so only 'observe' can use it. Here, use total().");
+        return !_graph.DependenceOf(node).HasFlag(Dependence.Report)
+            ? node
+            : throw new ModelError(syntax.Place, "new() counts a reporting period, so only 'observe' can use it. Here, use total().");
     }
 
     public int Bind(Syntax syntax, Scope scope)
     {
         if (++_steps > MostSteps || _graph.Count > MostNodes)
-            throw new ModelError(syntax.Place, _steps == MostSteps + 1 || _graph.Count > MostNodes ? "Spelt out, the model is too large. Give inner sums names with 'let', or use fewer groups." : null);
+        {
+            throw new ModelError(
+                syntax.Place,
+                _steps == MostSteps + 1 || _graph.Count > MostNodes
+                    ? "Spelt out, the model is too large. Give inner sums names with 'let', or use fewer groups."
+                    : null
+            );
+        }
+
         if (!RuntimeHelpers.TryEnsureSufficientExecutionStack())
             throw new ModelError(syntax.Place, "The definitions are nested too deeply.");
         return syntax switch
@@ -59,10 +75,14 @@ internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, 
             LiteralSyntax literal => _graph.Constant(Literal(literal.Token)),
             NameSyntax name => Name(name, scope),
             NegationSyntax negation => _graph.Add(Operation.Negate, Bind(negation.Operand, scope)),
-            BinarySyntax binary => SameLabel(binary, scope) ?? Binary(binary.Operator.Text, Bind(binary.Left, scope), Bind(binary.Right, scope)),
+            BinarySyntax binary => SameLabel(binary, scope)
+                ?? Binary(binary.Operator.Text, Bind(binary.Left, scope), Bind(binary.Right, scope)),
             SumSyntax sum => Sum(sum, scope),
             CallSyntax call => Call(call, scope),
-            _ => throw new ModelError(syntax.Place, "A list gives the values of something with groups, or a stay's weights. A single value is needed here."),
+            _ => throw new ModelError(
+                syntax.Place,
+                "A list gives the values of something with groups, or a stay's weights. A single value is needed here."
+            ),
         };
     }
 
@@ -78,7 +98,10 @@ internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, 
         bool worked = false;
         try
         {
-            symbol.Nodes[member] = symbol.Syntax.Kind == DefinitionKind.Let ? Definition(symbol, member) : _graph.Add(Operation.Parameter, Definition(symbol, member), _graph.Count);
+            symbol.Nodes[member] =
+                symbol.Syntax.Kind == DefinitionKind.Let
+                    ? Definition(symbol, member)
+                    : _graph.Add(Operation.Parameter, Definition(symbol, member), _graph.Count);
             worked = true;
             return symbol.Nodes[member]!.Value;
         }
@@ -103,13 +126,17 @@ internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, 
         };
     }
 
-    private double Literal(Token token) => token.Kind switch
-    {
-        TokenKind.Number => double.Parse(token.Text, CultureInfo.InvariantCulture),
-        TokenKind.Date => DateOnly.Parse(token.Text, CultureInfo.InvariantCulture).DayNumber
-            - (model.Start ?? throw new ModelError(token.Place, "A date needs the date of t = 0. Add a line such as 'start 2024-01-07'.")).DayNumber,
-        _ => throw new ModelError(token.Place, "Text is not a number."),
-    };
+    private double Literal(Token token) =>
+        token.Kind switch
+        {
+            TokenKind.Number => double.Parse(token.Text, CultureInfo.InvariantCulture),
+            TokenKind.Date => DateOnly.Parse(token.Text, CultureInfo.InvariantCulture).DayNumber
+                - (
+                    model.Start
+                    ?? throw new ModelError(token.Place, "A date needs the date of t = 0. Add a line such as 'start 2024-01-07'.")
+                ).DayNumber,
+            _ => throw new ModelError(token.Place, "Text is not a number."),
+        };
 
     private int Name(NameSyntax name, Scope scope)
     {
@@ -117,13 +144,18 @@ internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, 
         if (symbols.Symbols.TryGetValue(name.Name.Text, out var symbol))
         {
             int member = symbol.Shape.Member(name, scope);
-            return symbol.Syntax.Kind == DefinitionKind.Compartment ? _graph.Add(Operation.State, symbol.FirstSlot + member) : Member(symbol, member, name.Place);
+            return symbol.Syntax.Kind == DefinitionKind.Compartment
+                ? _graph.Add(Operation.State, symbol.FirstSlot + member)
+                : Member(symbol, member, name.Place);
         }
         return name switch
         {
             { Name.Text: "t", Subscripts: [] } => _graph.Add(Operation.Time),
             { Name.Text: "pi", Subscripts: [] } => _graph.Constant(Math.PI),
-            _ when scope.Find(name.Name) is not null => throw new ModelError(name.Place, $"{Prose.Quote(name.Name.Text)} stands for a label, not a number. Use it in brackets, or with == or !=."),
+            _ when scope.Find(name.Name) is not null => throw new ModelError(
+                name.Place,
+                $"{Prose.Quote(name.Name.Text)} stands for a label, not a number. Use it in brackets, or with == or !=."
+            ),
             _ => throw symbols.Unknown(name.Name, "name", symbols.Symbols.Keys),
         };
     }
@@ -131,9 +163,18 @@ internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, 
     // a == b, or a != child.
     private int? SameLabel(BinarySyntax binary, Scope scope)
     {
-        static Token? Plain(Syntax side) => (side as LiteralSyntax)?.Token ?? (side is NameSyntax { Subscripts: [] } name ? name.Name : null);
-        if (binary.Operator.Text is not ("==" or "!=") || Plain(binary.Left) is not { } left || Plain(binary.Right) is not { } right || (scope.Find(left) ?? scope.Find(right)) is not var (index, _))
+        static Token? Plain(Syntax side) =>
+            (side as LiteralSyntax)?.Token ?? (side is NameSyntax { Subscripts: [] } name ? name.Name : null);
+        if (
+            binary.Operator.Text is not ("==" or "!=")
+            || Plain(binary.Left) is not { } left
+            || Plain(binary.Right) is not { } right
+            || (scope.Find(left) ?? scope.Find(right)) is not var (index, _)
+        )
+        {
             return null;
+        }
+
         return _graph.Constant(scope.PlaceIn(index, left) == scope.PlaceIn(index, right) == (binary.Operator.Text == "==") ? 1 : 0);
     }
 
@@ -158,7 +199,8 @@ internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, 
         return Total(Enumerable.Range(0, shape.Size).Select(member => Bind(sum.Term, scope.With(variables, shape, member))));
     }
 
-    private int Total(IEnumerable<int> terms) => terms.DefaultIfEmpty(_graph.Constant(0)).Aggregate((sum, term) => _graph.Add(Operation.Add, sum, term));
+    private int Total(IEnumerable<int> terms) =>
+        terms.DefaultIfEmpty(_graph.Constant(0)).Aggregate((sum, term) => _graph.Add(Operation.Add, sum, term));
 
     private int Call(CallSyntax call, Scope scope)
     {
@@ -167,44 +209,79 @@ internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, 
             return Schedule(call, scope);
         if (name is not ("total" or "new") && !Operations.ContainsKey(name))
         {
-            throw new ModelError(call.Place, name == "table" ? "table() must be the whole value of something with groups, as in param N[age] = table(\"sizes.csv\")."
-                : symbols.Symbols.ContainsKey(name) ? $"{Prose.Quote(name)} is not a function. A product needs its '*', and groups go in square brackets."
-                : $"There is no function {Prose.Quote(name)}.{(name == "ln" ? " The natural logarithm is log." : Diagnostics.Suggest(name, [.. Operations.Keys.Where(key => key.Length > 1 && char.IsLetter(key[0])), "sum", "total", "schedule"]))}");
+            throw new ModelError(
+                call.Place,
+                name == "table" ? "table() must be the whole value of something with groups, as in param N[age] = table(\"sizes.csv\")."
+                    : symbols.Symbols.ContainsKey(name)
+                        ? $"{Prose.Quote(name)} is not a function. A product needs its '*', and groups go in square brackets."
+                    : $"There is no function {Prose.Quote(name)}.{(name == "ln" ? " The natural logarithm is log." : Diagnostics.Suggest(name, [.. Operations.Keys.Where(key => key.Length > 1 && char.IsLetter(key[0])), "sum", "total", "schedule"]))}"
+            );
         }
         if (call.Arguments.FirstOrDefault(argument => argument.Name is not null || argument.From is not null) is { } odd)
-            throw new ModelError(odd.Name?.Place ?? odd.From!.Place, $"{name}() takes plain values.{(name == "if" ? " To test for equality, write ==." : "")}");
+        {
+            throw new ModelError(
+                odd.Name?.Place ?? odd.From!.Place,
+                $"{name}() takes plain values.{(name == "if" ? " To test for equality, write ==." : "")}"
+            );
+        }
+
         if (name is "total" or "new")
             return Moved(call, scope);
 
         var operation = Operations[name];
         int arity = new Node(operation).Arity;
         if (call.Arguments.Count != arity && !(arity == 2 && call.Arguments.Count > 2))
-            throw new ModelError(call.Place, $"{name}() takes {(arity == 2 ? "two or more values" : Prose.Count(arity, "value"))}, not {call.Arguments.Count}.");
+        {
+            throw new ModelError(
+                call.Place,
+                $"{name}() takes {(arity == 2 ? "two or more values" : Prose.Count(arity, "value"))}, not {call.Arguments.Count}."
+            );
+        }
+
         int[] values = [.. call.Arguments.Select(argument => Bind(argument.Value, scope))];
-        return arity == 2 ? values.Aggregate((first, second) => _graph.Add(operation, first, second)) : _graph.Add(operation, values[0], values.ElementAtOrDefault(1), values.ElementAtOrDefault(2));
+        return arity == 2
+            ? values.Aggregate((first, second) => _graph.Add(operation, first, second))
+            : _graph.Add(operation, values[0], values.ElementAtOrDefault(1), values.ElementAtOrDefault(2));
     }
 
     // Without subscripts, a flow over groups is added up.
     private int Moved(CallSyntax call, Scope scope)
     {
         if (call.Arguments is not [{ Value: NameSyntax name }])
-            throw new ModelError(call.Place, $"{call.Function.Text}() takes the name of a flow, which is given as in 'onset: E -> I @ rate'.");
+        {
+            throw new ModelError(
+                call.Place,
+                $"{call.Function.Text}() takes the name of a flow, which is given as in 'onset: E -> I @ rate'."
+            );
+        }
+
         var flow = symbols.Flows.GetValueOrDefault(name.Name.Text) ?? throw symbols.Unknown(name.Name, "flow named", symbols.Flows.Keys);
-        return Total((name.Subscripts.Count == 0 ? flow.Flows : [flow.Flows[flow.Shape.Member(name, scope)]]).OfType<int>()
-            .Select(index => call.Function.Text == "new" ? _graph.Add(Operation.New, index) : _graph.Add(Operation.State, model.Compartments.Count + index)));
+        return Total(
+            (name.Subscripts.Count == 0 ? flow.Flows : [flow.Flows[flow.Shape.Member(name, scope)]])
+                .OfType<int>()
+                .Select(index =>
+                    call.Function.Text == "new"
+                        ? _graph.Add(Operation.New, index)
+                        : _graph.Add(Operation.State, model.Compartments.Count + index)
+                )
+        );
     }
 
     private int Schedule(CallSyntax call, Scope scope)
     {
         if (call.Arguments is not [{ Name: null, From: null } first, ..] || call.Arguments.Skip(1).Any(argument => argument.From is null))
             throw new ModelError(call.Place, "A schedule is a first value and then TIME: VALUE pairs, as in schedule(1, 30: 0.4, 60: 1).");
-        int value = Bind(first.Value, scope), earlier = -1;
+        int value = Bind(first.Value, scope),
+            earlier = -1;
         foreach (var change in call.Arguments.Skip(1))
         {
             int time = Constant(change.From!, scope, "A schedule's time");
             if (earlier >= 0)
                 model.TimeOrders.Add((earlier, time, change.From!.Place));
-            (value, earlier) = (_graph.Add(Operation.If, Binary("<=", time, _graph.Add(Operation.Time)), Bind(change.Value, scope), value), time);
+            (value, earlier) = (
+                _graph.Add(Operation.If, Binary("<=", time, _graph.Add(Operation.Time)), Bind(change.Value, scope), value),
+                time
+            );
         }
         return value;
     }

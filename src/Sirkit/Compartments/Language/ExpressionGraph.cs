@@ -51,15 +51,19 @@ internal enum Dependence : byte
 
 internal readonly record struct Node(Operation Operation, int A = 0, int B = 0, int C = 0)
 {
-    public int Arity => Operation switch
-    {
-        <= Operation.New => 0,
-        <= Operation.Cos => 1,
-        < Operation.If => 2,
-        _ => 3,
-    };
+    public int Arity =>
+        Operation switch
+        {
+            <= Operation.New => 0,
+            <= Operation.Cos => 1,
+            < Operation.If => 2,
+            _ => 3,
+        };
 
-    public int this[int operand] => operand == 0 ? A : operand == 1 ? B : C;
+    public int this[int operand] =>
+        operand == 0 ? A
+        : operand == 1 ? B
+        : C;
 }
 
 /// <summary>
@@ -77,29 +81,32 @@ internal sealed class ExpressionGraph
     public Node this[int node] => _nodes[node];
 
     /// <summary>The one definition of every operation. A comparison gives 1 or 0, and NaN if either side is.</summary>
-    public static double Apply(Operation operation, double a, double b, double c) => operation switch
-    {
-        Operation.Add => a + b,
-        Operation.Subtract => a - b,
-        Operation.Multiply => a * b,
-        Operation.Divide => a / b,
-        Operation.Negate => -a,
-        Operation.Exp => Math.Exp(a),
-        Operation.Log => Math.Log(a),
-        Operation.Sqrt => Math.Sqrt(a),
-        Operation.Abs => Math.Abs(a),
-        Operation.Sin => Math.Sin(a),
-        Operation.Cos => Math.Cos(a),
-        Operation.Power => Math.Pow(a, b),
-        Operation.Min => Math.Min(a, b),
-        Operation.Max => Math.Max(a, b),
-        Operation.If => double.IsNaN(a) ? a : a != 0 ? b : c,
-        _ when double.IsNaN(a) || double.IsNaN(b) => double.NaN,
-        Operation.Less => a < b ? 1 : 0,
-        Operation.LessOrEqual => a <= b ? 1 : 0,
-        Operation.Equal => a == b ? 1 : 0,
-        _ => a != b ? 1 : 0,
-    };
+    public static double Apply(Operation operation, double a, double b, double c) =>
+        operation switch
+        {
+            Operation.Add => a + b,
+            Operation.Subtract => a - b,
+            Operation.Multiply => a * b,
+            Operation.Divide => a / b,
+            Operation.Negate => -a,
+            Operation.Exp => Math.Exp(a),
+            Operation.Log => Math.Log(a),
+            Operation.Sqrt => Math.Sqrt(a),
+            Operation.Abs => Math.Abs(a),
+            Operation.Sin => Math.Sin(a),
+            Operation.Cos => Math.Cos(a),
+            Operation.Power => Math.Pow(a, b),
+            Operation.Min => Math.Min(a, b),
+            Operation.Max => Math.Max(a, b),
+            Operation.If => double.IsNaN(a) ? a
+            : a != 0 ? b
+            : c,
+            _ when double.IsNaN(a) || double.IsNaN(b) => double.NaN,
+            Operation.Less => a < b ? 1 : 0,
+            Operation.LessOrEqual => a <= b ? 1 : 0,
+            Operation.Equal => a == b ? 1 : 0,
+            _ => a != b ? 1 : 0,
+        };
 
     public Dependence DependenceOf(int node) => _dependences[node];
 
@@ -109,7 +116,8 @@ internal sealed class ExpressionGraph
     /// <summary>The number of a node that is a plain number.</summary>
     public double ValueOf(int node) => BitConverter.Int64BitsToDouble(((long)_nodes[node].B << 32) | (uint)_nodes[node].A);
 
-    public int Constant(double value) => Add(new Node(Operation.Constant, (int)BitConverter.DoubleToInt64Bits(value), (int)(BitConverter.DoubleToInt64Bits(value) >> 32)));
+    public int Constant(double value) =>
+        Add(new Node(Operation.Constant, (int)BitConverter.DoubleToInt64Bits(value), (int)(BitConverter.DoubleToInt64Bits(value) >> 32)));
 
     public int Add(Operation operation, int a = 0, int b = 0, int c = 0) => Add(new Node(operation, a, b, c));
 
@@ -139,7 +147,10 @@ internal sealed class ExpressionGraph
         foreach (int number in Needed([expression], node => _dependences[node].HasFlag(Dependence.Time)))
         {
             var node = _nodes[number];
-            copies[number] = node.Operation == Operation.Time ? Add(Operation.Phase) : Add(node.Operation, Copy(node.A), node.Arity > 1 ? Copy(node.B) : 0, node.Arity > 2 ? Copy(node.C) : 0);
+            copies[number] =
+                node.Operation == Operation.Time
+                    ? Add(Operation.Phase)
+                    : Add(node.Operation, Copy(node.A), node.Arity > 1 ? Copy(node.B) : 0, node.Arity > 2 ? Copy(node.C) : 0);
         }
         return Copy(expression);
     }
@@ -158,7 +169,12 @@ internal sealed class ExpressionGraph
         for (int operand = 0; operand < node.Arity; operand++)
             dependence |= _dependences[node[operand]];
         if (node.Arity > 0 && dependence == Dependence.None)
-            return Constant(Apply(node.Operation, ValueOf(node.A), node.Arity > 1 ? ValueOf(node.B) : 0, node.Arity > 2 ? ValueOf(node.C) : 0));
+        {
+            return Constant(
+                Apply(node.Operation, ValueOf(node.A), node.Arity > 1 ? ValueOf(node.B) : 0, node.Arity > 2 ? ValueOf(node.C) : 0)
+            );
+        }
+
         if (!_numbers.TryAdd(node, _nodes.Count))
             return _numbers[node];
         _nodes.Add(node);

@@ -6,11 +6,13 @@ namespace Sirkit.Compartments.Language;
 /// </summary>
 internal class ExpressionParser(List<Token> tokens)
 {
-    private const int DeepestNesting = 100, MostOperators = 1000;
+    private const int DeepestNesting = 100,
+        MostOperators = 1000;
 
     private static readonly string[] Comparisons = ["<", "<=", ">", ">=", "==", "!="];
 
-    private int _depth, _operators;
+    private int _depth,
+        _operators;
 
     protected List<Token> Tokens => tokens;
 
@@ -58,13 +60,19 @@ internal class ExpressionParser(List<Token> tokens)
     protected ModelError Unexpected(string expected)
     {
         bool afterValue = Position > 0 && tokens[Position - 1] is { Kind: TokenKind.Number or TokenKind.Name } or { Text: ")" or "]" };
-        string hint = afterValue && _operators > 0 && (Current.Kind is TokenKind.Name or TokenKind.Number || Current.Is("(")) ? " A product needs its '*'." : "";
-        return new ModelError(Current.Place, Current.Kind switch
-        {
-            TokenKind.Fault => Current.Text,
-            TokenKind.End => $"The line ends where {expected} should follow.",
-            _ => $"Expected {expected}, not {Prose.Quote(Current.Text)}.{hint}",
-        });
+        string hint =
+            afterValue && _operators > 0 && (Current.Kind is TokenKind.Name or TokenKind.Number || Current.Is("("))
+                ? " A product needs its '*'."
+                : "";
+        return new ModelError(
+            Current.Place,
+            Current.Kind switch
+            {
+                TokenKind.Fault => Current.Text,
+                TokenKind.End => $"The line ends where {expected} should follow.",
+                _ => $"Expected {expected}, not {Prose.Quote(Current.Text)}.{hint}",
+            }
+        );
     }
 
     protected List<T> Separated<T>(Func<T> item)
@@ -139,9 +147,13 @@ internal class ExpressionParser(List<Token> tokens)
         return left;
     }
 
-    private Token Operator() => ++_operators <= MostOperators
-        ? Take()
-        : throw new ModelError(Current.Place, $"The expression has more than {Prose.Count(MostOperators)} operators. Name its parts with 'let', or use sum().");
+    private Token Operator() =>
+        ++_operators <= MostOperators
+            ? Take()
+            : throw new ModelError(
+                Current.Place,
+                $"The expression has more than {Prose.Count(MostOperators)} operators. Name its parts with 'let', or use sum()."
+            );
 
     // -x^2 is -(x^2), and powers group to the right.
     private Syntax Signed()
@@ -169,7 +181,9 @@ internal class ExpressionParser(List<Token> tokens)
             return Reference("a number, a name or '('");
 
         var function = Take();
-        return function.Text == "sum" ? Bracketed(")", () => SumOver(place)) : new CallSyntax(function, Bracketed(")", () => Current.Is(")") ? [] : Separated(Argument)));
+        return function.Text == "sum"
+            ? Bracketed(")", () => SumOver(place))
+            : new CallSyntax(function, Bracketed(")", () => Current.Is(")") ? [] : Separated(Argument)));
     }
 
     private SumSyntax SumOver(Place place)
@@ -180,7 +194,9 @@ internal class ExpressionParser(List<Token> tokens)
             ranges.Add(Range());
             Expect(",");
         }
-        return ranges.Count > 0 ? new SumSyntax(place, ranges, Expression()) : throw new ModelError(place, "A sum names what it runs over, as in sum(a in age, I[a]).");
+        return ranges.Count > 0
+            ? new SumSyntax(place, ranges, Expression())
+            : throw new ModelError(place, "A sum names what it runs over, as in sum(a in age, I[a]).");
     }
 
     private ArgumentSyntax Argument()

@@ -13,7 +13,13 @@ internal sealed class FlowChecker(CheckedModel model, SymbolTable symbols, Expre
         if (syntax.Name is not null)
             symbols.Declare(syntax.Name);
         if (syntax.From is null && (syntax.To is null || syntax.Kind == FlowKind.Stay))
-            throw new ModelError(syntax.Place, syntax.To is null ? "A flow needs a compartment on one side at least." : "A stay needs a compartment to stay in.");
+        {
+            throw new ModelError(
+                syntax.Place,
+                syntax.To is null ? "A flow needs a compartment on one side at least." : "A stay needs a compartment to stay in."
+            );
+        }
+
         var free = FreeIndexes(syntax);
         var shape = new Shape([.. free.Values], syntax.Place);
         if (model.Flows.Count + shape.Size > MostFlows)
@@ -21,7 +27,9 @@ internal sealed class FlowChecker(CheckedModel model, SymbolTable symbols, Expre
 
         // An unnamed flow goes by its ends, numbered if they repeat.
         static string Written(NameSyntax? end, OrderedDictionary<string, GroupIndex> free) =>
-            end is null ? "" : end.Subscripts.All(subscript => free.ContainsKey(subscript.Text)) ? end.Name.Text : $"{end.Name.Text}[{string.Join(',', end.Subscripts.Select(subscript => subscript.Text))}]";
+            end is null ? ""
+            : end.Subscripts.All(subscript => free.ContainsKey(subscript.Text)) ? end.Name.Text
+            : $"{end.Name.Text}[{string.Join(',', end.Subscripts.Select(subscript => subscript.Text))}]";
         string family = syntax.Name?.Text ?? $"{Written(syntax.From, free)} -> {Written(syntax.To, free)}".Trim();
         if (syntax.Name is null && (_unnamed[family] = _unnamed.GetValueOrDefault(family) + 1) > 1)
             family += $" ({_unnamed[family]})";
@@ -31,7 +39,8 @@ internal sealed class FlowChecker(CheckedModel model, SymbolTable symbols, Expre
         for (int member = 0; member < shape.Size; member++)
         {
             var scope = Scope.Empty.With([.. free.Keys], shape, member);
-            int from = Slot(syntax.From, scope), to = Slot(syntax.To, scope);
+            int from = Slot(syntax.From, scope),
+                to = Slot(syntax.To, scope);
             if (from == to && syntax.Kind != FlowKind.Stay)
                 continue;
             slots[member] = model.Flows.Count;
@@ -49,12 +58,17 @@ internal sealed class FlowChecker(CheckedModel model, SymbolTable symbols, Expre
     {
         foreach (var members in _statements)
             diagnostics.Check(() => members.ForEach(member => Bind(member.Flow, member.Scope)));
-        foreach (var exits in model.Flows.Where(flow => flow.From != Flow.Outside && flow.Kind != FlowKind.Campaign).GroupBy(flow => flow.From))
+        foreach (
+            var exits in model.Flows.Where(flow => flow.From != Flow.Outside && flow.Kind != FlowKind.Campaign).GroupBy(flow => flow.From)
+        )
         {
             if (exits.FirstOrDefault(flow => flow.Kind != exits.First().Kind) is { } other)
             {
-                diagnostics.Add(other.Syntax.Place, $"The exits of {model.Compartments[exits.Key].Name} must be all rates or all stays, and the one on line "
-                    + $"{exits.First().Syntax.Place.Line} is a {Prose.Hyphenated(exits.First().Kind)}.");
+                diagnostics.Add(
+                    other.Syntax.Place,
+                    $"The exits of {model.Compartments[exits.Key].Name} must be all rates or all stays, and the one on line "
+                        + $"{exits.First().Syntax.Place.Line} is a {Prose.Hyphenated(exits.First().Kind)}."
+                );
             }
         }
     }
@@ -74,8 +88,18 @@ internal sealed class FlowChecker(CheckedModel model, SymbolTable symbols, Expre
                     continue;
 
                 // A misspelt label would silently repeat the flow over every group.
-                if (subscript.Text.Length > 2 && subscript.Text != index.Name && Diagnostics.Suggest(subscript.Text, index.Labels) is { Length: > 0 } hint)
-                    throw new ModelError(subscript.Place, $"{Prose.Quote(subscript.Text)} is not a label of {index.Name}.{hint} To run over all of them, use a short name such as 'a'.");
+                if (
+                    subscript.Text.Length > 2
+                    && subscript.Text != index.Name
+                    && Diagnostics.Suggest(subscript.Text, index.Labels) is { Length: > 0 } hint
+                )
+                {
+                    throw new ModelError(
+                        subscript.Place,
+                        $"{Prose.Quote(subscript.Text)} is not a label of {index.Name}.{hint} To run over all of them, use a short name such as 'a'."
+                    );
+                }
+
                 free.TryAdd(subscript.Text, index);
             }
         }
@@ -95,10 +119,16 @@ internal sealed class FlowChecker(CheckedModel model, SymbolTable symbols, Expre
         int Constant(Syntax value) => binder.Constant(value, scope, "A stay's length or share");
         flow.Stay = syntax.Amount switch
         {
-            ListSyntax when syntax.Share is not null => throw new ModelError(syntax.Share.Place, "A list's weights are already shares of all who enter. Leave out 'share'."),
+            ListSyntax when syntax.Share is not null => throw new ModelError(
+                syntax.Share.Place,
+                "A list's weights are already shares of all who enter. Leave out 'share'."
+            ),
             ListSyntax list => new Law("list", [.. list.Items.Select(Constant)], list.Place),
             CallSyntax call => LawBinder.Bind(call, LawBinder.Stays, Constant),
-            _ => throw new ModelError(syntax.Amount.Place, "A stay is a list of weights, gamma(mean = 5, shape = 3), lognormal(mean = 5, sd = 2) or fixed(5)."),
+            _ => throw new ModelError(
+                syntax.Amount.Place,
+                "A stay is a list of weights, gamma(mean = 5, shape = 3), lognormal(mean = 5, sd = 2) or fixed(5)."
+            ),
         };
         flow.Amount = syntax.Share is null ? model.Graph.Constant(1) : Constant(syntax.Share);
     }

@@ -12,9 +12,13 @@ internal sealed class GroupValues(CheckedModel model, Func<string, int, ModelTab
             return value;
         foreach (var (index, place) in symbol.Shape.Indexes.Zip(symbol.Shape.Places(member)))
         {
-            value = value is ListSyntax list && list.Items.Count == index.Labels.Count
-                ? list.Items[place]
-                : throw new ModelError(value.Place, $"A list of {index.Labels.Count} is needed here, one for each label of {index.Name}{(value is ListSyntax wrong ? $"; this has {wrong.Items.Count}" : "")}.");
+            value =
+                value is ListSyntax list && list.Items.Count == index.Labels.Count
+                    ? list.Items[place]
+                    : throw new ModelError(
+                        value.Place,
+                        $"A list of {index.Labels.Count} is needed here, one for each label of {index.Name}{(value is ListSyntax wrong ? $"; this has {wrong.Items.Count}" : "")}."
+                    );
         }
         return value;
     }
@@ -30,10 +34,18 @@ internal sealed class GroupValues(CheckedModel model, Func<string, int, ModelTab
         {
             _tables[symbol] = table = Read(file, symbol.Shape.Indexes.Count);
             if (table.Count > symbol.Shape.Size)
-                model.Warnings.Add($"{file.Text} has {Prose.Count(table.Count)} values, and {symbol.Name} uses {Prose.Count(symbol.Shape.Size)} of them; the other labels are not in its index.");
+            {
+                model.Warnings.Add(
+                    $"{file.Text} has {Prose.Count(table.Count)} values, and {symbol.Name} uses {Prose.Count(symbol.Shape.Size)} of them; the other labels are not in its index."
+                );
+            }
         }
         string[] labels = symbol.Shape.Labels(member);
-        return table.Find(labels) ?? throw new ModelError(file.Place, $"The table has no value for {Prose.List(labels.Select(Prose.Quote))}. Its labels must be those of the index.");
+        return table.Find(labels)
+            ?? throw new ModelError(
+                file.Place,
+                $"The table has no value for {Prose.List(labels.Select(Prose.Quote))}. Its labels must be those of the index."
+            );
     }
 
     private ModelTable Read(Token file, int indexes)

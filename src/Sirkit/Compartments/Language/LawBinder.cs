@@ -3,23 +3,41 @@ namespace Sirkit.Compartments.Language;
 /// <summary>Matches a distribution's arguments, given by place or by name, with those that it takes.</summary>
 internal static class LawBinder
 {
-    public static readonly Dictionary<string, string[]>
-        Stays = new() { ["gamma"] = ["mean", "shape"], ["lognormal"] = ["mean", "sd"], ["fixed"] = ["d"] },
-        Observations = new()
-        {
-            ["poisson"] = ["mean"],
-            ["negbin"] = ["mean", "size"],
-            ["normal"] = ["mean", "sd"],
-            ["lognormal"] = ["median", "sdlog"],
-            ["binomial"] = ["n", "p"],
-        },
-        Priors = new() { ["normal"] = ["mean", "sd"], ["lognormal"] = ["median", "sdlog"], ["gamma"] = ["mean", "shape"], ["beta"] = ["a", "b"] };
+    public static readonly Dictionary<string, string[]> Stays =
+            new()
+            {
+                ["gamma"] = ["mean", "shape"],
+                ["lognormal"] = ["mean", "sd"],
+                ["fixed"] = ["d"],
+            },
+        Observations =
+            new()
+            {
+                ["poisson"] = ["mean"],
+                ["negbin"] = ["mean", "size"],
+                ["normal"] = ["mean", "sd"],
+                ["lognormal"] = ["median", "sdlog"],
+                ["binomial"] = ["n", "p"],
+            },
+        Priors =
+            new()
+            {
+                ["normal"] = ["mean", "sd"],
+                ["lognormal"] = ["median", "sdlog"],
+                ["gamma"] = ["mean", "shape"],
+                ["beta"] = ["a", "b"],
+            };
 
     public static Law Bind(CallSyntax call, Dictionary<string, string[]> laws, Func<Syntax, int> bind)
     {
         string name = call.Function.Text;
         if (!laws.TryGetValue(name, out string[]? wanted))
-            throw new ModelError(call.Place, $"The distribution here must be {Prose.List(laws.Keys, "or")}.{Diagnostics.Suggest(name, laws.Keys)}");
+        {
+            throw new ModelError(
+                call.Place,
+                $"The distribution here must be {Prose.List(laws.Keys, "or")}.{Diagnostics.Suggest(name, laws.Keys)}"
+            );
+        }
 
         string usage = $"{name}({string.Join(", ", wanted)})";
         var values = new Syntax?[wanted.Length];
@@ -30,6 +48,10 @@ internal static class LawBinder
                 throw new ModelError(argument.Name?.Place ?? argument.Value.Place, $"This does not fit {usage}.");
             values[place] = argument.Value;
         }
-        return new Law(name, [.. values.Select((value, place) => bind(value ?? throw new ModelError(call.Place, $"{usage} lacks its {wanted[place]}.")))], call.Place);
+        return new Law(
+            name,
+            [.. values.Select((value, place) => bind(value ?? throw new ModelError(call.Place, $"{usage} lacks its {wanted[place]}.")))],
+            call.Place
+        );
     }
 }

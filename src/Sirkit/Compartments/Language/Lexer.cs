@@ -24,9 +24,45 @@ internal sealed record Token(TokenKind Kind, string Text, Place Place)
 /// <summary>Splits a model's text into statements, each a list of tokens that closes with an end token.</summary>
 internal static class Lexer
 {
-    public static readonly string[] Keywords = ["title", "start", "index", "param", "estimate", "let", "compartment", "infected", "at", "observe", "scenario"];
+    public static readonly string[] Keywords =
+    [
+        "title",
+        "start",
+        "index",
+        "param",
+        "estimate",
+        "let",
+        "compartment",
+        "infected",
+        "at",
+        "observe",
+        "scenario",
+    ];
 
-    private static readonly string[] Symbols = ["->", "<=", ">=", "==", "!=", "+", "-", "*", "/", "^", "<", ">", "=", "@", "~", ":", ",", "(", ")", "[", "]"];
+    private static readonly string[] Symbols =
+    [
+        "->",
+        "<=",
+        ">=",
+        "==",
+        "!=",
+        "+",
+        "-",
+        "*",
+        "/",
+        "^",
+        "<",
+        ">",
+        "=",
+        "@",
+        "~",
+        ":",
+        ",",
+        "(",
+        ")",
+        "[",
+        "]",
+    ];
 
     public static IEnumerable<List<Token>> Statements(SourceText source)
     {
@@ -40,22 +76,34 @@ internal static class Lexer
 
             // A line that plainly starts a statement ends an unfinished one, so that one lost bracket gives one error.
             bool continues = statement.Count > 0 && (depth > 0 || statement[^1] is { Kind: TokenKind.Symbol, Text: not (")" or "]") });
-            bool starts = (line.Exists(token => token.Is("->")) && !(statement.Count > 0 && statement[^1].Is(":")))
-                || (line is [{ Kind: TokenKind.Name } first, { Kind: not TokenKind.Symbol } second, ..] && Keywords.Contains(first.Text) && !second.Is("in"));
+            bool starts =
+                (line.Exists(token => token.Is("->")) && !(statement.Count > 0 && statement[^1].Is(":")))
+                || (
+                    line is [{ Kind: TokenKind.Name } first, { Kind: not TokenKind.Symbol } second, ..]
+                    && Keywords.Contains(first.Text)
+                    && !second.Is("in")
+                );
             if (statement.Count > 0 && (!continues || starts))
             {
                 yield return Closed(statement);
                 (statement, depth) = ([], 0);
             }
             statement.AddRange(line);
-            depth += line.Sum(token => token.Is("(") || token.Is("[") ? 1 : token.Is(")") || token.Is("]") ? -1 : 0);
+            depth += line.Sum(token =>
+                token.Is("(") || token.Is("[") ? 1
+                : token.Is(")") || token.Is("]") ? -1
+                : 0
+            );
         }
         if (statement.Count > 0)
             yield return Closed(statement);
     }
 
     private static List<Token> Closed(List<Token> tokens) =>
-        [.. tokens, new Token(TokenKind.End, "", tokens[^1].Place with { Column = tokens[^1].Place.Column + tokens[^1].Place.Length, Length = 1 })];
+        [
+            .. tokens,
+            new Token(TokenKind.End, "", tokens[^1].Place with { Column = tokens[^1].Place.Column + tokens[^1].Place.Length, Length = 1 }),
+        ];
 
     private static List<Token> Tokens(string line, int number)
     {
@@ -85,8 +133,16 @@ internal static class Lexer
         if (char.IsLetter(rest[0]) || rest[0] == '_')
         {
             int end = 1;
-            while (end < rest.Length && (char.IsLetter(rest[end]) || rest[end] == '_' || char.IsAsciiDigit(rest[end]) || rest[end] is >= '₀' and <= '₉'
-                || char.GetUnicodeCategory(rest[end]) is UnicodeCategory.NonSpacingMark or UnicodeCategory.SpacingCombiningMark))
+            while (
+                end < rest.Length
+                && (
+                    char.IsLetter(rest[end])
+                    || rest[end] == '_'
+                    || char.IsAsciiDigit(rest[end])
+                    || rest[end] is >= '₀' and <= '₉'
+                    || char.GetUnicodeCategory(rest[end]) is UnicodeCategory.NonSpacingMark or UnicodeCategory.SpacingCombiningMark
+                )
+            )
             {
                 end++;
             }
@@ -112,7 +168,8 @@ internal static class Lexer
 
     private static (TokenKind Kind, string Text, int Length) NextNumber(ReadOnlySpan<char> rest)
     {
-        static int Digits(ReadOnlySpan<char> text, int from) => text[from..].IndexOfAnyExceptInRange('0', '9') is >= 0 and var count ? from + count : text.Length;
+        static int Digits(ReadOnlySpan<char> text, int from) =>
+            text[from..].IndexOfAnyExceptInRange('0', '9') is >= 0 and var count ? from + count : text.Length;
         int end = Digits(rest, 0);
 
         // 2024-2-1 is a mistyped date, and must not pass for a subtraction.
@@ -123,8 +180,18 @@ internal static class Lexer
                 ? (TokenKind.Date, date, date.Length)
                 : (TokenKind.Fault, "This is not a date. Write it as 2024-02-01, or put spaces in a subtraction.", date.Length);
         }
-        if (end <= 2 && rest[end..] is ['/', ..] && Digits(rest, end + 1) is var month && month - end is 2 or 3 && rest[month..] is ['/', '1', '9', ..] or ['/', '2', '0', ..] && Digits(rest, month + 1) == month + 5)
+        if (
+            end <= 2
+            && rest[end..] is ['/', ..]
+            && Digits(rest, end + 1) is var month
+            && month - end is 2 or 3
+            && rest[month..] is ['/', '1', '9', ..] or ['/', '2', '0', ..]
+            && Digits(rest, month + 1) == month + 5
+        )
+        {
             return (TokenKind.Fault, "Write a date as 2024-02-01, or put spaces in a division.", month + 5);
+        }
+
         end = rest[end..] is ['.', ..] ? Digits(rest, end + 1) : end;
         if (rest[end..] is ['e' or 'E', >= '0' and <= '9', ..] or ['e' or 'E', '+' or '-', >= '0' and <= '9', ..])
             end = Digits(rest, end + 2);

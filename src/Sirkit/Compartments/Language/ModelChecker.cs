@@ -8,7 +8,8 @@ internal sealed class ModelChecker
     public const int MostCharacters = 5_000_000;
     public const string Baseline = "baseline";
 
-    private const int MostCompartments = 100_000, MostMembersInAll = 3_000_000;
+    private const int MostCompartments = 100_000,
+        MostMembersInAll = 3_000_000;
 
     private readonly Diagnostics _diagnostics;
     private readonly ModelSyntax _syntax;
@@ -20,7 +21,11 @@ internal sealed class ModelChecker
     private ModelChecker(SourceText source, Diagnostics diagnostics, Func<string, int, ModelTable>? readTable)
     {
         (_diagnostics, _syntax) = (diagnostics, StatementParser.Parse(source, diagnostics));
-        _model = new CheckedModel(source) { Title = _syntax.Title?.Text, Start = _syntax.Start is { } start ? DateOnly.Parse(start.Text, CultureInfo.InvariantCulture) : null };
+        _model = new CheckedModel(source)
+        {
+            Title = _syntax.Title?.Text,
+            Start = _syntax.Start is { } start ? DateOnly.Parse(start.Text, CultureInfo.InvariantCulture) : null,
+        };
         _symbols = new SymbolTable(_syntax);
         _binder = new ExpressionBinder(_model, _symbols, new GroupValues(_model, readTable));
     }
@@ -33,7 +38,9 @@ internal sealed class ModelChecker
         var diagnostics = new Diagnostics(source);
         var model = new ModelChecker(source, diagnostics, readTable).Check();
         diagnostics.ThrowIfAny();
-        return model.Compartments.Count > 0 ? model : throw new InputException($"{name}: The model has no compartment. Add a line such as 'compartment S = 990, I = 10'.");
+        return model.Compartments.Count > 0
+            ? model
+            : throw new InputException($"{name}: The model has no compartment. Add a line such as 'compartment S = 990, I = 10'.");
     }
 
     /// <summary>A value from outside the file: a number, arithmetic on numbers, or a date.</summary>
@@ -43,9 +50,17 @@ internal sealed class ModelChecker
         var model = new CheckedModel(source) { Start = start };
         try
         {
-            var syntax = Lexer.Statements(source).ToList() is [var tokens] ? new ExpressionParser(tokens).Whole() : throw new ModelError(default, "It is empty.");
-            int node = new ExpressionBinder(model, new SymbolTable(new ModelSyntax()), new GroupValues(model, null)).Constant(syntax, Scope.Empty, "It");
-            return model.Graph.ValueOf(node) is var value && double.IsFinite(value) ? value : throw new ModelError(default, "It is not finite.");
+            var syntax = Lexer.Statements(source).ToList() is [var tokens]
+                ? new ExpressionParser(tokens).Whole()
+                : throw new ModelError(default, "It is empty.");
+            int node = new ExpressionBinder(model, new SymbolTable(new ModelSyntax()), new GroupValues(model, null)).Constant(
+                syntax,
+                Scope.Empty,
+                "It"
+            );
+            return model.Graph.ValueOf(node) is var value && double.IsFinite(value)
+                ? value
+                : throw new ModelError(default, "It is not finite.");
         }
         catch (ModelError error)
         {
@@ -67,15 +82,32 @@ internal sealed class ModelChecker
 
         if (!_diagnostics.HasErrors)
             MarkReservoirs();
-        foreach (var same in _model.Flows.Where(flow => flow.Kind == FlowKind.Rate).GroupBy(flow => (flow.From, flow.To, flow.Amount)).Where(same => same.Count() > 1).Take(1))
-            _model.Warnings.Add($"Lines {Prose.List(same.Select(flow => $"{flow.Syntax.Place.Line}"))} have the same flow at the same rate, and each counts.");
-        string[] unused = [.. _symbols.Symbols.Values.Where(symbol => symbol.Syntax.Kind != DefinitionKind.Compartment && !_symbols.Used.Contains(symbol.Name)).Select(symbol => symbol.Name)];
+        foreach (
+            var same in _model
+                .Flows.Where(flow => flow.Kind == FlowKind.Rate)
+                .GroupBy(flow => (flow.From, flow.To, flow.Amount))
+                .Where(same => same.Count() > 1)
+                .Take(1)
+        )
+        {
+            _model.Warnings.Add(
+                $"Lines {Prose.List(same.Select(flow => $"{flow.Syntax.Place.Line}"))} have the same flow at the same rate, and each counts."
+            );
+        }
+
+        string[] unused =
+        [
+            .. _symbols
+                .Symbols.Values.Where(symbol => symbol.Syntax.Kind != DefinitionKind.Compartment && !_symbols.Used.Contains(symbol.Name))
+                .Select(symbol => symbol.Name),
+        ];
         if (unused.Length > 0)
             _model.Warnings.Add($"Nothing in the model uses {Prose.List(unused)}.");
         return _model;
     }
 
-    private void Each<T>(List<T> statements, Action<T> check) => statements.ForEach(statement => _diagnostics.Check(() => check(statement)));
+    private void Each<T>(List<T> statements, Action<T> check) =>
+        statements.ForEach(statement => _diagnostics.Check(() => check(statement)));
 
     private void DeclareIndex(IndexSyntax index)
     {
@@ -92,8 +124,17 @@ internal sealed class ModelChecker
         var shape = _symbols.ShapeOf(definition.Ranges, name.Place);
         bool compartment = definition.Kind == DefinitionKind.Compartment;
         if ((_members += shape.Size) > MostMembersInAll || (compartment && _model.Compartments.Count + shape.Size > MostCompartments))
-            throw new ModelError(name.Place, $"The model has more than {Prose.Count(MostCompartments)} compartments or {Prose.Count(MostMembersInAll)} values. Use fewer groups.");
-        (_symbols.Symbols[name.Text], _model.Kinds[name.Text]) = (new Symbol(definition, shape) { FirstSlot = _model.Compartments.Count }, definition.Kind);
+        {
+            throw new ModelError(
+                name.Place,
+                $"The model has more than {Prose.Count(MostCompartments)} compartments or {Prose.Count(MostMembersInAll)} values. Use fewer groups."
+            );
+        }
+
+        (_symbols.Symbols[name.Text], _model.Kinds[name.Text]) = (
+            new Symbol(definition, shape) { FirstSlot = _model.Compartments.Count },
+            definition.Kind
+        );
         for (int member = 0; compartment && member < shape.Size; member++)
             _model.Compartments.Add(new Compartment(shape.Name(name.Text, member), name.Text, 0, name.Place));
     }
@@ -105,23 +146,29 @@ internal sealed class ModelChecker
         {
             if (syntax.Kind == DefinitionKind.Compartment)
             {
-                _model.Compartments[symbol.FirstSlot + member] = _model.Compartments[symbol.FirstSlot + member] with { Initial = _binder.Definition(symbol, member) };
+                _model.Compartments[symbol.FirstSlot + member] = _model.Compartments[symbol.FirstSlot + member] with
+                {
+                    Initial = _binder.Definition(symbol, member),
+                };
                 continue;
             }
             int node = _binder.Member(symbol, member, syntax.Name.Place);
             if (syntax.Kind == DefinitionKind.Let)
                 continue;
             int Constant(Syntax value) => _binder.Constant(value, symbol.ScopeOf(member), "A bound or a prior");
-            _model.Parameters.Add(new ModelParameter(symbol.Shape.Name(symbol.Name, member), symbol.Name, node, syntax.Name.Place)
-            {
-                Bounds = syntax.Bounds is { Items: [var lower, var upper] } ? (Constant(lower), Constant(upper)) : null,
-                Prior = syntax.Prior is null ? null : LawBinder.Bind(syntax.Prior, LawBinder.Priors, Constant),
-            });
+            _model.Parameters.Add(
+                new ModelParameter(symbol.Shape.Name(symbol.Name, member), symbol.Name, node, syntax.Name.Place)
+                {
+                    Bounds = syntax.Bounds is { Items: [var lower, var upper] } ? (Constant(lower), Constant(upper)) : null,
+                    Prior = syntax.Prior is null ? null : LawBinder.Bind(syntax.Prior, LawBinder.Priors, Constant),
+                }
+            );
         }
     }
 
     // A name without subscripts stands for all its members.
-    private static IEnumerable<int> Members(Symbol symbol, NameSyntax name) => name.Subscripts.Count == 0 ? Enumerable.Range(0, symbol.Shape.Size) : [symbol.Shape.Member(name, Scope.Empty)];
+    private static IEnumerable<int> Members(Symbol symbol, NameSyntax name) =>
+        name.Subscripts.Count == 0 ? Enumerable.Range(0, symbol.Shape.Size) : [symbol.Shape.Member(name, Scope.Empty)];
 
     private void MarkInfected(NameSyntax name)
     {
@@ -135,9 +182,12 @@ internal sealed class ModelChecker
     {
         if (!_model.Flows.Exists(flow => flow.From != Flow.Outside && _model.AddsCases(flow)))
             return;
-        var linked = _model.Flows.Where(flow => flow.From != Flow.Outside && flow.To != Flow.Outside)
+        var linked = _model
+            .Flows.Where(flow => flow.From != Flow.Outside && flow.To != Flow.Outside)
             .Select(flow => (From: _model.Compartments[flow.From].Family, To: _model.Compartments[flow.To].Family))
-            .Where(ends => ends.From != ends.To).SelectMany(ends => new[] { ends.From, ends.To }).ToHashSet();
+            .Where(ends => ends.From != ends.To)
+            .SelectMany(ends => new[] { ends.From, ends.To })
+            .ToHashSet();
         foreach (var compartment in _model.Compartments)
             compartment.IsReservoir = compartment.IsInfected && !linked.Contains(compartment.Family);
     }
@@ -145,13 +195,28 @@ internal sealed class ModelChecker
     private void Observe(ObservationSyntax observation)
     {
         if (_syntax.Observations[0].HasLaw != observation.HasLaw)
-            throw new ModelError(observation.Column.Place, "Observations with '~' (a likelihood) and with '=' (least squares) do not mix. Write them all one way.");
+        {
+            throw new ModelError(
+                observation.Column.Place,
+                "Observations with '~' (a likelihood) and with '=' (least squares) do not mix. Write them all one way."
+            );
+        }
+
         if (_model.Observations.Exists(other => other.Column == observation.Column.Text))
             throw new ModelError(observation.Column.Place, $"The column {Prose.Quote(observation.Column.Text)} is observed twice.");
         int Bind(Syntax value) => _binder.Bind(value, Scope.Empty);
-        _model.Observations.Add(new Observation(observation.Column.Text, observation.HasLaw
-            ? LawBinder.Bind((CallSyntax)observation.Value, LawBinder.Observations, Bind)
-            : new Law("squares", [Bind(observation.Value), observation.Weight is null ? _model.Graph.Constant(1) : Bind(observation.Weight)], observation.Column.Place)));
+        _model.Observations.Add(
+            new Observation(
+                observation.Column.Text,
+                observation.HasLaw
+                    ? LawBinder.Bind((CallSyntax)observation.Value, LawBinder.Observations, Bind)
+                    : new Law(
+                        "squares",
+                        [Bind(observation.Value), observation.Weight is null ? _model.Graph.Constant(1) : Bind(observation.Weight)],
+                        observation.Column.Place
+                    )
+            )
+        );
     }
 
     private void AddScenario(ScenarioSyntax scenario)
@@ -161,12 +226,19 @@ internal sealed class ModelChecker
         List<(int, int)> settings = [];
         foreach (var (name, value) in scenario.Settings)
         {
-            if (_symbols.Symbols.GetValueOrDefault(name.Name.Text) is not { Syntax.Kind: DefinitionKind.Param or DefinitionKind.Estimate } symbol)
+            if (
+                _symbols.Symbols.GetValueOrDefault(name.Name.Text)
+                is not { Syntax.Kind: DefinitionKind.Param or DefinitionKind.Estimate } symbol
+            )
+            {
                 throw _symbols.Unknown(name.Name, "parameter", _model.Parameters.Select(parameter => parameter.Family).Distinct());
+            }
 
             // The value may be a list, a table or a formula over the parameter's own indexes, just as its definition may.
             var replaced = new Symbol(symbol.Syntax with { Value = value }, symbol.Shape);
-            settings.AddRange(Members(symbol, name).Select(member => (_binder.Member(symbol, member, name.Place), _binder.Definition(replaced, member))));
+            settings.AddRange(
+                Members(symbol, name).Select(member => (_binder.Member(symbol, member, name.Place), _binder.Definition(replaced, member)))
+            );
         }
         _model.Scenarios.Add(new Scenario(scenario.Name.Text, settings));
     }

@@ -18,7 +18,12 @@ internal sealed class Shape
     public Shape(IReadOnlyList<GroupIndex> indexes, Place place)
     {
         double size = indexes.Aggregate(1.0, (product, index) => product * index.Labels.Count);
-        (Indexes, Size) = (indexes, size <= MostMembers ? (int)size : throw new ModelError(place, $"This has more than {Prose.Count(MostMembers)} members. Use fewer or coarser groups."));
+        (Indexes, Size) = (
+            indexes,
+            size <= MostMembers
+                ? (int)size
+                : throw new ModelError(place, $"This has more than {Prose.Count(MostMembers)} members. Use fewer or coarser groups.")
+        );
     }
 
     public IReadOnlyList<GroupIndex> Indexes { get; }
@@ -45,9 +50,12 @@ internal sealed class Shape
         if (reference.Subscripts.Count != Indexes.Count)
         {
             string typical = $"{name}[{string.Join(", ", Indexes.Select(index => index.Name))}]";
-            throw new ModelError(reference.Place, Indexes.Count == 0 ? $"{Prose.Quote(name)} has no groups, so it takes no brackets."
-                : reference.Subscripts.Count > 0 ? $"{typical} takes {Prose.Count(Indexes.Count, "subscript")}."
-                : $"{Prose.Quote(name)} has groups, as {typical}. Pick one in brackets, or add them up with sum().");
+            throw new ModelError(
+                reference.Place,
+                Indexes.Count == 0 ? $"{Prose.Quote(name)} has no groups, so it takes no brackets."
+                    : reference.Subscripts.Count > 0 ? $"{typical} takes {Prose.Count(Indexes.Count, "subscript")}."
+                    : $"{Prose.Quote(name)} has groups, as {typical}. Pick one in brackets, or add them up with sum()."
+            );
         }
         int member = 0;
         for (int axis = 0; axis < Indexes.Count; axis++)
@@ -84,10 +92,24 @@ internal sealed class Scope(ImmutableStack<(string Name, GroupIndex Index, int P
     public int PlaceIn(GroupIndex index, Token subscript)
     {
         if (Find(subscript) is var (own, place))
-            return ReferenceEquals(own, index) ? place : throw new ModelError(subscript.Place, $"{Prose.Quote(subscript.Text)} runs over {own.Name}, but {index.Name} is needed here.");
-        return index.Find(subscript.Text) ?? throw new ModelError(
-            subscript.Place,
-            $"{Prose.Quote(subscript.Text)} is neither a label of {index.Name} nor a variable here."
-                + (Diagnostics.Suggest(subscript.Text, index.Labels) is { Length: > 0 } hint ? hint : $" To run over it, write sum({subscript.Text} in {index.Name}, ...)."));
+        {
+            return ReferenceEquals(own, index)
+                ? place
+                : throw new ModelError(
+                    subscript.Place,
+                    $"{Prose.Quote(subscript.Text)} runs over {own.Name}, but {index.Name} is needed here."
+                );
+        }
+
+        return index.Find(subscript.Text)
+            ?? throw new ModelError(
+                subscript.Place,
+                $"{Prose.Quote(subscript.Text)} is neither a label of {index.Name} nor a variable here."
+                    + (
+                        Diagnostics.Suggest(subscript.Text, index.Labels) is { Length: > 0 } hint
+                            ? hint
+                            : $" To run over it, write sum({subscript.Text} in {index.Name}, ...)."
+                    )
+            );
     }
 }

@@ -25,15 +25,27 @@ internal sealed class StatementParser(List<Token> tokens, SourceText source, Mod
         // Keywords are ordinary names anywhere else, so a compartment may be called 'infected'.
         bool isFlow = Tokens.Exists(token => token.Is("->"));
         if (isFlow && !(Peek(1).Kind == TokenKind.Name && !Current.Is("at") && Lexer.Keywords.Contains(Current.Text)))
+        {
             model.Flows.Add(Flow());
+        }
         else
-            Declaration(Current.Kind == TokenKind.Name ? Take() : throw Unexpected("a statement such as 'param', 'compartment' or a flow 'S -> I @ rate'"));
+        {
+            Declaration(
+                Current.Kind == TokenKind.Name
+                    ? Take()
+                    : throw Unexpected("a statement such as 'param', 'compartment' or a flow 'S -> I @ rate'")
+            );
+        }
+
         ExpectEnd();
     }
 
     private void Declaration(Token keyword)
     {
-        Token Once(Token? earlier, Token value) => earlier is null ? value : throw new ModelError(keyword.Place, $"There is already a {keyword.Text}, on line {earlier.Place.Line}.");
+        Token Once(Token? earlier, Token value) =>
+            earlier is null
+                ? value
+                : throw new ModelError(keyword.Place, $"There is already a {keyword.Text}, on line {earlier.Place.Line}.");
         switch (keyword.Text)
         {
             case "title":
@@ -62,9 +74,12 @@ internal sealed class StatementParser(List<Token> tokens, SourceText source, Mod
                 model.Scenarios.Add(new ScenarioSyntax(scenario, Separated(() => (Reference("a parameter"), Assigned()))));
                 break;
             default:
-                throw new ModelError(keyword.Place, Current.Is("=")
-                    ? $"Start a definition with 'param', 'let' or 'compartment', as in 'param {keyword.Text} = ...'."
-                    : $"{Prose.Quote(keyword.Text)} starts no statement, and a flow needs '->'.{Diagnostics.Suggest(keyword.Text, Lexer.Keywords.Except([keyword.Text]))}");
+                throw new ModelError(
+                    keyword.Place,
+                    Current.Is("=")
+                        ? $"Start a definition with 'param', 'let' or 'compartment', as in 'param {keyword.Text} = ...'."
+                        : $"{Prose.Quote(keyword.Text)} starts no statement, and a flow needs '->'.{Diagnostics.Suggest(keyword.Text, Lexer.Keywords.Except([keyword.Text]))}"
+                );
         }
     }
 
@@ -89,18 +104,26 @@ internal sealed class StatementParser(List<Token> tokens, SourceText source, Mod
             name,
             ranges,
             value,
-            bounds as ListSyntax is { Items.Count: 2 } pair ? pair : throw new ModelError(bounds.Place, "The bounds are two numbers in brackets, as in [0, 5]."),
-            Accept("~") ? Law("normal(1, 0.5)") : null);
+            bounds as ListSyntax is { Items.Count: 2 } pair
+                ? pair
+                : throw new ModelError(bounds.Place, "The bounds are two numbers in brackets, as in [0, 5]."),
+            Accept("~") ? Law("normal(1, 0.5)") : null
+        );
     }
 
-    private CallSyntax Law(string example) => Value() is var law && law is CallSyntax call ? call : throw new ModelError(law.Place, $"Expected a distribution, such as {example}.");
+    private CallSyntax Law(string example) =>
+        Value() is var law && law is CallSyntax call
+            ? call
+            : throw new ModelError(law.Place, $"Expected a distribution, such as {example}.");
 
     private ObservationSyntax Observation()
     {
         var column = Expect("a column's name", TokenKind.Name, TokenKind.Text);
         if (Accept("~"))
             return new ObservationSyntax(column, HasLaw: true, Law("poisson(I)"), null);
-        return Current.Is("=") ? new ObservationSyntax(column, HasLaw: false, Assigned(), Accept("weight") ? Value() : null) : throw Unexpected("'~' and a distribution, or '=' and a value");
+        return Current.Is("=")
+            ? new ObservationSyntax(column, HasLaw: false, Assigned(), Accept("weight") ? Value() : null)
+            : throw Unexpected("'~' and a distribution, or '=' and a value");
     }
 
     private FlowSyntax Flow()
@@ -122,7 +145,8 @@ internal sealed class StatementParser(List<Token> tokens, SourceText source, Mod
         var arrow = Expect("->");
         var to = Current.Kind == TokenKind.Name && !Current.Is("after") && !Current.Is("moves") ? Reference("a compartment") : null;
         var start = Current.Place;
-        var kind = time is not null ? (Accept("moves") ? FlowKind.Campaign : throw Unexpected("'moves' and the number moved"))
+        var kind =
+            time is not null ? (Accept("moves") ? FlowKind.Campaign : throw Unexpected("'moves' and the number moved"))
             : Accept("@") ? FlowKind.Rate
             : Accept("after") ? FlowKind.Stay
             : Current.Is("moves") ? throw new ModelError(start, "A move needs its time, as in 'at 45: S -> R moves 100'.")
@@ -133,8 +157,14 @@ internal sealed class StatementParser(List<Token> tokens, SourceText source, Mod
         ExpectEnd();
 
         // The text without its comments, joined up where it runs over several lines.
-        string text = string.Join(' ', Tokens[Tokens.FindIndex(token => token.Place == start)..^1].GroupBy(token => token.Place.Line)
-            .Select(line => source.Lines[line.Key - 1][line.First().Place.Column..(line.Last().Place.Column + line.Last().Place.Length)]));
+        string text = string.Join(
+            ' ',
+            Tokens[Tokens.FindIndex(token => token.Place == start)..^1]
+                .GroupBy(token => token.Place.Line)
+                .Select(line =>
+                    source.Lines[line.Key - 1][line.First().Place.Column..(line.Last().Place.Column + line.Last().Place.Length)]
+                )
+        );
         return new FlowSyntax(arrow.Place, kind, name, from, to, amount, share, time, text);
     }
 }

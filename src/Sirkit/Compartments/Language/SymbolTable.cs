@@ -39,24 +39,46 @@ internal sealed class SymbolTable(ModelSyntax syntax)
     public void Declare(Token name)
     {
         if (name.Text is "t" or "pi")
-            throw new ModelError(name.Place, $"'{name.Text}' is built in: it is {(name.Text == "t" ? "the time" : "3.14159...")}. Choose another name.");
+        {
+            throw new ModelError(
+                name.Place,
+                $"'{name.Text}' is built in: it is {(name.Text == "t" ? "the time" : "3.14159...")}. Choose another name."
+            );
+        }
+
         if (!_declared.TryAdd(name.Text, name.Place))
             throw new ModelError(name.Place, $"{Prose.Quote(name.Text)} is also defined on line {_declared[name.Text].Line}.");
     }
 
     public Shape ShapeOf(IReadOnlyList<RangeSyntax> ranges, Place place) =>
-        new([.. ranges.Select(range => Indexes.GetValueOrDefault(range.Index.Text) ?? throw Unknown(range.Index, "index", Indexes.Keys))], place);
+        new(
+            [.. ranges.Select(range => Indexes.GetValueOrDefault(range.Index.Text) ?? throw Unknown(range.Index, "index", Indexes.Keys))],
+            place
+        );
 
-    public Symbol Compartment(Token name) => Symbols.GetValueOrDefault(name.Text) is { Syntax.Kind: DefinitionKind.Compartment } symbol
-        ? symbol
-        : throw Unknown(name, "compartment", Symbols.Values.Where(other => other.Syntax.Kind == DefinitionKind.Compartment).Select(other => other.Name));
+    public Symbol Compartment(Token name) =>
+        Symbols.GetValueOrDefault(name.Text) is { Syntax.Kind: DefinitionKind.Compartment } symbol
+            ? symbol
+            : throw Unknown(
+                name,
+                "compartment",
+                Symbols.Values.Where(other => other.Syntax.Kind == DefinitionKind.Compartment).Select(other => other.Name)
+            );
 
     public ModelError Unknown(Token name, string what, IEnumerable<string> known)
     {
         bool exists = Symbols.ContainsKey(name.Text) || Indexes.ContainsKey(name.Text) || Flows.ContainsKey(name.Text);
         if (!exists && (syntax.Doubtful.Contains(name.Text) || _declared.ContainsKey(name.Text)))
             return new ModelError(name.Place, null);
-        string hint = what == "name" && Flows.ContainsKey(name.Text) ? $" It is a flow; total({name.Text}) is the number that it has moved." : Diagnostics.Suggest(name.Text, known);
-        return new ModelError(name.Place, what == "name" ? $"{Prose.Quote(name.Text)} {(exists ? "has no value" : "is not defined")}.{hint}" : $"There is no {what} {Prose.Quote(name.Text)}.{hint}");
+        string hint =
+            what == "name" && Flows.ContainsKey(name.Text)
+                ? $" It is a flow; total({name.Text}) is the number that it has moved."
+                : Diagnostics.Suggest(name.Text, known);
+        return new ModelError(
+            name.Place,
+            what == "name"
+                ? $"{Prose.Quote(name.Text)} {(exists ? "has no value" : "is not defined")}.{hint}"
+                : $"There is no {what} {Prose.Quote(name.Text)}.{hint}"
+        );
     }
 }

@@ -33,7 +33,14 @@ internal enum DefinitionKind
     Compartment,
 }
 
-internal sealed record DefinitionSyntax(DefinitionKind Kind, Token Name, IReadOnlyList<RangeSyntax> Ranges, Syntax Value, ListSyntax? Bounds, CallSyntax? Prior);
+internal sealed record DefinitionSyntax(
+    DefinitionKind Kind,
+    Token Name,
+    IReadOnlyList<RangeSyntax> Ranges,
+    Syntax Value,
+    ListSyntax? Bounds,
+    CallSyntax? Prior
+);
 
 internal sealed record IndexSyntax(Token Name, IReadOnlyList<Token> Labels);
 
@@ -45,7 +52,17 @@ internal enum FlowKind
 }
 
 /// <summary>A flow's amount is its rate, its length of stay, or the number that it moves at its time. Its text is all that follows the target.</summary>
-internal sealed record FlowSyntax(Place Place, FlowKind Kind, Token? Name, NameSyntax? From, NameSyntax? To, Syntax Amount, Syntax? Share, Syntax? Time, string Text);
+internal sealed record FlowSyntax(
+    Place Place,
+    FlowKind Kind,
+    Token? Name,
+    NameSyntax? From,
+    NameSyntax? To,
+    Syntax Amount,
+    Syntax? Share,
+    Syntax? Time,
+    string Text
+);
 
 /// <summary>With a law, the value is its call; for least squares it is the expected value.</summary>
 internal sealed record ObservationSyntax(Token Column, bool HasLaw, Syntax Value, Syntax? Weight);

@@ -8,7 +8,8 @@ namespace Sirkit.Households.Fitting;
 /// <summary>The parametric bootstrap of Pearson's χ², unpooled: simulate the study from the fit, fit it again, and compare.</summary>
 internal static class Bootstrap
 {
-    private const int UsualRuns = 999, FewestRuns = 199;
+    private const int UsualRuns = 999,
+        FewestRuns = 199;
 
     // Steps of arithmetic that an unasked bootstrap may take: about half a second's worth. A count, not a clock, keeps results repeatable.
     private const double Budget = 6e7;
@@ -21,26 +22,38 @@ internal static class Bootstrap
         double evaluations = model == HouseholdModel.General && design.HasChains ? 1 : 3.0 * (parameters * parameters + parameters + 1);
         double steps = design.Strata.Sum(stratum =>
             evaluations * (10 + EvaluationSteps(model, stratum, design.Followed))
-            + (stratum.IsListable(design.Followed) ? 0 : 10.0 * stratum.Households * Math.Sqrt(stratum.Size)));
-        return UsualRuns * steps <= Budget ? UsualRuns : FewestRuns * steps <= 2 * Budget ? FewestRuns : 0;
+            + (stratum.IsListable(design.Followed) ? 0 : 10.0 * stratum.Households * Math.Sqrt(stratum.Size))
+        );
+        return UsualRuns * steps <= Budget ? UsualRuns
+            : FewestRuns * steps <= 2 * Budget ? FewestRuns
+            : 0;
     }
 
     public static double PValue(FittedModel fitted, Ensemble ensemble)
     {
         var design = fitted.Design;
         double observed = LogStatistic(design.Strata, fitted.Law, design.Followed);
-        StratumSampler[] samplers = [.. design.Strata.Select(stratum => new StratumSampler(stratum, () => fitted.Law(stratum.Pattern), design.Followed))];
-        var asLarge = ensemble.RunEach(() => new Tally(), (run, tally) =>
-        {
-            var random = new RandomStream(design.Options.Seed!.Value, run);
-            var strata = new Stratum[samplers.Length];
-            for (int index = 0; index < strata.Length; index++)
-                strata[index] = samplers[index].Draw(ref random);
+        StratumSampler[] samplers =
+        [
+            .. design.Strata.Select(stratum => new StratumSampler(stratum, () => fitted.Law(stratum.Pattern), design.Followed)),
+        ];
+        var asLarge = ensemble.RunEach(
+            () => new Tally(),
+            (run, tally) =>
+            {
+                var random = new RandomStream(design.Options.Seed!.Value, run);
+                var strata = new Stratum[samplers.Length];
+                for (int index = 0; index < strata.Length; index++)
+                    strata[index] = samplers[index].Draw(ref random);
 
-            // Small studies often repeat the observed table, and that tie must count even though the refit is less exact than the fit.
-            tally.Add(IsSame(strata, design.Strata)
-                || LogStatistic(strata, fitted.Parameters.Refit(strata, fitted.Maximum.Best.Point), design.Followed) >= observed - 1e-9);
-        });
+                // Small studies often repeat the observed table, and that tie must count even though the refit is less exact than the fit.
+                tally.Add(
+                    IsSame(strata, design.Strata)
+                        || LogStatistic(strata, fitted.Parameters.Refit(strata, fitted.Maximum.Best.Point), design.Followed)
+                            >= observed - 1e-9
+                );
+            }
+        );
         return (asLarge.Hits + 1.0) / (asLarge.Trials + 1);
     }
 
@@ -67,8 +80,13 @@ internal static class Bootstrap
     {
         for (int index = 0; index < first.Length; index++)
         {
-            if (!first[index].Counts.AsSpan().SequenceEqual(second[index].Counts) || !first[index].Outcomes.AsSpan().SequenceEqual(second[index].Outcomes))
+            if (
+                !first[index].Counts.AsSpan().SequenceEqual(second[index].Counts)
+                || !first[index].Outcomes.AsSpan().SequenceEqual(second[index].Outcomes)
+            )
+            {
                 return false;
+            }
         }
         return true;
     }
@@ -77,12 +95,19 @@ internal static class Bootstrap
     {
         if (stratum.HasChains)
         {
-            return stratum.Outcomes.Sum(outcome => outcome.Chain!.Duration
-                + (model.Variation == Variation.None ? 0 : outcome.Size * (outcome.NewCases + 1) / 4.0));
+            return stratum.Outcomes.Sum(outcome =>
+                outcome.Chain!.Duration + (model.Variation == Variation.None ? 0 : outcome.Size * (outcome.NewCases + 1) / 4.0)
+            );
         }
-        double cases = stratum.Outcomes[^1].NewCases + 1, square = cases * cases / 2;
+        double cases = stratum.Outcomes[^1].NewCases + 1,
+            square = cases * cases / 2;
         if (followed < stratum.Susceptible)
-            return model.Variation == Variation.None ? Math.Min(followed, cases) * square * cases : 20 * Chain.CountAll(stratum.Susceptible, followed);
+        {
+            return model.Variation == Variation.None
+                ? Math.Min(followed, cases) * square * cases
+                : 20 * Chain.CountAll(stratum.Susceptible, followed);
+        }
+
         return model.Variation switch
         {
             Variation.None => model == HouseholdModel.General ? square * cases : square,

@@ -9,11 +9,14 @@ internal sealed record CovariateColumn(string Trait, string Name, double Centre,
 /// <summary>The regression of p on household traits: its columns, and the distinct patterns of values that households have.</summary>
 internal sealed class Covariates
 {
-    private const int MostColumns = 20, MostPatterns = 20_000;
+    private const int MostColumns = 20,
+        MostPatterns = 20_000;
 
     private readonly List<CovariateColumn> _columns = [];
     private readonly List<Func<HouseholdCount, double>> _values = [];
-    private readonly SortedDictionary<double[], int> _patternIndexes = new(Comparer<double[]>.Create((a, b) => a.AsSpan().SequenceCompareTo(b)));
+    private readonly SortedDictionary<double[], int> _patternIndexes = new(
+        Comparer<double[]>.Create((a, b) => a.AsSpan().SequenceCompareTo(b))
+    );
     private readonly List<string> _baseline = [];
 
     public Covariates(IReadOnlyList<HouseholdCount> rows, IEnumerable<string> traits, Link link)
@@ -26,8 +29,10 @@ internal sealed class Covariates
         Patterns = [.. _patternIndexes.Keys];
         if (Patterns.Length > MostPatterns)
         {
-            throw new InputException($"The covariates take {Prose.Count(Patterns.Length)} different combinations of values, and the limit is "
-                + $"{Prose.Count(MostPatterns)}. Round the numbers more coarsely.");
+            throw new InputException(
+                $"The covariates take {Prose.Count(Patterns.Length)} different combinations of values, and the limit is "
+                    + $"{Prose.Count(MostPatterns)}. Round the numbers more coarsely."
+            );
         }
         for (int index = 0; index < Patterns.Length; index++)
             _patternIndexes[Patterns[index]] = index;
@@ -45,37 +50,51 @@ internal sealed class Covariates
 
     public int PatternOf(HouseholdCount row) => _columns.Count == 0 ? 0 : _patternIndexes[ValuesOf(row)];
 
-    public double ToLinear(double risk) => Link switch
-    {
-        Link.Logit => Math.Log(risk / (1 - risk)),
-        Link.Log => Math.Log(risk),
-        Link.Cloglog => Math.Log(-LogMath.Log1P(-risk)),
-        _ => risk,
-    };
+    public double ToLinear(double risk) =>
+        Link switch
+        {
+            Link.Logit => Math.Log(risk / (1 - risk)),
+            Link.Log => Math.Log(risk),
+            Link.Cloglog => Math.Log(-LogMath.Log1P(-risk)),
+            _ => risk,
+        };
 
     /// <summary>The inverse link, held within 0 to 1 where the link itself does not see to that.</summary>
-    public double ToRisk(double linear) => Link switch
-    {
-        Link.Logit => 1 / (1 + Math.Exp(-linear)),
-        Link.Log => Math.Exp(Math.Min(0, linear)),
-        Link.Cloglog => -LogMath.ExpM1(-Math.Exp(linear)),
-        _ => Math.Clamp(linear, 0, 1),
-    };
+    public double ToRisk(double linear) =>
+        Link switch
+        {
+            Link.Logit => 1 / (1 + Math.Exp(-linear)),
+            Link.Log => Math.Exp(Math.Min(0, linear)),
+            Link.Cloglog => -LogMath.ExpM1(-Math.Exp(linear)),
+            _ => Math.Clamp(linear, 0, 1),
+        };
 
     private double[] ValuesOf(HouseholdCount row) => [.. _values.Select(value => value(row))];
 
     private void AddColumns(IReadOnlyList<HouseholdCount> rows, string trait)
     {
         string[] levels = [.. rows.Select(row => row.Trait(trait)).Distinct()];
-        var numbers = levels.ToDictionary(level => level, level =>
-            double.TryParse(level, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number) ? number : double.NaN);
+        var numbers = levels.ToDictionary(
+            level => level,
+            level =>
+                double.TryParse(level, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number)
+                    ? number
+                    : double.NaN
+        );
         bool numeric = !numbers.Values.Any(double.IsNaN);
         if ((numeric ? numbers.Values.Distinct().Count() : levels.Length) < 2)
-            throw new InputException($"The covariate {Prose.Quote(trait)} is {Prose.Quote(levels[0])} in every household, so its effect cannot be estimated.");
+        {
+            throw new InputException(
+                $"The covariate {Prose.Quote(trait)} is {Prose.Quote(levels[0])} in every household, so its effect cannot be estimated."
+            );
+        }
+
         if (_columns.Count + (numeric ? 1 : levels.Length - 1) > MostColumns)
         {
-            throw new InputException($"With {Prose.Quote(trait)} the regression has more than {MostColumns} coefficients. "
-                + "Merge some of its values, or leave a covariate out.");
+            throw new InputException(
+                $"With {Prose.Quote(trait)} the regression has more than {MostColumns} coefficients. "
+                    + "Merge some of its values, or leave a covariate out."
+            );
         }
 
         if (numeric)

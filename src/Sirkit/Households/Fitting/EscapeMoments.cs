@@ -14,8 +14,11 @@ internal sealed record EscapeMoments(long Households, double Mean, double? Secon
             return null;
 
         // Whole numbers are summed exactly, so the order of the rows cannot show in the last digit.
-        double Total(Func<long, long> term, bool escaped) => rows.Sum(row => row.Households * term(
-            row.Outcome.Susceptible - (escaped && row.Outcome.Chain!.Duration > 1 ? row.Outcome.Chain.Generations[1] : 0)));
+        double Total(Func<long, long> term, bool escaped) =>
+            rows.Sum(row =>
+                row.Households
+                * term(row.Outcome.Susceptible - (escaped && row.Outcome.Chain!.Duration > 1 ? row.Outcome.Chain.Generations[1] : 0))
+            );
         double? Ratio(Func<bool, double> total) => total(false) is > 0 and var below ? total(true) / below : null;
 
         double? second = Ratio(escaped => Total(n => n * (n - 1), escaped));
@@ -27,6 +30,7 @@ internal sealed record EscapeMoments(long Households, double Mean, double? Secon
             Total(n => n, true) / Total(n => n, false),
             second,
             Ratio(escaped => Total(n => n * (n - 1) * (n - 2), escaped)),
-            second - squaredMean);
+            second - squaredMean
+        );
     }
 }

@@ -63,10 +63,14 @@ internal sealed class ExpectedTable
             : [.. LikelyChains(stratum, law, design.Followed).Union(stratum.Outcomes).Order(HouseholdOutcome.Order)];
         var logs = new double[outcomes.Length];
         law.LogProbabilities(outcomes, design.Followed, logs);
-        long Observed(HouseholdOutcome outcome) => Array.BinarySearch(stratum.Outcomes, outcome, HouseholdOutcome.Order) is >= 0 and var k ? stratum.Counts[k] : 0;
-        return [.. outcomes
-            .Select((outcome, k) => new ExpectedRow(outcome, Observed(outcome), stratum.Households * Math.Exp(logs[k])))
-            .Where(row => row.Outcome.Cases > 0 || !design.AffectedOnly)];
+        long Observed(HouseholdOutcome outcome) =>
+            Array.BinarySearch(stratum.Outcomes, outcome, HouseholdOutcome.Order) is >= 0 and var k ? stratum.Counts[k] : 0;
+        return
+        [
+            .. outcomes
+                .Select((outcome, k) => new ExpectedRow(outcome, Observed(outcome), stratum.Households * Math.Exp(logs[k])))
+                .Where(row => row.Outcome.Cases > 0 || !design.AffectedOnly),
+        ];
     }
 
     // A group of 100 has 2^99 chains, but only those whose beginning is expected five times can be cells of their own.
@@ -78,10 +82,14 @@ internal sealed class ExpectedTable
         {
             if (least > 0 || law.LogChain(HouseholdOutcome.FromChain(stratum.Size, stem), stem.Duration - 1) < least)
                 return false;
-            return ++count <= MostLikelyChains ? true : throw new InputException(
-                $"Groups of {stratum.Size} have more than {Prose.Count(MostLikelyChains)} likely chains, too many to tabulate. Add --final-sizes.");
+            return ++count <= MostLikelyChains
+                ? true
+                : throw new InputException(
+                    $"Groups of {stratum.Size} have more than {Prose.Count(MostLikelyChains)} likely chains, too many to tabulate. Add --final-sizes."
+                );
         }
-        return Chain.Grow(stratum.Primaries, stratum.Susceptible, followed, IsLikely)
+        return Chain
+            .Grow(stratum.Primaries, stratum.Susceptible, followed, IsLikely)
             .Select(chain => HouseholdOutcome.FromChain(stratum.Size, chain))
             .Where(outcome => law.LogChain(outcome, followed) >= least);
     }
@@ -89,7 +97,12 @@ internal sealed class ExpectedTable
     // Outcomes expected fewer than five times form one cell, which joins the smallest other cell if it is still below five.
     private static List<Cell> Pool(List<ExpectedRow> rows, long households)
     {
-        List<Cell> cells = [.. rows.Where(row => row.Expected >= ChiSquare.LeastExpected).OrderBy(row => row.Expected).Select(row => new Cell(row.Observed, row.Expected))];
+        List<Cell> cells =
+        [
+            .. rows.Where(row => row.Expected >= ChiSquare.LeastExpected)
+                .OrderBy(row => row.Expected)
+                .Select(row => new Cell(row.Observed, row.Expected)),
+        ];
         var rest = new Cell(households - cells.Sum(cell => cell.Observed), households - cells.Sum(cell => cell.Expected));
         if (rest.Expected >= ChiSquare.LeastExpected || cells.Count == 0)
             cells.Add(rest);

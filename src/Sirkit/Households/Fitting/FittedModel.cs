@@ -11,7 +11,12 @@ internal sealed record FittedModel(HouseholdModel Model, StudyDesign Design, Par
     {
         Suitability.Require(model, design);
         var parameters = Parameterization.Of(model, design, cancellationToken);
-        return new FittedModel(model, design, parameters, MaximumLikelihood.Fit(parameters.Likelihood(), design.Options.Level, parameters.Check));
+        return new FittedModel(
+            model,
+            design,
+            parameters,
+            MaximumLikelihood.Fit(parameters.Likelihood(), design.Options.Level, parameters.Check)
+        );
     }
 
     public HouseholdLaw Law(int pattern) => Parameters.Law(Maximum.Best.Point, pattern);
@@ -35,7 +40,10 @@ internal sealed record FittedModel(HouseholdModel Model, StudyDesign Design, Par
             }
             int draws = Math.Max(100, 50_000 / Design.Strata.Length);
             for (int draw = 0; draw < draws; draw++)
-                expected[law.Draw(ref random, stratum.Size, stratum.Primaries, Design.Followed, asChain: false).Cases] += (double)stratum.Households / draws;
+            {
+                expected[law.Draw(ref random, stratum.Size, stratum.Primaries, Design.Followed, asChain: false).Cases] +=
+                    (double)stratum.Households / draws;
+            }
         }
         return expected;
     }

@@ -15,7 +15,8 @@ internal sealed class GeneralParameterization : Parameterization
     private readonly CancellationToken _cancellationToken;
 
     // By number infectious. From final sizes the infections are unknown, and the exposures are the most there can have been.
-    private readonly long[] _exposures, _infections;
+    private readonly long[] _exposures,
+        _infections;
     private readonly List<int> _exposed = [];
 
     public GeneralParameterization(StudyDesign design, Stratum[] strata, CancellationToken cancellationToken)
@@ -36,7 +37,8 @@ internal sealed class GeneralParameterization : Parameterization
         }
     }
 
-    public override IReadOnlyList<Parameter> Parameters => field ??= [.. _exposed.Select(infectious => Parameter.Probability($"p{infectious}"))];
+    public override IReadOnlyList<Parameter> Parameters =>
+        field ??= [.. _exposed.Select(infectious => Parameter.Probability($"p{infectious}"))];
 
     /// <summary>The numbers infectious that have a parameter, in the order of the point.</summary>
     public IReadOnlyList<int> Exposed => _exposed;
@@ -53,7 +55,8 @@ internal sealed class GeneralParameterization : Parameterization
     {
         if (Design.HasChains)
             return LikelihoodOf(_strata, [Shares()], LikelihoodShape.Solved);
-        double[] Rising(double risk, double power) => [.. _exposed.Select(infectious => Math.Min(0.99, 1 - Math.Pow(1 - risk, Math.Pow(infectious, power))))];
+        double[] Rising(double risk, double power) =>
+            [.. _exposed.Select(infectious => Math.Min(0.99, 1 - Math.Pow(1 - risk, Math.Pow(infectious, power))))];
         return LikelihoodOf(_strata, [.. new[] { 1.0, 0, 2, -1 }.SelectMany(power => Scan(risk => Rising(risk, power)))]);
     }
 
@@ -71,7 +74,10 @@ internal sealed class GeneralParameterization : Parameterization
     public override IEnumerable<string> Warnings(MaximumLikelihood fit)
     {
         string only = Design.HasChains ? "only" : "at most";
-        string[] thin = [.. _exposed.Where(i => _exposures[i] < Handful).Select(i => $"q{i} rests on {only} {Prose.Count(_exposures[i], "exposure")}")];
+        string[] thin =
+        [
+            .. _exposed.Where(i => _exposures[i] < Handful).Select(i => $"q{i} rests on {only} {Prose.Count(_exposures[i], "exposure")}"),
+        ];
         if (thin.Length > 0)
             yield return $"{Prose.List(thin, most: 4)}, too few for a trustworthy estimate or interval.";
     }

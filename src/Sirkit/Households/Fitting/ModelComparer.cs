@@ -37,10 +37,15 @@ internal sealed class ModelComparer(HouseholdStudy study, HouseholdFitOptions op
         }
 
         // A warning that several models share is given once.
-        warnings.AddRange(fits.SelectMany(fit => fit.Warnings).Distinct().Select(warning =>
-            fits.FindAll(fit => fit.Warnings.Contains(warning)) is var affected && affected.Count < fits.Count
-                ? $"{Prose.List(affected.Select(fit => fit.Model.Name))}: {warning}"
-                : warning));
+        warnings.AddRange(
+            fits.SelectMany(fit => fit.Warnings)
+                .Distinct()
+                .Select(warning =>
+                    fits.FindAll(fit => fit.Warnings.Contains(warning)) is var affected && affected.Count < fits.Count
+                        ? $"{Prose.List(affected.Select(fit => fit.Model.Name))}: {warning}"
+                        : warning
+                )
+        );
         return new HouseholdComparison(study, Design.Options, Rank(fits), tests, warnings);
     }
 
@@ -53,14 +58,24 @@ internal sealed class ModelComparer(HouseholdStudy study, HouseholdFitOptions op
         return ranked;
     }
 
-    private static HypothesisTest Ratio(FittedModel simple, FittedModel rich, bool onBoundary = false) => HypothesisTest.LikelihoodRatio(
-        simple.Maximum.Best.Value, rich.Maximum.Best.Value, rich.Maximum.Dimensions - simple.Maximum.Dimensions, onBoundary);
+    private static HypothesisTest Ratio(FittedModel simple, FittedModel rich, bool onBoundary = false) =>
+        HypothesisTest.LikelihoodRatio(
+            simple.Maximum.Best.Value,
+            rich.Maximum.Best.Value,
+            rich.Maximum.Dimensions - simple.Maximum.Dimensions,
+            onBoundary
+        );
 
     private IEnumerable<NamedTest> NestedTests(FittedModel rich)
     {
         var model = rich.Model;
         if (model == HouseholdModel.General)
-            return new[] { HouseholdModel.ReedFrost, HouseholdModel.Greenwood }.SelectMany(simple => AgainstGeneral(_fitter.Maximize(simple), rich));
+        {
+            return new[] { HouseholdModel.ReedFrost, HouseholdModel.Greenwood }.SelectMany(simple =>
+                AgainstGeneral(_fitter.Maximize(simple), rich)
+            );
+        }
+
         if (!model.HasDispersion && (model != HouseholdModel.Community || Design.IsSurvey))
             return [];
         string question = model.HasDispersion ? "dispersion = 0" : "b = 1";
@@ -78,13 +93,24 @@ internal sealed class ModelComparer(HouseholdStudy study, HouseholdFitOptions op
         if (((GeneralParameterization)general.Parameters).Exposed is [1, 2, ..] && general.Maximum.Variance(Gap) is { } variance)
         {
             double gap = Gap(general.Maximum.Best.Point);
-            yield return new NamedTest($"{name} (delta method)", power == 2 ? "q2 = q1^2" : "q2 = q1", HypothesisTest.Of(gap * gap / variance, 1));
+            yield return new NamedTest(
+                $"{name} (delta method)",
+                power == 2 ? "q2 = q1^2" : "q2 = q1",
+                HypothesisTest.Of(gap * gap / variance, 1)
+            );
         }
     }
 
-    private IEnumerable<NamedTest> CovariateTests(FittedModel full) => options.Covariates.Distinct().Select(trait =>
-    {
-        var without = new StudyDesign(study, options with { Covariates = [.. options.Covariates.Where(other => other != trait)] });
-        return new NamedTest(CovariateTestName(full.Model, trait), $"no effect of {trait}", Ratio(FittedModel.Of(full.Model, without, cancellationToken), full));
-    });
+    private IEnumerable<NamedTest> CovariateTests(FittedModel full) =>
+        options
+            .Covariates.Distinct()
+            .Select(trait =>
+            {
+                var without = new StudyDesign(study, options with { Covariates = [.. options.Covariates.Where(other => other != trait)] });
+                return new NamedTest(
+                    CovariateTestName(full.Model, trait),
+                    $"no effect of {trait}",
+                    Ratio(FittedModel.Of(full.Model, without, cancellationToken), full)
+                );
+            });
 }

@@ -26,13 +26,20 @@ internal sealed class ModelFitter(HouseholdStudy study, HouseholdFitOptions opti
             warnings.Add("The bootstrap check of fit was skipped, being slow for these data. To run it, give --runs 999.");
         double? pValue = runs == 0 ? null : Bootstrap.PValue(fitted, new Ensemble(runs, options.Threads, progress, cancellationToken));
         progress?.Report(1);
-        return new HouseholdFit(fitted, [.. fitted.Parameters.Estimates(fitted.Maximum)], table, new GoodnessOfFit(table.Pearson, table.Cells, pValue, runs), warnings);
+        return new HouseholdFit(
+            fitted,
+            [.. fitted.Parameters.Estimates(fitted.Maximum)],
+            table,
+            new GoodnessOfFit(table.Pearson, table.Cells, pValue, runs),
+            warnings
+        );
     }
 
     private static IEnumerable<string> EstimateWarnings(FittedModel fitted)
     {
         // Risks are searched as p but known to readers as q.
-        var estimates = Enumerable.Range(0, fitted.Parameters.Parameters.Count)
+        var estimates = Enumerable
+            .Range(0, fitted.Parameters.Parameters.Count)
             .Select(index => fitted.Maximum[index])
             .Select(each => each.Name == "p" || fitted.Model == HouseholdModel.General ? each.Map("q" + each.Name[1..], p => 1 - p) : each);
         return EstimateCautions.Of([.. estimates]);

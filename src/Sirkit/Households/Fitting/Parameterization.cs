@@ -30,9 +30,7 @@ internal abstract class Parameterization(StudyDesign design, CancellationToken c
     public abstract IEnumerable<string> Warnings(MaximumLikelihood fit);
 
     /// <summary>Refuses a maximum that cannot be reported honestly.</summary>
-    public virtual void Check(double[] point)
-    {
-    }
+    public virtual void Check(double[] point) { }
 
     /// <summary>Fits a simulated study from a point near its maximum, as closely as a bootstrap needs.</summary>
     public virtual Func<int, HouseholdLaw> Refit(Stratum[] strata, double[] start)
@@ -42,15 +40,17 @@ internal abstract class Parameterization(StudyDesign design, CancellationToken c
         return pattern => Law(point, pattern);
     }
 
-    protected Likelihood LikelihoodOf(Stratum[] strata, IReadOnlyList<double[]> starts, LikelihoodShape shape = LikelihoodShape.Smooth) => new(
-        Parameters,
-        point =>
-        {
-            cancellationToken.ThrowIfCancellationRequested();
-            return Stratum.LogLikelihood(strata, point, this, design.Followed);
-        },
-        starts,
-        shape);
+    protected Likelihood LikelihoodOf(Stratum[] strata, IReadOnlyList<double[]> starts, LikelihoodShape shape = LikelihoodShape.Smooth) =>
+        new(
+            Parameters,
+            point =>
+            {
+                cancellationToken.ThrowIfCancellationRequested();
+                return Stratum.LogLikelihood(strata, point, this, design.Followed);
+            },
+            starts,
+            shape
+        );
 
     /// <summary>
     /// Starts at the two highest peaks over a grid of risks from 1e-7 to 0.98. In large groups a few small outbreaks among large ones can
@@ -60,7 +60,8 @@ internal abstract class Parameterization(StudyDesign design, CancellationToken c
     {
         double[][] grid = [.. Enumerable.Range(-16, 21).Select(logit => pointAt(1 / (1 + Math.Exp(-logit))))];
         double[] heights = [.. grid.Select(point => Stratum.LogLikelihood(design.Strata, point, this, design.Followed))];
-        return Enumerable.Range(0, grid.Length)
+        return Enumerable
+            .Range(0, grid.Length)
             .Where(k => (k == 0 || !(heights[k - 1] > heights[k])) && (k == grid.Length - 1 || !(heights[k + 1] > heights[k])))
             .OrderByDescending(k => heights[k])
             .Take(2)

@@ -30,9 +30,14 @@ internal sealed class RiskParameterization : Parameterization
         if (_covariates.Columns.FirstOrDefault(column => ReservedNames.Contains(column.Name)) is { } clash)
             throw new InputException($"The covariate {Prose.Quote(clash.Name)} has the name of a parameter. Rename its column.");
 
-        List<Parameter> parameters = _slopes == 0
-            ? [Parameter.Probability("p")]
-            : [Parameter.Real("intercept", Largest), .. _covariates.Columns.Select(column => Parameter.Real(column.Name, Largest, 1 / column.Spread))];
+        List<Parameter> parameters =
+            _slopes == 0
+                ? [Parameter.Probability("p")]
+                :
+                [
+                    Parameter.Real("intercept", Largest),
+                    .. _covariates.Columns.Select(column => Parameter.Real(column.Name, Largest, 1 / column.Spread)),
+                ];
         if (model.HasDispersion)
             parameters.Add(new Parameter("dispersion", 0, FullCorrelation, Odds));
         if (model == HouseholdModel.Community)
@@ -48,13 +53,36 @@ internal sealed class RiskParameterization : Parameterization
     public override HouseholdLaw Law(ReadOnlySpan<double> point, int pattern)
     {
         double risk = _slopes == 0 ? point[0] : _covariates.ToRisk(Linear(point, pattern));
-        return HouseholdLaw.Of(_model, risk, _model.HasDispersion ? point[^1] / (1 - point[^1]) : point[^1], Design.AffectedOnly, _polynomials);
+        return HouseholdLaw.Of(
+            _model,
+            risk,
+            _model.HasDispersion ? point[^1] / (1 - point[^1]) : point[^1],
+            Design.AffectedOnly,
+            _polynomials
+        );
     }
 
     public override Likelihood Likelihood()
     {
-        double[][] extras = _model.HasDispersion ? [[0.02], [0.4]] : _model == HouseholdModel.Community ? [[0.02], [0.3]] : [[]];
-        double[] PointAt(double risk, double[] extra) => [_slopes == 0 ? risk : _covariates.ToLinear(risk), .. new double[_slopes], .. extra];
+        double[][] extras =
+            _model.HasDispersion
+                ?
+                [
+                    [0.02],
+                    [0.4],
+                ]
+            : _model == HouseholdModel.Community
+                ?
+                [
+                    [0.02],
+                    [0.3],
+                ]
+            :
+            [
+                [],
+            ];
+        double[] PointAt(double risk, double[] extra) =>
+            [_slopes == 0 ? risk : _covariates.ToLinear(risk), .. new double[_slopes], .. extra];
         return LikelihoodOf(Design.Strata, [.. extras.SelectMany(extra => Scan(risk => PointAt(risk, extra)))]);
     }
 
@@ -92,7 +120,8 @@ internal sealed class RiskParameterization : Parameterization
         if (ReachesEdge(point))
         {
             throw new ComputationException(
-                $"With the {Prose.Hyphenated(_covariates.Link)} link, the best fit takes p to 0 or 1 for some households, where the coefficients lose their meaning. Use --link logit.");
+                $"With the {Prose.Hyphenated(_covariates.Link)} link, the best fit takes p to 0 or 1 for some households, where the coefficients lose their meaning. Use --link logit."
+            );
         }
     }
 
@@ -102,14 +131,21 @@ internal sealed class RiskParameterization : Parameterization
     private static ProfiledEstimate Shape(MaximumLikelihood fit, string name, Func<double, double> share)
     {
         var shape = new Parameter(name, 0, FullCorrelation, u => 1 / Odds(u));
-        return fit.Derive(shape, 1, point => Convert(point[1], 1, share(point[0])), point => Convert(point[1], share(point[0]), 1)) with { Curve = null };
+        return fit.Derive(shape, 1, point => Convert(point[1], 1, share(point[0])), point => Convert(point[1], share(point[0]), 1)) with
+        {
+            Curve = null,
+        };
 
         // The number whose odds are those of x times above/below.
         static double Convert(double x, double above, double below) => x == 0 ? 0 : x * above / (x * above + (1 - x) * below);
     }
 
-    private bool ReachesEdge(double[] point) => _slopes > 0 && _covariates.Link is Link.Log or Link.Identity
-        && Enumerable.Range(0, _covariates.Patterns.Length).Select(pattern => _covariates.ToRisk(Linear(point, pattern)))
+    private bool ReachesEdge(double[] point) =>
+        _slopes > 0
+        && _covariates.Link is Link.Log or Link.Identity
+        && Enumerable
+            .Range(0, _covariates.Patterns.Length)
+            .Select(pattern => _covariates.ToRisk(Linear(point, pattern)))
             .Any(risk => risk > 1 - 1e-3 || (risk < 1e-4 * _covariates.ToRisk(point[0]) + 1e-12 && _covariates.Link == Link.Identity));
 
     private double Linear(ReadOnlySpan<double> point, int pattern)
@@ -139,6 +175,11 @@ internal sealed class RiskParameterization : Parameterization
         var intercept = Parameter.Real("intercept", Largest * (1 + offsets.Sum(Math.Abs)));
         return Math.Abs(offsets[far]) < 1
             ? fit.Derive(intercept, 0, point => point[0] - Shift(point), point => point[0] + Shift(point))
-            : fit.Derive(intercept, 1 + far, point => point[0] - Shift(point), point => (point[0] - point[1 + far] - (Shift(point) - point[1 + far] * offsets[far])) / offsets[far]);
+            : fit.Derive(
+                intercept,
+                1 + far,
+                point => point[0] - Shift(point),
+                point => (point[0] - point[1 + far] - (Shift(point) - point[1 + far] * offsets[far])) / offsets[far]
+            );
     }
 }

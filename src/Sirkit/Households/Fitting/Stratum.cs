@@ -51,9 +51,10 @@ internal sealed record Stratum(int Pattern, HouseholdOutcome[] Outcomes, long[] 
     /// <summary>Whether these households can have few enough outcomes to list them all.</summary>
     public bool IsListable(int followed) => !HasChains || Chain.CountAll(Susceptible, followed) <= MostListed;
 
-    public HouseholdOutcome[] AllOutcomes(int followed) => HasChains
-        ? [.. Chain.All(Primaries, Susceptible, followed).Select(chain => HouseholdOutcome.FromChain(Size, chain))]
-        : [.. Enumerable.Range(Primaries, Susceptible + 1).Select(cases => HouseholdOutcome.FromFinalSize(Size, Primaries, cases))];
+    public HouseholdOutcome[] AllOutcomes(int followed) =>
+        HasChains
+            ? [.. Chain.All(Primaries, Susceptible, followed).Select(chain => HouseholdOutcome.FromChain(Size, chain))]
+            : [.. Enumerable.Range(Primaries, Susceptible + 1).Select(cases => HouseholdOutcome.FromFinalSize(Size, Primaries, cases))];
 
     private static long Total(long[] counts)
     {

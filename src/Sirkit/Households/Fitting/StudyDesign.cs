@@ -16,13 +16,24 @@ internal sealed class StudyDesign
         _warnings.AddRange(followed.Warnings.Except(study.Warnings));
         Rows = followed.Counts;
         Covariates = new Covariates(Rows, options.Covariates, options.Link);
-        Strata = [.. Rows
-            .OrderBy(Covariates.PatternOf)
-            .ThenBy(row => row.Outcome, HouseholdOutcome.Order)
-            .GroupBy(row => new { Pattern = Covariates.PatternOf(row), row.Outcome.Size, row.Outcome.Primaries })
-            .Select(stratum => Stratum.Of(stratum.Key.Pattern, stratum))];
+        Strata =
+        [
+            .. Rows.OrderBy(Covariates.PatternOf)
+                .ThenBy(row => row.Outcome, HouseholdOutcome.Order)
+                .GroupBy(row => new
+                {
+                    Pattern = Covariates.PatternOf(row),
+                    row.Outcome.Size,
+                    row.Outcome.Primaries,
+                })
+                .Select(stratum => Stratum.Of(stratum.Key.Pattern, stratum)),
+        ];
         if (Strata.All(stratum => stratum.Susceptible == 0))
-            throw new InputException("No household has anyone at risk besides its primary cases, so the data say nothing about transmission.");
+        {
+            throw new InputException(
+                "No household has anyone at risk besides its primary cases, so the data say nothing about transmission."
+            );
+        }
 
         var unaffected = Rows.FirstOrDefault(row => row.Outcome.Cases == 0);
         if (options.Sampling == Sampling.Affected && unaffected is not null)
@@ -30,16 +41,24 @@ internal sealed class StudyDesign
         AffectedOnly = options.Sampling is { } sampling ? sampling == Sampling.Affected : unaffected is null;
         if (options.Sampling is null && AffectedOnly && IsSurvey)
         {
-            _warnings.Add("Every household has a case, so the fit assumes that only affected households were sampled. "
-                + "If they were included regardless, give --sampling all.");
+            _warnings.Add(
+                "Every household has a case, so the fit assumes that only affected households were sampled. "
+                    + "If they were included regardless, give --sampling all."
+            );
         }
         if (IsSurvey && Strata.Any(stratum => stratum.Primaries > 0))
         {
             long without = Strata.Where(stratum => stratum.Primaries == 0).Sum(stratum => stratum.Households);
-            _warnings.Add($"{Prose.Count(without, "household has", "households have")} no primary case, while the others have one. "
-                + "Check that no primary case went unmarked.");
+            _warnings.Add(
+                $"{Prose.Count(without, "household has", "households have")} no primary case, while the others have one. "
+                    + "Check that no primary case went unmarked."
+            );
         }
-        Options = options with { Seed = options.Seed ?? DeriveSeed(), Sampling = IsSurvey ? (AffectedOnly ? Sampling.Affected : Sampling.All) : null };
+        Options = options with
+        {
+            Seed = options.Seed ?? DeriveSeed(),
+            Sampling = IsSurvey ? (AffectedOnly ? Sampling.Affected : Sampling.All) : null,
+        };
     }
 
     /// <summary>The options, with the seed and the sampling filled in.</summary>

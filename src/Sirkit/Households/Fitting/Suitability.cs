@@ -7,7 +7,10 @@ namespace Sirkit.Households.Fitting;
 internal static class Suitability
 {
     // Beyond these the work grows as the cube of the size or faster.
-    private const int LargestForRichModels = 150, MostChainsToAdd = 5000, MostGeneralParameters = 12, MostUnaskedGeneralParameters = 6;
+    private const int LargestForRichModels = 150,
+        MostChainsToAdd = 5000,
+        MostGeneralParameters = 12,
+        MostUnaskedGeneralParameters = 6;
 
     /// <summary>The models to fit by default. A reason for leaving one out that the user could not guess goes into the warnings.</summary>
     public static List<HouseholdModel> Defaults(StudyDesign design, List<string> warnings)
@@ -15,8 +18,8 @@ internal static class Suitability
         if (design.IsSurvey)
             return [HouseholdModel.Community];
         bool pairs = design.Strata.All(stratum => stratum.Susceptible < 2);
-        var candidates = HouseholdModel.All
-            .Where(model => model != HouseholdModel.Community && !(pairs && model.Variation != Variation.None))
+        var candidates = HouseholdModel
+            .All.Where(model => model != HouseholdModel.Community && !(pairs && model.Variation != Variation.None))
             .Where(model => model != HouseholdModel.General || design.Covariates.Columns.Count == 0)
             .ToLookup(model => Obstacle(model, design, MostUnaskedGeneralParameters));
         foreach (var excluded in candidates.Where(group => group.Key is not null))
@@ -28,8 +31,10 @@ internal static class Suitability
     {
         if (model != HouseholdModel.Community && design.Rows.FirstOrDefault(row => row.Outcome.Primaries == 0) is { } row)
         {
-            throw row.Error($"A household has no primary case, and the {model} model describes only spread from known primaries. "
-                + "Mark its primary cases or leave it out; for a community survey, use --model community.");
+            throw row.Error(
+                $"A household has no primary case, and the {model} model describes only spread from known primaries. "
+                    + "Mark its primary cases or leave it out; for a community survey, use --model community."
+            );
         }
         if (Obstacle(model, design, MostGeneralParameters) is { } obstacle)
             throw new InputException($"The {model} model cannot be fitted: {obstacle}");
@@ -44,13 +49,21 @@ internal static class Suitability
                 : design.Followed != HouseholdLaw.ToTheEnd ? "outside infections belong to no generation. Leave out --generations."
                 : null;
         }
-        if (design.LargestSize > LargestForRichModels && (cutShort || model.Variation != Variation.None || (model == HouseholdModel.General && !design.HasChains)))
+        if (
+            design.LargestSize > LargestForRichModels
+            && (cutShort || model.Variation != Variation.None || (model == HouseholdModel.General && !design.HasChains))
+        )
         {
             return $"the largest group has {design.LargestSize} people, and the limit is {LargestForRichModels}. "
                 + $"Reed-Frost and Greenwood take groups of up to {Prose.Count(HouseholdOutcome.LargestSize)} that were followed to the end.";
         }
-        if (model.Variation != Variation.None && cutShort
-            && design.Strata.Any(stratum => design.Followed < stratum.Susceptible && Chain.CountAll(stratum.Susceptible, design.Followed) > MostChainsToAdd))
+        if (
+            model.Variation != Variation.None
+            && cutShort
+            && design.Strata.Any(stratum =>
+                design.Followed < stratum.Susceptible && Chain.CountAll(stratum.Susceptible, design.Followed) > MostChainsToAdd
+            )
+        )
         {
             return $"final sizes with --generations are summed over chains, and the largest groups have more than {Prose.Count(MostChainsToAdd)}. Give the chains.";
         }
@@ -59,8 +72,13 @@ internal static class Suitability
         if (design.Covariates.Columns.Count > 0)
             return "it has no single p to regress on covariates. Use --by.";
         int count = design.HasChains ? 0 : new GeneralParameterization(design, design.Strata, CancellationToken.None).Exposed.Count;
-        return count <= mostGeneralParameters ? null
+        return count <= mostGeneralParameters
+            ? null
             : $"it would have {count} parameters, more than final sizes can tell apart. "
-                + (count <= MostGeneralParameters ? "To see it anyway, give --model general." : $"The limit is {MostGeneralParameters}; chains have none.");
+                + (
+                    count <= MostGeneralParameters
+                        ? "To see it anyway, give --model general."
+                        : $"The limit is {MostGeneralParameters}; chains have none."
+                );
     }
 }

@@ -9,7 +9,8 @@ internal readonly struct BetaMoments(double risk, double dispersion)
     /// <summary>log E[Q^escapes (1 - Q)^infections].</summary>
     public double Log(int escapes, int infections)
     {
-        double log = 0, product = 1;
+        double log = 0,
+            product = 1;
         for (int k = 0; k < escapes + infections; k++)
         {
             product *= k < infections ? NextInfection(0, k) : NextEscape(k - infections, infections);
@@ -23,5 +24,6 @@ internal readonly struct BetaMoments(double risk, double dispersion)
     public double NextEscape(int escapes, int infections) => (1 - risk + escapes * dispersion) / (1 + (escapes + infections) * dispersion);
 
     /// <summary>The factor by which one more infection changes the moment.</summary>
-    public double NextInfection(int escapes, int infections) => (risk + infections * dispersion) / (1 + (escapes + infections) * dispersion);
+    public double NextInfection(int escapes, int infections) =>
+        (risk + infections * dispersion) / (1 + (escapes + infections) * dispersion);
 }

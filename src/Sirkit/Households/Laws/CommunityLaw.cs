@@ -14,7 +14,8 @@ internal sealed class CommunityLaw(double risk, double outsideRisk, bool affecte
 
     public override HouseholdOutcome Draw(ref RandomStream random, int size, int primaries, int followed, bool asChain)
     {
-        int cases = primaries, unexposed = size - primaries;
+        int cases = primaries,
+            unexposed = size - primaries;
         if (IsConditional(primaries))
         {
             // The first member to be infected outside has a truncated geometric place in line.

@@ -17,7 +17,8 @@ internal sealed record EscapePolynomial(double LogFactor, int Infections, int Es
         int escapes = 0;
         for (int g = 0, susceptible = outcome.Susceptible; g < generations.Length && g < followed; g++)
         {
-            int infected = g + 1 < generations.Length ? generations[g + 1] : 0, power = law == ChainLawKind.Greenwood ? 1 : generations[g];
+            int infected = g + 1 < generations.Length ? generations[g + 1] : 0,
+                power = law == ChainLawKind.Greenwood ? 1 : generations[g];
             logFactor += LogMath.Choose(susceptible, infected);
             susceptible -= infected;
             escapes += power * susceptible;
@@ -40,7 +41,11 @@ internal sealed record EscapePolynomial(double LogFactor, int Infections, int Es
     /// </summary>
     public static double[][] ReedFrostSums(int primaries, int most)
     {
-        double[][] byCases = [[1], .. Enumerable.Repeat<double[]>([], most)];
+        double[][] byCases =
+        [
+            [1],
+            .. Enumerable.Repeat<double[]>([], most),
+        ];
         for (int escaped = 0; escaped < primaries + most - 1; escaped++)
         {
             for (int cases = most - 1; cases >= Math.Max(0, escaped + 1 - primaries); cases--)
@@ -55,7 +60,11 @@ internal sealed record EscapePolynomial(double LogFactor, int Infections, int Es
     /// <summary>The like for Greenwood, where a generation costs one escape for each person left; the first generation's are left out.</summary>
     public static double[][] GreenwoodSums(int susceptible)
     {
-        double[][] byCases = [[1], .. Enumerable.Repeat<double[]>([], susceptible)];
+        double[][] byCases =
+        [
+            [1],
+            .. Enumerable.Repeat<double[]>([], susceptible),
+        ];
         for (int cases = 0; cases < susceptible; cases++)
         {
             for (int infected = 1; cases + infected <= susceptible; infected++)

@@ -10,7 +10,10 @@ internal sealed class Exposures<TWeight>(BetaMoments moments)
     where TWeight : unmanaged, IWeight<TWeight>
 {
     // _rows[s][x] is the chance that one case infects x of s.
-    private readonly List<TWeight[]> _rows = [[TWeight.Of(1)]];
+    private readonly List<TWeight[]> _rows =
+    [
+        [TWeight.Of(1)],
+    ];
 
     public double LogStep(int susceptible, int infectious, int infected)
     {
@@ -54,7 +57,8 @@ internal sealed class Exposures<TWeight>(BetaMoments moments)
     {
         for (int s = _rows.Count; s <= susceptible; s++)
         {
-            TWeight[] before = _rows[s - 1], row = new TWeight[s + 1];
+            TWeight[] before = _rows[s - 1],
+                row = new TWeight[s + 1];
             row[0] = TWeight.Of(0);
             for (int x = 0; x < s; x++)
             {

@@ -12,7 +12,8 @@ internal sealed class PolynomialStore(ChainLawKind law, int largestSize)
     // Simulated chains in large groups rarely come twice, and keeping them all would fill the memory.
     private const long MostStoredNumbers = 10_000_000;
 
-    private readonly ConcurrentDictionary<HouseholdOutcome, EscapePolynomial> _closed = new(), _open = new();
+    private readonly ConcurrentDictionary<HouseholdOutcome, EscapePolynomial> _closed = new(),
+        _open = new();
     private readonly ConcurrentDictionary<int, EscapePolynomial[]> _finalSizes = new();
     private readonly ConcurrentDictionary<int, double[][]> _reedFrostSums = new();
     private long _storedNumbers;
@@ -43,10 +44,16 @@ internal sealed class PolynomialStore(ChainLawKind law, int largestSize)
         double[][] sums = greenwood
             ? EscapePolynomial.GreenwoodSums(susceptible)
             : _reedFrostSums.GetOrAdd(primaries, _ => EscapePolynomial.ReedFrostSums(primaries, largestSize - primaries));
-        return [.. Enumerable.Range(0, susceptible + 1).Select(k => new EscapePolynomial(
-            LogMath.Factorial(susceptible) - LogMath.Factorial(susceptible - k),
-            k,
-            (susceptible - k) * (greenwood ? Math.Min(k, 1) + 1 : primaries + k),
-            sums[k]))];
+        return
+        [
+            .. Enumerable
+                .Range(0, susceptible + 1)
+                .Select(k => new EscapePolynomial(
+                    LogMath.Factorial(susceptible) - LogMath.Factorial(susceptible - k),
+                    k,
+                    (susceptible - k) * (greenwood ? Math.Min(k, 1) + 1 : primaries + k),
+                    sums[k]
+                )),
+        ];
     }
 }

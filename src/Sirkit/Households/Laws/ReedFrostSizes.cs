@@ -21,7 +21,10 @@ internal sealed class ReedFrostSizes(double logEscape, double logOutsideEscape)
         double logSourceEscape = logOutsideEscape + LogMath.Power(logEscape, primaries);
         double[] all = LogAllInfected(logSourceEscape, logs.Length);
         for (int k = 0; k < logs.Length; k++)
-            logs[k] = LogMath.Choose(susceptible, k) + all[k] + LogMath.Power(logSourceEscape + LogMath.Power(logEscape, k), susceptible - k);
+        {
+            logs[k] =
+                LogMath.Choose(susceptible, k) + all[k] + LogMath.Power(logSourceEscape + LogMath.Power(logEscape, k), susceptible - k);
+        }
     }
 
     // log A_k for k below count.
@@ -33,13 +36,18 @@ internal sealed class ReedFrostSizes(double logEscape, double logOutsideEscape)
         var all = new double[count];
         known.CopyTo(all, 0);
         double[] connected = logSourceEscape == logEscape ? all : LogAllInfected(logEscape, count - 1);
-        Span<double> reached = stackalloc double[count], terms = stackalloc double[count];
+        Span<double> reached = stackalloc double[count],
+            terms = stackalloc double[count];
         for (int j = 1; j < count; j++)
             reached[j] = LogMath.Complement(j * logSourceEscape);
         for (int k = known.Length; k < count; k++)
         {
             for (int j = 1; j <= k; j++)
-                terms[j - 1] = LogMath.Choose(k - 1, j - 1) + connected[j - 1] + reached[j] + LogMath.Power(logEscape, j * (k - j)) + all[k - j];
+            {
+                terms[j - 1] =
+                    LogMath.Choose(k - 1, j - 1) + connected[j - 1] + reached[j] + LogMath.Power(logEscape, j * (k - j)) + all[k - j];
+            }
+
             all[k] = LogMath.Sum(terms[..k]);
         }
         return _allInfected[logSourceEscape] = all;

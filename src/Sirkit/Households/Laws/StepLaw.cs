@@ -28,7 +28,9 @@ internal abstract class StepLaw : HouseholdLaw
             generations.Add((int)CountSampler.Binomial(ref random, susceptible, DrawRisk(ref random, generations[^1])));
             susceptible -= generations[^1];
         }
-        return asChain ? HouseholdOutcome.FromChain(size, new Chain([.. generations])) : HouseholdOutcome.FromFinalSize(size, primaries, size - susceptible);
+        return asChain
+            ? HouseholdOutcome.FromChain(size, new Chain([.. generations]))
+            : HouseholdOutcome.FromFinalSize(size, primaries, size - susceptible);
     }
 
     protected abstract double LogStep(int susceptible, int infectious, int infected);

@@ -14,7 +14,9 @@ internal sealed class VaryingCaseLaw(double risk, double dispersion) : StepLaw
     private Exposures<LogWeight> Logged => _logged ??= new(new BetaMoments(risk, dispersion));
 
     protected override double LogStep(int susceptible, int infectious, int infected) =>
-        _plain.LogStep(susceptible, infectious, infected) is > LeastPlainLog and var log ? log : Logged.LogStep(susceptible, infectious, infected);
+        _plain.LogStep(susceptible, infectious, infected) is > LeastPlainLog and var log
+            ? log
+            : Logged.LogStep(susceptible, infectious, infected);
 
     protected override double DrawRisk(ref RandomStream random, int infectious)
     {

@@ -44,7 +44,8 @@ internal sealed class ParameterPrecision(string name, double truth) : IMergeable
 /// <summary>What a planned study can expect of its intervals, found by simulating it many times and fitting the true model to each.</summary>
 internal sealed class Precision(StudyPlan plan) : IMergeable<Precision>
 {
-    public IReadOnlyList<ParameterPrecision> Parameters { get; } = [.. plan.Truth.Select(truth => new ParameterPrecision(truth.Name, truth.Value))];
+    public IReadOnlyList<ParameterPrecision> Parameters { get; } =
+    [.. plan.Truth.Select(truth => new ParameterPrecision(truth.Name, truth.Value))];
 
     /// <summary>Of all the runs, those whose fit did not converge.</summary>
     public Tally Failures { get; } = new();
@@ -52,21 +53,30 @@ internal sealed class Precision(StudyPlan plan) : IMergeable<Precision>
     public static Precision Of(StudyPlan plan, double level, long seed, Ensemble ensemble)
     {
         var simulate = plan.Prepare();
-        var options = new HouseholdFitOptions { Level = level, Generations = plan.Generations, Sampling = plan.Primaries == 0 ? plan.Sampling : null, Seed = seed };
-        return ensemble.RunEach(() => new Precision(plan), (run, precision) =>
+        var options = new HouseholdFitOptions
         {
-            try
+            Level = level,
+            Generations = plan.Generations,
+            Sampling = plan.Primaries == 0 ? plan.Sampling : null,
+            Seed = seed,
+        };
+        return ensemble.RunEach(
+            () => new Precision(plan),
+            (run, precision) =>
             {
-                var fitted = FittedModel.Of(plan.Model, new StudyDesign(simulate(seed, run), options), ensemble.CancellationToken);
-                foreach (var (index, parameter) in fitted.Parameters.Parameters.Index())
-                    precision.Parameters.FirstOrDefault(each => each.Name == parameter.Name)?.Add(fitted.Maximum[index].Estimate);
-                precision.Failures.Add(false);
+                try
+                {
+                    var fitted = FittedModel.Of(plan.Model, new StudyDesign(simulate(seed, run), options), ensemble.CancellationToken);
+                    foreach (var (index, parameter) in fitted.Parameters.Parameters.Index())
+                        precision.Parameters.FirstOrDefault(each => each.Name == parameter.Name)?.Add(fitted.Maximum[index].Estimate);
+                    precision.Failures.Add(false);
+                }
+                catch (ComputationException)
+                {
+                    precision.Failures.Add(true);
+                }
             }
-            catch (ComputationException)
-            {
-                precision.Failures.Add(true);
-            }
-        });
+        );
     }
 
     public void Merge(Precision other)

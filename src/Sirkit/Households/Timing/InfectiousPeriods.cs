@@ -19,10 +19,17 @@ internal sealed class InfectiousPeriods
             return;
 
         bool positive = Lengths[0].Length > 0;
-        PeriodShape[] shapes = positive ? [PeriodShape.Gamma, PeriodShape.Normal, PeriodShape.Lognormal, PeriodShape.Exponential] : [PeriodShape.Normal, PeriodShape.Exponential];
+        PeriodShape[] shapes = positive
+            ? [PeriodShape.Gamma, PeriodShape.Normal, PeriodShape.Lognormal, PeriodShape.Exponential]
+            : [PeriodShape.Normal, PeriodShape.Exponential];
         Shape = asked ?? shapes[0];
         if (!shapes.Contains(Shape.Value))
-            throw new InputException($"An infectious period of 0 is impossible under the {Prose.Hyphenated(Shape)} law. Correct it, or use --infectious normal.");
+        {
+            throw new InputException(
+                $"An infectious period of 0 is impossible under the {Prose.Hyphenated(Shape)} law. Correct it, or use --infectious normal."
+            );
+        }
+
         var fits = shapes.ToDictionary(shape => shape, shape => MaximumLikelihood.Fit(LikelihoodOf(shape), level));
         Choices = [.. fits.Select(fit => new PeriodChoice(fit.Key, fit.Value.Best.Value, fit.Value.Aic)).OrderBy(choice => choice.Aic)];
         var chosen = fits[Shape.Value];
@@ -50,14 +57,19 @@ internal sealed class InfectiousPeriods
 
     public IReadOnlyList<PeriodChoice> Choices { get; } = [];
 
-    private static PeriodLaw LawAt(PeriodShape shape, ReadOnlySpan<double> point) => PeriodLaw.Of(shape, Math.Exp(point[0]), Math.Exp(point[^1]));
+    private static PeriodLaw LawAt(PeriodShape shape, ReadOnlySpan<double> point) =>
+        PeriodLaw.Of(shape, Math.Exp(point[0]), Math.Exp(point[^1]));
 
     private double At(long rank) => Lengths.First(period => (rank -= period.Cases) < 0).Length;
 
     private Likelihood LikelihoodOf(PeriodShape shape)
     {
         int count = shape == PeriodShape.Exponential ? 1 : 2;
-        Parameter[] parameters = [Parameter.Positive("infectious_mean", 1e-4 * Mean, 1e4 * Mean), Parameter.Positive("infectious_sd", 1e-4 * Sd, 1e4 * Sd)];
+        Parameter[] parameters =
+        [
+            Parameter.Positive("infectious_mean", 1e-4 * Mean, 1e4 * Mean),
+            Parameter.Positive("infectious_sd", 1e-4 * Sd, 1e4 * Sd),
+        ];
         double[] start = [Math.Log(Mean), Math.Log(Sd)];
         return new Likelihood(
             parameters[..count],
@@ -67,6 +79,7 @@ internal sealed class InfectiousPeriods
                 return Lengths.Sum(period => period.Cases * law.LogDensity(period.Length));
             },
             [start[..count]],
-            LikelihoodShape.Smooth);
+            LikelihoodShape.Smooth
+        );
     }
 }

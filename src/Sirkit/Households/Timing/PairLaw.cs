@@ -22,12 +22,16 @@ internal abstract class PairLaw(PeriodLaw latent)
     {
         // A gap recorded as 0 is anything below half the resolution, and cannot be more than certain. Without that cap, one such gap lets a
         // law with a spike at zero make the likelihood infinite.
-        double both = pair.Chain is PairChain.BothPrimary or PairChain.Either ? (pair.Gap is { } apart ? Math.Min(BothPrimaryDensity(apart), 2 / resolution) : 1) : 0;
+        double both = pair.Chain is PairChain.BothPrimary or PairChain.Either
+            ? (pair.Gap is { } apart ? Math.Min(BothPrimaryDensity(apart), 2 / resolution) : 1)
+            : 0;
         double one = pair.Chain switch
         {
             PairChain.BothPrimary => 0,
             PairChain.Alone => Math.Exp(LogEscape(pair.FirstPeriod)),
-            _ => pair.Gap is { } gap ? Math.Min(SecondaryDensity(gap, pair.FirstPeriod), 2 / resolution) : -LogMath.ExpM1(LogEscape(pair.FirstPeriod)),
+            _ => pair.Gap is { } gap
+                ? Math.Min(SecondaryDensity(gap, pair.FirstPeriod), 2 / resolution)
+                : -LogMath.ExpM1(LogEscape(pair.FirstPeriod)),
         };
         return ((share ?? 1) * both, (1 - (share ?? 0)) * one);
     }
@@ -38,7 +42,8 @@ internal sealed class KnownExposureLaw(PeriodLaw latent, double beta, double fix
 {
     public override double LogEscape(double? firstPeriod) => -beta * (firstPeriod ?? fixedPeriod);
 
-    public override double SecondaryDensity(double gap, double? firstPeriod) => Latent.DelayedDensity(gap, beta, firstPeriod ?? fixedPeriod);
+    public override double SecondaryDensity(double gap, double? firstPeriod) =>
+        Latent.DelayedDensity(gap, beta, firstPeriod ?? fixedPeriod);
 }
 
 /// <summary>
@@ -71,9 +76,12 @@ internal sealed class IsolationLaw(PeriodLaw incubation, double beta, GammaPerio
     // λβ/(β - λ) exp(-λ(gap - τ)) E[exp(-λY) - exp((β - λ) a0 - βY); Y > a0]. Moving β a hair off λ avoids 0/0.
     private double SecondaryDensity(double gap, ShiftedExponentialPeriod incubation)
     {
-        double rate = 1 / incubation.Sd, apart = Math.Abs(beta - rate) < 1e-7 * rate ? rate * (1 + 1e-7) : beta;
-        double start = Math.Max(0, incubation.Threshold - gap), logFactor = -rate * (gap - incubation.Threshold);
-        double difference = Math.Exp(logFactor + infectious.LogDiscountedTail(rate, start))
+        double rate = 1 / incubation.Sd,
+            apart = Math.Abs(beta - rate) < 1e-7 * rate ? rate * (1 + 1e-7) : beta;
+        double start = Math.Max(0, incubation.Threshold - gap),
+            logFactor = -rate * (gap - incubation.Threshold);
+        double difference =
+            Math.Exp(logFactor + infectious.LogDiscountedTail(rate, start))
             - Math.Exp(logFactor + (apart - rate) * start + infectious.LogDiscountedTail(apart, start));
         return rate * apart / (apart - rate) * difference;
     }
@@ -82,9 +90,14 @@ internal sealed class IsolationLaw(PeriodLaw incubation, double beta, GammaPerio
     {
         // g is bounded, so the first sliver needs no more knots; and nothing is left of it once Y is over.
         double[] knots = [.. infectious.Knots.Where(knot => knot > 1e-3 * Math.Min(infectious.Mean, Latent.Mean))];
-        double last = Math.Min(Latent.Mean + 30 * Latent.Sd, knots.FirstOrDefault(knot => infectious.LogDiscountedTail(0, knot) < -36, infectious.Knots[^1]));
+        double last = Math.Min(
+            Latent.Mean + 30 * Latent.Sd,
+            knots.FirstOrDefault(knot => infectious.LogDiscountedTail(0, knot) < -36, infectious.Knots[^1])
+        );
         List<(double Place, double Weight)> nodes = [];
         GaussRule.AddNodes(nodes, 0, last, knots, Math.Min(2.5 * Latent.Sd, Math.Max(6 / beta, infectious.Mean / 16)));
-        return nodes.ConvertAll(node => (node.Place, node.Weight * beta * Math.Exp(beta * node.Place + infectious.LogDiscountedTail(beta, node.Place))));
+        return nodes.ConvertAll(node =>
+            (node.Place, node.Weight * beta * Math.Exp(beta * node.Place + infectious.LogDiscountedTail(beta, node.Place)))
+        );
     }
 }

@@ -32,14 +32,20 @@ internal enum PairChain
 internal sealed record Pair(PairChain Chain, double? Gap, double? FirstPeriod, long Households);
 
 /// <summary>Households of two, with every infectious period that was observed in them.</summary>
-internal sealed record PairStudy(TimingDesign Design, IReadOnlyList<Pair> Pairs, IReadOnlyList<(double Length, long Cases)> Periods, IReadOnlyList<string> Warnings)
+internal sealed record PairStudy(
+    TimingDesign Design,
+    IReadOnlyList<Pair> Pairs,
+    IReadOnlyList<(double Length, long Cases)> Periods,
+    IReadOnlyList<string> Warnings
+)
 {
     public long Households => Pairs.Sum(pair => pair.Households);
 
     /// <summary>How finely the gaps were recorded: the least difference between two of them.</summary>
-    public double Resolution { get; } = Pairs.Select(pair => pair.Gap ?? 0).Distinct().Order().ToList() is { Count: > 1 } gaps
-        ? gaps.Zip(gaps.Skip(1), (lower, higher) => higher - lower).Min()
-        : 1;
+    public double Resolution { get; } =
+        Pairs.Select(pair => pair.Gap ?? 0).Distinct().Order().ToList() is { Count: > 1 } gaps
+            ? gaps.Zip(gaps.Skip(1), (lower, higher) => higher - lower).Min()
+            : 1;
 
     public long Count(PairChain chain) => Pairs.Where(pair => pair.Chain == chain).Sum(pair => pair.Households);
 }

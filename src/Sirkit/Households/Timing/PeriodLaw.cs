@@ -24,13 +24,14 @@ internal abstract class PeriodLaw(double mean, double sd)
     public double[] Knots => field ??= [.. PlaceKnots()];
 
     /// <summary>The exponential has no parameter for its deviation, and ignores <paramref name="sd"/>.</summary>
-    public static PeriodLaw Of(PeriodShape shape, double mean, double sd) => shape switch
-    {
-        PeriodShape.Normal => new NormalPeriod(mean, sd),
-        PeriodShape.ShiftedExponential => new ShiftedExponentialPeriod(mean, sd),
-        PeriodShape.Lognormal => new LognormalPeriod(mean, sd),
-        _ => new GammaPeriod(mean, shape == PeriodShape.Exponential ? mean : sd),
-    };
+    public static PeriodLaw Of(PeriodShape shape, double mean, double sd) =>
+        shape switch
+        {
+            PeriodShape.Normal => new NormalPeriod(mean, sd),
+            PeriodShape.ShiftedExponential => new ShiftedExponentialPeriod(mean, sd),
+            PeriodShape.Lognormal => new LognormalPeriod(mean, sd),
+            _ => new GammaPeriod(mean, shape == PeriodShape.Exponential ? mean : sd),
+        };
 
     public abstract double LogDensity(double length);
 

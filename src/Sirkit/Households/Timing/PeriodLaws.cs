@@ -16,7 +16,9 @@ internal sealed class NormalPeriod(double mean, double sd) : PeriodLaw(mean, sd)
 
 internal sealed class LognormalPeriod : PeriodLaw
 {
-    private readonly double _logMedian, _logSd, _logFactor;
+    private readonly double _logMedian,
+        _logSd,
+        _logFactor;
 
     public LognormalPeriod(double mean, double sd)
         : base(mean, sd)
@@ -27,16 +29,21 @@ internal sealed class LognormalPeriod : PeriodLaw
 
     public override double LogDensity(double length)
     {
-        double log = Math.Log(length), z = (log - _logMedian) / _logSd;
+        double log = Math.Log(length),
+            z = (log - _logMedian) / _logSd;
         return length > 0 ? _logFactor - log - z * z / 2 : double.NegativeInfinity;
     }
 
-    protected override IEnumerable<double> PlaceKnots() => Enumerable.Range(-12, 29).Select(k => Math.Exp(_logMedian + k * Math.Min(1.5 * _logSd, 1)));
+    protected override IEnumerable<double> PlaceKnots() =>
+        Enumerable.Range(-12, 29).Select(k => Math.Exp(_logMedian + k * Math.Min(1.5 * _logSd, 1)));
 }
 
 internal sealed class GammaPeriod : PeriodLaw
 {
-    private readonly double _shape, _scale, _logMean, _logFactor;
+    private readonly double _shape,
+        _scale,
+        _logMean,
+        _logFactor;
 
     public GammaPeriod(double mean, double sd)
         : base(mean, sd)
@@ -44,16 +51,18 @@ internal sealed class GammaPeriod : PeriodLaw
         (_shape, _scale, _logMean) = (mean * mean / (sd * sd), sd * sd / mean, Math.Log(mean));
 
         // log(k^k e^-k / Γ(k)), by Stirling's series where its terms would cancel.
-        _logFactor = _shape < 100
-            ? _shape * Math.Log(_shape) - _shape - SpecialFunctions.GammaLn(_shape)
-            : Math.Log(_shape) / 2 - Constants.LogSqrt2Pi - (1 - 1 / (30 * _shape * _shape)) / (12 * _shape);
+        _logFactor =
+            _shape < 100
+                ? _shape * Math.Log(_shape) - _shape - SpecialFunctions.GammaLn(_shape)
+                : Math.Log(_shape) / 2 - Constants.LogSqrt2Pi - (1 - 1 / (30 * _shape * _shape)) / (12 * _shape);
     }
 
     public override double LogDensity(double length)
     {
         if (length <= 0)
             return length == 0 && _shape == 1 ? -_logMean : double.NegativeInfinity;
-        double ratio = length / Mean, log = Math.Log(ratio);
+        double ratio = length / Mean,
+            log = Math.Log(ratio);
         return _logFactor + _shape * (log - (ratio - 1)) - log - _logMean;
     }
 
@@ -61,15 +70,23 @@ internal sealed class GammaPeriod : PeriodLaw
     public double LogDiscountedTail(double rate, double after)
     {
         double beyond = after * (rate + 1 / _scale);
-        return -_shape * LogMath.Log1P(rate * _scale) + (_shape == 1 || after == 0 ? -beyond : Math.Log(SpecialFunctions.GammaUpperRegularized(_shape, beyond)));
+        return -_shape * LogMath.Log1P(rate * _scale)
+            + (_shape == 1 || after == 0 ? -beyond : Math.Log(SpecialFunctions.GammaUpperRegularized(_shape, beyond)));
     }
 
     // Near zero the density behaves as a power, so the knots close in geometrically; above the mean it decays exponentially.
     protected override IEnumerable<double> PlaceKnots()
     {
         List<double> knots = [Mean];
-        for (double least = _logFactor - (_shape > 20 ? 300 : 35); knots.Count < 150 && LogDensity(knots[^1]) + Math.Log(knots[^1]) > least;)
+        for (
+            double least = _logFactor - (_shape > 20 ? 300 : 35);
+            knots.Count < 150 && LogDensity(knots[^1]) + Math.Log(knots[^1]) > least;
+
+        )
+        {
             knots.Add(knots[^1] * Math.Exp(-Math.Min(1.1, 1.5 * Sd / Math.Sqrt(Mean * knots[^1]))));
+        }
+
         knots.Reverse();
         for (int above = 0; above < 40; above++)
             knots.Add(knots[^1] + Math.Min(2 * knots[^1], 2 * Sd * Math.Sqrt(knots[^1] / Mean)));
@@ -82,18 +99,22 @@ internal sealed class ShiftedExponentialPeriod(double mean, double sd) : PeriodL
 {
     public double Threshold => Mean - Sd;
 
-    public override double LogDensity(double length) => length < Threshold ? double.NegativeInfinity : -(length - Threshold) / Sd - Math.Log(Sd);
+    public override double LogDensity(double length) =>
+        length < Threshold ? double.NegativeInfinity : -(length - Threshold) / Sd - Math.Log(Sd);
 
     public override double DifferenceDensity(double gap) => Math.Exp(-Math.Abs(gap) / Sd) / (2 * Sd);
 
     public override double DelayedDensity(double gap, double beta, double exposure)
     {
-        double wait = gap - Threshold, latest = Math.Min(exposure, wait);
+        double wait = gap - Threshold,
+            latest = Math.Min(exposure, wait);
         if (latest <= 0)
             return 0;
 
         // The integrand is exponential in z, so the integral is its larger end times (1 - exp(-fall))/fall times the range.
-        double first = -wait / Sd, last = -beta * latest - (wait - latest) / Sd, fall = Math.Abs(first - last);
+        double first = -wait / Sd,
+            last = -beta * latest - (wait - latest) / Sd,
+            fall = Math.Abs(first - last);
         return beta / Sd * latest * Math.Exp(Math.Max(first, last)) * (fall == 0 ? 1 : -LogMath.ExpM1(-fall) / fall);
     }
 

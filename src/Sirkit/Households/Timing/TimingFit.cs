@@ -5,7 +5,13 @@ namespace Sirkit.Households.Timing;
 /// <summary>The latent and infectious periods and the infection rate, fitted to households of two.</summary>
 internal sealed class TimingFit
 {
-    private static readonly PeriodShape[] LatentShapes = [PeriodShape.Normal, PeriodShape.Gamma, PeriodShape.Lognormal, PeriodShape.ShiftedExponential];
+    private static readonly PeriodShape[] LatentShapes =
+    [
+        PeriodShape.Normal,
+        PeriodShape.Gamma,
+        PeriodShape.Lognormal,
+        PeriodShape.ShiftedExponential,
+    ];
 
     private readonly TimingModel _model;
     private readonly List<string> _warnings;
@@ -16,7 +22,14 @@ internal sealed class TimingFit
     /// <param name="level">The intervals' level.</param>
     /// <param name="progress">Told the fraction done.</param>
     /// <param name="cancellationToken">Stops the work.</param>
-    public TimingFit(PairStudy study, PeriodShape latent, PeriodShape? infectious, double level, IProgress<double>? progress, CancellationToken cancellationToken)
+    public TimingFit(
+        PairStudy study,
+        PeriodShape latent,
+        PeriodShape? infectious,
+        double level,
+        IProgress<double>? progress,
+        CancellationToken cancellationToken
+    )
     {
         if (study.Design == TimingDesign.Isolation && infectious is not (null or PeriodShape.Exponential or PeriodShape.Gamma))
             throw new InputException("Under isolation, --infectious must be exponential or gamma.");
@@ -31,18 +44,41 @@ internal sealed class TimingFit
         foreach (var (index, shape) in LatentShapes.Index())
         {
             progress?.Report((4.0 + index) / (4 + LatentShapes.Length));
-            if ((shape == latent ? new PeriodChoice(shape, Maximum.Best.Value, Maximum.Aic) : TryOther(shape, infectious, cancellationToken)) is { } choice)
+            if (
+                (
+                    shape == latent
+                        ? new PeriodChoice(shape, Maximum.Best.Value, Maximum.Aic)
+                        : TryOther(shape, infectious, cancellationToken)
+                ) is
+                { } choice
+            )
+            {
                 choices.Add(choice);
+            }
         }
         Choices = [.. choices.OrderBy(choice => choice.Aic)];
 
         _warnings.AddRange(EstimateCautions.Of(Estimates));
         if (_model.IsAtWidest(Maximum.Best.Point))
-            _warnings.Add($"The {Period} period's deviation has reached its limit, the mean. Check whether the shortest intervals are between two primary cases.");
+        {
+            _warnings.Add(
+                $"The {Period} period's deviation has reached its limit, the mean. Check whether the shortest intervals are between two primary cases."
+            );
+        }
+
         if (study.Count(PairChain.Alone) == 0)
-            _warnings.Add("No household has a single case. If such households were not recorded, beta is much too high and the periods are biased; add them as chain 1.");
+        {
+            _warnings.Add(
+                "No household has a single case. If such households were not recorded, beta is much too high and the periods are biased; add them as chain 1."
+            );
+        }
+
         if (study.Design != TimingDesign.Observed && study.Count(PairChain.BothPrimary) + study.Count(PairChain.Either) == 0)
-            _warnings.Add($"No household has two primary cases, so only the assumed laws separate the spread of the {Period} period from the infectious period.");
+        {
+            _warnings.Add(
+                $"No household has two primary cases, so only the assumed laws separate the spread of the {Period} period from the infectious period."
+            );
+        }
     }
 
     public PairStudy Study { get; }
@@ -84,11 +120,17 @@ internal sealed class TimingFit
 
         // Observed periods are binned by rank, to keep a large study quick.
         var exposed = Study.Pairs.Where(pair => pair.Chain != PairChain.BothPrimary).OrderBy(pair => pair.FirstPeriod).ToList();
-        var bins = exposed.Chunk(exposed.Count / 200 + 1).Select(bin => (Period: bin[bin.Length / 2].FirstPeriod, Households: bin.Sum(pair => pair.Households))).ToList();
-        double scale = (timed.Sum(pair => pair.Households) - bothPrimary) / bins.Sum(bin => bin.Households * (1 - Math.Exp(law.LogEscape(bin.Period))));
+        var bins = exposed
+            .Chunk(exposed.Count / 200 + 1)
+            .Select(bin => (Period: bin[bin.Length / 2].FirstPeriod, Households: bin.Sum(pair => pair.Households)))
+            .ToList();
+        double scale =
+            (timed.Sum(pair => pair.Households) - bothPrimary)
+            / bins.Sum(bin => bin.Households * (1 - Math.Exp(law.LogEscape(bin.Period))));
         return (
             [.. gaps.Select(gap => gap < 0 ? 0 : bothPrimary * law.BothPrimaryDensity(gap))],
-            [.. gaps.Select(gap => scale * bins.Sum(bin => bin.Households * law.SecondaryDensity(gap, bin.Period)))]);
+            [.. gaps.Select(gap => scale * bins.Sum(bin => bin.Households * law.SecondaryDensity(gap, bin.Period)))]
+        );
     }
 
     private PeriodChoice? TryOther(PeriodShape shape, PeriodShape? infectious, CancellationToken cancellationToken)

@@ -12,9 +12,12 @@ internal sealed class TimingModel
     private const double Longest = 100;
 
     private readonly PairStudy _study;
-    private readonly PeriodShape _latent, _infectious;
+    private readonly PeriodShape _latent,
+        _infectious;
     private readonly List<Parameter> _parameters;
-    private readonly double _meanGap, _gapSd, _leastGap;
+    private readonly double _meanGap,
+        _gapSd,
+        _leastGap;
     private readonly bool _mixed;
 
     public TimingModel(PairStudy study, PeriodShape latent, PeriodShape infectious)
@@ -22,9 +25,22 @@ internal sealed class TimingModel
         (_study, _latent, _infectious, _mixed) = (study, latent, infectious, study.Count(PairChain.Either) > 0);
         var timed = study.Pairs.Where(pair => pair is { Gap: not null, Chain: PairChain.Secondary or PairChain.Either }).ToList();
         if (timed.DistinctBy(pair => pair.Gap).Count() < 3)
-            throw new InputException("The periods cannot be estimated from fewer than three different intervals between a primary and a secondary case.");
-        if (latent != PeriodShape.Normal && study.Design != TimingDesign.Isolation && timed.Exists(pair => pair is { Chain: PairChain.Secondary, Gap: <= 0 }))
-            throw new InputException($"A secondary case with an interval of 0 or less is impossible with a {Prose.Hyphenated(latent)} latent period. Check its chain, or use --latent normal.");
+        {
+            throw new InputException(
+                "The periods cannot be estimated from fewer than three different intervals between a primary and a secondary case."
+            );
+        }
+
+        if (
+            latent != PeriodShape.Normal
+            && study.Design != TimingDesign.Isolation
+            && timed.Exists(pair => pair is { Chain: PairChain.Secondary, Gap: <= 0 })
+        )
+        {
+            throw new InputException(
+                $"A secondary case with an interval of 0 or less is impossible with a {Prose.Hyphenated(latent)} latent period. Check its chain, or use --latent normal."
+            );
+        }
 
         // Short gaps of unknown chain are probably between two primaries.
         double middle = timed.Sum(pair => pair.Households * pair.Gap!.Value) / timed.Sum(pair => pair.Households);
@@ -32,8 +48,16 @@ internal sealed class TimingModel
         double count = secondary.Sum(pair => pair.Households);
         _meanGap = secondary.Sum(pair => pair.Households * pair.Gap!.Value) / count;
         if (!(_meanGap > 0))
-            throw new InputException("On average the secondary cases come before the primaries. Give each interval as the second time less the first.");
-        _gapSd = Math.Max(0.02 * _meanGap, Math.Sqrt(secondary.Sum(pair => pair.Households * Math.Pow(pair.Gap!.Value - _meanGap, 2)) / count));
+        {
+            throw new InputException(
+                "On average the secondary cases come before the primaries. Give each interval as the second time less the first."
+            );
+        }
+
+        _gapSd = Math.Max(
+            0.02 * _meanGap,
+            Math.Sqrt(secondary.Sum(pair => pair.Households * Math.Pow(pair.Gap!.Value - _meanGap, 2)) / count)
+        );
         _leastGap = secondary.Min(pair => pair.Gap!.Value);
 
         _parameters =
@@ -66,7 +90,8 @@ internal sealed class TimingModel
 
     public PairLaw Law(ReadOnlySpan<double> point)
     {
-        double beta = Math.Exp(_study.Design == TimingDesign.Observed ? point[0] : point[0] - point[3]), sd = Math.Exp(point[2] + (IsSkewed ? point[1] : 0));
+        double beta = Math.Exp(_study.Design == TimingDesign.Observed ? point[0] : point[0] - point[3]),
+            sd = Math.Exp(point[2] + (IsSkewed ? point[1] : 0));
         var latent = PeriodLaw.Of(_latent, HasThreshold ? point[1] * _meanGap + sd : Math.Exp(point[1]), sd);
         return _study.Design switch
         {
@@ -96,13 +121,20 @@ internal sealed class TimingModel
         return new Likelihood(
             _parameters,
             Log,
-            [.. thresholds.SelectMany(threshold => new[] { Start(1, threshold), Start(2.5, threshold), Start(0.3, threshold), Start(6, threshold) })],
-            HasThreshold ? LikelihoodShape.Kinked : LikelihoodShape.Smooth);
+            [
+                .. thresholds.SelectMany(threshold =>
+                    new[] { Start(1, threshold), Start(2.5, threshold), Start(0.3, threshold), Start(6, threshold) }
+                ),
+            ],
+            HasThreshold ? LikelihoodShape.Kinked : LikelihoodShape.Smooth
+        );
     }
 
     public IEnumerable<ProfiledEstimate> Estimates(MaximumLikelihood fit)
     {
-        yield return _study.Design == TimingDesign.Observed ? fit[0] : fit.Derive(Beta, 3, point => point[0] - point[3], point => point[0] - point[3]);
+        yield return _study.Design == TimingDesign.Observed
+            ? fit[0]
+            : fit.Derive(Beta, 3, point => point[0] - point[3], point => point[0] - point[3]);
         if (HasThreshold)
         {
             // The mean is the threshold plus the deviation.
@@ -110,14 +142,25 @@ internal sealed class TimingModel
                 Length($"{Period}_mean"),
                 2,
                 point => Math.Log(point[1] * _meanGap + Math.Exp(point[2])),
-                point => Math.Log(Math.Exp(point[2]) - point[1] * _meanGap));
+                point => Math.Log(Math.Exp(point[2]) - point[1] * _meanGap)
+            );
         }
         for (int index = 1; index < _parameters.Count; index++)
         {
             yield return index switch
             {
-                2 when IsSkewed => fit.Derive(Length($"{Period}_sd", least: 2e-3), 1, point => point[1] + point[2], point => point[1] - point[2]),
-                4 when HasInfectiousSd => fit.Derive(Length("infectious_sd", least: 0.02 * _gapSd / _meanGap), 4, point => point[3] + point[4], point => point[4] - point[3]),
+                2 when IsSkewed => fit.Derive(
+                    Length($"{Period}_sd", least: 2e-3),
+                    1,
+                    point => point[1] + point[2],
+                    point => point[1] - point[2]
+                ),
+                4 when HasInfectiousSd => fit.Derive(
+                    Length("infectious_sd", least: 0.02 * _gapSd / _meanGap),
+                    4,
+                    point => point[3] + point[4],
+                    point => point[4] - point[3]
+                ),
                 _ => fit[index],
             };
         }
@@ -131,15 +174,25 @@ internal sealed class TimingModel
     // From the moments of the gaps, for an infectious period of so many of their deviations.
     private double[] Start(double deviations, double thresholdShare)
     {
-        double period = _study.Design == TimingDesign.Observed
-            ? Math.Max(1e-3 * _meanGap, _study.Pairs.Average(pair => pair.FirstPeriod)!.Value)
-            : deviations * _gapSd * (_study.Design == TimingDesign.Isolation ? 0.5 : 1);
-        double infected = _study.Count(PairChain.Secondary) + _study.Count(PairChain.Either), escaped = _study.Count(PairChain.Alone);
+        double period =
+            _study.Design == TimingDesign.Observed
+                ? Math.Max(1e-3 * _meanGap, _study.Pairs.Average(pair => pair.FirstPeriod)!.Value)
+                : deviations * _gapSd * (_study.Design == TimingDesign.Isolation ? 0.5 : 1);
+        double infected = _study.Count(PairChain.Secondary) + _study.Count(PairChain.Either),
+            escaped = _study.Count(PairChain.Alone);
         double dose = Math.Log((infected + escaped + 1) / (escaped + 0.5));
         double mean = _study.Design == TimingDesign.Isolation ? _meanGap + period / 2 : Math.Max(_meanGap - 0.4 * period, _meanGap / 2);
         double threshold = thresholdShare * (_study.Design == TimingDesign.Isolation ? mean : Math.Min(mean, _leastGap));
         double sd = HasThreshold ? mean - threshold : _gapSd / Math.Sqrt(Math.Max(1, deviations));
-        double[] start = [Math.Log(_study.Design == TimingDesign.Observed ? dose / period : dose), HasThreshold ? threshold / _meanGap : Math.Log(mean), Math.Log(IsSkewed ? sd / mean : sd), Math.Log(period), Math.Log(0.7), 0];
+        double[] start =
+        [
+            Math.Log(_study.Design == TimingDesign.Observed ? dose / period : dose),
+            HasThreshold ? threshold / _meanGap : Math.Log(mean),
+            Math.Log(IsSkewed ? sd / mean : sd),
+            Math.Log(period),
+            Math.Log(0.7),
+            0,
+        ];
         Array.Resize(ref start, _parameters.Count);
         if (_mixed)
             start[^1] = 0.15;

@@ -23,17 +23,24 @@ internal sealed class DormandPrince(OdeSystem system) : OdeMethod
 
     public static readonly double[] BulgeWeights =
     [
-        -12715105075.0 / 11282082432, 0, 87487479700.0 / 32700410799, -10690763975.0 / 1880347072,
-        701980252875.0 / 199316789632, -1453857185.0 / 822651844, 69997945.0 / 29380423,
+        -12715105075.0 / 11282082432,
+        0,
+        87487479700.0 / 32700410799,
+        -10690763975.0 / 1880347072,
+        701980252875.0 / 199316789632,
+        -1453857185.0 / 822651844,
+        69997945.0 / 29380423,
     ];
 
-    private readonly double[] _stage = new double[system.Size], _sixthSlope = new double[system.Size];
+    private readonly double[] _stage = new double[system.Size],
+        _sixthSlope = new double[system.Size];
     private double[][]? _slopes;
 
     /// <summary>Whether the last step was about as long as stability allows, judged from its two evaluations at the end.</summary>
     public bool IsAtStabilityLimit(double length, OdeStep step)
     {
-        double slopes = 0, states = 0;
+        double slopes = 0,
+            states = 0;
         for (int i = 0; i < _stage.Length; i++)
         {
             (double slope, double state) = (step.EndSlope[i] - _sixthSlope[i], step.End[i] - _stage[i]);
@@ -46,7 +53,16 @@ internal sealed class DormandPrince(OdeSystem system) : OdeMethod
     {
         if (system.TryFusedStep(time, length, step, _stage, _sixthSlope))
             return;
-        _slopes ??= [[], new double[system.Size], new double[system.Size], new double[system.Size], new double[system.Size], _sixthSlope, []];
+        _slopes ??=
+        [
+            [],
+            new double[system.Size],
+            new double[system.Size],
+            new double[system.Size],
+            new double[system.Size],
+            _sixthSlope,
+            [],
+        ];
         (_slopes[0], _slopes[^1]) = (step.StartSlope, step.EndSlope);
         for (int stage = 0; stage < Times.Length; stage++)
         {

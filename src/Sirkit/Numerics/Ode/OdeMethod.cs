@@ -39,18 +39,31 @@ internal sealed class OdeStep(int size)
 
     public void MoveOn() => (Start, StartSlope, End, EndSlope) = (End, EndSlope, Start, StartSlope);
 
-    public double At(double share, int i) => Start[i] + share * (End[i] - Start[i] + (1 - share) * (Bend[i] + share * (Skew[i] + (1 - share) * Bulge[i])));
+    public double At(double share, int i) =>
+        Start[i] + share * (End[i] - Start[i] + (1 - share) * (Bend[i] + share * (Skew[i] + (1 - share) * Bulge[i])));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void At(double share, Span<double> state)
     {
-        double[] start = Start, end = End, bend = Bend, skew = Skew, bulge = Bulge;
+        double[] start = Start,
+            end = End,
+            bend = Bend,
+            skew = Skew,
+            bulge = Bulge;
         double rest = 1 - share;
         int i = 0;
         for (; i + Vector<double>.Count <= state.Length; i += Vector<double>.Count)
         {
             var first = new Vector<double>(start, i);
-            (first + share * (new Vector<double>(end, i) - first + rest * (new Vector<double>(bend, i) + share * (new Vector<double>(skew, i) + rest * new Vector<double>(bulge, i))))).CopyTo(state[i..]);
+            (
+                first
+                + share
+                    * (
+                        new Vector<double>(end, i)
+                        - first
+                        + rest * (new Vector<double>(bend, i) + share * (new Vector<double>(skew, i) + rest * new Vector<double>(bulge, i)))
+                    )
+            ).CopyTo(state[i..]);
         }
         for (; i < state.Length; i++)
             state[i] = start[i] + share * (end[i] - start[i] + rest * (bend[i] + share * (skew[i] + rest * bulge[i])));

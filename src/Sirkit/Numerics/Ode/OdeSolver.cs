@@ -15,7 +15,8 @@ internal sealed class OdeSolver(OdeSystem system, double relativeTolerance, doub
     private Rodas? _implicit;
     private bool _isImplicit;
     private double _nextLength;
-    private int _stepsAtLimit, _stepsSinceStart;
+    private int _stepsAtLimit,
+        _stepsSinceStart;
 
     /// <summary>The step just taken. Its end is the current state.</summary>
     public OdeStep Step { get; } = new(system.Size);
@@ -70,7 +71,9 @@ internal sealed class OdeSolver(OdeSystem system, double relativeTolerance, doub
             length = length > 0.99 * span ? span : length;
             (_isImplicit ? _implicit! : _first).Attempt(Time, length, Step);
             double error = ErrorRatio();
-            _nextLength = length * (double.IsFinite(error) ? Math.Clamp(0.9 * RoughPower(error, _isImplicit ? -0.25 : -0.2), 0.2, rejected ? 1 : 6) : 0.1);
+            _nextLength =
+                length
+                * (double.IsFinite(error) ? Math.Clamp(0.9 * RoughPower(error, _isImplicit ? -0.25 : -0.2), 0.2, rejected ? 1 : 6) : 0.1);
             if (error <= 1)
             {
                 WatchForStiffness(length, span);
@@ -98,7 +101,8 @@ internal sealed class OdeSolver(OdeSystem system, double relativeTolerance, doub
     // A hundredth of the time in which the state would change by its own size.
     private double FirstLength(double span)
     {
-        double size = absoluteTolerance, speed = 0;
+        double size = absoluteTolerance,
+            speed = 0;
         for (int i = 0; i < system.Size; i++)
             (size, speed) = (Math.Max(size, Math.Abs(Step.Start[i])), Math.Max(speed, Math.Abs(Step.StartSlope[i])));
         return Math.Max(1e-12 * Math.Abs(Time), Math.Min(span / 100, 0.01 * size / speed));
@@ -120,8 +124,13 @@ internal sealed class OdeSolver(OdeSystem system, double relativeTolerance, doub
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double ErrorRatio()
     {
-        double[] start = Step.Start, end = Step.End, slope = Step.EndSlope, error = Step.Error, floors = _floors;
-        double worst = 0, check = 0;
+        double[] start = Step.Start,
+            end = Step.End,
+            slope = Step.EndSlope,
+            error = Step.Error,
+            floors = _floors;
+        double worst = 0,
+            check = 0;
         for (int i = 0; i < error.Length; i++)
         {
             double ratio = Math.Abs(error[i]) / (floors[i] + relativeTolerance * double.MaxNative(Math.Abs(start[i]), Math.Abs(end[i])));

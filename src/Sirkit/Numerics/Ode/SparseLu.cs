@@ -8,7 +8,9 @@ internal sealed class SparseLu
 {
     private const long MostEntries = 30_000_000;
 
-    private readonly int[] _order, _places, _diagonals;
+    private readonly int[] _order,
+        _places,
+        _diagonals;
     private readonly int[][] _columns;
     private readonly double[][] _values;
     private readonly double[] _work;
@@ -41,7 +43,11 @@ internal sealed class SparseLu
             }
             (_columns[row], _diagonals[row]) = ([.. columns], columns.IndexOf(row));
             if ((total += columns.Count) > MostEntries)
-                throw new ComputationException("The model is stiff, and too large for the implicit method. Slow its fastest flows, or use --engine step.");
+            {
+                throw new ComputationException(
+                    "The model is stiff, and too large for the implicit method. Slow its fastest flows, or use --engine step."
+                );
+            }
         }
         _values = [.. _columns.Select(columns => new double[columns.Length])];
     }
@@ -83,7 +89,10 @@ internal sealed class SparseLu
         for (int row = 0; row < vector.Length; row++)
             _work[row] = vector[_order[row]] - Dot(row, 0, _diagonals[row]);
         for (int row = vector.Length - 1; row >= 0; row--)
-            vector[_order[row]] = _work[row] = (_work[row] - Dot(row, _diagonals[row] + 1, _columns[row].Length)) / _values[row][_diagonals[row]];
+        {
+            vector[_order[row]] = _work[row] =
+                (_work[row] - Dot(row, _diagonals[row] + 1, _columns[row].Length)) / _values[row][_diagonals[row]];
+        }
     }
 
     private double Dot(int row, int from, int to)

@@ -10,7 +10,10 @@ internal sealed class Curvature
 
     private readonly Objective _objective;
     private readonly Box _box;
-    private readonly double[] _nextSteps, _directions, _near, _far;
+    private readonly double[] _nextSteps,
+        _directions,
+        _near,
+        _far;
 
     public Curvature(Objective objective, Box box)
     {
@@ -47,12 +50,17 @@ internal sealed class Curvature
     private bool MeasureAxis(double[] point, double value, int k)
     {
         int i = _box.Free[k];
-        double x = point[i], target = Math.Max(1e-5, 1e-9 * Math.Abs(value)), longest = 1e-3 * _box.Scale(i, x);
+        double x = point[i],
+            target = Math.Max(1e-5, 1e-9 * Math.Abs(value)),
+            longest = 1e-3 * _box.Scale(i, x);
         double step = _nextSteps[k] > 0 ? Math.Min(_nextSteps[k], longest) : longest / 10;
         for (int attempt = 1; attempt <= MostAttempts; attempt++)
         {
             // Direction 0 is the central stencil x ± step; ±1 is the one-sided stencil x ± step, x ± 2 step.
-            double direction = x - step >= _box.Lower[i] && x + step <= _box.Upper[i] ? 0 : x + 2 * step <= _box.Upper[i] ? 1 : -1;
+            double direction =
+                x - step >= _box.Lower[i] && x + step <= _box.Upper[i] ? 0
+                : x + 2 * step <= _box.Upper[i] ? 1
+                : -1;
             point[i] = direction == 0 ? x + step : x + direction * step;
             double near = _objective(point);
             point[i] = direction == 0 ? x - step : x + 2 * direction * step;
@@ -82,7 +90,8 @@ internal sealed class Curvature
 
     private double MeasurePair(double[] point, double value, int k, int l)
     {
-        double signK = _directions[k] < 0 ? -1 : 1, signL = _directions[l] < 0 ? -1 : 1;
+        double signK = _directions[k] < 0 ? -1 : 1,
+            signL = _directions[l] < 0 ? -1 : 1;
         double mixed = signK * signL * (At(signK, signL) - _near[k] - _near[l] + value);
         if (_directions[k] == 0 && _directions[l] == 0)
             mixed = (mixed + At(-1, -1) - _far[k] - _far[l] + value) / 2;

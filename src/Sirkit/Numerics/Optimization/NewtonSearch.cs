@@ -88,7 +88,8 @@ internal sealed class NewtonSearch(Objective objective, Box box, double[] point,
 
     private bool Advance()
     {
-        double length = 1, toBound = double.PositiveInfinity;
+        double length = 1,
+            toBound = double.PositiveInfinity;
         for (int k = 0; k < _direction.Length; k++)
         {
             if (_direction[k] == 0)

@@ -15,7 +15,13 @@ internal static class Optimizer
     public const double Tolerance = 1e-9;
 
     /// <summary>Climbs from the start to a local maximum within the box. A function with kinks needs <paramref name="smooth"/> false.</summary>
-    public static Optimum Maximize(Objective objective, ReadOnlySpan<double> start, Box box, bool smooth = true, double tolerance = Tolerance)
+    public static Optimum Maximize(
+        Objective objective,
+        ReadOnlySpan<double> start,
+        Box box,
+        bool smooth = true,
+        double tolerance = Tolerance
+    )
     {
         double[] point = box.Clamp(start);
         double value = objective(point);

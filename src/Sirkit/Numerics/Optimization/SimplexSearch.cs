@@ -44,7 +44,8 @@ internal static class SimplexSearch
                 for (int i = 0; i < centre.Length; i++)
                     centre[i] += simplex[vertex].Point[i] / last;
             }
-            Vertex worst = simplex[last], reflected = Between(centre, worst, -1);
+            Vertex worst = simplex[last],
+                reflected = Between(centre, worst, -1);
             if (reflected.Value > simplex[0].Value)
             {
                 var expanded = Between(centre, worst, -2);
@@ -54,8 +55,10 @@ internal static class SimplexSearch
             {
                 simplex[last] = reflected;
             }
-            else if (Between(centre, worst, reflected.Value > worst.Value ? -0.5 : 0.5) is var contracted
-                && contracted.Value > Math.Max(worst.Value, reflected.Value))
+            else if (
+                Between(centre, worst, reflected.Value > worst.Value ? -0.5 : 0.5) is var contracted
+                && contracted.Value > Math.Max(worst.Value, reflected.Value)
+            )
             {
                 simplex[last] = contracted;
             }
