@@ -51,7 +51,9 @@ internal sealed class PairFile
 
     private PairStudy Read()
     {
-        var households = HouseholdColumns.Counts(_table, rowsAreDistinct: false);
+        // Listed one by one, the households with a single case would fill many rows.
+        int singles = Enumerable.Range(0, _table.RowCount).Count(row => _chain(row) == PairChain.Alone);
+        var households = HouseholdColumns.Counts(_table, rowsAreDistinct: singles == 1);
         var sizes = _table["size"]?.Counts();
         for (int row = 0; row < _table.RowCount; row++)
         {

@@ -19,7 +19,14 @@ public sealed class ModelTable
 
     internal int Count => _values.Count;
 
-    internal double? Find(IReadOnlyList<string> labels) => _values.TryGetValue(Key(labels), out double value) ? value : null;
+    private ILookup<string, double> IgnoringCase =>
+        field ??= _values.ToLookup(cell => cell.Key, cell => cell.Value, StringComparer.OrdinalIgnoreCase);
+
+    /// <summary>The cell with these labels, or else the only one that differs from them in case alone.</summary>
+    internal double? Find(IReadOnlyList<string> labels) =>
+        _values.TryGetValue(Key(labels), out double value) ? value
+        : IgnoringCase[Key(labels)].ToList() is [var only] ? only
+        : null;
 
     private static string Key(IReadOnlyList<string> labels) => string.Join('\0', labels);
 }

@@ -29,7 +29,7 @@ public class EngineTests
     [Fact]
     public void Ode_TurnsImplicit_OnRobertsonsProblem()
     {
-        // The values at t = 40 are those published by Hairer and Wanner.
+        // Against the standard reference values at t = 40.
         var run = CompartmentModel
             .Parse("compartment A = 1, B = 0, C = 0\nA -> B @ 0.04 * A\nB -> A @ 1e4 * B * C\nB -> C @ 3e7 * B ^ 2")
             .Run(4e5, new() { Every = 40 });

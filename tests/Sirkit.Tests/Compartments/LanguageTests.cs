@@ -108,6 +108,7 @@ public class LanguageTests
 
     [Theory]
     [InlineData("from,old,young\nold,4,3\nyoung,2,1")]
+    [InlineData("from,old,YOUNG\nold,4,3\nYoung,2,1")]
     [InlineData("Contacts\n;young;old\nyoung;1,0;2,0\nold;3,0;4,0")]
     [InlineData("from,to,contacts\nyoung,young,1\nyoung,old,2\nold,young,3\nold,old,4")]
     public void Table_IsMatchedByLabel_RowFirst(string table)

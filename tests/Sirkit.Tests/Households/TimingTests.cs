@@ -100,6 +100,10 @@ public class TimingTests
         Expect.Refused(() => Read("chain,interval\n1-1,9\n" + row, TimingDesign.Fixed), "line 3", words);
 
     [Fact]
+    public void Read_AFrequencyTableWithoutItsCounts_Warns() =>
+        Expect.Says(Read("chain,interval\n1,\n1-1,9\n1-1,10", TimingDesign.Fixed).Warnings, "counts as one household");
+
+    [Fact]
     public void Read_Dates_SettleTheirOrderTogether()
     {
         var pair = Read("chain,start1,end1,start2,end2\n1-1,03/04/2021,08/04/2021,12/04/2021,17/04/2021", null).Pairs.Single();
