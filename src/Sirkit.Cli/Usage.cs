@@ -16,12 +16,13 @@ internal static class Usage
         {
             string[] names = [.. command.Subcommands.Select(each => each.Name)];
             cause =
-                (parsed.UnmatchedTokens is [var typed, ..] ? $"There is no command {Prose.Quote(typed)}.{Suggest(typed, names)} " : "")
+                (parsed.UnmatchedTokens is [var typed, ..] ? $"There is no command {Prose.Quote(typed)}.{Prose.Suggest(typed, names, quoted: false)} " : "")
                 + $"Give one of {Prose.List(names, "or")}.";
         }
         else if (UnknownOption(parsed) is { } option)
         {
-            cause = $"There is no option {Prose.Quote(option)}.{Suggest(option, command.Options.Select(each => each.Name))}";
+            cause = $"There is no option {Prose.Quote(option)}."
+                + Prose.Suggest(option, command.Options.Select(each => each.Name), quoted: false);
         }
         else
         {
@@ -47,9 +48,6 @@ internal static class Usage
             .Concat(parsed.UnmatchedTokens)
             .FirstOrDefault(token => token.StartsWith("--", StringComparison.Ordinal) && !File.Exists(token))
             ?.Split('=')[0];
-
-    private static string Suggest(string typed, IEnumerable<string> names) =>
-        Prose.Nearest(typed, names) is { } nearest ? $" Did you mean {nearest}?" : "";
 
     private static string Path(CommandResult command) =>
         command.Parent is CommandResult parent ? $"{Path(parent)} {command.Command.Name}" : command.Command.Name;

@@ -69,6 +69,10 @@ internal static class Prose
     /// <summary>A user's text in quotes, cut to a length that fits a message.</summary>
     public static string Quote(string text) => $"'{(text.Length > 60 ? text[..57] + "..." : text).ReplaceLineEndings(" ")}'";
 
+    /// <summary>" Did you mean ...?" to follow a sentence, or nothing if no name is close.</summary>
+    public static string Suggest(string typed, IEnumerable<string> names, bool quoted = true) =>
+        Nearest(typed, names) is { } nearest ? $" Did you mean {(quoted ? Quote(nearest) : nearest)}?" : "";
+
     /// <summary>The name that <paramref name="typed"/> is most likely a misspelling of, if one is close.</summary>
     public static string? Nearest(string typed, IEnumerable<string> names) =>
         names

@@ -52,7 +52,7 @@ internal sealed class ModelFlags(string scenarioHelp)
         )
         {
             throw new InputException(
-                $"There is no file or built-in model {Prose.Quote(name)}.{Diagnostics.Suggest(name, CompartmentModel.BuiltInNames)} 'sirkit models' lists the built-in ones."
+                $"There is no file or built-in model {Prose.Quote(name)}.{Prose.Suggest(name, CompartmentModel.BuiltInNames)} 'sirkit models' lists the built-in ones."
             );
         }
 
@@ -71,7 +71,7 @@ internal sealed class ModelFlags(string scenarioHelp)
         [
             .. settings
                 .Select(setting => setting.Key)
-                .Concat(Sweep(call).Axes.Select(axis => axis.Name))
+                .Concat(Sweep(call).Names)
                 .SelectMany(model.Named)
                 .Select(parameter => parameter.Node),
         ];
@@ -112,7 +112,7 @@ internal sealed class ModelFlags(string scenarioHelp)
                 {
                     try
                     {
-                        var set = point.Length == 0 ? model : model.With(sweep.Axes.Zip(point, (axis, value) => (axis.Name, value)));
+                        var set = point.Length == 0 ? model : model.With(sweep.Settings(point));
                         return work(
                             Scenario(call) is { } scenario ? set.WithScenario(scenario) : set,
                             progress.Part(index, sweep.Points.Count)

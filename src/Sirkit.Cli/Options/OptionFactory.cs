@@ -58,11 +58,7 @@ internal static class OptionFactory
         int index = Array.FindIndex(names, name => name.Equals(text.Trim(), StringComparison.OrdinalIgnoreCase));
         return index >= 0
             ? choices[index]
-            : throw Must(
-                Prose.List(names, "or", most: 20),
-                text,
-                Prose.Nearest(text, names) is { } nearest ? $" Did you mean {nearest}?" : ""
-            );
+            : throw Must(Prose.List(names, "or", most: 20), text, Prose.Suggest(text, names, quoted: false));
     }
 
     public static double ParseNumber(string text, double least, double most) =>

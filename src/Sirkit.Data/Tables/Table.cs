@@ -123,9 +123,7 @@ internal sealed class Table
 
     private InputException NoColumn(string name)
     {
-        string fix = Prose.Nearest(name, Unused.Select(column => column.Name)) is { } nearest
-            ? $" Did you mean {Prose.Quote(nearest)}?"
-            : "";
+        string fix = Prose.Suggest(name, Unused.Select(column => column.Name));
         if (_layout.Fields.Any(field => field.Name == name))
             fix += $" If it has another name, give --column {name}=HEADER.";
         return ErrorAtLine(Header.Line, $"There is no column {Prose.Quote(name)}; the header has {ListHeaders()}.{fix}");

@@ -18,10 +18,10 @@ internal sealed class ChainSweepReport(Sweep sweep)
     {
         var (sizes, epidemic, interval) = (view.FinalSize, view.Epidemic, DistributionShapes.MeanInterval(view.FinalSize, view.Level));
         var json = ChainData.Summary(_last = view, withProbabilities: false);
-        json.Insert(0, "values", JsonShapes.Named(sweep.Axes.Zip(point), each => each.First.Name, each => each.Second));
+        json.Insert(0, "values", JsonShapes.Named(sweep.Settings(point), each => each.Name, each => each.Value));
         _json.Add(json);
         _cells.Add([
-            .. sweep.Axes.Zip(point, (axis, value) => axis.Format(value)),
+            .. sweep.Cells(point),
             Prose.Number(epidemic.Lambda),
             DistributionShapes.MeanText(sizes, view.Level),
             DistributionShapes.MeanIntervalText(sizes, view.Level),
@@ -58,7 +58,7 @@ internal sealed class ChainSweepReport(Sweep sweep)
         var view = _last!;
         string level = Prose.Level(view.Level);
         var table = new TableBlock(
-            [.. sweep.Axes.Select(axis => axis.Name), "Lambda", "Mean size", $"{level} CI of the mean", $"{level} of outbreaks", "Major"],
+            [.. sweep.Names, "Lambda", "Mean size", $"{level} CI of the mean", $"{level} of outbreaks", "Major"],
             _cells,
             TextColumns: 0
         );
@@ -67,7 +67,7 @@ internal sealed class ChainSweepReport(Sweep sweep)
             Note =
                 "Lambda is the number that one case infects at the start. Major is the chance of a major outbreak, where sizes fall into two groups.",
         };
-        return new Report(ChainReport.Title(view), $"{view.Epidemic.Law.Name}, over {Prose.List(sweep.Axes.Select(axis => axis.Name))}")
+        return new Report(ChainReport.Title(view), $"{view.Epidemic.Law.Name}, over {Prose.List(sweep.Names)}")
         {
             Findings = [.. Findings(view)],
             Brief = [table],

@@ -68,12 +68,12 @@ internal static class AnalysisReport
     {
         var points = sweep.Points.Zip(analyses).ToList();
         var table = new TableBlock(
-            [.. sweep.Axes.Select(axis => axis.Name), "R0", "Growth rate", "Final size"],
+            [.. sweep.Names, "R0", "Growth rate", "Final size"],
             [
                 .. points.Select(point =>
                     (string[])
                         [
-                            .. sweep.Axes.Zip(point.First, (axis, value) => axis.Format(value)),
+                            .. sweep.Cells(point.First),
                             EstimateBlocks.Number(point.Second.R0),
                             EstimateBlocks.Number(point.Second.GrowthRate),
                             EstimateBlocks.Number(point.Second.FinalSize, 4),
@@ -91,7 +91,7 @@ internal static class AnalysisReport
                     ),
                 ]
                 : [];
-        return new Report(TitleOf(analyses[0].Values.Model), $"analysis over {Prose.List(sweep.Axes.Select(axis => axis.Name))}")
+        return new Report(TitleOf(analyses[0].Values.Model), $"analysis over {Prose.List(sweep.Names)}")
         {
             Findings =
             [
@@ -108,13 +108,13 @@ internal static class AnalysisReport
                         json.Insert(
                             0,
                             "values",
-                            JsonShapes.Named(sweep.Axes.Zip(point.First), each => each.First.Name, each => each.Second)
+                            JsonShapes.Named(sweep.Settings(point.First), each => each.Name, each => each.Value)
                         );
                         return json;
                     })
             },
             Tidy = new TidyTable(
-                [.. sweep.Axes.Select(axis => axis.Name), .. AnalysisData.TidyHeaders],
+                [.. sweep.Names, .. AnalysisData.TidyHeaders],
                 points.SelectMany(point =>
                     AnalysisData.TidyRows(point.Second).Select(row => (object?[])[.. point.First.Cast<object>(), .. row])
                 )

@@ -88,8 +88,8 @@ internal static class RunReport
         var first = runs[0];
         var points = sweep.Points.Zip(runs).ToList();
         var table = Comparison(
-            [.. sweep.Axes.Select(axis => axis.Name)],
-            [.. points.Select(point => (sweep.Axes.Zip(point.First, (axis, value) => axis.Format(value)).ToArray(), point.Second))],
+            [.. sweep.Names],
+            [.. points.Select(point => (sweep.Cells(point.First), point.Second))],
             textColumns: 0
         );
         var last = Outputs.OfCompartments(first.Model).FindLast(output => output.IsWhole)!;
@@ -97,7 +97,7 @@ internal static class RunReport
         double[] values = [.. runs.Select(run => run.Cases ?? run.Sum(last.Slots)[^1])];
         string At(double value) => $"{People(value)} ({sweep.Describe(sweep.Points[Array.IndexOf(values, value)])})";
         int shown = Math.Min(runs.Count, ModelCharts.MostLines);
-        return new Report(TitleOf(first.Model), $"{Subject(first)}, over {Prose.List(sweep.Axes.Select(axis => axis.Name))}")
+        return new Report(TitleOf(first.Model), $"{Subject(first)}, over {Prose.List(sweep.Names)}")
         {
             Findings = [$"{measure}: from {At(values.Min())} to {At(values.Max())}."],
             Brief = [table],
@@ -125,14 +125,14 @@ internal static class RunReport
                 json["sweep"] = JsonShapes.List(points, point =>
                 {
                     var own = RunData.Fill([], point.Second);
-                    foreach (var (axis, value) in sweep.Axes.Zip(point.First))
-                        own["values"]![axis.Name] = value;
+                    foreach (var (name, value) in sweep.Settings(point.First))
+                        own["values"]![name] = value;
                     return own;
                 });
                 return json;
             },
             Tidy = new TidyTable(
-                [.. sweep.Axes.Select(axis => axis.Name), .. RunData.TidyHeaders],
+                [.. sweep.Names, .. RunData.TidyHeaders],
                 points.SelectMany(point => RunData.TidyRows(point.Second).Select(row => (object?[])[.. point.First.Cast<object>(), .. row]))
             ),
         };

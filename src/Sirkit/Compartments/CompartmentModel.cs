@@ -107,7 +107,7 @@ public sealed class CompartmentModel
         using var text = new StreamReader(
             typeof(CompartmentModel).Assembly.GetManifestResourceStream($"models/{name}.epi")
                 ?? throw new InputException(
-                    $"There is no built-in model {Prose.Quote(name)}.{Diagnostics.Suggest(name, BuiltInNames)} They are {Prose.List(BuiltInNames)}."
+                    $"There is no built-in model {Prose.Quote(name)}.{Prose.Suggest(name, BuiltInNames)} They are {Prose.List(BuiltInNames)}."
                 )
         );
         return text.ReadToEnd();
@@ -127,7 +127,7 @@ public sealed class CompartmentModel
         string[] families = [.. Checked.Parameters.Select(parameter => parameter.Family).Distinct()];
         string hint = Checked.Kinds.TryGetValue(name, out var kind)
             ? $" It is a {Prose.Hyphenated(kind)}; give its value a name with 'param', and set that."
-            : Diagnostics.Suggest(name, families.Concat(Checked.Parameters.Select(parameter => parameter.Name)));
+            : Prose.Suggest(name, families.Concat(Checked.Parameters.Select(parameter => parameter.Name)));
         throw new InputException(
             $"{Checked.Source.Name} has no parameter {Prose.Quote(name)}.{hint}{(families.Length > 0 ? $" Its parameters are {Prose.List(families)}." : "")}"
         );

@@ -124,7 +124,7 @@ public sealed class ModelAnalysis
             : Math.Min(1.5 * lastChange, 1000) + (GrowthRate is > 1e-4 and var rate ? 60 / rate : 200);
         try
         {
-            if (Values.Stays.All(stay => stay.Stages is not null))
+            if (Values.IsStaged)
             {
                 return OdeEngine.Run(
                     Values,
@@ -151,7 +151,7 @@ public sealed class ModelAnalysis
 
     private void FindEquilibria(double lastStart, bool settles, CancellationToken cancellationToken)
     {
-        bool staged = Values.Stays.All(stay => stay.Stages is not null);
+        bool staged = Values.IsStaged;
         var system = Period.System(Values, lastStart, null, staged);
         if (
             !settles

@@ -73,7 +73,7 @@ public sealed class Trajectory
     private static int[] Find(List<Output> outputs, string name, string what) =>
         outputs.Find(output => output.Name == name)?.Slots
         ?? throw new InputException(
-            $"There is no {what} {Prose.Quote(name)}.{Diagnostics.Suggest(name, outputs.Select(output => output.Name))}"
+            $"There is no {what} {Prose.Quote(name)}.{Prose.Suggest(name, outputs.Select(output => output.Name))}"
         );
 
     private IEnumerable<string> Rebound()

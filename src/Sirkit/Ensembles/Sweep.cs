@@ -32,6 +32,13 @@ internal sealed class Sweep
     /// <summary>A value for each axis; the last axis changes fastest.</summary>
     public IReadOnlyList<double[]> Points { get; }
 
+    public IEnumerable<string> Names => Axes.Select(axis => axis.Name);
+
+    public IEnumerable<(string Name, double Value)> Settings(double[] point) => Names.Zip(point);
+
+    /// <summary>A point's values as the cells of a table.</summary>
+    public string[] Cells(double[] point) => [.. Axes.Zip(point, (axis, value) => axis.Format(value))];
+
     /// <summary>"p = 0.01, immune = 25%", perhaps with one axis left out.</summary>
     public string Describe(double[] point, int except = -1) =>
         string.Join(", ", Axes.Zip(point, (axis, value) => $"{axis.Name} = {axis.Format(value)}").Where((_, index) => index != except));

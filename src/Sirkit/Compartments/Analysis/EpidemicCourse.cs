@@ -33,7 +33,7 @@ internal sealed record EpidemicCourse(double FinalSize, IReadOnlyList<Peak> Peak
     )
     {
         double earliest = Math.Max(timeline.Stops.LastOrDefault(), values.Compiled.VariesWithTime ? Patience : 0);
-        if (values.Stays.All(stay => stay.Stages is not null))
+        if (values.IsStaged)
             return ByOde(values, timeline, earliest, cannotReturn, cancellationToken);
         var coarse = BySteps(values, StepFor(values), earliest, cannotReturn, cancellationToken);
         if (

@@ -44,6 +44,9 @@ internal sealed class ModelValues
 
     public IReadOnlyList<Stay> Stays { get; }
 
+    /// <summary>Whether every stay is a sum of exponential stages, which differential equations can hold.</summary>
+    public bool IsStaged => Stays.All(stay => stay.Stages is not null);
+
     public double[] Initial() => [.. Model.Compartments.Select(compartment => Nodes[compartment.Initial])];
 
     public ModelValues With(IEnumerable<(int Parameter, double Value)> changes, bool check = true)

@@ -75,7 +75,4 @@ internal sealed class Diagnostics(SourceText source)
             .Select(error => source.Describe(error.Key, error.Value));
         throw new InputException(string.Join('\n', shown) + (_errors.Count > MostShown ? "\nThere are more faults after these." : ""));
     }
-
-    public static string Suggest(string typed, IEnumerable<string> names) =>
-        Prose.Nearest(typed, names) is { } nearest ? $" Did you mean {Prose.Quote(nearest)}?" : "";
 }

@@ -214,7 +214,7 @@ internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, 
                 name == "table" ? "table() must be the whole value of something with groups, as in param N[age] = table(\"sizes.csv\")."
                     : symbols.Symbols.ContainsKey(name)
                         ? $"{Prose.Quote(name)} is not a function. A product needs its '*', and groups go in square brackets."
-                    : $"There is no function {Prose.Quote(name)}.{(name == "ln" ? " The natural logarithm is log." : Diagnostics.Suggest(name, [.. Operations.Keys.Where(key => key.Length > 1 && char.IsLetter(key[0])), "sum", "total", "schedule"]))}"
+                    : $"There is no function {Prose.Quote(name)}.{(name == "ln" ? " The natural logarithm is log." : Prose.Suggest(name, [.. Operations.Keys.Where(key => key.Length > 1 && char.IsLetter(key[0])), "sum", "total", "schedule"]))}"
             );
         }
         if (call.Arguments.FirstOrDefault(argument => argument.Name is not null || argument.From is not null) is { } odd)

@@ -91,7 +91,7 @@ internal sealed class FlowChecker(CheckedModel model, SymbolTable symbols, Expre
                 if (
                     subscript.Text.Length > 2
                     && subscript.Text != index.Name
-                    && Diagnostics.Suggest(subscript.Text, index.Labels) is { Length: > 0 } hint
+                    && Prose.Suggest(subscript.Text, index.Labels) is { Length: > 0 } hint
                 )
                 {
                     throw new ModelError(

@@ -35,7 +35,7 @@ internal static class LawBinder
         {
             throw new ModelError(
                 call.Place,
-                $"The distribution here must be {Prose.List(laws.Keys, "or")}.{Diagnostics.Suggest(name, laws.Keys)}"
+                $"The distribution here must be {Prose.List(laws.Keys, "or")}.{Prose.Suggest(name, laws.Keys)}"
             );
         }
 

@@ -106,7 +106,7 @@ internal sealed class Scope(ImmutableStack<(string Name, GroupIndex Index, int P
                 subscript.Place,
                 $"{Prose.Quote(subscript.Text)} is neither a label of {index.Name} nor a variable here."
                     + (
-                        Diagnostics.Suggest(subscript.Text, index.Labels) is { Length: > 0 } hint
+                        Prose.Suggest(subscript.Text, index.Labels) is { Length: > 0 } hint
                             ? hint
                             : $" To run over it, write sum({subscript.Text} in {index.Name}, ...)."
                     )

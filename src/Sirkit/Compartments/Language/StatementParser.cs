@@ -78,7 +78,7 @@ internal sealed class StatementParser(List<Token> tokens, SourceText source, Mod
                     keyword.Place,
                     Current.Is("=")
                         ? $"Start a definition with 'param', 'let' or 'compartment', as in 'param {keyword.Text} = ...'."
-                        : $"{Prose.Quote(keyword.Text)} starts no statement, and a flow needs '->'.{Diagnostics.Suggest(keyword.Text, Lexer.Keywords.Except([keyword.Text]))}"
+                        : $"{Prose.Quote(keyword.Text)} starts no statement, and a flow needs '->'.{Prose.Suggest(keyword.Text, Lexer.Keywords.Except([keyword.Text]))}"
                 );
         }
     }

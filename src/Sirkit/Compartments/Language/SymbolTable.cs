@@ -73,7 +73,7 @@ internal sealed class SymbolTable(ModelSyntax syntax)
         string hint =
             what == "name" && Flows.ContainsKey(name.Text)
                 ? $" It is a flow; total({name.Text}) is the number that it has moved."
-                : Diagnostics.Suggest(name.Text, known);
+                : Prose.Suggest(name.Text, known);
         return new ModelError(
             name.Place,
             what == "name"
