@@ -25,6 +25,7 @@ internal static class Application
             },
             new Command("chain", "Chain-binomial outbreaks in one group.") { new ChainExactCommand(), new ChainSimulateCommand() },
             new RunCommand(),
+            new ExactCommand(),
             new AnalyzeCommand(),
             new ModelsCommand(),
             new ExamplesCommand(),

@@ -1,23 +1,25 @@
 using System.CommandLine;
 using Sirkit.Cli.Options;
 using Sirkit.Compartments;
-using Sirkit.Compartments.Language;
+using Sirkit.Ensembles;
 using Sirkit.Reports;
 using Sirkit.Reports.Compartments;
 using static Sirkit.Cli.Options.OptionFactory;
 
 namespace Sirkit.Cli.Commands;
 
-internal sealed class RunCommand : ReportingCommand
+internal sealed class RunCommand : CourseCommand
 {
-    private const double MostNumbersInAll = 1e8;
+    private const long UsualRuns = 1000;
 
-    private readonly ModelFlags _model = new("Runs one of the model's scenarios, or with 'all', every one beside the baseline.");
-    private readonly Option<string?> _until = Text("--until", "T", "The time, or the date, to run to.");
-    private readonly Option<Engine?> _engine = Choice<Engine>("--engine", "ode (default), rk4, or step for difference equations.");
+    private readonly PathFlags _paths = new("output by output");
 
-    private readonly Option<double?> _every = Number("--every", "The time between outputs. Default 1.", 1e-9, 1e12),
-        _step = Number("--dt", "The step of rk4 (default 0.1) or step (default 1).", 1e-9, 1e12),
+    private readonly Option<Engine?> _engine = Choice<Engine>(
+        "--engine",
+        "ode (default), rk4, or step for difference equations; or the random gillespie, binomial or dtmc."
+    );
+
+    private readonly Option<double?> _step = Number("--dt", "The step of rk4 (default 0.1), step and binomial (1), or dtmc (a safe one).", 1e-9, 1e12),
         _relative = Number("--rtol", "The ode engine's relative tolerance. Default 1e-8.", 1e-13, 0.01),
         _absolute = Number(
             "--atol",
@@ -26,78 +28,67 @@ internal sealed class RunCommand : ReportingCommand
             1
         );
 
+    private readonly Option<long?> _runs = CommonOptions.Runs("The runs of a random engine. Default 1,000."),
+        _seed = CommonOptions.Seed(),
+        _threads = CommonOptions.Threads(),
+        _mostEvents = Whole("--max-events", "The events that one run of gillespie or dtmc may take. Default 1e8.", 1, Ensemble.MostRuns);
+
     public RunCommand()
         : base(
             "run",
-            "Runs a compartmental model.",
+            "Runs a compartmental model, deterministically or at random.",
             "sirkit run examples/models/lockdown.epi --until 2025-09-01 --scenario all --plot scenarios.svg"
         )
     {
-        Arguments.Add(_model.Model);
-        AddOptions([_until, _engine, _every, _step, _relative, _absolute, .. _model.All, .. OutputOptions]);
+        AddOptions([Until, _engine, Every, _step, _relative, _absolute, _runs, _seed, _threads, _mostEvents, Level, .. _paths.All, .. Model.All, .. OutputOptions]);
     }
 
     protected override Report Describe(Invocation call, IProgress<double> progress)
     {
+        var engine = call.Get(_engine) ?? Engine.Ode;
+        if (engine is Engine.Ode or Engine.Gillespie)
+            call.Refuse($"is for the engines rk4, step, binomial and dtmc; {Prose.Hyphenated(engine)} has no fixed step", _step);
+        if (engine != Engine.Ode)
+            call.Refuse("is for the ode engine", _relative, _absolute);
+        if (engine is not (Engine.Gillespie or Engine.Dtmc))
+            call.Refuse("is for the engines gillespie and dtmc", _mostEvents);
+        return CompartmentModel.IsRandom(engine) ? Simulate(call, engine, progress) : Solve(call, engine, progress);
+    }
+
+    private static double Needed(double? until) => until ?? throw new InputException("Say how long to run, as in --until 365.");
+
+    private Report Solve(Invocation call, Engine engine, IProgress<double> progress)
+    {
+        call.Refuse("is for the random engines: add --engine gillespie, binomial or dtmc", [_runs, _seed, Level, .. _paths.All]);
         var options = new RunOptions
         {
-            Engine = call.Get(_engine) ?? Engine.Ode,
-            Every = call.Get(_every),
+            Engine = engine,
+            Every = call.Get(Every),
             Step = call.Get(_step),
-        };
-        options = options with
-        {
-            RelativeTolerance = call.Get(_relative) ?? options.RelativeTolerance,
             AbsoluteTolerance = call.Get(_absolute),
         };
-        if (options.Engine == Engine.Ode)
-            call.Refuse("is for the engines rk4 and step; ode chooses its own steps", _step);
-        else
-            call.Refuse("is for the ode engine", _relative, _absolute);
+        options = options with { RelativeTolerance = call.Get(_relative) ?? options.RelativeTolerance };
+        return Describe(call, progress, numbersEach: 1, (model, until, _, part) => new TrajectoryView(model.Run(Needed(until), options, part, call.CancellationToken)));
+    }
 
-        List<string> warnings = [];
-        var model = _model.Read(call, warnings);
-        double until = ModelFlags.Value(
-            "--until",
-            call.Get(_until) ?? throw new InputException("Say how long to run, as in --until 365."),
-            model
-        );
-        if (until <= 0)
-            throw new InputException("--until must be after the start, t = 0.");
-        var (sweep, scenario) = (_model.Sweep(call), _model.Scenario(call));
-        string[] scenarios = scenario == "all" ? [ModelChecker.Baseline, .. model.Checked.Scenarios.Select(each => each.Name)] : [];
-        if (
-            until
-                / (options.Every ?? 1)
-                * (model.Checked.Compartments.Count + model.Checked.Flows.Count)
-                * Math.Max(scenarios.Length, sweep.Points.Count)
-            > MostNumbersInAll
-        )
+    private Report Simulate(Invocation call, Engine engine, IProgress<double> progress)
+    {
+        if (Model.Scenario(call) == "all" || Model.Sweep(call).Axes.Count > 0)
+            call.Refuse("writes the runs of one setting, so it cannot go with --sweep or --scenario all", _paths.All);
+        _paths.Plan(call);
+        (long runs, long seed) = (call.Get(_runs) ?? UsualRuns, call.Get(_seed) ?? Ensemble.DrawSeed());
+        var options = new SimulationOptions
         {
-            throw new InputException(
-                $"The output would hold more than {Prose.Count((long)MostNumbersInAll)} numbers. Raise --every, or ask for less."
-            );
-        }
-
-        Trajectory Run(CompartmentModel each, IProgress<double>? part) => each.Run(until, options, part, call.CancellationToken);
-
-        if (scenario != "all")
+            Every = call.Get(Every),
+            Step = call.Get(_step),
+            Threads = (int?)call.Get(_threads),
+            MostEvents = call.Get(_mostEvents) ?? SimulationOptions.UsualMostEvents,
+        };
+        return Describe(call, progress, numbersEach: 5, (model, until, isBrief, part) =>
         {
-            var runs = _model.AtEachPoint(call, model, progress, Run);
-            return sweep.Axes.Count == 0 ? RunReport.Describe(runs[0], scenario, warnings) : RunReport.Describe(sweep, runs, warnings);
-        }
-        if (scenarios.Length == 1 || sweep.Axes.Count > 0)
-        {
-            throw new InputException(
-                scenarios.Length == 1
-                    ? "The model has no scenario. Add one, as in 'scenario mild: beta = 0.2'."
-                    : "--sweep goes with one scenario at a time, not with all."
-            );
-        }
-
-        return RunReport.Describe(
-            [.. scenarios.Select((name, index) => (name, Run(model.WithScenario(name), progress.Part(index, scenarios.Length))))],
-            warnings
-        );
+            var result = model.Simulate(engine, Needed(until), runs, seed, options, part, call.CancellationToken);
+            _paths.Write(call, runs, count => SimulationView.Paths(result, count, call.CancellationToken));
+            return new SimulationView(result, call.Get(Level) ?? CommonOptions.UsualLevel, isBrief, call.CancellationToken);
+        });
     }
 }

@@ -48,9 +48,9 @@ internal static class ChainData
         json["time"] = Numbers([.. course.Select((_, generation) => (double)generation)]);
         json["series"] = new JsonObject
         {
-            ["new"] = DistributionShapes.Json([.. course.Select(generation => generation.NewCases)], view.Level),
-            ["susceptible"] = DistributionShapes.Json([.. course.Select(generation => generation.Susceptible)], view.Level),
-            ["cumulative"] = DistributionShapes.Json([.. course.Select(generation => generation.Cumulative)], view.Level),
+            ["new"] = new Bands([.. course.Select(generation => generation.NewCases)], view.Level).Json(),
+            ["susceptible"] = new Bands([.. course.Select(generation => generation.Susceptible)], view.Level).Json(),
+            ["cumulative"] = new Bands([.. course.Select(generation => generation.Cumulative)], view.Level).Json(),
         };
         if (result.Joint is { } joint && view.Epidemic.Infectious <= 5000)
         {

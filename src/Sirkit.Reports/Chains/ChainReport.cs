@@ -63,10 +63,7 @@ internal static class ChainReport
         string level = Prose.Level(view.Level),
             mean = DistributionShapes.MeanText(view.FinalSize, view.Level);
         if (view.Split is { } split)
-        {
-            yield return $"The outbreak takes off with a chance of {Prose.Percent(split.MajorChance)}, and then has {Prose.Number(split.MajorMean)} cases on average. "
-                + $"Otherwise it stays minor, at {Prose.Count(split.Threshold, "case")} or fewer{(double.IsNaN(split.MinorMean) ? "" : $" ({Prose.Number(split.MinorMean)} on average)")}.";
-        }
+            yield return DistributionShapes.Finding(split);
         string range = view.FinalSize.Range(view.Level).Lower is null
             ? ""
             : $", and at least {level} of outbreaks have {DistributionShapes.RangeText(view.FinalSize, view.Level)} cases";

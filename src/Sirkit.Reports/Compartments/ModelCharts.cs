@@ -7,7 +7,7 @@ using Sirkit.Reports.Description;
 
 namespace Sirkit.Reports.Compartments;
 
-/// <summary>Charts of deterministic runs. Compartments with groups are drawn as their sums.</summary>
+/// <summary>Charts over time, and those of a deterministic run. Compartments with groups are drawn as their sums.</summary>
 internal static class ModelCharts
 {
     public const int MostLines = 8;
@@ -45,7 +45,7 @@ internal static class ModelCharts
         if (infected.Count > 0 && run.Times.Count > 2)
         {
             yield return new ChartBlock("cases", "The people infected between one output and the next.", () =>
-                OverTime(run, "New cases", [(null, NewCases(run), 1)])
+                OverTime(run, "New cases", [(null, WholeIntervals(run.Times, run.NewCases()), 1)])
             );
         }
 
@@ -85,54 +85,42 @@ internal static class ModelCharts
         }
     }
 
-    /// <summary>One measure under several scenarios or settings.</summary>
-    public static Chart SideBySide(string measure, IReadOnlyList<(string Name, Trajectory Run)> runs, Func<Trajectory, double[]> values) =>
-        OverTime(
-            runs[0].Run,
-            measure,
-            [.. runs.Take(MostLines).Select((each, colour) => (each.Name, values(each.Run), colour))],
-            runs.Select(each => each.Run)
-        );
+    /// <summary>Numbers between outputs, without the start or a last interval that is shorter than the rest, which would look like dips.</summary>
+    public static double[] WholeIntervals(IReadOnlyList<double> times, double[] moved) =>
+        [double.NaN, .. moved[1..^1], times.Count > 2 && times[^1] - times[^2] < 0.999 * times[1] ? double.NaN : moved[^1]];
 
-    /// <summary>Leaves out the start, and a last interval that is shorter than the rest, which would look like dips.</summary>
-    public static double[] NewCases(Trajectory run)
+    public static Line Line(string? name, IReadOnlyList<double> times, double[] values, int colour)
     {
-        double[] cases = run.NewCases();
-        (cases[0], cases[^1]) = (
-            double.NaN,
-            run.Times.Count > 2 && run.Times[^1] - run.Times[^2] < 0.999 * run.Times[1] ? double.NaN : cases[^1]
-        );
-        return cases;
+        int[] kept = Thinned(values);
+        return new Line(name, [.. kept.Select(k => times[k])], [.. kept.Select(k => values[k])], colour);
     }
 
-    private static Chart OverTime(
-        Trajectory run,
-        string measure,
-        IReadOnlyList<(string? Name, double[] Values, int Colour)> lines,
-        IEnumerable<Trajectory>? marked = null
-    )
+    public static Band Band(string? name, IReadOnlyList<double> times, double[] lower, double[] upper, int colour)
     {
-        double[] marks = [.. (marked ?? [run]).SelectMany(each => each.Timeline.Stops).Where(time => time < run.Times[^1]).Distinct()];
+        int[] kept = [.. Thinned(upper).Where(k => double.IsFinite(lower[k]))];
+        return new Band(name, [.. kept.Select(k => times[k])], [.. kept.Select(k => lower[k])], [.. kept.Select(k => upper[k])], colour);
+    }
+
+    public static Axis TimeAxis(CheckedModel model) => new(model.Start is null ? "Time" : "Date") { Start = model.Start };
+
+    /// <summary>Some layers from time 0 to the last, with the model's stops marked.</summary>
+    public static Chart OverTime(CheckedModel model, IReadOnlyList<double> times, string measure, IEnumerable<Layer> layers, IEnumerable<double> stops)
+    {
+        double[] marks = [.. stops.Where(time => time < times[^1]).Distinct()];
         return new Chart(
-            new Axis(run.Model.Start is null ? "Time" : "Date")
-            {
-                Least = 0,
-                Most = run.Times[^1],
-                Start = run.Model.Start,
-            },
+            TimeAxis(model) with { Least = 0, Most = times[^1] },
             new Axis(measure) { Least = 0 },
             [
-                .. lines.Select(line =>
-                {
-                    int[] kept = Thinned(line.Values);
-                    return new Line(line.Name, [.. kept.Select(k => run.Times[k])], [.. kept.Select(k => line.Values[k])], line.Colour);
-                }),
+                .. layers,
                 .. marks
                     .Take(marks.Length > MostMarks ? 0 : MostMarks)
                     .Select((time, index) => new Rule(index == 0 ? "Change or campaign" : null, time, IsVertical: true)),
             ]
         );
     }
+
+    private static Chart OverTime(Trajectory run, string measure, IReadOnlyList<(string? Name, double[] Values, int Colour)> lines) =>
+        OverTime(run.Model, run.Times, measure, lines.Select(line => Line(line.Name, run.Times, line.Values, line.Colour)), run.Timeline.Stops);
 
     // The lowest and highest point of each stretch, so that no peak is lost.
     private static int[] Thinned(double[] values) =>

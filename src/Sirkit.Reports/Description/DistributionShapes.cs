@@ -34,6 +34,10 @@ internal static class DistributionShapes
         return lower is null ? QuantileText(counts, lower) : $"{QuantileText(counts, lower)} to {QuantileText(counts, upper)}";
     }
 
+    public static string Finding(OutbreakSplit split) =>
+        $"The outbreak takes off with a chance of {Prose.Percent(split.MajorChance)}, and then has {Prose.Number(split.MajorMean)} cases on average. "
+        + $"Otherwise it stays minor, at {Prose.Count(split.Threshold, "case")} or fewer{(double.IsNaN(split.MinorMean) ? "" : $" ({Prose.Number(split.MinorMean)} on average)")}.";
+
     public static TableBlock Table(double level, params (string Name, CountDistribution Counts)[] rows)
     {
         var table = new TableBlock(
@@ -101,17 +105,6 @@ internal static class DistributionShapes
             json["beyond"] = counts.Beyond;
         return json;
     }
-
-    /// <summary>One series of a time course.</summary>
-    public static JsonObject Json(IReadOnlyList<CountDistribution> course, double level) =>
-        new()
-        {
-            ["mean"] = Numbers([.. course.Select(counts => counts.Mean)]),
-            ["sd"] = Numbers([.. course.Select(counts => counts.StandardDeviation)]),
-            ["median"] = List(course, counts => counts.Quantile(0.5)),
-            ["lower"] = List(course, counts => counts.Range(level).Lower),
-            ["upper"] = List(course, counts => counts.Range(level).Upper),
-        };
 
     public static JsonObject? Json(OutbreakSplit? split) =>
         split is null

@@ -8,7 +8,7 @@ internal static class SweepChart
     public const int MostLines = 8;
 
     /// <summary>A measure against the setting with the most values, with a line for each combination of the others, or for a spread of them.</summary>
-    public static Chart Of(Sweep sweep, string measure, IReadOnlyList<double> values)
+    public static Chart Of(Sweep sweep, string measure, IReadOnlyList<double> values, Scale scale = Scale.Linear)
     {
         int along = sweep.Axes.Index().Reverse().MaxBy(axis => axis.Item.Values.Count).Index;
         var lines = sweep
@@ -20,7 +20,7 @@ internal static class SweepChart
             lines = [.. Enumerable.Range(0, MostLines).Select(index => lines[index * (lines.Count - 1) / (MostLines - 1)])];
         return new Chart(
             new Axis(sweep.Axes[along].Name + (sweep.Axes[along].IsPercent ? " (%)" : "")),
-            new Axis(measure) { Least = 0 },
+            new Axis(measure) { Scale = scale, Least = scale == Scale.Linear ? 0 : null },
             [
                 .. lines.SelectMany(
                     (line, colour) =>

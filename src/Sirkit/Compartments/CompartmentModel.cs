@@ -1,6 +1,9 @@
 using Sirkit.Compartments.Compilation;
 using Sirkit.Compartments.Engines;
+using Sirkit.Compartments.Exact;
 using Sirkit.Compartments.Language;
+using Sirkit.Compartments.Simulation;
+using Sirkit.Ensembles;
 
 namespace Sirkit.Compartments;
 
@@ -60,7 +63,7 @@ public sealed class CompartmentModel
         return new CompartmentModel(Values.With(chosen.Settings.Select(setting => (setting.Parameter, Values.Nodes[setting.Value]))));
     }
 
-    /// <summary>Runs the model from time 0.</summary>
+    /// <summary>Runs the model from time 0, deterministically.</summary>
     /// <exception cref="InputException">An option is out of range, or the engine cannot hold the model's stays.</exception>
     /// <exception cref="ComputationException">A rate turned negative or infinite, or a flow drew on an empty compartment.</exception>
     public Trajectory Run(
@@ -71,15 +74,9 @@ public sealed class CompartmentModel
     )
     {
         options ??= new();
-        if (
-            until is not (>= 1e-9 and <= 1e12)
-            || options.Every is not (null or (> 0 and <= 1e12))
-            || options.Step is not (null or (> 0 and <= 1e12))
-        )
-        {
-            throw new InputException("The end of a run, the time between outputs and the step must each be above 0, and at most 1e12.");
-        }
-
+        CheckTimes(until, options.Every, options.Step);
+        if (IsRandom(options.Engine))
+            throw new InputException($"The engine {Prose.Hyphenated(options.Engine)} is random. Use Simulate.");
         if (
             options.RelativeTolerance is not (>= 1e-13 and <= 0.01)
             || options.AbsoluteTolerance is not (null or (>= 1e-100 and <= 1))
@@ -96,11 +93,43 @@ public sealed class CompartmentModel
             : OdeEngine.Run(Values, Timeline.Tidy(until), options, progress, cancellationToken);
     }
 
+    /// <summary>Simulates the model as a Markov chain on whole people. One seed gives one result, on any number of threads.</summary>
+    /// <exception cref="InputException">The engine is not a random one, an option is out of range, or the step is too long.</exception>
+    /// <exception cref="ComputationException">A rate is not a proper one, the model explodes, or a run takes too many events.</exception>
+    public ModelSimulation Simulate(
+        Engine engine,
+        double until,
+        long runs,
+        long seed,
+        SimulationOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    )
+    {
+        options ??= new();
+        CheckTimes(until, options.Every, options.Step);
+        if (!IsRandom(engine) || options.MostEvents is < 1 or > Ensemble.MostRuns)
+            throw new InputException("The engine must be Gillespie, Binomial or Dtmc, and the limit on events from 1 to 1e12.");
+        return new Simulator(Values, engine, Timeline.Tidy(until), runs, seed, options, cancellationToken).Run(new Ensemble(runs, options.Threads, progress, cancellationToken));
+    }
+
+    /// <summary>Solves the model's Markov chain over all the states that it can reach.</summary>
+    /// <exception cref="InputException">There are too many states, a stay is not made of stages, or the step is too long.</exception>
+    /// <exception cref="ComputationException">In some state a rate is negative or not finite, or draws on an empty compartment.</exception>
+    public ExactSolution SolveExactly(ExactOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
+    {
+        options ??= new();
+        CheckTimes(options.Until ?? 1, options.Every, options.Step);
+        return ExactSolver.Solve(Values, options, progress, cancellationToken);
+    }
+
     /// <summary>Derives R0 and what follows from it from the flows.</summary>
     /// <exception cref="InputException">The model is too large.</exception>
     /// <exception cref="ComputationException">The model cannot be run.</exception>
     public ModelAnalysis Analyze(IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
         new(Values, progress, cancellationToken);
+
+    internal static bool IsRandom(Engine engine) => engine is Engine.Gillespie or Engine.Binomial or Engine.Dtmc;
 
     internal static string BuiltInText(string name)
     {
@@ -131,5 +160,11 @@ public sealed class CompartmentModel
         throw new InputException(
             $"{Checked.Source.Name} has no parameter {Prose.Quote(name)}.{hint}{(families.Length > 0 ? $" Its parameters are {Prose.List(families)}." : "")}"
         );
+    }
+
+    private static void CheckTimes(double until, double? every, double? step)
+    {
+        if (until is not (>= 1e-9 and <= 1e12) || every is not (null or (> 0 and <= 1e12)) || step is not (null or (> 0 and <= 1e12)))
+            throw new InputException("The end of a run, the time between outputs and the step must each be above 0, and at most 1e12.");
     }
 }

@@ -14,6 +14,19 @@ internal static class Outputs
     public static List<Output> OfFlows(CheckedModel model) =>
         Of(model.Flows.Select((flow, index) => (flow.Name, flow.Family, model.Compartments.Count + index)));
 
+    /// <summary>
+    /// The compartments and then the flows, as a tidy table has them. The sums over groups have kinds of their own, so that adding up a kind
+    /// counts nobody twice.
+    /// </summary>
+    public static List<(string Kind, string Name, Measure Measure)> WithKinds(CheckedModel model)
+    {
+        static IEnumerable<(string, string, Measure)> Of(string kind, List<Output> outputs) =>
+            outputs.Select((output, index) =>
+                (output.IsWhole && outputs.ElementAtOrDefault(index + 1) is { IsWhole: false } ? $"{kind}_total" : kind, output.Name, new Measure(output.Slots, kind == "flow"))
+            );
+        return [.. Of("compartment", OfCompartments(model)), .. Of("flow", OfFlows(model))];
+    }
+
     public static int[] Infected(CheckedModel model) => [.. Enumerable.Range(0, model.Compartments.Count).Where(model.IsInfected)];
 
     public static int[] InfectedPeople(CheckedModel model) =>
@@ -27,6 +40,11 @@ internal static class Outputs
                 .Where(flow => model.AddsCases(flow.Item) && !model.Compartments[flow.Item.To].IsReservoir)
                 .Select(flow => model.Compartments.Count + flow.Index),
         ];
+
+    /// <summary>The slots of the output with a name that a user gave.</summary>
+    public static int[] Find(List<Output> outputs, string name, string what) =>
+        outputs.Find(output => output.Name == name)?.Slots
+        ?? throw new InputException($"There is no {what} {Prose.Quote(name)}.{Prose.Suggest(name, outputs.Select(output => output.Name))}");
 
     private static List<Output> Of(IEnumerable<(string Name, string Family, int Slot)> members) =>
         [

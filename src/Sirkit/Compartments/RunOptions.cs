@@ -11,9 +11,18 @@ public enum Engine
 
     /// <summary>Difference equations, which can hold any length of stay.</summary>
     Step,
+
+    /// <summary>The Markov chain in continuous time, event by event. This and the next two are for <see cref="CompartmentModel.Simulate"/>.</summary>
+    Gillespie,
+
+    /// <summary>The steps of <see cref="Step"/>, with binomial exits and Poisson inflows.</summary>
+    Binomial,
+
+    /// <summary>The Markov chain in discrete time, with at most one event in a step.</summary>
+    Dtmc,
 }
 
-/// <summary>How to run a model. The values are checked when a run starts.</summary>
+/// <summary>How to run a model deterministically. The values are checked when a run starts.</summary>
 public sealed record RunOptions
 {
     /// <summary>The engine.</summary>

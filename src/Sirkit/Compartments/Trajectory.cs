@@ -37,11 +37,11 @@ public sealed class Trajectory
 
     /// <summary>A compartment at each time. S[child] is one group, and S the sum of them all.</summary>
     /// <exception cref="InputException">There is no such compartment.</exception>
-    public IReadOnlyList<double> Compartment(string name) => Sum(Find(Outputs.OfCompartments(Model), name, "compartment"));
+    public IReadOnlyList<double> Compartment(string name) => Sum(Outputs.Find(Outputs.OfCompartments(Model), name, "compartment"));
 
     /// <summary>The number that a flow moved since the output before. An unnamed flow goes by its ends, as in "S -> I".</summary>
     /// <exception cref="InputException">There is no such flow.</exception>
-    public IReadOnlyList<double> Flow(string name) => Moved(Find(Outputs.OfFlows(Model), name, "flow"));
+    public IReadOnlyList<double> Flow(string name) => Moved(Outputs.Find(Outputs.OfFlows(Model), name, "flow"));
 
     internal ReadOnlySpan<double> StateAt(int output) =>
         _states.AsSpan(output * (_states.Length / _times.Length), _states.Length / _times.Length);
@@ -69,12 +69,6 @@ public sealed class Trajectory
     internal double[] Infected() => Sum(Outputs.InfectedPeople(Model));
 
     internal double[] NewCases() => Moved(Outputs.Cases(Model));
-
-    private static int[] Find(List<Output> outputs, string name, string what) =>
-        outputs.Find(output => output.Name == name)?.Slots
-        ?? throw new InputException(
-            $"There is no {what} {Prose.Quote(name)}.{Prose.Suggest(name, outputs.Select(output => output.Name))}"
-        );
 
     private IEnumerable<string> Rebound()
     {

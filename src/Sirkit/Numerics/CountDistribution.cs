@@ -54,6 +54,9 @@ public sealed class CountDistribution
     /// <summary>The probability of counts above those listed, for a distribution with no end.</summary>
     internal double Beyond { get; init; }
 
+    /// <summary>Further bounds on each quantile, where the bins alone would leave it vague.</summary>
+    internal Func<double, (long Least, long Most)>? QuantileBounds { get; init; }
+
     internal long Last => First + _shares.Length * BinWidth - 1;
 
     /// <summary>The probability of a count, spread evenly within a bin; null in an endless tail beyond what was computed.</summary>
@@ -73,14 +76,26 @@ public sealed class CountDistribution
         for (int bin = 0; bin < _shares.Length; bin++)
         {
             // The slack keeps rounding from passing over a count where the sum is exactly the probability.
-            if ((sum += _shares[bin]) >= probability * (1 - 1e-12))
-                return First + bin * BinWidth + BinWidth / 2;
+            if ((sum += _shares[bin]) < probability * (1 - 1e-12))
+                continue;
+            var (least, most) = QuantileBounds?.Invoke(probability) ?? (0, long.MaxValue);
+            (least, most) = (Math.Max(least, First + bin * BinWidth), Math.Min(most, First + bin * BinWidth + (BinWidth - 1)));
+            return least + (most - least + 1) / 2;
         }
         return Beyond > 1e-20 || _shares.Length == 0 ? null : Last;
     }
 
     /// <summary>The quantiles between which this share of single outcomes falls.</summary>
     internal (long? Lower, long? Upper) Range(double level) => (Quantile((1 - level) / 2), Quantile((1 + level) / 2));
+
+    /// <summary>A stand-in that knows the mean, the deviation and these quantiles alone, and so takes no room.</summary>
+    internal CountDistribution Abridged(double[] probabilities)
+    {
+        var known = probabilities.Distinct().ToDictionary(probability => probability, probability => Quantile(probability)!.Value);
+        return new([1], 0, long.MaxValue, Mean, StandardDeviation) { Runs = Runs, QuantileBounds = Lookup(known) };
+
+        static Func<double, (long, long)> Lookup(Dictionary<double, long> known) => probability => (known[probability], known[probability]);
+    }
 
     /// <summary>The distribution of total - count.</summary>
     internal CountDistribution SubtractedFrom(long total) =>

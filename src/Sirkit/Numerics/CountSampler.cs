@@ -29,6 +29,18 @@ internal static class CountSampler
         return mean < SmallMean ? InvertPoisson(ref random, mean) : RejectPoisson(ref random, mean);
     }
 
+    /// <summary>The place of one of some chances, which add up to one.</summary>
+    public static int Choose(ref RandomStream random, ReadOnlySpan<double> chances)
+    {
+        double uniform = chances.Length > 1 ? random.NextUniform() : 0;
+        for (int place = 0; place < chances.Length; place++)
+        {
+            if ((uniform -= chances[place]) < 0)
+                return place;
+        }
+        return chances.LastIndexOfAnyExcept(0.0);
+    }
+
     /// <summary>Shares the trials among the cells in proportion to their weights, of which one at least is positive.</summary>
     public static void Multinomial(ref RandomStream random, long trials, ReadOnlySpan<double> weights, Span<long> counts)
     {
@@ -47,6 +59,21 @@ internal static class CountSampler
                     : trials - Binomial(ref random, trials, later / remaining[cell]);
             trials -= counts[cell];
         }
+    }
+
+    /// <summary>Picks exactly <paramref name="wanted"/> of the people in some cells, each as likely as any other, and returns them by cell.</summary>
+    public static long[] WithoutReplacement(ref RandomStream random, long wanted, long[] cells)
+    {
+        // Picking each person independently gives a fair sample of nearly the right size. A fair sample of it, or of the rest, mends that.
+        long people = cells.Sum();
+        if (wanted == 0 || wanted == people)
+            return wanted == 0 ? new long[cells.Length] : [.. cells];
+        var picked = new long[cells.Length];
+        for (int cell = 0; cell < cells.Length; cell++)
+            picked[cell] = Binomial(ref random, cells[cell], (double)wanted / people);
+        long excess = picked.Sum() - wanted;
+        long[] mending = WithoutReplacement(ref random, Math.Abs(excess), excess > 0 ? picked : [.. cells.Zip(picked, (all, taken) => all - taken)]);
+        return [.. picked.Zip(mending, (taken, mended) => taken - Math.Sign(excess) * mended)];
     }
 
     private static long InvertBinomial(ref RandomStream random, long trials, double chance)

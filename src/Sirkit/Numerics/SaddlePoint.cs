@@ -34,8 +34,8 @@ internal static class SaddlePoint
             _ => -StirlingError(k) - Deviance(k, mean, k - mean) - 0.5 * (LogTwoPi + Math.Log(k)),
         };
 
-    // log n! less Stirling's approximation to it.
-    private static double StirlingError(long n)
+    /// <summary>log n! less Stirling's approximation to it.</summary>
+    public static double StirlingError(long n)
     {
         if (n < 16)
             return LogMath.Factorial((int)n) - ((n + 0.5) * Math.Log(n) - n + 0.5 * LogTwoPi);

@@ -1,4 +1,5 @@
 using Sirkit.Numerics;
+using Sirkit.Numerics.Markov;
 
 namespace Sirkit.Chains.Exact;
 
@@ -98,9 +99,10 @@ internal sealed class SisSolver
             };
         }
 
-        var equations = new AbsorbingChain(_steps, _cancellationToken);
-        var (meanDuration, durationSd) = equations.Accumulate(_ => 1, _first);
-        var (meanSize, sizeSd) = equations.Accumulate(infectious => infectious, _first);
+        var equations = new AbsorbingChain(RateMatrix.FromRows(_steps), [.. _steps.Select((_, infectious) => infectious == 0)], _cancellationToken);
+        double[] start = [.. _steps.Select((_, infectious) => infectious == _first ? 1.0 : 0)];
+        var (meanDuration, durationSd) = equations.Accumulate(_ => 1, start, step: 1);
+        var (meanSize, sizeSd) = equations.Accumulate(infectious => infectious, start, step: 1);
         var (sizes, beyond) = ListSizes();
         return new ChainResult(
             _epidemic,

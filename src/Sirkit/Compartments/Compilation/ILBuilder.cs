@@ -86,7 +86,7 @@ internal sealed class ILBuilder(ILGenerator il)
             il.Emit(OpCodes.Call, typeof(Tape).GetMethod(nameof(Tape.NotNegative))!);
         };
 
-    private Operand Keep(Type type, Operand value)
+    public Operand Keep(Type type, Operand value)
     {
         var local = il.DeclareLocal(type);
         value();

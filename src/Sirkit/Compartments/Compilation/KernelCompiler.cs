@@ -11,8 +11,9 @@ internal delegate void RateKernel(double[] registers, double time, double[] stat
 internal static class KernelCompiler
 {
     public static RateKernel CompileRates(Tape tape, (int Slot, int Node)[] outputs) =>
-        Compile<RateKernel>(code =>
+        Compile<RateKernel>(il =>
         {
+            var code = new ILBuilder(il);
             var valueOf = code.Run(tape, code.Argument(2), slot => code.Element(code.Argument(3), slot));
             foreach (var (slot, node) in outputs)
                 code.Store(code.Argument(4), slot, valueOf(node));
@@ -20,8 +21,9 @@ internal static class KernelCompiler
 
     /// <summary>A whole Dormand-Prince step of a model without stays, in which the stages never leave the processor's registers.</summary>
     public static FusedStep CompileStep(CheckedModel model, Tape tape) =>
-        Compile<FusedStep>(code =>
+        Compile<FusedStep>(il =>
         {
+            var code = new ILBuilder(il);
             Operand Array(string name) => code.ArrayOf<OdeStep>(4, name);
             Operand Product(Operand first, Operand second) => code.Apply(Operation.Multiply, first, second);
             Operand Difference(Operand first, Operand second) => code.Apply(Operation.Subtract, first, second);
@@ -98,18 +100,15 @@ internal static class KernelCompiler
         return [.. slopes.Select(code.Keep), .. rates];
     }
 
-    // The method is closed over an unused first argument, since such a delegate is quicker to call than an open static one.
-    private static TKernel Compile<TKernel>(Action<ILBuilder> write)
+    /// <summary>The method is closed over an unused first argument, since such a delegate is quicker to call than an open static one.</summary>
+    public static TKernel Compile<TKernel>(Action<ILGenerator> write)
         where TKernel : Delegate
     {
-        Type[] arguments =
-        [
-            typeof(object),
-            .. typeof(TKernel).GetMethod("Invoke")!.GetParameters().Select(parameter => parameter.ParameterType),
-        ];
-        var method = new DynamicMethod(typeof(TKernel).Name, null, arguments, typeof(KernelCompiler), skipVisibility: true);
+        var signature = typeof(TKernel).GetMethod("Invoke")!;
+        Type[] arguments = [typeof(object), .. signature.GetParameters().Select(parameter => parameter.ParameterType)];
+        var method = new DynamicMethod(typeof(TKernel).Name, signature.ReturnType, arguments, typeof(KernelCompiler), skipVisibility: true);
         var il = method.GetILGenerator();
-        write(new ILBuilder(il));
+        write(il);
         il.Emit(OpCodes.Ret);
         return method.CreateDelegate<TKernel>(new object());
     }

@@ -49,6 +49,20 @@ internal sealed class ModelValues
 
     public double[] Initial() => [.. Model.Compartments.Select(compartment => Nodes[compartment.Initial])];
 
+    /// <summary>Refuses a model that is not <see cref="IsStaged"/>, saying what cannot hold it and what can.</summary>
+    public void RequireStages(string what, string instead)
+    {
+        if (Stays.FirstOrDefault(stay => stay.Stages is null) is { } stay)
+        {
+            throw new InputException(
+                Model.Source.Describe(
+                    Model.Flows[stay.Flow].Stay!.Place,
+                    $"{what} can hold only a gamma stay whose shape is a whole number up to 1,000. Use {instead}."
+                )
+            );
+        }
+    }
+
     public ModelValues With(IEnumerable<(int Parameter, double Value)> changes, bool check = true)
     {
         var settings = new Dictionary<int, double>(Settings);

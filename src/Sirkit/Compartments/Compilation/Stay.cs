@@ -48,6 +48,16 @@ internal sealed record Stay(int Flow, double Share, string Law, double[] Argumen
         return stays;
     }
 
+    /// <summary>One person's length of stay.</summary>
+    public double Draw(ref RandomStream random) =>
+        Law switch
+        {
+            "list" => 1 + CountSampler.Choose(ref random, Arguments),
+            "fixed" => Mean,
+            "gamma" => Mean / Arguments[1] * Math.Exp(ContinuousSampler.LogGamma(ref random, Arguments[1])),
+            _ => Mean * Math.Exp(LogSd * (ContinuousSampler.Normal(ref random) - LogSd / 2)),
+        };
+
     /// <summary>E max(D - time, 0).</summary>
     public double Excess(double time) =>
         Law switch

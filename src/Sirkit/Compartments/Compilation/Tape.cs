@@ -27,7 +27,7 @@ internal sealed class Tape
     public void Run(double[] registers, double time, double[] state) => Run(Steps, registers, time, state);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Run((int Target, Node Node)[] steps, double[] registers, double time, double[] state)
+    public static void Run((int Target, Node Node)[] steps, double[] registers, double time, double[] state)
     {
         foreach (ref readonly var step in steps.AsSpan())
         {

@@ -17,7 +17,7 @@ internal static class OdeEngine
         CancellationToken cancellationToken
     )
     {
-        OdeRun.RequireStages(values);
+        values.RequireStages("Differential equations", "--engine step");
         double every = options.Every ?? 1;
         var system = new FlowSystem(values, staged: true);
         var timeline = new Timeline(values, until);

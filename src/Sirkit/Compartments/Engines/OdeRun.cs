@@ -1,4 +1,3 @@
-using Sirkit.Compartments.Compilation;
 using Sirkit.Compartments.Language;
 using Sirkit.Numerics.Ode;
 
@@ -39,20 +38,6 @@ internal sealed class OdeRun
     public double[] State => Solver.Step.End;
 
     public long MostSteps { get; init; } = 20_000_000;
-
-    /// <summary>Refuses a model whose stays are not sums of exponential stages.</summary>
-    public static void RequireStages(ModelValues values)
-    {
-        if (values.Stays.FirstOrDefault(stay => stay.Stages is null) is { } stay)
-        {
-            throw new InputException(
-                values.Model.Source.Describe(
-                    values.Model.Flows[stay.Flow].Stay!.Place,
-                    "Differential equations can hold only a gamma stay whose shape is a whole number up to 1,000. Use --engine step."
-                )
-            );
-        }
-    }
 
     /// <summary>Runs to a time. After each step, and before any campaign at its end, it calls <paramref name="onStep"/>.</summary>
     public void AdvanceTo(double end, Action? onStep = null)

@@ -18,17 +18,8 @@ internal sealed class Recorder
     public Recorder(ModelValues values, Timeline timeline, double until, double every, Engine engine)
     {
         (_values, _timeline, _engine, _width) = (values, timeline, engine, values.Model.Compartments.Count + values.Model.Flows.Count);
-        double intervals = Math.Max(1, Math.Ceiling(until / every - 1e-9));
-        if ((intervals + 1) * (_width + 10) > MostNumbers)
-        {
-            throw new InputException(
-                $"The output would hold more than {Prose.Count((long)MostNumbers)} numbers. Raise --every, or lower --until."
-            );
-        }
-
-        (_times, _states) = (new double[(int)intervals + 1], GC.AllocateUninitializedArray<double>(((int)intervals + 1) * _width));
-        for (int output = 0; output < _times.Length; output++)
-            _times[output] = output == intervals ? until : Timeline.Tidy(output * every);
+        _times = Timetable.OutputTimes(until, every, _width + 10, MostNumbers);
+        _states = GC.AllocateUninitializedArray<double>(_times.Length * _width);
     }
 
     public List<string> Warnings { get; } = [];

@@ -24,6 +24,22 @@ internal sealed class StayQueue
 
     public double Waiting => _due.Sum();
 
+    /// <summary>Refuses a step that is longer than some mean stay, since everyone is counted for a step at least.</summary>
+    public static void RequireWholeStep(ModelValues values, double step)
+    {
+        if (values.Stays.FirstOrDefault(stay => stay.Mean < step * (1 - 1e-9) && stay.Share > 0) is { } brief)
+        {
+            throw new InputException(
+                values.Model.Source.Describe(
+                    values.Model.Flows[brief.Flow].Stay!.Place,
+                    Invariant(
+                        $"The mean stay, {brief.Mean:g6}, is shorter than a step. Give a --dt of {values.Stays.Min(stay => stay.Mean):g6} or less."
+                    )
+                )
+            );
+        }
+    }
+
     /// <summary>
     /// The chance of being counted for 1, 2, ... steps. A length between two whole numbers of steps is shared between them, which keeps its mean.
     /// Lengths below one step must be raised to it, so the whole law is first shrunk by just enough to make up for that.

@@ -45,17 +45,7 @@ internal sealed class StepEngine
             throw new InputException("The run would take too many steps. Raise --dt, or lower --until.");
         }
 
-        if (values.Stays.FirstOrDefault(stay => stay.Mean < step * (1 - 1e-9) && stay.Share > 0) is { } brief)
-        {
-            throw new InputException(
-                _model.Source.Describe(
-                    _model.Flows[brief.Flow].Stay!.Place,
-                    Invariant(
-                        $"The mean stay, {brief.Mean:g6}, is shorter than a step. Give a --dt of {values.Stays.Min(stay => stay.Mean):g6} or less."
-                    )
-                )
-            );
-        }
+        StayQueue.RequireWholeStep(values, step);
         (_registers, _state) = ([.. values.Nodes], [.. values.Initial(), .. new double[_model.Flows.Count]]);
         (_moved, _outflows, _entered) = (new double[_state.Length], new double[_compartments], values.Initial());
         _queues = [.. values.Stays.Select(stay => new StayQueue(stay, step, (int)steps))];
@@ -71,16 +61,7 @@ internal sealed class StepEngine
     )
     {
         double step = options.Step ?? 1,
-            every = options.Every ?? step * Math.Ceiling(1 / step - 1e-9);
-        if (Math.Abs(every / step - Math.Round(every / step)) > 1e-9 * every / step)
-        {
-            throw new InputException(
-                Invariant(
-                    $"Difference equations have values only at whole steps, so --every ({every:g6}) must be a multiple of --dt ({step:g6})."
-                )
-            );
-        }
-
+            every = Timetable.Every(options.Every, step);
         var timeline = new Timeline(values, until);
         var recorder = new Recorder(values, timeline, until, every, Engine.Step);
         new StepEngine(values, timeline, step, until).Run(recorder, until, progress, cancellationToken);
@@ -119,8 +100,7 @@ internal sealed class StepEngine
 
     private void Advance(double time, double length, bool endsStep)
     {
-        // Whole times are compared as they are. Any other is taken as just passed, lest rounding put a switch one step late.
-        _values.Compiled.Rates.SetPhase(_registers, double.IsInteger(time) ? time : time + 1e-6 * length);
+        _values.Compiled.Rates.SetPhase(_registers, Timeline.AtStartOf(time, length));
         Array.Clear(_moved);
         Array.Clear(_outflows);
         _values.Compiled.Evaluate(_registers, time, _state, _moved);

@@ -48,6 +48,14 @@ internal sealed class Timeline
     /// <summary>A time at which to read the switches for a stretch. It is off the middle, where a test for equality might hold.</summary>
     public static double Within(double from, double to) => from + 0.4142 * (to - from);
 
+    /// <summary>
+    /// The time at which a step of difference equations reads the switches. Whole times are compared as they are. Any other is taken as just
+    /// passed, lest rounding put a switch one step late.
+    /// </summary>
+    public static double AtStartOf(double time, double length) => double.IsInteger(time) ? time : time + 1e-6 * length;
+
+    public bool HasCampaign(double time) => _campaigns.Contains(time);
+
     /// <summary>The first stop after a time, or the limit if that comes sooner.</summary>
     public double NextStop(double time, double limit)
     {
@@ -62,7 +70,7 @@ internal sealed class Timeline
     /// </summary>
     public List<(int Flow, double Moved)> Moves(double time, double[] state)
     {
-        if (!_campaigns.Contains(time))
+        if (!HasCampaign(time))
             return [];
         var (model, tape) = (_values.Model, _values.Compiled.Campaigns);
         double[] registers = [.. _values.Nodes];

@@ -1,0 +1,66 @@
+using System.CommandLine;
+using Sirkit.Cli.Options;
+using Sirkit.Compartments;
+using Sirkit.Compartments.Language;
+using Sirkit.Reports;
+using Sirkit.Reports.Compartments;
+using static Sirkit.Cli.Options.OptionFactory;
+
+namespace Sirkit.Cli.Commands;
+
+/// <summary>A command that follows a model through time: once, under every scenario, or at each point of a sweep.</summary>
+internal abstract class CourseCommand : ReportingCommand
+{
+    private const double MostNumbersInAll = 1e8;
+
+    protected CourseCommand(string name, string description, string example)
+        : base(name, description, example) => Arguments.Add(Model.Model);
+
+    /// <summary>Gives one model's result. A brief one leaves out what only a result shown by itself needs.</summary>
+    protected delegate RunView Follow(CompartmentModel model, double? until, bool isBrief, IProgress<double>? progress);
+
+    protected ModelFlags Model { get; } = new("Takes one of the model's scenarios, or with 'all', every one beside the baseline.");
+
+    protected Option<string?> Until { get; } = Text("--until", "T", "The time, or the date, to go to.");
+
+    protected Option<double?> Every { get; } = Number("--every", "The time between outputs. Default 1.", 1e-9, 1e12);
+
+    protected Option<double?> Level { get; } = CommonOptions.Level();
+
+    /// <param name="call">The command line.</param>
+    /// <param name="progress">Told the fraction done.</param>
+    /// <param name="numbersEach">How many numbers are kept of a compartment or flow at an output.</param>
+    /// <param name="follow">The work.</param>
+    protected Report Describe(Invocation call, IProgress<double> progress, int numbersEach, Follow follow)
+    {
+        List<string> warnings = [];
+        var model = Model.Read(call, warnings);
+        double? until = call.Get(Until) is { } text ? ModelFlags.Value("--until", text, model) : null;
+        if (until <= 0)
+            throw new InputException("--until must be after the start, t = 0.");
+        var (sweep, scenario) = (Model.Sweep(call), Model.Scenario(call));
+        string[] scenarios = scenario == "all" ? [ModelChecker.Baseline, .. model.Checked.Scenarios.Select(each => each.Name)] : [];
+        int width = numbersEach * (model.Checked.Compartments.Count + model.Checked.Flows.Count);
+        if (until / (call.Get(Every) ?? 1) * width * Math.Max(scenarios.Length, sweep.Points.Count) > MostNumbersInAll)
+            throw new InputException($"The output would hold more than {Prose.Count((long)MostNumbersInAll)} numbers. Raise --every, or ask for less.");
+
+        if (scenario != "all")
+        {
+            var runs = Model.AtEachPoint(call, model, progress, (each, part) => follow(each, until, sweep.Axes.Count > 0, part));
+            return sweep.Axes.Count == 0 ? RunReport.Describe(runs[0], scenario, warnings) : RunReport.Describe(sweep, runs, warnings);
+        }
+        if (scenarios.Length == 1 || sweep.Axes.Count > 0)
+        {
+            throw new InputException(
+                scenarios.Length == 1
+                    ? "The model has no scenario. Add one, as in 'scenario mild: beta = 0.2'."
+                    : "--sweep goes with one scenario at a time, not with all."
+            );
+        }
+
+        return RunReport.Describe(
+            [.. scenarios.Select((name, index) => (name, follow(model.WithScenario(name), until, isBrief: false, progress.Part(index, scenarios.Length))))],
+            warnings
+        );
+    }
+}

@@ -1,0 +1,162 @@
+using System.Text.Json.Nodes;
+using Sirkit.Compartments;
+using Sirkit.Compartments.Analysis;
+using Sirkit.Numerics;
+using Sirkit.Reports.Charts;
+using Sirkit.Reports.Description;
+using static Sirkit.Reports.Compartments.RunReport;
+
+namespace Sirkit.Reports.Compartments;
+
+/// <summary>What simulations and exact solutions show alike. It keeps the bands, and not the many distributions behind them.</summary>
+internal abstract class DistributionView : RunView
+{
+    private readonly Dictionary<Measure, Bands> _bands;
+
+    /// <param name="result">The result.</param>
+    /// <param name="engine">What gave it.</param>
+    /// <param name="level">Of ranges and intervals.</param>
+    /// <param name="isBrief">Leaves the lists of probabilities out, for one of a sweep's many points.</param>
+    /// <param name="cancellationToken">Stops the runs that charts need.</param>
+    protected DistributionView(ModelDistribution result, string engine, double level, bool isBrief, CancellationToken cancellationToken)
+        : base(result.Values, result.Timeline, result.Times, engine, result.Step)
+    {
+        (Level, IsBrief, Extinction, CanReturn, CancellationToken) = (level, isBrief, result.Extinction, result.CanReturn, cancellationToken);
+        (FinalSize, Split) = (Kept(result.FinalSize), result.FinalSize is null ? null : OutbreakSplit.Of(result.FinalSize));
+        _bands = Measure.All(Model).ToDictionary(measure => measure, measure => new Bands(result.Course(measure), level));
+    }
+
+    public override double? Cases =>
+        Times.Count > 0 && Model.HasInfected
+            ? Mean(Measure.NewCases(Model)).Sum()
+            : FinalSize?.Mean - Outputs.InfectedPeople(Model).Sum(slot => Math.Round(Values.Initial()[slot], MidpointRounding.AwayFromZero));
+
+    public override TidyTable Tidy
+    {
+        get
+        {
+            var course = Rows(Bands.Names[1..], measure => _bands[measure].Columns);
+            var extinction = Times.Zip(Extinction ?? [], (time, chance) => new object?[] { time, ModelCharts.DateAt(Model, time), "probability", "extinction", chance, null, null, null, null });
+            return new TidyTable(course.Headers, course.Rows.Concat(extinction));
+        }
+    }
+
+    protected double Level { get; }
+
+    protected bool IsBrief { get; }
+
+    protected IReadOnlyList<double>? Extinction { get; }
+
+    protected bool CanReturn { get; }
+
+    protected CountDistribution? FinalSize { get; }
+
+    protected OutbreakSplit? Split { get; }
+
+    protected CancellationToken CancellationToken { get; }
+
+    public override double[] Mean(Measure measure) => _bands[measure].Mean;
+
+    public override JsonObject Settings()
+    {
+        var json = base.Settings();
+        json["level"] = Level;
+        return json;
+    }
+
+    public override JsonObject Fill(JsonObject json)
+    {
+        FillCourse(json, measure => _bands[measure].Json());
+        json["extinction"] = !Model.HasInfected
+            ? null
+            : new JsonObject { ["probabilities"] = Extinction is null ? null : JsonShapes.Numbers([.. Extinction]), ["can_return"] = CanReturn };
+        (json["final_size"], json["outbreaks"]) = (Json(FinalSize), DistributionShapes.Json(Split));
+        return json;
+    }
+
+    protected CountDistribution? Kept(CountDistribution? counts) => IsBrief ? counts?.Abridged([(1 - Level) / 2, 0.5, (1 + Level) / 2]) : counts;
+
+    protected JsonObject? Json(CountDistribution? counts) => counts is null ? null : DistributionShapes.Json(counts, Level, withProbabilities: !IsBrief);
+
+    protected IEnumerable<string> SizeFindings(string size) =>
+        FinalSize is null
+            ? []
+            :
+            [
+                .. Split is null ? Array.Empty<string>() : [DistributionShapes.Finding(Split)],
+                $"The mean {size} is {DistributionShapes.MeanText(FinalSize, Level)}, and at least {Prose.Level(Level)} of outbreaks have {DistributionShapes.RangeText(FinalSize, Level)} cases.",
+            ];
+
+    protected string TotalFinding() =>
+        $"The compartments hold {People(Wholes.Sum(whole => Mean(new(whole.Slots, IsFlow: false))[0]))} in all at the start, "
+        + $"and {People(Wholes.Sum(whole => Mean(new(whole.Slots, IsFlow: false))[^1]))} at the end on average.";
+
+    protected TableBlock Compartments()
+    {
+        string[] Row(Output whole)
+        {
+            var bands = _bands[new(whole.Slots, IsFlow: false)];
+            string Count(double[] values) => Prose.Count((long)values[^1]);
+            return [whole.Name, People(bands.Mean[0]), People(bands.Mean[^1]), Prose.Number(bands.Sd[^1]), Count(bands.Median), $"{Count(bands.Range.Lower)} to {Count(bands.Range.Upper)}"];
+        }
+        return new TableBlock(["Compartment", "Start", "Mean at the end", "SD", "Median", $"{Prose.Level(Level)} of outbreaks"], [.. Wholes.Select(Row)])
+        {
+            Note = "A compartment with groups is their sum.",
+        };
+    }
+
+    /// <summary>The charts over time. Single runs are asked for only if a chart is drawn.</summary>
+    protected IEnumerable<Block> CourseCharts(bool isMain, Func<IReadOnlyList<Measure>, List<double[][]>> singleRuns)
+    {
+        List<(string Name, string Axis, string Caption, Measure Measure)> shown =
+        [
+            .. Wholes.Select(whole => ($"course-{whole.Name}", whole.Name, $"The compartment {whole.Name}.", new Measure(whole.Slots, IsFlow: false))),
+        ];
+        if (Model.HasInfected)
+        {
+            shown.RemoveAll(each => each.Measure == Measure.Infected(Model));
+            shown.Insert(0, ("infected", "Infected", "The number infected.", Measure.Infected(Model)));
+            if (Times.Count > 2)
+                shown.Insert(1, ("cases", "New cases", "The people infected between one output and the next.", Measure.NewCases(Model)));
+        }
+        shown = [.. shown.Take(ModelCharts.MostLines)];
+        var paths = new Lazy<List<double[][]>>(() => singleRuns([.. shown.Select(each => each.Measure)]));
+        var deterministic = new Lazy<TrajectoryView?>(() =>
+            Counterpart.Of(Values, Times, Engine == "binomial" ? Step : null, CancellationToken) is { } run ? new(run) : null
+        );
+        foreach (var (index, (name, axis, caption, measure)) in shown.Index())
+        {
+            string how = index > 0 ? "" : " The bands hold at each time by itself; no one outbreak follows their edges, or the mean.";
+            yield return new ChartBlock(name, caption + how, () => Course(axis, measure, paths.Value.Select(path => path[index]), deterministic.Value))
+            {
+                IsMain = isMain && index == 0,
+            };
+            if (index == 0 && Extinction is not null)
+            {
+                yield return new ChartBlock("extinction", CanReturn ? "The chance that nobody is infected. The infection can come back." : "The chance that the infection has died out.", () =>
+                {
+                    var chart = ModelCharts.OverTime(Model, Times, "Probability", [ModelCharts.Line(null, Times, [.. Extinction], 0)], Timeline.Stops);
+                    return chart with { Y = chart.Y with { Most = 1.02 } };
+                });
+            }
+        }
+    }
+
+    private Chart Course(string axis, Measure measure, IEnumerable<double[]> paths, TrajectoryView? deterministic)
+    {
+        var bands = _bands[measure];
+        double[] Shown(double[] values) => measure.IsFlow ? ModelCharts.WholeIntervals(Times, values) : values;
+        List<Layer> layers = double.IsNaN(bands.Median[0])
+            ? []
+            :
+            [
+                ModelCharts.Band($"{Prose.Level(Level)} of outbreaks", Times, Shown(bands.Range.Lower), Shown(bands.Range.Upper), 5),
+                ModelCharts.Band("Half of them", Times, Shown(bands.Half.Lower), Shown(bands.Half.Upper), 0),
+            ];
+        layers.AddRange(paths.Select((path, index) => ModelCharts.Line(index == 0 ? "Single runs" : null, Times, Shown(path), Layer.Black) with { IsFaint = true }));
+        layers.Add(ModelCharts.Line("Mean", Times, Shown(bands.Mean), 1));
+        if (deterministic is not null)
+            layers.Add(ModelCharts.Line("Deterministic", Times, Shown(deterministic.Mean(measure)), 2));
+        return ModelCharts.OverTime(Model, Times, axis, layers, Timeline.Stops);
+    }
+}

@@ -1,0 +1,104 @@
+using System.Text.Json.Nodes;
+using Sirkit.Compartments;
+using Sirkit.Compartments.Compilation;
+using Sirkit.Compartments.Engines;
+using Sirkit.Compartments.Language;
+using Sirkit.Reports.Charts;
+using Sirkit.Reports.Description;
+using static Sirkit.Reports.Description.JsonShapes;
+
+namespace Sirkit.Reports.Compartments;
+
+/// <summary>One result for one model, in the terms in which <see cref="RunReport"/> shows it or sets it beside others.</summary>
+internal abstract class RunView(ModelValues values, Timeline timeline, IReadOnlyList<double> times, string engine, double? step)
+{
+    public ModelValues Values => values;
+
+    public CheckedModel Model => values.Model;
+
+    public Timeline Timeline => timeline;
+
+    /// <summary>Empty for an exact solution of the long run alone.</summary>
+    public IReadOnlyList<double> Times => times;
+
+    public List<Output> Wholes => Outputs.OfCompartments(Model).FindAll(output => output.IsWhole);
+
+    public abstract string Subject { get; }
+
+    public abstract IReadOnlyList<string> Warnings { get; }
+
+    /// <summary>Those infected after the start, on average.</summary>
+    public abstract double? Cases { get; }
+
+    /// <summary>The Monte Carlo standard error of <see cref="Cases"/>.</summary>
+    public double CasesError { get; protected init; }
+
+    public long? Seed { get; protected init; }
+
+    /// <summary>The one number by which the points of a sweep are compared.</summary>
+    public virtual (string Name, double Value, Scale Scale) Headline =>
+        Cases is { } cases ? ("New cases", cases, Scale.Linear) : ($"{Wholes[^1].Name} at the end", Mean(new(Wholes[^1].Slots, IsFlow: false))[^1], Scale.Linear);
+
+    /// <summary>Its cells in a table of several.</summary>
+    public abstract IEnumerable<(string Header, string Cell)> Columns { get; }
+
+    public abstract TidyTable Tidy { get; }
+
+    protected string Engine => engine;
+
+    protected double? Step => step;
+
+    protected string StepText => step is { } length ? Invariant($", dt = {length:g6}") : "";
+
+    protected IEnumerable<(string, string)> EndColumns =>
+        Wholes.Take(6).Select(whole => ($"{whole.Name} at the end", RunReport.People(Mean(new(whole.Slots, IsFlow: false))[^1])));
+
+    public string When(double time) => ModelCharts.When(Model, time);
+
+    public abstract double[] Mean(Measure measure);
+
+    public abstract IEnumerable<string> Findings();
+
+    public abstract IEnumerable<Block> Brief();
+
+    /// <summary>Its part of the page: all of that if it is the main thing, or else what follows a comparison with it as the baseline.</summary>
+    public abstract IEnumerable<Block> Body(bool isMain);
+
+    /// <summary>What does not differ between the results of one command.</summary>
+    public virtual JsonObject Settings() =>
+        new()
+        {
+            ["title"] = Model.Title,
+            ["engine"] = engine,
+            ["dt"] = step,
+            ["time"] = times.Count == 0 ? null : Numbers([.. times]),
+            ["dates"] = Model.Start is null || times.Count == 0 ? null : List(times, time => ModelCharts.DateAt(Model, time)),
+        };
+
+    /// <summary>Adds its results to an object.</summary>
+    public abstract JsonObject Fill(JsonObject json);
+
+    protected void FillCourse(JsonObject json, Func<Measure, JsonObject> series)
+    {
+        JsonObject? Of(List<Output> outputs, bool isFlow) => times.Count == 0 ? null : Named(outputs, output => output.Name, output => series(new(output.Slots, isFlow)));
+        json["values"] = Named(
+            Model.Parameters.Where(parameter => parameter.Name == parameter.Family),
+            parameter => parameter.Name,
+            parameter => values.Nodes[parameter.Node]
+        );
+        json["cases"] = Number(Cases);
+        json["series"] = Of(Outputs.OfCompartments(Model), isFlow: false);
+        json["flows"] = Of(Outputs.OfFlows(Model), isFlow: true);
+    }
+
+    /// <summary>A row for each output and time, with its value and any further columns.</summary>
+    protected TidyTable Rows(string[] further, Func<Measure, double[][]> columns) =>
+        new(
+            ["time", "date", "kind", "name", "value", .. further],
+            Outputs.WithKinds(Model).SelectMany(output =>
+            {
+                double[][] numbers = columns(output.Measure);
+                return times.Select((time, k) => (object?[])[time, ModelCharts.DateAt(Model, time), output.Kind, output.Name, .. numbers.Select(column => (object)column[k])]);
+            })
+        );
+}

@@ -1,0 +1,162 @@
+using System.Text.Json.Nodes;
+using Sirkit.Compartments;
+using Sirkit.Compartments.Simulation;
+using Sirkit.Estimation;
+using Sirkit.Numerics;
+using Sirkit.Reports.Charts;
+using Sirkit.Reports.Description;
+using static Sirkit.Reports.Compartments.RunReport;
+using static Sirkit.Reports.Description.JsonShapes;
+
+namespace Sirkit.Reports.Compartments;
+
+/// <summary>Many random runs.</summary>
+internal sealed class SimulationView : DistributionView
+{
+    private const int PathsDrawn = 8;
+
+    private readonly Simulator? _simulator;
+    private readonly CountDistribution? _peak;
+    private readonly PeakTimes? _peakTimes;
+    private readonly long _runs;
+
+    public SimulationView(ModelSimulation result, double level, bool isBrief, CancellationToken cancellationToken)
+        : base(result, Prose.Hyphenated(result.Simulator.Engine), level, isBrief, cancellationToken)
+    {
+        (_simulator, _runs, Seed, _peak) = (isBrief ? null : result.Simulator, result.Runs, result.Simulator.Plan.Seed, Kept(result.Peak));
+        _peakTimes = result.PeakTimes is { } times ? times with { Ticks = Kept(times.Ticks)! } : null;
+        CasesError = (FinalSize?.StandardDeviation ?? 0) / Math.Sqrt(_runs);
+        Warnings = result.Warnings;
+    }
+
+    public override string Subject => $"{Prose.Count(_runs, "run")} to {When(Times[^1])} with the {Engine} engine{StepText}";
+
+    public override IReadOnlyList<string> Warnings { get; }
+
+    public override IEnumerable<(string Header, string Cell)> Columns =>
+        FinalSize is null
+            ? EndColumns
+            :
+            [
+                ("Mean new cases", People(Cases!.Value)),
+                ($"Size, {Prose.Level(Level)} of outbreaks", DistributionShapes.RangeText(FinalSize, Level)),
+                ("Mean peak", People(_peak!.Mean)),
+                (CanReturn ? "None infected" : "Died out", Prose.Percent(Extinction![^1])),
+            ];
+
+    private bool IsOver => Extinction![^1] == 1 && !CanReturn;
+
+    private string SizeName => IsOver ? "Final size" : "Size so far";
+
+    /// <summary>Single runs, output by output.</summary>
+    public static TidyTable Paths(ModelSimulation result, long count, CancellationToken cancellationToken)
+    {
+        var outputs = Outputs.WithKinds(result.Model);
+        return new TidyTable(
+            ["run", "time", "date", "kind", "name", "value"],
+            result
+                .Simulator.Paths([.. outputs.Select(output => output.Measure)], count, cancellationToken)
+                .SelectMany((path, run) =>
+                    outputs.Zip(path).SelectMany(each =>
+                        result.Times.Select((time, k) => new object?[] { run + 1, time, ModelCharts.DateAt(result.Model, time), each.First.Kind, each.First.Name, each.Second[k] })
+                    )
+                )
+        );
+    }
+
+    public override IEnumerable<string> Findings()
+    {
+        if (Extinction is null)
+            return [TotalFinding()];
+        string end = When(Times[^1]);
+        return
+        [
+            .. SizeFindings(IsOver ? "final size" : $"size by {end}"),
+            $"The peak has {DistributionShapes.RangeText(_peak!, Level)} infected, and its median time is {When(PeakTime(0.5))}.",
+            CanReturn ? $"At {end} nobody is infected in {Prose.Percent(Extinction[^1])} of the runs, but the infection can come back."
+            : IsOver ? $"The infection has died out in every run by {When(Times[Extinction.ToList().IndexOf(1)])}."
+            : $"By {end} the infection has died out in {(Extinction[^1] == 0 ? "none" : Prose.Percent(Extinction[^1]))} of the runs. Where it has not, the size may still grow.",
+        ];
+    }
+
+    public override IEnumerable<Block> Brief() => FinalSize is null ? [Compartments()] : [Compartments(), Outcomes()];
+
+    public override IEnumerable<Block> Body(bool isMain)
+    {
+        List<Block> blocks =
+        [
+            new Heading(isMain ? "Over time" : "The baseline"),
+            Compartments(),
+            .. CourseCharts(isMain, measures => [.. _simulator!.Paths(measures, Math.Min(_runs, PathsDrawn), CancellationToken)]),
+        ];
+        if (FinalSize is null)
+            return blocks;
+        return
+        [
+            .. blocks,
+            new Heading("Size and peak"),
+            Outcomes(),
+            new ChartBlock("final-size", $"All the cases by {When(Times[^1])}, the first included.", () => DistributionShapes.Chart(SizeName, FinalSize, split: Split)),
+            new ChartBlock("peak", "The most people infected at once.", () => DistributionShapes.Chart("Peak", _peak!)),
+            new ChartBlock("peak-time", "When the peak is first reached.", PeakTimeChart),
+        ];
+    }
+
+    public override JsonObject Settings()
+    {
+        var json = base.Settings();
+        json["runs"] = _runs;
+        return json;
+    }
+
+    public override JsonObject Fill(JsonObject json)
+    {
+        base.Fill(json);
+        (json["peak"], json["peak_time"]) = (Json(_peak), null);
+        if (_peakTimes is not var (ticks, tick, byOutput))
+            return json;
+        var interval = DistributionShapes.MeanInterval(ticks, Level);
+        json["peak_time"] = new JsonObject
+        {
+            ["mean"] = ticks.Mean * tick,
+            ["sd"] = Number(ticks.StandardDeviation * tick),
+            ["median"] = PeakTime(0.5),
+            ["lower"] = PeakTime((1 - Level) / 2),
+            ["upper"] = PeakTime((1 + Level) / 2),
+            ["mean_lower"] = Number(interval?.Lower * tick),
+            ["mean_upper"] = Number(interval?.Upper * tick),
+            ["probabilities"] = Numbers(byOutput),
+        };
+        return json;
+    }
+
+    private double PeakTime(double probability) => Sirkit.Compartments.Engines.Timeline.Tidy(_peakTimes!.Ticks.Quantile(probability)!.Value * _peakTimes.Tick);
+
+    private TableBlock Outcomes()
+    {
+        var table = DistributionShapes.Table(Level, (SizeName, FinalSize!), ("Peak", _peak!));
+        (double mean, double sd) = (_peakTimes!.Ticks.Mean * _peakTimes.Tick, _peakTimes.Ticks.StandardDeviation * _peakTimes.Tick);
+        double margin = ChiSquare.NormalQuantile(Level) * sd / Math.Sqrt(_runs);
+        string[] row =
+        [
+            Model.Start is null ? "Peak time" : "Peak day",
+            Prose.Number(mean, 4),
+            _runs > 1 ? $"{Prose.Number(mean - margin, 4)} to {Prose.Number(mean + margin, 4)}" : EstimateBlocks.None,
+            Prose.Number(sd),
+            Prose.Number(PeakTime(0.5)),
+            $"{Prose.Number(PeakTime((1 - Level) / 2))} to {Prose.Number(PeakTime((1 + Level) / 2))}",
+        ];
+        return table with { Rows = [.. table.Rows, row] };
+    }
+
+    private Chart PeakTimeChart()
+    {
+        var (first, width, shares) = _peakTimes!.Ticks.Coarsened(60);
+        double tick = _peakTimes.Tick;
+        return new Chart(
+            ModelCharts.TimeAxis(Model),
+            new Axis("Probability (square-root scale)") { Scale = Scale.SquareRoot, Least = 0 },
+            [new Bars("Simulated", [.. shares.Select((_, bar) => (first + bar * width + (width - 1) / 2.0) * tick)], shares, Layer.Grey, width * tick * (shares.Length > 40 ? 1.05 : 0.8))]
+        );
+    }
+}

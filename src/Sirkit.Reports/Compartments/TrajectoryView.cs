@@ -1,0 +1,104 @@
+using System.Text.Json.Nodes;
+using Sirkit.Compartments;
+using Sirkit.Compartments.Analysis;
+using Sirkit.Reports.Description;
+using static Sirkit.Reports.Compartments.RunReport;
+using static Sirkit.Reports.Description.JsonShapes;
+
+namespace Sirkit.Reports.Compartments;
+
+/// <summary>A deterministic run.</summary>
+internal sealed class TrajectoryView(Trajectory run) : RunView(run.Values, run.Timeline, run.Times, Prose.Hyphenated(run.Engine), run.Step)
+{
+    public override string Subject => $"to {When(Times[^1])} with the {Engine} engine{(run.WasStiff && Step is null ? ", stiff" : StepText)}";
+
+    public override IReadOnlyList<string> Warnings => run.Warnings;
+
+    public override double? Cases => run.Cases;
+
+    public override TidyTable Tidy => Rows([], measure => [Mean(measure)]);
+
+    public override IEnumerable<(string Header, string Cell)> Columns =>
+        Cases is { } cases
+            ? [("New cases", People(cases)), ("Most infected", People(run.Infected().Max())), ("At", When(Highest(run.Infected()).Time))]
+            : EndColumns;
+
+    public override double[] Mean(Measure measure) => measure.IsFlow ? run.Moved(measure.Slots) : run.Sum(measure.Slots);
+
+    public override IEnumerable<Block> Brief() => [Compartments()];
+
+    public override IEnumerable<Block> Body(bool isMain) =>
+        [
+            new Heading(isMain ? "Over time" : "The baseline"),
+            Compartments(),
+            .. ModelCharts.Of(run, isMain),
+            .. isMain ? [new Heading("Flows"), Flows()] : Array.Empty<Block>(),
+        ];
+
+    public override JsonObject Fill(JsonObject json)
+    {
+        FillCourse(json, measure => new JsonObject { ["mean"] = Numbers(Mean(measure)) });
+        json["reproduction_number"] = Reproduction.Along(run) is { } numbers ? Numbers(numbers) : null;
+        return json;
+    }
+
+    public override IEnumerable<string> Findings()
+    {
+        if (run.Cases is not { } cases)
+        {
+            var (start, end) = (
+                run.StateAt(0)[..Model.Compartments.Count].ToArray().Sum(),
+                run.StateAt(Times.Count - 1)[..Model.Compartments.Count].ToArray().Sum()
+            );
+            yield return $"The compartments hold {People(start)} in all at the start, and {People(end)} at the end.";
+            yield break;
+        }
+        var (peak, time) = Highest(run.Infected());
+        yield return $"There are {People(cases)} new cases by {When(Times[^1])}. "
+            + (
+                time == Times[^1]
+                    ? $"The number infected is still at its highest then, at {People(peak)}."
+                    : $"The number infected is highest at {When(time)}, with {People(peak)}, and ends at {People(run.Infected()[^1])}."
+            );
+    }
+
+    private (double Value, double Time) Highest(double[] values) => (values.Max(), Times[Array.IndexOf(values, values.Max())]);
+
+    private TableBlock Compartments() =>
+        new(
+            ["Compartment", "Start", "End", "Highest", "At"],
+            [
+                .. Outputs
+                    .OfCompartments(Model)
+                    .Where(output => output.IsWhole)
+                    .Select(output =>
+                    {
+                        double[] values = run.Sum(output.Slots);
+                        var (peak, time) = Highest(values);
+                        return new[]
+                        {
+                            output.Name,
+                            People(values[0]),
+                            People(values[^1]),
+                            People(peak),
+                            When(time),
+                        };
+                    }),
+            ]
+        )
+        {
+            Note = "The highest values are among the outputs. A compartment with groups is their sum.",
+        };
+
+    private TableBlock Flows() =>
+        new(
+            ["Flow", "Moved in all"],
+            [
+                .. Outputs
+                    .OfFlows(Model)
+                    .Where(output => output.IsWhole)
+                    .Take(100)
+                    .Select(output => new[] { output.Name, People(run.Sum(output.Slots)[^1]) }),
+            ]
+        );
+}

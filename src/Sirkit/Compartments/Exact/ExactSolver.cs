@@ -1,0 +1,183 @@
+using Sirkit.Compartments.Compilation;
+using Sirkit.Compartments.Engines;
+using Sirkit.Compartments.Jumps;
+using Sirkit.Compartments.Language;
+using Sirkit.Numerics;
+
+namespace Sirkit.Compartments.Exact;
+
+/// <summary>Solves a model's Markov chain period by period, listing each period's states afresh from those likely at its start.</summary>
+internal sealed class ExactSolver
+{
+    // States less likely than this are dropped at a stop, lest a campaign be refused for a state that will never be seen.
+    private const double Unlikely = 1e-24;
+
+    private const double MostNumbers = 5e7;
+
+    private readonly ModelValues _values;
+    private readonly CheckedModel _model;
+    private readonly StateCoding _coding;
+    private readonly Timeline _timeline;
+    private readonly double[] _times,
+        _moved;
+    private readonly double? _step;
+    private readonly CancellationToken _cancellationToken;
+    private readonly Dictionary<Measure, List<CountDistribution>> _courses;
+    private readonly List<double> _extinction = [];
+    private readonly Dictionary<Measure, int[]> _counts = [];
+    private StateSpace _space = null!;
+    private double _lost,
+        _numbers;
+    private int _mostStates;
+
+    private ExactSolver(ModelValues values, ExactOptions options, CancellationToken cancellationToken)
+    {
+        values.RequireStages("An exact solution", "sirkit run --engine gillespie");
+        (_values, _model, _step, _cancellationToken) = (values, values.Model, options.Step, cancellationToken);
+        _courses = Measure.All(_model).ToDictionary(measure => measure, _ => new List<CountDistribution>());
+        _times = options.Until is { } until ? Timetable.OutputTimes(Timeline.Tidy(until), Timetable.Every(options.Every, _step), 25 * _courses.Count, MostNumbers) : [];
+        _timeline = new Timeline(values, Math.Max(1e-9, _times.LastOrDefault(1)));
+        _coding = new StateCoding(new JumpSystem(values, staged: true), countsCases: _model.HasInfected && !Reinfection.IsPossible(values));
+        _moved = new double[_model.Flows.Count];
+    }
+
+    public static ExactSolution Solve(ModelValues values, ExactOptions options, IProgress<double>? progress, CancellationToken cancellationToken)
+    {
+        try
+        {
+            return new ExactSolver(values, options, cancellationToken).Solve(progress);
+        }
+        catch (StepTooLong fault)
+        {
+            throw fault.Refusal(options.Step!.Value, fault.Rate * (values.Compiled.VariesWithTime ? 2 : 1));
+        }
+    }
+
+    /// <summary>The highest total rate in any state that can be reached by a time; null if there are too many to list, or one is faulty.</summary>
+    public static double? HighestRate(JumpSystem chain, Timeline timeline, double until, int mostStates, CancellationToken cancellationToken)
+    {
+        var coding = new StateCoding(chain, countsCases: false, mostStates);
+        try
+        {
+            (var states, double highest, long listed) = (StateChances.AtStart(coding), 0, 0);
+            for (double time = 0; time < until; time = timeline.NextStop(time, until))
+            {
+                states = states.After(timeline, time, new double[chain.Model.Flows.Count], cancellationToken);
+                var space = new StateSpace(coding, states, new(time, timeline.NextStop(time, until)), cancellationToken);
+                if ((listed += space.States.Count) > 5L * mostStates)
+                    return null;
+                (states, highest) = (space.Likely(0), Math.Max(highest, space.Matrix.Totals().Max()));
+            }
+            return highest;
+        }
+        catch (Exception error) when (error is InputException or ComputationException)
+        {
+            return null;
+        }
+    }
+
+    private ExactSolution Solve(IProgress<double>? progress)
+    {
+        string? obstacle =
+            !_model.HasInfected ? "the model has no 'infected' line to say who carries the infection"
+            : _values.Compiled.VariesWithTime || _timeline.IsOpenEnded ? "the rates never stop changing with time"
+            : null;
+        if (obstacle is not null && _times.Length == 0)
+            throw new InputException($"Give --until. There is nothing to say of the long run, since {obstacle}.");
+
+        // The long run starts at the last stop, or the first whole step from there.
+        double lastStop = obstacle is null ? _timeline.Stops.LastOrDefault() : 0,
+            settled = _step is { } step ? Math.Max(lastStop, Timeline.Tidy(step * Math.Ceiling(lastStop / step - 1e-6))) : lastStop;
+        var stretches = Timetable.Stretches([.. _times.Union([settled]).Order()], _timeline, _step);
+        double end = stretches.Count > 0 ? stretches[^1].To : 0;
+        var longRun = obstacle is null ? null : LongRun.None(obstacle);
+        double? timeInfected = 0;
+        bool canReturn = false;
+        var states = StateChances.AtStart(_coding);
+        for ((double time, int next) = (0, 0); ;)
+        {
+            double stop = _timeline.NextStop(time, double.PositiveInfinity);
+            Open(states.After(_timeline, time, _moved, _cancellationToken), new(time, Math.Min(stop, end > time ? end : time + 1)), isUsed: time < end || longRun is null);
+            canReturn |= _space.CanReturn() || (time > 0 && _model.Flows.Exists(flow => flow.Kind == FlowKind.Campaign && _model.AddsCases(flow) && Timeline.Tidy(_values.Nodes[flow.Time]) == time));
+            var own = stretches.Skip(next).TakeWhile(stretch => stretch.To <= stop).ToList();
+            var equation = new MasterEquation(_space, own, _values.Compiled.VariesWithTime ? Math.Min(_times[1], _times[^1] / 100) : null, _cancellationToken);
+            void Reached(double now)
+            {
+                if (now == settled)
+                    longRun ??= FindLongRun(canReturn ? null : timeInfected + equation.TimeInfected);
+                if (_extinction.Count < _times.Length && now == _times[_extinction.Count])
+                    Record();
+                progress?.Report(end > 0 ? now / end : 1);
+            }
+            Reached(time);
+            foreach (var stretch in own)
+            {
+                equation.Advance(stretch, _moved);
+                if (stretch.To < stop)
+                    Reached(stretch.To);
+            }
+            (next, timeInfected, _lost) = (next + own.Count, timeInfected + equation.TimeInfected, _lost + equation.Lost);
+            if (stop > end)
+                break;
+            (time, states, _lost) = (stop, _space.Likely(Unlikely), _lost + _space.Chances.Where(chance => chance < Unlikely).Sum());
+        }
+
+        List<string> warnings = [];
+        JumpSystem.WholePeople(_values, warnings);
+        return new ExactSolution(_values, _timeline, _times, measure => _courses[measure], longRun!)
+        {
+            Extinction = _model.HasInfected && _times.Length > 0 ? _extinction : null,
+            FinalSize = longRun!.FinalSize,
+            Warnings = warnings,
+            Step = _step,
+            CanReturn = canReturn,
+            States = _mostStates,
+            LostMass = _lost,
+        };
+    }
+
+    private void Open(StateChances states, Interval period, bool isUsed)
+    {
+        _counts.Clear();
+        _space = new StateSpace(_coding, states, period, _cancellationToken);
+        _mostStates = Math.Max(_mostStates, _space.States.Count);
+        if (isUsed && _step is { } step && _space.Matrix.Totals().Max() is var highest && highest * step > StepTooLong.Certain)
+        {
+            double horizon = Math.Max(period.High, Math.Max(_times.LastOrDefault(), _timeline.Stops.LastOrDefault() + 1));
+            throw new StepTooLong(Math.Max(highest, HighestRate(_coding.Chain, _timeline, horizon, _coding.MostStates, _cancellationToken) ?? 0), null);
+        }
+    }
+
+    private LongRun FindLongRun(double? timeInfected)
+    {
+        try
+        {
+            return LongRun.Of(_coding, _space, timeInfected, _step ?? 0, _cancellationToken);
+        }
+        catch (InputException error)
+        {
+            return _times.Length > 0
+                ? LongRun.None("the states are too many and too closely linked")
+                : throw new InputException($"{error.Message} Give --until, or simulate the model with sirkit run --engine gillespie.");
+        }
+    }
+
+    private void Record()
+    {
+        foreach (var (measure, course) in _courses)
+        {
+            course.Add(
+                measure.IsFlow
+                    ? new CountDistribution([], 0, 1, measure.Slots.Sum(slot => _moved[slot - _model.Compartments.Count]), double.NaN) { Beyond = 1 }
+                    : Marginal.Of(_counts.GetValueOrDefault(measure) ?? (_counts[measure] = _space.Sums(measure.Slots)), _space.Chances)
+            );
+            if ((_numbers += course[^1].Shares.Length) > MostNumbers)
+                throw new InputException($"The distributions would hold more than {Prose.Count((long)MostNumbers)} numbers. Raise --every.");
+        }
+        double free = 0;
+        for (int state = 0; state < _space.Chances.Length; state++)
+            free += _space.IsFree[state] ? _space.Chances[state] : 0;
+        _extinction.Add(Math.Min(1, free));
+        Array.Clear(_moved);
+    }
+}

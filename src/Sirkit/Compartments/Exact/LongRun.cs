@@ -1,0 +1,91 @@
+using Sirkit.Numerics;
+using Sirkit.Numerics.Markov;
+
+namespace Sirkit.Compartments.Exact;
+
+/// <summary>How a chain ends, once its rates have stopped changing. What does not apply is null, with its reason under its name in JSON.</summary>
+internal sealed class LongRun
+{
+    public const string SizeKey = "final_size",
+        TimeKey = "extinction/mean_time",
+        SettledKey = "quasi_stationary";
+
+    private LongRun() { }
+
+    public CountDistribution? FinalSize { get; private set; }
+
+    /// <summary>Infinite if it is beyond <see cref="AbsorbingChain.LongestTime"/>.</summary>
+    public double? MeanTime { get; private set; }
+
+    public double? TimeSd { get; private set; }
+
+    /// <summary>Of each compartment, and the infected people in all.</summary>
+    public Dictionary<string, CountDistribution>? QuasiStationary { get; private set; }
+
+    public CountDistribution? QuasiStationaryInfected { get; private set; }
+
+    /// <summary>The mean time to extinction from the quasi-stationary distribution, from which that time is exponential.</summary>
+    public double? SettledMeanTime { get; private set; }
+
+    public Dictionary<string, string> Reasons { get; } = [];
+
+    public static LongRun None(string reason)
+    {
+        var none = new LongRun();
+        Array.ForEach([SizeKey, TimeKey, SettledKey], key => none.Reasons[key] = reason);
+        return none;
+    }
+
+    /// <param name="coding">What a state is.</param>
+    /// <param name="space">The last period's states, with their chances at its start.</param>
+    /// <param name="timeBefore">The expected time with the infection present until then; null if it could come back in that time.</param>
+    /// <param name="step">The discrete chain's, or 0.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
+    public static LongRun Of(StateCoding coding, StateSpace space, double? timeBefore, double step, CancellationToken cancellationToken)
+    {
+        var (result, model, canReturn) = (new LongRun(), coding.Chain.Model, space.CanReturn());
+        bool hasSize = coding.PlaceOf(coding.Chain.Cases) >= 0;
+        if (!hasSize)
+            result.Reasons[SizeKey] = "people can be infected again, or newcomers can, so there is no limit to the cases";
+        if (canReturn || timeBefore is null)
+            result.Reasons[TimeKey] = "the infection can come back after it has gone";
+        if (canReturn || hasSize)
+            result.Reasons[SettledKey] = canReturn ? result.Reasons[TimeKey] : "nobody is infected twice, so the infection cannot persist";
+        if (canReturn && !hasSize)
+            return result;
+
+        bool[] absorbing = canReturn ? new bool[space.States.Count] : space.IsFree;
+        var chain = new AbsorbingChain(space.Matrix, absorbing, cancellationToken);
+        if (hasSize)
+        {
+            // A state that is never left takes all its time from the leak, which gives back the chance of reaching it.
+            double[] ends = chain.Follow(space.Chances);
+            for (int state = 0; state < ends.Length; state++)
+                ends[state] *= absorbing[state] ? 1 : ends[state] > 1e20 ? AbsorbingChain.Leak : 0;
+            result.FinalSize = Marginal.Of(space.Sums([coding.Chain.Cases]), ends);
+        }
+        if (chain.HasTrap)
+        {
+            Array.ForEach([TimeKey, SettledKey], key => result.Reasons.TryAdd(key, "the infection may never die out"));
+            return result;
+        }
+        if (!result.Reasons.ContainsKey(TimeKey))
+        {
+            var (mean, sd) = chain.Accumulate(_ => 1, space.Chances, step);
+            (result.MeanTime, result.TimeSd) = (timeBefore + mean, timeBefore == 0 ? sd : null);
+            if (double.IsInfinity(mean))
+                result.Reasons[TimeKey] = Invariant($"it is more than {AbsorbingChain.LongestTime:0e0}");
+        }
+        if (hasSize)
+            return result;
+        if (!chain.HasCycles || !space.Chances.Where((chance, state) => chance > 0 && !absorbing[state]).Any() || chain.QuasiStationary(space.Chances) is not { } settled)
+        {
+            result.Reasons[SettledKey] = "the infection does not settle to any distribution before it dies out";
+            return result;
+        }
+        result.QuasiStationary = Outputs.OfCompartments(model).ToDictionary(output => output.Name, output => Marginal.Of(space.Sums(output.Slots), settled));
+        result.QuasiStationaryInfected = Marginal.Of(space.Sums(Outputs.InfectedPeople(model)), settled);
+        result.SettledMeanTime = chain.Accumulate(_ => 1, settled, step).Mean;
+        return result;
+    }
+}

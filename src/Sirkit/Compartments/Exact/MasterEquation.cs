@@ -1,0 +1,132 @@
+using Sirkit.Compartments.Engines;
+using Sirkit.Compartments.Jumps;
+using Sirkit.Numerics;
+using Sirkit.Numerics.Markov;
+
+namespace Sirkit.Compartments.Exact;
+
+/// <summary>Carries the distribution over one state space across the stretches of its period, by whichever way is cheapest.</summary>
+internal sealed class MasterEquation
+{
+    // Some minutes' work.
+    private const double MostWork = 3e11;
+
+    private const double Tolerance = 1e-9;
+
+    private readonly StateSpace _space;
+    private readonly Uniformization _mover;
+    private readonly Dictionary<(double, long), Leap>? _leaps;
+    private readonly CancellationToken _cancellationToken;
+    private readonly double? _longestStep;
+    private double _nextStep,
+        _work,
+        _lost;
+
+    /// <param name="space">The states, and their distribution.</param>
+    /// <param name="stretches">All that will be crossed.</param>
+    /// <param name="longestStep">Null unless the rates vary with time; then the longest that they may go unseen.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
+    public MasterEquation(StateSpace space, IReadOnlyList<Stretch> stretches, double? longestStep, CancellationToken cancellationToken)
+    {
+        (_space, _longestStep, _nextStep, _cancellationToken) = (space, longestStep, longestStep ?? 0, cancellationToken);
+        _mover = new Uniformization(space.Matrix, cancellationToken);
+        int states = space.States.Count;
+        double stepping = stretches.Sum(stretch => _mover.Work(stretch.Length, stretch.Steps)),
+            leaping =
+                longestStep is not null || states > Leap.MostStates
+                    ? double.PositiveInfinity
+                    : stretches.DistinctBy(Key).Sum(stretch => Leap.Work(states, Math.Max(stretch.Steps, _mover.HighestRate * stretch.Length)))
+                        + 0.4 * states * states * stretches.Count;
+        if (Math.Min(stepping, leaping) > MostWork)
+            throw TooLong();
+        _leaps = leaping < stepping ? [] : null;
+    }
+
+    /// <summary>The expected time so far with the infection present.</summary>
+    public double TimeInfected { get; private set; }
+
+    public double Lost => _lost + _mover.Lost;
+
+    /// <summary>Crosses a stretch, adding to each flow the number expected to move.</summary>
+    public void Advance(Stretch stretch, double[] moved)
+    {
+        if (_longestStep is null)
+        {
+            var times = new double[_space.States.Count];
+            if (_leaps is null)
+                _mover.Advance(_space.Chances, times, stretch.Length, stretch.Steps);
+            else
+                (_leaps.GetValueOrDefault(Key(stretch)) ?? (_leaps[Key(stretch)] = Leap.Of(_space.Matrix, stretch.Length, stretch.Steps, _cancellationToken))).Advance(_space.Chances, times);
+            _space.AddMoved(_space.Matrix.Rates, times, moved);
+            for (int state = 0; state < times.Length; state++)
+                TimeInfected += _space.IsFree[state] ? 0 : times[state];
+        }
+        else if (stretch.Steps > 0)
+        {
+            for (long step = 0; step < stretch.Steps; step++)
+                AdvanceAt(_space.RatesAt(stretch.From + step * stretch.StepLength), _space.Chances, moved, stretch.StepLength, steps: 1);
+        }
+        else
+        {
+            AdvanceAsRatesVary(stretch, moved);
+        }
+    }
+
+    private static (double, long) Key(Stretch stretch) => (Timeline.Tidy(stretch.Length), stretch.Steps);
+
+    private InputException TooLong() =>
+        new(
+            $"Following {Prose.Count(_space.States.Count)} states that far would take too long. "
+                + "Lower --until or leave it out, or simulate the model with sirkit run --engine gillespie."
+        );
+
+    // Each step is checked against two halves, which are then the ones kept.
+    private void AdvanceAsRatesVary(Stretch stretch, double[] moved)
+    {
+        for (double time = stretch.From; time < stretch.To;)
+        {
+            double length = _nextStep > 0.99 * (stretch.To - time) ? stretch.To - time : _nextStep;
+            double[] whole = [.. _space.Chances],
+                halves = [.. whole],
+                movedInHalves = new double[moved.Length];
+            MagnusStep(time, length, whole, new double[moved.Length]);
+            MagnusStep(time, length / 2, halves, movedInHalves);
+            MagnusStep(time + length / 2, length / 2, halves, movedInHalves);
+            double error = whole.Zip(halves, (first, second) => Math.Abs(first - second)).Sum() / 15;
+            _nextStep = Math.Min(_longestStep!.Value, length * Math.Clamp(0.9 * Math.Pow(Tolerance / error, 0.2), 0.2, 4));
+            if (error > Tolerance && length > 1e-12 * stretch.To)
+                continue;
+            halves.CopyTo(_space.Chances, 0);
+            VectorMath.AddMultiple(moved, 1, movedInHalves);
+            time = length == stretch.To - time ? stretch.To : time + length;
+        }
+    }
+
+    // Blanes and Moan's (2006) method of order four: two halves at constant rates, each a blend of those at the two Gauss points.
+    private void MagnusStep(double time, double length, double[] chances, double[] moved)
+    {
+        double offset = Math.Sqrt(3) / 6;
+        double[] early = _space.RatesAt(time + (0.5 - offset) * length),
+            late = _space.RatesAt(time + (0.5 + offset) * length);
+        foreach (double lean in (double[])[2 * offset, -2 * offset])
+        {
+            var rates = new double[early.Length];
+            for (int move = 0; move < rates.Length; move++)
+                rates[move] = Math.Max(0, (0.5 + lean) * early[move] + (0.5 - lean) * late[move]);
+            AdvanceAt(rates, chances, moved, length / 2, steps: 0);
+        }
+    }
+
+    private void AdvanceAt(double[] rates, double[] chances, double[] moved, double length, long steps)
+    {
+        var mover = new Uniformization(_space.Matrix with { Rates = rates }, _cancellationToken);
+        if (steps > 0 && mover.HighestRate * length > StepTooLong.Certain)
+            throw new StepTooLong(mover.HighestRate, null);
+        if ((_work += mover.Work(length, steps) + 30.0 * rates.Length) > MostWork)
+            throw TooLong();
+        var times = new double[chances.Length];
+        mover.Advance(chances, times, length, steps);
+        _space.AddMoved(rates, times, moved);
+        _lost += mover.Lost;
+    }
+}

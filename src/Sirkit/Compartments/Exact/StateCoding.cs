@@ -1,0 +1,64 @@
+using Sirkit.Compartments.Jumps;
+using Sirkit.Compartments.Language;
+
+namespace Sirkit.Compartments.Exact;
+
+/// <summary>
+/// Which slots tell one exact state from another: the compartments, the stages, the totals that a rate or campaign uses, and perhaps the
+/// number ever infected. A compartment's place is its slot.
+/// </summary>
+internal sealed class StateCoding
+{
+    public const int UsualMostStates = 5_000_000;
+
+    private const double MostCounts = 6e7;
+
+    private readonly int[] _slots,
+        _places;
+
+    public StateCoding(JumpSystem chain, bool countsCases, int mostStates = UsualMostStates)
+    {
+        (Chain, var compiled) = (chain, chain.Values.Compiled);
+        _slots =
+        [
+            .. Enumerable
+                .Range(0, chain.Model.Compartments.Count)
+                .Union(compiled.Rates.Steps.Concat(compiled.Campaigns.Steps).Where(step => step.Node.Operation == Operation.State).Select(step => step.Node.A))
+                .Concat(Enumerable.Range(chain.Cases, chain.Size - chain.Cases).Skip(countsCases ? 0 : 1)),
+        ];
+        Array.Fill(_places = new int[chain.Size], -1);
+        foreach (var (place, slot) in _slots.Index())
+            _places[slot] = place;
+
+        // A wide model meets its limit sooner, so that the refusal is as quick.
+        MostStates = (int)Math.Min(mostStates, MostCounts / (Width + chain.Jumps.Length * (1 + Width / 16.0) + compiled.Rates.Steps.Length / 8.0));
+    }
+
+    public JumpSystem Chain { get; }
+
+    public int Width => _slots.Length;
+
+    public int MostStates { get; }
+
+    /// <summary>-1 for a slot that is not kept.</summary>
+    public int PlaceOf(int slot) => _places[slot];
+
+    public (int Place, int By)[] Changes(IEnumerable<(int Slot, int By)> changes) =>
+        [.. changes.Where(change => _places[change.Slot] >= 0).Select(change => (_places[change.Slot], change.By))];
+
+    public int[] Encode(double[] state) => [.. _slots.Select(slot => Count(state[slot]))];
+
+    public void Decode(ReadOnlySpan<int> counts, double[] state)
+    {
+        for (int place = 0; place < counts.Length; place++)
+            state[_slots[place]] = counts[place];
+    }
+
+    public int Count(double people) => people <= 2e9 ? (int)people : throw TooMany();
+
+    public InputException TooMany() =>
+        new(
+            $"The model has more than {Prose.Count(MostStates)} states, or has no end of them, as where people arrive from outside. "
+                + "Use a smaller, closed population, or simulate it with sirkit run --engine gillespie."
+        );
+}

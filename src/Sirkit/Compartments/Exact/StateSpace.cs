@@ -1,0 +1,171 @@
+using System.Runtime.CompilerServices;
+using Sirkit.Compartments.Engines;
+using Sirkit.Compartments.Jumps;
+using Sirkit.Compartments.Language;
+using Sirkit.Numerics;
+using Sirkit.Numerics.Markov;
+
+namespace Sirkit.Compartments.Exact;
+
+/// <summary>Every state that can be reached from some others between one stop and the next, and the moves among them.</summary>
+internal sealed class StateSpace
+{
+    private readonly StateCoding _coding;
+    private readonly JumpSystem _chain;
+    private readonly double[] _registers,
+        _state,
+        _flowRates;
+    private readonly int[] _jumps;
+    private readonly CancellationToken _cancellationToken;
+
+    /// <param name="coding">What a state is.</param>
+    /// <param name="start">The first states. The space takes over their table.</param>
+    /// <param name="period">Where rates vary with time, a move counts if it may be possible at any time in this.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public StateSpace(StateCoding coding, StateChances start, Interval period, CancellationToken cancellationToken)
+    {
+        (_coding, _chain, States, _cancellationToken) = (coding, coding.Chain, start.States, cancellationToken);
+        (_registers, _state, _flowRates) = ([.. _chain.Values.Nodes], new double[_chain.Size], new double[_chain.Size]);
+        var compiled = _chain.Values.Compiled;
+        compiled.Rates.SetPhase(_registers, Timeline.Within(period.Low, period.High));
+        var bounds = compiled.VariesWithTime ? new RateBounds(_chain.Model.Graph, _registers) : null;
+        var timedSteps = Array.FindAll(compiled.Rates.Steps, step => bounds?.Varies(step.Target) == true);
+        var changes = Array.ConvertAll(_chain.Jumps, jump => coding.Changes(jump.Changes));
+
+        List<int> starts = [0],
+            targets = [],
+            jumps = [];
+        List<double> rates = [];
+        var counts = new int[coding.Width];
+        for (int state = 0; state < States.Count; state++)
+        {
+            States[state].CopyTo(counts);
+            Evaluate(state, period.Low);
+            if (bounds is not null)
+            {
+                compiled.Rates.Run(_registers, period.Low, _state);
+                bounds.Run(timedSteps, period);
+            }
+            for (int each = 0; each < changes.Length; each++)
+            {
+                var jump = _chain.Jumps[each];
+                double rate = Rate(jump, period.Low);
+                if (rate == 0 && !(jump.Node is { } node && bounds?.Varies(node) == true && bounds[node].High > 0 && HasPeople(jump)))
+                    continue;
+                foreach (var (place, by) in changes[each])
+                    counts[place] += by;
+                targets.Add(States.Add(counts));
+                jumps.Add(each);
+                rates.Add(rate);
+                foreach (var (place, by) in changes[each])
+                    counts[place] -= by;
+            }
+            starts.Add(targets.Count);
+            if (States.Count > coding.MostStates)
+                throw coding.TooMany();
+        }
+        (Matrix, _jumps, Chances) = (new RateMatrix([.. starts], [.. targets], [.. rates]), [.. jumps], new double[States.Count]);
+        for (int state = 0; state < start.Chances.Count; state++)
+            Chances[state] = start.Chances[state];
+    }
+
+    public StateTable States { get; }
+
+    /// <summary>With the rates at the period's start.</summary>
+    public RateMatrix Matrix { get; }
+
+    /// <summary>The distribution over the states, which the solver carries forward.</summary>
+    public double[] Chances { get; }
+
+    /// <summary>Whether nobody and nothing carries the infection, in each state.</summary>
+    public bool[] IsFree => field ??= Array.ConvertAll(Sums(Outputs.Infected(_chain.Model)), infected => infected == 0);
+
+    /// <summary>The sum of some kept slots, in each state.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int[] Sums(int[] slots)
+    {
+        int[] places = Array.ConvertAll(slots, _coding.PlaceOf),
+            sums = new int[States.Count];
+        for (int state = 0; state < sums.Length; state++)
+        {
+            double sum = 0;
+            foreach (int place in places)
+                sum += States[state][place];
+            sums[state] = _coding.Count(sum);
+        }
+        return sums;
+    }
+
+    /// <summary>The rate of each move at a time in the period.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double[] RatesAt(double time)
+    {
+        var rates = new double[_jumps.Length];
+        for (int state = 0; state < States.Count; state++)
+        {
+            Evaluate(state, time);
+            for (int move = Matrix.Starts[state]; move < Matrix.Starts[state + 1]; move++)
+                rates[move] = Rate(_chain.Jumps[_jumps[move]], time);
+
+            // A jump that is no move here may still have turned negative, or have begun to draw on nothing.
+            foreach (var jump in _chain.Jumps)
+                Rate(jump, time);
+        }
+        return rates;
+    }
+
+    /// <summary>Adds to each flow the number expected to move, given the time spent in each state at these rates.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AddMoved(double[] rates, double[] times, double[] moved)
+    {
+        var ofJump = new double[_chain.Jumps.Length];
+        for (int state = 0; state < times.Length; state++)
+        {
+            for (int move = Matrix.Starts[state]; move < Matrix.Starts[state + 1]; move++)
+                ofJump[_jumps[move]] += times[state] * rates[move];
+        }
+        foreach (var (jump, expected) in _chain.Jumps.Zip(ofJump))
+            moved[jump.Flow] += Array.Exists(jump.Changes, change => change.Slot == _chain.Model.Compartments.Count + jump.Flow) ? expected : 0;
+    }
+
+    /// <summary>Whether some move brings the infection back.</summary>
+    public bool CanReturn()
+    {
+        for (int state = 0; state < States.Count; state++)
+        {
+            for (int move = Matrix.Starts[state]; IsFree[state] && move < Matrix.Starts[state + 1]; move++)
+            {
+                if (!IsFree[Matrix.Targets[move]])
+                    return true;
+            }
+        }
+        return false;
+    }
+
+    /// <summary>The states whose chance is at least this.</summary>
+    public StateChances Likely(double least)
+    {
+        var likely = new StateChances(_coding);
+        for (int state = 0; state < Chances.Length; state++)
+        {
+            if (Chances[state] >= least)
+                likely.Add(States[state], Chances[state]);
+        }
+        return likely;
+    }
+
+    private bool HasPeople(Jump jump) => jump.Source == Flow.Outside || _state[jump.Source] > 0;
+
+    private void Evaluate(int state, double time)
+    {
+        _cancellationToken.ThrowIfCancellationRequested();
+        _coding.Decode(States[state], _state);
+        _chain.Values.Compiled.Evaluate(_registers, time, _state, _flowRates);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double Rate(Jump jump, double time) =>
+        jump.Factor
+        * (jump.Node is null ? _state[jump.Source] : _chain.Checked(jump.Flow, _flowRates[_chain.Model.Compartments.Count + jump.Flow], HasPeople(jump), time));
+}

@@ -1,0 +1,145 @@
+using Sirkit.Compartments.Compilation;
+using Sirkit.Compartments.Engines;
+using Sirkit.Compartments.Language;
+
+namespace Sirkit.Compartments.Jumps;
+
+/// <summary>One kind of event, which moves one person.</summary>
+/// <param name="Flow">The flow that it belongs to.</param>
+/// <param name="Source">The slot that it draws on, or <see cref="Language.Flow.Outside"/>.</param>
+/// <param name="Node">Its rate is this node times the factor; or if null, the source's people times the factor.</param>
+/// <param name="Factor">A share of the flow, or a rate for each person.</param>
+/// <param name="Changes">What it adds to each slot.</param>
+internal sealed record Jump(int Flow, int Source, int? Node, double Factor, (int Slot, int By)[] Changes);
+
+/// <summary>
+/// A model as a Markov chain on whole people. The state holds the compartments, each flow's total, the number of infected people, the
+/// number ever infected, and then any stages of stays, whose people are counted in their compartment as well.
+/// </summary>
+internal sealed class JumpSystem
+{
+    /// <summary>Up to here a double holds every whole number.</summary>
+    public const double MostPeople = 9e15;
+
+    /// <summary>A rate such as β (1 - I/N - R/N) may miss zero by this much through rounding.</summary>
+    public const double Dust = 1e-9;
+
+    private const int MostSlots = 2_000_000;
+
+    /// <param name="values">The model.</param>
+    /// <param name="staged">Whether stays become exponential stages. If not, they have no jumps, and an engine must time their exits.</param>
+    public JumpSystem(ModelValues values, bool staged)
+    {
+        (Values, Model) = (values, values.Model);
+        Size = Cases + 1;
+        var stays = staged ? values.Stays : [];
+        if (stays.Sum(stay => (long)stay.Stages!.Value) > MostSlots)
+            throw new InputException($"The stays have more than {Prose.Count(MostSlots)} stages in all. Use --engine binomial.");
+        List<(Stay Stay, int First)> chains = [];
+        foreach (var stay in stays)
+        {
+            chains.Add((stay, Size));
+            Size += stay.Stages!.Value;
+        }
+        Entrances = chains.Where(chain => chain.Stay.Share > 0).ToLookup(chain => Model.Flows[chain.Stay.Flow].From, chain => (chain.First, chain.Stay.Share));
+        Stages = chains
+            .SelectMany(chain => Enumerable.Range(chain.First, chain.Stay.Stages!.Value), (chain, slot) => (Model.Flows[chain.Stay.Flow].From, slot))
+            .ToLookup(stage => stage.From, stage => stage.slot);
+
+        List<Jump> jumps = [];
+        foreach (var (index, flow) in Model.Flows.Index().Where(flow => flow.Item.Kind == FlowKind.Rate))
+            jumps.AddRange(Arrivals(index, flow.From, flow.Amount, 1, []));
+        foreach (var (stay, first) in chains)
+        {
+            (int last, double rate) = (first + stay.Stages!.Value - 1, stay.Stages.Value / stay.Mean);
+            jumps.AddRange(Enumerable.Range(first, last - first).Select(slot => new Jump(stay.Flow, slot, null, rate, [(slot, -1), (slot + 1, 1)])));
+            jumps.AddRange(Arrivals(stay.Flow, last, null, rate, [(last, -1)]));
+        }
+        Jumps = [.. jumps];
+    }
+
+    public ModelValues Values { get; }
+
+    public CheckedModel Model { get; }
+
+    public int Infected => Model.Compartments.Count + Model.Flows.Count;
+
+    public int Cases => Infected + 1;
+
+    public int Size { get; }
+
+    public Jump[] Jumps { get; }
+
+    /// <summary>For each compartment with stages, the slots that its entrants are shared among.</summary>
+    public ILookup<int, (int Slot, double Share)> Entrances { get; }
+
+    public ILookup<int, int> Stages { get; }
+
+    /// <summary>The starting values in whole people, and a warning if that took more than rounding's dust.</summary>
+    public static double[] WholePeople(ModelValues values, List<string>? warnings = null)
+    {
+        double[] given = values.Initial(),
+            whole = [.. given.Select(people => Math.Round(people, MidpointRounding.AwayFromZero))];
+        if (whole.Sum() > MostPeople)
+            throw new InputException(Invariant($"A Markov chain counts up to {MostPeople:0e0} people, and the model starts with more. Use --engine ode."));
+        string[] rounded =
+        [
+            .. Enumerable
+                .Range(0, given.Length)
+                .Where(slot => Math.Abs(given[slot] - whole[slot]) > 1e-6 + 1e-14 * given[slot])
+                .Select(slot => Invariant($"{values.Model.Compartments[slot].Name} from {given[slot]:0.######} to {whole[slot]:0}")),
+        ];
+        if (rounded.Length > 0)
+            warnings?.Add($"A Markov chain counts whole people, so starting values were rounded: {Prose.List(rounded, most: 6)}.");
+        return whole;
+    }
+
+    /// <summary>The state at the start, with nobody in any stage yet.</summary>
+    public double[] Start()
+    {
+        double[] state = [.. WholePeople(Values), .. new double[Size - Model.Compartments.Count]];
+        state[Infected] = state[Cases] = Outputs.InfectedPeople(Model).Sum(slot => state[slot]);
+        return state;
+    }
+
+    /// <summary>What one person's move along a flow adds to the slots before the stages.</summary>
+    public (int Slot, int By)[] Changes(int flow)
+    {
+        var moved = Model.Flows[flow];
+        int Carries(int compartment) => Model.IsInfected(compartment) && !Model.Compartments[compartment].IsReservoir ? 1 : 0;
+        return Merged([
+            (moved.From, -1),
+            (moved.To, 1),
+            (Model.Compartments.Count + flow, 1),
+            (Infected, Carries(moved.To) - Carries(moved.From)),
+            (Cases, Model.AddsCases(moved) ? Carries(moved.To) : 0),
+        ]);
+    }
+
+    /// <summary>A jump's rate, from registers that the rates' tape has filled for this state.</summary>
+    public double Rate(Jump jump, double[] registers, double[] state, double time) =>
+        jump.Factor * (jump.Node is { } node ? Checked(jump.Flow, registers[node], jump.Source == Flow.Outside || state[jump.Source] > 0, time) : state[jump.Source]);
+
+    /// <summary>
+    /// A flow's rate, if it is a proper one. An empty compartment's may be 0/0: a small population can die out altogether, and S I/(S + I)
+    /// then means 0.
+    /// </summary>
+    public double Checked(int flow, double rate, bool hasPeople, double time) =>
+        hasPeople && rate is > 0 and < double.PositiveInfinity ? rate
+        : (hasPeople ? rate is <= 0 and >= -Dust : !(Math.Abs(rate) > Dust)) ? 0
+        : throw (rate is > 0 and < double.PositiveInfinity ? FlowFault.Empty(Model, flow, time) : FlowFault.BadRate(Model, flow, time, rate));
+
+    private static (int Slot, int By)[] Merged((int Slot, int By)[] changes) =>
+        [
+            .. changes
+                .AggregateBy(change => change.Slot, 0, (sum, change) => sum + change.By)
+                .Where(change => change is { Key: not Flow.Outside, Value: not 0 })
+                .Select(change => (change.Key, change.Value)),
+        ];
+
+    // One jump for each stage that the flow's people may arrive in.
+    private IEnumerable<Jump> Arrivals(int flow, int source, int? node, double factor, (int, int)[] leaving) =>
+        Entrances[Model.Flows[flow].To]
+            .DefaultIfEmpty((Slot: Flow.Outside, Share: 1))
+            .Select(entrance => new Jump(flow, source, node, factor * entrance.Share, Merged([.. Changes(flow), .. leaving, (entrance.Slot, 1)])));
+}

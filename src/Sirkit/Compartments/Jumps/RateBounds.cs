@@ -1,0 +1,56 @@
+using Sirkit.Compartments.Language;
+using Sirkit.Numerics;
+
+namespace Sirkit.Compartments.Jumps;
+
+/// <summary>Bounds on expressions over a window of time, by interval arithmetic. No pulse is too short to show in them.</summary>
+/// <param name="graph">The expressions.</param>
+/// <param name="registers">The values of the nodes that do not vary within the window.</param>
+/// <param name="varying">What varies: the time, and perhaps the switches and the state too, which may then be anything.</param>
+internal sealed class RateBounds(ExpressionGraph graph, double[] registers, Dependence varying = Dependence.Time)
+{
+    private readonly Interval[] _bounds = new Interval[graph.Count];
+
+    public Interval this[int node] => Varies(node) ? _bounds[node] : Interval.Between(registers[node], registers[node]);
+
+    public bool Varies(int node) => (graph.DependenceOf(node) & varying) != 0;
+
+    /// <summary>Works out some steps that vary.</summary>
+    public void Run((int Target, Node Node)[] steps, Interval window)
+    {
+        foreach (var (target, node) in steps)
+        {
+            _bounds[target] = node.Operation switch
+            {
+                Operation.Time or Operation.Phase => window,
+                Operation.State => new Interval(0, double.MaxValue),
+                Operation.If => this[node.A] is { Low: 0, High: 0 } ? this[node.C]
+                : this[node.A].Contains(0) ? this[node.B].Join(this[node.C])
+                : this[node.B],
+                _ => Apply(node.Operation, this[node.A], node.Arity > 1 ? this[node.B] : default),
+            };
+        }
+    }
+
+    private static Interval Apply(Operation operation, Interval a, Interval b) =>
+        operation switch
+        {
+            Operation.Add => a + b,
+            Operation.Subtract => a + -b,
+            Operation.Multiply => a * b,
+            Operation.Divide => a * b.Reciprocal(),
+            Operation.Negate => -a,
+            Operation.Exp => a.Exp(),
+            Operation.Log => a.Log(),
+            Operation.Sqrt => a.Power(new(0.5, 0.5)),
+            Operation.Abs => a.Abs(),
+            Operation.Sin => (a + new Interval(-Math.PI / 2, -Math.PI / 2)).Cos(),
+            Operation.Cos => a.Cos(),
+            Operation.Power => a.Power(b),
+            Operation.Min => new(Math.Min(a.Low, b.Low), Math.Min(a.High, b.High)),
+            Operation.Max => new(Math.Max(a.Low, b.Low), Math.Max(a.High, b.High)),
+            Operation.Less => new(a.High < b.Low ? 1 : 0, a.Low < b.High ? 1 : 0),
+            Operation.LessOrEqual => new(a.High <= b.Low ? 1 : 0, a.Low <= b.High ? 1 : 0),
+            _ => new(0, 1),
+        };
+}

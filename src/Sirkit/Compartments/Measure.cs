@@ -1,0 +1,23 @@
+using Sirkit.Compartments.Language;
+
+namespace Sirkit.Compartments;
+
+/// <summary>A count that is followed over time: the sum of some compartments, or what some flows moved since the output before.</summary>
+internal sealed record Measure(int[] Slots, bool IsFlow)
+{
+    public static Measure Infected(CheckedModel model) => new(Outputs.InfectedPeople(model), IsFlow: false);
+
+    public static Measure NewCases(CheckedModel model) => new(Outputs.Cases(model), IsFlow: true);
+
+    /// <summary>Every output once, or only those that are wholes, with the infected and the new cases.</summary>
+    public static List<Measure> All(CheckedModel model, bool wholesOnly = false)
+    {
+        IEnumerable<Measure> Of(List<Output> outputs, bool isFlow) =>
+            outputs.Where(output => output.IsWhole || !wholesOnly).Select(output => new Measure(output.Slots, isFlow));
+        return [.. Of(Outputs.OfCompartments(model), isFlow: false).Union(Of(Outputs.OfFlows(model), isFlow: true)).Union(model.HasInfected ? [Infected(model), NewCases(model)] : [])];
+    }
+
+    public bool Equals(Measure? other) => IsFlow == other?.IsFlow && Slots.AsSpan().SequenceEqual(other.Slots);
+
+    public override int GetHashCode() => HashCode.Combine(Slots.Length, Slots.FirstOrDefault(), Slots.LastOrDefault());
+}

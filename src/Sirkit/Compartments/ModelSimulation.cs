@@ -1,0 +1,45 @@
+using Sirkit.Compartments.Simulation;
+using Sirkit.Numerics;
+
+namespace Sirkit.Compartments;
+
+/// <summary>How to simulate a model. The values are checked when the runs start.</summary>
+public sealed record SimulationOptions
+{
+    internal const long UsualMostEvents = 100_000_000;
+
+    /// <summary>The time between outputs. Null means 1, or with steps the first whole number of them that reaches 1.</summary>
+    public double? Every { get; init; }
+
+    /// <summary>The step. Null means 1 for the binomial engine and a safe one for the discrete chain; Gillespie's engine ignores it.</summary>
+    public double? Step { get; init; }
+
+    /// <summary>The most threads to use; null for one on each processor. It never changes a result.</summary>
+    public int? Threads { get; init; }
+
+    /// <summary>The events that one run may take, in the engines that go event by event.</summary>
+    public long MostEvents { get; init; } = UsualMostEvents;
+}
+
+/// <summary>When each run's number infected first reached its peak.</summary>
+/// <param name="Ticks">The time, in ticks.</param>
+/// <param name="Tick">A tick's length.</param>
+/// <param name="ByOutput">The share of runs that peak after the output before each, and by that one.</param>
+internal sealed record PeakTimes(CountDistribution Ticks, double Tick, double[] ByOutput);
+
+/// <summary>Many random runs of a model, summarised.</summary>
+public sealed class ModelSimulation : ModelDistribution
+{
+    internal ModelSimulation(Simulator simulator, Func<Measure, IReadOnlyList<CountDistribution>> course)
+        : base(simulator.Plan.Values, simulator.Plan.Timeline, simulator.Plan.Times, course) => Simulator = simulator;
+
+    /// <summary>The most people infected at once in a run, between outputs too; null if the model does not say who is infected.</summary>
+    public CountDistribution? Peak { get; internal init; }
+
+    internal PeakTimes? PeakTimes { get; init; }
+
+    internal long Runs { get; init; }
+
+    /// <summary>Can do any of the runs again.</summary>
+    internal Simulator Simulator { get; }
+}

@@ -1,0 +1,76 @@
+using Sirkit.Ensembles;
+using Sirkit.Numerics;
+
+namespace Sirkit.Compartments.Simulation;
+
+/// <summary>What is kept of many runs. Its size does not grow with their number.</summary>
+internal sealed class RunSummary : IMergeable<RunSummary>
+{
+    public const int MostHistograms = 500_000;
+
+    private const int FineBins = 1 << 20,
+        TimeBins = 1 << 14,
+        BinsInAll = 1 << 24;
+
+    private readonly int _outputs,
+        _withQuantiles;
+    private readonly Histogram[] _histograms;
+    private readonly Moments[] _moments;
+
+    /// <param name="outputs">The number of output times.</param>
+    /// <param name="measures">The number of counts followed.</param>
+    /// <param name="withQuantiles">How many of them, the first, have histograms. The others have only a mean and a deviation.</param>
+    public RunSummary(int outputs, int measures, int withQuantiles)
+    {
+        (_outputs, _withQuantiles, _moments) = (outputs, withQuantiles, new Moments[outputs * (measures - withQuantiles)]);
+        int bins = Math.Clamp(BinsInAll / (outputs * withQuantiles), 32, 1024);
+        _histograms = [.. Enumerable.Range(0, outputs * withQuantiles).Select(_ => new Histogram(bins))];
+        (Extinct, PeaksByOutput) = (new long[outputs], new long[outputs]);
+    }
+
+    public Histogram FinalSize { get; } = new(FineBins);
+
+    public Histogram Peak { get; } = new(FineBins);
+
+    public Histogram PeakTicks { get; } = new(TimeBins);
+
+    public long[] Extinct { get; }
+
+    public long[] PeaksByOutput { get; }
+
+    /// <summary>Whether any run had the infection at an output after one at which it had none.</summary>
+    public bool HasReturned { get; set; }
+
+    public void Add(int measure, int output, ReadOnlySpan<long> counts)
+    {
+        if (measure < _withQuantiles)
+            _histograms[output * _withQuantiles + measure].Add(counts);
+        else
+            _moments[(measure - _withQuantiles) * _outputs + output].Add(counts);
+    }
+
+    public CountDistribution[] Course(int measure, long runs) =>
+        [
+            .. Enumerable
+                .Range(0, _outputs)
+                .Select(output =>
+                    measure < _withQuantiles
+                        ? _histograms[output * _withQuantiles + measure].ToDistribution()
+                        : _moments[(measure - _withQuantiles) * _outputs + output].ToDistribution(runs)
+                ),
+        ];
+
+    public void Merge(RunSummary other)
+    {
+        foreach (var (own, others) in _histograms.Zip(other._histograms))
+            own.Merge(others);
+        for (int cell = 0; cell < _moments.Length; cell++)
+            _moments[cell].Merge(other._moments[cell]);
+        for (int output = 0; output < _outputs; output++)
+            (Extinct[output], PeaksByOutput[output]) = (Extinct[output] + other.Extinct[output], PeaksByOutput[output] + other.PeaksByOutput[output]);
+        FinalSize.Merge(other.FinalSize);
+        Peak.Merge(other.Peak);
+        PeakTicks.Merge(other.PeakTicks);
+        HasReturned |= other.HasReturned;
+    }
+}

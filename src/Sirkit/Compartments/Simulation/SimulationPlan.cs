@@ -1,0 +1,31 @@
+using Sirkit.Compartments.Compilation;
+using Sirkit.Compartments.Engines;
+using Sirkit.Compartments.Jumps;
+using Sirkit.Numerics;
+
+namespace Sirkit.Compartments.Simulation;
+
+/// <summary>What all the runs of one simulation share. Their rows are the chain's slots, then the ones named here, then an engine's own.</summary>
+internal sealed record SimulationPlan(JumpSystem Chain, Timeline Timeline, double[] Times, double? Step, long Seed)
+{
+    public ModelValues Values => Chain.Values;
+
+    public List<Stretch> Stretches { get; } = Timetable.Stretches(Times, Timeline, Step);
+
+    public double[] Start { get; } = Chain.Start();
+
+    public long MostEvents { get; init; } = SimulationOptions.UsualMostEvents;
+
+    /// <summary>The unit in which the times of peaks are tallied.</summary>
+    public double Tick => Step ?? Times[^1] * 1e-9;
+
+    public int PeakRow { get; } = Chain.Size;
+
+    public int PeakTimeRow => PeakRow + 1;
+
+    public int EventsRow => PeakRow + 2;
+
+    public int StreamRow => PeakRow + 3;
+
+    public int FreeRow => StreamRow + LaneRows.StreamRows;
+}

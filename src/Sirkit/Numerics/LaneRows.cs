@@ -1,0 +1,51 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace Sirkit.Numerics;
+
+/// <summary>
+/// Numbers for several runs side by side: a row for each quantity and a lane for each run. Rows start on cache lines, so that no vector
+/// straddles two. With a single lane, <see cref="Cells"/> is simply that run's numbers.
+/// </summary>
+internal sealed class LaneRows
+{
+    /// <summary>The lanes of the widest vector. Vector code works on whole multiples of this, whatever its own width.</summary>
+    public const int Widest = 8;
+
+    /// <summary>The rows that hold a random stream.</summary>
+    public const int StreamRows = 4;
+
+    private readonly int _start;
+
+    public LaneRows(int rows, int lanes)
+    {
+        (LaneCount, Cells) = (lanes, GC.AllocateArray<double>(checked(rows * lanes + Widest), pinned: lanes > 1));
+        _start = lanes == 1 ? 0 : (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(Cells, 0) & 63) / sizeof(double);
+    }
+
+    public int LaneCount { get; }
+
+    public double[] Cells { get; }
+
+    public Span<double> this[int row]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Cells.AsSpan(_start + row * LaneCount, LaneCount);
+    }
+
+    public ref double this[int row, int lane]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => ref Cells[_start + row * LaneCount + lane];
+    }
+
+    /// <summary>The first rows of one lane.</summary>
+    public double[] Column(int lane, int rows) => [.. Enumerable.Range(0, rows).Select(row => this[row, lane])];
+
+    public RandomStream GetStream(int row, int lane) => new(Bits(row, lane), Bits(row + 1, lane), Bits(row + 2, lane), Bits(row + 3, lane));
+
+    public void SetStream(int row, int lane, RandomStream stream) =>
+        (Bits(row, lane), Bits(row + 1, lane), Bits(row + 2, lane), Bits(row + 3, lane)) = stream.State;
+
+    private ref ulong Bits(int row, int lane) => ref Unsafe.As<double, ulong>(ref this[row, lane]);
+}

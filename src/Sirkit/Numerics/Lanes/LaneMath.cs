@@ -1,0 +1,69 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace Sirkit.Numerics.Lanes;
+
+/// <summary>
+/// Functions of a vector, good to about 1e-15. The runtime's own fuse their multiplications only where the processor can, so their last
+/// bits vary; these give the same bits everywhere. A mask is a vector whose lanes have all their bits set, or none.
+/// </summary>
+internal static class LaneMath
+{
+    private const double LogTwo = 0.6931471805599453,
+        TwoTo52 = 4503599627370496;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<double> All(double value) => Vector.Create(value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool Any(Vector<double> mask) => mask.As<double, long>() != Vector<long>.Zero;
+
+    /// <summary>The vector that starts at a lane of a row.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ref Vector<double> At(this LaneRows rows, int row, int lane) => ref Unsafe.As<double, Vector<double>>(ref rows[row, lane]);
+
+    /// <summary>For positive numbers in the normal range.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<double> Log(Vector<double> x)
+    {
+        // x = 2^e m with m between √½ and √2, and log m = 2 artanh s where s = (m - 1)/(m + 1).
+        const ulong rootHalf = 0x3FE6A09E667F3BCD;
+        var bits = x.As<double, ulong>() + Vector.Create(0x3FF0000000000000 - rootHalf);
+        Vector<double> e = ((bits >>> 52).As<ulong, double>() | Vector.Create(TwoTo52)) - Vector.Create(TwoTo52 + 1023),
+            m = ((bits & Vector.Create((1UL << 52) - 1)) + Vector.Create(rootHalf)).As<ulong, double>(),
+            s = (m - Vector<double>.One) / (m + Vector<double>.One),
+            s2 = s * s,
+            s4 = s2 * s2,
+            low = Vector.Create(2.0) + s2 * (2.0 / 3) + s4 * (Vector.Create(2.0 / 5) + s2 * (2.0 / 7)),
+            high = Vector.Create(2.0 / 9) + s2 * (2.0 / 11) + s4 * (Vector.Create(2.0 / 13) + s2 * (2.0 / 15) + s4 * (2.0 / 17));
+        return e * LogTwo + s * (low + s4 * s4 * high);
+    }
+
+    /// <summary>log(1 + x), for x above -1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<double> Log1P(Vector<double> x)
+    {
+        var sum = Vector<double>.One + x;
+        return Log(sum) + (x - (sum - Vector<double>.One)) / sum;
+    }
+
+    /// <summary>exp(-x) and 1 - exp(-x), each to its own relative accuracy, for x ≥ 0. Beyond 700, x counts as 700.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<double> Decay(Vector<double> x, out Vector<double> complement)
+    {
+        // -x = k log 2 + r, with log 2 in two parts so that r keeps its digits. Adding 1.5 × 2^52 rounds k, and leaves it in the low bits.
+        x = Vector.ConditionalSelect(Vector.LessThan<double>(x, Vector.Create(700.0)), x, Vector.Create(700.0));
+        Vector<double> shifted = Vector.Create(1.5 * TwoTo52) - x * (1 / LogTwo),
+            k = shifted - Vector.Create(1.5 * TwoTo52),
+            r = k * -0.693147180369123816490 - x - k * 1.90821492927058770002e-10,
+            r2 = r * r,
+            r4 = r2 * r2,
+            low = Vector.Create(1.0 / 2) + r * (1.0 / 6) + r2 * (Vector.Create(1.0 / 24) + r * (1.0 / 120)),
+            middle = Vector.Create(1.0 / 720) + r * (1.0 / 5040) + r2 * (Vector.Create(1.0 / 40320) + r * (1.0 / 362880)),
+            high = Vector.Create(1.0 / 3628800) + r * (1.0 / 39916800) + r2 * (1.0 / 479001600),
+            scale = ((shifted.As<double, ulong>() + Vector.Create(1023UL)) << 52).As<ulong, double>(),
+            rest = scale * (r + r2 * (low + r4 * (middle + r4 * high)));
+        complement = Vector<double>.One - scale - rest;
+        return scale + rest;
+    }
+}

@@ -1,0 +1,55 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace Sirkit.Numerics.Lanes;
+
+/// <summary>
+/// The <see cref="RandomStream"/> of each lane of a vector, kept in four rows. Only the lanes that need a number move on, so what a run
+/// draws does not depend on the runs that share its vector.
+/// </summary>
+internal readonly ref struct LaneStream
+{
+    private readonly ref ulong _first;
+    private readonly nuint _stride;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public LaneStream(LaneRows rows, int row, int lane)
+    {
+        _first = ref Unsafe.As<double, ulong>(ref rows[row, lane]);
+        _stride = (nuint)rows.LaneCount;
+    }
+
+    /// <summary>Two numbers, uniform on (0, 1), for each lane in the mask. The other lanes get such numbers too, but will get them again.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector<double> NextPair(Vector<double> mask, out Vector<double> second)
+    {
+        Vector<ulong> a = Vector.LoadUnsafe(ref _first),
+            b = Vector.LoadUnsafe(ref _first, _stride),
+            c = Vector.LoadUnsafe(ref _first, 2 * _stride),
+            d = Vector.LoadUnsafe(ref _first, 3 * _stride),
+            chosen = mask.As<double, ulong>();
+        var (nextA, nextB, nextC, nextD) = (a, b, c, d);
+        var first = Next(ref nextA, ref nextB, ref nextC, ref nextD);
+        second = Next(ref nextA, ref nextB, ref nextC, ref nextD);
+        Vector.ConditionalSelect(chosen, nextA, a).StoreUnsafe(ref _first);
+        Vector.ConditionalSelect(chosen, nextB, b).StoreUnsafe(ref _first, _stride);
+        Vector.ConditionalSelect(chosen, nextC, c).StoreUnsafe(ref _first, 2 * _stride);
+        Vector.ConditionalSelect(chosen, nextD, d).StoreUnsafe(ref _first, 3 * _stride);
+        return first;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<double> Next(ref Vector<ulong> a, ref Vector<ulong> b, ref Vector<ulong> c, ref Vector<ulong> d)
+    {
+        Vector<ulong> sum = a + d,
+            bits = ((sum << 23) | (sum >>> 41)) + a,
+            shifted = b << 17;
+        c ^= a;
+        d ^= b;
+        b ^= c;
+        a ^= d;
+        c ^= shifted;
+        d = (d << 45) | (d >>> 19);
+        return ((bits >>> 12).As<ulong, double>() | Vector<double>.One) - Vector.Create(1 - 1.0 / (1L << 53));
+    }
+}

@@ -1,0 +1,50 @@
+using System.Runtime.CompilerServices;
+
+namespace Sirkit.Numerics.Markov;
+
+/// <summary>A chain's communicating classes, in an order in which no move leads back.</summary>
+/// <param name="Order">The states, class by class.</param>
+/// <param name="Starts">Where each class starts in that order, and where the last ends.</param>
+internal sealed record Classes(int[] Order, int[] Starts)
+{
+    /// <summary>By Tarjan's search, without recursion, leaving out the states that are marked.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static Classes Of(RateMatrix matrix, bool[] leftOut)
+    {
+        const int done = int.MaxValue;
+        int free = leftOut.AsSpan().Count(false),
+            seen = 0;
+        int[] order = new int[free],
+            low = new int[matrix.States];
+        List<int> starts = [free];
+        Stack<int> open = [];
+        Stack<(int State, int Number, int Move)> path = [];
+        for (int root = 0; root < low.Length; root++)
+        {
+            if (leftOut[root] || low[root] != 0)
+                continue;
+            open.Push(root);
+            for (path.Push((root, low[root] = ++seen, matrix.Starts[root])); path.TryPop(out var place);)
+            {
+                var (state, number, move) = place;
+                for (; move < matrix.Starts[state + 1] && matrix.Targets[move] is var next && (leftOut[next] || low[next] != 0); move++)
+                    low[state] = Math.Min(low[state], leftOut[next] ? done : low[next]);
+                if (move < matrix.Starts[state + 1])
+                {
+                    int deeper = matrix.Targets[move];
+                    open.Push(deeper);
+                    path.Push((state, number, move));
+                    path.Push((deeper, low[deeper] = ++seen, matrix.Starts[deeper]));
+                }
+                else if (low[state] == number)
+                {
+                    while (low[state] != done)
+                        low[order[--free] = open.Pop()] = done;
+                    starts.Add(free);
+                }
+            }
+        }
+        starts.Reverse();
+        return new Classes(order, [.. starts]);
+    }
+}

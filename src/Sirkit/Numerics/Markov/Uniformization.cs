@@ -1,0 +1,107 @@
+using System.Runtime.CompilerServices;
+
+namespace Sirkit.Numerics.Markov;
+
+/// <summary>
+/// Carries a chain's distribution forward. A step of length h multiplies it by I + hQ. Continuous time is a Poisson number of such steps at
+/// the highest rate of any state (Jensen's uniformisation), so every term is positive.
+/// </summary>
+internal sealed class Uniformization(RateMatrix matrix, CancellationToken cancellationToken)
+{
+    // States less likely than this are dropped, which spares most of the work in a large chain.
+    private const double Negligible = 1e-30,
+        NegligibleWeight = 1e-22;
+
+    private readonly double[] _totals = matrix.Totals();
+    private double[] _now = new double[matrix.States],
+        _next = new double[matrix.States];
+
+    // The states outside this range have no chance.
+    private int _low,
+        _high;
+
+    public double HighestRate => field > 0 ? field : field = _totals.Max();
+
+    /// <summary>The chances dropped so far.</summary>
+    public double Lost { get; private set; }
+
+    /// <summary>Roughly the multiplications that <see cref="Advance"/> takes.</summary>
+    public double Work(double length, long steps) =>
+        (steps > 0 ? steps : HighestRate * length + 10 * Math.Sqrt(HighestRate * length) + 10) * (matrix.Rates.Length + matrix.States);
+
+    /// <param name="chances">The distribution, which is replaced.</param>
+    /// <param name="times">Gains the expected time in each state.</param>
+    /// <param name="length">How far to go.</param>
+    /// <param name="steps">In how many steps; 0 for continuous time.</param>
+    public void Advance(double[] chances, double[] times, double length, long steps)
+    {
+        (_low, _high) = (Math.Max(0, chances.AsSpan().IndexOfAnyExcept(0.0)), chances.AsSpan().LastIndexOfAnyExcept(0.0) + 1);
+        chances.CopyTo(_now, 0);
+        Array.Clear(chances);
+        if (steps > 0 || HighestRate == 0)
+        {
+            for (long step = 0; step < Math.Max(1, steps); step++)
+            {
+                AddTo(times, length / Math.Max(1, steps));
+                Step(length / Math.Max(1, steps));
+            }
+            AddTo(chances, 1);
+            return;
+        }
+        var (first, weights, beyond) = PoissonWeights(HighestRate * length);
+        for (long step = 0; step < first + weights.Length; step++)
+        {
+            AddTo(times, (step < first ? 1 : beyond[step - first]) / HighestRate);
+            if (step >= first)
+                AddTo(chances, weights[step - first]);
+            Step(1 / HighestRate);
+        }
+    }
+
+    // The chance of each number of steps from the first that matters, and of more than that number.
+    private static (long First, double[] Weights, double[] Beyond) PoissonWeights(double mean)
+    {
+        double Weight(long count) => Math.Exp(SaddlePoint.LogPoisson(count, mean));
+        long first = (long)mean,
+            last = first + 1;
+        while (first > 0 && Weight(first) > NegligibleWeight)
+            first--;
+        while (Weight(last) > NegligibleWeight)
+            last++;
+        double[] weights = [.. Enumerable.Range(0, (int)(last - first + 1)).Select(offset => Weight(first + offset))],
+            beyond = new double[weights.Length];
+        double sum = weights.Sum();
+        for (int offset = weights.Length - 1; offset >= 0; offset--)
+            (weights[offset], beyond[offset]) = (weights[offset] / sum, offset + 1 < weights.Length ? beyond[offset + 1] + weights[offset + 1] : 0);
+        return (first, weights, beyond);
+    }
+
+    private void AddTo(double[] sums, double factor) => VectorMath.AddMultiple(sums.AsSpan(_low), factor, _now.AsSpan(_low.._high));
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Step(double length)
+    {
+        cancellationToken.ThrowIfCancellationRequested();
+        var (starts, targets, rates, totals, now, next) = (matrix.Starts, matrix.Targets, matrix.Rates, _totals, _now, _next);
+        (int low, int high, double lost) = (now.Length, -1, 0);
+        for (int state = _low, end = _high; state < end; state++)
+        {
+            double chance = now[state];
+            if (chance < Negligible)
+            {
+                lost += chance;
+                continue;
+            }
+            next[state] += chance * double.MaxNative(0, 1 - length * totals[state]);
+            (low, high, chance) = (Math.Min(low, state), Math.Max(high, state), chance * length);
+            for (int move = starts[state], last = starts[state + 1]; move < last; move++)
+            {
+                int target = targets[move];
+                next[target] += chance * rates[move];
+                (low, high) = (Math.Min(low, target), Math.Max(high, target));
+            }
+        }
+        now.AsSpan(_low.._high).Clear();
+        (_now, _next, _low, _high, Lost) = (next, now, Math.Min(low, high + 1), high + 1, Lost + lost);
+    }
+}
