@@ -47,7 +47,7 @@ internal sealed class RunCommand : CourseCommand
     {
         var engine = call.Get(_engine) ?? Engine.Ode;
         if (engine is Engine.Ode or Engine.Gillespie)
-            call.Refuse($"is for the engines rk4, step, binomial and dtmc; {Prose.Hyphenated(engine)} has no fixed step", _step);
+            call.Refuse($"is for the engines rk4, step, binomial and dtmc; {Prose.Hyphenated(engine)} chooses its own steps", _step);
         if (engine != Engine.Ode)
             call.Refuse("is for the ode engine", _relative, _absolute);
         if (engine is not (Engine.Gillespie or Engine.Dtmc))

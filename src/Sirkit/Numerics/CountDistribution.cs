@@ -54,7 +54,7 @@ public sealed class CountDistribution
     /// <summary>The probability of counts above those listed, for a distribution with no end.</summary>
     internal double Beyond { get; init; }
 
-    /// <summary>Further bounds on each quantile, where the bins alone would leave it vague.</summary>
+    /// <summary>Bounds on each quantile, where they are known more sharply than the bins could say.</summary>
     internal Func<double, (long Least, long Most)>? QuantileBounds { get; init; }
 
     internal long Last => First + _shares.Length * BinWidth - 1;
@@ -72,15 +72,14 @@ public sealed class CountDistribution
     {
         if (probability is not (>= 0 and <= 1))
             throw new InputException("A quantile's probability must be from 0 to 1.");
+        if (QuantileBounds?.Invoke(probability) is var (least, most))
+            return least + (most - least + 1) / 2;
         double sum = 0;
         for (int bin = 0; bin < _shares.Length; bin++)
         {
             // The slack keeps rounding from passing over a count where the sum is exactly the probability.
-            if ((sum += _shares[bin]) < probability * (1 - 1e-12))
-                continue;
-            var (least, most) = QuantileBounds?.Invoke(probability) ?? (0, long.MaxValue);
-            (least, most) = (Math.Max(least, First + bin * BinWidth), Math.Min(most, First + bin * BinWidth + (BinWidth - 1)));
-            return least + (most - least + 1) / 2;
+            if ((sum += _shares[bin]) >= probability * (1 - 1e-12))
+                return First + bin * BinWidth + BinWidth / 2;
         }
         return Beyond > 1e-20 || _shares.Length == 0 ? null : Last;
     }
@@ -92,7 +91,7 @@ public sealed class CountDistribution
     internal CountDistribution Abridged(double[] probabilities)
     {
         var known = probabilities.Distinct().ToDictionary(probability => probability, probability => Quantile(probability)!.Value);
-        return new([1], 0, long.MaxValue, Mean, StandardDeviation) { Runs = Runs, QuantileBounds = Lookup(known) };
+        return new([], 0, 1, Mean, StandardDeviation) { Runs = Runs, QuantileBounds = Lookup(known) };
 
         static Func<double, (long, long)> Lookup(Dictionary<double, long> known) => probability => (known[probability], known[probability]);
     }

@@ -19,25 +19,31 @@ internal sealed class LaneRows
 
     public LaneRows(int rows, int lanes)
     {
-        (LaneCount, Cells) = (lanes, GC.AllocateArray<double>(checked(rows * lanes + Widest), pinned: lanes > 1));
+        (LaneCount, Stride, Cells) = (lanes, StrideFor(lanes), GC.AllocateArray<double>(checked(rows * StrideFor(lanes) + Widest), pinned: lanes > 1));
         _start = lanes == 1 ? 0 : (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(Cells, 0) & 63) / sizeof(double);
     }
 
     public int LaneCount { get; }
+
+    /// <summary>From one row's start to the next.</summary>
+    public int Stride { get; }
 
     public double[] Cells { get; }
 
     public Span<double> this[int row]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => Cells.AsSpan(_start + row * LaneCount, LaneCount);
+        get => Cells.AsSpan(_start + row * Stride, LaneCount);
     }
 
     public ref double this[int row, int lane]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => ref Cells[_start + row * LaneCount + lane];
+        get => ref Cells[_start + row * Stride + lane];
     }
+
+    /// <summary>An odd number of cache lines, since rows that lie a multiple of 4,096 bytes apart hold each other up.</summary>
+    public static int StrideFor(int lanes) => lanes == 1 ? 1 : lanes | Widest;
 
     /// <summary>The first rows of one lane.</summary>
     public double[] Column(int lane, int rows) => [.. Enumerable.Range(0, rows).Select(row => this[row, lane])];

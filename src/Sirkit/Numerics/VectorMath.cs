@@ -5,7 +5,7 @@ using System.Runtime.InteropServices;
 namespace Sirkit.Numerics;
 
 /// <summary>
-/// The inner loops of the exact solvers. Products are rounded before they are added, so every vector width gives the same bits. They are
+/// The inner loops of the solvers and summaries. Products are rounded before they are added, so every vector width gives the same bits. They are
 /// compiled fully at first use: TensorPrimitives would run unoptimised for most of a short command.
 /// </summary>
 internal static class VectorMath
@@ -20,6 +20,23 @@ internal static class VectorMath
         }
         for (int i = 0; i < terms.Length; i++)
             sums[i] += factor * terms[i];
+    }
+
+    /// <summary>The least and greatest of one or more counts.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static (long Least, long Most) Range(ReadOnlySpan<long> counts)
+    {
+        Vector<long> lows = Vector.Create(counts[0]),
+            highs = lows;
+        var whole = MemoryMarshal.Cast<long, Vector<long>>(counts);
+        foreach (var some in whole)
+            (lows, highs) = (Vector.Min(lows, some), Vector.Max(highs, some));
+        (long least, long most) = (counts[0], counts[0]);
+        for (int lane = 0; lane < Vector<long>.Count; lane++)
+            (least, most) = (Math.Min(least, lows[lane]), Math.Max(most, highs[lane]));
+        foreach (long count in counts[(whole.Length * Vector<long>.Count)..])
+            (least, most) = (Math.Min(least, count), Math.Max(most, count));
+        return (least, most);
     }
 
     /// <summary>Sets the first results to firstFactor × first + secondFactor × second, as far as the second goes.</summary>

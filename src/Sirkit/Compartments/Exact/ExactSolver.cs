@@ -37,7 +37,7 @@ internal sealed class ExactSolver
         _courses = Measure.All(_model).ToDictionary(measure => measure, _ => new List<CountDistribution>());
         _times = options.Until is { } until ? Timetable.OutputTimes(Timeline.Tidy(until), Timetable.Every(options.Every, _step), 25 * _courses.Count, MostNumbers) : [];
         _timeline = new Timeline(values, Math.Max(1e-9, _times.LastOrDefault(1)));
-        _coding = new StateCoding(new JumpSystem(values, staged: true), countsCases: _model.HasInfected && !Reinfection.IsPossible(values));
+        _coding = new StateCoding(new JumpSystem(values, staged: true, countsCases: _model.HasInfected && !Reinfection.IsPossible(values)));
         _moved = new double[_model.Flows.Count];
     }
 
@@ -56,7 +56,7 @@ internal sealed class ExactSolver
     /// <summary>The highest total rate in any state that can be reached by a time; null if there are too many to list, or one is faulty.</summary>
     public static double? HighestRate(JumpSystem chain, Timeline timeline, double until, int mostStates, CancellationToken cancellationToken)
     {
-        var coding = new StateCoding(chain, countsCases: false, mostStates);
+        var coding = new StateCoding(chain, mostStates);
         try
         {
             (var states, double highest, long listed) = (StateChances.AtStart(coding), 0, 0);

@@ -44,7 +44,7 @@ internal sealed class LongRun
     public static LongRun Of(StateCoding coding, StateSpace space, double? timeBefore, double step, CancellationToken cancellationToken)
     {
         var (result, model, canReturn) = (new LongRun(), coding.Chain.Model, space.CanReturn());
-        bool hasSize = coding.PlaceOf(coding.Chain.Cases) >= 0;
+        bool hasSize = coding.Chain.Cases is not null;
         if (!hasSize)
             result.Reasons[SizeKey] = "people can be infected again, or newcomers can, so there is no limit to the cases";
         if (canReturn || timeBefore is null)
@@ -62,7 +62,7 @@ internal sealed class LongRun
             double[] ends = chain.Follow(space.Chances);
             for (int state = 0; state < ends.Length; state++)
                 ends[state] *= absorbing[state] ? 1 : ends[state] > 1e20 ? AbsorbingChain.Leak : 0;
-            result.FinalSize = Marginal.Of(space.Sums([coding.Chain.Cases]), ends);
+            result.FinalSize = Marginal.Of(space.Sums([coding.Chain.Cases!.Value]), ends);
         }
         if (chain.HasTrap)
         {

@@ -9,7 +9,7 @@ namespace Sirkit.Compartments.Exact;
 internal sealed class MasterEquation
 {
     // Some minutes' work.
-    private const double MostWork = 3e11;
+    private const double MostWork = 2e11;
 
     private const double Tolerance = 1e-9;
 

@@ -16,7 +16,7 @@ internal sealed class StateCoding
     private readonly int[] _slots,
         _places;
 
-    public StateCoding(JumpSystem chain, bool countsCases, int mostStates = UsualMostStates)
+    public StateCoding(JumpSystem chain, int mostStates = UsualMostStates)
     {
         (Chain, var compiled) = (chain, chain.Values.Compiled);
         _slots =
@@ -24,7 +24,7 @@ internal sealed class StateCoding
             .. Enumerable
                 .Range(0, chain.Model.Compartments.Count)
                 .Union(compiled.Rates.Steps.Concat(compiled.Campaigns.Steps).Where(step => step.Node.Operation == Operation.State).Select(step => step.Node.A))
-                .Concat(Enumerable.Range(chain.Cases, chain.Size - chain.Cases).Skip(countsCases ? 0 : 1)),
+                .Concat(Enumerable.Range(chain.Cases ?? chain.FirstStage, chain.Size - (chain.Cases ?? chain.FirstStage))),
         ];
         Array.Fill(_places = new int[chain.Size], -1);
         foreach (var (place, slot) in _slots.Index())

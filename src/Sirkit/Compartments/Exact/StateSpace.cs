@@ -29,6 +29,8 @@ internal sealed class StateSpace
         (_registers, _state, _flowRates) = ([.. _chain.Values.Nodes], new double[_chain.Size], new double[_chain.Size]);
         var compiled = _chain.Values.Compiled;
         compiled.Rates.SetPhase(_registers, Timeline.Within(period.Low, period.High));
+        if (new SizeProof(coding, _registers, period).IsTooLarge(States[0]))
+            throw coding.TooMany();
         var bounds = compiled.VariesWithTime ? new RateBounds(_chain.Model.Graph, _registers) : null;
         var timedSteps = Array.FindAll(compiled.Rates.Steps, step => bounds?.Varies(step.Target) == true);
         var changes = Array.ConvertAll(_chain.Jumps, jump => coding.Changes(jump.Changes));

@@ -13,8 +13,8 @@ namespace Sirkit.Compartments.Jumps;
 internal sealed record Jump(int Flow, int Source, int? Node, double Factor, (int Slot, int By)[] Changes);
 
 /// <summary>
-/// A model as a Markov chain on whole people. The state holds the compartments, each flow's total, the number of infected people, the
-/// number ever infected, and then any stages of stays, whose people are counted in their compartment as well.
+/// A model as a Markov chain on whole people. The state holds the compartments, each flow's total, perhaps the numbers
+/// infected now and ever, and then any stages of stays, whose people are counted in their compartment as well.
 /// </summary>
 internal sealed class JumpSystem
 {
@@ -28,10 +28,14 @@ internal sealed class JumpSystem
 
     /// <param name="values">The model.</param>
     /// <param name="staged">Whether stays become exponential stages. If not, they have no jumps, and an engine must time their exits.</param>
-    public JumpSystem(ModelValues values, bool staged)
+    /// <param name="countsCases">Whether the state holds the number ever infected.</param>
+    public JumpSystem(ModelValues values, bool staged, bool countsCases = false)
     {
         (Values, Model) = (values, values.Model);
-        Size = Cases + 1;
+        Size = Model.Compartments.Count + Model.Flows.Count;
+        Infected = Outputs.InfectedPeople(Model) is [var only] ? only : Size++;
+        Cases = countsCases ? Size++ : null;
+        FirstStage = Size;
         var stays = staged ? values.Stays : [];
         if (stays.Sum(stay => (long)stay.Stages!.Value) > MostSlots)
             throw new InputException($"The stays have more than {Prose.Count(MostSlots)} stages in all. Use --engine binomial.");
@@ -62,9 +66,12 @@ internal sealed class JumpSystem
 
     public CheckedModel Model { get; }
 
-    public int Infected => Model.Compartments.Count + Model.Flows.Count;
+    /// <summary>The slot of the infected people, which is a compartment's own if they are all in one.</summary>
+    public int Infected { get; }
 
-    public int Cases => Infected + 1;
+    public int? Cases { get; }
+
+    public int FirstStage { get; }
 
     public int Size { get; }
 
@@ -98,7 +105,7 @@ internal sealed class JumpSystem
     public double[] Start()
     {
         double[] state = [.. WholePeople(Values), .. new double[Size - Model.Compartments.Count]];
-        state[Infected] = state[Cases] = Outputs.InfectedPeople(Model).Sum(slot => state[slot]);
+        state[Infected] = state[Cases ?? Infected] = Outputs.InfectedPeople(Model).Sum(slot => state[slot]);
         return state;
     }
 
@@ -111,8 +118,8 @@ internal sealed class JumpSystem
             (moved.From, -1),
             (moved.To, 1),
             (Model.Compartments.Count + flow, 1),
-            (Infected, Carries(moved.To) - Carries(moved.From)),
-            (Cases, Model.AddsCases(moved) ? Carries(moved.To) : 0),
+            (Infected < Model.Compartments.Count ? Flow.Outside : Infected, Carries(moved.To) - Carries(moved.From)),
+            (Cases ?? Flow.Outside, Model.AddsCases(moved) ? Carries(moved.To) : 0),
         ]);
     }
 

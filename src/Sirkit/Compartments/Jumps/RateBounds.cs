@@ -1,3 +1,4 @@
+using Sirkit.Compartments.Compilation;
 using Sirkit.Compartments.Language;
 using Sirkit.Numerics;
 
@@ -6,7 +7,7 @@ namespace Sirkit.Compartments.Jumps;
 /// <summary>Bounds on expressions over a window of time, by interval arithmetic. No pulse is too short to show in them.</summary>
 /// <param name="graph">The expressions.</param>
 /// <param name="registers">The values of the nodes that do not vary within the window.</param>
-/// <param name="varying">What varies: the time, and perhaps the switches and the state too, which may then be anything.</param>
+/// <param name="varying">What varies: the time, and perhaps the switches and the state too.</param>
 internal sealed class RateBounds(ExpressionGraph graph, double[] registers, Dependence varying = Dependence.Time)
 {
     private readonly Interval[] _bounds = new Interval[graph.Count];
@@ -15,15 +16,31 @@ internal sealed class RateBounds(ExpressionGraph graph, double[] registers, Depe
 
     public bool Varies(int node) => (graph.DependenceOf(node) & varying) != 0;
 
-    /// <summary>Works out some steps that vary.</summary>
-    public void Run((int Target, Node Node)[] steps, Interval window)
+    /// <summary>Bounds on some expressions for all times and states, and whether every part of them is sure to be a finite number.</summary>
+    public static RateBounds Anywhere(ModelValues values, IEnumerable<int> expressions, Func<int, bool>? isEmpty, out bool areFinite)
+    {
+        var graph = values.Model.Graph;
+        var bounds = new RateBounds(graph, values.Nodes, Dependence.Phase | Dependence.Time | Dependence.State);
+        var needed = graph.Needed(expressions, _ => true);
+        bounds.Run([.. needed.Where(bounds.Varies).Select(node => (node, graph[node]))], new(0, 1e13), slot => new(0, isEmpty?.Invoke(slot) == true ? 0 : 2 * JumpSystem.MostPeople));
+        areFinite = needed.TrueForAll(node => double.IsFinite(bounds[node].Low + bounds[node].High) && !(bounds.Varies(node) && graph[node].Operation is Operation.Log or Operation.Sqrt or Operation.Power));
+        return bounds;
+    }
+
+    /// <summary>Whether a jump's rate is sure to be a proper one, so that it need never be checked.</summary>
+    public static bool IsAlwaysProper(ModelValues values, Jump jump) =>
+        jump.Node is not { } node
+        || (Anywhere(values, [node], null, out bool areFinite)[node].Low >= 0 && areFinite && (jump.Source == Flow.Outside || Anywhere(values, [node], slot => slot == jump.Source, out _)[node].High == 0));
+
+    /// <summary>Works out some steps that vary. Where the state does, it needs bounds on each slot.</summary>
+    public void Run((int Target, Node Node)[] steps, Interval window, Func<int, Interval>? state = null)
     {
         foreach (var (target, node) in steps)
         {
             _bounds[target] = node.Operation switch
             {
                 Operation.Time or Operation.Phase => window,
-                Operation.State => new Interval(0, double.MaxValue),
+                Operation.State => state!(node.A),
                 Operation.If => this[node.A] is { Low: 0, High: 0 } ? this[node.C]
                 : this[node.A].Contains(0) ? this[node.B].Join(this[node.C])
                 : this[node.B],

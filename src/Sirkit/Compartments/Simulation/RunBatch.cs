@@ -100,7 +100,7 @@ internal abstract class RunBatch(SimulationPlan plan, int lanes, int ownRows)
         for (int lane = 0; lane < Used && plan.Timeline.HasCampaign(time); lane++)
         {
             var random = Rows.GetStream(plan.StreamRow, lane);
-            var wanted = plan.Timeline.Moves(time, Rows.Column(lane, Chain.Infected));
+            var wanted = plan.Timeline.Moves(time, Rows.Column(lane, Chain.FirstStage));
             if (wanted.Find(move => move.Moved > JumpSystem.MostPeople) is { Moved: > 0 } huge)
                 throw RunFault.Explosion(Chain.Model, huge.Flow, time);
             List<(int Flow, long Moved)> moves = [];

@@ -10,8 +10,8 @@ internal sealed class RunReader(SimulationPlan plan, RunBatch batch, IReadOnlyLi
 {
     private readonly LaneRows _rows = batch.Rows;
     private readonly long[] _counts = new long[batch.Rows.LaneCount];
-    private readonly bool[] _wasExtinct = new bool[batch.Rows.LaneCount];
-    private readonly int[] _infected = Outputs.Infected(plan.Chain.Model);
+    private readonly int[] _infected = Outputs.Infected(plan.Chain.Model),
+        _cases = Outputs.Cases(plan.Chain.Model);
 
     // The flows' totals at the output before.
     private readonly long[] _before = new long[measures.Count * batch.Rows.LaneCount];
@@ -24,10 +24,13 @@ internal sealed class RunReader(SimulationPlan plan, RunBatch batch, IReadOnlyLi
             batch.Run(first + done, lanes, output => Record(output, lanes, summary), cancellationToken);
             if (_infected.Length == 0)
                 continue;
-            summary.FinalSize.Add(Sum([plan.Chain.Cases])[..lanes]);
+            foreach (ref long cases in Sum(_cases))
+                cases += (long)plan.Start[plan.Chain.Infected];
+            summary.FinalSize.Add(_counts.AsSpan(0, lanes));
             summary.Peak.Add(Sum([plan.PeakRow])[..lanes]);
-            foreach (var (lane, time) in _rows[plan.PeakTimeRow][..lanes].ToArray().Index())
+            for (int lane = 0; lane < lanes; lane++)
             {
+                double time = _rows[plan.PeakTimeRow, lane];
                 int found = Array.BinarySearch(plan.Times, time * (1 - 1e-12));
                 summary.PeaksByOutput[Math.Min(found < 0 ? ~found : found, plan.Times.Length - 1)]++;
                 _counts[lane] = (long)Math.Round(time / plan.Tick);
@@ -65,10 +68,6 @@ internal sealed class RunReader(SimulationPlan plan, RunBatch batch, IReadOnlyLi
             summary.Add(measure, output, Read(measure, output)[..lanes]);
         var infected = Sum(_infected)[..lanes];
         summary.Extinct[output] += infected.Count(0);
-        bool returned = false;
-        for (int lane = 0; lane < lanes; lane++)
-            (returned, _wasExtinct[lane]) = (returned | (_wasExtinct[lane] & infected[lane] > 0), infected[lane] == 0);
-        summary.HasReturned |= returned && output > 0;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -80,7 +79,11 @@ internal sealed class RunReader(SimulationPlan plan, RunBatch batch, IReadOnlyLi
         var before = _before.AsSpan(measure * counts.Length, counts.Length);
         if (output == 0)
             before.Clear();
-        for (int lane = 0; lane < counts.Length; lane++)
+        Span<Vector<long>> totals = MemoryMarshal.Cast<long, Vector<long>>(counts),
+            earlier = MemoryMarshal.Cast<long, Vector<long>>(before);
+        for (int k = 0; k < totals.Length; k++)
+            earlier[k] += totals[k] -= earlier[k];
+        for (int lane = totals.Length * Vector<long>.Count; lane < counts.Length; lane++)
             before[lane] += counts[lane] -= before[lane];
         return counts;
     }
@@ -88,15 +91,16 @@ internal sealed class RunReader(SimulationPlan plan, RunBatch batch, IReadOnlyLi
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Span<long> Sum(ReadOnlySpan<int> rows)
     {
-        Array.Clear(_counts);
+        if (rows.IsEmpty)
+            Array.Clear(_counts);
         var sums = MemoryMarshal.Cast<long, Vector<long>>(_counts.AsSpan());
-        foreach (int row in rows)
+        for (int each = 0; each < rows.Length; each++)
         {
-            var people = MemoryMarshal.Cast<double, Vector<double>>(_rows[row]);
+            var people = MemoryMarshal.Cast<double, Vector<double>>(_rows[rows[each]])[..sums.Length];
             for (int k = 0; k < sums.Length; k++)
-                sums[k] += Vector.ConvertToInt64Native(people[k]);
+                sums[k] = Vector.ConvertToInt64Native(people[k]) + (each == 0 ? default : sums[k]);
             for (int lane = sums.Length * Vector<long>.Count; lane < _counts.Length; lane++)
-                _counts[lane] += (long)_rows[row, lane];
+                _counts[lane] = (long)_rows[rows[each], lane] + (each == 0 ? 0 : _counts[lane]);
         }
         return _counts;
     }

@@ -38,9 +38,6 @@ internal sealed class RunSummary : IMergeable<RunSummary>
 
     public long[] PeaksByOutput { get; }
 
-    /// <summary>Whether any run had the infection at an output after one at which it had none.</summary>
-    public bool HasReturned { get; set; }
-
     public void Add(int measure, int output, ReadOnlySpan<long> counts)
     {
         if (measure < _withQuantiles)
@@ -71,6 +68,5 @@ internal sealed class RunSummary : IMergeable<RunSummary>
         FinalSize.Merge(other.FinalSize);
         Peak.Merge(other.Peak);
         PeakTicks.Merge(other.PeakTicks);
-        HasReturned |= other.HasReturned;
     }
 }

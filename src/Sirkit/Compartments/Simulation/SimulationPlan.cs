@@ -23,9 +23,7 @@ internal sealed record SimulationPlan(JumpSystem Chain, Timeline Timeline, doubl
 
     public int PeakTimeRow => PeakRow + 1;
 
-    public int EventsRow => PeakRow + 2;
-
-    public int StreamRow => PeakRow + 3;
+    public int StreamRow => PeakRow + 2;
 
     public int FreeRow => StreamRow + LaneRows.StreamRows;
 }

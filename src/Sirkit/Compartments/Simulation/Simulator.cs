@@ -15,7 +15,8 @@ internal sealed class Simulator
     // Beyond this many operations for each event, updating only the rates that change beats working them all out in vectors.
     private const int LongestKernel = 900;
 
-    private const int MostLanes = 128,
+    private const int MostEventLanes = 256,
+        MostStepLanes = 2048,
         MostStatesChecked = 200_000;
     private const double MostNumbers = 2e7,
         MostStepWork = 3e10;
@@ -62,7 +63,7 @@ internal sealed class Simulator
             throw new InputException("A run would take too many steps. Raise --dt, or lower --until.");
 
         // Blocks are small enough to share out a few long runs, and depend on nothing that differs between machines.
-        _blockSize = LaneRows.Widest * (int)Math.Clamp(runs / (4 * LaneRows.Widest), 1, MostLanes / LaneRows.Widest);
+        _blockSize = LaneRows.Widest * (int)Math.Clamp(runs / (4 * LaneRows.Widest), 1, (engine == Engine.Binomial ? MostStepLanes : MostEventLanes) / LaneRows.Widest);
         if (Path == CodePath.Scalar)
         {
             var dependents = new Dependents(chain, isTimeFrozen: engine == Engine.Dtmc);
@@ -72,7 +73,7 @@ internal sealed class Simulator
         {
             StayQueue.RequireWholeStep(values, step!.Value);
             var layout = new BinomialLayout(Plan);
-            _blockSize = Math.Min(_blockSize, LaneRows.Widest * Math.Max(1, 50_000 / layout.Rows));
+            _blockSize = Math.Min(_blockSize, LaneRows.Widest * Math.Max(1, 20_000 / layout.Rows));
             _createBatch = () => Path == CodePath.Lanes ? new Lanes.BinomialBatch(Plan, _blockSize, layout) : new WideLanes.BinomialBatch(Plan, _blockSize, layout);
         }
         else
@@ -126,7 +127,7 @@ internal sealed class Simulator
             Runs = runs,
             Step = Plan.Step,
             Warnings = warnings,
-            CanReturn = summary.HasReturned,
+            CanReturn = Reinfection.CanReturn(Plan.Values),
             Extinction = model.HasInfected ? Shares(summary.Extinct) : null,
             FinalSize = model.HasInfected ? summary.FinalSize.ToDistribution() : null,
             Peak = model.HasInfected ? summary.Peak.ToDistribution() : null,

@@ -1,98 +1,164 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using static Sirkit.Numerics.Lanes.LaneMath;
 
 namespace Sirkit.Numerics.Lanes;
 
-/// <summary>An exact binomial draw in each lane, by the methods of <see cref="CountSampler"/>.</summary>
-internal static class LaneBinomial
+/// <summary>
+/// An exact binomial draw in each lane of a row, by the methods of <see cref="CountSampler"/>. The work goes in short passes over the
+/// vectors that still need it, so that the processor can overlap them and has few branches to guess.
+/// </summary>
+/// <param name="rows">Holds the lanes' streams.</param>
+/// <param name="streamRow">Where.</param>
+internal sealed class LaneBinomial(LaneRows rows, int streamRow)
 {
     private const double SmallMean = 10;
 
     // log x! less Stirling's approximation to it, for x = 1 to 7.
     private static readonly double[] StirlingErrors = [.. Enumerable.Range(1, 7).Select(x => SaddlePoint.StirlingError(x))];
 
+    private readonly LaneRows _work = new(rows.LaneCount / Vector<double>.Count * (Unsafe.SizeOf<Work>() / sizeof(double)) / LaneRows.Widest + 1, LaneRows.Widest);
+    private readonly int[] _small = new int[rows.LaneCount],
+        _large = new int[rows.LaneCount],
+        _doubtful = new int[rows.LaneCount];
+
     /// <summary>Both chances are given, so that neither suffers from being one minus the other. A lane without trials may hold any chances.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static Vector<double> Draw(LaneStream random, Vector<double> trials, Vector<double> success, Vector<double> failure)
+    public void Draw(ReadOnlySpan<Vector<double>> trials, ReadOnlySpan<Vector<double>> successes, ReadOnlySpan<Vector<double>> failures, Span<Vector<double>> drawn)
     {
-        Vector<double> flipped = Vector.GreaterThan<double>(success, failure),
-            chance = Vector.ConditionalSelect(flipped, failure, success),
-            mean = trials * chance,
-            large = Vector.GreaterThanOrEqual<double>(mean, All(SmallMean)),
-            small = Vector.AndNot(Vector.GreaterThan<double>(mean, All(1e-100)), large),
-            drawn = Vector<double>.Zero;
-        if (Any(small))
-            drawn = Invert(random, small, trials, chance & small);
-        if (Any(large))
-            drawn |= Reject(random, large, trials, chance);
-        return Vector.ConditionalSelect(flipped, trials - drawn, drawn);
+        var work = MemoryMarshal.CreateSpan(ref Unsafe.As<double, Work>(ref _work[0, 0]), trials.Length);
+        int small = 0,
+            large = 0;
+        for (int k = 0; k < work.Length; k++)
+        {
+            ref var own = ref work[k];
+            Vector<double> chance = Vector.MinNative(successes[k], failures[k]) & Vector.GreaterThan<double>(trials[k], Vector<double>.Zero),
+                isLarge = Vector.GreaterThanOrEqual<double>(trials[k] * chance, All(SmallMean)),
+                isSmall = Vector.AndNot(Vector.GreaterThan<double>(chance, All(1e-100)), isLarge);
+            (own.Trials, own.Chance, own.Drawn, own.Pending, own.Going, _small[small], _large[large]) = (trials[k], chance, default, isLarge, isSmall, k, k);
+            (small, large) = (small + (Any(isSmall) ? 1 : 0), large + (Any(isLarge) ? 1 : 0));
+        }
+        if (small > 0)
+            Invert(work, _small.AsSpan(0, small));
+        if (large > 0)
+            Reject(work, _large.AsSpan(0, large));
+        for (int k = 0; k < work.Length; k++)
+            drawn[k] = Vector.ConditionalSelect(Vector.GreaterThan<double>(successes[k], failures[k]), work[k].Trials - work[k].Drawn, work[k].Drawn);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static Vector<double> Invert(LaneStream random, Vector<double> mask, Vector<double> trials, Vector<double> chance)
+    private void Invert(Span<Work> work, Span<int> going)
     {
-        Vector<double> uniform = random.NextPair(mask, out _),
-            drawn = Vector<double>.Zero;
-
-        // The chance of none is at least 1 - np.
-        if (!Any(mask & Vector.GreaterThan<double>(uniform, Vector<double>.One - trials * chance)))
-            return drawn;
-        Vector<double> term = Decay(-trials * Log1P(-chance), out _),
-            odds = chance / (Vector<double>.One - chance);
-        mask &= Vector.GreaterThan<double>(uniform, Vector<double>.One - trials * chance);
-        for (double k = 1; Any(mask &= Vector.GreaterThan<double>(uniform, term)); k++)
+        var streams = new LaneStream(rows, streamRow, 0);
+        int kept = 0;
+        foreach (int k in going)
         {
-            uniform -= term;
-            term *= odds * (trials - drawn) * (1 / k);
-
-            // Rounding can leave the uniform beyond the sum of all the terms.
-            mask &= Vector.GreaterThan<double>(term, All(1e-30));
-            drawn += mask & Vector<double>.One;
+            // The chance of none is at least 1 - np.
+            ref var own = ref work[k];
+            own.Uniform = streams.At(k * Vector<double>.Count).NextPair(own.Going, out _);
+            going[kept] = k;
+            kept += Any(own.Going &= Vector.GreaterThan<double>(own.Uniform, Vector<double>.One - own.Trials * own.Chance)) ? 1 : 0;
         }
-        return drawn;
+        going = going[..kept];
+        foreach (int k in going)
+            work[k].Term = -work[k].Trials * Log1P(-work[k].Chance);
+        foreach (int k in going)
+            (work[k].Term, work[k].Odds) = (Decay(work[k].Term, out _), work[k].Chance / (Vector<double>.One - work[k].Chance));
+        for (double count = 1; !going.IsEmpty; count += 2, going = going[..kept])
+        {
+            kept = 0;
+            Vector<double> first = All(1 / count),
+                second = All(1 / (count + 1));
+            foreach (int k in going)
+            {
+                // Two terms at a time. Rounding can leave the uniform beyond the sum of them all, so the search ends where they vanish.
+                ref var own = ref work[k];
+                Vector<double> left = own.Trials - All(count - 1),
+                    next = own.Term * own.Odds * (left * first),
+                    after = next * own.Odds * ((left - Vector<double>.One) * second),
+                    rest = own.Uniform - own.Term,
+                    once = own.Going & Vector.GreaterThan<double>(rest, Vector<double>.Zero) & Vector.GreaterThan<double>(next, All(1e-30)),
+                    twice = once & Vector.GreaterThan<double>(rest, next) & Vector.GreaterThan<double>(after, All(1e-30));
+                own.Drawn += (once & Vector<double>.One) + (twice & Vector<double>.One);
+                (own.Uniform, own.Term, own.Going, going[kept]) = (rest - next, after, twice, k);
+                kept += Any(twice) ? 1 : 0;
+            }
+        }
     }
 
     // Algorithm BTRS.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static Vector<double> Reject(LaneStream random, Vector<double> pending, Vector<double> trials, Vector<double> chance)
+    private void Reject(Span<Work> work, Span<int> pending)
     {
-        Vector<double> mean = trials * chance,
-            variance = mean * (Vector<double>.One - chance),
-            sd = Vector.SquareRoot(variance),
-            b = All(1.15) + 2.53 * sd,
-            a = All(-0.0873) + 0.0248 * b + 0.01 * chance,
-            overB = Vector<double>.One / b,
-            overVariance = Vector<double>.One / variance,
-            mode = Vector.Floor(mean + chance),
-            shift = mean - mode + All(0.5),
-            drawn = Vector<double>.Zero;
-        do
+        foreach (int k in pending)
         {
-            Vector<double> u = random.NextPair(pending, out var v) - All(0.5),
-                edge = All(0.5) - Vector.Abs(u),
-                overEdge = Vector<double>.One / edge,
-                offset = Vector.Floor(((a + a) * overEdge + b) * u + shift),
-                k = mode + offset,
-                accepted = Vector.GreaterThanOrEqual<double>(edge, All(0.07)) & Vector.LessThanOrEqual<double>(v, All(0.92) - 4.2 * overB),
-                doubtful = Vector.AndNot(pending, accepted) & Vector.GreaterThanOrEqual<double>(k, Vector<double>.Zero) & Vector.LessThanOrEqual<double>(k, trials);
-            if (Any(doubtful))
+            ref var own = ref work[k];
+            own.Variance = own.Trials * own.Chance * (Vector<double>.One - own.Chance);
+            var sd = Vector.SquareRoot(own.Variance);
+            own.B = All(1.15) + 2.53 * sd;
+            own.Scale = (All(2.83) + All(5.1) / own.B) * sd;
+            own.Mode = Vector.Floor(own.Trials * own.Chance + own.Chance);
+        }
+        while (!pending.IsEmpty)
+        {
+            Propose(work, pending);
+            foreach (int k in pending)
+                work[k].Height = Log(work[k].Height);
+            foreach (int k in _doubtful.AsSpan(0, Squeeze(work, pending)))
             {
-                // Near the mode, log P(k)/P(mode) is within this margin of the normal law's (Kachitvichyanukul and Schmeiser 1988).
-                Vector<double> height = Log(v * (All(2.83) + 5.1 * overB) * sd / (a * overEdge * overEdge + b)),
-                    distance = Vector.Abs(offset),
-                    gap = height + 0.5 * distance * distance * overVariance,
-                    margin = distance * overVariance * ((distance * (distance * (1.0 / 3) + All(0.625)) + All(1.0 / 6)) * overVariance + All(0.5)),
-                    settled = doubtful & Vector.GreaterThan<double>(Vector.Abs(gap), margin) & Vector.LessThan<double>(distance, 0.5 * variance - Vector<double>.One);
-                accepted |= settled & Vector.LessThan<double>(gap, Vector<double>.Zero);
-                doubtful = Vector.AndNot(doubtful, settled);
-                if (Any(doubtful))
-                    accepted |= doubtful & Vector.LessThanOrEqual<double>(height, LogRatio(trials, chance, mode, offset & doubtful));
+                ref var own = ref work[k];
+                own.Accepted |= own.Going & Vector.LessThanOrEqual<double>(own.Height, LogRatio(own.Trials, own.Chance, own.Mode, own.Offset & own.Going));
             }
-            drawn |= pending & accepted & k;
-            pending = Vector.AndNot(pending, accepted);
-        } while (Any(pending));
-        return drawn;
+            int kept = 0;
+            foreach (int k in pending)
+            {
+                ref var own = ref work[k];
+                own.Drawn |= own.Pending & own.Accepted & (own.Mode + own.Offset);
+                pending[kept] = k;
+                kept += Any(own.Pending = Vector.AndNot(own.Pending, own.Accepted)) ? 1 : 0;
+            }
+            pending = pending[..kept];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Propose(Span<Work> work, Span<int> pending)
+    {
+        var streams = new LaneStream(rows, streamRow, 0);
+        foreach (int k in pending)
+        {
+            ref var own = ref work[k];
+            Vector<double> u = streams.At(k * Vector<double>.Count).NextPair(own.Pending, out var v) - All(0.5),
+                a = All(-0.0873) + 0.0248 * own.B + 0.01 * own.Chance,
+                edge = All(0.5) - Vector.Abs(u);
+            own.Offset = Vector.Floor(((a + a) / edge + own.B) * u + (own.Trials * own.Chance - own.Mode + All(0.5)));
+            own.Height = v * own.Scale * (edge * edge) / (a + own.B * (edge * edge));
+            own.Accepted = Vector.GreaterThanOrEqual<double>(edge, All(0.07)) & Vector.LessThanOrEqual<double>(v * own.B, 0.92 * own.B - All(4.2));
+        }
+    }
+
+    // Near the mode, log P(k)/P(mode) is within a margin of the normal law's (Kachitvichyanukul and Schmeiser 1988). Returns how many
+    // vectors that leaves in doubt.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int Squeeze(Span<Work> work, Span<int> pending)
+    {
+        int doubtful = 0;
+        foreach (int k in pending)
+        {
+            ref var own = ref work[k];
+            Vector<double> distance = Vector.Abs(own.Offset),
+                inverse = Vector<double>.One / own.Variance,
+                gap = own.Height + 0.5 * distance * distance * inverse,
+                margin = distance * inverse * ((distance * (distance * (1.0 / 3) + All(0.625)) + All(1.0 / 6)) * inverse + All(0.5)),
+                settled = Vector.GreaterThan<double>(Vector.Abs(gap), margin) & Vector.LessThan<double>(distance, 0.5 * own.Variance - Vector<double>.One),
+                possible = Vector.GreaterThanOrEqual<double>(own.Offset, -own.Mode) & Vector.LessThanOrEqual<double>(own.Mode + own.Offset, own.Trials);
+            own.Going = Vector.AndNot(own.Pending & possible, own.Accepted | settled);
+            own.Accepted |= settled & Vector.LessThan<double>(gap, Vector<double>.Zero);
+            _doubtful[doubtful] = k;
+            doubtful += Any(own.Going) ? 1 : 0;
+        }
+        return doubtful;
     }
 
     // log P(mode + d)/P(mode) by Stirling's formula, arranged so that no term is much larger than d.
@@ -122,5 +188,12 @@ internal static class LaneBinomial
         for (int known = 0; known < StirlingErrors.Length; known++)
             otherwise = Vector.ConditionalSelect(Vector.Equals<double>(x, All(known + 1)), All(StirlingErrors[known]), otherwise);
         return otherwise;
+    }
+
+    // One vector's draw while it is being made. Going marks the lanes that an inversion or an exact test has still to settle.
+    private struct Work
+    {
+        public Vector<double> Trials, Chance, Drawn, Going, Uniform, Term, Odds;
+        public Vector<double> Pending, Variance, B, Scale, Mode, Offset, Height, Accepted;
     }
 }

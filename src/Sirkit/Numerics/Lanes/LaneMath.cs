@@ -5,7 +5,7 @@ namespace Sirkit.Numerics.Lanes;
 
 /// <summary>
 /// Functions of a vector, good to about 1e-15. The runtime's own fuse their multiplications only where the processor can, so their last
-/// bits vary; these give the same bits everywhere. A mask is a vector whose lanes have all their bits set, or none.
+/// bits vary; these always do, and give the same bits everywhere. A mask is a vector whose lanes have all their bits set, or none.
 /// </summary>
 internal static class LaneMath
 {
@@ -34,9 +34,9 @@ internal static class LaneMath
             s = (m - Vector<double>.One) / (m + Vector<double>.One),
             s2 = s * s,
             s4 = s2 * s2,
-            low = Vector.Create(2.0) + s2 * (2.0 / 3) + s4 * (Vector.Create(2.0 / 5) + s2 * (2.0 / 7)),
-            high = Vector.Create(2.0 / 9) + s2 * (2.0 / 11) + s4 * (Vector.Create(2.0 / 13) + s2 * (2.0 / 15) + s4 * (2.0 / 17));
-        return e * LogTwo + s * (low + s4 * s4 * high);
+            low = Vector.FusedMultiplyAdd(Line(s2, 2.0 / 5, 2.0 / 7), s4, Line(s2, 2, 2.0 / 3)),
+            high = Vector.FusedMultiplyAdd(Vector.FusedMultiplyAdd(s4, All(2.0 / 17), Line(s2, 2.0 / 13, 2.0 / 15)), s4, Line(s2, 2.0 / 9, 2.0 / 11));
+        return Vector.FusedMultiplyAdd(Vector.FusedMultiplyAdd(high, s4 * s4, low), s, e * LogTwo);
     }
 
     /// <summary>log(1 + x), for x above -1.</summary>
@@ -58,12 +58,15 @@ internal static class LaneMath
             r = k * -0.693147180369123816490 - x - k * 1.90821492927058770002e-10,
             r2 = r * r,
             r4 = r2 * r2,
-            low = Vector.Create(1.0 / 2) + r * (1.0 / 6) + r2 * (Vector.Create(1.0 / 24) + r * (1.0 / 120)),
-            middle = Vector.Create(1.0 / 720) + r * (1.0 / 5040) + r2 * (Vector.Create(1.0 / 40320) + r * (1.0 / 362880)),
-            high = Vector.Create(1.0 / 3628800) + r * (1.0 / 39916800) + r2 * (1.0 / 479001600),
+            low = Vector.FusedMultiplyAdd(Line(r, 1.0 / 24, 1.0 / 120), r2, Line(r, 1.0 / 2, 1.0 / 6)),
+            middle = Vector.FusedMultiplyAdd(Line(r, 1.0 / 40320, 1.0 / 362880), r2, Line(r, 1.0 / 720, 1.0 / 5040)),
+            high = Vector.FusedMultiplyAdd(r2, All(1.0 / 479001600), Line(r, 1.0 / 3628800, 1.0 / 39916800)),
             scale = ((shifted.As<double, ulong>() + Vector.Create(1023UL)) << 52).As<ulong, double>(),
-            rest = scale * (r + r2 * (low + r4 * (middle + r4 * high)));
+            rest = scale * Vector.FusedMultiplyAdd(Vector.FusedMultiplyAdd(Vector.FusedMultiplyAdd(high, r4, middle), r4, low), r2, r);
         complement = Vector<double>.One - scale - rest;
         return scale + rest;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<double> Line(Vector<double> x, double constant, double slope) => Vector.FusedMultiplyAdd(x, Vector.Create(slope), Vector.Create(constant));
 }

@@ -5,7 +5,7 @@ namespace Sirkit.Numerics.Lanes;
 
 /// <summary>
 /// The <see cref="RandomStream"/> of each lane of a vector, kept in four rows. Only the lanes that need a number move on, so what a run
-/// draws does not depend on the runs that share its vector.
+/// draws does not depend on the runs that share its vector. The output is that of xoshiro256+, whose only weak bits are dropped here.
 /// </summary>
 internal readonly ref struct LaneStream
 {
@@ -16,8 +16,19 @@ internal readonly ref struct LaneStream
     public LaneStream(LaneRows rows, int row, int lane)
     {
         _first = ref Unsafe.As<double, ulong>(ref rows[row, lane]);
-        _stride = (nuint)rows.LaneCount;
+        _stride = (nuint)rows.Stride;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private LaneStream(ref ulong first, nuint stride)
+    {
+        _first = ref first;
+        _stride = stride;
+    }
+
+    /// <summary>The streams this many lanes further on.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public LaneStream At(int lanes) => new(ref Unsafe.Add(ref _first, lanes), _stride);
 
     /// <summary>Two numbers, uniform on (0, 1), for each lane in the mask. The other lanes get such numbers too, but will get them again.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -41,14 +52,8 @@ internal readonly ref struct LaneStream
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<double> Next(ref Vector<ulong> a, ref Vector<ulong> b, ref Vector<ulong> c, ref Vector<ulong> d)
     {
-        Vector<ulong> sum = a + d,
-            bits = ((sum << 23) | (sum >>> 41)) + a,
-            shifted = b << 17;
-        c ^= a;
-        d ^= b;
-        b ^= c;
-        a ^= d;
-        c ^= shifted;
+        var bits = a + d;
+        (a, b, c, d) = (a ^ b ^ d, a ^ b ^ c, a ^ c ^ (b << 17), b ^ d);
         d = (d << 45) | (d >>> 19);
         return ((bits >>> 12).As<ulong, double>() | Vector<double>.One) - Vector.Create(1 - 1.0 / (1L << 53));
     }

@@ -13,6 +13,7 @@ internal sealed class Uniformization(RateMatrix matrix, CancellationToken cancel
         NegligibleWeight = 1e-22;
 
     private readonly double[] _totals = matrix.Totals();
+    private readonly (int[] Lowest, int[] Highest) _reach = Reach(matrix);
     private double[] _now = new double[matrix.States],
         _next = new double[matrix.States];
 
@@ -58,6 +59,23 @@ internal sealed class Uniformization(RateMatrix matrix, CancellationToken cancel
         }
     }
 
+    // The lowest state that one step leads to from each state or any later one, and the highest from it or any earlier one.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static (int[], int[]) Reach(RateMatrix matrix)
+    {
+        int[] lowest = new int[matrix.States],
+            highest = new int[matrix.States];
+        for (int state = 0; state < matrix.States; state++)
+        {
+            (lowest[state], highest[state]) = (state, Math.Max(state, highest[Math.Max(0, state - 1)]));
+            foreach (int target in matrix.Targets.AsSpan(matrix.Starts[state]..matrix.Starts[state + 1]))
+                (lowest[state], highest[state]) = (Math.Min(lowest[state], target), Math.Max(highest[state], target));
+        }
+        for (int state = matrix.States - 2; state >= 0; state--)
+            lowest[state] = Math.Min(lowest[state], lowest[state + 1]);
+        return (lowest, highest);
+    }
+
     // The chance of each number of steps from the first that matters, and of more than that number.
     private static (long First, double[] Weights, double[] Beyond) PoissonWeights(double mean)
     {
@@ -83,8 +101,12 @@ internal sealed class Uniformization(RateMatrix matrix, CancellationToken cancel
     {
         cancellationToken.ThrowIfCancellationRequested();
         var (starts, targets, rates, totals, now, next) = (matrix.Starts, matrix.Targets, matrix.Rates, _totals, _now, _next);
-        (int low, int high, double lost) = (now.Length, -1, 0);
-        for (int state = _low, end = _high; state < end; state++)
+        (int first, int last, double lost) = (_low, _high - 1, 0);
+        for (; first <= last && now[first] < Negligible; first++)
+            lost += now[first];
+        for (; first <= last && now[last] < Negligible; last--)
+            lost += now[last];
+        for (int state = first; state <= last; state++)
         {
             double chance = now[state];
             if (chance < Negligible)
@@ -93,15 +115,12 @@ internal sealed class Uniformization(RateMatrix matrix, CancellationToken cancel
                 continue;
             }
             next[state] += chance * double.MaxNative(0, 1 - length * totals[state]);
-            (low, high, chance) = (Math.Min(low, state), Math.Max(high, state), chance * length);
-            for (int move = starts[state], last = starts[state + 1]; move < last; move++)
-            {
-                int target = targets[move];
-                next[target] += chance * rates[move];
-                (low, high) = (Math.Min(low, target), Math.Max(high, target));
-            }
+            chance *= length;
+            for (int move = starts[state], end = starts[state + 1]; move < end; move++)
+                next[targets[move]] += chance * rates[move];
         }
+        (int low, int high) = first <= last ? (_reach.Lowest[first], _reach.Highest[last]) : (0, -1);
         now.AsSpan(_low.._high).Clear();
-        (_now, _next, _low, _high, Lost) = (next, now, Math.Min(low, high + 1), high + 1, Lost + lost);
+        (_now, _next, _low, _high, Lost) = (next, now, low, high + 1, Lost + lost);
     }
 }

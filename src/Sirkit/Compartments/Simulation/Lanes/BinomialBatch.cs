@@ -12,11 +12,19 @@ using static Sirkit.Numerics.Lanes.LaneMath;
 namespace Sirkit.Compartments.Simulation.Lanes;
 
 /// <summary>The engine binomial: the steps of <see cref="StepEngine"/>, with a compartment's exits drawn jointly so that it cannot be overdrawn.</summary>
-internal sealed class BinomialBatch(SimulationPlan plan, int laneCount, BinomialLayout layout) : RunBatch(plan, laneCount, layout.Rows - plan.FreeRow)
+internal sealed class BinomialBatch(SimulationPlan plan, int laneCount, BinomialLayout layout) : RunBatch(plan, laneCount, layout.Rows - plan.FreeRow + 3)
 {
     private readonly double[] _registers = [.. plan.Values.Nodes];
-    private readonly Vector<double>[] _later = new Vector<double>[layout.Exits.Select(exits => exits.Flows.Length).DefaultIfEmpty().Max() + 1];
     private long _stepsEnded;
+
+    private LaneBinomial Sampler => field ??= new(Rows, Plan.StreamRow);
+
+    // Three rows of its own: the chances for the next draw, and those whose exit or length of stay is still to be drawn.
+    private Span<Vector<double>> Successes => Row(layout.Rows);
+
+    private Span<Vector<double>> Failures => Row(layout.Rows + 1);
+
+    private Span<Vector<double>> Undecided => Row(layout.Rows + 2);
 
     protected override void Reset() => _stepsEnded = 0;
 
@@ -39,13 +47,10 @@ internal sealed class BinomialBatch(SimulationPlan plan, int laneCount, Binomial
             WorkOutRates(time, length);
             foreach (var (from, flows) in layout.Exits)
             {
-                for (int lane = 0; lane < Used; lane += Vector<double>.Count)
-                {
-                    if (from == Flow.Outside)
-                        DrawInflows(flows, lane, time, length);
-                    else
-                        DrawExits(from, flows, lane, time, length);
-                }
+                if (from == Flow.Outside)
+                    DrawInflows(flows, time, length);
+                else
+                    DrawExits(from, flows, time, length);
             }
             foreach (var stays in layout.Stays.Values)
                 Turn(stays, stretch);
@@ -87,42 +92,68 @@ internal sealed class BinomialBatch(SimulationPlan plan, int laneCount, Binomial
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void DrawExits(int from, (int Flow, int RateRow)[] flows, int lane, double time, double length)
+    private void DrawExits(int from, (int Flow, int RateRow)[] flows, double time, double length)
     {
-        var rows = Rows;
-        Vector<double> people = rows.At(from, lane),
-            faults = Vector<double>.Zero,
-            total = Vector<double>.Zero;
+        // Until its number is drawn, each exit's row holds the total of its rate and those after it.
+        Span<Vector<double>> people = Row(from),
+            successes = Successes,
+            failures = Failures,
+            later = [];
+        var faults = Vector<double>.Zero;
         for (int exit = flows.Length - 1; exit >= 0; exit--)
         {
-            var rate = rows.At(flows[exit].RateRow, lane);
-            faults = JumpCompiler.AddFaults(faults, rate, people);
-            _later[exit] = total;
-            total += JumpCompiler.Proper(rate, people);
+            Span<Vector<double>> rates = Row(flows[exit].RateRow),
+                totals = Row(layout.MovedRow + flows[exit].Flow);
+            for (int k = 0; k < people.Length; k++)
+            {
+                totals[k] = JumpMath.Proper(rates[k], people[k]) + (later.IsEmpty ? default : later[k]);
+                faults = JumpMath.AddFaults(faults, rates[k], people[k]) | Vector.GreaterThan<double>(totals[k], All(double.MaxValue));
+            }
+            later = totals;
         }
-        if (Any(faults | Vector.GreaterThan<double>(total, All(double.MaxValue))))
-            throw Fault(from, flows, lane, time);
+        if (Any(faults))
+            throw Fault(from, flows, time);
 
-        var random = new LaneStream(rows, Plan.StreamRow, lane);
-        Vector<double> drawing = Vector.GreaterThan<double>(total, Vector<double>.Zero),
-            leaving = Vector<double>.Zero;
-        if (Any(drawing))
+        for (int k = 0; k < people.Length; k++)
         {
-            var staying = Decay(length * total / people, out var chance);
-            leaving = LaneBinomial.Draw(random, people & drawing, chance, staying);
+            if (Any(later[k]))
+                failures[k] = Decay(length * later[k] / people[k], out successes[k]);
+            else
+                (successes[k], failures[k]) = (Vector<double>.Zero, Vector<double>.One);
         }
+        var leaving = flows.Length == 1 ? later : Undecided;
+        Sampler.Draw(people, successes, failures, leaving);
         for (int exit = 0; exit < flows.Length - 1; exit++)
         {
-            Vector<double> rate = JumpCompiler.Proper(rows.At(flows[exit].RateRow, lane), people),
-                rest = rate + _later[exit];
-            leaving -= rows.At(layout.MovedRow + flows[exit].Flow, lane) = LaneBinomial.Draw(random, leaving, rate / rest, _later[exit] / rest);
+            Span<Vector<double>> rates = Row(flows[exit].RateRow),
+                moved = Row(layout.MovedRow + flows[exit].Flow);
+            later = Row(layout.MovedRow + flows[exit + 1].Flow);
+            for (int k = 0; k < people.Length; k++)
+                (successes[k], failures[k]) = (JumpMath.Proper(rates[k], people[k]) / moved[k], later[k] / moved[k]);
+            Share(leaving, moved);
         }
-        rows.At(layout.MovedRow + flows[^1].Flow, lane) = leaving;
+        leaving.CopyTo(later);
     }
 
-    private void DrawInflows((int Flow, int RateRow)[] flows, int firstLane, double time, double length)
+    // Draws some of the people, at the chances that are set, and takes them off.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Share(Span<Vector<double>> people, Span<Vector<double>> taken)
     {
-        for (int lane = firstLane; lane < firstLane + Vector<double>.Count; lane++)
+        Sampler.Draw(people, Successes, Failures, taken);
+        for (int k = 0; k < people.Length; k++)
+            people[k] -= taken[k];
+    }
+
+    private void Share(Span<Vector<double>> people, (double Taken, double Left) chances, Span<Vector<double>> taken)
+    {
+        Successes.Fill(All(chances.Taken));
+        Failures.Fill(All(chances.Left));
+        Share(people, taken);
+    }
+
+    private void DrawInflows((int Flow, int RateRow)[] flows, double time, double length)
+    {
+        for (int lane = 0; lane < Used; lane++)
         {
             var random = Rows.GetStream(Plan.StreamRow, lane);
             foreach (var (flow, row) in flows)
@@ -139,23 +170,21 @@ internal sealed class BinomialBatch(SimulationPlan plan, int laneCount, Binomial
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Turn(StayRows stays, Stretch stretch)
     {
-        for (int lane = 0; lane < Used; lane += Vector<double>.Count)
+        foreach (var (flow, firstRow, share, lengths) in stays.Rings)
         {
-            var random = new LaneStream(Rows, Plan.StreamRow, lane);
-            ref var entered = ref Rows.At(stays.EnteredRow, lane);
-            foreach (var (flow, firstRow, share, lengths) in stays.Rings)
+            var moved = Row(layout.MovedRow + flow);
+            if (stretch.StartsStep)
+                Share(Row(stays.EnteredRow), share, Undecided);
+            for (int later = 0; stretch.StartsStep && Rows[layout.Rows + 2][..Used].ContainsAnyExcept(0.0); later++)
             {
-                var waiting = stretch.StartsStep ? LaneBinomial.Draw(random, entered, All(share.Taken), All(share.Left)) : Vector<double>.Zero;
-                entered -= waiting;
-                for (int later = 0; waiting != Vector<double>.Zero; later++)
-                {
-                    var due = LaneBinomial.Draw(random, waiting, All(lengths[later].Taken), All(lengths[later].Left));
-                    Rows.At(firstRow + (int)((_stepsEnded + later) % lengths.Length), lane) += due;
-                    waiting -= due;
-                }
-                ref var now = ref Rows.At(firstRow + (int)(_stepsEnded % lengths.Length), lane);
-                now -= Rows.At(layout.MovedRow + flow, lane) = stretch.EndsStep ? now : Vector<double>.Zero;
+                Share(Undecided, lengths[later], moved);
+                var due = Row(firstRow + (int)((_stepsEnded + later) % lengths.Length));
+                for (int k = 0; k < due.Length; k++)
+                    due[k] += moved[k];
             }
+            var now = Row(firstRow + (int)(_stepsEnded % lengths.Length));
+            for (int k = 0; k < now.Length; k++)
+                now[k] -= moved[k] = stretch.EndsStep ? now[k] : Vector<double>.Zero;
         }
     }
 
@@ -180,15 +209,15 @@ internal sealed class BinomialBatch(SimulationPlan plan, int laneCount, Binomial
             times = Row(Plan.PeakTimeRow);
         for (int k = 0; k < peaks.Length; k++)
         {
-            times[k] = JumpCompiler.IfAbove(infected[k], peaks[k], All(to), times[k]);
-            peaks[k] = JumpCompiler.IfAbove(infected[k], peaks[k], infected[k], peaks[k]);
+            times[k] = JumpMath.IfAbove(infected[k], peaks[k], All(to), times[k]);
+            peaks[k] = JumpMath.IfAbove(infected[k], peaks[k], infected[k], peaks[k]);
         }
     }
 
-    // Goes over the vector's lanes one at a time, to say what is wrong.
-    private ComputationException Fault(int from, (int Flow, int RateRow)[] flows, int firstLane, double time)
+    // Goes over the lanes one at a time, to say what is wrong.
+    private ComputationException Fault(int from, (int Flow, int RateRow)[] flows, double time)
     {
-        for (int lane = firstLane; ; lane++)
+        for (int lane = 0; ; lane++)
         {
             double Rate((int Flow, int Row) exit) => Chain.Checked(exit.Flow, Rows[exit.Row, lane], Rows[from, lane] > 0, time);
             if (!double.IsFinite(flows.Sum(Rate)))

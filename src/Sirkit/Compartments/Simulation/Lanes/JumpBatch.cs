@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using Sirkit.Compartments.Engines;
 using Sirkit.Compartments.Jumps;
+using Sirkit.Compartments.Language;
 using Sirkit.Numerics.Lanes;
 
 namespace Sirkit.Compartments.Simulation.Lanes;
@@ -10,19 +11,21 @@ namespace Sirkit.Compartments.Simulation.Lanes;
 /// The engines gillespie and dtmc for a small model whose rates change only at switches. Each sweep takes every run that has not reached
 /// the stretch's end through one event. A wait that passes the end is dropped, which is exact because waits have no memory.
 /// </summary>
-internal sealed class JumpBatch(SimulationPlan plan, int laneCount, JumpKernel kernel) : RunBatch(plan, laneCount, JumpCompiler.OwnRows)
+internal sealed class JumpBatch(SimulationPlan plan, int laneCount, JumpKernel kernel, int together) : RunBatch(plan, laneCount, JumpCompiler.OwnRows)
 {
     private readonly double[] _registers = [.. plan.Values.Nodes];
 
     // The first lanes of the vectors that are still running.
-    private readonly int[] _running = new int[laneCount];
+    private readonly int[] _running = new int[laneCount + together];
     private long _sweeps;
 
     /// <summary>Compiles the model once, and gives a batch for each thread.</summary>
     public static Func<RunBatch> Factory(SimulationPlan plan, int laneCount)
     {
-        var kernel = JumpCompiler.Compile(plan, laneCount);
-        return () => new JumpBatch(plan, laneCount, kernel);
+        // A longer model has enough independent work in one vector.
+        int together = plan.Chain.Jumps.Length <= 4 ? 3 : plan.Chain.Jumps.Length <= 8 ? 2 : 1;
+        var kernel = JumpCompiler.Compile(plan, laneCount, together);
+        return () => new JumpBatch(plan, laneCount, kernel, together);
     }
 
     protected override void Reset() => _sweeps = 0;
@@ -33,39 +36,61 @@ internal sealed class JumpBatch(SimulationPlan plan, int laneCount, JumpKernel k
         Plan.Values.Compiled.Rates.SetPhase(_registers, Timeline.Within(stretch.From, stretch.To));
         (double unit, double end) = stretch.Steps == 0 ? (1.0, stretch.Length) : (stretch.StepLength, stretch.Steps);
         Rows[Plan.FreeRow + JumpCompiler.Clock].Clear();
-        var (rows, running, count) = (Rows, _running, Used / Vector<double>.Count);
+        ref double origin = ref Rows[0, 0];
+        Span<int> going = stackalloc int[_running.Length];
+        var (running, count) = (_running, Used / Vector<double>.Count);
         for (int vector = 0; vector < count; vector++)
             running[vector] = vector * Vector<double>.Count;
         while (count > 0)
         {
             Draw(running.AsSpan(0, count), end);
+            for (int spare = 0; spare < together; spare++)
+                running[count + spare] = running[count - 1];
             int kept = 0;
-            foreach (int lane in running.AsSpan(0, count))
+            for (int first = 0; first < count; first += together)
             {
-                var outcome = kernel(_registers, ref rows[0, lane], stretch.From, unit, end);
-                if (outcome == LaneOutcome.Faulty)
-                    throw Fault(stretch, unit, end, lane);
-                running[kept] = lane;
-                kept += (int)outcome;
+                if ((going[first] = kernel(_registers, ref origin, ref running[first], stretch.From, unit, end)) < 0)
+                    throw Fault(stretch, unit, end, running[first]);
+            }
+            for ((int vector, int bits) = (0, 0); vector < count; vector++, bits >>= 1)
+            {
+                (running[kept], bits, going[vector]) = (running[vector], bits | going[vector], 0);
+                kept += bits & 1;
             }
             count = kept;
-            if (++_sweeps % 4096 == 0)
-                CancellationToken.ThrowIfCancellationRequested();
-            if (_sweeps > Plan.MostEvents && Rows[Plan.EventsRow].IndexOf(Plan.MostEvents + 1) is >= 0 and var busy)
-                throw RunFault.TooManyEvents(Chain.Model, Rows.Column(busy, Chain.Size), TimeOf(busy, stretch, unit), Plan.MostEvents);
+            if (++_sweeps % 4096 == 0 || (count == 0 && _sweeps > Plan.MostEvents))
+                CheckEvents(stretch, unit);
         }
     }
 
+    // Two short loops keep the processor busier than one long one.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Draw(ReadOnlySpan<int> running, double end)
     {
-        var (rows, own, stream) = (Rows, Plan.FreeRow, Plan.StreamRow);
+        var (rows, stream) = (Rows, Plan.StreamRow);
+        ref double clocks = ref rows[Plan.FreeRow + JumpCompiler.Clock, 0],
+            exponentials = ref rows[Plan.FreeRow + JumpCompiler.Exponential, 0],
+            uniforms = ref rows[Plan.FreeRow + JumpCompiler.Uniform, 0];
+        var first = new LaneStream(rows, stream, 0);
         foreach (int lane in running)
         {
-            var mask = Vector.LessThan<double>(rows.At(own + JumpCompiler.Clock, lane), Vector.Create(end));
-            var first = new LaneStream(rows, stream, lane).NextPair(mask, out var second);
-            rows.At(own + JumpCompiler.Uniform, lane) = second;
-            rows.At(own + JumpCompiler.Exponential, lane) = -LaneMath.Log(first);
+            var mask = Vector.LessThan<double>(Vector.LoadUnsafe(ref clocks, (nuint)lane), Vector.Create(end));
+            first.At(lane).NextPair(mask, out var second).StoreUnsafe(ref exponentials, (nuint)lane);
+            second.StoreUnsafe(ref uniforms, (nuint)lane);
+        }
+        foreach (int lane in running)
+            (-LaneMath.Log(Vector.LoadUnsafe(ref exponentials, (nuint)lane))).StoreUnsafe(ref exponentials, (nuint)lane);
+    }
+
+    private void CheckEvents(Stretch stretch, double unit)
+    {
+        CancellationToken.ThrowIfCancellationRequested();
+        var model = Chain.Model;
+        for (int lane = 0; lane < Used && _sweeps > Plan.MostEvents; lane++)
+        {
+            double[] state = Rows.Column(lane, Chain.Size);
+            if (model.Flows.Select((flow, index) => flow.Kind == FlowKind.Campaign ? 0 : state[model.Compartments.Count + index]).Sum() > Plan.MostEvents)
+                throw RunFault.TooManyEvents(model, state, Math.Min(stretch.To, TimeOf(lane, stretch, unit)), Plan.MostEvents);
         }
     }
 

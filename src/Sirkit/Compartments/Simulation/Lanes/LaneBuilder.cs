@@ -6,50 +6,83 @@ using Sirkit.Numerics.Lanes;
 
 namespace Sirkit.Compartments.Simulation.Lanes;
 
-/// <summary>Writes arithmetic on vectors as IL, working each result out at once. Argument 1 is the registers, and 2 the lanes in row 0.</summary>
-internal sealed class LaneBuilder(ILGenerator il, int laneCount)
+/// <summary>
+/// Writes arithmetic on rows as IL, working each result out at once. Every operation is written for several vectors in turn, since one
+/// vector's steps mostly wait on each other. A value is therefore an operand for each vector. Argument 1 is the registers.
+/// </summary>
+internal sealed class LaneBuilder
 {
     private static readonly Type Lanes = typeof(Vector<double>);
 
-    private readonly ILBuilder _scalars = new(il);
+    private readonly ILGenerator _il;
+    private readonly ILBuilder _scalars;
+    private readonly Operand[] _origins;
+    private readonly int _stride;
 
-    public Operand Argument(int index) => _scalars.Argument(index);
-
-    public Operand Number(double value) => Spread(_scalars.Number(value));
-
-    /// <summary>One number in every lane.</summary>
-    public Operand Spread(Operand scalar) =>
-        Keep(() =>
-        {
-            scalar();
-            il.Emit(OpCodes.Call, typeof(LaneMath).GetMethod(nameof(LaneMath.All))!);
-        });
-
-    public Operand Load(int row) =>
-        Keep(() =>
-        {
-            Address(row);
-            il.Emit(OpCodes.Ldobj, Lanes);
-        });
-
-    public void Store(int row, Operand value)
+    /// <summary>Argument 2 is the start of row 0, and 3 the first of the vectors' first lanes.</summary>
+    public LaneBuilder(ILGenerator il, int stride, int vectors)
     {
-        Address(row);
-        value();
-        il.Emit(OpCodes.Stobj, Lanes);
+        (_il, _scalars, _stride) = (il, new ILBuilder(il), stride);
+        Operand Origin(int vector) =>
+            _scalars.Keep(typeof(double).MakeByRefType(), () =>
+            {
+                _scalars.Argument(2)();
+                _scalars.Argument(3)();
+                il.Emit(OpCodes.Ldc_I4, vector * sizeof(int));
+                il.Emit(OpCodes.Add);
+                il.Emit(OpCodes.Ldind_I4);
+                il.Emit(OpCodes.Ldc_I4, sizeof(double));
+                il.Emit(OpCodes.Mul);
+                il.Emit(OpCodes.Add);
+            });
+        _origins = [.. Enumerable.Range(0, vectors).Select(Origin)];
     }
 
-    /// <summary>Calls a method of <see cref="JumpCompiler"/>, and leaves its result on the stack.</summary>
-    public void Push(string method, params Operand[] operands)
+    public Operand[] Argument(int index) => Spread(_scalars.Argument(index));
+
+    public Operand[] Number(double value) => Spread(_scalars.Number(value));
+
+    public Operand[] Load(int row) =>
+        Each(vector =>
+        {
+            Address(vector, row);
+            _il.Emit(OpCodes.Ldobj, Lanes);
+        });
+
+    public void Store(int row, Operand[] value)
     {
-        Array.ForEach(operands, operand => operand());
-        il.Emit(OpCodes.Call, typeof(JumpCompiler).GetMethod(method)!);
+        for (int vector = 0; vector < _origins.Length; vector++)
+        {
+            Address(vector, row);
+            value[vector]();
+            _il.Emit(OpCodes.Stobj, Lanes);
+        }
     }
 
-    public Operand Call(string method, params Operand[] operands) => Keep(() => Push(method, operands));
+    /// <summary>Leaves a whole number on the stack, whose bits tell which vectors have any lane set in a mask.</summary>
+    public void PushAny(Operand[] mask)
+    {
+        _il.Emit(OpCodes.Ldc_I4_0);
+        for (int vector = 0; vector < _origins.Length; vector++)
+        {
+            mask[vector]();
+            _il.Emit(OpCodes.Call, typeof(LaneMath).GetMethod(nameof(LaneMath.Any))!);
+            _il.Emit(OpCodes.Ldc_I4, vector);
+            _il.Emit(OpCodes.Shl);
+            _il.Emit(OpCodes.Or);
+        }
+    }
 
-    public Operand Apply(Operation operation, params Operand[] operands) =>
-        Keep(() =>
+    /// <summary>Calls a method of <see cref="JumpMath"/>.</summary>
+    public Operand[] Call(string method, params Operand[][] operands) =>
+        Each(vector =>
+        {
+            Array.ForEach(operands, operand => operand[vector]());
+            _il.Emit(OpCodes.Call, typeof(JumpMath).GetMethod(method)!);
+        });
+
+    public Operand[] Apply(Operation operation, params Operand[][] operands) =>
+        Each(vector =>
         {
             string? plain = operation switch
             {
@@ -60,17 +93,17 @@ internal sealed class LaneBuilder(ILGenerator il, int laneCount)
                 _ => null,
             };
             if (plain is null)
-                il.Emit(OpCodes.Ldc_I4, (int)operation);
+                _il.Emit(OpCodes.Ldc_I4, (int)operation);
             for (int operand = 0; operand < (plain is null ? 3 : 2); operand++)
-                operands[Math.Min(operand, operands.Length - 1)]();
-            il.Emit(OpCodes.Call, (plain is null ? typeof(LaneOperations).GetMethod(nameof(LaneOperations.Apply)) : Lanes.GetMethod(plain, [Lanes, Lanes]))!);
+                operands[Math.Min(operand, operands.Length - 1)][vector]();
+            _il.Emit(OpCodes.Call, (plain is null ? typeof(LaneOperations).GetMethod(nameof(LaneOperations.Apply)) : Lanes.GetMethod(plain, [Lanes, Lanes]))!);
         });
 
     /// <summary>Writes the steps of a tape that does not use the time, and returns the value of any of its nodes.</summary>
-    public Func<int, Operand> Run(Tape tape)
+    public Func<int, Operand[]> Run(Tape tape)
     {
-        Dictionary<int, Operand> values = [];
-        Operand ValueOf(int node) => values.GetValueOrDefault(node) ?? (values[node] = Spread(_scalars.Element(Argument(1), node)));
+        Dictionary<int, Operand[]> values = [];
+        Operand[] ValueOf(int node) => values.GetValueOrDefault(node) ?? (values[node] = Spread(_scalars.Element(_scalars.Argument(1), node)));
         foreach (var (target, node) in tape.Steps)
         {
             values[target] =
@@ -81,12 +114,22 @@ internal sealed class LaneBuilder(ILGenerator il, int laneCount)
         return ValueOf;
     }
 
-    private void Address(int row)
+    private Operand[] Spread(Operand scalar)
     {
-        Argument(2)();
-        il.Emit(OpCodes.Ldc_I4, row * laneCount * sizeof(double));
-        il.Emit(OpCodes.Add);
+        var spread = _scalars.Keep(Lanes, () =>
+        {
+            scalar();
+            _il.Emit(OpCodes.Call, typeof(LaneMath).GetMethod(nameof(LaneMath.All))!);
+        });
+        return [.. _origins.Select(_ => spread)];
     }
 
-    private Operand Keep(Operand value) => _scalars.Keep(Lanes, value);
+    private void Address(int vector, int row)
+    {
+        _origins[vector]();
+        _il.Emit(OpCodes.Ldc_I4, row * _stride * sizeof(double));
+        _il.Emit(OpCodes.Add);
+    }
+
+    private Operand[] Each(Action<int> write) => [.. _origins.Select((_, vector) => _scalars.Keep(Lanes, () => write(vector)))];
 }

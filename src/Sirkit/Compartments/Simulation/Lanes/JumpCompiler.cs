@@ -1,0 +1,91 @@
+using System.Reflection.Emit;
+using Sirkit.Compartments.Compilation;
+using Sirkit.Compartments.Jumps;
+using Sirkit.Compartments.Language;
+using Sirkit.Numerics;
+using static Sirkit.Compartments.Simulation.Lanes.JumpMath;
+
+namespace Sirkit.Compartments.Simulation.Lanes;
+
+/// <summary>Takes each running lane of a few vectors through its next event, or to the stretch's end.</summary>
+/// <param name="registers">The constants, and what follows from the switches.</param>
+/// <param name="rows">The start of row 0.</param>
+/// <param name="lanes">The first of the vectors' first lanes. A vector that is listed twice is still advanced once.</param>
+/// <param name="from">The stretch's start.</param>
+/// <param name="unit">The unit of the lanes' clocks: the step's length, or in continuous time 1.</param>
+/// <param name="end">The stretch's end, on those clocks.</param>
+/// <returns>A bit for each vector that is still running; or -1, having changed nothing, if a rate is not proper or too high for the step.</returns>
+internal delegate int JumpKernel(double[] registers, ref double rows, ref int lanes, double from, double unit, double end);
+
+/// <summary>Compiles a model's next event to straight-line vector code, with no branch on which event it is.</summary>
+internal static class JumpCompiler
+{
+    /// <summary>The rows after the plan's own: each lane's clock, and the exponential and the uniform number for its next event.</summary>
+    public const int Clock = 0,
+        Exponential = 1,
+        Uniform = 2,
+        OwnRows = 3;
+
+    public static JumpKernel Compile(SimulationPlan plan, int laneCount, int vectors) =>
+        KernelCompiler.Compile<JumpKernel>(il =>
+        {
+            var code = new LaneBuilder(il, LaneRows.StrideFor(laneCount), vectors);
+            Operand[] unit = code.Argument(5),
+                end = code.Argument(6),
+                clock = code.Load(plan.FreeRow + Clock);
+            var (sums, faults) = RunningSums(code, plan);
+            Operand[] total = sums.Count == 0 ? code.Number(0) : sums[^1],
+                chance = plan.Step is null ? total : code.Apply(Operation.Multiply, total, unit);
+
+            Label proper = il.DefineLabel();
+            code.PushAny(code.Call(nameof(Faulty), faults, chance, code.Number(plan.Step is null ? double.MaxValue : StepTooLong.Certain), clock, end));
+            il.Emit(OpCodes.Brfalse, proper);
+            il.Emit(OpCodes.Ldc_I4_M1);
+            il.Emit(OpCodes.Ret);
+            il.MarkLabel(proper);
+
+            Operand[] wait = code.Call(plan.Step is null ? nameof(Wait) : nameof(Steps), code.Load(plan.FreeRow + Exponential), chance),
+                next = code.Call(nameof(Later), clock, wait, end);
+            code.Store(plan.FreeRow + Clock, next);
+            TakeJumps(code, plan, sums, code.Call(nameof(Point), code.Load(plan.FreeRow + Uniform), total, next, end));
+            if (plan.Chain.Model.HasInfected)
+            {
+                Operand[] infected = code.Load(plan.Chain.Infected),
+                    peak = code.Load(plan.PeakRow),
+                    time = code.Apply(Operation.Add, code.Argument(4), plan.Step is null ? next : code.Apply(Operation.Multiply, next, unit));
+                code.Store(plan.PeakTimeRow, code.Call(nameof(IfAbove), infected, peak, time, code.Load(plan.PeakTimeRow)));
+                code.Store(plan.PeakRow, code.Call(nameof(IfAbove), infected, peak, infected, peak));
+            }
+            code.PushAny(code.Call(nameof(Running), next, end));
+        });
+
+    private static (List<Operand[]> Sums, Operand[] Faults) RunningSums(LaneBuilder code, SimulationPlan plan)
+    {
+        var (valueOf, faults) = (code.Run(plan.Values.Compiled.Rates), code.Number(0));
+        List<Operand[]> sums = [];
+        foreach (var jump in plan.Chain.Jumps)
+        {
+            var rate = jump.Node is { } node ? valueOf(node) : code.Load(jump.Source);
+            if (!RateBounds.IsAlwaysProper(plan.Values, jump))
+            {
+                var people = jump.Source == Flow.Outside ? code.Number(1) : code.Load(jump.Source);
+                (faults, rate) = (code.Call(nameof(AddFaults), faults, rate, people), code.Call(nameof(Proper), rate, people));
+            }
+            rate = jump.Factor == 1 ? rate : code.Apply(Operation.Multiply, rate, code.Number(jump.Factor));
+            sums.Add(sums.Count == 0 ? rate : code.Apply(Operation.Add, sums[^1], rate));
+        }
+        return (sums, faults);
+    }
+
+    // A jump is taken where the point is below its running sum but not below the one before.
+    private static void TakeJumps(LaneBuilder code, SimulationPlan plan, List<Operand[]> sums, Operand[] point)
+    {
+        Operand[][] reached = [.. sums.Select(sum => code.Call(nameof(Below), point, sum))],
+            taken = [.. reached.Select((own, jump) => jump == 0 ? own : code.Apply(Operation.Subtract, own, reached[jump - 1]))];
+        var changes = plan
+            .Chain.Jumps.Zip(taken)
+            .SelectMany(jump => jump.First.Changes, (jump, change) => (Row: change.Slot, change.By, Taken: jump.Second));
+        foreach (var row in changes.GroupBy(change => change.Row))
+            code.Store(row.Key, row.Aggregate(code.Load(row.Key), (sum, change) => code.Apply(change.By > 0 ? Operation.Add : Operation.Subtract, sum, change.Taken)));
+    }
+}
