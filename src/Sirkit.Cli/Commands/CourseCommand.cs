@@ -42,7 +42,11 @@ internal abstract class CourseCommand : ReportingCommand
         string[] scenarios = scenario == "all" ? [ModelChecker.Baseline, .. model.Checked.Scenarios.Select(each => each.Name)] : [];
         int width = numbersEach * (model.Checked.Compartments.Count + model.Checked.Flows.Count);
         if (until / (call.Get(Every) ?? 1) * width * Math.Max(scenarios.Length, sweep.Points.Count) > MostNumbersInAll)
-            throw new InputException($"The output would hold more than {Prose.Count((long)MostNumbersInAll)} numbers. Raise --every, or ask for less.");
+        {
+            throw new InputException(
+                $"The output would hold more than {Prose.Count((long)MostNumbersInAll)} numbers. Raise --every, or ask for less."
+            );
+        }
 
         if (scenario != "all")
         {
@@ -59,7 +63,11 @@ internal abstract class CourseCommand : ReportingCommand
         }
 
         return RunReport.Describe(
-            [.. scenarios.Select((name, index) => (name, follow(model.WithScenario(name), until, isBrief: false, progress.Part(index, scenarios.Length))))],
+            [
+                .. scenarios.Select(
+                    (name, index) => (name, follow(model.WithScenario(name), until, isBrief: false, progress.Part(index, scenarios.Length)))
+                ),
+            ],
             warnings
         );
     }

@@ -9,7 +9,12 @@ namespace Sirkit.Cli.Commands;
 
 internal sealed class ExactCommand : CourseCommand
 {
-    private readonly Option<double?> _step = Number("--dt", "Solves the chain in discrete time, with at most one event in a step.", 1e-9, 1e12);
+    private readonly Option<double?> _step = Number(
+        "--dt",
+        "Solves the chain in discrete time, with at most one event in a step.",
+        1e-9,
+        1e12
+    );
 
     public ExactCommand()
         : base(
@@ -27,8 +32,18 @@ internal sealed class ExactCommand : CourseCommand
             call.Refuse("spaces the outputs over time, so it needs --until", Every);
         return Describe(call, progress, numbersEach: 5, (model, until, isBrief, part) =>
         {
-            var options = new ExactOptions { Until = until, Every = call.Get(Every), Step = call.Get(_step) };
-            return new ExactView(model.SolveExactly(options, part, call.CancellationToken), call.Get(Level) ?? CommonOptions.UsualLevel, isBrief, call.CancellationToken);
+            var options = new ExactOptions
+            {
+                Until = until,
+                Every = call.Get(Every),
+                Step = call.Get(_step),
+            };
+            return new ExactView(
+                model.SolveExactly(options, part, call.CancellationToken),
+                call.Get(Level) ?? CommonOptions.UsualLevel,
+                isBrief,
+                call.CancellationToken
+            );
         });
     }
 }

@@ -19,7 +19,12 @@ internal sealed class RunCommand : CourseCommand
         "ode (default), rk4, or step for difference equations; or the random gillespie, binomial or dtmc."
     );
 
-    private readonly Option<double?> _step = Number("--dt", "The step of rk4 (default 0.1), step and binomial (1), or dtmc (a safe one).", 1e-9, 1e12),
+    private readonly Option<double?> _step = Number(
+            "--dt",
+            "The step of rk4 (default 0.1), step and binomial (1), or dtmc (a safe one).",
+            1e-9,
+            1e12
+        ),
         _relative = Number("--rtol", "The ode engine's relative tolerance. Default 1e-8.", 1e-13, 0.01),
         _absolute = Number(
             "--atol",
@@ -40,7 +45,22 @@ internal sealed class RunCommand : CourseCommand
             "sirkit run examples/models/lockdown.epi --until 2025-09-01 --scenario all --plot scenarios.svg"
         )
     {
-        AddOptions([Until, _engine, Every, _step, _relative, _absolute, _runs, _seed, _threads, _mostEvents, Level, .. _paths.All, .. Model.All, .. OutputOptions]);
+        AddOptions([
+            Until,
+            _engine,
+            Every,
+            _step,
+            _relative,
+            _absolute,
+            _runs,
+            _seed,
+            _threads,
+            _mostEvents,
+            Level,
+            .. _paths.All,
+            .. Model.All,
+            .. OutputOptions,
+        ]);
     }
 
     protected override Report Describe(Invocation call, IProgress<double> progress)
@@ -68,7 +88,9 @@ internal sealed class RunCommand : CourseCommand
             AbsoluteTolerance = call.Get(_absolute),
         };
         options = options with { RelativeTolerance = call.Get(_relative) ?? options.RelativeTolerance };
-        return Describe(call, progress, numbersEach: 1, (model, until, _, part) => new TrajectoryView(model.Run(Needed(until), options, part, call.CancellationToken)));
+        return Describe(call, progress, numbersEach: 1, (model, until, _, part) =>
+            new TrajectoryView(model.Run(Needed(until), options, part, call.CancellationToken))
+        );
     }
 
     private Report Simulate(Invocation call, Engine engine, IProgress<double> progress)

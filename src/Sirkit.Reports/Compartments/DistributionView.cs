@@ -21,7 +21,13 @@ internal abstract class DistributionView : RunView
     protected DistributionView(ModelDistribution result, string engine, double level, bool isBrief, CancellationToken cancellationToken)
         : base(result.Values, result.Timeline, result.Times, engine, result.Step)
     {
-        (Level, IsBrief, Extinction, CanReturn, CancellationToken) = (level, isBrief, result.Extinction, result.CanReturn, cancellationToken);
+        (Level, IsBrief, Extinction, CanReturn, CancellationToken) = (
+            level,
+            isBrief,
+            result.Extinction,
+            result.CanReturn,
+            cancellationToken
+        );
         (FinalSize, Split) = (Kept(result.FinalSize), result.FinalSize is null ? null : OutbreakSplit.Of(result.FinalSize));
         _bands = Measure.All(Model).ToDictionary(measure => measure, measure => new Bands(result.Course(measure), level));
     }
@@ -29,14 +35,17 @@ internal abstract class DistributionView : RunView
     public override double? Cases =>
         Times.Count > 0 && Model.HasInfected
             ? Mean(Measure.NewCases(Model)).Sum()
-            : FinalSize?.Mean - Outputs.InfectedPeople(Model).Sum(slot => Math.Round(Values.Initial()[slot], MidpointRounding.AwayFromZero));
+            : FinalSize?.Mean
+                - Outputs.InfectedPeople(Model).Sum(slot => Math.Round(Values.Initial()[slot], MidpointRounding.AwayFromZero));
 
     public override TidyTable Tidy
     {
         get
         {
             var course = Rows(Bands.Names[1..], measure => _bands[measure].Columns);
-            var extinction = Times.Zip(Extinction ?? [], (time, chance) => new object?[] { time, ModelCharts.DateAt(Model, time), "probability", "extinction", chance, null, null, null, null });
+            var extinction = Times.Zip(Extinction ?? [], (time, chance) =>
+                new object?[] { time, ModelCharts.DateAt(Model, time), "probability", "extinction", chance, null, null, null, null }
+            );
             return new TidyTable(course.Headers, course.Rows.Concat(extinction));
         }
     }
@@ -69,14 +78,20 @@ internal abstract class DistributionView : RunView
         FillCourse(json, measure => _bands[measure].Json());
         json["extinction"] = !Model.HasInfected
             ? null
-            : new JsonObject { ["probabilities"] = Extinction is null ? null : JsonShapes.Numbers([.. Extinction]), ["can_return"] = CanReturn };
+            : new JsonObject
+            {
+                ["probabilities"] = Extinction is null ? null : JsonShapes.Numbers([.. Extinction]),
+                ["can_return"] = CanReturn,
+            };
         (json["final_size"], json["outbreaks"]) = (Json(FinalSize), DistributionShapes.Json(Split));
         return json;
     }
 
-    protected CountDistribution? Kept(CountDistribution? counts) => IsBrief ? counts?.Abridged([(1 - Level) / 2, 0.5, (1 + Level) / 2]) : counts;
+    protected CountDistribution? Kept(CountDistribution? counts) =>
+        IsBrief ? counts?.Abridged([(1 - Level) / 2, 0.5, (1 + Level) / 2]) : counts;
 
-    protected JsonObject? Json(CountDistribution? counts) => counts is null ? null : DistributionShapes.Json(counts, Level, withProbabilities: !IsBrief);
+    protected JsonObject? Json(CountDistribution? counts) =>
+        counts is null ? null : DistributionShapes.Json(counts, Level, withProbabilities: !IsBrief);
 
     protected IEnumerable<string> SizeFindings(string size) =>
         FinalSize is null
@@ -97,11 +112,22 @@ internal abstract class DistributionView : RunView
         {
             var bands = _bands[new(whole.Slots, IsFlow: false)];
             string Count(double[] values) => Prose.Count((long)values[^1]);
-            return [whole.Name, People(bands.Mean[0]), People(bands.Mean[^1]), Prose.Number(bands.Sd[^1]), Count(bands.Median), $"{Count(bands.Range.Lower)} to {Count(bands.Range.Upper)}"];
+            return
+            [
+                whole.Name,
+                bands.Range.Lower[0] == bands.Range.Upper[0] ? Prose.Count((long)bands.Median[0]) : People(bands.Mean[0]),
+                People(bands.Mean[^1]),
+                Prose.Number(bands.Sd[^1]),
+                Count(bands.Median),
+                $"{Count(bands.Range.Lower)} to {Count(bands.Range.Upper)}",
+            ];
         }
-        return new TableBlock(["Compartment", "Start", "Mean at the end", "SD", "Median", $"{Prose.Level(Level)} of outbreaks"], [.. Wholes.Select(Row)])
+        return new TableBlock(
+            ["Compartment", "Start", "Mean at the end", "SD", "Median", $"{Prose.Level(Level)} of outbreaks"],
+            [.. Wholes.Select(Row)]
+        )
         {
-            Note = "A compartment with groups is their sum.",
+            Note = "The last four columns are all for the end. A compartment with groups is their sum.",
         };
     }
 
@@ -110,7 +136,9 @@ internal abstract class DistributionView : RunView
     {
         List<(string Name, string Axis, string Caption, Measure Measure)> shown =
         [
-            .. Wholes.Select(whole => ($"course-{whole.Name}", whole.Name, $"The compartment {whole.Name}.", new Measure(whole.Slots, IsFlow: false))),
+            .. Wholes.Select(whole =>
+                ($"course-{whole.Name}", whole.Name, $"The compartment {whole.Name}.", new Measure(whole.Slots, IsFlow: false))
+            ),
         ];
         if (Model.HasInfected)
         {
@@ -127,17 +155,31 @@ internal abstract class DistributionView : RunView
         foreach (var (index, (name, axis, caption, measure)) in shown.Index())
         {
             string how = index > 0 ? "" : " The bands hold at each time by itself; no one outbreak follows their edges, or the mean.";
-            yield return new ChartBlock(name, caption + how, () => Course(axis, measure, paths.Value.Select(path => path[index]), deterministic.Value))
+            yield return new ChartBlock(name, caption + how, () =>
+                Course(axis, measure, paths.Value.Select(path => path[index]), deterministic.Value)
+            )
             {
                 IsMain = isMain && index == 0,
             };
             if (index == 0 && Extinction is not null)
             {
-                yield return new ChartBlock("extinction", CanReturn ? "The chance that nobody is infected. The infection can come back." : "The chance that the infection has died out.", () =>
-                {
-                    var chart = ModelCharts.OverTime(Model, Times, "Probability", [ModelCharts.Line(null, Times, [.. Extinction], 0)], Timeline.Stops);
-                    return chart with { Y = chart.Y with { Most = 1.02 } };
-                });
+                yield return new ChartBlock(
+                    "extinction",
+                    CanReturn
+                        ? "The chance that nobody is infected. The infection can come back."
+                        : "The chance that the infection has died out.",
+                    () =>
+                    {
+                        var chart = ModelCharts.OverTime(
+                            Model,
+                            Times,
+                            "Probability",
+                            [ModelCharts.Line(null, Times, [.. Extinction], 0)],
+                            Timeline.Stops
+                        );
+                        return chart with { Y = chart.Y with { Most = 1.02 } };
+                    }
+                );
             }
         }
     }
@@ -153,10 +195,20 @@ internal abstract class DistributionView : RunView
                 ModelCharts.Band($"{Prose.Level(Level)} of outbreaks", Times, Shown(bands.Range.Lower), Shown(bands.Range.Upper), 5),
                 ModelCharts.Band("Half of them", Times, Shown(bands.Half.Lower), Shown(bands.Half.Upper), 0),
             ];
-        layers.AddRange(paths.Select((path, index) => ModelCharts.Line(index == 0 ? "Single runs" : null, Times, Shown(path), Layer.Black) with { IsFaint = true }));
+        layers.AddRange(
+            paths
+                .Take(measure.IsFlow ? 2 : int.MaxValue)
+                .Select(
+                    (path, index) =>
+                        ModelCharts.Line(index == 0 ? "Single runs" : null, Times, Shown(path), Layer.Black) with
+                        {
+                            IsFaint = true,
+                        }
+                )
+        );
         layers.Add(ModelCharts.Line("Mean", Times, Shown(bands.Mean), 1));
         if (deterministic is not null)
-            layers.Add(ModelCharts.Line("Deterministic", Times, Shown(deterministic.Mean(measure)), 2));
+            layers.Add(ModelCharts.Line("Deterministic", Times, Shown(deterministic.Mean(measure)), 3));
         return ModelCharts.OverTime(Model, Times, axis, layers, Timeline.Stops);
     }
 }

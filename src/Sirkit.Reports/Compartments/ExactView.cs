@@ -17,7 +17,8 @@ internal sealed class ExactView(ExactSolution result, double level, bool isBrief
     private readonly int _states = result.States;
     private readonly double _lostMass = result.LostMass;
 
-    public override string Subject => $"exact{(IsBrief ? "" : $" over {Prose.Count(_states, "state")}")}{(Times.Count > 0 ? $", to {When(Times[^1])}" : "")}{StepText}";
+    public override string Subject =>
+        $"exact{(IsBrief ? "" : $" over {Prose.Count(_states, "state")}")}{(Times.Count > 0 ? $", to {When(Times[^1])}" : "")}{StepText}";
 
     public override IReadOnlyList<string> Warnings { get; } = result.Warnings;
 
@@ -40,7 +41,10 @@ internal sealed class ExactView(ExactSolution result, double level, bool isBrief
                 ("Mean time to extinction", _end.MeanTime is { } time ? TimeText(time) : null),
                 ("Infected while it lasts", _end.QuasiStationaryInfected is { } infected ? People(infected.Mean) : null),
             ];
-            return columns.Where(column => column.Item2 is not null).Select(column => (column.Item1, column.Item2!)).DefaultIfEmpty(("Mean time to extinction", EstimateBlocks.None));
+            return columns
+                .Where(column => column.Item2 is not null)
+                .Select(column => (column.Item1, column.Item2!))
+                .DefaultIfEmpty(("Mean time to extinction", EstimateBlocks.None));
         }
     }
 
@@ -50,7 +54,11 @@ internal sealed class ExactView(ExactSolution result, double level, bool isBrief
             : new TidyTable(
                 ["quantity", "value", "probability"],
                 (_end.FinalSize is null ? [] : DistributionShapes.TidyRows("final_size", _end.FinalSize))
-                    .Concat((_end.QuasiStationary ?? []).SelectMany(each => DistributionShapes.TidyRows($"quasi_stationary_{each.Key}", each.Value)))
+                    .Concat(
+                        (_end.QuasiStationary ?? []).SelectMany(each =>
+                            DistributionShapes.TidyRows($"quasi_stationary_{each.Key}", each.Value)
+                        )
+                    )
                     .Append(["mean_time_to_extinction", _end.MeanTime, null])
             );
 
@@ -78,19 +86,34 @@ internal sealed class ExactView(ExactSolution result, double level, bool isBrief
 
     public override IEnumerable<Block> Body(bool isMain)
     {
-        List<Block> blocks = Times.Count > 0 ? [new Heading(isMain ? "Over time" : "The baseline"), Compartments(), .. CourseCharts(isMain, _ => [])] : [];
+        List<Block> blocks =
+            Times.Count > 0 ? [new Heading(isMain ? "Over time" : "The baseline"), Compartments(), .. CourseCharts(isMain, _ => [])] : [];
         blocks.AddRange([new Heading(isMain ? "The long run" : "The baseline's long run"), .. Outcomes()]);
         if (FinalSize is not null)
-            blocks.Add(new ChartBlock("final-size", "Everyone ever infected, the first cases included.", () => DistributionShapes.Chart("Final size", FinalSize, split: Split)));
-        if (_end.QuasiStationaryInfected is { } infected)
         {
             blocks.Add(
-                new ChartBlock("quasi-stationary", "The quasi-stationary distribution: the number infected after a long time, given that the infection has not died out.", () =>
-                    DistributionShapes.Chart("Infected", infected)
+                new ChartBlock("final-size", "Everyone ever infected, the first cases included.", () =>
+                    DistributionShapes.Chart("Final size", FinalSize, split: Split)
                 )
             );
         }
-        (string Key, string Name)[] names = [(LongRun.SizeKey, "final size"), (LongRun.TimeKey, "mean time to extinction"), (LongRun.SettledKey, "quasi-stationary distribution")];
+
+        if (_end.QuasiStationaryInfected is { } infected)
+        {
+            blocks.Add(
+                new ChartBlock(
+                    "quasi-stationary",
+                    "The quasi-stationary distribution: the number infected after a long time, given that the infection has not died out.",
+                    () => DistributionShapes.Chart("Infected", infected)
+                )
+            );
+        }
+        (string Key, string Name)[] names =
+        [
+            (LongRun.SizeKey, "final size"),
+            (LongRun.TimeKey, "mean time to extinction"),
+            (LongRun.SettledKey, "quasi-stationary distribution"),
+        ];
         blocks.AddRange(
             names
                 .Where(each => _end.Reasons.ContainsKey(each.Key))

@@ -104,11 +104,21 @@ internal static class ModelCharts
     public static Axis TimeAxis(CheckedModel model) => new(model.Start is null ? "Time" : "Date") { Start = model.Start };
 
     /// <summary>Some layers from time 0 to the last, with the model's stops marked.</summary>
-    public static Chart OverTime(CheckedModel model, IReadOnlyList<double> times, string measure, IEnumerable<Layer> layers, IEnumerable<double> stops)
+    public static Chart OverTime(
+        CheckedModel model,
+        IReadOnlyList<double> times,
+        string measure,
+        IEnumerable<Layer> layers,
+        IEnumerable<double> stops
+    )
     {
         double[] marks = [.. stops.Where(time => time < times[^1]).Distinct()];
         return new Chart(
-            TimeAxis(model) with { Least = 0, Most = times[^1] },
+            TimeAxis(model) with
+            {
+                Least = 0,
+                Most = times[^1],
+            },
             new Axis(measure) { Least = 0 },
             [
                 .. layers,
@@ -120,7 +130,13 @@ internal static class ModelCharts
     }
 
     private static Chart OverTime(Trajectory run, string measure, IReadOnlyList<(string? Name, double[] Values, int Colour)> lines) =>
-        OverTime(run.Model, run.Times, measure, lines.Select(line => Line(line.Name, run.Times, line.Values, line.Colour)), run.Timeline.Stops);
+        OverTime(
+            run.Model,
+            run.Times,
+            measure,
+            lines.Select(line => Line(line.Name, run.Times, line.Values, line.Colour)),
+            run.Timeline.Stops
+        );
 
     // The lowest and highest point of each stretch, so that no peak is lost.
     private static int[] Thinned(double[] values) =>

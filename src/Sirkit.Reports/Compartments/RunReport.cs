@@ -35,7 +35,10 @@ internal static class RunReport
                 ? [run.Columns.First(), ("Cases averted", run == baseline ? EstimateBlocks.None : People(averted)), .. run.Columns.Skip(1)]
                 : run.Columns;
         var table = Comparison(["Scenario"], [.. scenarios.Select(each => ((string[])[each.Name], Columns(each.Run)))], textColumns: 1);
-        return new Report(TitleOf(baseline.Model), $"{baseline.Subject}, {Prose.Count(scenarios.Count - 1, "scenario")} beside the baseline")
+        return new Report(
+            TitleOf(baseline.Model),
+            $"{baseline.Subject}, {Prose.Count(scenarios.Count - 1, "scenario")} beside the baseline"
+        )
         {
             Findings =
             [
@@ -68,7 +71,11 @@ internal static class RunReport
     {
         var first = runs[0];
         var points = sweep.Points.Zip(runs).ToList();
-        var table = Comparison([.. sweep.Names], [.. points.Select(point => (sweep.Cells(point.First), point.Second.Columns))], textColumns: 0);
+        var table = Comparison(
+            [.. sweep.Names],
+            [.. points.Select(point => (sweep.Cells(point.First), point.Second.Columns))],
+            textColumns: 0
+        );
         string measure = runs.FirstOrDefault(run => double.IsFinite(run.Headline.Value), first).Headline.Name;
         double[] values = [.. runs.Select(run => run.Headline.Name == measure ? run.Headline.Value : double.NaN)],
             known = [.. values.Where(double.IsFinite)];
@@ -80,7 +87,12 @@ internal static class RunReport
             Brief = [table],
             Body = () =>
                 [
-                    new ChartBlock("sweep", $"{measure}, at each setting.", () => SweepChart.Of(sweep, measure, values, first.Headline.Scale)) { IsMain = true },
+                    new ChartBlock("sweep", $"{measure}, at each setting.", () =>
+                        SweepChart.Of(sweep, measure, values, first.Headline.Scale)
+                    )
+                    {
+                        IsMain = true,
+                    },
                     .. SideBySide([
                         .. Enumerable
                             .Range(0, shown)
@@ -89,7 +101,11 @@ internal static class RunReport
                     ]),
                     table,
                 ],
-            Warnings = [.. warnings, .. Labelled([.. points.Select(point => ($"At {sweep.Describe(point.First)}", point.Second))]).Take(10)],
+            Warnings =
+            [
+                .. warnings,
+                .. Labelled([.. points.Select(point => ($"At {sweep.Describe(point.First)}", point.Second))]).Take(10),
+            ],
             Seed = first.Seed,
             Json = () =>
             {
@@ -140,13 +156,21 @@ internal static class RunReport
             + (error > 0 ? $" The runs give that to a standard error of about {Prose.Number(error, 2)}." : "");
     }
 
-    private static TableBlock Comparison(string[] keys, IReadOnlyList<(string[] Keys, IEnumerable<(string Header, string Cell)> Columns)> rows, int textColumns)
+    private static TableBlock Comparison(
+        string[] keys,
+        IReadOnlyList<(string[] Keys, IEnumerable<(string Header, string Cell)> Columns)> rows,
+        int textColumns
+    )
     {
         var cells = rows.Select(row => row.Columns.ToDictionary()).ToList();
         string[] headers = [.. cells.SelectMany(row => row.Keys).Distinct()];
         return new TableBlock(
             [.. keys, .. headers],
-            [.. rows.Zip(cells, (row, own) => (string[])[.. row.Keys, .. headers.Select(header => own.GetValueOrDefault(header, EstimateBlocks.None))])],
+            [
+                .. rows.Zip(cells, (row, own) =>
+                    (string[])[.. row.Keys, .. headers.Select(header => own.GetValueOrDefault(header, EstimateBlocks.None))]
+                ),
+            ],
             textColumns
         );
     }
@@ -160,7 +184,8 @@ internal static class RunReport
                     model,
                     first.Times,
                     axis,
-                    runs.Take(ModelCharts.MostLines).Select((each, colour) => ModelCharts.Line(each.Name, first.Times, values(each.Run), colour)),
+                    runs.Take(ModelCharts.MostLines)
+                        .Select((each, colour) => ModelCharts.Line(each.Name, first.Times, values(each.Run), colour)),
                     runs.SelectMany(each => each.Run.Timeline.Stops)
                 )
             );
@@ -173,9 +198,14 @@ internal static class RunReport
             : model.HasInfected
                 ?
                 [
-                    Block("infected", "The number infected", "Infected", run => run.Mean(Measure.Infected(model))) with { IsMain = true },
+                    Block("infected", "The number infected", "Infected", run => run.Mean(Measure.Infected(model))) with
+                    {
+                        IsMain = true,
+                    },
                     Block("cases", "The new cases so far", "Cases so far", SoFar),
                 ]
-            : first.Wholes.Take(ModelCharts.MostLines).Select(whole => Block(whole.Name, whole.Name, whole.Name, run => run.Mean(new(whole.Slots, IsFlow: false))));
+            : first
+                .Wholes.Take(ModelCharts.MostLines)
+                .Select(whole => Block(whole.Name, whole.Name, whole.Name, run => run.Mean(new(whole.Slots, IsFlow: false))));
     }
 }

@@ -37,7 +37,9 @@ internal abstract class RunView(ModelValues values, Timeline timeline, IReadOnly
 
     /// <summary>The one number by which the points of a sweep are compared.</summary>
     public virtual (string Name, double Value, Scale Scale) Headline =>
-        Cases is { } cases ? ("New cases", cases, Scale.Linear) : ($"{Wholes[^1].Name} at the end", Mean(new(Wholes[^1].Slots, IsFlow: false))[^1], Scale.Linear);
+        Cases is { } cases
+            ? ("New cases", cases, Scale.Linear)
+            : ($"{Wholes[^1].Name} at the end", Mean(new(Wholes[^1].Slots, IsFlow: false))[^1], Scale.Linear);
 
     /// <summary>Its cells in a table of several.</summary>
     public abstract IEnumerable<(string Header, string Cell)> Columns { get; }
@@ -80,7 +82,8 @@ internal abstract class RunView(ModelValues values, Timeline timeline, IReadOnly
 
     protected void FillCourse(JsonObject json, Func<Measure, JsonObject> series)
     {
-        JsonObject? Of(List<Output> outputs, bool isFlow) => times.Count == 0 ? null : Named(outputs, output => output.Name, output => series(new(output.Slots, isFlow)));
+        JsonObject? Of(List<Output> outputs, bool isFlow) =>
+            times.Count == 0 ? null : Named(outputs, output => output.Name, output => series(new(output.Slots, isFlow)));
         json["values"] = Named(
             Model.Parameters.Where(parameter => parameter.Name == parameter.Family),
             parameter => parameter.Name,
@@ -95,10 +98,22 @@ internal abstract class RunView(ModelValues values, Timeline timeline, IReadOnly
     protected TidyTable Rows(string[] further, Func<Measure, double[][]> columns) =>
         new(
             ["time", "date", "kind", "name", "value", .. further],
-            Outputs.WithKinds(Model).SelectMany(output =>
-            {
-                double[][] numbers = columns(output.Measure);
-                return times.Select((time, k) => (object?[])[time, ModelCharts.DateAt(Model, time), output.Kind, output.Name, .. numbers.Select(column => (object)column[k])]);
-            })
+            Outputs
+                .WithKinds(Model)
+                .SelectMany(output =>
+                {
+                    double[][] numbers = columns(output.Measure);
+                    return times.Select(
+                        (time, k) =>
+                            (object?[])
+                                [
+                                    time,
+                                    ModelCharts.DateAt(Model, time),
+                                    output.Kind,
+                                    output.Name,
+                                    .. numbers.Select(column => (object)column[k]),
+                                ]
+                    );
+                })
         );
 }

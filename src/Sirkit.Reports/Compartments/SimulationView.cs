@@ -56,10 +56,24 @@ internal sealed class SimulationView : DistributionView
             ["run", "time", "date", "kind", "name", "value"],
             result
                 .Simulator.Paths([.. outputs.Select(output => output.Measure)], count, cancellationToken)
-                .SelectMany((path, run) =>
-                    outputs.Zip(path).SelectMany(each =>
-                        result.Times.Select((time, k) => new object?[] { run + 1, time, ModelCharts.DateAt(result.Model, time), each.First.Kind, each.First.Name, each.Second[k] })
-                    )
+                .SelectMany(
+                    (path, run) =>
+                        outputs
+                            .Zip(path)
+                            .SelectMany(each =>
+                                result.Times.Select(
+                                    (time, k) =>
+                                        new object?[]
+                                        {
+                                            run + 1,
+                                            time,
+                                            ModelCharts.DateAt(result.Model, time),
+                                            each.First.Kind,
+                                            each.First.Name,
+                                            each.Second[k],
+                                        }
+                                )
+                            )
                 )
         );
     }
@@ -72,7 +86,7 @@ internal sealed class SimulationView : DistributionView
         return
         [
             .. SizeFindings(IsOver ? "final size" : $"size by {end}"),
-            $"The peak has {DistributionShapes.RangeText(_peak!, Level)} infected, and its median time is {When(PeakTime(0.5))}.",
+            $"In at least {Prose.Level(Level)} of outbreaks the peak has {DistributionShapes.RangeText(_peak!, Level)} infected, and its median time is {When(PeakTime(0.5))}.",
             CanReturn ? $"At {end} nobody is infected in {Prose.Percent(Extinction[^1])} of the runs, but the infection can come back."
             : IsOver ? $"The infection has died out in every run by {When(Times[Extinction.ToList().IndexOf(1)])}."
             : $"By {end} the infection has died out in {(Extinction[^1] == 0 ? "none" : Prose.Percent(Extinction[^1]))} of the runs. Where it has not, the size may still grow.",
@@ -96,7 +110,9 @@ internal sealed class SimulationView : DistributionView
             .. blocks,
             new Heading("Size and peak"),
             Outcomes(),
-            new ChartBlock("final-size", $"All the cases by {When(Times[^1])}, the first included.", () => DistributionShapes.Chart(SizeName, FinalSize, split: Split)),
+            new ChartBlock("final-size", $"All the cases by {When(Times[^1])}, the first included.", () =>
+                DistributionShapes.Chart(SizeName, FinalSize, split: Split)
+            ),
             new ChartBlock("peak", "The most people infected at once.", () => DistributionShapes.Chart("Peak", _peak!)),
             new ChartBlock("peak-time", "When the peak is first reached.", PeakTimeChart),
         ];
@@ -130,7 +146,8 @@ internal sealed class SimulationView : DistributionView
         return json;
     }
 
-    private double PeakTime(double probability) => Sirkit.Compartments.Engines.Timeline.Tidy(_peakTimes!.Ticks.Quantile(probability)!.Value * _peakTimes.Tick);
+    private double PeakTime(double probability) =>
+        Sirkit.Compartments.Engines.Timeline.Tidy(_peakTimes!.Ticks.Quantile(probability)!.Value * _peakTimes.Tick);
 
     private TableBlock Outcomes()
     {
@@ -156,7 +173,15 @@ internal sealed class SimulationView : DistributionView
         return new Chart(
             ModelCharts.TimeAxis(Model),
             new Axis("Probability (square-root scale)") { Scale = Scale.SquareRoot, Least = 0 },
-            [new Bars("Simulated", [.. shares.Select((_, bar) => (first + bar * width + (width - 1) / 2.0) * tick)], shares, Layer.Grey, width * tick * (shares.Length > 40 ? 1.05 : 0.8))]
+            [
+                new Bars(
+                    "Simulated",
+                    [.. shares.Select((_, bar) => (first + bar * width + (width - 1) / 2.0) * tick)],
+                    shares,
+                    Layer.Grey,
+                    width * tick * (shares.Length > 40 ? 1.05 : 0.8)
+                ),
+            ]
         );
     }
 }

@@ -10,7 +10,8 @@ namespace Sirkit.Reports.Compartments;
 /// <summary>A deterministic run.</summary>
 internal sealed class TrajectoryView(Trajectory run) : RunView(run.Values, run.Timeline, run.Times, Prose.Hyphenated(run.Engine), run.Step)
 {
-    public override string Subject => $"to {When(Times[^1])} with the {Engine} engine{(run.WasStiff && Step is null ? ", stiff" : StepText)}";
+    public override string Subject =>
+        $"to {When(Times[^1])} with the {Engine} engine{(run.WasStiff && Step is null ? ", stiff" : StepText)}";
 
     public override IReadOnlyList<string> Warnings => run.Warnings;
 
@@ -75,14 +76,7 @@ internal sealed class TrajectoryView(Trajectory run) : RunView(run.Values, run.T
                     {
                         double[] values = run.Sum(output.Slots);
                         var (peak, time) = Highest(values);
-                        return new[]
-                        {
-                            output.Name,
-                            People(values[0]),
-                            People(values[^1]),
-                            People(peak),
-                            When(time),
-                        };
+                        return new[] { output.Name, People(values[0]), People(values[^1]), People(peak), When(time) };
                     }),
             ]
         )

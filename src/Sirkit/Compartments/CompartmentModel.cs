@@ -110,13 +110,19 @@ public sealed class CompartmentModel
         CheckTimes(until, options.Every, options.Step);
         if (!IsRandom(engine) || options.MostEvents is < 1 or > Ensemble.MostRuns)
             throw new InputException("The engine must be Gillespie, Binomial or Dtmc, and the limit on events from 1 to 1e12.");
-        return new Simulator(Values, engine, Timeline.Tidy(until), runs, seed, options, cancellationToken).Run(new Ensemble(runs, options.Threads, progress, cancellationToken));
+        return new Simulator(Values, engine, Timeline.Tidy(until), runs, seed, options, cancellationToken).Run(
+            new Ensemble(runs, options.Threads, progress, cancellationToken)
+        );
     }
 
     /// <summary>Solves the model's Markov chain over all the states that it can reach.</summary>
     /// <exception cref="InputException">There are too many states, a stay is not made of stages, or the step is too long.</exception>
     /// <exception cref="ComputationException">In some state a rate is negative or not finite, or draws on an empty compartment.</exception>
-    public ExactSolution SolveExactly(ExactOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
+    public ExactSolution SolveExactly(
+        ExactOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
         options ??= new();
         CheckTimes(options.Until ?? 1, options.Every, options.Step);

@@ -21,7 +21,13 @@ public sealed record ExactOptions
 /// <summary>A model's Markov chain, solved over all its states. What does not apply is null, and <see cref="NotApplicable"/> says why.</summary>
 public sealed class ExactSolution : ModelDistribution
 {
-    internal ExactSolution(ModelValues values, Timeline timeline, double[] times, Func<Measure, IReadOnlyList<CountDistribution>> course, LongRun longRun)
+    internal ExactSolution(
+        ModelValues values,
+        Timeline timeline,
+        double[] times,
+        Func<Measure, IReadOnlyList<CountDistribution>> course,
+        LongRun longRun
+    )
         : base(values, timeline, times, course) => LongRun = longRun;
 
     /// <summary>The mean time until the infected compartments are all empty; infinite if that is beyond 1e260.</summary>

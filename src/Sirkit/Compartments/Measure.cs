@@ -14,7 +14,12 @@ internal sealed record Measure(int[] Slots, bool IsFlow)
     {
         IEnumerable<Measure> Of(List<Output> outputs, bool isFlow) =>
             outputs.Where(output => output.IsWhole || !wholesOnly).Select(output => new Measure(output.Slots, isFlow));
-        return [.. Of(Outputs.OfCompartments(model), isFlow: false).Union(Of(Outputs.OfFlows(model), isFlow: true)).Union(model.HasInfected ? [Infected(model), NewCases(model)] : [])];
+        return
+        [
+            .. Of(Outputs.OfCompartments(model), isFlow: false)
+                .Union(Of(Outputs.OfFlows(model), isFlow: true))
+                .Union(model.HasInfected ? [Infected(model), NewCases(model)] : []),
+        ];
     }
 
     public bool Equals(Measure? other) => IsFlow == other?.IsFlow && Slots.AsSpan().SequenceEqual(other.Slots);

@@ -10,8 +10,12 @@ public abstract class ModelDistribution
 {
     private readonly Func<Measure, IReadOnlyList<CountDistribution>> _course;
 
-    private protected ModelDistribution(ModelValues values, Timeline timeline, double[] times, Func<Measure, IReadOnlyList<CountDistribution>> course) =>
-        (Values, Timeline, Times, _course) = (values, timeline, times, course);
+    private protected ModelDistribution(
+        ModelValues values,
+        Timeline timeline,
+        double[] times,
+        Func<Measure, IReadOnlyList<CountDistribution>> course
+    ) => (Values, Timeline, Times, _course) = (values, timeline, times, course);
 
     /// <summary>The output times, from 0. An output at a campaign's time is after its move.</summary>
     public IReadOnlyList<double> Times { get; }
@@ -41,14 +45,16 @@ public abstract class ModelDistribution
 
     /// <summary>A compartment at each time. S[child] is one group, and S the sum of them all.</summary>
     /// <exception cref="InputException">There is no such compartment.</exception>
-    public IReadOnlyList<CountDistribution> Compartment(string name) => Course(new(Outputs.Find(Outputs.OfCompartments(Model), name, "compartment"), IsFlow: false));
+    public IReadOnlyList<CountDistribution> Compartment(string name) =>
+        Course(new(Outputs.Find(Outputs.OfCompartments(Model), name, "compartment"), IsFlow: false));
 
     /// <summary>
     /// The number that a flow moved since the output before; of that, an exact solution knows only the mean. An unnamed flow goes by its
     /// ends, as in "S -> I".
     /// </summary>
     /// <exception cref="InputException">There is no such flow.</exception>
-    public IReadOnlyList<CountDistribution> Flow(string name) => Course(new(Outputs.Find(Outputs.OfFlows(Model), name, "flow"), IsFlow: true));
+    public IReadOnlyList<CountDistribution> Flow(string name) =>
+        Course(new(Outputs.Find(Outputs.OfFlows(Model), name, "flow"), IsFlow: true));
 
     internal IReadOnlyList<CountDistribution> Course(Measure measure) => _course(measure);
 }

@@ -21,8 +21,13 @@ internal static class Outputs
     public static List<(string Kind, string Name, Measure Measure)> WithKinds(CheckedModel model)
     {
         static IEnumerable<(string, string, Measure)> Of(string kind, List<Output> outputs) =>
-            outputs.Select((output, index) =>
-                (output.IsWhole && outputs.ElementAtOrDefault(index + 1) is { IsWhole: false } ? $"{kind}_total" : kind, output.Name, new Measure(output.Slots, kind == "flow"))
+            outputs.Select(
+                (output, index) =>
+                    (
+                        output.IsWhole && outputs.ElementAtOrDefault(index + 1) is { IsWhole: false } ? $"{kind}_total" : kind,
+                        output.Name,
+                        new Measure(output.Slots, kind == "flow")
+                    )
             );
         return [.. Of("compartment", OfCompartments(model)), .. Of("flow", OfFlows(model))];
     }

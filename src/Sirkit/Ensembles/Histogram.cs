@@ -90,7 +90,10 @@ internal sealed class Histogram(int mostBins) : IMergeable<Histogram>
             shares[offset] = (double)_bins[offset] / runs;
         }
         double variance = (double)((BigInteger)squares * runs - BigInteger.Pow(sum, 2)) / runs / (runs - 1);
-        return new CountDistribution(shares, _first, 1, (double)((BigInteger)_first * runs + sum) / runs, Math.Sqrt(variance)) { Runs = runs };
+        return new CountDistribution(shares, _first, 1, (double)((BigInteger)_first * runs + sum) / runs, Math.Sqrt(variance))
+        {
+            Runs = runs,
+        };
     }
 
     private void Cover(long least, long most)

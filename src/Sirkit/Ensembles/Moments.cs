@@ -20,7 +20,10 @@ internal struct Moments
     /// <summary>A distribution with a mean and a deviation, but no quantiles.</summary>
     public readonly CountDistribution ToDistribution(long runs)
     {
-        double spread = _squares >> 80 == 0 ? (double)(_squares * (ulong)runs - _sum * _sum) : (double)((BigInteger)_squares * runs - BigInteger.Pow(_sum, 2));
+        double spread =
+            _squares >> 80 == 0
+                ? (double)(_squares * (ulong)runs - _sum * _sum)
+                : (double)((BigInteger)_squares * runs - BigInteger.Pow(_sum, 2));
         return new CountDistribution([], 0, 1, (double)_sum / runs, Math.Sqrt(spread / runs / (runs - 1))) { Runs = runs, Beyond = 1 };
     }
 }

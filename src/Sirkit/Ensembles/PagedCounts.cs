@@ -107,7 +107,12 @@ internal sealed class PagedCounts(int mostPages) : IMergeable<PagedCounts>
     {
         var (pages, bins, before) = (_pages, _bins, Shift);
         int room = Math.Min(mostPages, 2 * _used + 2);
-        (_pages, _bins, _used, Shift) = (new (long, int)[BitOperations.RoundUpToPowerOf2((uint)(2 * room))], new long[room * PageSize], 0, shift);
+        (_pages, _bins, _used, Shift) = (
+            new (long, int)[BitOperations.RoundUpToPowerOf2((uint)(2 * room))],
+            new long[room * PageSize],
+            0,
+            shift
+        );
         AddAll(pages, bins, before);
     }
 

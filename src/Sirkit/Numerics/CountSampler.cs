@@ -72,7 +72,11 @@ internal static class CountSampler
         for (int cell = 0; cell < cells.Length; cell++)
             picked[cell] = Binomial(ref random, cells[cell], (double)wanted / people);
         long excess = picked.Sum() - wanted;
-        long[] mending = WithoutReplacement(ref random, Math.Abs(excess), excess > 0 ? picked : [.. cells.Zip(picked, (all, taken) => all - taken)]);
+        long[] mending = WithoutReplacement(
+            ref random,
+            Math.Abs(excess),
+            excess > 0 ? picked : [.. cells.Zip(picked, (all, taken) => all - taken)]
+        );
         return [.. picked.Zip(mending, (taken, mended) => taken - Math.Sign(excess) * mended)];
     }
 

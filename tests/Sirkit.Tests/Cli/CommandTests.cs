@@ -70,6 +70,13 @@ public sealed class CommandTests : IDisposable
     [InlineData("run sir --until 5 --set I0=2000", "must start at 0 or more")]
     [InlineData("run sir --until 5 --dt 0.1", "ode chooses its own steps")]
     [InlineData("run sir --until 5 --engine step --every 0.5", "multiple of --dt")]
+    [InlineData("run sir --until 5 --runs 10", "add --engine gillespie")]
+    [InlineData("run sir --until 1e6 --engine gillespie", "Raise --every")]
+    [InlineData("run sir --until 5 --engine dtmc --dt 0.5", "Use --dt")]
+    [InlineData("run seaihrd-daily --until 5 --engine dtmc", "gillespie or binomial")]
+    [InlineData("run sir --until 5 --engine binomial --sweep beta=0,1e-4 --paths ~/p.csv", "one setting")]
+    [InlineData("exact seaihrd", "sirkit run --engine gillespie")]
+    [InlineData("exact sis --every 2", "needs --until")]
     [InlineData("run sir --until 1e9", "--every")]
     [InlineData("run sitr --until 5 --scenario none", "untreated")]
     [InlineData("analyze --susceptible-before 10 --susceptible-after 20", "fewer than those before")]
@@ -129,10 +136,26 @@ public sealed class CommandTests : IDisposable
     [InlineData("chain simulate --population 500 --p 0.0045 --runs 20000")]
     [InlineData("chain simulate --population 5000 --sweep p=2e-4:5e-4:3 --runs 3000")]
     [InlineData("households simulate --p 0.2 --size 4 --households 50 --runs 200")]
+    [InlineData("run sitr --until 60 --engine gillespie --runs 300 --scenario all")]
+    [InlineData("run regions --until 90 --engine binomial --runs 70")]
+    [InlineData("run seaihrd-daily --until 9 --engine gillespie --runs 9")]
     public void ADrawnSeed_IsShown_AndRepeatsTheResultOnAnyThreads(string command)
     {
         var first = _work.Run(command + " --json --threads 1");
         Assert.Equal(first.Output, _work.Run($"{command} --json --threads 3 --seed {first.Json["seed"]}").Output);
+    }
+
+    [Fact]
+    public void Run_Paths_AreTheRunsThatWereSummarised()
+    {
+        var json = _work.Run("run sir --until 20 --engine gillespie --runs 40 --paths ~/p.csv --json").Json;
+        var last = _work["p.csv"]
+            .Split('\n')
+            .Select(line => line.Split(','))
+            .Where(cells => cells is [_, "20", _, "compartment", "R", _])
+            .ToList();
+        Assert.Equal(40, last.Count);
+        Expect.Relative((double)json["series"]["R"]["mean"][20], last.Average(cells => int.Parse(cells[5], null)), 1e-14);
     }
 
     [Fact]

@@ -36,7 +36,15 @@ public class ExactSolutionTests
     public void QuasiStationary_IsTheLeadingEigenvector_AndExtinctionFromItIsExponential()
     {
         static double Up(int infected) => 2.0 * (30 - infected) * infected / 30;
-        var eigen = Matrix<double>.Build.Dense(30, 30, (to, from) => (to - from) switch { 0 => -Up(from + 1) - from - 1, 1 => Up(from + 1), -1 => from + 1, _ => 0 }).Evd();
+        var eigen = Matrix<double>
+            .Build.Dense(30, 30, (to, from) => (to - from) switch
+                {
+                    0 => -Up(from + 1) - from - 1,
+                    1 => Up(from + 1),
+                    -1 => from + 1,
+                    _ => 0,
+                })
+            .Evd();
         int leading = eigen.EigenValues.Select(value => value.Real).Index().MaxBy(value => value.Item).Index;
         var vector = eigen.EigenVectors.Column(leading);
         var solution = Sis.SolveExactly();
@@ -50,9 +58,25 @@ public class ExactSolutionTests
     [InlineData(0.001)]
     public void Extinction_OverAgesOfTime_DecaysAtTheQuasiStationaryRate(double? step)
     {
-        var solution = Sis.With("N", 100).SolveExactly(new() { Until = 4e8, Every = 2e8, Step = step });
-        Expect.Relative(Math.Exp(-2e8 / solution.LongRun.SettledMeanTime.Value), (1 - solution.Extinction[2]) / (1 - solution.Extinction[1]), 1e-8);
-        Expect.Relative(2e8 * solution.QuasiStationary["I"].Mean, solution.Flow("I -> S")[2].Mean / (1 - solution.Extinction[1]) * Shortfall(2e8 / solution.LongRun.SettledMeanTime.Value), 1e-8);
+        var solution = Sis.With("N", 100)
+            .SolveExactly(
+                new()
+                {
+                    Until = 4e8,
+                    Every = 2e8,
+                    Step = step,
+                }
+            );
+        Expect.Relative(
+            Math.Exp(-2e8 / solution.LongRun.SettledMeanTime.Value),
+            (1 - solution.Extinction[2]) / (1 - solution.Extinction[1]),
+            1e-8
+        );
+        Expect.Relative(
+            2e8 * solution.QuasiStationary["I"].Mean,
+            solution.Flow("I -> S")[2].Mean / (1 - solution.Extinction[1]) * Shortfall(2e8 / solution.LongRun.SettledMeanTime.Value),
+            1e-8
+        );
 
         static double Shortfall(double decay) => decay / (1 - Math.Exp(-decay));
     }
@@ -63,7 +87,9 @@ public class ExactSolutionTests
     [InlineData("0.06 * t^2", 2.5)]
     public void MasterEquation_ForIndependentPeople_IsBinomial(string rate, double hazard)
     {
-        var solution = CompartmentModel.Parse($"compartment I = 40, R = 0\ninfected I\nI -> R @ {rate} * I").SolveExactly(new() { Until = 5 });
+        var solution = CompartmentModel
+            .Parse($"compartment I = 40, R = 0\ninfected I\nI -> R @ {rate} * I")
+            .SolveExactly(new() { Until = 5 });
         for (int left = 0; left <= 40; left++)
             Expect.Near(Binomial.PMF(Math.Exp(-hazard), 40, left), solution.Compartment("I")[5].Probability(left), 1e-9);
         Expect.Relative(40 * (1 - Math.Exp(-hazard)), solution.Flow("I -> R").Sum(moved => moved.Mean), 1e-8);
@@ -73,8 +99,14 @@ public class ExactSolutionTests
     [Fact]
     public void MasterEquation_WithRatesThatVaryApart_KeepsTheMeansOfALinearModel()
     {
-        var model = CompartmentModel.Parse("compartment A = 12, B = 0, C = 0\nA -> B @ A * sin(t)^2\nB -> A @ B * (1 + cos(3 * t))\nB -> C @ B * t / 9");
-        Expect.Relative(model.Run(6, new() { RelativeTolerance = 1e-12 }).Compartment("B")[6], model.SolveExactly(new() { Until = 6 }).Compartment("B")[6].Mean, 1e-7);
+        var model = CompartmentModel.Parse(
+            "compartment A = 12, B = 0, C = 0\nA -> B @ A * sin(t)^2\nB -> A @ B * (1 + cos(3 * t))\nB -> C @ B * t / 9"
+        );
+        Expect.Relative(
+            model.Run(6, new() { RelativeTolerance = 1e-12 }).Compartment("B")[6],
+            model.SolveExactly(new() { Until = 6 }).Compartment("B")[6].Mean,
+            1e-7
+        );
     }
 
     [Theory]
@@ -91,7 +123,11 @@ public class ExactSolutionTests
     public void MeanTimeToExtinction_CountsEveryPeriodOfASchedule()
     {
         var model = CompartmentModel.Parse("compartment I = 1\ninfected I\nI -> @ I * schedule(0.5, 3: 0.1)");
-        Expect.Relative(2 * (1 - Math.Exp(-1.5)) + 10 * Math.Exp(-1.5), model.SolveExactly(new() { Until = 2 }).MeanTimeToExtinction, 1e-12);
+        Expect.Relative(
+            2 * (1 - Math.Exp(-1.5)) + 10 * Math.Exp(-1.5),
+            model.SolveExactly(new() { Until = 2 }).MeanTimeToExtinction,
+            1e-12
+        );
     }
 
     [Theory]
@@ -123,7 +159,9 @@ public class ExactSolutionTests
         var lasting = CompartmentModel.Parse("compartment S = 5, I = 1\ninfected I\nS -> I @ S * I").SolveExactly();
         Expect.Near(1, lasting.FinalSize.Probability(6), 1e-12);
         Assert.Contains("never die out", lasting.NotApplicable["extinction/mean_time"]);
-        var spilling = CompartmentModel.Parse("compartment S = 5, I = 0, R = 0\ninfected I\nS -> I @ S\nS -> R @ 3 * S\nI -> R @ I").SolveExactly();
+        var spilling = CompartmentModel
+            .Parse("compartment S = 5, I = 0, R = 0\ninfected I\nS -> I @ S\nS -> R @ 3 * S\nI -> R @ I")
+            .SolveExactly();
         Expect.Near(Math.Pow(0.75, 5), spilling.FinalSize.Probability(0), 1e-12);
         Assert.Contains("come back", spilling.NotApplicable["extinction/mean_time"]);
     }
@@ -133,8 +171,10 @@ public class ExactSolutionTests
     [InlineData("compartment X = 0\n-> X @ 1\nX -> @ X", "no end")]
     [InlineData("compartment X = 1e12\nX -> @ X", "simulate")]
     [InlineData("compartment X = 3\nX -> after fixed(2)", "gillespie")]
-    public void TooManyStates_IsRefused(string text, string words) => Expect.Refused(() => CompartmentModel.Parse(text).SolveExactly(new() { Until = 1 }), words);
+    public void TooManyStates_IsRefused(string text, string words) =>
+        Expect.Refused(() => CompartmentModel.Parse(text).SolveExactly(new() { Until = 1 }), words);
 
     [Fact]
-    public void Step_ThatSomeStateWouldOverflow_IsRefused() => Expect.Refused(() => Sis.SolveExactly(new() { Step = 0.1 }), "Use --dt 0.02 ");
+    public void Step_ThatSomeStateWouldOverflow_IsRefused() =>
+        Expect.Refused(() => Sis.SolveExactly(new() { Step = 0.1 }), "Use --dt 0.02 ");
 }

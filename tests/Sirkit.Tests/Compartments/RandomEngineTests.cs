@@ -23,7 +23,8 @@ public class RandomEngineTests
     {
         ["sir"] = Sir,
         ["turnover"] = Sir + "\nR -> S @ 0.2 * R\nI -> S @ min(0.1 * I, 0.3) * (I > 1)",
-        ["schedule and campaigns"] = Sir.Replace("0.04", "schedule(0.08, 1.26: 0.01, 3: 0.05)") + "\nat 2: S -> R moves 0.35 * S\nat 2: S -> I moves 0.15 * S",
+        ["schedule and campaigns"] =
+            Sir.Replace("0.04", "schedule(0.08, 1.26: 0.01, 3: 0.05)") + "\nat 2: S -> R moves 0.35 * S\nat 2: S -> I moves 0.15 * S",
         ["seasons"] = Sir.Replace("0.04", "0.04 * (1 + sin(2 * t)) * exp(-t / 9)"),
         ["dying out"] = "compartment S = 3, I = 2\ninfected I\nS -> I @ (1.2 + cos(t)) * S * I / (S + I)\nS -> @ 0.3 * S\nI -> @ 0.6 * I",
         ["stays"] = """
@@ -53,7 +54,14 @@ public class RandomEngineTests
     {
         var model = CompartmentModel.Parse(Models[name]);
         double? step = engine == Engine.Dtmc ? 0.05 : null;
-        var exact = model.SolveExactly(new() { Until = 6, Every = 2, Step = step });
+        var exact = model.SolveExactly(
+            new()
+            {
+                Until = 6,
+                Every = 2,
+                Step = step,
+            }
+        );
         var runs = Simulate(model, engine, 6, new() { Every = 2, Step = step }, scalar ? CodePath.Scalar : null);
         foreach (var output in Outputs.OfCompartments(model.Checked))
             Follows(runs.Compartment(output.Name)[3], exact.Compartment(output.Name)[3].Probability);
@@ -70,7 +78,10 @@ public class RandomEngineTests
     {
         var model = CompartmentModel.Parse(Models["schedule and campaigns"].Replace("1.26", "1.25"));
         var options = new SimulationOptions { Every = 100, Step = 0.05 };
-        Follows(Simulate(model, engine, 300, options).FinalSize, model.SolveExactly(new() { Step = engine == Engine.Dtmc ? 0.05 : null }).FinalSize.Probability);
+        Follows(
+            Simulate(model, engine, 300, options).FinalSize,
+            model.SolveExactly(new() { Step = engine == Engine.Dtmc ? 0.05 : null }).FinalSize.Probability
+        );
     }
 
     [Theory]
@@ -90,7 +101,9 @@ public class RandomEngineTests
     public void Gillespie_SeesAPulseBetweenOutputs()
     {
         var model = CompartmentModel.Parse("compartment X = 0\n-> X @ 3000 * exp(-((t - 37.123) / 0.001)^2)");
-        Follows(Simulate(model, Engine.Gillespie, 100, new() { Every = 100 }, runs: 3000).Compartment("X")[1], k => Poisson.PMF(3 * Math.Sqrt(Math.PI), (int)k));
+        Follows(Simulate(model, Engine.Gillespie, 100, new() { Every = 100 }, runs: 3000).Compartment("X")[1], k =>
+            Poisson.PMF(3 * Math.Sqrt(Math.PI), (int)k)
+        );
     }
 
     [Theory]
@@ -100,7 +113,9 @@ public class RandomEngineTests
     public void Gillespie_TimesEachStayByItsLaw(string law)
     {
         double sdLog = Math.Sqrt(Math.Log(1 + 4.0 / 9)),
-            staying = law[0] == 'g' ? 1 - Gamma.CDF(0.7, 0.7 / 3, 2) : law[0] == 'l' ? 1 - LogNormal.CDF(Math.Log(3) - sdLog * sdLog / 2, sdLog, 2) : 0.5;
+            staying = law[0] == 'g' ? 1 - Gamma.CDF(0.7, 0.7 / 3, 2)
+            : law[0] == 'l' ? 1 - LogNormal.CDF(Math.Log(3) - sdLog * sdLog / 2, sdLog, 2)
+            : 0.5;
         var runs = Simulate(CompartmentModel.Parse($"compartment I = 12\nI -> after {law}"), Engine.Gillespie, 2, new());
         Follows(runs.Compartment("I")[2], k => Binomial.PMF(staying, 12, (int)k));
     }
@@ -108,7 +123,9 @@ public class RandomEngineTests
     [Fact]
     public void Gillespie_TakesExitsThatFallDueTogetherAsOneMoment()
     {
-        var model = CompartmentModel.Parse("compartment A = 5, I = 5, J = 0, R = 0\ninfected I, J\nA -> J after fixed(0.1)\nI -> R after fixed(0.1)\nJ -> R after fixed(0.2)");
+        var model = CompartmentModel.Parse(
+            "compartment A = 5, I = 5, J = 0, R = 0\ninfected I, J\nA -> J after fixed(0.1)\nI -> R after fixed(0.1)\nJ -> R after fixed(0.2)"
+        );
         var runs = Simulate(model, Engine.Gillespie, 0.3, new() { Every = 0.1 }, runs: 3);
         Assert.Equal([0, 5, 5, 10], runs.Compartment("R").Select(counts => counts.Mean));
         Assert.Equal(5, runs.Peak.Mean);
@@ -117,7 +134,9 @@ public class RandomEngineTests
     [Fact]
     public void Binomial_ReedFrostAsAModel_FollowsTheChainBinomial()
     {
-        var model = CompartmentModel.Parse("compartment S = 59, I = 1, R = 0\ninfected I\nS -> I @ -S * I * log(1 - 0.03)\nI -> R after [1]");
+        var model = CompartmentModel.Parse(
+            "compartment S = 59, I = 1, R = 0\ninfected I\nS -> I @ -S * I * log(1 - 0.03)\nI -> R after [1]"
+        );
         var exact = new Sirkit.Chains.ChainEpidemic(Sirkit.Chains.ChainLaw.ReedFrost(0.03), 59, 1).Solve();
         Follows(Simulate(model, Engine.Binomial, 60, new() { Every = 60 }).FinalSize, exact.FinalSize.Probability);
     }
@@ -133,10 +152,12 @@ public class RandomEngineTests
     [InlineData(4e12, 2e-12)]
     public void Binomial_DrawsExactCounts(double people, double rate)
     {
-        var model = CompartmentModel.Parse("param n = 1, h = 1\ncompartment S = n, R = 0\nS -> R @ h * S").With("n", people).With("h", rate);
-        Follows(
-            Simulate(model, Engine.Binomial, 1, new(), runs: 400_000).Compartment("R")[1],
-            k => Math.Exp(SaddlePoint.LogBinomial(k, (long)people, -LogMath.ExpM1(-rate), Math.Exp(-rate)))
+        var model = CompartmentModel
+            .Parse("param n = 1, h = 1\ncompartment S = n, R = 0\nS -> R @ h * S")
+            .With("n", people)
+            .With("h", rate);
+        Follows(Simulate(model, Engine.Binomial, 1, new(), runs: 400_000).Compartment("R")[1], k =>
+            Math.Exp(SaddlePoint.LogBinomial(k, (long)people, -LogMath.ExpM1(-rate), Math.Exp(-rate)))
         );
     }
 
@@ -166,7 +187,9 @@ public class RandomEngineTests
     public void Binomial_CampaignTakesFromAStayAtRandom()
     {
         // Ten are due to leave at t = 3 and twenty at t = 4, and the campaign takes twelve of the thirty.
-        var model = CompartmentModel.Parse("compartment I = 10, R = 0, V = 0\nI -> R after fixed(3)\nat 1: -> I moves 20\nat 2: I -> V moves 12");
+        var model = CompartmentModel.Parse(
+            "compartment I = 10, R = 0, V = 0\nI -> R after fixed(3)\nat 1: -> I moves 20\nat 2: I -> V moves 12"
+        );
         foreach (var engine in (Engine[])[Engine.Binomial, Engine.Gillespie])
         {
             var runs = Simulate(model, engine, 4, new());
@@ -185,12 +208,22 @@ public class RandomEngineTests
         double[] Numbers(CodePath path, int threads)
         {
             var runs = Simulate(model, engine, 30, new() { Threads = threads, Step = engine == Engine.Dtmc ? 0.002 : 1 }, path, runs: 203);
-            return [.. runs.Compartment("I").Append(runs.Peak).Append(runs.PeakTimes.Ticks).SelectMany(counts => new[] { counts.Mean, counts.StandardDeviation })];
+            return
+            [
+                .. runs.Compartment("I")
+                    .Append(runs.Peak)
+                    .Append(runs.PeakTimes.Ticks)
+                    .SelectMany(counts => new[] { counts.Mean, counts.StandardDeviation }),
+            ];
         }
         Assert.Equal(Numbers(CodePath.Lanes, 1), Numbers(CodePath.WideLanes, 3));
 
         List<double[]> First(int runs, int count) =>
-            [.. Simulate(model, engine, 30, new() { Step = engine == Engine.Dtmc ? 0.002 : 1 }, runs: runs).Simulator.Paths([Measure.Infected(model.Checked)], count, default).Select(path => path[0])];
+            [
+                .. Simulate(model, engine, 30, new() { Step = engine == Engine.Dtmc ? 0.002 : 1 }, runs: runs)
+                    .Simulator.Paths([Measure.Infected(model.Checked)], count, default)
+                    .Select(path => path[0]),
+            ];
         Assert.Equal(First(11, 11), First(900, 500).Take(11));
     }
 
@@ -232,7 +265,12 @@ public class RandomEngineTests
     {
         var model = CompartmentModel.Parse("compartment X = 1\n-> X @ X^2 * (X > 2.5) + 0.5\nX -> @ X");
         var options = new SimulationOptions { MostEvents = 5000 };
-        Assert.Contains("5,000 events", Assert.Throws<ComputationException>(() => Simulate(model, Engine.Gillespie, 50, options, scalar ? CodePath.Scalar : null, 50)).Message);
+        Assert.Contains(
+            "5,000 events",
+            Assert
+                .Throws<ComputationException>(() => Simulate(model, Engine.Gillespie, 50, options, scalar ? CodePath.Scalar : null, 50))
+                .Message
+        );
     }
 
     [Fact]
@@ -264,7 +302,9 @@ public class RandomEngineTests
     private static TheoryData<string, Engine, bool> AllChains()
     {
         TheoryData<string, Engine, bool> chains = [];
-        foreach (var (name, engine) in Models.Keys.SelectMany(_ => new[] { Engine.Gillespie, Engine.Dtmc }, (name, engine) => (name, engine)))
+        foreach (
+            var (name, engine) in Models.Keys.SelectMany(_ => new[] { Engine.Gillespie, Engine.Dtmc }, (name, engine) => (name, engine))
+        )
         {
             chains.Add(name, engine, false);
             if (!CompartmentModel.Parse(Models[name]).Values.Compiled.VariesWithTime)
@@ -273,7 +313,14 @@ public class RandomEngineTests
         return chains;
     }
 
-    private static ModelSimulation Simulate(CompartmentModel model, Engine engine, double until, SimulationOptions options, CodePath? path = null, int runs = Runs) =>
+    private static ModelSimulation Simulate(
+        CompartmentModel model,
+        Engine engine,
+        double until,
+        SimulationOptions options,
+        CodePath? path = null,
+        int runs = Runs
+    ) =>
         new Simulator(model.Values, engine, until, runs, 7, options, default, path).Run(new Ensemble(runs, options.Threads, null, default));
 
     private static void Follows(CountDistribution runs, Func<long, double?> probability) =>

@@ -99,7 +99,11 @@ internal sealed class SisSolver
             };
         }
 
-        var equations = new AbsorbingChain(RateMatrix.FromRows(_steps), [.. _steps.Select((_, infectious) => infectious == 0)], _cancellationToken);
+        var equations = new AbsorbingChain(
+            RateMatrix.FromRows(_steps),
+            [.. _steps.Select((_, infectious) => infectious == 0)],
+            _cancellationToken
+        );
         double[] start = [.. _steps.Select((_, infectious) => infectious == _first ? 1.0 : 0)];
         var (meanDuration, durationSd) = equations.Accumulate(_ => 1, start, step: 1);
         var (meanSize, sizeSd) = equations.Accumulate(infectious => infectious, start, step: 1);

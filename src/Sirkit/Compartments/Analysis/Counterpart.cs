@@ -16,11 +16,25 @@ internal static class Counterpart
         try
         {
             if (step is null && values.IsStaged)
-                return OdeEngine.Run(values, times[^1], new RunOptions { Every = times[1], RelativeTolerance = 1e-6 }, null, cancellationToken);
+            {
+                return OdeEngine.Run(
+                    values,
+                    times[^1],
+                    new RunOptions { Every = times[1], RelativeTolerance = 1e-6 },
+                    null,
+                    cancellationToken
+                );
+            }
 
             // Short steps stand in for continuous time.
             double length = step ?? times[1] / Math.Ceiling(times[1] / (values.Stays.Min(stay => stay.Mean) / 50));
-            return StepEngine.Run(values, times[^1], new RunOptions { Every = times.Count > 2 ? times[1] : length * Math.Ceiling(times[1] / length), Step = length }, null, cancellationToken);
+            return StepEngine.Run(
+                values,
+                times[^1],
+                new RunOptions { Every = times.Count > 2 ? times[1] : length * Math.Ceiling(times[1] / length), Step = length },
+                null,
+                cancellationToken
+            );
         }
         catch (Exception error) when (error is ComputationException or InputException)
         {

@@ -24,7 +24,12 @@ internal static class Timetable
     {
         double intervals = Math.Max(1, Math.Ceiling(until / every - 1e-9));
         if ((intervals + 1) * width > mostNumbers)
-            throw new InputException($"The output would hold more than {Prose.Count((long)mostNumbers)} numbers. Raise --every, or lower --until.");
+        {
+            throw new InputException(
+                $"The output would hold more than {Prose.Count((long)mostNumbers)} numbers. Raise --every, or lower --until."
+            );
+        }
+
         var times = new double[(int)intervals + 1];
         for (int output = 0; output < times.Length; output++)
             times[output] = output == intervals ? until : Timeline.Tidy(output * every);
@@ -50,7 +55,12 @@ internal static class Timetable
         if (times[^1] / step > 1e12)
             throw new InputException("The run would take more than 1e12 steps. Raise --dt, or lower --until.");
         double[] marks = [.. times.Prepend(0).Union(timeline.Stops.Where(stop => stop < times[^1])).Order()];
-        return [.. marks.Zip(marks.Skip(1)).SelectMany(ends => step is { } length ? InSteps(ends.First, ends.Second, length) : [new(ends.First, ends.Second, 0)])];
+        return
+        [
+            .. marks
+                .Zip(marks.Skip(1))
+                .SelectMany(ends => step is { } length ? InSteps(ends.First, ends.Second, length) : [new(ends.First, ends.Second, 0)]),
+        ];
     }
 
     private static IEnumerable<Stretch> InSteps(double from, double to, double step)
@@ -65,8 +75,12 @@ internal static class Timetable
             yield return new(from, to, 1) { StartsStep = false, EndsStep = false };
             yield break;
         }
-        double start = startsWhole ? from : first == last && endsWhole ? to : Timeline.Tidy(first * step),
-            end = first == last ? start : endsWhole ? to : Timeline.Tidy(last * step);
+        double start = startsWhole ? from
+            : first == last && endsWhole ? to
+            : Timeline.Tidy(first * step),
+            end = first == last ? start
+            : endsWhole ? to
+            : Timeline.Tidy(last * step);
         if (!startsWhole)
             yield return new(from, start, 1) { StartsStep = false };
         if (last > first)

@@ -35,13 +35,20 @@ internal sealed class ExactSolver
         values.RequireStages("An exact solution", "sirkit run --engine gillespie");
         (_values, _model, _step, _cancellationToken) = (values, values.Model, options.Step, cancellationToken);
         _courses = Measure.All(_model).ToDictionary(measure => measure, _ => new List<CountDistribution>());
-        _times = options.Until is { } until ? Timetable.OutputTimes(Timeline.Tidy(until), Timetable.Every(options.Every, _step), 25 * _courses.Count, MostNumbers) : [];
+        _times = options.Until is { } until
+            ? Timetable.OutputTimes(Timeline.Tidy(until), Timetable.Every(options.Every, _step), 25 * _courses.Count, MostNumbers)
+            : [];
         _timeline = new Timeline(values, Math.Max(1e-9, _times.LastOrDefault(1)));
         _coding = new StateCoding(new JumpSystem(values, staged: true, countsCases: _model.HasInfected && !Reinfection.IsPossible(values)));
         _moved = new double[_model.Flows.Count];
     }
 
-    public static ExactSolution Solve(ModelValues values, ExactOptions options, IProgress<double>? progress, CancellationToken cancellationToken)
+    public static ExactSolution Solve(
+        ModelValues values,
+        ExactOptions options,
+        IProgress<double>? progress,
+        CancellationToken cancellationToken
+    )
     {
         try
         {
@@ -54,7 +61,13 @@ internal sealed class ExactSolver
     }
 
     /// <summary>The highest total rate in any state that can be reached by a time; null if there are too many to list, or one is faulty.</summary>
-    public static double? HighestRate(JumpSystem chain, Timeline timeline, double until, int mostStates, CancellationToken cancellationToken)
+    public static double? HighestRate(
+        JumpSystem chain,
+        Timeline timeline,
+        double until,
+        int mostStates,
+        CancellationToken cancellationToken
+    )
     {
         var coding = new StateCoding(chain, mostStates);
         try
@@ -97,10 +110,26 @@ internal sealed class ExactSolver
         for ((double time, int next) = (0, 0); ;)
         {
             double stop = _timeline.NextStop(time, double.PositiveInfinity);
-            Open(states.After(_timeline, time, _moved, _cancellationToken), new(time, Math.Min(stop, end > time ? end : time + 1)), isUsed: time < end || longRun is null);
-            canReturn |= _space.CanReturn() || (time > 0 && _model.Flows.Exists(flow => flow.Kind == FlowKind.Campaign && _model.AddsCases(flow) && Timeline.Tidy(_values.Nodes[flow.Time]) == time));
+            Open(
+                states.After(_timeline, time, _moved, _cancellationToken),
+                new(time, Math.Min(stop, end > time ? end : time + 1)),
+                isUsed: time < end || longRun is null
+            );
+            canReturn |=
+                _space.CanReturn()
+                || (
+                    time > 0
+                    && _model.Flows.Exists(flow =>
+                        flow.Kind == FlowKind.Campaign && _model.AddsCases(flow) && Timeline.Tidy(_values.Nodes[flow.Time]) == time
+                    )
+                );
             var own = stretches.Skip(next).TakeWhile(stretch => stretch.To <= stop).ToList();
-            var equation = new MasterEquation(_space, own, _values.Compiled.VariesWithTime ? Math.Min(_times[1], _times[^1] / 100) : null, _cancellationToken);
+            var equation = new MasterEquation(
+                _space,
+                own,
+                _values.Compiled.VariesWithTime ? Math.Min(_times[1], _times[^1] / 100) : null,
+                _cancellationToken
+            );
             void Reached(double now)
             {
                 if (now == settled)
@@ -144,7 +173,10 @@ internal sealed class ExactSolver
         if (isUsed && _step is { } step && _space.Matrix.Totals().Max() is var highest && highest * step > StepTooLong.Certain)
         {
             double horizon = Math.Max(period.High, Math.Max(_times.LastOrDefault(), _timeline.Stops.LastOrDefault() + 1));
-            throw new StepTooLong(Math.Max(highest, HighestRate(_coding.Chain, _timeline, horizon, _coding.MostStates, _cancellationToken) ?? 0), null);
+            throw new StepTooLong(
+                Math.Max(highest, HighestRate(_coding.Chain, _timeline, horizon, _coding.MostStates, _cancellationToken) ?? 0),
+                null
+            );
         }
     }
 
@@ -168,11 +200,18 @@ internal sealed class ExactSolver
         {
             course.Add(
                 measure.IsFlow
-                    ? new CountDistribution([], 0, 1, measure.Slots.Sum(slot => _moved[slot - _model.Compartments.Count]), double.NaN) { Beyond = 1 }
+                    ? new CountDistribution([], 0, 1, measure.Slots.Sum(slot => _moved[slot - _model.Compartments.Count]), double.NaN)
+                    {
+                        Beyond = 1,
+                    }
                     : Marginal.Of(_counts.GetValueOrDefault(measure) ?? (_counts[measure] = _space.Sums(measure.Slots)), _space.Chances)
             );
             if ((_numbers += course[^1].Shares.Length) > MostNumbers)
-                throw new InputException($"The distributions would hold more than {Prose.Count((long)MostNumbers)} numbers. Raise --every.");
+            {
+                throw new InputException(
+                    $"The distributions would hold more than {Prose.Count((long)MostNumbers)} numbers. Raise --every."
+                );
+            }
         }
         double free = 0;
         for (int state = 0; state < _space.Chances.Length; state++)

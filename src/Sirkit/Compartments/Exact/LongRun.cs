@@ -61,7 +61,13 @@ internal sealed class LongRun
             // A state that is never left takes all its time from the leak, which gives back the chance of reaching it.
             double[] ends = chain.Follow(space.Chances);
             for (int state = 0; state < ends.Length; state++)
-                ends[state] *= absorbing[state] ? 1 : ends[state] > 1e20 ? AbsorbingChain.Leak : 0;
+            {
+                ends[state] *=
+                    absorbing[state] ? 1
+                    : ends[state] > 1e20 ? AbsorbingChain.Leak
+                    : 0;
+            }
+
             result.FinalSize = Marginal.Of(space.Sums([coding.Chain.Cases!.Value]), ends);
         }
         if (chain.HasTrap)
@@ -78,12 +84,18 @@ internal sealed class LongRun
         }
         if (hasSize)
             return result;
-        if (!chain.HasCycles || !space.Chances.Where((chance, state) => chance > 0 && !absorbing[state]).Any() || chain.QuasiStationary(space.Chances) is not { } settled)
+        if (
+            !chain.HasCycles
+            || !space.Chances.Where((chance, state) => chance > 0 && !absorbing[state]).Any()
+            || chain.QuasiStationary(space.Chances) is not { } settled
+        )
         {
             result.Reasons[SettledKey] = "the infection does not settle to any distribution before it dies out";
             return result;
         }
-        result.QuasiStationary = Outputs.OfCompartments(model).ToDictionary(output => output.Name, output => Marginal.Of(space.Sums(output.Slots), settled));
+        result.QuasiStationary = Outputs
+            .OfCompartments(model)
+            .ToDictionary(output => output.Name, output => Marginal.Of(space.Sums(output.Slots), settled));
         result.QuasiStationaryInfected = Marginal.Of(space.Sums(Outputs.InfectedPeople(model)), settled);
         result.SettledMeanTime = chain.Accumulate(_ => 1, settled, step).Mean;
         return result;

@@ -32,11 +32,10 @@ internal sealed class MasterEquation
         _mover = new Uniformization(space.Matrix, cancellationToken);
         int states = space.States.Count;
         double stepping = stretches.Sum(stretch => _mover.Work(stretch.Length, stretch.Steps)),
-            leaping =
-                longestStep is not null || states > Leap.MostStates
-                    ? double.PositiveInfinity
-                    : stretches.DistinctBy(Key).Sum(stretch => Leap.Work(states, Math.Max(stretch.Steps, _mover.HighestRate * stretch.Length)))
-                        + 0.4 * states * states * stretches.Count;
+            leaping = longestStep is not null || states > Leap.MostStates
+                ? double.PositiveInfinity
+                : stretches.DistinctBy(Key).Sum(stretch => Leap.Work(states, Math.Max(stretch.Steps, _mover.HighestRate * stretch.Length)))
+                    + 0.4 * states * states * stretches.Count;
         if (Math.Min(stepping, leaping) > MostWork)
             throw TooLong();
         _leaps = leaping < stepping ? [] : null;
@@ -54,9 +53,17 @@ internal sealed class MasterEquation
         {
             var times = new double[_space.States.Count];
             if (_leaps is null)
+            {
                 _mover.Advance(_space.Chances, times, stretch.Length, stretch.Steps);
+            }
             else
-                (_leaps.GetValueOrDefault(Key(stretch)) ?? (_leaps[Key(stretch)] = Leap.Of(_space.Matrix, stretch.Length, stretch.Steps, _cancellationToken))).Advance(_space.Chances, times);
+            {
+                (
+                    _leaps.GetValueOrDefault(Key(stretch))
+                    ?? (_leaps[Key(stretch)] = Leap.Of(_space.Matrix, stretch.Length, stretch.Steps, _cancellationToken))
+                ).Advance(_space.Chances, times);
+            }
+
             _space.AddMoved(_space.Matrix.Rates, times, moved);
             for (int state = 0; state < times.Length; state++)
                 TimeInfected += _space.IsFree[state] ? 0 : times[state];

@@ -37,7 +37,11 @@ internal sealed class SizeProof(StateCoding coding, double[] registers, Interval
     }
 
     private bool AreParallel(Jump first, Jump second) =>
-        coding.Changes(first.Changes).Select(change => change.Place).ToHashSet().SetEquals(coding.Changes(second.Changes).Select(change => change.Place));
+        coding
+            .Changes(first.Changes)
+            .Select(change => change.Place)
+            .ToHashSet()
+            .SetEquals(coding.Changes(second.Changes).Select(change => change.Place));
 
     // Whether the jumps have rates above zero wherever up to so many of each can lead.
     private bool AreSure(Jump[] jumps, double[] state, double times)
@@ -48,7 +52,13 @@ internal sealed class SizeProof(StateCoding coding, double[] registers, Interval
                 .Where(change => change.Slot == slot)
                 .Aggregate(new Interval(state[slot], state[slot]), (reach, change) => reach + Interval.Between(0, change.By * times));
         var graph = coding.Chain.Model.Graph;
-        _bounds.Run([.. graph.Needed(jumps.Select(jump => jump.Node).OfType<int>(), _bounds.Varies).Select(node => (node, graph[node]))], period, Reach);
-        return Array.TrueForAll(jumps, jump => (jump.Source == Flow.Outside || Reach(jump.Source).Low > 0) && (jump.Node is not { } node || _bounds[node].Low > 0));
+        _bounds.Run(
+            [.. graph.Needed(jumps.Select(jump => jump.Node).OfType<int>(), _bounds.Varies).Select(node => (node, graph[node]))],
+            period,
+            Reach
+        );
+        return Array.TrueForAll(jumps, jump =>
+            (jump.Source == Flow.Outside || Reach(jump.Source).Low > 0) && (jump.Node is not { } node || _bounds[node].Low > 0)
+        );
     }
 }

@@ -26,7 +26,9 @@ internal sealed class StateChances(StateCoding coding)
         int[] counts = coding.Encode(coding.Chain.Start());
         var start = new StateChances(coding);
         start.Add(counts, 1);
-        return Enumerable.Range(0, coding.Chain.Model.Compartments.Count).Aggregate(start, (each, slot) => each.Entered(slot, counts[slot]));
+        return Enumerable
+            .Range(0, coding.Chain.Model.Compartments.Count)
+            .Aggregate(start, (each, slot) => each.Entered(slot, counts[slot]));
     }
 
     public void Add(ReadOnlySpan<int> counts, double chance)
@@ -53,7 +55,13 @@ internal sealed class StateChances(StateCoding coding)
             coding.Decode(States[each], state);
             IEnumerable<((int Flow, long Moved)[] Moves, double Chance)> ways = [([], _chances[each])];
             foreach (var group in WholeMoves.Together(Chain.Model, timeline.Moves(time, state)))
-                ways = ways.SelectMany(_ => WholeMoves.Roundings(group), (way, own) => (((int, long)[])[.. way.Moves, .. own.Moves], way.Chance * own.Chance));
+            {
+                ways = ways.SelectMany(
+                    _ => WholeMoves.Roundings(group),
+                    (way, own) => (((int, long)[])[.. way.Moves, .. own.Moves], way.Chance * own.Chance)
+                );
+            }
+
             foreach (var (moves, chance) in ways)
             {
                 int[] counts = [.. States[each]];
@@ -83,10 +91,18 @@ internal sealed class StateChances(StateCoding coding)
     }
 
     private StateChances Entered(int compartment, long people) =>
-        compartment == Flow.Outside ? this : OneByOne([.. Chain.Entrances[compartment].Select(entrance => (coding.PlaceOf(entrance.Slot), (double?)entrance.Share))], people, 1);
+        compartment == Flow.Outside
+            ? this
+            : OneByOne(
+                [.. Chain.Entrances[compartment].Select(entrance => (coding.PlaceOf(entrance.Slot), (double?)entrance.Share))],
+                people,
+                1
+            );
 
     private StateChances Withdrawn(int compartment, long people) =>
-        compartment == Flow.Outside ? this : OneByOne([.. Chain.Stages[compartment].Select(slot => (coding.PlaceOf(slot), (double?)null))], people, -1);
+        compartment == Flow.Outside
+            ? this
+            : OneByOne([.. Chain.Stages[compartment].Select(slot => (coding.PlaceOf(slot), (double?)null))], people, -1);
 
     // Each person changes one of the places, picked by its weight, or without one by the number there.
     private StateChances OneByOne((int Place, double? Weight)[] places, long people, int by)

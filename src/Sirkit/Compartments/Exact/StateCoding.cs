@@ -23,7 +23,12 @@ internal sealed class StateCoding
         [
             .. Enumerable
                 .Range(0, chain.Model.Compartments.Count)
-                .Union(compiled.Rates.Steps.Concat(compiled.Campaigns.Steps).Where(step => step.Node.Operation == Operation.State).Select(step => step.Node.A))
+                .Union(
+                    compiled
+                        .Rates.Steps.Concat(compiled.Campaigns.Steps)
+                        .Where(step => step.Node.Operation == Operation.State)
+                        .Select(step => step.Node.A)
+                )
                 .Concat(Enumerable.Range(chain.Cases ?? chain.FirstStage, chain.Size - (chain.Cases ?? chain.FirstStage))),
         ];
         Array.Fill(_places = new int[chain.Size], -1);
@@ -31,7 +36,8 @@ internal sealed class StateCoding
             _places[slot] = place;
 
         // A wide model meets its limit sooner, so that the refusal is as quick.
-        MostStates = (int)Math.Min(mostStates, MostCounts / (Width + chain.Jumps.Length * (1 + Width / 16.0) + compiled.Rates.Steps.Length / 8.0));
+        MostStates = (int)
+            Math.Min(mostStates, MostCounts / (Width + chain.Jumps.Length * (1 + Width / 16.0) + compiled.Rates.Steps.Length / 8.0));
     }
 
     public JumpSystem Chain { get; }

@@ -128,7 +128,11 @@ internal sealed class StateSpace
                 ofJump[_jumps[move]] += times[state] * rates[move];
         }
         foreach (var (jump, expected) in _chain.Jumps.Zip(ofJump))
-            moved[jump.Flow] += Array.Exists(jump.Changes, change => change.Slot == _chain.Model.Compartments.Count + jump.Flow) ? expected : 0;
+        {
+            moved[jump.Flow] += Array.Exists(jump.Changes, change => change.Slot == _chain.Model.Compartments.Count + jump.Flow)
+                ? expected
+                : 0;
+        }
     }
 
     /// <summary>Whether some move brings the infection back.</summary>
@@ -169,5 +173,9 @@ internal sealed class StateSpace
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Rate(Jump jump, double time) =>
         jump.Factor
-        * (jump.Node is null ? _state[jump.Source] : _chain.Checked(jump.Flow, _flowRates[_chain.Model.Compartments.Count + jump.Flow], HasPeople(jump), time));
+        * (
+            jump.Node is null
+                ? _state[jump.Source]
+                : _chain.Checked(jump.Flow, _flowRates[_chain.Model.Compartments.Count + jump.Flow], HasPeople(jump), time)
+        );
 }

@@ -45,9 +45,14 @@ internal sealed class JumpSystem
             chains.Add((stay, Size));
             Size += stay.Stages!.Value;
         }
-        Entrances = chains.Where(chain => chain.Stay.Share > 0).ToLookup(chain => Model.Flows[chain.Stay.Flow].From, chain => (chain.First, chain.Stay.Share));
+        Entrances = chains
+            .Where(chain => chain.Stay.Share > 0)
+            .ToLookup(chain => Model.Flows[chain.Stay.Flow].From, chain => (chain.First, chain.Stay.Share));
         Stages = chains
-            .SelectMany(chain => Enumerable.Range(chain.First, chain.Stay.Stages!.Value), (chain, slot) => (Model.Flows[chain.Stay.Flow].From, slot))
+            .SelectMany(
+                chain => Enumerable.Range(chain.First, chain.Stay.Stages!.Value),
+                (chain, slot) => (Model.Flows[chain.Stay.Flow].From, slot)
+            )
             .ToLookup(stage => stage.From, stage => stage.slot);
 
         List<Jump> jumps = [];
@@ -56,7 +61,9 @@ internal sealed class JumpSystem
         foreach (var (stay, first) in chains)
         {
             (int last, double rate) = (first + stay.Stages!.Value - 1, stay.Stages.Value / stay.Mean);
-            jumps.AddRange(Enumerable.Range(first, last - first).Select(slot => new Jump(stay.Flow, slot, null, rate, [(slot, -1), (slot + 1, 1)])));
+            jumps.AddRange(
+                Enumerable.Range(first, last - first).Select(slot => new Jump(stay.Flow, slot, null, rate, [(slot, -1), (slot + 1, 1)]))
+            );
             jumps.AddRange(Arrivals(stay.Flow, last, null, rate, [(last, -1)]));
         }
         Jumps = [.. jumps];
@@ -88,7 +95,12 @@ internal sealed class JumpSystem
         double[] given = values.Initial(),
             whole = [.. given.Select(people => Math.Round(people, MidpointRounding.AwayFromZero))];
         if (whole.Sum() > MostPeople)
-            throw new InputException(Invariant($"A Markov chain counts up to {MostPeople:0e0} people, and the model starts with more. Use --engine ode."));
+        {
+            throw new InputException(
+                Invariant($"A Markov chain counts up to {MostPeople:0e0} people, and the model starts with more. Use --engine ode.")
+            );
+        }
+
         string[] rounded =
         [
             .. Enumerable
@@ -125,7 +137,12 @@ internal sealed class JumpSystem
 
     /// <summary>A jump's rate, from registers that the rates' tape has filled for this state.</summary>
     public double Rate(Jump jump, double[] registers, double[] state, double time) =>
-        jump.Factor * (jump.Node is { } node ? Checked(jump.Flow, registers[node], jump.Source == Flow.Outside || state[jump.Source] > 0, time) : state[jump.Source]);
+        jump.Factor
+        * (
+            jump.Node is { } node
+                ? Checked(jump.Flow, registers[node], jump.Source == Flow.Outside || state[jump.Source] > 0, time)
+                : state[jump.Source]
+        );
 
     /// <summary>
     /// A flow's rate, if it is a proper one. An empty compartment's may be 0/0: a small population can die out altogether, and S I/(S + I)
@@ -134,7 +151,9 @@ internal sealed class JumpSystem
     public double Checked(int flow, double rate, bool hasPeople, double time) =>
         hasPeople && rate is > 0 and < double.PositiveInfinity ? rate
         : (hasPeople ? rate is <= 0 and >= -Dust : !(Math.Abs(rate) > Dust)) ? 0
-        : throw (rate is > 0 and < double.PositiveInfinity ? FlowFault.Empty(Model, flow, time) : FlowFault.BadRate(Model, flow, time, rate));
+        : throw (
+            rate is > 0 and < double.PositiveInfinity ? FlowFault.Empty(Model, flow, time) : FlowFault.BadRate(Model, flow, time, rate)
+        );
 
     private static (int Slot, int By)[] Merged((int Slot, int By)[] changes) =>
         [
@@ -148,5 +167,11 @@ internal sealed class JumpSystem
     private IEnumerable<Jump> Arrivals(int flow, int source, int? node, double factor, (int, int)[] leaving) =>
         Entrances[Model.Flows[flow].To]
             .DefaultIfEmpty((Slot: Flow.Outside, Share: 1))
-            .Select(entrance => new Jump(flow, source, node, factor * entrance.Share, Merged([.. Changes(flow), .. leaving, (entrance.Slot, 1)])));
+            .Select(entrance => new Jump(
+                flow,
+                source,
+                node,
+                factor * entrance.Share,
+                Merged([.. Changes(flow), .. leaving, (entrance.Slot, 1)])
+            ));
 }

@@ -22,15 +22,24 @@ internal sealed class RateBounds(ExpressionGraph graph, double[] registers, Depe
         var graph = values.Model.Graph;
         var bounds = new RateBounds(graph, values.Nodes, Dependence.Phase | Dependence.Time | Dependence.State);
         var needed = graph.Needed(expressions, _ => true);
-        bounds.Run([.. needed.Where(bounds.Varies).Select(node => (node, graph[node]))], new(0, 1e13), slot => new(0, isEmpty?.Invoke(slot) == true ? 0 : 2 * JumpSystem.MostPeople));
-        areFinite = needed.TrueForAll(node => double.IsFinite(bounds[node].Low + bounds[node].High) && !(bounds.Varies(node) && graph[node].Operation is Operation.Log or Operation.Sqrt or Operation.Power));
+        bounds.Run([.. needed.Where(bounds.Varies).Select(node => (node, graph[node]))], new(0, 1e13), slot =>
+            new(0, isEmpty?.Invoke(slot) == true ? 0 : 2 * JumpSystem.MostPeople)
+        );
+        areFinite = needed.TrueForAll(node =>
+            double.IsFinite(bounds[node].Low + bounds[node].High)
+            && !(bounds.Varies(node) && graph[node].Operation is Operation.Log or Operation.Sqrt or Operation.Power)
+        );
         return bounds;
     }
 
     /// <summary>Whether a jump's rate is sure to be a proper one, so that it need never be checked.</summary>
     public static bool IsAlwaysProper(ModelValues values, Jump jump) =>
         jump.Node is not { } node
-        || (Anywhere(values, [node], null, out bool areFinite)[node].Low >= 0 && areFinite && (jump.Source == Flow.Outside || Anywhere(values, [node], slot => slot == jump.Source, out _)[node].High == 0));
+        || (
+            Anywhere(values, [node], null, out bool areFinite)[node].Low >= 0
+            && areFinite
+            && (jump.Source == Flow.Outside || Anywhere(values, [node], slot => slot == jump.Source, out _)[node].High == 0)
+        );
 
     /// <summary>Works out some steps that vary. Where the state does, it needs bounds on each slot.</summary>
     public void Run((int Target, Node Node)[] steps, Interval window, Func<int, Interval>? state = null)

@@ -10,8 +10,15 @@ internal static class Reinfection
     public static bool CanReturn(ModelValues values)
     {
         var model = values.Model;
-        var arrivals = model.Flows.FindAll(flow => model.AddsCases(flow) && (flow.Kind != FlowKind.Campaign || values.Nodes[flow.Time] > 0));
-        var bounds = RateBounds.Anywhere(values, arrivals.Select(flow => flow.Amount), slot => slot < model.Compartments.Count && model.IsInfected(slot), out _);
+        var arrivals = model.Flows.FindAll(flow =>
+            model.AddsCases(flow) && (flow.Kind != FlowKind.Campaign || values.Nodes[flow.Time] > 0)
+        );
+        var bounds = RateBounds.Anywhere(
+            values,
+            arrivals.Select(flow => flow.Amount),
+            slot => slot < model.Compartments.Count && model.IsInfected(slot),
+            out _
+        );
         return arrivals.Exists(flow => bounds[flow.Amount].High > 0);
     }
 
@@ -22,8 +29,20 @@ internal static class Reinfection
     public static bool IsPossible(ModelValues values)
     {
         var model = values.Model;
-        var bounds = RateBounds.Anywhere(values, model.Flows.Where(flow => flow.Kind == FlowKind.Rate).Select(flow => flow.Amount), null, out _);
-        var open = model.Flows.Where((flow, index) => flow.Kind == FlowKind.Rate ? bounds[flow.Amount].High > 0 : values.Stays.Any(stay => stay.Flow == index && stay.Share > 0)).ToList();
+        var bounds = RateBounds.Anywhere(
+            values,
+            model.Flows.Where(flow => flow.Kind == FlowKind.Rate).Select(flow => flow.Amount),
+            null,
+            out _
+        );
+        var open = model
+            .Flows.Where(
+                (flow, index) =>
+                    flow.Kind == FlowKind.Rate
+                        ? bounds[flow.Amount].High > 0
+                        : values.Stays.Any(stay => stay.Flow == index && stay.Share > 0)
+            )
+            .ToList();
         var onward = open.ToLookup(flow => flow.From, flow => flow.To);
         return open.Where(flow => model.AddsCases(flow) && !model.Compartments[flow.To].IsReservoir)
             .GroupBy(flow => flow.To, flow => flow.From)

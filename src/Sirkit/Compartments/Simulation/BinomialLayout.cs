@@ -39,7 +39,14 @@ internal sealed class BinomialLayout
         {
             rows[target] = node.Operation == Operation.State ? node.A : next++;
             if (node.Arity > 0)
-                steps.Add((rows[target], new Node(node.Operation, RowOf(node.A), RowOf(node[Math.Min(1, node.Arity - 1)]), RowOf(node[node.Arity - 1]))));
+            {
+                steps.Add(
+                    (
+                        rows[target],
+                        new Node(node.Operation, RowOf(node.A), RowOf(node[Math.Min(1, node.Arity - 1)]), RowOf(node[node.Arity - 1]))
+                    )
+                );
+            }
         }
         Exits =
         [
@@ -67,7 +74,11 @@ internal sealed class BinomialLayout
         Changes =
         [
             .. model.Flows.Select<Flow, (int, int)[]>(
-                (flow, index) => [.. plan.Chain.Changes(index), .. Stays.TryGetValue(flow.To, out var stays) ? [(stays.EnteredRow, 1)] : Array.Empty<(int, int)>()]
+                (flow, index) =>
+                    [
+                        .. plan.Chain.Changes(index),
+                        .. Stays.TryGetValue(flow.To, out var stays) ? [(stays.EnteredRow, 1)] : Array.Empty<(int, int)>(),
+                    ]
             ),
         ];
         Rows = next;

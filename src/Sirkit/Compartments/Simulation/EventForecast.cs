@@ -10,7 +10,13 @@ internal static class EventForecast
 {
     /// <summary>The highest total rate of events along the deterministic solution, as far as that can be followed.</summary>
     /// <exception cref="ComputationException">The solution takes more events than a run may.</exception>
-    public static double HighestRate(ModelValues values, Timeline timeline, double until, long mostEvents, CancellationToken cancellationToken)
+    public static double HighestRate(
+        ModelValues values,
+        Timeline timeline,
+        double until,
+        long mostEvents,
+        CancellationToken cancellationToken
+    )
     {
         var (model, system) = (values.Model, new FlowSystem(values, staged: false));
         var solver = new OdeSolver(system, 1e-3, 1e-6) { LongestStep = until / (values.Compiled.VariesWithTime ? 100 : 1) };
@@ -26,11 +32,19 @@ internal static class EventForecast
             if (Events(1) <= 1.2 * mostEvents + 1000)
                 return;
             double passed = Enumerable.Range(0, 101).First(percent => Events(percent / 100.0) > mostEvents) / 100.0;
-            throw hopeless = RunFault.TooManyEvents(model, solver.Step.End, solver.StepStart + passed * (solver.Time - solver.StepStart), mostEvents);
+            throw hopeless = RunFault.TooManyEvents(
+                model,
+                solver.Step.End,
+                solver.StepStart + passed * (solver.Time - solver.StepStart),
+                mostEvents
+            );
         }
         try
         {
-            new OdeRun(system, solver, system.Spread(JumpSystem.WholePeople(values)), timeline, cancellationToken) { MostSteps = 10_000 }.AdvanceTo(until, Look);
+            new OdeRun(system, solver, system.Spread(JumpSystem.WholePeople(values)), timeline, cancellationToken)
+            {
+                MostSteps = 10_000,
+            }.AdvanceTo(until, Look);
         }
         catch (ComputationException error) when (error != hopeless)
         {

@@ -190,7 +190,10 @@ internal sealed class EventRun : RunBatch
 
     // An empty compartment's rate has no bound where it is 0/0.
     private double Bound(Jump jump) =>
-        jump.Factor * Math.Max(0, _bounds![jump.Node!.Value].High) is var bound && (double.IsFinite(bound) || jump.Source == Flow.Outside || _state[jump.Source] > 0) ? bound : 0;
+        jump.Factor * Math.Max(0, _bounds![jump.Node!.Value].High) is var bound
+        && (double.IsFinite(bound) || jump.Source == Flow.Outside || _state[jump.Source] > 0)
+            ? bound
+            : 0;
 
     private bool IsTaken(int jump)
     {

@@ -12,7 +12,10 @@ namespace Sirkit.Compartments.Simulation;
 /// </summary>
 internal abstract class RunBatch(SimulationPlan plan, int lanes, int ownRows)
 {
-    private readonly int[] _compartmentsWithStays = [.. plan.Values.Stays.Select(stay => plan.Chain.Model.Flows[stay.Flow].From).Distinct()];
+    private readonly int[] _compartmentsWithStays =
+    [
+        .. plan.Values.Stays.Select(stay => plan.Chain.Model.Flows[stay.Flow].From).Distinct(),
+    ];
 
     public LaneRows Rows { get; } = new(plan.FreeRow + ownRows, lanes);
 
@@ -65,8 +68,14 @@ internal abstract class RunBatch(SimulationPlan plan, int lanes, int ownRows)
     /// <summary>Takes people at random out of some rows.</summary>
     protected void Take(int lane, int[] rows, long people, ref RandomStream random)
     {
-        foreach (var (row, taken) in rows.Zip(CountSampler.WithoutReplacement(ref random, people, [.. rows.Select(row => (long)Rows[row, lane])])))
+        foreach (
+            var (row, taken) in rows.Zip(
+                CountSampler.WithoutReplacement(ref random, people, [.. rows.Select(row => (long)Rows[row, lane])])
+            )
+        )
+        {
             Rows[row, lane] -= taken;
+        }
     }
 
     protected void NotePeak(int lane, double time)

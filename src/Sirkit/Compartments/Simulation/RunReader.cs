@@ -45,7 +45,12 @@ internal sealed class RunReader(SimulationPlan plan, RunBatch batch, IReadOnlyLi
         int most = (int)Math.Clamp(2e7 / measures.Count / plan.Times.Length, 1, _counts.Length);
         for (long first = 0; first < count; first += most)
         {
-            double[][][] paths = [.. Enumerable.Range(0, (int)Math.Min(most, count - first)).Select(_ => measures.Select(_ => new double[plan.Times.Length]).ToArray())];
+            double[][][] paths =
+            [
+                .. Enumerable
+                    .Range(0, (int)Math.Min(most, count - first))
+                    .Select(_ => measures.Select(_ => new double[plan.Times.Length]).ToArray()),
+            ];
             void Keep(int output)
             {
                 for (int measure = 0; measure < measures.Count; measure++)

@@ -64,7 +64,13 @@ internal sealed class RunSummary : IMergeable<RunSummary>
         for (int cell = 0; cell < _moments.Length; cell++)
             _moments[cell].Merge(other._moments[cell]);
         for (int output = 0; output < _outputs; output++)
-            (Extinct[output], PeaksByOutput[output]) = (Extinct[output] + other.Extinct[output], PeaksByOutput[output] + other.PeaksByOutput[output]);
+        {
+            (Extinct[output], PeaksByOutput[output]) = (
+                Extinct[output] + other.Extinct[output],
+                PeaksByOutput[output] + other.PeaksByOutput[output]
+            );
+        }
+
         FinalSize.Merge(other.FinalSize);
         Peak.Merge(other.Peak);
         PeakTicks.Merge(other.PeakTicks);

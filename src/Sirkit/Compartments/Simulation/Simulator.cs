@@ -33,7 +33,16 @@ internal sealed class Simulator
     /// <param name="options">The rest.</param>
     /// <param name="cancellationToken">Stops the work.</param>
     /// <param name="path">For tests and benchmarks; null takes the fastest.</param>
-    public Simulator(ModelValues values, Engine engine, double until, long runs, long seed, SimulationOptions options, CancellationToken cancellationToken, CodePath? path = null)
+    public Simulator(
+        ModelValues values,
+        Engine engine,
+        double until,
+        long runs,
+        long seed,
+        SimulationOptions options,
+        CancellationToken cancellationToken,
+        CodePath? path = null
+    )
     {
         (Engine, var timeline) = (engine, new Timeline(values, until));
         if (engine == Engine.Dtmc)
@@ -44,8 +53,14 @@ internal sealed class Simulator
             RuntimeFeature.IsDynamicCodeCompiled
             && values.IsStaged
             && !values.Compiled.VariesWithTime
-            && values.Compiled.Rates.Steps.Length + 8L * (values.Model.Flows.Count + values.Stays.Sum(stay => (long)stay.Stages!.Value)) <= LongestKernel;
-        Path = path ?? (engine != Engine.Binomial && !fitsKernel ? CodePath.Scalar : Vector512.IsHardwareAccelerated ? CodePath.WideLanes : CodePath.Lanes);
+            && values.Compiled.Rates.Steps.Length + 8L * (values.Model.Flows.Count + values.Stays.Sum(stay => (long)stay.Stages!.Value))
+                <= LongestKernel;
+        Path = path
+            ?? (
+                engine != Engine.Binomial && !fitsKernel ? CodePath.Scalar
+                : Vector512.IsHardwareAccelerated ? CodePath.WideLanes
+                : CodePath.Lanes
+            );
         var chain = new JumpSystem(values, staged: engine == Engine.Dtmc || (engine == Engine.Gillespie && Path != CodePath.Scalar));
         double? step = engine switch
         {
@@ -55,15 +70,29 @@ internal sealed class Simulator
         };
         double every = Timetable.Every(options.Every, step);
         Timetable.OutputTimes(until, every, Measure.All(values.Model, wholesOnly: true).Count, RunSummary.MostHistograms);
-        Plan = new SimulationPlan(chain, timeline, Timetable.OutputTimes(until, every, Measure.All(values.Model).Count, MostNumbers), step, seed)
+        Plan = new SimulationPlan(
+            chain,
+            timeline,
+            Timetable.OutputTimes(until, every, Measure.All(values.Model).Count, MostNumbers),
+            step,
+            seed
+        )
         {
             MostEvents = options.MostEvents,
         };
-        if ((engine == Engine.Binomial || values.Compiled.VariesWithTime) && until / step * (100 + chain.Size + values.Compiled.Rates.Steps.Length) > MostStepWork)
+        if (
+            (engine == Engine.Binomial || values.Compiled.VariesWithTime)
+            && until / step * (100 + chain.Size + values.Compiled.Rates.Steps.Length) > MostStepWork
+        )
+        {
             throw new InputException("A run would take too many steps. Raise --dt, or lower --until.");
+        }
 
         // Blocks are small enough to share out a few long runs, and depend on nothing that differs between machines.
-        _blockSize = LaneRows.Widest * (int)Math.Clamp(runs / (4 * LaneRows.Widest), 1, (engine == Engine.Binomial ? MostStepLanes : MostEventLanes) / LaneRows.Widest);
+        _blockSize =
+            LaneRows.Widest
+            * (int)
+                Math.Clamp(runs / (4 * LaneRows.Widest), 1, (engine == Engine.Binomial ? MostStepLanes : MostEventLanes) / LaneRows.Widest);
         if (Path == CodePath.Scalar)
         {
             var dependents = new Dependents(chain, isTimeFrozen: engine == Engine.Dtmc);
@@ -74,11 +103,15 @@ internal sealed class Simulator
             StayQueue.RequireWholeStep(values, step!.Value);
             var layout = new BinomialLayout(Plan);
             _blockSize = Math.Min(_blockSize, LaneRows.Widest * Math.Max(1, 20_000 / layout.Rows));
-            _createBatch = () => Path == CodePath.Lanes ? new Lanes.BinomialBatch(Plan, _blockSize, layout) : new WideLanes.BinomialBatch(Plan, _blockSize, layout);
+            _createBatch = () =>
+                Path == CodePath.Lanes
+                    ? new Lanes.BinomialBatch(Plan, _blockSize, layout)
+                    : new WideLanes.BinomialBatch(Plan, _blockSize, layout);
         }
         else
         {
-            _createBatch = Path == CodePath.Lanes ? Lanes.JumpBatch.Factory(Plan, _blockSize) : WideLanes.JumpBatch.Factory(Plan, _blockSize);
+            _createBatch =
+                Path == CodePath.Lanes ? Lanes.JumpBatch.Factory(Plan, _blockSize) : WideLanes.JumpBatch.Factory(Plan, _blockSize);
         }
     }
 
@@ -143,11 +176,24 @@ internal sealed class Simulator
     private static double WithMargin(double rate) => 2 * rate;
 
     // A chain with few states is checked in all of them. A larger one is checked in those that its runs meet.
-    private double DiscreteStep(JumpSystem chain, Timeline timeline, double until, SimulationOptions options, CancellationToken cancellationToken)
+    private double DiscreteStep(
+        JumpSystem chain,
+        Timeline timeline,
+        double until,
+        SimulationOptions options,
+        CancellationToken cancellationToken
+    )
     {
-        double? highest = chain.Values.Compiled.VariesWithTime ? null : ExactSolver.HighestRate(chain, timeline, until, MostStatesChecked, cancellationToken);
+        double? highest = chain.Values.Compiled.VariesWithTime
+            ? null
+            : ExactSolver.HighestRate(chain, timeline, until, MostStatesChecked, cancellationToken);
         if (options.Step is { } given)
-            return highest is { } rate && rate * given > StepTooLong.Certain ? throw new StepTooLong(rate, null).Refusal(given, rate) : given;
+        {
+            return highest is { } rate && rate * given > StepTooLong.Certain
+                ? throw new StepTooLong(rate, null).Refusal(given, rate)
+                : given;
+        }
+
         double step = StepTooLong.SafeStep(highest ?? 5 * WithMargin(_expectedRate));
         return options.Every is { } every ? Timeline.Tidy(every / Math.Ceiling(every / step - 1e-9)) : step;
     }

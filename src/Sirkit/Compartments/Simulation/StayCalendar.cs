@@ -16,7 +16,10 @@ internal sealed class StayCalendar
     {
         _values = values;
         var exits = values.Stays.ToLookup(stay => values.Model.Flows[stay.Flow].From);
-        _stays = [.. values.Model.Compartments.Select((_, slot) => (exits[slot].ToArray(), exits[slot].Select(stay => stay.Share).ToArray()))];
+        _stays =
+        [
+            .. values.Model.Compartments.Select((_, slot) => (exits[slot].ToArray(), exits[slot].Select(stay => stay.Share).ToArray())),
+        ];
     }
 
     public double NextTime => _due.TryPeek(out _, out double time) ? time : double.PositiveInfinity;
@@ -35,8 +38,9 @@ internal sealed class StayCalendar
         if (_due.Count + people > MostWaiting)
         {
             throw new ComputationException(
-                Invariant($"At t = {time:g6}, more than {Prose.Count(MostWaiting)} people are in stays at once, and gillespie times each of them. ")
-                    + "Use --engine binomial."
+                Invariant(
+                    $"At t = {time:g6}, more than {Prose.Count(MostWaiting)} people are in stays at once, and gillespie times each of them. "
+                ) + "Use --engine binomial."
             );
         }
         for (long person = 0; person < people; person++)

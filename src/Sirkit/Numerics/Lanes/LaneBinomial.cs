@@ -18,14 +18,22 @@ internal sealed class LaneBinomial(LaneRows rows, int streamRow)
     // log x! less Stirling's approximation to it, for x = 1 to 7.
     private static readonly double[] StirlingErrors = [.. Enumerable.Range(1, 7).Select(x => SaddlePoint.StirlingError(x))];
 
-    private readonly LaneRows _work = new(rows.LaneCount / Vector<double>.Count * (Unsafe.SizeOf<Work>() / sizeof(double)) / LaneRows.Widest + 1, LaneRows.Widest);
+    private readonly LaneRows _work = new(
+        rows.LaneCount / Vector<double>.Count * (Unsafe.SizeOf<Work>() / sizeof(double)) / LaneRows.Widest + 1,
+        LaneRows.Widest
+    );
     private readonly int[] _small = new int[rows.LaneCount],
         _large = new int[rows.LaneCount],
         _doubtful = new int[rows.LaneCount];
 
     /// <summary>Both chances are given, so that neither suffers from being one minus the other. A lane without trials may hold any chances.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Draw(ReadOnlySpan<Vector<double>> trials, ReadOnlySpan<Vector<double>> successes, ReadOnlySpan<Vector<double>> failures, Span<Vector<double>> drawn)
+    public void Draw(
+        ReadOnlySpan<Vector<double>> trials,
+        ReadOnlySpan<Vector<double>> successes,
+        ReadOnlySpan<Vector<double>> failures,
+        Span<Vector<double>> drawn
+    )
     {
         var work = MemoryMarshal.CreateSpan(ref Unsafe.As<double, Work>(ref _work[0, 0]), trials.Length);
         int small = 0,
@@ -33,10 +41,19 @@ internal sealed class LaneBinomial(LaneRows rows, int streamRow)
         for (int k = 0; k < work.Length; k++)
         {
             ref var own = ref work[k];
-            Vector<double> chance = Vector.MinNative(successes[k], failures[k]) & Vector.GreaterThan<double>(trials[k], Vector<double>.Zero),
+            Vector<double> chance =
+                    Vector.MinNative(successes[k], failures[k]) & Vector.GreaterThan<double>(trials[k], Vector<double>.Zero),
                 isLarge = Vector.GreaterThanOrEqual<double>(trials[k] * chance, All(SmallMean)),
                 isSmall = Vector.AndNot(Vector.GreaterThan<double>(chance, All(1e-100)), isLarge);
-            (own.Trials, own.Chance, own.Drawn, own.Pending, own.Going, _small[small], _large[large]) = (trials[k], chance, default, isLarge, isSmall, k, k);
+            (own.Trials, own.Chance, own.Drawn, own.Pending, own.Going, _small[small], _large[large]) = (
+                trials[k],
+                chance,
+                default,
+                isLarge,
+                isSmall,
+                k,
+                k
+            );
             (small, large) = (small + (Any(isSmall) ? 1 : 0), large + (Any(isLarge) ? 1 : 0));
         }
         if (small > 0)
@@ -44,7 +61,13 @@ internal sealed class LaneBinomial(LaneRows rows, int streamRow)
         if (large > 0)
             Reject(work, _large.AsSpan(0, large));
         for (int k = 0; k < work.Length; k++)
-            drawn[k] = Vector.ConditionalSelect(Vector.GreaterThan<double>(successes[k], failures[k]), work[k].Trials - work[k].Drawn, work[k].Drawn);
+        {
+            drawn[k] = Vector.ConditionalSelect(
+                Vector.GreaterThan<double>(successes[k], failures[k]),
+                work[k].Trials - work[k].Drawn,
+                work[k].Drawn
+            );
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -108,7 +131,9 @@ internal sealed class LaneBinomial(LaneRows rows, int streamRow)
             foreach (int k in _doubtful.AsSpan(0, Squeeze(work, pending)))
             {
                 ref var own = ref work[k];
-                own.Accepted |= own.Going & Vector.LessThanOrEqual<double>(own.Height, LogRatio(own.Trials, own.Chance, own.Mode, own.Offset & own.Going));
+                own.Accepted |=
+                    own.Going
+                    & Vector.LessThanOrEqual<double>(own.Height, LogRatio(own.Trials, own.Chance, own.Mode, own.Offset & own.Going));
             }
             int kept = 0;
             foreach (int k in pending)
@@ -134,7 +159,8 @@ internal sealed class LaneBinomial(LaneRows rows, int streamRow)
                 edge = All(0.5) - Vector.Abs(u);
             own.Offset = Vector.Floor(((a + a) / edge + own.B) * u + (own.Trials * own.Chance - own.Mode + All(0.5)));
             own.Height = v * own.Scale * (edge * edge) / (a + own.B * (edge * edge));
-            own.Accepted = Vector.GreaterThanOrEqual<double>(edge, All(0.07)) & Vector.LessThanOrEqual<double>(v * own.B, 0.92 * own.B - All(4.2));
+            own.Accepted =
+                Vector.GreaterThanOrEqual<double>(edge, All(0.07)) & Vector.LessThanOrEqual<double>(v * own.B, 0.92 * own.B - All(4.2));
         }
     }
 
@@ -151,8 +177,12 @@ internal sealed class LaneBinomial(LaneRows rows, int streamRow)
                 inverse = Vector<double>.One / own.Variance,
                 gap = own.Height + 0.5 * distance * distance * inverse,
                 margin = distance * inverse * ((distance * (distance * (1.0 / 3) + All(0.625)) + All(1.0 / 6)) * inverse + All(0.5)),
-                settled = Vector.GreaterThan<double>(Vector.Abs(gap), margin) & Vector.LessThan<double>(distance, 0.5 * own.Variance - Vector<double>.One),
-                possible = Vector.GreaterThanOrEqual<double>(own.Offset, -own.Mode) & Vector.LessThanOrEqual<double>(own.Mode + own.Offset, own.Trials);
+                settled =
+                    Vector.GreaterThan<double>(Vector.Abs(gap), margin)
+                    & Vector.LessThan<double>(distance, 0.5 * own.Variance - Vector<double>.One),
+                possible =
+                    Vector.GreaterThanOrEqual<double>(own.Offset, -own.Mode)
+                    & Vector.LessThanOrEqual<double>(own.Mode + own.Offset, own.Trials);
             own.Going = Vector.AndNot(own.Pending & possible, own.Accepted | settled);
             own.Accepted |= settled & Vector.LessThan<double>(gap, Vector<double>.Zero);
             _doubtful[doubtful] = k;
@@ -178,7 +208,12 @@ internal sealed class LaneBinomial(LaneRows rows, int streamRow)
     {
         Vector<double> inverse = Vector<double>.One / x,
             square = inverse * inverse,
-            error = inverse * (All(1.0 / 12) - square * (All(1.0 / 360) - square * (All(1.0 / 1260) - square * (All(1.0 / 1680) - square * (1.0 / 1188)))));
+            error =
+                inverse
+                * (
+                    All(1.0 / 12)
+                    - square * (All(1.0 / 360) - square * (All(1.0 / 1260) - square * (All(1.0 / 1680) - square * (1.0 / 1188))))
+                );
         return Any(Vector.LessThan<double>(x, All(8))) ? Tabulated(x, error) : error;
     }
 
@@ -193,7 +228,20 @@ internal sealed class LaneBinomial(LaneRows rows, int streamRow)
     // One vector's draw while it is being made. Going marks the lanes that an inversion or an exact test has still to settle.
     private struct Work
     {
-        public Vector<double> Trials, Chance, Drawn, Going, Uniform, Term, Odds;
-        public Vector<double> Pending, Variance, B, Scale, Mode, Offset, Height, Accepted;
+        public Vector<double> Trials,
+            Chance,
+            Drawn,
+            Going,
+            Uniform,
+            Term,
+            Odds;
+        public Vector<double> Pending,
+            Variance,
+            B,
+            Scale,
+            Mode,
+            Offset,
+            Height,
+            Accepted;
     }
 }

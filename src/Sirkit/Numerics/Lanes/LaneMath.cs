@@ -20,7 +20,8 @@ internal static class LaneMath
 
     /// <summary>The vector that starts at a lane of a row.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static ref Vector<double> At(this LaneRows rows, int row, int lane) => ref Unsafe.As<double, Vector<double>>(ref rows[row, lane]);
+    public static ref Vector<double> At(this LaneRows rows, int row, int lane) =>
+        ref Unsafe.As<double, Vector<double>>(ref rows[row, lane]);
 
     /// <summary>For positive numbers in the normal range.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -35,7 +36,11 @@ internal static class LaneMath
             s2 = s * s,
             s4 = s2 * s2,
             low = Vector.FusedMultiplyAdd(Line(s2, 2.0 / 5, 2.0 / 7), s4, Line(s2, 2, 2.0 / 3)),
-            high = Vector.FusedMultiplyAdd(Vector.FusedMultiplyAdd(s4, All(2.0 / 17), Line(s2, 2.0 / 13, 2.0 / 15)), s4, Line(s2, 2.0 / 9, 2.0 / 11));
+            high = Vector.FusedMultiplyAdd(
+                Vector.FusedMultiplyAdd(s4, All(2.0 / 17), Line(s2, 2.0 / 13, 2.0 / 15)),
+                s4,
+                Line(s2, 2.0 / 9, 2.0 / 11)
+            );
         return Vector.FusedMultiplyAdd(Vector.FusedMultiplyAdd(high, s4 * s4, low), s, e * LogTwo);
     }
 
@@ -68,5 +73,6 @@ internal static class LaneMath
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<double> Line(Vector<double> x, double constant, double slope) => Vector.FusedMultiplyAdd(x, Vector.Create(slope), Vector.Create(constant));
+    private static Vector<double> Line(Vector<double> x, double constant, double slope) =>
+        Vector.FusedMultiplyAdd(x, Vector.Create(slope), Vector.Create(constant));
 }

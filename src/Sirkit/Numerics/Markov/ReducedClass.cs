@@ -69,7 +69,10 @@ internal sealed class ReducedClass
         {
             _rows[place] = new double[_last[place] - _first[place] + 1];
             for (int move = matrix.Starts[_states[place]]; move < matrix.Starts[_states[place] + 1]; move++)
-                (places[matrix.Targets[move]] is >= 0 and var other ? ref _rows[place][other - _first[place]] : ref exits[place]) += matrix.Rates[move];
+            {
+                (places[matrix.Targets[move]] is >= 0 and var other ? ref _rows[place][other - _first[place]] : ref exits[place]) +=
+                    matrix.Rates[move];
+            }
         }
         Array.ForEach(_states, state => places[state] = -1);
         IsClosed = !exits.AsSpan().ContainsAnyExcept(0.0);

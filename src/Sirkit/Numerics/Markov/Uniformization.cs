@@ -90,7 +90,13 @@ internal sealed class Uniformization(RateMatrix matrix, CancellationToken cancel
             beyond = new double[weights.Length];
         double sum = weights.Sum();
         for (int offset = weights.Length - 1; offset >= 0; offset--)
-            (weights[offset], beyond[offset]) = (weights[offset] / sum, offset + 1 < weights.Length ? beyond[offset + 1] + weights[offset + 1] : 0);
+        {
+            (weights[offset], beyond[offset]) = (
+                weights[offset] / sum,
+                offset + 1 < weights.Length ? beyond[offset + 1] + weights[offset + 1] : 0
+            );
+        }
+
         return (first, weights, beyond);
     }
 

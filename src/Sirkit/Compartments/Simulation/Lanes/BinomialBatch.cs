@@ -12,7 +12,8 @@ using static Sirkit.Numerics.Lanes.LaneMath;
 namespace Sirkit.Compartments.Simulation.Lanes;
 
 /// <summary>The engine binomial: the steps of <see cref="StepEngine"/>, with a compartment's exits drawn jointly so that it cannot be overdrawn.</summary>
-internal sealed class BinomialBatch(SimulationPlan plan, int laneCount, BinomialLayout layout) : RunBatch(plan, laneCount, layout.Rows - plan.FreeRow + 3)
+internal sealed class BinomialBatch(SimulationPlan plan, int laneCount, BinomialLayout layout)
+    : RunBatch(plan, laneCount, layout.Rows - plan.FreeRow + 3)
 {
     private readonly double[] _registers = [.. plan.Values.Nodes];
     private long _stepsEnded;
@@ -160,7 +161,9 @@ internal sealed class BinomialBatch(SimulationPlan plan, int laneCount, Binomial
             {
                 double mean = length * Chain.Checked(flow, Rows[row, lane], hasPeople: true, time);
                 Rows[layout.MovedRow + flow, lane] =
-                    mean <= JumpSystem.MostPeople ? CountSampler.Poisson(ref random, mean) : throw RunFault.Explosion(Chain.Model, flow, time);
+                    mean <= JumpSystem.MostPeople
+                        ? CountSampler.Poisson(ref random, mean)
+                        : throw RunFault.Explosion(Chain.Model, flow, time);
             }
             Rows.SetStream(Plan.StreamRow, lane, random);
         }

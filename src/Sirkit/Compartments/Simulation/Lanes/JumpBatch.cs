@@ -11,7 +11,8 @@ namespace Sirkit.Compartments.Simulation.Lanes;
 /// The engines gillespie and dtmc for a small model whose rates change only at switches. Each sweep takes every run that has not reached
 /// the stretch's end through one event. A wait that passes the end is dropped, which is exact because waits have no memory.
 /// </summary>
-internal sealed class JumpBatch(SimulationPlan plan, int laneCount, JumpKernel kernel, int together) : RunBatch(plan, laneCount, JumpCompiler.OwnRows)
+internal sealed class JumpBatch(SimulationPlan plan, int laneCount, JumpKernel kernel, int together)
+    : RunBatch(plan, laneCount, JumpCompiler.OwnRows)
 {
     private readonly double[] _registers = [.. plan.Values.Nodes];
 
@@ -23,7 +24,10 @@ internal sealed class JumpBatch(SimulationPlan plan, int laneCount, JumpKernel k
     public static Func<RunBatch> Factory(SimulationPlan plan, int laneCount)
     {
         // A longer model has enough independent work in one vector.
-        int together = plan.Chain.Jumps.Length <= 4 ? 3 : plan.Chain.Jumps.Length <= 8 ? 2 : 1;
+        int together =
+            plan.Chain.Jumps.Length <= 4 ? 3
+            : plan.Chain.Jumps.Length <= 8 ? 2
+            : 1;
         var kernel = JumpCompiler.Compile(plan, laneCount, together);
         return () => new JumpBatch(plan, laneCount, kernel, together);
     }
@@ -89,8 +93,13 @@ internal sealed class JumpBatch(SimulationPlan plan, int laneCount, JumpKernel k
         for (int lane = 0; lane < Used && _sweeps > Plan.MostEvents; lane++)
         {
             double[] state = Rows.Column(lane, Chain.Size);
-            if (model.Flows.Select((flow, index) => flow.Kind == FlowKind.Campaign ? 0 : state[model.Compartments.Count + index]).Sum() > Plan.MostEvents)
+            if (
+                model.Flows.Select((flow, index) => flow.Kind == FlowKind.Campaign ? 0 : state[model.Compartments.Count + index]).Sum()
+                > Plan.MostEvents
+            )
+            {
                 throw RunFault.TooManyEvents(model, state, Math.Min(stretch.To, TimeOf(lane, stretch, unit)), Plan.MostEvents);
+            }
         }
     }
 
@@ -107,7 +116,15 @@ internal sealed class JumpBatch(SimulationPlan plan, int laneCount, JumpKernel k
             Plan.Values.Compiled.Rates.Run(_registers, time, state);
             double total = Chain.Jumps.Sum(jump => Chain.Rate(jump, _registers, state, time));
             if (!double.IsFinite(total))
-                return FlowFault.BadRate(Chain.Model, Chain.Jumps.MaxBy(jump => Chain.Rate(jump, _registers, state, time))!.Flow, time, total);
+            {
+                return FlowFault.BadRate(
+                    Chain.Model,
+                    Chain.Jumps.MaxBy(jump => Chain.Rate(jump, _registers, state, time))!.Flow,
+                    time,
+                    total
+                );
+            }
+
             if (stretch.Steps > 0 && total * unit > StepTooLong.Certain)
                 return new StepTooLong(total, time);
         }

@@ -38,7 +38,16 @@ internal static class JumpCompiler
                 chance = plan.Step is null ? total : code.Apply(Operation.Multiply, total, unit);
 
             Label proper = il.DefineLabel();
-            code.PushAny(code.Call(nameof(Faulty), faults, chance, code.Number(plan.Step is null ? double.MaxValue : StepTooLong.Certain), clock, end));
+            code.PushAny(
+                code.Call(
+                    nameof(Faulty),
+                    faults,
+                    chance,
+                    code.Number(plan.Step is null ? double.MaxValue : StepTooLong.Certain),
+                    clock,
+                    end
+                )
+            );
             il.Emit(OpCodes.Brfalse, proper);
             il.Emit(OpCodes.Ldc_I4_M1);
             il.Emit(OpCodes.Ret);
@@ -52,7 +61,11 @@ internal static class JumpCompiler
             {
                 Operand[] infected = code.Load(plan.Chain.Infected),
                     peak = code.Load(plan.PeakRow),
-                    time = code.Apply(Operation.Add, code.Argument(4), plan.Step is null ? next : code.Apply(Operation.Multiply, next, unit));
+                    time = code.Apply(
+                        Operation.Add,
+                        code.Argument(4),
+                        plan.Step is null ? next : code.Apply(Operation.Multiply, next, unit)
+                    );
                 code.Store(plan.PeakTimeRow, code.Call(nameof(IfAbove), infected, peak, time, code.Load(plan.PeakTimeRow)));
                 code.Store(plan.PeakRow, code.Call(nameof(IfAbove), infected, peak, infected, peak));
             }
@@ -86,6 +99,13 @@ internal static class JumpCompiler
             .Chain.Jumps.Zip(taken)
             .SelectMany(jump => jump.First.Changes, (jump, change) => (Row: change.Slot, change.By, Taken: jump.Second));
         foreach (var row in changes.GroupBy(change => change.Row))
-            code.Store(row.Key, row.Aggregate(code.Load(row.Key), (sum, change) => code.Apply(change.By > 0 ? Operation.Add : Operation.Subtract, sum, change.Taken)));
+        {
+            code.Store(
+                row.Key,
+                row.Aggregate(code.Load(row.Key), (sum, change) =>
+                    code.Apply(change.By > 0 ? Operation.Add : Operation.Subtract, sum, change.Taken)
+                )
+            );
+        }
     }
 }

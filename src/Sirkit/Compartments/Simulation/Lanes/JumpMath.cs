@@ -24,8 +24,13 @@ internal static class JumpMath
         );
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<double> Faulty(Vector<double> faults, Vector<double> total, Vector<double> most, Vector<double> clock, Vector<double> end) =>
-        (faults | Vector.GreaterThan<double>(total, most)) & Vector.LessThan<double>(clock, end);
+    public static Vector<double> Faulty(
+        Vector<double> faults,
+        Vector<double> total,
+        Vector<double> most,
+        Vector<double> clock,
+        Vector<double> end
+    ) => (faults | Vector.GreaterThan<double>(total, most)) & Vector.LessThan<double>(clock, end);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<double> Running(Vector<double> clock, Vector<double> end) => Vector.LessThan<double>(clock, end);

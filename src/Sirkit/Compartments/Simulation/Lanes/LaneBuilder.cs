@@ -23,8 +23,7 @@ internal sealed class LaneBuilder
     public LaneBuilder(ILGenerator il, int stride, int vectors)
     {
         (_il, _scalars, _stride) = (il, new ILBuilder(il), stride);
-        Operand Origin(int vector) =>
-            _scalars.Keep(typeof(double).MakeByRefType(), () =>
+        Operand Origin(int vector) => _scalars.Keep(typeof(double).MakeByRefType(), () =>
             {
                 _scalars.Argument(2)();
                 _scalars.Argument(3)();
@@ -96,14 +95,18 @@ internal sealed class LaneBuilder
                 _il.Emit(OpCodes.Ldc_I4, (int)operation);
             for (int operand = 0; operand < (plain is null ? 3 : 2); operand++)
                 operands[Math.Min(operand, operands.Length - 1)][vector]();
-            _il.Emit(OpCodes.Call, (plain is null ? typeof(LaneOperations).GetMethod(nameof(LaneOperations.Apply)) : Lanes.GetMethod(plain, [Lanes, Lanes]))!);
+            _il.Emit(
+                OpCodes.Call,
+                (plain is null ? typeof(LaneOperations).GetMethod(nameof(LaneOperations.Apply)) : Lanes.GetMethod(plain, [Lanes, Lanes]))!
+            );
         });
 
     /// <summary>Writes the steps of a tape that does not use the time, and returns the value of any of its nodes.</summary>
     public Func<int, Operand[]> Run(Tape tape)
     {
         Dictionary<int, Operand[]> values = [];
-        Operand[] ValueOf(int node) => values.GetValueOrDefault(node) ?? (values[node] = Spread(_scalars.Element(_scalars.Argument(1), node)));
+        Operand[] ValueOf(int node) =>
+            values.GetValueOrDefault(node) ?? (values[node] = Spread(_scalars.Element(_scalars.Argument(1), node)));
         foreach (var (target, node) in tape.Steps)
         {
             values[target] =
