@@ -27,6 +27,8 @@ internal static class Application
             new RunCommand(),
             new ExactCommand(),
             new AnalyzeCommand(),
+            new FitCommand(),
+            new DataCommand(),
             new ModelsCommand(),
             new ExamplesCommand(),
         };

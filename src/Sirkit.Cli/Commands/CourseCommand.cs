@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Sirkit.Cli.Options;
 using Sirkit.Compartments;
-using Sirkit.Compartments.Language;
 using Sirkit.Reports;
 using Sirkit.Reports.Compartments;
 using static Sirkit.Cli.Options.OptionFactory;
@@ -35,11 +34,11 @@ internal abstract class CourseCommand : ReportingCommand
     {
         List<string> warnings = [];
         var model = Model.Read(call, warnings);
-        double? until = call.Get(Until) is { } text ? ModelFlags.Value("--until", text, model) : null;
+        double? until = call.Get(Until) is { } text ? ModelFlags.Value("--until", text, model.Checked.Start) : null;
         if (until <= 0)
             throw new InputException("--until must be after the start, t = 0.");
         var (sweep, scenario) = (Model.Sweep(call), Model.Scenario(call));
-        string[] scenarios = scenario == "all" ? [ModelChecker.Baseline, .. model.Checked.Scenarios.Select(each => each.Name)] : [];
+        string[] scenarios = scenario == "all" ? ModelFlags.AllScenarios(model) : [];
         int width = numbersEach * (model.Checked.Compartments.Count + model.Checked.Flows.Count);
         if (until / (call.Get(Every) ?? 1) * width * Math.Max(scenarios.Length, sweep.Points.Count) > MostNumbersInAll)
         {
@@ -53,15 +52,8 @@ internal abstract class CourseCommand : ReportingCommand
             var runs = Model.AtEachPoint(call, model, progress, (each, part) => follow(each, until, sweep.Axes.Count > 0, part));
             return sweep.Axes.Count == 0 ? RunReport.Describe(runs[0], scenario, warnings) : RunReport.Describe(sweep, runs, warnings);
         }
-        if (scenarios.Length == 1 || sweep.Axes.Count > 0)
-        {
-            throw new InputException(
-                scenarios.Length == 1
-                    ? "The model has no scenario. Add one, as in 'scenario mild: beta = 0.2'."
-                    : "--sweep goes with one scenario at a time, not with all."
-            );
-        }
-
+        if (sweep.Axes.Count > 0)
+            throw new InputException("--sweep goes with one scenario at a time, not with all.");
         return RunReport.Describe(
             [
                 .. scenarios.Select(

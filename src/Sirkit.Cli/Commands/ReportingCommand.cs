@@ -57,6 +57,9 @@ internal abstract class ReportingCommand(string name, string description, string
 
     protected abstract Report Describe(Invocation call, IProgress<double> progress);
 
+    /// <summary>Whether anything more than the short text is asked for.</summary>
+    protected bool WantsWhole(Invocation call) => OutputOptions.Any(call.Has);
+
     protected virtual void Print(Report report, Invocation call, bool tableWasWritten) =>
         TerminalWriter.Write(report, call.Terminal.Output, call.Terminal.OutputWidth);
 

@@ -25,12 +25,20 @@ internal sealed class ModelFlags(string scenarioHelp)
 
     public Option[] All => [_set, _scenario, _sweep];
 
+    public Option[] WithoutSweep => [_set, _scenario];
+
+    /// <summary>The baseline, and then each of the model's own.</summary>
+    public static string[] AllScenarios(CompartmentModel model) =>
+        model.Checked.Scenarios.Count > 0
+            ? [ModelChecker.Baseline, .. model.Checked.Scenarios.Select(each => each.Name)]
+            : throw new InputException("The model has no scenario. Add one, as in 'scenario mild: beta = 0.2'.");
+
     /// <summary>A number, arithmetic on numbers, or a date.</summary>
-    public static double Value(string option, string text, CompartmentModel model)
+    public static double Value(string option, string text, DateOnly? start)
     {
         try
         {
-            return ModelChecker.Evaluate(text, model.Checked.Start);
+            return ModelChecker.Evaluate(text, start);
         }
         catch (InputException error)
         {
@@ -65,7 +73,7 @@ internal sealed class ModelFlags(string scenarioHelp)
         var settings = call.Get(_set) ?? [];
         if (settings.CountBy(setting => setting.Key).FirstOrDefault(count => count.Value > 1).Key is { } repeated)
             throw new InputException($"--set gives {Prose.Quote(repeated)} more than one value. For several, use --sweep.");
-        model = settings.Length == 0 ? model : model.With(settings.Select(setting => (setting.Key, Value("--set", setting.Value, model))));
+        model = settings.Length == 0 ? model : model.With(settings.Select(setting => (setting.Key, Value("--set", setting.Value, model.Checked.Start))));
 
         HashSet<int> changed =
         [

@@ -1,7 +1,7 @@
 namespace Sirkit.Data.Tables;
 
 /// <summary>Picks out the rows below the header that are not data: totals, repeated headers, comments and footnotes. Each is named in a warning.</summary>
-internal sealed class Clutter(Table table, IEnumerable<int> filtered)
+internal sealed class Clutter(Table table, IEnumerable<int> filtered, bool isSeries)
 {
     private static readonly string[] TotalWords =
     [
@@ -27,7 +27,7 @@ internal sealed class Clutter(Table table, IEnumerable<int> filtered)
     private static readonly string[] NoteStarts = ["source:", "sources:", "note:", "notes:", "nb:", "n.b.", "* ", "†", "‡", "©", "# "];
 
     private readonly int[] _filtered = [.. filtered],
-        _kept = [.. table.KeptIndexes];
+        _kept = [.. table.KeptIndexes.Where(index => !isSeries || table.IsField(index))];
     private readonly List<int> _totals = [],
         _headers = [],
         _notes = [],
@@ -46,7 +46,7 @@ internal sealed class Clutter(Table table, IEnumerable<int> filtered)
             IsTotal(row, first) ? _totals
             : IsHeader(row) ? _headers
             : NoteKind(row, first);
-        if (kind is not null)
+        if (kind is not null && !(isSeries && kind != _headers && kind != _notes && row.ToArray().Any(IsDate)))
         {
             kind.Add(row.Line);
             _firstProse ??= kind == _prose ? row[first].ToString() : null;
@@ -89,6 +89,8 @@ internal sealed class Clutter(Table table, IEnumerable<int> filtered)
                 table.Warnings.Add($"Left out {Table.Lines(lines)} as {what}.");
         }
     }
+
+    private static bool IsDate(string cell) => DateColumn.LooksLikeDate(cell) || IsoWeek.Sunday(cell) is not null;
 
     private static bool HasLetter(ReadOnlySpan<char> cell)
     {
@@ -135,7 +137,7 @@ internal sealed class Clutter(Table table, IEnumerable<int> filtered)
                 return true;
             doubtful = true;
         }
-        if (doubtful && complete)
+        if (doubtful && complete && !isSeries)
             _doubtful.Add(row.Line);
         return doubtful && !complete;
     }

@@ -14,6 +14,9 @@ internal sealed class Column(Table table, string name)
     /// <summary>The header as the file has it.</summary>
     public string Name => name;
 
+    /// <summary>For cells that were gathered along one line, that line.</summary>
+    public int? Line { get; init; }
+
     /// <summary>The different cells, in order of first appearance.</summary>
     public IReadOnlyList<string> Distinct => _distinct;
 
@@ -55,5 +58,5 @@ internal sealed class Column(Table table, string name)
         return row => values[_codes[row]];
     }
 
-    public InputException Error(int row, string cause) => new($"{table.Origin(row)}, column {Prose.Quote(name)}: {cause}");
+    public InputException Error(int row, string cause) => Line is { } line ? table.ErrorAtLine(line, cause) : new($"{table.Origin(row)}, column {Prose.Quote(name)}: {cause}");
 }

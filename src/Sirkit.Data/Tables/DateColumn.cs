@@ -6,10 +6,15 @@ namespace Sirkit.Data.Tables;
 /// <summary>Reads a column of times: plain numbers, or dates, which become days on the scale of workbook serials so that the two can mix.</summary>
 internal static partial class DateColumn
 {
+    /// <summary>The day number of serial 0.</summary>
+    public static readonly int FirstDayNumber = new DateOnly(1899, 12, 30).DayNumber;
+
     private static readonly string[] Orders = ["dmy", "mdy", "ymd"];
 
     /// <summary>Reads columns that share one way of writing times, so that a clear date in any of them settles the order for all.</summary>
-    public static Func<int, double?>[] Days(params Column[] columns)
+    public static Func<int, double?>[] Days(params Column[] columns) => Days(out _, columns);
+
+    public static Func<int, double?>[] Days(out bool areDates, params Column[] columns)
     {
         string[] cells = [.. columns.SelectMany(column => column.Distinct).Where(cell => !Cells.IsMissingNumber(cell))];
         string? format = columns[0].Table.Options.DateFormat;
@@ -26,11 +31,15 @@ internal static partial class DateColumn
                 );
         }
 
-        if (format is null && !compact && !cells.Any(LooksLikeDate))
+        if (!(areDates = format is not null || compact || cells.Any(LooksLikeDate)))
             return [.. columns.Select(NumberColumn.Numbers)];
         format ??= compact ? "yyyyMMdd" : JudgeOrder(cells);
         return [.. columns.Select(column => column.Parse(cell => Cells.IsMissingNumber(cell) ? null : (double?)Day(cell, format)))];
     }
+
+    /// <summary>Whether some cells are all workbook serials, or all like 20210403.</summary>
+    public static bool AreSerialsOrCompact(string[] cells) =>
+        cells.Length > 0 && cells.All(cell => NumberColumn.LooksNumeric(cell) && (Parse(cell, "ymd") ?? Exact(cell, "yyyyMMdd")) is not null);
 
     /// <summary>Whether the text is a date in some order, or a day and month without a year, as spreadsheets show them.</summary>
     public static bool LooksLikeDate(string cell) =>

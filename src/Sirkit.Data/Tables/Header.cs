@@ -46,7 +46,10 @@ internal sealed class Header(RowSource source, int line, string[] names)
                     : layout.Keys.Contains(field.Name) ? 3
                     : 2
                 ) + layout.Extras.Count(name => header.Matches(name).Length > 0);
-            if (best is null || header.Score > best.Score || (best.Score == 0 && header.Names.Count > best.Names.Count))
+
+            // In a series, a wider row with numbers is data with a cell too many, and a narrower one with a known name is a title.
+            bool isWider = header.Names.Count > best?.Names.Count && (layout.IsSeries ? !header.Names.Any(NumberColumn.LooksNumeric) : best.Score == 0);
+            if (best is null || header.Score > best.Score || (header.Score == best.Score && isWider))
                 best = header;
 
             // Once there is a header, a row with numbers is the start of the data.

@@ -7,6 +7,20 @@ internal static class NumberColumn
 {
     public static Func<int, double?> Numbers(this Column column) => column.Parse(Parser(column, whole: false));
 
+    /// <summary>
+    /// Numbers that are counts, or are likely to be. Then 1,234 beside 987 has its thousands grouped, unless the file's delimiter suggests
+    /// that mark for decimals.
+    /// </summary>
+    public static Func<int, double?> Measurements(this Column column, bool areCounts)
+    {
+        char? delimiter = column.Table.Header.Source.Delimiter;
+        char decimals = delimiter == ';' ? ',' : '.';
+        bool grouped =
+            !column.Distinct.Any(cell => cell.Contains(decimals, StringComparison.Ordinal) && !Cells.IsMissing(cell))
+            && (delimiter == ',' || column.Distinct.Any(cell => cell.Length > 0 && cell.All(char.IsAsciiDigit)));
+        return column.Parse(Parser(column, whole: areCounts || grouped));
+    }
+
     /// <summary>Whole numbers from 0 up.</summary>
     public static Func<int, int?> Counts(this Column column)
     {

@@ -11,4 +11,7 @@ internal sealed record TableLayout(IReadOnlyList<Field> Fields, IReadOnlyList<st
 {
     /// <summary>For a table whose headers are data themselves.</summary>
     public bool KeepsAll { get; init; }
+
+    /// <summary>For a time series, in which a row that has a date is data whatever its labels say.</summary>
+    public bool IsSeries { get; init; }
 }

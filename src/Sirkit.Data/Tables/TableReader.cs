@@ -40,7 +40,7 @@ internal static class TableReader
     {
         var table = new Table(file, ChooseHeader(file, sources, layout, options), layout, options, warnings);
         var filter = new RowFilter(table);
-        var clutter = new Clutter(table, filter.Indexes);
+        var clutter = new Clutter(table, filter.Indexes, layout.IsSeries);
         foreach (var row in table.Header.Source.Rows)
         {
             cancellationToken.ThrowIfCancellationRequested();

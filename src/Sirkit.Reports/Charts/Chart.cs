@@ -57,6 +57,9 @@ internal sealed record Band(string? Label, double[] X, double[] Lower, double[] 
 /// <summary>Horizontal intervals, one at each height.</summary>
 internal sealed record Ranges(string? Label, double[] Y, double[] Lower, double[] Upper, int Colour) : Layer(Label);
 
+/// <summary>The entries of one sign in a matrix of numbers from -1 to 1, as squares whose colour is as strong as they are.</summary>
+internal sealed record Tiles(string? Label, double[][] Values, int Sign, int Colour) : Layer(Label);
+
 /// <summary>A diagram's box with a name in it.</summary>
 internal sealed record Box(string Name, double X, double Y, double Width, double Height, int Colour) : Layer(Label: null);
 

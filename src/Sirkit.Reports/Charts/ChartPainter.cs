@@ -157,6 +157,21 @@ internal sealed class ChartPainter(Chart chart, Func<string, string> lettering)
                     (range.LineWidth, range.LegendText) = (2.2f, index == 0 ? label : "");
                 }
                 break;
+            case Tiles tiles:
+                plot.Legend.ManualItems.Add(new LegendItem { LabelText = label, FillColor = ColourOf(tiles.Colour) });
+                foreach (var (row, column, value) in tiles.Values.SelectMany((own, row) => own.Select((value, column) => (row, column, tiles.Sign * value))))
+                {
+                    if (!(value > 0.02) || row == column)
+                        continue;
+                    var tile = plot.Add.Rectangle(column - 0.47, column + 0.47, row - 0.47, row + 0.47);
+                    (tile.FillColor, tile.LineWidth) = (Colors.White.MixedWith(ColourOf(tiles.Colour), value), 0);
+                    if (tiles.Values.Length > 8)
+                        continue;
+                    var number = plot.Add.Text(lettering(Prose.Fixed(tiles.Sign * value, 2)), column, row);
+                    (number.LabelFontName, number.LabelFontSize, number.LabelAlignment) = (ChartFont.Name, 14, Alignment.MiddleCenter);
+                    number.LabelFontColor = value > 0.7 ? Colors.White : Ink;
+                }
+                break;
             case Box box:
                 var frame = plot.Add.Rectangle(
                     box.X - box.Width / 2,

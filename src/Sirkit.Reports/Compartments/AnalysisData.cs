@@ -22,7 +22,7 @@ internal static class AnalysisData
             var own = Json(period);
             own.Insert(0, "from", period.From);
             own.Insert(1, "to", period.To);
-            own.Insert(2, "date", ModelCharts.DateAt(model, period.From));
+            own.Insert(2, "date", ModelCharts.DateAt(model.Start, period.From));
             own["not_applicable"] = Named(period.Reasons, reason => reason.Key, reason => reason.Value);
             return own;
         });

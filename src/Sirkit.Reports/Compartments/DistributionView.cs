@@ -44,7 +44,7 @@ internal abstract class DistributionView : RunView
         {
             var course = Rows(Bands.Names[1..], measure => _bands[measure].Columns);
             var extinction = Times.Zip(Extinction ?? [], (time, chance) =>
-                new object?[] { time, ModelCharts.DateAt(Model, time), "probability", "extinction", chance, null, null, null, null }
+                new object?[] { time, ModelCharts.DateAt(Model.Start, time), "probability", "extinction", chance, null, null, null, null }
             );
             return new TidyTable(course.Headers, course.Rows.Concat(extinction));
         }

@@ -15,14 +15,14 @@ internal static class ModelCharts
     private const int MostPoints = 1500,
         MostMarks = 24;
 
-    public static string? DateAt(CheckedModel model, double time) =>
-        model.Start is { } start && start.DayNumber + time < DateOnly.MaxValue.DayNumber
-            ? start.AddDays((int)time).ToString("yyyy-MM-dd", CultureInfo.InvariantCulture)
+    public static string? DateAt(DateOnly? start, double time) =>
+        start is { } first && first.DayNumber + time < DateOnly.MaxValue.DayNumber
+            ? first.AddDays((int)time).ToString("yyyy-MM-dd", CultureInfo.InvariantCulture)
             : null;
 
     /// <summary>"t = 45", or its date.</summary>
-    public static string When(CheckedModel model, double time) =>
-        DateAt(model, time) ?? (time >= 1000 ? $"t = {Prose.Fixed(time, 0)}" : Invariant($"t = {time:g4}"));
+    public static string When(DateOnly? start, double time) =>
+        DateAt(start, time) ?? (time >= 1000 ? $"t = {Prose.Fixed(time, 0)}" : Invariant($"t = {time:g4}"));
 
     public static IEnumerable<Block> Of(Trajectory run, bool isMain)
     {
@@ -101,7 +101,7 @@ internal static class ModelCharts
         return new Band(name, [.. kept.Select(k => times[k])], [.. kept.Select(k => lower[k])], [.. kept.Select(k => upper[k])], colour);
     }
 
-    public static Axis TimeAxis(CheckedModel model) => new(model.Start is null ? "Time" : "Date") { Start = model.Start };
+    public static Axis TimeAxis(DateOnly? start) => new(start is null ? "Time" : "Date") { Start = start };
 
     /// <summary>Some layers from time 0 to the last, with the model's stops marked.</summary>
     public static Chart OverTime(
@@ -114,7 +114,7 @@ internal static class ModelCharts
     {
         double[] marks = [.. stops.Where(time => time < times[^1]).Distinct()];
         return new Chart(
-            TimeAxis(model) with
+            TimeAxis(model.Start) with
             {
                 Least = 0,
                 Most = times[^1],

@@ -67,7 +67,7 @@ internal sealed class SimulationView : DistributionView
                                         {
                                             run + 1,
                                             time,
-                                            ModelCharts.DateAt(result.Model, time),
+                                            ModelCharts.DateAt(result.Model.Start, time),
                                             each.First.Kind,
                                             each.First.Name,
                                             each.Second[k],
@@ -171,7 +171,7 @@ internal sealed class SimulationView : DistributionView
         var (first, width, shares) = _peakTimes!.Ticks.Coarsened(60);
         double tick = _peakTimes.Tick;
         return new Chart(
-            ModelCharts.TimeAxis(Model),
+            ModelCharts.TimeAxis(Model.Start),
             new Axis("Probability (square-root scale)") { Scale = Scale.SquareRoot, Least = 0 },
             [
                 new Bars(

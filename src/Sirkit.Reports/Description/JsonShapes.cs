@@ -32,18 +32,16 @@ internal static class JsonShapes
         return named;
     }
 
-    public static JsonObject Parameters(IEnumerable<ProfiledEstimate> estimates) =>
-        Named(
-            estimates,
-            each => each.Name,
-            each => new JsonObject
-            {
-                ["estimate"] = Number(each.Estimate.Value),
-                ["se"] = Number(each.Estimate.StandardError),
-                ["lower"] = Number(each.Estimate.Lower),
-                ["upper"] = Number(each.Estimate.Upper),
-            }
-        );
+    public static JsonObject Parameters(IEnumerable<ProfiledEstimate> estimates) => Named(estimates, each => each.Name, each => Estimate(each.Estimate));
+
+    public static JsonObject Estimate(Estimate estimate) =>
+        new()
+        {
+            ["estimate"] = Number(estimate.Value),
+            ["se"] = Number(estimate.StandardError),
+            ["lower"] = Number(estimate.Lower),
+            ["upper"] = Number(estimate.Upper),
+        };
 
     public static JsonObject Test(HypothesisTest test) =>
         new()

@@ -1,3 +1,4 @@
+using Sirkit.Compartments.Calibration;
 using Sirkit.Compartments.Compilation;
 using Sirkit.Compartments.Engines;
 using Sirkit.Compartments.Exact;
@@ -10,7 +11,7 @@ namespace Sirkit.Compartments;
 /// <summary>A compartmental model, written once as text. It is immutable, and safe to run from many threads.</summary>
 public sealed class CompartmentModel
 {
-    private CompartmentModel(ModelValues values) => Values = values;
+    internal CompartmentModel(ModelValues values) => Values = values;
 
     /// <summary>The names of the built-in models. Later versions may add to them.</summary>
     public static IReadOnlyList<string> BuiltInNames { get; } =
@@ -127,6 +128,19 @@ public sealed class CompartmentModel
         options ??= new();
         CheckTimes(options.Until ?? 1, options.Every, options.Step);
         return ExactSolver.Solve(Values, options, progress, cancellationToken);
+    }
+
+    /// <summary>
+    /// Fits the model's estimates to the columns that it observes. An estimate that has been set with <see cref="With(string, double)"/> is held
+    /// there. One seed gives one result, on any number of threads.
+    /// </summary>
+    /// <exception cref="InputException">The model has nothing to estimate or observe, the data do not suit it, or an option is out of range.</exception>
+    /// <exception cref="ComputationException">No values were found at which the model can give the data.</exception>
+    public ModelFit Fit(TimeSeries data, long seed, FitOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        (options ??= new()).Check();
+        return new Calibrator(new FitProblem(Values, data, options, cancellationToken), seed, progress).Fit();
     }
 
     /// <summary>Derives R0 and what follows from it from the flows.</summary>

@@ -42,4 +42,6 @@ public sealed record RunOptions
     /// (or in a model that names none, all) keep their relative accuracy through any trough.
     /// </summary>
     public double? AbsoluteTolerance { get; init; }
+
+    internal long MostSteps { get; init; } = Engines.OdeRun.UsualMostSteps;
 }

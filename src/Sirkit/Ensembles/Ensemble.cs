@@ -79,6 +79,15 @@ internal sealed record Ensemble(long Runs, int? Threads, IProgress<double>? Prog
         return summaries[0];
     }
 
+    /// <summary>Each run's own result, in order, for a few slow runs.</summary>
+    public T[] Map<T>(Func<int, T> run)
+    {
+        var results = new T[Runs];
+        if (Runs > 0)
+            RunEach(() => new Tally(), (number, _) => results[number] = run((int)number));
+        return results;
+    }
+
     /// <summary>For runs that are slow enough to be done one at a time.</summary>
     public TSummary RunEach<TSummary>(Func<TSummary> createSummary, Action<long, TSummary> run)
         where TSummary : class, IMergeable<TSummary> => Run(1, createSummary, () => (first, _, summary) => run(first, summary));

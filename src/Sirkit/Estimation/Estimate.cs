@@ -1,6 +1,6 @@
 namespace Sirkit.Estimation;
 
-/// <summary>A maximum-likelihood estimate with its profile-likelihood interval.</summary>
+/// <summary>A maximum-likelihood estimate with its profile-likelihood interval; or from MCMC, a posterior mean, deviation and quantiles.</summary>
 public sealed class Estimate
 {
     internal Estimate(double? value, double? standardError, double lower, double upper, double level, bool isOnBoundary)

@@ -17,10 +17,18 @@ internal enum LikelihoodShape
 /// <summary>A log-likelihood and the points to climb from, of which the first should be possible whatever the data.</summary>
 internal sealed record Likelihood(IReadOnlyList<Parameter> Parameters, Objective Log, IReadOnlyList<double[]> Starts, LikelihoodShape Shape)
 {
+    /// <summary>The gradient and the information, where they come cheaper than differences would.</summary>
+    public Scorer? Scorer { get; init; }
+
+    /// <summary>How nearly a profile must meet its cut-off, in standard errors. A likelihood with a scorer is a costly one.</summary>
+    public double Precision { get; init; } = 1e-6;
+
     public Box Bounds() => new([.. Parameters.Select(parameter => parameter.Lower)], [.. Parameters.Select(parameter => parameter.Upper)]);
 
     public Optimum Climb(ReadOnlySpan<double> start, Box box, double tolerance = Optimizer.Tolerance)
     {
+        if (Scorer is not null)
+            return Optimizer.Maximize(Log, Scorer, start, box, tolerance);
         if (Shape != LikelihoodShape.Solved)
             return Optimizer.Maximize(Log, start, box, Shape == LikelihoodShape.Smooth, tolerance);
         double[] point = box.Clamp(Starts[0]);

@@ -17,6 +17,13 @@ internal sealed class Profile(Likelihood likelihood, Box box, Optimum best, int 
     /// <summary>The highest point met so far. If it beats the supposed maximum, that was only a local one.</summary>
     public Optimum Highest => _known.MaxBy(optimum => optimum.Value)!;
 
+    /// <summary>Every point met so far.</summary>
+    public IReadOnlyList<Optimum> Known => _known;
+
+    private double Slack => Math.Max(1e-3, 2 * likelihood.Precision);
+
+    private double Tolerance => likelihood.Scorer is null ? Optimizer.Tolerance : likelihood.Precision / 100;
+
     /// <summary>Twice the log-likelihood lost by holding the parameter at this value.</summary>
     public double Deviance(double value) => Math.Max(0, 2 * (best.Value - At(value).Value));
 
@@ -24,11 +31,17 @@ internal sealed class Profile(Likelihood likelihood, Box box, Optimum best, int 
     public double[] PointAt(double value) => At(value).Point;
 
     /// <summary>Where the deviance first reaches z² going up (+1) or down (-1), or the bound if it never does.</summary>
-    public double End(int direction, double z, double? standardError)
+    /// <param name="direction">Which way.</param>
+    /// <param name="z">The cut-off's root.</param>
+    /// <param name="standardError">A guide to the first step.</param>
+    /// <param name="from">A point within the cut-off, found some other way, to go on from.</param>
+    public double End(int direction, double z, double? standardError, Optimum? from = null)
     {
         double bound = direction > 0 ? box.Upper[index] : box.Lower[index],
-            inside = Peak;
-        double step = Math.Min(z * standardError ?? 1e-2 * box.Scale(index, Peak), box.Scale(index, Peak));
+            inside = from?.Point[index] ?? Peak;
+        double step = Math.Max(1.1 * Math.Abs(inside - Peak), Math.Min(z * standardError ?? 1e-2 * box.Scale(index, Peak), box.Scale(index, Peak)));
+        if (from is not null)
+            Adopt(from, direction, z);
         if (RunsOff(direction))
             return bound;
         while (inside != bound)
@@ -39,7 +52,7 @@ internal sealed class Profile(Likelihood likelihood, Box box, Optimum best, int 
             {
                 // A crossing that is really a jump means that the climb was lost somewhere beyond it.
                 double end = Cross(inside, outside, z);
-                if (Math.Abs(Math.Sqrt(Deviance(end)) - z) < 1e-3 || !FindsHigherRidge(outside, direction, z))
+                if (Math.Abs(Math.Sqrt(Deviance(end)) - z) < Slack || !FindsHigherRidge(outside, direction, z))
                 {
                     if (!FindsHigherRidge(outside = end, direction, z))
                         return end;
@@ -67,9 +80,8 @@ internal sealed class Profile(Likelihood likelihood, Box box, Optimum best, int 
         (Deviance(lower) < FlatDeviance && Deviance(upper) < FlatDeviance) || IsRidge(lower) || IsRidge(upper);
 
     /// <summary>Points of the profile that cover the interval with a margin, on the reported scale.</summary>
-    public (double Value, double Deviance)[] Curve(double lower, double upper)
+    public (double Value, double Deviance)[] Curve(double lower, double upper, int pointsEachSide = 15)
     {
-        const int pointsEachSide = 15;
         double from = Math.Max(box.Lower[index], lower - 0.4 * (Peak - lower)),
             to = Math.Min(box.Upper[index], upper + 0.4 * (upper - Peak));
         return
@@ -106,12 +118,21 @@ internal sealed class Profile(Likelihood likelihood, Box box, Optimum best, int 
         var held = box.Hold(index, value);
         if (held.Free.Length == 0 || likelihood.Shape == LikelihoodShape.Solved)
             return false;
-        var other = likelihood.Starts.Select(start => likelihood.Climb(start, held, tolerance: 1e-5)).MaxBy(optimum => optimum.Value)!;
-        if (!(2 * (best.Value - other.Value) < z * z - 2e-3) || value == Peak)
+        var other = likelihood.Starts.Select(start => likelihood.Climb(start, held, Math.Max(Tolerance, 1e-5))).MaxBy(optimum => optimum.Value)!;
+        if (!(2 * (best.Value - other.Value) < z * z - 2 * Slack * (likelihood.Scorer is null ? 1 : z)) || value == Peak)
             return false;
-        _known.RemoveAll(optimum => direction * (optimum.Point[index] - value) >= 0);
-        _known.Add(other);
+        Adopt(other, direction, z);
         return true;
+    }
+
+    // Forgets the lower ridge that was being followed, from this point outward.
+    private void Adopt(Optimum higher, int direction, double z)
+    {
+        _known.RemoveAll(optimum =>
+            direction * (optimum.Point[index] - higher.Point[index]) >= 0
+            || (likelihood.Scorer is not null && direction * (optimum.Point[index] - Peak) > 0 && 2 * (best.Value - optimum.Value) > z * z - z * Slack)
+        );
+        _known.Add(higher);
     }
 
     // The root of the deviance is nearly straight, so this takes few steps.
@@ -119,8 +140,8 @@ internal sealed class Profile(Likelihood likelihood, Box box, Optimum best, int 
     {
         double Place(double share) => share == 1 ? outside : inside + share * (outside - inside);
         double Excess(double share) =>
-            Math.Min(Math.Sqrt(Deviance(Place(share))) - z, 10) is var excess && Math.Abs(excess) < 1e-6 ? 0 : excess;
-        Brent.TryFindRoot(Excess, 0, 1, 1e-13, 100, out double root);
+            Math.Min(Math.Sqrt(Deviance(Place(share))) - z, 10) is var excess && Math.Abs(excess) < likelihood.Precision ? 0 : excess;
+        Brent.TryFindRoot(Excess, 0, 1, 1e-13, likelihood.Scorer is null ? 100 : 20, out double root);
         return Place(root);
     }
 
@@ -130,12 +151,12 @@ internal sealed class Profile(Likelihood likelihood, Box box, Optimum best, int 
         if (nearest.Point[index] == value)
             return nearest;
         var held = box.Hold(index, value);
-        var found = likelihood.Climb(nearest.Point, held);
+        var found = likelihood.Climb(nearest.Point, held, Tolerance);
 
         // A climb can stick on a bound where the slope vanishes, or start from a point that has become impossible.
-        if (held.Free.Length > 0 && (!found.Converged || held.Free.Any(i => held.IsOnBound(i, found.Point[i]))))
+        if (held.Free.Length > 0 && (likelihood.Scorer is null ? !found.Converged || held.Free.Any(i => held.IsOnBound(i, found.Point[i])) : !double.IsFinite(found.Value)))
         {
-            var fresh = likelihood.Climb(likelihood.Starts[0], held);
+            var fresh = likelihood.Climb(likelihood.Starts[0], held, Tolerance);
             found = fresh.Value > found.Value ? fresh : found;
         }
         if (

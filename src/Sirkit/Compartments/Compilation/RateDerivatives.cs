@@ -46,7 +46,7 @@ internal sealed class RateDerivatives(CheckedModel model)
     }
 
     /// <summary>The derivative of an operation with respect to one operand. At a kink it is the one for operands that are rising.</summary>
-    private static double Partial(Operation operation, int operand, double a, double b, double value) =>
+    public static double Partial(Operation operation, int operand, double a, double b, double value) =>
         (operation, operand) switch
         {
             (Operation.Add, _) or (Operation.Subtract, 0) => 1,

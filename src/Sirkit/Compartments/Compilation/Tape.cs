@@ -23,7 +23,7 @@ internal sealed class Tape
 
     public void SetPhase(double[] registers, double phase) => Run(_phased, registers, phase, []);
 
-    /// <summary>A state that rounding has left a hair below zero is read as zero.</summary>
+    /// <summary>A state that rounding has left a hair below zero is read as zero. The caller sets the register of any new(flow).</summary>
     public void Run(double[] registers, double time, double[] state) => Run(Steps, registers, time, state);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -39,6 +39,7 @@ internal sealed class Tape
                 Operation.Divide => registers[node.A] / registers[node.B],
                 Operation.State => NotNegative(state[node.A]),
                 Operation.Time or Operation.Phase => time,
+                Operation.New => registers[step.Target],
                 _ => ExpressionGraph.Apply(node.Operation, registers[node.A], registers[node.B], registers[node.C]),
             };
         }

@@ -15,13 +15,15 @@ internal static class OdeEngine
         RunOptions options,
         IProgress<double>? progress,
         CancellationToken cancellationToken
-    )
+    ) => Run(values, new Timeline(values, until), Recorder.RegularTimes(values, until, options.Every ?? 1), options, progress, cancellationToken);
+
+    /// <summary>With outputs at any times that rise from 0.</summary>
+    public static Trajectory Run(ModelValues values, Timeline timeline, double[] times, RunOptions options, IProgress<double>? progress, CancellationToken cancellationToken)
     {
         values.RequireStages("Differential equations", "--engine step");
-        double every = options.Every ?? 1;
+        (double until, double every) = (times[^1], options.Every ?? 1);
         var system = new FlowSystem(values, staged: true);
-        var timeline = new Timeline(values, until);
-        var recorder = new Recorder(values, timeline, until, every, options.Engine);
+        var recorder = new Recorder(values, timeline, times, options.Engine);
         double[] start = system.Spread(values.Initial());
         double? fixedStep = options.Engine == Engine.Rk4 ? options.Step ?? Math.Min(every, UsualFixedStep) : null;
         var solver = fixedStep is null
@@ -36,7 +38,7 @@ internal static class OdeEngine
         // A short pulse in a smooth function of time could be stepped over unseen.
         if (values.Compiled.VariesWithTime)
             solver.LongestStep = Math.Min(every, until / 100);
-        var run = new OdeRun(system, solver, start, timeline, cancellationToken);
+        var run = new OdeRun(system, solver, start, timeline, cancellationToken) { MostSteps = options.MostSteps };
         var between = new double[system.Size];
         double overdrawn = -1e-9 * start.Sum() - 1e-12;
         void RecordPassed()

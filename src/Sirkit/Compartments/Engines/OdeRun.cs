@@ -6,6 +6,8 @@ namespace Sirkit.Compartments.Engines;
 /// <summary>Carries a model's differential equations forward through its switches and campaigns, checking every step's rates.</summary>
 internal sealed class OdeRun
 {
+    public const long UsualMostSteps = 20_000_000;
+
     // In steps times slots: some minutes' work.
     private const double MostWork = 2e9;
 
@@ -37,7 +39,7 @@ internal sealed class OdeRun
 
     public double[] State => Solver.Step.End;
 
-    public long MostSteps { get; init; } = 20_000_000;
+    public long MostSteps { get; init; } = UsualMostSteps;
 
     /// <summary>Runs to a time. After each step, and before any campaign at its end, it calls <paramref name="onStep"/>.</summary>
     public void AdvanceTo(double end, Action? onStep = null)

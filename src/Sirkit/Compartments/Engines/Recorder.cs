@@ -2,7 +2,7 @@ using Sirkit.Compartments.Compilation;
 
 namespace Sirkit.Compartments.Engines;
 
-/// <summary>Keeps the compartments and the flows' totals at each output time: every multiple of the interval, and the end.</summary>
+/// <summary>Keeps the compartments and the flows' totals at each output time.</summary>
 internal sealed class Recorder
 {
     private const double MostNumbers = 5e7;
@@ -15,10 +15,10 @@ internal sealed class Recorder
     private readonly int _width;
     private int _count;
 
-    public Recorder(ModelValues values, Timeline timeline, double until, double every, Engine engine)
+    public Recorder(ModelValues values, Timeline timeline, double[] times, Engine engine)
     {
         (_values, _timeline, _engine, _width) = (values, timeline, engine, values.Model.Compartments.Count + values.Model.Flows.Count);
-        _times = Timetable.OutputTimes(until, every, _width + 10, MostNumbers);
+        _times = times;
         _states = GC.AllocateUninitializedArray<double>(_times.Length * _width);
     }
 
@@ -26,6 +26,10 @@ internal sealed class Recorder
 
     /// <summary>Infinity once every output is recorded.</summary>
     public double NextTime => _count < _times.Length ? _times[_count] : double.PositiveInfinity;
+
+    /// <summary>Every multiple of the interval, and the end.</summary>
+    public static double[] RegularTimes(ModelValues values, double until, double every) =>
+        Timetable.OutputTimes(until, every, values.Model.Compartments.Count + values.Model.Flows.Count + 10, MostNumbers);
 
     public void Record(double[] state) => state.AsSpan(0, _width).CopyTo(_states.AsSpan(_count++ * _width));
 

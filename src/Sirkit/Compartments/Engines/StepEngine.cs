@@ -60,10 +60,14 @@ internal sealed class StepEngine
         CancellationToken cancellationToken
     )
     {
-        double step = options.Step ?? 1,
-            every = Timetable.Every(options.Every, step);
-        var timeline = new Timeline(values, until);
-        var recorder = new Recorder(values, timeline, until, every, Engine.Step);
+        double[] times = Recorder.RegularTimes(values, until, Timetable.Every(options.Every, options.Step ?? 1));
+        return Run(values, new Timeline(values, until), times, options.Step ?? 1, progress, cancellationToken);
+    }
+
+    /// <summary>With outputs at whole steps that rise from 0; only the last may fall inside one.</summary>
+    public static Trajectory Run(ModelValues values, Timeline timeline, double[] times, double step, IProgress<double>? progress, CancellationToken cancellationToken)
+    {
+        var (recorder, until) = (new Recorder(values, timeline, times, Engine.Step), times[^1]);
         new StepEngine(values, timeline, step, until).Run(recorder, until, progress, cancellationToken);
         return recorder.Finish(step);
     }

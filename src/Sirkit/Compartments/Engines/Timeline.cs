@@ -28,6 +28,10 @@ internal sealed class Timeline
         Stops = [.. Switches.Union(CampaignTimes).Where(time => time > 0).Order()];
     }
 
+    /// <summary>Another's stops, for values that cannot have moved them.</summary>
+    public Timeline(ModelValues values, Timeline same) =>
+        (_values, _campaigns, Switches, Stops, IsOpenEnded) = (values, same._campaigns, same.Switches, same.Stops, same.IsOpenEnded);
+
     /// <summary>Rising, and after 0.</summary>
     public double[] Switches { get; }
 
@@ -55,6 +59,8 @@ internal sealed class Timeline
     public static double AtStartOf(double time, double length) => double.IsInteger(time) ? time : time + 1e-6 * length;
 
     public bool HasCampaign(double time) => _campaigns.Contains(time);
+
+    public IEnumerable<int> CampaignsAt(double time) => _campaigns[time];
 
     /// <summary>The first stop after a time, or the limit if that comes sooner.</summary>
     public double NextStop(double time, double limit)

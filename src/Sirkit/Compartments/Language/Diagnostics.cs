@@ -22,6 +22,8 @@ internal sealed class SourceText(string name, string text)
 
     public string[] Lines { get; } = text.TrimStart('\uFEFF').Replace("\r\n", "\n", StringComparison.Ordinal).Split('\n', '\r');
 
+    public string LineEnd { get; } = text.Contains("\r\n", StringComparison.Ordinal) ? "\r\n" : "\n";
+
     /// <summary>The file, the line's number and the message, then the line itself with a caret under the place.</summary>
     public string Describe(Place place, string message)
     {

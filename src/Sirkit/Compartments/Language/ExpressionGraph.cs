@@ -139,6 +139,19 @@ internal sealed class ExpressionGraph
         return found;
     }
 
+    /// <summary>All the nodes that these need, in rising order, with the definitions of parameters other than those that are set.</summary>
+    public List<int> NeededWithDefinitions(IEnumerable<int> outputs, Func<int, bool> isSet)
+    {
+        HashSet<int> seen = [];
+        for (var next = outputs.ToList(); next.Count > 0;)
+        {
+            var found = Needed(next, node => !seen.Contains(node));
+            seen.UnionWith(found);
+            next = [.. found.Where(node => _nodes[node].Operation == Operation.Parameter && !isSet(node)).Select(node => _nodes[node].A)];
+        }
+        return [.. seen.Order()];
+    }
+
     /// <summary>The same expression with time held still.</summary>
     public int AtPhase(int expression)
     {

@@ -93,22 +93,20 @@ internal sealed class StatementParser(List<Token> tokens, SourceText source, Mod
     {
         var name = Expect("a name", TokenKind.Name);
         var ranges = Current.Is("[") ? Bracketed("]", () => Separated(Range)) : [];
-        var value = Assigned();
+        int first = Position + 1;
+        var definition = new DefinitionSyntax(kind, name, ranges, Assigned(), null, null) { ValueTokens = Tokens[first..Position] };
         if (kind != DefinitionKind.Estimate)
-            return new DefinitionSyntax(kind, name, ranges, value, null, null);
+            return definition;
 
         Expect("in", " and the bounds, as in 'in [0, 5]',");
         var bounds = Value();
-        return new DefinitionSyntax(
-            kind,
-            name,
-            ranges,
-            value,
-            bounds as ListSyntax is { Items.Count: 2 } pair
+        return definition with
+        {
+            Bounds = bounds as ListSyntax is { Items.Count: 2 } pair
                 ? pair
                 : throw new ModelError(bounds.Place, "The bounds are two numbers in brackets, as in [0, 5]."),
-            Accept("~") ? Law("normal(1, 0.5)") : null
-        );
+            Prior = Accept("~") ? Law("normal(1, 0.5)") : null,
+        };
     }
 
     private CallSyntax Law(string example) =>

@@ -40,7 +40,11 @@ internal sealed record DefinitionSyntax(
     Syntax Value,
     ListSyntax? Bounds,
     CallSyntax? Prior
-);
+)
+{
+    /// <summary>The value as it was written, for writing the file again with another.</summary>
+    public IReadOnlyList<Token> ValueTokens { get; init; } = [];
+}
 
 internal sealed record IndexSyntax(Token Name, IReadOnlyList<Token> Labels);
 

@@ -3,6 +3,9 @@ namespace Sirkit.Numerics.Optimization;
 /// <summary>A function to maximise. Negative infinity or NaN marks a point that is not allowed.</summary>
 internal delegate double Objective(ReadOnlySpan<double> point);
 
+/// <summary>Fills in a function's gradient, and a positive semidefinite stand-in for minus its Hessian, by rows. False if it cannot.</summary>
+internal delegate bool Scorer(ReadOnlySpan<double> point, double[] gradient, double[] information);
+
 internal sealed record Optimum(double[] Point, double Value, bool Converged);
 
 /// <summary>
@@ -32,6 +35,16 @@ internal static class Optimizer
         return smooth
             ? new NewtonSearch(objective, box, point, value).Run(tolerance)
             : SimplexSearch.Run(objective, box, point, value, tolerance);
+    }
+
+    /// <summary>The same for a log-likelihood with a scorer, in coordinates where 1 is a long way.</summary>
+    public static Optimum Maximize(Objective objective, Scorer scorer, ReadOnlySpan<double> start, Box box, double tolerance = Tolerance)
+    {
+        double[] point = box.Clamp(start);
+        double value = objective(point);
+        return !double.IsFinite(value) ? new Optimum(point, double.NegativeInfinity, Converged: false)
+            : box.Free.Length == 0 ? new Optimum(point, value, Converged: true)
+            : new ScoringSearch(objective, scorer, box, point, value).Run(tolerance);
     }
 
     /// <summary>Moves each coordinate onto a bound where that costs nothing, since a search only creeps towards a flat edge.</summary>

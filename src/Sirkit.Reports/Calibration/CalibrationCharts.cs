@@ -1,0 +1,134 @@
+using MathNet.Numerics.Statistics;
+using Sirkit.Compartments;
+using Sirkit.Compartments.Calibration;
+using Sirkit.Compartments.Engines;
+using Sirkit.Ensembles;
+using Sirkit.Reports.Charts;
+using Sirkit.Reports.Compartments;
+
+namespace Sirkit.Reports.Calibration;
+
+/// <summary>A fit's charts over time.</summary>
+internal sealed class CalibrationCharts(CalibrationView view)
+{
+    private const int SmoothPoints = 120,
+        DrawsOfR = 100;
+
+    private ModelFit Fit => view.Fit;
+
+    private FitProblem Problem => view.Problem;
+
+    private Ensemble Threads => new(1, Problem.Options.Threads, null, view.CancellationToken);
+
+    // Few rows of differential equations are drawn with points between them, for smooth curves.
+    private IReadOnlyList<ModelForecast> Forecasts =>
+        field ??= Problem.Step is null && SmoothPoints / view.Forecasts[0].Times.Length is > 1 and var parts
+            ? [.. view.Forecasts.Select(each => new Forecaster(Fit, each.Times[^1], each.Scenario, parts, Threads).Run())]
+            : view.Forecasts;
+
+    private double Until => view.Forecasts[0].Times[^1];
+
+    public Chart Series(int series)
+    {
+        var points = Forecasts[0].Series[series];
+        double[] times = [.. points.Select(point => point.Time)];
+        List<Layer> layers = [Band($"{Prose.Level(view.Level)} band", points, point => point.Band, 5)];
+        if (view.IsAmbiguous && Fit.Posterior is null)
+        {
+            layers.Add(Band("All near-best fits", points, point => point.NearBest, 4));
+            layers.AddRange(points[0].Examples.Select((_, each) => ModelCharts.Line(each == 0 ? "Some of them" : null, times, [.. points.Select(point => point.Examples[each])], 1) with { IsFaint = true }));
+        }
+        else
+        {
+            layers.Add(Band("Without the noise", points, point => point.Expected, 0));
+            layers.Add(ModelCharts.Line(Fit.Posterior is null ? "Best fit" : "Posterior mean", times, [.. points.Select(point => Fit.Posterior is null ? point.Fitted : point.Mean)], 1));
+        }
+        return Framed(series, layers, points);
+    }
+
+    public Chart Scenarios(int series) =>
+        Framed(
+            series,
+            [
+                .. Forecasts.Take(ModelCharts.MostLines).Select((each, colour) => Band(null, each.Series[series], point => point.Band, colour)),
+                .. Forecasts.Take(ModelCharts.MostLines).Select((each, colour) => ModelCharts.Line(each.Scenario ?? "baseline", [.. each.Series[series].Select(point => point.Time)], [.. each.Series[series].Select(point => point.Median)], colour)),
+            ],
+            [.. Forecasts.SelectMany(each => each.Series[series])]
+        );
+
+    public Chart Residuals() =>
+        new(
+            ModelCharts.TimeAxis(view.Start),
+            new Axis("Standardised residual"),
+            [
+                new Band("Where 95% should lie", [Problem.Data.Min(datum => datum.Reading.Time), Problem.End], [-1.96, -1.96], [1.96, 1.96], 5),
+                new Rule(null, 0, IsVertical: false),
+                .. Fit.Residuals.Take(ModelCharts.MostLines).Select((own, colour) => new Points(own.Column, [.. own.Places.Select(each => Problem.Data[each].Reading.Time)], own.Values, colour)),
+            ]
+        );
+
+    /// <summary>Null if the model is too large for R(t), or has none.</summary>
+    public Func<Chart>? Reproduction()
+    {
+        double unit = Problem.Step ?? Until / SmoothPoints,
+            every = unit * Math.Ceiling(Until / SmoothPoints / unit - 1e-9);
+        double[] times = Timetable.OutputTimes(Until, every, 1, 1e6);
+        double[]? Along(double[] point)
+        {
+            try
+            {
+                var values = Problem.At(point);
+                return Sirkit.Compartments.Analysis.Reproduction.Along(new CompartmentModel(values).Run(Until, new() { Engine = Problem.Options.Engine, Step = Problem.Step, Every = every }, null, view.CancellationToken));
+            }
+            catch (Exception error) when (error is InputException or ComputationException)
+            {
+                return null;
+            }
+        }
+        if (Fit.Periods.Count == 0 || Until == 0 || Along(Fit.Point) is not { } best)
+            return null;
+        return () =>
+        {
+            bool isSpread = view.IsAmbiguous && Fit.Posterior is null;
+            double[][] points = isSpread ? [.. Fit.NearBest.Select(each => each.Point)] : Fit.Draws(Threads);
+            points = isSpread ? points : [.. points.Where((_, draw) => draw % (points.Length / DrawsOfR) == 0)];
+            double[][] curves = [.. (Threads with { Runs = points.Length }).Map(each => Along(points[each])).OfType<double[]>().Append(best)];
+            double[] Edge(double probability) => [.. times.Select((_, k) => curves.Select(curve => curve[k]).Quantile(probability))];
+            double tail = isSpread ? 0 : (1 - view.Level) / 2;
+            List<Layer> layers =
+            [
+                ModelCharts.Band(isSpread ? "All near-best fits" : $"{Prose.Level(view.Level)} band", times, Edge(tail), Edge(1 - tail), isSpread ? 4 : 0),
+                .. isSpread
+                    ? curves.Take(ModelForecast.MostExamples).Select((curve, each) => ModelCharts.Line(each == 0 ? "Some of them" : null, times, curve, 1) with { IsFaint = true })
+                    : [ModelCharts.Line("Fit", times, best, 1)],
+                new Rule(null, 1, IsVertical: false),
+            ];
+            bool isWide = Edge(1 - tail).Max() > 12;
+            return new Chart(ModelCharts.TimeAxis(view.Start) with { Least = 0, Most = Until }, new Axis(isWide ? "R(t) (square-root scale)" : "R(t)") { Least = 0, Scale = isWide ? Scale.SquareRoot : Scale.Linear }, [.. layers, .. EndOfData()]);
+        };
+    }
+
+    private static Band Band(string? name, ForecastPoint[] points, Func<ForecastPoint, (double Lower, double Upper)> range, int colour) =>
+        ModelCharts.Band(name, [.. points.Select(point => point.Time)], [.. points.Select(point => range(point).Lower)], [.. points.Select(point => range(point).Upper)], colour);
+
+    private IEnumerable<Layer> EndOfData() => view.LooksAhead ? [new Rule("Fitted to here", Problem.End, IsVertical: true)] : [];
+
+    // Adds the data. A band that runs away is cut off, lest it flatten all else.
+    private Chart Framed(int series, List<Layer> layers, ForecastPoint[] points)
+    {
+        double highest = points.Max(point => point.Median);
+        foreach (var (name, data, colour) in new[] { ("Data", Problem.Data, Layer.Black), ("Held out", Problem.HeldOut, 2) })
+        {
+            var own = Array.FindAll(data, datum => datum.Reading.Series == series && datum.Reading.Time <= Until);
+            if (own.Length > 0)
+                layers.Add(new Points(name, [.. own.Select(datum => datum.Reading.Time)], [.. own.Select(datum => datum.Value)], colour));
+            highest = own.Select(datum => datum.Value).Append(highest).Max();
+        }
+        bool runsAway = highest > 0 && points.Max(point => Math.Max(point.Band.Upper, view.IsAmbiguous ? point.NearBest.Upper : 0)) > 3 * highest;
+        return new Chart(
+            ModelCharts.TimeAxis(view.Start),
+            new Axis(view.Columns[series] + (runsAway ? " (cut off above)" : "")) { Least = Fit.Least(series) == 0 ? 0 : null, Most = runsAway ? 3 * highest : null },
+            [.. layers, .. EndOfData()]
+        );
+    }
+}

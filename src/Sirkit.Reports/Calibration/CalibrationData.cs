@@ -1,0 +1,134 @@
+using System.Text.Json.Nodes;
+using Sirkit.Compartments;
+using Sirkit.Compartments.Calibration;
+using Sirkit.Reports.Compartments;
+using Sirkit.Reports.Description;
+using static Sirkit.Reports.Description.JsonShapes;
+
+namespace Sirkit.Reports.Calibration;
+
+/// <summary>A fit for other programs: JSON and the tidy table.</summary>
+internal static class CalibrationData
+{
+    private static readonly (string Name, Func<ForecastPoint, double> Value)[] Measures =
+    [
+        ("fitted", point => point.Fitted),
+        ("mean", point => point.Mean),
+        ("median", point => point.Median),
+        ("lower", point => point.Band.Lower),
+        ("upper", point => point.Band.Upper),
+        ("expected_lower", point => point.Expected.Lower),
+        ("expected_upper", point => point.Expected.Upper),
+        ("near_best_lower", point => point.NearBest.Lower),
+        ("near_best_upper", point => point.NearBest.Upper),
+    ];
+
+    public static JsonObject Json(CalibrationView view)
+    {
+        var (fit, problem, baseline) = (view.Fit, view.Problem, view.Forecasts[0]);
+        var parameters = Parameters(problem.Unknowns.Zip(fit.Estimates, (unknown, estimate) => new Estimation.ProfiledEstimate(unknown.Name, estimate)));
+        foreach (var (unknown, chains) in problem.Unknowns.Zip(fit.Posterior?.Diagnostics ?? []))
+            (parameters[unknown.Name]!["r_hat"], parameters[unknown.Name]!["ess"]) = (Number(chains.RHat), Number(chains.EffectiveSize));
+        JsonObject ByUnknown(Func<int, JsonNode?> node) => Named(problem.Unknowns.Index(), each => each.Item.Name, each => node(each.Index));
+        JsonObject Values(double[] point) => ByUnknown(index => problem.Unknowns[index].FromSearch(point[index]));
+        double[][] correlations = view.Correlations();
+        return new()
+        {
+            ["title"] = problem.Model.Title,
+            ["engine"] = Prose.Hyphenated(problem.Options.Engine),
+            ["dt"] = problem.Step,
+            ["method"] = Prose.Hyphenated(problem.Options.Method),
+            ["level"] = view.Level,
+            ["period"] = problem.Alignment.Period,
+            ["fitted_until"] = problem.End,
+            ["observations"] = problem.Data.Length,
+            ["converged"] = fit.Converged,
+            ["objective"] = Number(fit.Objective),
+            ["log_likelihood"] = Number(fit.LogLikelihood),
+            ["aic"] = Number(2 * problem.Unknowns.Length - 2 * fit.LogLikelihood),
+            ["parameters"] = parameters,
+            ["r0"] = fit.Periods.Count > 0 ? R0(fit.Periods[0]) : null,
+            ["periods"] = List(fit.Periods, period => new JsonObject { ["from"] = period.From, ["date"] = ModelCharts.DateAt(view.Start, period.From), ["r0"] = R0(period) }),
+            ["unidentified"] = List(fit.Unidentified, name => name),
+            ["combinations"] = Parameters(fit.Combinations),
+            ["near_best"] = List(fit.NearBest, each => new JsonObject { ["objective"] = Number(fit.ObjectiveOf(each)), ["values"] = Values(each.Point) }),
+            ["starts"] = Numbers([.. fit.Optima.Select(fit.ObjectiveOf)]),
+            ["correlations"] = ByUnknown(first => ByUnknown(second => Number(correlations[first][second]))),
+            ["residuals"] = Named(
+                fit.Residuals,
+                each => each.Column,
+                each => new JsonObject { ["dispersion"] = Number(each.Dispersion), ["autocorrelation"] = Number(each.Correlation) }
+            ),
+            ["time"] = Numbers(baseline.Times),
+            ["dates"] = view.Start is null ? null : List(baseline.Times, time => ModelCharts.DateAt(view.Start, time)),
+            ["series"] = Series(view, baseline),
+            ["cases_to_come"] = Cases(view, baseline),
+            ["score"] = view.Scores.Count == 0 ? null : Named(view.Scores, each => each.Column, each => Score(each.Score)),
+            ["scenarios"] = Named(
+                view.Forecasts.Skip(1),
+                each => each.Scenario!,
+                each => new JsonObject
+                {
+                    ["series"] = Series(view, each),
+                    ["cases_to_come"] = Cases(view, each),
+                    ["cases_averted"] = view.Cases(each, averted: true) is { } averted ? Estimate(averted) : null,
+                }
+            ),
+        };
+    }
+
+    /// <summary>The value is the best fit's expected value, as in the table of a run.</summary>
+    public static TidyTable Tidy(CalibrationView view) =>
+        new(
+            ["scenario", "time", "date", "kind", "name", "value", .. Measures.Skip(1).Select(measure => measure.Name), "observed", "held_out"],
+            view.Forecasts.SelectMany(forecast =>
+                forecast.Series.SelectMany(
+                    (points, series) =>
+                        points.Zip(view.Observed(series, points.Select(point => point.Time)), (point, observed) =>
+                            (object?[])
+                                [
+                                    forecast.Scenario ?? "baseline",
+                                    point.Time,
+                                    ModelCharts.DateAt(view.Start, point.Time),
+                                    "observation",
+                                    view.Columns[series],
+                                    .. Measures.Select(measure => (object)measure.Value(point)),
+                                    observed,
+                                    double.IsNaN(observed) ? null : point.Time > view.Problem.Options.FitUntil ? "yes" : "no",
+                                ]
+                        )
+                )
+            )
+        );
+
+    private static JsonObject WithSpread(Estimation.Estimate estimate, double least, double most)
+    {
+        var json = Estimate(estimate);
+        (json["near_best_lower"], json["near_best_upper"]) = (Number(least), Number(most));
+        return json;
+    }
+
+    private static JsonObject R0(FittedR0 period) => WithSpread(period.Estimate, period.Spread.Lower, period.Spread.Upper);
+
+    private static JsonObject? Cases(CalibrationView view, ModelForecast forecast) =>
+        view.Cases(forecast) is { } cases ? WithSpread(cases, forecast.Cases!.Least, forecast.Cases.Most) : null;
+
+    private static JsonObject Score(ForecastScore score) =>
+        new()
+        {
+            ["values"] = score.Rows,
+            ["coverage"] = score.Coverage,
+            ["wis"] = Number(score.Score),
+            ["naive_coverage"] = Number(score.NaiveCoverage),
+            ["naive_wis"] = Number(score.NaiveScore),
+        };
+
+    private static JsonObject Series(CalibrationView view, ModelForecast forecast) =>
+        Named(view.Columns.Index(), each => each.Item, each =>
+        {
+            var points = forecast.Series[each.Index];
+            var json = Named(Measures, measure => measure.Name, measure => Numbers([.. Enumerable.Repeat(double.NaN, forecast.Times.Length - points.Length), .. points.Select(measure.Value)]));
+            json["observed"] = Numbers(view.Observed(each.Index, forecast.Times));
+            return json;
+        });
+}

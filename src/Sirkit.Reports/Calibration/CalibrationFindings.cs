@@ -1,0 +1,88 @@
+using Sirkit.Compartments;
+using Sirkit.Estimation;
+
+namespace Sirkit.Reports.Calibration;
+
+internal static class CalibrationFindings
+{
+    private const int MostNamed = 4;
+
+    public static IEnumerable<string> Of(CalibrationView view)
+    {
+        var fit = view.Fit;
+        if (!fit.Converged)
+            yield return $"The {(fit.SearchConverged ? "chains" : "fit")} did not converge, so what follows cannot be trusted.";
+        bool isSpread = view.IsAmbiguous && fit.Posterior is null;
+        if (view.IsAmbiguous)
+        {
+            string open = fit.Open.Length > MostNamed ? $"{fit.Open.Length} of the {fit.Estimates.Length} parameters" : Prose.List(fit.Unidentified);
+            yield return isSpread
+                ? $"No one fit is the answer: these data do not determine {open}. {NearBest(fit)}"
+                : $"These data alone do not determine {open}, so there the posterior rests on the priors and bounds.";
+        }
+        foreach (var (name, estimate, _) in view.R0s.Take(MostNamed))
+        {
+            var spread = fit.Periods.First(period => period.Estimate == estimate).Spread;
+            yield return isSpread && (estimate.Value is null || spread.Upper > 1.5 * spread.Lower)
+                ? $"Over those fits, {name} lies anywhere from {Prose.Number(spread.Lower)} to {Prose.Number(spread.Upper)}."
+                : $"{name} is {Text(fit, estimate)}{(isSpread ? ", whichever of those fits is taken" : "")}.";
+        }
+        if (fit.Combinations.Count > 0 && fit.Posterior is null)
+            yield return $"What the data do determine: {Prose.List(fit.Combinations.Select(each => $"{each.Name} = {each.Estimate}"), most: 3)}.";
+        var settled = fit.Parameters.Where((_, index) => !fit.Open.Contains(index)).ToList();
+        if (settled.Count > 0 && fit.Estimates.Length <= MostNamed)
+            yield return $"The estimate{(settled.Count == 1 ? " is" : "s are")} {Prose.List(settled.Select(each => $"{each.Key} = {Text(fit, each.Value)}"))}.";
+        if (view.Problem.IsLeastSquares && fit.Periods.Count == 0 && !view.IsAmbiguous)
+            yield return $"The least sum of squares is {Prose.Number(fit.Objective, 4)}.";
+        foreach (string finding in view.LooksAhead ? Ahead(view) : [])
+            yield return finding;
+    }
+
+    /// <summary>A forecast's number, to the few digits that it is good for.</summary>
+    public static string Rough(double value) => Math.Abs(value) < 0.005 ? "0" : double.IsInteger(value) && Math.Abs(value) < 1e15 ? Prose.Count((long)value) : Prose.Number(value, Math.Abs(value) < 10 ? 2 : 3);
+
+    public static string Rough((double Lower, double Upper) range) => $"{Rough(range.Lower)} to {Rough(range.Upper)}";
+
+    private static string Text(ModelFit fit, Estimate estimate) =>
+        fit.Posterior is null ? estimate.ToString() : $"{estimate.Format(estimate.Value!.Value)} ({Prose.Level(estimate.Level)} credible interval {estimate.Interval})";
+
+    private static string NearBest(ModelFit fit)
+    {
+        double worst = fit.NearBest.Max(fit.ObjectiveOf);
+        return $"The search kept {Prose.Count(fit.NearBest.Count, "different fit")} "
+            + (
+                fit.Problem.IsLeastSquares
+                    ? $"within {Prose.Number(100 * (worst / fit.Objective - 1), 2)}% of the least sum of squares, {Prose.Number(fit.Objective, 4)}."
+                    : "that the data cannot tell from the best."
+            );
+    }
+
+    private static IEnumerable<string> Ahead(CalibrationView view)
+    {
+        var baseline = view.Forecasts[0];
+        string end = view.When(baseline.Times[^1]),
+            level = Prose.Level(view.Level);
+        string Band(string column, int series) =>
+            $"{column} {Rough(baseline.Series[series][^1].Band)}"
+            + (view.IsAmbiguous ? $" (the near-best fits expect {Rough(baseline.Series[series][^1].NearBest)})" : "");
+        yield return $"The {level} forecast for {end}: {Prose.List(view.Columns.Select(Band), most: MostNamed)}.";
+        if (view.Cases(baseline) is { } cases)
+        {
+            yield return $"After {view.When(view.Problem.End)} and by {end}, the model has {Rough((cases.Lower, cases.Upper))} more infections"
+                + (view.IsAmbiguous ? $", and over the near-best fits {Rough((baseline.Cases!.Least, baseline.Cases.Most))}." : ".");
+        }
+        foreach (var scenario in view.Forecasts.Skip(1))
+        {
+            if (view.Cases(scenario, averted: true) is { } averted)
+                yield return averted.Upper <= 0 && averted.Lower < 0 ? $"The scenario {scenario.Scenario} adds {Rough((-averted.Upper, -averted.Lower))} to those." : $"The scenario {scenario.Scenario} averts {Rough((averted.Lower, averted.Upper))} of those.";
+        }
+        if (view.Scores.Count == 0)
+            yield break;
+        int rows = view.Scores.Sum(each => each.Score.Rows);
+        double coverage = view.Scores.Sum(each => each.Score.Coverage * each.Score.Rows) / rows;
+        var better = view.Scores.Where(each => double.IsFinite(each.Score.NaiveScore)).ToLookup(each => each.Score.Score < each.Score.NaiveScore, each => each.Column);
+        string[] verdicts = [.. better.OrderByDescending(group => group.Key).Select(group => $"{(group.Key ? "better" : "no better")} than a naive one for {Prose.List(group)}")];
+        yield return $"Of the {Prose.Count(rows, "value")} held out, {Prose.Percent(coverage)} fell within the {level} bands{(coverage < view.Level - 0.15 ? ", so the forecast was too sure of itself" : "")}."
+            + (verdicts.Length > 0 ? $" It scored {string.Join(", and ", verdicts)}." : "");
+    }
+}

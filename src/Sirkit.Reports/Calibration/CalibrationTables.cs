@@ -1,0 +1,88 @@
+using Sirkit.Compartments;
+using Sirkit.Estimation;
+using Sirkit.Reports.Description;
+using static Sirkit.Reports.Calibration.CalibrationFindings;
+using static Sirkit.Reports.Description.EstimateBlocks;
+
+namespace Sirkit.Reports.Calibration;
+
+internal static class CalibrationTables
+{
+    /// <summary>A parameter that the data leave open is shown by its interval alone.</summary>
+    public static TableBlock Parameters(CalibrationView view)
+    {
+        var (fit, posterior) = (view.Fit, view.Fit.Posterior);
+        string[] Row(string name, string? reason, Estimate estimate, bool isOpen, ChainDiagnostics? chains = null) =>
+            [
+                name,
+                reason ?? "",
+                (isOpen && posterior is null) || estimate.Value is null ? None : Value(estimate),
+                Number(estimate.StandardError, 2),
+                estimate.Interval,
+                .. posterior is null ? Array.Empty<string>() : chains is var (rHat, size) ? [Prose.Fixed(rHat, 3), Prose.Fixed(size, 0)] : [None, None],
+            ];
+        var table = new TableBlock(
+            ["Parameter", "Not determined", .. posterior is null ? (string[])["Estimate", "SE"] : ["Mean", "SD"], $"{Prose.Level(view.Level)} interval", .. posterior is null ? Array.Empty<string>() : ["R-hat", "ESS"]],
+            [
+                .. view.Problem.Unknowns.Select((unknown, index) => Row(unknown.Name, view.Reason(index), fit.Estimates[index], view.IsOpen(index), posterior?.Diagnostics[index])),
+                .. fit.Combinations.Where(_ => posterior is null).Select(each => Row(each.Name, null, each.Estimate, isOpen: false)),
+                .. view.R0s.Select(each => Row(each.Name, null, each.Estimate, view.IsAmbiguous && each.Estimate.Upper > 1.5 * each.Estimate.Lower)),
+            ],
+            TextColumns: 2
+        );
+        return (fit.Open.Length == 0 ? table.Without(column: 1) : table) with
+        {
+            Note = posterior is not null
+                ? $"From {posterior.Chains.Length} chains of {Prose.Count(posterior.Steps)} steps, each after a warm-up as long. R-hat should be near 1; ESS is the number of independent draws that they are worth."
+                : "Each interval holds the values for which the other parameters can still be made to fit (the profile)."
+                    + (view.IsAmbiguous ? " Where that range is wide and reaches a bound, no one value is shown." : ""),
+        };
+    }
+
+    /// <summary>A few fits that lie far apart, side by side.</summary>
+    public static TableBlock Alternatives(CalibrationView view)
+    {
+        var (fit, shown) = (view.Fit, view.Fit.NearBest.Take(5).ToList());
+        var numbers = new Sirkit.Compartments.Calibration.ReproductionNumbers(view.Problem, fit.Landscape.Best.Point);
+        string[] Row(string name, IEnumerable<double> values, int digits = 3) => [name, .. values.Select(value => double.IsFinite(value) ? Prose.Number(value, digits) : None)];
+        return new TableBlock(
+            ["", .. shown.Select((_, place) => $"Fit {(char)('A' + place)}")],
+            [
+                view.Problem.IsLeastSquares ? Row("Sum of squares", shown.Select(fit.ObjectiveOf), 4) : Row("Log-likelihood", shown.Select(each => -fit.ObjectiveOf(each)), 4),
+                .. view.R0s.Zip(numbers.Periods, (r0, period) => Row(r0.Name, shown.Select(each => numbers.At(each.Point, period.Index)))),
+                .. view.Problem.Unknowns.Select((unknown, index) => Row(unknown.Name, shown.Select(each => unknown.FromSearch(each.Point[index])))),
+            ]
+        )
+        {
+            Note = "Near-best fits that lie far apart. A is the best found, by a margin that means little. Each is a whole: values from different columns do not fit together.",
+        };
+    }
+
+    public static TableBlock Forecast(CalibrationView view)
+    {
+        IEnumerable<string[]> Rows(ModelForecast forecast) =>
+            view.Columns.Zip(forecast.Series, (column, points) => new[] { forecast.Scenario ?? "baseline", column, Rough(points[^1].Median), Rough(points[^1].Band), Rough(points[^1].NearBest) });
+        var table = new TableBlock(
+            ["Scenario", $"At {view.When(view.Forecasts[0].Times[^1])}", "Median", $"{Prose.Level(view.Level)} band", "Near-best fits expect"],
+            [.. view.Forecasts.SelectMany(Rows)],
+            TextColumns: 2
+        );
+        return (view.Forecasts.Count == 1 ? table.Without(column: 0) : table) with
+        {
+            Note = "The band is for what will be observed, and carries both the parameters' uncertainty and the noise. It holds only if the model does, and nothing changes that it does not know of.",
+        };
+    }
+
+    public static TableBlock Scores(CalibrationView view)
+    {
+        static string Share(double share) => double.IsNaN(share) ? None : Prose.Fixed(100 * share, 0) + "%";
+        static string Score(double score) => double.IsNaN(score) ? None : Prose.Number(score);
+        return new TableBlock(
+            ["Held out", "Values", "In the band", "Score", "Naive: in its band", "Naive: score"],
+            [.. view.Scores.Select(each => new[] { each.Column, Prose.Count(each.Score.Rows), Share(each.Score.Coverage), Score(each.Score.Score), Share(each.Score.NaiveCoverage), Score(each.Score.NaiveScore) })]
+        )
+        {
+            Note = "The score is the mean weighted interval score, in the column's own units; lower is better. The naive forecast carries the last value on, or for a running total the last rise.",
+        };
+    }
+}

@@ -1,0 +1,81 @@
+using Sirkit.Compartments;
+using Sirkit.Compartments.Calibration;
+using Sirkit.Estimation;
+using Sirkit.Reports.Compartments;
+
+namespace Sirkit.Reports.Calibration;
+
+/// <summary>A fit and its forecasts, the baseline first. There are none where only the estimates were asked for.</summary>
+internal sealed record CalibrationView(ModelFit Fit, IReadOnlyList<ModelForecast> Forecasts, CancellationToken CancellationToken)
+{
+    public FitProblem Problem => Fit.Problem;
+
+    public double Level => Problem.Options.Level;
+
+    public DateOnly? Start => Problem.Alignment.Start;
+
+    public string[] Columns { get; } = [.. Fit.Problem.Model.Observations.Select(observation => observation.Column)];
+
+    /// <summary>Whether the data leave some parameter open, beyond holding it against a bound.</summary>
+    public bool IsAmbiguous => Fit.Open.Any(IsOpen);
+
+    public bool LooksAhead => Forecasts.Count > 0 && Forecasts[0].Times[^1] > Problem.End;
+
+    public List<(string Column, ForecastScore Score)> Scores =>
+        field ??=
+        [
+            .. Forecasts
+                .Take(1)
+                .SelectMany(baseline => Columns.Select((column, series) => (column, Score: ForecastScore.Of(Problem, series, baseline.Series[series], Fit.Least(series)))))
+                .Where(each => each.Score is not null)
+                .Select(each => (each.column, each.Score!)),
+        ];
+
+    /// <summary>"R0", or with schedules "R0 from" a time.</summary>
+    public IEnumerable<ProfiledEstimate> R0s =>
+        Fit.Periods.Select(period => new ProfiledEstimate(Fit.Periods.Count == 1 ? "R0" : $"R0 from {When(period.From)}", period.Estimate));
+
+    /// <summary>Whether an unknown is unidentified, other than by a short interval that ends at one of its bounds.</summary>
+    public bool IsOpen(int index)
+    {
+        var (unknown, estimate, (lower, upper)) = (Problem.Unknowns[index], Fit.Estimates[index], Fit.Landscape.Interval(index));
+        return Fit.Open.Contains(index) && (estimate.Value is null || upper - lower > 0.2 * (unknown.Coordinate.Upper - unknown.Coordinate.Lower));
+    }
+
+    /// <summary>Why an unknown is unidentified; null if it is not.</summary>
+    public string? Reason(int index)
+    {
+        var (bounds, (lower, upper)) = (Problem.Unknowns[index].Coordinate, Fit.Landscape.Interval(index));
+        return (Fit.Landscape.IsFlat[index], lower <= bounds.Lower, upper >= bounds.Upper) switch
+        {
+            (_, true, true) => "reaches both bounds",
+            (true, _, _) => "flat",
+            (_, true, _) => "reaches its lower bound",
+            (_, _, true) => "reaches its upper bound",
+            _ => null,
+        };
+    }
+
+    public string When(double time) => ModelCharts.When(Start, time);
+
+    /// <summary>The infections to come under a forecast, or those that it averts from the baseline, draw by draw.</summary>
+    public Estimate? Cases(ModelForecast forecast, bool averted = false) =>
+        forecast.Cases?.Draws.Select((cases, draw) => averted ? Forecasts[0].Cases!.Draws[draw] - cases : cases).Where(double.IsFinite).ToArray() is { Length: > 1 } draws
+            ? Posterior.Summary(draws, Level)
+            : null;
+
+    /// <summary>The value of a series at each of some times; NaN where there is none.</summary>
+    public double[] Observed(int series, IEnumerable<double> times)
+    {
+        var values = Problem.Alignment.Data.Where(datum => datum.Reading.Series == series).ToDictionary(datum => datum.Reading.Time, datum => datum.Value);
+        return [.. times.Select(time => values.GetValueOrDefault(time, double.NaN))];
+    }
+
+    /// <summary>Between the unknowns' coordinates, over the draws; NaN for one that never moves.</summary>
+    public double[][] Correlations()
+    {
+        double[][] draws = Fit.Posterior?.Thinned(4000) ?? Fit.Draws(new(1, Problem.Options.Threads, null, CancellationToken)),
+            columns = [.. Problem.Unknowns.Select((_, index) => draws.Select(draw => draw[index]).ToArray())];
+        return [.. columns.Select(first => columns.Select(second => MathNet.Numerics.Statistics.Correlation.Pearson(first, second)).ToArray())];
+    }
+}

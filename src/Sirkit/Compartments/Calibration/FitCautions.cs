@@ -1,0 +1,32 @@
+namespace Sirkit.Compartments.Calibration;
+
+internal static class FitCautions
+{
+    public static IEnumerable<string> Of(ModelFit fit)
+    {
+        var problem = fit.Problem;
+        string Names(IEnumerable<int> places) => Prose.List(places.Select(index => problem.Unknowns[index].Name), most: 6);
+        var all = Enumerable.Range(0, problem.Unknowns.Length);
+        if (!fit.SearchConverged)
+            yield return "The fit did not converge, so neither its estimates nor its intervals can be trusted. Give more --starts, narrower bounds or fewer estimates.";
+        else if (fit.StartsAtBest < 2 && fit.Optima.Count > 1)
+            yield return $"{(fit.StartsAtBest == 0 ? "None" : "Only one")} of the {Prose.Count(fit.Optima.Count)} starts ended at the best fit found, so a better one may exist. Try more --starts.";
+        if (fit.Posterior is { } posterior && all.Where(index => !posterior.Diagnostics[index].IsGood).ToList() is [_, ..] unsettled)
+        {
+            yield return $"The chains did not converge for {Names(unsettled)}: R-hat is up to {Prose.Number(posterior.Diagnostics.Max(each => each.RHat))}, "
+                + $"and the effective sample size down to {Prose.Fixed(posterior.Diagnostics.Min(each => each.EffectiveSize), 0)}. Do not trust the posterior. "
+                + $"Give more --draws than {Prose.Count(posterior.Steps)}, tighter priors or fewer estimates.";
+        }
+        if (fit.Posterior is null && all.Where(index => problem.Unknowns[index].Source.Prior is not null).ToList() is [_, ..] withPriors)
+            yield return $"The prior for {Names(withPriors)} was not used. Priors count only with --method mcmc.";
+        if (fit.Open.Length > 0)
+        {
+            yield return $"These data do not determine {Names(fit.Open)}: "
+                + (fit.Posterior is null ? "an interval that reaches a bound is set by that bound." : "what the posterior says there comes largely from the priors and bounds.");
+        }
+        foreach (string caution in Residuals.Cautions(problem, fit.Residuals))
+            yield return caution;
+        if (problem.Options.FitUntil is not null && problem.HeldOut.Length == 0)
+            yield return "No values come after --fit-until, so there is nothing to score.";
+    }
+}

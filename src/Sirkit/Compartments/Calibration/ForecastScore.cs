@@ -1,0 +1,52 @@
+using MathNet.Numerics.Distributions;
+using Sirkit.Estimation;
+
+namespace Sirkit.Compartments.Calibration;
+
+/// <summary>How one series' forecast did on the rows that were held out, beside a naive one.</summary>
+/// <param name="Rows">How many.</param>
+/// <param name="Coverage">The share inside the band.</param>
+/// <param name="Score">The mean weighted interval score.</param>
+/// <param name="NaiveCoverage">NaN with fewer than three rows to go on.</param>
+/// <param name="NaiveScore">Likewise.</param>
+internal sealed record ForecastScore(int Rows, double Coverage, double Score, double NaiveCoverage, double NaiveScore)
+{
+    /// <summary>Null if nothing of the series was held out.</summary>
+    public static ForecastScore? Of(FitProblem problem, int series, IReadOnlyList<ForecastPoint> points, double least)
+    {
+        var byTime = points.ToDictionary(point => point.Time);
+        var later = problem.HeldOut.Where(datum => datum.Reading.Series == series && byTime.GetValueOrDefault(datum.Reading.Time)?.Score is not null).ToList();
+        if (later.Count == 0)
+            return null;
+        var naive = Naive(problem, series, least);
+        double level = problem.Options.Level;
+        double Share(Func<double, (double Lower, double Upper)> band) => later.Average(datum => band(datum.Reading.Time) is var (lower, upper) && lower <= datum.Value && datum.Value <= upper ? 1 : 0);
+        return new ForecastScore(
+            later.Count,
+            Share(time => byTime[time].Band),
+            later.Average(datum => byTime[datum.Reading.Time].Score!.Value),
+            naive is null ? double.NaN : Share(time => (naive(time, (1 - level) / 2), naive(time, (1 + level) / 2))),
+            naive is null ? double.NaN : later.Average(datum => IntervalScore.Weighted(datum.Value, probability => naive(datum.Reading.Time, probability)))
+        );
+    }
+
+    // The quantiles, by time, of a random walk from the last value with steps like the past ones. For a running total it is the rate of
+    // rising that walks, and the total cannot fall.
+    private static Func<double, double, double>? Naive(FitProblem problem, int series, double least)
+    {
+        var past = problem.Data.Where(datum => datum.Reading.Series == series).Select(datum => (Time: datum.Reading.Time / problem.Alignment.Period, datum.Value)).ToList();
+        if (past.Count < 3)
+            return null;
+        bool isTotal = problem.Alignment.IsCumulative(problem.Model.Observations[series]);
+        var walk = isTotal ? [.. past.Zip(past.Skip(1), (before, after) => (after.Time, (after.Value - before.Value) / (after.Time - before.Time)))] : past;
+        double step = Math.Sqrt(walk.Zip(walk.Skip(1), (before, after) => Math.Pow(after.Value - before.Value, 2) / (after.Time - before.Time)).Average());
+        return (time, probability) =>
+        {
+            double ahead = time / problem.Alignment.Period - past[^1].Time,
+                deviation = step * Normal.InvCDF(0, 1, probability);
+            return isTotal
+                ? past[^1].Value + Math.Max(0, ahead * walk[^1].Value + deviation * Math.Sqrt(ahead * (ahead + 1) * (2 * ahead + 1) / 6))
+                : Math.Max(least, past[^1].Value + deviation * Math.Sqrt(ahead));
+        };
+    }
+}

@@ -1,0 +1,80 @@
+using Sirkit.Compartments.Compilation;
+using Sirkit.Compartments.Engines;
+using Sirkit.Compartments.Language;
+
+namespace Sirkit.Compartments.Calibration;
+
+/// <summary>One observation at one time.</summary>
+/// <param name="Series">Its place among the model's observations.</param>
+/// <param name="Time">In the model's time.</param>
+internal readonly record struct Reading(int Series, double Time);
+
+/// <summary>Runs a model, and works out the two arguments of the law at each of some readings. Threads may share it.</summary>
+internal sealed class Predictor
+{
+    private readonly CheckedModel _model;
+    private readonly Tape[] _tapes;
+    private readonly RunOptions _options;
+    private readonly Timeline? _timeline;
+    private readonly CancellationToken _cancellationToken;
+
+    /// <param name="values">The model at its starting values.</param>
+    /// <param name="readings">What to predict.</param>
+    /// <param name="period">The length of a reporting period.</param>
+    /// <param name="options">The engine.</param>
+    /// <param name="stopsMove">Whether the values to come may move a stop.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
+    public Predictor(ModelValues values, Reading[] readings, double period, RunOptions options, bool stopsMove, CancellationToken cancellationToken)
+    {
+        (_model, Readings, _options, _cancellationToken) = (values.Model, readings, options, cancellationToken);
+        _tapes = [.. _model.Observations.Select(observation => new Tape(_model.Graph, observation.Law.Arguments))];
+        NewNodes = [.. _model.Observations.Select(observation => NewNodesOf(_model, observation))];
+        double Before(Reading reading) => NewNodes[reading.Series].Length > 0 ? Math.Max(0, Timeline.Tidy(Math.Round(reading.Time - period, 10))) : reading.Time;
+        Times = [.. readings.SelectMany(reading => new[] { Before(reading), reading.Time }).Append(0).Distinct().Order()];
+        Times = Times.Length > 1 ? Times : [0, options.Step ?? 1];
+        Outputs = [.. readings.Select(reading => (Array.BinarySearch(Times, reading.Time), Array.BinarySearch(Times, Before(reading))))];
+        _timeline = stopsMove ? null : new Timeline(values, Times[^1]);
+    }
+
+    public Reading[] Readings { get; }
+
+    public double[] Times { get; }
+
+    /// <summary>For each reading, the places among the times of its own and of its period's start.</summary>
+    public (int Now, int Before)[] Outputs { get; }
+
+    /// <summary>For each series, its nodes of new(flow).</summary>
+    public int[][] NewNodes { get; }
+
+    public static int[] NewNodesOf(CheckedModel model, Observation observation) =>
+        [.. model.Graph.Needed(observation.Law.Arguments, node => model.Graph.DependenceOf(node).HasFlag(Dependence.Report)).Where(node => model.Graph[node].Operation == Operation.New)];
+
+    public Timeline TimelineOf(ModelValues values) => _timeline is null ? new Timeline(values, Times[^1]) : new Timeline(values, _timeline);
+
+    /// <exception cref="ComputationException">The model cannot be run at these values.</exception>
+    public Trajectory Run(ModelValues values) =>
+        _options.Engine == Engine.Step
+            ? StepEngine.Run(values, TimelineOf(values), Times, _options.Step!.Value, null, _cancellationToken)
+            : OdeEngine.Run(values, TimelineOf(values), Times, _options, null, _cancellationToken);
+
+    /// <summary>The arguments in pairs, one for each reading.</summary>
+    public double[] Arguments(Trajectory run)
+    {
+        int compartments = _model.Compartments.Count;
+        double[] arguments = new double[2 * Readings.Length],
+            registers = [.. run.Values.Nodes],
+            state = new double[compartments + _model.Flows.Count];
+        for (int each = 0; each < Readings.Length; each++)
+        {
+            var (series, time) = Readings[each];
+            run.StateAt(Outputs[each].Now).CopyTo(state);
+            foreach (int node in NewNodes[series])
+                registers[node] = Tape.NotNegative(state[compartments + _model.Graph[node].A] - run.StateAt(Outputs[each].Before)[compartments + _model.Graph[node].A]);
+            _tapes[series].SetPhase(registers, time);
+            _tapes[series].Run(registers, time, state);
+            int[] nodes = _model.Observations[series].Law.Arguments;
+            (arguments[2 * each], arguments[2 * each + 1]) = (registers[nodes[0]], registers[nodes[^1]]);
+        }
+        return arguments;
+    }
+}

@@ -1,0 +1,60 @@
+using Sirkit.Compartments.Analysis;
+using Sirkit.Compartments.Compilation;
+using Sirkit.Compartments.Engines;
+
+namespace Sirkit.Compartments.Calibration;
+
+/// <summary>R0 in each period of a fitted model's schedule, as a function of the unknowns.</summary>
+internal sealed class ReproductionNumbers
+{
+    private const int MostPeriods = 12,
+        MostInfected = 200;
+
+    private readonly FitProblem _problem;
+    private readonly double[] _switches;
+
+    // Where nothing but infection moves anyone, there is no disease-free state to wait for.
+    private readonly bool _isStill;
+
+    public ReproductionNumbers(FitProblem problem, double[] best)
+    {
+        (_problem, var values, var model) = (problem, problem.At(best), problem.Model);
+        _switches = Switches(values);
+        _isStill = model.Flows.TrueForAll(flow => flow.Kind == Language.FlowKind.Campaign || model.IsInfected(flow.From) || model.IsInfected(flow.To));
+        int infected = NextGeneration.InfectedSlots(new FlowSystem(values, staged: false)).Length;
+        Periods =
+            infected is 0 or > MostInfected
+                ? []
+                : [.. _switches.Prepend(0).Index().Where(period => period.Index == 0 || period.Item < problem.End).Take(MostPeriods).Where(period => double.IsFinite(At(best, period.Index)))];
+        Periods = Periods is [(0, _), ..] ? Periods : [];
+    }
+
+    /// <summary>Those that begin within the data, with their starts at the best fit; none if the model has no R0.</summary>
+    public (int Index, double From)[] Periods { get; }
+
+    /// <summary>NaN where there is none.</summary>
+    public double At(ReadOnlySpan<double> point, int period)
+    {
+        try
+        {
+            var values = _problem.At(point);
+            double[] starts = [0, .. _problem.StopsMove ? Switches(values) : _switches];
+            if (period >= starts.Length)
+                return double.NaN;
+            var system = Period.System(values, starts[period], period + 1 < starts.Length ? starts[period + 1] : null, staged: false);
+            var linear = new NextGeneration(
+                system,
+                _isStill ? DiseaseFreeState.Cleared(values.Model, values.Initial()) : DiseaseFreeState.Of(system, values.Initial(), _problem.CancellationToken).Compartments
+            );
+            return linear.Obstacle is null ? linear.R0
+                : linear.IsSilent && values.Model.Flows.Index().Any(flow => values.Model.AddsCases(flow.Item) && values.Compiled.NeedsContact(flow.Index)) ? 0
+                : double.NaN;
+        }
+        catch (Exception error) when (error is InputException or ComputationException)
+        {
+            return double.NaN;
+        }
+    }
+
+    private double[] Switches(ModelValues values) => new Timeline(values, _problem.Predictor.Times[^1]).Switches;
+}

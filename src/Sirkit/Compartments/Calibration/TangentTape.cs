@@ -1,0 +1,109 @@
+using System.Runtime.CompilerServices;
+using Sirkit.Compartments.Compilation;
+using Sirkit.Compartments.Language;
+using Sirkit.Numerics;
+
+namespace Sirkit.Compartments.Calibration;
+
+/// <summary>
+/// Forward differentiation of some expressions: beside each node's value, a row of its derivatives with respect to the unknowns. A state is
+/// laid out likewise, as its values and then a row for each slot.
+/// </summary>
+internal sealed class TangentTape
+{
+    private readonly ExpressionGraph _graph;
+    private readonly int _width;
+    private readonly Dictionary<int, int> _rows = [];
+    private readonly (int Target, Node Node, int Row, int A, int B, int C)[] _constant,
+        _phased,
+        _steps;
+    private readonly Tape _tape;
+    private readonly double[] _tangents;
+
+    /// <param name="graph">The expressions.</param>
+    /// <param name="outputs">Those wanted.</param>
+    /// <param name="unknowns">The node of each unknown that has a column.</param>
+    /// <param name="width">The length of a row, which may be padded.</param>
+    public TangentTape(ExpressionGraph graph, int[] outputs, int[] unknowns, int width)
+    {
+        (_graph, _width, _tape) = (graph, width, new Tape(graph, outputs));
+
+        // Row 0 is zero, and stands for every node that no unknown reaches.
+        List<(int, Node, int, int, int, int)> steps = [];
+        foreach (int unknown in unknowns)
+            _rows[unknown] = (_rows.Count + 1) * width;
+        foreach (int number in graph.NeededWithDefinitions(outputs, _rows.ContainsKey).Where(number => !_rows.ContainsKey(number)))
+        {
+            var node = graph[number];
+            int[] operands = [.. Enumerable.Range(0, 3).Select(operand => operand < Math.Max(node.Arity, node.Operation == Operation.Parameter ? 1 : 0) ? _rows.GetValueOrDefault(node[operand]) : 0)];
+            if (node.Operation is Operation.State or Operation.New || (operands.Any(row => row > 0) && node.Operation is not (>= Operation.Less and <= Operation.NotEqual)))
+                steps.Add((number, node, _rows[number] = (_rows.Count + 1) * width, operands[0], operands[1], operands[2]));
+        }
+        _tangents = new double[(_rows.Count + 1) * width];
+        _constant = [.. steps.Where(step => graph.IsConstant(step.Item1))];
+        _phased = [.. steps.Where(step => !graph.IsConstant(step.Item1) && graph.DependenceOf(step.Item1) < Dependence.Time)];
+        _steps = [.. steps.Where(step => graph.DependenceOf(step.Item1) >= Dependence.Time)];
+    }
+
+    public double[] Registers { get; private set; } = [];
+
+    public Span<double> this[int node] => _tangents.AsSpan(_rows.GetValueOrDefault(node), _width);
+
+    /// <summary>Takes new values, at which each unknown changes at this rate with its coordinate.</summary>
+    public void SetValues(ModelValues values, double[] slopes)
+    {
+        Registers = [.. values.Nodes];
+        for (int column = 0; column < slopes.Length; column++)
+            _tangents[(column + 1) * _width + column] = slopes[column];
+        Run(_constant, [], 0, values.Settings);
+    }
+
+    public void SetPhase(double phase)
+    {
+        _tape.SetPhase(Registers, phase);
+        Run(_phased, [], 0);
+    }
+
+    /// <summary>The caller has set the register and the row of any new(flow).</summary>
+    public void Run(double time, double[] state, int firstRow)
+    {
+        _tape.Run(Registers, time, state);
+        Run(_steps, state, firstRow);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Run((int Target, Node Node, int Row, int A, int B, int C)[] steps, double[] state, int firstRow, IReadOnlyDictionary<int, double>? settings = null)
+    {
+        var (registers, tangents, width) = (Registers, _tangents, _width);
+        foreach (ref readonly var step in steps.AsSpan())
+        {
+            var node = step.Node;
+            var row = tangents.AsSpan(step.Row, width);
+            switch (node.Operation)
+            {
+                case Operation.State:
+                    state.AsSpan(firstRow + node.A * width, width).CopyTo(row);
+                    break;
+                case Operation.Parameter:
+                    tangents.AsSpan(settings!.ContainsKey(step.Target) ? 0 : step.A, width).CopyTo(row);
+                    break;
+                case Operation.If:
+                    tangents.AsSpan(registers[node.A] != 0 ? step.B : step.C, width).CopyTo(row);
+                    break;
+                case Operation.Multiply:
+                    VectorMath.Combine(row, registers[node.B], tangents.AsSpan(step.A, width), registers[node.A], tangents.AsSpan(step.B, width));
+                    break;
+                case not Operation.New:
+                    VectorMath.Combine(row, Partial(step.Target, 0), tangents.AsSpan(step.A, width), step.B == 0 ? 0 : Partial(step.Target, 1), tangents.AsSpan(step.B, width));
+                    break;
+            }
+        }
+    }
+
+    // An infinite slope, as of a square root at 0, is taken as none.
+    private double Partial(int target, int operand)
+    {
+        var node = _graph[target];
+        return RateDerivatives.Partial(node.Operation, operand, Registers[node.A], Registers[node.B], Registers[target]) is var slope && double.IsFinite(slope) ? slope : 0;
+    }
+}

@@ -1,0 +1,55 @@
+namespace Sirkit.Compartments;
+
+/// <summary>How estimates and their intervals are found.</summary>
+public enum FitMethod
+{
+    /// <summary>Maximum likelihood, or least squares if the observations are written so, with profile intervals. Priors are not used.</summary>
+    Ml,
+
+    /// <summary>The posterior, by several adaptive Markov chains.</summary>
+    Mcmc,
+}
+
+/// <summary>How to fit a model. The values are checked when the fit starts.</summary>
+public sealed record FitOptions
+{
+    /// <summary><see cref="Engine.Ode"/> or <see cref="Engine.Step"/>.</summary>
+    public Engine Engine { get; init; }
+
+    /// <summary>The step of difference equations. Null means 1.</summary>
+    public double? Step { get; init; }
+
+    /// <summary>The method.</summary>
+    public FitMethod Method { get; init; }
+
+    /// <summary>The level of intervals and bands.</summary>
+    public double Level { get; init; } = 0.95;
+
+    /// <summary>The time over which new(flow) counts. Null means the smallest gap between rows.</summary>
+    public double? Period { get; init; }
+
+    /// <summary>Rows after this time, on the model's clock, are held out.</summary>
+    public double? FitUntil { get; init; }
+
+    /// <summary>The climbs to make. Null means six for each estimate, from 18 to 60.</summary>
+    public int? Starts { get; init; }
+
+    /// <summary>The number of Markov chains.</summary>
+    public int Chains { get; init; } = 4;
+
+    /// <summary>The steps of each chain, after a warm-up as long. Null means 2,500 for each estimate, from 6,000 to 60,000.</summary>
+    public long? Draws { get; init; }
+
+    /// <summary>The most threads to use; null for one on each processor. It never changes a result.</summary>
+    public int? Threads { get; init; }
+
+    internal void Check()
+    {
+        if (Engine is not (Engine.Ode or Engine.Step) || !Enum.IsDefined(Method))
+            throw new InputException("A fit takes the engine ode or step, and the method ml or mcmc.");
+        if (Level is not (>= 0.5 and <= 0.999999) || Step is not (null or (> 0 and <= 1e12)) || Period is not (null or (> 0 and <= 1e12)) || FitUntil is double.NaN)
+            throw new InputException("The level must be from 0.5 to 0.999999, and the step and the period above 0 and at most 1e12.");
+        if (Starts is < 1 or > 100_000 || Chains is < 2 or > 64 || Draws is < 200 or > 1_000_000_000)
+            throw new InputException("A fit takes 1 to 100,000 starts, 2 to 64 chains, and 200 to 1e9 draws.");
+    }
+}

@@ -1,0 +1,76 @@
+using System.Globalization;
+using System.Text;
+
+namespace Sirkit.Compartments.Language;
+
+/// <summary>Writes a model's text again with other values for some parameters. Everything else, comments included, stays as it was.</summary>
+internal static class ModelRewriter
+{
+    /// <param name="source">The text, which has been checked.</param>
+    /// <param name="families">The values of every member of each parameter that changes, in order.</param>
+    /// <param name="tablePath">Gives the name by which the new text can find a table.</param>
+    /// <param name="opening">Lines to put first.</param>
+    public static string Rewrite(SourceText source, IReadOnlyDictionary<string, double[]> families, Func<string, string> tablePath, IEnumerable<string> opening)
+    {
+        var syntax = StatementParser.Parse(source, new Diagnostics(source));
+        List<(Place From, Place To, string Text)> edits = [];
+        foreach (var definition in syntax.Definitions)
+        {
+            int[] sizes = [.. definition.Ranges.Select(range => syntax.Indexes.Find(index => index.Name.Text == range.Index.Text)!.Labels.Count)];
+            if (families.TryGetValue(definition.Name.Text, out double[]? values))
+                edits.AddRange(Replacements(definition.ValueTokens, values, sizes, isList: definition.Value is ListSyntax));
+            else if (definition.Value is CallSyntax { Function.Text: "table", Arguments: [{ Value: LiteralSyntax { Token: var file } }] })
+                edits.Add((file.Place, file.Place, $"\"{tablePath(file.Text)}\""));
+        }
+
+        List<string> lines = [.. source.Lines];
+        foreach (var (from, to, text) in edits.OrderByDescending(edit => (edit.From.Line, edit.From.Column)))
+        {
+            // A value that ran over several lines goes on the last, inside brackets so that the lines before can keep their comments.
+            bool isSplit = from.Line != to.Line;
+            string rest = lines[to.Line - 1][(to.Column + to.Length)..];
+            for (int line = from.Line; line < to.Line; line++)
+                lines[line - 1] = (line == from.Line ? lines[line - 1][..from.Column] + (text[0] == '[' ? "[ " : "( ") : "    ") + CommentOf(lines[line - 1]);
+            lines[to.Line - 1] = (isSplit ? "    " + (text[0] == '[' ? text[1..] : text + ")") : lines[to.Line - 1][..from.Column] + text) + rest;
+        }
+        return string.Join(source.LineEnd, opening.Concat(lines));
+    }
+
+    // A list keeps its layout, item by item.
+    private static IEnumerable<(Place, Place, string)> Replacements(IReadOnlyList<Token> tokens, double[] values, int[] sizes, bool isList)
+    {
+        if (!isList)
+            return [(tokens[0].Place, tokens[^1].Place, Nested(values, sizes))];
+        List<List<Token>> items = [[]];
+        int depth = 0;
+        foreach (var token in tokens)
+        {
+            depth -= token.Is("]") || token.Is(")") ? 1 : 0;
+            if (depth > sizes.Length || (depth == sizes.Length && !token.Is(",")))
+                items[^1].Add(token);
+            else
+                items.Add([]);
+            depth += token.Is("[") || token.Is("(") ? 1 : 0;
+        }
+        return items.Where(item => item.Count > 0).Zip(values, (item, value) => (item[0].Place, item[^1].Place, Nested([value], [])));
+    }
+
+    private static string Nested(double[] values, int[] sizes) =>
+        sizes.Length == 0
+            ? Number(values[0])
+            : new StringBuilder("[").AppendJoin(", ", values.Chunk(values.Length / sizes[0]).Select(part => Nested(part, sizes[1..]))).Append(']').ToString();
+
+    private static string Number(double value) => value.ToString("R", CultureInfo.InvariantCulture).Replace('E', 'e');
+
+    private static string CommentOf(string line)
+    {
+        bool isQuoted = false;
+        for (int place = 0; place < line.Length; place++)
+        {
+            if (line[place] == '#' && !isQuoted)
+                return line[place..];
+            isQuoted ^= line[place] == '"';
+        }
+        return "";
+    }
+}

@@ -1,0 +1,125 @@
+using Sirkit.Compartments.Calibration;
+using Sirkit.Compartments.Language;
+using Sirkit.Ensembles;
+using Sirkit.Estimation;
+using Sirkit.Numerics.Optimization;
+
+namespace Sirkit.Compartments;
+
+/// <summary>A model fitted to a time series. Look at <see cref="Unidentified"/> and <see cref="Warnings"/> before using any one value.</summary>
+public sealed class ModelFit
+{
+    private readonly Lock _drawing = new();
+    private double[][]? _draws;
+
+    internal ModelFit(FitProblem problem, long seed, Landscape landscape, Posterior? posterior, Estimate[] estimates, int[] open)
+    {
+        (Problem, Seed, Landscape, Posterior, Estimates, Open) = (problem, seed, landscape, posterior, estimates, open);
+        var likelihood = new SeriesLikelihood(problem);
+        Point = posterior is null ? landscape.Best.Point : Typical(likelihood, posterior);
+        Arguments = likelihood.Arguments(landscape.Best.Point)!;
+        (Objective, LogLikelihood) = problem.IsLeastSquares ? (-2 * likelihood.Sum(Arguments), (double?)null) : (-likelihood.Sum(Arguments), likelihood.Sum(Arguments));
+        Residuals = [.. problem.Laws.Select((_, series) => new Residuals(problem, series, Arguments))];
+        Parameters = problem.Unknowns.Zip(estimates).ToDictionary(each => each.First.Name, each => each.Second);
+        Unidentified = [.. open.Select(index => problem.Unknowns[index].Name)];
+    }
+
+    /// <summary>Each estimate by name. Its value is null where a whole range fits equally well.</summary>
+    public IReadOnlyDictionary<string, Estimate> Parameters { get; }
+
+    /// <summary>The estimates that the data do not settle: their profiles reach a bound, or are flat.</summary>
+    public IReadOnlyList<string> Unidentified { get; }
+
+    /// <summary>Of the first period; null if the model has none.</summary>
+    public Estimate? R0 => Periods.Count > 0 ? Periods[0].Estimate : null;
+
+    /// <summary>What the search made least: Σ w r², or minus the log-likelihood.</summary>
+    public double Objective { get; }
+
+    /// <summary>The highest found; null for least squares.</summary>
+    public double? LogLikelihood { get; }
+
+    /// <summary>Whether the search came to rest, and any Markov chains agree.</summary>
+    public bool Converged => SearchConverged && (Posterior?.Diagnostics.All(each => each.IsGood) ?? true);
+
+    /// <summary>
+    /// The model at the best fit. After MCMC it is at the posterior means, or at the most probable draw if those fit badly together. Its
+    /// estimates count as set, so it cannot be fitted again.
+    /// </summary>
+    public CompartmentModel Model => new(Problem.At(Point));
+
+    /// <summary>Reasons to treat the fit with care, those of the data included.</summary>
+    public IReadOnlyList<string> Warnings => field ??= [.. Problem.Series.Warnings, .. Problem.Warnings, .. FitCautions.Of(this)];
+
+    internal FitProblem Problem { get; }
+
+    internal long Seed { get; }
+
+    internal Landscape Landscape { get; }
+
+    internal Posterior? Posterior { get; }
+
+    internal Estimate[] Estimates { get; }
+
+    /// <summary>The places of the unidentified.</summary>
+    internal int[] Open { get; }
+
+    /// <summary>Where <see cref="Model"/> is.</summary>
+    internal double[] Point { get; }
+
+    /// <summary>The laws' arguments at the highest likelihood.</summary>
+    internal double[] Arguments { get; }
+
+    internal Residuals[] Residuals { get; }
+
+    /// <summary>The end of the climb from each start, best first.</summary>
+    internal IReadOnlyList<Optimum> Optima { get; init; } = [];
+
+    /// <summary>A spread of the fits that are nearly as good as the best, which is the first. Each lies far from those before it.</summary>
+    internal IReadOnlyList<Optimum> NearBest { get; init; } = [];
+
+    internal IReadOnlyList<FittedR0> Periods { get; init; } = [];
+
+    /// <summary>What the data do settle of the unidentified.</summary>
+    internal IReadOnlyList<ProfiledEstimate> Combinations { get; init; } = [];
+
+    internal bool SearchConverged => Landscape.Best.Converged && Landscape.IsSettled;
+
+    /// <summary>The starts that ended as high as the best, near enough.</summary>
+    internal int StartsAtBest => Optima.Count(optimum => Landscape.Deviance(optimum) < 0.2);
+
+    /// <summary>For a series that has no fitted values of its own.</summary>
+    internal double PooledScale => Math.Sqrt(Objective / (Problem.Data.Length - Problem.Unknowns.Length));
+
+    /// <summary>The observed columns over the data, and on to a later time, perhaps under one of the model's scenarios.</summary>
+    /// <exception cref="InputException">The time is before the fitted data end, or there is no such scenario.</exception>
+    /// <exception cref="ComputationException">The model cannot be run that far.</exception>
+    public ModelForecast Forecast(double until, string? scenario = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
+        new Forecaster(this, until, scenario == ModelChecker.Baseline ? null : scenario, 1, new Ensemble(1, Problem.Options.Threads, progress, cancellationToken)).Run();
+
+    /// <summary>What a point's log-likelihood is as an <see cref="Objective"/>.</summary>
+    internal double ObjectiveOf(Optimum optimum) =>
+        Problem.IsLeastSquares ? Objective * Math.Exp(Landscape.Deviance(optimum) / Problem.Data.Length) : Objective + Landscape.Deviance(optimum) / 2;
+
+    /// <summary>The least that a series can be: 0, unless it has been seen below that.</summary>
+    internal double Least(int series) => Array.Exists(Problem.Data, datum => datum.Reading.Series == series && datum.Value < 0) ? double.NegativeInfinity : 0;
+
+    /// <summary>Points that stand for the parameters' uncertainty: from the posterior, or else the bootstrap, which is done at first need.</summary>
+    internal double[][] Draws(Ensemble ensemble)
+    {
+        lock (_drawing)
+        {
+            return _draws ??= Posterior?.Thinned(500)
+                ?? Resampler.Draws(Problem, Landscape, Open, Residuals, Calibrator.SeedFor(Seed, Calibrator.Purpose.Bootstrap), ensemble with { Runs = Problem.Unknowns.Length <= 8 ? 400 : 200 });
+        }
+    }
+
+    // The means of points on a curved ridge lie off it.
+    private double[] Typical(SeriesLikelihood likelihood, Posterior posterior)
+    {
+        double[] means = [.. Problem.Unknowns.Select((unknown, index) => unknown.ToSearch(Estimates[index].Value!.Value))];
+        double Log(double[] point) => likelihood.Log(point) + Problem.Unknowns.Select((unknown, index) => unknown.LogPrior(point[index])).Sum();
+        double[] likeliest = posterior.Thinned(500).MaxBy(Log)!;
+        return Log(means) >= Log(likeliest) - 1 ? means : likeliest;
+    }
+}

@@ -1,0 +1,69 @@
+using Sirkit.Compartments.Calibration;
+
+namespace Sirkit.Compartments;
+
+/// <summary>What a fitted model says of one observed column at one time.</summary>
+public sealed class ForecastPoint
+{
+    internal ForecastPoint(double time, double fitted, double mean, double median, (double, double) band) =>
+        (Time, Fitted, Mean, Median, Band) = (time, fitted, mean, median, band);
+
+    /// <summary>On the model's clock.</summary>
+    public double Time { get; }
+
+    /// <summary>The median of what may be observed.</summary>
+    public double Median { get; }
+
+    /// <summary>The range of what may be observed, at the fit's level: the parameters' uncertainty and the noise together.</summary>
+    public (double Lower, double Upper) Band { get; }
+
+    /// <summary>The range of the expected value over all the near-best fits, without noise.</summary>
+    public (double Lower, double Upper) NearBest { get; internal init; }
+
+    /// <summary>The expected value at the best fit.</summary>
+    internal double Fitted { get; }
+
+    /// <summary>The expected value, averaged over the draws.</summary>
+    internal double Mean { get; }
+
+    /// <summary>The range of the expected value over the draws.</summary>
+    internal (double Lower, double Upper) Expected { get; init; }
+
+    /// <summary>The expected value under a few near-best fits that lie far apart.</summary>
+    internal double[] Examples { get; init; } = [];
+
+    /// <summary>The weighted interval score, where a value was held out.</summary>
+    internal double? Score { get; init; }
+}
+
+/// <summary>The infections after the fitted data end: under each draw (NaN if it failed), and the range over the near-best fits.</summary>
+internal sealed record ForecastCases(double[] Draws, double Least, double Most);
+
+/// <summary>A fitted model's observed columns at the data's times, and on from there at each reporting period.</summary>
+public sealed class ModelForecast
+{
+    internal const int MostExamples = 12;
+
+    private readonly FitProblem _problem;
+
+    internal ModelForecast(FitProblem problem, double[] times, ForecastPoint[][] series) => (_problem, Times, Series) = (problem, times, series);
+
+    internal double[] Times { get; }
+
+    /// <summary>In the order of the observations. One that uses new(flow) lacks any time in the first period.</summary>
+    internal ForecastPoint[][] Series { get; }
+
+    internal string? Scenario { get; init; }
+
+    internal ForecastCases? Cases { get; init; }
+
+    /// <summary>Of the draws, those under which the model could not be run that far.</summary>
+    internal double FailedShare { get; init; }
+
+    /// <summary>One of the columns that the model observes.</summary>
+    /// <exception cref="InputException">It observes no such column.</exception>
+    public IReadOnlyList<ForecastPoint> Column(string name) =>
+        _problem.Model.Observations.FindIndex(observation => observation.Column == name) is >= 0 and var series
+            ? Series[series]
+            : throw new InputException($"The model observes no {Prose.Quote(name)}.{Prose.Suggest(name, _problem.Model.Observations.Select(each => each.Column))}");
+}

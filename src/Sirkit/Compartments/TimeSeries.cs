@@ -1,0 +1,92 @@
+using System.Globalization;
+
+namespace Sirkit.Compartments;
+
+/// <summary>Named columns of numbers beside rising times or dates, to fit a model to. NaN is a missing value. It is immutable.</summary>
+public sealed class TimeSeries
+{
+    private readonly double[] _times;
+
+    /// <summary>Rows at the model's own times.</summary>
+    /// <exception cref="InputException">The times do not rise, a column's length differs from theirs, or a value is infinite.</exception>
+    public TimeSeries(IEnumerable<double> times, IReadOnlyDictionary<string, double[]> columns)
+        : this([.. times], columns, isDated: false) { }
+
+    /// <summary>Rows on dates. They are counted from the model's start, or if it has none, from the first of them.</summary>
+    /// <exception cref="InputException">The dates do not rise, a column's length differs from theirs, or a value is infinite.</exception>
+    public TimeSeries(IEnumerable<DateOnly> dates, IReadOnlyDictionary<string, double[]> columns)
+        : this([.. dates.Select(date => (double)date.DayNumber)], columns, isDated: true) { }
+
+    internal TimeSeries(double[] times, IReadOnlyDictionary<string, double[]> columns, bool isDated)
+    {
+        ArgumentNullException.ThrowIfNull(columns);
+        if (times.Length == 0 || !times.All(double.IsFinite) || times.Zip(times.Skip(1)).Any(pair => pair.First >= pair.Second))
+            throw new InputException("A time series needs one or more times, each later than the one before.");
+        if (columns.FirstOrDefault(column => column.Value.Length != times.Length || column.Value.Any(double.IsInfinity)).Key is { } bad)
+            throw new InputException($"The column {Prose.Quote(bad)} must have a finite number, or NaN, for each time.");
+        (_times, IsDated) = (times, isDated);
+        Columns = columns.ToDictionary(column => column.Key, column => (IReadOnlyList<double>)[.. column.Value]);
+    }
+
+    /// <summary>Things in the file that were left out or may have been misread.</summary>
+    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+
+    /// <summary>Plain numbers, or for dates, day numbers.</summary>
+    internal IReadOnlyList<double> Times => _times;
+
+    internal bool IsDated { get; }
+
+    internal IReadOnlyDictionary<string, IReadOnlyList<double>> Columns { get; }
+
+    internal string Name { get; init; } = "the data";
+
+    /// <summary>The header of the time column; null where the dates run across the header.</summary>
+    internal string? TimeColumn { get; init; }
+
+    internal IReadOnlyList<int>? Lines { get; init; }
+
+    /// <summary>The columns that hold no numbers.</summary>
+    internal IReadOnlyList<string> TextColumns { get; init; } = [];
+
+    /// <summary>The smallest gap between rows; null if there is one row.</summary>
+    internal double? Period => _times.Length > 1 ? _times.Zip(_times.Skip(1), (earlier, later) => Engines.Timeline.Tidy(Math.Round(later - earlier, IsDated ? 8 : 12))).Min() : null;
+
+    /// <summary>The date of a row, with its clock time if it has one; or "t = 45".</summary>
+    internal string When(int row) =>
+        IsDated
+            ? new DateTime((long)Math.Round(_times[row] * 86_400) * TimeSpan.TicksPerSecond, DateTimeKind.Unspecified).ToString(
+                _times.All(double.IsInteger) ? "yyyy-MM-dd" : "yyyy-MM-ddTHH:mm:ss",
+                CultureInfo.InvariantCulture
+            )
+            : Invariant($"t = {_times[row]:g8}");
+
+    internal string Origin(int row) => Lines is null ? $"{Name}, at {When(row)}" : $"{Name}, line {Lines[row]} ({When(row)})";
+
+    /// <summary>Whether a column keeps rising, but for a few small corrections.</summary>
+    internal bool LooksCumulative(string column)
+    {
+        double[] values = [.. Columns[column].Where(double.IsFinite)],
+            changes = [.. values.Zip(values.Skip(1), (before, after) => after - before).Where(change => change != 0)];
+        return changes.Length >= 4
+            && values[0] >= 0
+            && changes.Count(change => change < 0) <= Math.Max(1, 0.1 * changes.Length)
+            && changes[^1] + values[^1] * 0.1 >= 0
+            && -changes.Where(change => change < 0).Sum() <= 0.15 * changes.Where(change => change > 0).Sum();
+    }
+
+    /// <summary>A warning for a cumulative column that falls; null if it never does.</summary>
+    internal string? Falls(string column)
+    {
+        var known = Columns[column].Index().Where(row => double.IsFinite(row.Item)).ToList();
+        string[] falls =
+        [
+            .. known
+                .Zip(known.Skip(1))
+                .Where(pair => pair.Second.Item < pair.First.Item)
+                .Select(pair => Invariant($"{When(pair.Second.Index)} (from {pair.First.Item:0.###} to {pair.Second.Item:0.###})")),
+        ];
+        return falls.Length == 0
+            ? null
+            : $"{Prose.Quote(column)} seems to be cumulative, but falls {(IsDated ? "on" : "at")} {Prose.List(falls, most: 5)}. If that is a correction, the values before it are too high.";
+    }
+}

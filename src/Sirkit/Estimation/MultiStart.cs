@@ -1,0 +1,56 @@
+using Sirkit.Ensembles;
+using Sirkit.Numerics;
+using Sirkit.Numerics.Optimization;
+
+namespace Sirkit.Estimation;
+
+/// <summary>Climbs a likelihood from many seeded starts. Each start has a stream of its own, so threads cannot matter.</summary>
+internal static class MultiStart
+{
+    private const double Tolerance = 1e-4;
+
+    private const int Candidates = 6,
+        MostCandidates = 60;
+
+    /// <summary>The ends of all the climbs, best first. The last third set out from near the best that the others found.</summary>
+    /// <param name="create">Gives a likelihood for one thread, whose first start is the user's.</param>
+    /// <param name="seed">Fixes the starts.</param>
+    /// <param name="ensemble">One run for each start.</param>
+    public static Optimum[] Climb(Func<Likelihood> create, long seed, Ensemble ensemble)
+    {
+        int first = (int)(ensemble.Runs - ensemble.Runs / 3);
+        Optimum From(int start, Func<Likelihood, double[]?> centre)
+        {
+            var likelihood = create();
+            var random = new RandomStream(seed, start);
+            return likelihood.Climb(start == 0 ? likelihood.Starts[0] : Choose(likelihood, centre(likelihood), ref random), likelihood.Bounds(), Tolerance);
+        }
+        var found = Ranked((ensemble with { Runs = first, Progress = ensemble.Progress.Between(0, 0.7) }).Map(start => From(start, own => start % 2 == 0 ? own.Starts[0] : null)));
+        var again = (ensemble with { Runs = ensemble.Runs - first, Progress = ensemble.Progress.Between(0.7, 1) }).Map(start =>
+            From(first + start, _ => found[start % Math.Min(3, first)] is var good && double.IsFinite(good.Value) ? good.Point : null)
+        );
+        return Ranked([.. found, .. again]);
+    }
+
+    private static Optimum[] Ranked(Optimum[] optima) => [.. optima.OrderByDescending(optimum => optimum.Value)];
+
+    // The likeliest of a few points, scattered about a centre or else over the whole box.
+    private static double[] Choose(Likelihood likelihood, double[]? centre, ref RandomStream random)
+    {
+        var box = likelihood.Bounds();
+        (double[] best, double highest) = (likelihood.Starts[0], double.NegativeInfinity);
+        for (int tried = 0; tried < (double.IsFinite(highest) ? Candidates : MostCandidates); tried++)
+        {
+            var point = new double[best.Length];
+            for (int i = 0; i < point.Length; i++)
+            {
+                point[i] = centre is null
+                    ? box.Lower[i] + random.NextUniform() * (box.Upper[i] - box.Lower[i])
+                    : Math.Clamp(centre[i] + ContinuousSampler.Normal(ref random), box.Lower[i], box.Upper[i]);
+            }
+            double value = likelihood.Log(point);
+            (best, highest) = value > highest ? (point, value) : (best, highest);
+        }
+        return best;
+    }
+}
