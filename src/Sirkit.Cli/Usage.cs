@@ -10,7 +10,11 @@ internal static class Usage
 
     public static InputException Error(ParseResult parsed)
     {
-        var command = parsed.CommandResult.Command;
+        // The parser passes over a misspelt word, and would take "househlds fit" for the command fit.
+        var result = parsed.CommandResult;
+        if (parsed.UnmatchedTokens is [var first, ..] && first == parsed.Tokens[0].Value && !first.StartsWith('-'))
+            result = parsed.RootCommandResult;
+        var command = result.Command;
         string cause;
         if (command.Subcommands.Count > 0)
         {
@@ -37,7 +41,7 @@ internal static class Usage
                     .Distinct()
             );
         }
-        return new InputException($"{cause}\nSee '{Path(parsed.CommandResult)} --help'.");
+        return new InputException($"{cause}\nSee '{Path(result)} --help'.");
     }
 
     // The parser would take a misspelt option for the file's name.

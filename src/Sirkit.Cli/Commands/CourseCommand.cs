@@ -30,7 +30,8 @@ internal abstract class CourseCommand : ReportingCommand
     /// <param name="progress">Told the fraction done.</param>
     /// <param name="numbersEach">How many numbers are kept of a compartment or flow at an output.</param>
     /// <param name="follow">The work.</param>
-    protected Report Describe(Invocation call, IProgress<double> progress, int numbersEach, Follow follow)
+    /// <param name="survey">Shown every model, if there are several, before the work on any.</param>
+    protected Report Describe(Invocation call, IProgress<double> progress, int numbersEach, Follow follow, Action<CompartmentModel, double?>? survey = null)
     {
         List<string> warnings = [];
         var model = Model.Read(call, warnings);
@@ -49,11 +50,20 @@ internal abstract class CourseCommand : ReportingCommand
 
         if (scenario != "all")
         {
+            if (survey is not null && sweep.Axes.Count > 0)
+            {
+                Model.AtEachPoint(call, model, null, (each, _) =>
+                {
+                    survey(each, until);
+                    return each;
+                });
+            }
             var runs = Model.AtEachPoint(call, model, progress, (each, part) => follow(each, until, sweep.Axes.Count > 0, part));
             return sweep.Axes.Count == 0 ? RunReport.Describe(runs[0], scenario, warnings) : RunReport.Describe(sweep, runs, warnings);
         }
         if (sweep.Axes.Count > 0)
             throw new InputException("--sweep goes with one scenario at a time, not with all.");
+        Array.ForEach(scenarios, name => survey?.Invoke(model.WithScenario(name), until));
         return RunReport.Describe(
             [
                 .. scenarios.Select(

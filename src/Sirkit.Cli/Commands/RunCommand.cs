@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Sirkit.Cli.Options;
 using Sirkit.Compartments;
+using Sirkit.Compartments.Simulation;
 using Sirkit.Ensembles;
 using Sirkit.Reports;
 using Sirkit.Reports.Compartments;
@@ -106,11 +107,17 @@ internal sealed class RunCommand : CourseCommand
             Threads = (int?)call.Get(_threads),
             MostEvents = call.Get(_mostEvents) ?? SimulationOptions.UsualMostEvents,
         };
-        return Describe(call, progress, numbersEach: 5, (model, until, isBrief, part) =>
+
+        // Settings that are compared share the shortest step that any of them needs, lest the step pass for a difference between them.
+        double? shared = null;
+        void Survey(CompartmentModel model, double? until) =>
+            shared = Math.Min(shared ?? double.MaxValue, DiscreteStep.For(model.Values, Needed(until), options, call.CancellationToken));
+        RunView Follow(CompartmentModel model, double? until, bool isBrief, IProgress<double>? part)
         {
-            var result = model.Simulate(engine, Needed(until), runs, seed, options, part, call.CancellationToken);
+            var result = model.Simulate(engine, Needed(until), runs, seed, options with { Step = options.Step ?? shared }, part, call.CancellationToken);
             _paths.Write(call, runs, count => SimulationView.Paths(result, count, call.CancellationToken));
             return new SimulationView(result, call.Get(Level) ?? CommonOptions.UsualLevel, isBrief, call.CancellationToken);
-        });
+        }
+        return Describe(call, progress, numbersEach: 5, Follow, engine == Engine.Dtmc && options.Step is null ? Survey : null);
     }
 }

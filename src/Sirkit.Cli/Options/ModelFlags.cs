@@ -108,7 +108,7 @@ internal sealed class ModelFlags(string scenarioHelp)
     public List<T> AtEachPoint<T>(
         Invocation call,
         CompartmentModel model,
-        IProgress<double> progress,
+        IProgress<double>? progress,
         Func<CompartmentModel, IProgress<double>?, T> work
     )
     {

@@ -14,6 +14,7 @@ internal sealed class OutputFiles(CancellationToken cancellationToken) : IDispos
 
     private readonly List<(string Path, string Target)> _planned = [];
     private readonly List<(string Path, string Temporary)> _staged = [];
+    private readonly List<string> _inputs = [];
 
     private static StringComparer Names => OperatingSystem.IsLinux() ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;
 
@@ -39,18 +40,14 @@ internal sealed class OutputFiles(CancellationToken cancellationToken) : IDispos
                 throw new InputException($"{path}: Two outputs have this name. Give each its own.");
             File.Create(TemporaryBeside(target), 1, FileOptions.DeleteOnClose).Dispose();
             _planned.Add((path, target));
+            RefuseClash();
         });
 
+    /// <summary>Notes a file that is read, which no output may replace, whether that is planned before or after.</summary>
     public void Protect(string input)
     {
-        if (
-            _planned.Count > 0
-            && File.Exists(input)
-            && _planned.Find(planned => Names.Equals(planned.Target, Resolve(input))).Path is { } clash
-        )
-        {
-            throw new InputException($"{clash}: This is the input, and writing would destroy it. Choose another name for the output.");
-        }
+        _inputs.Add(input);
+        RefuseClash();
     }
 
     public void Stage(string path, Action<Stream> write) => Guard(path, () =>
@@ -129,6 +126,12 @@ internal sealed class OutputFiles(CancellationToken cancellationToken) : IDispos
             string cause = error is UnauthorizedAccessException ? "Permission is denied" : error.Message.Split(" : '")[0].TrimEnd('.');
             throw new InputException($"{path}: The file cannot be written. {cause}. Choose another place, or make room there.", error);
         }
+    }
+
+    private void RefuseClash()
+    {
+        if (_planned.Find(planned => _inputs.Exists(input => File.Exists(input) && Names.Equals(planned.Target, Resolve(input)))).Path is { } clash)
+            throw new InputException($"{clash}: This is the input, and writing would destroy it. Choose another name for the output.");
     }
 
     private string TargetOf(string path) => _planned.Single(planned => planned.Path == path).Target;

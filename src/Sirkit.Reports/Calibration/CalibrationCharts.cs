@@ -104,7 +104,7 @@ internal sealed class CalibrationCharts(CalibrationView view)
                 new Rule(null, 1, IsVertical: false),
             ];
             bool isWide = Edge(1 - tail).Max() > 12;
-            return new Chart(ModelCharts.TimeAxis(view.Start) with { Least = 0, Most = Until }, new Axis(isWide ? "R(t) (square-root scale)" : "R(t)") { Least = 0, Scale = isWide ? Scale.SquareRoot : Scale.Linear }, [.. layers, .. EndOfData()]);
+            return new Chart(ModelCharts.TimeAxis(view.Start) with { Least = 0, Most = Until }, new Axis(isWide ? "R(t) (log scale)" : "R(t)") { Least = isWide ? Math.Clamp(0.8 * Edge(tail).Min(), 0.01, 0.5) : 0, Scale = isWide ? Scale.Logarithmic : Scale.Linear }, [.. layers, .. EndOfData()]);
         };
     }
 

@@ -39,7 +39,14 @@ internal static class CalibrationFindings
     }
 
     /// <summary>A forecast's number, to the few digits that it is good for.</summary>
-    public static string Rough(double value) => Math.Abs(value) < 0.005 ? "0" : double.IsInteger(value) && Math.Abs(value) < 1e15 ? Prose.Count((long)value) : Prose.Number(value, Math.Abs(value) < 10 ? 2 : 3);
+    public static string Rough(double value) =>
+        Math.Abs(value) switch
+        {
+            < 0.005 => "0",
+            >= 1000 and < 1e15 => Prose.Count((long)double.Parse(Invariant($"{value:e2}"), System.Globalization.CultureInfo.InvariantCulture)),
+            < 1000 when double.IsInteger(value) => Prose.Count((long)value),
+            var size => Prose.Number(value, size < 100 ? 2 : 3),
+        };
 
     public static string Rough((double Lower, double Upper) range) => $"{Rough(range.Lower)} to {Rough(range.Upper)}";
 
@@ -64,7 +71,7 @@ internal static class CalibrationFindings
             level = Prose.Level(view.Level);
         string Band(string column, int series) =>
             $"{column} {Rough(baseline.Series[series][^1].Band)}"
-            + (view.IsAmbiguous ? $" (the near-best fits expect {Rough(baseline.Series[series][^1].NearBest)})" : "");
+            + (view.IsAmbiguous && view.Columns.Length <= 2 ? $" (the near-best fits expect {Rough(baseline.Series[series][^1].NearBest)})" : "");
         yield return $"The {level} forecast for {end}: {Prose.List(view.Columns.Select(Band), most: MostNamed)}.";
         if (view.Cases(baseline) is { } cases)
         {

@@ -49,7 +49,7 @@ internal static class CalibrationReport
         foreach (var (series, column) in view.Columns.Index().Take(MostParameterCharts))
         {
             string how = isSpread ? "Every line fits the data about as well as the best; where they part, the data cannot say which is right." : "The wide band is for one observation, noise included.";
-            yield return new ChartBlock($"fit-{column}", series == 0 ? $"{column}. {how}" : $"{column}.", () => charts.Series(series)) { IsMain = series == 0 && view.Forecasts.Count == 1 };
+            yield return new ChartBlock($"fit-{column}", series == 0 ? $"The fit to {column}. {how}" : $"The same for {column}.", () => charts.Series(series)) { IsMain = series == 0 && view.Forecasts.Count == 1 };
         }
         foreach (var (series, column) in view.Columns.Index().Take(view.Forecasts.Count > 1 ? MostParameterCharts : 0))
             yield return new ChartBlock($"scenarios-{column}", $"{column} under each scenario: the median and the {Prose.Level(view.Level)} band.", () => charts.Scenarios(series)) { IsMain = series == 0 };
@@ -83,7 +83,7 @@ internal static class CalibrationReport
             new Heading("Profiles"),
             new Paragraph("Each curve is the best that the other parameters can do with this one held. The interval ends where it crosses the cut-off."),
             .. view.Problem.Unknowns.Take(count).Select((unknown, index) =>
-                new ChartBlock($"profile-{unknown.Name}", $"{unknown.Name}{(view.Reason(index) is { } reason ? $": {reason}" : "")}.", () => ParameterCharts.Profile(view.Fit, index, curves.Value[index]))
+                new ChartBlock($"profile-{unknown.Name}", $"The profile of {unknown.Name}{(view.Reason(index) is { } reason ? $", which is not determined ({reason})" : "")}.", () => ParameterCharts.Profile(view.Fit, index, curves.Value[index]))
             ),
         ];
     }
@@ -94,7 +94,7 @@ internal static class CalibrationReport
                 new Block[]
                 {
                     new ChartBlock($"posterior-{unknown.Name}", $"The posterior of {unknown.Name}.", () => ParameterCharts.Density(fit, index)),
-                    new ChartBlock($"trace-{unknown.Name}", $"Its chains, which should overlap and wander freely.", () => ParameterCharts.Trace(fit, index)),
+                    new ChartBlock($"trace-{unknown.Name}", "Its chains, which should overlap and wander freely.", () => ParameterCharts.Trace(fit, index)),
                 }
             )
             .Prepend(new Heading("The posterior"));

@@ -1,4 +1,5 @@
 using Sirkit.Compartments;
+using Sirkit.Compartments.Calibration;
 using Sirkit.Estimation;
 using Sirkit.Reports.Description;
 using static Sirkit.Reports.Calibration.CalibrationFindings;
@@ -12,21 +13,30 @@ internal static class CalibrationTables
     public static TableBlock Parameters(CalibrationView view)
     {
         var (fit, posterior) = (view.Fit, view.Fit.Posterior);
-        string[] Row(string name, string? reason, Estimate estimate, bool isOpen, ChainDiagnostics? chains = null) =>
+        bool hasRivals = posterior is null && view.HasRivals;
+        string[] Row(string name, string? reason, Estimate estimate, bool isOpen, (double Lower, double Upper)? spread, ChainDiagnostics? chains = null) =>
             [
                 name,
                 reason ?? "",
                 (isOpen && posterior is null) || estimate.Value is null ? None : Value(estimate),
-                Number(estimate.StandardError, 2),
+                isOpen && posterior is null ? None : Number(estimate.StandardError, 2),
                 estimate.Interval,
-                .. posterior is null ? Array.Empty<string>() : chains is var (rHat, size) ? [Prose.Fixed(rHat, 3), Prose.Fixed(size, 0)] : [None, None],
+                .. hasRivals ? [spread is var (lower, upper) ? $"{estimate.Format(lower)} to {estimate.Format(upper)}" : None]
+                : posterior is null ? Array.Empty<string>()
+                : chains is var (rHat, size) ? [Prose.Fixed(rHat, 3), Prose.Fixed(size, 0)]
+                : [None, None],
             ];
+        string[] Own(Unknown unknown, int index) =>
+            Row(unknown.Name, view.Reason(index), fit.Estimates[index], view.IsOpen(index), (unknown.FromSearch(view.Spread(index).Lower), unknown.FromSearch(view.Spread(index).Upper)), posterior?.Diagnostics[index]);
+        string interval = $"{Prose.Level(view.Level)} interval";
         var table = new TableBlock(
-            ["Parameter", "Not determined", .. posterior is null ? (string[])["Estimate", "SE"] : ["Mean", "SD"], $"{Prose.Level(view.Level)} interval", .. posterior is null ? Array.Empty<string>() : ["R-hat", "ESS"]],
+            posterior is not null ? ["Parameter", "Not determined", "Mean", "SD", interval, "R-hat", "ESS"]
+            : hasRivals ? ["Parameter", "Not determined", "Estimate", "SE", interval, "Near-best fits"]
+            : ["Parameter", "Not determined", "Estimate", "SE", interval],
             [
-                .. view.Problem.Unknowns.Select((unknown, index) => Row(unknown.Name, view.Reason(index), fit.Estimates[index], view.IsOpen(index), posterior?.Diagnostics[index])),
-                .. fit.Combinations.Where(_ => posterior is null).Select(each => Row(each.Name, null, each.Estimate, isOpen: false)),
-                .. view.R0s.Select(each => Row(each.Name, null, each.Estimate, view.IsAmbiguous && each.Estimate.Upper > 1.5 * each.Estimate.Lower)),
+                .. view.Problem.Unknowns.Select(Own),
+                .. fit.Combinations.Where(_ => posterior is null).Select(each => Row(each.Name, null, each.Estimate, isOpen: false, null)),
+                .. view.R0s.Zip(fit.Periods, (each, period) => Row(each.Name, null, each.Estimate, view.IsAmbiguous && period.Spread.Upper > 1.5 * period.Spread.Lower, period.Spread)),
             ],
             TextColumns: 2
         );
@@ -35,7 +45,8 @@ internal static class CalibrationTables
             Note = posterior is not null
                 ? $"From {posterior.Chains.Length} chains of {Prose.Count(posterior.Steps)} steps, each after a warm-up as long. R-hat should be near 1; ESS is the number of independent draws that they are worth."
                 : "Each interval holds the values for which the other parameters can still be made to fit (the profile)."
-                    + (view.IsAmbiguous ? " Where that range is wide and reaches a bound, no one value is shown." : ""),
+                    + (view.IsAmbiguous ? " Where the data leave a wide range open, no one value is shown." : "")
+                    + (hasRivals ? " With correlated residuals the intervals are too narrow; the last column takes in other peaks up to 5% worse." : ""),
         };
     }
 
@@ -43,7 +54,7 @@ internal static class CalibrationTables
     public static TableBlock Alternatives(CalibrationView view)
     {
         var (fit, shown) = (view.Fit, view.Fit.NearBest.Take(5).ToList());
-        var numbers = new Sirkit.Compartments.Calibration.ReproductionNumbers(view.Problem, fit.Landscape.Best.Point);
+        var numbers = new ReproductionNumbers(view.Problem, fit.Landscape.Best.Point);
         string[] Row(string name, IEnumerable<double> values, int digits = 3) => [name, .. values.Select(value => double.IsFinite(value) ? Prose.Number(value, digits) : None)];
         return new TableBlock(
             ["", .. shown.Select((_, place) => $"Fit {(char)('A' + place)}")],

@@ -8,6 +8,8 @@ namespace Sirkit.Reports.Calibration;
 /// <summary>A fit and its forecasts, the baseline first. There are none where only the estimates were asked for.</summary>
 internal sealed record CalibrationView(ModelFit Fit, IReadOnlyList<ModelForecast> Forecasts, CancellationToken CancellationToken)
 {
+    private const string Disputed = "other fits disagree";
+
     public FitProblem Problem => Fit.Problem;
 
     public double Level => Problem.Options.Level;
@@ -18,6 +20,9 @@ internal sealed record CalibrationView(ModelFit Fit, IReadOnlyList<ModelForecast
 
     /// <summary>Whether the data leave some parameter open, beyond holding it against a bound.</summary>
     public bool IsAmbiguous => Fit.Open.Any(IsOpen);
+
+    /// <summary>Whether some near-best fits lie beyond the intervals' cut-off.</summary>
+    public bool HasRivals => Fit.NearBest.Any(each => Math.Sqrt(Math.Max(0, Fit.Landscape.Deviance(each))) > Problem.CutOff + 0.02);
 
     public bool LooksAhead => Forecasts.Count > 0 && Forecasts[0].Times[^1] > Problem.End;
 
@@ -38,9 +43,12 @@ internal sealed record CalibrationView(ModelFit Fit, IReadOnlyList<ModelForecast
     /// <summary>Whether an unknown is unidentified, other than by a short interval that ends at one of its bounds.</summary>
     public bool IsOpen(int index)
     {
-        var (unknown, estimate, (lower, upper)) = (Problem.Unknowns[index], Fit.Estimates[index], Fit.Landscape.Interval(index));
-        return Fit.Open.Contains(index) && (estimate.Value is null || upper - lower > 0.2 * (unknown.Coordinate.Upper - unknown.Coordinate.Lower));
+        var (unknown, estimate, (lower, upper)) = (Problem.Unknowns[index], Fit.Estimates[index], Spread(index));
+        return Fit.Open.Contains(index) && (estimate.Value is null || Reason(index) == Disputed || upper - lower > 0.2 * (unknown.Coordinate.Upper - unknown.Coordinate.Lower));
     }
+
+    /// <summary>An unknown's coordinate over all the near-best fits.</summary>
+    public (double Lower, double Upper) Spread(int index) => (Fit.NearBest.Min(each => each.Point[index]), Fit.NearBest.Max(each => each.Point[index]));
 
     /// <summary>Why an unknown is unidentified; null if it is not.</summary>
     public string? Reason(int index)
@@ -48,11 +56,11 @@ internal sealed record CalibrationView(ModelFit Fit, IReadOnlyList<ModelForecast
         var (bounds, (lower, upper)) = (Problem.Unknowns[index].Coordinate, Fit.Landscape.Interval(index));
         return (Fit.Landscape.IsFlat[index], lower <= bounds.Lower, upper >= bounds.Upper) switch
         {
-            (_, true, true) => "reaches both bounds",
+            (_, true, true) => "spans its bounds",
             (true, _, _) => "flat",
-            (_, true, _) => "reaches its lower bound",
-            (_, _, true) => "reaches its upper bound",
-            _ => null,
+            (_, true, _) => "to lower bound",
+            (_, _, true) => "to upper bound",
+            _ => Fit.Open.Contains(index) ? Disputed : null,
         };
     }
 

@@ -7,10 +7,10 @@ namespace Sirkit.Reports.Calibration;
 /// <summary>Charts of what the data say of the parameters.</summary>
 internal static class ParameterCharts
 {
-    /// <summary>Each interval within its bounds, on the scale of the search.</summary>
+    /// <summary>Each unknown's range over the near-best fits, within its bounds, on the scale of the search.</summary>
     public static Chart Room(CalibrationView view)
     {
-        var (unknowns, landscape) = (view.Problem.Unknowns, view.Fit.Landscape);
+        var unknowns = view.Problem.Unknowns;
         double Share(int index, double place) => 100 * (place - unknowns[index].Coordinate.Lower) / (unknowns[index].Coordinate.Upper - unknowns[index].Coordinate.Lower);
         return new Chart(
             new Axis("From the lower bound to the upper (%)") { Least = -1, Most = 101 },
@@ -23,8 +23,8 @@ internal static class ParameterCharts
                     .Select(group => new Ranges(
                         group.Key ? "Not determined" : "Determined",
                         [.. group.Select(index => (double)index)],
-                        [.. group.Select(index => Share(index, landscape.Interval(index).Lower) - 0.3)],
-                        [.. group.Select(index => Share(index, landscape.Interval(index).Upper) + 0.3)],
+                        [.. group.Select(index => Share(index, view.Spread(index).Lower) - 0.3)],
+                        [.. group.Select(index => Share(index, view.Spread(index).Upper) + 0.3)],
                         group.Key ? 1 : 0
                     )),
             ]
@@ -64,7 +64,7 @@ internal static class ParameterCharts
         double unit = fit.Problem.IsLeastSquares ? 100 / Math.Max(fit.Objective, 1e-300) : 1;
         return new Chart(
             new Axis("Start, from best to worst") { IsWhole = true },
-            new Axis(fit.Problem.IsLeastSquares ? "Sum of squares above least (%)" : "Log-likelihood below the best") { Scale = Scale.Logarithmic, Least = 0.007 },
+            new Axis(fit.Problem.IsLeastSquares ? "Sum of squares above least (%)" : "Log-likelihood below the best") { Scale = Scale.Logarithmic, Least = 0.007, Most = unit * ends.Max() < 10 ? 12 : null },
             [new Points(null, [.. ends.Select((_, rank) => rank + 1.0)], [.. ends.Select(excess => Math.Clamp(unit * excess, 0.01, 1e12))], 0)]
         );
     }

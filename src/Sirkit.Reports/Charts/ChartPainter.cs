@@ -163,7 +163,7 @@ internal sealed class ChartPainter(Chart chart, Func<string, string> lettering)
                 {
                     if (!(value > 0.02) || row == column)
                         continue;
-                    var tile = plot.Add.Rectangle(column - 0.47, column + 0.47, row - 0.47, row + 0.47);
+                    var tile = plot.Add.Polygon([new Coordinates(column - 0.47, row - 0.47), new(column + 0.47, row - 0.47), new(column + 0.47, row + 0.47), new(column - 0.47, row + 0.47)]);
                     (tile.FillColor, tile.LineWidth) = (Colors.White.MixedWith(ColourOf(tiles.Colour), value), 0);
                     if (tiles.Values.Length > 8)
                         continue;

@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using Sirkit.Compartments;
 using Sirkit.Compartments.Analysis;
+using Sirkit.Compartments.Jumps;
 using Sirkit.Numerics;
 using Sirkit.Reports.Charts;
 using Sirkit.Reports.Description;
@@ -57,6 +58,9 @@ internal abstract class DistributionView : RunView
     protected IReadOnlyList<double>? Extinction { get; }
 
     protected bool CanReturn { get; }
+
+    /// <summary>Whether the infection can still come back after the last output.</summary>
+    protected bool CanStillReturn => CanReturn && Reinfection.CanReturn(Values, Times[^1]);
 
     protected CountDistribution? FinalSize { get; }
 

@@ -36,7 +36,7 @@ internal sealed class ExactView(ExactSolution result, double level, bool isBrief
             (string, string?)[] columns =
             [
                 ("Mean new cases", Times.Count > 0 ? People(Cases!.Value) : null),
-                (CanReturn ? "None infected" : "Died out", Extinction is null ? null : Prose.Percent(Extinction[^1])),
+                (Times.Count > 0 && CanStillReturn ? "None infected" : "Died out", Extinction is null ? null : Prose.Percent(Extinction[^1])),
                 ("Mean final size", FinalSize is null ? null : People(FinalSize.Mean)),
                 ("Mean time to extinction", _end.MeanTime is { } time ? TimeText(time) : null),
                 ("Infected while it lasts", _end.QuasiStationaryInfected is { } infected ? People(infected.Mean) : null),
@@ -68,7 +68,7 @@ internal sealed class ExactView(ExactSolution result, double level, bool isBrief
             yield return TotalFinding();
         if (Extinction is not null)
         {
-            yield return CanReturn
+            yield return CanStillReturn
                 ? $"At {When(Times[^1])} nobody is infected with a chance of {Prose.Percent(Extinction[^1])}, but the infection can come back."
                 : $"By {When(Times[^1])} the infection has died out with a chance of {Prose.Percent(Extinction[^1])}.";
         }

@@ -76,7 +76,7 @@ internal static class RunReport
             [.. points.Select(point => (sweep.Cells(point.First), point.Second.Columns))],
             textColumns: 0
         );
-        string measure = runs.FirstOrDefault(run => double.IsFinite(run.Headline.Value), first).Headline.Name;
+        string measure = runs.GroupBy(run => run.Headline.Name).MaxBy(same => same.Count(run => double.IsFinite(run.Headline.Value)))!.Key;
         double[] values = [.. runs.Select(run => run.Headline.Name == measure ? run.Headline.Value : double.NaN)],
             known = [.. values.Where(double.IsFinite)];
         string At(double value) => $"{People(value)} ({sweep.Describe(sweep.Points[Array.IndexOf(values, value)])})";
@@ -88,7 +88,7 @@ internal static class RunReport
             Body = () =>
                 [
                     new ChartBlock("sweep", $"{measure}, at each setting.", () =>
-                        SweepChart.Of(sweep, measure, values, first.Headline.Scale)
+                        SweepChart.Of(sweep, measure, values, runs.First(run => run.Headline.Name == measure).Headline.Scale)
                     )
                     {
                         IsMain = true,

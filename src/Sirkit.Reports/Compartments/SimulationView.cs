@@ -41,10 +41,10 @@ internal sealed class SimulationView : DistributionView
                 ("Mean new cases", People(Cases!.Value)),
                 ($"Size, {Prose.Level(Level)} of outbreaks", DistributionShapes.RangeText(FinalSize, Level)),
                 ("Mean peak", People(_peak!.Mean)),
-                (CanReturn ? "None infected" : "Died out", Prose.Percent(Extinction![^1])),
+                (CanStillReturn ? "None infected" : "Died out", Prose.Percent(Extinction![^1])),
             ];
 
-    private bool IsOver => Extinction![^1] == 1 && !CanReturn;
+    private bool IsOver => Extinction![^1] == 1 && !CanStillReturn;
 
     private string SizeName => IsOver ? "Final size" : "Size so far";
 
@@ -87,8 +87,8 @@ internal sealed class SimulationView : DistributionView
         [
             .. SizeFindings(IsOver ? "final size" : $"size by {end}"),
             $"In at least {Prose.Level(Level)} of outbreaks the peak has {DistributionShapes.RangeText(_peak!, Level)} infected, and its median time is {When(PeakTime(0.5))}.",
-            CanReturn ? $"At {end} nobody is infected in {Prose.Percent(Extinction[^1])} of the runs, but the infection can come back."
-            : IsOver ? $"The infection has died out in every run by {When(Times[Extinction.ToList().IndexOf(1)])}."
+            CanStillReturn ? $"At {end} nobody is infected in {Prose.Percent(Extinction[^1])} of the runs, but the infection can come back."
+            : IsOver ? $"The infection has died out in every run by {When(Times[Extinction.ToList().FindLastIndex(chance => chance < 1) + 1])}."
             : $"By {end} the infection has died out in {(Extinction[^1] == 0 ? "none" : Prose.Percent(Extinction[^1]))} of the runs. Where it has not, the size may still grow.",
         ];
     }
@@ -158,7 +158,7 @@ internal sealed class SimulationView : DistributionView
         [
             Model.Start is null ? "Peak time" : "Peak day",
             Prose.Number(mean, 4),
-            _runs > 1 ? $"{Prose.Number(mean - margin, 4)} to {Prose.Number(mean + margin, 4)}" : EstimateBlocks.None,
+            _runs > 1 ? $"{Prose.Number(Math.Max(0, mean - margin), 4)} to {Prose.Number(mean + margin, 4)}" : EstimateBlocks.None,
             Prose.Number(sd),
             Prose.Number(PeakTime(0.5)),
             $"{Prose.Number(PeakTime((1 - Level) / 2))} to {Prose.Number(PeakTime((1 + Level) / 2))}",

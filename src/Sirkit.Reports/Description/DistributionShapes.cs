@@ -18,7 +18,7 @@ internal static class DistributionShapes
         if (counts.Runs is not (> 1 and var runs))
             return null;
         double margin = ChiSquare.NormalQuantile(level) * counts.StandardDeviation / Math.Sqrt(runs);
-        return (counts.Mean - margin, counts.Mean + margin);
+        return (Math.Max(0, counts.Mean - margin), counts.Mean + margin);
     }
 
     public static string MeanText(CountDistribution counts, double level) => Precise(counts.Mean, counts, level);
@@ -36,7 +36,7 @@ internal static class DistributionShapes
 
     public static string Finding(OutbreakSplit split) =>
         $"The outbreak takes off with a chance of {Prose.Percent(split.MajorChance)}, and then has {Prose.Number(split.MajorMean)} cases on average. "
-        + $"Otherwise it stays minor, at {Prose.Count(split.Threshold, "case")} or fewer{(double.IsNaN(split.MinorMean) ? "" : $" ({Prose.Number(split.MinorMean)} on average)")}.";
+        + $"Otherwise it stays minor, at {Prose.Count(split.MinorLimit, "case")} or fewer{(double.IsNaN(split.MinorMean) ? "" : $" ({Prose.Number(split.MinorMean)} on average)")}.";
 
     public static TableBlock Table(double level, params (string Name, CountDistribution Counts)[] rows)
     {

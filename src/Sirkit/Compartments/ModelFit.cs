@@ -27,7 +27,7 @@ public sealed class ModelFit
     /// <summary>Each estimate by name. Its value is null where a whole range fits equally well.</summary>
     public IReadOnlyDictionary<string, Estimate> Parameters { get; }
 
-    /// <summary>The estimates that the data do not settle: their profiles reach a bound, or are flat.</summary>
+    /// <summary>The estimates that the data do not settle: their profiles reach a bound or are flat, or another near-best fit puts them elsewhere.</summary>
     public IReadOnlyList<string> Unidentified { get; }
 
     /// <summary>Of the first period; null if the model has none.</summary>

@@ -25,7 +25,7 @@ internal readonly record struct Interval(double Low, double High)
 
     public bool Contains(double value) => Low <= value && value <= High;
 
-    public Interval Reciprocal() => Contains(0) ? Everything : new(1 / High, 1 / Low);
+    public Interval Reciprocal() => Low == 0 && High > 0 ? new(1 / High, double.PositiveInfinity) : Contains(0) ? Everything : new(1 / High, 1 / Low);
 
     public Interval Abs() => Contains(0) ? new(0, Math.Max(-Low, High)) : Between(Math.Abs(Low), Math.Abs(High));
 

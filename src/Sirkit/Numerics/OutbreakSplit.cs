@@ -5,6 +5,9 @@ internal sealed record OutbreakSplit(long Threshold, double MinorChance, double 
 {
     private const int SimulatedBins = 64;
 
+    /// <summary>The threshold, or in simulations the largest minor outbreak, since an empty trough may be very wide.</summary>
+    public long MinorLimit { get; private init; }
+
     /// <summary>Null unless there is a trough that is at least 5% below both peaks and, in simulations, deeper than chance would make.</summary>
     public static OutbreakSplit? Of(CountDistribution sizes)
     {
@@ -47,6 +50,9 @@ internal sealed record OutbreakSplit(long Threshold, double MinorChance, double 
         }
 
         // Bins that are wider than a minor outbreak say nothing of its mean.
-        return new OutbreakSplit(threshold, minor, sizes.BinWidth == 1 ? minorSum / minor : double.NaN, major, majorSum / major);
+        return new OutbreakSplit(threshold, minor, sizes.BinWidth == 1 ? minorSum / minor : double.NaN, major, majorSum / major)
+        {
+            MinorLimit = sizes.Runs is null ? threshold : Math.Min(threshold, sizes.Quantile(Math.Min(1, minor)) ?? threshold),
+        };
     }
 }

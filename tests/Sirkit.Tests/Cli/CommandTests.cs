@@ -146,6 +146,16 @@ public sealed class CommandTests : IDisposable
     }
 
     [Fact]
+    public void Run_Dtmc_GivesEverySettingTheShortestStep()
+    {
+        const string model = "param g = 1\ncompartment I = 1\nI -> @ g * I";
+        var swept = _work.Run("run - --engine dtmc --until 1 --sweep g=0.1,5 --seed 1 --json", model).Json;
+        var alone = _work.Run("run - --engine dtmc --until 1 --set g=0.1 --dt 0.02 --seed 1 --json", model).Json;
+        Assert.Equal(0.02, (double)swept["dt"]);
+        Assert.Equal(alone["series"].ToJsonString(), swept["sweep"][0]["series"].ToJsonString());
+    }
+
+    [Fact]
     public void Run_Paths_AreTheRunsThatWereSummarised()
     {
         var json = _work.Run("run sir --until 20 --engine gillespie --runs 40 --paths ~/p.csv --json").Json;

@@ -152,6 +152,31 @@ public class ExactSolutionTests
         }
     }
 
+    [Theory]
+    [InlineData("50 * exp(-((t - 5.37) / 0.01)^2)", 0.8862269254527580)]
+    [InlineData("0.001 + 0.1 * exp(-((t - 61.3) / 0.05)^2)", 0.1088622692545276)]
+    [InlineData("if(A + 4.45 < t < A + 4.55, 10, 0)", 1)]
+    [InlineData("if(t > A + 98.996, 200, 0)", 0.8)]
+    public void MasterEquation_MissesNoBriefPulse(string rate, double hazard)
+    {
+        var model = CompartmentModel.Parse($"compartment A = 1, B = 0\nA -> B @ A * ({rate})");
+        Expect.Near(Math.Exp(-hazard), model.SolveExactly(new() { Until = 100, Every = 50 }).Compartment("A")[2].Mean, 1e-6);
+        if (!rate.Contains('A', StringComparison.Ordinal))
+            Expect.Near(Math.Exp(-hazard), model.Run(100, new() { Every = 50 }).Compartment("A")[2], 1e-6);
+    }
+
+    [Fact]
+    public void MeanTimeToExtinction_KeepsATinyChanceOfLastingForAges()
+    {
+        string Text(string rate) => $"compartment S = 199, I = 1\ninfected I\nS -> I @ {rate} * S * I / 200\nI -> S @ I";
+        double lasting = CompartmentModel.Parse(Text("4")).SolveExactly().MeanTimeToExtinction.Value;
+        Expect.Relative(Math.Exp(-80) * lasting, CompartmentModel.Parse(Text("schedule(0, 80: 4)")).SolveExactly().MeanTimeToExtinction, 1e-9);
+    }
+
+    [Fact]
+    public void Campaign_ThatMovesNobody_BringsNothingBack() =>
+        Expect.Relative(1, CompartmentModel.Parse("compartment S = 3, I = 1\ninfected I\nI -> @ I\nat 3: S -> I moves 0").SolveExactly().MeanTimeToExtinction, 1e-12);
+
     [Fact]
     public void LongRun_SaysWhyAQuantityDoesNotApply()
     {
@@ -169,7 +194,7 @@ public class ExactSolutionTests
     [Theory]
     [InlineData("compartment S = 1e6, I = 1\ninfected I\nS -> I @ S * I / 1e6\nI -> @ I / 2", "simulate")]
     [InlineData("compartment X = 0\n-> X @ 1\nX -> @ X", "no end")]
-    [InlineData("compartment X = 1e12\nX -> @ X", "simulate")]
+    [InlineData("compartment X = 1e12\nX -> @ X", "up to 2e9")]
     [InlineData("compartment X = 3\nX -> after fixed(2)", "gillespie")]
     public void TooManyStates_IsRefused(string text, string words) =>
         Expect.Refused(() => CompartmentModel.Parse(text).SolveExactly(new() { Until = 1 }), words);

@@ -279,11 +279,22 @@ public class RandomEngineTests
         // The start has a rate of 2.04, and the fastest state, S = 6 and I = 14, of 7.56.
         var model = CompartmentModel.Parse(Sir);
         Expect.Refused(() => model.Simulate(Engine.Dtmc, 5, 1, 1, new() { Step = 0.2 }), "7.56", "Use --dt 0.1 ");
-        Assert.Equal(0.1, model.Simulate(Engine.Dtmc, 5, 1, 1).Step);
+        Assert.Equal(0.01, model.Simulate(Engine.Dtmc, 5, 1, 1).Step);
         var open = CompartmentModel.Parse("compartment X = 0\n-> X @ 4\nX -> @ 0.1 * X");
         Expect.Refused(() => open.Simulate(Engine.Dtmc, 50, 100, 1, new() { Step = 0.2 }), "At t =", "Use --dt 0.05 ");
         Expect.Near(40, open.Simulate(Engine.Dtmc, 100, 1000, 1, new() { Step = 0.05 }).Compartment("X")[^1].Mean, 0.8);
     }
+
+    [Fact]
+    public void Binomial_PeakAtACampaignInsideAStep_HasTheCampaignsTime()
+    {
+        var peaks = CompartmentModel.Parse("compartment A = 9, B = 0\ninfected B\nat 3: A -> B moves A\nB -> @ B").Simulate(Engine.Binomial, 28, 5, 1, new() { Step = 7 }).PeakTimes;
+        Expect.Near(3, peaks.Ticks.Mean * peaks.Tick, 1e-6);
+    }
+
+    [Fact]
+    public void Gillespie_RunsASmallEndemicModelForAges_SinceItDiesOut() =>
+        Assert.Equal(1, CompartmentModel.Parse("compartment S = 19, I = 1\ninfected I\nS -> I @ S * I / 10\nI -> S @ I").Simulate(Engine.Gillespie, 1e8, 50, 1, new() { Every = 1e8 }).Extinction[1]);
 
     [Fact]
     public void Simulate_RoundsAStartThatIsNotWhole_AndSaysSo() =>

@@ -51,7 +51,7 @@ internal sealed partial class Workspace : IDisposable
 
     public void Dispose() => Directory.Delete(Folder, recursive: true);
 
-    [GeneratedRegex("(--report|--plot|--out|--paths|^examples) ")]
+    [GeneratedRegex("(--report|--plot|--out|--paths|--save|^examples) ")]
     private static partial Regex Outputs();
 
     [GeneratedRegex(@"'[^']*'|\S+")]

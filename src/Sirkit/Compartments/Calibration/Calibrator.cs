@@ -11,8 +11,8 @@ internal sealed record FittedR0(double From, Estimate Estimate, (double Lower, d
 /// <summary>The steps of a fit: the search, the profiles, what follows from them, and perhaps the posterior.</summary>
 internal sealed class Calibrator(FitProblem problem, long seed, IProgress<double>? progress)
 {
-    /// <summary>A least-squares fit whose objective is within this share of the best counts as near-best, whatever the cut-off.</summary>
-    public const double NearShare = 0.05;
+    // With correlated residuals the cut-off is too tight, so any peak whose sum of squares is within this share of the least is near-best.
+    private const double NearShare = 0.05;
 
     private const int MostNearBest = 120;
 
@@ -57,11 +57,15 @@ internal sealed class Calibrator(FitProblem problem, long seed, IProgress<double
             var (lower, upper, isFlat, _) = derived[index];
             double Back(double log) => Math.Max(0, Math.Exp(log) - shift);
             double value = Back(functions[index](landscape.Best.Point));
-            return new Estimate(isFlat ? null : value, null, Back(lower), Back(upper), _level, isOnBoundary: false);
+
+            // The interval's width stands in for a curvature, where it is about even.
+            double error = (Back(upper) - Back(lower)) / (2 * problem.CutOff);
+            bool isEven = !isFlat && Math.Abs(Back(upper) + Back(lower) - 2 * value) <= 0.3 * (Back(upper) - Back(lower));
+            return new Estimate(isFlat ? null : value, isEven ? error : null, Back(lower), Back(upper), _level, isOnBoundary: false);
         }
 
-        int[] unidentified = Unidentified(landscape);
         var near = NearBest(landscape, optima, derived.SelectMany(interval => interval.Points));
+        int[] unidentified = [.. Unidentified(landscape).Union(Disputed(landscape, near)).Order()];
         var spreads = unidentified.ToDictionary(index => index, index => Combination.Spread(near.Select(optimum => Natural(optimum.Point)), fit => fit[index]));
         var posterior = problem.Options.Method == FitMethod.Mcmc
             ? new Posterior(problem, landscape, SeedFor(seed, Purpose.Chains), new Ensemble(problem.Options.Chains, problem.Options.Threads, progress.Between(_share, 1), problem.CancellationToken))
@@ -98,7 +102,9 @@ internal sealed class Calibrator(FitProblem problem, long seed, IProgress<double
 
     private List<Optimum> NearBest(Landscape landscape, Optimum[] optima, IEnumerable<Optimum> others)
     {
-        double reach = Math.Max(problem.CutOff * problem.CutOff, problem.IsLeastSquares ? problem.Data.Length * Math.Log(1 + NearShare) : 0);
+        double[] arguments = new SeriesLikelihood(problem).Arguments(landscape.Best.Point)!;
+        bool isLoose = problem.IsLeastSquares && problem.Laws.Where((_, series) => new Residuals(problem, series, arguments).IsCorrelated).Any();
+        double reach = Math.Max(problem.CutOff * problem.CutOff, isLoose ? problem.Data.Length * Math.Log(1 + NearShare) : 0);
         return [.. Landscape.Distinct(landscape.Plausible.Concat(optima.Where(optimum => landscape.Deviance(optimum) <= reach)), MostNearBest).Union(Ends(landscape)).Union(others.Take(MostNearBest))];
     }
 
@@ -108,6 +114,12 @@ internal sealed class Calibrator(FitProblem problem, long seed, IProgress<double
                 .Range(0, problem.Unknowns.Length)
                 .Where(index => landscape.IsFlat[index] || landscape.Interval(index).Lower <= problem.Unknowns[index].Coordinate.Lower || landscape.Interval(index).Upper >= problem.Unknowns[index].Coordinate.Upper),
         ];
+
+    // Those that some near-best fit puts far outside their intervals.
+    private IEnumerable<int> Disputed(Landscape landscape, List<Optimum> near) =>
+        Enumerable.Range(0, problem.Unknowns.Length).Where(index =>
+            landscape.Interval(index) is var (lower, upper) && near.Exists(fit => Math.Abs(fit.Point[index] - (lower + upper) / 2) > 0.6 * (upper - lower))
+        );
 
     private Estimate Profiled(Landscape landscape, int index, int[] unidentified)
     {

@@ -1,5 +1,6 @@
 using System.Numerics;
 using Sirkit.Compartments.Compilation;
+using Sirkit.Compartments.Engines;
 using Sirkit.Numerics;
 
 namespace Sirkit.Compartments.Calibration;
@@ -22,8 +23,8 @@ internal sealed class Differentiator
         int width = nodes.Length < Vector<double>.Count ? nodes.Length : (nodes.Length + 3) / 4 * 4;
         if (width == 0 || (double)width * (model.Graph.Count + (model.Compartments.Count + model.Flows.Count) * problem.Predictor.Times.Length) > MostNumbers)
             return;
-        _system = new SensitivitySystem(model, nodes, width);
-        _tapes = [.. model.Observations.Select(observation => new TangentTape(model.Graph, observation.Law.Arguments, nodes, width))];
+        _system = new SensitivitySystem(problem.Values, nodes, width);
+        _tapes = [.. model.Observations.Select(observation => new TangentTape(model.Graph, observation.Law.Arguments, nodes, width, _system.RowOfSlot))];
     }
 
     /// <summary>A row for each argument, with a place for each unknown.</summary>
@@ -61,7 +62,9 @@ internal sealed class Differentiator
         for (int column = 0; column < slopes.Length; column++)
             slopes[column] = _problem.Unknowns[smooth[column]].Slope(point[smooth[column]]);
         double longest = values.Compiled.VariesWithTime ? Math.Min(_problem.Alignment.Period, predictor.Times[^1] / 100) : double.PositiveInfinity;
-        if (SensitivityRun.Of(_system, _system.Start(values, slopes), predictor.TimelineOf(values), predictor.Times, _problem.Step, longest) is not { } states)
+        var timeline = predictor.TimelineOf(values);
+        double[] marks = _problem.Step is null ? Pulses.Marks(values, timeline, predictor.Times[^1]) : [];
+        if (SensitivityRun.Of(_system, _system.Start(values, slopes), timeline, predictor.Times, _problem.Step, longest, marks) is not { } states)
             return false;
 
         Array.ForEach(_tapes, tape => tape.SetValues(values, slopes));
@@ -72,7 +75,7 @@ internal sealed class Differentiator
             foreach (int node in predictor.NewNodes[series])
             {
                 int slot = model.Compartments.Count + model.Graph[node].A,
-                    row = _system.FirstRow + slot * width;
+                    row = _system.FirstRow + _system.RowOfSlot[slot];
                 tape.Registers[node] = Tape.NotNegative(now[slot] - before[slot]);
                 VectorMath.Combine(tape[node], 1, now.AsSpan(row, width), -1, before.AsSpan(row, width));
             }

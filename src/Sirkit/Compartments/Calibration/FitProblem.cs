@@ -54,7 +54,7 @@ internal sealed class FitProblem
                         + (options.FitUntil is null ? "Estimate fewer, or find more data." : "Give a later --fit-until.")
             );
         }
-        Predictor = PredictorOf([.. Data.Select(datum => datum.Reading)], StopsMove);
+        Predictor = PredictorOf([.. Data.Select(datum => datum.Reading)], StopsMove, tolerance: Unknowns.Length <= 8 ? 1e-9 : 1e-8);
     }
 
     public ModelValues Values { get; }
@@ -130,7 +130,7 @@ internal sealed class FitProblem
         return Values.With(changes);
     }
 
-    public Predictor PredictorOf(Reading[] readings, bool stopsMove, double tolerance = 1e-9)
+    public Predictor PredictorOf(Reading[] readings, bool stopsMove, double tolerance)
     {
         var engine = new RunOptions
         {

@@ -30,7 +30,7 @@ internal static class Resampler
                 start = [.. points.MinBy(point => Math.Abs(point.Point[index] - place))!.Point];
             }
             var refit = new SeriesLikelihood(problem, Simulate(problem, arguments, residuals, ref random)).Climbable([start]);
-            double[] found = refit.Climb(start, refit.Bounds(), tolerance: 2e-3).Point;
+            double[] found = refit.Climb(start, refit.Bounds(), tolerance: problem.Unknowns.Length <= 8 ? 1e-3 : 2e-2).Point;
 
             // What the data never touch, such as a period after they end, may be anything within its bounds.
             foreach (int index in unseen)

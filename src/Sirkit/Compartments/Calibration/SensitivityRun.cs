@@ -7,13 +7,13 @@ namespace Sirkit.Compartments.Calibration;
 internal static class SensitivityRun
 {
     // A gradient only steers the search, so it needs fewer digits than the likelihood.
-    private const double Tolerance = 1e-5;
+    private const double Tolerance = 3e-5;
 
     private const int MostSteps = 5000;
 
     /// <summary>The gathered state at each time; null if the equations are stiff or cannot be followed.</summary>
-    public static double[][]? Of(SensitivitySystem system, double[] state, Timeline timeline, double[] times, double? step, double longestStep) =>
-        step is { } length ? InSteps(system, state, timeline, times, length) : InTime(system, state, timeline, times, longestStep);
+    public static double[][]? Of(SensitivitySystem system, double[] state, Timeline timeline, double[] times, double? step, double longestStep, double[] marks) =>
+        step is { } length ? InSteps(system, state, timeline, times, length) : InTime(system, state, timeline, times, longestStep, marks);
 
     private static double[][] InSteps(SensitivitySystem system, double[] state, Timeline timeline, double[] times, double step)
     {
@@ -33,7 +33,7 @@ internal static class SensitivityRun
         return [.. states];
     }
 
-    private static double[][]? InTime(SensitivitySystem system, double[] start, Timeline timeline, double[] times, double longestStep)
+    private static double[][]? InTime(SensitivitySystem system, double[] start, Timeline timeline, double[] times, double longestStep, double[] marks)
     {
         double smallest = start.Take(system.FirstRow).Where(people => people > 0).Append(1).Min();
         var solver = new OdeSolver(system, Tolerance, 10 * Tolerance * Math.Max(1e-12, smallest)) { Followed = system.Seeds, LongestStep = longestStep };
@@ -50,7 +50,7 @@ internal static class SensitivityRun
             system.SetPhase(Timeline.Within(solver.Time, stop));
             for (solver.Restart(solver.Time); solver.Time < stop;)
             {
-                if (!solver.TryStep(stop) || solver.WasStiff || ++steps > MostSteps + 10 * times.Length)
+                if (!solver.TryStep(Timeline.Next(marks, solver.Time, stop)) || solver.WasStiff || ++steps > MostSteps + 10 * (times.Length + marks.Length))
                     return null;
                 while (times[states.Count] < solver.Time)
                 {

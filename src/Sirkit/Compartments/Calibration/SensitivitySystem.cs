@@ -18,39 +18,46 @@ internal sealed class SensitivitySystem : OdeSystem
         _campaigns;
     private readonly int _compartments;
     private readonly bool[] _isTotalRead;
-    private FlowSystem _flows = null!;
-    private double[] _gathered = [];
-    private (int Flow, int Node, int From, int To)[] _rated = [];
+    private readonly double[] _gathered;
+    private readonly (int Flow, int Node, int From, int To)[] _rated;
+    private FlowSystem _flows;
 
-    public SensitivitySystem(CheckedModel model, int[] unknowns, int width)
+    public SensitivitySystem(ModelValues values, int[] unknowns, int width)
     {
-        (_model, Width, _compartments) = (model, width, model.Compartments.Count);
+        var model = _model = values.Model;
+        (Width, _compartments) = (width, model.Compartments.Count);
         int[] Amounts(FlowKind kind) => [.. model.Flows.Where(flow => flow.Kind == kind).Select(flow => flow.Amount)];
-        _tape = new TangentTape(model.Graph, [.. Amounts(FlowKind.Rate), .. model.Compartments.Select(compartment => compartment.Initial)], unknowns, width);
-        _campaigns = new TangentTape(model.Graph, Amounts(FlowKind.Campaign), unknowns, width);
         _isTotalRead = new bool[model.Flows.Count];
         for (int node = 0; node < model.Graph.Count; node++)
         {
             if (model.Graph[node] is { Operation: Operation.New or Operation.State } read && read.A - (read.Operation == Operation.New ? 0 : _compartments) is >= 0 and var flow)
                 _isTotalRead[flow] = true;
         }
+        _flows = new FlowSystem(values, staged: values.IsStaged);
+        int next = 0;
+        RowOfSlot = [.. Enumerable.Range(0, _flows.Size).Select(slot => _flows.Owners[slot] != Flow.Outside || _isTotalRead[slot - _compartments] ? (next += width) - width : -1)];
+        (Size, _gathered) = (_flows.Size + next, _flows.Size == FirstRow ? [] : new double[FirstRow + next]);
+        _rated = [.. model.Flows.Index().Where(flow => flow.Item.Kind == FlowKind.Rate).Select(flow => (flow.Index, flow.Item.Amount, flow.Item.From, flow.Item.To))];
+        _tape = new TangentTape(model.Graph, [.. Amounts(FlowKind.Rate), .. model.Compartments.Select(compartment => compartment.Initial)], unknowns, width, RowOfSlot);
+        _campaigns = new TangentTape(model.Graph, Amounts(FlowKind.Campaign), unknowns, width, RowOfSlot);
     }
+
+    /// <summary>Where each slot's row starts among the rows. A total that nothing reads has none.</summary>
+    public int[] RowOfSlot { get; }
 
     public int Width { get; }
 
     /// <summary>Where the rows start, in a gathered state.</summary>
     public int FirstRow => _compartments + _model.Flows.Count;
 
-    public override int Size => _flows.Size * (1 + Width);
+    public override int Size { get; }
 
     public int[] Seeds => _flows.Seeds();
 
     /// <summary>Takes new values, and returns the state at time 0 before any campaign.</summary>
     public double[] Start(ModelValues values, double[] slopes)
     {
-        _flows = new FlowSystem(values, staged: true);
-        _gathered = _flows.Size == FirstRow ? [] : new double[FirstRow * (1 + Width)];
-        _rated = [.. _model.Flows.Index().Where(flow => flow.Item.Kind == FlowKind.Rate).Select(flow => (flow.Index, flow.Item.Amount, flow.Item.From, flow.Item.To))];
+        _flows = values.Stays.Count > 0 ? new FlowSystem(values, staged: true) : _flows;
         _tape.SetValues(values, slopes);
         _campaigns.SetValues(values, slopes);
         var state = new double[Size];
@@ -71,7 +78,8 @@ internal sealed class SensitivitySystem : OdeSystem
         {
             int owner = slot < FirstRow ? slot : _flows.Owners[slot];
             _gathered[owner] += state[slot];
-            VectorMath.AddMultiple(_gathered.AsSpan(FirstRow + owner * Width), 1, Row(state, slot));
+            if (RowOfSlot[owner] >= 0)
+                VectorMath.AddMultiple(_gathered.AsSpan(FirstRow + RowOfSlot[owner]), 1, Row(state, slot));
         }
         return _gathered;
     }
@@ -140,7 +148,7 @@ internal sealed class SensitivitySystem : OdeSystem
             if (!hasStages)
                 continue;
             double taken = moved / held[flow.From];
-            VectorMath.Combine(share, 1 / held[flow.From], _campaigns[flow.Amount], -taken / held[flow.From], held.AsSpan(FirstRow + flow.From * Width, Width));
+            VectorMath.Combine(share, 1 / held[flow.From], _campaigns[flow.Amount], -taken / held[flow.From], held.AsSpan(FirstRow + RowOfSlot[flow.From], Width));
             foreach (int slot in _flows.SlotsOf[flow.From])
             {
                 Add(state, slot, -taken * before[slot], -taken, Row(before, slot));
@@ -155,7 +163,7 @@ internal sealed class SensitivitySystem : OdeSystem
         throw new NotSupportedException("A stiff model is differentiated by differences.");
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Span<double> Row(double[] state, int slot) => state.AsSpan(_flows.Owners.Length + slot * Width, Width);
+    private Span<double> Row(double[] state, int slot) => state.AsSpan(RowOfSlot.Length + RowOfSlot[slot], Width);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Add(double[] state, int slot, double value, double factor, ReadOnlySpan<double> row)

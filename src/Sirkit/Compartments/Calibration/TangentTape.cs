@@ -7,13 +7,14 @@ namespace Sirkit.Compartments.Calibration;
 
 /// <summary>
 /// Forward differentiation of some expressions: beside each node's value, a row of its derivatives with respect to the unknowns. A state is
-/// laid out likewise, as its values and then a row for each slot.
+/// laid out likewise, as its values and then a row for each slot that is read.
 /// </summary>
 internal sealed class TangentTape
 {
     private readonly ExpressionGraph _graph;
     private readonly int _width;
-    private readonly Dictionary<int, int> _rows = [];
+    private readonly int[] _rows,
+        _rowOfSlot;
     private readonly (int Target, Node Node, int Row, int A, int B, int C)[] _constant,
         _phased,
         _steps;
@@ -24,22 +25,24 @@ internal sealed class TangentTape
     /// <param name="outputs">Those wanted.</param>
     /// <param name="unknowns">The node of each unknown that has a column.</param>
     /// <param name="width">The length of a row, which may be padded.</param>
-    public TangentTape(ExpressionGraph graph, int[] outputs, int[] unknowns, int width)
+    /// <param name="rowOfSlot">Where each slot's row starts among a state's rows.</param>
+    public TangentTape(ExpressionGraph graph, int[] outputs, int[] unknowns, int width, int[] rowOfSlot)
     {
-        (_graph, _width, _tape) = (graph, width, new Tape(graph, outputs));
+        (_graph, _width, _tape, _rows, _rowOfSlot) = (graph, width, new Tape(graph, outputs), new int[graph.Count], rowOfSlot);
+        int next = 0;
 
         // Row 0 is zero, and stands for every node that no unknown reaches.
         List<(int, Node, int, int, int, int)> steps = [];
         foreach (int unknown in unknowns)
-            _rows[unknown] = (_rows.Count + 1) * width;
-        foreach (int number in graph.NeededWithDefinitions(outputs, _rows.ContainsKey).Where(number => !_rows.ContainsKey(number)))
+            _rows[unknown] = next += width;
+        foreach (int number in graph.NeededWithDefinitions(outputs, unknowns.Contains).Except(unknowns))
         {
             var node = graph[number];
-            int[] operands = [.. Enumerable.Range(0, 3).Select(operand => operand < Math.Max(node.Arity, node.Operation == Operation.Parameter ? 1 : 0) ? _rows.GetValueOrDefault(node[operand]) : 0)];
+            int[] operands = [.. Enumerable.Range(0, 3).Select(operand => operand < Math.Max(node.Arity, node.Operation == Operation.Parameter ? 1 : 0) ? _rows[node[operand]] : 0)];
             if (node.Operation is Operation.State or Operation.New || (operands.Any(row => row > 0) && node.Operation is not (>= Operation.Less and <= Operation.NotEqual)))
-                steps.Add((number, node, _rows[number] = (_rows.Count + 1) * width, operands[0], operands[1], operands[2]));
+                steps.Add((number, node, _rows[number] = next += width, operands[0], operands[1], operands[2]));
         }
-        _tangents = new double[(_rows.Count + 1) * width];
+        _tangents = new double[next + width];
         _constant = [.. steps.Where(step => graph.IsConstant(step.Item1))];
         _phased = [.. steps.Where(step => !graph.IsConstant(step.Item1) && graph.DependenceOf(step.Item1) < Dependence.Time)];
         _steps = [.. steps.Where(step => graph.DependenceOf(step.Item1) >= Dependence.Time)];
@@ -47,7 +50,7 @@ internal sealed class TangentTape
 
     public double[] Registers { get; private set; } = [];
 
-    public Span<double> this[int node] => _tangents.AsSpan(_rows.GetValueOrDefault(node), _width);
+    public Span<double> this[int node] => _tangents.AsSpan(_rows[node], _width);
 
     /// <summary>Takes new values, at which each unknown changes at this rate with its coordinate.</summary>
     public void SetValues(ModelValues values, double[] slopes)
@@ -82,7 +85,7 @@ internal sealed class TangentTape
             switch (node.Operation)
             {
                 case Operation.State:
-                    state.AsSpan(firstRow + node.A * width, width).CopyTo(row);
+                    state.AsSpan(firstRow + _rowOfSlot[node.A], width).CopyTo(row);
                     break;
                 case Operation.Parameter:
                     tangents.AsSpan(settings!.ContainsKey(step.Target) ? 0 : step.A, width).CopyTo(row);

@@ -35,7 +35,7 @@ internal static class OdeEngine
         if (until / fixedStep > 1e7)
             throw new InputException("The run would take more than 10,000,000 steps. Raise --dt, or use --engine ode.");
 
-        // A short pulse in a smooth function of time could be stepped over unseen.
+        double[] marks = fixedStep is null ? Pulses.Marks(values, timeline, until) : [];
         if (values.Compiled.VariesWithTime)
             solver.LongestStep = Math.Min(every, until / 100);
         var run = new OdeRun(system, solver, start, timeline, cancellationToken) { MostSteps = options.MostSteps };
@@ -67,7 +67,7 @@ internal static class OdeEngine
         for (
             Action onStep = RecordPassed;
             ;
-            run.AdvanceTo(timeline.NextStop(solver.Time, fixedStep is null ? until : recorder.NextTime), onStep)
+            run.AdvanceTo(timeline.NextStop(solver.Time, fixedStep is null ? Timeline.Next(marks, solver.Time, until) : recorder.NextTime), onStep)
         )
         {
             if (recorder.NextTime == solver.Time)

@@ -63,11 +63,14 @@ internal sealed class Timeline
     public IEnumerable<int> CampaignsAt(double time) => _campaigns[time];
 
     /// <summary>The first stop after a time, or the limit if that comes sooner.</summary>
-    public double NextStop(double time, double limit)
+    public double NextStop(double time, double limit) => Next(Stops, time, limit);
+
+    /// <summary>The first of some rising marks after a time, or the limit if that comes sooner.</summary>
+    public static double Next(double[] marks, double time, double limit)
     {
-        int found = Array.BinarySearch(Stops, time),
+        int found = Array.BinarySearch(marks, time),
             next = found >= 0 ? found + 1 : ~found;
-        return next < Stops.Length ? Math.Min(Stops[next], limit) : limit;
+        return next < marks.Length ? Math.Min(marks[next], limit) : limit;
     }
 
     /// <summary>

@@ -3,15 +3,13 @@ using Sirkit.Compartments.Engines;
 using Sirkit.Compartments.Jumps;
 using Sirkit.Compartments.Language;
 using Sirkit.Numerics;
+using Sirkit.Numerics.Markov;
 
 namespace Sirkit.Compartments.Exact;
 
 /// <summary>Solves a model's Markov chain period by period, listing each period's states afresh from those likely at its start.</summary>
 internal sealed class ExactSolver
 {
-    // States less likely than this are dropped at a stop, lest a campaign be refused for a state that will never be seen.
-    private const double Unlikely = 1e-24;
-
     private const double MostNumbers = 5e7;
 
     private readonly ModelValues _values;
@@ -26,7 +24,11 @@ internal sealed class ExactSolver
     private readonly List<double> _extinction = [];
     private readonly Dictionary<Measure, int[]> _counts = [];
     private StateSpace _space = null!;
-    private double _lost,
+    private LongRun? _longRun;
+    private bool _canReturn;
+    private double _settled,
+        _timeInfected,
+        _lost,
         _numbers;
     private int _mostStates;
 
@@ -97,79 +99,77 @@ internal sealed class ExactSolver
             : null;
         if (obstacle is not null && _times.Length == 0)
             throw new InputException($"Give --until. There is nothing to say of the long run, since {obstacle}.");
+        _longRun = obstacle is null ? null : LongRun.None(obstacle);
 
         // The long run starts at the last stop, or the first whole step from there.
-        double lastStop = obstacle is null ? _timeline.Stops.LastOrDefault() : 0,
-            settled = _step is { } step ? Math.Max(lastStop, Timeline.Tidy(step * Math.Ceiling(lastStop / step - 1e-6))) : lastStop;
-        var stretches = Timetable.Stretches([.. _times.Union([settled]).Order()], _timeline, _step);
+        double lastStop = obstacle is null ? _timeline.Stops.LastOrDefault() : 0;
+        _settled = _step is { } step ? Math.Max(lastStop, Timeline.Tidy(step * Math.Ceiling(lastStop / step - 1e-6))) : lastStop;
+        var stretches = Timetable.Stretches([.. _times.Union([_settled]).Order()], _timeline, _step);
         double end = stretches.Count > 0 ? stretches[^1].To : 0;
-        var longRun = obstacle is null ? null : LongRun.None(obstacle);
-        double? timeInfected = 0;
-        bool canReturn = false;
+        double[] marks = Pulses.Marks(_values, _timeline, end);
         var states = StateChances.AtStart(_coding);
-        for ((double time, int next) = (0, 0); ;)
+        for ((double time, int next) = (0, 0); time <= end;)
         {
             double stop = _timeline.NextStop(time, double.PositiveInfinity);
-            Open(
-                states.After(_timeline, time, _moved, _cancellationToken),
-                new(time, Math.Min(stop, end > time ? end : time + 1)),
-                isUsed: time < end || longRun is null
-            );
-            canReturn |=
-                _space.CanReturn()
-                || (
-                    time > 0
-                    && _model.Flows.Exists(flow =>
-                        flow.Kind == FlowKind.Campaign && _model.AddsCases(flow) && Timeline.Tidy(_values.Nodes[flow.Time]) == time
-                    )
-                );
+            Open(AfterCampaigns(states, time), new(time, Math.Min(stop, end > time ? end : time + 1)), isUsed: time < end || _longRun is null);
             var own = stretches.Skip(next).TakeWhile(stretch => stretch.To <= stop).ToList();
-            var equation = new MasterEquation(
-                _space,
-                own,
-                _values.Compiled.VariesWithTime ? Math.Min(_times[1], _times[^1] / 100) : null,
-                _cancellationToken
-            );
-            void Reached(double now)
-            {
-                if (now == settled)
-                    longRun ??= FindLongRun(canReturn ? null : timeInfected + equation.TimeInfected);
-                if (_extinction.Count < _times.Length && now == _times[_extinction.Count])
-                    Record();
-                progress?.Report(end > 0 ? now / end : 1);
-            }
-            Reached(time);
-            foreach (var stretch in own)
-            {
-                equation.Advance(stretch, _moved);
-                if (stretch.To < stop)
-                    Reached(stretch.To);
-            }
-            (next, timeInfected, _lost) = (next + own.Count, timeInfected + equation.TimeInfected, _lost + equation.Lost);
-            if (stop > end)
-                break;
-            (time, states, _lost) = (stop, _space.Likely(Unlikely), _lost + _space.Chances.Where(chance => chance < Unlikely).Sum());
+
+            // An infection that barely survives until a switch may then last for ages.
+            double negligible = time < _settled && _coding.Chain.Cases is null ? Uniformization.BarelyNegligible : Uniformization.UsuallyNegligible;
+            double? longest = _values.Compiled.VariesWithTime ? Math.Min(_times[1], _times[^1] / 100) : null;
+            Cross(new MasterEquation(_space, own, longest, marks, negligible, _cancellationToken), time, own, stop, now => progress?.Report(end > 0 ? now / end : 1));
+            (next, time, states) = (next + own.Count, stop, stop <= end ? _space.Likely(negligible) : states);
         }
 
         List<string> warnings = [];
         JumpSystem.WholePeople(_values, warnings);
-        return new ExactSolution(_values, _timeline, _times, measure => _courses[measure], longRun!)
+        return new ExactSolution(_values, _timeline, _times, measure => _courses[measure], _longRun!)
         {
             Extinction = _model.HasInfected && _times.Length > 0 ? _extinction : null,
-            FinalSize = longRun!.FinalSize,
+            FinalSize = _longRun!.FinalSize,
             Warnings = warnings,
             Step = _step,
-            CanReturn = canReturn,
+            CanReturn = _canReturn,
             States = _mostStates,
             LostMass = _lost,
         };
+    }
+
+    private StateChances AfterCampaigns(StateChances states, double time)
+    {
+        double Imported() => _model.Flows.Zip(_moved).Where(flow => _model.AddsCases(flow.First)).Sum(flow => flow.Second);
+        double before = Imported();
+        var after = states.After(_timeline, time, _moved, _cancellationToken);
+        _canReturn |= time > 0 && Imported() > before;
+        return after;
+    }
+
+    // What falls on the period's closing stop is left to the next period, which has had its campaigns.
+    private void Cross(MasterEquation equation, double from, List<Stretch> stretches, double stop, Action<double> report)
+    {
+        void Reached(double now)
+        {
+            if (now == _settled)
+                _longRun ??= FindLongRun(_canReturn ? null : _timeInfected + equation.TimeInfected);
+            if (_extinction.Count < _times.Length && now == _times[_extinction.Count])
+                Record();
+            report(now);
+        }
+        Reached(from);
+        foreach (var stretch in stretches)
+        {
+            equation.Advance(stretch, _moved);
+            if (stretch.To < stop)
+                Reached(stretch.To);
+        }
+        (_timeInfected, _lost) = (_timeInfected + equation.TimeInfected, _lost + equation.Lost);
     }
 
     private void Open(StateChances states, Interval period, bool isUsed)
     {
         _counts.Clear();
         _space = new StateSpace(_coding, states, period, _cancellationToken);
-        _mostStates = Math.Max(_mostStates, _space.States.Count);
+        (_mostStates, _canReturn) = (Math.Max(_mostStates, _space.States.Count), _canReturn || _space.CanReturn());
         if (isUsed && _step is { } step && _space.Matrix.Totals().Max() is var highest && highest * step > StepTooLong.Certain)
         {
             double horizon = Math.Max(period.High, Math.Max(_times.LastOrDefault(), _timeline.Stops.LastOrDefault() + 1));

@@ -90,7 +90,7 @@ internal sealed class LongRun
             || chain.QuasiStationary(space.Chances) is not { } settled
         )
         {
-            result.Reasons[SettledKey] = "the infection does not settle to any distribution before it dies out";
+            result.Reasons[SettledKey] = chain.HasCycles ? "the infection settles too slowly for that to be found, or has died out before" : "the infection cannot persist";
             return result;
         }
         result.QuasiStationary = Outputs

@@ -18,6 +18,7 @@ internal sealed class MasterEquation
     private readonly Dictionary<(double, long), Leap>? _leaps;
     private readonly CancellationToken _cancellationToken;
     private readonly double? _longestStep;
+    private readonly double[] _marks;
     private double _nextStep,
         _work,
         _lost;
@@ -25,11 +26,13 @@ internal sealed class MasterEquation
     /// <param name="space">The states, and their distribution.</param>
     /// <param name="stretches">All that will be crossed.</param>
     /// <param name="longestStep">Null unless the rates vary with time; then the longest that they may go unseen.</param>
+    /// <param name="marks">Times at which such steps must end.</param>
+    /// <param name="negligible">The chance below which a state is dropped.</param>
     /// <param name="cancellationToken">Stops the work.</param>
-    public MasterEquation(StateSpace space, IReadOnlyList<Stretch> stretches, double? longestStep, CancellationToken cancellationToken)
+    public MasterEquation(StateSpace space, IReadOnlyList<Stretch> stretches, double? longestStep, double[] marks, double negligible, CancellationToken cancellationToken)
     {
         (_space, _longestStep, _nextStep, _cancellationToken) = (space, longestStep, longestStep ?? 0, cancellationToken);
-        _mover = new Uniformization(space.Matrix, cancellationToken);
+        (_marks, _mover) = (marks, new Uniformization(space.Matrix, negligible, cancellationToken));
         int states = space.States.Count;
         double stepping = stretches.Sum(stretch => _mover.Work(stretch.Length, stretch.Steps)),
             leaping = longestStep is not null || states > Leap.MostStates
@@ -92,7 +95,10 @@ internal sealed class MasterEquation
     {
         for (double time = stretch.From; time < stretch.To;)
         {
-            double length = _nextStep > 0.99 * (stretch.To - time) ? stretch.To - time : _nextStep;
+            double end = Timeline.Next(_marks, time, stretch.To),
+                length = _nextStep > 0.99 * (end - time) ? end - time : _nextStep;
+            while (length > 1e-12 * stretch.To && _space.MayTurnIn(new(time, time + length)))
+                length /= 2;
             double[] whole = [.. _space.Chances],
                 halves = [.. whole],
                 movedInHalves = new double[moved.Length];
@@ -100,12 +106,12 @@ internal sealed class MasterEquation
             MagnusStep(time, length / 2, halves, movedInHalves);
             MagnusStep(time + length / 2, length / 2, halves, movedInHalves);
             double error = whole.Zip(halves, (first, second) => Math.Abs(first - second)).Sum() / 15;
-            _nextStep = Math.Min(_longestStep!.Value, length * Math.Clamp(0.9 * Math.Pow(Tolerance / error, 0.2), 0.2, 4));
-            if (error > Tolerance && length > 1e-12 * stretch.To)
+            _nextStep = Math.Min(_longestStep!.Value, Math.Max(length * Math.Clamp(0.9 * Math.Pow(Tolerance / error, 0.2), 0.2, 4), error > Tolerance ? 0 : _nextStep / 2));
+            if (error > Tolerance && length > 2e-12 * stretch.To)
                 continue;
             halves.CopyTo(_space.Chances, 0);
             VectorMath.AddMultiple(moved, 1, movedInHalves);
-            time = length == stretch.To - time ? stretch.To : time + length;
+            time = length == end - time ? end : time + length;
         }
     }
 
@@ -126,7 +132,7 @@ internal sealed class MasterEquation
 
     private void AdvanceAt(double[] rates, double[] chances, double[] moved, double length, long steps)
     {
-        var mover = new Uniformization(_space.Matrix with { Rates = rates }, _cancellationToken);
+        var mover = new Uniformization(_space.Matrix with { Rates = rates }, Uniformization.UsuallyNegligible, _cancellationToken);
         if (steps > 0 && mover.HighestRate * length > StepTooLong.Certain)
             throw new StepTooLong(mover.HighestRate, null);
         if ((_work += mover.Work(length, steps) + 30.0 * rates.Length) > MostWork)

@@ -1,3 +1,4 @@
+using Sirkit.Compartments.Compilation;
 using Sirkit.Compartments.Jumps;
 using Sirkit.Compartments.Language;
 using Sirkit.Numerics;

@@ -54,7 +54,7 @@ internal sealed class StateChances(StateCoding coding)
             cancellationToken.ThrowIfCancellationRequested();
             coding.Decode(States[each], state);
             IEnumerable<((int Flow, long Moved)[] Moves, double Chance)> ways = [([], _chances[each])];
-            foreach (var group in WholeMoves.Together(Chain.Model, timeline.Moves(time, state)))
+            foreach (var group in WholeMoves.Together(Chain.Model, Moves(timeline, time, state, _chances[each])))
             {
                 ways = ways.SelectMany(
                     _ => WholeMoves.Roundings(group),
@@ -69,7 +69,7 @@ internal sealed class StateChances(StateCoding coding)
                 {
                     moved[flow] += chance * people;
                     foreach (var (place, by) in changes.GetValueOrDefault(flow) ?? (changes[flow] = coding.Changes(Chain.Changes(flow))))
-                        counts[place] = coding.Count(counts[place] + by * (double)people);
+                        counts[place] = StateCoding.Count(counts[place] + by * (double)people);
                 }
                 if (Chain.Stages.Count == 0)
                     after.Add(counts, chance);
@@ -78,6 +78,19 @@ internal sealed class StateChances(StateCoding coding)
             }
         }
         return after;
+    }
+
+    // A campaign is not refused for a state that will never be seen.
+    private static List<(int Flow, double Moved)> Moves(Timeline timeline, double time, double[] state, double chance)
+    {
+        try
+        {
+            return timeline.Moves(time, state);
+        }
+        catch (ComputationException) when (chance is > 0 and < 1e-24)
+        {
+            return [];
+        }
     }
 
     private void AddWithStages(int[] counts, double chance, (int Flow, long Moved)[] moves)

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Sirkit.Compartments.Compilation;
 using Sirkit.Compartments.Engines;
 using Sirkit.Compartments.Jumps;
 using Sirkit.Compartments.Language;
@@ -15,7 +16,10 @@ internal sealed class StateSpace
     private readonly double[] _registers,
         _state,
         _flowRates;
-    private readonly int[] _jumps;
+    private readonly int[] _jumps,
+        _comparisons;
+    private readonly RateBounds? _bounds;
+    private readonly (int Target, Node Node)[] _timedSteps;
     private readonly CancellationToken _cancellationToken;
 
     /// <param name="coding">What a state is.</param>
@@ -31,8 +35,9 @@ internal sealed class StateSpace
         compiled.Rates.SetPhase(_registers, Timeline.Within(period.Low, period.High));
         if (new SizeProof(coding, _registers, period).IsTooLarge(States[0]))
             throw coding.TooMany();
-        var bounds = compiled.VariesWithTime ? new RateBounds(_chain.Model.Graph, _registers) : null;
-        var timedSteps = Array.FindAll(compiled.Rates.Steps, step => bounds?.Varies(step.Target) == true);
+        var bounds = _bounds = compiled.VariesWithTime ? new RateBounds(_chain.Model.Graph, _registers) : null;
+        _timedSteps = Array.FindAll(compiled.Rates.Steps, step => bounds?.Varies(step.Target) == true);
+        _comparisons = [.. _timedSteps.Where(step => step.Node.Operation is >= Operation.Less and <= Operation.LessOrEqual).Select(step => step.Target)];
         var changes = Array.ConvertAll(_chain.Jumps, jump => coding.Changes(jump.Changes));
 
         List<int> starts = [0],
@@ -47,7 +52,7 @@ internal sealed class StateSpace
             if (bounds is not null)
             {
                 compiled.Rates.Run(_registers, period.Low, _state);
-                bounds.Run(timedSteps, period);
+                bounds.Run(_timedSteps, period);
             }
             for (int each = 0; each < changes.Length; each++)
             {
@@ -94,7 +99,7 @@ internal sealed class StateSpace
             double sum = 0;
             foreach (int place in places)
                 sum += States[state][place];
-            sums[state] = _coding.Count(sum);
+            sums[state] = StateCoding.Count(sum);
         }
         return sums;
     }
@@ -115,6 +120,22 @@ internal sealed class StateSpace
                 Rate(jump, time);
         }
         return rates;
+    }
+
+    /// <summary>Whether a comparison of the time with the state may turn within a window, in some state that is not unlikely.</summary>
+    public bool MayTurnIn(Interval window)
+    {
+        for (int state = 0; state < States.Count && _comparisons.Length > 0; state++)
+        {
+            if (Chances[state] < 1e-15)
+                continue;
+            _coding.Decode(States[state], _state);
+            _chain.Values.Compiled.Rates.Run(_registers, window.Low, _state);
+            _bounds!.Run(_timedSteps, window);
+            if (Array.Exists(_comparisons, node => _bounds[node].Low != _bounds[node].High))
+                return true;
+        }
+        return false;
     }
 
     /// <summary>Adds to each flow the number expected to move, given the time spent in each state at these rates.</summary>

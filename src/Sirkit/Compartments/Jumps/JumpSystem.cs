@@ -135,6 +135,15 @@ internal sealed class JumpSystem
         ]);
     }
 
+    /// <summary>Whether a jump's rate is sure to be a proper one, so that it need never be checked.</summary>
+    public bool IsAlwaysProper(Jump jump) =>
+        jump.Node is not { } node
+        || (
+            RateBounds.Anywhere(Values, [node], null, out bool areFinite)[node].Low >= 0
+            && areFinite
+            && (jump.Source == Flow.Outside || RateBounds.Anywhere(Values, [node], slot => slot == jump.Source, out _)[node].High == 0)
+        );
+
     /// <summary>A jump's rate, from registers that the rates' tape has filled for this state.</summary>
     public double Rate(Jump jump, double[] registers, double[] state, double time) =>
         jump.Factor

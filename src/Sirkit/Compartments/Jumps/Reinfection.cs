@@ -6,18 +6,19 @@ namespace Sirkit.Compartments.Jumps;
 /// <summary>What the flows alone say of whether an infection can go round again.</summary>
 internal static class Reinfection
 {
-    /// <summary>Whether anything can bring the infection back once nobody has it, as imports do.</summary>
-    public static bool CanReturn(ModelValues values)
+    /// <summary>Whether anything can bring the infection back after some time, once nobody has it, as imports do.</summary>
+    public static bool CanReturn(ModelValues values, double after)
     {
         var model = values.Model;
         var arrivals = model.Flows.FindAll(flow =>
-            model.AddsCases(flow) && (flow.Kind != FlowKind.Campaign || values.Nodes[flow.Time] > 0)
+            model.AddsCases(flow) && (flow.Kind != FlowKind.Campaign || values.Nodes[flow.Time] > after)
         );
         var bounds = RateBounds.Anywhere(
             values,
             arrivals.Select(flow => flow.Amount),
             slot => slot < model.Compartments.Count && model.IsInfected(slot),
-            out _
+            out _,
+            after
         );
         return arrivals.Exists(flow => bounds[flow.Amount].High > 0);
     }

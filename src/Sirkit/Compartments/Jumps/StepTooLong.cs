@@ -27,7 +27,7 @@ internal sealed class StepTooLong(double rate, double? time) : Exception
     public InputException Refusal(double step, double fastest) =>
         new(
             Invariant(
-                $"--dt {step:g6} is too long. {(time is { } when ? Invariant($"At t = {when:g4} events come") : "Events can come")} at a rate of {Prose.Number(rate)}, "
+                $"A step of {step:g6} is too long. {(time is { } when ? Invariant($"At t = {when:g4} events come") : "Events can come")} at a rate of {Prose.Number(rate)}, "
             ) + Invariant($"which makes the chance of one in a step {Prose.Number(rate * step)}. Use --dt {SafeStep(fastest):g6} or less.")
         );
 }

@@ -22,6 +22,7 @@ internal static class EventForecast
         var solver = new OdeSolver(system, 1e-3, 1e-6) { LongestStep = until / (values.Compiled.VariesWithTime ? 100 : 1) };
         var stages = values.Stays.ToDictionary(stay => stay.Flow, stay => stay.Stages ?? 1);
         int[] flows = [.. Enumerable.Range(0, model.Flows.Count).Where(flow => model.Flows[flow].Kind != Language.FlowKind.Campaign)];
+        int[] seeds = system.Seeds();
         double highest = 0;
         ComputationException? hopeless = null;
         void Look()
@@ -29,7 +30,9 @@ internal static class EventForecast
             foreach (double[] slope in (double[][])[solver.Step.StartSlope, solver.Step.EndSlope])
                 highest = Math.Max(highest, flows.Sum(flow => slope[model.Compartments.Count + flow] * stages.GetValueOrDefault(flow, 1)));
             double Events(double share) => flows.Sum(flow => solver.Step.At(share, model.Compartments.Count + flow));
-            if (Events(1) <= 1.2 * mostEvents + 1000)
+
+            // The equations keep a few cases going for ever, where chance would soon end them.
+            if (Events(1) <= 1.2 * mostEvents + 1000 || seeds.Sum(slot => solver.Step.End[slot]) < 300)
                 return;
             double passed = Enumerable.Range(0, 101).First(percent => Events(percent / 100.0) > mostEvents) / 100.0;
             throw hopeless = RunFault.TooManyEvents(

@@ -2,7 +2,6 @@ using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Sirkit.Compartments.Compilation;
 using Sirkit.Compartments.Engines;
-using Sirkit.Compartments.Exact;
 using Sirkit.Compartments.Jumps;
 using Sirkit.Ensembles;
 using Sirkit.Numerics;
@@ -16,8 +15,7 @@ internal sealed class Simulator
     private const int LongestKernel = 900;
 
     private const int MostEventLanes = 256,
-        MostStepLanes = 2048,
-        MostStatesChecked = 200_000;
+        MostStepLanes = 2048;
     private const double MostNumbers = 2e7,
         MostStepWork = 3e10;
 
@@ -65,7 +63,7 @@ internal sealed class Simulator
         double? step = engine switch
         {
             Engine.Binomial => options.Step ?? 1,
-            Engine.Dtmc => DiscreteStep(chain, timeline, until, options, cancellationToken),
+            Engine.Dtmc => DiscreteStep.For(values, until, options, cancellationToken),
             _ => null,
         };
         double every = Timetable.Every(options.Every, step);
@@ -146,7 +144,7 @@ internal sealed class Simulator
         }
         catch (StepTooLong fault)
         {
-            throw fault.Refusal(Plan.Step!.Value, WithMargin(Math.Max(fault.Rate, _expectedRate)));
+            throw fault.Refusal(Plan.Step!.Value, DiscreteStep.Margin * Math.Max(fault.Rate, _expectedRate));
         }
 
         List<string> warnings = [];
@@ -160,7 +158,7 @@ internal sealed class Simulator
             Runs = runs,
             Step = Plan.Step,
             Warnings = warnings,
-            CanReturn = Reinfection.CanReturn(Plan.Values),
+            CanReturn = Reinfection.CanReturn(Plan.Values, after: 0),
             Extinction = model.HasInfected ? Shares(summary.Extinct) : null,
             FinalSize = model.HasInfected ? summary.FinalSize.ToDistribution() : null,
             Peak = model.HasInfected ? summary.Peak.ToDistribution() : null,
@@ -171,30 +169,4 @@ internal sealed class Simulator
     /// <summary>The first runs again: each one's measures at every output.</summary>
     public IEnumerable<double[][]> Paths(IReadOnlyList<Measure> measures, long count, CancellationToken cancellationToken) =>
         new RunReader(Plan, _createBatch(), measures, cancellationToken).Paths(count);
-
-    // Single runs stray above the deterministic solution.
-    private static double WithMargin(double rate) => 2 * rate;
-
-    // A chain with few states is checked in all of them. A larger one is checked in those that its runs meet.
-    private double DiscreteStep(
-        JumpSystem chain,
-        Timeline timeline,
-        double until,
-        SimulationOptions options,
-        CancellationToken cancellationToken
-    )
-    {
-        double? highest = chain.Values.Compiled.VariesWithTime
-            ? null
-            : ExactSolver.HighestRate(chain, timeline, until, MostStatesChecked, cancellationToken);
-        if (options.Step is { } given)
-        {
-            return highest is { } rate && rate * given > StepTooLong.Certain
-                ? throw new StepTooLong(rate, null).Refusal(given, rate)
-                : given;
-        }
-
-        double step = StepTooLong.SafeStep(highest ?? 5 * WithMargin(_expectedRate));
-        return options.Every is { } every ? Timeline.Tidy(every / Math.Ceiling(every / step - 1e-9)) : step;
-    }
 }

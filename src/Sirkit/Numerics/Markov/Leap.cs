@@ -16,7 +16,7 @@ internal sealed record Leap(double[][] Chances, double[][] Times)
     /// <summary>With 0 steps, time is continuous.</summary>
     public static Leap Of(RateMatrix matrix, double length, long steps, CancellationToken cancellationToken)
     {
-        var mover = new Uniformization(matrix, cancellationToken);
+        var mover = new Uniformization(matrix, Uniformization.BarelyNegligible, cancellationToken);
         int doublings = steps > 0 ? 0 : (int)Math.Max(0, Math.Ceiling(Math.Log2(mover.HighestRate * length)));
         var leap = new Leap(Zeros(matrix.States), Zeros(matrix.States));
         for (int state = 0; state < matrix.States; state++)
@@ -40,7 +40,7 @@ internal sealed record Leap(double[][] Chances, double[][] Times)
         Array.Clear(chances);
         for (int state = 0; state < before.Length; state++)
         {
-            if (before[state] < 1e-280)
+            if (before[state] < Uniformization.BarelyNegligible)
                 continue;
             VectorMath.AddMultiple(chances, before[state], Chances[state]);
             VectorMath.AddMultiple(times, before[state], Times[state]);

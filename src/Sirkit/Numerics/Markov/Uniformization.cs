@@ -6,11 +6,13 @@ namespace Sirkit.Numerics.Markov;
 /// Carries a chain's distribution forward. A step of length h multiplies it by I + hQ. Continuous time is a Poisson number of such steps at
 /// the highest rate of any state (Jensen's uniformisation), so every term is positive.
 /// </summary>
-internal sealed class Uniformization(RateMatrix matrix, CancellationToken cancellationToken)
+internal sealed class Uniformization(RateMatrix matrix, double negligible, CancellationToken cancellationToken)
 {
-    // States less likely than this are dropped, which spares most of the work in a large chain.
-    private const double Negligible = 1e-30,
-        NegligibleWeight = 1e-22;
+    /// <summary>Dropping the states below this spares most of the work in a large chain.</summary>
+    public const double UsuallyNegligible = 1e-30;
+
+    /// <summary>For when a tiny chance may be multiplied by a vast time.</summary>
+    public const double BarelyNegligible = 1e-280;
 
     private readonly double[] _totals = matrix.Totals();
     private readonly (int[] Lowest, int[] Highest) _reach = Reach(matrix);
@@ -28,7 +30,7 @@ internal sealed class Uniformization(RateMatrix matrix, CancellationToken cancel
 
     /// <summary>Roughly the multiplications that <see cref="Advance"/> takes.</summary>
     public double Work(double length, long steps) =>
-        (steps > 0 ? steps : HighestRate * length + 10 * Math.Sqrt(HighestRate * length) + 10) * (matrix.Rates.Length + matrix.States);
+        (steps > 0 ? steps : HighestRate * length + Math.Sqrt(-1.5 * Math.Log(negligible) * HighestRate * length) + 10) * (matrix.Rates.Length + matrix.States);
 
     /// <param name="chances">The distribution, which is replaced.</param>
     /// <param name="times">Gains the expected time in each state.</param>
@@ -77,14 +79,14 @@ internal sealed class Uniformization(RateMatrix matrix, CancellationToken cancel
     }
 
     // The chance of each number of steps from the first that matters, and of more than that number.
-    private static (long First, double[] Weights, double[] Beyond) PoissonWeights(double mean)
+    private (long First, double[] Weights, double[] Beyond) PoissonWeights(double mean)
     {
         double Weight(long count) => Math.Exp(SaddlePoint.LogPoisson(count, mean));
         long first = (long)mean,
             last = first + 1;
-        while (first > 0 && Weight(first) > NegligibleWeight)
+        while (first > 0 && Weight(first) > 1e8 * negligible)
             first--;
-        while (Weight(last) > NegligibleWeight)
+        while (Weight(last) > 1e8 * negligible)
             last++;
         double[] weights = [.. Enumerable.Range(0, (int)(last - first + 1)).Select(offset => Weight(first + offset))],
             beyond = new double[weights.Length];
@@ -108,14 +110,14 @@ internal sealed class Uniformization(RateMatrix matrix, CancellationToken cancel
         cancellationToken.ThrowIfCancellationRequested();
         var (starts, targets, rates, totals, now, next) = (matrix.Starts, matrix.Targets, matrix.Rates, _totals, _now, _next);
         (int first, int last, double lost) = (_low, _high - 1, 0);
-        for (; first <= last && now[first] < Negligible; first++)
+        for (; first <= last && now[first] < negligible; first++)
             lost += now[first];
-        for (; first <= last && now[last] < Negligible; last--)
+        for (; first <= last && now[last] < negligible; last--)
             lost += now[last];
         for (int state = first; state <= last; state++)
         {
             double chance = now[state];
-            if (chance < Negligible)
+            if (chance < negligible)
             {
                 lost += chance;
                 continue;

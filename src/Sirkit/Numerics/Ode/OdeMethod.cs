@@ -73,7 +73,15 @@ internal sealed class OdeStep(int size)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void FitCubic(double length)
     {
-        for (int i = 0; i < Start.Length; i++)
+        int i = 0;
+        for (; i + Vector<double>.Count <= Start.Length; i += Vector<double>.Count)
+        {
+            Vector<double> rise = new Vector<double>(End, i) - new Vector<double>(Start, i),
+                bend = length * new Vector<double>(StartSlope, i) - rise;
+            bend.CopyTo(Bend, i);
+            (rise - length * new Vector<double>(EndSlope, i) - bend).CopyTo(Skew, i);
+        }
+        for (; i < Start.Length; i++)
         {
             double rise = End[i] - Start[i];
             Bend[i] = length * StartSlope[i] - rise;

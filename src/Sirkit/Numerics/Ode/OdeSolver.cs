@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace Sirkit.Numerics.Ode;
@@ -131,7 +132,22 @@ internal sealed class OdeSolver(OdeSystem system, double relativeTolerance, doub
             floors = _floors;
         double worst = 0,
             check = 0;
-        for (int i = 0; i < error.Length; i++)
+        int i = 0;
+        if (error.Length >= 2 * Vector<double>.Count)
+        {
+            Vector<double> worsts = default,
+                checks = default;
+            for (; i + Vector<double>.Count <= error.Length; i += Vector<double>.Count)
+            {
+                Vector<double> last = new(end, i),
+                    size = Vector.MaxNative(Vector.Abs(new Vector<double>(start, i)), Vector.Abs(last)),
+                    ratios = Vector.Abs(new Vector<double>(error, i)) / (new Vector<double>(floors, i) + relativeTolerance * size);
+                (worsts, checks) = (Vector.MaxNative(worsts, ratios), checks + 0 * (ratios + last + new Vector<double>(slope, i)));
+            }
+            for (int lane = 0; lane < Vector<double>.Count; lane++)
+                (worst, check) = (double.MaxNative(worst, worsts[lane]), check + checks[lane]);
+        }
+        for (; i < error.Length; i++)
         {
             double ratio = Math.Abs(error[i]) / (floors[i] + relativeTolerance * double.MaxNative(Math.Abs(start[i]), Math.Abs(end[i])));
             (worst, check) = (double.MaxNative(worst, ratio), check + 0 * (ratio + end[i] + slope[i]));

@@ -79,7 +79,7 @@ internal static class JumpCompiler
         foreach (var jump in plan.Chain.Jumps)
         {
             var rate = jump.Node is { } node ? valueOf(node) : code.Load(jump.Source);
-            if (!RateBounds.IsAlwaysProper(plan.Values, jump))
+            if (!plan.Chain.IsAlwaysProper(jump))
             {
                 var people = jump.Source == Flow.Outside ? code.Number(1) : code.Load(jump.Source);
                 (faults, rate) = (code.Call(nameof(AddFaults), faults, rate, people), code.Call(nameof(Proper), rate, people));

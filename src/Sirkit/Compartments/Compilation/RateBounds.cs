@@ -1,8 +1,7 @@
-using Sirkit.Compartments.Compilation;
 using Sirkit.Compartments.Language;
 using Sirkit.Numerics;
 
-namespace Sirkit.Compartments.Jumps;
+namespace Sirkit.Compartments.Compilation;
 
 /// <summary>Bounds on expressions over a window of time, by interval arithmetic. No pulse is too short to show in them.</summary>
 /// <param name="graph">The expressions.</param>
@@ -16,14 +15,14 @@ internal sealed class RateBounds(ExpressionGraph graph, double[] registers, Depe
 
     public bool Varies(int node) => (graph.DependenceOf(node) & varying) != 0;
 
-    /// <summary>Bounds on some expressions for all times and states, and whether every part of them is sure to be a finite number.</summary>
-    public static RateBounds Anywhere(ModelValues values, IEnumerable<int> expressions, Func<int, bool>? isEmpty, out bool areFinite)
+    /// <summary>Bounds on some expressions for all states and all times from one on, and whether every part of them is sure to be a finite number.</summary>
+    public static RateBounds Anywhere(ModelValues values, IEnumerable<int> expressions, Func<int, bool>? isEmpty, out bool areFinite, double from = 0)
     {
         var graph = values.Model.Graph;
         var bounds = new RateBounds(graph, values.Nodes, Dependence.Phase | Dependence.Time | Dependence.State);
         var needed = graph.Needed(expressions, _ => true);
-        bounds.Run([.. needed.Where(bounds.Varies).Select(node => (node, graph[node]))], new(0, 1e13), slot =>
-            new(0, isEmpty?.Invoke(slot) == true ? 0 : 2 * JumpSystem.MostPeople)
+        bounds.Run([.. needed.Where(bounds.Varies).Select(node => (node, graph[node]))], new(from, 1e13), slot =>
+            new(0, isEmpty?.Invoke(slot) == true ? 0 : 1e17)
         );
         areFinite = needed.TrueForAll(node =>
             double.IsFinite(bounds[node].Low + bounds[node].High)
@@ -31,15 +30,6 @@ internal sealed class RateBounds(ExpressionGraph graph, double[] registers, Depe
         );
         return bounds;
     }
-
-    /// <summary>Whether a jump's rate is sure to be a proper one, so that it need never be checked.</summary>
-    public static bool IsAlwaysProper(ModelValues values, Jump jump) =>
-        jump.Node is not { } node
-        || (
-            Anywhere(values, [node], null, out bool areFinite)[node].Low >= 0
-            && areFinite
-            && (jump.Source == Flow.Outside || Anywhere(values, [node], slot => slot == jump.Source, out _)[node].High == 0)
-        );
 
     /// <summary>Works out some steps that vary. Where the state does, it needs bounds on each slot.</summary>
     public void Run((int Target, Node Node)[] steps, Interval window, Func<int, Interval>? state = null)
@@ -77,6 +67,7 @@ internal sealed class RateBounds(ExpressionGraph graph, double[] registers, Depe
             Operation.Max => new(Math.Max(a.Low, b.Low), Math.Max(a.High, b.High)),
             Operation.Less => new(a.High < b.Low ? 1 : 0, a.Low < b.High ? 1 : 0),
             Operation.LessOrEqual => new(a.High <= b.Low ? 1 : 0, a.Low <= b.High ? 1 : 0),
+            _ when a.High < b.Low || b.High < a.Low => operation == Operation.Equal ? new(0, 0) : new(1, 1),
             _ => new(0, 1),
         };
 }
