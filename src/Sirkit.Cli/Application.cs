@@ -29,6 +29,8 @@ internal static class Application
             new AnalyzeCommand(),
             new FitCommand(),
             new DataCommand(),
+            new Command("network", "Outbreaks on contact networks.") { new NetworkAnalyzeCommand(), new NetworkSimulateCommand(), new NetworkGenerateCommand() },
+            new CompareCommand(),
             new ModelsCommand(),
             new ExamplesCommand(),
         };

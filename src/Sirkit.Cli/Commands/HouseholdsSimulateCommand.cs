@@ -6,7 +6,6 @@ using Sirkit.Households.Planning;
 using Sirkit.Numerics;
 using Sirkit.Reports;
 using Sirkit.Reports.Households;
-using Sirkit.Reports.Rendering;
 using static Sirkit.Cli.Options.OptionFactory;
 
 namespace Sirkit.Cli.Commands;
@@ -118,17 +117,7 @@ internal sealed class HouseholdsSimulateCommand : ReportingCommand
     }
 
     // A single study goes to standard output as the table itself, ready for a pipe into fit.
-    protected override void Print(Report report, Invocation call, bool tableWasWritten)
-    {
-        if (tableWasWritten || call.Has(_runs))
-        {
-            base.Print(report, call, tableWasWritten);
-            return;
-        }
-        CsvWriter.Write(report.Tidy, call.Terminal.Output);
-        call.Terminal.Output.Flush();
-        call.Terminal.Tell(Invariant($"Simulated with seed {report.Seed}."));
-    }
+    protected override bool PrintsTable(Invocation call) => !call.Has(_runs);
 
     private static Option<long[]?> List(string name, string description, long most) =>
         Parsed<long[]?>(name, "N", description, text => [.. text.Split(',').Select(value => ParseWhole(value, 1, most))]);

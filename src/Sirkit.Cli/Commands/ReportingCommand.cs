@@ -46,8 +46,10 @@ internal abstract class ReportingCommand(string name, string description, string
 
         if (call.Get(_json))
             JsonWriter.Write(report, call.Terminal.Output);
+        else if (PrintsTable(call) && !call.Has(_out))
+            PrintTable(report, call);
         else
-            Print(report, call, tableWasWritten: call.Has(_out));
+            TerminalWriter.Write(report, call.Terminal.Output, call.Terminal.OutputWidth);
         call.Terminal.Output.Flush();
         foreach (string warning in report.Warnings)
             call.Terminal.Tell($"warning: {warning}");
@@ -60,8 +62,15 @@ internal abstract class ReportingCommand(string name, string description, string
     /// <summary>Whether anything more than the short text is asked for.</summary>
     protected bool WantsWhole(Invocation call) => OutputOptions.Any(call.Has);
 
-    protected virtual void Print(Report report, Invocation call, bool tableWasWritten) =>
-        TerminalWriter.Write(report, call.Terminal.Output, call.Terminal.OutputWidth);
+    /// <summary>Whether the result is simulated data, which go to standard output as CSV unless --out takes them.</summary>
+    protected virtual bool PrintsTable(Invocation call) => false;
+
+    private static void PrintTable(Report report, Invocation call)
+    {
+        CsvWriter.Write(report.Tidy, call.Terminal.Output);
+        call.Terminal.Output.Flush();
+        call.Terminal.Tell(Invariant($"Simulated with seed {report.Seed}."));
+    }
 
     private static ChartBlock ChooseChart(Report report, string? name)
     {

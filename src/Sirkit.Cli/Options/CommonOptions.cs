@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Sirkit.Chains;
 using Sirkit.Ensembles;
 using static Sirkit.Cli.Options.OptionFactory;
 
@@ -21,6 +22,19 @@ internal static class CommonOptions
 
     public static Option<long?> GenerationsFollowed() =>
         Whole("--generations", "Follows each outbreak for only this many generations after its first cases.", 1, 1_000_000);
+
+    /// <summary>A count or a percentage, as an axis with one value.</summary>
+    public static Option<SweepAxis?> Immune() =>
+        Parsed<SweepAxis?>(
+            "--immune",
+            "N|X%",
+            "How many of the population are immune, or what percentage.",
+            text =>
+                text.EndsWith('%') ? new("immune", [ParseNumber(text[..^1], 0, 100)], IsPercent: true)
+                : double.TryParse(text, System.Globalization.CultureInfo.InvariantCulture, out double share) && share is > 0 and < 1
+                    ? throw Must("a count, or a percentage such as 25%", text)
+                : new("immune", [ParseWhole(text, 0, ChainEpidemic.LargestGroup)])
+        );
 
     public static Option<long?> Threads() =>
         Whole("--threads", "The most threads to use. It never changes a result.", 1, Ensemble.MostThreads);

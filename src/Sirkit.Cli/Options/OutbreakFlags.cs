@@ -15,16 +15,7 @@ internal sealed class OutbreakFlags
     private readonly Option<ChainLawKind?> _model = Choice<ChainLawKind>("--model", "reed-frost (default), greenwood, general or sis.");
     private readonly Option<SweepAxis[]> _sweep = SweepFlag.Create(Prose.List(Sweepable, "or"));
 
-    private readonly Option<SweepAxis?> _immune = Parsed<SweepAxis?>(
-        "--immune",
-        "N|X%",
-        "How many of the population are immune, or what percentage.",
-        text =>
-            text.EndsWith('%') ? new("immune", [ParseNumber(text[..^1], 0, 100)], IsPercent: true)
-            : double.TryParse(text, System.Globalization.CultureInfo.InvariantCulture, out double share) && share is > 0 and < 1
-                ? throw Must("a count, or a percentage such as 25%", text)
-            : new("immune", [ParseWhole(text, 0, ChainEpidemic.LargestGroup)])
-    );
+    private readonly Option<SweepAxis?> _immune = CommonOptions.Immune();
 
     private readonly Option<long?> _susceptible = Whole(
             "--susceptible",

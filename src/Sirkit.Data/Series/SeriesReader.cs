@@ -42,16 +42,16 @@ internal sealed class SeriesReader
     }
 
     /// <summary>The columns that a model observes, or without one, every column of numbers.</summary>
-    public static TimeSeries Read(InputFile file, CompartmentModel? model, TableOptions options, CancellationToken cancellationToken)
+    public static TimeSeries Read(InputFile file, CompartmentModel? model, TableOptions options, CancellationToken cancellationToken, bool prefersDates = true)
     {
         if (model is not null)
             FitProblem.RequireObservations(model.Checked);
         var reader = new SeriesReader(file, model, options, cancellationToken);
-        var across = reader._table.Columns.Where(column => DateColumn.LooksLikeDate(column.Name) || IsoWeek.Sunday(column.Name) is not null).ToList();
+        var across = reader._table.Columns.Where(column => DateColumn.IsDateOrWeek(column.Name)).ToList();
         return across.Count > 1 && reader._table.Options.Columns.Count == 0
             ? reader.Wide(across)
             : reader.Long(
-                TimeColumn.Find(reader._table, prefersDates: model is null || model.Checked.Start is not null)
+                TimeColumn.Find(reader._table, model is null ? prefersDates : model.Checked.Start is not null)
                     ?? throw reader._table.ErrorAtLine(
                         reader._table.Header.Line,
                         $"No column is named time, day, date or week, or holds dates; the header has {reader._table.ListHeaders()}. Give --column time=HEADER."

@@ -46,7 +46,7 @@ internal sealed class Clutter(Table table, IEnumerable<int> filtered, bool isSer
             IsTotal(row, first) ? _totals
             : IsHeader(row) ? _headers
             : NoteKind(row, first);
-        if (kind is not null && !(isSeries && kind != _headers && kind != _notes && row.ToArray().Any(IsDate)))
+        if (kind is not null && !(isSeries && kind != _headers && kind != _notes && row.ToArray().Any(DateColumn.IsDateOrWeek)))
         {
             kind.Add(row.Line);
             _firstProse ??= kind == _prose ? row[first].ToString() : null;
@@ -89,8 +89,6 @@ internal sealed class Clutter(Table table, IEnumerable<int> filtered, bool isSer
                 table.Warnings.Add($"Left out {Table.Lines(lines)} as {what}.");
         }
     }
-
-    private static bool IsDate(string cell) => DateColumn.LooksLikeDate(cell) || IsoWeek.Sunday(cell) is not null;
 
     private static bool HasLetter(ReadOnlySpan<char> cell)
     {

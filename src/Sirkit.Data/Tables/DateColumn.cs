@@ -37,6 +37,8 @@ internal static partial class DateColumn
         return [.. columns.Select(column => column.Parse(cell => Cells.IsMissingNumber(cell) ? null : (double?)Day(cell, format)))];
     }
 
+    public static bool IsDateOrWeek(string cell) => LooksLikeDate(cell) || IsoWeek.Sunday(cell) is not null;
+
     /// <summary>Whether some cells are all workbook serials, or all like 20210403.</summary>
     public static bool AreSerialsOrCompact(string[] cells) =>
         cells.Length > 0 && cells.All(cell => NumberColumn.LooksNumeric(cell) && (Parse(cell, "ymd") ?? Exact(cell, "yyyyMMdd")) is not null);

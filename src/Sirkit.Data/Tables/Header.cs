@@ -33,7 +33,9 @@ internal sealed class Header(RowSource source, int line, string[] names)
     /// <summary>The first row near the top that has most of the wanted columns, or null if there is no text at all.</summary>
     public static Header? Find(RowSource source, TableLayout layout, TableOptions options)
     {
-        Header? best = null;
+        Header? best = null,
+            above = null;
+        bool hasDates = false;
         int searched = 0;
         foreach (var row in source.Rows)
         {
@@ -46,6 +48,16 @@ internal sealed class Header(RowSource source, int line, string[] names)
                     : layout.Keys.Contains(field.Name) ? 3
                     : 2
                 ) + layout.Extras.Count(name => header.Matches(name).Length > 0);
+
+            // A series may have no known name at all, but its dates mark its header: they stand in it, or just below it.
+            int dates = layout.IsSeries ? header.Names.Take(50).Count(DateColumn.IsDateOrWeek) : 0;
+            header.Score += dates > 2 && !header.Names.Any(NumberColumn.LooksNumeric) ? 3 : 0;
+            if (dates > 0 && above is { Names.Count: > 1 } && !above.Names.Any(name => DateColumn.IsDateOrWeek(name) || NumberColumn.LooksNumeric(name)) && !hasDates)
+            {
+                (above.Score, hasDates) = (above.Score + 3, header.Names.Count > 1);
+                best = above.Score > best!.Score ? above : best;
+            }
+            above = header;
 
             // In a series, a wider row with numbers is data with a cell too many, and a narrower one with a known name is a title.
             bool isWider = header.Names.Count > best?.Names.Count && (layout.IsSeries ? !header.Names.Any(NumberColumn.LooksNumeric) : best.Score == 0);

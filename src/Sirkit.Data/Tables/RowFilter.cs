@@ -13,6 +13,7 @@ internal sealed class RowFilter(Table table)
     ];
 
     private readonly List<int> _blank = [];
+    private bool _hasKept;
 
     public IEnumerable<int> Indexes => _conditions.Select(condition => condition.Index);
 
@@ -30,6 +31,7 @@ internal sealed class RowFilter(Table table)
         }
         if (mayBelong && !keep)
             _blank.Add(row.Line);
+        _hasKept |= keep;
         return keep;
     }
 
@@ -51,7 +53,7 @@ internal sealed class RowFilter(Table table)
             );
         }
 
-        if (table.RowCount == 0 && _conditions.Length > 1)
+        if (!_hasKept && _conditions.Length > 1)
             throw table.Error("No row meets all the --where conditions together.");
     }
 

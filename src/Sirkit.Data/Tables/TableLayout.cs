@@ -14,4 +14,7 @@ internal sealed record TableLayout(IReadOnlyList<Field> Fields, IReadOnlyList<st
 
     /// <summary>For a time series, in which a row that has a date is data whatever its labels say.</summary>
     public bool IsSeries { get; init; }
+
+    /// <summary>For a table that Sirkit wrote, in which every row is data, even that of a compartment named Total.</summary>
+    public bool IsOwn { get; init; }
 }

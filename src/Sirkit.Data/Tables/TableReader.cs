@@ -3,10 +3,14 @@ namespace Sirkit.Data.Tables;
 /// <summary>The one reader of tables: finds the sheet or delimiter and the header, then keeps the rows that are data.</summary>
 internal static class TableReader
 {
-    public static Table Read(InputFile file, TableLayout layout, TableOptions options, CancellationToken cancellationToken = default)
+    public static Table Read(InputFile file, TableLayout layout, TableOptions options, CancellationToken cancellationToken = default) =>
+        FromSources(file, options, (sources, warnings) => Read(file, sources, layout, options, warnings, cancellationToken));
+
+    /// <summary>Gives a reader the ways to see a file as rows, and any warnings so far; and again without quoting, if a quote mark is stray.</summary>
+    public static T FromSources<T>(InputFile file, TableOptions options, Func<IEnumerable<RowSource>, List<string>, T> read)
     {
         if (Workbook.IsWorkbook(file))
-            return Read(file, Workbook.Sources(file, options.Sheet), layout, options, [], cancellationToken);
+            return read(Workbook.Sources(file, options.Sheet), []);
         if (options.Sheet is not null)
             throw file.Error("This is a text file, which has no sheets. Leave out --sheet.");
 
@@ -17,7 +21,7 @@ internal static class TableReader
         {
             try
             {
-                return Read(file, DelimitedText.Sources(file, encoding, quotes), layout, options, [.. warnings], cancellationToken);
+                return read(DelimitedText.Sources(file, encoding, quotes), [.. warnings]);
             }
             catch (StrayQuoteException stray)
             {
@@ -44,7 +48,7 @@ internal static class TableReader
         foreach (var row in table.Header.Source.Rows)
         {
             cancellationToken.ThrowIfCancellationRequested();
-            if (row.Line > table.Header.Line && row.Count > 0 && !clutter.Takes(row) && filter.Keeps(row))
+            if (row.Line > table.Header.Line && row.Count > 0 && (layout.IsOwn || !clutter.Takes(row)) && filter.Keeps(row))
                 table.Add(row);
         }
         clutter.Finish();

@@ -4,7 +4,7 @@ using Sirkit.Compartments.Calibration;
 using Sirkit.Compartments.Engines;
 using Sirkit.Ensembles;
 using Sirkit.Reports.Charts;
-using Sirkit.Reports.Compartments;
+using Sirkit.Reports.Description;
 
 namespace Sirkit.Reports.Calibration;
 
@@ -36,12 +36,12 @@ internal sealed class CalibrationCharts(CalibrationView view)
         if (view.IsAmbiguous && Fit.Posterior is null)
         {
             layers.Add(Band("All near-best fits", points, point => point.NearBest, 4));
-            layers.AddRange(points[0].Examples.Select((_, each) => ModelCharts.Line(each == 0 ? "Some of them" : null, times, [.. points.Select(point => point.Examples[each])], 1) with { IsFaint = true }));
+            layers.AddRange(points[0].Examples.Select((_, each) => CourseShapes.Line(each == 0 ? "Some of them" : null, times, [.. points.Select(point => point.Examples[each])], 1) with { IsFaint = true }));
         }
         else
         {
             layers.Add(Band("Without the noise", points, point => point.Expected, 0));
-            layers.Add(ModelCharts.Line(Fit.Posterior is null ? "Best fit" : "Posterior mean", times, [.. points.Select(point => Fit.Posterior is null ? point.Fitted : point.Mean)], 1));
+            layers.Add(CourseShapes.Line(Fit.Posterior is null ? "Best fit" : "Posterior mean", times, [.. points.Select(point => Fit.Posterior is null ? point.Fitted : point.Mean)], 1));
         }
         return Framed(series, layers, points);
     }
@@ -50,20 +50,20 @@ internal sealed class CalibrationCharts(CalibrationView view)
         Framed(
             series,
             [
-                .. Forecasts.Take(ModelCharts.MostLines).Select((each, colour) => Band(null, each.Series[series], point => point.Band, colour)),
-                .. Forecasts.Take(ModelCharts.MostLines).Select((each, colour) => ModelCharts.Line(each.Scenario ?? "baseline", [.. each.Series[series].Select(point => point.Time)], [.. each.Series[series].Select(point => point.Median)], colour)),
+                .. Forecasts.Take(CourseShapes.MostLines).Select((each, colour) => Band(null, each.Series[series], point => point.Band, colour)),
+                .. Forecasts.Take(CourseShapes.MostLines).Select((each, colour) => CourseShapes.Line(each.Scenario ?? "baseline", [.. each.Series[series].Select(point => point.Time)], [.. each.Series[series].Select(point => point.Median)], colour)),
             ],
             [.. Forecasts.SelectMany(each => each.Series[series])]
         );
 
     public Chart Residuals() =>
         new(
-            ModelCharts.TimeAxis(view.Start),
+            CourseShapes.TimeAxis(view.Start),
             new Axis("Standardised residual"),
             [
                 new Band("Where 95% should lie", [Problem.Data.Min(datum => datum.Reading.Time), Problem.End], [-1.96, -1.96], [1.96, 1.96], 5),
                 new Rule(null, 0, IsVertical: false),
-                .. Fit.Residuals.Take(ModelCharts.MostLines).Select((own, colour) => new Points(own.Column, [.. own.Places.Select(each => Problem.Data[each].Reading.Time)], own.Values, colour)),
+                .. Fit.Residuals.Take(CourseShapes.MostLines).Select((own, colour) => new Points(own.Column, [.. own.Places.Select(each => Problem.Data[each].Reading.Time)], own.Values, colour)),
             ]
         );
 
@@ -97,19 +97,19 @@ internal sealed class CalibrationCharts(CalibrationView view)
             double tail = isSpread ? 0 : (1 - view.Level) / 2;
             List<Layer> layers =
             [
-                ModelCharts.Band(isSpread ? "All near-best fits" : $"{Prose.Level(view.Level)} band", times, Edge(tail), Edge(1 - tail), isSpread ? 4 : 0),
+                CourseShapes.Band(isSpread ? "All near-best fits" : $"{Prose.Level(view.Level)} band", times, Edge(tail), Edge(1 - tail), isSpread ? 4 : 0),
                 .. isSpread
-                    ? curves.Take(ModelForecast.MostExamples).Select((curve, each) => ModelCharts.Line(each == 0 ? "Some of them" : null, times, curve, 1) with { IsFaint = true })
-                    : [ModelCharts.Line("Fit", times, best, 1)],
+                    ? curves.Take(ModelForecast.MostExamples).Select((curve, each) => CourseShapes.Line(each == 0 ? "Some of them" : null, times, curve, 1) with { IsFaint = true })
+                    : [CourseShapes.Line("Fit", times, best, 1)],
                 new Rule(null, 1, IsVertical: false),
             ];
             bool isWide = Edge(1 - tail).Max() > 12;
-            return new Chart(ModelCharts.TimeAxis(view.Start) with { Least = 0, Most = Until }, new Axis(isWide ? "R(t) (log scale)" : "R(t)") { Least = isWide ? Math.Clamp(0.8 * Edge(tail).Min(), 0.01, 0.5) : 0, Scale = isWide ? Scale.Logarithmic : Scale.Linear }, [.. layers, .. EndOfData()]);
+            return new Chart(CourseShapes.TimeAxis(view.Start) with { Least = 0, Most = Until }, new Axis(isWide ? "R(t) (log scale)" : "R(t)") { Least = isWide ? Math.Clamp(0.8 * Edge(tail).Min(), 0.01, 0.5) : 0, Scale = isWide ? Scale.Logarithmic : Scale.Linear }, [.. layers, .. EndOfData()]);
         };
     }
 
     private static Band Band(string? name, ForecastPoint[] points, Func<ForecastPoint, (double Lower, double Upper)> range, int colour) =>
-        ModelCharts.Band(name, [.. points.Select(point => point.Time)], [.. points.Select(point => range(point).Lower)], [.. points.Select(point => range(point).Upper)], colour);
+        CourseShapes.Band(name, [.. points.Select(point => point.Time)], [.. points.Select(point => range(point).Lower)], [.. points.Select(point => range(point).Upper)], colour);
 
     private IEnumerable<Layer> EndOfData() => view.LooksAhead ? [new Rule("Fitted to here", Problem.End, IsVertical: true)] : [];
 
@@ -126,7 +126,7 @@ internal sealed class CalibrationCharts(CalibrationView view)
         }
         bool runsAway = highest > 0 && points.Max(point => Math.Max(point.Band.Upper, view.IsAmbiguous ? point.NearBest.Upper : 0)) > 3 * highest;
         return new Chart(
-            ModelCharts.TimeAxis(view.Start),
+            CourseShapes.TimeAxis(view.Start),
             new Axis(view.Columns[series] + (runsAway ? " (cut off above)" : "")) { Least = Fit.Least(series) == 0 ? 0 : null, Most = runsAway ? 3 * highest : null },
             [.. layers, .. EndOfData()]
         );

@@ -1,7 +1,6 @@
 using System.Text.Json.Nodes;
 using Sirkit.Compartments;
 using Sirkit.Compartments.Calibration;
-using Sirkit.Reports.Compartments;
 using Sirkit.Reports.Description;
 using static Sirkit.Reports.Description.JsonShapes;
 
@@ -48,7 +47,7 @@ internal static class CalibrationData
             ["aic"] = Number(2 * problem.Unknowns.Length - 2 * fit.LogLikelihood),
             ["parameters"] = parameters,
             ["r0"] = fit.Periods.Count > 0 ? R0(fit.Periods[0]) : null,
-            ["periods"] = List(fit.Periods, period => new JsonObject { ["from"] = period.From, ["date"] = ModelCharts.DateAt(view.Start, period.From), ["r0"] = R0(period) }),
+            ["periods"] = List(fit.Periods, period => new JsonObject { ["from"] = period.From, ["date"] = CourseShapes.DateAt(view.Start, period.From), ["r0"] = R0(period) }),
             ["unidentified"] = List(fit.Unidentified, name => name),
             ["combinations"] = Parameters(fit.Combinations),
             ["near_best"] = List(fit.NearBest, each => new JsonObject { ["objective"] = Number(fit.ObjectiveOf(each)), ["values"] = Values(each.Point) }),
@@ -60,7 +59,7 @@ internal static class CalibrationData
                 each => new JsonObject { ["dispersion"] = Number(each.Dispersion), ["autocorrelation"] = Number(each.Correlation) }
             ),
             ["time"] = Numbers(baseline.Times),
-            ["dates"] = view.Start is null ? null : List(baseline.Times, time => ModelCharts.DateAt(view.Start, time)),
+            ["dates"] = view.Start is null ? null : List(baseline.Times, time => CourseShapes.DateAt(view.Start, time)),
             ["series"] = Series(view, baseline),
             ["cases_to_come"] = Cases(view, baseline),
             ["score"] = view.Scores.Count == 0 ? null : Named(view.Scores, each => each.Column, each => Score(each.Score)),
@@ -71,7 +70,7 @@ internal static class CalibrationData
                 {
                     ["series"] = Series(view, each),
                     ["cases_to_come"] = Cases(view, each),
-                    ["cases_averted"] = view.Cases(each, averted: true) is { } averted ? Estimate(averted) : null,
+                    ["cases_averted"] = view.Averted(each) is { } averted ? Estimate(averted) : null,
                 }
             ),
         };
@@ -89,7 +88,7 @@ internal static class CalibrationData
                                 [
                                     forecast.Scenario ?? "baseline",
                                     point.Time,
-                                    ModelCharts.DateAt(view.Start, point.Time),
+                                    CourseShapes.DateAt(view.Start, point.Time),
                                     "observation",
                                     view.Columns[series],
                                     .. Measures.Select(measure => (object)measure.Value(point)),

@@ -76,12 +76,12 @@ internal static class CalibrationFindings
         if (view.Cases(baseline) is { } cases)
         {
             yield return $"After {view.When(view.Problem.End)} and by {end}, the model has {Rough((cases.Lower, cases.Upper))} more infections"
-                + (view.IsAmbiguous ? $", and over the near-best fits {Rough((baseline.Cases!.Least, baseline.Cases.Most))}." : ".");
+                + (view.IsAmbiguous ? $"; the near-best fits have {Rough((baseline.Cases!.Least, baseline.Cases.Most))}." : ".");
         }
         foreach (var scenario in view.Forecasts.Skip(1))
         {
-            if (view.Cases(scenario, averted: true) is { } averted)
-                yield return averted.Upper <= 0 && averted.Lower < 0 ? $"The scenario {scenario.Scenario} adds {Rough((-averted.Upper, -averted.Lower))} to those." : $"The scenario {scenario.Scenario} averts {Rough((averted.Lower, averted.Upper))} of those.";
+            if (view.Averted(scenario) is { } averted)
+                yield return averted.Upper <= 0 && averted.Lower < 0 ? $"The scenario {scenario.Scenario} adds {Rough((-averted.Upper, -averted.Lower))} infections by then." : $"The scenario {scenario.Scenario} averts {Rough((averted.Lower, averted.Upper))} infections by then.";
         }
         if (view.Scores.Count == 0)
             yield break;

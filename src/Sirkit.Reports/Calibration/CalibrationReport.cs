@@ -39,7 +39,7 @@ internal static class CalibrationReport
             yield return $"The model could not be run to the end{under} for {Prose.Percent(forecast.FailedShare)} of the draws, which the bands leave out.";
         bool Differs(ForecastPoint own, ForecastPoint baseline) => own.Time <= view.Problem.End && Math.Abs(own.Fitted - baseline.Fitted) > 1e-3 * (1 + Math.Abs(baseline.Fitted));
         if (forecast.Series.Zip(view.Forecasts[0].Series).Any(pair => pair.First.Zip(pair.Second, Differs).Contains(true)))
-            yield return $"The scenario {forecast.Scenario} changes the fitted past too, so it shows what would have been. For a change from now on, put it in a schedule.";
+            yield return $"The scenario {forecast.Scenario} changes the fitted past too, so it shows what would have been, and what it averts counts from t = 0. For a change from now on, put it in a schedule.";
     }
 
     private static IEnumerable<Block> Body(CalibrationView view, IProgress<double>? progress)

@@ -1,14 +1,15 @@
 using Sirkit.Compartments;
 using Sirkit.Compartments.Calibration;
 using Sirkit.Estimation;
-using Sirkit.Reports.Compartments;
+using Sirkit.Reports.Description;
 
 namespace Sirkit.Reports.Calibration;
 
 /// <summary>A fit and its forecasts, the baseline first. There are none where only the estimates were asked for.</summary>
 internal sealed record CalibrationView(ModelFit Fit, IReadOnlyList<ModelForecast> Forecasts, CancellationToken CancellationToken)
 {
-    private const string Disputed = "other fits disagree";
+    private const string Disputed = "other fits disagree",
+        HemmedIn = "set by other bounds";
 
     public FitProblem Problem => Fit.Problem;
 
@@ -44,7 +45,7 @@ internal sealed record CalibrationView(ModelFit Fit, IReadOnlyList<ModelForecast
     public bool IsOpen(int index)
     {
         var (unknown, estimate, (lower, upper)) = (Problem.Unknowns[index], Fit.Estimates[index], Spread(index));
-        return Fit.Open.Contains(index) && (estimate.Value is null || Reason(index) == Disputed || upper - lower > 0.2 * (unknown.Coordinate.Upper - unknown.Coordinate.Lower));
+        return Fit.Open.Contains(index) && (estimate.Value is null || Reason(index) is Disputed or HemmedIn || upper - lower > 0.2 * (unknown.Coordinate.Upper - unknown.Coordinate.Lower));
     }
 
     /// <summary>An unknown's coordinate over all the near-best fits.</summary>
@@ -60,17 +61,21 @@ internal sealed record CalibrationView(ModelFit Fit, IReadOnlyList<ModelForecast
             (true, _, _) => "flat",
             (_, true, _) => "to lower bound",
             (_, _, true) => "to upper bound",
-            _ => Fit.Open.Contains(index) ? Disputed : null,
+            _ when !Fit.Open.Contains(index) => null,
+            _ => Fit.Landscape.IsHemmedIn(index) ? HemmedIn : Disputed,
         };
     }
 
-    public string When(double time) => ModelCharts.When(Start, time);
+    public string When(double time) => CourseShapes.When(Start, time);
 
-    /// <summary>The infections to come under a forecast, or those that it averts from the baseline, draw by draw.</summary>
-    public Estimate? Cases(ModelForecast forecast, bool averted = false) =>
-        forecast.Cases?.Draws.Select((cases, draw) => averted ? Forecasts[0].Cases!.Draws[draw] - cases : cases).Where(double.IsFinite).ToArray() is { Length: > 1 } draws
-            ? Posterior.Summary(draws, Level)
-            : null;
+    /// <summary>The infections to come under a forecast. Where the data leave things open, the interval takes in the near-best fits.</summary>
+    public Estimate? Cases(ModelForecast forecast) =>
+        Summary(forecast.Cases?.ToCome) is not { } drawn ? null
+        : Fit.BandsTakeInNearBest ? new(drawn.Value, drawn.StandardError, Math.Min(drawn.Lower, forecast.Cases!.Least), Math.Max(drawn.Upper, forecast.Cases.Most), Level, isOnBoundary: false)
+        : drawn;
+
+    /// <summary>The infections that a scenario averts from t = 0 on, draw by draw.</summary>
+    public Estimate? Averted(ModelForecast scenario) => Summary(scenario.Cases?.InAll.Select((cases, draw) => Forecasts[0].Cases!.InAll[draw] - cases));
 
     /// <summary>The value of a series at each of some times; NaN where there is none.</summary>
     public double[] Observed(int series, IEnumerable<double> times)
@@ -86,4 +91,6 @@ internal sealed record CalibrationView(ModelFit Fit, IReadOnlyList<ModelForecast
             columns = [.. Problem.Unknowns.Select((_, index) => draws.Select(draw => draw[index]).ToArray())];
         return [.. columns.Select(first => columns.Select(second => MathNet.Numerics.Statistics.Correlation.Pearson(first, second)).ToArray())];
     }
+
+    private Estimate? Summary(IEnumerable<double>? draws) => draws?.Where(double.IsFinite).ToArray() is { Length: > 1 } known ? Posterior.Summary(known, Level) : null;
 }

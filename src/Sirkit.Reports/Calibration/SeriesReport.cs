@@ -1,7 +1,6 @@
 using System.Text.Json.Nodes;
 using Sirkit.Compartments;
 using Sirkit.Reports.Charts;
-using Sirkit.Reports.Compartments;
 using Sirkit.Reports.Description;
 using static Sirkit.Reports.Description.JsonShapes;
 
@@ -70,7 +69,7 @@ internal static class SeriesReport
     private static Chart Chart(TimeSeries series, string column)
     {
         DateOnly? start = series.IsDated ? DateOnly.FromDayNumber((int)series.Times[0]) : null;
-        var line = ModelCharts.Line(null, [.. series.Times.Select(time => time - (start?.DayNumber ?? 0))], [.. series.Columns[column]], 0);
-        return new Chart(ModelCharts.TimeAxis(start), new Axis(column), line.X.Length == 0 ? [] : [new Points(null, line.X, line.Y, 0)]);
+        var line = CourseShapes.Line(null, [.. series.Times.Select(time => time - (start?.DayNumber ?? 0))], [.. series.Columns[column]], 0);
+        return new Chart(CourseShapes.TimeAxis(start), new Axis(column), line.X.Length == 0 ? [] : [new Points(null, line.X, line.Y, 0)]);
     }
 }

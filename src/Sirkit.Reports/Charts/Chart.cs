@@ -50,7 +50,16 @@ internal sealed record Line(string? Label, double[] X, double[] Y, int Colour) :
     public bool IsFaint { get; init; }
 }
 
-internal sealed record Points(string? Label, double[] X, double[] Y, int Colour) : Layer(Label);
+internal sealed record Points(string? Label, double[] X, double[] Y, int Colour) : Layer(Label)
+{
+    /// <summary>A place from 0 to 1 on a scale from dark to light, for what has an order. It overrules the colour.</summary>
+    public double? Shade { get; init; }
+
+    public float? Size { get; init; }
+}
+
+/// <summary>The edges of a drawn network, each from one of a pair of points to the other.</summary>
+internal sealed record Links(double[] X, double[] Y) : Layer(Label: null);
 
 internal sealed record Band(string? Label, double[] X, double[] Lower, double[] Upper, int Colour) : Layer(Label);
 

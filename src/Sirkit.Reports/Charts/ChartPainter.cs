@@ -30,8 +30,7 @@ internal sealed class ChartPainter(Chart chart, Func<string, string> lettering)
     private readonly AxisScale _y = new(chart.Y, chart.Layers.SelectMany(layer => Extent(chart, layer, vertical: true)), isVertical: true);
 
     public int Height =>
-        chart.DiagramHeight
-        ?? (chart.Y.Categories is { } rows ? 80 + Math.Max(100, (rows.Count > 12 ? 21 : 30) * rows.Count) : 350) + LegendHeight;
+        (chart.DiagramHeight ?? (chart.Y.Categories is { } rows ? 80 + Math.Max(100, (rows.Count > 12 ? 21 : 30) * rows.Count) : 350)) + LegendHeight;
 
     private int LegendHeight =>
         chart.Layers.Sum(layer => layer.Label is null ? 0 : 50 + 8 * layer.Label.Length) is > 0 and var length
@@ -47,14 +46,13 @@ internal sealed class ChartPainter(Chart chart, Func<string, string> lettering)
         if (chart.DiagramHeight is not null)
         {
             plot.HideAxesAndGrid();
-            plot.Layout.Frameless();
-            return plot;
+            if (LegendHeight == 0)
+                plot.Layout.Frameless();
         }
-        Style(plot.Axes.Bottom, chart.X, _x);
-        Style(plot.Axes.Left, chart.Y, _y);
-        plot.Axes.Top.FrameLineStyle.IsVisible = plot.Axes.Right.FrameLineStyle.IsVisible = false;
-        plot.Axes.Right.MinimumSize = 30;
-        plot.Grid.MajorLineColor = Color.FromHex("#E9ECF0");
+        else
+        {
+            AddAxes(plot);
+        }
         if (LegendHeight == 0)
         {
             plot.HideLegend();
@@ -89,6 +87,15 @@ internal sealed class ChartPainter(Chart chart, Func<string, string> lettering)
             Layer.Black => Ink,
             _ => Color.FromHex(Palette[colour % Palette.Length]),
         };
+
+    private void AddAxes(Plot plot)
+    {
+        Style(plot.Axes.Bottom, chart.X, _x);
+        Style(plot.Axes.Left, chart.Y, _y);
+        plot.Axes.Top.FrameLineStyle.IsVisible = plot.Axes.Right.FrameLineStyle.IsVisible = false;
+        plot.Axes.Right.MinimumSize = 30;
+        plot.Grid.MajorLineColor = Color.FromHex("#E9ECF0");
+    }
 
     private void Style(IAxis drawn, Axis axis, AxisScale scale)
     {
@@ -135,9 +142,16 @@ internal sealed class ChartPainter(Chart chart, Func<string, string> lettering)
                 drawnLine.LinePattern = line.IsFaint ? LinePattern.Solid : Patterns[Math.Max(0, line.Colour) / 3 % Patterns.Length];
                 break;
             case Points points:
-                var drawnPoints = plot.Add.ScatterPoints(_x.Places(points.X), _y.Places(points.Y), ColourOf(points.Colour));
+                var drawnPoints = plot.Add.ScatterPoints(_x.Places(points.X), _y.Places(points.Y), points.Shade is { } shade ? new ScottPlot.Colormaps.Viridis().GetColor(0.92 * shade) : ColourOf(points.Colour));
                 drawnPoints.MarkerShape = Shapes[Math.Max(0, points.Colour) % Shapes.Length];
-                (drawnPoints.MarkerSize, drawnPoints.LegendText) = (points.X.Length > 40 ? 5 : 9, label);
+                (drawnPoints.MarkerSize, drawnPoints.LegendText) = (points.Size ?? (points.X.Length > 40 ? 5 : 9), label);
+                break;
+            case Links links:
+                for (int end = 0; end < links.X.Length; end += 2)
+                {
+                    var link = plot.Add.Line(links.X[end], links.Y[end], links.X[end + 1], links.Y[end + 1]);
+                    (link.Color, link.LineWidth) = (ColourOf(Layer.Grey).WithAlpha(0.7), 0.7f);
+                }
                 break;
             case Band band:
                 var drawnBand = plot.Add.FillY(_x.Places(band.X), _y.Places(band.Lower), _y.Places(band.Upper));

@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using Sirkit.Compartments;
 using Sirkit.Compartments.Analysis;
+using Sirkit.Reports.Description;
 using static Sirkit.Reports.Description.JsonShapes;
 
 namespace Sirkit.Reports.Compartments;
@@ -22,7 +23,7 @@ internal static class AnalysisData
             var own = Json(period);
             own.Insert(0, "from", period.From);
             own.Insert(1, "to", period.To);
-            own.Insert(2, "date", ModelCharts.DateAt(model.Start, period.From));
+            own.Insert(2, "date", CourseShapes.DateAt(model.Start, period.From));
             own["not_applicable"] = Named(period.Reasons, reason => reason.Key, reason => reason.Value);
             return own;
         });

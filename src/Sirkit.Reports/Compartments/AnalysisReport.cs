@@ -129,7 +129,7 @@ internal static class AnalysisReport
                 .. analysis.Periods.Select(period =>
                     new[]
                     {
-                        ModelCharts.When(analysis.Values.Model.Start, period.From),
+                        CourseShapes.When(analysis.Values.Model.Start, period.From),
                         EstimateBlocks.Number(period.R0, 4),
                         period.HerdImmunityThreshold is { } share ? Prose.Percent(share) : EstimateBlocks.None,
                         EstimateBlocks.Number(period.GrowthRate),
@@ -211,7 +211,7 @@ internal static class AnalysisReport
             blocks.AddRange(new Heading("How fast does it spread?"), Periods(analysis));
         foreach (var (index, period) in analysis.Periods.Take(MostPeriodsInFull).Index().Where(each => each.Item.R0 > 0))
         {
-            string from = analysis.Periods.Count > 1 ? $" from {ModelCharts.When(model.Start, period.From)}" : "";
+            string from = analysis.Periods.Count > 1 ? $" from {CourseShapes.When(model.Start, period.From)}" : "";
             blocks.Add(new Heading($"What makes up R0{from}?"));
             blocks.AddRange(period.Formula is { } formula ? [new Paragraph(AnalysisFindings.Formula(formula))] : []);
             blocks.Add(

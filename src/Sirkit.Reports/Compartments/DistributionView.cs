@@ -45,7 +45,7 @@ internal abstract class DistributionView : RunView
         {
             var course = Rows(Bands.Names[1..], measure => _bands[measure].Columns);
             var extinction = Times.Zip(Extinction ?? [], (time, chance) =>
-                new object?[] { time, ModelCharts.DateAt(Model.Start, time), "probability", "extinction", chance, null, null, null, null }
+                new object?[] { time, CourseShapes.DateAt(Model.Start, time), "probability", "extinction", chance, null, null, null, null }
             );
             return new TidyTable(course.Headers, course.Rows.Concat(extinction));
         }
@@ -151,7 +151,7 @@ internal abstract class DistributionView : RunView
             if (Times.Count > 2)
                 shown.Insert(1, ("cases", "New cases", "The people infected between one output and the next.", Measure.NewCases(Model)));
         }
-        shown = [.. shown.Take(ModelCharts.MostLines)];
+        shown = [.. shown.Take(CourseShapes.MostLines)];
         var paths = new Lazy<List<double[][]>>(() => singleRuns([.. shown.Select(each => each.Measure)]));
         var deterministic = new Lazy<TrajectoryView?>(() =>
             Counterpart.Of(Values, Times, Engine == "binomial" ? Step : null, CancellationToken) is { } run ? new(run) : null
@@ -178,7 +178,7 @@ internal abstract class DistributionView : RunView
                             Model,
                             Times,
                             "Probability",
-                            [ModelCharts.Line(null, Times, [.. Extinction], 0)],
+                            [CourseShapes.Line(null, Times, [.. Extinction], 0)],
                             Timeline.Stops
                         );
                         return chart with { Y = chart.Y with { Most = 1.02 } };
@@ -191,28 +191,10 @@ internal abstract class DistributionView : RunView
     private Chart Course(string axis, Measure measure, IEnumerable<double[]> paths, TrajectoryView? deterministic)
     {
         var bands = _bands[measure];
-        double[] Shown(double[] values) => measure.IsFlow ? ModelCharts.WholeIntervals(Times, values) : values;
-        List<Layer> layers = double.IsNaN(bands.Median[0])
-            ? []
-            :
-            [
-                ModelCharts.Band($"{Prose.Level(Level)} of outbreaks", Times, Shown(bands.Range.Lower), Shown(bands.Range.Upper), 5),
-                ModelCharts.Band("Half of them", Times, Shown(bands.Half.Lower), Shown(bands.Half.Upper), 0),
-            ];
-        layers.AddRange(
-            paths
-                .Take(measure.IsFlow ? 2 : int.MaxValue)
-                .Select(
-                    (path, index) =>
-                        ModelCharts.Line(index == 0 ? "Single runs" : null, Times, Shown(path), Layer.Black) with
-                        {
-                            IsFaint = true,
-                        }
-                )
-        );
-        layers.Add(ModelCharts.Line("Mean", Times, Shown(bands.Mean), 1));
+        double[] Shown(double[] values) => measure.IsFlow ? CourseShapes.WholeIntervals(Times, values) : values;
+        var layers = bands.Layers(Times, paths.Take(measure.IsFlow ? 2 : int.MaxValue), Shown);
         if (deterministic is not null)
-            layers.Add(ModelCharts.Line("Deterministic", Times, Shown(deterministic.Mean(measure)), 3));
+            layers.Add(CourseShapes.Line("Deterministic", Times, Shown(deterministic.Mean(measure)), 3));
         return ModelCharts.OverTime(Model, Times, axis, layers, Timeline.Stops);
     }
 }

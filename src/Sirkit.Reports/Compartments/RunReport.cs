@@ -80,7 +80,7 @@ internal static class RunReport
         double[] values = [.. runs.Select(run => run.Headline.Name == measure ? run.Headline.Value : double.NaN)],
             known = [.. values.Where(double.IsFinite)];
         string At(double value) => $"{People(value)} ({sweep.Describe(sweep.Points[Array.IndexOf(values, value)])})";
-        int shown = Math.Min(runs.Count, ModelCharts.MostLines);
+        int shown = Math.Min(runs.Count, CourseShapes.MostLines);
         return new Report(TitleOf(first.Model), $"{first.Subject}, over {Prose.List(sweep.Names)}")
         {
             Findings = known.Length == 0 ? [.. first.Findings()] : [$"{measure}: from {At(known.Min())} to {At(known.Max())}."],
@@ -184,8 +184,8 @@ internal static class RunReport
                     model,
                     first.Times,
                     axis,
-                    runs.Take(ModelCharts.MostLines)
-                        .Select((each, colour) => ModelCharts.Line(each.Name, first.Times, values(each.Run), colour)),
+                    runs.Take(CourseShapes.MostLines)
+                        .Select((each, colour) => CourseShapes.Line(each.Name, first.Times, values(each.Run), colour)),
                     runs.SelectMany(each => each.Run.Timeline.Stops)
                 )
             );
@@ -205,7 +205,7 @@ internal static class RunReport
                     Block("cases", "The new cases so far", "Cases so far", SoFar),
                 ]
             : first
-                .Wholes.Take(ModelCharts.MostLines)
+                .Wholes.Take(CourseShapes.MostLines)
                 .Select(whole => Block(whole.Name, whole.Name, whole.Name, run => run.Mean(new(whole.Slots, IsFlow: false))));
     }
 }

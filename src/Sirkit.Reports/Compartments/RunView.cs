@@ -55,7 +55,7 @@ internal abstract class RunView(ModelValues values, Timeline timeline, IReadOnly
     protected IEnumerable<(string, string)> EndColumns =>
         Wholes.Take(6).Select(whole => ($"{whole.Name} at the end", RunReport.People(Mean(new(whole.Slots, IsFlow: false))[^1])));
 
-    public string When(double time) => ModelCharts.When(Model.Start, time);
+    public string When(double time) => CourseShapes.When(Model.Start, time);
 
     public abstract double[] Mean(Measure measure);
 
@@ -74,7 +74,7 @@ internal abstract class RunView(ModelValues values, Timeline timeline, IReadOnly
             ["engine"] = engine,
             ["dt"] = step,
             ["time"] = times.Count == 0 ? null : Numbers([.. times]),
-            ["dates"] = Model.Start is null || times.Count == 0 ? null : List(times, time => ModelCharts.DateAt(Model.Start, time)),
+            ["dates"] = Model.Start is null || times.Count == 0 ? null : List(times, time => CourseShapes.DateAt(Model.Start, time)),
         };
 
     /// <summary>Adds its results to an object.</summary>
@@ -108,7 +108,7 @@ internal abstract class RunView(ModelValues values, Timeline timeline, IReadOnly
                             (object?[])
                                 [
                                     time,
-                                    ModelCharts.DateAt(Model.Start, time),
+                                    CourseShapes.DateAt(Model.Start, time),
                                     output.Kind,
                                     output.Name,
                                     .. numbers.Select(column => (object)column[k]),

@@ -1,9 +1,7 @@
 using System.Text.Json.Nodes;
 using Sirkit.Compartments;
 using Sirkit.Compartments.Simulation;
-using Sirkit.Estimation;
 using Sirkit.Numerics;
-using Sirkit.Reports.Charts;
 using Sirkit.Reports.Description;
 using static Sirkit.Reports.Compartments.RunReport;
 using static Sirkit.Reports.Description.JsonShapes;
@@ -17,14 +15,15 @@ internal sealed class SimulationView : DistributionView
 
     private readonly Simulator? _simulator;
     private readonly CountDistribution? _peak;
-    private readonly PeakTimes? _peakTimes;
+    private readonly TimeDistribution? _peakTime;
+    private readonly double[] _peaksByOutput;
     private readonly long _runs;
 
     public SimulationView(ModelSimulation result, double level, bool isBrief, CancellationToken cancellationToken)
         : base(result, Prose.Hyphenated(result.Simulator.Engine), level, isBrief, cancellationToken)
     {
         (_simulator, _runs, Seed, _peak) = (isBrief ? null : result.Simulator, result.Runs, result.Simulator.Plan.Seed, Kept(result.Peak));
-        _peakTimes = result.PeakTimes is { } times ? times with { Ticks = Kept(times.Ticks)! } : null;
+        (_peakTime, _peaksByOutput) = result.PeakTimes is var (ticks, tick, byOutput) ? (new TimeDistribution(Kept(ticks)!, tick, level), byOutput) : (null, []);
         CasesError = (FinalSize?.StandardDeviation ?? 0) / Math.Sqrt(_runs);
         Warnings = result.Warnings;
     }
@@ -67,7 +66,7 @@ internal sealed class SimulationView : DistributionView
                                         {
                                             run + 1,
                                             time,
-                                            ModelCharts.DateAt(result.Model.Start, time),
+                                            CourseShapes.DateAt(result.Model.Start, time),
                                             each.First.Kind,
                                             each.First.Name,
                                             each.Second[k],
@@ -86,7 +85,7 @@ internal sealed class SimulationView : DistributionView
         return
         [
             .. SizeFindings(IsOver ? "final size" : $"size by {end}"),
-            $"In at least {Prose.Level(Level)} of outbreaks the peak has {DistributionShapes.RangeText(_peak!, Level)} infected, and its median time is {When(PeakTime(0.5))}.",
+            $"In at least {Prose.Level(Level)} of outbreaks the peak has {DistributionShapes.RangeText(_peak!, Level)} infected, and its median time is {When(_peakTime!.Quantile(0.5))}.",
             CanStillReturn ? $"At {end} nobody is infected in {Prose.Percent(Extinction[^1])} of the runs, but the infection can come back."
             : IsOver ? $"The infection has died out in every run by {When(Times[Extinction.ToList().FindLastIndex(chance => chance < 1) + 1])}."
             : $"By {end} the infection has died out in {(Extinction[^1] == 0 ? "none" : Prose.Percent(Extinction[^1]))} of the runs. Where it has not, the size may still grow.",
@@ -114,7 +113,7 @@ internal sealed class SimulationView : DistributionView
                 DistributionShapes.Chart(SizeName, FinalSize, split: Split)
             ),
             new ChartBlock("peak", "The most people infected at once.", () => DistributionShapes.Chart("Peak", _peak!)),
-            new ChartBlock("peak-time", "When the peak is first reached.", PeakTimeChart),
+            new ChartBlock("peak-time", "When the peak is first reached.", () => _peakTime!.Chart(CourseShapes.TimeAxis(Model.Start))),
         ];
     }
 
@@ -128,60 +127,10 @@ internal sealed class SimulationView : DistributionView
     public override JsonObject Fill(JsonObject json)
     {
         base.Fill(json);
-        (json["peak"], json["peak_time"]) = (Json(_peak), null);
-        if (_peakTimes is not var (ticks, tick, byOutput))
-            return json;
-        var interval = DistributionShapes.MeanInterval(ticks, Level);
-        json["peak_time"] = new JsonObject
-        {
-            ["mean"] = ticks.Mean * tick,
-            ["sd"] = Number(ticks.StandardDeviation * tick),
-            ["median"] = PeakTime(0.5),
-            ["lower"] = PeakTime((1 - Level) / 2),
-            ["upper"] = PeakTime((1 + Level) / 2),
-            ["mean_lower"] = Number(interval?.Lower * tick),
-            ["mean_upper"] = Number(interval?.Upper * tick),
-            ["probabilities"] = Numbers(byOutput),
-        };
+        (json["peak"], json["peak_time"]) = (Json(_peak), _peakTime?.Json());
+        json["peak_time"]?["probabilities"] = Numbers(_peaksByOutput);
         return json;
     }
 
-    private double PeakTime(double probability) =>
-        Sirkit.Compartments.Engines.Timeline.Tidy(_peakTimes!.Ticks.Quantile(probability)!.Value * _peakTimes.Tick);
-
-    private TableBlock Outcomes()
-    {
-        var table = DistributionShapes.Table(Level, (SizeName, FinalSize!), ("Peak", _peak!));
-        (double mean, double sd) = (_peakTimes!.Ticks.Mean * _peakTimes.Tick, _peakTimes.Ticks.StandardDeviation * _peakTimes.Tick);
-        double margin = ChiSquare.NormalQuantile(Level) * sd / Math.Sqrt(_runs);
-        string[] row =
-        [
-            Model.Start is null ? "Peak time" : "Peak day",
-            Prose.Number(mean, 4),
-            _runs > 1 ? $"{Prose.Number(Math.Max(0, mean - margin), 4)} to {Prose.Number(mean + margin, 4)}" : EstimateBlocks.None,
-            Prose.Number(sd),
-            Prose.Number(PeakTime(0.5)),
-            $"{Prose.Number(PeakTime((1 - Level) / 2))} to {Prose.Number(PeakTime((1 + Level) / 2))}",
-        ];
-        return table with { Rows = [.. table.Rows, row] };
-    }
-
-    private Chart PeakTimeChart()
-    {
-        var (first, width, shares) = _peakTimes!.Ticks.Coarsened(60);
-        double tick = _peakTimes.Tick;
-        return new Chart(
-            ModelCharts.TimeAxis(Model.Start),
-            new Axis("Probability (square-root scale)") { Scale = Scale.SquareRoot, Least = 0 },
-            [
-                new Bars(
-                    "Simulated",
-                    [.. shares.Select((_, bar) => (first + bar * width + (width - 1) / 2.0) * tick)],
-                    shares,
-                    Layer.Grey,
-                    width * tick * (shares.Length > 40 ? 1.05 : 0.8)
-                ),
-            ]
-        );
-    }
+    private TableBlock Outcomes() => _peakTime!.AddedTo(DistributionShapes.Table(Level, (SizeName, FinalSize!), ("Peak", _peak!)), Model.Start is null ? "Peak time" : "Peak day");
 }

@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using Sirkit.Numerics;
+using Sirkit.Reports.Charts;
 
 namespace Sirkit.Reports.Description;
 
@@ -8,8 +9,11 @@ internal sealed class Bands
 {
     public static readonly string[] Names = ["mean", "sd", "median", "lower", "upper"];
 
+    private readonly double _level;
+
     public Bands(IReadOnlyList<CountDistribution> course, double level)
     {
+        _level = level;
         double[]? unknown = course.All(counts => counts.Shares.IsEmpty) ? [.. course.Select(_ => double.NaN)] : null;
         double[] At(double probability) => unknown ?? [.. course.Select(counts => counts.Quantile(probability) ?? double.NaN)];
         (Mean, Sd) = ([.. course.Select(counts => counts.Mean)], [.. course.Select(counts => counts.StandardDeviation)]);
@@ -29,6 +33,23 @@ internal sealed class Bands
 
     /// <summary>In the order of <see cref="Names"/>.</summary>
     public double[][] Columns => [Mean, Sd, Median, Range.Lower, Range.Upper];
+
+    /// <summary>The bands, where they are known, under some single runs and the mean.</summary>
+    /// <param name="times">Of the outputs.</param>
+    /// <param name="paths">The single runs.</param>
+    /// <param name="shown">Leaves out what should not be drawn of each curve.</param>
+    public List<Layer> Layers(IReadOnlyList<double> times, IEnumerable<double[]> paths, Func<double[], double[]> shown) =>
+        [
+            .. double.IsNaN(Median[0])
+                ? Array.Empty<Layer>()
+                :
+                [
+                    CourseShapes.Band($"{Prose.Level(_level)} of outbreaks", times, shown(Range.Lower), shown(Range.Upper), 5),
+                    CourseShapes.Band("Half of them", times, shown(Half.Lower), shown(Half.Upper), 0),
+                ],
+            .. paths.Select((path, index) => CourseShapes.Line(index == 0 ? "Single runs" : null, times, shown(path), Layer.Black) with { IsFaint = true }),
+            CourseShapes.Line("Mean", times, shown(Mean), 1),
+        ];
 
     public JsonObject Json() => JsonShapes.Named(Names.Zip(Columns), column => column.First, column => JsonShapes.Numbers(column.Second));
 }

@@ -5,6 +5,7 @@ using Sirkit.Compartments.Exact;
 using Sirkit.Compartments.Language;
 using Sirkit.Compartments.Simulation;
 using Sirkit.Ensembles;
+using Sirkit.Numerics;
 
 namespace Sirkit.Compartments;
 
@@ -90,8 +91,8 @@ public sealed class CompartmentModel
         }
 
         return options.Engine == Engine.Step
-            ? StepEngine.Run(Values, Timeline.Tidy(until), options, progress, cancellationToken)
-            : OdeEngine.Run(Values, Timeline.Tidy(until), options, progress, cancellationToken);
+            ? StepEngine.Run(Values, Rounding.Tidy(until), options, progress, cancellationToken)
+            : OdeEngine.Run(Values, Rounding.Tidy(until), options, progress, cancellationToken);
     }
 
     /// <summary>Simulates the model as a Markov chain on whole people. One seed gives one result, on any number of threads.</summary>
@@ -111,7 +112,7 @@ public sealed class CompartmentModel
         CheckTimes(until, options.Every, options.Step);
         if (!IsRandom(engine) || options.MostEvents is < 1 or > Ensemble.MostRuns)
             throw new InputException("The engine must be Gillespie, Binomial or Dtmc, and the limit on events from 1 to 1e12.");
-        return new Simulator(Values, engine, Timeline.Tidy(until), runs, seed, options, cancellationToken).Run(
+        return new Simulator(Values, engine, Rounding.Tidy(until), runs, seed, options, cancellationToken).Run(
             new Ensemble(runs, options.Threads, progress, cancellationToken)
         );
     }

@@ -2,6 +2,7 @@ using Sirkit.Compartments.Analysis;
 using Sirkit.Compartments.Compilation;
 using Sirkit.Compartments.Engines;
 using Sirkit.Compartments.Language;
+using Sirkit.Numerics;
 
 namespace Sirkit.Compartments;
 
@@ -128,7 +129,7 @@ public sealed class ModelAnalysis
             {
                 return OdeEngine.Run(
                     Values,
-                    Timeline.Tidy(until),
+                    Rounding.Tidy(until),
                     new RunOptions { Every = Math.Pow(10, Math.Floor(Math.Log10(until / 100))) },
                     null,
                     cancellationToken

@@ -17,9 +17,11 @@ public sealed class ModelFit
         (Problem, Seed, Landscape, Posterior, Estimates, Open) = (problem, seed, landscape, posterior, estimates, open);
         var likelihood = new SeriesLikelihood(problem);
         Point = posterior is null ? landscape.Best.Point : Typical(likelihood, posterior);
-        Arguments = likelihood.Arguments(landscape.Best.Point)!;
-        (Objective, LogLikelihood) = problem.IsLeastSquares ? (-2 * likelihood.Sum(Arguments), (double?)null) : (-likelihood.Sum(Arguments), likelihood.Sum(Arguments));
-        Residuals = [.. problem.Laws.Select((_, series) => new Residuals(problem, series, Arguments))];
+        double highest = likelihood.Sum(likelihood.Arguments(landscape.Best.Point)!);
+        double[] arguments = likelihood.Arguments(Point)!;
+        Shortfall = 2 * (landscape.Best.Value - likelihood.Log(Point));
+        (Objective, LogLikelihood) = problem.IsLeastSquares ? (-2 * highest, (double?)null) : (-highest, highest);
+        Residuals = [.. problem.Laws.Select((_, series) => new Residuals(problem, series, arguments))];
         Parameters = problem.Unknowns.Zip(estimates).ToDictionary(each => each.First.Name, each => each.Second);
         Unidentified = [.. open.Select(index => problem.Unknowns[index].Name)];
     }
@@ -27,7 +29,7 @@ public sealed class ModelFit
     /// <summary>Each estimate by name. Its value is null where a whole range fits equally well.</summary>
     public IReadOnlyDictionary<string, Estimate> Parameters { get; }
 
-    /// <summary>The estimates that the data do not settle: their profiles reach a bound or are flat, or another near-best fit puts them elsewhere.</summary>
+    /// <summary>The estimates that the data do not settle: their profiles reach a bound or are flat, others' bounds set them, or another near-best fit puts them elsewhere.</summary>
     public IReadOnlyList<string> Unidentified { get; }
 
     /// <summary>Of the first period; null if the model has none.</summary>
@@ -67,8 +69,16 @@ public sealed class ModelFit
     /// <summary>Where <see cref="Model"/> is.</summary>
     internal double[] Point { get; }
 
-    /// <summary>The laws' arguments at the highest likelihood.</summary>
-    internal double[] Arguments { get; }
+    /// <summary>The deviance there, which only priors can make large.</summary>
+    internal double Shortfall { get; }
+
+    /// <summary>Whether too few independent starts reached the best to rule out a better.</summary>
+    internal bool MayBeLocal { get; init; }
+
+    internal double ImmuneShare { get; init; }
+
+    /// <summary>A bootstrap is too sure of itself beside a bound or along a ridge.</summary>
+    internal bool BandsTakeInNearBest => Posterior is null && Open.Length > 0;
 
     internal Residuals[] Residuals { get; }
 

@@ -36,8 +36,8 @@ public sealed class ForecastPoint
     internal double? Score { get; init; }
 }
 
-/// <summary>The infections after the fitted data end: under each draw (NaN if it failed), and the range over the near-best fits.</summary>
-internal sealed record ForecastCases(double[] Draws, double Least, double Most);
+/// <summary>The infections under each draw (NaN if it failed), from t = 0 and after the fitted data; and the latter's range over the near-best fits.</summary>
+internal sealed record ForecastCases(double[] InAll, double[] ToCome, double Least, double Most);
 
 /// <summary>A fitted model's observed columns at the data's times, and on from there at each reporting period.</summary>
 public sealed class ModelForecast

@@ -87,6 +87,16 @@ internal sealed class Landscape
 
     public (double Lower, double Upper) Interval(int index) => _ends[index];
 
+    /// <summary>
+    /// Whether an interval seems to end only because the others have met their bounds: it is far shorter than the curvature would make it, or
+    /// all on one side of the peak.
+    /// </summary>
+    public bool IsHemmedIn(int index)
+    {
+        (double below, double above) = (Best.Point[index] - _ends[index].Lower, _ends[index].Upper - Best.Point[index]);
+        return _cutOff * StandardErrors[index] > below + above || Math.Max(below, above) > 6 * Math.Min(below, above);
+    }
+
     /// <summary>The plausible points on one parameter's profile.</summary>
     public List<Optimum> Along(int index) => [.. _profiles[index].Known.Where(IsPlausible)];
 

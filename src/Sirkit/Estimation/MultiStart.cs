@@ -12,11 +12,14 @@ internal static class MultiStart
     private const int Candidates = 6,
         MostCandidates = 60;
 
-    /// <summary>The ends of all the climbs, best first. The last third set out from near the best that the others found.</summary>
+    /// <summary>
+    /// The ends of all the climbs, best first, and those of them that are independent. The last third are not independent:
+    /// they set out from near the best that the others found.
+    /// </summary>
     /// <param name="create">Gives a likelihood for one thread, whose first start is the user's.</param>
     /// <param name="seed">Fixes the starts.</param>
     /// <param name="ensemble">One run for each start.</param>
-    public static Optimum[] Climb(Func<Likelihood> create, long seed, Ensemble ensemble)
+    public static (Optimum[] Ends, Optimum[] Independent) Climb(Func<Likelihood> create, long seed, Ensemble ensemble)
     {
         int first = (int)(ensemble.Runs - ensemble.Runs / 3);
         Optimum From(int start, Func<Likelihood, double[]?> centre)
@@ -25,12 +28,16 @@ internal static class MultiStart
             var random = new RandomStream(seed, start);
             return likelihood.Climb(start == 0 ? likelihood.Starts[0] : Choose(likelihood, centre(likelihood), ref random), likelihood.Bounds(), Tolerance);
         }
-        var found = Ranked((ensemble with { Runs = first, Progress = ensemble.Progress.Between(0, 0.7) }).Map(start => From(start, own => start % 2 == 0 ? own.Starts[0] : null)));
+        var found = Ranked((ensemble with { Runs = first, Progress = ensemble.Progress.Between(0, 0.7) }).Map(start => From(start, own => start % 3 == 2 ? own.Starts[0] : null)));
         var again = (ensemble with { Runs = ensemble.Runs - first, Progress = ensemble.Progress.Between(0.7, 1) }).Map(start =>
             From(first + start, _ => found[start % Math.Min(3, first)] is var good && double.IsFinite(good.Value) ? good.Point : null)
         );
-        return Ranked([.. found, .. again]);
+        return (Ranked([.. found, .. again]), found);
     }
+
+    /// <summary>Whether too few of some independent climbs reached a height to show that nothing is higher.</summary>
+    public static bool IsDoubtful(IReadOnlyList<Optimum> independent, double best) =>
+        independent.Count(optimum => optimum.Value > best - 0.1) < Math.Min(3, independent.Count);
 
     private static Optimum[] Ranked(Optimum[] optima) => [.. optima.OrderByDescending(optimum => optimum.Value)];
 
@@ -45,7 +52,7 @@ internal static class MultiStart
             for (int i = 0; i < point.Length; i++)
             {
                 point[i] = centre is null
-                    ? box.Lower[i] + random.NextUniform() * (box.Upper[i] - box.Lower[i])
+                    ? likelihood.Parameters[i].Scatter(random.NextUniform())
                     : Math.Clamp(centre[i] + ContinuousSampler.Normal(ref random), box.Lower[i], box.Upper[i]);
             }
             double value = likelihood.Log(point);

@@ -9,6 +9,13 @@ internal sealed record Parameter(string Name, double Lower, double Upper, Func<d
     /// <summary>Whether the parameter is a coefficient, whose likelihood can go on rising for ever and is then flat to rounding.</summary>
     public bool CanRunOff { get; private init; }
 
+    /// <summary>Turns a uniform number into a place to start a search from.</summary>
+    public Func<double, double> Scatter
+    {
+        get => field ?? (share => Lower + share * (Upper - Lower));
+        init;
+    }
+
     public static Parameter Probability(string name) => new(name, 0, 1, value => value);
 
     /// <summary>A real number, searched up to a size that stands for infinity.</summary>

@@ -98,7 +98,13 @@ public sealed class CountDistribution
 
     /// <summary>The distribution of total - count.</summary>
     internal CountDistribution SubtractedFrom(long total) =>
-        new([.. Enumerable.Reverse(_shares)], total - Last, BinWidth, total - Mean, StandardDeviation) { Runs = Runs };
+        new([.. Enumerable.Reverse(_shares)], total - Last, BinWidth, total - Mean, StandardDeviation)
+        {
+            Runs = Runs,
+            QuantileBounds = QuantileBounds is { } bounds
+                ? probability => bounds(Math.Min(1, 1 - probability + 1e-11)) is var (least, most) ? (total - most, total - least) : default
+                : null,
+        };
 
     /// <summary>The shares in at most this many bins of one width.</summary>
     internal (long First, long Width, double[] Shares) Coarsened(int mostBins)

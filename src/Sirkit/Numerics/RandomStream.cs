@@ -54,6 +54,10 @@ internal struct RandomStream
         return result;
     }
 
+    /// <summary>A whole number from 0 to below a count, each as likely as another to within 2^-33 of its chance.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int NextBelow(int count) => (int)Math.BigMul(NextBits(), (ulong)count, out _);
+
     /// <summary>Uniform on the open interval (0, 1).</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double NextUniform() => ((long)(NextBits() >> 12) + 0.5) * (1.0 / (1L << 52));

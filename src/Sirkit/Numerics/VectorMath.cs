@@ -22,6 +22,15 @@ internal static class VectorMath
             sums[i] += factor * terms[i];
     }
 
+    /// <summary>A sum by Kahan's method, whose error does not grow with the number of terms.</summary>
+    public static double CarefulSum(IEnumerable<double> terms)
+    {
+        (double sum, double lost) = (0, 0);
+        foreach (double term in terms)
+            (sum, lost) = (sum + (term - lost), sum + (term - lost) - sum - (term - lost));
+        return sum;
+    }
+
     /// <summary>The least and greatest of one or more counts.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static (long Least, long Most) Range(ReadOnlySpan<long> counts)

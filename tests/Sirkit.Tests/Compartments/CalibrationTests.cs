@@ -157,6 +157,53 @@ public class CalibrationTests
     }
 
     [Fact]
+    public void Posterior_FindsThePeakThatThePriorFavours()
+    {
+        // The likelihood peaks near 2.24 and, much less, where x² meets its cap near -2.
+        var x = Fit("estimate x = 2 in [-9, 9] ~ normal(-2, 0.2)\ncompartment X = if(x > 0, x^2, min(x^2, 3))\nobserve y ~ poisson(X)", Counts, new() { Method = FitMethod.Mcmc });
+        Expect.Near(-2, x.Parameters["x"].Value, 0.1);
+    }
+
+    [Fact]
+    public void Prior_AtOddsWithTheData_IsWarnedOf_AndTheResidualsAreThePosteriors()
+    {
+        var fit = Fit(Arrivals.Replace("100]", "100] ~ normal(1, 0.01)") + "observe y ~ poisson(new(arrive))", Counts, new() { Method = FitMethod.Mcmc });
+        Expect.Says(fit.Warnings, "at odds with the data");
+        Expect.Says(fit.Warnings, "times the variance");
+    }
+
+    [Fact]
+    public void Estimate_OfZero_DoesNotForecastCertainZero()
+    {
+        var fit = Fit("estimate rate = 1 in [0, 9]\ncompartment X = 0\narrive: -> X @ rate * schedule(1, 4: 400)\nobserve y ~ poisson(new(arrive))", [0, 0, 0, 0]);
+        Assert.Equal(0, fit.Parameters["rate"].Value);
+        Assert.InRange(fit.Forecast(5).Column("y")[^1].Band.Upper, 192, 500);
+    }
+
+    [Fact]
+    public void Estimate_ThatOnlyAnothersBoundLimits_IsUnidentified() =>
+        Assert.Contains("b", Fit("estimate b = 1 in [0.01, 50], g = 1 in [0.1, 2]\ncompartment I = 3\n-> I @ b * I\nI -> @ g * I\nobserve y ~ poisson(I)", [4, 5, 7, 10, 13, 18]).Unidentified);
+
+    [Fact]
+    public void R0_OfAPeriod_IsNotMovedByASwitchInTheReporting()
+    {
+        static string Sir(string reported) =>
+            "estimate b = 0.5 in [0.1, 2], cut = 0.5 in [0.01, 1], T = 6 in [2, 10]\ncompartment S = 1e5, I = 20\ninfected I\n"
+            + $"caught: S -> I @ b * schedule(1, T: cut) * S * I / 1e5\nI -> @ I / 3\nobserve y ~ poisson({reported} * new(caught))";
+        double[] cases = [14, 18, 25, 33, 41, 55, 17, 15, 12, 11, 9, 8];
+        var (plain, split) = (Fit(Sir("1"), cases), Fit(Sir("schedule(1, 6.01: 1)"), cases));
+        Assert.Equal(2, split.Periods.Count);
+        Expect.Relative(plain.Periods[1].Estimate.Upper, split.Periods[1].Estimate.Upper, 1e-2);
+    }
+
+    [Fact]
+    public void Rows_ThatTurnFromDailyToWeekly_AreWarnedOf()
+    {
+        var data = new TimeSeries([1, 2, 3, 10, 17, 24], new Dictionary<string, double[]> { ["y"] = [2, 3, 1, 15, 13, 14] });
+        Expect.Says(CompartmentModel.Parse(Arrivals + "observe y ~ poisson(new(arrive))").Fit(data, 1).Warnings, "From t = 3 the rows lie further apart");
+    }
+
+    [Fact]
     public void Posterior_WithoutDataOrPrior_IsUniform()
     {
         var idle = Fit(Arrivals + "estimate idle = 1 in [0.001, 10]\nobserve y ~ poisson(new(arrive) + 0 * idle)", Counts, new() { Method = FitMethod.Mcmc }).Parameters["idle"];

@@ -13,6 +13,7 @@ public sealed class TimeSeriesTests : IDisposable
     [InlineData("Week,n\n202053,1200\n202101,5", "")]
     [InlineData("Stand;Land;n\n03.01.2021 18:00:00;A;1.200\n10.01.2021 17:00:00;A;5\nSumme;;1.205", "")]
     [InlineData("Weekly report\nDate,2021-02-01\n\nDate,sex,n,note\n3 Jan 2021,Total,\"1,200\",\n10 Jan 2021,Total,5,total revised\nSource: a ministry", "")]
+    [InlineData("data,note,n\n2021-01-03,\"one; two\nthree\",1200\n2021-01-10,a\tb,5", "")]
     [InlineData("date,n\n44199,1200\n44206,5", "")]
     [InlineData("date,n\n20210103,1200\n20210110,5", "")]
     [InlineData("date,n\n01/03/2021,1200\n01/10/2021,5", "--date-format mdy")]

@@ -1,5 +1,5 @@
-using Sirkit.Compartments.Engines;
 using Sirkit.Compartments.Language;
+using Sirkit.Numerics;
 
 namespace Sirkit.Compartments.Calibration;
 
@@ -17,7 +17,7 @@ internal sealed class Alignment
         (_model, _series, Start) = (model, series, StartOf(model, series));
         if (model.Start is null && Start is { } first)
             warnings.Add(Invariant($"The model has no 'start' line, so t = 0 is the first row's date, {first:yyyy-MM-dd}."));
-        Times = [.. series.Times.Select(time => Timeline.Tidy(series.IsDated ? Math.Round(time - Start!.Value.DayNumber, 8) : time))];
+        Times = [.. series.Times.Select(time => Rounding.Tidy(series.IsDated ? Math.Round(time - Start!.Value.DayNumber, 8) : time))];
         UsesNew = [.. model.Observations.Select(observation => Predictor.NewNodesOf(model, observation).Length > 0)];
         Period = period ?? series.Period ?? (UsesNew.Contains(true) ? throw new InputException("One row does not show how long a reporting period is. Give --period.") : 1);
         if (UsesNew.Contains(true) && period is null && Times.Zip(Times.Skip(1), (a, b) => (b - a) / Period).Any(gap => Math.Abs(gap - Math.Round(gap)) > 0.01))
@@ -25,6 +25,14 @@ internal sealed class Alignment
             warnings.Add(
                 Invariant($"The rows are unevenly spaced, and each new(...) is taken over the smallest gap, {Period:g6}. ")
                     + "If a row counts all since the one before, give --period or observe total(...) instead."
+            );
+        }
+
+        if (UsesNew.Contains(true) && period is null && Enumerable.Range(3, Math.Max(0, Times.Length - 3)).FirstOrDefault(row => Enumerable.Range(row - 2, 3).All(own => Times[own] - Times[own - 1] > 1.5 * Period)) is > 0 and var sparse)
+        {
+            warnings.Add(
+                Invariant($"From {series.When(sparse - 3)} the rows lie further apart, but each is still taken to count only the last {Period:g6}. ")
+                    + "If they count all since the row before, add the earlier rows up over the same period."
             );
         }
 

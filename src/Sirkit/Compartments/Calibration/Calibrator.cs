@@ -29,16 +29,22 @@ internal sealed class Calibrator(FitProblem problem, long seed, IProgress<double
         Chains,
         Bootstrap,
         Noise,
+        MoreStarts,
     }
 
     public static long SeedFor(long seed, Purpose purpose) => (long)RandomStream.Mix((ulong)seed) + (int)purpose;
 
     public ModelFit Fit()
     {
-        double[] given = [.. problem.Unknowns.Select(unknown => unknown.ToSearch(unknown.Start))];
+        double[] given = problem.Given;
         Likelihood Create(IReadOnlyList<double[]> starts) => new SeriesLikelihood(problem).Climbable(starts);
         int starts = problem.Options.Starts ?? Math.Clamp(6 * given.Length, 18, 60);
-        var optima = MultiStart.Climb(() => Create([given]), SeedFor(seed, Purpose.Starts), Runs(starts, 0, 0.3));
+        var (optima, independent) = MultiStart.Climb(() => Create([given]), SeedFor(seed, Purpose.Starts), Runs(starts, 0, 0.25));
+        if (problem.Options.Starts is null && double.IsFinite(optima[0].Value) && MultiStart.IsDoubtful(independent, optima[0].Value))
+        {
+            var more = MultiStart.Climb(() => Create([given]), SeedFor(seed, Purpose.MoreStarts), Runs(3 * starts, 0.25, 0.3));
+            (optima, independent) = ([.. optima.Concat(more.Ends).OrderByDescending(optimum => optimum.Value)], [.. independent, .. more.Independent]);
+        }
         Obstacles.Check(problem, double.IsFinite(optima[0].Value) ? optima[0].Point : given);
         var landscape = Landscape.Explore(Create, optima, problem.CutOff, Runs(1, 0.3, 0.85));
 
@@ -55,20 +61,20 @@ internal sealed class Calibrator(FitProblem problem, long seed, IProgress<double
         Estimate Derived(int index, double shift)
         {
             var (lower, upper, isFlat, _) = derived[index];
-            double Back(double log) => Math.Max(0, Math.Exp(log) - shift);
-            double value = Back(functions[index](landscape.Best.Point));
+            double Back(double log) => Math.Exp(log) - shift is var value && value > 1e-14 * shift ? value : 0;
+            double best = Back(functions[index](landscape.Best.Point));
 
             // The interval's width stands in for a curvature, where it is about even.
             double error = (Back(upper) - Back(lower)) / (2 * problem.CutOff);
-            bool isEven = !isFlat && Math.Abs(Back(upper) + Back(lower) - 2 * value) <= 0.3 * (Back(upper) - Back(lower));
-            return new Estimate(isFlat ? null : value, isEven ? error : null, Back(lower), Back(upper), _level, isOnBoundary: false);
+            bool isEven = !isFlat && Math.Abs(Back(upper) + Back(lower) - 2 * best) <= 0.3 * (Back(upper) - Back(lower));
+            return new Estimate(isFlat ? null : best, isEven ? error : null, Back(lower), Back(upper), _level, isOnBoundary: false);
         }
 
         var near = NearBest(landscape, optima, derived.SelectMany(interval => interval.Points));
         int[] unidentified = [.. Unidentified(landscape).Union(Disputed(landscape, near)).Order()];
         var spreads = unidentified.ToDictionary(index => index, index => Combination.Spread(near.Select(optimum => Natural(optimum.Point)), fit => fit[index]));
         var posterior = problem.Options.Method == FitMethod.Mcmc
-            ? new Posterior(problem, landscape, SeedFor(seed, Purpose.Chains), new Ensemble(problem.Options.Chains, problem.Options.Threads, progress.Between(_share, 1), problem.CancellationToken))
+            ? new Posterior(problem, landscape, optima, SeedFor(seed, Purpose.Chains), new Ensemble(problem.Options.Chains, problem.Options.Threads, progress.Between(_share, 1), problem.CancellationToken))
             : null;
         FittedR0 R0(int place)
         {
@@ -81,6 +87,8 @@ internal sealed class Calibrator(FitProblem problem, long seed, IProgress<double
         return new ModelFit(problem, seed, landscape, posterior, [.. given.Select((_, index) => posterior is null ? Profiled(landscape, index, unidentified) : Posterior.Summary(posterior.Values(index).SelectMany(chain => chain), _level))], unidentified)
         {
             Optima = optima,
+            MayBeLocal = MultiStart.IsDoubtful(independent, landscape.Best.Value),
+            ImmuneShare = numbers.ImmuneShare,
             NearBest = near,
             Periods = [.. numbers.Periods.Select((_, place) => R0(place))],
             Combinations =
@@ -108,12 +116,12 @@ internal sealed class Calibrator(FitProblem problem, long seed, IProgress<double
         return [.. Landscape.Distinct(landscape.Plausible.Concat(optima.Where(optimum => landscape.Deviance(optimum) <= reach)), MostNearBest).Union(Ends(landscape)).Union(others.Take(MostNearBest))];
     }
 
-    private int[] Unidentified(Landscape landscape) =>
-        [
-            .. Enumerable
-                .Range(0, problem.Unknowns.Length)
-                .Where(index => landscape.IsFlat[index] || landscape.Interval(index).Lower <= problem.Unknowns[index].Coordinate.Lower || landscape.Interval(index).Upper >= problem.Unknowns[index].Coordinate.Upper),
-        ];
+    private int[] Unidentified(Landscape landscape)
+    {
+        var all = Enumerable.Range(0, problem.Unknowns.Length);
+        bool Reaches(int index) => landscape.Interval(index).Lower <= problem.Unknowns[index].Coordinate.Lower || landscape.Interval(index).Upper >= problem.Unknowns[index].Coordinate.Upper;
+        return [.. all.Where(index => landscape.IsFlat[index] || Reaches(index) || (all.Any(Reaches) && landscape.IsHemmedIn(index)))];
+    }
 
     // Those that some near-best fit puts far outside their intervals.
     private IEnumerable<int> Disputed(Landscape landscape, List<Optimum> near) =>

@@ -9,8 +9,12 @@ internal static class FitCautions
         var all = Enumerable.Range(0, problem.Unknowns.Length);
         if (!fit.SearchConverged)
             yield return "The fit did not converge, so neither its estimates nor its intervals can be trusted. Give more --starts, narrower bounds or fewer estimates.";
-        else if (fit.StartsAtBest < 2 && fit.Optima.Count > 1)
-            yield return $"{(fit.StartsAtBest == 0 ? "None" : "Only one")} of the {Prose.Count(fit.Optima.Count)} starts ended at the best fit found, so a better one may exist. Try more --starts.";
+        else if (fit.MayBeLocal)
+            yield return $"Few of the {Prose.Count(fit.Optima.Count)} starts found the best fit by themselves, so a better one may exist. Give more --starts, or narrower bounds and closer first guesses.";
+        if (fit.Posterior is not null && Estimation.ChiSquare.Tail(Math.Max(0, fit.Shortfall), problem.Unknowns.Length) < 1e-3)
+            yield return $"The priors are at odds with the data: without them the log-likelihood would be {Prose.Number(fit.Shortfall / 2)} higher. The posterior is a compromise that may suit neither.";
+        if (fit.ImmuneShare > 0)
+            yield return $"At the best fit {Prose.Percent(fit.ImmuneShare)} of the people are out of the infection's reach from the start, so R0 here is an effective reproduction number.";
         if (fit.Posterior is { } posterior && all.Where(index => !posterior.Diagnostics[index].IsGood).ToList() is [_, ..] unsettled)
         {
             yield return $"The chains did not converge for {Names(unsettled)}: R-hat is up to {Prose.Number(posterior.Diagnostics.Max(each => each.RHat))}, "

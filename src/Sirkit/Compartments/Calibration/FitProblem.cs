@@ -34,6 +34,14 @@ internal sealed class FitProblem
             inStays = Entering(Model.Flows.Where(flow => flow.Stay is not null).SelectMany(flow => flow.Stay!.Arguments.Concat(flow.Stay.Name == "list" ? [] : [flow.Amount])));
         Unknowns = [.. estimated.Select(parameter => new Unknown(parameter, values, isTime: inStops.Contains(parameter.Node)))];
         StopsMove = inStops.Count > 0;
+        var rates = Model.Graph.Needed(
+            Model.Flows.Where(flow => flow.Kind == FlowKind.Rate).Select(flow => flow.Amount),
+            node => !(Model.Graph[node].Operation is >= Operation.Less and <= Operation.NotEqual && Model.Graph.DependenceOf(node).HasFlag(Dependence.Phase))
+        );
+        var inLevels = Entering(rates.Where(node => Model.Graph[node].Operation == Operation.Parameter).Concat(Model.Compartments.Select(compartment => compartment.Initial)));
+        Timings = [.. Enumerable.Range(0, Unknowns.Length).Where(index => inStops.Except(inLevels).Except(inStays).Contains(estimated[index].Node))];
+        if (Model.Observations.Find(observation => observation.Law.Name == "squares" && (Entering([observation.Law.Arguments[1]]).Count > 0 || Model.Graph.DependenceOf(observation.Law.Arguments[1]) >= Dependence.State)) is { } weighted)
+            Warnings.Add($"The weight of {Prose.Quote(weighted.Column)} depends on the fit, which is then drawn to wherever that is small. For errors that grow with the value, use lognormal or negbin.");
         Smooth = [.. Enumerable.Range(0, Unknowns.Length).Where(index => HasSensitivities && !inStops.Contains(estimated[index].Node) && !inStays.Contains(estimated[index].Node))];
         if (options.Engine == Engine.Ode)
         {
@@ -68,6 +76,12 @@ internal sealed class FitProblem
     public CancellationToken CancellationToken { get; }
 
     public Unknown[] Unknowns { get; }
+
+    /// <summary>The model's own first guesses, as a point of the search.</summary>
+    public double[] Given => [.. Unknowns.Select(unknown => unknown.ToSearch(unknown.Start))];
+
+    /// <summary>The unknowns that do nothing to the rates but say when they switch.</summary>
+    public int[] Timings { get; }
 
     /// <summary>The unknowns that sensitivities can follow. The others set a stop's time or a stay, and take differences.</summary>
     public int[] Smooth { get; }

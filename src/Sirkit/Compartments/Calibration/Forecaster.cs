@@ -1,6 +1,5 @@
 using MathNet.Numerics.Statistics;
 using Sirkit.Compartments.Compilation;
-using Sirkit.Compartments.Engines;
 using Sirkit.Ensembles;
 using Sirkit.Numerics;
 
@@ -45,7 +44,7 @@ internal sealed class Forecaster
         double later = Math.Floor((until - known[^1]) / period + 1e-9);
         if (later * parts * problem.Laws.Length > MostReadings)
             throw new InputException($"A forecast may hold up to {Prose.Count(MostReadings)} values. Lower --until.");
-        double[] rows = [.. known, .. Enumerable.Range(1, (int)later).Select(count => Timeline.Tidy(known[^1] + count * period))];
+        double[] rows = [.. known, .. Enumerable.Range(1, (int)later).Select(count => Rounding.Tidy(known[^1] + count * period))];
         return [.. rows.Zip(rows.Skip(1)).SelectMany(gap => Enumerable.Range(0, parts).Select(part => part == 0 ? gap.First : gap.First + (gap.Second - gap.First) * part / parts)), rows[^1]];
     }
 
@@ -66,7 +65,7 @@ internal sealed class Forecaster
         return new ModelForecast(_problem, _times, [.. _problem.Laws.Select((_, series) => bySeries[series].ToArray())])
         {
             Scenario = _scenario,
-            Cases = _problem.Model.HasInfected && _times[^1] > _problem.End ? new([.. drawn.Select(outcome => outcome?.Cases ?? double.NaN)], near.Min(each => each.Cases), near.Max(each => each.Cases)) : null,
+            Cases = _problem.Model.HasInfected && _times[^1] > _problem.End ? new([.. drawn.Select(outcome => outcome?.InAll ?? double.NaN)], [.. drawn.Select(outcome => outcome?.Cases ?? double.NaN)], near.Min(each => each.Cases), near.Max(each => each.Cases)) : null,
             FailedShare = (double)drawn.Count(outcome => outcome is null) / drawn.Length,
         };
     }
@@ -84,7 +83,7 @@ internal sealed class Forecaster
             if (!double.IsFinite(law.Log(law.IsForCounts ? 0 : 1, a, b)))
                 throw new ComputationException(_problem.Model.Source.Describe(_problem.Model.Observations[series].Law.Place, Invariant($"At t = {time:g6} this needs {law.Needs}, and has {Prose.Number(a)} and {Prose.Number(b)}.")));
         }
-        return new Outcome(arguments, cases[^1] - cases[Array.FindLastIndex(_predictor.Times, time => time <= _problem.End)]);
+        return new Outcome(arguments, cases[^1], cases[^1] - cases[Array.FindLastIndex(_predictor.Times, time => time <= _problem.End)]);
     }
 
     private Outcome? TryPredict(double[] point)
@@ -116,7 +115,11 @@ internal sealed class Forecaster
         }
         Array.Sort(samples);
         double Quantile(double probability) => samples[Math.Clamp((int)Math.Ceiling(probability * Samples - 1e-9) - 1, 0, Samples - 1)];
-        return new ForecastPoint(time, Centre(best), centres.Average(), Quantile(0.5), (Quantile((1 - level) / 2), Quantile((1 + level) / 2)))
+        (double lower, double upper) = (Quantile((1 - level) / 2), Quantile((1 + level) / 2));
+        double Whole(double value) => law.IsForCounts ? Math.Round(value) : value;
+        if (_fit.BandsTakeInNearBest)
+            (lower, upper) = (Math.Min(lower, Whole(near.Min(Centre))), Math.Max(upper, Whole(near.Max(Centre))));
+        return new ForecastPoint(time, Centre(best), centres.Average(), Quantile(0.5), (lower, upper))
         {
             Expected = (SortedArrayStatistics.Quantile(centres, (1 - level) / 2), SortedArrayStatistics.Quantile(centres, (1 + level) / 2)),
             NearBest = (near.Min(Centre), near.Max(Centre)),
@@ -125,5 +128,5 @@ internal sealed class Forecaster
         };
     }
 
-    private sealed record Outcome(double[] Arguments, double Cases);
+    private sealed record Outcome(double[] Arguments, double InAll, double Cases);
 }

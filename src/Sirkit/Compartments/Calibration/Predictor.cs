@@ -1,6 +1,7 @@
 using Sirkit.Compartments.Compilation;
 using Sirkit.Compartments.Engines;
 using Sirkit.Compartments.Language;
+using Sirkit.Numerics;
 
 namespace Sirkit.Compartments.Calibration;
 
@@ -29,7 +30,7 @@ internal sealed class Predictor
         (_model, Readings, _options, _cancellationToken) = (values.Model, readings, options, cancellationToken);
         _tapes = [.. _model.Observations.Select(observation => new Tape(_model.Graph, observation.Law.Arguments))];
         NewNodes = [.. _model.Observations.Select(observation => NewNodesOf(_model, observation))];
-        double Before(Reading reading) => NewNodes[reading.Series].Length > 0 ? Math.Max(0, Timeline.Tidy(Math.Round(reading.Time - period, 10))) : reading.Time;
+        double Before(Reading reading) => NewNodes[reading.Series].Length > 0 ? Math.Max(0, Rounding.Tidy(Math.Round(reading.Time - period, 10))) : reading.Time;
         Times = [.. readings.SelectMany(reading => new[] { Before(reading), reading.Time }).Append(0).Distinct().Order()];
         Times = Times.Length > 1 ? Times : [0, options.Step ?? 1];
         Outputs = [.. readings.Select(reading => (Array.BinarySearch(Times, reading.Time), Array.BinarySearch(Times, Before(reading))))];

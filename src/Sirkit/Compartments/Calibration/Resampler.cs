@@ -22,14 +22,26 @@ internal static class Resampler
         return ensemble.Map(draw =>
         {
             var random = new RandomStream(seed, draw);
-            double[] start = [.. best];
+            double[] start = [.. best],
+                source = arguments;
             if (ridges.Count > 0)
             {
                 var (index, points) = ridges[(int)(random.NextUniform() * ridges.Count)];
                 double place = Within(landscape.Interval(index), random.NextUniform());
                 start = [.. points.MinBy(point => Math.Abs(point.Point[index] - place))!.Point];
+
+                // An estimate of 0 would give only data that confirm it, so these come from as far along its profile as chance allows.
+                if (best[index] <= problem.Unknowns[index].Coordinate.Lower || best[index] >= problem.Unknowns[index].Coordinate.Upper)
+                {
+                    double[] end = points.MaxBy(point => Math.Abs(point.Point[index] - best[index]))!.Point;
+                    double share = Math.Min(1, Math.Abs(ContinuousSampler.Normal(ref random)) / problem.CutOff);
+                    double[] between = [.. best.Zip(end, (from, to) => double.Lerp(from, to, share))];
+                    var own = new SeriesLikelihood(problem);
+                    if (landscape.Best.Value - own.Log(between) < problem.CutOff * problem.CutOff)
+                        (start, source) = (between, own.Arguments(between)!);
+                }
             }
-            var refit = new SeriesLikelihood(problem, Simulate(problem, arguments, residuals, ref random)).Climbable([start]);
+            var refit = new SeriesLikelihood(problem, Simulate(problem, source, residuals, ref random)).Climbable([start]);
             double[] found = refit.Climb(start, refit.Bounds(), tolerance: problem.Unknowns.Length <= 8 ? 1e-3 : 2e-2).Point;
 
             // What the data never touch, such as a period after they end, may be anything within its bounds.

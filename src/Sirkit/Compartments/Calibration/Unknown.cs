@@ -26,6 +26,10 @@ internal sealed class Unknown
         _unit = (Upper - Lower) / 4;
         _shift = Lower < 0 || isTime ? null : Lower > 0 ? 0 : Start > 0 ? Start / 4 : Upper / 100;
         Coordinate = new Parameter(Name, ToSearch(Lower), ToSearch(Upper), FromSearch);
+
+        // Bounds from 0 say nothing of the scale, so half of the starts are spread over six powers of ten.
+        if (_shift > 0)
+            Coordinate = Coordinate with { Scatter = share => share < 0.5 ? ToSearch(Upper * Math.Pow(1e-6, 2 * share)) : double.Lerp(ToSearch(0), ToSearch(Upper), 2 * share - 1) };
         if (parameter.Prior is not { } prior)
             return;
         _prior = (prior.Name, values.Nodes[prior.Arguments[0]], values.Nodes[prior.Arguments[1]]);

@@ -81,7 +81,7 @@ internal sealed class StepEngine
         {
             cancellationToken.ThrowIfCancellationRequested();
             Admit();
-            double whole = Timeline.Tidy(count * _step);
+            double whole = Rounding.Tidy(count * _step);
             whole = Math.Abs(whole - recorder.NextTime) < 1e-6 * _step ? recorder.NextTime : whole;
             for (double end = Math.Min(whole, until); time < end;)
             {

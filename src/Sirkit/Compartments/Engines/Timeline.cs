@@ -1,5 +1,6 @@
 using Sirkit.Compartments.Compilation;
 using Sirkit.Compartments.Language;
+using static Sirkit.Numerics.Rounding;
 
 namespace Sirkit.Compartments.Engines;
 
@@ -42,12 +43,6 @@ internal sealed class Timeline
 
     /// <summary>Whether some switch may go on turning beyond the horizon.</summary>
     public bool IsOpenEnded { get; private set; }
-
-    /// <summary>Rounds to 13 digits, so that 3 × 0.1 is the same time as 0.3.</summary>
-    public static double Tidy(double time) =>
-        double.IsInteger(time) || !(Math.Abs(time) is > 1e-15 and < 1e15)
-            ? time
-            : (double)decimal.Round((decimal)time, Math.Clamp(12 - (int)Math.Floor(Math.Log10(Math.Abs(time))), 0, 28));
 
     /// <summary>A time at which to read the switches for a stretch. It is off the middle, where a test for equality might hold.</summary>
     public static double Within(double from, double to) => from + 0.4142 * (to - from);

@@ -1,3 +1,5 @@
+using Sirkit.Numerics;
+
 namespace Sirkit.Compartments.Engines;
 
 /// <summary>A time in which nothing switches and no output falls: some whole steps, a part of one, or with no steps, continuous time.</summary>
@@ -12,7 +14,7 @@ internal sealed record Stretch(double From, double To, long Steps)
     public double StepLength => Length / Steps;
 
     /// <summary>The start of one of its steps.</summary>
-    public double TimeOf(long step) => step == 0 ? From : Timeline.Tidy(From + step * StepLength);
+    public double TimeOf(long step) => step == 0 ? From : Rounding.Tidy(From + step * StepLength);
 }
 
 /// <summary>Where a run's outputs fall, and the stretches between them and the model's stops.</summary>
@@ -32,7 +34,7 @@ internal static class Timetable
 
         var times = new double[(int)intervals + 1];
         for (int output = 0; output < times.Length; output++)
-            times[output] = output == intervals ? until : Timeline.Tidy(output * every);
+            times[output] = output == intervals ? until : Rounding.Tidy(output * every);
         return times;
     }
 
@@ -77,10 +79,10 @@ internal static class Timetable
         }
         double start = startsWhole ? from
             : first == last && endsWhole ? to
-            : Timeline.Tidy(first * step),
+            : Rounding.Tidy(first * step),
             end = first == last ? start
             : endsWhole ? to
-            : Timeline.Tidy(last * step);
+            : Rounding.Tidy(last * step);
         if (!startsWhole)
             yield return new(from, start, 1) { StartsStep = false };
         if (last > first)

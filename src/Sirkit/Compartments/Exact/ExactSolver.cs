@@ -38,7 +38,7 @@ internal sealed class ExactSolver
         (_values, _model, _step, _cancellationToken) = (values, values.Model, options.Step, cancellationToken);
         _courses = Measure.All(_model).ToDictionary(measure => measure, _ => new List<CountDistribution>());
         _times = options.Until is { } until
-            ? Timetable.OutputTimes(Timeline.Tidy(until), Timetable.Every(options.Every, _step), 25 * _courses.Count, MostNumbers)
+            ? Timetable.OutputTimes(Rounding.Tidy(until), Timetable.Every(options.Every, _step), 25 * _courses.Count, MostNumbers)
             : [];
         _timeline = new Timeline(values, Math.Max(1e-9, _times.LastOrDefault(1)));
         _coding = new StateCoding(new JumpSystem(values, staged: true, countsCases: _model.HasInfected && !Reinfection.IsPossible(values)));
@@ -103,7 +103,7 @@ internal sealed class ExactSolver
 
         // The long run starts at the last stop, or the first whole step from there.
         double lastStop = obstacle is null ? _timeline.Stops.LastOrDefault() : 0;
-        _settled = _step is { } step ? Math.Max(lastStop, Timeline.Tidy(step * Math.Ceiling(lastStop / step - 1e-6))) : lastStop;
+        _settled = _step is { } step ? Math.Max(lastStop, Rounding.Tidy(step * Math.Ceiling(lastStop / step - 1e-6))) : lastStop;
         var stretches = Timetable.Stretches([.. _times.Union([_settled]).Order()], _timeline, _step);
         double end = stretches.Count > 0 ? stretches[^1].To : 0;
         double[] marks = Pulses.Marks(_values, _timeline, end);

@@ -82,7 +82,7 @@ internal sealed class MasterEquation
         }
     }
 
-    private static (double, long) Key(Stretch stretch) => (Timeline.Tidy(stretch.Length), stretch.Steps);
+    private static (double, long) Key(Stretch stretch) => (Rounding.Tidy(stretch.Length), stretch.Steps);
 
     private InputException TooLong() =>
         new(

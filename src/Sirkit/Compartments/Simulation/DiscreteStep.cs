@@ -2,6 +2,7 @@ using Sirkit.Compartments.Compilation;
 using Sirkit.Compartments.Engines;
 using Sirkit.Compartments.Exact;
 using Sirkit.Compartments.Jumps;
+using Sirkit.Numerics;
 
 namespace Sirkit.Compartments.Simulation;
 
@@ -22,6 +23,6 @@ internal static class DiscreteStep
         if (options.Step is { } given)
             return highest is { } rate && rate * given > StepTooLong.Certain ? throw new StepTooLong(rate, null).Refusal(given, rate) : given;
         double step = StepTooLong.SafeStep(10 * (highest ?? EventForecast.HighestRate(values, timeline, until, options.MostEvents, cancellationToken)));
-        return options.Every is { } every ? Timeline.Tidy(every / Math.Ceiling(every / step - 1e-9)) : step;
+        return options.Every is { } every ? Rounding.Tidy(every / Math.Ceiling(every / step - 1e-9)) : step;
     }
 }

@@ -1,0 +1,145 @@
+using System.Runtime.CompilerServices;
+using Sirkit.Ensembles;
+using Sirkit.Networks.Simulation;
+
+namespace Sirkit.Networks;
+
+/// <summary>Who has contact with whom: an undirected graph without loops or repeated edges. It is immutable.</summary>
+public sealed class ContactNetwork
+{
+    internal const int MostNodes = 100_000_000,
+        MostEdges = 500_000_000;
+
+    // Node i's neighbours, rising, are from _starts[i] up to _starts[i + 1].
+    private readonly int[] _starts,
+        _neighbours;
+
+    /// <param name="nodes">How many.</param>
+    /// <param name="ends">The two ends of each edge in turn.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    internal ContactNetwork(int nodes, ReadOnlySpan<int> ends, CancellationToken cancellationToken)
+    {
+        (_starts, _neighbours) = (new int[nodes + 1], GC.AllocateUninitializedArray<int>(ends.Length));
+        foreach (int node in ends)
+            _starts[node]++;
+        for (int node = 0; node < nodes; node++)
+            _starts[node + 1] += _starts[node];
+        for (int end = 0; end < ends.Length; end++)
+        {
+            _neighbours[--_starts[ends[end]]] = ends[end ^ 1];
+            if (end % (1 << 20) == 0)
+                cancellationToken.ThrowIfCancellationRequested();
+        }
+
+        int kept = 0,
+            loopEnds = 0;
+        for (int node = 0; node < nodes; node++)
+        {
+            var own = _neighbours.AsSpan(_starts[node].._starts[node + 1]);
+            own.Sort();
+            _starts[node] = kept;
+            foreach (int other in own)
+            {
+                if (other == node)
+                    loopEnds++;
+                else if (kept == _starts[node] || _neighbours[kept - 1] != other)
+                    _neighbours[kept++] = other;
+            }
+            if (node % (1 << 16) == 0)
+                cancellationToken.ThrowIfCancellationRequested();
+        }
+        (_starts[nodes], Loops, Repeats) = (kept, loopEnds / 2, (ends.Length - loopEnds - kept) / 2);
+    }
+
+    /// <summary>The people, those without contacts included.</summary>
+    public int NodeCount => _starts.Length - 1;
+
+    /// <summary>The pairs in contact.</summary>
+    public int EdgeCount => _starts[^1] / 2;
+
+    /// <summary>The network's own degrees.</summary>
+    public DegreeDistribution Degrees => field ??= DegreeDistribution.FromCounts(CountDegrees(), Name);
+
+    /// <summary>What was dropped or assumed in making it.</summary>
+    public IReadOnlyList<string> Warnings => [.. Notes, .. Loops + Repeats == 0 ? Array.Empty<string>() : [$"Dropped {Prose.Count(Loops, "loop")} and {Prose.Count(Repeats, "repeated edge")}, leaving {Prose.Count(EdgeCount, "edge")}."]];
+
+    internal int Loops { get; }
+
+    internal int Repeats { get; }
+
+    internal string Name { get; init; } = "a network";
+
+    /// <summary>Of the first nodes; any others go by their numbers from 1.</summary>
+    internal IReadOnlyList<string> Names { get; init; } = [];
+
+    internal IReadOnlyList<string> Notes { get; init; } = [];
+
+    /// <summary>A network of the people named in some pairs. The order within a pair means nothing, and loops and repeats are dropped.</summary>
+    /// <exception cref="InputException">There are no pairs.</exception>
+    public static ContactNetwork FromEdges(IEnumerable<(string First, string Second)> edges)
+    {
+        ArgumentNullException.ThrowIfNull(edges);
+        var builder = new NetworkBuilder();
+        foreach (var (first, second) in edges)
+            builder.Add(first, second);
+        return builder.Build("a network", [], nodes: null, default);
+    }
+
+    /// <summary>Simulates outbreaks. One seed gives one result, on any number of threads.</summary>
+    /// <exception cref="InputException">An option is out of range, or names a node that is not there.</exception>
+    public NetworkSimulation Simulate(
+        Transmission transmission,
+        long runs,
+        long seed,
+        NetworkOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    )
+    {
+        ArgumentNullException.ThrowIfNull(transmission);
+        options ??= new();
+        return new NetworkSimulator(this, transmission, options, seed).Run(new Ensemble(runs, options.Threads, progress, cancellationToken));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal ReadOnlySpan<int> Neighbours(int node) => _neighbours.AsSpan(_starts[node], _starts[node + 1] - _starts[node]);
+
+    internal int Degree(int node) => _starts[node + 1] - _starts[node];
+
+    internal string NameOf(int node) => node < Names.Count ? Names[node] : Invariant($"{node + 1}");
+
+    /// <summary>Each edge once, and with no second end, each node that has none.</summary>
+    internal IEnumerable<(int First, int? Second)> Edges()
+    {
+        for (int node = 0; node < NodeCount; node++)
+        {
+            if (Degree(node) == 0)
+                yield return (node, null);
+            for (int place = _starts[node]; place < _starts[node + 1]; place++)
+            {
+                if (_neighbours[place] > node)
+                    yield return (node, _neighbours[place]);
+            }
+        }
+    }
+
+    /// <exception cref="InputException">No node has the name.</exception>
+    internal int Find(string name)
+    {
+        int found = Names.Count > 0 ? Names.ToList().IndexOf(name) : int.TryParse(name, null, out int number) && number <= NodeCount ? number - 1 : -1;
+        return found >= 0
+            ? found
+            : throw new InputException(
+                $"The network has no node {Prose.Quote(name)}." + (Names.Count > 0 ? Prose.Suggest(name, Names.Take(100_000)) : $" Its nodes are numbered from 1 to {Prose.Count(NodeCount)}.")
+            );
+    }
+
+    private long[] CountDegrees()
+    {
+        var counts = new long[Enumerable.Range(0, NodeCount).Max(Degree) + 1];
+        for (int node = 0; node < NodeCount; node++)
+            counts[Degree(node)]++;
+        return counts;
+    }
+}

@@ -1,0 +1,35 @@
+using System.Runtime.InteropServices;
+
+namespace Sirkit.Networks;
+
+/// <summary>Gathers named nodes and their edges. Nodes are numbered as they are first met.</summary>
+internal sealed class NetworkBuilder
+{
+    private readonly Dictionary<string, int> _numbers = [];
+    private readonly List<string> _names = [];
+    private readonly List<int> _ends = [];
+
+    public IReadOnlyList<string> Names => _names;
+
+    public int Add(ReadOnlySpan<char> name)
+    {
+        ref int number = ref CollectionsMarshal.GetValueRefOrAddDefault(_numbers.GetAlternateLookup<ReadOnlySpan<char>>(), name, out bool known);
+        if (!known)
+        {
+            number = _names.Count;
+            _names.Add(name.ToString());
+        }
+        return number;
+    }
+
+    public void Add(ReadOnlySpan<char> first, ReadOnlySpan<char> second) => _ends.AddRange(Add(first), Add(second));
+
+    /// <param name="name">What messages call it.</param>
+    /// <param name="notes">Warnings from reading it.</param>
+    /// <param name="nodes">The number in all, if there are more than were named.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
+    public ContactNetwork Build(string name, IReadOnlyList<string> notes, int? nodes, CancellationToken cancellationToken) =>
+        _names.Count == 0 ? throw new InputException($"{name}: There are no edges.")
+        : nodes < _names.Count ? throw new InputException($"{name} names {Prose.Count(_names.Count)} nodes, so --nodes cannot be {Prose.Count(nodes.Value)}.")
+        : new ContactNetwork(nodes ?? _names.Count, CollectionsMarshal.AsSpan(_ends), cancellationToken) { Name = name, Names = _names, Notes = notes };
+}

@@ -1,0 +1,56 @@
+using Sirkit.Networks.Simulation;
+using Sirkit.Numerics;
+
+namespace Sirkit.Networks;
+
+/// <summary>How outbreaks on a network start, and what is kept of them. The values are checked when the runs start.</summary>
+public sealed record NetworkOptions
+{
+    /// <summary>The number of first cases, picked afresh in each run from those who are not immune.</summary>
+    public int Initial { get; init; } = 1;
+
+    /// <summary>The first cases by name, in place of <see cref="Initial"/>. They are never immune.</summary>
+    public IReadOnlyList<string> First { get; init; } = [];
+
+    /// <summary>Whatever is random in it is drawn afresh in each run.</summary>
+    public Immunization? Immunization { get; init; }
+
+    /// <summary>The time at which runs stop. Null follows each to its end.</summary>
+    public double? Until { get; init; }
+
+    /// <summary>The time between outputs.</summary>
+    public double Every { get; init; } = 1;
+
+    /// <summary>The most threads to use; null for one on each processor. It never changes a result.</summary>
+    public int? Threads { get; init; }
+}
+
+/// <summary>Many outbreaks on a network, summarised.</summary>
+public sealed class NetworkSimulation
+{
+    internal NetworkSimulation(NetworkSimulator simulator, OutbreakSummary summary)
+    {
+        (Simulator, FinalSize, Peak, PeakTicks) = (simulator, summary.FinalSize.ToDistribution(), summary.Peak.ToDistribution(), summary.PeakTicks.ToDistribution());
+        Course = summary.Course(simulator.Outputs ?? summary.Outputs, simulator.Susceptible);
+        Times = [.. Course.Select((_, output) => simulator.TimeOf(output))];
+    }
+
+    /// <summary>All who fall ill, the first cases included: by the end, or by the time at which runs stop.</summary>
+    public CountDistribution FinalSize { get; }
+
+    /// <summary>The most who are ill at once.</summary>
+    public CountDistribution Peak { get; }
+
+    /// <summary>The output times, from 0.</summary>
+    public IReadOnlyList<double> Times { get; }
+
+    /// <summary>The number ill at each time.</summary>
+    public IReadOnlyList<CountDistribution> Infected => [.. Course.Select(output => output.Infected)];
+
+    /// <summary>The peak's time, in the simulator's ticks.</summary>
+    internal CountDistribution PeakTicks { get; }
+
+    internal IReadOnlyList<OutbreakOutput> Course { get; }
+
+    internal NetworkSimulator Simulator { get; }
+}
