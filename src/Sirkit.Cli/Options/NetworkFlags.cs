@@ -14,9 +14,13 @@ internal sealed class NetworkFlags
     private readonly Option<string?> _degrees = Text("--degrees", "LAW|FILE", "A law such as poisson(4) or 0.9*poisson(2)+0.1*fixed(25), or a table of degree and nodes."),
         _edges = Text("--edges", "FILE", "An edge list, or - for standard input.");
 
-    private readonly Option<bool?> _header = Parsed<bool?>("--header", "yes|no", "Whether the edge list starts with a header, where that is not clear.", text =>
-        Choose(text, [true, false], answer => answer ? "yes" : "no")
-    );
+    private readonly Option<Answer?> _header = Choice<Answer>("--header", "Whether the edge list starts with a header, where that is not clear.");
+
+    private enum Answer
+    {
+        Yes,
+        No,
+    }
 
     public Option<long?> Nodes { get; } = Whole("--nodes", "The number of people. With --edges, those whom it does not name have no contacts.", 1, ContactNetwork.MostNodes);
 
@@ -29,7 +33,7 @@ internal sealed class NetworkFlags
             throw new InputException("Give the network either by its degrees, as in --degrees 'poisson(4)', or as --edges FILE.");
         if (call.Get(_edges) is { } path)
         {
-            var network = EdgeList.Read(call.Read(path), _table.Read(call), call.Get(_header), (int?)call.Get(Nodes), call.CancellationToken);
+            var network = EdgeList.Read(call.Read(path), _table.Read(call), call.Get(_header) is { } answer ? answer == Answer.Yes : null, (int?)call.Get(Nodes), call.CancellationToken);
             warnings.AddRange(network.Warnings);
             return (network.Degrees, network);
         }

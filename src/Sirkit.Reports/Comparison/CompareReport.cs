@@ -14,7 +14,7 @@ internal static class CompareReport
         string reference = data ?? comparison.Runs[0].Label;
         var errors = comparison.Series.SelectMany(series => series.Errors, (series, error) => (Series: series, Error: error)).ToList();
         var table = new TableBlock(
-            ["Series", "Run", "Values", "RMS error", "Mean error", "Bias", "In its band"],
+            ["Series", "Run", "Values", "RMS error", "Mean absolute", "Bias", "In its band"],
             [
                 .. errors.Select(each =>
                     new[]

@@ -38,7 +38,7 @@ internal static class NetworkShapes
 
     /// <summary>Null for a network too large to draw.</summary>
     public static ChartBlock? Drawing(ContactNetwork network) =>
-        NetworkDrawing.Fits(network) ? new ChartBlock("network", "The network. People without contacts are along the bottom.", () => NetworkDrawing.Of(network, null)) : null;
+        NetworkDrawing.Fits(network) ? new ChartBlock("network", "The network. Any who have no contacts are along the bottom.", () => NetworkDrawing.Of(network, null)) : null;
 
     public static Chart OverShare(string across, string up, params Layer[] layers) =>
         new(new Axis(across) { Least = 0, Most = 1 }, new Axis(up) { Least = 0, Most = 1.02 }, layers);

@@ -77,8 +77,10 @@ internal sealed class OutbreakReport(NetworkSimulation result, double level, Can
     {
         if (_split is not null)
             yield return DistributionShapes.Finding(_split);
-        yield return $"The mean {SizeName.ToLowerInvariant()} is {DistributionShapes.MeanText(result.FinalSize, level)}, {Prose.Percent(result.FinalSize.Mean / _simulator.Network.NodeCount)} of the people, "
-            + $"and at least {Prose.Level(level)} of outbreaks have {DistributionShapes.RangeText(result.FinalSize, level)} cases.";
+        string size = $"{SizeName.ToLowerInvariant()} is {DistributionShapes.MeanText(result.FinalSize, level)}, {Prose.Percent(result.FinalSize.Mean / _simulator.Network.NodeCount)} of the people";
+        yield return Runs == 1
+            ? $"In this one run the {size}."
+            : $"The mean {size}, and at least {Prose.Level(level)} of the runs have {DistributionShapes.RangeText(result.FinalSize, level)} cases.";
         if (!IsOver)
             yield return $"At {CourseShapes.When(null, result.Times[^1])}, {Prose.Percent(1 - result.Course[^1].Ended)} of the runs are still going.";
     }
@@ -94,7 +96,7 @@ internal sealed class OutbreakReport(NetworkSimulation result, double level, Can
         if (NetworkDrawing.Fits(_simulator.Network))
         {
             int searched = (int)Math.Min(Runs, RunsSearched);
-            yield return new ChartBlock("network", $"{(searched == 1 ? "The outbreak" : $"The largest of the first {searched} outbreaks")}, by generation of infection. People without contacts are along the bottom.", () =>
+            yield return new ChartBlock("network", $"{(searched == 1 ? "The outbreak" : $"The largest of the first {searched} outbreaks")}, by generation of infection. Any who have no contacts are along the bottom.", () =>
             {
                 var largest = Enumerable.Range(0, searched).Select(run => _simulator.Trace(run, withGenerations: true, cancellationToken)).MaxBy(trace => trace.Generations.Count)!;
                 return NetworkDrawing.Of(largest.Network, largest.Generations);

@@ -54,7 +54,7 @@ internal static class TheoryReport
                 : $"In {Prose.Count(trial.Sizes.Runs!.Value, "run")} on the network itself, no major outbreaks stand apart from the minor ones; the mean size is {Prose.Number(trial.Sizes.Mean)}.";
         }
         if (view.Critical.AtRandom > 0)
-            yield return $"To prevent epidemics takes {Prose.Percent(view.Critical.AtRandom)} of the people immune at random, or the {Prose.Percent(view.Critical.ByDegree)} with most contacts.";
+            yield return $"In theory, to prevent epidemics takes {Prose.Percent(view.Critical.AtRandom)} of the people immune at random, or the {Prose.Percent(view.Critical.ByDegree)} with most contacts.";
     }
 
     private static string Close(double number) => Prose.Number(number, number == 1 ? 3 : Math.Clamp(2 - (int)Math.Floor(Math.Log10(Math.Abs(number - 1))), 3, 14));

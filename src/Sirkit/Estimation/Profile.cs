@@ -8,6 +8,9 @@ internal sealed class Profile(Likelihood likelihood, Box box, Optimum best, int 
 {
     private const double FlatDeviance = 1e-6;
 
+    // At a cliff in the likelihood, a higher ridge may seem to be found at the same place without end.
+    private const int MostRidges = 12;
+
     private readonly List<Optimum> _known = [best];
 
     public Parameter Parameter => likelihood.Parameters[index];
@@ -44,7 +47,7 @@ internal sealed class Profile(Likelihood likelihood, Box box, Optimum best, int 
             Adopt(from, direction, z);
         if (RunsOff(direction))
             return bound;
-        while (inside != bound)
+        for (int ridges = 0; inside != bound;)
         {
             double outside = step < Math.Abs(bound - Peak) ? Peak + direction * step : bound;
             double root = Math.Sqrt(Deviance(outside));
@@ -52,6 +55,8 @@ internal sealed class Profile(Likelihood likelihood, Box box, Optimum best, int 
             {
                 // A crossing that is really a jump means that the climb was lost somewhere beyond it.
                 double end = Cross(inside, outside, z);
+                if (++ridges > MostRidges)
+                    return end;
                 if (Math.Abs(Math.Sqrt(Deviance(end)) - z) < Slack || !FindsHigherRidge(outside, direction, z))
                 {
                     if (!FindsHigherRidge(outside = end, direction, z))

@@ -28,11 +28,14 @@ internal sealed record OutbreakSplit(long Threshold, double MinorChance, double 
         double rim = rims[deepest],
             floor = shares[deepest],
             noise = sizes.Runs is { } runs ? 3.5 * Math.Sqrt((rim + floor) / runs) : 1e-9;
-        if (rim - floor < Math.Max(0.05 * rim, noise))
-            return null;
         int end = deepest;
-        while (shares[end + 1] == floor)
+        while (rim > floor && shares[end + 1] == floor)
             end++;
+
+        // A few runs are enough where three or more agree closely, far above all the others.
+        bool isGulf = floor == 0 && end - deepest >= 0.4 * SimulatedBins && end - deepest >= 0.75 * shares.Length && shares[end..].Sum() * sizes.Runs > 2.5;
+        if (rim - floor < Math.Max(0.05 * rim, noise) && !isGulf)
+            return null;
         long threshold = first + ((deepest + end) / 2 + 1) * width - 1;
 
         double minor = 0,

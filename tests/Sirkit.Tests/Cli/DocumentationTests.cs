@@ -6,16 +6,16 @@ namespace Sirkit.Tests.Cli;
 
 public partial class DocumentationTests
 {
+    // A block's commands go together, since one may read what another wrote.
     public static TheoryData<string> Commands { get; } =
-    [.. Pages().SelectMany(File.ReadLines).Where(line => line.StartsWith("sirkit ", StringComparison.Ordinal)).Distinct()];
+    [.. Pages().SelectMany(page => CommandBlocks().Matches(File.ReadAllText(page))).Select(block => block.Value).Distinct()];
 
     [Theory]
     [MemberData(nameof(Commands))]
-    public void EveryCommandShown_Works(string line)
+    public void EveryCommandShown_Works(string block)
     {
         using var work = new Workspace();
-        var run = work.RunAsShown(line);
-        Assert.True(run.Code == 0, run.Error);
+        work.RunAsShown(block);
     }
 
     [Fact]
@@ -27,6 +27,9 @@ public partial class DocumentationTests
     }
 
     private static string[] Pages() => Directory.GetFiles(AppContext.BaseDirectory, "*.md", SearchOption.AllDirectories);
+
+    [GeneratedRegex("(^sirkit .*\n)+", RegexOptions.Multiline)]
+    private static partial Regex CommandBlocks();
 
     [GeneratedRegex("```epi\n(.*?)```", RegexOptions.Singleline)]
     private static partial Regex ModelBlocks();

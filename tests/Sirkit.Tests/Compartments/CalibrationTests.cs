@@ -278,6 +278,21 @@ public class CalibrationTests
         Assert.All([inside, forecast], hits => Assert.InRange(hits, 40, 56));
     }
 
+    [Fact]
+    public void Threshold_ThatKeepsFlipping_EndsTheSearchOrIsFlagged()
+    {
+        const string text = """
+            estimate b = 0.4 in [0.05, 2], cut = 0.5 in [0.05, 1], limit = 450 in [150, 1200]
+            compartment S = 1e5, I = 10
+            S -> I @ b * if(I > limit, cut, 1) * S * I / 1e5
+            I -> @ 0.2 * I
+            observe y ~ poisson(0.1 * I)
+            """;
+        double[] y = [.. Enumerable.Range(1, 40).Select(t => Math.Round(Math.Exp(0.2 * Math.Min(t, 20) - 0.05 * Math.Max(0, t - 20))))];
+        Assert.Contains("--engine step", Assert.Throws<ComputationException>(() => Fit(text, y)).Message, StringComparison.Ordinal);
+        Expect.Says(Fit(text, y, new() { Engine = Engine.Step, Starts = 6 }).Warnings, "staircase");
+    }
+
     private static TimeSeries Series(double[] y) => new(y.Select((_, row) => row + 1.0), new Dictionary<string, double[]> { ["y"] = y });
 
     private static ModelFit Fit(string text, double[] y, FitOptions options = null) => CompartmentModel.Parse(text).Fit(Series(y), 1, options);

@@ -109,6 +109,14 @@ public sealed partial class ReportTests : IDisposable
     [InlineData("analyze sir --set beta=0", "")]
     [InlineData("analyze sis --sweep beta=1e-4:4e-4:4", "")]
     [InlineData("analyze seaihrd-daily", "")]
+    [InlineData("network analyze --degrees fixed(0)", "")]
+    [InlineData("network analyze --degrees fixed(2)", "")]
+    [InlineData("network analyze --degrees fixed(3) --transmissibility 0.5", "")]
+    [InlineData("network analyze --edges - --rate 0 --recovery 1 --immune 1 --runs 20", "a b\nc")]
+    [InlineData("network analyze --degrees poisson(3) --sweep transmissibility=0,1 --sweep immune=0%,90%", "")]
+    [InlineData("network simulate --degrees fixed(0) --nodes 1 --transmissibility 1 --runs 1", "")]
+    [InlineData("network simulate --degrees fixed(3) --nodes 9 --recovery 1 --sweep rate=0,5 --until 0.1", "")]
+    [InlineData("network generate --degrees fixed(0) --nodes 2", "")]
     public void EdgeCases_DrawEveryChart_WithoutNaN(string command, string input)
     {
         var run = _work.Run(command + " --report ~/r.html --out ~/t.csv --plot ~/p.png", input);

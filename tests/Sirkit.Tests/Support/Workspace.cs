@@ -46,13 +46,20 @@ internal sealed partial class Workspace : IDisposable
         return new Outcome(code, output.ToString(), error.ToString());
     }
 
-    /// <summary>Runs a line from the help or the manual, with its output files sent to the scratch folder.</summary>
-    public Outcome RunAsShown(string line) => Run(Outputs().Replace(line["sirkit ".Length..], "$1 ~/"));
+    /// <summary>Runs commands from the help or the manual, on lines or joined by &amp;&amp;, with the files that they name in the scratch folder.</summary>
+    public void RunAsShown(string commands)
+    {
+        foreach (string line in commands.Split(["\n", " && "], StringSplitOptions.RemoveEmptyEntries))
+        {
+            var run = Run(OwnFiles().Replace(line["sirkit ".Length..], "~/$0"));
+            Assert.True(run.Code == 0, $"{line}: {run.Error}");
+        }
+    }
 
     public void Dispose() => Directory.Delete(Folder, recursive: true);
 
-    [GeneratedRegex("(--report|--plot|--out|--paths|--save|^examples) ")]
-    private static partial Regex Outputs();
+    [GeneratedRegex(@"(?<= )[\w-]+\.(csv|html|svg|png|epi|part)\b|(?<=^examples )\S+")]
+    private static partial Regex OwnFiles();
 
     [GeneratedRegex(@"'[^']*'|\S+")]
     private static partial Regex Words();

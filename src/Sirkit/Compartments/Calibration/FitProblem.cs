@@ -42,6 +42,8 @@ internal sealed class FitProblem
         Timings = [.. Enumerable.Range(0, Unknowns.Length).Where(index => inStops.Except(inLevels).Except(inStays).Contains(estimated[index].Node))];
         if (Model.Observations.Find(observation => observation.Law.Name == "squares" && (Entering([observation.Law.Arguments[1]]).Count > 0 || Model.Graph.DependenceOf(observation.Law.Arguments[1]) >= Dependence.State)) is { } weighted)
             Warnings.Add($"The weight of {Prose.Quote(weighted.Column)} depends on the fit, which is then drawn to wherever that is small. For errors that grow with the value, use lognormal or negbin.");
+        if (options.Engine == Engine.Step && values.Compiled.HasThresholds)
+            Warnings.Add("A rate jumps when a compartment passes a threshold, which makes the likelihood a staircase. The best fit may be missed, and the intervals are rough. A gradual change is safer.");
         Smooth = [.. Enumerable.Range(0, Unknowns.Length).Where(index => HasSensitivities && !inStops.Contains(estimated[index].Node) && !inStays.Contains(estimated[index].Node))];
         if (options.Engine == Engine.Ode)
         {
@@ -126,8 +128,7 @@ internal sealed class FitProblem
     }
 
     // A rate that jumps with the state has sensitivities that jump too, and the difference equations' stays are not followed.
-    private bool HasSensitivities =>
-        Options.Engine == Engine.Step ? Values.Stays.Count == 0 : !Array.Exists(Values.Compiled.Rates.Steps, step => step.Node.Operation is >= Operation.Less and <= Operation.NotEqual);
+    private bool HasSensitivities => Options.Engine == Engine.Step ? Values.Stays.Count == 0 : !Values.Compiled.HasThresholds;
 
     public static void RequireObservations(CheckedModel model)
     {

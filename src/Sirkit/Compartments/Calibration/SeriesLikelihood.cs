@@ -35,7 +35,7 @@ internal sealed class SeriesLikelihood(FitProblem problem, double[]? replacement
             var run = _predictor.Run(problem.At(point));
             return (_last = ([.. point], run, _predictor.Arguments(run))).Value.Arguments;
         }
-        catch (Exception error) when (error is ComputationException or InputException)
+        catch (Exception error) when (error is ComputationException { EndsSearch: false } or InputException)
         {
             return null;
         }

@@ -45,6 +45,9 @@ internal sealed class CompiledModel
 
     public bool UsesTotals { get; }
 
+    /// <summary>Whether a rate jumps on a condition that no stop foresees, as in if(I > 1000, ...).</summary>
+    public bool HasThresholds => Array.Exists(Rates.Steps, step => step.Node.Operation is >= Operation.Less and <= Operation.NotEqual);
+
     /// <summary>Null until the model is compiled, and for good if it has stays or is not small.</summary>
     public FusedStep? FusedStep { get; private set; }
 

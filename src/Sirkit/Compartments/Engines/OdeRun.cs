@@ -72,7 +72,10 @@ internal sealed class OdeRun
             throw new ComputationException(
                 Invariant($"The run has slowed to a crawl at t = {Solver.Time:g6}. If a condition on a compartment keeps flipping, ")
                     + "as in if(I > 1000, ...), make it gradual or use --engine step."
-            );
+            )
+            {
+                EndsSearch = _system.Values.Compiled.HasThresholds,
+            };
         }
         _paceTime = Solver.Time;
     }

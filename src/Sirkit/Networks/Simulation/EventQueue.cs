@@ -1,22 +1,84 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace Sirkit.Networks.Simulation;
 
-/// <summary>Events to come, earliest first: a node and the case that reaches it, or with the node -1, a case's recovery.</summary>
+/// <summary>
+/// Events to come, earliest first: a node and the case that reaches it, or with the node -1, a case's recovery. It is a radix heap, since
+/// time only goes forward. Positive doubles rise with their bits, so an event is filed under the first group of six bits in which its time
+/// differs from the present, and filed again, about three times in all, as the present draws near.
+/// </summary>
 internal sealed class EventQueue
 {
-    private readonly PriorityQueue<(int Node, int Source), double> _heap = new();
+    private const int Bits = 6,
+        Levels = 11;
 
-    public void Clear() => _heap.Clear();
+    private readonly (Entry[]? Entries, int Count)[] _piles = new (Entry[]?, int)[Levels << Bits];
+    private readonly ulong[] _usedDigits = new ulong[Levels];
+    private uint _usedLevels;
+    private ulong _now;
 
+    public void Clear()
+    {
+        for (int pile = 0; _usedLevels != 0 && pile < _piles.Length; pile++)
+            (_piles[pile].Count, _usedDigits[pile >> Bits]) = (0, 0);
+        (_usedLevels, _now) = (0, 0);
+    }
+
+    /// <summary>The time must not be before the last one taken.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(double time, int node, int source) => _heap.Enqueue((node, source), time);
+    public void Add(double time, int node, int source) => File(new(BitConverter.DoubleToUInt64Bits(time), node, source));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryTake(out double time, out int node, out int source)
     {
-        bool any = _heap.TryDequeue(out var taken, out time);
-        (node, source) = taken;
-        return any;
+        if (_usedLevels == 0)
+        {
+            (time, node, source) = (0, 0, 0);
+            return false;
+        }
+        int level = BitOperations.TrailingZeroCount(_usedLevels);
+        ref ulong digits = ref _usedDigits[level];
+        ref var pile = ref _piles[(level << Bits) + BitOperations.TrailingZeroCount(digits)];
+        var entries = pile.Entries.AsSpan(0, pile.Count);
+
+        // Those in one pile of the last level are all at the same time.
+        if ((pile.Count = level == 0 ? pile.Count - 1 : 0) == 0)
+            _usedLevels &= ~(((digits &= digits - 1) == 0 ? 1u : 0) << level);
+        (_now, node, source) = level == 0 || entries.Length == 1 ? entries[^1] : Refile(entries);
+        time = BitConverter.UInt64BitsToDouble(_now);
+        return true;
     }
+
+    // Moves the present to the earliest of a pile, which it returns, and files the others afresh.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Entry Refile(Span<Entry> entries)
+    {
+        (int earliest, ulong least) = (0, ulong.MaxValue);
+        for (int place = 0; place < entries.Length; place++)
+        {
+            ulong key = entries[place].Key;
+            int isEarlier = -(key < least ? 1 : 0);
+            (earliest, least) = (earliest ^ ((earliest ^ place) & isEarlier), least ^ ((least ^ key) & (ulong)(long)isEarlier));
+        }
+        (var taken, entries[earliest], _now) = (entries[earliest], entries[0], least);
+        foreach (var entry in entries[1..])
+            File(entry);
+        return taken;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void File(Entry entry)
+    {
+        int level = (int)((uint)BitOperations.Log2(entry.Key ^ _now) / Bits),
+            digit = (int)(entry.Key >> (level * Bits)) & ((1 << Bits) - 1);
+        ref var pile = ref _piles[(level << Bits) + digit];
+        if (pile.Entries is null || pile.Count == pile.Entries.Length)
+            Array.Resize(ref pile.Entries, pile.Count + pile.Count / 2 + 4);
+        pile.Entries[pile.Count++] = entry;
+        _usedDigits[level] |= 1UL << digit;
+        _usedLevels |= 1u << level;
+    }
+
+    private readonly record struct Entry(ulong Key, int Node, int Source);
 }

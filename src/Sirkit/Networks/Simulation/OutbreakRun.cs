@@ -13,6 +13,7 @@ internal sealed class OutbreakRun(NetworkSimulator simulator, OutbreakClock cloc
     private readonly List<int> _reached = [],
         _cases = [];
     private readonly EventQueue _events = new();
+    private (int Node, double Uniform)[] _hits = [];
     private ContactNetwork _network = simulator.Network;
     private ImmunePool _pool;
     private RandomStream _random;
@@ -121,12 +122,20 @@ internal sealed class OutbreakRun(NetworkSimulator simulator, OutbreakClock cloc
         double period = -Math.Log(random.NextUniform()) / recovery,
             escape = Math.Exp(-rate * period);
         _events.Add(time + period, -1, node);
-        foreach (int other in _network.Neighbours(node))
+        var contacts = _network.Neighbours(node);
+        if (_hits.Length < contacts.Length)
+            _hits = new (int, double)[2 * contacts.Length];
+
+        // Gathered without a branch, which the processor could not foresee.
+        (var hits, int count) = (_hits, 0);
+        foreach (int other in contacts)
         {
             double uniform = random.NextUniform();
-            if (uniform > escape & !isReached[other])
-                _events.Add(time - Math.Log(uniform) / rate, other, node);
+            hits[count] = (other, uniform);
+            count += uniform > escape & !isReached[other] ? 1 : 0;
         }
+        foreach (var (other, uniform) in hits.AsSpan(0, count))
+            _events.Add(time - Math.Log(uniform) / rate, other, node);
         _random = random;
     }
 }

@@ -1,0 +1,37 @@
+using Sirkit.Tests.Support;
+
+namespace Sirkit.Tests.Comparison;
+
+public sealed class CompareTests : IDisposable
+{
+    private readonly Workspace _work = new();
+
+    public CompareTests()
+    {
+        _work["line.epi"] = "start 2024-03-01\nparam k = 2\ncompartment I = 0\narrive: -> I @ k\nscenario fast: k = 3";
+        Assert.Equal(0, _work.Run("run ~/line.epi --until 21 --scenario all --out ~/line.csv").Code);
+    }
+
+    public void Dispose() => _work.Dispose();
+
+    [Fact]
+    public void Errors_AreOverSharedTimes_WithFlowsAddedOverThePeriod()
+    {
+        var json = _work.Run("compare ~/line.csv --data - --column arrive=new --json", "date,infected,new\n2024-03-08,17,14\n2024-03-15,24,16\n2024-03-22,,15\n2024-03-29,1,1").Json;
+        var errors = json["series"]["I"]["errors"]["line: baseline"];
+        Expect.Near(Math.Sqrt(12.5), (double)errors["rmse"], 1e-9);
+        Expect.Near(3.5, (double)errors["mae"], 1e-9);
+        Expect.Near(0.5, (double)errors["bias"], 1e-9);
+        Expect.Near(6, (double)json["series"]["arrive"]["errors"]["line: fast"]["bias"], 1e-9);
+        Assert.Contains("outside some run's times", json["warnings"].ToString().Replace("\\u0027", "'", StringComparison.Ordinal), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void WithoutData_TheFirstRunIsTheReference() =>
+        Expect.Near(10.5, (double)_work.Run("compare ~/line.csv --json").Json["series"]["I"]["errors"]["line: fast"]["bias"], 1e-9);
+
+    [Theory]
+    [InlineData("compare examples/eyam/parish.csv ~/line.csv", "use --data")]
+    [InlineData("compare ~/line.csv --data examples/first-wave/reports.csv", "--column I=")]
+    public void Mistakes_NameTheFix(string line, string words) => Assert.Contains(words, _work.Run(line).Error, StringComparison.Ordinal);
+}
