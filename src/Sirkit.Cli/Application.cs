@@ -31,6 +31,7 @@ internal static class Application
             new DataCommand(),
             new Command("network", "Outbreaks on contact networks.") { new NetworkAnalyzeCommand(), new NetworkSimulateCommand(), new NetworkGenerateCommand() },
             new CompareCommand(),
+            new MergeCommand(),
             new ModelsCommand(),
             new ExamplesCommand(),
         };
@@ -39,12 +40,13 @@ internal static class Application
         return root;
     }
 
+    public static ParseResult Parse(string[] args) => CreateRoot().Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
+
     public static int Run(string[] args, Terminal terminal, CancellationToken cancellationToken)
     {
         try
         {
-            var parsed = CreateRoot()
-                .Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
+            var parsed = Parse(args);
             if (parsed.Action is HelpWithExample or ShowVersion)
             {
                 parsed.Invoke(
@@ -56,13 +58,9 @@ internal static class Application
                     }
                 );
             }
-            else if (parsed.Errors.Count == 0 && parsed.CommandResult.Command is SirkitCommand command && !Usage.HasUnknownOption(parsed))
-            {
-                command.Run(new Invocation(args, parsed, terminal, cancellationToken));
-            }
             else
             {
-                throw Usage.Error(parsed);
+                Usage.CommandOf(parsed).Run(new Invocation(args, parsed, terminal, cancellationToken));
             }
 
             terminal.Output.Flush();

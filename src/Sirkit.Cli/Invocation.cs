@@ -1,6 +1,8 @@
 using System.CommandLine;
+using System.Text;
 using Sirkit.Cli.Output;
 using Sirkit.Data;
+using Sirkit.Ensembles;
 using Sirkit.Reports.Description;
 
 namespace Sirkit.Cli;
@@ -8,7 +10,9 @@ namespace Sirkit.Cli;
 /// <summary>One run of a command: its arguments, its streams, and the files that it reads and writes.</summary>
 internal sealed class Invocation(string[] args, ParseResult parsed, Terminal terminal, CancellationToken cancellationToken)
 {
-    private readonly List<InputFile> _inputs = [];
+    private const string BuiltIn = "built-in:";
+
+    public string[] Words => args;
 
     public Terminal Terminal => terminal;
 
@@ -16,8 +20,20 @@ internal sealed class Invocation(string[] args, ParseResult parsed, Terminal ter
 
     public OutputFiles Outputs { get; } = new(cancellationToken);
 
+    public List<(string Path, InputFile File)> Inputs { get; } = [];
+
+    public Sharing Sharing { get; set; } = Sharing.None;
+
+    /// <summary>In a merge, the inputs as the shards found them. No other is read.</summary>
+    public IReadOnlyDictionary<string, InputFile>? Stored { get; init; }
+
+    public long? DrawnSeed { get; private set; }
+
     public Provenance Provenance =>
-        new(string.Join(' ', args.Select(ShellWord).Prepend("sirkit")), [.. _inputs.Select(input => (input.Name, input.Sha256))]);
+        new(
+            CommandWords.Quoted(args.Prepend("sirkit")),
+            [.. Inputs.Where(input => !input.Path.StartsWith(BuiltIn, StringComparison.Ordinal)).Select(input => (input.File.Name, input.File.Sha256))]
+        );
 
     public T? Get<T>(Option<T> option) => parsed.GetValue(option);
 
@@ -25,17 +41,22 @@ internal sealed class Invocation(string[] args, ParseResult parsed, Terminal ter
 
     public bool Has(Option option) => parsed.GetResult(option) is { Implicit: false };
 
+    /// <summary>The one given, or else one drawn.</summary>
+    public long Seed(Option<long?> option) =>
+        Get(option)
+        ?? (Sharing is { IsShard: true, IsRehearsal: false } ? throw new InputException("The shards must all draw the same numbers, so give each the same --seed.") : DrawnSeed ??= Ensemble.DrawSeed());
+
+    public bool Exists(string path) => Stored?.ContainsKey(path) ?? File.Exists(path);
+
     /// <summary>Reads a file, or standard input for "-", having made sure that no output will replace it.</summary>
     public InputFile Read(string path)
     {
         Outputs.Protect(path == "-" ? "/dev/stdin" : path);
-        _inputs.Add(
-            path == "-"
-                ? InputFile.Load(terminal.OpenInput(), "standard input", cancellationToken)
-                : InputFile.Load(path, cancellationToken)
-        );
-        return _inputs[^1];
+        return Keep(path, () => path == "-" ? InputFile.Load(terminal.OpenInput(), "standard input", cancellationToken) : InputFile.Load(path, cancellationToken));
     }
+
+    /// <summary>A text that comes with Sirkit. Parts keep it too, since a later version's may differ.</summary>
+    public string ReadBuiltIn(string name, Func<string, string> text) => Encoding.UTF8.GetString(Keep(BuiltIn + name, () => new(name, Encoding.UTF8.GetBytes(text(name)))).Bytes);
 
     /// <summary>Refuses an option that would otherwise be ignored without a word.</summary>
     public void Refuse(string reason, params Option[] options)
@@ -44,8 +65,9 @@ internal sealed class Invocation(string[] args, ParseResult parsed, Terminal ter
             throw new InputException($"{option.Name} {reason}.");
     }
 
-    private static string ShellWord(string word) =>
-        word.Length > 0 && word.All(letter => char.IsLetterOrDigit(letter) || "-_=+.,/:%@".Contains(letter, StringComparison.Ordinal))
-            ? word
-            : $"'{word.Replace("'", "'\\''", StringComparison.Ordinal)}'";
+    private InputFile Keep(string path, Func<InputFile> load)
+    {
+        Inputs.Add((path, Stored is null ? load() : Stored.GetValueOrDefault(path) ?? throw new InputException($"The parts hold no copy of {path}. Run the shards again.")));
+        return Inputs[^1].File;
+    }
 }

@@ -1,14 +1,17 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
+using Sirkit.Cli.Commands;
 
 namespace Sirkit.Cli;
 
 /// <summary>Explains a command line that cannot be run.</summary>
 internal static class Usage
 {
-    public static bool HasUnknownOption(ParseResult parsed) => UnknownOption(parsed) is not null;
+    /// <exception cref="InputException">The line is faulty.</exception>
+    public static SirkitCommand CommandOf(ParseResult parsed) =>
+        parsed.Errors.Count == 0 && parsed.CommandResult.Command is SirkitCommand command && UnknownOption(parsed) is null ? command : throw Error(parsed);
 
-    public static InputException Error(ParseResult parsed)
+    private static InputException Error(ParseResult parsed)
     {
         // The parser passes over a misspelt word, and would take "househlds fit" for the command fit.
         var result = parsed.CommandResult;

@@ -12,26 +12,18 @@ internal sealed class InputFile(string name, ArraySegment<byte> bytes)
 
     public ReadOnlySpan<byte> Bytes => bytes;
 
-    public string Sha256 => Convert.ToHexStringLower(SHA256.HashData(Bytes));
+    public string Sha256 => field ??= Convert.ToHexStringLower(SHA256.HashData(Bytes));
 
     public static InputFile Load(string path, CancellationToken cancellationToken = default)
     {
-        try
-        {
-            if (Directory.Exists(path))
-                throw new InputException($"{path}: This is a folder. Name a file in it.");
-            using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
-            return Load(stream, path, cancellationToken);
-        }
-        catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
-        {
-            throw new InputException($"{(path.Length > 0 ? path : "''")}: There is no such file. Check the name and the folder.", error);
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            throw new InputException($"{path}: The file cannot be read. {error.Message}", error);
-        }
+        using var stream = OpenRead(path);
+        return Guarded(path, () => Load(stream, path, cancellationToken));
     }
+
+    public static FileStream OpenRead(string path) =>
+        Directory.Exists(path)
+            ? throw new InputException($"{path}: This is a folder. Name a file in it.")
+            : Guarded(path, () => new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite));
 
     public static InputFile Load(Stream stream, string name, CancellationToken cancellationToken = default)
     {
@@ -56,4 +48,20 @@ internal sealed class InputFile(string name, ArraySegment<byte> bytes)
     public Stream Open() => new MemoryStream(bytes.Array!, bytes.Offset, bytes.Count, writable: false);
 
     public InputException Error(string cause, Exception? inner = null) => new($"{name}: {cause}", inner);
+
+    private static T Guarded<T>(string path, Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
+        {
+            throw new InputException($"{(path.Length > 0 ? path : "''")}: There is no such file. Check the name and the folder.", error);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new InputException($"{path}: The file cannot be read. {error.Message}", error);
+        }
+    }
 }

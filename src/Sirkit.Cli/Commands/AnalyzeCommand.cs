@@ -36,14 +36,14 @@ internal sealed class AnalyzeCommand : ReportingCommand
         _model.Model.Arity = ArgumentArity.ZeroOrOne;
         Aliases.Add("analyse");
         Arguments.Add(_model.Model);
-        AddOptions([.. _model.All, _before, _after, _population, .. OutputOptions]);
+        AddOptions([.. _model.All, _before, _after, _population, .. OutputOptions, .. ShardOptions]);
     }
 
     protected override Report Describe(Invocation call, IProgress<double> progress)
     {
         if (call.Get(_model.Model) is null)
         {
-            call.Refuse("needs a model", _model.All);
+            call.Refuse("needs a model", [.. _model.All, .. ShardOptions]);
             return AnalysisReport.Describe(
                 ObservedR0(call, null) ?? throw new InputException($"MODEL is missing. {_model.Model.Description}")
             );
@@ -55,12 +55,17 @@ internal sealed class AnalyzeCommand : ReportingCommand
         var model = _model.Read(call, warnings);
         var sweep = _model.Sweep(call);
         if (sweep.Axes.Count > 0)
+        {
             call.Refuse("describes one epidemic, so it cannot go with --sweep", _before, _after, _population);
+            var points = _model.AtEachPoint(call, model, progress, call.Sharing, (each, part, sharing) =>
+                sharing.Once<AnalysisPoint>("analysis", () => new(each.Analyze(part, call.CancellationToken)), AnalysisPoint.Transfer)
+            );
+            return AnalysisSweepReport.Describe(model.Checked, sweep, points, warnings);
+        }
+        call.Sharing.RequireWhole("Add --sweep");
         double? observed = ObservedR0(call, model);
-        var results = _model.AtEachPoint(call, model, progress, (each, part) => each.Analyze(part, call.CancellationToken));
-        return sweep.Axes.Count > 0
-            ? AnalysisReport.Describe(sweep, results, warnings)
-            : AnalysisReport.Describe(results[0], observed, warnings, call.CancellationToken);
+        var results = _model.AtEachPoint(call, model, progress, call.Sharing, (each, part, _) => each.Analyze(part, call.CancellationToken));
+        return AnalysisReport.Describe(results[0], observed, warnings, call.CancellationToken);
     }
 
     private double? ObservedR0(Invocation call, CompartmentModel? model)

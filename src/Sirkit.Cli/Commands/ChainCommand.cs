@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Sirkit.Chains;
 using Sirkit.Cli.Options;
+using Sirkit.Ensembles;
 using Sirkit.Reports;
 using Sirkit.Reports.Chains;
 
@@ -19,23 +20,26 @@ internal abstract class ChainCommand(string name, string description, string exa
     protected Report Describe(
         Invocation call,
         IProgress<double> progress,
-        Func<ChainEpidemic, double, IProgress<double>?, ChainView> run,
+        Func<ChainEpidemic, double, IProgress<double>?, Sharing, ChainView> run,
         bool printMatrix = false
     )
     {
         var (sweep, outbreaks) = Outbreak.Read(call);
-        ChainView View(int index) =>
-            run(outbreaks[index].Epidemic, call.Get(Level) ?? CommonOptions.UsualLevel, progress.Part(index, outbreaks.Count)) with
+        ChainView View(int index, Sharing sharing) =>
+            run(outbreaks[index].Epidemic, call.Get(Level) ?? CommonOptions.UsualLevel, progress.Part(index, outbreaks.Count), sharing) with
             {
                 Immune = outbreaks[index].Immune,
             };
         if (sweep.Axes.Count == 0)
-            return ChainReport.Describe(View(0), printMatrix, call.CancellationToken);
+            return ChainReport.Describe(View(0, call.Sharing), printMatrix, call.CancellationToken);
 
         call.Refuse("describes a single outbreak, so it cannot go with --sweep", SingleOptions);
         var report = new ChainSweepReport(sweep);
-        foreach (var (index, point) in sweep.Points.Index())
-            report.Add(point, View(index));
+        call.Sharing.AtEach(sweep.Points.Count, (index, sharing) =>
+        {
+            report.Add(sweep.Points[index], View(index, sharing));
+            return index;
+        });
         return report.Describe();
     }
 }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Sirkit.Chains;
 using Sirkit.Chains.Exact;
+using Sirkit.Ensembles;
 using Sirkit.Reports;
 using Sirkit.Reports.Chains;
 using static Sirkit.Cli.Options.OptionFactory;
@@ -36,19 +37,23 @@ internal sealed class ChainExactCommand : ChainCommand
             "sirkit chain exact --susceptible 499 --p 0.0045 --plot sizes.svg"
         )
     {
-        AddOptions([.. Outbreak.All, _sizeOnly, _chains, _matrix, _generatingPoint, Level, .. OutputOptions]);
+        AddOptions([.. Outbreak.All, _sizeOnly, _chains, _matrix, _generatingPoint, Level, .. OutputOptions, .. ShardOptions]);
     }
 
     protected override Option[] SingleOptions => [_chains, _matrix, _generatingPoint];
 
-    protected override Report Describe(Invocation call, IProgress<double> progress) =>
-        Describe(
-            call,
-            progress,
-            (epidemic, level, part) =>
-                call.Get(_sizeOnly) ? SizeOnly(call, epidemic, level, part) : Everything(call, epidemic, level, part),
-            call.Get(_matrix)
-        );
+    protected override Report Describe(Invocation call, IProgress<double> progress)
+    {
+        if (Outbreak.Read(call).Sweep.Axes.Count == 0)
+            call.Sharing.RequireWhole("Add --sweep");
+        ChainView Solve(ChainEpidemic epidemic, double level, IProgress<double>? part, Sharing sharing) =>
+            sharing.Once(
+                "solution",
+                () => call.Get(_sizeOnly) ? SizeOnly(call, epidemic, level, part) : Everything(call, epidemic, level, part),
+                (archive, view) => ChainView.Transfer(archive, view, epidemic, level)
+            );
+        return Describe(call, progress, Solve, call.Get(_matrix));
+    }
 
     private ChainView SizeOnly(Invocation call, ChainEpidemic epidemic, double level, IProgress<double>? progress)
     {

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Sirkit.Chains.Simulation;
 using Sirkit.Cli.Options;
 using Sirkit.Ensembles;
 using Sirkit.Reports;
@@ -23,7 +24,7 @@ internal sealed class ChainSimulateCommand : ChainCommand
             "sirkit chain simulate --population 500 --sweep p=0.002,0.0045,0.01 --sweep immune=0%:75%:16 --plot herd.svg"
         )
     {
-        AddOptions([.. Outbreak.All, _runs, _seed, _threads, Level, .. _paths.All, .. OutputOptions]);
+        AddOptions([.. Outbreak.All, _runs, _seed, _threads, Level, .. _paths.All, .. OutputOptions, .. ShardOptions]);
     }
 
     protected override Option[] SingleOptions => [_paths.File];
@@ -31,11 +32,11 @@ internal sealed class ChainSimulateCommand : ChainCommand
     protected override Report Describe(Invocation call, IProgress<double> progress)
     {
         long runs = call.Get(_runs) ?? UsualRuns,
-            seed = call.Get(_seed) ?? Ensemble.DrawSeed();
+            seed = call.Seed(_seed);
         _paths.Plan(call);
-        return Describe(call, progress, (epidemic, level, part) =>
+        return Describe(call, progress, (epidemic, level, part, sharing) =>
         {
-            var result = epidemic.Simulate(runs, seed, (int?)call.Get(_threads), part, call.CancellationToken);
+            var result = new ChainSimulator(epidemic, seed).Run(new Ensemble(runs, (int?)call.Get(_threads), part, call.CancellationToken) { Job = (sharing, "runs") });
             _paths.Write(call, runs, count => ChainReport.Paths(epidemic, seed, count, call.CancellationToken));
             return new ChainView(result, level) { Seed = seed };
         });

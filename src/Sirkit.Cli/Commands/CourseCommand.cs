@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Sirkit.Cli.Options;
 using Sirkit.Compartments;
+using Sirkit.Ensembles;
 using Sirkit.Reports;
 using Sirkit.Reports.Compartments;
 using static Sirkit.Cli.Options.OptionFactory;
@@ -16,7 +17,7 @@ internal abstract class CourseCommand : ReportingCommand
         : base(name, description, example) => Arguments.Add(Model.Model);
 
     /// <summary>Gives one model's result. A brief one leaves out what only a result shown by itself needs.</summary>
-    protected delegate RunView Follow(CompartmentModel model, double? until, bool isBrief, IProgress<double>? progress);
+    protected delegate RunView Follow(CompartmentModel model, double? until, bool isBrief, IProgress<double>? progress, Sharing sharing);
 
     protected ModelFlags Model { get; } = new("Takes one of the model's scenarios, or with 'all', every one beside the baseline.");
 
@@ -52,24 +53,22 @@ internal abstract class CourseCommand : ReportingCommand
         {
             if (survey is not null && sweep.Axes.Count > 0)
             {
-                Model.AtEachPoint(call, model, null, (each, _) =>
+                Model.AtEachPoint(call, model, null, Sharing.None, (each, _, _) =>
                 {
                     survey(each, until);
                     return each;
                 });
             }
-            var runs = Model.AtEachPoint(call, model, progress, (each, part) => follow(each, until, sweep.Axes.Count > 0, part));
+            var runs = Model.AtEachPoint(call, model, progress, call.Sharing, (each, part, sharing) => follow(each, until, sweep.Axes.Count > 0, part, sharing));
             return sweep.Axes.Count == 0 ? RunReport.Describe(runs[0], scenario, warnings) : RunReport.Describe(sweep, runs, warnings);
         }
         if (sweep.Axes.Count > 0)
             throw new InputException("--sweep goes with one scenario at a time, not with all.");
         Array.ForEach(scenarios, name => survey?.Invoke(model.WithScenario(name), until));
         return RunReport.Describe(
-            [
-                .. scenarios.Select(
-                    (name, index) => (name, follow(model.WithScenario(name), until, isBrief: false, progress.Part(index, scenarios.Length)))
-                ),
-            ],
+            call.Sharing.AtEach(scenarios.Length, (index, sharing) =>
+                (scenarios[index], follow(model.WithScenario(scenarios[index]), until, isBrief: false, progress.Part(index, scenarios.Length), sharing))
+            ),
             warnings
         );
     }

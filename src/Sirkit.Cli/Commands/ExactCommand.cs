@@ -23,14 +23,14 @@ internal sealed class ExactCommand : CourseCommand
             "sirkit exact examples/models/ward.epi --until 365 --report ward.html"
         )
     {
-        AddOptions([Until, Every, _step, Level, .. Model.All, .. OutputOptions]);
+        AddOptions([Until, Every, _step, Level, .. Model.All, .. OutputOptions, .. ShardOptions]);
     }
 
     protected override Report Describe(Invocation call, IProgress<double> progress)
     {
         if (!call.Has(Until))
             call.Refuse("spaces the outputs over time, so it needs --until", Every);
-        return Describe(call, progress, numbersEach: 5, (model, until, isBrief, part) =>
+        return Describe(call, progress, numbersEach: 5, (model, until, isBrief, part, sharing) =>
         {
             var options = new ExactOptions
             {
@@ -39,7 +39,7 @@ internal sealed class ExactCommand : CourseCommand
                 Step = call.Get(_step),
             };
             return new ExactView(
-                model.SolveExactly(options, part, call.CancellationToken),
+                sharing.Once("solution", () => model.SolveExactly(options, part, call.CancellationToken), (archive, solution) => ExactSolution.Transfer(archive, solution, model.Values)),
                 call.Get(Level) ?? CommonOptions.UsualLevel,
                 isBrief,
                 call.CancellationToken

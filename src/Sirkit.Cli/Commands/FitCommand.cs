@@ -4,7 +4,6 @@ using Sirkit.Compartments;
 using Sirkit.Compartments.Calibration;
 using Sirkit.Compartments.Language;
 using Sirkit.Data.Series;
-using Sirkit.Ensembles;
 using Sirkit.Reports;
 using Sirkit.Reports.Calibration;
 using static Sirkit.Cli.Options.OptionFactory;
@@ -42,7 +41,7 @@ internal sealed class FitCommand : ReportingCommand
     {
         Arguments.Add(_model.Model);
         Arguments.Add(_data);
-        AddOptions([_until, _fitUntil, _save, _method, _engine, _step, _period, _starts, _chains, _draws, _seed, _threads, _level, .. _model.WithoutSweep, .. _table.All, .. OutputOptions]);
+        AddOptions([_until, _fitUntil, _save, _method, _engine, _step, _period, _starts, _chains, _draws, _seed, _threads, _level, .. _model.WithoutSweep, .. _table.All, .. OutputOptions, .. ShardOptions]);
     }
 
     protected override Report Describe(Invocation call, IProgress<double> progress)
@@ -72,6 +71,7 @@ internal sealed class FitCommand : ReportingCommand
             Chains = (int?)call.Get(_chains) ?? new FitOptions().Chains,
             Draws = call.Get(_draws),
             Threads = (int?)call.Get(_threads),
+            Sharing = call.Sharing,
         };
         var problem = new FitProblem(model.Values, series, options, call.CancellationToken);
         double until = Time(_until) ?? problem.Alignment.Data.Max(datum => datum.Reading.Time);
@@ -80,7 +80,7 @@ internal sealed class FitCommand : ReportingCommand
 
         // The bands take a bootstrap, which the short table can do without.
         bool hasBands = until > problem.End || WantsWhole(call);
-        var fit = new Calibrator(problem, call.Get(_seed) ?? Ensemble.DrawSeed(), progress.Between(0, hasBands ? 0.65 : 1)).Fit();
+        var fit = new Calibrator(problem, call.Seed(_seed), progress.Between(0, hasBands ? 0.65 : 1)).Fit();
         ModelForecast[] forecasts = hasBands
             ? [.. scenarios.Select((name, index) => fit.Forecast(until, name, index == 0 ? progress.Between(0.65, 0.85) : null, call.CancellationToken))]
             : [];

@@ -79,6 +79,7 @@ internal sealed class HouseholdsFitCommand : ReportingCommand
             _threads,
             .. OutputOptions,
             .. _table.All,
+            .. ShardOptions,
         ]);
     }
 
@@ -110,6 +111,7 @@ internal sealed class HouseholdsFitCommand : ReportingCommand
             Covariates = covariates,
             Link = call.Get(_link) ?? Link.Logit,
             Sampling = call.Get(_sampling),
+            Sharing = call.Sharing,
         };
         if (call.Get(_finalSizes))
             study = study.FollowedFor(options.Generations).ToFinalSizes();

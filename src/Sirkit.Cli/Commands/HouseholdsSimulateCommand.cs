@@ -78,6 +78,7 @@ internal sealed class HouseholdsSimulateCommand : ReportingCommand
             _seed,
             _threads,
             .. OutputOptions,
+            .. ShardOptions,
         ]);
     }
 
@@ -101,7 +102,7 @@ internal sealed class HouseholdsSimulateCommand : ReportingCommand
             Sampling = call.Get(_sampling) ?? Sampling.All,
         };
 
-        long seed = call.Get(_seed) ?? Ensemble.DrawSeed();
+        long seed = call.Seed(_seed);
         if (call.Get(_runs) is not { } runs)
         {
             call.Refuse("is the level of the intervals that --runs measures, so it needs --runs", _level);
@@ -110,7 +111,7 @@ internal sealed class HouseholdsSimulateCommand : ReportingCommand
         double level = call.Get(_level) ?? CommonOptions.UsualLevel;
         return PlanReport.Describe(
             plan,
-            Precision.Of(plan, level, seed, new Ensemble(runs, (int?)call.Get(_threads), progress, call.CancellationToken)),
+            Precision.Of(plan, level, seed, new Ensemble(runs, (int?)call.Get(_threads), progress, call.CancellationToken) { Job = (call.Sharing, "runs") }),
             level,
             seed
         );

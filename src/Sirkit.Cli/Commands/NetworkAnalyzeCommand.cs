@@ -27,7 +27,7 @@ internal sealed class NetworkAnalyzeCommand : ReportingCommand
         : base("analyze", "Derives R0, the chance and size of an epidemic, and what immunising does, from a network's degrees.", "sirkit network analyze --degrees 'negbin(8,0.5)' --transmissibility 0.1 --report network.html")
     {
         Aliases.Add("analyse");
-        AddOptions([.. _spread.All, _largest, _generations, _runs, _seed, _threads, _level, .. _network.All, .. OutputOptions]);
+        AddOptions([.. _spread.All, _largest, _generations, _runs, _seed, _threads, _level, .. _network.All, .. OutputOptions, .. ShardOptions]);
     }
 
     protected override Report Describe(Invocation call, IProgress<double> progress)
@@ -37,16 +37,19 @@ internal sealed class NetworkAnalyzeCommand : ReportingCommand
         if (network is null)
             call.Refuse("is for --edges; the theory for --degrees is of an endless network, and draws nothing", _network.Nodes, _runs, _seed);
         var (sweep, settings) = (_spread.Sweep(call), _spread.Settings(call, degrees.Counts?.Sum(), chance => Transmission.ByGenerations(chance)));
-        long seed = call.Get(_seed) ?? Ensemble.DrawSeed();
+        if (network is null && sweep.Axes.Count == 0)
+            call.Sharing.RequireWhole("Add --sweep");
+        long seed = network is null ? 0 : call.Seed(_seed);
         var shape = network is null ? null : NetworkShape.Of(network, TheoryView.Farthest, call.CancellationToken);
-        TheoryView View((Transmission Transmission, Immunization Immunization) setting, int index)
+        TheoryView View(int index, Sharing sharing)
         {
+            var setting = settings[index];
             call.CancellationToken.ThrowIfCancellationRequested();
             NetworkTrial Try(Transmission transmission, Immunization immunization, bool isForChart)
             {
                 long runs = call.Get(_runs) ?? NetworkTrial.UsualRuns(network!);
                 var ensemble = new Ensemble(isForChart ? Math.Max(10, runs / 5) : runs, (int?)call.Get(_threads), progress.Part(index, settings.Count), call.CancellationToken);
-                return NetworkTrial.Of(network!, transmission, immunization, seed, ensemble);
+                return NetworkTrial.Of(network!, transmission, immunization, seed, isForChart ? ensemble : ensemble with { Job = (sharing, "runs") });
             }
             return new TheoryView(
                 degrees.Analyze(setting.Transmission, setting.Immunization),
@@ -57,7 +60,7 @@ internal sealed class NetworkAnalyzeCommand : ReportingCommand
             );
         }
         return sweep.Axes.Count == 0
-            ? TheoryReport.Describe(View(settings[0], 0), warnings, call.CancellationToken)
-            : NetworkSweepReport.Describe(NetworkShapes.Json(network, degrees), sweep, [.. settings.Select(View).Select(view => new NetworkPoint([.. view.Headlines], view.Summary([])))], network is null ? null : seed, warnings);
+            ? TheoryReport.Describe(View(0, call.Sharing), warnings, call.CancellationToken)
+            : NetworkSweepReport.Describe(NetworkShapes.Json(network, degrees), sweep, call.Sharing.AtEach(settings.Count, (index, sharing) => sharing.Once("analysis", () => View(index, Sharing.None).Point, NetworkPoint.Transfer)), network is null ? null : seed, warnings);
     }
 }

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Sirkit.Cli.Options;
-using Sirkit.Ensembles;
 using Sirkit.Reports;
 using Sirkit.Reports.Networks;
 
@@ -21,7 +20,7 @@ internal sealed class NetworkGenerateCommand : ReportingCommand
     {
         List<string> warnings = [];
         var (degrees, given) = _network.Read(call, warnings);
-        long seed = call.Get(_seed) ?? Ensemble.DrawSeed();
+        long seed = call.Seed(_seed);
         return GenerateReport.Describe(degrees.Generate(given is null ? (int?)call.Get(_network.Nodes) : null, seed, call.CancellationToken), seed, warnings);
     }
 

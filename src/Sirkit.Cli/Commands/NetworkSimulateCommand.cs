@@ -32,7 +32,7 @@ internal sealed class NetworkSimulateCommand : ReportingCommand
     public NetworkSimulateCommand()
         : base("simulate", "Simulates outbreaks on a network, by generations or in continuous time.", "sirkit network simulate --degrees 'poisson(4)' --nodes 300 --rate 0.2 --recovery 0.2 --report outbreaks.html")
     {
-        AddOptions([.. _spread.All, _initial, _first, _generationTime, _illness, _until, _every, _regenerate, _runs, _seed, _threads, _level, .. _network.All, .. OutputOptions]);
+        AddOptions([.. _spread.All, _initial, _first, _generationTime, _illness, _until, _every, _regenerate, _runs, _seed, _threads, _level, .. _network.All, .. OutputOptions, .. ShardOptions]);
     }
 
     protected override Report Describe(Invocation call, IProgress<double> progress)
@@ -47,7 +47,7 @@ internal sealed class NetworkSimulateCommand : ReportingCommand
         var (degrees, given) = _network.Read(call, warnings);
         if (given is not null)
             call.Refuse("is for --degrees. An edge list is one network", _regenerate);
-        (int? nodes, long seed) = ((int?)call.Get(_network.Nodes), call.Get(_seed) ?? Ensemble.DrawSeed());
+        (int? nodes, long seed) = ((int?)call.Get(_network.Nodes), call.Seed(_seed));
         var sweep = _spread.Sweep(call);
         var settings = _spread.Settings(call, given?.NodeCount ?? nodes ?? degrees.Counts?.Sum() ?? 1, chance => Transmission.ByGenerations(chance, call.Get(_generationTime) ?? 1, call.Get(_illness)));
         var network = given ?? degrees.Generate(nodes, seed, call.CancellationToken);
@@ -55,8 +55,9 @@ internal sealed class NetworkSimulateCommand : ReportingCommand
         if (given is null)
             warnings.AddRange(call.Get(_regenerate) ? [] : [.. network.Warnings, .. network.NodeCount < FewNodes && runs > 1 ? ["All the runs share one random network, and small ones differ much. --regenerate draws one for each run."] : Array.Empty<string>()]);
 
-        OutbreakReport Simulate((Transmission Transmission, Immunization Immunization) setting, int index)
+        OutbreakReport Simulate(int index, Sharing sharing)
         {
+            var setting = settings[index];
             var options = new NetworkOptions
             {
                 Initial = (int)(call.Get(_initial) ?? 1),
@@ -69,11 +70,11 @@ internal sealed class NetworkSimulateCommand : ReportingCommand
             {
                 Regenerate = call.Get(_regenerate) ? (random, token) => ConfigurationModel.Generate(degrees, nodes, random, token) : null,
             };
-            var result = simulator.Run(new Ensemble(runs, (int?)call.Get(_threads), progress.Part(index, settings.Count), call.CancellationToken));
+            var result = simulator.Run(new Ensemble(runs, (int?)call.Get(_threads), progress.Part(index, settings.Count), call.CancellationToken) { Job = (sharing, "runs") });
             return new OutbreakReport(result, call.Get(_level) ?? CommonOptions.UsualLevel, call.CancellationToken);
         }
         return sweep.Axes.Count == 0
-            ? Simulate(settings[0], 0).Describe(warnings)
-            : NetworkSweepReport.Describe(NetworkShapes.Json(network, network.Degrees), sweep, [.. settings.Select(Simulate).Select(each => new NetworkPoint([.. each.Headlines], each.Summary([])))], seed, warnings);
+            ? Simulate(0, call.Sharing).Describe(warnings)
+            : NetworkSweepReport.Describe(NetworkShapes.Json(network, network.Degrees), sweep, call.Sharing.AtEach(settings.Count, (index, sharing) => Simulate(index, sharing).Point), seed, warnings);
     }
 }

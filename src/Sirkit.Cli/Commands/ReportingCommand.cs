@@ -1,52 +1,43 @@
 using System.CommandLine;
+using Sirkit.Cli.Options;
 using Sirkit.Cli.Output;
+using Sirkit.Cli.Shards;
 using Sirkit.Reports;
-using Sirkit.Reports.Charts;
-using Sirkit.Reports.Description;
 using Sirkit.Reports.Rendering;
-using static Sirkit.Cli.Options.OptionFactory;
 
 namespace Sirkit.Cli.Commands;
 
 /// <summary>A command that describes its result once, and has it printed and written in whatever forms were asked for.</summary>
 internal abstract class ReportingCommand(string name, string description, string example) : SirkitCommand(name, description, example)
 {
-    private readonly Option<bool> _json = Flag("--json", "Prints the whole result as JSON.");
+    private readonly OutputFlags _output = new();
+    private readonly ShardFlags _shards = new();
 
-    private readonly Option<string?> _out = OutputPath("--out", "Writes the result as a tidy table.", ".csv"),
-        _plot = OutputPath("--plot", "Draws the main chart.", ".svg", ".png"),
-        _chart = Text("--chart", "NAME", "Makes --plot draw another of the report's charts."),
-        _report = OutputPath("--report", "Writes a report that opens offline.", ".html");
+    protected Option[] OutputOptions => _output.All;
 
-    protected Option[] OutputOptions => [_json, _out, _plot, _chart, _report];
+    /// <summary>For a command that passes <see cref="Invocation.Sharing"/> on to its work.</summary>
+    protected Option[] ShardOptions => _shards.All;
 
     public sealed override void Run(Invocation call)
     {
-        if (!call.Has(_plot))
-            call.Refuse("chooses what --plot draws, so it needs --plot", _chart);
         using var outputs = call.Outputs;
-        foreach (var option in (Option<string?>[])[_out, _plot, _report])
-        {
-            if (call.Get(option) is { } path)
-                outputs.Plan(path);
-        }
-
-        Report report;
+        _output.Plan(call);
+        bool isWhole = !_shards.IsAsked(call);
+        Report? report;
         using (var progress = new ProgressBar(call.Terminal))
         {
-            report = Describe(call, progress);
-            if (call.Get(_out) is { } table)
-                outputs.StageText(table, text => CsvWriter.Write(report.Tidy, text));
-            if (call.Get(_plot) is { } plot)
-                StagePlot(outputs, plot, ChooseChart(report, call.Get(_chart)));
-            if (call.Get(_report) is { } page)
-                outputs.StageText(page, text => text.Write(HtmlWriter.Write(report, call.Provenance)));
+            if (isWhole)
+                _output.Stage(call, report = Describe(call, progress));
+            else
+                report = _shards.Run(call, () => Describe(call, progress));
         }
+        if (report is null)
+            return;
         var written = outputs.Commit();
 
-        if (call.Get(_json))
+        if (call.Get(_output.Json))
             JsonWriter.Write(report, call.Terminal.Output);
-        else if (PrintsTable(call) && !call.Has(_out))
+        else if (PrintsTable(call) && !call.Has(_output.Table))
             PrintTable(report, call);
         else
             TerminalWriter.Write(report, call.Terminal.Output, call.Terminal.OutputWidth);
@@ -70,26 +61,5 @@ internal abstract class ReportingCommand(string name, string description, string
         CsvWriter.Write(report.Tidy, call.Terminal.Output);
         call.Terminal.Output.Flush();
         call.Terminal.Tell(Invariant($"Simulated with seed {report.Seed}."));
-    }
-
-    private static ChartBlock ChooseChart(Report report, string? name)
-    {
-        var charts = report.Body().OfType<ChartBlock>().ToList();
-        if (charts.Count == 0)
-            throw new InputException("This result has no chart. Leave out --plot.");
-        return name is null
-            ? charts.Find(chart => chart.IsMain) ?? charts[0]
-            : charts.Find(chart => chart.Name == name)
-                ?? throw new InputException(
-                    $"--chart must be {Prose.List(charts.Select(chart => chart.Name), "or", most: 40)}, not {Prose.Quote(name)}."
-                );
-    }
-
-    private static void StagePlot(OutputFiles outputs, string path, ChartBlock chart)
-    {
-        if (path.EndsWith(".png", StringComparison.OrdinalIgnoreCase))
-            outputs.Stage(path, stream => stream.Write(ChartImage.Png(chart.Chart())));
-        else
-            outputs.StageText(path, text => text.Write(ChartImage.Svg(chart.Chart(), chart.Caption, "chart") + "\n"));
     }
 }

@@ -61,6 +61,7 @@ internal sealed class RunCommand : CourseCommand
             .. _paths.All,
             .. Model.All,
             .. OutputOptions,
+            .. ShardOptions,
         ]);
     }
 
@@ -89,9 +90,11 @@ internal sealed class RunCommand : CourseCommand
             AbsoluteTolerance = call.Get(_absolute),
         };
         options = options with { RelativeTolerance = call.Get(_relative) ?? options.RelativeTolerance };
-        return Describe(call, progress, numbersEach: 1, (model, until, _, part) =>
-            new TrajectoryView(model.Run(Needed(until), options, part, call.CancellationToken))
-        );
+        return Describe(call, progress, numbersEach: 1, (model, until, _, part, sharing) =>
+        {
+            double end = Needed(until);
+            return new TrajectoryView(sharing.Once("course", () => model.Run(end, options, part, call.CancellationToken), (archive, run) => Trajectory.Transfer(archive, run, model.Values, engine)));
+        });
     }
 
     private Report Simulate(Invocation call, Engine engine, IProgress<double> progress)
@@ -99,7 +102,7 @@ internal sealed class RunCommand : CourseCommand
         if (Model.Scenario(call) == "all" || Model.Sweep(call).Axes.Count > 0)
             call.Refuse("writes the runs of one setting, so it cannot go with --sweep or --scenario all", _paths.All);
         _paths.Plan(call);
-        (long runs, long seed) = (call.Get(_runs) ?? UsualRuns, call.Get(_seed) ?? Ensemble.DrawSeed());
+        (long runs, long seed) = (call.Get(_runs) ?? UsualRuns, call.Seed(_seed));
         var options = new SimulationOptions
         {
             Every = call.Get(Every),
@@ -112,9 +115,9 @@ internal sealed class RunCommand : CourseCommand
         double? shared = null;
         void Survey(CompartmentModel model, double? until) =>
             shared = Math.Min(shared ?? double.MaxValue, DiscreteStep.For(model.Values, Needed(until), options, call.CancellationToken));
-        RunView Follow(CompartmentModel model, double? until, bool isBrief, IProgress<double>? part)
+        RunView Follow(CompartmentModel model, double? until, bool isBrief, IProgress<double>? part, Sharing sharing)
         {
-            var result = model.Simulate(engine, Needed(until), runs, seed, options with { Step = options.Step ?? shared }, part, call.CancellationToken);
+            var result = model.Simulate(engine, Needed(until), runs, seed, options with { Step = options.Step ?? shared, Sharing = sharing }, part, call.CancellationToken);
             _paths.Write(call, runs, count => SimulationView.Paths(result, count, call.CancellationToken));
             return new SimulationView(result, call.Get(Level) ?? CommonOptions.UsualLevel, isBrief, call.CancellationToken);
         }

@@ -53,7 +53,7 @@ internal sealed class ModelFlags(string scenarioHelp)
     {
         string name = call.Get(Model)!;
         if (
-            !File.Exists(name)
+            !call.Exists(name)
             && name != "-"
             && name.AsSpan().IndexOfAny('.', '/', '\\') < 0
             && !CompartmentModel.BuiltInNames.Contains(name)
@@ -65,8 +65,8 @@ internal sealed class ModelFlags(string scenarioHelp)
         }
 
         var model =
-            !File.Exists(name) && CompartmentModel.BuiltInNames.Contains(name)
-                ? CompartmentModel.BuiltIn(name)
+            !call.Exists(name) && CompartmentModel.BuiltInNames.Contains(name)
+                ? CompartmentModel.Parse(call.ReadBuiltIn(name, CompartmentModel.BuiltInText), name)
                 : ModelFile.Read(call.Read(name), Path.GetDirectoryName(name) ?? "", call.Read);
         warnings.AddRange(model.Warnings);
 
@@ -105,25 +105,19 @@ internal sealed class ModelFlags(string scenarioHelp)
             : new Sweep(axes ?? []);
 
     /// <summary>The model at each point of the sweep, which is a single point if none was asked for, under any one scenario.</summary>
-    public List<T> AtEachPoint<T>(
-        Invocation call,
-        CompartmentModel model,
-        IProgress<double>? progress,
-        Func<CompartmentModel, IProgress<double>?, T> work
-    )
+    public List<T> AtEachPoint<T>(Invocation call, CompartmentModel model, IProgress<double>? progress, Sharing sharing, Func<CompartmentModel, IProgress<double>?, Sharing, T> work)
     {
         var sweep = Sweep(call);
-        return
-        [
-            .. sweep.Points.Select(
-                (point, index) =>
+        return sharing.AtEach(sweep.Points.Count, (index, own) =>
                 {
+                    double[] point = sweep.Points[index];
                     try
                     {
                         var set = point.Length == 0 ? model : model.With(sweep.Settings(point));
                         return work(
                             Scenario(call) is { } scenario ? set.WithScenario(scenario) : set,
-                            progress.Part(index, sweep.Points.Count)
+                            progress.Part(index, sweep.Points.Count),
+                            own
                         );
                     }
                     catch (Exception error) when (point.Length > 0 && error is InputException or ComputationException)
@@ -131,8 +125,6 @@ internal sealed class ModelFlags(string scenarioHelp)
                         string message = $"With --sweep at {sweep.Describe(point)}: {error.Message}";
                         throw error is InputException ? new InputException(message, error) : new ComputationException(message);
                     }
-                }
-            ),
-        ];
+                });
     }
 }

@@ -39,7 +39,7 @@ internal sealed class NetworkFlags
         }
         call.Refuse("is for --edges", _header);
         string text = call.Get(_degrees)!;
-        if (File.Exists(text) || text == "-" || (!text.Contains('(', StringComparison.Ordinal) && Path.HasExtension(text) && char.IsLetter(text[^1])))
+        if (call.Exists(text) || text == "-" || (!text.Contains('(', StringComparison.Ordinal) && Path.HasExtension(text) && char.IsLetter(text[^1])))
             return (NetworkFile.ReadDegrees(call.Read(text), _table.Read(call), warnings, call.CancellationToken), null);
         call.Refuse("is for a file, and --degrees gives a law", _table.All);
         return (DegreeDistribution.Parse(text), null);

@@ -1,5 +1,6 @@
 using Sirkit.Chains;
 using Sirkit.Chains.Exact;
+using Sirkit.Ensembles;
 using Sirkit.Numerics;
 
 namespace Sirkit.Reports.Chains;
@@ -32,4 +33,13 @@ internal sealed record ChainView(ChainEpidemic Epidemic, CountDistribution Final
         Math.Abs(Epidemic.Lambda - 1) < 1e-9 ? "critical"
         : Epidemic.Lambda < 1 ? "subcritical"
         : "supercritical";
+
+    /// <summary>As much of an exact result as a sweep shows.</summary>
+    public static ChainView Transfer(Archive archive, ChainView? view, ChainEpidemic epidemic, double level)
+    {
+        var (sizes, lost) = (archive.Distribution(view?.FinalSize), archive.Number(view?.LostMass));
+        return archive.Optional(view?.Result?.Duration, archive.Distribution) is { } duration
+            ? new(new ChainResult(epidemic, sizes, duration) { LostMass = lost, Unfinished = archive.Number(view?.Result?.Unfinished) }, level)
+            : new(epidemic, sizes, lost, level);
+    }
 }

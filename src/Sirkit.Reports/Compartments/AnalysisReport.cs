@@ -1,7 +1,6 @@
 using System.Text.Json.Nodes;
 using Sirkit.Compartments;
 using Sirkit.Compartments.Analysis;
-using Sirkit.Ensembles;
 using Sirkit.Reports.Charts;
 using Sirkit.Reports.Description;
 using static Sirkit.Reports.Compartments.RunReport;
@@ -63,64 +62,6 @@ internal static class AnalysisReport
                 ]
             ),
         };
-
-    public static Report Describe(Sweep sweep, IReadOnlyList<ModelAnalysis> analyses, IReadOnlyList<string> warnings)
-    {
-        var points = sweep.Points.Zip(analyses).ToList();
-        var table = new TableBlock(
-            [.. sweep.Names, "R0", "Growth rate", "Final size"],
-            [
-                .. points.Select(point =>
-                    (string[])
-                        [
-                            .. sweep.Cells(point.First),
-                            EstimateBlocks.Number(point.Second.R0),
-                            EstimateBlocks.Number(point.Second.GrowthRate),
-                            EstimateBlocks.Number(point.Second.FinalSize, 4),
-                        ]
-                ),
-            ],
-            TextColumns: 0
-        );
-        Block[] Chart(string name, string measure, Func<ModelAnalysis, double?> value) =>
-            analyses.Any(each => value(each) is not null)
-                ?
-                [
-                    new ChartBlock(name, $"{measure} at each setting.", () =>
-                        SweepChart.Of(sweep, measure, [.. analyses.Select(each => value(each) ?? double.NaN)])
-                    ),
-                ]
-                : [];
-        return new Report(TitleOf(analyses[0].Values.Model), $"analysis over {Prose.List(sweep.Names)}")
-        {
-            Findings =
-            [
-                $"R0 is above 1 at {Prose.Count(analyses.Count(each => each.R0 > 1))} of the {Prose.Count(analyses.Count, "setting")}.",
-            ],
-            Brief = [table],
-            Body = () => [.. Chart("r0", "R0", each => each.R0), .. Chart("final-size", "Final size", each => each.FinalSize), table],
-            Warnings = [.. warnings, .. analyses.SelectMany(each => each.Warnings).Distinct().Take(10)],
-            Json = () => new JsonObject
-            {
-                ["sweep"] = JsonShapes.List(points, point =>
-                    {
-                        var json = AnalysisData.Json(point.Second);
-                        json.Insert(
-                            0,
-                            "values",
-                            JsonShapes.Named(sweep.Settings(point.First), each => each.Name, each => each.Value)
-                        );
-                        return json;
-                    })
-            },
-            Tidy = new TidyTable(
-                [.. sweep.Names, .. AnalysisData.TidyHeaders],
-                points.SelectMany(point =>
-                    AnalysisData.TidyRows(point.Second).Select(row => (object?[])[.. point.First.Cast<object>(), .. row])
-                )
-            ),
-        };
-    }
 
     private static TableBlock Periods(ModelAnalysis analysis) =>
         new(

@@ -5,7 +5,11 @@ using Sirkit.Reports.Description;
 namespace Sirkit.Reports.Networks;
 
 /// <summary>One point of a sweep: the numbers for its row, the first of which is the main one, and its JSON.</summary>
-internal sealed record NetworkPoint((string Name, double Value)[] Headlines, JsonObject Json);
+internal sealed record NetworkPoint((string Name, double Value)[] Headlines, JsonObject Json)
+{
+    public static NetworkPoint Transfer(Archive archive, NetworkPoint? point) =>
+        new(archive.List(point?.Headlines, each => (archive.Text(each.Name), archive.Number(each.Value))), JsonNode.Parse(archive.Text(point?.Json.ToJsonString()))!.AsObject());
+}
 
 internal static class NetworkSweepReport
 {

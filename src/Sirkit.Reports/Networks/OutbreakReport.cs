@@ -18,7 +18,7 @@ internal sealed class OutbreakReport(NetworkSimulation result, double level, Can
     private readonly OutbreakSplit? _split = OutbreakSplit.Of(result.FinalSize);
     private readonly TimeDistribution _peakTime = new(result.PeakTicks, result.Simulator.Tick, level);
 
-    public IEnumerable<(string Name, double Value)> Headlines => [("Mean size", result.FinalSize.Mean), ("Chance of a major outbreak", _split?.MajorChance ?? double.NaN), ("Mean peak", result.Peak.Mean)];
+    public NetworkPoint Point => new([("Mean size", result.FinalSize.Mean), ("Chance of a major outbreak", _split?.MajorChance ?? double.NaN), ("Mean peak", result.Peak.Mean)], Summary([]));
 
     private long Runs => result.FinalSize.Runs!.Value;
 
@@ -55,7 +55,7 @@ internal sealed class OutbreakReport(NetworkSimulation result, double level, Can
     }
 
     /// <summary>The numbers without the course, and without the lists unless they are asked for.</summary>
-    public JsonObject Summary(JsonObject json, bool withProbabilities = false)
+    private JsonObject Summary(JsonObject json, bool withProbabilities = false)
     {
         json.With(_simulator.Transmission, _simulator.Immunization);
         (json["immune"], json["initial"], json["runs"], json["level"]) = (_simulator.Immune, _simulator.FirstCount, Runs, level);

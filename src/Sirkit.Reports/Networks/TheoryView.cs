@@ -38,7 +38,9 @@ internal sealed class TheoryView(NetworkTheory theory, RealNetwork? real, int la
     /// <summary>c1 (c2/c1)^(d - 1), from the distance 0.</summary>
     public double[] Neighbours => [.. Enumerable.Range(0, Farthest + 1).Select(distance => distance == 0 ? 1 : theory.Degrees.Mean * Math.Pow(Whole.R0, distance - 1))];
 
-    public IEnumerable<(string Name, double Value)> Headlines =>
+    public NetworkPoint Point => new(Headlines, Summary([]));
+
+    private (string Name, double Value)[] Headlines =>
         [
             ("Epidemic probability", Probability),
             ("Epidemic size", Size),

@@ -113,7 +113,7 @@ public sealed class CompartmentModel
         if (!IsRandom(engine) || options.MostEvents is < 1 or > Ensemble.MostRuns)
             throw new InputException("The engine must be Gillespie, Binomial or Dtmc, and the limit on events from 1 to 1e12.");
         return new Simulator(Values, engine, Rounding.Tidy(until), runs, seed, options, cancellationToken).Run(
-            new Ensemble(runs, options.Threads, progress, cancellationToken)
+            new Ensemble(runs, options.Threads, progress, cancellationToken) { Job = (options.Sharing, "runs") }
         );
     }
 

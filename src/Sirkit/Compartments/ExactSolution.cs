@@ -1,6 +1,7 @@
 using Sirkit.Compartments.Compilation;
 using Sirkit.Compartments.Engines;
 using Sirkit.Compartments.Exact;
+using Sirkit.Ensembles;
 using Sirkit.Numerics;
 
 namespace Sirkit.Compartments;
@@ -46,4 +47,21 @@ public sealed class ExactSolution : ModelDistribution
 
     /// <summary>A bound on the chances dropped as negligible.</summary>
     internal double LostMass { get; init; }
+
+    internal static ExactSolution Transfer(Archive archive, ExactSolution? solution, ModelValues values)
+    {
+        double[] times = archive.Numbers(solution?.Times);
+        var courses = Measure.All(values.Model).ToDictionary(measure => measure, measure => archive.List(solution?.Course(measure), archive.Distribution));
+        var longRun = LongRun.Transfer(archive, solution?.LongRun);
+        return new(values, ExactSolver.TimelineFor(values, times), times, measure => courses[measure], longRun)
+        {
+            Extinction = archive.Optional(solution?.Extinction, archive.Numbers),
+            FinalSize = longRun.FinalSize,
+            Warnings = archive.Texts(solution?.Warnings),
+            Step = archive.Optional(solution?.Step),
+            CanReturn = archive.Flag(solution?.CanReturn),
+            States = (int)archive.Whole(solution?.States),
+            LostMass = archive.Number(solution?.LostMass),
+        };
+    }
 }

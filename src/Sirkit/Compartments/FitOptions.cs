@@ -43,6 +43,8 @@ public sealed record FitOptions
     /// <summary>The most threads to use; null for one on each processor. It never changes a result.</summary>
     public int? Threads { get; init; }
 
+    internal Ensembles.Sharing Sharing { get; init; } = Ensembles.Sharing.None;
+
     internal void Check()
     {
         if (Engine is not (Engine.Ode or Engine.Step) || !Enum.IsDefined(Method))

@@ -17,6 +17,8 @@ public sealed record SimulationOptions
     /// <summary>The most threads to use; null for one on each processor. It never changes a result.</summary>
     public int? Threads { get; init; }
 
+    internal Ensembles.Sharing Sharing { get; init; } = Ensembles.Sharing.None;
+
     /// <summary>The events that one run may take, in the engines that go event by event.</summary>
     public long MostEvents { get; init; } = UsualMostEvents;
 }

@@ -1,6 +1,7 @@
 using Sirkit.Compartments.Compilation;
 using Sirkit.Compartments.Engines;
 using Sirkit.Compartments.Language;
+using Sirkit.Ensembles;
 
 namespace Sirkit.Compartments;
 
@@ -42,6 +43,17 @@ public sealed class Trajectory
     /// <summary>The number that a flow moved since the output before. An unnamed flow goes by its ends, as in "S -> I".</summary>
     /// <exception cref="InputException">There is no such flow.</exception>
     public IReadOnlyList<double> Flow(string name) => Moved(Outputs.Find(Outputs.OfFlows(Model), name, "flow"));
+
+    internal static Trajectory Transfer(Archive archive, Trajectory? run, ModelValues values, Engine engine)
+    {
+        double[] times = archive.Numbers(run?._times);
+        return new(values, new Timeline(values, times[^1]), times, archive.Numbers(run?._states), [.. archive.Texts(run?._warnings)])
+        {
+            Engine = engine,
+            Step = archive.Optional(run?.Step),
+            WasStiff = archive.Flag(run?.WasStiff),
+        };
+    }
 
     internal ReadOnlySpan<double> StateAt(int output) =>
         _states.AsSpan(output * (_states.Length / _times.Length), _states.Length / _times.Length);

@@ -6,6 +6,9 @@ namespace Sirkit.Ensembles;
 internal interface IMergeable<in TSelf>
 {
     void Merge(TSelf other);
+
+    /// <summary>Writes it, or fills in a new one.</summary>
+    void Transfer(Archive archive);
 }
 
 /// <summary>Does the runs numbered from <paramref name="first"/>, each with its own random stream, and adds them to the summary.</summary>
@@ -21,6 +24,9 @@ internal sealed record Ensemble(long Runs, int? Threads, IProgress<double>? Prog
     public const long MostRuns = 1_000_000_000_000;
     public const int MostThreads = 1024;
 
+    /// <summary>How the runs are shared with other processes, and their name in a shard's part.</summary>
+    public (Sharing Sharing, string Name)? Job { get; init; }
+
     /// <summary>A seed for a user who gave none, short enough to type again.</summary>
     public static long DrawSeed() => Random.Shared.Next(1, 1_000_000_000);
 
@@ -34,8 +40,22 @@ internal sealed record Ensemble(long Runs, int? Threads, IProgress<double>? Prog
             throw new InputException($"The number of runs must be from 1 to {Prose.Count(MostRuns)}.");
         if (Threads is < 1 or > MostThreads)
             throw new InputException($"The number of threads must be from 1 to {Prose.Count(MostThreads)}.");
+        TSummary Between(long first, long end) => RunBetween(first, end, blockSize, createSummary, createWorker);
+        return Job is var (sharing, name) ? sharing.Runs(name, Runs, createSummary, Between) : Between(0, Runs);
+    }
 
-        long blocks = (Runs + blockSize - 1) / blockSize,
+    /// <summary>Each run's own result, in order, for a few slow runs. A job needs a way to transfer them.</summary>
+    public T[] Map<T>(Func<int, T> run, Func<Archive, T?, T>? transfer = null) =>
+        Runs == 0 ? [] : RunEach(() => new RunResults<T>(transfer), (number, results) => results.Items.Add((number, run((int)number)))).InOrder();
+
+    /// <summary>For runs that are slow enough to be done one at a time.</summary>
+    public TSummary RunEach<TSummary>(Func<TSummary> createSummary, Action<long, TSummary> run)
+        where TSummary : class, IMergeable<TSummary> => Run(1, createSummary, () => (first, _, summary) => run(first, summary));
+
+    private TSummary RunBetween<TSummary>(long first, long end, int blockSize, Func<TSummary> createSummary, Func<RunBlock<TSummary>> createWorker)
+        where TSummary : class, IMergeable<TSummary>
+    {
+        long blocks = (end - first + blockSize - 1) / blockSize,
             taken = -1,
             done = 0;
         var summaries = new TSummary[Math.Min(Threads ?? Environment.ProcessorCount, blocks)];
@@ -51,7 +71,7 @@ internal sealed record Ensemble(long Runs, int? Threads, IProgress<double>? Prog
                 while ((block = Interlocked.Increment(ref taken)) < blocks)
                 {
                     CancellationToken.ThrowIfCancellationRequested();
-                    worker(block * blockSize, (int)Math.Min(blockSize, Runs - block * blockSize), summary);
+                    worker(first + block * blockSize, (int)Math.Min(blockSize, end - first - block * blockSize), summary);
                     Progress?.Report((double)Interlocked.Increment(ref done) / blocks);
                 }
             }
@@ -78,17 +98,4 @@ internal sealed record Ensemble(long Runs, int? Threads, IProgress<double>? Prog
             summaries[0].Merge(summary);
         return summaries[0];
     }
-
-    /// <summary>Each run's own result, in order, for a few slow runs.</summary>
-    public T[] Map<T>(Func<int, T> run)
-    {
-        var results = new T[Runs];
-        if (Runs > 0)
-            RunEach(() => new Tally(), (number, _) => results[number] = run((int)number));
-        return results;
-    }
-
-    /// <summary>For runs that are slow enough to be done one at a time.</summary>
-    public TSummary RunEach<TSummary>(Func<TSummary> createSummary, Action<long, TSummary> run)
-        where TSummary : class, IMergeable<TSummary> => Run(1, createSummary, () => (first, _, summary) => run(first, summary));
 }

@@ -14,4 +14,6 @@ internal sealed class ExactMean : IMergeable<ExactMean>
     public void Add(double value) => (_sum, Count) = (checked(_sum + (Int128)Math.Round(Math.ScaleB(value, FractionBits))), Count + 1);
 
     public void Merge(ExactMean other) => (_sum, Count) = (checked(_sum + other._sum), Count + other.Count);
+
+    public void Transfer(Archive archive) => (_sum, Count) = ((Int128)archive.Huge(_sum), archive.Whole(Count));
 }

@@ -72,6 +72,17 @@ internal sealed class Histogram(int mostBins) : IMergeable<Histogram>
             Add(other._first + bin, other._bins[bin]);
     }
 
+    public void Transfer(Archive archive)
+    {
+        if (archive.Flag(_wide is not null))
+        {
+            Widen().Transfer(archive);
+            return;
+        }
+        int start = Math.Max(0, _bins.AsSpan().IndexOfAnyExcept(0L));
+        (_first, _bins) = (archive.Whole(_first + start), archive.Wholes(_bins[start..(_bins.AsSpan().LastIndexOfAnyExcept(0L) + 1)]));
+    }
+
     public CountDistribution ToDistribution()
     {
         if (_wide is not null)

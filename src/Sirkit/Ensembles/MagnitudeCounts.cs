@@ -45,6 +45,8 @@ internal sealed class MagnitudeCounts : IMergeable<MagnitudeCounts>
             _bins[bin] += other._bins[bin];
     }
 
+    public void Transfer(Archive archive) => (_least, _most, _bins) = (archive.Whole(_least), archive.Whole(_most), archive.Wholes(_bins));
+
     public (long Least, long Most) QuantileBounds(double probability)
     {
         double wanted = Math.Max(0.5, probability * (1 - 1e-12) * _bins.Sum());

@@ -17,6 +17,8 @@ internal struct Moments
 
     public void Merge(Moments other) => (_sum, _squares) = (_sum + other._sum, checked(_squares + other._squares));
 
+    public void Transfer(Archive archive) => (_sum, _squares) = ((UInt128)archive.Huge(_sum), (UInt128)archive.Huge(_squares));
+
     /// <summary>A distribution with a mean and a deviation, but no quantiles.</summary>
     public readonly CountDistribution ToDistribution(long runs)
     {

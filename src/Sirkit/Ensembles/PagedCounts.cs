@@ -76,6 +76,15 @@ internal sealed class PagedCounts(int mostPages) : IMergeable<PagedCounts>
         AddAll(other._pages, other._bins, other.Shift);
     }
 
+    // Each bin is stored as its distance from the one before.
+    public void Transfer(Archive archive)
+    {
+        (Shift, long last) = ((int)archive.Whole(Shift), 0);
+        var bins = archive.List([.. Bins()], ((long Least, long Times) bin) => ((last += archive.Whole((bin.Least >> Shift) - last)) << Shift, archive.Whole(bin.Times)));
+        foreach (var (least, times) in archive.IsReading ? bins : [])
+            Add(least, times);
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int AddToKnownPages(ReadOnlySpan<long> counts)
     {

@@ -15,4 +15,6 @@ internal sealed class Tally : IMergeable<Tally>
     public void Add(bool hit) => (Trials, Hits) = (Trials + 1, Hits + (hit ? 1 : 0));
 
     public void Merge(Tally other) => (Trials, Hits) = (Trials + other.Trials, Hits + other.Hits);
+
+    public void Transfer(Archive archive) => (Trials, Hits) = (archive.Whole(Trials), archive.Whole(Hits));
 }

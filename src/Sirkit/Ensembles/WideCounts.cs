@@ -62,6 +62,13 @@ internal sealed class WideCounts(int mostBins) : IMergeable<WideCounts>
         AddSums(other.Total, other._sum, other._pendingSquares);
     }
 
+    public void Transfer(Archive archive)
+    {
+        _paged.Transfer(archive);
+        _magnitudes.Transfer(archive);
+        (Total, _sum, _squares, _pendingSquares) = (archive.Whole(Total), (UInt128)archive.Huge(_sum), archive.Huge(_squares + _pendingSquares), 0);
+    }
+
     public CountDistribution ToDistribution()
     {
         var (bins, runs, shift) = (_paged.Bins().ToArray(), Total, _paged.Shift);

@@ -10,26 +10,29 @@ internal static class MultiStart
     private const double Tolerance = 1e-4;
 
     private const int Candidates = 6,
-        MostCandidates = 60;
+        MostCandidates = 60,
+        MostDependent = 60;
 
     /// <summary>
-    /// The ends of all the climbs, best first, and those of them that are independent. The last third are not independent:
+    /// The ends of all the climbs, best first, and those of them that are independent. The last third, or 60 at most, are not independent:
     /// they set out from near the best that the others found.
     /// </summary>
     /// <param name="create">Gives a likelihood for one thread, whose first start is the user's.</param>
     /// <param name="seed">Fixes the starts.</param>
-    /// <param name="ensemble">One run for each start.</param>
+    /// <param name="ensemble">One run for each start. Shards share the independent ones.</param>
     public static (Optimum[] Ends, Optimum[] Independent) Climb(Func<Likelihood> create, long seed, Ensemble ensemble)
     {
-        int first = (int)(ensemble.Runs - ensemble.Runs / 3);
+        int first = (int)(ensemble.Runs - Math.Min(ensemble.Runs / 3, MostDependent));
         Optimum From(int start, Func<Likelihood, double[]?> centre)
         {
             var likelihood = create();
             var random = new RandomStream(seed, start);
             return likelihood.Climb(start == 0 ? likelihood.Starts[0] : Choose(likelihood, centre(likelihood), ref random), likelihood.Bounds(), Tolerance);
         }
-        var found = Ranked((ensemble with { Runs = first, Progress = ensemble.Progress.Between(0, 0.7) }).Map(start => From(start, own => start % 3 == 2 ? own.Starts[0] : null)));
-        var again = (ensemble with { Runs = ensemble.Runs - first, Progress = ensemble.Progress.Between(0.7, 1) }).Map(start =>
+        static Optimum Transfer(Archive archive, Optimum? end) => new(archive.Numbers(end?.Point), archive.Number(end?.Value), archive.Flag(end?.Converged));
+        double share = (double)first / ensemble.Runs;
+        var found = Ranked((ensemble with { Runs = first, Progress = ensemble.Progress.Between(0, share) }).Map<Optimum>(start => From(start, own => start % 3 == 2 ? own.Starts[0] : null), Transfer));
+        var again = (ensemble with { Runs = ensemble.Runs - first, Progress = ensemble.Progress.Between(share, 1), Job = null }).Map(start =>
             From(first + start, _ => found[start % Math.Min(3, first)] is var good && double.IsFinite(good.Value) ? good.Point : null)
         );
         return (Ranked([.. found, .. again]), found);

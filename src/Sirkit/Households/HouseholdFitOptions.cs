@@ -55,4 +55,6 @@ public sealed record HouseholdFitOptions
 
     /// <summary>For a community survey. Null means <see cref="Sampling.Affected"/> if every household has a case.</summary>
     public Sampling? Sampling { get; init; }
+
+    internal Ensembles.Sharing Sharing { get; init; } = Ensembles.Sharing.None;
 }

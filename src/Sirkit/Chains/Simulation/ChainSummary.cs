@@ -47,6 +47,19 @@ internal sealed class ChainSummary : IMergeable<ChainSummary>
         }
     }
 
+    public void Transfer(Archive archive)
+    {
+        _finalSize.Transfer(archive);
+        _duration.Transfer(archive);
+        _unfinished = archive.Whole(_unfinished);
+        foreach (var step in Enumerable.Range(0, (int)archive.Whole(_course.Count)).Select(StepAt))
+        {
+            step.NewCases.Transfer(archive);
+            step.Going.Transfer(archive);
+            step.Ended.Transfer(archive);
+        }
+    }
+
     public ChainResult ToResult(ChainEpidemic epidemic)
     {
         long runs = _finalSize.Total,

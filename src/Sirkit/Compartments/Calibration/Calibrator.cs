@@ -39,7 +39,7 @@ internal sealed class Calibrator(FitProblem problem, long seed, IProgress<double
         double[] given = problem.Given;
         Likelihood Create(IReadOnlyList<double[]> starts) => new SeriesLikelihood(problem).Climbable(starts);
         int starts = problem.Options.Starts ?? Math.Clamp(6 * given.Length, 18, 60);
-        var (optima, independent) = MultiStart.Climb(() => Create([given]), SeedFor(seed, Purpose.Starts), Runs(starts, 0, 0.25));
+        var (optima, independent) = MultiStart.Climb(() => Create([given]), SeedFor(seed, Purpose.Starts), Runs(starts, 0, 0.25) with { Job = (problem.Options.Sharing, "starts") });
         if (problem.Options.Starts is null && double.IsFinite(optima[0].Value) && MultiStart.IsDoubtful(independent, optima[0].Value))
         {
             var more = MultiStart.Climb(() => Create([given]), SeedFor(seed, Purpose.MoreStarts), Runs(3 * starts, 0.25, 0.3));

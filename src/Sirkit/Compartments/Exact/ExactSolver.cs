@@ -40,7 +40,7 @@ internal sealed class ExactSolver
         _times = options.Until is { } until
             ? Timetable.OutputTimes(Rounding.Tidy(until), Timetable.Every(options.Every, _step), 25 * _courses.Count, MostNumbers)
             : [];
-        _timeline = new Timeline(values, Math.Max(1e-9, _times.LastOrDefault(1)));
+        _timeline = TimelineFor(values, _times);
         _coding = new StateCoding(new JumpSystem(values, staged: true, countsCases: _model.HasInfected && !Reinfection.IsPossible(values)));
         _moved = new double[_model.Flows.Count];
     }
@@ -61,6 +61,8 @@ internal sealed class ExactSolver
             throw fault.Refusal(options.Step!.Value, fault.Rate * (values.Compiled.VariesWithTime ? 2 : 1));
         }
     }
+
+    public static Timeline TimelineFor(ModelValues values, double[] times) => new(values, Math.Max(1e-9, times.LastOrDefault(1)));
 
     /// <summary>The highest total rate in any state that can be reached by a time; null if there are too many to list, or one is faulty.</summary>
     public static double? HighestRate(

@@ -1,3 +1,4 @@
+using Sirkit.Ensembles;
 using Sirkit.Numerics;
 using Sirkit.Numerics.Markov;
 
@@ -27,7 +28,19 @@ internal sealed class LongRun
     /// <summary>The mean time to extinction from the quasi-stationary distribution, from which that time is exponential.</summary>
     public double? SettledMeanTime { get; private set; }
 
-    public Dictionary<string, string> Reasons { get; } = [];
+    public Dictionary<string, string> Reasons { get; private init; } = [];
+
+    public static LongRun Transfer(Archive archive, LongRun? run) =>
+        new()
+        {
+            FinalSize = archive.Optional(run?.FinalSize, archive.Distribution),
+            MeanTime = archive.Optional(run?.MeanTime),
+            TimeSd = archive.Optional(run?.TimeSd),
+            QuasiStationary = archive.Optional(run?.QuasiStationary, each => archive.Named(each, archive.Distribution)),
+            QuasiStationaryInfected = archive.Optional(run?.QuasiStationaryInfected, archive.Distribution),
+            SettledMeanTime = archive.Optional(run?.SettledMeanTime),
+            Reasons = archive.Named(run?.Reasons, archive.Text),
+        };
 
     public static LongRun None(string reason)
     {

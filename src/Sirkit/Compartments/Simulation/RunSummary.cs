@@ -75,4 +75,14 @@ internal sealed class RunSummary : IMergeable<RunSummary>
         Peak.Merge(other.Peak);
         PeakTicks.Merge(other.PeakTicks);
     }
+
+    public void Transfer(Archive archive)
+    {
+        foreach (var histogram in _histograms.Concat([FinalSize, Peak, PeakTicks]))
+            histogram.Transfer(archive);
+        foreach (ref var moments in _moments.AsSpan())
+            moments.Transfer(archive);
+        archive.Wholes(Extinct).CopyTo(Extinct, 0);
+        archive.Wholes(PeaksByOutput).CopyTo(PeaksByOutput, 0);
+    }
 }

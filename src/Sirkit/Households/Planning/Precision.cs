@@ -39,6 +39,14 @@ internal sealed class ParameterPrecision(string name, double truth) : IMergeable
         Estimate.Merge(other.Estimate);
         Width.Merge(other.Width);
     }
+
+    public void Transfer(Archive archive)
+    {
+        Coverage.Transfer(archive);
+        OnBoundary.Transfer(archive);
+        Estimate.Transfer(archive);
+        Width.Transfer(archive);
+    }
 }
 
 /// <summary>What a planned study can expect of its intervals, found by simulating it many times and fitting the true model to each.</summary>
@@ -84,5 +92,12 @@ internal sealed class Precision(StudyPlan plan) : IMergeable<Precision>
         Failures.Merge(other.Failures);
         foreach (var (own, theirs) in Parameters.Zip(other.Parameters))
             own.Merge(theirs);
+    }
+
+    public void Transfer(Archive archive)
+    {
+        Failures.Transfer(archive);
+        foreach (var parameter in Parameters)
+            parameter.Transfer(archive);
     }
 }

@@ -45,6 +45,13 @@ internal sealed class OutbreakSummary : IMergeable<OutbreakSummary>
         }
     }
 
+    public void Transfer(Archive archive)
+    {
+        var outputs = Enumerable.Range(0, (int)archive.Whole(Outputs)).Select(At);
+        foreach (var histogram in outputs.SelectMany(output => output.All).Concat([FinalSize, Peak, PeakTicks]))
+            histogram.Transfer(archive);
+    }
+
     /// <summary>It uses the summary up.</summary>
     /// <param name="outputs">How many.</param>
     /// <param name="susceptible">Those who are not immune.</param>

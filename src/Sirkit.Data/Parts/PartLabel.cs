@@ -1,0 +1,42 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+
+namespace Sirkit.Data.Parts;
+
+/// <param name="Path">As the command asked for it.</param>
+/// <param name="Name">As messages call it.</param>
+/// <param name="Sha256">Of its bytes.</param>
+internal sealed record PartInput(string Path, string Name, string Sha256);
+
+/// <summary>What a part says of itself, in its entry part.json.</summary>
+/// <param name="Format">The version of the format.</param>
+/// <param name="Sirkit">The version that wrote it.</param>
+/// <param name="Shard">From 1.</param>
+/// <param name="Shards">How many there are.</param>
+/// <param name="Command">The words of the single run.</param>
+/// <param name="Work">Those of them that bear on the numbers.</param>
+/// <param name="Inputs">What it read.</param>
+internal sealed partial record PartLabel(int Format, string Sirkit, int Shard, int Shards, string[] Command, string[] Work, PartInput[] Inputs)
+{
+    public const int CurrentFormat = 1,
+        MostShards = 1000;
+
+    public const string Entry = "part.json";
+
+    /// <exception cref="JsonException">It is not a label.</exception>
+    public static PartLabel Read(JsonElement json) => json.Deserialize(Context.Default.PartLabel) ?? throw new JsonException();
+
+    public void Write(Stream stream) => JsonSerializer.Serialize(stream, this, Context.Default.PartLabel);
+
+    /// <summary>Why it does not belong with another; null if it does.</summary>
+    public string? Difference(PartLabel other) =>
+        !Work.SequenceEqual(other.Work) ? $"its command is '{string.Join(' ', Work)}', not '{string.Join(' ', other.Work)}'"
+        : Shards != other.Shards ? $"it is one of {Prose.Count(Shards, "shard")}, not of {Prose.Count(other.Shards)}"
+        : Sirkit != other.Sirkit ? $"it was made by Sirkit {Sirkit}, not {other.Sirkit}"
+        : Inputs.Except(other.Inputs).Concat(other.Inputs.Except(Inputs)).FirstOrDefault() is { } input ? $"it was made from another version of {input.Name}"
+        : null;
+
+    [JsonSerializable(typeof(PartLabel))]
+    [JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower, WriteIndented = true, NewLine = "\n", RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true)]
+    private sealed partial class Context : JsonSerializerContext;
+}

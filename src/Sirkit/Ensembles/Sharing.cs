@@ -1,0 +1,138 @@
+namespace Sirkit.Ensembles;
+
+/// <summary>Where a shard leaves the result of one job.</summary>
+internal delegate void PutResult(string job, Action<Archive> write);
+
+/// <summary>Reads what each shard left of one job, and returns how many left something.</summary>
+internal delegate int GetResults(string job, Action<Archive> read);
+
+/// <summary>Ends a piece of work in a shard, which has put its share away and has no whole result to go on with.</summary>
+internal sealed class ShareDoneException : Exception;
+
+/// <summary>
+/// How a command's work is shared between processes. Every shard runs the same command, and does and stores only its share of each job. The
+/// merge runs the command once more, and takes each job's result from the shards in place of working it out. All that follows is therefore
+/// done by the same code as in a single run.
+/// </summary>
+internal sealed record Sharing
+{
+    // With this many points for each shard, whole points even out, and a part need not hold a summary of every one.
+    private const int PointsToDealWhole = 4;
+
+    /// <summary>One process does everything.</summary>
+    public static Sharing None { get; } = new();
+
+    public bool IsShard => Put is not null;
+
+    /// <summary>Whether it only checks the command.</summary>
+    public bool IsRehearsal => Portion.Index < 0;
+
+    /// <summary>Whether any job or sweep has been met.</summary>
+    public bool WasUsed => Met.Count > 0;
+
+    private PutResult? Put { get; init; }
+
+    private GetResults? Get { get; init; }
+
+    private (int Index, int Count) Portion { get; init; }
+
+    private string Path { get; init; } = "";
+
+    private Dictionary<string, int> Met { get; } = [];
+
+    /// <param name="index">From 0; or -1 to check the command and do none of its work.</param>
+    /// <param name="count">The number of shards.</param>
+    /// <param name="put">Takes the results.</param>
+    public static Sharing Shard(int index, int count, PutResult put) => new() { Put = put, Portion = (index, count) };
+
+    public static Sharing Merge(GetResults get) => new() { Get = get };
+
+    /// <summary>Does the work at each point of a sweep, or under each scenario, in turn.</summary>
+    /// <exception cref="ShareDoneException">In a shard, after the last.</exception>
+    public List<T> AtEach<T>(int points, Func<int, Sharing, T> work)
+    {
+        Sharing At(int point) => this with { Path = Invariant($"{Path}{point}/") };
+        if (!IsShard)
+            return [.. Enumerable.Range(0, points).Select(point => work(point, At(point)))];
+        Job("points");
+        for (int point = 0; point < (IsRehearsal ? 1 : points); point++)
+        {
+            // The shards take turns to come first, and the first does whatever cannot be split.
+            int turn = IsRehearsal ? -1 : (Portion.Index + Portion.Count - point % Portion.Count) % Portion.Count;
+            if (turn <= 0 || points < PointsToDealWhole * Portion.Count)
+                Aside(() => work(point, At(point) with { Portion = (turn, points < PointsToDealWhole * Portion.Count ? Portion.Count : 1) }));
+        }
+        throw new ShareDoneException();
+    }
+
+    /// <summary>Stops a shard before work that it could not share.</summary>
+    public void RequireWhole(string advice)
+    {
+        if (IsShard)
+            throw new InputException($"There is nothing here for shards to share. {advice}, or run the command whole.");
+    }
+
+    /// <summary>Does work that the rest can do without. In a shard it gives the default.</summary>
+    public static T? Aside<T>(Func<T> work)
+    {
+        try
+        {
+            return work();
+        }
+        catch (ShareDoneException)
+        {
+            return default;
+        }
+    }
+
+    /// <summary>A job that one process does whole.</summary>
+    /// <exception cref="ShareDoneException">In a shard.</exception>
+    public T Once<T>(string name, Func<T> work, Func<Archive, T?, T> transfer)
+        where T : class
+    {
+        T? result = null;
+        if (Get is not null)
+            return Get(Job(name), archive => result = transfer(archive, null)) == 1 ? result! : throw Incomplete(name);
+        if (Put is null)
+            return work();
+        if (Job(name) is var job && Portion.Index == 0)
+            Put(job, archive => transfer(archive, work()));
+        throw new ShareDoneException();
+    }
+
+    /// <summary>A job of many runs, which is split by their numbers.</summary>
+    /// <exception cref="ShareDoneException">In a shard.</exception>
+    public TSummary Runs<TSummary>(string name, long runs, Func<TSummary> create, Func<long, long, TSummary> runBetween)
+        where TSummary : IMergeable<TSummary>
+    {
+        if (Get is not null)
+        {
+            (var whole, long found) = (create(), 0);
+            Get(Job(name), archive =>
+            {
+                found += archive.Whole(null);
+                var share = create();
+                share.Transfer(archive);
+                whole.Merge(share);
+            });
+            return found == runs ? whole : throw Incomplete(name);
+        }
+        if (Put is null)
+            return runBetween(0, runs);
+        (string job, long first, long end) = (Job(name), runs * Portion.Index / Portion.Count, runs * (Portion.Index + 1) / Portion.Count);
+        if (!IsRehearsal && end > first)
+        {
+            var share = runBetween(first, end);
+            Put(job, archive =>
+            {
+                archive.Whole(end - first);
+                share.Transfer(archive);
+            });
+        }
+        throw new ShareDoneException();
+    }
+
+    private InputException Incomplete(string name) => new($"The parts do not hold all of '{Path}{name}' for this command. Run the shards again.");
+
+    private string Job(string name) => (Met[Path + name] = Met.GetValueOrDefault(Path + name) + 1) is > 1 and var count ? Invariant($"{Path}{name} {count}") : Path + name;
+}

@@ -1,0 +1,160 @@
+using System.IO.Compression;
+using Sirkit.Data.Parts;
+using Sirkit.Tests.Support;
+
+namespace Sirkit.Tests.Cli;
+
+public sealed class ShardTests : IDisposable
+{
+    private const string Small = "chain simulate --susceptible 30 --p 0.05 --runs 100 --seed 1";
+
+    private readonly Workspace _work = new();
+
+    public void Dispose() => _work.Dispose();
+
+    [Theory]
+    [InlineData("chain simulate --susceptible 200 --p 0.01 --runs 5003 --seed 1", 3)]
+    [InlineData("chain simulate --population 1e9 --p 2e-9 --runs 700 --seed 1", 4)]
+    [InlineData("chain simulate --susceptible 9 --p 0.2 --model sis --runs 2 --seed 1", 5)]
+    [InlineData("chain simulate --susceptible 50 --sweep p=0.01:0.1:9 --runs 300 --seed 1", 2)]
+    [InlineData("chain exact --susceptible 20 --sweep p=0.01:0.1:3", 4)]
+    [InlineData("chain exact --susceptible 5 --model sis --sweep p=0.1,1", 2)]
+    [InlineData("chain exact --susceptible 500 --size-only --sweep p=0.001,0.01", 2)]
+    [InlineData("run sir --until 40 --engine gillespie --runs 301 --seed 1", 7)]
+    [InlineData("run sis --until 9 --engine dtmc --sweep beta=2e-4,4e-4 --runs 70 --seed 1", 3)]
+    [InlineData("run seaihrd-daily --until 20 --engine gillespie --runs 9 --seed 1", 2)]
+    [InlineData("run examples/models/lockdown.epi --until 150 --engine binomial --scenario all --runs 333 --seed 1", 3)]
+    [InlineData("run examples/models/ages.epi --until 30 --engine binomial --runs 50 --seed 1", 3)]
+    [InlineData("run examples/models/lockdown.epi --until 200 --scenario all", 2)]
+    [InlineData("run seir --until 50 --engine step --sweep beta=1e-4:5e-4:9", 2)]
+    [InlineData("exact examples/models/ward.epi --until 20 --sweep beds=10,20,30", 2)]
+    [InlineData("exact examples/models/ward.epi --scenario all", 2)]
+    [InlineData("analyze sir-demography --sweep beta=1e-4:5e-4:3", 2)]
+    [InlineData("households simulate --p 0.2 --size 4 --households 30 --runs 21 --seed 1", 3)]
+    [InlineData("households fit examples/crowding/final-sizes.csv --model reed-frost --by housing --runs 20", 3)]
+    [InlineData("network simulate --degrees examples/eyam/degrees.csv --rate 1 --recovery 1 --immune 9 --runs 99 --seed 1", 4)]
+    [InlineData("network simulate --degrees poisson(3) --nodes 99 --regenerate --sweep transmissibility=0.2,0.8 --runs 50 --seed 1", 3)]
+    [InlineData("network analyze --degrees poisson(3) --sweep transmissibility=0:1:5", 2)]
+    [InlineData("network analyze --edges - --transmissibility 0.5 --runs 50 --seed 1", 2)]
+    [InlineData("fit examples/eyam/plague.epi examples/eyam/parish.csv --engine step --dt 0.5 --starts 9 --seed 1", 4)]
+    public void Merge_GivesTheSingleRun_ToTheByte(string command, int shards)
+    {
+        const string outputs = " --json --out ~/t.csv --report ~/r.html",
+            input = "a b\nb c\nc a\nc d";
+        (Outcome, string, string) Whole(Outcome run) => (run.Code == 0 ? run : throw new InvalidOperationException(run.Error), _work["t.csv"], _work["r.html"]);
+        var single = Whole(_work.Run(command + outputs, input));
+        (_work["t.csv"], _work["r.html"]) = ("", "");
+        string parts = string.Join(' ', Shards(command, shards, input).Reverse());
+        Assert.Equal(single, Whole(_work.Run($"merge {parts}{outputs}")));
+    }
+
+    [Fact]
+    public void Merge_NeedsOnlyTheParts_AndKeepsTheShardsOutputs()
+    {
+        _work["m.epi"] = "compartment X = 50\nX -> @ 0.1 * X";
+        const string command = "run ~/m.epi --until 9 --engine gillespie --seed 1 --json";
+        var single = _work.Run(command + " --paths ~/single.csv");
+        Shards(command, 2);
+        File.Delete(Path.Combine(_work.Folder, "m.epi"));
+        Assert.Equal(single.Output, _work.Run("merge ~").Output);
+        _work.Run("merge ~ --paths ~/merged.csv");
+        Assert.Equal(_work["single.csv"], _work["merged.csv"]);
+    }
+
+    [Theory]
+    [InlineData("~/1.part ~/3.part", "shard 2/3 is missing")]
+    [InlineData("~/1.part ~/2.part ~/3.part ~/copy", "Shard 2/3 is given more than once")]
+    [InlineData("~/1.part ~/cut ~/3.part", "cut: The part is cut short")]
+    [InlineData("~/1.part ~/flipped ~/3.part", "flipped: The part is cut short or damaged")]
+    [InlineData("~/1.part ~/empty ~/3.part", "empty: The part is cut short")]
+    [InlineData("~/foreign ~/1.part ~/3.part", "foreign: This part is not from the same run")]
+    [InlineData("~/1.part examples/eyam/parish.csv", "parish.csv: This is not a file that --part wrote")]
+    [InlineData("~/later", "later: The part has format 2")]
+    public void BadParts_AreRefusedByName(string parts, string words)
+    {
+        Shards(Small, 3);
+        _work.Run(Small + "7 --shard 2/3 --part ~/foreign");
+        byte[] bytes = File.ReadAllBytes(Path.Combine(_work.Folder, "2.part"));
+        foreach (var (name, content) in new[] { ("copy", bytes), ("cut", bytes[..^1]), ("empty", []), ("flipped", [.. bytes[..60], (byte)~bytes[60], .. bytes[61..]]) })
+            File.WriteAllBytes(Path.Combine(_work.Folder, name), content);
+        using (var writer = new PartWriter())
+        using (var later = File.Create(Path.Combine(_work.Folder, "later")))
+            writer.Finish(new PartLabel(2, "9.0", 1, 1, [], [], []), [], later);
+
+        var run = _work.Run("merge " + parts);
+        Assert.Equal((2, ""), (run.Code, run.Output));
+        Assert.Contains(words, run.Error, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void ChangedInput_MakesAPartForeign()
+    {
+        foreach (int shard in (int[])[1, 2])
+            _work.Run($"run - --until 1 --engine binomial --seed 1 --shard {shard}/2 --part ~/{shard}.part", $"compartment X = {shard}");
+        Assert.Contains("another version of standard input", _work.Run("merge ~").Error, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Part_CannotChooseToWriteElsewhere()
+    {
+        Shards(Small + " --out ~/t.csv", 1);
+        Assert.Contains("outside this folder", _work.Run("merge ~").Error, StringComparison.Ordinal);
+        Assert.Equal(["1.part"], _work.Files);
+    }
+
+    [Theory]
+    [InlineData("chain simulate --susceptible 3 --p 0.1 --shard 1/2 --part ~/p", "the same --seed")]
+    [InlineData("chain exact --susceptible 3 --p 0.1 --shard 1/2 --part ~/p", "Add --sweep")]
+    [InlineData("households simulate --p 0.1 --size 3 --households 9 --seed 1 --shard 1/2 --part ~/p", "Add --runs")]
+    [InlineData(Small + " --shard 3/2 --part ~/p", "from 1 to 2")]
+    [InlineData(Small + " --shard 1/2", "go together")]
+    [InlineData(Small + " --shards 2", "--cluster slurm")]
+    [InlineData(Small + " --cluster slurm --shards 2 --print-script --sbatch=-a1-3", "sets itself")]
+    [InlineData("run sir --until 9 --engine gillespie --set nothing=1 --cluster slurm --shards 2 --print-script", "nothing")]
+    public void Mistakes_AreRefused_BeforeAnythingIsWritten(string line, string words)
+    {
+        var run = _work.Run(line);
+        Assert.Equal((2, "", 0), (run.Code, run.Output, _work.Files.Length));
+        Assert.Contains(words, run.Error, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Script_HasOnlyTheMissingShards_AndQuotesTheUsersWords()
+    {
+        const string command = "run ~/$(x);.epi --until 3 --engine binomial --seed 1";
+        _work["$(x);.epi"] = "compartment X = 1";
+        Shards(command, 6);
+        (_work["2.part"], _work["3.part"], _work["6.part"]) = ("", "", "");
+        string script = _work.Run(command + " --cluster slurm --shards 6 --parts ~ --sbatch '--time=5 -p \"a b\"' --print-script").Output;
+        Assert.All(["--array=2-3,6 ", "/$(x);.epi' --until 3", "sbatch --time=5 -p 'a b' ", "--dependency=afterany:"], words => Assert.Contains(words, script, StringComparison.Ordinal));
+        Assert.Contains("from another run", _work.Run(command + "2 --cluster slurm --shards 6 --parts ~ --print-script").Error, StringComparison.Ordinal);
+    }
+
+    // Each folder holds parts that a release wrote, and the table that they gave. They must never be made again.
+    [Fact]
+    public void ReleasedParts_StillMerge()
+    {
+        ZipFile.ExtractToDirectory(Path.Combine(AppContext.BaseDirectory, "Cli", "parts-format-1.zip"), _work.Folder);
+        string[] folders = Directory.GetDirectories(_work.Folder);
+        Assert.NotEmpty(folders);
+        Assert.All(folders, folder =>
+        {
+            var run = _work.Run($"merge {folder} --out ~/t.csv");
+            Assert.True(run.Code == 0, run.Error);
+            string[] wanted = File.ReadAllText(Path.Combine(folder, "result.csv")).Split(',', '\n'),
+                found = _work["t.csv"].Split(',', '\n');
+            Assert.Equal(wanted.Select(Rounded), found.Select(Rounded));
+        });
+
+        static string Rounded(string cell) => double.TryParse(cell, System.Globalization.CultureInfo.InvariantCulture, out double number) ? $"{number:g6}" : cell;
+    }
+
+    private string[] Shards(string command, int shards, string input = "") =>
+        [
+            .. Enumerable.Range(1, shards).Select(shard =>
+            {
+                var run = _work.Run($"{command} --shard {shard}/{shards} --part ~/{shard}.part", input);
+                return run.Code == 0 ? $"~/{shard}.part" : throw new InvalidOperationException(run.Error);
+            }),
+        ];
+}
