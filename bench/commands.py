@@ -2,6 +2,31 @@
 from harness import Tool, header, row
 
 COLD = "households fit examples/common-cold/chains.csv"
+WAVE = "fit examples/first-wave/seaihrd.epi examples/first-wave/reports.csv"
+NETWORK = "network simulate --degrees 'poisson(10)' --nodes 1e7 --rate 0.25 --recovery 1"
+
+LARGE = """
+index age = {ages}
+index region = {regions}
+param C[age, age] = {contacts}
+param N[age, region] = 20000, p = 0.02, travel = 1e-4
+compartment S[a in age, r in region] = N[a, r] - 10 * (r == r0), E[age, r in region] = 10 * (r == r0)
+compartment A[age, region] = 0, I[age, region] = 0, H[age, region] = 0, R[age, region] = 0, D[age, region] = 0
+infected E, A, I, H
+let away[a in age] = sum(r in region, (A[a, r] + I[a, r]) / N[a, r]) / 20
+S[a, r] -> E[a, r] @ p * S[a, r] * sum(b in age, C[a, b] * (0.99 * (A[b, r] + I[b, r]) / N[b, r] + 0.01 * away[b]))
+E[a, r] -> A[a, r] @ E[a, r] / 3
+A[a, r] -> I[a, r] @ 0.2 * A[a, r]
+A[a, r] -> R[a, r] @ 0.1 * A[a, r]
+I[a, r] -> H[a, r] @ 0.02 * I[a, r]
+I[a, r] -> R[a, r] @ 0.18 * I[a, r]
+H[a, r] -> R[a, r] @ 0.09 * H[a, r]
+H[a, r] -> D[a, r] @ 0.01 * H[a, r]
+A[a, r] -> A[a, s] @ travel * A[a, r]
+""".format(
+    ages=", ".join(f"a{k}" for k in range(16)),
+    regions=", ".join(f"r{k}" for k in range(20)),
+    contacts=[[round(4 / (1 + abs(i - j)), 3) for j in range(16)] for i in range(16)])
 
 WORKLOADS = [
     ("Common cold: seven models, profiles and bootstraps", COLD, "0.5 s"),
@@ -12,10 +37,18 @@ WORKLOADS = [
     ("Exact final size, 10,000", "chain exact --susceptible 9999 --p 0.0002 --size-only --json", "1 s"),
     ("Exact final size, 100,000", "chain exact --susceptible 99999 --p 0.00002 --size-only --json", "30 s, 500 MB"),
     ("Exact final size, 1,000,000", "chain exact --susceptible 999999 --p 0.000002 --size-only --json", ""),
+    ("ODE, 16 ages × 20 regions × 7 compartments, a year", "run large.epi --until 365", "3 s, 500 MB"),
+    ("The same with every series and flow as JSON", "run large.epi --until 365 --json", ""),
+    ("Exact SIR, final size, 2,000 people", "exact sir.epi --set N=2000", "5 s, 1 GB"),
+    ("Exact SIR, daily course for 180 days, 300 people", "exact sir.epi --set N=300 --until 180", ""),
+    ("Eyam, with profiles", "fit examples/eyam/plague.epi examples/eyam/parish.csv --seed 1", "1 s"),
+    ("First wave, 7 estimates, with a forecast and the report", WAVE + " --until 2025-08-01 --seed 1 --report wave.html", ""),
+    ("A network of 10,000,000 nodes, drawn and one epidemic run", NETWORK + " --initial 10 --runs 1 --threads 1 --seed 1", "60 s, 3 GB"),
 ]
 
 
 def main(tool):
+    (tool.folder / "large.epi").write_text(LARGE)
     tool.output("households simulate --p 0.15 --size 2,3,4,5,6 --households 250000 --form people --seed 1 --out people.csv")
     tool.output("households simulate --p 0.015 --size 100 --households 60 --form final-sizes --seed 1 --out classes.csv")
     header("Workload", "Time", "Peak memory", "Target")

@@ -15,6 +15,7 @@ internal sealed class CompiledModel
     private readonly (int Slot, int Node)[] _outputs;
     private RateKernel? _kernel;
     private int _runs;
+    private bool? _isRational;
 
     public CompiledModel(CheckedModel model)
     {
@@ -48,6 +49,9 @@ internal sealed class CompiledModel
     /// <summary>Whether a rate jumps on a condition that no stop foresees, as in if(I > 1000, ...).</summary>
     public bool HasThresholds => Array.Exists(Rates.Steps, step => step.Node.Operation is >= Operation.Less and <= Operation.NotEqual);
 
+    /// <summary>Whether the rates only add, multiply and divide, and each is 0 when its source is empty.</summary>
+    public bool IsRational => _isRational ??= FindWhetherRational();
+
     /// <summary>Null until the model is compiled, and for good if it has stays or is not small.</summary>
     public FusedStep? FusedStep { get; private set; }
 
@@ -73,6 +77,26 @@ internal sealed class CompiledModel
         _kernel = KernelCompiler.CompileRates(Rates, _outputs);
         if (length <= LongestFused && !Model.Flows.Exists(flow => flow.Kind == FlowKind.Stay))
             FusedStep = KernelCompiler.CompileStep(Model, Rates);
+    }
+
+    private bool FindWhetherRational()
+    {
+        // The compartments, a few at most, that are factors of each node.
+        Dictionary<int, int[]> factors = [];
+        int[] Of(int node) => factors.GetValueOrDefault(node, []);
+        foreach (var (target, node) in Rates.Steps)
+        {
+            if (node.Operation is not (Operation.State or Operation.Add or Operation.Multiply or Operation.Divide))
+                return false;
+            factors[target] = node.Operation switch
+            {
+                Operation.State => [node.A],
+                Operation.Multiply => [.. Of(node.A).Union(Of(node.B)).Take(8)],
+                Operation.Add => [.. Of(node.A).Intersect(Of(node.B))],
+                _ => [.. Of(node.A).Except(Of(node.B))],
+            };
+        }
+        return Model.Flows.TrueForAll(flow => flow.Kind != FlowKind.Rate || flow.From == Flow.Outside || Of(flow.Amount).Contains(flow.From));
     }
 
     private void Interpret(double[] registers, double time, double[] state, double[] rates)

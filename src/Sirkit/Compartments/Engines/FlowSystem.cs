@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Sirkit.Compartments.Compilation;
 using Sirkit.Compartments.Language;
 using Sirkit.Numerics.Ode;
@@ -29,10 +30,22 @@ internal sealed class FlowSystem : OdeSystem
     {
         var model = values.Model;
         (Values, _compiled, _registers, _compartments) = (values, values.Compiled, [.. values.Nodes], model.Compartments.Count);
-        List<int> owners = [.. Enumerable.Range(0, _compartments), .. Enumerable.Repeat(Flow.Outside, model.Flows.Count)];
-        _sources = [.. model.Flows.Select(flow => flow.From)];
-        _campaigns = [.. Enumerable.Range(0, _sources.Length).Where(flow => model.Flows[flow].Kind == FlowKind.Campaign)];
-        Entrances = [.. Enumerable.Range(0, _compartments).Select(compartment => new List<(int, double)>())];
+        (_sources, Entrances) = (new int[model.Flows.Count], new List<(int, double)>[_compartments]);
+        List<int> owners = new(_compartments + _sources.Length),
+            campaigns = [];
+        for (int compartment = 0; compartment < _compartments; compartment++)
+        {
+            owners.Add(compartment);
+            Entrances[compartment] = new(1);
+        }
+        for (int flow = 0; flow < _sources.Length; flow++)
+        {
+            owners.Add(Flow.Outside);
+            _sources[flow] = model.Flows[flow].From;
+            if (model.Flows[flow].Kind == FlowKind.Campaign)
+                campaigns.Add(flow);
+        }
+        _campaigns = [.. campaigns];
         List<(int, int, double)> steps = [];
         List<(int, int, double)> exits = [];
         foreach (var stay in values.Stays)
@@ -55,18 +68,19 @@ internal sealed class FlowSystem : OdeSystem
                 throw new InputException($"The stays have more than {Prose.Count(MostSlots)} stages in all. Use --engine step.");
         }
         for (int compartment = 0; compartment < _compartments; compartment++)
-            Entrances[compartment].AddRange(Entrances[compartment].Count == 0 ? [(compartment, 1)] : []);
+        {
+            if (Entrances[compartment].Count == 0)
+                Entrances[compartment].Add((compartment, 1));
+        }
 
         (Owners, StageSteps, StayExits, _gathered) = ([.. owners], [.. steps], [.. exits], new double[_compartments + _sources.Length]);
-        _arrivals =
-        [
-            .. model
-                .Flows.Index()
-                .Where(flow => flow.Item.To != Flow.Outside)
-                .SelectMany(flow =>
-                    Entrances[flow.Item.To].Select(entrance => (_compartments + flow.Index, entrance.Slot, entrance.Share))
-                ),
-        ];
+        List<(int, int, double)> arrivals = new(_sources.Length);
+        for (int flow = 0; flow < _sources.Length; flow++)
+        {
+            foreach (var (slot, share) in EntrancesOf(flow))
+                arrivals.Add((_compartments + flow, slot, share));
+        }
+        _arrivals = [.. arrivals];
     }
 
     public ModelValues Values { get; }
@@ -100,7 +114,13 @@ internal sealed class FlowSystem : OdeSystem
 
     public int SourceOf(int flow) => _sources[flow];
 
+    /// <summary>The slots that a flow's people are shared among; none if they leave the model.</summary>
+    public ReadOnlySpan<(int Slot, double Share)> EntrancesOf(int flow) => Values.Model.Flows[flow].To is var target and not Flow.Outside ? CollectionsMarshal.AsSpan(Entrances[target]) : [];
+
     public void SetPhase(double phase) => _compiled.Rates.SetPhase(_registers, phase);
+
+    /// <summary>The equations of the present phase for Taylor's method; null if they do not suit it.</summary>
+    public RationalSystem? AsRational() => RationalForm.Of(this, _registers);
 
     /// <summary>The state in which these people have all just entered their compartments, and nothing has flowed.</summary>
     public double[] Spread(ReadOnlySpan<double> compartments)
@@ -169,7 +189,7 @@ internal sealed class FlowSystem : OdeSystem
             entries.Add((_compartments + flow, column, value));
             if (_sources[flow] != Flow.Outside)
                 entries.Add((_sources[flow], column, -value));
-            foreach (var (slot, share) in Values.Model.Flows[flow].To is var target and not Flow.Outside ? Entrances[target] : [])
+            foreach (var (slot, share) in EntrancesOf(flow))
                 entries.Add((slot, column, share * value));
         }
         foreach (var (from, to, rate) in StageSteps)

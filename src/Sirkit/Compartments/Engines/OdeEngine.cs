@@ -30,6 +30,7 @@ internal static class OdeEngine
             ? new OdeSolver(system, options.RelativeTolerance, options.AbsoluteTolerance ?? 1e-12)
             {
                 Followed = options.AbsoluteTolerance is null ? system.Seeds() : [],
+                Rational = system.AsRational,
             }
             : new OdeSolver(system, FixedStepTolerance, 1e-6 * start.Sum() + 1e-12, fixedStep);
         if (until / fixedStep > 1e7)
@@ -39,9 +40,8 @@ internal static class OdeEngine
         if (values.Compiled.VariesWithTime)
             solver.LongestStep = Math.Min(every, until / 100);
         var run = new OdeRun(system, solver, start, timeline, cancellationToken) { MostSteps = options.MostSteps };
-        var between = new double[system.Size];
         double overdrawn = -1e-9 * start.Sum() - 1e-12;
-        void RecordPassed()
+        void AfterStep()
         {
             if (
                 fixedStep is not null
@@ -55,17 +55,13 @@ internal static class OdeEngine
                     ) + "Use a smaller --dt, or --engine ode."
                 );
             }
-            while (recorder.NextTime < solver.Time)
-            {
-                solver.Step.At((recorder.NextTime - solver.StepStart) / (solver.Time - solver.StepStart), between);
-                recorder.Record(system.Gather(between));
-            }
+            recorder.RecordPassed(solver, system);
             progress?.Report(solver.Time / until);
         }
 
         // An output at a stop is taken after its campaigns, not from the curve.
         for (
-            Action onStep = RecordPassed;
+            Action onStep = AfterStep;
             ;
             run.AdvanceTo(timeline.NextStop(solver.Time, fixedStep is null ? Timeline.Next(marks, solver.Time, until) : recorder.NextTime), onStep)
         )

@@ -1,4 +1,6 @@
+using System.Runtime.CompilerServices;
 using Sirkit.Compartments.Compilation;
+using Sirkit.Numerics.Ode;
 
 namespace Sirkit.Compartments.Engines;
 
@@ -13,6 +15,7 @@ internal sealed class Recorder
     private readonly double[] _times,
         _states;
     private readonly int _width;
+    private double[]? _staged;
     private int _count;
 
     public Recorder(ModelValues values, Timeline timeline, double[] times, Engine engine)
@@ -32,6 +35,20 @@ internal sealed class Recorder
         Timetable.OutputTimes(until, every, values.Model.Compartments.Count + values.Model.Flows.Count + 10, MostNumbers);
 
     public void Record(double[] state) => state.AsSpan(0, _width).CopyTo(_states.AsSpan(_count++ * _width));
+
+    /// <summary>Reads the outputs before the solver's time from its last step's curve.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void RecordPassed(OdeSolver solver, FlowSystem system)
+    {
+        (var step, double start, double end) = (solver.Step, solver.StepStart, solver.Time);
+        double[]? staged = system.Size == _width ? null : _staged ??= new double[system.Size];
+        for (double time; (time = NextTime) < end;)
+        {
+            step.At((time - start) / (end - start), staged ?? _states.AsSpan(_count++ * _width, _width));
+            if (staged is not null)
+                Record(system.Gather(staged));
+        }
+    }
 
     public Trajectory Finish(double? step, bool wasStiff = false) =>
         new(_values, _timeline, _times, _states, Warnings)

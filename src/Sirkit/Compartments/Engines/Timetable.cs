@@ -32,9 +32,10 @@ internal static class Timetable
             );
         }
 
-        var times = new double[(int)intervals + 1];
+        (var times, bool isWhole) = (new double[(int)intervals + 1], double.IsInteger(every));
         for (int output = 0; output < times.Length; output++)
-            times[output] = output == intervals ? until : Rounding.Tidy(output * every);
+            times[output] = isWhole ? output * every : Rounding.Tidy(output * every);
+        times[^1] = until;
         return times;
     }
 

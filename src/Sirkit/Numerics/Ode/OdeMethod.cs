@@ -37,13 +37,25 @@ internal sealed class OdeStep(int size)
 
     public double[] Bulge { get; } = new double[size];
 
+    /// <summary>If not null, it is the curve instead.</summary>
+    public TaylorSeries? Series { get; set; }
+
     public void MoveOn() => (Start, StartSlope, End, EndSlope) = (End, EndSlope, Start, StartSlope);
 
     public double At(double share, int i) =>
-        Start[i] + share * (End[i] - Start[i] + (1 - share) * (Bend[i] + share * (Skew[i] + (1 - share) * Bulge[i])));
+        Series?.At(share, i) ?? Start[i] + share * (End[i] - Start[i] + (1 - share) * (Bend[i] + share * (Skew[i] + (1 - share) * Bulge[i])));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void At(double share, Span<double> state)
+    {
+        if (Series is { } series)
+            series.At(share, state);
+        else
+            OnQuartic(share, state);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void At(double share, Span<double> state)
+    private void OnQuartic(double share, Span<double> state)
     {
         double[] start = Start,
             end = End,

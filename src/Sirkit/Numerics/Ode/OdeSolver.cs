@@ -4,8 +4,9 @@ using System.Runtime.CompilerServices;
 namespace Sirkit.Numerics.Ode;
 
 /// <summary>
-/// Steps through a system, choosing each length so that every component's error is within its tolerance. It starts with the explicit
-/// method, and turns to the implicit one when stability, not accuracy, keeps the steps short. Given a fixed length, it uses RK4 instead.
+/// Steps through a system, choosing each length so that every component's error is within its tolerance. It starts with Taylor's method
+/// where that suits, else with the explicit pair, and turns to the implicit method when stability, not accuracy, keeps the steps short.
+/// Given a fixed length, it uses RK4 instead.
 /// </summary>
 internal sealed class OdeSolver(OdeSystem system, double relativeTolerance, double absoluteTolerance, double? fixedLength = null)
 {
@@ -34,6 +35,9 @@ internal sealed class OdeSolver(OdeSystem system, double relativeTolerance, doub
     /// </summary>
     public int[] Followed { get; init; } = [];
 
+    /// <summary>Gives the system as it is at each fresh start, if it is rational then.</summary>
+    public Func<RationalSystem?>? Rational { get; init; }
+
     /// <summary>The largest error of any fixed step, in units of the tolerance.</summary>
     public double WorstError { get; private set; }
 
@@ -45,6 +49,7 @@ internal sealed class OdeSolver(OdeSystem system, double relativeTolerance, doub
     {
         (StepStart, Time, _isImplicit, _stepsAtLimit, _stepsSinceStart, _nextLength) = (time, time, false, 0, 0, 0);
         system.Derivative(time, Step.End, Step.EndSlope);
+        Step.Series = Rational?.Invoke() is { } rational ? new TaylorSeries(rational) : null;
         for (int i = 0; i < _floors.Length; i++)
             _floors[i] = _floors[i] == DeepestFloor && Step.End[i] > 0 ? DeepestFloor : absoluteTolerance;
     }
@@ -65,6 +70,8 @@ internal sealed class OdeSolver(OdeSystem system, double relativeTolerance, doub
 
         foreach (int i in Followed)
             _floors[i] = Step.Start[i] > 1000 * absoluteTolerance ? DeepestFloor : _floors[i];
+        if (Step.Series is { } series && TrySeries(series, end))
+            return true;
         _nextLength = _nextLength > 0 ? _nextLength : FirstLength(span);
         for (bool rejected = false; ; rejected = true)
         {
@@ -92,11 +99,28 @@ internal sealed class OdeSolver(OdeSystem system, double relativeTolerance, doub
         }
     }
 
-    // Good to a few percent, which is ample for a step's length: a double's bits are nearly linear in its logarithm.
-    private static double RoughPower(double value, double exponent)
+    /// <summary>Good to a few percent, which is ample for a step's length: a double's bits are nearly linear in its logarithm.</summary>
+    public static double RoughPower(double value, double exponent)
     {
         const long one = 0x3FEF127F00000000;
         return BitConverter.Int64BitsToDouble(one + (long)(exponent * (BitConverter.DoubleToInt64Bits(value) - one)));
+    }
+
+    // Where the series fails, or its steps stay so short that the system may be stiff, the others take over until the next fresh start.
+    private bool TrySeries(TaylorSeries series, double end)
+    {
+        double span = end - Time,
+            length = ++_stepsSinceStart > 50 && span / _nextLength > 500 + system.Size
+                ? double.NaN
+                : series.Advance(Step, _nextLength > 0 ? _nextLength : 10 * FirstLength(span), span, _floors, relativeTolerance);
+        if (!(Time + length > Time))
+        {
+            (Step.Series, _nextLength, _stepsSinceStart) = (null, 0, 0);
+            return false;
+        }
+        (Time, _nextLength) = (length == span ? end : Time + length, length);
+        system.Derivative(Time, Step.End, Step.EndSlope);
+        return true;
     }
 
     // A hundredth of the time in which the state would change by its own size.

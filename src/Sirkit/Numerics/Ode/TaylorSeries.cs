@@ -1,0 +1,185 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace Sirkit.Numerics.Ode;
+
+internal enum SeriesOperation
+{
+    Sum,
+    Product,
+    Quotient,
+}
+
+/// <summary>
+/// A system whose slopes are sums of multiples of some quantities. The first of those are the state, the next is the constant 1, and each
+/// of the rest is made from two before it.
+/// </summary>
+internal sealed class RationalSystem(int size)
+{
+    public int Size => size;
+
+    /// <summary>Only a sum, A + Factor × B, uses its factor.</summary>
+    public List<(SeriesOperation Operation, int A, int B, double Factor)> Quantities { get; } = [];
+
+    public List<(int Slot, int Quantity, double Factor)> Slopes { get; } = new(2 * size);
+
+    public int Define(SeriesOperation operation, int a, int b, double factor = 1)
+    {
+        Quantities.Add((operation, a, b, factor));
+        return size + Quantities.Count;
+    }
+}
+
+/// <summary>
+/// Taylor's method, for a rational system whose state is never negative. The terms follow from one another by recurrences (Jorba and Zou
+/// 2005), the last two give the step's length, and the series is itself the curve. Its steps are some ten times as long as Dormand and Prince's.
+/// </summary>
+internal sealed class TaylorSeries(RationalSystem system)
+{
+    private const int Order = 20;
+    private const double Safety = 0.9;
+
+    // Row k holds each quantity's term of order k, in a time whose unit is _unit, which keeps the terms within range.
+    private readonly double[] _terms = new double[(Order + 1) * (system.Size + 1 + system.Quantities.Count)];
+    private readonly int _width = system.Size + 1 + system.Quantities.Count;
+    private double _unit,
+        _reach;
+
+    /// <summary>Takes the step, and returns its length: at most the span, and NaN if the series is of no use here.</summary>
+    /// <param name="step">Its start is given, and its end is filled in.</param>
+    /// <param name="unit">A guess at the length.</param>
+    /// <param name="span">The longest allowed.</param>
+    /// <param name="floors">Each component's absolute tolerance.</param>
+    /// <param name="relativeTolerance">That of all.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double Advance(OdeStep step, double unit, double span, double[] floors, double relativeTolerance)
+    {
+        (double[] start, double[] terms, _unit) = (step.Start, _terms, unit);
+        Array.Clear(terms);
+        for (int i = 0; i < start.Length; i++)
+            terms[i] = start[i] < 0 ? 0 : start[i];
+        terms[start.Length] = 1;
+        Expand();
+
+        (double last, double before, double check) = (0, 0, 0);
+        for (int i = 0; i < start.Length; i++)
+        {
+            double weight = 1 / (floors[i] + relativeTolerance * terms[i]),
+                own = Math.Abs(terms[Order * _width + i]) * weight;
+            (last, before, check) = (double.MaxNative(last, own), double.MaxNative(before, Math.Abs(terms[(Order - 1) * _width + i]) * weight), check + 0 * own);
+            terms[i] = start[i];
+        }
+
+        // Terms that have vanished may only have underflowed, so they justify no great leap.
+        double length = unit * Math.Min(1e3, Safety * Math.Min(OdeSolver.RoughPower(last, -1.0 / Order), OdeSolver.RoughPower(before, -1.0 / (Order - 1)))) + check;
+        length = length > 0.99 * span ? span : length;
+        _reach = length / unit;
+        At(1, step.End);
+
+        // A rate such as X/(X + 1e-9) has a corner that the series cannot see coming, and it would run straight on through zero.
+        for (int i = 0; i < start.Length; i++)
+        {
+            if (!(step.End[i] >= Math.Min(0, start[i]) - floors[i] && step.End[i] < double.PositiveInfinity))
+                return double.NaN;
+        }
+        return length;
+    }
+
+    public double At(double share, int i)
+    {
+        (double x, double even, double odd) = (share * _reach, _terms[Order * _width + i], 0);
+        for (int place = (Order - 2) * _width + i; place >= 0; place -= 2 * _width)
+            (even, odd) = (Math.FusedMultiplyAdd(even, x * x, _terms[place]), Math.FusedMultiplyAdd(odd, x * x, _terms[place + _width]));
+        return Math.FusedMultiplyAdd(odd, x, even);
+    }
+
+    // The even and odd terms are summed apart, and two vectors at once, so that the processor need not wait for each in turn.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void At(double share, Span<double> state)
+    {
+        int lanes = Vector<double>.Count;
+        if (state.Length < lanes)
+        {
+            for (int i = 0; i < state.Length; i++)
+                state[i] = At(share, i);
+            return;
+        }
+        ref double terms = ref MemoryMarshal.GetArrayDataReference(_terms);
+        Vector<double> x = new(share * _reach),
+            square = x * x;
+        for (int next = 0; next < state.Length; next += 2 * lanes)
+        {
+            nuint width = (nuint)_width,
+                low = (nuint)Math.Min(next, state.Length - lanes),
+                high = (nuint)Math.Min(next + lanes, state.Length - lanes);
+            ref double row = ref Unsafe.Add(ref terms, Order * width);
+            Vector<double> lowEven = Vector.LoadUnsafe(ref row, low),
+                highEven = Vector.LoadUnsafe(ref row, high),
+                lowOdd = default,
+                highOdd = default;
+            for (int order = Order; order > 0; order -= 2)
+            {
+                row = ref Unsafe.Subtract(ref row, width);
+                lowOdd = Vector.FusedMultiplyAdd(lowOdd, square, Vector.LoadUnsafe(ref row, low));
+                highOdd = Vector.FusedMultiplyAdd(highOdd, square, Vector.LoadUnsafe(ref row, high));
+                row = ref Unsafe.Subtract(ref row, width);
+                lowEven = Vector.FusedMultiplyAdd(lowEven, square, Vector.LoadUnsafe(ref row, low));
+                highEven = Vector.FusedMultiplyAdd(highEven, square, Vector.LoadUnsafe(ref row, high));
+            }
+            Vector.FusedMultiplyAdd(lowOdd, x, lowEven).CopyTo(state[(int)low..]);
+            Vector.FusedMultiplyAdd(highOdd, x, highEven).CopyTo(state[(int)high..]);
+        }
+    }
+
+    // Σ a[j] b[k - j] for j from 1 to k - 1: the part of a product's term that does not wait for the newest ones.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Inner(ref double a, ref double b, int order, nint width)
+    {
+        (double first, double second) = (0, 0);
+        (nint low, nint high) = (order / 2 * width, (order + 1) / 2 * width);
+        if (low == high && order > 0)
+            (first, low, high) = (Unsafe.Add(ref a, low) * Unsafe.Add(ref b, low), low - width, high + width);
+        for (; low > 0; low -= width, high += width)
+        {
+            first = Math.FusedMultiplyAdd(Unsafe.Add(ref a, low), Unsafe.Add(ref b, high), first);
+            second = Math.FusedMultiplyAdd(Unsafe.Add(ref a, high), Unsafe.Add(ref b, low), second);
+        }
+        return first + second;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Expand()
+    {
+        var quantities = CollectionsMarshal.AsSpan(system.Quantities);
+        var slopes = CollectionsMarshal.AsSpan(system.Slopes);
+        ref double first = ref MemoryMarshal.GetArrayDataReference(_terms);
+        (nint width, nint size) = (_width, system.Size);
+        for (int order = 0; order < Order; order++)
+        {
+            ref double row = ref Unsafe.Add(ref first, order * width);
+            nint target = size;
+            foreach (ref var quantity in quantities)
+            {
+                ref double firstA = ref Unsafe.Add(ref first, quantity.A),
+                    firstB = ref Unsafe.Add(ref first, quantity.B),
+                    firstOwn = ref Unsafe.Add(ref first, ++target);
+                double a = Unsafe.Add(ref row, quantity.A),
+                    b = Unsafe.Add(ref row, quantity.B);
+                Unsafe.Add(ref row, target) = quantity.Operation switch
+                {
+                    SeriesOperation.Sum => Math.FusedMultiplyAdd(quantity.Factor, b, a),
+                    SeriesOperation.Product => order == 0 ? a * b : Math.FusedMultiplyAdd(a, firstB, Math.FusedMultiplyAdd(firstA, b, Inner(ref firstA, ref firstB, order, width))),
+                    _ => (order == 0 ? a : a - Math.FusedMultiplyAdd(firstOwn, b, Inner(ref firstOwn, ref firstB, order, width))) / firstB,
+                };
+            }
+            ref double next = ref Unsafe.Add(ref row, width);
+            double scale = _unit / (order + 1);
+            foreach (ref var slope in slopes)
+            {
+                ref double term = ref Unsafe.Add(ref next, slope.Slot);
+                term = Math.FusedMultiplyAdd(scale * slope.Factor, Unsafe.Add(ref row, slope.Quantity), term);
+            }
+        }
+    }
+}
