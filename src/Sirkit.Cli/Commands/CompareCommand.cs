@@ -32,7 +32,7 @@ internal sealed class CompareCommand : ReportingCommand
         {
             call.Refuse("is for reading --data", _table.All);
             return runs.Count > 1
-                ? CompareReport.Describe(new RunComparison(runs, null), null, [])
+                ? CompareReport.Describe(new RunComparison(runs, null, new Dictionary<string, string>()), null, [])
                 : throw new InputException("One run needs something to be compared with. Give another, or --data FILE.");
         }
         var options = _table.Read(call);
@@ -40,6 +40,6 @@ internal sealed class CompareCommand : ReportingCommand
         if (options.Columns.Keys.FirstOrDefault(name => name != "time" && !names.Contains(name)) is { } unknown)
             throw new InputException($"--column cannot map {Prose.Quote(unknown)}. The runs have {Prose.List(names)}.{Prose.Suggest(unknown, names)}");
         var series = SeriesReader.Read(call.Read(data), model: null, options, call.CancellationToken, prefersDates: runs.Exists(run => run.Start is not null));
-        return CompareReport.Describe(new RunComparison(runs, series), Path.GetFileName(series.Name), series.Warnings);
+        return CompareReport.Describe(new RunComparison(runs, series, options.Columns), Path.GetFileName(series.Name), series.Warnings);
     }
 }

@@ -32,7 +32,8 @@ internal abstract class CourseCommand : ReportingCommand
     /// <param name="numbersEach">How many numbers are kept of a compartment or flow at an output.</param>
     /// <param name="follow">The work.</param>
     /// <param name="survey">Shown every model, if there are several, before the work on any.</param>
-    protected Report Describe(Invocation call, IProgress<double> progress, int numbersEach, Follow follow, Action<CompartmentModel, double?>? survey = null)
+    /// <param name="threads">For the points of a sweep, if each uses only one.</param>
+    protected Report Describe(Invocation call, IProgress<double> progress, int numbersEach, Follow follow, Action<CompartmentModel, double?>? survey = null, int? threads = 1)
     {
         List<string> warnings = [];
         var model = Model.Read(call, warnings);
@@ -59,7 +60,7 @@ internal abstract class CourseCommand : ReportingCommand
                     return each;
                 });
             }
-            var runs = Model.AtEachPoint(call, model, progress, call.Sharing, (each, part, sharing) => follow(each, until, sweep.Axes.Count > 0, part, sharing));
+            var runs = Model.AtEachPoint(call, model, progress, call.Sharing, (each, part, sharing) => follow(each, until, sweep.Axes.Count > 0, part, sharing), threads);
             return sweep.Axes.Count == 0 ? RunReport.Describe(runs[0], scenario, warnings) : RunReport.Describe(sweep, runs, warnings);
         }
         if (sweep.Axes.Count > 0)

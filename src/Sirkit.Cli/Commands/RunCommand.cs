@@ -94,7 +94,7 @@ internal sealed class RunCommand : CourseCommand
         {
             double end = Needed(until);
             return new TrajectoryView(sharing.Once("course", () => model.Run(end, options, part, call.CancellationToken), (archive, run) => Trajectory.Transfer(archive, run, model.Values, engine)));
-        });
+        }, threads: (int?)call.Get(_threads));
     }
 
     private Report Simulate(Invocation call, Engine engine, IProgress<double> progress)

@@ -104,10 +104,11 @@ internal sealed class ModelFlags(string scenarioHelp)
             ? throw new InputException("--sweep takes a model's parameters as plain numbers, not percentages.")
             : new Sweep(axes ?? []);
 
-    /// <summary>The model at each point of the sweep, which is a single point if none was asked for, under any one scenario.</summary>
-    public List<T> AtEachPoint<T>(Invocation call, CompartmentModel model, IProgress<double>? progress, Sharing sharing, Func<CompartmentModel, IProgress<double>?, Sharing, T> work)
+    /// <summary>The model at each point of the sweep, which is a single point if none was asked for, under any one scenario. Unless threads is 1, points are worked on at once.</summary>
+    public T[] AtEachPoint<T>(Invocation call, CompartmentModel model, IProgress<double>? progress, Sharing sharing, Func<CompartmentModel, IProgress<double>?, Sharing, T> work, int? threads = 1)
     {
         var sweep = Sweep(call);
+        var together = threads == 1 || sweep.Axes.Count == 0 ? null : new Ensemble(1, threads, progress, call.CancellationToken);
         return sharing.AtEach(sweep.Points.Count, (index, own) =>
                 {
                     double[] point = sweep.Points[index];
@@ -116,7 +117,7 @@ internal sealed class ModelFlags(string scenarioHelp)
                         var set = point.Length == 0 ? model : model.With(sweep.Settings(point));
                         return work(
                             Scenario(call) is { } scenario ? set.WithScenario(scenario) : set,
-                            progress.Part(index, sweep.Points.Count),
+                            together is null ? progress.Part(index, sweep.Points.Count) : null,
                             own
                         );
                     }
@@ -125,6 +126,6 @@ internal sealed class ModelFlags(string scenarioHelp)
                         string message = $"With --sweep at {sweep.Describe(point)}: {error.Message}";
                         throw error is InputException ? new InputException(message, error) : new ComputationException(message);
                     }
-                });
+                }, together);
     }
 }

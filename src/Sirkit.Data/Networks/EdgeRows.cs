@@ -5,7 +5,7 @@ namespace Sirkit.Data.Networks;
 /// <summary>Finds how an edge list's lines are split. Unlike other tables it may be split at spaces, and may have no header to go by.</summary>
 internal static class EdgeRows
 {
-    private const int RowsSearched = 200;
+    public const int RowsSearched = 200;
 
     public static RowSource Choose(InputFile file, IEnumerable<RowSource> sources, TableOptions options)
     {
@@ -18,18 +18,20 @@ internal static class EdgeRows
 
         var spaced = new RowSource(null, ' ', AtSpaces(file, TextDecoder.Detect(file, options.Encoding, [])));
         var best = all.Select(source => (Source: source, Score: Score(source))).MaxBy(each => each.Score);
-        return best.Score == 0 || Score(spaced) > 2 * best.Score ? spaced : best.Source;
+        bool IsPlain(Row row) => row.Count < 2 || IsComment(row) || !row.ToArray().Any(cell => cell.Contains(' ', StringComparison.Ordinal));
+        bool mixesTabs = best.Source.Delimiter == '\t' && best.Score > 0 && best.Source.Rows.Take(RowsSearched).All(row => IsPlain(row) && (row.Count < 2 || !row[0].IsEmpty));
+        return best.Score == 0 || Score(spaced) > (mixesTabs ? 1 : 2) * best.Score ? spaced : best.Source;
     }
 
     public static bool IsComment(Row row) => row[0] is ['#' or '%'] or ['#' or '%', ' ' or '#' or '%', ..] || (row.Count == 1 && row[0] is ['#' or '%', ..]);
 
-    // The first rows that have two names. One whose first cell holds two numbers, or a brace, was split inside a later column.
+    // The first rows that have two names. One whose first cell holds two numbers, a brace or the start of a decimal, was split inside a later column.
     private static int Score(RowSource source)
     {
-        static bool IsSplitLate(string cell) => cell.Contains(" {", StringComparison.Ordinal) || (cell.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries) is [_, _, ..] words && words.All(NumberColumn.LooksNumeric));
+        static bool IsSplitLate(string cell, string next) => cell.Contains(" {", StringComparison.Ordinal) || (cell.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries) is [_, _, ..] words && (words.All(NumberColumn.LooksNumeric) || (words.Length > 2 && words[^1].All(char.IsAsciiDigit) && next.Length > 0 && next.All(char.IsAsciiDigit))));
         try
         {
-            return source.Rows.Where(row => row.Count > 0 && !IsComment(row)).Take(RowsSearched).Count(row => row.Count > 1 && !IsSplitLate(row[0].ToString()));
+            return source.Rows.Where(row => row.Count > 0 && !IsComment(row)).Take(RowsSearched).Count(row => row.Count > 1 && !IsSplitLate(row[0].ToString(), row[1].ToString()));
         }
         catch (StrayQuoteException)
         {

@@ -33,7 +33,11 @@ internal sealed class PartSet : IDisposable
         }
     }
 
-    public int Get(string job, Action<Archive> read) => _parts.Count(part => part.TryRead(job, read));
+    public int Get(string job, Action<Archive> read)
+    {
+        lock (_parts)
+            return _parts.Count(part => part.TryRead(job, read));
+    }
 
     /// <summary>The inputs as they were when the shards ran, by their paths.</summary>
     public Dictionary<string, InputFile> Inputs(CancellationToken cancellationToken) =>

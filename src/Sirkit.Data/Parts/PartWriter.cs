@@ -11,11 +11,17 @@ internal sealed class PartWriter : IDisposable
 
     public PartWriter() => _zip = new ZipArchive(_bytes, ZipArchiveMode.Create, leaveOpen: true) { Comment = new string('0', Part.ChecksumLength) };
 
-    public void Put(string job, Action<Archive> write) => Add(Part.JobEntry(job), stream =>
+    public void Put(string job, Action<Archive> write)
+    {
+        lock (_zip)
         {
-            using var writer = new BinaryWriter(new BufferedStream(stream));
-            write(new Archive(writer, null));
-        });
+            Add(Part.JobEntry(job), stream =>
+            {
+                using var writer = new BinaryWriter(new BufferedStream(stream));
+                write(new Archive(writer, null));
+            });
+        }
+    }
 
     /// <summary>The first shard carries the inputs themselves, so that merging needs nothing but the parts.</summary>
     public void Finish(PartLabel label, IEnumerable<InputFile> inputs, Stream output)
@@ -34,12 +40,9 @@ internal sealed class PartWriter : IDisposable
         _bytes.Dispose();
     }
 
-    // A fixed date makes the same shard the same file.
     private void Add(string name, Action<Stream> write)
     {
-        var entry = _zip.CreateEntry(name, CompressionLevel.Fastest);
-        entry.LastWriteTime = new DateTimeOffset(2000, 1, 1, 0, 0, 0, TimeSpan.Zero);
-        using (var stream = entry.Open())
+        using (var stream = _zip.CreateEntry(name, CompressionLevel.Fastest).Open())
             write(stream);
         if (_bytes.Length > InputFile.MostBytes)
             throw new InputException("The part would be larger than 1 GB. Use more shards, or raise --every.");

@@ -11,7 +11,7 @@ internal static class RunFile
     public static List<RunCourses> Read(InputFile file, string label, CancellationToken cancellationToken)
     {
         string[] needed = ["time", "kind", "name", "value"];
-        var layout = new TableLayout([.. needed.Concat(["date", "lower", "upper"]).Select(name => new Field(name))], needed, []) { KeepsAll = true, IsOwn = true };
+        var layout = new TableLayout([.. needed.Concat(["date", "lower", "upper", "period"]).Select(name => new Field(name))], needed, []) { KeepsAll = true, IsOwn = true };
         var table = TableReader.Read(file, layout, new TableOptions(), cancellationToken);
         if (needed.Any(name => table[name] is null) || table.RowCount == 0)
             throw table.Error("This is not a course over time as --out writes it, with the columns time, kind, name and value. For observed data, use --data.");
@@ -19,7 +19,8 @@ internal static class RunFile
         Func<int, double?> times = table["time"]!.Numbers(),
             values = table["value"]!.Numbers(),
             lower = table["lower"]?.Numbers() ?? (_ => null),
-            upper = table["upper"]?.Numbers() ?? (_ => null);
+            upper = table["upper"]?.Numbers() ?? (_ => null),
+            periods = table["period"] is { } column && !keys.Contains(column) ? column.Numbers() : _ => null;
         double Known(Func<int, double?> numbers, int row) => numbers(row) ?? throw table.Error(row, "The time or the value is missing.");
         Course Series(IGrouping<string, int> rows)
         {
@@ -27,7 +28,11 @@ internal static class RunFile
             foreach (var (_, second) in order.Zip(order.Skip(1)).Where(pair => times(pair.First) == times(pair.Second)))
                 throw table.Error(second, $"{Prose.Quote(rows.Key)} has this time twice.");
             double[] Column(Func<int, double?> numbers) => [.. order.Select(row => numbers(row) ?? double.NaN)];
-            return new(rows.Key, table["kind"]![order[0]].StartsWith("flow", StringComparison.Ordinal), Column(times), [.. order.Select(row => Known(values, row))], (Column(lower), Column(upper)));
+            double[] own = Column(times);
+            double[]? spans = table["kind"]![order[0]].StartsWith("flow", StringComparison.Ordinal) ? [0, .. own.Zip(own.Skip(1), (before, after) => after - before)]
+                : periods(order[0]) > 0 ? Column(periods)
+                : null;
+            return new(rows.Key, own, [.. order.Select(row => Known(values, row))], (Column(lower), Column(upper)), spans);
         }
 
         DateOnly? start = table["date"] is { } dates && dates[0].Length > 0 && DateColumn.Days(dates)[0](0) is { } serial

@@ -79,7 +79,7 @@ internal static class CalibrationData
     /// <summary>The value is the best fit's expected value, as in the table of a run.</summary>
     public static TidyTable Tidy(CalibrationView view) =>
         new(
-            ["scenario", "time", "date", "kind", "name", "value", .. Measures.Skip(1).Select(measure => measure.Name), "observed", "held_out"],
+            ["scenario", "time", "date", "kind", "name", "value", .. Measures.Skip(1).Select(measure => measure.Name), "observed", "held_out", "period"],
             view.Forecasts.SelectMany(forecast =>
                 forecast.Series.SelectMany(
                     (points, series) =>
@@ -94,6 +94,7 @@ internal static class CalibrationData
                                     .. Measures.Select(measure => (object)measure.Value(point)),
                                     observed,
                                     double.IsNaN(observed) ? null : point.Time > view.Problem.Options.FitUntil ? "yes" : "no",
+                                    view.Problem.Alignment.UsesNew[series] ? view.Problem.Alignment.Period : null,
                                 ]
                         )
                 )

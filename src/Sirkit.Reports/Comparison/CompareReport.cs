@@ -81,7 +81,7 @@ internal static class CompareReport
     private static Chart Chart(RunComparison comparison, ComparedSeries series)
     {
         var runs = comparison.Runs.Index().Where(run => run.Item[series.Name] is not null).Take(CourseShapes.MostLines).Select(run => (Colour: run.Index, run.Item.Label, Course: run.Item[series.Name]!)).ToList();
-        bool isFlow = runs[0].Course.IsFlow;
+        bool isFlow = runs[0].Course.Spans is not null;
         double[] Along(Course course, Func<double, double> value) => [.. course.Times.Select(value)];
         List<Layer> layers =
         [

@@ -10,9 +10,9 @@ internal static class NetworkShapes
 {
     public static string Size(ContactNetwork network) => $"{Prose.Count(network.NodeCount, "node")} and {Prose.Count(network.EdgeCount, "edge")}";
 
-    public static string Spread(Transmission transmission, Immunization immunization) =>
+    public static string Spread(Transmission transmission, Immunization immunization, long? immune = null) =>
         (transmission.Rates is var (rate, recovery) ? Invariant($"rate {rate:g6} and recovery {recovery:g6}") : Invariant($"T = {transmission.Transmissibility:g6}"))
-        + (immunization.Share > 0 ? $", {Prose.Percent(immunization.Share)} immune {(immunization.IsByDegree ? "by degree" : "at random")}" : "");
+        + (immunization.Share > 0 ? $", {(immune is { } count ? Prose.Count(count) : Prose.Percent(immunization.Share))} immune {(immunization.IsByDegree ? "by degree" : "at random")}" : "");
 
     public static JsonObject Json(ContactNetwork? network, DegreeDistribution degrees) =>
         new()

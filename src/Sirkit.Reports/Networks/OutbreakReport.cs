@@ -18,7 +18,7 @@ internal sealed class OutbreakReport(NetworkSimulation result, double level, Can
     private readonly OutbreakSplit? _split = OutbreakSplit.Of(result.FinalSize);
     private readonly TimeDistribution _peakTime = new(result.PeakTicks, result.Simulator.Tick, level);
 
-    public NetworkPoint Point => new([("Mean size", result.FinalSize.Mean), ("Chance of a major outbreak", _split?.MajorChance ?? double.NaN), ("Mean peak", result.Peak.Mean)], Summary([]));
+    public NetworkPoint Point => new([(_simulator.Outputs is null ? "Mean size" : "Mean size so far", result.FinalSize.Mean), ("Chance of a major outbreak", _split?.MajorChance ?? double.NaN), ("Mean peak", result.Peak.Mean)], Summary([]));
 
     private long Runs => result.FinalSize.Runs!.Value;
 
@@ -39,7 +39,7 @@ internal sealed class OutbreakReport(NetworkSimulation result, double level, Can
     {
         var table = _peakTime.AddedTo(DistributionShapes.Table(level, (SizeName, result.FinalSize), ("Peak", result.Peak)), "Peak time");
         string where = _simulator.Regenerate is null ? NetworkShapes.Size(_simulator.Network) : $"a new network of {Prose.Count(_simulator.Network.NodeCount, "node")} each";
-        return new Report(_simulator.Network.Name, $"{Prose.Count(Runs, "run")} on {where}, {NetworkShapes.Spread(_simulator.Transmission, _simulator.Immunization)}, {Prose.Count(_simulator.FirstCount, "first case")}")
+        return new Report(_simulator.Network.Name, $"{Prose.Count(Runs, "run")} on {where}, {NetworkShapes.Spread(_simulator.Transmission, _simulator.Immunization, _simulator.Immune)}, {Prose.Count(_simulator.FirstCount, "first case")}")
         {
             Findings = [.. Findings()],
             Brief = [table],

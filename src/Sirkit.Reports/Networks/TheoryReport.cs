@@ -45,7 +45,7 @@ internal static class TheoryReport
         else
         {
             yield return $"{number}, so in theory there is no epidemic, and an outbreak has {(double.IsFinite(view.Small.Mean) ? $"{Prose.Number(view.Small.Mean)} cases on average" : "no finite mean size")}."
-                + (theory.CriticalTransmissibility >= 1 ? " Even T = 1 would give none." : "");
+                + (theory.CriticalTransmissibility > 1 + 1e-9 ? " Even T = 1 would give none." : "");
         }
         if (view.Trial is { } trial)
         {
@@ -111,7 +111,7 @@ internal static class TheoryReport
     // Shares from 0 to below 1, closer together near some marks. A law with very high degrees is slow, and gets fewer.
     private static double[] Grid(DegreeDistribution degrees, params double[] marks)
     {
-        int points = Math.Clamp(5_000_000 / degrees.Chances.Length, 8, 100);
+        int points = Math.Clamp(1_000_000 / degrees.Chances.Length, 8, 100);
         return [.. Enumerable.Range(0, points).Select(point => (double)point / points).Concat(marks).Append(1 - 1e-6).Where(share => share is >= 0 and < 1).Distinct().Order()];
     }
 

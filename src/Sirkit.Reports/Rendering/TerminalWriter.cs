@@ -1,3 +1,4 @@
+using System.Text;
 using Sirkit.Reports.Description;
 using Spectre.Console;
 using Paragraph = Sirkit.Reports.Description.Paragraph;
@@ -9,21 +10,27 @@ internal static class TerminalWriter
     /// <summary>Writes the brief form. Without a terminal's width nothing is wrapped or styled, so that lines can be searched.</summary>
     public static void Write(Report report, TextWriter output, int? terminalWidth)
     {
-        var console = CreateConsole(output, terminalWidth);
-        var bold = new Style(decoration: Decoration.Bold);
-        void Say(string text, Style? style = null) => console.Write(new Text(Printable(text) + "\n", style));
+        void Say(string text, bool isBold = false)
+        {
+            if (terminalWidth is null)
+                output.WriteLine(Printable(text));
+            else
+                WriteWrapped(text, isBold, output, terminalWidth);
+        }
 
-        Say($"{report.Title}: {report.Subject}", bold);
+        Say($"{report.Title}: {report.Subject}", isBold: true);
         foreach (var block in report.Brief)
         {
-            console.WriteLine();
-            if (block is TableBlock table)
-                console.Write(ToGrid(table, bold));
+            output.WriteLine();
+            if (block is TableBlock plain && terminalWidth is null && plain.Rows.Prepend(plain.Headers).All(row => row.All(cell => Ascii.IsValid(cell))))
+                WritePlain(plain, output);
+            else if (block is TableBlock table)
+                WriteGrid(table, output, terminalWidth);
             else if (block is Paragraph paragraph)
                 Say(paragraph.Text);
         }
         if (report.Findings.Count > 0)
-            console.WriteLine();
+            output.WriteLine();
         foreach (string finding in report.Findings)
             Say(finding);
         if (report.Seed is { } seed)
@@ -59,9 +66,25 @@ internal static class TerminalWriter
             }
         });
 
-    private static Grid ToGrid(TableBlock table, Style header)
+    private static void WriteWrapped(string text, bool isBold, TextWriter output, int? terminalWidth) =>
+        CreateConsole(output, terminalWidth).Write(new Text(Printable(text) + "\n", isBold ? new Style(decoration: Decoration.Bold) : (Style?)null));
+
+    // What the grid would give where nothing wraps and every letter is one wide, without the time that it takes to load and to measure.
+    private static void WritePlain(TableBlock table, TextWriter output)
     {
-        var grid = new Grid();
+        var widths = new int[table.Headers.Count];
+        foreach (var row in table.Rows.Prepend(table.Headers))
+        {
+            for (int column = 0; column < widths.Length; column++)
+                widths[column] = Math.Max(widths[column], row[column].Length);
+        }
+        foreach (var row in table.Rows.Prepend(table.Headers))
+            output.WriteLine(Printable(string.Join("  ", row.Select((cell, column) => column < table.TextColumns ? cell.PadRight(widths[column]) : cell.PadLeft(widths[column])))));
+    }
+
+    private static void WriteGrid(TableBlock table, TextWriter output, int? terminalWidth)
+    {
+        (var grid, var header) = (new Grid(), new Style(decoration: Decoration.Bold));
         for (int column = 0; column < table.Headers.Count; column++)
         {
             bool words = column < table.TextColumns;
@@ -77,6 +100,6 @@ internal static class TerminalWriter
         grid.AddRow([.. table.Headers.Select(cell => new Text(Printable(cell), header))]);
         foreach (var row in table.Rows)
             grid.AddRow([.. row.Select(cell => new Text(Printable(cell)))]);
-        return grid;
+        CreateConsole(output, terminalWidth).Write(grid);
     }
 }

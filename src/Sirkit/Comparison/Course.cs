@@ -2,20 +2,29 @@ namespace Sirkit.Comparison;
 
 /// <summary>One series of a run's output, at rising times, perhaps with a band.</summary>
 /// <param name="Name">The compartment, flow or observed column.</param>
-/// <param name="IsFlow">Whether each value is what moved since the time before.</param>
 /// <param name="Times">Rising.</param>
 /// <param name="Values">The value, or the mean of many runs.</param>
 /// <param name="Band">NaN where there is none.</param>
-internal sealed record Course(string Name, bool IsFlow, double[] Times, double[] Values, (double[] Lower, double[] Upper) Band)
+/// <param name="Spans">If each value counts what happened in a span that ends at its time, their lengths; else null.</param>
+internal sealed record Course(string Name, double[] Times, double[] Values, (double[] Lower, double[] Upper) Band, double[]? Spans)
 {
-    private double[] Totals => field ??= RunningTotals();
+    /// <summary>By straight lines between the outputs, and NaN beyond them. For a count it is what happened in the period that ends then.</summary>
+    public double At(double time, double period)
+    {
+        if (Spans is null)
+            return Between(Values, time);
+        (double sum, double covered, int found) = (0, 0, Array.BinarySearch(Times, time - period));
+        for (int output = found >= 0 ? found + 1 : ~found; output < Times.Length && Times[output] - Spans[output] < time; output++)
+        {
+            double overlap = Math.Min(time, Times[output]) - Math.Max(time - period, Times[output] - Spans[output]);
+            (sum, covered) = overlap > 0 ? (sum + Values[output] * (overlap / Spans[output]), covered + overlap) : (sum, covered);
+        }
+        return Math.Abs(covered - period) < 1e-6 * period ? sum : double.NaN;
+    }
 
-    /// <summary>By straight lines between the outputs, and NaN beyond them. For a flow it is what moved in the period that ends then.</summary>
-    public double At(double time, double period) => IsFlow ? Between(Totals, time) - Between(Totals, time - period) : Between(Values, time);
-
-    /// <summary>NaN where there is none. A flow has one only for its own intervals.</summary>
+    /// <summary>NaN where there is none. A count has one only for its own spans.</summary>
     public (double Lower, double Upper) BandAt(double time, double period) =>
-        !IsFlow || (Array.BinarySearch(Times, time) is > 0 and var output && Math.Abs(time - Times[output - 1] - period) < 1e-9 * period)
+        Spans is null || (Array.BinarySearch(Times, time) is >= 0 and var output && Math.Abs(Spans[output] - period) < 1e-9 * period)
             ? (Between(Band.Lower, time), Between(Band.Upper, time))
             : (double.NaN, double.NaN);
 
@@ -26,12 +35,6 @@ internal sealed record Course(string Name, bool IsFlow, double[] Times, double[]
         return found >= 0 ? values[found]
             : after == 0 || after == Times.Length ? double.NaN
             : double.Lerp(values[after - 1], values[after], (time - Times[after - 1]) / (Times[after] - Times[after - 1]));
-    }
-
-    private double[] RunningTotals()
-    {
-        double sum = 0;
-        return [.. Values.Select(value => sum += value)];
     }
 }
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Sirkit.Compartments.Compilation;
 using Sirkit.Compartments.Engines;
 using Sirkit.Compartments.Language;
@@ -58,14 +59,14 @@ public sealed class Trajectory
     internal ReadOnlySpan<double> StateAt(int output) =>
         _states.AsSpan(output * (_states.Length / _times.Length), _states.Length / _times.Length);
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal double[] Sum(int[] slots)
     {
-        var sums = new double[_times.Length];
+        (var sums, double[] states, int width) = (new double[_times.Length], _states, _states.Length / _times.Length);
         for (int output = 0; output < sums.Length; output++)
         {
-            var state = StateAt(output);
             foreach (int slot in slots)
-                sums[output] += Tape.NotNegative(state[slot]);
+                sums[output] += Tape.NotNegative(states[output * width + slot]);
         }
         return sums;
     }

@@ -1,9 +1,11 @@
+using System.Collections.Concurrent;
+
 namespace Sirkit.Ensembles;
 
-/// <summary>Where a shard leaves the result of one job.</summary>
+/// <summary>Where a shard leaves the result of one job. Threads may call it at once.</summary>
 internal delegate void PutResult(string job, Action<Archive> write);
 
-/// <summary>Reads what each shard left of one job, and returns how many left something.</summary>
+/// <summary>Reads what each shard left of one job, and returns how many left something. Threads may call it at once.</summary>
 internal delegate int GetResults(string job, Action<Archive> read);
 
 /// <summary>Ends a piece of work in a shard, which has put its share away and has no whole result to go on with.</summary>
@@ -28,7 +30,7 @@ internal sealed record Sharing
     public bool IsRehearsal => Portion.Index < 0;
 
     /// <summary>Whether any job or sweep has been met.</summary>
-    public bool WasUsed => Met.Count > 0;
+    public bool WasUsed => !Met.IsEmpty;
 
     private PutResult? Put { get; init; }
 
@@ -38,7 +40,7 @@ internal sealed record Sharing
 
     private string Path { get; init; } = "";
 
-    private Dictionary<string, int> Met { get; } = [];
+    private ConcurrentDictionary<string, int> Met { get; } = [];
 
     /// <param name="index">From 0; or -1 to check the command and do none of its work.</param>
     /// <param name="count">The number of shards.</param>
@@ -47,21 +49,22 @@ internal sealed record Sharing
 
     public static Sharing Merge(GetResults get) => new() { Get = get };
 
-    /// <summary>Does the work at each point of a sweep, or under each scenario, in turn.</summary>
+    /// <summary>Does the work at each point of a sweep, or under each scenario: in turn, or on an ensemble's threads.</summary>
     /// <exception cref="ShareDoneException">In a shard, after the last.</exception>
-    public List<T> AtEach<T>(int points, Func<int, Sharing, T> work)
+    public T[] AtEach<T>(int points, Func<int, Sharing, T> work, Ensemble? threads = null)
     {
-        Sharing At(int point) => this with { Path = Invariant($"{Path}{point}/") };
+        T[] Each(int count, Func<int, T> one) => threads is null ? [.. Enumerable.Range(0, count).Select(one)] : (threads with { Runs = count }).Map(one);
+        Sharing At(int point) => ReferenceEquals(this, None) ? this : this with { Path = Invariant($"{Path}{point}/") };
         if (!IsShard)
-            return [.. Enumerable.Range(0, points).Select(point => work(point, At(point)))];
+            return Each(points, point => work(point, At(point)));
         Job("points");
-        for (int point = 0; point < (IsRehearsal ? 1 : points); point++)
+        bool isDealtWhole = points >= PointsToDealWhole * Portion.Count;
+        Each(IsRehearsal ? 1 : points, point =>
         {
             // The shards take turns to come first, and the first does whatever cannot be split.
             int turn = IsRehearsal ? -1 : (Portion.Index + Portion.Count - point % Portion.Count) % Portion.Count;
-            if (turn <= 0 || points < PointsToDealWhole * Portion.Count)
-                Aside(() => work(point, At(point) with { Portion = (turn, points < PointsToDealWhole * Portion.Count ? Portion.Count : 1) }));
-        }
+            return turn > 0 && isDealtWhole ? default! : Aside(() => work(point, At(point) with { Portion = (turn, isDealtWhole ? 1 : Portion.Count) }))!;
+        });
         throw new ShareDoneException();
     }
 
@@ -96,7 +99,10 @@ internal sealed record Sharing
         if (Put is null)
             return work();
         if (Job(name) is var job && Portion.Index == 0)
-            Put(job, archive => transfer(archive, work()));
+        {
+            result = work();
+            Put(job, archive => transfer(archive, result));
+        }
         throw new ShareDoneException();
     }
 
@@ -134,5 +140,5 @@ internal sealed record Sharing
 
     private InputException Incomplete(string name) => new($"The parts do not hold all of '{Path}{name}' for this command. Run the shards again.");
 
-    private string Job(string name) => (Met[Path + name] = Met.GetValueOrDefault(Path + name) + 1) is > 1 and var count ? Invariant($"{Path}{name} {count}") : Path + name;
+    private string Job(string name) => Met.AddOrUpdate(Path + name, 1, (_, before) => before + 1) is > 1 and var count ? Invariant($"{Path}{name} {count}") : Path + name;
 }

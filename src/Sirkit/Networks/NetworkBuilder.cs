@@ -11,6 +11,18 @@ internal sealed class NetworkBuilder
 
     public IReadOnlyList<string> Names => _names;
 
+    /// <summary>Whether there are many edges, and yet nobody comes first in one and second in another.</summary>
+    public bool HasTwoSides
+    {
+        get
+        {
+            var isFirst = new bool[_names.Count];
+            for (int end = 0; end < _ends.Count; end += 2)
+                isFirst[_ends[end]] = true;
+            return isFirst.AsSpan().Count(true) >= 20 && !_ends.Where((_, end) => end % 2 == 1).Any(node => isFirst[node]);
+        }
+    }
+
     public int Add(ReadOnlySpan<char> name)
     {
         ref int number = ref CollectionsMarshal.GetValueRefOrAddDefault(_numbers.GetAlternateLookup<ReadOnlySpan<char>>(), name, out bool known);

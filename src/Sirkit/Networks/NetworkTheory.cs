@@ -9,6 +9,9 @@ namespace Sirkit.Networks;
 /// </summary>
 public sealed class NetworkTheory
 {
+    // The rounding in a law's moments. An R0 so near 1 is taken as 1.
+    private const double ThresholdNoise = 4e-15;
+
     private readonly Offspring _first,
         _later;
     private readonly double[] _susceptible,
@@ -27,7 +30,7 @@ public sealed class NetworkTheory
     }
 
     /// <summary>The mean number infected by a case who was reached along an edge. With immunisation it is an effective number.</summary>
-    public double R0 => Transmission.Transmissibility * Branching;
+    public double R0 => Transmission.Transmissibility * Branching is var r0 && Math.Abs(r0 - 1) > ThresholdNoise ? r0 : 1;
 
     /// <summary>The T at which R0 is 1. Above 1, or infinite, no epidemic is possible.</summary>
     public double CriticalTransmissibility => 1 / Branching;
@@ -115,7 +118,7 @@ public sealed class NetworkTheory
     internal (double AtRandom, double ByDegree) CriticalShares()
     {
         (double[] chances, double needed, double share) = (Degrees.Chances, Degrees.MeanPairs - Degrees.Mean / Transmission.Transmissibility, 0);
-        if (!(needed > 0))
+        if (!(needed > ThresholdNoise * Degrees.MeanPairs))
             return (0, 0);
         double atRandom = needed / Degrees.MeanPairs;
         for (int degree = chances.Length - 1; degree > 1 && needed > 0; degree--)

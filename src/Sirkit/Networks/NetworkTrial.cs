@@ -18,7 +18,7 @@ internal sealed record NetworkTrial(CountDistribution Sizes, double? Probability
         var options = new NetworkOptions { Immunization = immunization, Every = 1e12 };
         var sizes = new NetworkSimulator(network, transmission, options, seed).Run(ensemble).FinalSize;
         return OutbreakSplit.Of(sizes) is { } split ? new(sizes, split.MajorChance, split.MajorMean / network.NodeCount)
-            : sizes.Quantile(0) > 0.5 * sizes.Mean && sizes.Mean > 0.1 * network.NodeCount ? new(sizes, 1, sizes.Mean / network.NodeCount)
+            : sizes.Quantile(0) > Math.Max(1, 0.5 * sizes.Mean) && sizes.Mean > 0.1 * network.NodeCount ? new(sizes, 1, sizes.Mean / network.NodeCount)
             : new(sizes, null, null);
     }
 }

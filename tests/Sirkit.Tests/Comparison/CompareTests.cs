@@ -27,6 +27,20 @@ public sealed class CompareTests : IDisposable
     }
 
     [Fact]
+    public void UnevenRows_EachCountFromTheOneBefore() =>
+        Expect.Near(0, (double)_work.Run("compare ~/line.csv --data - --json", "time,arrive\n7,14\n14,14\n15,2\n21,12").Json["series"]["arrive"]["errors"]["line: baseline"]["rmse"], 1e-9);
+
+    [Fact]
+    public void Fit_IsAddedOverThePeriod_AndRankedWithTheOtherRuns()
+    {
+        _work["fit.epi"] = "estimate k = 1 in [0.1, 9]\ncompartment I = 0\narrive: -> I @ k\nobserve new ~ poisson(new(arrive))";
+        _work.Run("fit ~/fit.epi - --seed 1 --until 9 --out ~/fit.csv", "time,new\n1,4\n2,6\n3,5");
+        var errors = _work.Run("compare ~/line.csv ~/fit.csv --data - --column arrive=new --json", "time,new\n4,21\n8,21").Json["series"]["arrive"]["errors"];
+        Expect.Near(-1, (double)errors["fit"]["bias"], 1e-3);
+        Expect.Near(-13, (double)errors["line: baseline"]["bias"], 1e-9);
+    }
+
+    [Fact]
     public void WithoutData_TheFirstRunIsTheReference() =>
         Expect.Near(10.5, (double)_work.Run("compare ~/line.csv --json").Json["series"]["I"]["errors"]["line: fast"]["bias"], 1e-9);
 

@@ -63,6 +63,21 @@ public class EngineTests
         Assert.InRange(Math.Log2(Error(0.02, 0.3) / Error(0.01, 0.3)), curveOrder + 0.7, curveOrder + 2.5);
     }
 
+    // Writing max(X, 0) for X changes no rate, but keeps the model from Taylor's method.
+    [Theory]
+    [InlineData("S -> I @ 0.4 * S * X / (S + I + R)\nI -> R @ 0.1 * I\nR -> S @ R / 300\n-> S @ 2 + 0.001 * R")]
+    [InlineData("S -> I @ if(t < 30, 4e-4, 5e-5) * S * X\nI -> R after gamma(mean = 6, shape = 40)\nat 50: S -> R moves 0.3 * S")]
+    [InlineData("S -> I @ 1e-3 * S * X * I / (1 + I)\nI -> R @ 9 * I / (20 + I) + 1e-3 * I\nR -> S @ 5000 * R")]
+    [InlineData("I -> R @ 0.1 * X / (I + 1e-3)")]
+    public void TaylorSeries_AgreesWithTheExplicitPair(string flows)
+    {
+        CompartmentModel Model(string infected) => CompartmentModel.Parse($"compartment S = 990, I = 10, R = 0\ninfected I\nlet X = {infected}\n{flows}");
+        Assert.Equal((true, false), (Model("I").Values.Compiled.IsRational, Model("max(I, 0)").Values.Compiled.IsRational));
+        var (series, pair) = (Model("I").Run(150), Model("max(I, 0)").Run(150, new() { RelativeTolerance = 1e-11 }));
+        foreach (string name in (string[])["S", "I", "R"])
+            Assert.All(series.Compartment(name).Zip(pair.Compartment(name)), each => Expect.Near(each.Second, each.First, 2e-6 * each.Second + 1e-9));
+    }
+
     [Fact]
     public void CompiledKernel_GivesTheSameBitsAsTheTape()
     {

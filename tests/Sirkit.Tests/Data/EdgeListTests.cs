@@ -18,6 +18,11 @@ public sealed class EdgeListTests : IDisposable
     [InlineData("who,whom\na,b\nb,c\nc,a\nc,d", "--header yes")]
     [InlineData("20 a b\n40 b c\n60 c a\n80 c d", "--column source=2 --column target=3")]
     [InlineData("source,target,day\na,b,1\nb,c,1\nc,a,1\nc,d,1\nd,e,2", "--where day=1")]
+    [InlineData("\"from\" \"to\"\n\"1\" a b\n\"2\" b c\n\"3\" c a\n\"4\" c d", "")]
+    [InlineData(",0,1\n0,11,12\n1,12,13\n2,13,11\n3,13,14", "")]
+    [InlineData("source,target\n1,2.0\n2,3.0\n3,1.0\n3,4.0", "")]
+    [InlineData("1 2\n2\t3\n3\t1\n3\t4", "")]
+    [InlineData("a b 0,5\nb c 1,5\nc a 0,5\nc d 2,5", "")]
     public void EveryForm_GivesTheSameKite(string text, string options)
     {
         var json = _work.Run($"network analyze --edges - --runs 1 --json {options}", text).Json;
@@ -29,7 +34,13 @@ public sealed class EdgeListTests : IDisposable
     [InlineData("a,b\nb,NA\nb,a", "a name is missing")]
     [InlineData("Ann,Bo\nann,Bo", "differ only in case")]
     [InlineData("a,b\nb,a\na,a", "1 loop and 1 repeated edge")]
-    public void Doubts_AreWarnedOf(string text, string words) =>
+    [InlineData("20 1 2\n40 2 3", "taken from columns 1 and 2")]
+    [InlineData("0,1\n11,12\n12,13", "--header yes")]
+    [InlineData("a b c d e\nb c\nc d", "error: standard input: The lines differ in length")]
+    [InlineData("0,1,1\n1,0,0\n1,0,0", "error: standard input: This seems to be an adjacency matrix")]
+    [InlineData("*Vertices 2\n1 a\n2 b\n*Edges\n1 2", "error: standard input: This seems to be in the format Pajek")]
+    [InlineData("degree,nodes\n1,2\n2,3", "--degrees")]
+    public void Doubts_AreWarnedOfOrRefused(string text, string words) =>
         Assert.Contains(words, _work.Run("network analyze --edges - --runs 1", text).Error, StringComparison.Ordinal);
 
     [Fact]

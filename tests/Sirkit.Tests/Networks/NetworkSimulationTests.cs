@@ -56,6 +56,17 @@ public class NetworkSimulationTests
     }
 
     [Fact]
+    public void TinyNetwork_HasNoEpidemicWithoutSpread() =>
+        Assert.Null(NetworkTrial.Of(Complete(4), Transmission.ByGenerations(0), Immunization.None, 1, new Ensemble(20, 1, null, default)).Probability);
+
+    [Fact]
+    public void PeakTime_IsSharp_WhenNobodyRecovers()
+    {
+        var runs = Complete(2).Simulate(Transmission.InContinuousTime(10, 1e-9), Runs, 1, new() { Until = 5 });
+        Expect.Relative(0.1, runs.PeakTicks.Mean * runs.Simulator.Tick, 0.02);
+    }
+
+    [Fact]
     public void Path_FallsIllByTheClock()
     {
         var path = ContactNetwork.FromEdges([("a", "b"), ("b", "c"), ("c", "d"), ("b", "a"), ("d", "d")]);

@@ -21,7 +21,7 @@ internal sealed class NetworkSimulator
         if (options.Every is not (>= 1e-9 and <= 1e12) || options.Until is not (null or (>= 1e-9 and <= 1e12)) || options.Until / options.Every >= MostOutputs - 1)
             throw new InputException($"--until and --every must be from 1e-9 to 1e12, and give fewer than {Prose.Count(MostOutputs)} outputs.");
         Outputs = options.Until is { } until ? (int)Math.Max(1, Math.Ceiling(until / options.Every - 1e-9)) + 1 : null;
-        Tick = transmission.Rates is var (_, recovery) ? 1e-6 / recovery : transmission.GenerationTime;
+        Tick = transmission.Rates is var (rate, recovery) ? Math.Pow(10, -7 - Math.Floor(Math.Log10(rate + recovery))) : transmission.GenerationTime;
         _pool = new ImmunePool(network, Immune, Immunization.IsByDegree, First);
     }
 

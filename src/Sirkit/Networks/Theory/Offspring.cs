@@ -83,11 +83,19 @@ internal sealed class Offspring(double[] weights, Transmission transmission, dou
             : Math.Exp(Root(Excess, -60, 0));
     }
 
-    // By bisection, which rounding in a nearly flat function cannot lead astray.
+    // By false position with the Illinois rule, and a halving at every third step, which rounding in a nearly flat function cannot lead astray.
     private static double Root(Func<double, double> falling, double low, double high)
     {
-        while (high - low > 5e-16 * Math.Max(1, -low))
-            (low, high) = falling((low + high) / 2) > 0 ? ((low + high) / 2, high) : (low, (low + high) / 2);
+        (double above, double below, int side) = (falling(low), falling(high), 0);
+        for (int step = 1; high - low > 5e-16 * Math.Max(1, -low); step++)
+        {
+            double guess = low + (high - low) * above / (above - below),
+                middle = step % 3 != 0 && guess > low && guess < high ? guess : (low + high) / 2,
+                value = falling(middle);
+            if (value == 0)
+                return middle;
+            (low, above, high, below, side) = value > 0 ? (middle, value, high, side > 0 ? below / 2 : below, 1) : (low, side < 0 ? above / 2 : above, middle, value, -1);
+        }
         return (low + high) / 2;
     }
 
