@@ -29,7 +29,12 @@ internal static class Application
             new AnalyzeCommand(),
             new FitCommand(),
             new DataCommand(),
-            new Command("network", "Outbreaks on contact networks.") { new NetworkAnalyzeCommand(), new NetworkSimulateCommand(), new NetworkGenerateCommand() },
+            new Command("network", "Outbreaks on contact networks.")
+            {
+                new NetworkAnalyzeCommand(),
+                new NetworkSimulateCommand(),
+                new NetworkGenerateCommand(),
+            },
             new CompareCommand(),
             new MergeCommand(),
             new ModelsCommand(),
@@ -40,7 +45,8 @@ internal static class Application
         return root;
     }
 
-    public static ParseResult Parse(string[] args) => CreateRoot().Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
+    public static ParseResult Parse(string[] args) =>
+        CreateRoot().Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
 
     public static int Run(string[] args, Terminal terminal, CancellationToken cancellationToken)
     {

@@ -8,9 +8,11 @@ internal static class CommandWords
 
     private static readonly string[] Flags = ["--json", "--print-script"];
 
-    public static string[] Only(this string[] words, params string[] options) => [.. Marked(words, options).Where(each => each.IsOption).Select(each => each.Word)];
+    public static string[] Only(this string[] words, params string[] options) =>
+        [.. Marked(words, options).Where(each => each.IsOption).Select(each => each.Word)];
 
-    public static string[] Without(this string[] words, params string[] options) => [.. Marked(words, options).Where(each => !each.IsOption).Select(each => each.Word)];
+    public static string[] Without(this string[] words, params string[] options) =>
+        [.. Marked(words, options).Where(each => !each.IsOption).Select(each => each.Word)];
 
     /// <summary>At the end, or before a "--" that ends the options.</summary>
     public static string[] With(this string[] words, params string[] more) =>
@@ -21,7 +23,8 @@ internal static class CommandWords
         string.Join(
             ' ',
             words.Select(word =>
-                word.Length > 0 && word.All(letter => char.IsLetterOrDigit(letter) || "-_=+.,/:%@".Contains(letter, StringComparison.Ordinal))
+                word.Length > 0
+                && word.All(letter => char.IsLetterOrDigit(letter) || "-_=+.,/:%@".Contains(letter, StringComparison.Ordinal))
                     ? word
                     : $"'{word.Replace("'", "'\\''", StringComparison.Ordinal)}'"
             )

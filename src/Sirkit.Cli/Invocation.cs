@@ -32,7 +32,11 @@ internal sealed class Invocation(string[] args, ParseResult parsed, Terminal ter
     public Provenance Provenance =>
         new(
             CommandWords.Quoted(args.Prepend("sirkit")),
-            [.. Inputs.Where(input => !input.Path.StartsWith(BuiltIn, StringComparison.Ordinal)).Select(input => (input.File.Name, input.File.Sha256))]
+            [
+                .. Inputs
+                    .Where(input => !input.Path.StartsWith(BuiltIn, StringComparison.Ordinal))
+                    .Select(input => (input.File.Name, input.File.Sha256)),
+            ]
         );
 
     public T? Get<T>(Option<T> option) => parsed.GetValue(option);
@@ -44,7 +48,11 @@ internal sealed class Invocation(string[] args, ParseResult parsed, Terminal ter
     /// <summary>The one given, or else one drawn.</summary>
     public long Seed(Option<long?> option) =>
         Get(option)
-        ?? (Sharing is { IsShard: true, IsRehearsal: false } ? throw new InputException("The shards must all draw the same numbers, so give each the same --seed.") : DrawnSeed ??= Ensemble.DrawSeed());
+        ?? (
+            Sharing is { IsShard: true, IsRehearsal: false }
+                ? throw new InputException("The shards must all draw the same numbers, so give each the same --seed.")
+                : DrawnSeed ??= Ensemble.DrawSeed()
+        );
 
     public bool Exists(string path) => Stored?.ContainsKey(path) ?? File.Exists(path);
 
@@ -52,11 +60,16 @@ internal sealed class Invocation(string[] args, ParseResult parsed, Terminal ter
     public InputFile Read(string path)
     {
         Outputs.Protect(path == "-" ? "/dev/stdin" : path);
-        return Keep(path, () => path == "-" ? InputFile.Load(terminal.OpenInput(), "standard input", cancellationToken) : InputFile.Load(path, cancellationToken));
+        return Keep(path, () =>
+            path == "-"
+                ? InputFile.Load(terminal.OpenInput(), "standard input", cancellationToken)
+                : InputFile.Load(path, cancellationToken)
+        );
     }
 
     /// <summary>A text that comes with Sirkit. Parts keep it too, since a later version's may differ.</summary>
-    public string ReadBuiltIn(string name, Func<string, string> text) => Encoding.UTF8.GetString(Keep(BuiltIn + name, () => new(name, Encoding.UTF8.GetBytes(text(name)))).Bytes);
+    public string ReadBuiltIn(string name, Func<string, string> text) =>
+        Encoding.UTF8.GetString(Keep(BuiltIn + name, () => new(name, Encoding.UTF8.GetBytes(text(name)))).Bytes);
 
     /// <summary>Refuses an option that would otherwise be ignored without a word.</summary>
     public void Refuse(string reason, params Option[] options)
@@ -67,7 +80,14 @@ internal sealed class Invocation(string[] args, ParseResult parsed, Terminal ter
 
     private InputFile Keep(string path, Func<InputFile> load)
     {
-        Inputs.Add((path, Stored is null ? load() : Stored.GetValueOrDefault(path) ?? throw new InputException($"The parts hold no copy of {path}. Run the shards again.")));
+        Inputs.Add(
+            (
+                path,
+                Stored is null
+                    ? load()
+                    : Stored.GetValueOrDefault(path) ?? throw new InputException($"The parts hold no copy of {path}. Run the shards again.")
+            )
+        );
         return Inputs[^1].File;
     }
 }

@@ -9,7 +9,9 @@ internal static class Usage
 {
     /// <exception cref="InputException">The line is faulty.</exception>
     public static SirkitCommand CommandOf(ParseResult parsed) =>
-        parsed.Errors.Count == 0 && parsed.CommandResult.Command is SirkitCommand command && UnknownOption(parsed) is null ? command : throw Error(parsed);
+        parsed.Errors.Count == 0 && parsed.CommandResult.Command is SirkitCommand command && UnknownOption(parsed) is null
+            ? command
+            : throw Error(parsed);
 
     private static InputException Error(ParseResult parsed)
     {
@@ -23,12 +25,16 @@ internal static class Usage
         {
             string[] names = [.. command.Subcommands.Select(each => each.Name)];
             cause =
-                (parsed.UnmatchedTokens is [var typed, ..] ? $"There is no command {Prose.Quote(typed)}.{Prose.Suggest(typed, names, quoted: false)} " : "")
-                + $"Give one of {Prose.List(names, "or")}.";
+                (
+                    parsed.UnmatchedTokens is [var typed, ..]
+                        ? $"There is no command {Prose.Quote(typed)}.{Prose.Suggest(typed, names, quoted: false)} "
+                        : ""
+                ) + $"Give one of {Prose.List(names, "or")}.";
         }
         else if (UnknownOption(parsed) is { } option)
         {
-            cause = $"There is no option {Prose.Quote(option)}."
+            cause =
+                $"There is no option {Prose.Quote(option)}."
                 + Prose.Suggest(option, command.Options.Select(each => each.Name), quoted: false);
         }
         else

@@ -12,21 +12,38 @@ public static class NetworkFile
     public static ContactNetwork Read(string path, TableOptions? options = null, CancellationToken cancellationToken = default) =>
         EdgeList.Read(InputFile.Load(path, cancellationToken), options ?? new(), hasHeader: null, nodes: null, cancellationToken);
 
-    internal static DegreeDistribution ReadDegrees(InputFile file, TableOptions options, List<string> warnings, CancellationToken cancellationToken)
+    internal static DegreeDistribution ReadDegrees(
+        InputFile file,
+        TableOptions options,
+        List<string> warnings,
+        CancellationToken cancellationToken
+    )
     {
-        var layout = new TableLayout([new("degree", "degrees", "contacts", "k"), new("nodes", "count", "people", "frequency", "n")], ["degree"], []);
+        var layout = new TableLayout(
+            [new("degree", "degrees", "contacts", "k"), new("nodes", "count", "people", "frequency", "n")],
+            ["degree"],
+            []
+        );
         var table = TableReader.Read(file, layout, options, cancellationToken);
         var (degrees, nodes) = (table.Require("degree").Counts(), table.Require("nodes").Counts());
         long[] counts = [];
         for (int row = 0; row < table.RowCount; row++)
         {
             if (degrees(row) is not (<= DegreeDistribution.HighestDegree and var degree) || nodes(row) is not { } count)
-                throw table.Error(row, $"Each row needs a degree up to {Prose.Count(DegreeDistribution.HighestDegree)} and its number of nodes.");
+            {
+                throw table.Error(
+                    row,
+                    $"Each row needs a degree up to {Prose.Count(DegreeDistribution.HighestDegree)} and its number of nodes."
+                );
+            }
+
             if (degree >= counts.Length)
                 Array.Resize(ref counts, Math.Min(2 * degree, DegreeDistribution.HighestDegree) + 1);
             counts[degree] += count;
         }
         warnings.AddRange(table.Warnings);
-        return counts.Any(count => count > 0) ? DegreeDistribution.FromCounts(counts, Path.GetFileName(file.Name)) : throw table.Error("The table has no nodes.");
+        return counts.Any(count => count > 0)
+            ? DegreeDistribution.FromCounts(counts, Path.GetFileName(file.Name))
+            : throw table.Error("The table has no nodes.");
     }
 }

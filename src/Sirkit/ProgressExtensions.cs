@@ -7,7 +7,8 @@ internal static class ProgressExtensions
         whole.Between((double)index / parts, (index + 1.0) / parts);
 
     /// <summary>Maps the fraction done of a part onto its stretch of the whole.</summary>
-    public static IProgress<double>? Between(this IProgress<double>? whole, double from, double to) => whole is null ? null : new PartProgress(whole, from, to);
+    public static IProgress<double>? Between(this IProgress<double>? whole, double from, double to) =>
+        whole is null ? null : new PartProgress(whole, from, to);
 
     /// <summary>For one of several equal parts that go on at once, each keeping its fraction done in the array.</summary>
     public static IProgress<double>? Among(this IProgress<double>? whole, double[] fractions, int index) =>

@@ -64,7 +64,9 @@ internal sealed class AnalyzeCommand : ReportingCommand
         }
         call.Sharing.RequireWhole("Add --sweep");
         double? observed = ObservedR0(call, model);
-        var results = _model.AtEachPoint(call, model, progress, call.Sharing, (each, part, _) => each.Analyze(part, call.CancellationToken));
+        var results = _model.AtEachPoint(call, model, progress, call.Sharing, (each, part, _) =>
+            each.Analyze(part, call.CancellationToken)
+        );
         return AnalysisReport.Describe(results[0], observed, warnings, call.CancellationToken);
     }
 

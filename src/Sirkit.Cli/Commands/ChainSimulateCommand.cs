@@ -36,7 +36,9 @@ internal sealed class ChainSimulateCommand : ChainCommand
         _paths.Plan(call);
         return Describe(call, progress, (epidemic, level, part, sharing) =>
         {
-            var result = new ChainSimulator(epidemic, seed).Run(new Ensemble(runs, (int?)call.Get(_threads), part, call.CancellationToken) { Job = (sharing, "runs") });
+            var result = new ChainSimulator(epidemic, seed).Run(
+                new Ensemble(runs, (int?)call.Get(_threads), part, call.CancellationToken) { Job = (sharing, "runs") }
+            );
             _paths.Write(call, runs, count => ChainReport.Paths(epidemic, seed, count, call.CancellationToken));
             return new ChainView(result, level) { Seed = seed };
         });

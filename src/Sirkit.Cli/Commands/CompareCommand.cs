@@ -10,12 +10,24 @@ namespace Sirkit.Cli.Commands;
 
 internal sealed class CompareCommand : ReportingCommand
 {
-    private readonly Argument<string[]> _runs = new("RUN.csv") { Description = "Tables that --out wrote, from run, exact, fit or network simulate.", Arity = ArgumentArity.OneOrMore };
-    private readonly Option<string?> _data = Text("--data", "FILE", "A time series to judge the runs by. Without it, the first run is the reference.");
+    private readonly Argument<string[]> _runs = new("RUN.csv")
+    {
+        Description = "Tables that --out wrote, from run, exact, fit or network simulate.",
+        Arity = ArgumentArity.OneOrMore,
+    };
+    private readonly Option<string?> _data = Text(
+        "--data",
+        "FILE",
+        "A time series to judge the runs by. Without it, the first run is the reference."
+    );
     private readonly TableFlags _table = new();
 
     public CompareCommand()
-        : base("compare", "Lays runs over data, with each one's error.", "sirkit run examples/eyam/plague.epi --until 124 --out ode.csv && sirkit compare ode.csv --data examples/eyam/parish.csv --plot eyam.svg")
+        : base(
+            "compare",
+            "Lays runs over data, with each one's error.",
+            "sirkit run examples/eyam/plague.epi --until 124 --out ode.csv && sirkit compare ode.csv --data examples/eyam/parish.csv --plot eyam.svg"
+        )
     {
         Arguments.Add(_runs);
         AddOptions([_data, .. _table.All, .. OutputOptions]);
@@ -26,7 +38,10 @@ internal sealed class CompareCommand : ReportingCommand
         string[] paths = call.Get(_runs);
         if (paths.CountBy(path => path).FirstOrDefault(count => count.Value > 1).Key is { } repeated)
             throw new InputException($"{repeated} is given twice.");
-        string Label(string path) => Path.GetFileNameWithoutExtension(path) is var name && paths.Count(other => Path.GetFileNameWithoutExtension(other) == name) == 1 ? name : path;
+        string Label(string path) =>
+            Path.GetFileNameWithoutExtension(path) is var name && paths.Count(other => Path.GetFileNameWithoutExtension(other) == name) == 1
+                ? name
+                : path;
         List<RunCourses> runs = [.. paths.SelectMany(path => RunFile.Read(call.Read(path), Label(path), call.CancellationToken))];
         if (call.Get(_data) is not { } data)
         {
@@ -38,8 +53,19 @@ internal sealed class CompareCommand : ReportingCommand
         var options = _table.Read(call);
         string[] names = [.. runs.SelectMany(run => run.Courses).Select(course => course.Name).Distinct()];
         if (options.Columns.Keys.FirstOrDefault(name => name != "time" && !names.Contains(name)) is { } unknown)
-            throw new InputException($"--column cannot map {Prose.Quote(unknown)}. The runs have {Prose.List(names)}.{Prose.Suggest(unknown, names)}");
-        var series = SeriesReader.Read(call.Read(data), model: null, options, call.CancellationToken, prefersDates: runs.Exists(run => run.Start is not null));
+        {
+            throw new InputException(
+                $"--column cannot map {Prose.Quote(unknown)}. The runs have {Prose.List(names)}.{Prose.Suggest(unknown, names)}"
+            );
+        }
+
+        var series = SeriesReader.Read(
+            call.Read(data),
+            model: null,
+            options,
+            call.CancellationToken,
+            prefersDates: runs.Exists(run => run.Start is not null)
+        );
         return CompareReport.Describe(new RunComparison(runs, series, options.Columns), Path.GetFileName(series.Name), series.Warnings);
     }
 }

@@ -33,7 +33,14 @@ internal abstract class CourseCommand : ReportingCommand
     /// <param name="follow">The work.</param>
     /// <param name="survey">Shown every model, if there are several, before the work on any.</param>
     /// <param name="threads">For the points of a sweep, if each uses only one.</param>
-    protected Report Describe(Invocation call, IProgress<double> progress, int numbersEach, Follow follow, Action<CompartmentModel, double?>? survey = null, int? threads = 1)
+    protected Report Describe(
+        Invocation call,
+        IProgress<double> progress,
+        int numbersEach,
+        Follow follow,
+        Action<CompartmentModel, double?>? survey = null,
+        int? threads = 1
+    )
     {
         List<string> warnings = [];
         var model = Model.Read(call, warnings);
@@ -60,7 +67,14 @@ internal abstract class CourseCommand : ReportingCommand
                     return each;
                 });
             }
-            var runs = Model.AtEachPoint(call, model, progress, call.Sharing, (each, part, sharing) => follow(each, until, sweep.Axes.Count > 0, part, sharing), threads);
+            var runs = Model.AtEachPoint(
+                call,
+                model,
+                progress,
+                call.Sharing,
+                (each, part, sharing) => follow(each, until, sweep.Axes.Count > 0, part, sharing),
+                threads
+            );
             return sweep.Axes.Count == 0 ? RunReport.Describe(runs[0], scenario, warnings) : RunReport.Describe(sweep, runs, warnings);
         }
         if (sweep.Axes.Count > 0)
@@ -68,7 +82,10 @@ internal abstract class CourseCommand : ReportingCommand
         Array.ForEach(scenarios, name => survey?.Invoke(model.WithScenario(name), until));
         return RunReport.Describe(
             call.Sharing.AtEach(scenarios.Length, (index, sharing) =>
-                (scenarios[index], follow(model.WithScenario(scenarios[index]), until, isBrief: false, progress.Part(index, scenarios.Length), sharing))
+                (
+                    scenarios[index],
+                    follow(model.WithScenario(scenarios[index]), until, isBrief: false, progress.Part(index, scenarios.Length), sharing)
+                )
             ),
             warnings
         );

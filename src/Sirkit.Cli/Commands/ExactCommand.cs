@@ -39,7 +39,11 @@ internal sealed class ExactCommand : CourseCommand
                 Step = call.Get(_step),
             };
             return new ExactView(
-                sharing.Once("solution", () => model.SolveExactly(options, part, call.CancellationToken), (archive, solution) => ExactSolution.Transfer(archive, solution, model.Values)),
+                sharing.Once(
+                    "solution",
+                    () => model.SolveExactly(options, part, call.CancellationToken),
+                    (archive, solution) => ExactSolution.Transfer(archive, solution, model.Values)
+                ),
                 call.Get(Level) ?? CommonOptions.UsualLevel,
                 isBrief,
                 call.CancellationToken

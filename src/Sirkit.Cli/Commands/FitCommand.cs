@@ -20,28 +20,66 @@ internal sealed class FitCommand : ReportingCommand
         _fitUntil = Text("--fit-until", "T", "Holds the rows after this time or date out, and scores the forecast on them."),
         _save = OutputPath("--save", "Writes the model again with its estimates.", ".epi");
 
-    private readonly Option<FitMethod?> _method = Choice<FitMethod>("--method", "ml (default) for maximum likelihood or least squares, or mcmc.");
+    private readonly Option<FitMethod?> _method = Choice<FitMethod>(
+        "--method",
+        "ml (default) for maximum likelihood or least squares, or mcmc."
+    );
 
-    private readonly Option<Engine?> _engine = Parsed<Engine?>("--engine", "NAME", "ode (default), or step for difference equations.", text =>
-        Choose(text, [Engine.Ode, Engine.Step], engine => Prose.Hyphenated(engine))
+    private readonly Option<Engine?> _engine = Parsed<Engine?>(
+        "--engine",
+        "NAME",
+        "ode (default), or step for difference equations.",
+        text => Choose(text, [Engine.Ode, Engine.Step], engine => Prose.Hyphenated(engine))
     );
 
     private readonly Option<double?> _step = Number("--dt", "The step of the step engine. Default 1.", 1e-9, 1e12),
         _period = Number("--period", "The time over which new(flow) counts. Default: the smallest gap between rows.", 1e-9, 1e12),
         _level = CommonOptions.Level();
 
-    private readonly Option<long?> _starts = Whole("--starts", "The searches to make. Default 6 for each estimate, from 18 to 60.", 1, 100_000),
+    private readonly Option<long?> _starts = Whole(
+            "--starts",
+            "The searches to make. Default 6 for each estimate, from 18 to 60.",
+            1,
+            100_000
+        ),
         _chains = Whole("--chains", "The chains of mcmc. Default 4.", 2, 64),
-        _draws = Whole("--draws", "The steps of each chain after its warm-up. Default 2,500 for each estimate, from 6,000 to 60,000.", 200, 1_000_000_000),
+        _draws = Whole(
+            "--draws",
+            "The steps of each chain after its warm-up. Default 2,500 for each estimate, from 6,000 to 60,000.",
+            200,
+            1_000_000_000
+        ),
         _seed = CommonOptions.Seed(),
         _threads = CommonOptions.Threads();
 
     public FitCommand()
-        : base("fit", "Fits a compartmental model to a time series, says what the data leave open, and forecasts.", "sirkit fit examples/eyam/plague.epi examples/eyam/parish.csv --report eyam.html")
+        : base(
+            "fit",
+            "Fits a compartmental model to a time series, says what the data leave open, and forecasts.",
+            "sirkit fit examples/eyam/plague.epi examples/eyam/parish.csv --report eyam.html"
+        )
     {
         Arguments.Add(_model.Model);
         Arguments.Add(_data);
-        AddOptions([_until, _fitUntil, _save, _method, _engine, _step, _period, _starts, _chains, _draws, _seed, _threads, _level, .. _model.WithoutSweep, .. _table.All, .. OutputOptions, .. ShardOptions]);
+        AddOptions([
+            _until,
+            _fitUntil,
+            _save,
+            _method,
+            _engine,
+            _step,
+            _period,
+            _starts,
+            _chains,
+            _draws,
+            _seed,
+            _threads,
+            _level,
+            .. _model.WithoutSweep,
+            .. _table.All,
+            .. OutputOptions,
+            .. ShardOptions,
+        ]);
     }
 
     protected override Report Describe(Invocation call, IProgress<double> progress)
@@ -58,7 +96,8 @@ internal sealed class FitCommand : ReportingCommand
             FittedText.CheckSettings(model.Values);
         }
         var series = SeriesReader.Read(call.Read(call.Get(_data)), model, _table.Read(call), call.CancellationToken);
-        double? Time(Option<string?> option) => call.Get(option) is { } text ? ModelFlags.Value(option.Name, text, Alignment.StartOf(model.Checked, series)) : null;
+        double? Time(Option<string?> option) =>
+            call.Get(option) is { } text ? ModelFlags.Value(option.Name, text, Alignment.StartOf(model.Checked, series)) : null;
         var options = new FitOptions
         {
             Engine = call.Get(_engine) ?? Engine.Ode,
@@ -82,7 +121,12 @@ internal sealed class FitCommand : ReportingCommand
         bool hasBands = until > problem.End || WantsWhole(call);
         var fit = new Calibrator(problem, call.Seed(_seed), progress.Between(0, hasBands ? 0.65 : 1)).Fit();
         ModelForecast[] forecasts = hasBands
-            ? [.. scenarios.Select((name, index) => fit.Forecast(until, name, index == 0 ? progress.Between(0.65, 0.85) : null, call.CancellationToken))]
+            ?
+            [
+                .. scenarios.Select(
+                    (name, index) => fit.Forecast(until, name, index == 0 ? progress.Between(0.65, 0.85) : null, call.CancellationToken)
+                ),
+            ]
             : [];
         if (call.Get(_save) is { } path)
             call.Outputs.StageText(path, text => text.Write(FittedText.Of(fit, table => Relocated(table, call.Get(_model.Model)!, path))));
@@ -93,7 +137,9 @@ internal sealed class FitCommand : ReportingCommand
     private static string Relocated(string table, string model, string saved)
     {
         static string Folder(string file) => Path.GetDirectoryName(Path.GetFullPath(file))!;
-        return Folder(model) == Folder(saved) || Path.IsPathRooted(table) ? table : Path.GetRelativePath(Folder(saved), Path.Combine(Folder(model), table)).Replace('\\', '/');
+        return Folder(model) == Folder(saved) || Path.IsPathRooted(table)
+            ? table
+            : Path.GetRelativePath(Folder(saved), Path.Combine(Folder(model), table)).Replace('\\', '/');
     }
 
     private string[] Scenarios(Invocation call, CompartmentModel model, bool looksAhead)
@@ -101,7 +147,12 @@ internal sealed class FitCommand : ReportingCommand
         if (_model.Scenario(call) is not { } chosen)
             return [ModelChecker.Baseline];
         if (!looksAhead)
-            throw new InputException("--scenario is for the forecast, so it needs an --until after the data. To change the model that is fitted, use --set.");
+        {
+            throw new InputException(
+                "--scenario is for the forecast, so it needs an --until after the data. To change the model that is fitted, use --set."
+            );
+        }
+
         string[] names = chosen == "all" ? ModelFlags.AllScenarios(model) : [.. new[] { ModelChecker.Baseline, chosen }.Distinct()];
         Array.ForEach(names, name => model.WithScenario(name));
         return names;

@@ -111,7 +111,12 @@ internal sealed class HouseholdsSimulateCommand : ReportingCommand
         double level = call.Get(_level) ?? CommonOptions.UsualLevel;
         return PlanReport.Describe(
             plan,
-            Precision.Of(plan, level, seed, new Ensemble(runs, (int?)call.Get(_threads), progress, call.CancellationToken) { Job = (call.Sharing, "runs") }),
+            Precision.Of(
+                plan,
+                level,
+                seed,
+                new Ensemble(runs, (int?)call.Get(_threads), progress, call.CancellationToken) { Job = (call.Sharing, "runs") }
+            ),
             level,
             seed
         );

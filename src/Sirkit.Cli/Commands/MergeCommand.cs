@@ -8,7 +8,11 @@ namespace Sirkit.Cli.Commands;
 
 internal sealed class MergeCommand : SirkitCommand
 {
-    private readonly Argument<string[]> _parts = new("PART") { Description = "What each --shard wrote, in any order, or a folder of .part files.", Arity = ArgumentArity.OneOrMore };
+    private readonly Argument<string[]> _parts = new("PART")
+    {
+        Description = "What each --shard wrote, in any order, or a folder of .part files.",
+        Arity = ArgumentArity.OneOrMore,
+    };
 
     public MergeCommand()
         : base(
@@ -18,7 +22,12 @@ internal sealed class MergeCommand : SirkitCommand
         )
     {
         Arguments.Add(_parts);
-        AddOptions([.. new OutputFlags().All, .. new PathFlags("of a simulation").All, OutputPath("--save", "Writes a fitted model.", ".epi"), CommonOptions.Threads()]);
+        AddOptions([
+            .. new OutputFlags().All,
+            .. new PathFlags("of a simulation").All,
+            OutputPath("--save", "Writes a fitted model.", ".epi"),
+            CommonOptions.Threads(),
+        ]);
     }
 
     public override void Run(Invocation call)
@@ -37,7 +46,11 @@ internal sealed class MergeCommand : SirkitCommand
         var parsed = Application.Parse(words);
         if (Usage.CommandOf(parsed) is not ReportingCommand command)
             throw new InputException($"{paths[0]}: This is not a file that --part wrote.");
-        var merged = new Invocation(words, parsed, call.Terminal, call.CancellationToken) { Stored = parts.Inputs(call.CancellationToken), Sharing = Sharing.Merge(parts.Get) };
+        var merged = new Invocation(words, parsed, call.Terminal, call.CancellationToken)
+        {
+            Stored = parts.Inputs(call.CancellationToken),
+            Sharing = Sharing.Merge(parts.Get),
+        };
         Array.ForEach(paths, merged.Outputs.Protect);
         command.Run(merged);
     }
@@ -54,7 +67,11 @@ internal sealed class MergeCommand : SirkitCommand
         {
             string path = word.StartsWith("--", StringComparison.Ordinal) ? word.Split(['=', ':'], 2)[^1] : word;
             if (Path.GetRelativePath(".", path) is var way && (Path.IsPathRooted(way) || way.StartsWith("..", StringComparison.Ordinal)))
-                throw new InputException($"The shards were asked to write {path}, outside this folder. Give merge the outputs itself, as in: {CommandWords.Quoted(outputs)}");
+            {
+                throw new InputException(
+                    $"The shards were asked to write {path}, outside this folder. Give merge the outputs itself, as in: {CommandWords.Quoted(outputs)}"
+                );
+            }
         }
     }
 }

@@ -19,24 +19,54 @@ internal sealed class NetworkAnalyzeCommand : ReportingCommand
 
     private readonly Option<long?> _largest = Whole("--largest", "Lists small outbreaks up to this size. Default 200.", 1, 2000),
         _generations = Whole("--generations", "Lists the chance of extinction up to this generation. Default 20.", 1, 10_000),
-        _runs = CommonOptions.Runs("With --edges, the outbreaks to simulate beside the theory. Default 10,000, or fewer on a large network."),
+        _runs = CommonOptions.Runs(
+            "With --edges, the outbreaks to simulate beside the theory. Default 10,000, or fewer on a large network."
+        ),
         _seed = CommonOptions.Seed(),
         _threads = CommonOptions.Threads();
 
     public NetworkAnalyzeCommand()
-        : base("analyze", "Derives R0, the chance and size of an epidemic, and what immunising does, from a network's degrees.", "sirkit network analyze --degrees 'negbin(8,0.5)' --transmissibility 0.1 --report network.html")
+        : base(
+            "analyze",
+            "Derives R0, the chance and size of an epidemic, and what immunising does, from a network's degrees.",
+            "sirkit network analyze --degrees 'negbin(8,0.5)' --transmissibility 0.1 --report network.html"
+        )
     {
         Aliases.Add("analyse");
-        AddOptions([.. _spread.All, _largest, _generations, _runs, _seed, _threads, _level, .. _network.All, .. OutputOptions, .. ShardOptions]);
+        AddOptions([
+            .. _spread.All,
+            _largest,
+            _generations,
+            _runs,
+            _seed,
+            _threads,
+            _level,
+            .. _network.All,
+            .. OutputOptions,
+            .. ShardOptions,
+        ]);
     }
 
     protected override Report Describe(Invocation call, IProgress<double> progress)
     {
-        List<string> warnings = _spread.IsGiven(call) ? [] : ["Every edge is taken to transmit. Give --transmissibility, or --rate and --recovery."];
+        List<string> warnings = _spread.IsGiven(call)
+            ? []
+            : ["Every edge is taken to transmit. Give --transmissibility, or --rate and --recovery."];
         var (degrees, network) = _network.Read(call, warnings);
         if (network is null)
-            call.Refuse("is for --edges; the theory for --degrees is of an endless network, and draws nothing", _network.Nodes, _runs, _seed);
-        var (sweep, settings) = (_spread.Sweep(call), _spread.Settings(call, degrees.Counts?.Sum(), chance => Transmission.ByGenerations(chance)));
+        {
+            call.Refuse(
+                "is for --edges; the theory for --degrees is of an endless network, and draws nothing",
+                _network.Nodes,
+                _runs,
+                _seed
+            );
+        }
+
+        var (sweep, settings) = (
+            _spread.Sweep(call),
+            _spread.Settings(call, degrees.Counts?.Sum(), chance => Transmission.ByGenerations(chance))
+        );
         if (network is null && sweep.Axes.Count == 0)
             call.Sharing.RequireWhole("Add --sweep");
         long seed = network is null ? 0 : call.Seed(_seed);
@@ -48,8 +78,19 @@ internal sealed class NetworkAnalyzeCommand : ReportingCommand
             NetworkTrial Try(Transmission transmission, Immunization immunization, bool isForChart)
             {
                 long runs = call.Get(_runs) ?? NetworkTrial.UsualRuns(network!);
-                var ensemble = new Ensemble(isForChart ? Math.Max(10, runs / 5) : runs, (int?)call.Get(_threads), progress.Part(index, settings.Count), call.CancellationToken);
-                return NetworkTrial.Of(network!, transmission, immunization, seed, isForChart ? ensemble : ensemble with { Job = (sharing, "runs") });
+                var ensemble = new Ensemble(
+                    isForChart ? Math.Max(10, runs / 5) : runs,
+                    (int?)call.Get(_threads),
+                    progress.Part(index, settings.Count),
+                    call.CancellationToken
+                );
+                return NetworkTrial.Of(
+                    network!,
+                    transmission,
+                    immunization,
+                    seed,
+                    isForChart ? ensemble : ensemble with { Job = (sharing, "runs") }
+                );
             }
             return new TheoryView(
                 degrees.Analyze(setting.Transmission, setting.Immunization),
@@ -61,6 +102,14 @@ internal sealed class NetworkAnalyzeCommand : ReportingCommand
         }
         return sweep.Axes.Count == 0
             ? TheoryReport.Describe(View(0, call.Sharing), warnings, call.CancellationToken)
-            : NetworkSweepReport.Describe(NetworkShapes.Json(network, degrees), sweep, call.Sharing.AtEach(settings.Count, (index, sharing) => sharing.Once("analysis", () => View(index, Sharing.None).Point, NetworkPoint.Transfer)), network is null ? null : seed, warnings);
+            : NetworkSweepReport.Describe(
+                NetworkShapes.Json(network, degrees),
+                sweep,
+                call.Sharing.AtEach(settings.Count, (index, sharing) =>
+                    sharing.Once("analysis", () => View(index, Sharing.None).Point, NetworkPoint.Transfer)
+                ),
+                network is null ? null : seed,
+                warnings
+            );
     }
 }

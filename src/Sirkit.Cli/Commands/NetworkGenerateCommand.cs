@@ -11,7 +11,11 @@ internal sealed class NetworkGenerateCommand : ReportingCommand
     private readonly Option<long?> _seed = CommonOptions.Seed();
 
     public NetworkGenerateCommand()
-        : base("generate", "Draws a random network with given degrees, and writes it as an edge list.", "sirkit network generate --degrees 'powerlaw(2,50)' --nodes 1000 --out edges.csv")
+        : base(
+            "generate",
+            "Draws a random network with given degrees, and writes it as an edge list.",
+            "sirkit network generate --degrees 'powerlaw(2,50)' --nodes 1000 --out edges.csv"
+        )
     {
         AddOptions([_seed, .. _network.All, .. OutputOptions]);
     }
@@ -21,7 +25,11 @@ internal sealed class NetworkGenerateCommand : ReportingCommand
         List<string> warnings = [];
         var (degrees, given) = _network.Read(call, warnings);
         long seed = call.Seed(_seed);
-        return GenerateReport.Describe(degrees.Generate(given is null ? (int?)call.Get(_network.Nodes) : null, seed, call.CancellationToken), seed, warnings);
+        return GenerateReport.Describe(
+            degrees.Generate(given is null ? (int?)call.Get(_network.Nodes) : null, seed, call.CancellationToken),
+            seed,
+            warnings
+        );
     }
 
     protected override bool PrintsTable(Invocation call) => true;

@@ -90,11 +90,23 @@ internal sealed class RunCommand : CourseCommand
             AbsoluteTolerance = call.Get(_absolute),
         };
         options = options with { RelativeTolerance = call.Get(_relative) ?? options.RelativeTolerance };
-        return Describe(call, progress, numbersEach: 1, (model, until, _, part, sharing) =>
-        {
-            double end = Needed(until);
-            return new TrajectoryView(sharing.Once("course", () => model.Run(end, options, part, call.CancellationToken), (archive, run) => Trajectory.Transfer(archive, run, model.Values, engine)));
-        }, threads: (int?)call.Get(_threads));
+        return Describe(
+            call,
+            progress,
+            numbersEach: 1,
+            (model, until, _, part, sharing) =>
+            {
+                double end = Needed(until);
+                return new TrajectoryView(
+                    sharing.Once(
+                        "course",
+                        () => model.Run(end, options, part, call.CancellationToken),
+                        (archive, run) => Trajectory.Transfer(archive, run, model.Values, engine)
+                    )
+                );
+            },
+            threads: (int?)call.Get(_threads)
+        );
     }
 
     private Report Simulate(Invocation call, Engine engine, IProgress<double> progress)
@@ -117,7 +129,19 @@ internal sealed class RunCommand : CourseCommand
             shared = Math.Min(shared ?? double.MaxValue, DiscreteStep.For(model.Values, Needed(until), options, call.CancellationToken));
         RunView Follow(CompartmentModel model, double? until, bool isBrief, IProgress<double>? part, Sharing sharing)
         {
-            var result = model.Simulate(engine, Needed(until), runs, seed, options with { Step = options.Step ?? shared, Sharing = sharing }, part, call.CancellationToken);
+            var result = model.Simulate(
+                engine,
+                Needed(until),
+                runs,
+                seed,
+                options with
+                {
+                    Step = options.Step ?? shared,
+                    Sharing = sharing,
+                },
+                part,
+                call.CancellationToken
+            );
             _paths.Write(call, runs, count => SimulationView.Paths(result, count, call.CancellationToken));
             return new SimulationView(result, call.Get(Level) ?? CommonOptions.UsualLevel, isBrief, call.CancellationToken);
         }

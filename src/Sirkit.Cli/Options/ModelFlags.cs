@@ -73,7 +73,10 @@ internal sealed class ModelFlags(string scenarioHelp)
         var settings = call.Get(_set) ?? [];
         if (settings.CountBy(setting => setting.Key).FirstOrDefault(count => count.Value > 1).Key is { } repeated)
             throw new InputException($"--set gives {Prose.Quote(repeated)} more than one value. For several, use --sweep.");
-        model = settings.Length == 0 ? model : model.With(settings.Select(setting => (setting.Key, Value("--set", setting.Value, model.Checked.Start))));
+        model =
+            settings.Length == 0
+                ? model
+                : model.With(settings.Select(setting => (setting.Key, Value("--set", setting.Value, model.Checked.Start))));
 
         HashSet<int> changed =
         [
@@ -105,27 +108,38 @@ internal sealed class ModelFlags(string scenarioHelp)
             : new Sweep(axes ?? []);
 
     /// <summary>The model at each point of the sweep, which is a single point if none was asked for, under any one scenario. Unless threads is 1, points are worked on at once.</summary>
-    public T[] AtEachPoint<T>(Invocation call, CompartmentModel model, IProgress<double>? progress, Sharing sharing, Func<CompartmentModel, IProgress<double>?, Sharing, T> work, int? threads = 1)
+    public T[] AtEachPoint<T>(
+        Invocation call,
+        CompartmentModel model,
+        IProgress<double>? progress,
+        Sharing sharing,
+        Func<CompartmentModel, IProgress<double>?, Sharing, T> work,
+        int? threads = 1
+    )
     {
         var sweep = Sweep(call);
         var together = threads == 1 || sweep.Axes.Count == 0 ? null : new Ensemble(1, threads, progress, call.CancellationToken);
-        return sharing.AtEach(sweep.Points.Count, (index, own) =>
+        return sharing.AtEach(
+            sweep.Points.Count,
+            (index, own) =>
+            {
+                double[] point = sweep.Points[index];
+                try
                 {
-                    double[] point = sweep.Points[index];
-                    try
-                    {
-                        var set = point.Length == 0 ? model : model.With(sweep.Settings(point));
-                        return work(
-                            Scenario(call) is { } scenario ? set.WithScenario(scenario) : set,
-                            together is null ? progress.Part(index, sweep.Points.Count) : null,
-                            own
-                        );
-                    }
-                    catch (Exception error) when (point.Length > 0 && error is InputException or ComputationException)
-                    {
-                        string message = $"With --sweep at {sweep.Describe(point)}: {error.Message}";
-                        throw error is InputException ? new InputException(message, error) : new ComputationException(message);
-                    }
-                }, together);
+                    var set = point.Length == 0 ? model : model.With(sweep.Settings(point));
+                    return work(
+                        Scenario(call) is { } scenario ? set.WithScenario(scenario) : set,
+                        together is null ? progress.Part(index, sweep.Points.Count) : null,
+                        own
+                    );
+                }
+                catch (Exception error) when (point.Length > 0 && error is InputException or ComputationException)
+                {
+                    string message = $"With --sweep at {sweep.Describe(point)}: {error.Message}";
+                    throw error is InputException ? new InputException(message, error) : new ComputationException(message);
+                }
+            },
+            together
+        );
     }
 }

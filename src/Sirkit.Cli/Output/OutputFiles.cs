@@ -130,8 +130,13 @@ internal sealed class OutputFiles(CancellationToken cancellationToken) : IDispos
 
     private void RefuseClash()
     {
-        if (_planned.Find(planned => _inputs.Exists(input => File.Exists(input) && Names.Equals(planned.Target, Resolve(input)))).Path is { } clash)
+        if (
+            _planned.Find(planned => _inputs.Exists(input => File.Exists(input) && Names.Equals(planned.Target, Resolve(input)))).Path is
+            { } clash
+        )
+        {
             throw new InputException($"{clash}: This is the input, and writing would destroy it. Choose another name for the output.");
+        }
     }
 
     private string TargetOf(string path) => _planned.Single(planned => planned.Path == path).Target;

@@ -25,10 +25,25 @@ internal sealed class ClusterRun
         var typed = label(call.Words);
         folder ??= NameOf([.. typed.Work, typed.Sirkit, Invariant($"{typed.Shards}"), .. typed.Inputs.Select(input => input.Sha256)]);
         string seedFile = Path.Combine(folder, SlurmScript.SeedFile);
-        long? seed = call.DrawnSeed is not null && File.Exists(seedFile) && long.TryParse(File.ReadAllText(seedFile), null, out long kept) ? kept : call.DrawnSeed;
+        long? seed =
+            call.DrawnSeed is not null && File.Exists(seedFile) && long.TryParse(File.ReadAllText(seedFile), null, out long kept)
+                ? kept
+                : call.DrawnSeed;
         var wanted = seed is null ? typed : label(call.Words.With("--seed", Invariant($"{seed}")));
-        var done = Directory.Exists(folder) ? Directory.GetFiles(folder, "*.part").Select(path => ShardDone(path, wanted, call.CancellationToken)).ToList() : [];
-        _script = new(NameOf([Path.GetFullPath(folder)]), folder, wanted.Command, wanted.Shards, [.. Enumerable.Range(1, wanted.Shards).Except(done)], options) { Seed = seed };
+        var done = Directory.Exists(folder)
+            ? Directory.GetFiles(folder, "*.part").Select(path => ShardDone(path, wanted, call.CancellationToken)).ToList()
+            : [];
+        _script = new(
+            NameOf([Path.GetFullPath(folder)]),
+            folder,
+            wanted.Command,
+            wanted.Shards,
+            [.. Enumerable.Range(1, wanted.Shards).Except(done)],
+            options
+        )
+        {
+            Seed = seed,
+        };
     }
 
     public string Script => _script.ToString();
@@ -37,7 +52,12 @@ internal sealed class ClusterRun
     {
         var (jobs, missing) = (RunScript(), _script.Missing);
         string In(string file) => Path.Combine(_script.Folder, file);
-        return new Report("Slurm", missing.Count == 0 ? "every shard is done already" : $"{Prose.Count(missing.Count)} of {Prose.Count(_script.Shards, "shard")} submitted as job {jobs[0]}")
+        return new Report(
+            "Slurm",
+            missing.Count == 0
+                ? "every shard is done already"
+                : $"{Prose.Count(missing.Count)} of {Prose.Count(_script.Shards, "shard")} submitted as job {jobs[0]}"
+        )
         {
             Findings =
             [
@@ -57,7 +77,8 @@ internal sealed class ClusterRun
         };
     }
 
-    private static string NameOf(string[] words) => "sirkit-" + Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\0', words))))[..10];
+    private static string NameOf(string[] words) =>
+        "sirkit-" + Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\0', words))))[..10];
 
     // A damaged part counts for nothing, but a sound one from another run is someone's work, and is not written over.
     private static int ShardDone(string path, PartLabel wanted, CancellationToken cancellationToken)
@@ -74,7 +95,9 @@ internal sealed class ClusterRun
             return 0;
         }
         return found.Difference(wanted) is { } difference
-            ? throw new InputException($"{path}: This part is from another run: {difference}. Choose another --parts folder, or empty this one.")
+            ? throw new InputException(
+                $"{path}: This part is from another run: {difference}. Choose another --parts folder, or empty this one."
+            )
             : found.Shard;
     }
 
@@ -83,16 +106,26 @@ internal sealed class ClusterRun
         string script = Script;
         try
         {
-            using var shell = Process.Start(new ProcessStartInfo("/bin/sh", ["-c", script]) { RedirectStandardOutput = true, RedirectStandardError = true })!;
-            var (complaint, jobs) = (shell.StandardError.ReadToEndAsync(), shell.StandardOutput.ReadToEnd().Split('\n', StringSplitOptions.RemoveEmptyEntries));
+            using var shell = Process.Start(
+                new ProcessStartInfo("/bin/sh", ["-c", script]) { RedirectStandardOutput = true, RedirectStandardError = true }
+            )!;
+            var (complaint, jobs) = (
+                shell.StandardError.ReadToEndAsync(),
+                shell.StandardOutput.ReadToEnd().Split('\n', StringSplitOptions.RemoveEmptyEntries)
+            );
             shell.WaitForExit();
             return shell.ExitCode == 0 ? jobs
                 : shell.ExitCode == 127 ? throw new Win32Exception()
-                : throw new InputException($"{(jobs.Length > 0 ? $"The shards are job {jobs[0]}, but the merge was not submitted." : "Nothing was submitted.")}\n{complaint.Result.Trim()}");
+                : throw new InputException(
+                    $"{(jobs.Length > 0 ? $"The shards are job {jobs[0]}, but the merge was not submitted." : "Nothing was submitted.")}\n{complaint.Result.Trim()}"
+                );
         }
         catch (Win32Exception error)
         {
-            throw new InputException("Slurm's sbatch and squeue are not found here. Run this on the cluster's login node, or add --print-script.", error);
+            throw new InputException(
+                "Slurm's sbatch and squeue are not found here. Run this on the cluster's login node, or add --print-script.",
+                error
+            );
         }
     }
 }

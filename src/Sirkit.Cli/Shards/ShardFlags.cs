@@ -11,16 +11,29 @@ namespace Sirkit.Cli.Shards;
 /// <summary>The options that share a command's work between processes: by hand, or on a cluster.</summary>
 internal sealed class ShardFlags
 {
-    private readonly Option<(int Shard, int Shards)?> _shard = Parsed<(int, int)?>("--shard", "K/N", "Does only the Kth of N shares of the work, for sirkit merge.", text =>
-        text.Split('/') is [var shard, var shards] && (int)ParseWhole(shards, 1, PartLabel.MostShards) is var count ? ((int)ParseWhole(shard, 1, count), count) : throw Must("two numbers, as in 3/8", text)
+    private readonly Option<(int Shard, int Shards)?> _shard = Parsed<(int, int)?>(
+        "--shard",
+        "K/N",
+        "Does only the Kth of N shares of the work, for sirkit merge.",
+        text =>
+            text.Split('/') is [var shard, var shards] && (int)ParseWhole(shards, 1, PartLabel.MostShards) is var count
+                ? ((int)ParseWhole(shard, 1, count), count)
+                : throw Must("two numbers, as in 3/8", text)
     );
 
     private readonly Option<string?> _part = Text("--part", "FILE", "With --shard: where its share goes."),
-        _cluster = Parsed<string?>("--cluster", "slurm", "Submits the shards that are still to do, and their merge.", text => Choose(text, ["slurm"], name => name)),
+        _cluster = Parsed<string?>("--cluster", "slurm", "Submits the shards that are still to do, and their merge.", text =>
+            Choose(text, ["slurm"], name => name)
+        ),
         _folder = Text("--parts", "DIR", "With --cluster: the folder for parts and logs. Default: one here, named after the run.");
 
     private readonly Option<long?> _shards = Whole("--shards", "With --cluster: how many.", 1, PartLabel.MostShards);
-    private readonly Option<string[]> _sbatch = Repeated("--sbatch", "OPTIONS", "With --cluster: options for sbatch, as in --sbatch '--time=30 --mem=4G'.", SlurmScript.UserOptions);
+    private readonly Option<string[]> _sbatch = Repeated(
+        "--sbatch",
+        "OPTIONS",
+        "With --cluster: options for sbatch, as in --sbatch '--time=30 --mem=4G'.",
+        SlurmScript.UserOptions
+    );
     private readonly Option<bool> _print = Flag("--print-script", "With --cluster: prints the script, and submits nothing.");
 
     public Option[] All => [_shard, _part, _cluster, _shards, _folder, _sbatch, _print];
@@ -61,7 +74,15 @@ internal sealed class ShardFlags
     {
         string[] command = words.Without([.. All.Select(option => option.Name)]);
         PartInput[] inputs = [.. call.Inputs.Select(input => new PartInput(input.Path, input.File.Name, input.File.Sha256))];
-        return new(PartLabel.CurrentFormat, Provenance.Version, shard, shards, command, command.Without([.. CommandWords.Outputs, "--threads"]), inputs);
+        return new(
+            PartLabel.CurrentFormat,
+            Provenance.Version,
+            shard,
+            shards,
+            command,
+            command.Without([.. CommandWords.Outputs, "--threads"]),
+            inputs
+        );
     }
 
     private Report DoShard(Invocation call, Func<Report> work, int shard, int shards, string path)
@@ -69,11 +90,19 @@ internal sealed class ShardFlags
         call.Outputs.Plan(path);
         using var part = new PartWriter();
         Share(call, Sharing.Shard(shard - 1, shards, part.Put), work);
-        call.Outputs.Stage(path, stream => part.Finish(Label(call, call.Words, shard, shards), call.Inputs.Select(input => input.File), stream));
+        call.Outputs.Stage(path, stream =>
+            part.Finish(Label(call, call.Words, shard, shards), call.Inputs.Select(input => input.File), stream)
+        );
         return new Report(Invariant($"Shard {shard}/{shards}"), "done")
         {
             Findings = ["When all are done, give their parts to sirkit merge."],
-            Json = () => new JsonObject { ["shard"] = shard, ["shards"] = shards, ["part"] = path },
+            Json = () =>
+                new JsonObject
+                {
+                    ["shard"] = shard,
+                    ["shards"] = shards,
+                    ["part"] = path,
+                },
         };
     }
 }

@@ -10,27 +10,54 @@ namespace Sirkit.Cli.Shards;
 /// <param name="Shards">How many in all.</param>
 /// <param name="Missing">Those to submit, rising.</param>
 /// <param name="Options">The user's, for sbatch.</param>
-internal sealed partial record SlurmScript(string Name, string Folder, string[] Command, int Shards, IReadOnlyList<int> Missing, string[] Options)
+internal sealed partial record SlurmScript(
+    string Name,
+    string Folder,
+    string[] Command,
+    int Shards,
+    IReadOnlyList<int> Missing,
+    string[] Options
+)
 {
     public const string ResultFile = "result.txt",
         MergeLog = "merge.log",
         SeedFile = "seed";
 
-    private static readonly string[] OwnOptions = ["--array", "-a", "--wrap", "--job-name", "-J", "--output", "-o", "--error", "-e", "--chdir", "-D"];
+    private static readonly string[] OwnOptions =
+    [
+        "--array",
+        "-a",
+        "--wrap",
+        "--job-name",
+        "-J",
+        "--output",
+        "-o",
+        "--error",
+        "-e",
+        "--chdir",
+        "-D",
+    ];
 
     /// <summary>One that was drawn, to be kept for a second try.</summary>
     public long? Seed { get; init; }
 
     private static string[] Program =>
-        Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet" ? [Environment.ProcessPath!, typeof(SlurmScript).Assembly.Location] : [Environment.ProcessPath!];
+        Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet"
+            ? [Environment.ProcessPath!, typeof(SlurmScript).Assembly.Location]
+            : [Environment.ProcessPath!];
 
     /// <summary>Splits at spaces outside quotes.</summary>
     public static IEnumerable<string> UserOptions(string text)
     {
-        string[] words = [.. Words().Matches(text).Select(word => string.Concat(word.Groups["text"].Captures.Select(capture => capture.Value)))];
+        string[] words =
+        [
+            .. Words().Matches(text).Select(word => string.Concat(word.Groups["text"].Captures.Select(capture => capture.Value))),
+        ];
         if (words is not [['-', ..], ..])
             throw Cli.Options.OptionFactory.Must("options, as in '--time=30 --mem=4G'", text);
-        return words.Select(word => word is ['-', not '-', ..] ? word[..2] : word.Split('=')[0]).Intersect(OwnOptions).FirstOrDefault() is { } own
+        return
+            words.Select(word => word is ['-', not '-', ..] ? word[..2] : word.Split('=')[0]).Intersect(OwnOptions).FirstOrDefault()
+                is { } own
             ? throw new InputException($"cannot take {own}, which Sirkit sets itself.")
             : words;
     }
@@ -38,7 +65,12 @@ internal sealed partial record SlurmScript(string Name, string Folder, string[] 
     public override string ToString()
     {
         if (Command.Concat(Options).Append(Folder).Any(word => word.Any(char.IsControl)) || Folder.Contains('\\', StringComparison.Ordinal))
-            throw new InputException("--cluster cannot pass on a line break or other control character, nor a backslash in --parts. Take it out.");
+        {
+            throw new InputException(
+                "--cluster cannot pass on a line break or other control character, nor a backslash in --parts. Take it out."
+            );
+        }
+
         int end = Array.IndexOf(Command, "--") is >= 0 and var place ? place : Command.Length;
         string shard = Invariant($"--shard \"$SLURM_ARRAY_TASK_ID/{Shards}\" --part {Quoted(Folder)}/\"$SLURM_ARRAY_TASK_ID\".part"),
             task = $"{Quoted([.. Program, .. Command[..end]])} {shard} {Quoted(Command[end..])}".TrimEnd(),
@@ -68,7 +100,13 @@ internal sealed partial record SlurmScript(string Name, string Folder, string[] 
     private string Log(string file) => Quoted(Path.Combine(Folder.Replace("%", "%%", StringComparison.Ordinal), file));
 
     private string Ranges() =>
-        string.Join(',', Missing.Index().GroupBy(each => each.Item - each.Index, each => each.Item).Select(run => run.Count() == 1 ? Invariant($"{run.First()}") : Invariant($"{run.First()}-{run.Last()}")));
+        string.Join(
+            ',',
+            Missing
+                .Index()
+                .GroupBy(each => each.Item - each.Index, each => each.Item)
+                .Select(run => run.Count() == 1 ? Invariant($"{run.First()}") : Invariant($"{run.First()}-{run.Last()}"))
+        );
 
     // Each job keeps to the processors that it was given, even where the cluster does not confine it.
     private string[] Submission(string variable, string own, string command) =>

@@ -12,8 +12,41 @@ internal sealed record EdgeColumns(int First, int Second, Header? Header, string
     public static TableLayout Layout { get; } =
         new(
             [
-                new("source", "from", "node1", "id1", "person1", "name1", "user1", "user1id", "usera", "ego", "infector", "src", "nodea", "persona", "v1"),
-                new("target", "to", "node2", "id2", "person2", "name2", "user2", "user2id", "userb", "alter", "infectee", "contact", "dst", "nodeb", "personb", "v2"),
+                new(
+                    "source",
+                    "from",
+                    "node1",
+                    "id1",
+                    "person1",
+                    "name1",
+                    "user1",
+                    "user1id",
+                    "usera",
+                    "ego",
+                    "infector",
+                    "src",
+                    "nodea",
+                    "persona",
+                    "v1"
+                ),
+                new(
+                    "target",
+                    "to",
+                    "node2",
+                    "id2",
+                    "person2",
+                    "name2",
+                    "user2",
+                    "user2id",
+                    "userb",
+                    "alter",
+                    "infectee",
+                    "contact",
+                    "dst",
+                    "nodeb",
+                    "personb",
+                    "v2"
+                ),
             ],
             ["source", "target"],
             []
@@ -22,9 +55,18 @@ internal sealed record EdgeColumns(int First, int Second, Header? Header, string
     public static EdgeColumns Find(InputFile file, RowSource source, TableOptions options, bool? hasHeader, List<string> warnings)
     {
         if (options.Columns.Keys.FirstOrDefault(name => Header.Key(name) is not ("source" or "target")) is { } other)
-            throw new InputException($"--column cannot map {Prose.Quote(other)}. The names are source and target, as in --column source=HEADER.");
+        {
+            throw new InputException(
+                $"--column cannot map {Prose.Quote(other)}. The names are source and target, as in --column source=HEADER."
+            );
+        }
+
         OtherFormats.Refuse(file, [.. source.Rows.Where(row => row.Count > 0).Take(EdgeRows.RowsSearched).Select(row => row.ToArray())]);
-        var rows = source.Rows.Where(row => row.Count > 1 && !EdgeRows.IsComment(row)).Take(EdgeRows.RowsSearched).Select(row => (row.Line, Cells: row.ToArray())).ToList();
+        var rows = source
+            .Rows.Where(row => row.Count > 1 && !EdgeRows.IsComment(row))
+            .Take(EdgeRows.RowsSearched)
+            .Select(row => (row.Line, Cells: row.ToArray()))
+            .ToList();
         bool isNamed = options.Columns.Values.Any(name => !int.TryParse(name, null, out _));
         if (hasHeader != false && (isNamed || options.Columns.Count == 0) && Header.Find(source, Layout, options) is { Score: >= 6 } known)
         {
@@ -32,9 +74,21 @@ internal sealed record EdgeColumns(int First, int Second, Header? Header, string
             return new(known.Matches(Layout.Fields[0], options)[0], known.Matches(Layout.Fields[1], options)[0], known);
         }
         if (isNamed)
-            throw file.Error("No row has both of the columns that --column names. Map both source and target, to headers or to numbers from 1.");
+        {
+            throw file.Error(
+                "No row has both of the columns that --column names. Map both source and target, to headers or to numbers from 1."
+            );
+        }
+
         return rows.Count > 0
-            ? Guess(file, Aligned(new Header(source, rows[0].Line, rows[0].Cells), rows), [.. rows.Select(row => row.Cells)], options, hasHeader, warnings)
+            ? Guess(
+                file,
+                Aligned(new Header(source, rows[0].Line, rows[0].Cells), rows),
+                [.. rows.Select(row => row.Cells)],
+                options,
+                hasHeader,
+                warnings
+            )
             : throw file.Error("No line has two names. Write each edge as two names with a comma, a tab or a space between them.");
     }
 
@@ -47,9 +101,20 @@ internal sealed record EdgeColumns(int First, int Second, Header? Header, string
             ? new Header(header.Source, header.Line, ["", .. header.Names])
             : header;
 
-    private static EdgeColumns Guess(InputFile file, Header top, List<string[]> rows, TableOptions options, bool? hasHeader, List<string> warnings)
+    private static EdgeColumns Guess(
+        InputFile file,
+        Header top,
+        List<string[]> rows,
+        TableOptions options,
+        bool? hasHeader,
+        List<string> warnings
+    )
     {
-        int? Numbered(string field) => int.TryParse(options.Columns.FirstOrDefault(pair => Header.Key(pair.Key) == field).Value, null, out int number) && number is > 0 and <= Row.MostCells ? number - 1 : null;
+        int? Numbered(string field) =>
+            int.TryParse(options.Columns.FirstOrDefault(pair => Header.Key(pair.Key) == field).Value, null, out int number)
+            && number is > 0 and <= Row.MostCells
+                ? number - 1
+                : null;
         int index = top.Names is ["", _, _, ..] && hasHeader != false ? 1 : 0;
         (int first, int second) = (Numbered("source") ?? index, Numbered("target") ?? index + 1);
         if (first == second)
@@ -57,10 +122,12 @@ internal sealed record EdgeColumns(int First, int Second, Header? Header, string
         bool IsLabel(int column) =>
             !NumberColumn.LooksNumeric(top.Names[column])
             && !Cells.IsMissing(top.Names[column])
-            && rows.Skip(1).Select(row => row.ElementAtOrDefault(column) ?? "").Where(cell => !Cells.IsMissing(cell)).ToList() is [_, ..] below
+            && rows.Skip(1).Select(row => row.ElementAtOrDefault(column) ?? "").Where(cell => !Cells.IsMissing(cell)).ToList()
+                is [_, ..] below
             && below.TrueForAll(NumberColumn.LooksNumeric);
         string[] names = [top.Names.ElementAtOrDefault(first) ?? "", top.Names.ElementAtOrDefault(second) ?? ""];
-        bool isHeader = hasHeader ?? (index == 1 || (Enumerable.Range(0, top.Names.Count).Any(IsLabel) && !names.Any(NumberColumn.LooksNumeric)));
+        bool isHeader = hasHeader
+            ?? (index == 1 || (Enumerable.Range(0, top.Names.Count).Any(IsLabel) && !names.Any(NumberColumn.LooksNumeric)));
         if (!isHeader && options.Columns.Count == 0 && OtherFormats.IsAdjacencyList(rows))
         {
             throw file.Error(
@@ -71,10 +138,18 @@ internal sealed record EdgeColumns(int First, int Second, Header? Header, string
         if (options.Columns.Count == 0 && rows.Exists(row => row.Length > index + 2 && !row[2].StartsWith('{')))
         {
             warnings.Add(
-                Invariant($"The edges are taken from columns {first + 1} and {second + 1}, which start {Prose.Quote(names[0])} and {Prose.Quote(names[1])}, and the rest are ignored. ")
-                    + "To pick others, give their numbers, as in --column source=2 --column target=3."
+                Invariant(
+                    $"The edges are taken from columns {first + 1} and {second + 1}, which start {Prose.Quote(names[0])} and {Prose.Quote(names[1])}, and the rest are ignored. "
+                ) + "To pick others, give their numbers, as in --column source=2 --column target=3."
             );
         }
-        return new(first, second, isHeader ? top : null, !isHeader && hasHeader is null && rows.Count > 1 && (names is ["0", "1"] || !names.Any(NumberColumn.LooksNumeric)) ? names : null);
+        return new(
+            first,
+            second,
+            isHeader ? top : null,
+            !isHeader && hasHeader is null && rows.Count > 1 && (names is ["0", "1"] || !names.Any(NumberColumn.LooksNumeric))
+                ? names
+                : null
+        );
     }
 }

@@ -13,16 +13,30 @@ internal sealed class EdgeList(InputFile file, RowSource source, TableOptions op
     /// <param name="hasHeader">Null to judge from the file.</param>
     /// <param name="nodes">The number in all, if some have no row.</param>
     /// <param name="cancellationToken">Stops the work.</param>
-    public static ContactNetwork Read(InputFile file, TableOptions options, bool? hasHeader, int? nodes, CancellationToken cancellationToken) =>
-        TableReader.FromSources(file, options, (sources, warnings) => new EdgeList(file, EdgeRows.Choose(file, sources, options), options, warnings).Read(hasHeader, nodes, cancellationToken));
+    public static ContactNetwork Read(
+        InputFile file,
+        TableOptions options,
+        bool? hasHeader,
+        int? nodes,
+        CancellationToken cancellationToken
+    ) =>
+        TableReader.FromSources(file, options, (sources, warnings) =>
+            new EdgeList(file, EdgeRows.Choose(file, sources, options), options, warnings).Read(hasHeader, nodes, cancellationToken)
+        );
 
     private ContactNetwork Read(bool? hasHeader, int? nodes, CancellationToken cancellationToken)
     {
         var columns = EdgeColumns.Find(file, source, options, hasHeader, warnings);
         var (header, opening) = (columns.Header, columns.Opening);
-        var filter = header is not null ? new RowFilter(new Table(file, header, EdgeColumns.Layout, options with { Columns = new Dictionary<string, string>() }, warnings))
+        var filter =
+            header is not null
+                ? new RowFilter(
+                    new Table(file, header, EdgeColumns.Layout, options with { Columns = new Dictionary<string, string>() }, warnings)
+                )
             : options.Where.Count == 0 ? null
-            : throw file.Error("The edge list has no header, so --where has no column to go by. If its first row is one, give --header yes.");
+            : throw file.Error(
+                "The edge list has no header, so --where has no column to go by. If its first row is one, give --header yes."
+            );
         List<int> notes = [],
             halves = [];
         int mentions = 0;
@@ -49,7 +63,8 @@ internal sealed class EdgeList(InputFile file, RowSource source, TableOptions op
     }
 
     // One empty cell makes pandas write a whole column of whole numbers as 7.0.
-    private static ReadOnlySpan<char> Name(ReadOnlySpan<char> cell) => cell is [_, .., '.', '0'] && !cell[..^2].ContainsAnyExceptInRange('0', '9') ? cell[..^2] : cell;
+    private static ReadOnlySpan<char> Name(ReadOnlySpan<char> cell) =>
+        cell is [_, .., '.', '0'] && !cell[..^2].ContainsAnyExceptInRange('0', '9') ? cell[..^2] : cell;
 
     private static bool Mentions(string[] names, ReadOnlySpan<char> name) => name.SequenceEqual(names[0]) || name.SequenceEqual(names[1]);
 
@@ -59,7 +74,12 @@ internal sealed class EdgeList(InputFile file, RowSource source, TableOptions op
     private bool IsNote(Row row, EdgeColumns columns) =>
         (row.Count == 1 && (row[0].Count(' ') > 1 || row[0].Contains(": ", StringComparison.Ordinal)))
         || (row[0].EndsWith(':') && source.Delimiter == ' ')
-        || (columns.Header is { } header && header.Names.Count > Math.Max(columns.First, columns.Second) && row[columns.First].SequenceEqual(header.Names[columns.First]) && row[columns.Second].SequenceEqual(header.Names[columns.Second]));
+        || (
+            columns.Header is { } header
+            && header.Names.Count > Math.Max(columns.First, columns.Second)
+            && row[columns.First].SequenceEqual(header.Names[columns.First])
+            && row[columns.Second].SequenceEqual(header.Names[columns.Second])
+        );
 
     // An empty target is how a node without contacts is written. Any other missing name is worth a warning.
     private void AddHalf(ReadOnlySpan<char> first, ReadOnlySpan<char> second, int line, List<int> halves)
@@ -77,10 +97,28 @@ internal sealed class EdgeList(InputFile file, RowSource source, TableOptions op
         if (halves.Count > 0)
             warnings.Add($"On {Table.Lines(halves)} a name is missing, so there is no edge.");
         if (opening is not null)
-            warnings.Add($"The first row, {Prose.Quote(opening[0])} and {Prose.Quote(opening[1])}, is taken as an edge, but neither name comes again. If it is a header, give --header yes.");
+        {
+            warnings.Add(
+                $"The first row, {Prose.Quote(opening[0])} and {Prose.Quote(opening[1])}, is taken as an edge, but neither name comes again. If it is a header, give --header yes."
+            );
+        }
+
         if (_builder.HasTwoSides)
-            warnings.Add("No name is in both columns. If one holds times, places or row numbers, pick the people's with --column source=N --column target=N.");
-        if (_builder.Names.Take(1_000_000).GroupBy(name => name, StringComparer.OrdinalIgnoreCase).FirstOrDefault(same => same.Count() > 1) is { } alike)
+        {
+            warnings.Add(
+                "No name is in both columns. If one holds times, places or row numbers, pick the people's with --column source=N --column target=N."
+            );
+        }
+
+        if (
+            _builder
+                .Names.Take(1_000_000)
+                .GroupBy(name => name, StringComparer.OrdinalIgnoreCase)
+                .FirstOrDefault(same => same.Count() > 1) is
+            { } alike
+        )
+        {
             warnings.Add($"Names that differ only in case, such as {Prose.List(alike.Select(Prose.Quote))}, count as different people.");
+        }
     }
 }

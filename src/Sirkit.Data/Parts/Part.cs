@@ -43,13 +43,27 @@ internal sealed class Part(string path, ZipArchive zip, PartLabel label) : IDisp
             var (checksum, stored) = (Checksum(stream), new byte[ChecksumLength]);
             stream.ReadAtLeast(stored, ChecksumLength, throwOnEndOfStream: false);
             if (!checksum.SequenceEqual(stored))
-                throw new InputException($"{path}: The part is cut short or damaged, or is not a part: its checksum is wrong. Run its shard again.");
+            {
+                throw new InputException(
+                    $"{path}: The part is cut short or damaged, or is not a part: its checksum is wrong. Run its shard again."
+                );
+            }
+
             var zip = new ZipArchive(stream);
             using var json = JsonDocument.Parse(zip.GetEntry(PartLabel.Entry)?.Open() ?? throw new InvalidDataException());
             if (json.RootElement.GetProperty("format").GetInt32() is > PartLabel.CurrentFormat and var format)
-                throw new InputException(Invariant($"{path}: The part has format {format}, and this Sirkit reads up to {PartLabel.CurrentFormat}. Merge with a later Sirkit."));
+            {
+                throw new InputException(
+                    Invariant(
+                        $"{path}: The part has format {format}, and this Sirkit reads up to {PartLabel.CurrentFormat}. Merge with a later Sirkit."
+                    )
+                );
+            }
+
             var label = PartLabel.Read(json.RootElement);
-            return label.Shard >= 1 && label.Shard <= label.Shards && label.Shards <= PartLabel.MostShards ? new Part(path, zip, label) : throw new InvalidDataException();
+            return label.Shard >= 1 && label.Shard <= label.Shards && label.Shards <= PartLabel.MostShards
+                ? new Part(path, zip, label)
+                : throw new InvalidDataException();
         }
         catch (Exception error)
         {
@@ -69,7 +83,8 @@ internal sealed class Part(string path, ZipArchive zip, PartLabel label) : IDisp
             read(new Archive(null, reader));
             return reader.BaseStream.ReadByte() < 0 ? true : throw new InvalidDataException();
         }
-        catch (Exception error) when (error is IOException or InvalidDataException or FormatException or OverflowException or ArgumentException)
+        catch (Exception error)
+            when (error is IOException or InvalidDataException or FormatException or OverflowException or ArgumentException)
         {
             throw new InputException($"{path}: What the part holds for '{job}' does not suit its command. Run the shards again.", error);
         }
@@ -77,7 +92,8 @@ internal sealed class Part(string path, ZipArchive zip, PartLabel label) : IDisp
 
     public InputFile Input(PartInput input, CancellationToken cancellationToken)
     {
-        using var stream = zip.GetEntry(InputEntry(input.Sha256))?.Open() ?? throw new InputException($"{path}: The part lacks its copy of {input.Name}. Run its shard again.");
+        using var stream = zip.GetEntry(InputEntry(input.Sha256))?.Open()
+            ?? throw new InputException($"{path}: The part lacks its copy of {input.Name}. Run its shard again.");
         return InputFile.Load(stream, input.Name, cancellationToken);
     }
 

@@ -16,7 +16,15 @@ internal sealed record PartInput(string Path, string Name, string Sha256);
 /// <param name="Command">The words of the single run.</param>
 /// <param name="Work">Those of them that bear on the numbers.</param>
 /// <param name="Inputs">What it read.</param>
-internal sealed partial record PartLabel(int Format, string Sirkit, int Shard, int Shards, string[] Command, string[] Work, PartInput[] Inputs)
+internal sealed partial record PartLabel(
+    int Format,
+    string Sirkit,
+    int Shard,
+    int Shards,
+    string[] Command,
+    string[] Work,
+    PartInput[] Inputs
+)
 {
     public const int CurrentFormat = 1,
         MostShards = 1000;
@@ -33,10 +41,17 @@ internal sealed partial record PartLabel(int Format, string Sirkit, int Shard, i
         !Work.SequenceEqual(other.Work) ? $"its command is '{string.Join(' ', Work)}', not '{string.Join(' ', other.Work)}'"
         : Shards != other.Shards ? $"it is one of {Prose.Count(Shards, "shard")}, not of {Prose.Count(other.Shards)}"
         : Sirkit != other.Sirkit ? $"it was made by Sirkit {Sirkit}, not {other.Sirkit}"
-        : Inputs.Except(other.Inputs).Concat(other.Inputs.Except(Inputs)).FirstOrDefault() is { } input ? $"it was made from another version of {input.Name}"
+        : Inputs.Except(other.Inputs).Concat(other.Inputs.Except(Inputs)).FirstOrDefault() is { } input
+            ? $"it was made from another version of {input.Name}"
         : null;
 
     [JsonSerializable(typeof(PartLabel))]
-    [JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower, WriteIndented = true, NewLine = "\n", RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true)]
+    [JsonSourceGenerationOptions(
+        PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
+        WriteIndented = true,
+        NewLine = "\n",
+        RespectNullableAnnotations = true,
+        RespectRequiredConstructorParameters = true
+    )]
     private sealed partial class Context : JsonSerializerContext;
 }

@@ -52,11 +52,20 @@ internal sealed class PartSet : IDisposable
         foreach (var part in _parts)
         {
             if (part.Label.Difference(usual.Label) is { } difference)
-                throw new InputException($"{part.Path}: This part is not from the same run as {usual.Path}: {difference}. Leave it out, or run its shard again.");
+            {
+                throw new InputException(
+                    $"{part.Path}: This part is not from the same run as {usual.Path}: {difference}. Leave it out, or run its shard again."
+                );
+            }
         }
         string Shard(int number) => Invariant($"{number}/{usual.Label.Shards}");
         if (_parts.GroupBy(part => part.Label.Shard).FirstOrDefault(same => same.Count() > 1) is { } repeated)
-            throw new InputException($"Shard {Shard(repeated.Key)} is given more than once, as {Prose.List(repeated.Select(part => part.Path))}. Give each part once.");
+        {
+            throw new InputException(
+                $"Shard {Shard(repeated.Key)} is given more than once, as {Prose.List(repeated.Select(part => part.Path))}. Give each part once."
+            );
+        }
+
         if (Enumerable.Range(1, usual.Label.Shards).Except(_parts.Select(part => part.Label.Shard)).ToList() is [var first, ..] missing)
         {
             throw new InputException(

@@ -9,7 +9,8 @@ internal sealed class PartWriter : IDisposable
     private readonly MemoryStream _bytes = new();
     private readonly ZipArchive _zip;
 
-    public PartWriter() => _zip = new ZipArchive(_bytes, ZipArchiveMode.Create, leaveOpen: true) { Comment = new string('0', Part.ChecksumLength) };
+    public PartWriter() =>
+        _zip = new ZipArchive(_bytes, ZipArchiveMode.Create, leaveOpen: true) { Comment = new string('0', Part.ChecksumLength) };
 
     public void Put(string job, Action<Archive> write)
     {

@@ -11,10 +11,19 @@ internal static class RunFile
     public static List<RunCourses> Read(InputFile file, string label, CancellationToken cancellationToken)
     {
         string[] needed = ["time", "kind", "name", "value"];
-        var layout = new TableLayout([.. needed.Concat(["date", "lower", "upper", "period"]).Select(name => new Field(name))], needed, []) { KeepsAll = true, IsOwn = true };
+        var layout = new TableLayout([.. needed.Concat(["date", "lower", "upper", "period"]).Select(name => new Field(name))], needed, [])
+        {
+            KeepsAll = true,
+            IsOwn = true,
+        };
         var table = TableReader.Read(file, layout, new TableOptions(), cancellationToken);
         if (needed.Any(name => table[name] is null) || table.RowCount == 0)
-            throw table.Error("This is not a course over time as --out writes it, with the columns time, kind, name and value. For observed data, use --data.");
+        {
+            throw table.Error(
+                "This is not a course over time as --out writes it, with the columns time, kind, name and value. For observed data, use --data."
+            );
+        }
+
         var keys = table.Columns.TakeWhile(column => column != table["time"]).ToList();
         Func<int, double?> times = table["time"]!.Numbers(),
             values = table["value"]!.Numbers(),
@@ -29,22 +38,39 @@ internal static class RunFile
                 throw table.Error(second, $"{Prose.Quote(rows.Key)} has this time twice.");
             double[] Column(Func<int, double?> numbers) => [.. order.Select(row => numbers(row) ?? double.NaN)];
             double[] own = Column(times);
-            double[]? spans = table["kind"]![order[0]].StartsWith("flow", StringComparison.Ordinal) ? [0, .. own.Zip(own.Skip(1), (before, after) => after - before)]
+            double[]? spans =
+                table["kind"]![order[0]].StartsWith("flow", StringComparison.Ordinal)
+                    ? [0, .. own.Zip(own.Skip(1), (before, after) => after - before)]
                 : periods(order[0]) > 0 ? Column(periods)
                 : null;
             return new(rows.Key, own, [.. order.Select(row => Known(values, row))], (Column(lower), Column(upper)), spans);
         }
 
-        DateOnly? start = table["date"] is { } dates && dates[0].Length > 0 && DateColumn.Days(dates)[0](0) is { } serial
-            ? DateOnly.FromDayNumber((int)Math.Clamp(serial + DateColumn.FirstDayNumber - Math.Floor(Known(times, 0)), 0, DateOnly.MaxValue.DayNumber))
-            : null;
+        DateOnly? start =
+            table["date"] is { } dates && dates[0].Length > 0 && DateColumn.Days(dates)[0](0) is { } serial
+                ? DateOnly.FromDayNumber(
+                    (int)Math.Clamp(serial + DateColumn.FirstDayNumber - Math.Floor(Known(times, 0)), 0, DateOnly.MaxValue.DayNumber)
+                )
+                : null;
         var runs = Enumerable
             .Range(0, table.RowCount)
             .Where(row => table["kind"]![row] != "probability")
-            .GroupBy(row => string.Join(", ", keys.Where(key => key.Distinct.Count > 1).Select(key => key.Name == "scenario" ? key[row] : $"{key.Name} = {key[row]}")))
+            .GroupBy(row =>
+                string.Join(
+                    ", ",
+                    keys.Where(key => key.Distinct.Count > 1).Select(key => key.Name == "scenario" ? key[row] : $"{key.Name} = {key[row]}")
+                )
+            )
             .ToList();
         return runs.Count is > 0 and <= MostRuns
-            ? [.. runs.Select(run => new RunCourses(run.Key.Length == 0 ? label : $"{label}: {run.Key}", start, [.. run.GroupBy(row => table["name"]![row].TrimStart('\'')).Select(Series)]))]
+            ?
+            [
+                .. runs.Select(run => new RunCourses(
+                    run.Key.Length == 0 ? label : $"{label}: {run.Key}",
+                    start,
+                    [.. run.GroupBy(row => table["name"]![row].TrimStart('\'')).Select(Series)]
+                )),
+            ]
             : throw table.Error($"The file holds {Prose.Count(runs.Count)} runs, and from 1 to {MostRuns} can be compared.");
     }
 }

@@ -17,7 +17,10 @@ internal sealed class SeriesReader
 
     private SeriesReader(InputFile file, CompartmentModel? model, TableOptions options, CancellationToken cancellationToken)
     {
-        _wanted = model?.Checked.Observations.ToDictionary(observation => observation.Column, observation => ObservationLaw.Named(observation.Law.Name).IsForCounts);
+        _wanted = model?.Checked.Observations.ToDictionary(
+            observation => observation.Column,
+            observation => ObservationLaw.Named(observation.Law.Name).IsForCounts
+        );
         var mappings = options.Columns.ToLookup(mapping => Header.Key(mapping.Key) == "time");
         _headers = (_wanted?.Keys ?? Enumerable.Empty<string>()).ToDictionary(name => name, name => name);
         foreach (var (name, header) in mappings[false])
@@ -31,7 +34,11 @@ internal sealed class SeriesReader
                         )
             ] = header;
         }
-        var layout = new TableLayout([.. TimeColumn.Names.Select(name => new Field(name))], TimeColumn.Names, [.. _headers.Values.Union(options.Where.Select(pair => pair.Key))])
+        var layout = new TableLayout(
+            [.. TimeColumn.Names.Select(name => new Field(name))],
+            TimeColumn.Names,
+            [.. _headers.Values.Union(options.Where.Select(pair => pair.Key))]
+        )
         {
             KeepsAll = true,
             IsSeries = true,
@@ -42,7 +49,13 @@ internal sealed class SeriesReader
     }
 
     /// <summary>The columns that a model observes, or without one, every column of numbers.</summary>
-    public static TimeSeries Read(InputFile file, CompartmentModel? model, TableOptions options, CancellationToken cancellationToken, bool prefersDates = true)
+    public static TimeSeries Read(
+        InputFile file,
+        CompartmentModel? model,
+        TableOptions options,
+        CancellationToken cancellationToken,
+        bool prefersDates = true
+    )
     {
         if (model is not null)
             FitProblem.RequireObservations(model.Checked);
@@ -61,9 +74,16 @@ internal sealed class SeriesReader
 
     private TimeSeries Long(TimeColumn time)
     {
-        var columns = _headers.ToDictionary(pair => pair.Key, pair => Numbers(_table[pair.Value] ?? throw NoColumn(pair.Key, pair.Value), pair.Key));
+        var columns = _headers.ToDictionary(
+            pair => pair.Key,
+            pair => Numbers(_table[pair.Value] ?? throw NoColumn(pair.Key, pair.Value), pair.Key)
+        );
         List<string> text = [];
-        foreach (var column in _wanted is null ? _table.Columns.Except(_headers.Values.Select(header => _table[header]!).Append(time.Column)) : [])
+        foreach (
+            var column in _wanted is null
+                ? _table.Columns.Except(_headers.Values.Select(header => _table[header]!).Append(time.Column))
+                : []
+        )
         {
             string[] cells = [.. column.Distinct.Where(cell => !Cells.IsMissingNumber(cell))];
             if (cells.Length > 0 && 2 * cells.Count(NumberColumn.LooksNumeric) >= cells.Length && column.Name.Length > 0)
@@ -74,11 +94,21 @@ internal sealed class SeriesReader
 
         var undated = Enumerable.Range(0, _table.RowCount).Where(row => time.Times[row] is null).ToList();
         if (undated.Count == _table.RowCount)
-            throw _table.Error($"The column {Prose.Quote(time.Column.Name)} has no times. Name the one that has with --column time=HEADER.");
+        {
+            throw _table.Error(
+                $"The column {Prose.Quote(time.Column.Name)} has no times. Name the one that has with --column time=HEADER."
+            );
+        }
+
         if (undated.Count > 0)
             _table.Warnings.Add($"Left out {Table.Lines([.. undated.Select(_table.Line)])}, where the time is missing.");
         if (!time.IsDated && time.Column == _table["week"])
-            _table.Warnings.Add("The weeks are plain numbers, so a model's unit of time must be a week. Weeks written as 2021-W07 become dates.");
+        {
+            _table.Warnings.Add(
+                "The weeks are plain numbers, so a model's unit of time must be a week. Weeks written as 2021-W07 become dates."
+            );
+        }
+
         int[] rows = [.. Enumerable.Range(0, _table.RowCount).Except(undated).OrderBy(row => time.Times[row])];
         foreach (var (first, second) in rows.Zip(rows.Skip(1)).Where(pair => time.Times[pair.First] == time.Times[pair.Second]))
         {
@@ -88,7 +118,11 @@ internal sealed class SeriesReader
                     + (Choice(_table.Columns.Except([time.Column]), first, second) ?? "Remove one of the rows, or add them up.")
             );
         }
-        return new TimeSeries([.. rows.Select(row => time.Times[row]!.Value)], columns.ToDictionary(column => column.Key, column => rows.Select(row => column.Value(row) ?? double.NaN).ToArray()), time.IsDated)
+        return new TimeSeries(
+            [.. rows.Select(row => time.Times[row]!.Value)],
+            columns.ToDictionary(column => column.Key, column => rows.Select(row => column.Value(row) ?? double.NaN).ToArray()),
+            time.IsDated
+        )
         {
             Name = _table.Name,
             TimeColumn = time.Column.Name,
@@ -102,10 +136,20 @@ internal sealed class SeriesReader
     {
         var labels = _table.Columns.Except(across).ToList();
         if (_table.RowCount > 1)
-            throw _table.Error($"The dates run across the header, and there are {Prose.Count(_table.RowCount)} rows. {Choice(labels, 0, 1) ?? "Keep only one."}");
+        {
+            throw _table.Error(
+                $"The dates run across the header, and there are {Prose.Count(_table.RowCount)} rows. {Choice(labels, 0, 1) ?? "Keep only one."}"
+            );
+        }
+
         string name = _headers.Count == 0 ? WideColumn : _headers.Keys.First();
         if (_headers.Count > 1 || (_headers.Count == 1 && _headers[name] != name && Header.Key(_headers[name]) != WideColumn))
-            throw _table.Error($"The dates run across the header, so there is one series, named {WideColumn}, and not {Prose.List(_headers.Values.Select(Prose.Quote))}.");
+        {
+            throw _table.Error(
+                $"The dates run across the header, so there is one series, named {WideColumn}, and not {Prose.List(_headers.Values.Select(Prose.Quote))}."
+            );
+        }
+
         if (_headers.Count == 1 && Header.Key(_headers[name]) != WideColumn)
             _table.Warnings.Add($"The file's one series is taken as {Prose.Quote(name)}. --column {name}={WideColumn} confirms that.");
 
@@ -124,7 +168,11 @@ internal sealed class SeriesReader
             throw dates.Error(0, $"The date {Prose.Quote(dates[repeated.Last().Index])} is repeated. Remove one of its columns.");
         int[] order = [.. Enumerable.Range(0, across.Count).OrderBy(place => days[place])];
         var numbers = Numbers(values, name);
-        return new TimeSeries([.. order.Select(place => days[place]!.Value)], new Dictionary<string, double[]> { [name] = [.. order.Select(place => numbers(place) ?? double.NaN)] }, isDated: true)
+        return new TimeSeries(
+            [.. order.Select(place => days[place]!.Value)],
+            new Dictionary<string, double[]> { [name] = [.. order.Select(place => numbers(place) ?? double.NaN)] },
+            isDated: true
+        )
         {
             Name = _table.Name,
             Lines = [.. order.Select(_ => _table.Line(0))],
@@ -141,7 +189,12 @@ internal sealed class SeriesReader
         try
         {
             if (!columns.TryAdd(column.Name, Numbers(column, column.Name)))
-                throw _table.ErrorAtLine(_table.Header.Line, $"More than one column is named {Prose.Quote(column.Name)}. Rename or remove all but one.");
+            {
+                throw _table.ErrorAtLine(
+                    _table.Header.Line,
+                    $"More than one column is named {Prose.Quote(column.Name)}. Rename or remove all but one."
+                );
+            }
         }
         catch (InputException error) when (!areAllNumeric)
         {
@@ -154,7 +207,13 @@ internal sealed class SeriesReader
     {
         var telling = columns
             .Where(column => column[first] != column[second] && !_headers.Values.Any(header => _table[header] == column))
-            .MinBy(column => (column.Distinct.All(cell => NumberColumn.LooksNumeric(cell) || Cells.IsMissingNumber(cell)), column.Distinct.Contains(""), column.Distinct.Count));
+            .MinBy(column =>
+                (
+                    column.Distinct.All(cell => NumberColumn.LooksNumeric(cell) || Cells.IsMissingNumber(cell)),
+                    column.Distinct.Contains(""),
+                    column.Distinct.Count
+                )
+            );
         return telling is null
             ? null
             : $"Keep one series with --where, as in --where {Prose.Quote($"{telling.Name}={telling[first]}")}. That column has {Prose.List(telling.Distinct.Select(Prose.Quote), most: 6)}.";

@@ -19,8 +19,14 @@ internal sealed record TimeColumn(Column Column, double?[] Times, bool IsDated)
         var numeric = named.Except(dated).FirstOrDefault(column => column.Distinct.Any(NumberColumn.LooksNumeric));
 
         // Numbers that repeat beside dates are days of the month or weeks of the year.
-        if (numeric is not null && (dated.Count == 0 || (numeric.Distinct.Count == table.RowCount && !(prefersDates && named.Intersect(dated).Any()))))
+        if (
+            numeric is not null
+            && (dated.Count == 0 || (numeric.Distinct.Count == table.RowCount && !(prefersDates && named.Intersect(dated).Any())))
+        )
+        {
             return Read(numeric);
+        }
+
         return (named.Intersect(dated).FirstOrDefault(), dated, named) switch
         {
             ({ } both, _, _) => Read(both),
@@ -38,7 +44,9 @@ internal sealed record TimeColumn(Column Column, double?[] Times, bool IsDated)
     {
         double?[] days = [.. serials.Select(serial => serial + DateColumn.FirstDayNumber)];
         double[] distinct = [.. days.OfType<double>().Distinct()];
-        return distinct.DistinctBy(Math.Floor).Count() == distinct.Length ? [.. days.Select(day => day is { } known ? Math.Floor(known) : day)] : days;
+        return distinct.DistinctBy(Math.Floor).Count() == distinct.Length
+            ? [.. days.Select(day => day is { } known ? Math.Floor(known) : day)]
+            : days;
     }
 
     private static bool HoldsDates(Column column)
@@ -56,11 +64,14 @@ internal sealed record TimeColumn(Column Column, double?[] Times, bool IsDated)
             var weeks = column.Parse(cell =>
                 Cells.IsMissingNumber(cell)
                     ? (double?)null
-                    : IsoWeek.Sunday(cell, column.Name)?.DayNumber ?? throw new InputException($"{Prose.Quote(cell)} is not a week of that year. Write weeks as 2021-W07.")
+                    : IsoWeek.Sunday(cell, column.Name)?.DayNumber
+                        ?? throw new InputException($"{Prose.Quote(cell)} is not a week of that year. Write weeks as 2021-W07.")
             );
             return new(column, [.. rows.Select(weeks)], IsDated: true);
         }
         var times = DateColumn.Days(out bool areDates, column)[0];
-        return areDates || HoldsDates(column) ? new(column, DayNumbers(rows.Select(times)), IsDated: true) : new(column, [.. rows.Select(times)], IsDated: false);
+        return areDates || HoldsDates(column)
+            ? new(column, DayNumbers(rows.Select(times)), IsDated: true)
+            : new(column, [.. rows.Select(times)], IsDated: false);
     }
 }

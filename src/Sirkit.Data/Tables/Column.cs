@@ -58,5 +58,6 @@ internal sealed class Column(Table table, string name)
         return row => values[_codes[row]];
     }
 
-    public InputException Error(int row, string cause) => Line is { } line ? table.ErrorAtLine(line, cause) : new($"{table.Origin(row)}, column {Prose.Quote(name)}: {cause}");
+    public InputException Error(int row, string cause) =>
+        Line is { } line ? table.ErrorAtLine(line, cause) : new($"{table.Origin(row)}, column {Prose.Quote(name)}: {cause}");
 }

@@ -41,7 +41,8 @@ internal static partial class DateColumn
 
     /// <summary>Whether some cells are all workbook serials, or all like 20210403.</summary>
     public static bool AreSerialsOrCompact(string[] cells) =>
-        cells.Length > 0 && cells.All(cell => NumberColumn.LooksNumeric(cell) && (Parse(cell, "ymd") ?? Exact(cell, "yyyyMMdd")) is not null);
+        cells.Length > 0
+        && cells.All(cell => NumberColumn.LooksNumeric(cell) && (Parse(cell, "ymd") ?? Exact(cell, "yyyyMMdd")) is not null);
 
     /// <summary>Whether the text is a date in some order, or a day and month without a year, as spreadsheets show them.</summary>
     public static bool LooksLikeDate(string cell) =>

@@ -52,7 +52,12 @@ internal sealed class Header(RowSource source, int line, string[] names)
             // A series may have no known name at all, but its dates mark its header: they stand in it, or just below it.
             int dates = layout.IsSeries ? header.Names.Take(50).Count(DateColumn.IsDateOrWeek) : 0;
             header.Score += dates > 2 && !header.Names.Any(NumberColumn.LooksNumeric) ? 3 : 0;
-            if (dates > 0 && above is { Names.Count: > 1 } && !above.Names.Any(name => DateColumn.IsDateOrWeek(name) || NumberColumn.LooksNumeric(name)) && !hasDates)
+            if (
+                dates > 0
+                && above is { Names.Count: > 1 }
+                && !above.Names.Any(name => DateColumn.IsDateOrWeek(name) || NumberColumn.LooksNumeric(name))
+                && !hasDates
+            )
             {
                 (above.Score, hasDates) = (above.Score + 3, header.Names.Count > 1);
                 best = above.Score > best!.Score ? above : best;
@@ -60,7 +65,9 @@ internal sealed class Header(RowSource source, int line, string[] names)
             above = header;
 
             // In a series, a wider row with numbers is data with a cell too many, and a narrower one with a known name is a title.
-            bool isWider = header.Names.Count > best?.Names.Count && (layout.IsSeries ? !header.Names.Any(NumberColumn.LooksNumeric) : best.Score == 0);
+            bool isWider =
+                header.Names.Count > best?.Names.Count
+                && (layout.IsSeries ? !header.Names.Any(NumberColumn.LooksNumeric) : best.Score == 0);
             if (best is null || header.Score > best.Score || (header.Score == best.Score && isWider))
                 best = header;
 

@@ -15,7 +15,10 @@ internal static partial class IsoWeek
         return week >= 1 && week <= ISOWeek.GetWeeksInYear(year) ? ISOWeek.ToDateOnly(year, week, DayOfWeek.Sunday) : null;
     }
 
-    [GeneratedRegex("^(?<year>(1[6-9]|2[01])[0-9]{2})([-/ _]?(?<mark>K?W)[- ]?(?<week>[0-9]{1,2})|[-/_]?(?<week>[0-9]{2}))$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        "^(?<year>(1[6-9]|2[01])[0-9]{2})([-/ _]?(?<mark>K?W)[- ]?(?<week>[0-9]{1,2})|[-/_]?(?<week>[0-9]{2}))$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
     private static partial Regex Week();
 
     [GeneratedRegex("week|woche|semaine|semana|settimana", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]

@@ -22,9 +22,10 @@ internal sealed class CalibrationCharts(CalibrationView view)
 
     // Few rows of differential equations are drawn with points between them, for smooth curves.
     private IReadOnlyList<ModelForecast> Forecasts =>
-        field ??= Problem.Step is null && SmoothPoints / view.Forecasts[0].Times.Length is > 1 and var parts
-            ? [.. view.Forecasts.Select(each => new Forecaster(Fit, each.Times[^1], each.Scenario, parts, Threads).Run())]
-            : view.Forecasts;
+        field ??=
+            Problem.Step is null && SmoothPoints / view.Forecasts[0].Times.Length is > 1 and var parts
+                ? [.. view.Forecasts.Select(each => new Forecaster(Fit, each.Times[^1], each.Scenario, parts, Threads).Run())]
+                : view.Forecasts;
 
     private double Until => view.Forecasts[0].Times[^1];
 
@@ -36,12 +37,33 @@ internal sealed class CalibrationCharts(CalibrationView view)
         if (view.IsAmbiguous && Fit.Posterior is null)
         {
             layers.Add(Band("All near-best fits", points, point => point.NearBest, 4));
-            layers.AddRange(points[0].Examples.Select((_, each) => CourseShapes.Line(each == 0 ? "Some of them" : null, times, [.. points.Select(point => point.Examples[each])], 1) with { IsFaint = true }));
+            layers.AddRange(
+                points[0]
+                    .Examples.Select(
+                        (_, each) =>
+                            CourseShapes.Line(
+                                each == 0 ? "Some of them" : null,
+                                times,
+                                [.. points.Select(point => point.Examples[each])],
+                                1
+                            ) with
+                            {
+                                IsFaint = true,
+                            }
+                    )
+            );
         }
         else
         {
             layers.Add(Band("Without the noise", points, point => point.Expected, 0));
-            layers.Add(CourseShapes.Line(Fit.Posterior is null ? "Best fit" : "Posterior mean", times, [.. points.Select(point => Fit.Posterior is null ? point.Fitted : point.Mean)], 1));
+            layers.Add(
+                CourseShapes.Line(
+                    Fit.Posterior is null ? "Best fit" : "Posterior mean",
+                    times,
+                    [.. points.Select(point => Fit.Posterior is null ? point.Fitted : point.Mean)],
+                    1
+                )
+            );
         }
         return Framed(series, layers, points);
     }
@@ -50,8 +72,20 @@ internal sealed class CalibrationCharts(CalibrationView view)
         Framed(
             series,
             [
-                .. Forecasts.Take(CourseShapes.MostLines).Select((each, colour) => Band(null, each.Series[series], point => point.Band, colour)),
-                .. Forecasts.Take(CourseShapes.MostLines).Select((each, colour) => CourseShapes.Line(each.Scenario ?? "baseline", [.. each.Series[series].Select(point => point.Time)], [.. each.Series[series].Select(point => point.Median)], colour)),
+                .. Forecasts
+                    .Take(CourseShapes.MostLines)
+                    .Select((each, colour) => Band(null, each.Series[series], point => point.Band, colour)),
+                .. Forecasts
+                    .Take(CourseShapes.MostLines)
+                    .Select(
+                        (each, colour) =>
+                            CourseShapes.Line(
+                                each.Scenario ?? "baseline",
+                                [.. each.Series[series].Select(point => point.Time)],
+                                [.. each.Series[series].Select(point => point.Median)],
+                                colour
+                            )
+                    ),
             ],
             [.. Forecasts.SelectMany(each => each.Series[series])]
         );
@@ -61,9 +95,20 @@ internal sealed class CalibrationCharts(CalibrationView view)
             CourseShapes.TimeAxis(view.Start),
             new Axis("Standardised residual"),
             [
-                new Band("Where 95% should lie", [Problem.Data.Min(datum => datum.Reading.Time), Problem.End], [-1.96, -1.96], [1.96, 1.96], 5),
+                new Band(
+                    "Where 95% should lie",
+                    [Problem.Data.Min(datum => datum.Reading.Time), Problem.End],
+                    [-1.96, -1.96],
+                    [1.96, 1.96],
+                    5
+                ),
                 new Rule(null, 0, IsVertical: false),
-                .. Fit.Residuals.Take(CourseShapes.MostLines).Select((own, colour) => new Points(own.Column, [.. own.Places.Select(each => Problem.Data[each].Reading.Time)], own.Values, colour)),
+                .. Fit
+                    .Residuals.Take(CourseShapes.MostLines)
+                    .Select(
+                        (own, colour) =>
+                            new Points(own.Column, [.. own.Places.Select(each => Problem.Data[each].Reading.Time)], own.Values, colour)
+                    ),
             ]
         );
 
@@ -78,7 +123,19 @@ internal sealed class CalibrationCharts(CalibrationView view)
             try
             {
                 var values = Problem.At(point);
-                return Sirkit.Compartments.Analysis.Reproduction.Along(new CompartmentModel(values).Run(Until, new() { Engine = Problem.Options.Engine, Step = Problem.Step, Every = every }, null, view.CancellationToken));
+                return Sirkit.Compartments.Analysis.Reproduction.Along(
+                    new CompartmentModel(values).Run(
+                        Until,
+                        new()
+                        {
+                            Engine = Problem.Options.Engine,
+                            Step = Problem.Step,
+                            Every = every,
+                        },
+                        null,
+                        view.CancellationToken
+                    )
+                );
             }
             catch (Exception error) when (error is InputException or ComputationException)
             {
@@ -92,24 +149,55 @@ internal sealed class CalibrationCharts(CalibrationView view)
             bool isSpread = view.IsAmbiguous && Fit.Posterior is null;
             double[][] points = isSpread ? [.. Fit.NearBest.Select(each => each.Point)] : Fit.Draws(Threads);
             points = isSpread ? points : [.. points.Where((_, draw) => draw % (points.Length / DrawsOfR) == 0)];
-            double[][] curves = [.. (Threads with { Runs = points.Length }).Map(each => Along(points[each])).OfType<double[]>().Append(best)];
+            double[][] curves =
+            [
+                .. (Threads with { Runs = points.Length }).Map(each => Along(points[each])).OfType<double[]>().Append(best),
+            ];
             double[] Edge(double probability) => [.. times.Select((_, k) => curves.Select(curve => curve[k]).Quantile(probability))];
             double tail = isSpread ? 0 : (1 - view.Level) / 2;
             List<Layer> layers =
             [
-                CourseShapes.Band(isSpread ? "All near-best fits" : $"{Prose.Level(view.Level)} band", times, Edge(tail), Edge(1 - tail), isSpread ? 4 : 0),
+                CourseShapes.Band(
+                    isSpread ? "All near-best fits" : $"{Prose.Level(view.Level)} band",
+                    times,
+                    Edge(tail),
+                    Edge(1 - tail),
+                    isSpread ? 4 : 0
+                ),
                 .. isSpread
-                    ? curves.Take(ModelForecast.MostExamples).Select((curve, each) => CourseShapes.Line(each == 0 ? "Some of them" : null, times, curve, 1) with { IsFaint = true })
+                    ? curves
+                        .Take(ModelForecast.MostExamples)
+                        .Select(
+                            (curve, each) => CourseShapes.Line(each == 0 ? "Some of them" : null, times, curve, 1) with { IsFaint = true }
+                        )
                     : [CourseShapes.Line("Fit", times, best, 1)],
                 new Rule(null, 1, IsVertical: false),
             ];
             bool isWide = Edge(1 - tail).Max() > 12;
-            return new Chart(CourseShapes.TimeAxis(view.Start) with { Least = 0, Most = Until }, new Axis(isWide ? "R(t) (log scale)" : "R(t)") { Least = isWide ? Math.Clamp(0.8 * Edge(tail).Min(), 0.01, 0.5) : 0, Scale = isWide ? Scale.Logarithmic : Scale.Linear }, [.. layers, .. EndOfData()]);
+            return new Chart(
+                CourseShapes.TimeAxis(view.Start) with
+                {
+                    Least = 0,
+                    Most = Until,
+                },
+                new Axis(isWide ? "R(t) (log scale)" : "R(t)")
+                {
+                    Least = isWide ? Math.Clamp(0.8 * Edge(tail).Min(), 0.01, 0.5) : 0,
+                    Scale = isWide ? Scale.Logarithmic : Scale.Linear,
+                },
+                [.. layers, .. EndOfData()]
+            );
         };
     }
 
     private static Band Band(string? name, ForecastPoint[] points, Func<ForecastPoint, (double Lower, double Upper)> range, int colour) =>
-        CourseShapes.Band(name, [.. points.Select(point => point.Time)], [.. points.Select(point => range(point).Lower)], [.. points.Select(point => range(point).Upper)], colour);
+        CourseShapes.Band(
+            name,
+            [.. points.Select(point => point.Time)],
+            [.. points.Select(point => range(point).Lower)],
+            [.. points.Select(point => range(point).Upper)],
+            colour
+        );
 
     private IEnumerable<Layer> EndOfData() => view.LooksAhead ? [new Rule("Fitted to here", Problem.End, IsVertical: true)] : [];
 
@@ -124,10 +212,15 @@ internal sealed class CalibrationCharts(CalibrationView view)
                 layers.Add(new Points(name, [.. own.Select(datum => datum.Reading.Time)], [.. own.Select(datum => datum.Value)], colour));
             highest = own.Select(datum => datum.Value).Append(highest).Max();
         }
-        bool runsAway = highest > 0 && points.Max(point => Math.Max(point.Band.Upper, view.IsAmbiguous ? point.NearBest.Upper : 0)) > 3 * highest;
+        bool runsAway =
+            highest > 0 && points.Max(point => Math.Max(point.Band.Upper, view.IsAmbiguous ? point.NearBest.Upper : 0)) > 3 * highest;
         return new Chart(
             CourseShapes.TimeAxis(view.Start),
-            new Axis(view.Columns[series] + (runsAway ? " (cut off above)" : "")) { Least = Fit.Least(series) == 0 ? 0 : null, Most = runsAway ? 3 * highest : null },
+            new Axis(view.Columns[series] + (runsAway ? " (cut off above)" : ""))
+            {
+                Least = Fit.Least(series) == 0 ? 0 : null,
+                Most = runsAway ? 3 * highest : null,
+            },
             [.. layers, .. EndOfData()]
         );
     }

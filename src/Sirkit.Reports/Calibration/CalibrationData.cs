@@ -25,10 +25,13 @@ internal static class CalibrationData
     public static JsonObject Json(CalibrationView view)
     {
         var (fit, problem, baseline) = (view.Fit, view.Problem, view.Forecasts[0]);
-        var parameters = Parameters(problem.Unknowns.Zip(fit.Estimates, (unknown, estimate) => new Estimation.ProfiledEstimate(unknown.Name, estimate)));
+        var parameters = Parameters(
+            problem.Unknowns.Zip(fit.Estimates, (unknown, estimate) => new Estimation.ProfiledEstimate(unknown.Name, estimate))
+        );
         foreach (var (unknown, chains) in problem.Unknowns.Zip(fit.Posterior?.Diagnostics ?? []))
             (parameters[unknown.Name]!["r_hat"], parameters[unknown.Name]!["ess"]) = (Number(chains.RHat), Number(chains.EffectiveSize));
-        JsonObject ByUnknown(Func<int, JsonNode?> node) => Named(problem.Unknowns.Index(), each => each.Item.Name, each => node(each.Index));
+        JsonObject ByUnknown(Func<int, JsonNode?> node) =>
+            Named(problem.Unknowns.Index(), each => each.Item.Name, each => node(each.Index));
         JsonObject Values(double[] point) => ByUnknown(index => problem.Unknowns[index].FromSearch(point[index]));
         double[][] correlations = view.Correlations();
         return new()
@@ -47,10 +50,19 @@ internal static class CalibrationData
             ["aic"] = Number(2 * problem.Unknowns.Length - 2 * fit.LogLikelihood),
             ["parameters"] = parameters,
             ["r0"] = fit.Periods.Count > 0 ? R0(fit.Periods[0]) : null,
-            ["periods"] = List(fit.Periods, period => new JsonObject { ["from"] = period.From, ["date"] = CourseShapes.DateAt(view.Start, period.From), ["r0"] = R0(period) }),
+            ["periods"] = List(fit.Periods, period => new JsonObject
+            {
+                ["from"] = period.From,
+                ["date"] = CourseShapes.DateAt(view.Start, period.From),
+                ["r0"] = R0(period),
+            }),
             ["unidentified"] = List(fit.Unidentified, name => name),
             ["combinations"] = Parameters(fit.Combinations),
-            ["near_best"] = List(fit.NearBest, each => new JsonObject { ["objective"] = Number(fit.ObjectiveOf(each)), ["values"] = Values(each.Point) }),
+            ["near_best"] = List(fit.NearBest, each => new JsonObject
+            {
+                ["objective"] = Number(fit.ObjectiveOf(each)),
+                ["values"] = Values(each.Point),
+            }),
             ["starts"] = Numbers([.. fit.Optima.Select(fit.ObjectiveOf)]),
             ["correlations"] = ByUnknown(first => ByUnknown(second => Number(correlations[first][second]))),
             ["residuals"] = Named(
@@ -79,12 +91,22 @@ internal static class CalibrationData
     /// <summary>The value is the best fit's expected value, as in the table of a run.</summary>
     public static TidyTable Tidy(CalibrationView view) =>
         new(
-            ["scenario", "time", "date", "kind", "name", "value", .. Measures.Skip(1).Select(measure => measure.Name), "observed", "held_out", "period"],
+            [
+                "scenario",
+                "time",
+                "date",
+                "kind",
+                "name",
+                "value",
+                .. Measures.Skip(1).Select(measure => measure.Name),
+                "observed",
+                "held_out",
+                "period",
+            ],
             view.Forecasts.SelectMany(forecast =>
                 forecast.Series.SelectMany(
                     (points, series) =>
-                        points.Zip(view.Observed(series, points.Select(point => point.Time)), (point, observed) =>
-                            (object?[])
+                        points.Zip(view.Observed(series, points.Select(point => point.Time)), (point, observed) => (object?[])
                                 [
                                     forecast.Scenario ?? "baseline",
                                     point.Time,
@@ -93,10 +115,11 @@ internal static class CalibrationData
                                     view.Columns[series],
                                     .. Measures.Select(measure => (object)measure.Value(point)),
                                     observed,
-                                    double.IsNaN(observed) ? null : point.Time > view.Problem.Options.FitUntil ? "yes" : "no",
+                                    double.IsNaN(observed) ? null
+                                    : point.Time > view.Problem.Options.FitUntil ? "yes"
+                                    : "no",
                                     view.Problem.Alignment.UsesNew[series] ? view.Problem.Alignment.Period : null,
-                                ]
-                        )
+                                ])
                 )
             )
         );
@@ -124,11 +147,20 @@ internal static class CalibrationData
         };
 
     private static JsonObject Series(CalibrationView view, ModelForecast forecast) =>
-        Named(view.Columns.Index(), each => each.Item, each =>
-        {
-            var points = forecast.Series[each.Index];
-            var json = Named(Measures, measure => measure.Name, measure => Numbers([.. Enumerable.Repeat(double.NaN, forecast.Times.Length - points.Length), .. points.Select(measure.Value)]));
-            json["observed"] = Numbers(view.Observed(each.Index, forecast.Times));
-            return json;
-        });
+        Named(
+            view.Columns.Index(),
+            each => each.Item,
+            each =>
+            {
+                var points = forecast.Series[each.Index];
+                var json = Named(
+                    Measures,
+                    measure => measure.Name,
+                    measure =>
+                        Numbers([.. Enumerable.Repeat(double.NaN, forecast.Times.Length - points.Length), .. points.Select(measure.Value)])
+                );
+                json["observed"] = Numbers(view.Observed(each.Index, forecast.Times));
+                return json;
+            }
+        );
 }

@@ -15,7 +15,8 @@ internal static class CalibrationFindings
         bool isSpread = view.IsAmbiguous && fit.Posterior is null;
         if (view.IsAmbiguous)
         {
-            string open = fit.Open.Length > MostNamed ? $"{fit.Open.Length} of the {fit.Estimates.Length} parameters" : Prose.List(fit.Unidentified);
+            string open =
+                fit.Open.Length > MostNamed ? $"{fit.Open.Length} of the {fit.Estimates.Length} parameters" : Prose.List(fit.Unidentified);
             yield return isSpread
                 ? $"No one fit is the answer: these data do not determine {open}. {NearBest(fit)}"
                 : $"These data alone do not determine {open}, so there the posterior rests on the priors and bounds.";
@@ -43,7 +44,9 @@ internal static class CalibrationFindings
         Math.Abs(value) switch
         {
             < 0.005 => "0",
-            >= 1000 and < 1e15 => Prose.Count((long)double.Parse(Invariant($"{value:e2}"), System.Globalization.CultureInfo.InvariantCulture)),
+            >= 1000 and < 1e15 => Prose.Count(
+                (long)double.Parse(Invariant($"{value:e2}"), System.Globalization.CultureInfo.InvariantCulture)
+            ),
             < 1000 when double.IsInteger(value) => Prose.Count((long)value),
             var size => Prose.Number(value, size < 100 ? 2 : 3),
         };
@@ -51,7 +54,9 @@ internal static class CalibrationFindings
     public static string Rough((double Lower, double Upper) range) => $"{Rough(range.Lower)} to {Rough(range.Upper)}";
 
     private static string Text(ModelFit fit, Estimate estimate) =>
-        fit.Posterior is null ? estimate.ToString() : $"{estimate.Format(estimate.Value!.Value)} ({Prose.Level(estimate.Level)} credible interval {estimate.Interval})";
+        fit.Posterior is null
+            ? estimate.ToString()
+            : $"{estimate.Format(estimate.Value!.Value)} ({Prose.Level(estimate.Level)} credible interval {estimate.Interval})";
 
     private static string NearBest(ModelFit fit)
     {
@@ -71,7 +76,11 @@ internal static class CalibrationFindings
             level = Prose.Level(view.Level);
         string Band(string column, int series) =>
             $"{column} {Rough(baseline.Series[series][^1].Band)}"
-            + (view.IsAmbiguous && view.Columns.Length <= 2 ? $" (the near-best fits expect {Rough(baseline.Series[series][^1].NearBest)})" : "");
+            + (
+                view.IsAmbiguous && view.Columns.Length <= 2
+                    ? $" (the near-best fits expect {Rough(baseline.Series[series][^1].NearBest)})"
+                    : ""
+            );
         yield return $"The {level} forecast for {end}: {Prose.List(view.Columns.Select(Band), most: MostNamed)}.";
         if (view.Cases(baseline) is { } cases)
         {
@@ -81,14 +90,25 @@ internal static class CalibrationFindings
         foreach (var scenario in view.Forecasts.Skip(1))
         {
             if (view.Averted(scenario) is { } averted)
-                yield return averted.Upper <= 0 && averted.Lower < 0 ? $"The scenario {scenario.Scenario} adds {Rough((-averted.Upper, -averted.Lower))} infections by then." : $"The scenario {scenario.Scenario} averts {Rough((averted.Lower, averted.Upper))} infections by then.";
+            {
+                yield return averted.Upper <= 0 && averted.Lower < 0
+                    ? $"The scenario {scenario.Scenario} adds {Rough((-averted.Upper, -averted.Lower))} infections by then."
+                    : $"The scenario {scenario.Scenario} averts {Rough((averted.Lower, averted.Upper))} infections by then.";
+            }
         }
         if (view.Scores.Count == 0)
             yield break;
         int rows = view.Scores.Sum(each => each.Score.Rows);
         double coverage = view.Scores.Sum(each => each.Score.Coverage * each.Score.Rows) / rows;
-        var better = view.Scores.Where(each => double.IsFinite(each.Score.NaiveScore)).ToLookup(each => each.Score.Score < each.Score.NaiveScore, each => each.Column);
-        string[] verdicts = [.. better.OrderByDescending(group => group.Key).Select(group => $"{(group.Key ? "better" : "no better")} than a naive one for {Prose.List(group)}")];
+        var better = view
+            .Scores.Where(each => double.IsFinite(each.Score.NaiveScore))
+            .ToLookup(each => each.Score.Score < each.Score.NaiveScore, each => each.Column);
+        string[] verdicts =
+        [
+            .. better
+                .OrderByDescending(group => group.Key)
+                .Select(group => $"{(group.Key ? "better" : "no better")} than a naive one for {Prose.List(group)}"),
+        ];
         yield return $"Of the {Prose.Count(rows, "value")} held out, {Prose.Percent(coverage)} fell within the {level} bands{(coverage < view.Level - 0.15 ? ", so the forecast was too sure of itself" : "")}."
             + (verdicts.Length > 0 ? $" It scored {string.Join(", and ", verdicts)}." : "");
     }

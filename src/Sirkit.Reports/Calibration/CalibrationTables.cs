@@ -14,7 +14,14 @@ internal static class CalibrationTables
     {
         var (fit, posterior) = (view.Fit, view.Fit.Posterior);
         bool hasRivals = posterior is null && view.HasRivals;
-        string[] Row(string name, string? reason, Estimate estimate, bool isOpen, (double Lower, double Upper)? spread, ChainDiagnostics? chains = null) =>
+        string[] Row(
+            string name,
+            string? reason,
+            Estimate estimate,
+            bool isOpen,
+            (double Lower, double Upper)? spread,
+            ChainDiagnostics? chains = null
+        ) =>
             [
                 name,
                 reason ?? "",
@@ -27,16 +34,25 @@ internal static class CalibrationTables
                 : [None, None],
             ];
         string[] Own(Unknown unknown, int index) =>
-            Row(unknown.Name, view.Reason(index), fit.Estimates[index], view.IsOpen(index), (unknown.FromSearch(view.Spread(index).Lower), unknown.FromSearch(view.Spread(index).Upper)), posterior?.Diagnostics[index]);
+            Row(
+                unknown.Name,
+                view.Reason(index),
+                fit.Estimates[index],
+                view.IsOpen(index),
+                (unknown.FromSearch(view.Spread(index).Lower), unknown.FromSearch(view.Spread(index).Upper)),
+                posterior?.Diagnostics[index]
+            );
         string interval = $"{Prose.Level(view.Level)} interval";
         var table = new TableBlock(
             posterior is not null ? ["Parameter", "Not determined", "Mean", "SD", interval, "R-hat", "ESS"]
-            : hasRivals ? ["Parameter", "Not determined", "Estimate", "SE", interval, "Near-best fits"]
-            : ["Parameter", "Not determined", "Estimate", "SE", interval],
+                : hasRivals ? ["Parameter", "Not determined", "Estimate", "SE", interval, "Near-best fits"]
+                : ["Parameter", "Not determined", "Estimate", "SE", interval],
             [
                 .. view.Problem.Unknowns.Select(Own),
                 .. fit.Combinations.Where(_ => posterior is null).Select(each => Row(each.Name, null, each.Estimate, isOpen: false, null)),
-                .. view.R0s.Zip(fit.Periods, (each, period) => Row(each.Name, null, each.Estimate, view.IsAmbiguous && period.Spread.Upper > 1.5 * period.Spread.Lower, period.Spread)),
+                .. view.R0s.Zip(fit.Periods, (each, period) =>
+                    Row(each.Name, null, each.Estimate, view.IsAmbiguous && period.Spread.Upper > 1.5 * period.Spread.Lower, period.Spread)
+                ),
             ],
             TextColumns: 2
         );
@@ -46,7 +62,11 @@ internal static class CalibrationTables
                 ? $"From {posterior.Chains.Length} chains of {Prose.Count(posterior.Steps)} steps, each after a warm-up as long. R-hat should be near 1; ESS is the number of independent draws that they are worth."
                 : "Each interval holds the values for which the other parameters can still be made to fit (the profile)."
                     + (view.IsAmbiguous ? " Where the data leave a wide range open, no one value is shown." : "")
-                    + (hasRivals ? " With correlated residuals the intervals are too narrow; the last column takes in other peaks up to 5% worse." : ""),
+                    + (
+                        hasRivals
+                            ? " With correlated residuals the intervals are too narrow; the last column takes in other peaks up to 5% worse."
+                            : ""
+                    ),
         };
     }
 
@@ -55,32 +75,54 @@ internal static class CalibrationTables
     {
         var (fit, shown) = (view.Fit, view.Fit.NearBest.Take(5).ToList());
         var numbers = new ReproductionNumbers(view.Problem, fit.Landscape.Best.Point);
-        string[] Row(string name, IEnumerable<double> values, int digits = 3) => [name, .. values.Select(value => double.IsFinite(value) ? Prose.Number(value, digits) : None)];
+        string[] Row(string name, IEnumerable<double> values, int digits = 3) =>
+            [name, .. values.Select(value => double.IsFinite(value) ? Prose.Number(value, digits) : None)];
         return new TableBlock(
             ["", .. shown.Select((_, place) => $"Fit {(char)('A' + place)}")],
             [
-                view.Problem.IsLeastSquares ? Row("Sum of squares", shown.Select(fit.ObjectiveOf), 4) : Row("Log-likelihood", shown.Select(each => -fit.ObjectiveOf(each)), 4),
+                view.Problem.IsLeastSquares
+                    ? Row("Sum of squares", shown.Select(fit.ObjectiveOf), 4)
+                    : Row("Log-likelihood", shown.Select(each => -fit.ObjectiveOf(each)), 4),
                 .. view.R0s.Zip(numbers.Periods, (r0, period) => Row(r0.Name, shown.Select(each => numbers.At(each.Point, period.Index)))),
-                .. view.Problem.Unknowns.Select((unknown, index) => Row(unknown.Name, shown.Select(each => unknown.FromSearch(each.Point[index])))),
+                .. view.Problem.Unknowns.Select(
+                    (unknown, index) => Row(unknown.Name, shown.Select(each => unknown.FromSearch(each.Point[index])))
+                ),
             ]
         )
         {
-            Note = "Near-best fits that lie far apart. A is the best found, by a margin that means little. Each is a whole: values from different columns do not fit together.",
+            Note =
+                "Near-best fits that lie far apart. A is the best found, by a margin that means little. Each is a whole: values from different columns do not fit together.",
         };
     }
 
     public static TableBlock Forecast(CalibrationView view)
     {
         IEnumerable<string[]> Rows(ModelForecast forecast) =>
-            view.Columns.Zip(forecast.Series, (column, points) => new[] { forecast.Scenario ?? "baseline", column, Rough(points[^1].Median), Rough(points[^1].Band), Rough(points[^1].NearBest) });
+            view.Columns.Zip(forecast.Series, (column, points) =>
+                new[]
+                {
+                    forecast.Scenario ?? "baseline",
+                    column,
+                    Rough(points[^1].Median),
+                    Rough(points[^1].Band),
+                    Rough(points[^1].NearBest),
+                }
+            );
         var table = new TableBlock(
-            ["Scenario", $"At {view.When(view.Forecasts[0].Times[^1])}", "Median", $"{Prose.Level(view.Level)} band", "Near-best fits expect"],
+            [
+                "Scenario",
+                $"At {view.When(view.Forecasts[0].Times[^1])}",
+                "Median",
+                $"{Prose.Level(view.Level)} band",
+                "Near-best fits expect",
+            ],
             [.. view.Forecasts.SelectMany(Rows)],
             TextColumns: 2
         );
         return (view.Forecasts.Count == 1 ? table.Without(column: 0) : table) with
         {
-            Note = "The band is for what will be observed, and carries both the parameters' uncertainty and the noise. It holds only if the model does, and nothing changes that it does not know of.",
+            Note =
+                "The band is for what will be observed, and carries both the parameters' uncertainty and the noise. It holds only if the model does, and nothing changes that it does not know of.",
         };
     }
 
@@ -90,10 +132,23 @@ internal static class CalibrationTables
         static string Score(double score) => double.IsNaN(score) ? None : Prose.Number(score);
         return new TableBlock(
             ["Held out", "Values", "In the band", "Score", "Naive: in its band", "Naive: score"],
-            [.. view.Scores.Select(each => new[] { each.Column, Prose.Count(each.Score.Rows), Share(each.Score.Coverage), Score(each.Score.Score), Share(each.Score.NaiveCoverage), Score(each.Score.NaiveScore) })]
+            [
+                .. view.Scores.Select(each =>
+                    new[]
+                    {
+                        each.Column,
+                        Prose.Count(each.Score.Rows),
+                        Share(each.Score.Coverage),
+                        Score(each.Score.Score),
+                        Share(each.Score.NaiveCoverage),
+                        Score(each.Score.NaiveScore),
+                    }
+                ),
+            ]
         )
         {
-            Note = "The score is the mean weighted interval score, in the column's own units; lower is better. The naive forecast carries the last value on, or for a running total the last rise.",
+            Note =
+                "The score is the mean weighted interval score, in the column's own units; lower is better. The naive forecast carries the last value on, or for a running total the last rise.",
         };
     }
 }

@@ -28,11 +28,14 @@ internal sealed record CalibrationView(ModelFit Fit, IReadOnlyList<ModelForecast
     public bool LooksAhead => Forecasts.Count > 0 && Forecasts[0].Times[^1] > Problem.End;
 
     public List<(string Column, ForecastScore Score)> Scores =>
-        field ??=
-        [
+        field ??= [
             .. Forecasts
                 .Take(1)
-                .SelectMany(baseline => Columns.Select((column, series) => (column, Score: ForecastScore.Of(Problem, series, baseline.Series[series], Fit.Least(series)))))
+                .SelectMany(baseline =>
+                    Columns.Select(
+                        (column, series) => (column, Score: ForecastScore.Of(Problem, series, baseline.Series[series], Fit.Least(series)))
+                    )
+                )
                 .Where(each => each.Score is not null)
                 .Select(each => (each.column, each.Score!)),
         ];
@@ -45,11 +48,17 @@ internal sealed record CalibrationView(ModelFit Fit, IReadOnlyList<ModelForecast
     public bool IsOpen(int index)
     {
         var (unknown, estimate, (lower, upper)) = (Problem.Unknowns[index], Fit.Estimates[index], Spread(index));
-        return Fit.Open.Contains(index) && (estimate.Value is null || Reason(index) is Disputed or HemmedIn || upper - lower > 0.2 * (unknown.Coordinate.Upper - unknown.Coordinate.Lower));
+        return Fit.Open.Contains(index)
+            && (
+                estimate.Value is null
+                || Reason(index) is Disputed or HemmedIn
+                || upper - lower > 0.2 * (unknown.Coordinate.Upper - unknown.Coordinate.Lower)
+            );
     }
 
     /// <summary>An unknown's coordinate over all the near-best fits.</summary>
-    public (double Lower, double Upper) Spread(int index) => (Fit.NearBest.Min(each => each.Point[index]), Fit.NearBest.Max(each => each.Point[index]));
+    public (double Lower, double Upper) Spread(int index) =>
+        (Fit.NearBest.Min(each => each.Point[index]), Fit.NearBest.Max(each => each.Point[index]));
 
     /// <summary>Why an unknown is unidentified; null if it is not.</summary>
     public string? Reason(int index)
@@ -71,16 +80,27 @@ internal sealed record CalibrationView(ModelFit Fit, IReadOnlyList<ModelForecast
     /// <summary>The infections to come under a forecast. Where the data leave things open, the interval takes in the near-best fits.</summary>
     public Estimate? Cases(ModelForecast forecast) =>
         Summary(forecast.Cases?.ToCome) is not { } drawn ? null
-        : Fit.BandsTakeInNearBest ? new(drawn.Value, drawn.StandardError, Math.Min(drawn.Lower, forecast.Cases!.Least), Math.Max(drawn.Upper, forecast.Cases.Most), Level, isOnBoundary: false)
+        : Fit.BandsTakeInNearBest
+            ? new(
+                drawn.Value,
+                drawn.StandardError,
+                Math.Min(drawn.Lower, forecast.Cases!.Least),
+                Math.Max(drawn.Upper, forecast.Cases.Most),
+                Level,
+                isOnBoundary: false
+            )
         : drawn;
 
     /// <summary>The infections that a scenario averts from t = 0 on, draw by draw.</summary>
-    public Estimate? Averted(ModelForecast scenario) => Summary(scenario.Cases?.InAll.Select((cases, draw) => Forecasts[0].Cases!.InAll[draw] - cases));
+    public Estimate? Averted(ModelForecast scenario) =>
+        Summary(scenario.Cases?.InAll.Select((cases, draw) => Forecasts[0].Cases!.InAll[draw] - cases));
 
     /// <summary>The value of a series at each of some times; NaN where there is none.</summary>
     public double[] Observed(int series, IEnumerable<double> times)
     {
-        var values = Problem.Alignment.Data.Where(datum => datum.Reading.Series == series).ToDictionary(datum => datum.Reading.Time, datum => datum.Value);
+        var values = Problem
+            .Alignment.Data.Where(datum => datum.Reading.Series == series)
+            .ToDictionary(datum => datum.Reading.Time, datum => datum.Value);
         return [.. times.Select(time => values.GetValueOrDefault(time, double.NaN))];
     }
 
@@ -89,8 +109,12 @@ internal sealed record CalibrationView(ModelFit Fit, IReadOnlyList<ModelForecast
     {
         double[][] draws = Fit.Posterior?.Thinned(4000) ?? Fit.Draws(new(1, Problem.Options.Threads, null, CancellationToken)),
             columns = [.. Problem.Unknowns.Select((_, index) => draws.Select(draw => draw[index]).ToArray())];
-        return [.. columns.Select(first => columns.Select(second => MathNet.Numerics.Statistics.Correlation.Pearson(first, second)).ToArray())];
+        return
+        [
+            .. columns.Select(first => columns.Select(second => MathNet.Numerics.Statistics.Correlation.Pearson(first, second)).ToArray()),
+        ];
     }
 
-    private Estimate? Summary(IEnumerable<double>? draws) => draws?.Where(double.IsFinite).ToArray() is { Length: > 1 } known ? Posterior.Summary(known, Level) : null;
+    private Estimate? Summary(IEnumerable<double>? draws) =>
+        draws?.Where(double.IsFinite).ToArray() is { Length: > 1 } known ? Posterior.Summary(known, Level) : null;
 }

@@ -11,7 +11,8 @@ internal static class ParameterCharts
     public static Chart Room(CalibrationView view)
     {
         var unknowns = view.Problem.Unknowns;
-        double Share(int index, double place) => 100 * (place - unknowns[index].Coordinate.Lower) / (unknowns[index].Coordinate.Upper - unknowns[index].Coordinate.Lower);
+        double Share(int index, double place) =>
+            100 * (place - unknowns[index].Coordinate.Lower) / (unknowns[index].Coordinate.Upper - unknowns[index].Coordinate.Lower);
         return new Chart(
             new Axis("From the lower bound to the upper (%)") { Least = -1, Most = 101 },
             new Axis("") { Categories = [.. unknowns.Select(unknown => unknown.Name)] },
@@ -42,7 +43,12 @@ internal static class ParameterCharts
                 ? new Axis("Sum of squares above least (%)") { Least = -0.1 * cutOff, Most = 1.8 * cutOff }
                 : new Axis("Log-likelihood below its peak") { Least = 1.8 * cutOff, Most = -0.1 * cutOff },
             [
-                new Line(null, [.. curve.Select(point => point.Value)], [.. curve.Select(point => Height(point.Deviance))], fit.Open.Contains(index) ? 1 : 0),
+                new Line(
+                    null,
+                    [.. curve.Select(point => point.Value)],
+                    [.. curve.Select(point => Height(point.Deviance))],
+                    fit.Open.Contains(index) ? 1 : 0
+                ),
                 new Rule($"{Prose.Level(problem.Options.Level)} cut-off", cutOff, IsVertical: false),
             ]
         );
@@ -52,20 +58,46 @@ internal static class ParameterCharts
     {
         string[] names = [.. view.Problem.Unknowns.Select((unknown, index) => $"{unknown.Name}  {index + 1}")];
         return new Chart(
-            new Axis("The same parameters, by number") { Categories = [.. names.Select((_, index) => names.Length <= 14 || index % (1 + names.Length / 15) == 0 ? $"{index + 1}" : "")] },
+            new Axis("The same parameters, by number")
+            {
+                Categories =
+                [
+                    .. names.Select((_, index) => names.Length <= 14 || index % (1 + names.Length / 15) == 0 ? $"{index + 1}" : ""),
+                ],
+            },
             new Axis("") { Categories = names },
-            [new Tiles("Rise together", view.Correlations(), Sign: 1, Colour: 0), new Tiles("One rises as the other falls", view.Correlations(), Sign: -1, Colour: 1)]
+            [
+                new Tiles("Rise together", view.Correlations(), Sign: 1, Colour: 0),
+                new Tiles("One rises as the other falls", view.Correlations(), Sign: -1, Colour: 1),
+            ]
         );
     }
 
     public static Chart Starts(ModelFit fit)
     {
-        double[] ends = [.. fit.Optima.Where(optimum => double.IsFinite(optimum.Value)).Select(optimum => Math.Max(0, fit.ObjectiveOf(optimum) - fit.Objective))];
+        double[] ends =
+        [
+            .. fit
+                .Optima.Where(optimum => double.IsFinite(optimum.Value))
+                .Select(optimum => Math.Max(0, fit.ObjectiveOf(optimum) - fit.Objective)),
+        ];
         double unit = fit.Problem.IsLeastSquares ? 100 / Math.Max(fit.Objective, 1e-300) : 1;
         return new Chart(
             new Axis("Start, from best to worst") { IsWhole = true },
-            new Axis(fit.Problem.IsLeastSquares ? "Sum of squares above least (%)" : "Log-likelihood below the best") { Scale = Scale.Logarithmic, Least = 0.007, Most = unit * ends.Max() < 10 ? 12 : null },
-            [new Points(null, [.. ends.Select((_, rank) => rank + 1.0)], [.. ends.Select(excess => Math.Clamp(unit * excess, 0.01, 1e12))], 0)]
+            new Axis(fit.Problem.IsLeastSquares ? "Sum of squares above least (%)" : "Log-likelihood below the best")
+            {
+                Scale = Scale.Logarithmic,
+                Least = 0.007,
+                Most = unit * ends.Max() < 10 ? 12 : null,
+            },
+            [
+                new Points(
+                    null,
+                    [.. ends.Select((_, rank) => rank + 1.0)],
+                    [.. ends.Select(excess => Math.Clamp(unit * excess, 0.01, 1e12))],
+                    0
+                ),
+            ]
         );
     }
 
@@ -77,7 +109,14 @@ internal static class ParameterCharts
         return new Chart(
             new Axis("Step after the warm-up") { IsWhole = true },
             Across(fit.Problem.Unknowns[index], chains.Min(chain => chain.Min()), chains.Max(chain => chain.Max())),
-            [.. chains.Take(8).Select((chain, colour) => new Line($"Chain {colour + 1}", steps, [.. shown.Select(draw => chain[draw])], colour) { IsFaint = true })]
+            [
+                .. chains
+                    .Take(8)
+                    .Select(
+                        (chain, colour) =>
+                            new Line($"Chain {colour + 1}", steps, [.. shown.Select(draw => chain[draw])], colour) { IsFaint = true }
+                    ),
+            ]
         );
     }
 

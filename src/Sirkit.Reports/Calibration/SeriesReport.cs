@@ -16,11 +16,20 @@ internal static class SeriesReport
         var rows = Enumerable.Range(0, series.Times.Count);
         JsonNode? Time(int row) => series.IsDated ? series.When(row) : series.Times[row];
         var table = Columns(series);
-        return new Report(Path.GetFileName(series.Name), $"{Prose.Count(series.Times.Count, "row")} from {series.When(0)} to {series.When(series.Times.Count - 1)}")
+        return new Report(
+            Path.GetFileName(series.Name),
+            $"{Prose.Count(series.Times.Count, "row")} from {series.When(0)} to {series.When(series.Times.Count - 1)}"
+        )
         {
             Findings = [.. Findings(series)],
             Brief = [table],
-            Body = () => [table, .. series.Columns.Take(MostCharts).Select(column => new ChartBlock(column.Key, $"{column.Key}.", () => Chart(series, column.Key)))],
+            Body = () =>
+                [
+                    table,
+                    .. series
+                        .Columns.Take(MostCharts)
+                        .Select(column => new ChartBlock(column.Key, $"{column.Key}.", () => Chart(series, column.Key))),
+                ],
             Warnings = [.. series.Warnings, .. series.Columns.Keys.Where(series.LooksCumulative).Select(series.Falls).OfType<string>()],
             Json = () =>
                 new()
@@ -34,19 +43,32 @@ internal static class SeriesReport
                 },
             Tidy = new TidyTable(
                 [series.IsDated ? "date" : "time", .. series.Columns.Keys],
-                rows.Select(row => (object?[])[series.IsDated ? series.When(row) : series.Times[row], .. series.Columns.Values.Select(values => (object)values[row])])
+                rows.Select(row =>
+                    (object?[])
+                        [
+                            series.IsDated ? series.When(row) : series.Times[row],
+                            .. series.Columns.Values.Select(values => (object)values[row]),
+                        ]
+                )
             ),
         };
     }
 
     private static IEnumerable<string> Findings(TimeSeries series)
     {
-        yield return series.TimeColumn is { } name ? $"The {(series.IsDated ? "dates" : "times")} are from the column {Prose.Quote(name)}." : "The dates are from the header.";
+        yield return series.TimeColumn is { } name
+            ? $"The {(series.IsDated ? "dates" : "times")} are from the column {Prose.Quote(name)}."
+            : "The dates are from the header.";
         if (series.Period is { } period)
         {
-            var gaps = series.Times.Skip(1).Select((time, before) => (Row: before, IsLong: time - series.Times[before] > 1.5 * period)).Where(gap => gap.IsLong).ToList();
-            yield return Invariant($"The reporting period, the smallest gap between rows, is {period:g6}{(series.IsDated ? (period == 1 ? " day" : " days") : "")}.")
-                + (gaps.Count > 0 ? $" Rows are missing after {Prose.List(gaps.Select(gap => series.When(gap.Row)), most: 5)}." : "");
+            var gaps = series
+                .Times.Skip(1)
+                .Select((time, before) => (Row: before, IsLong: time - series.Times[before] > 1.5 * period))
+                .Where(gap => gap.IsLong)
+                .ToList();
+            yield return Invariant(
+                $"The reporting period, the smallest gap between rows, is {period:g6}{(series.IsDated ? (period == 1 ? " day" : " days") : "")}."
+            ) + (gaps.Count > 0 ? $" Rows are missing after {Prose.List(gaps.Select(gap => series.When(gap.Row)), most: 5)}." : "");
         }
         if (series.TextColumns.Count > 0)
             yield return $"Not read as numbers: {Prose.List(series.TextColumns.Select(Prose.Quote))}.";
@@ -59,17 +81,33 @@ internal static class SeriesReport
                 name,
                 Prose.Count(known.Length),
                 Prose.Count(series.Times.Count - known.Length),
-                .. new[] { known.FirstOrDefault(), known.LastOrDefault(), known.DefaultIfEmpty().Min(), known.DefaultIfEmpty().Max() }.Select(value =>
-                    known.Length == 0 ? EstimateBlocks.None : Math.Abs(value) is 0 or (>= 0.001 and < 1e15) ? Invariant($"{value:#,0.####}") : Prose.Number(value)
+                .. new[]
+                {
+                    known.FirstOrDefault(),
+                    known.LastOrDefault(),
+                    known.DefaultIfEmpty().Min(),
+                    known.DefaultIfEmpty().Max(),
+                }.Select(value =>
+                    known.Length == 0 ? EstimateBlocks.None
+                    : Math.Abs(value) is 0 or (>= 0.001 and < 1e15) ? Invariant($"{value:#,0.####}")
+                    : Prose.Number(value)
                 ),
             ];
-        return new TableBlock(["Column", "Values", "Missing", "First", "Last", "Least", "Most"], [.. series.Columns.Select(column => Row(column.Key, [.. column.Value.Where(double.IsFinite)]))]);
+        return new TableBlock(
+            ["Column", "Values", "Missing", "First", "Last", "Least", "Most"],
+            [.. series.Columns.Select(column => Row(column.Key, [.. column.Value.Where(double.IsFinite)]))]
+        );
     }
 
     private static Chart Chart(TimeSeries series, string column)
     {
         DateOnly? start = series.IsDated ? DateOnly.FromDayNumber((int)series.Times[0]) : null;
-        var line = CourseShapes.Line(null, [.. series.Times.Select(time => time - (start?.DayNumber ?? 0))], [.. series.Columns[column]], 0);
+        var line = CourseShapes.Line(
+            null,
+            [.. series.Times.Select(time => time - (start?.DayNumber ?? 0))],
+            [.. series.Columns[column]],
+            0
+        );
         return new Chart(CourseShapes.TimeAxis(start), new Axis(column), line.X.Length == 0 ? [] : [new Points(null, line.X, line.Y, 0)]);
     }
 }

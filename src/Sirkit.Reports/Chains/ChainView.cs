@@ -39,7 +39,10 @@ internal sealed record ChainView(ChainEpidemic Epidemic, CountDistribution Final
     {
         var (sizes, lost) = (archive.Distribution(view?.FinalSize), archive.Number(view?.LostMass));
         return archive.Optional(view?.Result?.Duration, archive.Distribution) is { } duration
-            ? new(new ChainResult(epidemic, sizes, duration) { LostMass = lost, Unfinished = archive.Number(view?.Result?.Unfinished) }, level)
+            ? new(
+                new ChainResult(epidemic, sizes, duration) { LostMass = lost, Unfinished = archive.Number(view?.Result?.Unfinished) },
+                level
+            )
             : new(epidemic, sizes, lost, level);
     }
 }

@@ -30,7 +30,8 @@ internal sealed class ChartPainter(Chart chart, Func<string, string> lettering)
     private readonly AxisScale _y = new(chart.Y, chart.Layers.SelectMany(layer => Extent(chart, layer, vertical: true)), isVertical: true);
 
     public int Height =>
-        (chart.DiagramHeight ?? (chart.Y.Categories is { } rows ? 80 + Math.Max(100, (rows.Count > 12 ? 21 : 30) * rows.Count) : 350)) + LegendHeight;
+        (chart.DiagramHeight ?? (chart.Y.Categories is { } rows ? 80 + Math.Max(100, (rows.Count > 12 ? 21 : 30) * rows.Count) : 350))
+        + LegendHeight;
 
     private int LegendHeight =>
         chart.Layers.Sum(layer => layer.Label is null ? 0 : 50 + 8 * layer.Label.Length) is > 0 and var length
@@ -142,7 +143,11 @@ internal sealed class ChartPainter(Chart chart, Func<string, string> lettering)
                 drawnLine.LinePattern = line.IsFaint ? LinePattern.Solid : Patterns[Math.Max(0, line.Colour) / 3 % Patterns.Length];
                 break;
             case Points points:
-                var drawnPoints = plot.Add.ScatterPoints(_x.Places(points.X), _y.Places(points.Y), points.Shade is { } shade ? new ScottPlot.Colormaps.Viridis().GetColor(0.92 * shade) : ColourOf(points.Colour));
+                var drawnPoints = plot.Add.ScatterPoints(
+                    _x.Places(points.X),
+                    _y.Places(points.Y),
+                    points.Shade is { } shade ? new ScottPlot.Colormaps.Viridis().GetColor(0.92 * shade) : ColourOf(points.Colour)
+                );
                 drawnPoints.MarkerShape = Shapes[Math.Max(0, points.Colour) % Shapes.Length];
                 (drawnPoints.MarkerSize, drawnPoints.LegendText) = (points.Size ?? (points.X.Length > 40 ? 5 : 9), label);
                 break;
@@ -173,11 +178,20 @@ internal sealed class ChartPainter(Chart chart, Func<string, string> lettering)
                 break;
             case Tiles tiles:
                 plot.Legend.ManualItems.Add(new LegendItem { LabelText = label, FillColor = ColourOf(tiles.Colour) });
-                foreach (var (row, column, value) in tiles.Values.SelectMany((own, row) => own.Select((value, column) => (row, column, tiles.Sign * value))))
+                foreach (
+                    var (row, column, value) in tiles.Values.SelectMany(
+                        (own, row) => own.Select((value, column) => (row, column, tiles.Sign * value))
+                    )
+                )
                 {
                     if (!(value > 0.02) || row == column)
                         continue;
-                    var tile = plot.Add.Polygon([new Coordinates(column - 0.47, row - 0.47), new(column + 0.47, row - 0.47), new(column + 0.47, row + 0.47), new(column - 0.47, row + 0.47)]);
+                    var tile = plot.Add.Polygon([
+                        new Coordinates(column - 0.47, row - 0.47),
+                        new(column + 0.47, row - 0.47),
+                        new(column + 0.47, row + 0.47),
+                        new(column - 0.47, row + 0.47),
+                    ]);
                     (tile.FillColor, tile.LineWidth) = (Colors.White.MixedWith(ColourOf(tiles.Colour), value), 0);
                     if (tiles.Values.Length > 8)
                         continue;

@@ -32,14 +32,26 @@ internal static class CompareReport
             TextColumns: 2
         )
         {
-            Note = "A random run is judged by its mean, which no one outbreak follows, so look at its band too. A bias above 0 means that the run is too high.",
+            Note =
+                "A random run is judged by its mean, which no one outbreak follows, so look at its band too. A bias above 0 means that the run is too high.",
         };
         Block[] tables = errors.Count > 0 ? [table] : [];
         return new Report("Comparison", $"{Prose.Count(comparison.Runs.Count, "run")} against {reference}")
         {
-            Findings = [.. comparison.Series.Where(series => series.Errors.Length > 0).Take(5).Select(series => Finding(series, reference))],
+            Findings =
+            [
+                .. comparison.Series.Where(series => series.Errors.Length > 0).Take(5).Select(series => Finding(series, reference)),
+            ],
             Brief = tables,
-            Body = () => [.. comparison.Series.Select(series => new ChartBlock(series.Name, $"{Name(series)}. Shading is the band of a random run.", () => Chart(comparison, series))), .. tables],
+            Body = () =>
+                [
+                    .. comparison.Series.Select(series => new ChartBlock(
+                        series.Name,
+                        $"{Name(series)}. Shading is the band of a random run.",
+                        () => Chart(comparison, series)
+                    )),
+                    .. tables,
+                ],
             Warnings = [.. warnings, .. comparison.Warnings],
             Json = () =>
                 new()
@@ -49,17 +61,34 @@ internal static class CompareReport
                     ["series"] = Named(
                         comparison.Series,
                         series => series.Name,
-                        series => new JsonObject { ["column"] = series.Column, ["values"] = series.Compared, ["errors"] = Named(series.Errors, error => error.Run, Json) }
+                        series => new JsonObject
+                        {
+                            ["column"] = series.Column,
+                            ["values"] = series.Compared,
+                            ["errors"] = Named(series.Errors, error => error.Run, Json),
+                        }
                     ),
                 },
             Tidy = new TidyTable(
                 ["name", "run", "values", "rmse", "mae", "bias", "coverage"],
-                errors.Select(each => new object?[] { each.Series.Name, each.Error.Run, each.Series.Compared, each.Error.RootMeanSquare, each.Error.MeanAbsolute, each.Error.Bias, each.Error.Coverage })
+                errors.Select(each =>
+                    new object?[]
+                    {
+                        each.Series.Name,
+                        each.Error.Run,
+                        each.Series.Compared,
+                        each.Error.RootMeanSquare,
+                        each.Error.MeanAbsolute,
+                        each.Error.Bias,
+                        each.Error.Coverage,
+                    }
+                )
             ),
         };
     }
 
-    private static string Name(ComparedSeries series) => series.Column is null || series.Column == series.Name ? series.Name : $"{series.Name} ({series.Column})";
+    private static string Name(ComparedSeries series) =>
+        series.Column is null || series.Column == series.Name ? series.Name : $"{series.Name} ({series.Column})";
 
     private static JsonObject Json(RunError error) =>
         new()
@@ -80,17 +109,52 @@ internal static class CompareReport
 
     private static Chart Chart(RunComparison comparison, ComparedSeries series)
     {
-        var runs = comparison.Runs.Index().Where(run => run.Item[series.Name] is not null).Take(CourseShapes.MostLines).Select(run => (Colour: run.Index, run.Item.Label, Course: run.Item[series.Name]!)).ToList();
+        var runs = comparison
+            .Runs.Index()
+            .Where(run => run.Item[series.Name] is not null)
+            .Take(CourseShapes.MostLines)
+            .Select(run => (Colour: run.Index, run.Item.Label, Course: run.Item[series.Name]!))
+            .ToList();
         bool isFlow = runs[0].Course.Spans is not null;
         double[] Along(Course course, Func<double, double> value) => [.. course.Times.Select(value)];
         List<Layer> layers =
         [
-            .. runs.Select(run => CourseShapes.Band(null, run.Course.Times, Along(run.Course, time => run.Course.BandAt(time, comparison.Period).Lower), Along(run.Course, time => run.Course.BandAt(time, comparison.Period).Upper), run.Colour))
+            .. runs.Select(run =>
+                    CourseShapes.Band(
+                        null,
+                        run.Course.Times,
+                        Along(run.Course, time => run.Course.BandAt(time, comparison.Period).Lower),
+                        Along(run.Course, time => run.Course.BandAt(time, comparison.Period).Upper),
+                        run.Colour
+                    )
+                )
                 .Where(band => band.X.Length > 1),
-            .. runs.Select(run => CourseShapes.Line(run.Label, run.Course.Times, Along(run.Course, time => run.Course.At(time, comparison.Period)), run.Colour)).Where(line => line.X.Length > 0),
+            .. runs.Select(run =>
+                    CourseShapes.Line(
+                        run.Label,
+                        run.Course.Times,
+                        Along(run.Course, time => run.Course.At(time, comparison.Period)),
+                        run.Colour
+                    )
+                )
+                .Where(line => line.X.Length > 0),
         ];
         if (series.Column is not null && series.Reference.Length > 0)
-            layers.Add(new Points("Data", [.. series.Reference.Select(point => point.Time)], [.. series.Reference.Select(point => point.Value)], Layer.Black));
-        return new Chart(CourseShapes.TimeAxis(comparison.Start), new Axis(isFlow ? Invariant($"{series.Name}, in each period of {comparison.Period:g6}") : series.Name) { Least = 0 }, layers);
+        {
+            layers.Add(
+                new Points(
+                    "Data",
+                    [.. series.Reference.Select(point => point.Time)],
+                    [.. series.Reference.Select(point => point.Value)],
+                    Layer.Black
+                )
+            );
+        }
+
+        return new Chart(
+            CourseShapes.TimeAxis(comparison.Start),
+            new Axis(isFlow ? Invariant($"{series.Name}, in each period of {comparison.Period:g6}") : series.Name) { Least = 0 },
+            layers
+        );
     }
 }

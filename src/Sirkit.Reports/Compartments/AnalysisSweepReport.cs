@@ -7,10 +7,25 @@ using Sirkit.Reports.Description;
 namespace Sirkit.Reports.Compartments;
 
 /// <summary>What a sweep shows of one analysis.</summary>
-internal sealed record AnalysisPoint(double? R0, double? GrowthRate, double? FinalSize, IReadOnlyList<string> Warnings, Func<JsonObject> Json, IEnumerable<object?[]> Rows)
+internal sealed record AnalysisPoint(
+    double? R0,
+    double? GrowthRate,
+    double? FinalSize,
+    IReadOnlyList<string> Warnings,
+    Func<JsonObject> Json,
+    IEnumerable<object?[]> Rows
+)
 {
     public AnalysisPoint(ModelAnalysis analysis)
-        : this(analysis.R0, analysis.GrowthRate, analysis.FinalSize, analysis.Warnings, () => AnalysisData.Json(analysis), AnalysisData.TidyRows(analysis)) { }
+        : this(
+            analysis.R0,
+            analysis.GrowthRate,
+            analysis.FinalSize,
+            analysis.Warnings,
+            () => AnalysisData.Json(analysis),
+            AnalysisData.TidyRows(analysis)
+        )
+    { }
 
     public static AnalysisPoint Transfer(Archive archive, AnalysisPoint? point)
     {
@@ -70,19 +85,13 @@ internal static class AnalysisSweepReport
                 ["sweep"] = JsonShapes.List(points, point =>
                     {
                         var json = point.Second.Json();
-                        json.Insert(
-                            0,
-                            "values",
-                            JsonShapes.Named(sweep.Settings(point.First), each => each.Name, each => each.Value)
-                        );
+                        json.Insert(0, "values", JsonShapes.Named(sweep.Settings(point.First), each => each.Name, each => each.Value));
                         return json;
                     })
             },
             Tidy = new TidyTable(
                 [.. sweep.Names, .. AnalysisData.TidyHeaders],
-                points.SelectMany(point =>
-                    point.Second.Rows.Select(row => (object?[])[.. point.First.Cast<object>(), .. row])
-                )
+                points.SelectMany(point => point.Second.Rows.Select(row => (object?[])[.. point.First.Cast<object>(), .. row]))
             ),
         };
     }

@@ -36,7 +36,10 @@ internal sealed class ExactView(ExactSolution result, double level, bool isBrief
             (string, string?)[] columns =
             [
                 ("Mean new cases", Times.Count > 0 ? People(Cases!.Value) : null),
-                (Times.Count > 0 && CanStillReturn ? "None infected" : "Died out", Extinction is null ? null : Prose.Percent(Extinction[^1])),
+                (
+                    Times.Count > 0 && CanStillReturn ? "None infected" : "Died out",
+                    Extinction is null ? null : Prose.Percent(Extinction[^1])
+                ),
                 ("Mean final size", FinalSize is null ? null : People(FinalSize.Mean)),
                 ("Mean time to extinction", _end.MeanTime is { } time ? TimeText(time) : null),
                 ("Infected while it lasts", _end.QuasiStationaryInfected is { } infected ? People(infected.Mean) : null),

@@ -23,7 +23,9 @@ internal sealed class SimulationView : DistributionView
         : base(result, Prose.Hyphenated(result.Simulator.Engine), level, isBrief, cancellationToken)
     {
         (_simulator, _runs, Seed, _peak) = (isBrief ? null : result.Simulator, result.Runs, result.Simulator.Plan.Seed, Kept(result.Peak));
-        (_peakTime, _peaksByOutput) = result.PeakTimes is var (ticks, tick, byOutput) ? (new TimeDistribution(Kept(ticks)!, tick, level), byOutput) : (null, []);
+        (_peakTime, _peaksByOutput) = result.PeakTimes is var (ticks, tick, byOutput)
+            ? (new TimeDistribution(Kept(ticks)!, tick, level), byOutput)
+            : (null, []);
         CasesError = (FinalSize?.StandardDeviation ?? 0) / Math.Sqrt(_runs);
         Warnings = result.Warnings;
     }
@@ -87,7 +89,8 @@ internal sealed class SimulationView : DistributionView
             .. SizeFindings(IsOver ? "final size" : $"size by {end}"),
             $"In at least {Prose.Level(Level)} of outbreaks the peak has {DistributionShapes.RangeText(_peak!, Level)} infected, and its median time is {When(_peakTime!.Quantile(0.5))}.",
             CanStillReturn ? $"At {end} nobody is infected in {Prose.Percent(Extinction[^1])} of the runs, but the infection can come back."
-            : IsOver ? $"The infection has died out in every run by {When(Times[Extinction.ToList().FindLastIndex(chance => chance < 1) + 1])}."
+            : IsOver
+                ? $"The infection has died out in every run by {When(Times[Extinction.ToList().FindLastIndex(chance => chance < 1) + 1])}."
             : $"By {end} the infection has died out in {(Extinction[^1] == 0 ? "none" : Prose.Percent(Extinction[^1]))} of the runs. Where it has not, the size may still grow.",
         ];
     }
@@ -132,5 +135,9 @@ internal sealed class SimulationView : DistributionView
         return json;
     }
 
-    private TableBlock Outcomes() => _peakTime!.AddedTo(DistributionShapes.Table(Level, (SizeName, FinalSize!), ("Peak", _peak!)), Model.Start is null ? "Peak time" : "Peak day");
+    private TableBlock Outcomes() =>
+        _peakTime!.AddedTo(
+            DistributionShapes.Table(Level, (SizeName, FinalSize!), ("Peak", _peak!)),
+            Model.Start is null ? "Peak time" : "Peak day"
+        );
 }

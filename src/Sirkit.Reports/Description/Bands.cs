@@ -47,7 +47,13 @@ internal sealed class Bands
                     CourseShapes.Band($"{Prose.Level(_level)} of outbreaks", times, shown(Range.Lower), shown(Range.Upper), 5),
                     CourseShapes.Band("Half of them", times, shown(Half.Lower), shown(Half.Upper), 0),
                 ],
-            .. paths.Select((path, index) => CourseShapes.Line(index == 0 ? "Single runs" : null, times, shown(path), Layer.Black) with { IsFaint = true }),
+            .. paths.Select(
+                (path, index) =>
+                    CourseShapes.Line(index == 0 ? "Single runs" : null, times, shown(path), Layer.Black) with
+                    {
+                        IsFaint = true,
+                    }
+            ),
             CourseShapes.Line("Mean", times, shown(Mean), 1),
         ];
 

@@ -32,7 +32,8 @@ internal static class JsonShapes
         return named;
     }
 
-    public static JsonObject Parameters(IEnumerable<ProfiledEstimate> estimates) => Named(estimates, each => each.Name, each => Estimate(each.Estimate));
+    public static JsonObject Parameters(IEnumerable<ProfiledEstimate> estimates) =>
+        Named(estimates, each => each.Name, each => Estimate(each.Estimate));
 
     public static JsonObject Estimate(Estimate estimate) =>
         new()

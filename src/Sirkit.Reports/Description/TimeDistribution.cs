@@ -8,7 +8,8 @@ namespace Sirkit.Reports.Description;
 /// <summary>Simulated times, which were tallied in ticks of some length, shown as distributions over counts are.</summary>
 internal sealed class TimeDistribution(CountDistribution ticks, double tick, double level)
 {
-    private (double Lower, double Upper)? MeanInterval => DistributionShapes.MeanInterval(ticks, level) is var (lower, upper) ? (lower * tick, upper * tick) : null;
+    private (double Lower, double Upper)? MeanInterval =>
+        DistributionShapes.MeanInterval(ticks, level) is var (lower, upper) ? (lower * tick, upper * tick) : null;
 
     public double Quantile(double probability) => Rounding.Tidy(ticks.Quantile(probability)!.Value * tick);
 
@@ -45,7 +46,15 @@ internal sealed class TimeDistribution(CountDistribution ticks, double tick, dou
         return new Chart(
             time,
             new Axis("Probability (square-root scale)") { Scale = Scale.SquareRoot, Least = 0 },
-            [new Bars("Simulated", [.. shares.Select((_, bar) => (first + bar * width + (width - 1) / 2.0) * tick)], shares, Layer.Grey, width * tick * (shares.Length > 40 ? 1.05 : 0.8))]
+            [
+                new Bars(
+                    "Simulated",
+                    [.. shares.Select((_, bar) => (first + bar * width + (width - 1) / 2.0) * tick)],
+                    shares,
+                    Layer.Grey,
+                    width * tick * (shares.Length > 40 ? 1.05 : 0.8)
+                ),
+            ]
         );
     }
 }

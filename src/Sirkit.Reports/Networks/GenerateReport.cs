@@ -14,7 +14,11 @@ internal static class GenerateReport
             Findings =
             [
                 $"It has {NetworkShapes.Size(network)}, a mean degree of {Prose.Number(network.Degrees.Mean)}."
-                    + (alone > 0 ? $" The {Prose.Count(alone, "node")} without contacts {(alone == 1 ? "has a row" : "each have a row")} with no target." : ""),
+                    + (
+                        alone > 0
+                            ? $" The {Prose.Count(alone, "node")} without contacts {(alone == 1 ? "has a row" : "each have a row")} with no target."
+                            : ""
+                    ),
             ],
             Body = () => new[] { NetworkShapes.Drawing(network), NetworkShapes.Degrees(network.Degrees) }.OfType<Block>(),
             Warnings = [.. warnings, .. network.Warnings],

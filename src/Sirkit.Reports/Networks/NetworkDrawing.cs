@@ -21,22 +21,50 @@ internal static class NetworkDrawing
     {
         var (x, y) = Layout(network);
         float size = network.NodeCount > 150 ? 7 : 12;
-        Points Nodes(string? label, IEnumerable<int> nodes, int colour) => new(label, [.. nodes.Select(node => x[node])], [.. nodes.Select(node => y[node])], colour) { Size = size };
-        int[] ends = [.. network.Edges().Where(edge => edge.Second is not null).SelectMany(edge => new[] { edge.First, edge.Second!.Value })],
+        Points Nodes(string? label, IEnumerable<int> nodes, int colour) =>
+            new(label, [.. nodes.Select(node => x[node])], [.. nodes.Select(node => y[node])], colour) { Size = size };
+        int[] ends =
+            [.. network.Edges().Where(edge => edge.Second is not null).SelectMany(edge => new[] { edge.First, edge.Second!.Value })],
             others = [.. Enumerable.Range(0, network.NodeCount).Except(generations?.Keys ?? Enumerable.Empty<int>())];
         List<Layer> layers = [new Links([.. ends.Select(node => x[node])], [.. ends.Select(node => y[node])])];
         if (others.Length > 0)
-            layers.Add(generations is null ? Nodes(null, others, 0) : Nodes("Not infected", others, Layer.Grey) with { Size = 0.8f * size });
+        {
+            layers.Add(
+                generations is null ? Nodes(null, others, 0) : Nodes("Not infected", others, Layer.Grey) with { Size = 0.8f * size }
+            );
+        }
+
         int last = generations?.Values.Max() ?? 0,
             span = Math.Max(1, (last + MostShades - 1) / MostShades);
-        foreach (var shade in (generations ?? []).Where(each => each.Value > 0).GroupBy(each => (each.Value - 1) / span, each => each.Key).OrderBy(shade => shade.Key))
+        foreach (
+            var shade in (generations ?? [])
+                .Where(each => each.Value > 0)
+                .GroupBy(each => (each.Value - 1) / span, each => each.Key)
+                .OrderBy(shade => shade.Key)
+        )
         {
             (int from, int to) = (shade.Key * span + 1, Math.Min(last, (shade.Key + 1) * span));
-            layers.Add(Nodes((shade.Key == 0 ? "Generation " : "") + (from == to ? $"{from}" : $"{from} to {to}"), shade, 0) with { Shade = (double)shade.Key / Math.Max(1, (last - 1) / span) });
+            layers.Add(
+                Nodes((shade.Key == 0 ? "Generation " : "") + (from == to ? $"{from}" : $"{from} to {to}"), shade, 0) with
+                {
+                    Shade = (double)shade.Key / Math.Max(1, (last - 1) / span),
+                }
+            );
         }
         if (generations is not null)
-            layers.Add(Nodes("First cases", generations.Where(each => each.Value == 0).Select(each => each.Key), 1) with { Size = 1.8f * size });
-        return new Chart(new Axis("") { Least = -0.03, Most = 1.03 }, new Axis("") { Least = -0.03, Most = 1.03 }, layers) { DiagramHeight = Height };
+        {
+            layers.Add(
+                Nodes("First cases", generations.Where(each => each.Value == 0).Select(each => each.Key), 1) with
+                {
+                    Size = 1.8f * size,
+                }
+            );
+        }
+
+        return new Chart(new Axis("") { Least = -0.03, Most = 1.03 }, new Axis("") { Least = -0.03, Most = 1.03 }, layers)
+        {
+            DiagramHeight = Height,
+        };
     }
 
     // In the unit square. Nodes without contacts stand in rows below the rest, which they would otherwise crowd.
@@ -52,7 +80,9 @@ internal static class NetworkDrawing
         foreach (var (places, from) in moving.Length > 0 ? new[] { (x, 0.0), (y, floor) } : [])
         {
             (double least, double most) = (moving.Min(node => places[node]), moving.Max(node => places[node]));
-            Array.ForEach(moving, node => places[node] = from + (1 - from) * (most > least ? (places[node] - least) / (most - least) : 0.5));
+            Array.ForEach(moving, node =>
+                places[node] = from + (1 - from) * (most > least ? (places[node] - least) / (most - least) : 0.5)
+            );
         }
         foreach (var (place, node) in linked[false].Index())
             (x[node], y[node]) = (place % perRow / (perRow - 1.0), place / perRow * 0.025);

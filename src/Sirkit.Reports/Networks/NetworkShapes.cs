@@ -8,11 +8,20 @@ namespace Sirkit.Reports.Networks;
 /// <summary>What every network command says alike of its network and its transmission.</summary>
 internal static class NetworkShapes
 {
-    public static string Size(ContactNetwork network) => $"{Prose.Count(network.NodeCount, "node")} and {Prose.Count(network.EdgeCount, "edge")}";
+    public static string Size(ContactNetwork network) =>
+        $"{Prose.Count(network.NodeCount, "node")} and {Prose.Count(network.EdgeCount, "edge")}";
 
     public static string Spread(Transmission transmission, Immunization immunization, long? immune = null) =>
-        (transmission.Rates is var (rate, recovery) ? Invariant($"rate {rate:g6} and recovery {recovery:g6}") : Invariant($"T = {transmission.Transmissibility:g6}"))
-        + (immunization.Share > 0 ? $", {(immune is { } count ? Prose.Count(count) : Prose.Percent(immunization.Share))} immune {(immunization.IsByDegree ? "by degree" : "at random")}" : "");
+        (
+            transmission.Rates is var (rate, recovery)
+                ? Invariant($"rate {rate:g6} and recovery {recovery:g6}")
+                : Invariant($"T = {transmission.Transmissibility:g6}")
+        )
+        + (
+            immunization.Share > 0
+                ? $", {(immune is { } count ? Prose.Count(count) : Prose.Percent(immunization.Share))} immune {(immunization.IsByDegree ? "by degree" : "at random")}"
+                : ""
+        );
 
     public static JsonObject Json(ContactNetwork? network, DegreeDistribution degrees) =>
         new()
@@ -28,17 +37,27 @@ internal static class NetworkShapes
 
     public static JsonObject With(this JsonObject json, Transmission transmission, Immunization immunization)
     {
-        (json["transmissibility"], json["rate"], json["recovery"]) = (transmission.Transmissibility, transmission.Rates?.Rate, transmission.Rates?.Recovery);
+        (json["transmissibility"], json["rate"], json["recovery"]) = (
+            transmission.Transmissibility,
+            transmission.Rates?.Rate,
+            transmission.Rates?.Recovery
+        );
         (json["immune_share"], json["immunize"]) = (immunization.Share, immunization.IsByDegree ? "degree" : "random");
         return json;
     }
 
     public static ChartBlock Degrees(DegreeDistribution degrees) =>
-        new("degrees", "How many contacts people have.", () => DistributionShapes.Chart("Degree", new Numerics.CountDistribution(degrees.Chances)));
+        new("degrees", "How many contacts people have.", () =>
+            DistributionShapes.Chart("Degree", new Numerics.CountDistribution(degrees.Chances))
+        );
 
     /// <summary>Null for a network too large to draw.</summary>
     public static ChartBlock? Drawing(ContactNetwork network) =>
-        NetworkDrawing.Fits(network) ? new ChartBlock("network", "The network. Any who have no contacts are along the bottom.", () => NetworkDrawing.Of(network, null)) : null;
+        NetworkDrawing.Fits(network)
+            ? new ChartBlock("network", "The network. Any who have no contacts are along the bottom.", () =>
+                NetworkDrawing.Of(network, null)
+            )
+            : null;
 
     public static Chart OverShare(string across, string up, params Layer[] layers) =>
         new(new Axis(across) { Least = 0, Most = 1 }, new Axis(up) { Least = 0, Most = 1.02 }, layers);

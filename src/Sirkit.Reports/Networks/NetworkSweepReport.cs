@@ -8,12 +8,21 @@ namespace Sirkit.Reports.Networks;
 internal sealed record NetworkPoint((string Name, double Value)[] Headlines, JsonObject Json)
 {
     public static NetworkPoint Transfer(Archive archive, NetworkPoint? point) =>
-        new(archive.List(point?.Headlines, each => (archive.Text(each.Name), archive.Number(each.Value))), JsonNode.Parse(archive.Text(point?.Json.ToJsonString()))!.AsObject());
+        new(
+            archive.List(point?.Headlines, each => (archive.Text(each.Name), archive.Number(each.Value))),
+            JsonNode.Parse(archive.Text(point?.Json.ToJsonString()))!.AsObject()
+        );
 }
 
 internal static class NetworkSweepReport
 {
-    public static Report Describe(JsonObject network, Sweep sweep, IReadOnlyList<NetworkPoint> points, long? seed, IReadOnlyList<string> warnings)
+    public static Report Describe(
+        JsonObject network,
+        Sweep sweep,
+        IReadOnlyList<NetworkPoint> points,
+        long? seed,
+        IReadOnlyList<string> warnings
+    )
     {
         string[] names = [.. points[0].Headlines.Select(headline => headline.Name)];
         double[] Column(int place) => [.. points.Select(point => point.Headlines[place].Value)];
@@ -21,7 +30,15 @@ internal static class NetworkSweepReport
         static string Key(string name) => name.ToLowerInvariant().Replace(' ', '_');
         var table = new TableBlock(
             [.. sweep.Names, .. names],
-            [.. sweep.Points.Zip(points, (place, point) => (string[])[.. sweep.Cells(place), .. point.Headlines.Select(each => double.IsNaN(each.Value) ? EstimateBlocks.None : Prose.Number(each.Value))])],
+            [
+                .. sweep.Points.Zip(points, (place, point) =>
+                    (string[])
+                        [
+                            .. sweep.Cells(place),
+                            .. point.Headlines.Select(each => double.IsNaN(each.Value) ? EstimateBlocks.None : Prose.Number(each.Value)),
+                        ]
+                ),
+            ],
             TextColumns: 0
         );
         return new Report((string)network["network"]!, $"over {Prose.List(sweep.Names)}")
@@ -30,7 +47,12 @@ internal static class NetworkSweepReport
             Brief = [table],
             Body = () =>
                 [
-                    .. names.Index().Where(each => Column(each.Index).Any(double.IsFinite)).Select(each => new ChartBlock(Key(each.Item), $"{each.Item}, at each setting.", () => SweepChart.Of(sweep, each.Item, Column(each.Index)))),
+                    .. names
+                        .Index()
+                        .Where(each => Column(each.Index).Any(double.IsFinite))
+                        .Select(each => new ChartBlock(Key(each.Item), $"{each.Item}, at each setting.", () =>
+                            SweepChart.Of(sweep, each.Item, Column(each.Index))
+                        )),
                     table,
                 ],
             Warnings = warnings,
@@ -46,7 +68,12 @@ internal static class NetworkSweepReport
                 });
                 return json;
             },
-            Tidy = new TidyTable([.. sweep.Names, .. names.Select(Key)], sweep.Points.Zip(points, (place, point) => (object?[])[.. place.Cast<object>(), .. point.Headlines.Select(each => (object)each.Value)])),
+            Tidy = new TidyTable(
+                [.. sweep.Names, .. names.Select(Key)],
+                sweep.Points.Zip(points, (place, point) =>
+                    (object?[])[.. place.Cast<object>(), .. point.Headlines.Select(each => (object)each.Value)]
+                )
+            ),
         };
     }
 }

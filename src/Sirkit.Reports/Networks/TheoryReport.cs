@@ -10,7 +10,11 @@ internal static class TheoryReport
     public static Report Describe(TheoryView view, IReadOnlyList<string> warnings, CancellationToken cancellationToken)
     {
         var (theory, table) = (view.Theory, Table(view));
-        return new Report(theory.Degrees.Name, (view.Real is { } real ? $"{NetworkShapes.Size(real.Network)}, " : "a large random network, ") + NetworkShapes.Spread(theory.Transmission, theory.Immunization))
+        return new Report(
+            theory.Degrees.Name,
+            (view.Real is { } real ? $"{NetworkShapes.Size(real.Network)}, " : "a large random network, ")
+                + NetworkShapes.Spread(theory.Transmission, theory.Immunization)
+        )
         {
             Findings = [.. Findings(view)],
             Brief = [table],
@@ -18,9 +22,16 @@ internal static class TheoryReport
                 new Block?[]
                 {
                     table,
-                    new ChartBlock("threshold", "Epidemics from one case, at each transmissibility.", () => OverT(view, cancellationToken)) { IsMain = true },
-                    new ChartBlock("immunization", "The share of everyone whom an epidemic infects, as more are immune.", () => OverImmunity(theory, cancellationToken)),
-                    view.SmallSizes.Any(chance => chance > 1e-12) ? new ChartBlock("small", "The chance that an outbreak stops at each size.", () => SmallSizes(view)) : null,
+                    new ChartBlock("threshold", "Epidemics from one case, at each transmissibility.", () => OverT(view, cancellationToken))
+                    {
+                        IsMain = true,
+                    },
+                    new ChartBlock("immunization", "The share of everyone whom an epidemic infects, as more are immune.", () =>
+                        OverImmunity(theory, cancellationToken)
+                    ),
+                    view.SmallSizes.Any(chance => chance > 1e-12)
+                        ? new ChartBlock("small", "The chance that an outbreak stops at each size.", () => SmallSizes(view))
+                        : null,
                     new ChartBlock("extinction", "The chance that the outbreak is over by each generation.", () => Extinction(view)),
                     new Heading("The network"),
                     NetworkShapes.Degrees(theory.Degrees),
@@ -57,14 +68,22 @@ internal static class TheoryReport
             yield return $"In theory, to prevent epidemics takes {Prose.Percent(view.Critical.AtRandom)} of the people immune at random, or the {Prose.Percent(view.Critical.ByDegree)} with most contacts.";
     }
 
-    private static string Close(double number) => Prose.Number(number, number == 1 ? 3 : Math.Clamp(2 - (int)Math.Floor(Math.Log10(Math.Abs(number - 1))), 3, 14));
+    private static string Close(double number) =>
+        Prose.Number(number, number == 1 ? 3 : Math.Clamp(2 - (int)Math.Floor(Math.Log10(Math.Abs(number - 1))), 3, 14));
 
     private static IEnumerable<string> Cautions(TheoryView view)
     {
         if (view.Real is { Shape.Clustering: > 0.05 and var clustering })
+        {
             yield return $"{Prose.Percent(clustering)} of the pairs of a person's contacts are in contact too. Theory assumes that none are, so trust the simulation where the two differ.";
-        else if (view.Trial is { Probability: { } chance, Size: { } size, Sizes.Runs: >= 1000 } && Math.Abs(chance - view.Probability) + Math.Abs(size - view.Size) > 0.1)
+        }
+        else if (
+            view.Trial is { Probability: { } chance, Size: { } size, Sizes.Runs: >= 1000 }
+            && Math.Abs(chance - view.Probability) + Math.Abs(size - view.Size) > 0.1
+        )
+        {
             yield return "The network is too small, or too far from random, for theory. Trust the simulation.";
+        }
     }
 
     private static TableBlock Table(TheoryView view)
@@ -83,7 +102,10 @@ internal static class TheoryReport
             ("Giant component, as a share", view.Whole.EpidemicSize, shape?.LargestComponent),
             .. shape is null ? Array.Empty<(string, double?, double?)>() : [("Clustering", 0, shape.Clustering)],
         ];
-        var table = new TableBlock(["", "Theory", "On the network"], [.. rows.Select(row => new[] { row.Name, Cell(row.Theory), Cell(row.Real) })]);
+        var table = new TableBlock(
+            ["", "Theory", "On the network"],
+            [.. rows.Select(row => new[] { row.Name, Cell(row.Theory), Cell(row.Real) })]
+        );
         return (shape is null ? table.Without(column: 2) : table) with
         {
             Note = "Theory is for a very large network that is random but for its degrees, and a first case who is anyone not immune.",
@@ -94,16 +116,40 @@ internal static class TheoryReport
     {
         var table = new TableBlock(
             ["Distance", "Mean number there, in theory", "On the network"],
-            [.. view.Neighbours.Index().Skip(1).Take(6).Select(each => new[] { Prose.Count(each.Index), Prose.Number(each.Item), EstimateBlocks.Number(view.Real?.Shape.Neighbours[each.Index]) })]
+            [
+                .. view
+                    .Neighbours.Index()
+                    .Skip(1)
+                    .Take(6)
+                    .Select(each =>
+                        new[]
+                        {
+                            Prose.Count(each.Index),
+                            Prose.Number(each.Item),
+                            EstimateBlocks.Number(view.Real?.Shape.Neighbours[each.Index]),
+                        }
+                    ),
+            ]
         );
         return view.Real is null ? table.Without(column: 2) : table;
     }
 
     private static IEnumerable<object?[]> TidyRows(TheoryView view)
     {
-        static IEnumerable<object?[]> Listed(string quantity, double[] values) => values.Select((value, at) => new object?[] { quantity, at, value });
-        (string, double)[] single = [("r0", view.Theory.R0), ("critical_transmissibility", view.Theory.CriticalTransmissibility), ("epidemic_probability", view.Probability), ("epidemic_size", view.Size)];
-        var all = single.Select(each => new object?[] { each.Item1, null, each.Item2 }).Concat(Listed("small_outbreak", view.SmallSizes)).Concat(Listed("extinction", view.Extinction)).Concat(Listed("neighbours", view.Neighbours));
+        static IEnumerable<object?[]> Listed(string quantity, double[] values) =>
+            values.Select((value, at) => new object?[] { quantity, at, value });
+        (string, double)[] single =
+        [
+            ("r0", view.Theory.R0),
+            ("critical_transmissibility", view.Theory.CriticalTransmissibility),
+            ("epidemic_probability", view.Probability),
+            ("epidemic_size", view.Size),
+        ];
+        var all = single
+            .Select(each => new object?[] { each.Item1, null, each.Item2 })
+            .Concat(Listed("small_outbreak", view.SmallSizes))
+            .Concat(Listed("extinction", view.Extinction))
+            .Concat(Listed("neighbours", view.Neighbours));
         foreach (object?[] row in all)
             yield return row;
     }
@@ -112,14 +158,28 @@ internal static class TheoryReport
     private static double[] Grid(DegreeDistribution degrees, params double[] marks)
     {
         int points = Math.Clamp(1_000_000 / degrees.Chances.Length, 8, 100);
-        return [.. Enumerable.Range(0, points).Select(point => (double)point / points).Concat(marks).Append(1 - 1e-6).Where(share => share is >= 0 and < 1).Distinct().Order()];
+        return
+        [
+            .. Enumerable
+                .Range(0, points)
+                .Select(point => (double)point / points)
+                .Concat(marks)
+                .Append(1 - 1e-6)
+                .Where(share => share is >= 0 and < 1)
+                .Distinct()
+                .Order(),
+        ];
     }
 
     private static Chart OverT(TheoryView view, CancellationToken cancellationToken)
     {
         var (theory, critical) = (view.Theory, view.Theory.CriticalTransmissibility);
         double[] places = Grid(theory.Degrees, critical, 1.1 * critical, 1.5 * critical);
-        var each = places.TakeWhile(_ => !cancellationToken.IsCancellationRequested).Select(share => theory.Degrees.Analyze(theory.Transmission.At(share), theory.Immunization)).Select(own => (own.EpidemicProbability, own.EpidemicSize)).ToList();
+        var each = places
+            .TakeWhile(_ => !cancellationToken.IsCancellationRequested)
+            .Select(share => theory.Degrees.Analyze(theory.Transmission.At(share), theory.Immunization))
+            .Select(own => (own.EpidemicProbability, own.EpidemicSize))
+            .ToList();
         cancellationToken.ThrowIfCancellationRequested();
         bool isOneCurve = theory.Transmission.Rates is null && theory.Immunization.Share == 0;
         List<Layer> layers = [new Line(isOneCurve ? "Probability and size" : "Size", places, [.. each.Select(own => own.EpidemicSize)], 0)];
@@ -127,12 +187,27 @@ internal static class TheoryReport
             layers.Add(new Line("Probability", places, [.. each.Select(own => own.EpidemicProbability)], 1));
         if (view.Real is { } real)
         {
-            var trials = Enumerable.Range(1, 19).Select(step => (T: step / 20.0, Trial: real.Try(theory.Transmission.At(step / 20.0), theory.Immunization, true))).Where(own => own.Trial.Probability is not null).ToList();
+            var trials = Enumerable
+                .Range(1, 19)
+                .Select(step => (T: step / 20.0, Trial: real.Try(theory.Transmission.At(step / 20.0), theory.Immunization, true)))
+                .Where(own => own.Trial.Probability is not null)
+                .ToList();
             layers.Add(new Points("Simulated size", [.. trials.Select(own => own.T)], [.. trials.Select(own => own.Trial.Size!.Value)], 0));
-            layers.Add(new Points("Simulated probability", [.. trials.Select(own => own.T)], [.. trials.Select(own => own.Trial.Probability!.Value)], 1));
+            layers.Add(
+                new Points(
+                    "Simulated probability",
+                    [.. trials.Select(own => own.T)],
+                    [.. trials.Select(own => own.Trial.Probability!.Value)],
+                    1
+                )
+            );
             layers.RemoveAll(layer => layer is Points { X.Length: 0 });
         }
-        return NetworkShapes.OverShare("Transmissibility", "Share", [.. layers, new Rule("This T", theory.Transmission.Transmissibility, IsVertical: true)]);
+        return NetworkShapes.OverShare(
+            "Transmissibility",
+            "Share",
+            [.. layers, new Rule("This T", theory.Transmission.Transmissibility, IsVertical: true)]
+        );
     }
 
     private static Chart OverImmunity(NetworkTheory theory, CancellationToken cancellationToken)
@@ -142,9 +217,19 @@ internal static class TheoryReport
         Line Curve(string name, Func<double, Immunization> immunize, int colour)
         {
             cancellationToken.ThrowIfCancellationRequested();
-            return new(name, places, [.. places.Select(share => theory.Degrees.Analyze(theory.Transmission, immunize(share)).EpidemicSize)], colour);
+            return new(
+                name,
+                places,
+                [.. places.Select(share => theory.Degrees.Analyze(theory.Transmission, immunize(share)).EpidemicSize)],
+                colour
+            );
         }
-        return NetworkShapes.OverShare("Share immune", "Epidemic size", Curve("At random", Immunization.AtRandom, 0), Curve("Most contacts first", Immunization.ByDegree, 1));
+        return NetworkShapes.OverShare(
+            "Share immune",
+            "Epidemic size",
+            Curve("At random", Immunization.AtRandom, 0),
+            Curve("Most contacts first", Immunization.ByDegree, 1)
+        );
     }
 
     private static Chart SmallSizes(TheoryView view)
@@ -161,6 +246,9 @@ internal static class TheoryReport
         new(
             new Axis("Generation") { IsWhole = true },
             new Axis("Probability") { Least = 0, Most = 1.04 },
-            [new Points(null, [.. view.Extinction.Select((_, generation) => (double)generation)], view.Extinction, 0), new Rule("In the end", view.Small.Chance, IsVertical: false)]
+            [
+                new Points(null, [.. view.Extinction.Select((_, generation) => (double)generation)], view.Extinction, 0),
+                new Rule("In the end", view.Small.Chance, IsVertical: false),
+            ]
         );
 }

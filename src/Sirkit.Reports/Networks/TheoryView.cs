@@ -7,7 +7,12 @@ using static Sirkit.Reports.Description.JsonShapes;
 namespace Sirkit.Reports.Networks;
 
 /// <summary>A real network, and a way to simulate on it, to set beside the theory for its degrees.</summary>
-internal sealed record RealNetwork(ContactNetwork Network, NetworkShape Shape, long Seed, Func<Transmission, Immunization, bool, NetworkTrial> Try);
+internal sealed record RealNetwork(
+    ContactNetwork Network,
+    NetworkShape Shape,
+    long Seed,
+    Func<Transmission, Immunization, bool, NetworkTrial> Try
+);
 
 /// <summary>Everything that theory gives for one setting, worked out once.</summary>
 internal sealed class TheoryView(NetworkTheory theory, RealNetwork? real, int largest, int generations, double level)
@@ -36,7 +41,12 @@ internal sealed class TheoryView(NetworkTheory theory, RealNetwork? real, int la
     public NetworkTheory Whole => field ??= theory.Degrees.Analyze(Transmission.ByGenerations(1));
 
     /// <summary>c1 (c2/c1)^(d - 1), from the distance 0.</summary>
-    public double[] Neighbours => [.. Enumerable.Range(0, Farthest + 1).Select(distance => distance == 0 ? 1 : theory.Degrees.Mean * Math.Pow(Whole.R0, distance - 1))];
+    public double[] Neighbours =>
+        [
+            .. Enumerable
+                .Range(0, Farthest + 1)
+                .Select(distance => distance == 0 ? 1 : theory.Degrees.Mean * Math.Pow(Whole.R0, distance - 1)),
+        ];
 
     public NetworkPoint Point => new(Headlines, Summary([]));
 
@@ -45,7 +55,9 @@ internal sealed class TheoryView(NetworkTheory theory, RealNetwork? real, int la
             ("Epidemic probability", Probability),
             ("Epidemic size", Size),
             ("R0", theory.R0),
-            .. Trial is null ? Array.Empty<(string, double)>() : [("Simulated probability", Trial.Probability ?? double.NaN), ("Simulated size", Trial.Size ?? double.NaN)],
+            .. Trial is null
+                ? Array.Empty<(string, double)>()
+                : [("Simulated probability", Trial.Probability ?? double.NaN), ("Simulated size", Trial.Size ?? double.NaN)],
         ];
 
     /// <summary>The numbers without the lists.</summary>
@@ -55,7 +67,12 @@ internal sealed class TheoryView(NetworkTheory theory, RealNetwork? real, int la
         (json["r0"], json["critical_transmissibility"]) = (theory.R0, Number(theory.CriticalTransmissibility));
         (json["epidemic_probability"], json["epidemic_size"]) = (Probability, Size);
         json["critical_immunization"] = new JsonObject { ["random"] = Critical.AtRandom, ["degree"] = Critical.ByDegree };
-        json["small_outbreak"] = new JsonObject { ["probability"] = Small.Chance, ["mean"] = Number(Small.Mean), ["sd"] = Number(Small.Sd) };
+        json["small_outbreak"] = new JsonObject
+        {
+            ["probability"] = Small.Chance,
+            ["mean"] = Number(Small.Mean),
+            ["sd"] = Number(Small.Sd),
+        };
         json["simulation"] = Trial is null
             ? null
             : new JsonObject
@@ -70,7 +87,12 @@ internal sealed class TheoryView(NetworkTheory theory, RealNetwork? real, int la
 
     public JsonObject Json()
     {
-        var (json, given) = (Summary(NetworkShapes.Json(real?.Network, theory.Degrees)), Small.Chance > 0 ? new CountDistribution([.. SmallSizes.Select(chance => chance / Small.Chance)], 0, 1, Small.Mean, Small.Sd) { Beyond = 1 } : null);
+        var (json, given) = (
+            Summary(NetworkShapes.Json(real?.Network, theory.Degrees)),
+            Small.Chance > 0
+                ? new CountDistribution([.. SmallSizes.Select(chance => chance / Small.Chance)], 0, 1, Small.Mean, Small.Sd) { Beyond = 1 }
+                : null
+        );
         var small = json["small_outbreak"]!;
         (small["median"], small["lower"], small["upper"]) = (given?.Quantile(0.5), given?.Range(level).Lower, given?.Range(level).Upper);
         (small["probabilities"], small["beyond"]) = (Numbers(SmallSizes), Math.Max(0, Small.Chance - SmallSizes.Sum()));
@@ -78,7 +100,12 @@ internal sealed class TheoryView(NetworkTheory theory, RealNetwork? real, int la
         json["extinction"] = new JsonObject { ["probabilities"] = Numbers(Extinction) };
         json["measured"] = real is null
             ? null
-            : new JsonObject { ["giant_component"] = real.Shape.LargestComponent, ["clustering"] = Number(real.Shape.Clustering), ["neighbours"] = Numbers(real.Shape.Neighbours) };
+            : new JsonObject
+            {
+                ["giant_component"] = real.Shape.LargestComponent,
+                ["clustering"] = Number(real.Shape.Clustering),
+                ["neighbours"] = Numbers(real.Shape.Neighbours),
+            };
         return json;
     }
 }

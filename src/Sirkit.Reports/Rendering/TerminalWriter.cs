@@ -22,12 +22,22 @@ internal static class TerminalWriter
         foreach (var block in report.Brief)
         {
             output.WriteLine();
-            if (block is TableBlock plain && terminalWidth is null && plain.Rows.Prepend(plain.Headers).All(row => row.All(cell => Ascii.IsValid(cell))))
+            if (
+                block is TableBlock plain
+                && terminalWidth is null
+                && plain.Rows.Prepend(plain.Headers).All(row => row.All(cell => Ascii.IsValid(cell)))
+            )
+            {
                 WritePlain(plain, output);
+            }
             else if (block is TableBlock table)
+            {
                 WriteGrid(table, output, terminalWidth);
+            }
             else if (block is Paragraph paragraph)
+            {
                 Say(paragraph.Text);
+            }
         }
         if (report.Findings.Count > 0)
             output.WriteLine();
@@ -67,7 +77,8 @@ internal static class TerminalWriter
         });
 
     private static void WriteWrapped(string text, bool isBold, TextWriter output, int? terminalWidth) =>
-        CreateConsole(output, terminalWidth).Write(new Text(Printable(text) + "\n", isBold ? new Style(decoration: Decoration.Bold) : (Style?)null));
+        CreateConsole(output, terminalWidth)
+            .Write(new Text(Printable(text) + "\n", isBold ? new Style(decoration: Decoration.Bold) : (Style?)null));
 
     // What the grid would give where nothing wraps and every letter is one wide, without the time that it takes to load and to measure.
     private static void WritePlain(TableBlock table, TextWriter output)
@@ -79,7 +90,18 @@ internal static class TerminalWriter
                 widths[column] = Math.Max(widths[column], row[column].Length);
         }
         foreach (var row in table.Rows.Prepend(table.Headers))
-            output.WriteLine(Printable(string.Join("  ", row.Select((cell, column) => column < table.TextColumns ? cell.PadRight(widths[column]) : cell.PadLeft(widths[column])))));
+        {
+            output.WriteLine(
+                Printable(
+                    string.Join(
+                        "  ",
+                        row.Select(
+                            (cell, column) => column < table.TextColumns ? cell.PadRight(widths[column]) : cell.PadLeft(widths[column])
+                        )
+                    )
+                )
+            );
+        }
     }
 
     private static void WriteGrid(TableBlock table, TextWriter output, int? terminalWidth)

@@ -137,7 +137,13 @@ public sealed class CompartmentModel
     /// </summary>
     /// <exception cref="InputException">The model has nothing to estimate or observe, the data do not suit it, or an option is out of range.</exception>
     /// <exception cref="ComputationException">No values were found at which the model can give the data.</exception>
-    public ModelFit Fit(TimeSeries data, long seed, FitOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
+    public ModelFit Fit(
+        TimeSeries data,
+        long seed,
+        FitOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(data);
         (options ??= new()).Check();

@@ -51,7 +51,9 @@ public sealed class ExactSolution : ModelDistribution
     internal static ExactSolution Transfer(Archive archive, ExactSolution? solution, ModelValues values)
     {
         double[] times = archive.Numbers(solution?.Times);
-        var courses = Measure.All(values.Model).ToDictionary(measure => measure, measure => archive.List(solution?.Course(measure), archive.Distribution));
+        var courses = Measure
+            .All(values.Model)
+            .ToDictionary(measure => measure, measure => archive.List(solution?.Course(measure), archive.Distribution));
         var longRun = LongRun.Transfer(archive, solution?.LongRun);
         return new(values, ExactSolver.TimelineFor(values, times), times, measure => courses[measure], longRun)
         {

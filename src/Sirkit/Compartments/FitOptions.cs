@@ -49,8 +49,16 @@ public sealed record FitOptions
     {
         if (Engine is not (Engine.Ode or Engine.Step) || !Enum.IsDefined(Method))
             throw new InputException("A fit takes the engine ode or step, and the method ml or mcmc.");
-        if (Level is not (>= 0.5 and <= 0.999999) || Step is not (null or (> 0 and <= 1e12)) || Period is not (null or (> 0 and <= 1e12)) || FitUntil is double.NaN)
+        if (
+            Level is not (>= 0.5 and <= 0.999999)
+            || Step is not (null or (> 0 and <= 1e12))
+            || Period is not (null or (> 0 and <= 1e12))
+            || FitUntil is double.NaN
+        )
+        {
             throw new InputException("The level must be from 0.5 to 0.999999, and the step and the period above 0 and at most 1e12.");
+        }
+
         if (Starts is < 1 or > 100_000 || Chains is < 2 or > 64 || Draws is < 200 or > 1_000_000_000)
             throw new InputException("A fit takes 1 to 100,000 starts, 2 to 64 chains, and 200 to 1e9 draws.");
     }

@@ -104,15 +104,29 @@ public sealed class ModelFit
     /// <summary>The observed columns over the data, and on to a later time, perhaps under one of the model's scenarios.</summary>
     /// <exception cref="InputException">The time is before the fitted data end, or there is no such scenario.</exception>
     /// <exception cref="ComputationException">The model cannot be run that far.</exception>
-    public ModelForecast Forecast(double until, string? scenario = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
-        new Forecaster(this, until, scenario == ModelChecker.Baseline ? null : scenario, 1, new Ensemble(1, Problem.Options.Threads, progress, cancellationToken)).Run();
+    public ModelForecast Forecast(
+        double until,
+        string? scenario = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) =>
+        new Forecaster(
+            this,
+            until,
+            scenario == ModelChecker.Baseline ? null : scenario,
+            1,
+            new Ensemble(1, Problem.Options.Threads, progress, cancellationToken)
+        ).Run();
 
     /// <summary>What a point's log-likelihood is as an <see cref="Objective"/>.</summary>
     internal double ObjectiveOf(Optimum optimum) =>
-        Problem.IsLeastSquares ? Objective * Math.Exp(Landscape.Deviance(optimum) / Problem.Data.Length) : Objective + Landscape.Deviance(optimum) / 2;
+        Problem.IsLeastSquares
+            ? Objective * Math.Exp(Landscape.Deviance(optimum) / Problem.Data.Length)
+            : Objective + Landscape.Deviance(optimum) / 2;
 
     /// <summary>The least that a series can be: 0, unless it has been seen below that.</summary>
-    internal double Least(int series) => Array.Exists(Problem.Data, datum => datum.Reading.Series == series && datum.Value < 0) ? double.NegativeInfinity : 0;
+    internal double Least(int series) =>
+        Array.Exists(Problem.Data, datum => datum.Reading.Series == series && datum.Value < 0) ? double.NegativeInfinity : 0;
 
     /// <summary>Points that stand for the parameters' uncertainty: from the posterior, or else the bootstrap, which is done at first need.</summary>
     internal double[][] Draws(Ensemble ensemble)
@@ -120,7 +134,17 @@ public sealed class ModelFit
         lock (_drawing)
         {
             return _draws ??= Posterior?.Thinned(500)
-                ?? Resampler.Draws(Problem, Landscape, Open, Residuals, Calibrator.SeedFor(Seed, Calibrator.Purpose.Bootstrap), ensemble with { Runs = Problem.Unknowns.Length <= 8 ? 400 : 200 });
+                ?? Resampler.Draws(
+                    Problem,
+                    Landscape,
+                    Open,
+                    Residuals,
+                    Calibrator.SeedFor(Seed, Calibrator.Purpose.Bootstrap),
+                    ensemble with
+                    {
+                        Runs = Problem.Unknowns.Length <= 8 ? 400 : 200,
+                    }
+                );
         }
     }
 
@@ -128,7 +152,8 @@ public sealed class ModelFit
     private double[] Typical(SeriesLikelihood likelihood, Posterior posterior)
     {
         double[] means = [.. Problem.Unknowns.Select((unknown, index) => unknown.ToSearch(Estimates[index].Value!.Value))];
-        double Log(double[] point) => likelihood.Log(point) + Problem.Unknowns.Select((unknown, index) => unknown.LogPrior(point[index])).Sum();
+        double Log(double[] point) =>
+            likelihood.Log(point) + Problem.Unknowns.Select((unknown, index) => unknown.LogPrior(point[index])).Sum();
         double[] likeliest = posterior.Thinned(500).MaxBy(Log)!;
         return Log(means) >= Log(likeliest) - 1 ? means : likeliest;
     }

@@ -46,7 +46,8 @@ public sealed class ModelForecast
 
     private readonly FitProblem _problem;
 
-    internal ModelForecast(FitProblem problem, double[] times, ForecastPoint[][] series) => (_problem, Times, Series) = (problem, times, series);
+    internal ModelForecast(FitProblem problem, double[] times, ForecastPoint[][] series) =>
+        (_problem, Times, Series) = (problem, times, series);
 
     internal double[] Times { get; }
 
@@ -65,5 +66,7 @@ public sealed class ModelForecast
     public IReadOnlyList<ForecastPoint> Column(string name) =>
         _problem.Model.Observations.FindIndex(observation => observation.Column == name) is >= 0 and var series
             ? Series[series]
-            : throw new InputException($"The model observes no {Prose.Quote(name)}.{Prose.Suggest(name, _problem.Model.Observations.Select(each => each.Column))}");
+            : throw new InputException(
+                $"The model observes no {Prose.Quote(name)}.{Prose.Suggest(name, _problem.Model.Observations.Select(each => each.Column))}"
+            );
 }

@@ -50,7 +50,10 @@ public sealed class TimeSeries
     internal IReadOnlyList<string> TextColumns { get; init; } = [];
 
     /// <summary>The smallest gap between rows; null if there is one row.</summary>
-    internal double? Period => _times.Length > 1 ? _times.Zip(_times.Skip(1), (earlier, later) => Rounding.Tidy(Math.Round(later - earlier, IsDated ? 8 : 12))).Min() : null;
+    internal double? Period =>
+        _times.Length > 1
+            ? _times.Zip(_times.Skip(1), (earlier, later) => Rounding.Tidy(Math.Round(later - earlier, IsDated ? 8 : 12))).Min()
+            : null;
 
     /// <summary>The date of a row, with its clock time if it has one; or "t = 45".</summary>
     internal string When(int row) =>

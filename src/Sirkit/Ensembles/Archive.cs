@@ -64,5 +64,8 @@ internal sealed class Archive(BinaryWriter? writer, BinaryReader? reader)
 
     /// <summary>One that was solved for. A simulated one is kept as its <see cref="Histogram"/>.</summary>
     public CountDistribution Distribution(CountDistribution? exact) =>
-        new(Numbers(exact?.Shares.ToArray()), Whole(exact?.First), 1, Number(exact?.Mean), Number(exact?.StandardDeviation)) { Beyond = Number(exact?.Beyond) };
+        new(Numbers(exact?.Shares.ToArray()), Whole(exact?.First), 1, Number(exact?.Mean), Number(exact?.StandardDeviation))
+        {
+            Beyond = Number(exact?.Beyond),
+        };
 }

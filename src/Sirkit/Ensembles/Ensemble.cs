@@ -46,13 +46,21 @@ internal sealed record Ensemble(long Runs, int? Threads, IProgress<double>? Prog
 
     /// <summary>Each run's own result, in order, for a few slow runs. A job needs a way to transfer them.</summary>
     public T[] Map<T>(Func<int, T> run, Func<Archive, T?, T>? transfer = null) =>
-        Runs == 0 ? [] : RunEach(() => new RunResults<T>(transfer), (number, results) => results.Items.Add((number, run((int)number)))).InOrder();
+        Runs == 0
+            ? []
+            : RunEach(() => new RunResults<T>(transfer), (number, results) => results.Items.Add((number, run((int)number)))).InOrder();
 
     /// <summary>For runs that are slow enough to be done one at a time.</summary>
     public TSummary RunEach<TSummary>(Func<TSummary> createSummary, Action<long, TSummary> run)
         where TSummary : class, IMergeable<TSummary> => Run(1, createSummary, () => (first, _, summary) => run(first, summary));
 
-    private TSummary RunBetween<TSummary>(long first, long end, int blockSize, Func<TSummary> createSummary, Func<RunBlock<TSummary>> createWorker)
+    private TSummary RunBetween<TSummary>(
+        long first,
+        long end,
+        int blockSize,
+        Func<TSummary> createSummary,
+        Func<RunBlock<TSummary>> createWorker
+    )
         where TSummary : class, IMergeable<TSummary>
     {
         long blocks = (end - first + blockSize - 1) / blockSize,

@@ -80,7 +80,9 @@ internal sealed class PagedCounts(int mostPages) : IMergeable<PagedCounts>
     public void Transfer(Archive archive)
     {
         (Shift, long last) = ((int)archive.Whole(Shift), 0);
-        var bins = archive.List([.. Bins()], ((long Least, long Times) bin) => ((last += archive.Whole((bin.Least >> Shift) - last)) << Shift, archive.Whole(bin.Times)));
+        var bins = archive.List([.. Bins()], ((long Least, long Times) bin) =>
+            ((last += archive.Whole((bin.Least >> Shift) - last)) << Shift, archive.Whole(bin.Times))
+        );
         foreach (var (least, times) in archive.IsReading ? bins : [])
             Add(least, times);
     }

@@ -9,5 +9,6 @@ internal sealed class RunResults<T>(Func<Archive, T?, T>? transfer) : IMergeable
 
     public void Merge(RunResults<T> other) => Items.AddRange(other.Items);
 
-    public void Transfer(Archive archive) => Items = [.. archive.List(Items, item => (archive.Whole(item.Run), transfer!(archive, item.Result)))];
+    public void Transfer(Archive archive) =>
+        Items = [.. archive.List(Items, item => (archive.Whole(item.Run), transfer!(archive, item.Result)))];
 }

@@ -53,7 +53,8 @@ internal sealed record Sharing
     /// <exception cref="ShareDoneException">In a shard, after the last.</exception>
     public T[] AtEach<T>(int points, Func<int, Sharing, T> work, Ensemble? threads = null)
     {
-        T[] Each(int count, Func<int, T> one) => threads is null ? [.. Enumerable.Range(0, count).Select(one)] : (threads with { Runs = count }).Map(one);
+        T[] Each(int count, Func<int, T> one) =>
+            threads is null ? [.. Enumerable.Range(0, count).Select(one)] : (threads with { Runs = count }).Map(one);
         Sharing At(int point) => ReferenceEquals(this, None) ? this : this with { Path = Invariant($"{Path}{point}/") };
         if (!IsShard)
             return Each(points, point => work(point, At(point)));
@@ -63,7 +64,9 @@ internal sealed record Sharing
         {
             // The shards take turns to come first, and the first does whatever cannot be split.
             int turn = IsRehearsal ? -1 : (Portion.Index + Portion.Count - point % Portion.Count) % Portion.Count;
-            return turn > 0 && isDealtWhole ? default! : Aside(() => work(point, At(point) with { Portion = (turn, isDealtWhole ? 1 : Portion.Count) }))!;
+            return turn > 0 && isDealtWhole
+                ? default!
+                : Aside(() => work(point, At(point) with { Portion = (turn, isDealtWhole ? 1 : Portion.Count) }))!;
         });
         throw new ShareDoneException();
     }
@@ -138,7 +141,9 @@ internal sealed record Sharing
         throw new ShareDoneException();
     }
 
-    private InputException Incomplete(string name) => new($"The parts do not hold all of '{Path}{name}' for this command. Run the shards again.");
+    private InputException Incomplete(string name) =>
+        new($"The parts do not hold all of '{Path}{name}' for this command. Run the shards again.");
 
-    private string Job(string name) => Met.AddOrUpdate(Path + name, 1, (_, before) => before + 1) is > 1 and var count ? Invariant($"{Path}{name} {count}") : Path + name;
+    private string Job(string name) =>
+        Met.AddOrUpdate(Path + name, 1, (_, before) => before + 1) is > 1 and var count ? Invariant($"{Path}{name} {count}") : Path + name;
 }

@@ -66,7 +66,12 @@ internal sealed class WideCounts(int mostBins) : IMergeable<WideCounts>
     {
         _paged.Transfer(archive);
         _magnitudes.Transfer(archive);
-        (Total, _sum, _squares, _pendingSquares) = (archive.Whole(Total), (UInt128)archive.Huge(_sum), archive.Huge(_squares + _pendingSquares), 0);
+        (Total, _sum, _squares, _pendingSquares) = (
+            archive.Whole(Total),
+            (UInt128)archive.Huge(_sum),
+            archive.Huge(_squares + _pendingSquares),
+            0
+        );
     }
 
     public CountDistribution ToDistribution()

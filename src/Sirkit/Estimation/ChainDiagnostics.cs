@@ -24,7 +24,11 @@ internal readonly record struct ChainDiagnostics(double RHat, double EffectiveSi
             return new(double.PositiveInfinity, chains.Count);
 
         // Geyer's initial monotone sequence of sums of two autocorrelations.
-        double[][] centred = [.. bulk.Select(chain => (Chain: chain, Mean: chain.Average())).Select(each => each.Chain.Select(value => value - each.Mean).ToArray())];
+        double[][] centred =
+        [
+            .. bulk.Select(chain => (Chain: chain, Mean: chain.Average()))
+                .Select(each => each.Chain.Select(value => value - each.Mean).ToArray()),
+        ];
         double Correlation(int lag)
         {
             double sum = 0;
@@ -36,8 +40,15 @@ internal readonly record struct ChainDiagnostics(double RHat, double EffectiveSi
             return 1 - (within - sum / (half - 1) / centred.Length) / pooled;
         }
         double time = -1;
-        for ((int lag, double pair) = (0, 2); lag + 1 < half && (pair = Math.Min(pair, Correlation(lag) + Correlation(lag + 1))) > 0; lag += 2)
+        for (
+            (int lag, double pair) = (0, 2);
+            lag + 1 < half && (pair = Math.Min(pair, Correlation(lag) + Correlation(lag + 1))) > 0;
+            lag += 2
+        )
+        {
             time += 2 * pair;
+        }
+
         return new(Math.Sqrt(double.MaxNumber(pooled / within, foldedPooled / foldedWithin)), all.Length / Math.Max(time, 0.5));
     }
 

@@ -28,8 +28,15 @@ internal sealed class Landscape
         (_create, Best, _cutOff, _found) = (create, best, cutOff, [best, .. others]);
         _ridges = [.. Distinct(_found.Where(optimum => Deviance(optimum) < 2 * cutOff * cutOff + 10), 3).Select(optimum => optimum.Point)];
         var likelihood = create(_ridges);
-        (_box, _profiles) = (likelihood.Bounds(), [.. best.Point.Select((_, index) => new Profile(create(_ridges), likelihood.Bounds(), best, index))]);
-        (StandardErrors, IsFlat, _ends) = (Errors(likelihood), new bool[best.Point.Length], [.. best.Point.Select(place => (place, place))]);
+        (_box, _profiles) = (
+            likelihood.Bounds(),
+            [.. best.Point.Select((_, index) => new Profile(create(_ridges), likelihood.Bounds(), best, index))]
+        );
+        (StandardErrors, IsFlat, _ends) = (
+            Errors(likelihood),
+            new bool[best.Point.Length],
+            [.. best.Point.Select(place => (place, place))]
+        );
     }
 
     public Optimum Best { get; }
@@ -52,15 +59,33 @@ internal sealed class Landscape
     /// <param name="optima">The ends of some climbs, best first.</param>
     /// <param name="cutOff">The root of the deviance at which intervals end.</param>
     /// <param name="ensemble">The threads.</param>
-    public static Landscape Explore(Func<IReadOnlyList<double[]>, Likelihood> create, IReadOnlyList<Optimum> optima, double cutOff, Ensemble ensemble)
+    public static Landscape Explore(
+        Func<IReadOnlyList<double[]>, Likelihood> create,
+        IReadOnlyList<Optimum> optima,
+        double cutOff,
+        Ensemble ensemble
+    )
     {
         List<Optimum> known = [.. optima];
         for (int round = 1; ; round++)
         {
             var likelihood = create([known[0].Point]);
             var best = likelihood.Climb(known[0].Point, likelihood.Bounds());
-            var landscape = new Landscape(create, best with { Converged = best.Converged || known[0].Converged && round == 1 }, known, cutOff);
-            landscape.Follow(ensemble with { Progress = ensemble.Progress.Between(1 - Math.Pow(0.3, round - 1), 1 - Math.Pow(0.3, round)) });
+            var landscape = new Landscape(
+                create,
+                best with
+                {
+                    Converged = best.Converged || known[0].Converged && round == 1,
+                },
+                known,
+                cutOff
+            );
+            landscape.Follow(
+                ensemble with
+                {
+                    Progress = ensemble.Progress.Between(1 - Math.Pow(0.3, round - 1), 1 - Math.Pow(0.3, round)),
+                }
+            );
             known = [.. landscape.Known.OrderByDescending(optimum => optimum.Value)];
             landscape.IsSettled = known[0].Value < best.Value + Negligible;
             if (landscape.IsSettled || round == MostRounds)
@@ -101,14 +126,18 @@ internal sealed class Landscape
     public List<Optimum> Along(int index) => [.. _profiles[index].Known.Where(IsPlausible)];
 
     /// <summary>It adds to the profile, so it is for after everything else, and for one thread for each parameter.</summary>
-    public (double Value, double Deviance)[] Curve(int index) => _profiles[index].Curve(_ends[index].Lower, _ends[index].Upper, _profiles.Length <= 8 ? 12 : 5);
+    public (double Value, double Deviance)[] Curve(int index) =>
+        _profiles[index].Curve(_ends[index].Lower, _ends[index].Upper, _profiles.Length <= 8 ? 12 : 5);
 
     /// <summary>The profile interval of any smooth function of the parameters, and whether it is flat. Threads may call this at once.</summary>
     /// <param name="function">On a scale where 1 is a long way; NaN where it has no value.</param>
     /// <param name="plausible">From <see cref="Plausible"/>.</param>
     public (double Lower, double Upper, bool IsFlat, List<Optimum> Points) Interval(Objective function, IReadOnlyList<Optimum> plausible)
     {
-        var known = plausible.Select(optimum => optimum with { Point = [.. optimum.Point, function(optimum.Point)] }).Where(optimum => double.IsFinite(optimum.Point[^1])).ToList();
+        var known = plausible
+            .Select(optimum => optimum with { Point = [.. optimum.Point, function(optimum.Point)] })
+            .Where(optimum => double.IsFinite(optimum.Point[^1]))
+            .ToList();
         Optimum lowest = known.MinBy(optimum => optimum.Point[^1])!,
             highest = known.MaxBy(optimum => optimum.Point[^1])!;
         double spread = (highest.Point[^1] - lowest.Point[^1]) / (2 * _cutOff);
@@ -121,7 +150,12 @@ internal sealed class Landscape
         (double lower, double upper) = (profile.End(-1, _cutOff, spread, lowest), profile.End(+1, _cutOff, spread, highest));
         bool isFlat = IsLevel(profile, lower, upper);
         double[] reached = [function(profile.PointAt(lower).AsSpan(..^1)), function(profile.PointAt(upper).AsSpan(..^1))];
-        List<Optimum> points = [.. profile.Known.Select(optimum => new Optimum(optimum.Point[..^1], own.Log(optimum.Point.AsSpan(..^1)), optimum.Converged)).Where(IsPlausible)];
+        List<Optimum> points =
+        [
+            .. profile
+                .Known.Select(optimum => new Optimum(optimum.Point[..^1], own.Log(optimum.Point.AsSpan(..^1)), optimum.Converged))
+                .Where(IsPlausible),
+        ];
         return (double.MinNumber(reached[0], lowest.Point[^1]), double.MaxNumber(reached[1], highest.Point[^1]), isFlat, points);
     }
 
@@ -133,9 +167,12 @@ internal sealed class Landscape
     }
 
     private static bool IsLevel(Profile profile, double lower, double upper) =>
-        Array.Exists([lower, upper], end => Math.Abs(end - profile.Peak) > 0.3 * (upper - lower) && profile.Deviance(profile.Peak + 0.3 * (end - profile.Peak)) < 2e-3);
+        Array.Exists([lower, upper], end =>
+            Math.Abs(end - profile.Peak) > 0.3 * (upper - lower) && profile.Deviance(profile.Peak + 0.3 * (end - profile.Peak)) < 2e-3
+        );
 
-    private bool IsPlausible(Optimum optimum) => Math.Sqrt(Math.Max(0, Deviance(optimum))) <= _cutOff + (_profiles.Length <= 8 ? 2e-4 : 1e-2);
+    private bool IsPlausible(Optimum optimum) =>
+        Math.Sqrt(Math.Max(0, Deviance(optimum))) <= _cutOff + (_profiles.Length <= 8 ? 2e-4 : 1e-2);
 
     private void Follow(Ensemble ensemble)
     {
@@ -147,13 +184,19 @@ internal sealed class Landscape
                 double End(int direction, double end)
                 {
                     var furthest = plausible.MaxBy(optimum => direction * optimum.Point[index])!;
-                    bool isBeyond = direction * (furthest.Point[index] - end) > 0.02 * (pass == 0 ? StandardErrors[index] ?? 1 : _ends[index].Upper - _ends[index].Lower);
-                    return pass == 0 || isBeyond ? _profiles[index].End(direction, _cutOff, Math.Min(0.3, StandardErrors[index] ?? 0.03), isBeyond ? furthest : null) : end;
+                    bool isBeyond =
+                        direction * (furthest.Point[index] - end)
+                        > 0.02 * (pass == 0 ? StandardErrors[index] ?? 1 : _ends[index].Upper - _ends[index].Lower);
+                    return pass == 0 || isBeyond
+                        ? _profiles[index].End(direction, _cutOff, Math.Min(0.3, StandardErrors[index] ?? 0.03), isBeyond ? furthest : null)
+                        : end;
                 }
                 return _ends[index] = (End(-1, _ends[index].Lower), End(+1, _ends[index].Upper));
             });
         }
-        (ensemble with { Runs = _profiles.Length, Progress = null }).Map(index => IsFlat[index] = IsLevel(_profiles[index], _ends[index].Lower, _ends[index].Upper));
+        (ensemble with { Runs = _profiles.Length, Progress = null }).Map(index =>
+            IsFlat[index] = IsLevel(_profiles[index], _ends[index].Lower, _ends[index].Upper)
+        );
         Cover();
     }
 
@@ -192,7 +235,14 @@ internal sealed class Landscape
         }
         var eigen = (0.5 * (bends + bends.Transpose())).Evd(Symmetricity.Symmetric);
         foreach (var (k, i) in inner.Index())
-            errors[i] = units[k] * Math.Sqrt(inner.Select((_, l) => Math.Pow(eigen.EigenVectors[k, l], 2) / Math.Max(1e-8, eigen.EigenValues[l].Magnitude)).Sum());
+        {
+            errors[i] =
+                units[k]
+                * Math.Sqrt(
+                    inner.Select((_, l) => Math.Pow(eigen.EigenVectors[k, l], 2) / Math.Max(1e-8, eigen.EigenValues[l].Magnitude)).Sum()
+                );
+        }
+
         return errors;
     }
 }

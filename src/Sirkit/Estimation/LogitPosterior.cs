@@ -39,7 +39,13 @@ internal sealed class LogitPosterior(Likelihood likelihood, Func<int, double, do
         double[] logits = [.. start.Select((place, i) => Math.Clamp(Math.Log((place - _box.Lower[i]) / (_box.Upper[i] - place)), -8, 8))],
             information = new double[Size * Size],
             covariance = new double[Size * Size];
-        var peak = Optimizer.Maximize(Log, Score, logits, new Box([.. logits.Select(_ => -Farthest)], [.. logits.Select(_ => Farthest)]), 1e-3);
+        var peak = Optimizer.Maximize(
+            Log,
+            Score,
+            logits,
+            new Box([.. logits.Select(_ => -Farthest)], [.. logits.Select(_ => Farthest)]),
+            1e-3
+        );
         if (!double.IsFinite(peak.Value) || !Score(peak.Point, new double[Size], information) || !Cholesky.TryFactor(information, Size))
             return null;
         for (int i = 0; i < Size; i++)

@@ -27,13 +27,24 @@ internal static class MultiStart
         {
             var likelihood = create();
             var random = new RandomStream(seed, start);
-            return likelihood.Climb(start == 0 ? likelihood.Starts[0] : Choose(likelihood, centre(likelihood), ref random), likelihood.Bounds(), Tolerance);
+            return likelihood.Climb(
+                start == 0 ? likelihood.Starts[0] : Choose(likelihood, centre(likelihood), ref random),
+                likelihood.Bounds(),
+                Tolerance
+            );
         }
-        static Optimum Transfer(Archive archive, Optimum? end) => new(archive.Numbers(end?.Point), archive.Number(end?.Value), archive.Flag(end?.Converged));
+        static Optimum Transfer(Archive archive, Optimum? end) =>
+            new(archive.Numbers(end?.Point), archive.Number(end?.Value), archive.Flag(end?.Converged));
         double share = (double)first / ensemble.Runs;
-        var found = Ranked((ensemble with { Runs = first, Progress = ensemble.Progress.Between(0, share) }).Map<Optimum>(start => From(start, own => start % 3 == 2 ? own.Starts[0] : null), Transfer));
-        var again = (ensemble with { Runs = ensemble.Runs - first, Progress = ensemble.Progress.Between(share, 1), Job = null }).Map(start =>
-            From(first + start, _ => found[start % Math.Min(3, first)] is var good && double.IsFinite(good.Value) ? good.Point : null)
+        var found = Ranked(
+            (ensemble with { Runs = first, Progress = ensemble.Progress.Between(0, share) }).Map<Optimum>(
+                start => From(start, own => start % 3 == 2 ? own.Starts[0] : null),
+                Transfer
+            )
+        );
+        var again = (ensemble with { Runs = ensemble.Runs - first, Progress = ensemble.Progress.Between(share, 1), Job = null }).Map(
+            start =>
+                From(first + start, _ => found[start % Math.Min(3, first)] is var good && double.IsFinite(good.Value) ? good.Point : null)
         );
         return (Ranked([.. found, .. again]), found);
     }

@@ -42,7 +42,10 @@ internal sealed class Profile(Likelihood likelihood, Box box, Optimum best, int 
     {
         double bound = direction > 0 ? box.Upper[index] : box.Lower[index],
             inside = from?.Point[index] ?? Peak;
-        double step = Math.Max(1.1 * Math.Abs(inside - Peak), Math.Min(z * standardError ?? 1e-2 * box.Scale(index, Peak), box.Scale(index, Peak)));
+        double step = Math.Max(
+            1.1 * Math.Abs(inside - Peak),
+            Math.Min(z * standardError ?? 1e-2 * box.Scale(index, Peak), box.Scale(index, Peak))
+        );
         if (from is not null)
             Adopt(from, direction, z);
         if (RunsOff(direction))
@@ -123,7 +126,9 @@ internal sealed class Profile(Likelihood likelihood, Box box, Optimum best, int 
         var held = box.Hold(index, value);
         if (held.Free.Length == 0 || likelihood.Shape == LikelihoodShape.Solved)
             return false;
-        var other = likelihood.Starts.Select(start => likelihood.Climb(start, held, Math.Max(Tolerance, 1e-5))).MaxBy(optimum => optimum.Value)!;
+        var other = likelihood
+            .Starts.Select(start => likelihood.Climb(start, held, Math.Max(Tolerance, 1e-5)))
+            .MaxBy(optimum => optimum.Value)!;
         if (!(2 * (best.Value - other.Value) < z * z - 2 * Slack * (likelihood.Scorer is null ? 1 : z)) || value == Peak)
             return false;
         Adopt(other, direction, z);
@@ -135,7 +140,11 @@ internal sealed class Profile(Likelihood likelihood, Box box, Optimum best, int 
     {
         _known.RemoveAll(optimum =>
             direction * (optimum.Point[index] - higher.Point[index]) >= 0
-            || (likelihood.Scorer is not null && direction * (optimum.Point[index] - Peak) > 0 && 2 * (best.Value - optimum.Value) > z * z - z * Slack)
+            || (
+                likelihood.Scorer is not null
+                && direction * (optimum.Point[index] - Peak) > 0
+                && 2 * (best.Value - optimum.Value) > z * z - z * Slack
+            )
         );
         _known.Add(higher);
     }
@@ -159,7 +168,14 @@ internal sealed class Profile(Likelihood likelihood, Box box, Optimum best, int 
         var found = likelihood.Climb(nearest.Point, held, Tolerance);
 
         // A climb can stick on a bound where the slope vanishes, or start from a point that has become impossible.
-        if (held.Free.Length > 0 && (likelihood.Scorer is null ? !found.Converged || held.Free.Any(i => held.IsOnBound(i, found.Point[i])) : !double.IsFinite(found.Value)))
+        if (
+            held.Free.Length > 0
+            && (
+                likelihood.Scorer is null
+                    ? !found.Converged || held.Free.Any(i => held.IsOnBound(i, found.Point[i]))
+                    : !double.IsFinite(found.Value)
+            )
+        )
         {
             var fresh = likelihood.Climb(likelihood.Starts[0], held, Tolerance);
             found = fresh.Value > found.Value ? fresh : found;

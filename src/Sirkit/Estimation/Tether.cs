@@ -26,11 +26,21 @@ internal static class Tether
             return (function(nudged) - value) / (nudged[i] - point[i]);
         }
         double[] middle = [.. Enumerable.Range(0, size).Select(i => 0.9 * peak[i] + 0.05 * (box.Lower[i] + box.Upper[i]))];
-        double[][] probes = [[.. middle, function(middle)], peak, samples[^1]];
-        int[] used = [.. Enumerable.Range(0, size).Where(i => probes.Any(probe => !(Math.Abs(Slope(probe.AsSpan(..^1), probe[^1], i, 1e-3)) < 1e-8)))];
+        double[][] probes =
+        [
+            [.. middle, function(middle)],
+            peak,
+            samples[^1],
+        ];
+        int[] used =
+        [
+            .. Enumerable.Range(0, size).Where(i => probes.Any(probe => !(Math.Abs(Slope(probe.AsSpan(..^1), probe[^1], i, 1e-3)) < 1e-8))),
+        ];
 
         double Log(ReadOnlySpan<double> point) =>
-            likelihood.Log(point[..^1]) is var log && double.IsFinite(log) ? log - 0.5 * Math.Pow((function(point[..^1]) - point[^1]) / slack, 2) : log;
+            likelihood.Log(point[..^1]) is var log && double.IsFinite(log)
+                ? log - 0.5 * Math.Pow((function(point[..^1]) - point[^1]) / slack, 2)
+                : log;
         bool Score(ReadOnlySpan<double> point, double[] gradient, double[] information)
         {
             double[] own = new double[size * size],

@@ -8,9 +8,13 @@ internal static class ConfigurationModel
 {
     public static ContactNetwork Generate(DegreeDistribution degrees, int? nodes, RandomStream random, CancellationToken cancellationToken)
     {
-        double count = nodes ?? degrees.Counts?.Sum(each => (double)each) ?? throw new InputException("Say how many nodes the network has, as in --nodes 1000.");
+        double count = nodes
+            ?? degrees.Counts?.Sum(each => (double)each)
+            ?? throw new InputException("Say how many nodes the network has, as in --nodes 1000.");
         InputException TooLarge() =>
-            new($"A network may have 1 to {Prose.Count(ContactNetwork.MostNodes)} nodes and up to {Prose.Count(ContactNetwork.MostEdges)} edges. For a larger one, use sirkit network analyze.");
+            new(
+                $"A network may have 1 to {Prose.Count(ContactNetwork.MostNodes)} nodes and up to {Prose.Count(ContactNetwork.MostEdges)} edges. For a larger one, use sirkit network analyze."
+            );
         if (count is < 1 or > ContactNetwork.MostNodes || count * degrees.Mean > 2.0 * ContactNetwork.MostEdges)
             throw TooLarge();
 
@@ -18,7 +22,10 @@ internal static class ConfigurationModel
         if (nodes is not null)
             CountSampler.Multinomial(ref random, nodes.Value, degrees.Chances, counts);
         long total = counts.Select((each, degree) => each * degree).Sum();
-        int[] stubs = total <= 2.1 * ContactNetwork.MostEdges ? Stubs(counts, (int)count, (int)total, ref random, cancellationToken) : throw TooLarge();
+        int[] stubs =
+            total <= 2.1 * ContactNetwork.MostEdges
+                ? Stubs(counts, (int)count, (int)total, ref random, cancellationToken)
+                : throw TooLarge();
         Shuffle(stubs, ref random, cancellationToken);
         return new ContactNetwork((int)count, stubs.AsSpan(0, stubs.Length & ~1), cancellationToken)
         {

@@ -62,7 +62,16 @@ public sealed class ContactNetwork
     public DegreeDistribution Degrees => field ??= DegreeDistribution.FromCounts(CountDegrees(), Name);
 
     /// <summary>What was dropped or assumed in making it.</summary>
-    public IReadOnlyList<string> Warnings => [.. Notes, .. Loops + Repeats == 0 ? Array.Empty<string>() : [$"Dropped {Prose.Count(Loops, "loop")} and {Prose.Count(Repeats, "repeated edge")}, leaving {Prose.Count(EdgeCount, "edge")}."]];
+    public IReadOnlyList<string> Warnings =>
+        [
+            .. Notes,
+            .. Loops + Repeats == 0
+                ? Array.Empty<string>()
+                :
+                [
+                    $"Dropped {Prose.Count(Loops, "loop")} and {Prose.Count(Repeats, "repeated edge")}, leaving {Prose.Count(EdgeCount, "edge")}.",
+                ],
+        ];
 
     internal int Loops { get; }
 
@@ -99,7 +108,9 @@ public sealed class ContactNetwork
     {
         ArgumentNullException.ThrowIfNull(transmission);
         options ??= new();
-        return new NetworkSimulator(this, transmission, options, seed).Run(new Ensemble(runs, options.Threads, progress, cancellationToken));
+        return new NetworkSimulator(this, transmission, options, seed).Run(
+            new Ensemble(runs, options.Threads, progress, cancellationToken)
+        );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -127,11 +138,19 @@ public sealed class ContactNetwork
     /// <exception cref="InputException">No node has the name.</exception>
     internal int Find(string name)
     {
-        int found = Names.Count > 0 ? Names.ToList().IndexOf(name) : int.TryParse(name, null, out int number) && number <= NodeCount ? number - 1 : -1;
+        int found =
+            Names.Count > 0 ? Names.ToList().IndexOf(name)
+            : int.TryParse(name, null, out int number) && number <= NodeCount ? number - 1
+            : -1;
         return found >= 0
             ? found
             : throw new InputException(
-                $"The network has no node {Prose.Quote(name)}." + (Names.Count > 0 ? Prose.Suggest(name, Names.Take(100_000)) : $" Its nodes are numbered from 1 to {Prose.Count(NodeCount)}.")
+                $"The network has no node {Prose.Quote(name)}."
+                    + (
+                        Names.Count > 0
+                            ? Prose.Suggest(name, Names.Take(100_000))
+                            : $" Its nodes are numbered from 1 to {Prose.Count(NodeCount)}."
+                    )
             );
     }
 

@@ -65,5 +65,7 @@ public sealed class DegreeDistribution
     internal static DegreeDistribution FromCounts(long[] counts, string name) =>
         counts.Length <= HighestDegree + 1 && Array.TrueForAll(counts, count => count >= 0) && Array.Exists(counts, count => count > 0)
             ? new(Array.ConvertAll(counts, count => (double)count), name) { Counts = counts }
-            : throw new InputException($"A table of degrees needs some nodes, no negative numbers, and no degree above {Prose.Count(HighestDegree)}.");
+            : throw new InputException(
+                $"A table of degrees needs some nodes, no negative numbers, and no degree above {Prose.Count(HighestDegree)}."
+            );
 }

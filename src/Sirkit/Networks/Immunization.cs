@@ -4,7 +4,10 @@ namespace Sirkit.Networks;
 public sealed class Immunization
 {
     private Immunization(double share, bool isByDegree) =>
-        (Share, IsByDegree) = (share is >= 0 and < 1 ? share : throw new InputException("The share immune must be at least 0, and below 100%."), isByDegree);
+        (Share, IsByDegree) = (
+            share is >= 0 and < 1 ? share : throw new InputException("The share immune must be at least 0, and below 100%."),
+            isByDegree
+        );
 
     internal static Immunization None { get; } = AtRandom(0);
 

@@ -25,7 +25,11 @@ internal sealed class NetworkBuilder
 
     public int Add(ReadOnlySpan<char> name)
     {
-        ref int number = ref CollectionsMarshal.GetValueRefOrAddDefault(_numbers.GetAlternateLookup<ReadOnlySpan<char>>(), name, out bool known);
+        ref int number = ref CollectionsMarshal.GetValueRefOrAddDefault(
+            _numbers.GetAlternateLookup<ReadOnlySpan<char>>(),
+            name,
+            out bool known
+        );
         if (!known)
         {
             number = _names.Count;
@@ -42,6 +46,12 @@ internal sealed class NetworkBuilder
     /// <param name="cancellationToken">Stops the work.</param>
     public ContactNetwork Build(string name, IReadOnlyList<string> notes, int? nodes, CancellationToken cancellationToken) =>
         _names.Count == 0 ? throw new InputException($"{name}: There are no edges.")
-        : nodes < _names.Count ? throw new InputException($"{name} names {Prose.Count(_names.Count)} nodes, so --nodes cannot be {Prose.Count(nodes.Value)}.")
-        : new ContactNetwork(nodes ?? _names.Count, CollectionsMarshal.AsSpan(_ends), cancellationToken) { Name = name, Names = _names, Notes = notes };
+        : nodes < _names.Count
+            ? throw new InputException($"{name} names {Prose.Count(_names.Count)} nodes, so --nodes cannot be {Prose.Count(nodes.Value)}.")
+        : new ContactNetwork(nodes ?? _names.Count, CollectionsMarshal.AsSpan(_ends), cancellationToken)
+        {
+            Name = name,
+            Names = _names,
+            Notes = notes,
+        };
 }

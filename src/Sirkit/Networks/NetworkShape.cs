@@ -56,7 +56,8 @@ internal sealed record NetworkShape(double LargestComponent, double Clustering, 
             {
                 long chosen = share == 1 ? pair : (long)(random.NextUniform() * pairs);
                 int first = (int)(chosen % own.Length);
-                closed += network.Neighbours(own[first]).BinarySearch(own[(first + 1 + (int)(chosen / own.Length)) % own.Length]) >= 0 ? 1 : 0;
+                closed +=
+                    network.Neighbours(own[first]).BinarySearch(own[(first + 1 + (int)(chosen / own.Length)) % own.Length]) >= 0 ? 1 : 0;
             }
         }
         return (double)closed / tried;

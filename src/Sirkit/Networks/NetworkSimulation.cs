@@ -30,7 +30,12 @@ public sealed class NetworkSimulation
 {
     internal NetworkSimulation(NetworkSimulator simulator, OutbreakSummary summary)
     {
-        (Simulator, FinalSize, Peak, PeakTicks) = (simulator, summary.FinalSize.ToDistribution(), summary.Peak.ToDistribution(), summary.PeakTicks.ToDistribution());
+        (Simulator, FinalSize, Peak, PeakTicks) = (
+            simulator,
+            summary.FinalSize.ToDistribution(),
+            summary.Peak.ToDistribution(),
+            summary.PeakTicks.ToDistribution()
+        );
         Course = summary.Course(simulator.Outputs ?? summary.Outputs, simulator.Susceptible);
         Times = [.. Course.Select((_, output) => simulator.TimeOf(output))];
     }

@@ -24,7 +24,11 @@ public sealed class NetworkTheory
         double[] left = immunization.Susceptible(degrees.Chances),
             ends = [.. left.Skip(1).Select((chance, others) => chance * (others + 1))];
         (double people, double stubs) = (VectorMath.CarefulSum(left), VectorMath.CarefulSum(ends));
-        (_susceptible, _onward, _open) = (Array.ConvertAll(left, chance => chance / people), stubs > 0 ? Array.ConvertAll(ends, chance => chance / stubs) : [1], stubs > 0 ? Math.Min(1, stubs / degrees.Mean) : 0);
+        (_susceptible, _onward, _open) = (
+            Array.ConvertAll(left, chance => chance / people),
+            stubs > 0 ? Array.ConvertAll(ends, chance => chance / stubs) : [1],
+            stubs > 0 ? Math.Min(1, stubs / degrees.Mean) : 0
+        );
         (_first, _later) = (new Offspring(_susceptible, transmission, _open), new Offspring(_onward, transmission, _open));
         Branching = _open * VectorMath.CarefulSum(_onward.Select((chance, others) => chance * others));
     }
@@ -44,7 +48,13 @@ public sealed class NetworkTheory
         get
         {
             var mean = Transmission.ByGenerations(Transmission.Transmissibility);
-            return (1 - Immunization.Share) * Math.Min(1, new Offspring(_susceptible, mean, _open).Shortfall(Transmission.Rates is null ? Survival : new Offspring(_onward, mean, _open).Survival(R0)));
+            return (1 - Immunization.Share)
+                * Math.Min(
+                    1,
+                    new Offspring(_susceptible, mean, _open).Shortfall(
+                        Transmission.Rates is null ? Survival : new Offspring(_onward, mean, _open).Survival(R0)
+                    )
+                );
         }
     }
 
@@ -102,7 +112,11 @@ public sealed class NetworkTheory
             lineVariance = (u * later.Bend + later.Slope * (1 - later.Slope)) / (rest * rest * rest);
         return lines == 0
             ? (first.Value, 1, 0)
-            : (first.Value, 1 + lines / rest, rest == 0 ? double.PositiveInfinity : Math.Sqrt(Math.Max(0, lines * lineVariance + linesVariance / (rest * rest))));
+            : (
+                first.Value,
+                1 + lines / rest,
+                rest == 0 ? double.PositiveInfinity : Math.Sqrt(Math.Max(0, lines * lineVariance + linesVariance / (rest * rest)))
+            );
     }
 
     /// <summary>The chance that each generation from 0 has no case.</summary>
@@ -117,7 +131,11 @@ public sealed class NetworkTheory
     /// <summary>The least share to immunise for R0 to be 1, starting from nobody.</summary>
     internal (double AtRandom, double ByDegree) CriticalShares()
     {
-        (double[] chances, double needed, double share) = (Degrees.Chances, Degrees.MeanPairs - Degrees.Mean / Transmission.Transmissibility, 0);
+        (double[] chances, double needed, double share) = (
+            Degrees.Chances,
+            Degrees.MeanPairs - Degrees.Mean / Transmission.Transmissibility,
+            0
+        );
         if (!(needed > ThresholdNoise * Degrees.MeanPairs))
             return (0, 0);
         double atRandom = needed / Degrees.MeanPairs;

@@ -11,14 +11,22 @@ namespace Sirkit.Networks;
 internal sealed record NetworkTrial(CountDistribution Sizes, double? Probability, double? Size)
 {
     /// <summary>Up to 10,000, and few enough on a large network to take some seconds.</summary>
-    public static long UsualRuns(ContactNetwork network) => (long)Math.Clamp(3e8 / (network.NodeCount + 2.0 * network.EdgeCount), 10, 10_000);
+    public static long UsualRuns(ContactNetwork network) =>
+        (long)Math.Clamp(3e8 / (network.NodeCount + 2.0 * network.EdgeCount), 10, 10_000);
 
-    public static NetworkTrial Of(ContactNetwork network, Transmission transmission, Immunization immunization, long seed, Ensemble ensemble)
+    public static NetworkTrial Of(
+        ContactNetwork network,
+        Transmission transmission,
+        Immunization immunization,
+        long seed,
+        Ensemble ensemble
+    )
     {
         var options = new NetworkOptions { Immunization = immunization, Every = 1e12 };
         var sizes = new NetworkSimulator(network, transmission, options, seed).Run(ensemble).FinalSize;
         return OutbreakSplit.Of(sizes) is { } split ? new(sizes, split.MajorChance, split.MajorMean / network.NodeCount)
-            : sizes.Quantile(0) > Math.Max(1, 0.5 * sizes.Mean) && sizes.Mean > 0.1 * network.NodeCount ? new(sizes, 1, sizes.Mean / network.NodeCount)
+            : sizes.Quantile(0) > Math.Max(1, 0.5 * sizes.Mean) && sizes.Mean > 0.1 * network.NodeCount
+                ? new(sizes, 1, sizes.Mean / network.NodeCount)
             : new(sizes, null, null);
     }
 }

@@ -23,7 +23,9 @@ public sealed class Transmission
     public static Transmission ByGenerations(double transmissibility, double generationTime = 1, double? illness = null) =>
         transmissibility is >= 0 and <= 1 && generationTime is >= 1e-9 and <= 1e9 && illness is null or (>= 1e-9 and <= 1e9)
             ? new(transmissibility) { GenerationTime = generationTime, Illness = illness ?? generationTime }
-            : throw new InputException("The transmissibility must be from 0 to 1, and the generation time and the illness from 1e-9 to 1e9.");
+            : throw new InputException(
+                "The transmissibility must be from 0 to 1, and the generation time and the illness from 1e-9 to 1e9."
+            );
 
     /// <summary>A case infects each contact at one rate until it recovers, at another. Those who are ill for longer infect more.</summary>
     /// <exception cref="InputException">The rate is negative, or the recovery not above 0.</exception>

@@ -25,7 +25,10 @@ internal readonly record struct Interval(double Low, double High)
 
     public bool Contains(double value) => Low <= value && value <= High;
 
-    public Interval Reciprocal() => Low == 0 && High > 0 ? new(1 / High, double.PositiveInfinity) : Contains(0) ? Everything : new(1 / High, 1 / Low);
+    public Interval Reciprocal() =>
+        Low == 0 && High > 0 ? new(1 / High, double.PositiveInfinity)
+        : Contains(0) ? Everything
+        : new(1 / High, 1 / Low);
 
     public Interval Abs() => Contains(0) ? new(0, Math.Max(-Low, High)) : Between(Math.Abs(Low), Math.Abs(High));
 
@@ -48,7 +51,10 @@ internal readonly record struct Interval(double Low, double High)
         double power = exponent.Low;
         if (power < 0)
             return Power(-exponent).Reciprocal();
-        var basis = double.IsEvenInteger(power) ? Abs() : double.IsInteger(power) ? this : new(Math.Max(0, Low), High);
+        var basis =
+            double.IsEvenInteger(power) ? Abs()
+            : double.IsInteger(power) ? this
+            : new(Math.Max(0, Low), High);
         return Between(Math.Pow(basis.Low, power), Math.Pow(basis.High, power));
     }
 }

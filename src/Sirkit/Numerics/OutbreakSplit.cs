@@ -33,7 +33,11 @@ internal sealed record OutbreakSplit(long Threshold, double MinorChance, double 
             end++;
 
         // A few runs are enough where three or more agree closely, far above all the others.
-        bool isGulf = floor == 0 && end - deepest >= 0.4 * SimulatedBins && end - deepest >= 0.75 * shares.Length && shares[end..].Sum() * sizes.Runs > 2.5;
+        bool isGulf =
+            floor == 0
+            && end - deepest >= 0.4 * SimulatedBins
+            && end - deepest >= 0.75 * shares.Length
+            && shares[end..].Sum() * sizes.Runs > 2.5;
         if (rim - floor < Math.Max(0.05 * rim, noise) && !isGulf)
             return null;
         long threshold = first + ((deepest + end) / 2 + 1) * width - 1;

@@ -22,7 +22,8 @@ public sealed class FitCommandTests : IDisposable
         scenario never: rate = 0
         """;
 
-    private const string Data = "date,a,b,c\n2024-05-01,,,1\n2024-05-02,20,100,3\n2024-05-03,30,140,5\n2024-05-04,10,120,7\n2024-05-05,20,120,9\n";
+    private const string Data =
+        "date,a,b,c\n2024-05-01,,,1\n2024-05-02,20,100,3\n2024-05-03,30,140,5\n2024-05-04,10,120,7\n2024-05-05,20,120,9\n";
 
     private readonly Workspace _work = new();
 
@@ -33,7 +34,9 @@ public sealed class FitCommandTests : IDisposable
     {
         Directory.CreateDirectory(Path.Combine(_work.Folder, "out"));
         Assert.Equal(0, _work.Run("fit ~/m.epi ~/d.csv --set cut=0.25 --save ~/out/f.epi").Code);
-        Assert.All(["# Two towns.", "# the first", "# and the second", "# a guess", "cut = 0.25", "start 2024-05-01"], words => Assert.Contains(words, _work["out/f.epi"], StringComparison.Ordinal));
+        Assert.All(["# Two towns.", "# the first", "# and the second", "# a guess", "cut = 0.25", "start 2024-05-01"], words =>
+            Assert.Contains(words, _work["out/f.epi"], StringComparison.Ordinal)
+        );
         var series = _work.Run("run ~/out/f.epi --until 2024-05-06 --json").Json["series"];
         Expect.Relative(4.25 * 20, (double)series["X[a]"]["mean"][5], 1e-5);
         Expect.Relative(4.25 * 120, (double)series["X[b]"]["mean"][5], 1e-5);
@@ -69,7 +72,10 @@ public sealed class FitCommandTests : IDisposable
     public void OneSeed_GivesOneResultOnAnyThreads_AndEveryChartDraws(string options)
     {
         string command = $"fit ~/m.epi ~/d.csv --until 9 --scenario halved --seed 5 --json {options}";
-        Assert.Equal(_work.Run(command + " --threads 1").Json.ToJsonString(), _work.Run(command + " --threads 3 --report ~/r.html --out ~/t.csv").Json.ToJsonString());
+        Assert.Equal(
+            _work.Run(command + " --threads 1").Json.ToJsonString(),
+            _work.Run(command + " --threads 3 --report ~/r.html --out ~/t.csv").Json.ToJsonString()
+        );
         Assert.DoesNotMatch("NaN|Infinity|∞", _work["r.html"] + _work["t.csv"]);
     }
 

@@ -41,7 +41,8 @@ public sealed class ShardTests : IDisposable
     {
         const string outputs = " --json --out ~/t.csv --report ~/r.html",
             input = "a b\nb c\nc a\nc d";
-        (Outcome, string, string) Whole(Outcome run) => (run.Code == 0 ? run : throw new InvalidOperationException(run.Error), _work["t.csv"], _work["r.html"]);
+        (Outcome, string, string) Whole(Outcome run) =>
+            (run.Code == 0 ? run : throw new InvalidOperationException(run.Error), _work["t.csv"], _work["r.html"]);
         var single = Whole(_work.Run(command + outputs, input));
         (_work["t.csv"], _work["r.html"]) = ("", "");
         string parts = string.Join(' ', Shards(command, shards, input).Reverse());
@@ -75,8 +76,19 @@ public sealed class ShardTests : IDisposable
         Shards(Small, 3);
         _work.Run(Small + "7 --shard 2/3 --part ~/foreign");
         byte[] bytes = File.ReadAllBytes(Path.Combine(_work.Folder, "2.part"));
-        foreach (var (name, content) in new[] { ("copy", bytes), ("cut", bytes[..^1]), ("empty", []), ("flipped", [.. bytes[..60], (byte)~bytes[60], .. bytes[61..]]) })
+        foreach (
+            var (name, content) in new[]
+            {
+                ("copy", bytes),
+                ("cut", bytes[..^1]),
+                ("empty", []),
+                ("flipped", [.. bytes[..60], (byte)~bytes[60], .. bytes[61..]]),
+            }
+        )
+        {
             File.WriteAllBytes(Path.Combine(_work.Folder, name), content);
+        }
+
         using (var writer = new PartWriter())
         using (var later = File.Create(Path.Combine(_work.Folder, "later")))
             writer.Finish(new PartLabel(2, "9.0", 1, 1, [], [], []), [], later);
@@ -126,8 +138,14 @@ public sealed class ShardTests : IDisposable
         Shards(command, 6);
         (_work["2.part"], _work["3.part"], _work["6.part"]) = ("", "", "");
         string script = _work.Run(command + " --cluster slurm --shards 6 --parts ~ --sbatch '--time=5 -p \"a b\"' --print-script").Output;
-        Assert.All(["--array=2-3,6 ", "/$(x);.epi' --until 3", "sbatch --time=5 -p 'a b' ", "--dependency=afterany:"], words => Assert.Contains(words, script, StringComparison.Ordinal));
-        Assert.Contains("from another run", _work.Run(command + "2 --cluster slurm --shards 6 --parts ~ --print-script").Error, StringComparison.Ordinal);
+        Assert.All(["--array=2-3,6 ", "/$(x);.epi' --until 3", "sbatch --time=5 -p 'a b' ", "--dependency=afterany:"], words =>
+            Assert.Contains(words, script, StringComparison.Ordinal)
+        );
+        Assert.Contains(
+            "from another run",
+            _work.Run(command + "2 --cluster slurm --shards 6 --parts ~ --print-script").Error,
+            StringComparison.Ordinal
+        );
     }
 
     // Each folder holds parts that a release wrote, and the table that they gave. They must never be made again.
@@ -146,15 +164,18 @@ public sealed class ShardTests : IDisposable
             Assert.Equal(wanted.Select(Rounded), found.Select(Rounded));
         });
 
-        static string Rounded(string cell) => double.TryParse(cell, System.Globalization.CultureInfo.InvariantCulture, out double number) ? $"{number:g6}" : cell;
+        static string Rounded(string cell) =>
+            double.TryParse(cell, System.Globalization.CultureInfo.InvariantCulture, out double number) ? $"{number:g6}" : cell;
     }
 
     private string[] Shards(string command, int shards, string input = "") =>
         [
-            .. Enumerable.Range(1, shards).Select(shard =>
-            {
-                var run = _work.Run($"{command} --shard {shard}/{shards} --part ~/{shard}.part", input);
-                return run.Code == 0 ? $"~/{shard}.part" : throw new InvalidOperationException(run.Error);
-            }),
+            .. Enumerable
+                .Range(1, shards)
+                .Select(shard =>
+                {
+                    var run = _work.Run($"{command} --shard {shard}/{shards} --part ~/{shard}.part", input);
+                    return run.Code == 0 ? $"~/{shard}.part" : throw new InvalidOperationException(run.Error);
+                }),
         ];
 }

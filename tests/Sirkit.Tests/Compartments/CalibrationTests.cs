@@ -61,7 +61,10 @@ public class CalibrationTests
     [Theory]
     [InlineData(Engine.Ode, "I -> R @ g * I")]
     [InlineData(Engine.Step, "I -> R @ g * I")]
-    [InlineData(Engine.Ode, "I -> R after gamma(mean = 4, shape = 3) share 0.8\nI -> after gamma(mean = 2, shape = 2) share 0.2\nR -> S @ g * R")]
+    [InlineData(
+        Engine.Ode,
+        "I -> R after gamma(mean = 4, shape = 3) share 0.8\nI -> after gamma(mean = 2, shape = 2) share 0.2\nR -> S @ g * R"
+    )]
     [InlineData(Engine.Ode, "I -> R after gamma(mean = 1 / g, shape = 2)")]
     [InlineData(Engine.Step, "I -> R after lognormal(mean = 1 / g, sd = 2)")]
     [InlineData(Engine.Ode, "I -> R @ g * I * schedule(1, 21 * g: 2)")]
@@ -118,10 +121,16 @@ public class CalibrationTests
     public void Ridge_IsUnidentified_AndItsCombinationIsNamed(string rate, string combination)
     {
         string third = rate.Contains('c') ? ", c = 1 in [0.1, 10]" : "";
-        var fit = Fit($"estimate a = 1 in [0.1, 10], b = 1 in [0.1, 10]{third}\ncompartment X = 0\narrive: -> X @ {rate}\nobserve y ~ poisson(new(arrive))", Counts);
+        var fit = Fit(
+            $"estimate a = 1 in [0.1, 10], b = 1 in [0.1, 10]{third}\ncompartment X = 0\narrive: -> X @ {rate}\nobserve y ~ poisson(new(arrive))",
+            Counts
+        );
         Assert.Equal(fit.Parameters.Keys, fit.Unidentified);
         Assert.All(fit.Parameters.Values, estimate => Assert.Null(estimate.Value));
-        var (named, alone) = (Assert.Single(fit.Combinations), Fit(Arrivals + "observe y ~ poisson(new(arrive))", Counts).Parameters["rate"]);
+        var (named, alone) = (
+            Assert.Single(fit.Combinations),
+            Fit(Arrivals + "observe y ~ poisson(new(arrive))", Counts).Parameters["rate"]
+        );
         Assert.Equal(combination, named.Name);
         Expect.Relative(alone.Upper, named.Estimate.Upper, 2e-3);
     }
@@ -136,7 +145,10 @@ public class CalibrationTests
     [Fact]
     public void Period_AfterTheData_IsUnidentified_AndTheForecastSpansItsBounds()
     {
-        var fit = Fit("estimate now = 1 in [0.1, 99], later = 5 in [0, 1000]\ncompartment X = 0\narrive: -> X @ schedule(now, 10: later)\nobserve y ~ poisson(new(arrive))", Counts);
+        var fit = Fit(
+            "estimate now = 1 in [0.1, 99], later = 5 in [0, 1000]\ncompartment X = 0\narrive: -> X @ schedule(now, 10: later)\nobserve y ~ poisson(new(arrive))",
+            Counts
+        );
         Assert.Equal(["later"], fit.Unidentified);
         var last = fit.Forecast(12).Column("y")[^1];
         Assert.True(last.Band is ( < 70, > 930) && last.NearBest is ( < 1e-6, > 999.9), $"{last.Band} {last.NearBest}");
@@ -145,7 +157,11 @@ public class CalibrationTests
     [Fact]
     public void Posterior_OfAPoissonRate_IsTheConjugateGamma()
     {
-        var fit = Fit(Arrivals.Replace("100]", "100] ~ gamma(2, 6)") + "observe y ~ poisson(new(arrive))", Counts, new() { Method = FitMethod.Mcmc });
+        var fit = Fit(
+            Arrivals.Replace("100]", "100] ~ gamma(2, 6)") + "observe y ~ poisson(new(arrive))",
+            Counts,
+            new() { Method = FitMethod.Mcmc }
+        );
         var rate = fit.Parameters["rate"];
         Expect.Near(46.0 / 11, rate.Value, 0.03);
         Expect.Near(Gamma.InvCDF(46, 11, 0.025), rate.Lower, 0.06);
@@ -160,14 +176,22 @@ public class CalibrationTests
     public void Posterior_FindsThePeakThatThePriorFavours()
     {
         // The likelihood peaks near 2.24 and, much less, where x² meets its cap near -2.
-        var x = Fit("estimate x = 2 in [-9, 9] ~ normal(-2, 0.2)\ncompartment X = if(x > 0, x^2, min(x^2, 3))\nobserve y ~ poisson(X)", Counts, new() { Method = FitMethod.Mcmc });
+        var x = Fit(
+            "estimate x = 2 in [-9, 9] ~ normal(-2, 0.2)\ncompartment X = if(x > 0, x^2, min(x^2, 3))\nobserve y ~ poisson(X)",
+            Counts,
+            new() { Method = FitMethod.Mcmc }
+        );
         Expect.Near(-2, x.Parameters["x"].Value, 0.1);
     }
 
     [Fact]
     public void Prior_AtOddsWithTheData_IsWarnedOf_AndTheResidualsAreThePosteriors()
     {
-        var fit = Fit(Arrivals.Replace("100]", "100] ~ normal(1, 0.01)") + "observe y ~ poisson(new(arrive))", Counts, new() { Method = FitMethod.Mcmc });
+        var fit = Fit(
+            Arrivals.Replace("100]", "100] ~ normal(1, 0.01)") + "observe y ~ poisson(new(arrive))",
+            Counts,
+            new() { Method = FitMethod.Mcmc }
+        );
         Expect.Says(fit.Warnings, "at odds with the data");
         Expect.Says(fit.Warnings, "times the variance");
     }
@@ -175,14 +199,23 @@ public class CalibrationTests
     [Fact]
     public void Estimate_OfZero_DoesNotForecastCertainZero()
     {
-        var fit = Fit("estimate rate = 1 in [0, 9]\ncompartment X = 0\narrive: -> X @ rate * schedule(1, 4: 400)\nobserve y ~ poisson(new(arrive))", [0, 0, 0, 0]);
+        var fit = Fit(
+            "estimate rate = 1 in [0, 9]\ncompartment X = 0\narrive: -> X @ rate * schedule(1, 4: 400)\nobserve y ~ poisson(new(arrive))",
+            [0, 0, 0, 0]
+        );
         Assert.Equal(0, fit.Parameters["rate"].Value);
         Assert.InRange(fit.Forecast(5).Column("y")[^1].Band.Upper, 192, 500);
     }
 
     [Fact]
     public void Estimate_ThatOnlyAnothersBoundLimits_IsUnidentified() =>
-        Assert.Contains("b", Fit("estimate b = 1 in [0.01, 50], g = 1 in [0.1, 2]\ncompartment I = 3\n-> I @ b * I\nI -> @ g * I\nobserve y ~ poisson(I)", [4, 5, 7, 10, 13, 18]).Unidentified);
+        Assert.Contains(
+            "b",
+            Fit(
+                "estimate b = 1 in [0.01, 50], g = 1 in [0.1, 2]\ncompartment I = 3\n-> I @ b * I\nI -> @ g * I\nobserve y ~ poisson(I)",
+                [4, 5, 7, 10, 13, 18]
+            ).Unidentified
+        );
 
     [Fact]
     public void R0_OfAPeriod_IsNotMovedByASwitchInTheReporting()
@@ -200,13 +233,20 @@ public class CalibrationTests
     public void Rows_ThatTurnFromDailyToWeekly_AreWarnedOf()
     {
         var data = new TimeSeries([1, 2, 3, 10, 17, 24], new Dictionary<string, double[]> { ["y"] = [2, 3, 1, 15, 13, 14] });
-        Expect.Says(CompartmentModel.Parse(Arrivals + "observe y ~ poisson(new(arrive))").Fit(data, 1).Warnings, "From t = 3 the rows lie further apart");
+        Expect.Says(
+            CompartmentModel.Parse(Arrivals + "observe y ~ poisson(new(arrive))").Fit(data, 1).Warnings,
+            "From t = 3 the rows lie further apart"
+        );
     }
 
     [Fact]
     public void Posterior_WithoutDataOrPrior_IsUniform()
     {
-        var idle = Fit(Arrivals + "estimate idle = 1 in [0.001, 10]\nobserve y ~ poisson(new(arrive) + 0 * idle)", Counts, new() { Method = FitMethod.Mcmc }).Parameters["idle"];
+        var idle = Fit(
+            Arrivals + "estimate idle = 1 in [0.001, 10]\nobserve y ~ poisson(new(arrive) + 0 * idle)",
+            Counts,
+            new() { Method = FitMethod.Mcmc }
+        ).Parameters["idle"];
         Expect.Near(5, idle.Value, 0.25);
         Expect.Near(10 / Math.Sqrt(12), idle.StandardError, 0.15);
     }
@@ -237,7 +277,11 @@ public class CalibrationTests
     public void IntervalScore_IsTheAbsoluteErrorOfAPoint_AndNearlyTheRankedScoreOfANormal()
     {
         Expect.Relative(3, IntervalScore.Weighted(5, _ => 2), 1e-12);
-        Expect.Relative(2 * Normal.PDF(0, 1, 1) + 2 * Normal.CDF(0, 1, 1) - 1 - 1 / Math.Sqrt(Math.PI), IntervalScore.Weighted(1, p => Normal.InvCDF(0, 1, p)), 0.13);
+        Expect.Relative(
+            2 * Normal.PDF(0, 1, 1) + 2 * Normal.CDF(0, 1, 1) - 1 - 1 / Math.Sqrt(Math.PI),
+            IntervalScore.Weighted(1, p => Normal.InvCDF(0, 1, p)),
+            0.13
+        );
     }
 
     [Fact]
@@ -260,18 +304,32 @@ public class CalibrationTests
 
     [Fact]
     public void Value_ThatTheModelCannotGive_IsNamed() =>
-        Assert.Contains("at t = 1, the model expects none", Assert.Throws<ComputationException>(() => Fit(Arrivals + "observe y ~ poisson(X * (t > 1))", Counts)).Message);
+        Assert.Contains(
+            "at t = 1, the model expects none",
+            Assert.Throws<ComputationException>(() => Fit(Arrivals + "observe y ~ poisson(X * (t > 1))", Counts)).Message
+        );
 
     [Fact]
     public void Intervals_AndBands_CoverTheTruth()
     {
-        var model = CompartmentModel.Parse("estimate g = 0.3 in [0.01, 2], n = 50 in [1, 1e4]\ncompartment I = n\nI -> @ g * I\nobserve y ~ poisson(I)");
+        var model = CompartmentModel.Parse(
+            "estimate g = 0.3 in [0.01, 2], n = 50 in [1, 1e4]\ncompartment I = n\nI -> @ g * I\nobserve y ~ poisson(I)"
+        );
         (int inside, int forecast) = (0, 0);
         for (int study = 0; study < 60; study++)
         {
             var random = new RandomStream(11, study);
             double[] y = [.. Enumerable.Range(1, 9).Select(t => (double)CountSampler.Poisson(ref random, 900 * Math.Exp(-0.1 * t)))];
-            var fit = model.Fit(Series(y[..3]), study, new() { Level = 0.8, Starts = 2, Threads = 1 });
+            var fit = model.Fit(
+                Series(y[..3]),
+                study,
+                new()
+                {
+                    Level = 0.8,
+                    Starts = 2,
+                    Threads = 1,
+                }
+            );
             inside += fit.Parameters["g"] is { Lower: <= 0.1, Upper: >= 0.1 } ? 1 : 0;
             forecast += fit.Forecast(9).Column("y")[^1].Band is var (lower, upper) && lower <= y[8] && y[8] <= upper ? 1 : 0;
         }
@@ -295,9 +353,11 @@ public class CalibrationTests
 
     private static TimeSeries Series(double[] y) => new(y.Select((_, row) => row + 1.0), new Dictionary<string, double[]> { ["y"] = y });
 
-    private static ModelFit Fit(string text, double[] y, FitOptions options = null) => CompartmentModel.Parse(text).Fit(Series(y), 1, options);
+    private static ModelFit Fit(string text, double[] y, FitOptions options = null) =>
+        CompartmentModel.Parse(text).Fit(Series(y), 1, options);
 
-    private static FitProblem Problem(string text, double[] y, FitOptions options) => new(CompartmentModel.Parse(text).Values, Series(y), options, default);
+    private static FitProblem Problem(string text, double[] y, FitOptions options) =>
+        new(CompartmentModel.Parse(text).Values, Series(y), options, default);
 
     // One-sided, since a start may be on its lower bound.
     private static void AssertGradient(FitProblem problem)

@@ -71,11 +71,16 @@ public class EngineTests
     [InlineData("I -> R @ 0.1 * X / (I + 1e-3)")]
     public void TaylorSeries_AgreesWithTheExplicitPair(string flows)
     {
-        CompartmentModel Model(string infected) => CompartmentModel.Parse($"compartment S = 990, I = 10, R = 0\ninfected I\nlet X = {infected}\n{flows}");
+        CompartmentModel Model(string infected) =>
+            CompartmentModel.Parse($"compartment S = 990, I = 10, R = 0\ninfected I\nlet X = {infected}\n{flows}");
         Assert.Equal((true, false), (Model("I").Values.Compiled.IsRational, Model("max(I, 0)").Values.Compiled.IsRational));
         var (series, pair) = (Model("I").Run(150), Model("max(I, 0)").Run(150, new() { RelativeTolerance = 1e-11 }));
         foreach (string name in (string[])["S", "I", "R"])
-            Assert.All(series.Compartment(name).Zip(pair.Compartment(name)), each => Expect.Near(each.Second, each.First, 2e-6 * each.Second + 1e-9));
+        {
+            Assert.All(series.Compartment(name).Zip(pair.Compartment(name)), each =>
+                Expect.Near(each.Second, each.First, 2e-6 * each.Second + 1e-9)
+            );
+        }
     }
 
     [Fact]

@@ -170,12 +170,23 @@ public class ExactSolutionTests
     {
         string Text(string rate) => $"compartment S = 199, I = 1\ninfected I\nS -> I @ {rate} * S * I / 200\nI -> S @ I";
         double lasting = CompartmentModel.Parse(Text("4")).SolveExactly().MeanTimeToExtinction.Value;
-        Expect.Relative(Math.Exp(-80) * lasting, CompartmentModel.Parse(Text("schedule(0, 80: 4)")).SolveExactly().MeanTimeToExtinction, 1e-9);
+        Expect.Relative(
+            Math.Exp(-80) * lasting,
+            CompartmentModel.Parse(Text("schedule(0, 80: 4)")).SolveExactly().MeanTimeToExtinction,
+            1e-9
+        );
     }
 
     [Fact]
     public void Campaign_ThatMovesNobody_BringsNothingBack() =>
-        Expect.Relative(1, CompartmentModel.Parse("compartment S = 3, I = 1\ninfected I\nI -> @ I\nat 3: S -> I moves 0").SolveExactly().MeanTimeToExtinction, 1e-12);
+        Expect.Relative(
+            1,
+            CompartmentModel
+                .Parse("compartment S = 3, I = 1\ninfected I\nI -> @ I\nat 3: S -> I moves 0")
+                .SolveExactly()
+                .MeanTimeToExtinction,
+            1e-12
+        );
 
     [Fact]
     public void LongRun_SaysWhyAQuantityDoesNotApply()

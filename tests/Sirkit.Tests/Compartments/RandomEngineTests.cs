@@ -288,13 +288,22 @@ public class RandomEngineTests
     [Fact]
     public void Binomial_PeakAtACampaignInsideAStep_HasTheCampaignsTime()
     {
-        var peaks = CompartmentModel.Parse("compartment A = 9, B = 0\ninfected B\nat 3: A -> B moves A\nB -> @ B").Simulate(Engine.Binomial, 28, 5, 1, new() { Step = 7 }).PeakTimes;
+        var peaks = CompartmentModel
+            .Parse("compartment A = 9, B = 0\ninfected B\nat 3: A -> B moves A\nB -> @ B")
+            .Simulate(Engine.Binomial, 28, 5, 1, new() { Step = 7 })
+            .PeakTimes;
         Expect.Near(3, peaks.Ticks.Mean * peaks.Tick, 1e-6);
     }
 
     [Fact]
     public void Gillespie_RunsASmallEndemicModelForAges_SinceItDiesOut() =>
-        Assert.Equal(1, CompartmentModel.Parse("compartment S = 19, I = 1\ninfected I\nS -> I @ S * I / 10\nI -> S @ I").Simulate(Engine.Gillespie, 1e8, 50, 1, new() { Every = 1e8 }).Extinction[1]);
+        Assert.Equal(
+            1,
+            CompartmentModel
+                .Parse("compartment S = 19, I = 1\ninfected I\nS -> I @ S * I / 10\nI -> S @ I")
+                .Simulate(Engine.Gillespie, 1e8, 50, 1, new() { Every = 1e8 })
+                .Extinction[1]
+        );
 
     [Fact]
     public void Simulate_RoundsAStartThatIsNotWhole_AndSaysSo() =>

@@ -48,7 +48,10 @@ public sealed class EdgeListTests : IDisposable
     {
         var made = _work.Run("network generate --degrees poisson(1.5) --nodes 200 --seed 1 --json --out ~/edges.csv").Json;
         const string spread = " --transmissibility 1 --first 7 --first 8 --runs 1 --seed 1 --json";
-        var (read, drawn) = (_work.Run("network simulate --edges ~/edges.csv" + spread).Json, _work.Run("network simulate --degrees poisson(1.5) --nodes 200" + spread).Json);
+        var (read, drawn) = (
+            _work.Run("network simulate --edges ~/edges.csv" + spread).Json,
+            _work.Run("network simulate --degrees poisson(1.5) --nodes 200" + spread).Json
+        );
         Assert.Equal((200, (int)made["edges"]), ((int)read["nodes"], (int)read["edges"]));
         Assert.Equal(drawn["series"].ToJsonString(), read["series"].ToJsonString());
     }

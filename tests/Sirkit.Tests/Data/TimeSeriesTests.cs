@@ -12,7 +12,10 @@ public sealed class TimeSeriesTests : IDisposable
     [InlineData("year_week,n\n2020-53,1200\n2021-01,5", "")]
     [InlineData("Week,n\n202053,1200\n202101,5", "")]
     [InlineData("Stand;Land;n\n03.01.2021 18:00:00;A;1.200\n10.01.2021 17:00:00;A;5\nSumme;;1.205", "")]
-    [InlineData("Weekly report\nDate,2021-02-01\n\nDate,sex,n,note\n3 Jan 2021,Total,\"1,200\",\n10 Jan 2021,Total,5,total revised\nSource: a ministry", "")]
+    [InlineData(
+        "Weekly report\nDate,2021-02-01\n\nDate,sex,n,note\n3 Jan 2021,Total,\"1,200\",\n10 Jan 2021,Total,5,total revised\nSource: a ministry",
+        ""
+    )]
     [InlineData("data,note,n\n2021-01-03,\"one; two\nthree\",1200\n2021-01-10,a\tb,5", "")]
     [InlineData("date,n\n44199,1200\n44206,5", "")]
     [InlineData("date,n\n20210103,1200\n20210110,5", "")]
@@ -29,7 +32,10 @@ public sealed class TimeSeriesTests : IDisposable
 
     [Fact]
     public void Data_KeepsMissingApartFromZero() =>
-        Assert.Equal("[0,null,null,null,null,2.5]", _work.Run("data - --json", "time,n\n0,0\n1,\n2,NA\n3,X\n4,-\n5,2.5").Json["columns"]["n"].ToJsonString());
+        Assert.Equal(
+            "[0,null,null,null,null,2.5]",
+            _work.Run("data - --json", "time,n\n0,0\n1,\n2,NA\n3,X\n4,-\n5,2.5").Json["columns"]["n"].ToJsonString()
+        );
 
     [Theory]
     [InlineData("date,n\n03/04/2021,1\n04/04/2021,2", "--date-format")]
@@ -50,7 +56,11 @@ public sealed class TimeSeriesTests : IDisposable
     [Fact]
     public void Data_WarnsOfARunningTotalThatFalls_AndNotOfCountsThatDo()
     {
-        string rows = string.Concat(new[] { 1, 3, 8, 15, 14, 22, 30 }.Zip(new[] { 4, 9, 3, 12, 5, 8, 2 }).Select((row, day) => $"2021-03-0{day + 1},{row.First},{row.Second}\n"));
+        string rows = string.Concat(
+            new[] { 1, 3, 8, 15, 14, 22, 30 }
+                .Zip(new[] { 4, 9, 3, 12, 5, 8, 2 })
+                .Select((row, day) => $"2021-03-0{day + 1},{row.First},{row.Second}\n")
+        );
         string warning = (string)Assert.Single(_work.Run("data - --json", "date,dead,new\n" + rows).Json["warnings"].AsArray());
         Assert.Contains("'dead' seems to be cumulative, but falls on 2021-03-05", warning, StringComparison.Ordinal);
     }

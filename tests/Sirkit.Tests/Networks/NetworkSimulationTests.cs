@@ -17,15 +17,24 @@ public class NetworkSimulationTests
     [InlineData(5, true)]
     public void CompleteGraph_ByGenerations_IsReedFrost(int immune, bool byDegree)
     {
-        var options = new NetworkOptions { Initial = 2, Immunization = byDegree ? Immunization.ByDegree(immune / 20.0) : Immunization.AtRandom(immune / 20.0) };
+        var options = new NetworkOptions
+        {
+            Initial = 2,
+            Immunization = byDegree ? Immunization.ByDegree(immune / 20.0) : Immunization.AtRandom(immune / 20.0),
+        };
         var sizes = Complete(20).Simulate(Transmission.ByGenerations(0.09), Runs, 1, options).FinalSize;
-        Expect.Follows(ExactReedFrost.LogSizes(18 - immune, 2, 910).Select((log, k) => (Runs * sizes.Probability(k + 2).Value, Math.Exp(log))), Runs);
+        Expect.Follows(
+            ExactReedFrost.LogSizes(18 - immune, 2, 910).Select((log, k) => (Runs * sizes.Probability(k + 2).Value, Math.Exp(log))),
+            Runs
+        );
     }
 
     [Fact]
     public void CompleteGraph_InContinuousTime_IsTheSirChain()
     {
-        var exact = CompartmentModel.Parse("compartment S = 14, I = 1, R = 0\ninfected I\nS -> I @ 0.1 * S * I\nI -> R @ 0.7 * I").SolveExactly(new() { Until = 3 });
+        var exact = CompartmentModel
+            .Parse("compartment S = 14, I = 1, R = 0\ninfected I\nS -> I @ 0.1 * S * I\nI -> R @ 0.7 * I")
+            .SolveExactly(new() { Until = 3 });
         var runs = Complete(15).Simulate(Transmission.InContinuousTime(0.1, 0.7), Runs, 2);
         foreach (var (found, wanted) in new[] { (runs.FinalSize, exact.FinalSize), (runs.Infected[3], exact.Compartment("I")[3]) })
             Expect.Follows(Enumerable.Range(0, 16).Select(k => (Runs * found.Probability(k).Value, wanted.Probability(k).Value)), Runs);
@@ -50,14 +59,24 @@ public class NetworkSimulationTests
     [Fact]
     public void FewRuns_StillTellMajorFromMinor()
     {
-        var trial = NetworkTrial.Of(DegreeDistribution.Parse("poisson(10)").Generate(20_000, 1), Transmission.ByGenerations(0.2), Immunization.None, 1, new Ensemble(20, 1, null, default));
+        var trial = NetworkTrial.Of(
+            DegreeDistribution.Parse("poisson(10)").Generate(20_000, 1),
+            Transmission.ByGenerations(0.2),
+            Immunization.None,
+            1,
+            new Ensemble(20, 1, null, default)
+        );
         Assert.InRange(trial.Probability.Value, 0.5, 0.96);
         Expect.Near(0.797, trial.Size, 0.01);
     }
 
     [Fact]
     public void TinyNetwork_HasNoEpidemicWithoutSpread() =>
-        Assert.Null(NetworkTrial.Of(Complete(4), Transmission.ByGenerations(0), Immunization.None, 1, new Ensemble(20, 1, null, default)).Probability);
+        Assert.Null(
+            NetworkTrial
+                .Of(Complete(4), Transmission.ByGenerations(0), Immunization.None, 1, new Ensemble(20, 1, null, default))
+                .Probability
+        );
 
     [Fact]
     public void PeakTime_IsSharp_WhenNobodyRecovers()
@@ -82,13 +101,19 @@ public class NetworkSimulationTests
     {
         var network = DegreeDistribution.FromCounts([53, 82, 68, 37, 15, 5, 1]).Generate(null, 5);
         Assert.Equal((261, 210), (network.NodeCount, network.EdgeCount + network.Loops + network.Repeats));
-        Assert.All(network.Edges().Where(edge => edge.Second is not null), edge => Assert.Contains(edge.First, network.Neighbours(edge.Second.Value).ToArray()));
+        Assert.All(network.Edges().Where(edge => edge.Second is not null), edge =>
+            Assert.Contains(edge.First, network.Neighbours(edge.Second.Value).ToArray())
+        );
     }
 
     // Of the 15 pairings of three nodes with two stubs each, 8 make a triangle.
     [Fact]
     public void Generate_PairsStubsUniformly() =>
-        Expect.Near(8 / 15.0, Enumerable.Range(0, 10_000).Average(seed => DegreeDistribution.FromCounts([0, 0, 3]).Generate(null, seed).EdgeCount / 3), 0.015);
+        Expect.Near(
+            8 / 15.0,
+            Enumerable.Range(0, 10_000).Average(seed => DegreeDistribution.FromCounts([0, 0, 3]).Generate(null, seed).EdgeCount / 3),
+            0.015
+        );
 
     [Fact]
     public void Shape_OfAKite_IsMeasured()
@@ -120,10 +145,13 @@ public class NetworkSimulationTests
     public void Threads_ChangeNothing()
     {
         using var work = new Workspace();
-        const string line = "network simulate --degrees geometric(4) --nodes 2000 --regenerate --rate 1 --recovery 1 --immune 20% --runs 300 --seed 1 --json --threads ";
+        const string line =
+            "network simulate --degrees geometric(4) --nodes 2000 --regenerate --rate 1 --recovery 1 --immune 20% --runs 300 --seed 1 --json --threads ";
         Assert.Equal(work.Run(line + 1).Json.ToJsonString(), work.Run(line + 3).Json.ToJsonString());
     }
 
     private static ContactNetwork Complete(int nodes) =>
-        ContactNetwork.FromEdges(Enumerable.Range(0, nodes).SelectMany(first => Enumerable.Range(0, first), (first, second) => ($"{first}", $"{second}")));
+        ContactNetwork.FromEdges(
+            Enumerable.Range(0, nodes).SelectMany(first => Enumerable.Range(0, first), (first, second) => ($"{first}", $"{second}"))
+        );
 }

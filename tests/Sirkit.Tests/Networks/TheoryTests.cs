@@ -44,7 +44,10 @@ public class TheoryTests
     [Fact]
     public void AtOrBelowTheThreshold_ThereIsNoEpidemic()
     {
-        Assert.All([Theory("fixed(3)", 0.5), Theory("geometric(1)", 0.5), Theory("poisson(2)", 0.3), Theory("fixed(0)", 1), Theory("fixed(1)", 1)], theory => Assert.Equal(0, theory.EpidemicProbability));
+        Assert.All(
+            [Theory("fixed(3)", 0.5), Theory("geometric(1)", 0.5), Theory("poisson(2)", 0.3), Theory("fixed(0)", 1), Theory("fixed(1)", 1)],
+            theory => Assert.Equal(0, theory.EpidemicProbability)
+        );
         Assert.Equal(double.PositiveInfinity, Theory("fixed(3)", 0.5).SmallOutbreakMoments().Mean);
         Assert.Equal([0, 0, 1, 0], Theory("fixed(1)", 1).SmallOutbreaks(3));
     }

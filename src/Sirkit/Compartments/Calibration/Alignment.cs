@@ -19,8 +19,18 @@ internal sealed class Alignment
             warnings.Add(Invariant($"The model has no 'start' line, so t = 0 is the first row's date, {first:yyyy-MM-dd}."));
         Times = [.. series.Times.Select(time => Rounding.Tidy(series.IsDated ? Math.Round(time - Start!.Value.DayNumber, 8) : time))];
         UsesNew = [.. model.Observations.Select(observation => Predictor.NewNodesOf(model, observation).Length > 0)];
-        Period = period ?? series.Period ?? (UsesNew.Contains(true) ? throw new InputException("One row does not show how long a reporting period is. Give --period.") : 1);
-        if (UsesNew.Contains(true) && period is null && Times.Zip(Times.Skip(1), (a, b) => (b - a) / Period).Any(gap => Math.Abs(gap - Math.Round(gap)) > 0.01))
+        Period = period
+            ?? series.Period
+            ?? (
+                UsesNew.Contains(true)
+                    ? throw new InputException("One row does not show how long a reporting period is. Give --period.")
+                    : 1
+            );
+        if (
+            UsesNew.Contains(true)
+            && period is null
+            && Times.Zip(Times.Skip(1), (a, b) => (b - a) / Period).Any(gap => Math.Abs(gap - Math.Round(gap)) > 0.01)
+        )
         {
             warnings.Add(
                 Invariant($"The rows are unevenly spaced, and each new(...) is taken over the smallest gap, {Period:g6}. ")
@@ -28,11 +38,20 @@ internal sealed class Alignment
             );
         }
 
-        if (UsesNew.Contains(true) && period is null && Enumerable.Range(3, Math.Max(0, Times.Length - 3)).FirstOrDefault(row => Enumerable.Range(row - 2, 3).All(own => Times[own] - Times[own - 1] > 1.5 * Period)) is > 0 and var sparse)
+        if (
+            UsesNew.Contains(true)
+            && period is null
+            && Enumerable
+                .Range(3, Math.Max(0, Times.Length - 3))
+                .FirstOrDefault(row => Enumerable.Range(row - 2, 3).All(own => Times[own] - Times[own - 1] > 1.5 * Period))
+                is > 0
+                    and var sparse
+        )
         {
             warnings.Add(
-                Invariant($"From {series.When(sparse - 3)} the rows lie further apart, but each is still taken to count only the last {Period:g6}. ")
-                    + "If they count all since the row before, add the earlier rows up over the same period."
+                Invariant(
+                    $"From {series.When(sparse - 3)} the rows lie further apart, but each is still taken to count only the last {Period:g6}. "
+                ) + "If they count all since the row before, add the earlier rows up over the same period."
             );
         }
 
@@ -41,12 +60,22 @@ internal sealed class Alignment
         foreach (var (index, observation) in model.Observations.Index())
         {
             var values = series.Columns.GetValueOrDefault(observation.Column)
-                ?? throw new InputException($"The model observes {Prose.Quote(observation.Column)}, but the data have only {Prose.List(series.Columns.Keys.Select(Prose.Quote))}.");
-            var rows = Enumerable.Range(0, Times.Length).Where(row => !double.IsNaN(values[row])).ToLookup(row => Times[row] < (UsesNew[index] ? Period * (1 - 1e-9) : 0));
+                ?? throw new InputException(
+                    $"The model observes {Prose.Quote(observation.Column)}, but the data have only {Prose.List(series.Columns.Keys.Select(Prose.Quote))}."
+                );
+            var rows = Enumerable
+                .Range(0, Times.Length)
+                .Where(row => !double.IsNaN(values[row]))
+                .ToLookup(row => Times[row] < (UsesNew[index] ? Period * (1 - 1e-9) : 0));
             early.UnionWith(rows[true]);
             data.AddRange(Usable(observation, rows[false].Select(row => new Datum(new(index, Times[row]), values[row], row)), warnings));
             if (data.Count == 0 || data[^1].Reading.Series != index)
-                throw new InputException($"{series.Name}: The column {Prose.Quote(observation.Column)} has no values after the model's start, t = 0.");
+            {
+                throw new InputException(
+                    $"{series.Name}: The column {Prose.Quote(observation.Column)} has no values after the model's start, t = 0."
+                );
+            }
+
             Caution(observation, UsesNew[index], warnings);
         }
         if (early.Count > 0)
@@ -73,13 +102,17 @@ internal sealed class Alignment
     /// <summary>Series by series, in order of time.</summary>
     public Datum[] Data { get; }
 
-    public static DateOnly? StartOf(CheckedModel model, TimeSeries series) => model.Start ?? (series.IsDated ? DateOnly.FromDayNumber((int)series.Times[0]) : null);
+    public static DateOnly? StartOf(CheckedModel model, TimeSeries series) =>
+        model.Start ?? (series.IsDated ? DateOnly.FromDayNumber((int)series.Times[0]) : null);
 
     /// <summary>Whether an observation is made only of running totals and of compartments that nobody leaves.</summary>
     public bool IsCumulative(Observation observation)
     {
         var (graph, compartments) = (_model.Graph, _model.Compartments.Count);
-        var nodes = graph.Needed(observation.Law.Arguments.Take(observation.Law.Name == "binomial" ? 2 : 1), node => !graph.IsConstant(node)).Select(node => graph[node]).ToList();
+        var nodes = graph
+            .Needed(observation.Law.Arguments.Take(observation.Law.Name == "binomial" ? 2 : 1), node => !graph.IsConstant(node))
+            .Select(node => graph[node])
+            .ToList();
         return nodes.Count > 0
             && nodes.TrueForAll(node =>
                 node.Operation is Operation.Add or Operation.Multiply
@@ -90,7 +123,11 @@ internal sealed class Alignment
 
     private IEnumerable<Datum> Usable(Observation observation, IEnumerable<Datum> data, List<string> warnings)
     {
-        var (law, column, isForCounts) = (observation.Law.Name, Prose.Quote(observation.Column), ObservationLaw.Named(observation.Law.Name).IsForCounts);
+        var (law, column, isForCounts) = (
+            observation.Law.Name,
+            Prose.Quote(observation.Column),
+            ObservationLaw.Named(observation.Law.Name).IsForCounts
+        );
         var negative = data.ToLookup(datum => datum.Value < 0 && (isForCounts || law == "lognormal"));
         if (negative[true].Any())
         {
@@ -102,9 +139,20 @@ internal sealed class Alignment
         foreach (var (_, value, row) in negative[false])
         {
             if (isForCounts && !(double.IsInteger(value) && value < 1e18))
-                throw new InputException(Invariant($"{_series.Origin(row)}: {column} is {value}, but {law} is for whole counts. Use the counts themselves, or normal or lognormal."));
+            {
+                throw new InputException(
+                    Invariant(
+                        $"{_series.Origin(row)}: {column} is {value}, but {law} is for whole counts. Use the counts themselves, or normal or lognormal."
+                    )
+                );
+            }
+
             if (law == "lognormal" && value == 0)
-                throw new InputException($"{_series.Origin(row)}: {column} is 0, which lognormal cannot give. Use negbin or normal, or leave the cell empty.");
+            {
+                throw new InputException(
+                    $"{_series.Origin(row)}: {column} is 0, which lognormal cannot give. Use negbin or normal, or leave the cell empty."
+                );
+            }
         }
         return negative[false];
     }
@@ -114,6 +162,10 @@ internal sealed class Alignment
         if (IsCumulative(observation) && _series.Falls(observation.Column) is { } falls)
             warnings.Add(falls);
         if (usesNew && _series.LooksCumulative(observation.Column) && _series.Columns[observation.Column].Count(double.IsFinite) >= 20)
-            warnings.Add($"{Prose.Quote(observation.Column)} hardly ever falls. If it is a running total, observe total(...) in place of new(...).");
+        {
+            warnings.Add(
+                $"{Prose.Quote(observation.Column)} hardly ever falls. If it is a running total, observe total(...) in place of new(...)."
+            );
+        }
     }
 }

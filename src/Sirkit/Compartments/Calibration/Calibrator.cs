@@ -39,11 +39,21 @@ internal sealed class Calibrator(FitProblem problem, long seed, IProgress<double
         double[] given = problem.Given;
         Likelihood Create(IReadOnlyList<double[]> starts) => new SeriesLikelihood(problem).Climbable(starts);
         int starts = problem.Options.Starts ?? Math.Clamp(6 * given.Length, 18, 60);
-        var (optima, independent) = MultiStart.Climb(() => Create([given]), SeedFor(seed, Purpose.Starts), Runs(starts, 0, 0.25) with { Job = (problem.Options.Sharing, "starts") });
+        var (optima, independent) = MultiStart.Climb(
+            () => Create([given]),
+            SeedFor(seed, Purpose.Starts),
+            Runs(starts, 0, 0.25) with
+            {
+                Job = (problem.Options.Sharing, "starts"),
+            }
+        );
         if (problem.Options.Starts is null && double.IsFinite(optima[0].Value) && MultiStart.IsDoubtful(independent, optima[0].Value))
         {
             var more = MultiStart.Climb(() => Create([given]), SeedFor(seed, Purpose.MoreStarts), Runs(3 * starts, 0.25, 0.3));
-            (optima, independent) = ([.. optima.Concat(more.Ends).OrderByDescending(optimum => optimum.Value)], [.. independent, .. more.Independent]);
+            (optima, independent) = (
+                [.. optima.Concat(more.Ends).OrderByDescending(optimum => optimum.Value)],
+                [.. independent, .. more.Independent]
+            );
         }
         Obstacles.Check(problem, double.IsFinite(optima[0].Value) ? optima[0].Point : given);
         var landscape = Landscape.Explore(Create, optima, problem.CutOff, Runs(1, 0.3, 0.85));
@@ -53,7 +63,9 @@ internal sealed class Calibrator(FitProblem problem, long seed, IProgress<double
         var candidates = Combination.Candidates(Unidentified(landscape), [.. plausible.Select(optimum => Natural(optimum.Point))]);
         Objective[] functions =
         [
-            .. numbers.Periods.Select<(int Index, double), Objective>(period => point => Math.Log(R0Shift + numbers.At(point, period.Index))),
+            .. numbers.Periods.Select<(int Index, double), Objective>(period =>
+                point => Math.Log(R0Shift + numbers.At(point, period.Index))
+            ),
             .. candidates.Select<Combination, Objective>(combination => point => Math.Log(combination.At(Natural(point)))),
         ];
         var derived = Runs(functions.Length, 0.85, 1).Map(index => landscape.Interval(functions[index], plausible));
@@ -72,19 +84,49 @@ internal sealed class Calibrator(FitProblem problem, long seed, IProgress<double
 
         var near = NearBest(landscape, optima, derived.SelectMany(interval => interval.Points));
         int[] unidentified = [.. Unidentified(landscape).Union(Disputed(landscape, near)).Order()];
-        var spreads = unidentified.ToDictionary(index => index, index => Combination.Spread(near.Select(optimum => Natural(optimum.Point)), fit => fit[index]));
-        var posterior = problem.Options.Method == FitMethod.Mcmc
-            ? new Posterior(problem, landscape, optima, SeedFor(seed, Purpose.Chains), new Ensemble(problem.Options.Chains, problem.Options.Threads, progress.Between(_share, 1), problem.CancellationToken))
-            : null;
+        var spreads = unidentified.ToDictionary(
+            index => index,
+            index => Combination.Spread(near.Select(optimum => Natural(optimum.Point)), fit => fit[index])
+        );
+        var posterior =
+            problem.Options.Method == FitMethod.Mcmc
+                ? new Posterior(
+                    problem,
+                    landscape,
+                    optima,
+                    SeedFor(seed, Purpose.Chains),
+                    new Ensemble(problem.Options.Chains, problem.Options.Threads, progress.Between(_share, 1), problem.CancellationToken)
+                )
+                : null;
         FittedR0 R0(int place)
         {
             var (period, from) = numbers.Periods[place];
             double[] Over(IEnumerable<double[]> points) => [.. points.Select(point => numbers.At(point, period)).Where(double.IsFinite)];
             var profiled = Derived(place, R0Shift);
             double[] all = [.. Over(near.Select(optimum => optimum.Point)), profiled.Lower, profiled.Upper];
-            return new(from, posterior is not null && Over(posterior.Thinned(2000)) is { Length: > 1 } draws ? Posterior.Summary(draws, _level) : profiled, (all.Min(), all.Max()));
+            return new(
+                from,
+                posterior is not null && Over(posterior.Thinned(2000)) is { Length: > 1 } draws
+                    ? Posterior.Summary(draws, _level)
+                    : profiled,
+                (all.Min(), all.Max())
+            );
         }
-        return new ModelFit(problem, seed, landscape, posterior, [.. given.Select((_, index) => posterior is null ? Profiled(landscape, index, unidentified) : Posterior.Summary(posterior.Values(index).SelectMany(chain => chain), _level))], unidentified)
+        return new ModelFit(
+            problem,
+            seed,
+            landscape,
+            posterior,
+            [
+                .. given.Select(
+                    (_, index) =>
+                        posterior is null
+                            ? Profiled(landscape, index, unidentified)
+                            : Posterior.Summary(posterior.Values(index).SelectMany(chain => chain), _level)
+                ),
+            ],
+            unidentified
+        )
         {
             Optima = optima,
             MayBeLocal = MultiStart.IsDoubtful(independent, landscape.Best.Value),
@@ -95,7 +137,10 @@ internal sealed class Calibrator(FitProblem problem, long seed, IProgress<double
             [
                 .. candidates
                     .Select((combination, place) => (combination, Estimate: Derived(numbers.Periods.Length + place, 0)))
-                    .Where(each => each.Estimate.Value is not null && Math.Log(each.Estimate.Upper / each.Estimate.Lower) < each.combination.Allowance(spreads))
+                    .Where(each =>
+                        each.Estimate.Value is not null
+                        && Math.Log(each.Estimate.Upper / each.Estimate.Lower) < each.combination.Allowance(spreads)
+                    )
                     .Select(each => new ProfiledEstimate(each.combination.Text(problem.Unknowns), each.Estimate)),
             ],
         };
@@ -105,34 +150,50 @@ internal sealed class Calibrator(FitProblem problem, long seed, IProgress<double
     private IEnumerable<Optimum> Ends(Landscape landscape)
     {
         var plausible = landscape.Plausible;
-        return problem.Unknowns.SelectMany((_, index) => new[] { plausible.MinBy(optimum => optimum.Point[index])!, plausible.MaxBy(optimum => optimum.Point[index])! });
+        return problem.Unknowns.SelectMany(
+            (_, index) => new[] { plausible.MinBy(optimum => optimum.Point[index])!, plausible.MaxBy(optimum => optimum.Point[index])! }
+        );
     }
 
     private List<Optimum> NearBest(Landscape landscape, Optimum[] optima, IEnumerable<Optimum> others)
     {
         double[] arguments = new SeriesLikelihood(problem).Arguments(landscape.Best.Point)!;
-        bool isLoose = problem.IsLeastSquares && problem.Laws.Where((_, series) => new Residuals(problem, series, arguments).IsCorrelated).Any();
+        bool isLoose =
+            problem.IsLeastSquares && problem.Laws.Where((_, series) => new Residuals(problem, series, arguments).IsCorrelated).Any();
         double reach = Math.Max(problem.CutOff * problem.CutOff, isLoose ? problem.Data.Length * Math.Log(1 + NearShare) : 0);
-        return [.. Landscape.Distinct(landscape.Plausible.Concat(optima.Where(optimum => landscape.Deviance(optimum) <= reach)), MostNearBest).Union(Ends(landscape)).Union(others.Take(MostNearBest))];
+        return
+        [
+            .. Landscape
+                .Distinct(landscape.Plausible.Concat(optima.Where(optimum => landscape.Deviance(optimum) <= reach)), MostNearBest)
+                .Union(Ends(landscape))
+                .Union(others.Take(MostNearBest)),
+        ];
     }
 
     private int[] Unidentified(Landscape landscape)
     {
         var all = Enumerable.Range(0, problem.Unknowns.Length);
-        bool Reaches(int index) => landscape.Interval(index).Lower <= problem.Unknowns[index].Coordinate.Lower || landscape.Interval(index).Upper >= problem.Unknowns[index].Coordinate.Upper;
+        bool Reaches(int index) =>
+            landscape.Interval(index).Lower <= problem.Unknowns[index].Coordinate.Lower
+            || landscape.Interval(index).Upper >= problem.Unknowns[index].Coordinate.Upper;
         return [.. all.Where(index => landscape.IsFlat[index] || Reaches(index) || (all.Any(Reaches) && landscape.IsHemmedIn(index)))];
     }
 
     // Those that some near-best fit puts far outside their intervals.
     private IEnumerable<int> Disputed(Landscape landscape, List<Optimum> near) =>
-        Enumerable.Range(0, problem.Unknowns.Length).Where(index =>
-            landscape.Interval(index) is var (lower, upper) && near.Exists(fit => Math.Abs(fit.Point[index] - (lower + upper) / 2) > 0.6 * (upper - lower))
-        );
+        Enumerable
+            .Range(0, problem.Unknowns.Length)
+            .Where(index =>
+                landscape.Interval(index) is var (lower, upper)
+                && near.Exists(fit => Math.Abs(fit.Point[index] - (lower + upper) / 2) > 0.6 * (upper - lower))
+            );
 
     private Estimate Profiled(Landscape landscape, int index, int[] unidentified)
     {
         var (unknown, place, (lower, upper)) = (problem.Unknowns[index], landscape.Best.Point[index], landscape.Interval(index));
-        double inflation = problem.IsLeastSquares ? Math.Sqrt((double)problem.Data.Length / (problem.Data.Length - problem.Unknowns.Length)) : 1;
+        double inflation = problem.IsLeastSquares
+            ? Math.Sqrt((double)problem.Data.Length / (problem.Data.Length - problem.Unknowns.Length))
+            : 1;
         return new Estimate(
             landscape.IsFlat[index] ? null : unknown.FromSearch(place),
             unidentified.Contains(index) ? null : landscape.StandardErrors[index] * unknown.Slope(place) * inflation,
@@ -143,7 +204,9 @@ internal sealed class Calibrator(FitProblem problem, long seed, IProgress<double
         );
     }
 
-    private double[] Natural(ReadOnlySpan<double> point) => [.. point.ToArray().Select((place, index) => problem.Unknowns[index].FromSearch(place))];
+    private double[] Natural(ReadOnlySpan<double> point) =>
+        [.. point.ToArray().Select((place, index) => problem.Unknowns[index].FromSearch(place))];
 
-    private Ensemble Runs(int count, double from, double to) => new(count, problem.Options.Threads, progress.Between(_share * from, _share * to), problem.CancellationToken);
+    private Ensemble Runs(int count, double from, double to) =>
+        new(count, problem.Options.Threads, progress.Between(_share * from, _share * to), problem.CancellationToken);
 }

@@ -16,23 +16,48 @@ internal sealed record Combination((int Unknown, int Weight)[] Terms, bool IsSum
     {
         int[] some = [.. unidentified.Take(MostUnknowns)];
         var spreads = some.ToDictionary(index => index, index => Spread(fits, fit => fit[index]));
-        (int, int)[][] pairs = [.. some.SelectMany(a => some.Where(b => b > a), (a, b) => (a, b)).SelectMany(_ => new[] { (1, 1), (1, -1), (-1, 1), (2, 1), (1, 2), (2, -1), (1, -2) }, (pair, weights) => new[] { (pair.a, weights.Item1), (pair.b, weights.Item2) })];
+        (int, int)[][] pairs =
+        [
+            .. some.SelectMany(a => some.Where(b => b > a), (a, b) => (a, b))
+                .SelectMany(
+                    _ => new[] { (1, 1), (1, -1), (-1, 1), (2, 1), (1, 2), (2, -1), (1, -2) },
+                    (pair, weights) => new[] { (pair.a, weights.Item1), (pair.b, weights.Item2) }
+                ),
+        ];
         var triples = pairs
             .Where(pair => pair[0].Item2 == 1 && Math.Abs(pair[1].Item2) == 1)
-            .SelectMany(pair => some.Where(c => c > pair[1].Item1).SelectMany(c => new[] { ((int, int)[])[.. pair, (c, 1)], [.. pair, (c, -1)] }));
+            .SelectMany(pair =>
+                some.Where(c => c > pair[1].Item1).SelectMany(c => new[] { ((int, int)[])[.. pair, (c, 1)], [.. pair, (c, -1)] })
+            );
         List<Combination> found = [];
         foreach (var terms in (IEnumerable<(int Unknown, int Weight)[]>[])[pairs, triples])
         {
             var narrow = terms
-                .SelectMany(own => own.All(term => Math.Abs(term.Weight) == 1) ? [new Combination(own, false), new Combination(own, true)] : new[] { new Combination(own, false) })
-                .Select(each => (Combination: each, Share: Spread(fits, each.At, giveUpAt: each.Allowance(spreads)) / each.Allowance(spreads) * each.Terms.Max(term => Math.Abs(term.Weight))))
+                .SelectMany(own =>
+                    own.All(term => Math.Abs(term.Weight) == 1)
+                        ? [new Combination(own, false), new Combination(own, true)]
+                        : new[] { new Combination(own, false) }
+                )
+                .Select(each =>
+                    (
+                        Combination: each,
+                        Share: Spread(fits, each.At, giveUpAt: each.Allowance(spreads))
+                            / each.Allowance(spreads)
+                            * each.Terms.Max(term => Math.Abs(term.Weight))
+                    )
+                )
                 .Where(each => each.Share < 1)
                 .OrderBy(each => Math.Round(each.Share, 3));
             foreach (var (each, _) in narrow)
             {
                 bool Holds(Combination other, int unknown) => Array.Exists(other.Terms, term => term.Unknown == unknown);
-                if (!found.Exists(other => each.Terms.Count(term => Holds(other, term.Unknown)) >= 2) && each.Terms.All(term => found.Count(other => Holds(other, term.Unknown)) < 2))
+                if (
+                    !found.Exists(other => each.Terms.Count(term => Holds(other, term.Unknown)) >= 2)
+                    && each.Terms.All(term => found.Count(other => Holds(other, term.Unknown)) < 2)
+                )
+                {
                     found.Add(each);
+                }
             }
         }
         return [.. found.Take(MostFound)];
@@ -53,7 +78,8 @@ internal sealed record Combination((int Unknown, int Weight)[] Terms, bool IsSum
     }
 
     /// <summary>The spread below which it counts as determined: a factor of 3, and a third of any member's.</summary>
-    public double Allowance(IReadOnlyDictionary<int, double> spreads) => Math.Min(Math.Log(3), Terms.Min(term => spreads[term.Unknown]) / 3);
+    public double Allowance(IReadOnlyDictionary<int, double> spreads) =>
+        Math.Min(Math.Log(3), Terms.Min(term => spreads[term.Unknown]) / 3);
 
     public double At(double[] values)
     {
@@ -68,6 +94,15 @@ internal sealed record Combination((int Unknown, int Weight)[] Terms, bool IsSum
         string.Concat(
             Terms
                 .OrderBy(term => term.Weight < 0)
-                .Select((term, place) => (place == 0 ? "" : IsSum ? (term.Weight > 0 ? " + " : " - ") : (term.Weight > 0 ? " * " : " / ")) + unknowns[term.Unknown].Name + (Math.Abs(term.Weight) == 2 ? "^2" : ""))
+                .Select(
+                    (term, place) =>
+                        (
+                            place == 0 ? ""
+                            : IsSum ? (term.Weight > 0 ? " + " : " - ")
+                            : (term.Weight > 0 ? " * " : " / ")
+                        )
+                        + unknowns[term.Unknown].Name
+                        + (Math.Abs(term.Weight) == 2 ? "^2" : "")
+                )
         );
 }

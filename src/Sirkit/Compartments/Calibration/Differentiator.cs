@@ -21,10 +21,26 @@ internal sealed class Differentiator
         Rows = new double[2 * problem.Data.Length * problem.Unknowns.Length];
         int[] nodes = [.. problem.Smooth.Select(index => problem.Unknowns[index].Source.Node)];
         int width = nodes.Length < Vector<double>.Count ? nodes.Length : (nodes.Length + 3) / 4 * 4;
-        if (width == 0 || (double)width * (model.Graph.Count + (model.Compartments.Count + model.Flows.Count) * problem.Predictor.Times.Length) > MostNumbers)
+        if (
+            width == 0
+            || (double)width * (model.Graph.Count + (model.Compartments.Count + model.Flows.Count) * problem.Predictor.Times.Length)
+                > MostNumbers
+        )
+        {
             return;
+        }
+
         _system = new SensitivitySystem(problem.Values, nodes, width);
-        _tapes = [.. model.Observations.Select(observation => new TangentTape(model.Graph, observation.Law.Arguments, nodes, width, _system.RowOfSlot))];
+        _tapes =
+        [
+            .. model.Observations.Select(observation => new TangentTape(
+                model.Graph,
+                observation.Law.Arguments,
+                nodes,
+                width,
+                _system.RowOfSlot
+            )),
+        ];
     }
 
     /// <summary>A row for each argument, with a place for each unknown.</summary>
@@ -61,16 +77,27 @@ internal sealed class Differentiator
         var slopes = new double[smooth.Length];
         for (int column = 0; column < slopes.Length; column++)
             slopes[column] = _problem.Unknowns[smooth[column]].Slope(point[smooth[column]]);
-        double longest = values.Compiled.VariesWithTime ? Math.Min(_problem.Alignment.Period, predictor.Times[^1] / 100) : double.PositiveInfinity;
+        double longest = values.Compiled.VariesWithTime
+            ? Math.Min(_problem.Alignment.Period, predictor.Times[^1] / 100)
+            : double.PositiveInfinity;
         var timeline = predictor.TimelineOf(values);
         double[] marks = _problem.Step is null ? Pulses.Marks(values, timeline, predictor.Times[^1]) : [];
-        if (SensitivityRun.Of(_system, _system.Start(values, slopes), timeline, predictor.Times, _problem.Step, longest, marks) is not { } states)
+        if (
+            SensitivityRun.Of(_system, _system.Start(values, slopes), timeline, predictor.Times, _problem.Step, longest, marks)
+            is not { } states
+        )
+        {
             return false;
+        }
 
         Array.ForEach(_tapes, tape => tape.SetValues(values, slopes));
         for (int each = 0; each < predictor.Readings.Length; each++)
         {
-            var ((series, time), now, before) = (predictor.Readings[each], states[predictor.Outputs[each].Now], states[predictor.Outputs[each].Before]);
+            var ((series, time), now, before) = (
+                predictor.Readings[each],
+                states[predictor.Outputs[each].Now],
+                states[predictor.Outputs[each].Before]
+            );
             var tape = _tapes[series];
             foreach (int node in predictor.NewNodes[series])
             {
@@ -85,7 +112,12 @@ internal sealed class Differentiator
             Span<double> first = tape[nodes[0]],
                 second = tape[nodes[^1]];
             for (int column = 0; column < smooth.Length; column++)
-                (Rows[2 * each * point.Length + smooth[column]], Rows[(2 * each + 1) * point.Length + smooth[column]]) = (first[column], second[column]);
+            {
+                (Rows[2 * each * point.Length + smooth[column]], Rows[(2 * each + 1) * point.Length + smooth[column]]) = (
+                    first[column],
+                    second[column]
+                );
+            }
         }
         return true;
     }

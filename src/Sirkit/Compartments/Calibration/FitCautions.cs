@@ -26,11 +26,19 @@ internal static class FitCautions
         if (fit.Open.Length > 0)
         {
             yield return $"These data do not determine {Names(fit.Open)}: "
-                + (fit.Posterior is null ? "other values fit about as well, and an interval that reaches a bound is set by that bound." : "what the posterior says there comes largely from the priors and bounds.");
+                + (
+                    fit.Posterior is null
+                        ? "other values fit about as well, and an interval that reaches a bound is set by that bound."
+                        : "what the posterior says there comes largely from the priors and bounds."
+                );
         }
         foreach (string caution in Residuals.Cautions(problem, fit.Residuals))
             yield return caution;
-        if (problem.Step is not null && fit.Periods.Count > 0 && problem.Model.Flows.Exists(flow => flow.Kind == Language.FlowKind.Rate && problem.Model.IsInfected(flow.From)))
+        if (
+            problem.Step is not null
+            && fit.Periods.Count > 0
+            && problem.Model.Flows.Exists(flow => flow.Kind == Language.FlowKind.Rate && problem.Model.IsInfected(flow.From))
+        )
         {
             yield return "R0 is worked out from the rates as in continuous time. In the step engine, cases who leave at a rate stay about half a step longer, "
                 + "so the fitted epidemic's own R0 is higher. A smaller --dt, or --engine ode, closes the gap.";

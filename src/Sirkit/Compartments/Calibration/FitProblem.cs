@@ -27,34 +27,98 @@ internal sealed class FitProblem
         }
         HashSet<int> nodes = [.. estimated.Select(parameter => parameter.Node)];
         HashSet<int> Entering(IEnumerable<int> expressions) =>
-            [.. Model.Graph.NeededWithDefinitions(expressions, node => nodes.Contains(node) || values.Settings.ContainsKey(node)).Where(nodes.Contains)];
-        foreach (var parameter in estimated.Where(each => Entering([each.Bounds!.Value.Lower, each.Bounds.Value.Upper, .. each.Prior?.Arguments ?? []]).Count > 0))
-            throw Fault(parameter.Place, "An estimate's bounds and prior cannot depend on another estimate. Estimate their ratio or difference instead.");
-        HashSet<int> inStops = Entering(Model.Switches.Concat(Model.Flows.Where(flow => flow.Kind == FlowKind.Campaign).Select(flow => flow.Time))),
-            inStays = Entering(Model.Flows.Where(flow => flow.Stay is not null).SelectMany(flow => flow.Stay!.Arguments.Concat(flow.Stay.Name == "list" ? [] : [flow.Amount])));
+            [
+                .. Model
+                    .Graph.NeededWithDefinitions(expressions, node => nodes.Contains(node) || values.Settings.ContainsKey(node))
+                    .Where(nodes.Contains),
+            ];
+        foreach (
+            var parameter in estimated.Where(each =>
+                Entering([each.Bounds!.Value.Lower, each.Bounds.Value.Upper, .. each.Prior?.Arguments ?? []]).Count > 0
+            )
+        )
+        {
+            throw Fault(
+                parameter.Place,
+                "An estimate's bounds and prior cannot depend on another estimate. Estimate their ratio or difference instead."
+            );
+        }
+
+        HashSet<int> inStops = Entering(
+                Model.Switches.Concat(Model.Flows.Where(flow => flow.Kind == FlowKind.Campaign).Select(flow => flow.Time))
+            ),
+            inStays = Entering(
+                Model
+                    .Flows.Where(flow => flow.Stay is not null)
+                    .SelectMany(flow => flow.Stay!.Arguments.Concat(flow.Stay.Name == "list" ? [] : [flow.Amount]))
+            );
         Unknowns = [.. estimated.Select(parameter => new Unknown(parameter, values, isTime: inStops.Contains(parameter.Node)))];
         StopsMove = inStops.Count > 0;
-        var rates = Model.Graph.Needed(
-            Model.Flows.Where(flow => flow.Kind == FlowKind.Rate).Select(flow => flow.Amount),
-            node => !(Model.Graph[node].Operation is >= Operation.Less and <= Operation.NotEqual && Model.Graph.DependenceOf(node).HasFlag(Dependence.Phase))
+        var rates = Model.Graph.Needed(Model.Flows.Where(flow => flow.Kind == FlowKind.Rate).Select(flow => flow.Amount), node =>
+            !(
+                Model.Graph[node].Operation is >= Operation.Less and <= Operation.NotEqual
+                && Model.Graph.DependenceOf(node).HasFlag(Dependence.Phase)
+            )
         );
-        var inLevels = Entering(rates.Where(node => Model.Graph[node].Operation == Operation.Parameter).Concat(Model.Compartments.Select(compartment => compartment.Initial)));
-        Timings = [.. Enumerable.Range(0, Unknowns.Length).Where(index => inStops.Except(inLevels).Except(inStays).Contains(estimated[index].Node))];
-        if (Model.Observations.Find(observation => observation.Law.Name == "squares" && (Entering([observation.Law.Arguments[1]]).Count > 0 || Model.Graph.DependenceOf(observation.Law.Arguments[1]) >= Dependence.State)) is { } weighted)
-            Warnings.Add($"The weight of {Prose.Quote(weighted.Column)} depends on the fit, which is then drawn to wherever that is small. For errors that grow with the value, use lognormal or negbin.");
+        var inLevels = Entering(
+            rates
+                .Where(node => Model.Graph[node].Operation == Operation.Parameter)
+                .Concat(Model.Compartments.Select(compartment => compartment.Initial))
+        );
+        Timings =
+        [
+            .. Enumerable
+                .Range(0, Unknowns.Length)
+                .Where(index => inStops.Except(inLevels).Except(inStays).Contains(estimated[index].Node)),
+        ];
+        if (
+            Model.Observations.Find(observation =>
+                observation.Law.Name == "squares"
+                && (
+                    Entering([observation.Law.Arguments[1]]).Count > 0
+                    || Model.Graph.DependenceOf(observation.Law.Arguments[1]) >= Dependence.State
+                )
+            ) is
+            { } weighted
+        )
+        {
+            Warnings.Add(
+                $"The weight of {Prose.Quote(weighted.Column)} depends on the fit, which is then drawn to wherever that is small. For errors that grow with the value, use lognormal or negbin."
+            );
+        }
+
         if (options.Engine == Engine.Step && values.Compiled.HasThresholds)
-            Warnings.Add("A rate jumps when a compartment passes a threshold, which makes the likelihood a staircase. The best fit may be missed, and the intervals are rough. A gradual change is safer.");
-        Smooth = [.. Enumerable.Range(0, Unknowns.Length).Where(index => HasSensitivities && !inStops.Contains(estimated[index].Node) && !inStays.Contains(estimated[index].Node))];
+        {
+            Warnings.Add(
+                "A rate jumps when a compartment passes a threshold, which makes the likelihood a staircase. The best fit may be missed, and the intervals are rough. A gradual change is safer."
+            );
+        }
+
+        Smooth =
+        [
+            .. Enumerable
+                .Range(0, Unknowns.Length)
+                .Where(index => HasSensitivities && !inStops.Contains(estimated[index].Node) && !inStays.Contains(estimated[index].Node)),
+        ];
         if (options.Engine == Engine.Ode)
         {
             values.RequireStages("Differential equations", "--engine step");
             foreach (var flow in Model.Flows.Where(flow => flow.Stay is not null && Entering([flow.Stay.Arguments[1]]).Count > 0))
-                throw Fault(flow.Stay!.Place, "Differential equations hold only whole shapes, so a shape cannot be estimated. Use --engine step.");
+            {
+                throw Fault(
+                    flow.Stay!.Place,
+                    "Differential equations hold only whole shapes, so a shape cannot be estimated. Use --engine step."
+                );
+            }
         }
 
         Alignment = new Alignment(Model, series, options.Period, Warnings);
         var isLater = Alignment.Data.ToLookup(datum => datum.Reading.Time > options.FitUntil);
-        (Data, HeldOut, Laws) = ([.. isLater[false]], [.. isLater[true]], [.. Model.Observations.Select(observation => ObservationLaw.Named(observation.Law.Name))]);
+        (Data, HeldOut, Laws) = (
+            [.. isLater[false]],
+            [.. isLater[true]],
+            [.. Model.Observations.Select(observation => ObservationLaw.Named(observation.Law.Name))]
+        );
         if (Data.Length == 0 || Data.Length > MostData || (IsLeastSquares && Data.Length <= Unknowns.Length))
         {
             throw new InputException(
@@ -133,7 +197,11 @@ internal sealed class FitProblem
     public static void RequireObservations(CheckedModel model)
     {
         if (model.Observations.Count == 0)
-            throw new InputException($"{model.Source.Name} has no 'observe' line to tie it to the data. Add one, as in 'observe cases ~ poisson(new(infection))'.");
+        {
+            throw new InputException(
+                $"{model.Source.Name} has no 'observe' line to tie it to the data. Add one, as in 'observe cases ~ poisson(new(infection))'."
+            );
+        }
     }
 
     /// <exception cref="InputException">The values make the model impossible.</exception>
@@ -159,7 +227,10 @@ internal sealed class FitProblem
         static bool Fits(double time, double step) => Math.Abs(time / step - Math.Round(time / step)) < 1e-7;
         if (Step is { } step && Array.Find(predictor.Times, time => !Fits(time, step)) is > 0 and var between)
         {
-            double? fitting = Enumerable.Range(2, 99).Select(parts => (double?)step / parts).FirstOrDefault(part => predictor.Times.All(time => Fits(time, part!.Value)));
+            double? fitting = Enumerable
+                .Range(2, 99)
+                .Select(parts => (double?)step / parts)
+                .FirstOrDefault(part => predictor.Times.All(time => Fits(time, part!.Value)));
             throw new InputException(
                 Invariant($"Difference equations have values only at whole steps of {step:g6}, and one is needed at t = {between:g8}. ")
                     + (fitting is null ? "Use --engine ode." : Invariant($"Use --dt {fitting:g10}, or --engine ode."))

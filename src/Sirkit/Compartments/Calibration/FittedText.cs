@@ -14,8 +14,16 @@ internal static class FittedText
     {
         foreach (var parameter in values.Model.Parameters)
         {
-            if (parameter.Bounds is var (lower, upper) && values.Settings.TryGetValue(parameter.Node, out double set) && !(values.Nodes[lower] <= set && set <= values.Nodes[upper]))
-                throw new InputException($"--set puts {parameter.Name} outside its bounds, so --save could not write it back. Make it a 'param' in the model.");
+            if (
+                parameter.Bounds is var (lower, upper)
+                && values.Settings.TryGetValue(parameter.Node, out double set)
+                && !(values.Nodes[lower] <= set && set <= values.Nodes[upper])
+            )
+            {
+                throw new InputException(
+                    $"--set puts {parameter.Name} outside its bounds, so --save could not write it back. Make it a 'param' in the model."
+                );
+            }
         }
     }
 
@@ -29,20 +37,33 @@ internal static class FittedText
         {
             double exact = values.Nodes[parameter.Node],
                 rounded = double.Parse(Invariant($"{exact:g10}"), CultureInfo.InvariantCulture);
-            return parameter.Bounds is var (lower, upper) && values.Nodes[lower] < rounded && rounded < values.Nodes[upper] ? rounded : exact;
+            return parameter.Bounds is var (lower, upper) && values.Nodes[lower] < rounded && rounded < values.Nodes[upper]
+                ? rounded
+                : exact;
         }
         var families = model
             .Parameters.GroupBy(parameter => parameter.Family)
             .Where(family => family.Any(parameter => values.Settings.ContainsKey(parameter.Node)))
             .ToDictionary(family => family.Key, family => family.Select(Shown).ToArray());
-        List<string> opening = [$"{Mark} to {Path.GetFileName(fit.Problem.Series.Name).ReplaceLineEndings(" ")}.{(fit.Converged ? "" : " The fit did not converge.")}"];
+        List<string> opening =
+        [
+            $"{Mark} to {Path.GetFileName(fit.Problem.Series.Name).ReplaceLineEndings(" ")}.{(fit.Converged ? "" : " The fit did not converge.")}",
+        ];
         if (fit.Open.Length > 0)
-            opening.Add($"{Mark}, but this is one of many fits that are about as good. The data do not determine {Prose.List(fit.Unidentified, most: FitProblem.MostUnknowns)}.");
+        {
+            opening.Add(
+                $"{Mark}, but this is one of many fits that are about as good. The data do not determine {Prose.List(fit.Unidentified, most: FitProblem.MostUnknowns)}."
+            );
+        }
+
         if (model.Start is null && fit.Problem.Alignment.Start is { } start)
             opening.Add(Invariant($"start {start:yyyy-MM-dd}"));
 
         // What an earlier fit said of itself no longer holds.
-        var source = new SourceText(model.Source.Name, string.Join(model.Source.LineEnd, model.Source.Lines.SkipWhile(line => line.StartsWith(Mark, StringComparison.Ordinal))));
+        var source = new SourceText(
+            model.Source.Name,
+            string.Join(model.Source.LineEnd, model.Source.Lines.SkipWhile(line => line.StartsWith(Mark, StringComparison.Ordinal)))
+        );
         return ModelRewriter.Rewrite(source, families, tablePath, opening);
     }
 }

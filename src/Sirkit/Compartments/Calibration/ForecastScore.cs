@@ -15,18 +15,23 @@ internal sealed record ForecastScore(int Rows, double Coverage, double Score, do
     public static ForecastScore? Of(FitProblem problem, int series, IReadOnlyList<ForecastPoint> points, double least)
     {
         var byTime = points.ToDictionary(point => point.Time);
-        var later = problem.HeldOut.Where(datum => datum.Reading.Series == series && byTime.GetValueOrDefault(datum.Reading.Time)?.Score is not null).ToList();
+        var later = problem
+            .HeldOut.Where(datum => datum.Reading.Series == series && byTime.GetValueOrDefault(datum.Reading.Time)?.Score is not null)
+            .ToList();
         if (later.Count == 0)
             return null;
         var naive = Naive(problem, series, least);
         double level = problem.Options.Level;
-        double Share(Func<double, (double Lower, double Upper)> band) => later.Average(datum => band(datum.Reading.Time) is var (lower, upper) && lower <= datum.Value && datum.Value <= upper ? 1 : 0);
+        double Share(Func<double, (double Lower, double Upper)> band) =>
+            later.Average(datum => band(datum.Reading.Time) is var (lower, upper) && lower <= datum.Value && datum.Value <= upper ? 1 : 0);
         return new ForecastScore(
             later.Count,
             Share(time => byTime[time].Band),
             later.Average(datum => byTime[datum.Reading.Time].Score!.Value),
             naive is null ? double.NaN : Share(time => (naive(time, (1 - level) / 2), naive(time, (1 + level) / 2))),
-            naive is null ? double.NaN : later.Average(datum => IntervalScore.Weighted(datum.Value, probability => naive(datum.Reading.Time, probability)))
+            naive is null
+                ? double.NaN
+                : later.Average(datum => IntervalScore.Weighted(datum.Value, probability => naive(datum.Reading.Time, probability)))
         );
     }
 
@@ -34,12 +39,19 @@ internal sealed record ForecastScore(int Rows, double Coverage, double Score, do
     // rising that walks, and the total cannot fall.
     private static Func<double, double, double>? Naive(FitProblem problem, int series, double least)
     {
-        var past = problem.Data.Where(datum => datum.Reading.Series == series).Select(datum => (Time: datum.Reading.Time / problem.Alignment.Period, datum.Value)).ToList();
+        var past = problem
+            .Data.Where(datum => datum.Reading.Series == series)
+            .Select(datum => (Time: datum.Reading.Time / problem.Alignment.Period, datum.Value))
+            .ToList();
         if (past.Count < 3)
             return null;
         bool isTotal = problem.Alignment.IsCumulative(problem.Model.Observations[series]);
-        var walk = isTotal ? [.. past.Zip(past.Skip(1), (before, after) => (after.Time, (after.Value - before.Value) / (after.Time - before.Time)))] : past;
-        double step = Math.Sqrt(walk.Zip(walk.Skip(1), (before, after) => Math.Pow(after.Value - before.Value, 2) / (after.Time - before.Time)).Average());
+        var walk = isTotal
+            ? [.. past.Zip(past.Skip(1), (before, after) => (after.Time, (after.Value - before.Value) / (after.Time - before.Time)))]
+            : past;
+        double step = Math.Sqrt(
+            walk.Zip(walk.Skip(1), (before, after) => Math.Pow(after.Value - before.Value, 2) / (after.Time - before.Time)).Average()
+        );
         return (time, probability) =>
         {
             double ahead = time / problem.Alignment.Period - past[^1].Time,

@@ -27,7 +27,11 @@ internal sealed class Forecaster
     {
         (_fit, _problem, _scenario, _ensemble, _times) = (fit, fit.Problem, scenario, ensemble, TimesTo(fit.Problem, until, parts));
         _predictor = _problem.PredictorOf(
-            [.. _problem.Laws.SelectMany((_, series) => _times.Where(time => Exists(series, time)).Select(time => new Reading(series, time)))],
+            [
+                .. _problem.Laws.SelectMany(
+                    (_, series) => _times.Where(time => Exists(series, time)).Select(time => new Reading(series, time))
+                ),
+            ],
             _problem.StopsMove || scenario is not null,
             tolerance: 1e-8
         );
@@ -38,34 +42,72 @@ internal sealed class Forecaster
     public static double[] TimesTo(FitProblem problem, double until, int parts)
     {
         if (!(until >= problem.End))
-            throw new InputException(Invariant($"A forecast must reach at least to the end of the fitted data, t = {problem.End:g8}. To fit less, use --fit-until."));
+        {
+            throw new InputException(
+                Invariant(
+                    $"A forecast must reach at least to the end of the fitted data, t = {problem.End:g8}. To fit less, use --fit-until."
+                )
+            );
+        }
+
         double period = problem.Alignment.Period;
         double[] known = [.. problem.Alignment.Times.Where(time => time >= 0 && time <= until)];
         double later = Math.Floor((until - known[^1]) / period + 1e-9);
         if (later * parts * problem.Laws.Length > MostReadings)
             throw new InputException($"A forecast may hold up to {Prose.Count(MostReadings)} values. Lower --until.");
         double[] rows = [.. known, .. Enumerable.Range(1, (int)later).Select(count => Rounding.Tidy(known[^1] + count * period))];
-        return [.. rows.Zip(rows.Skip(1)).SelectMany(gap => Enumerable.Range(0, parts).Select(part => part == 0 ? gap.First : gap.First + (gap.Second - gap.First) * part / parts)), rows[^1]];
+        return
+        [
+            .. rows.Zip(rows.Skip(1))
+                .SelectMany(gap =>
+                    Enumerable.Range(0, parts).Select(part => part == 0 ? gap.First : gap.First + (gap.Second - gap.First) * part / parts)
+                ),
+            rows[^1],
+        ];
     }
 
-    private static ModelValues Under(ModelValues values, string? scenario) => scenario is null ? values : new CompartmentModel(values).WithScenario(scenario).Values;
+    private static ModelValues Under(ModelValues values, string? scenario) =>
+        scenario is null ? values : new CompartmentModel(values).WithScenario(scenario).Values;
 
     public ModelForecast Run()
     {
         var best = Predict(_fit.Point);
         double[][] draws = _fit.Draws(_ensemble with { Progress = _ensemble.Progress.Between(0, 0.8) });
-        var drawn = (_ensemble with { Runs = draws.Length, Progress = _ensemble.Progress.Between(0.8, 0.9) }).Map(draw => TryPredict(draws[draw]));
+        var drawn = (_ensemble with { Runs = draws.Length, Progress = _ensemble.Progress.Between(0.8, 0.9) }).Map(draw =>
+            TryPredict(draws[draw])
+        );
         Outcome[] usable = [.. drawn.OfType<Outcome>().DefaultIfEmpty(best)],
-            near = [.. (_ensemble with { Runs = _fit.NearBest.Count, Progress = null }).Map(each => TryPredict(_fit.NearBest[each].Point)).OfType<Outcome>().DefaultIfEmpty(best)];
+            near =
+
+            [
+                .. (_ensemble with { Runs = _fit.NearBest.Count, Progress = null })
+                    .Map(each => TryPredict(_fit.NearBest[each].Point))
+                    .OfType<Outcome>()
+                    .DefaultIfEmpty(best),
+            ];
         var heldOut = _problem.HeldOut.ToDictionary(datum => datum.Reading, datum => datum.Value);
         var points = (_ensemble with { Runs = _predictor.Readings.Length, Progress = _ensemble.Progress.Between(0.9, 1) }).Map(each =>
-            Summarise(each, best, usable, near, heldOut.TryGetValue(_predictor.Readings[each], out double value) && _scenario is null ? value : null)
+            Summarise(
+                each,
+                best,
+                usable,
+                near,
+                heldOut.TryGetValue(_predictor.Readings[each], out double value) && _scenario is null ? value : null
+            )
         );
         var bySeries = _predictor.Readings.Zip(points).ToLookup(each => each.First.Series, each => each.Second);
         return new ModelForecast(_problem, _times, [.. _problem.Laws.Select((_, series) => bySeries[series].ToArray())])
         {
             Scenario = _scenario,
-            Cases = _problem.Model.HasInfected && _times[^1] > _problem.End ? new([.. drawn.Select(outcome => outcome?.InAll ?? double.NaN)], [.. drawn.Select(outcome => outcome?.Cases ?? double.NaN)], near.Min(each => each.Cases), near.Max(each => each.Cases)) : null,
+            Cases =
+                _problem.Model.HasInfected && _times[^1] > _problem.End
+                    ? new(
+                        [.. drawn.Select(outcome => outcome?.InAll ?? double.NaN)],
+                        [.. drawn.Select(outcome => outcome?.Cases ?? double.NaN)],
+                        near.Min(each => each.Cases),
+                        near.Max(each => each.Cases)
+                    )
+                    : null,
             FailedShare = (double)drawn.Count(outcome => outcome is null) / drawn.Length,
         };
     }
@@ -81,7 +123,14 @@ internal sealed class Forecaster
         {
             var (law, a, b) = (_problem.Laws[series], arguments[2 * each], arguments[2 * each + 1]);
             if (!double.IsFinite(law.Log(law.IsForCounts ? 0 : 1, a, b)))
-                throw new ComputationException(_problem.Model.Source.Describe(_problem.Model.Observations[series].Law.Place, Invariant($"At t = {time:g6} this needs {law.Needs}, and has {Prose.Number(a)} and {Prose.Number(b)}.")));
+            {
+                throw new ComputationException(
+                    _problem.Model.Source.Describe(
+                        _problem.Model.Observations[series].Law.Place,
+                        Invariant($"At t = {time:g6} this needs {law.Needs}, and has {Prose.Number(a)} and {Prose.Number(b)}.")
+                    )
+                );
+            }
         }
         return new Outcome(arguments, cases[^1], cases[^1] - cases[Array.FindLastIndex(_predictor.Times, time => time <= _problem.End)]);
     }
@@ -103,8 +152,14 @@ internal sealed class Forecaster
         var (series, time) = _predictor.Readings[each];
         var (law, level) = (_problem.Laws[series], _problem.Options.Level);
         double Centre(Outcome outcome) => law.Centre(outcome.Arguments[2 * each], outcome.Arguments[2 * each + 1]);
-        var random = new RandomStream(Calibrator.SeedFor(_fit.Seed, Calibrator.Purpose.Noise), (long)RandomStream.Mix((ulong)BitConverter.DoubleToInt64Bits(time)) + series);
-        (double scale, double least) = (double.IsFinite(_fit.Residuals[series].Scale) ? _fit.Residuals[series].Scale : _fit.PooledScale, _fit.Least(series));
+        var random = new RandomStream(
+            Calibrator.SeedFor(_fit.Seed, Calibrator.Purpose.Noise),
+            (long)RandomStream.Mix((ulong)BitConverter.DoubleToInt64Bits(time)) + series
+        );
+        (double scale, double least) = (
+            double.IsFinite(_fit.Residuals[series].Scale) ? _fit.Residuals[series].Scale : _fit.PooledScale,
+            _fit.Least(series)
+        );
         double[] centres = [.. drawn.Select(Centre).Order()],
             samples = new double[Samples];
         for (int sample = 0; sample < Samples; sample++)

@@ -46,7 +46,8 @@ internal abstract class ObservationLaw
     private static double CountBend(double y, double mean) =>
         (y > 0 && Math.Abs(y - mean) > 1e-6 * mean ? (y - mean) / Math.Log(y / mean) : mean) / mean / mean;
 
-    private static double Mean(double mean) => mean > -1e-6 && mean < CountSampler.LargestPoissonMean ? Math.Max(mean, LeastMean) : double.NaN;
+    private static double Mean(double mean) =>
+        mean > -1e-6 && mean < CountSampler.LargestPoissonMean ? Math.Max(mean, LeastMean) : double.NaN;
 
     /// <summary>Least squares: the arguments are the expected value and the weight, and the "log density" is -w r²/2.</summary>
     public sealed class Squares : ObservationLaw
@@ -55,7 +56,8 @@ internal abstract class ObservationLaw
 
         public override double Log(double y, double a, double b) => b >= 0 ? -0.5 * b * (y - a) * (y - a) : double.NaN;
 
-        public override Scores Score(double y, double a, double b) => new(b * (y - a), b, -0.5 * (y - a) * (y - a), b > 0 ? 0.25 * (y - a) * (y - a) / b : 0);
+        public override Scores Score(double y, double a, double b) =>
+            new(b * (y - a), b, -0.5 * (y - a) * (y - a), b > 0 ? 0.25 * (y - a) * (y - a) / b : 0);
 
         public override double Residual(double y, double a, double b) => Math.Sqrt(b) * (y - a);
 
@@ -70,7 +72,8 @@ internal abstract class ObservationLaw
 
         public override double Log(double y, double a, double b) => SaddlePoint.LogPoisson((long)y, Mean(a));
 
-        public override Scores Score(double y, double a, double b) => a > LeastMean ? new(y / a - 1, CountBend(y, a)) : new(y == 0 ? -1 : 0, 0);
+        public override Scores Score(double y, double a, double b) =>
+            a > LeastMean ? new(y / a - 1, CountBend(y, a)) : new(y == 0 ? -1 : 0, 0);
 
         public override double Residual(double y, double a, double b) => (y - a) / Math.Sqrt(Mean(a));
 
@@ -96,23 +99,34 @@ internal abstract class ObservationLaw
         public override Scores Score(double y, double a, double b)
         {
             double mean = Mean(a),
-                rising = b < 1e4 ? SpecialFunctions.DiGamma(y + b) - SpecialFunctions.DiGamma(b) : LogMath.Log1P(y / b) + y / (2 * b * (y + b)),
+                rising = b < 1e4
+                    ? SpecialFunctions.DiGamma(y + b) - SpecialFunctions.DiGamma(b)
+                    : LogMath.Log1P(y / b) + y / (2 * b * (y + b)),
                 size = rising - LogMath.Log1P(mean / b) + (mean - y) / (mean + b),
                 share = b / (b + mean);
-            return new(a > LeastMean || y == 0 ? share * (y / mean - 1) : 0, a > LeastMean ? share * CountBend(y, a) : 0, size, 0.5 * size * size + Math.Pow((1 - share) / (2 * b), 2));
+            return new(
+                a > LeastMean || y == 0 ? share * (y / mean - 1) : 0,
+                a > LeastMean ? share * CountBend(y, a) : 0,
+                size,
+                0.5 * size * size + Math.Pow((1 - share) / (2 * b), 2)
+            );
         }
 
         public override double Residual(double y, double a, double b) => (y - a) / Math.Sqrt(Mean(a) * (1 + Mean(a) / b));
 
         public override double Draw(ref RandomStream random, double z, double a, double b) =>
-            CountSampler.Poisson(ref random, Math.Min(CountSampler.LargestPoissonMean, Mean(a) / b * Math.Exp(ContinuousSampler.LogGamma(ref random, b))));
+            CountSampler.Poisson(
+                ref random,
+                Math.Min(CountSampler.LargestPoissonMean, Mean(a) / b * Math.Exp(ContinuousSampler.LogGamma(ref random, b)))
+            );
     }
 
     private sealed class Normal : ObservationLaw
     {
         public override string Needs => "a finite mean and a deviation above 0";
 
-        public override double Log(double y, double a, double b) => b > 0 ? -0.5 * Math.Pow((y - a) / b, 2) - Math.Log(b * Constants.Sqrt2Pi) : double.NaN;
+        public override double Log(double y, double a, double b) =>
+            b > 0 ? -0.5 * Math.Pow((y - a) / b, 2) - Math.Log(b * Constants.Sqrt2Pi) : double.NaN;
 
         public override Scores Score(double y, double a, double b)
         {
@@ -136,7 +150,17 @@ internal abstract class ObservationLaw
         public override Scores Score(double y, double a, double b)
         {
             var scores = OfLog.Score(Math.Log(y), Math.Log(Mean(a)), b);
-            return a > LeastMean ? scores with { First = scores.First / a, FirstBend = scores.FirstBend / a / a } : scores with { First = 0, FirstBend = 0 };
+            return a > LeastMean
+                ? scores with
+                {
+                    First = scores.First / a,
+                    FirstBend = scores.FirstBend / a / a,
+                }
+                : scores with
+                {
+                    First = 0,
+                    FirstBend = 0,
+                };
         }
 
         public override double Residual(double y, double a, double b) => Math.Log(y / Mean(a)) / b;
@@ -153,7 +177,11 @@ internal abstract class ObservationLaw
 
         public override double Log(double y, double a, double b) =>
             a >= y - 1e-6 && b is > -1e-9 and < 1 + 1e-9
-                ? SpecialFunctions.GammaLn(a + 1) - SpecialFunctions.GammaLn(y + 1) - SpecialFunctions.GammaLn(a - y + 1) + y * Math.Log(Chance(b)) + (a - y) * LogMath.Log1P(-Chance(b))
+                ? SpecialFunctions.GammaLn(a + 1)
+                    - SpecialFunctions.GammaLn(y + 1)
+                    - SpecialFunctions.GammaLn(a - y + 1)
+                    + y * Math.Log(Chance(b))
+                    + (a - y) * LogMath.Log1P(-Chance(b))
                 : double.NaN;
 
         public override Scores Score(double y, double a, double b)
@@ -169,7 +197,8 @@ internal abstract class ObservationLaw
 
         public override double Centre(double a, double b) => a * b;
 
-        public override double Residual(double y, double a, double b) => (y - a * b) / Math.Sqrt(Math.Max(LeastMean, a * Chance(b) * (1 - Chance(b))));
+        public override double Residual(double y, double a, double b) =>
+            (y - a * b) / Math.Sqrt(Math.Max(LeastMean, a * Chance(b) * (1 - Chance(b))));
 
         public override double Draw(ref RandomStream random, double z, double a, double b) =>
             CountSampler.Binomial(ref random, (long)(Math.Max(0, a) + random.NextUniform()), Math.Clamp(b, 0, 1));

@@ -17,7 +17,12 @@ internal static class Obstacles
         }
         foreach (var (each, ((series, _), value, row)) in problem.Data.Index())
         {
-            var (law, observation, a, b) = (problem.Laws[series], problem.Model.Observations[series], arguments[2 * each], arguments[2 * each + 1]);
+            var (law, observation, a, b) = (
+                problem.Laws[series],
+                problem.Model.Observations[series],
+                arguments[2 * each],
+                arguments[2 * each + 1]
+            );
             string? fault =
                 !double.IsFinite(law.Log(value, a, b))
                     ? $"this needs {law.Needs}, and has {Prose.List(observation.Law.Arguments.Select((_, place) => Prose.Number(place == 0 ? a : b)))}."
@@ -27,7 +32,10 @@ internal static class Obstacles
             if (fault is not null)
             {
                 throw new ComputationException(
-                    problem.Model.Source.Describe(observation.Law.Place, Invariant($"No start led to a fit. For the value {value} in {problem.Series.Origin(row)}, {fault}"))
+                    problem.Model.Source.Describe(
+                        observation.Law.Place,
+                        Invariant($"No start led to a fit. For the value {value} in {problem.Series.Origin(row)}, {fault}")
+                    )
                 );
             }
         }

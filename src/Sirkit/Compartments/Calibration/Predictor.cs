@@ -25,12 +25,20 @@ internal sealed class Predictor
     /// <param name="options">The engine.</param>
     /// <param name="stopsMove">Whether the values to come may move a stop.</param>
     /// <param name="cancellationToken">Stops the work.</param>
-    public Predictor(ModelValues values, Reading[] readings, double period, RunOptions options, bool stopsMove, CancellationToken cancellationToken)
+    public Predictor(
+        ModelValues values,
+        Reading[] readings,
+        double period,
+        RunOptions options,
+        bool stopsMove,
+        CancellationToken cancellationToken
+    )
     {
         (_model, Readings, _options, _cancellationToken) = (values.Model, readings, options, cancellationToken);
         _tapes = [.. _model.Observations.Select(observation => new Tape(_model.Graph, observation.Law.Arguments))];
         NewNodes = [.. _model.Observations.Select(observation => NewNodesOf(_model, observation))];
-        double Before(Reading reading) => NewNodes[reading.Series].Length > 0 ? Math.Max(0, Rounding.Tidy(Math.Round(reading.Time - period, 10))) : reading.Time;
+        double Before(Reading reading) =>
+            NewNodes[reading.Series].Length > 0 ? Math.Max(0, Rounding.Tidy(Math.Round(reading.Time - period, 10))) : reading.Time;
         Times = [.. readings.SelectMany(reading => new[] { Before(reading), reading.Time }).Append(0).Distinct().Order()];
         Times = Times.Length > 1 ? Times : [0, options.Step ?? 1];
         Outputs = [.. readings.Select(reading => (Array.BinarySearch(Times, reading.Time), Array.BinarySearch(Times, Before(reading))))];
@@ -48,7 +56,11 @@ internal sealed class Predictor
     public int[][] NewNodes { get; }
 
     public static int[] NewNodesOf(CheckedModel model, Observation observation) =>
-        [.. model.Graph.Needed(observation.Law.Arguments, node => model.Graph.DependenceOf(node).HasFlag(Dependence.Report)).Where(node => model.Graph[node].Operation == Operation.New)];
+        [
+            .. model
+                .Graph.Needed(observation.Law.Arguments, node => model.Graph.DependenceOf(node).HasFlag(Dependence.Report))
+                .Where(node => model.Graph[node].Operation == Operation.New),
+        ];
 
     public Timeline TimelineOf(ModelValues values) => _timeline is null ? new Timeline(values, Times[^1]) : new Timeline(values, _timeline);
 
@@ -70,7 +82,12 @@ internal sealed class Predictor
             var (series, time) = Readings[each];
             run.StateAt(Outputs[each].Now).CopyTo(state);
             foreach (int node in NewNodes[series])
-                registers[node] = Tape.NotNegative(state[compartments + _model.Graph[node].A] - run.StateAt(Outputs[each].Before)[compartments + _model.Graph[node].A]);
+            {
+                registers[node] = Tape.NotNegative(
+                    state[compartments + _model.Graph[node].A] - run.StateAt(Outputs[each].Before)[compartments + _model.Graph[node].A]
+                );
+            }
+
             _tapes[series].SetPhase(registers, time);
             _tapes[series].Run(registers, time, state);
             int[] nodes = _model.Observations[series].Law.Arguments;

@@ -21,18 +21,47 @@ internal sealed class ReproductionNumbers
     {
         (_problem, var values, var model) = (problem, problem.At(best), problem.Model);
         (_switches, _best) = (Switches(values), best);
-        _isStill = model.Flows.TrueForAll(flow => flow.Kind == Language.FlowKind.Campaign || model.IsInfected(flow.From) || model.IsInfected(flow.To));
+        _isStill = model.Flows.TrueForAll(flow =>
+            flow.Kind == Language.FlowKind.Campaign || model.IsInfected(flow.From) || model.IsInfected(flow.To)
+        );
         int infected = NextGeneration.InfectedSlots(new FlowSystem(values, staged: false)).Length;
-        Periods =
-            infected is 0 or > MostInfected
-                ? []
-                : [.. _switches.Prepend(0).Index().Where(period => period.Index == 0 || period.Item < problem.End).Take(MostPeriods).Where(period => double.IsFinite(At(best, period.Index)))];
+        Periods = infected is 0 or > MostInfected
+            ? []
+            :
+            [
+                .. _switches
+                    .Prepend(0)
+                    .Index()
+                    .Where(period => period.Index == 0 || period.Item < problem.End)
+                    .Take(MostPeriods)
+                    .Where(period => double.IsFinite(At(best, period.Index))),
+            ];
 
         // A switch that R0 does not feel, such as one in the reporting, starts no period.
-        double[] other = [.. best.Select((place, index) => 0.9 * place + 0.1 * problem.Unknowns[index].Coordinate.Scatter(0.55 + 0.4 * index / best.Length))];
-        Periods = Periods is [(0, _), ..] ? [.. Periods.Where(period => period.Index == 0 || Array.Exists([best, other], point => At(point, period.Index) != At(point, period.Index - 1)))] : [];
+        double[] other =
+        [
+            .. best.Select(
+                (place, index) => 0.9 * place + 0.1 * problem.Unknowns[index].Coordinate.Scatter(0.55 + 0.4 * index / best.Length)
+            ),
+        ];
+        Periods = Periods is [(0, _), ..]
+            ?
+            [
+                .. Periods.Where(period =>
+                    period.Index == 0 || Array.Exists([best, other], point => At(point, period.Index) != At(point, period.Index - 1))
+                ),
+            ]
+            : [];
         if (Periods.Length > 0)
-            ImmuneShare = DiseaseFreeState.Of(Period.System(values, 0, _switches.Length > 0 ? _switches[0] : null, staged: false), values.Initial(), problem.CancellationToken).ImmuneShare(model);
+        {
+            ImmuneShare = DiseaseFreeState
+                .Of(
+                    Period.System(values, 0, _switches.Length > 0 ? _switches[0] : null, staged: false),
+                    values.Initial(),
+                    problem.CancellationToken
+                )
+                .ImmuneShare(model);
+        }
     }
 
     /// <summary>Those that begin within the data, with their starts at the best fit; none if the model has no R0.</summary>
@@ -56,10 +85,14 @@ internal sealed class ReproductionNumbers
             var system = Period.System(values, starts[period], period + 1 < starts.Length ? starts[period + 1] : null, staged: false);
             var linear = new NextGeneration(
                 system,
-                _isStill ? DiseaseFreeState.Cleared(values.Model, values.Initial()) : DiseaseFreeState.Of(system, values.Initial(), _problem.CancellationToken).Compartments
+                _isStill
+                    ? DiseaseFreeState.Cleared(values.Model, values.Initial())
+                    : DiseaseFreeState.Of(system, values.Initial(), _problem.CancellationToken).Compartments
             );
             return linear.Obstacle is null ? linear.R0
-                : linear.IsSilent && values.Model.Flows.Index().Any(flow => values.Model.AddsCases(flow.Item) && values.Compiled.NeedsContact(flow.Index)) ? 0
+                : linear.IsSilent
+                && values.Model.Flows.Index().Any(flow => values.Model.AddsCases(flow.Item) && values.Compiled.NeedsContact(flow.Index))
+                    ? 0
                 : double.NaN;
         }
         catch (Exception error) when (error is InputException or ComputationException)

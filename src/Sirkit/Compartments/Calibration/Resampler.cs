@@ -10,7 +10,14 @@ namespace Sirkit.Compartments.Calibration;
 /// </summary>
 internal static class Resampler
 {
-    public static double[][] Draws(FitProblem problem, Landscape landscape, int[] unidentified, IReadOnlyList<Residuals> residuals, long seed, Ensemble ensemble)
+    public static double[][] Draws(
+        FitProblem problem,
+        Landscape landscape,
+        int[] unidentified,
+        IReadOnlyList<Residuals> residuals,
+        long seed,
+        Ensemble ensemble
+    )
     {
         var original = new SeriesLikelihood(problem);
         var (best, size) = (landscape.Best.Point, problem.Unknowns.Length);

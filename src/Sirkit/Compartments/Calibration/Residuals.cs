@@ -12,7 +12,10 @@ internal sealed class Residuals
     {
         (_problem, _series) = (problem, series);
         Places = [.. Enumerable.Range(0, problem.Data.Length).Where(each => problem.Data[each].Reading.Series == series)];
-        double[] raw = [.. Places.Select(each => problem.Laws[series].Residual(problem.Data[each].Value, arguments[2 * each], arguments[2 * each + 1]))];
+        double[] raw =
+        [
+            .. Places.Select(each => problem.Laws[series].Residual(problem.Data[each].Value, arguments[2 * each], arguments[2 * each + 1])),
+        ];
         double squares = raw.Sum(residual => residual * residual);
         Freedom = raw.Length * Math.Max(0, 1 - (double)problem.Unknowns.Length / problem.Data.Length);
         Dispersion = squares / Freedom;
@@ -39,7 +42,8 @@ internal sealed class Residuals
 
     public bool IsCorrelated => !IsExact && Correlation > Math.Max(0.3, 2.6 / Math.Sqrt(Values.Length));
 
-    public bool IsOverdispersed => !_problem.IsLeastSquares && Freedom >= 1 && Dispersion > 1.5 && ChiSquare.Tail(Dispersion * Freedom, (int)Freedom) < 0.005;
+    public bool IsOverdispersed =>
+        !_problem.IsLeastSquares && Freedom >= 1 && Dispersion > 1.5 && ChiSquare.Tail(Dispersion * Freedom, (int)Freedom) < 0.005;
 
     public string Column => _problem.Model.Observations[_series].Column;
 
@@ -53,16 +57,22 @@ internal sealed class Residuals
         {
             string law = problem.Model.Observations[each._series].Law.Name;
             yield return $"{Prose.Quote(each.Column)} scatters about the fit with {Prose.Number(each.Dispersion, 2)} times the variance that {law} allows, so the intervals and bands are too narrow. "
-                + (law is "poisson" or "binomial" ? "Try negbin with an estimated size." : "Estimate its spread too, or widen the bounds on that.");
+                + (
+                    law is "poisson" or "binomial"
+                        ? "Try negbin with an estimated size."
+                        : "Estimate its spread too, or widen the bounds on that."
+                );
         }
         var runs = all.Where(each => each.IsCorrelated).ToList();
         if (runs.Count > 0)
         {
             yield return $"The residuals of {Prose.List(runs.Select(each => $"{Prose.Quote(each.Column)} ({Prose.Number(each.Correlation, 2)})"))} are correlated from one row to the next, "
                 + "so the intervals, which assume that they are not, are too narrow. "
-                + (runs.Exists(each => problem.Alignment.IsCumulative(problem.Model.Observations[each._series]))
-                    ? "Running totals always do this; new counts are better to fit."
-                    : "The model misses some pattern in the data.");
+                + (
+                    runs.Exists(each => problem.Alignment.IsCumulative(problem.Model.Observations[each._series]))
+                        ? "Running totals always do this; new counts are better to fit."
+                        : "The model misses some pattern in the data."
+                );
         }
     }
 }

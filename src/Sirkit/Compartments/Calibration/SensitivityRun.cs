@@ -12,13 +12,23 @@ internal static class SensitivityRun
     private const int MostSteps = 5000;
 
     /// <summary>The gathered state at each time; null if the equations are stiff or cannot be followed.</summary>
-    public static double[][]? Of(SensitivitySystem system, double[] state, Timeline timeline, double[] times, double? step, double longestStep, double[] marks) =>
-        step is { } length ? InSteps(system, state, timeline, times, length) : InTime(system, state, timeline, times, longestStep, marks);
+    public static double[][]? Of(
+        SensitivitySystem system,
+        double[] state,
+        Timeline timeline,
+        double[] times,
+        double? step,
+        double longestStep,
+        double[] marks
+    ) => step is { } length ? InSteps(system, state, timeline, times, length) : InTime(system, state, timeline, times, longestStep, marks);
 
     private static double[][] InSteps(SensitivitySystem system, double[] state, Timeline timeline, double[] times, double step)
     {
         system.RunCampaigns(state, timeline, 0);
-        List<double[]> states = [[.. state]];
+        List<double[]> states =
+        [
+            [.. state],
+        ];
         foreach (var stretch in Timetable.Stretches(times, timeline, step))
         {
             for (long count = 0; count < stretch.Steps; count++)
@@ -33,10 +43,21 @@ internal static class SensitivityRun
         return [.. states];
     }
 
-    private static double[][]? InTime(SensitivitySystem system, double[] start, Timeline timeline, double[] times, double longestStep, double[] marks)
+    private static double[][]? InTime(
+        SensitivitySystem system,
+        double[] start,
+        Timeline timeline,
+        double[] times,
+        double longestStep,
+        double[] marks
+    )
     {
         double smallest = start.Take(system.FirstRow).Where(people => people > 0).Append(1).Min();
-        var solver = new OdeSolver(system, Tolerance, 10 * Tolerance * Math.Max(1e-12, smallest)) { Followed = system.Seeds, LongestStep = longestStep };
+        var solver = new OdeSolver(system, Tolerance, 10 * Tolerance * Math.Max(1e-12, smallest))
+        {
+            Followed = system.Seeds,
+            LongestStep = longestStep,
+        };
         start.CopyTo(solver.Step.End, 0);
         List<double[]> states = [];
         for (int steps = 0; ;)
@@ -50,8 +71,15 @@ internal static class SensitivityRun
             system.SetPhase(Timeline.Within(solver.Time, stop));
             for (solver.Restart(solver.Time); solver.Time < stop;)
             {
-                if (!solver.TryStep(Timeline.Next(marks, solver.Time, stop)) || solver.WasStiff || ++steps > MostSteps + 10 * (times.Length + marks.Length))
+                if (
+                    !solver.TryStep(Timeline.Next(marks, solver.Time, stop))
+                    || solver.WasStiff
+                    || ++steps > MostSteps + 10 * (times.Length + marks.Length)
+                )
+                {
                     return null;
+                }
+
                 while (times[states.Count] < solver.Time)
                 {
                     var between = GC.AllocateUninitializedArray<double>(system.Size);

@@ -30,15 +30,37 @@ internal sealed class SensitivitySystem : OdeSystem
         _isTotalRead = new bool[model.Flows.Count];
         for (int node = 0; node < model.Graph.Count; node++)
         {
-            if (model.Graph[node] is { Operation: Operation.New or Operation.State } read && read.A - (read.Operation == Operation.New ? 0 : _compartments) is >= 0 and var flow)
+            if (
+                model.Graph[node] is { Operation: Operation.New or Operation.State } read
+                && read.A - (read.Operation == Operation.New ? 0 : _compartments) is >= 0 and var flow
+            )
+            {
                 _isTotalRead[flow] = true;
+            }
         }
         _flows = new FlowSystem(values, staged: values.IsStaged);
         int next = 0;
-        RowOfSlot = [.. Enumerable.Range(0, _flows.Size).Select(slot => _flows.Owners[slot] != Flow.Outside || _isTotalRead[slot - _compartments] ? (next += width) - width : -1)];
+        RowOfSlot =
+        [
+            .. Enumerable
+                .Range(0, _flows.Size)
+                .Select(slot => _flows.Owners[slot] != Flow.Outside || _isTotalRead[slot - _compartments] ? (next += width) - width : -1),
+        ];
         (Size, _gathered) = (_flows.Size + next, _flows.Size == FirstRow ? [] : new double[FirstRow + next]);
-        _rated = [.. model.Flows.Index().Where(flow => flow.Item.Kind == FlowKind.Rate).Select(flow => (flow.Index, flow.Item.Amount, flow.Item.From, flow.Item.To))];
-        _tape = new TangentTape(model.Graph, [.. Amounts(FlowKind.Rate), .. model.Compartments.Select(compartment => compartment.Initial)], unknowns, width, RowOfSlot);
+        _rated =
+        [
+            .. model
+                .Flows.Index()
+                .Where(flow => flow.Item.Kind == FlowKind.Rate)
+                .Select(flow => (flow.Index, flow.Item.Amount, flow.Item.From, flow.Item.To)),
+        ];
+        _tape = new TangentTape(
+            model.Graph,
+            [.. Amounts(FlowKind.Rate), .. model.Compartments.Select(compartment => compartment.Initial)],
+            unknowns,
+            width,
+            RowOfSlot
+        );
         _campaigns = new TangentTape(model.Graph, Amounts(FlowKind.Campaign), unknowns, width, RowOfSlot);
     }
 
@@ -118,10 +140,14 @@ internal sealed class SensitivitySystem : OdeSystem
             var rates = _tape[node];
             for (int column = 0; column < Width; column++)
             {
-                (double more, double faster) = from == Flow.Outside ? (0, 0) : (Row(before, from)[column], length * Row(totals, from)[column]);
+                (double more, double faster) =
+                    from == Flow.Outside ? (0, 0) : (Row(before, from)[column], length * Row(totals, from)[column]);
 
                 // The few who might be put into an empty compartment have an x of their own.
-                moved[column] = people > 0 ? share * rates[column] + rate * bend * (faster - x * more) / people : rates[column] * Share(more == 0 ? 0 : faster / more);
+                moved[column] =
+                    people > 0
+                        ? share * rates[column] + rate * bend * (faster - x * more) / people
+                        : rates[column] * Share(more == 0 ? 0 : faster / more);
             }
             Move(state, flow, from, to, length * rate * share, length, moved);
         }
@@ -148,7 +174,13 @@ internal sealed class SensitivitySystem : OdeSystem
             if (!hasStages)
                 continue;
             double taken = moved / held[flow.From];
-            VectorMath.Combine(share, 1 / held[flow.From], _campaigns[flow.Amount], -taken / held[flow.From], held.AsSpan(FirstRow + RowOfSlot[flow.From], Width));
+            VectorMath.Combine(
+                share,
+                1 / held[flow.From],
+                _campaigns[flow.Amount],
+                -taken / held[flow.From],
+                held.AsSpan(FirstRow + RowOfSlot[flow.From], Width)
+            );
             foreach (int slot in _flows.SlotsOf[flow.From])
             {
                 Add(state, slot, -taken * before[slot], -taken, Row(before, slot));

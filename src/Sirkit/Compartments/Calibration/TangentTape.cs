@@ -38,9 +38,21 @@ internal sealed class TangentTape
         foreach (int number in graph.NeededWithDefinitions(outputs, unknowns.Contains).Except(unknowns))
         {
             var node = graph[number];
-            int[] operands = [.. Enumerable.Range(0, 3).Select(operand => operand < Math.Max(node.Arity, node.Operation == Operation.Parameter ? 1 : 0) ? _rows[node[operand]] : 0)];
-            if (node.Operation is Operation.State or Operation.New || (operands.Any(row => row > 0) && node.Operation is not (>= Operation.Less and <= Operation.NotEqual)))
+            int[] operands =
+            [
+                .. Enumerable
+                    .Range(0, 3)
+                    .Select(operand =>
+                        operand < Math.Max(node.Arity, node.Operation == Operation.Parameter ? 1 : 0) ? _rows[node[operand]] : 0
+                    ),
+            ];
+            if (
+                node.Operation is Operation.State or Operation.New
+                || (operands.Any(row => row > 0) && node.Operation is not (>= Operation.Less and <= Operation.NotEqual))
+            )
+            {
                 steps.Add((number, node, _rows[number] = next += width, operands[0], operands[1], operands[2]));
+            }
         }
         _tangents = new double[next + width];
         _constant = [.. steps.Where(step => graph.IsConstant(step.Item1))];
@@ -75,7 +87,12 @@ internal sealed class TangentTape
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Run((int Target, Node Node, int Row, int A, int B, int C)[] steps, double[] state, int firstRow, IReadOnlyDictionary<int, double>? settings = null)
+    private void Run(
+        (int Target, Node Node, int Row, int A, int B, int C)[] steps,
+        double[] state,
+        int firstRow,
+        IReadOnlyDictionary<int, double>? settings = null
+    )
     {
         var (registers, tangents, width) = (Registers, _tangents, _width);
         foreach (ref readonly var step in steps.AsSpan())
@@ -94,10 +111,22 @@ internal sealed class TangentTape
                     tangents.AsSpan(registers[node.A] != 0 ? step.B : step.C, width).CopyTo(row);
                     break;
                 case Operation.Multiply:
-                    VectorMath.Combine(row, registers[node.B], tangents.AsSpan(step.A, width), registers[node.A], tangents.AsSpan(step.B, width));
+                    VectorMath.Combine(
+                        row,
+                        registers[node.B],
+                        tangents.AsSpan(step.A, width),
+                        registers[node.A],
+                        tangents.AsSpan(step.B, width)
+                    );
                     break;
                 case not Operation.New:
-                    VectorMath.Combine(row, Partial(step.Target, 0), tangents.AsSpan(step.A, width), step.B == 0 ? 0 : Partial(step.Target, 1), tangents.AsSpan(step.B, width));
+                    VectorMath.Combine(
+                        row,
+                        Partial(step.Target, 0),
+                        tangents.AsSpan(step.A, width),
+                        step.B == 0 ? 0 : Partial(step.Target, 1),
+                        tangents.AsSpan(step.B, width)
+                    );
                     break;
             }
         }
@@ -107,6 +136,10 @@ internal sealed class TangentTape
     private double Partial(int target, int operand)
     {
         var node = _graph[target];
-        return RateDerivatives.Partial(node.Operation, operand, Registers[node.A], Registers[node.B], Registers[target]) is var slope && double.IsFinite(slope) ? slope : 0;
+        return
+            RateDerivatives.Partial(node.Operation, operand, Registers[node.A], Registers[node.B], Registers[target]) is var slope
+            && double.IsFinite(slope)
+            ? slope
+            : 0;
     }
 }

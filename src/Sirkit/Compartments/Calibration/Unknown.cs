@@ -24,17 +24,34 @@ internal sealed class Unknown
             throw Fault(parameter.Place, Invariant($"The bounds of {Name} must be finite and rise; they are {Lower:g6} and {Upper:g6}."));
         Start = Math.Clamp(values.Nodes[parameter.Node], Lower, Upper);
         _unit = (Upper - Lower) / 4;
-        _shift = Lower < 0 || isTime ? null : Lower > 0 ? 0 : Start > 0 ? Start / 4 : Upper / 100;
+        _shift =
+            Lower < 0 || isTime ? null
+            : Lower > 0 ? 0
+            : Start > 0 ? Start / 4
+            : Upper / 100;
         Coordinate = new Parameter(Name, ToSearch(Lower), ToSearch(Upper), FromSearch);
 
         // Bounds from 0 say nothing of the scale, so half of the starts are spread over six powers of ten.
         if (_shift > 0)
-            Coordinate = Coordinate with { Scatter = share => share < 0.5 ? ToSearch(Upper * Math.Pow(1e-6, 2 * share)) : double.Lerp(ToSearch(0), ToSearch(Upper), 2 * share - 1) };
+        {
+            Coordinate = Coordinate with
+            {
+                Scatter = share =>
+                    share < 0.5 ? ToSearch(Upper * Math.Pow(1e-6, 2 * share)) : double.Lerp(ToSearch(0), ToSearch(Upper), 2 * share - 1),
+            };
+        }
+
         if (parameter.Prior is not { } prior)
             return;
         _prior = (prior.Name, values.Nodes[prior.Arguments[0]], values.Nodes[prior.Arguments[1]]);
-        if (!(_prior.Value.Second > 0 && (prior.Name == "normal" || _prior.Value.First > 0)) || !double.IsFinite(_prior.Value.First + _prior.Value.Second))
+        if (
+            !(_prior.Value.Second > 0 && (prior.Name == "normal" || _prior.Value.First > 0))
+            || !double.IsFinite(_prior.Value.First + _prior.Value.Second)
+        )
+        {
             throw Fault(prior.Place, "A prior's arguments must be above 0, apart from a normal one's mean.");
+        }
+
         if ((prior.Name != "normal" && Lower < 0) || (prior.Name == "beta" && Upper > 1))
             throw Fault(prior.Place, $"The bounds of {Name} reach beyond where a {prior.Name} prior has any weight. Narrow them.");
     }

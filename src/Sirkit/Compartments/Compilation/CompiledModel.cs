@@ -96,7 +96,9 @@ internal sealed class CompiledModel
                 _ => [.. Of(node.A).Except(Of(node.B))],
             };
         }
-        return Model.Flows.TrueForAll(flow => flow.Kind != FlowKind.Rate || flow.From == Flow.Outside || Of(flow.Amount).Contains(flow.From));
+        return Model.Flows.TrueForAll(flow =>
+            flow.Kind != FlowKind.Rate || flow.From == Flow.Outside || Of(flow.Amount).Contains(flow.From)
+        );
     }
 
     private void Interpret(double[] registers, double time, double[] state, double[] rates)

@@ -16,7 +16,13 @@ internal sealed class RateBounds(ExpressionGraph graph, double[] registers, Depe
     public bool Varies(int node) => (graph.DependenceOf(node) & varying) != 0;
 
     /// <summary>Bounds on some expressions for all states and all times from one on, and whether every part of them is sure to be a finite number.</summary>
-    public static RateBounds Anywhere(ModelValues values, IEnumerable<int> expressions, Func<int, bool>? isEmpty, out bool areFinite, double from = 0)
+    public static RateBounds Anywhere(
+        ModelValues values,
+        IEnumerable<int> expressions,
+        Func<int, bool>? isEmpty,
+        out bool areFinite,
+        double from = 0
+    )
     {
         var graph = values.Model.Graph;
         var bounds = new RateBounds(graph, values.Nodes, Dependence.Phase | Dependence.Time | Dependence.State);

@@ -115,7 +115,8 @@ internal sealed class FlowSystem : OdeSystem
     public int SourceOf(int flow) => _sources[flow];
 
     /// <summary>The slots that a flow's people are shared among; none if they leave the model.</summary>
-    public ReadOnlySpan<(int Slot, double Share)> EntrancesOf(int flow) => Values.Model.Flows[flow].To is var target and not Flow.Outside ? CollectionsMarshal.AsSpan(Entrances[target]) : [];
+    public ReadOnlySpan<(int Slot, double Share)> EntrancesOf(int flow) =>
+        Values.Model.Flows[flow].To is var target and not Flow.Outside ? CollectionsMarshal.AsSpan(Entrances[target]) : [];
 
     public void SetPhase(double phase) => _compiled.Rates.SetPhase(_registers, phase);
 

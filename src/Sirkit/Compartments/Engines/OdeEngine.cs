@@ -15,10 +15,25 @@ internal static class OdeEngine
         RunOptions options,
         IProgress<double>? progress,
         CancellationToken cancellationToken
-    ) => Run(values, new Timeline(values, until), Recorder.RegularTimes(values, until, options.Every ?? 1), options, progress, cancellationToken);
+    ) =>
+        Run(
+            values,
+            new Timeline(values, until),
+            Recorder.RegularTimes(values, until, options.Every ?? 1),
+            options,
+            progress,
+            cancellationToken
+        );
 
     /// <summary>With outputs at any times that rise from 0.</summary>
-    public static Trajectory Run(ModelValues values, Timeline timeline, double[] times, RunOptions options, IProgress<double>? progress, CancellationToken cancellationToken)
+    public static Trajectory Run(
+        ModelValues values,
+        Timeline timeline,
+        double[] times,
+        RunOptions options,
+        IProgress<double>? progress,
+        CancellationToken cancellationToken
+    )
     {
         values.RequireStages("Differential equations", "--engine step");
         (double until, double every) = (times[^1], options.Every ?? 1);
@@ -63,7 +78,10 @@ internal static class OdeEngine
         for (
             Action onStep = AfterStep;
             ;
-            run.AdvanceTo(timeline.NextStop(solver.Time, fixedStep is null ? Timeline.Next(marks, solver.Time, until) : recorder.NextTime), onStep)
+            run.AdvanceTo(
+                    timeline.NextStop(solver.Time, fixedStep is null ? Timeline.Next(marks, solver.Time, until) : recorder.NextTime),
+                    onStep
+                )
         )
         {
             if (recorder.NextTime == solver.Time)

@@ -73,11 +73,19 @@ internal sealed class Pulses
         _bounds.Run(_tape.Steps, new(from, to));
         for (int each = 0; each < _functions.Length; each++)
         {
-            var (seen, bounds) = (Interval.Between(first[each], last[each]).Join(new(middle[each], middle[each])), _bounds[_functions[each]]);
+            var (seen, bounds) = (
+                Interval.Between(first[each], last[each]).Join(new(middle[each], middle[each])),
+                _bounds[_functions[each]]
+            );
             double width = seen.High - seen.Low,
                 slack = 0.01 * seen.Abs().High + 1e-13;
-            if (Math.Max(bounds.High - seen.High, seen.Low - bounds.Low) > 2 * width + slack || Math.Abs(first[each] + last[each] - 2 * middle[each]) > 0.5 * width + slack)
+            if (
+                Math.Max(bounds.High - seen.High, seen.Low - bounds.Low) > 2 * width + slack
+                || Math.Abs(first[each] + last[each] - 2 * middle[each]) > 0.5 * width + slack
+            )
+            {
                 return false;
+            }
         }
         return true;
     }

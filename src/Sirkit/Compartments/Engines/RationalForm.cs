@@ -22,9 +22,10 @@ internal static class RationalForm
         // Each node is a multiple of one quantity, so constant factors cost nothing.
         (int one, int compartments) = (flows.Size, model.Compartments.Count);
         var forms = Array.ConvertAll(registers, value => (Quantity: flows.Size, Factor: value));
-        int Gathered(int compartment) => flows.Size == compartments + model.Flows.Count || compartment >= compartments
-            ? compartment
-            : flows.SlotsOf[compartment].Aggregate((sum, slot) => system.Define(SeriesOperation.Sum, sum, slot));
+        int Gathered(int compartment) =>
+            flows.Size == compartments + model.Flows.Count || compartment >= compartments
+                ? compartment
+                : flows.SlotsOf[compartment].Aggregate((sum, slot) => system.Define(SeriesOperation.Sum, sum, slot));
         foreach (var (target, node) in steps)
         {
             if (node.Operation == Operation.State)
@@ -37,8 +38,16 @@ internal static class RationalForm
                 return null;
             forms[target] = node.Operation switch
             {
-                Operation.Multiply => (a.Quantity == one ? b.Quantity : b.Quantity == one ? a.Quantity : system.Define(SeriesOperation.Product, a.Quantity, b.Quantity), a.Factor * b.Factor),
-                Operation.Divide => (b.Quantity == one ? a.Quantity : system.Define(SeriesOperation.Quotient, a.Quantity, b.Quantity), a.Factor / b.Factor),
+                Operation.Multiply => (
+                    a.Quantity == one ? b.Quantity
+                    : b.Quantity == one ? a.Quantity
+                    : system.Define(SeriesOperation.Product, a.Quantity, b.Quantity),
+                    a.Factor * b.Factor
+                ),
+                Operation.Divide => (
+                    b.Quantity == one ? a.Quantity : system.Define(SeriesOperation.Quotient, a.Quantity, b.Quantity),
+                    a.Factor / b.Factor
+                ),
                 _ => a.Factor == 0 ? b : (system.Define(SeriesOperation.Sum, a.Quantity, b.Quantity, b.Factor / a.Factor), a.Factor),
             };
         }

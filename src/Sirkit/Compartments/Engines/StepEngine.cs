@@ -65,7 +65,14 @@ internal sealed class StepEngine
     }
 
     /// <summary>With outputs at whole steps that rise from 0; only the last may fall inside one.</summary>
-    public static Trajectory Run(ModelValues values, Timeline timeline, double[] times, double step, IProgress<double>? progress, CancellationToken cancellationToken)
+    public static Trajectory Run(
+        ModelValues values,
+        Timeline timeline,
+        double[] times,
+        double step,
+        IProgress<double>? progress,
+        CancellationToken cancellationToken
+    )
     {
         var (recorder, until) = (new Recorder(values, timeline, times, Engine.Step), times[^1]);
         new StepEngine(values, timeline, step, until).Run(recorder, until, progress, cancellationToken);

@@ -113,13 +113,20 @@ internal sealed class ExactSolver
         for ((double time, int next) = (0, 0); time <= end;)
         {
             double stop = _timeline.NextStop(time, double.PositiveInfinity);
-            Open(AfterCampaigns(states, time), new(time, Math.Min(stop, end > time ? end : time + 1)), isUsed: time < end || _longRun is null);
+            Open(
+                AfterCampaigns(states, time),
+                new(time, Math.Min(stop, end > time ? end : time + 1)),
+                isUsed: time < end || _longRun is null
+            );
             var own = stretches.Skip(next).TakeWhile(stretch => stretch.To <= stop).ToList();
 
             // An infection that barely survives until a switch may then last for ages.
-            double negligible = time < _settled && _coding.Chain.Cases is null ? Uniformization.BarelyNegligible : Uniformization.UsuallyNegligible;
+            double negligible =
+                time < _settled && _coding.Chain.Cases is null ? Uniformization.BarelyNegligible : Uniformization.UsuallyNegligible;
             double? longest = _values.Compiled.VariesWithTime ? Math.Min(_times[1], _times[^1] / 100) : null;
-            Cross(new MasterEquation(_space, own, longest, marks, negligible, _cancellationToken), time, own, stop, now => progress?.Report(end > 0 ? now / end : 1));
+            Cross(new MasterEquation(_space, own, longest, marks, negligible, _cancellationToken), time, own, stop, now =>
+                progress?.Report(end > 0 ? now / end : 1)
+            );
             (next, time, states) = (next + own.Count, stop, stop <= end ? _space.Likely(negligible) : states);
         }
 

@@ -103,7 +103,9 @@ internal sealed class LongRun
             || chain.QuasiStationary(space.Chances) is not { } settled
         )
         {
-            result.Reasons[SettledKey] = chain.HasCycles ? "the infection settles too slowly for that to be found, or has died out before" : "the infection cannot persist";
+            result.Reasons[SettledKey] = chain.HasCycles
+                ? "the infection settles too slowly for that to be found, or has died out before"
+                : "the infection cannot persist";
             return result;
         }
         result.QuasiStationary = Outputs

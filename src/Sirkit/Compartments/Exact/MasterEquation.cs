@@ -29,7 +29,14 @@ internal sealed class MasterEquation
     /// <param name="marks">Times at which such steps must end.</param>
     /// <param name="negligible">The chance below which a state is dropped.</param>
     /// <param name="cancellationToken">Stops the work.</param>
-    public MasterEquation(StateSpace space, IReadOnlyList<Stretch> stretches, double? longestStep, double[] marks, double negligible, CancellationToken cancellationToken)
+    public MasterEquation(
+        StateSpace space,
+        IReadOnlyList<Stretch> stretches,
+        double? longestStep,
+        double[] marks,
+        double negligible,
+        CancellationToken cancellationToken
+    )
     {
         (_space, _longestStep, _nextStep, _cancellationToken) = (space, longestStep, longestStep ?? 0, cancellationToken);
         (_marks, _mover) = (marks, new Uniformization(space.Matrix, negligible, cancellationToken));
@@ -106,7 +113,10 @@ internal sealed class MasterEquation
             MagnusStep(time, length / 2, halves, movedInHalves);
             MagnusStep(time + length / 2, length / 2, halves, movedInHalves);
             double error = whole.Zip(halves, (first, second) => Math.Abs(first - second)).Sum() / 15;
-            _nextStep = Math.Min(_longestStep!.Value, Math.Max(length * Math.Clamp(0.9 * Math.Pow(Tolerance / error, 0.2), 0.2, 4), error > Tolerance ? 0 : _nextStep / 2));
+            _nextStep = Math.Min(
+                _longestStep!.Value,
+                Math.Max(length * Math.Clamp(0.9 * Math.Pow(Tolerance / error, 0.2), 0.2, 4), error > Tolerance ? 0 : _nextStep / 2)
+            );
             if (error > Tolerance && length > 2e-12 * stretch.To)
                 continue;
             halves.CopyTo(_space.Chances, 0);

@@ -60,7 +60,10 @@ internal sealed class StateCoding
             state[_slots[place]] = counts[place];
     }
 
-    public static int Count(double people) => people <= 2e9 ? (int)people : throw new InputException("An exact solution counts up to 2e9 people. Simulate the model with sirkit run --engine binomial.");
+    public static int Count(double people) =>
+        people <= 2e9
+            ? (int)people
+            : throw new InputException("An exact solution counts up to 2e9 people. Simulate the model with sirkit run --engine binomial.");
 
     public InputException TooMany() =>
         new(

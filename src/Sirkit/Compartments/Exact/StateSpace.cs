@@ -37,7 +37,10 @@ internal sealed class StateSpace
             throw coding.TooMany();
         var bounds = _bounds = compiled.VariesWithTime ? new RateBounds(_chain.Model.Graph, _registers) : null;
         _timedSteps = Array.FindAll(compiled.Rates.Steps, step => bounds?.Varies(step.Target) == true);
-        _comparisons = [.. _timedSteps.Where(step => step.Node.Operation is >= Operation.Less and <= Operation.LessOrEqual).Select(step => step.Target)];
+        _comparisons =
+        [
+            .. _timedSteps.Where(step => step.Node.Operation is >= Operation.Less and <= Operation.LessOrEqual).Select(step => step.Target),
+        ];
         var changes = Array.ConvertAll(_chain.Jumps, jump => coding.Changes(jump.Changes));
 
         List<int> starts = [0],

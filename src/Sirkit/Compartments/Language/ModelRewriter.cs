@@ -10,13 +10,21 @@ internal static class ModelRewriter
     /// <param name="families">The values of every member of each parameter that changes, in order.</param>
     /// <param name="tablePath">Gives the name by which the new text can find a table.</param>
     /// <param name="opening">Lines to put first.</param>
-    public static string Rewrite(SourceText source, IReadOnlyDictionary<string, double[]> families, Func<string, string> tablePath, IEnumerable<string> opening)
+    public static string Rewrite(
+        SourceText source,
+        IReadOnlyDictionary<string, double[]> families,
+        Func<string, string> tablePath,
+        IEnumerable<string> opening
+    )
     {
         var syntax = StatementParser.Parse(source, new Diagnostics(source));
         List<(Place From, Place To, string Text)> edits = [];
         foreach (var definition in syntax.Definitions)
         {
-            int[] sizes = [.. definition.Ranges.Select(range => syntax.Indexes.Find(index => index.Name.Text == range.Index.Text)!.Labels.Count)];
+            int[] sizes =
+            [
+                .. definition.Ranges.Select(range => syntax.Indexes.Find(index => index.Name.Text == range.Index.Text)!.Labels.Count),
+            ];
             if (families.TryGetValue(definition.Name.Text, out double[]? values))
                 edits.AddRange(Replacements(definition.ValueTokens, values, sizes, isList: definition.Value is ListSyntax));
             else if (definition.Value is CallSyntax { Function.Text: "table", Arguments: [{ Value: LiteralSyntax { Token: var file } }] })
@@ -30,8 +38,14 @@ internal static class ModelRewriter
             bool isSplit = from.Line != to.Line;
             string rest = lines[to.Line - 1][(to.Column + to.Length)..];
             for (int line = from.Line; line < to.Line; line++)
-                lines[line - 1] = (line == from.Line ? lines[line - 1][..from.Column] + (text[0] == '[' ? "[ " : "( ") : "    ") + CommentOf(lines[line - 1]);
-            lines[to.Line - 1] = (isSplit ? "    " + (text[0] == '[' ? text[1..] : text + ")") : lines[to.Line - 1][..from.Column] + text) + rest;
+            {
+                lines[line - 1] =
+                    (line == from.Line ? lines[line - 1][..from.Column] + (text[0] == '[' ? "[ " : "( ") : "    ")
+                    + CommentOf(lines[line - 1]);
+            }
+
+            lines[to.Line - 1] =
+                (isSplit ? "    " + (text[0] == '[' ? text[1..] : text + ")") : lines[to.Line - 1][..from.Column] + text) + rest;
         }
         return string.Join(source.LineEnd, opening.Concat(lines));
     }
@@ -41,7 +55,10 @@ internal static class ModelRewriter
     {
         if (!isList)
             return [(tokens[0].Place, tokens[^1].Place, Nested(values, sizes))];
-        List<List<Token>> items = [[]];
+        List<List<Token>> items =
+        [
+            [],
+        ];
         int depth = 0;
         foreach (var token in tokens)
         {
@@ -58,7 +75,10 @@ internal static class ModelRewriter
     private static string Nested(double[] values, int[] sizes) =>
         sizes.Length == 0
             ? Number(values[0])
-            : new StringBuilder("[").AppendJoin(", ", values.Chunk(values.Length / sizes[0]).Select(part => Nested(part, sizes[1..]))).Append(']').ToString();
+            : new StringBuilder("[")
+                .AppendJoin(", ", values.Chunk(values.Length / sizes[0]).Select(part => Nested(part, sizes[1..])))
+                .Append(']')
+                .ToString();
 
     private static string Number(double value) => value.ToString("R", CultureInfo.InvariantCulture).Replace('E', 'e');
 

@@ -19,10 +19,19 @@ internal static class DiscreteStep
     {
         values.RequireStages("The engine dtmc", "--engine gillespie or binomial");
         var timeline = new Timeline(values, until);
-        double? highest = values.Compiled.VariesWithTime ? null : ExactSolver.HighestRate(new JumpSystem(values, staged: true), timeline, until, MostStatesChecked, cancellationToken);
+        double? highest = values.Compiled.VariesWithTime
+            ? null
+            : ExactSolver.HighestRate(new JumpSystem(values, staged: true), timeline, until, MostStatesChecked, cancellationToken);
         if (options.Step is { } given)
-            return highest is { } rate && rate * given > StepTooLong.Certain ? throw new StepTooLong(rate, null).Refusal(given, rate) : given;
-        double step = StepTooLong.SafeStep(10 * (highest ?? EventForecast.HighestRate(values, timeline, until, options.MostEvents, cancellationToken)));
+        {
+            return highest is { } rate && rate * given > StepTooLong.Certain
+                ? throw new StepTooLong(rate, null).Refusal(given, rate)
+                : given;
+        }
+
+        double step = StepTooLong.SafeStep(
+            10 * (highest ?? EventForecast.HighestRate(values, timeline, until, options.MostEvents, cancellationToken))
+        );
         return options.Every is { } every ? Rounding.Tidy(every / Math.Ceiling(every / step - 1e-9)) : step;
     }
 }

@@ -17,7 +17,10 @@ internal sealed record SimulationPlan(JumpSystem Chain, Timeline Timeline, doubl
     public long MostEvents { get; init; } = SimulationOptions.UsualMostEvents;
 
     /// <summary>The unit in which the times of peaks are tallied.</summary>
-    public double Tick => field > 0 ? field : field = Step is { } step && Stretches.TrueForAll(stretch => stretch.StartsStep && stretch.EndsStep) ? step : Times[^1] * 1e-9;
+    public double Tick =>
+        field > 0
+            ? field
+            : field = Step is { } step && Stretches.TrueForAll(stretch => stretch.StartsStep && stretch.EndsStep) ? step : Times[^1] * 1e-9;
 
     public int PeakRow { get; } = Chain.Size;
 

@@ -24,7 +24,10 @@ internal sealed class ModelFitter(HouseholdStudy study, HouseholdFitOptions opti
         long runs = options.BootstrapRuns ?? (wanted ? Bootstrap.AffordableRuns(fitted) : 0);
         if (options.BootstrapRuns is null && wanted && runs == 0)
             warnings.Add("The bootstrap check of fit was skipped, being slow for these data. To run it, give --runs 999.");
-        var ensemble = new Ensemble(runs, options.Threads, progress, cancellationToken) { Job = (options.Sharing, $"bootstrap of {model.Name}") };
+        var ensemble = new Ensemble(runs, options.Threads, progress, cancellationToken)
+        {
+            Job = (options.Sharing, $"bootstrap of {model.Name}"),
+        };
         double? pValue = runs == 0 ? null : Sharing.Aside<double?>(() => Bootstrap.PValue(fitted, ensemble));
         progress?.Report(1);
         return new HouseholdFit(

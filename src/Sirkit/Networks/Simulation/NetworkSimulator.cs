@@ -14,14 +14,34 @@ internal sealed class NetworkSimulator
 
     public NetworkSimulator(ContactNetwork network, Transmission transmission, NetworkOptions options, long seed)
     {
-        (Network, Transmission, Options, Seed, First) = (network, transmission, options, seed, [.. options.First.Select(network.Find).Distinct()]);
-        (Immune, FirstCount) = ((long)Math.Round(Immunization.Share * network.NodeCount), First.Length > 0 ? First.Length : options.Initial);
+        (Network, Transmission, Options, Seed, First) = (
+            network,
+            transmission,
+            options,
+            seed,
+            [.. options.First.Select(network.Find).Distinct()]
+        );
+        (Immune, FirstCount) = (
+            (long)Math.Round(Immunization.Share * network.NodeCount),
+            First.Length > 0 ? First.Length : options.Initial
+        );
         if (FirstCount < 1 || FirstCount > Susceptible)
             throw new InputException($"There must be from 1 to {Prose.Count(Susceptible)} first cases, the number who are not immune.");
-        if (options.Every is not (>= 1e-9 and <= 1e12) || options.Until is not (null or (>= 1e-9 and <= 1e12)) || options.Until / options.Every >= MostOutputs - 1)
-            throw new InputException($"--until and --every must be from 1e-9 to 1e12, and give fewer than {Prose.Count(MostOutputs)} outputs.");
+        if (
+            options.Every is not (>= 1e-9 and <= 1e12)
+            || options.Until is not (null or (>= 1e-9 and <= 1e12))
+            || options.Until / options.Every >= MostOutputs - 1
+        )
+        {
+            throw new InputException(
+                $"--until and --every must be from 1e-9 to 1e12, and give fewer than {Prose.Count(MostOutputs)} outputs."
+            );
+        }
+
         Outputs = options.Until is { } until ? (int)Math.Max(1, Math.Ceiling(until / options.Every - 1e-9)) + 1 : null;
-        Tick = transmission.Rates is var (rate, recovery) ? Math.Pow(10, -7 - Math.Floor(Math.Log10(rate + recovery))) : transmission.GenerationTime;
+        Tick = transmission.Rates is var (rate, recovery)
+            ? Math.Pow(10, -7 - Math.Floor(Math.Log10(rate + recovery)))
+            : transmission.GenerationTime;
         _pool = new ImmunePool(network, Immune, Immunization.IsByDegree, First);
     }
 
@@ -56,7 +76,9 @@ internal sealed class NetworkSimulator
     public double TimeOf(int output) => output + 1 == Outputs ? Options.Until!.Value : Numerics.Rounding.Tidy(output * Options.Every);
 
     public (ContactNetwork Network, ImmunePool Pool) NetworkFor(long run, CancellationToken cancellationToken) =>
-        Regenerate?.Invoke(new(Seed, -1 - run), cancellationToken) is { } own ? (own, new ImmunePool(own, Immune, Immunization.IsByDegree, First)) : (Network, _pool);
+        Regenerate?.Invoke(new(Seed, -1 - run), cancellationToken) is { } own
+            ? (own, new ImmunePool(own, Immune, Immunization.IsByDegree, First))
+            : (Network, _pool);
 
     public NetworkSimulation Run(Ensemble ensemble) =>
         new(

@@ -51,7 +51,12 @@ internal sealed class OutbreakClock(NetworkSimulator simulator)
     private void Record(bool isOver)
     {
         if (_output >= NetworkSimulator.MostOutputs)
-            throw new InputException($"An outbreak lasts more than {Prose.Count(NetworkSimulator.MostOutputs)} outputs. Raise --every, or give --until.");
+        {
+            throw new InputException(
+                $"An outbreak lasts more than {Prose.Count(NetworkSimulator.MostOutputs)} outputs. Raise --every, or give --until."
+            );
+        }
+
         _summary.Add(_output++, _cases, _infected, _cases - _reported, isOver);
         Path?.Add(_infected);
 

@@ -4,7 +4,13 @@ using Sirkit.Numerics;
 namespace Sirkit.Networks.Simulation;
 
 /// <summary>All the runs at one output, and the share of them that are over.</summary>
-internal sealed record OutbreakOutput(CountDistribution Susceptible, CountDistribution Infected, CountDistribution Recovered, CountDistribution NewCases, double Ended);
+internal sealed record OutbreakOutput(
+    CountDistribution Susceptible,
+    CountDistribution Infected,
+    CountDistribution Recovered,
+    CountDistribution NewCases,
+    double Ended
+);
 
 /// <summary>What is kept of many outbreaks. One that is over is noted once, and counted in every later output at the end.</summary>
 internal sealed class OutbreakSummary : IMergeable<OutbreakSummary>
@@ -72,7 +78,15 @@ internal sealed class OutbreakSummary : IMergeable<OutbreakSummary>
             own.Infected.Add(0, ended.Total);
             own.NewCases.Add(0, ended.Total);
             ended.Merge(own.Ended);
-            course.Add(new(own.Cases.ToDistribution().SubtractedFrom(susceptible), own.Infected.ToDistribution(), own.Recovered.ToDistribution(), own.NewCases.ToDistribution(), (double)ended.Total / runs));
+            course.Add(
+                new(
+                    own.Cases.ToDistribution().SubtractedFrom(susceptible),
+                    own.Infected.ToDistribution(),
+                    own.Recovered.ToDistribution(),
+                    own.NewCases.ToDistribution(),
+                    (double)ended.Total / runs
+                )
+            );
         }
         return course;
     }

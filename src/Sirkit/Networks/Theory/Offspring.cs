@@ -94,7 +94,8 @@ internal sealed class Offspring(double[] weights, Transmission transmission, dou
                 value = falling(middle);
             if (value == 0)
                 return middle;
-            (low, above, high, below, side) = value > 0 ? (middle, value, high, side > 0 ? below / 2 : below, 1) : (low, side < 0 ? above / 2 : above, middle, value, -1);
+            (low, above, high, below, side) =
+                value > 0 ? (middle, value, high, side > 0 ? below / 2 : below, 1) : (low, side < 0 ? above / 2 : above, middle, value, -1);
         }
         return (low + high) / 2;
     }
@@ -102,5 +103,7 @@ internal sealed class Offspring(double[] weights, Transmission transmission, dou
     // With an exponential period, J_k = E (Q + (1 - Q) u)^k for Q ~ Beta(ρ, 1), and integrating by parts gives (k + ρ) J_k = ρ + k u J_(k-1).
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private (double C, double D, double E) Step(int k) =>
-        _ratio > 0 ? (_ratio / (k + _ratio), k / (k + _ratio) * (1 - open), k / (k + _ratio) * open) : (0, 1 - _chance * open, _chance * open);
+        _ratio > 0
+            ? (_ratio / (k + _ratio), k / (k + _ratio) * (1 - open), k / (k + _ratio) * open)
+            : (0, 1 - _chance * open, _chance * open);
 }

@@ -30,7 +30,8 @@ internal sealed class Uniformization(RateMatrix matrix, double negligible, Cance
 
     /// <summary>Roughly the multiplications that <see cref="Advance"/> takes.</summary>
     public double Work(double length, long steps) =>
-        (steps > 0 ? steps : HighestRate * length + Math.Sqrt(-1.5 * Math.Log(negligible) * HighestRate * length) + 10) * (matrix.Rates.Length + matrix.States);
+        (steps > 0 ? steps : HighestRate * length + Math.Sqrt(-1.5 * Math.Log(negligible) * HighestRate * length) + 10)
+        * (matrix.Rates.Length + matrix.States);
 
     /// <param name="chances">The distribution, which is replaced.</param>
     /// <param name="times">Gains the expected time in each state.</param>

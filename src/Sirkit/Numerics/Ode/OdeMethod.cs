@@ -43,7 +43,8 @@ internal sealed class OdeStep(int size)
     public void MoveOn() => (Start, StartSlope, End, EndSlope) = (End, EndSlope, Start, StartSlope);
 
     public double At(double share, int i) =>
-        Series?.At(share, i) ?? Start[i] + share * (End[i] - Start[i] + (1 - share) * (Bend[i] + share * (Skew[i] + (1 - share) * Bulge[i])));
+        Series?.At(share, i)
+        ?? Start[i] + share * (End[i] - Start[i] + (1 - share) * (Bend[i] + share * (Skew[i] + (1 - share) * Bulge[i])));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void At(double share, Span<double> state)

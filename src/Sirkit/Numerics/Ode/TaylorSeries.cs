@@ -67,12 +67,22 @@ internal sealed class TaylorSeries(RationalSystem system)
         {
             double weight = 1 / (floors[i] + relativeTolerance * terms[i]),
                 own = Math.Abs(terms[Order * _width + i]) * weight;
-            (last, before, check) = (double.MaxNative(last, own), double.MaxNative(before, Math.Abs(terms[(Order - 1) * _width + i]) * weight), check + 0 * own);
+            (last, before, check) = (
+                double.MaxNative(last, own),
+                double.MaxNative(before, Math.Abs(terms[(Order - 1) * _width + i]) * weight),
+                check + 0 * own
+            );
             terms[i] = start[i];
         }
 
         // Terms that have vanished may only have underflowed, so they justify no great leap.
-        double length = unit * Math.Min(1e3, Safety * Math.Min(OdeSolver.RoughPower(last, -1.0 / Order), OdeSolver.RoughPower(before, -1.0 / (Order - 1)))) + check;
+        double length =
+            unit
+                * Math.Min(
+                    1e3,
+                    Safety * Math.Min(OdeSolver.RoughPower(last, -1.0 / Order), OdeSolver.RoughPower(before, -1.0 / (Order - 1)))
+                )
+            + check;
         length = length > 0.99 * span ? span : length;
         _reach = length / unit;
         At(1, step.End);
@@ -169,7 +179,9 @@ internal sealed class TaylorSeries(RationalSystem system)
                 Unsafe.Add(ref row, target) = quantity.Operation switch
                 {
                     SeriesOperation.Sum => Math.FusedMultiplyAdd(quantity.Factor, b, a),
-                    SeriesOperation.Product => order == 0 ? a * b : Math.FusedMultiplyAdd(a, firstB, Math.FusedMultiplyAdd(firstA, b, Inner(ref firstA, ref firstB, order, width))),
+                    SeriesOperation.Product => order == 0
+                        ? a * b
+                        : Math.FusedMultiplyAdd(a, firstB, Math.FusedMultiplyAdd(firstA, b, Inner(ref firstA, ref firstB, order, width))),
                     _ => (order == 0 ? a : a - Math.FusedMultiplyAdd(firstOwn, b, Inner(ref firstOwn, ref firstB, order, width))) / firstB,
                 };
             }

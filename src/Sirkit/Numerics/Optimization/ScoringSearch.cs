@@ -61,7 +61,13 @@ internal sealed class ScoringSearch(Objective objective, Scorer scorer, Box box,
             {
                 double[] next = box.Clamp([.. point.Zip(_step, (from, by) => from + by)]);
                 for (int i = 0; i < _size; i++)
-                    next[i] = _step[i] == box.Lower[i] - point[i] ? box.Lower[i] : _step[i] == box.Upper[i] - point[i] ? box.Upper[i] : next[i];
+                {
+                    next[i] =
+                        _step[i] == box.Lower[i] - point[i] ? box.Lower[i]
+                        : _step[i] == box.Upper[i] - point[i] ? box.Upper[i]
+                        : next[i];
+                }
+
                 double reached = objective(next),
                     gain = reached - value;
                 if (double.IsFinite(gain))
@@ -152,7 +158,13 @@ internal sealed class ScoringSearch(Objective objective, Scorer scorer, Box box,
         {
             unexplained[i] = fall[i] = before[i] - _gradient[i];
             for (int j = 0; j < _size; j++)
-                (unexplained[i], learnt[i]) = (unexplained[i] - _information[i * _size + j] * _step[j], learnt[i] + _correction[i * _size + j] * _step[j]);
+            {
+                (unexplained[i], learnt[i]) = (
+                    unexplained[i] - _information[i * _size + j] * _step[j],
+                    learnt[i] + _correction[i * _size + j] * _step[j]
+                );
+            }
+
             (curve, needed, had) = (curve + fall[i] * _step[i], needed + unexplained[i] * _step[i], had + learnt[i] * _step[i]);
         }
         if (!(curve > 0))
@@ -166,7 +178,8 @@ internal sealed class ScoringSearch(Objective objective, Scorer scorer, Box box,
             for (int j = 0; j < _size; j++)
             {
                 _correction[i * _size + j] =
-                    keep * _correction[i * _size + j] + (unexplained[i] * fall[j] + fall[i] * unexplained[j] - along * fall[i] * fall[j] / curve) / curve;
+                    keep * _correction[i * _size + j]
+                    + (unexplained[i] * fall[j] + fall[i] * unexplained[j] - along * fall[i] * fall[j] / curve) / curve;
             }
         }
     }
