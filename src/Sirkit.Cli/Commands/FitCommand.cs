@@ -42,7 +42,7 @@ internal sealed class FitCommand : ReportingCommand
             1,
             100_000
         ),
-        _chains = Whole("--chains", "The chains of mcmc. Default 4.", 2, 64),
+        _chains = Whole("--mcmc-chains", "The chains of mcmc. Default 4.", 2, 64),
         _draws = Whole(
             "--draws",
             "The steps of each chain after its warm-up. Default 2,500 for each estimate, from 6,000 to 60,000.",

@@ -32,6 +32,9 @@ internal sealed class OutbreakFlags
         _infectious = Whole("--infectious", "The first cases. Default 1.", 1, ChainEpidemic.LargestGroup),
         _generations = CommonOptions.GenerationsFollowed();
 
+    // The name that the first cases have on a network.
+    public OutbreakFlags() => _infectious.Aliases.Add("--initial");
+
     public Option[] All => [_model, _susceptible, _population, _immune, _infectious, .. _risk.All, _generations, _sweep];
 
     /// <summary>The sweep, which has no axis if none was asked for, and the outbreak at each of its points. All are checked before any is run.</summary>
