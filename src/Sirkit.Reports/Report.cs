@@ -12,7 +12,7 @@ public sealed class Report
     internal string Title { get; }
 
     /// <summary>What was analysed, in a line.</summary>
-    internal string Subject { get; }
+    internal string Subject => Scenario is null ? field : $"{field}, scenario {Scenario}";
 
     /// <summary>What was found, in plain sentences.</summary>
     internal IReadOnlyList<string> Findings { get; init; } = [];
@@ -30,6 +30,9 @@ public sealed class Report
     internal Func<JsonObject> Json { get; init; } = () => [];
 
     internal TidyTable Tidy { get; init; } = new([], []);
+
+    /// <summary>The one of a model's scenarios that was used, if any. It is shown after the subject.</summary>
+    internal string? Scenario { get; set; }
 
     /// <summary>A short table and the findings, as the command prints them. Warnings are not included.</summary>
     public string ToText() => Written(text => TerminalWriter.Write(this, text, terminalWidth: null));

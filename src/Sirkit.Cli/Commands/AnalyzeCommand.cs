@@ -60,14 +60,14 @@ internal sealed class AnalyzeCommand : ReportingCommand
             var points = _model.AtEachPoint(call, model, progress, call.Sharing, (each, part, sharing) =>
                 sharing.Once<AnalysisPoint>("analysis", () => new(each.Analyze(part, call.CancellationToken)), AnalysisPoint.Transfer)
             );
-            return AnalysisSweepReport.Describe(model.Checked, sweep, points, warnings);
+            return _model.Labelled(call, AnalysisSweepReport.Describe(model.Checked, sweep, points, warnings));
         }
         call.Sharing.RequireWhole("Add --sweep");
         double? observed = ObservedR0(call, model);
         var results = _model.AtEachPoint(call, model, progress, call.Sharing, (each, part, _) =>
             each.Analyze(part, call.CancellationToken)
         );
-        return AnalysisReport.Describe(results[0], observed, warnings, call.CancellationToken);
+        return _model.Labelled(call, AnalysisReport.Describe(results[0], observed, warnings, call.CancellationToken));
     }
 
     private double? ObservedR0(Invocation call, CompartmentModel? model)

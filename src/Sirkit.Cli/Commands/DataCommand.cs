@@ -2,7 +2,7 @@ using System.CommandLine;
 using Sirkit.Cli.Options;
 using Sirkit.Data.Series;
 using Sirkit.Reports;
-using Sirkit.Reports.Calibration;
+using Sirkit.Reports.Series;
 
 namespace Sirkit.Cli.Commands;
 

@@ -38,7 +38,7 @@ internal sealed class FitCommand : ReportingCommand
 
     private readonly Option<long?> _starts = Whole(
             "--starts",
-            "The searches to make. Default 6 for each estimate, from 18 to 60.",
+            "The searches to make. Default 6 for each estimate, from 18 to 60, and more if few of them agree.",
             1,
             100_000
         ),

@@ -35,7 +35,8 @@ internal sealed class MergeCommand : SirkitCommand
         string[] paths = [.. call.Get(_parts).SelectMany(Files)];
         using var parts = PartSet.Open(paths, call.CancellationToken);
         string[] words = parts.Label.Command;
-        foreach (string[] options in (string[][])[CommandWords.Outputs, ["--threads"]])
+        bool hasThreads = Application.Parse(words).CommandResult.Command.Options.Any(option => option.Name == "--threads");
+        foreach (string[] options in (string[][])[CommandWords.Outputs, hasThreads ? ["--threads"] : []])
         {
             if (call.Words.Only(options) is [_, ..] own && !own.SequenceEqual(words.Only(options)))
                 words = words.Without(options).With(own);
@@ -52,6 +53,7 @@ internal sealed class MergeCommand : SirkitCommand
             Sharing = Sharing.Merge(parts.Get),
         };
         Array.ForEach(paths, merged.Outputs.Protect);
+        merged.Outputs.Originals = [.. merged.Stored.Values];
         command.Run(merged);
     }
 

@@ -18,7 +18,7 @@ internal sealed class NetworkAnalyzeCommand : ReportingCommand
     private readonly Option<double?> _level = CommonOptions.Level();
 
     private readonly Option<long?> _largest = Whole("--largest", "Lists small outbreaks up to this size. Default 200.", 1, 2000),
-        _generations = Whole("--generations", "Lists the chance of extinction up to this generation. Default 20.", 1, 10_000),
+        _generations = Whole("--last-generation", "Lists the chance of extinction up to this generation. Default 20.", 1, 10_000),
         _runs = CommonOptions.Runs(
             "With --edges, the outbreaks to simulate beside the theory. Default 10,000, or fewer on a large network."
         ),
@@ -67,7 +67,9 @@ internal sealed class NetworkAnalyzeCommand : ReportingCommand
             _spread.Sweep(call),
             _spread.Settings(call, degrees.Counts?.Sum(), chance => Transmission.ByGenerations(chance))
         );
-        if (network is null && sweep.Axes.Count == 0)
+        if (sweep.Axes.Count > 0)
+            call.Refuse("sets the length of a list that a sweep leaves out", _largest, _generations);
+        else if (network is null)
             call.Sharing.RequireWhole("Add --sweep");
         long seed = network is null ? 0 : call.Seed(_seed);
         var shape = network is null ? null : NetworkShape.Of(network, TheoryView.Farthest, call.CancellationToken);

@@ -99,8 +99,7 @@ internal sealed class NetworkSimulateCommand : ReportingCommand
         if (given is null)
         {
             warnings.AddRange(
-                call.Get(_regenerate)
-                    ? []
+                call.Get(_regenerate) ? network.Warnings.Select(warning => $"In the first network, which is the one described: {warning}")
                     :
                     [
                         .. network.Warnings,

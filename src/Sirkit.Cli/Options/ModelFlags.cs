@@ -3,6 +3,7 @@ using Sirkit.Compartments;
 using Sirkit.Compartments.Language;
 using Sirkit.Data;
 using Sirkit.Ensembles;
+using Sirkit.Reports;
 using static Sirkit.Cli.Options.OptionFactory;
 
 namespace Sirkit.Cli.Options;
@@ -47,6 +48,13 @@ internal sealed class ModelFlags(string scenarioHelp)
     }
 
     public string? Scenario(Invocation call) => call.Get(_scenario);
+
+    /// <summary>Makes a result under one scenario say so.</summary>
+    public Report Labelled(Invocation call, Report report)
+    {
+        report.Scenario = Scenario(call);
+        return report;
+    }
 
     /// <summary>The model with --set applied. A file comes before a built-in model of the same name.</summary>
     public CompartmentModel Read(Invocation call, List<string> warnings)
@@ -119,26 +127,13 @@ internal sealed class ModelFlags(string scenarioHelp)
     {
         var sweep = Sweep(call);
         var together = threads == 1 || sweep.Axes.Count == 0 ? null : new Ensemble(1, threads, progress, call.CancellationToken);
+        CompartmentModel At(double[] point) =>
+            (point.Length == 0 ? model : model.With(sweep.Settings(point))) is var set && Scenario(call) is { } scenario ? set.WithScenario(scenario) : set;
+        foreach (double[] point in sharing.IsRehearsal ? sweep.Points : [])
+            sweep.At(point, () => At(point));
         return sharing.AtEach(
             sweep.Points.Count,
-            (index, own) =>
-            {
-                double[] point = sweep.Points[index];
-                try
-                {
-                    var set = point.Length == 0 ? model : model.With(sweep.Settings(point));
-                    return work(
-                        Scenario(call) is { } scenario ? set.WithScenario(scenario) : set,
-                        together is null ? progress.Part(index, sweep.Points.Count) : null,
-                        own
-                    );
-                }
-                catch (Exception error) when (point.Length > 0 && error is InputException or ComputationException)
-                {
-                    string message = $"With --sweep at {sweep.Describe(point)}: {error.Message}";
-                    throw error is InputException ? new InputException(message, error) : new ComputationException(message);
-                }
-            },
+            (index, own) => sweep.At(sweep.Points[index], () => work(At(sweep.Points[index]), together is null ? progress.Part(index, sweep.Points.Count) : null, own)),
             together
         );
     }

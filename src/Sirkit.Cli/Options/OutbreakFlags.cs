@@ -40,33 +40,9 @@ internal sealed class OutbreakFlags
     /// <summary>The sweep, which has no axis if none was asked for, and the outbreak at each of its points. All are checked before any is run.</summary>
     public (Sweep Sweep, List<(ChainEpidemic Epidemic, long Immune)> Outbreaks) Read(Invocation call)
     {
-        var sweep = new Sweep(call.Get(_sweep) ?? []);
-        foreach (var axis in sweep.Axes)
-        {
-            if (!Sweepable.Contains(axis.Name))
-                throw new InputException($"--sweep takes {Prose.List(Sweepable, "or")}, not {Prose.Quote(axis.Name)}.");
-            if (axis.IsPercent && axis.Name != "immune")
-                throw new InputException($"--sweep takes percentages only for immune. Give {axis.Name} as plain numbers.");
-        }
-        return (
-            sweep,
-            [
-                .. sweep.Points.Select(point =>
-                {
-                    try
-                    {
-                        return Outbreak(
-                            call,
-                            sweep.Axes.Zip(point, (axis, value) => axis with { Values = [value] }).ToDictionary(axis => axis.Name)
-                        );
-                    }
-                    catch (InputException error) when (point.Length > 0)
-                    {
-                        throw new InputException($"With --sweep at {sweep.Describe(point)}: {error.Message}", error);
-                    }
-                }),
-            ]
-        );
+        var sweep = SweepFlag.Over(call.Get(_sweep), Sweepable);
+        Dictionary<string, SweepAxis> Swept(double[] point) => sweep.Axes.Zip(point, (axis, value) => axis with { Values = [value] }).ToDictionary(axis => axis.Name);
+        return (sweep, [.. sweep.Points.Select(point => sweep.At(point, () => Outbreak(call, Swept(point))))]);
     }
 
     // A swept value takes the place of the option of its name. Swept counts are rounded, since from:to:count seldom divides evenly.

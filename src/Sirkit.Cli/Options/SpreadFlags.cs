@@ -40,22 +40,9 @@ internal sealed class SpreadFlags
 
     public Sweep Sweep(Invocation call)
     {
-        var sweep = new Sweep(call.Get(_sweep) ?? []);
         Option[] options = [_transmissibility, _rate, _recovery, _immune];
-        string[] names = [.. options.Select(option => option.Name[2..])];
-        foreach (var axis in sweep.Axes)
-        {
-            if (!names.Contains(axis.Name))
-            {
-                throw new InputException(
-                    $"--sweep takes {Prose.List(names, "or")}, not {Prose.Quote(axis.Name)}.{Prose.Suggest(axis.Name, names)}"
-                );
-            }
-
-            if (axis.IsPercent && axis.Name != "immune")
-                throw new InputException($"--sweep takes {axis.Name} as plain numbers, not percentages.");
-            call.Refuse("is swept too. Give one or the other", options[Array.IndexOf(names, axis.Name)]);
-        }
+        var sweep = SweepFlag.Over(call.Get(_sweep), [.. options.Select(option => option.Name[2..])]);
+        call.Refuse("is swept too. Give one or the other", [.. options.Where(option => sweep.Names.Contains(option.Name[2..]))]);
         return sweep;
     }
 

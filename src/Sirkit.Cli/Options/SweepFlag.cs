@@ -15,6 +15,19 @@ internal static class SweepFlag
             text => [Parse(text)]
         );
 
+    /// <summary>A sweep over some of a command's own options, of which only immune may be a percentage.</summary>
+    public static Sweep Over(SweepAxis[]? axes, string[] names)
+    {
+        foreach (var axis in axes ?? [])
+        {
+            if (!names.Contains(axis.Name))
+                throw new InputException($"--sweep takes {Prose.List(names, "or")}, not {Prose.Quote(axis.Name)}.{Prose.Suggest(axis.Name, names)}");
+            if (axis.IsPercent && axis.Name != "immune")
+                throw new InputException($"--sweep takes percentages only for immune. Give {axis.Name} as plain numbers.");
+        }
+        return new Sweep(axes ?? []);
+    }
+
     private static SweepAxis Parse(string text)
     {
         const string form = "NAME=a,b,c or NAME=from:to:count";

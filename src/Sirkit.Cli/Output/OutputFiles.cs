@@ -1,4 +1,5 @@
 using System.Text;
+using Sirkit.Data;
 
 namespace Sirkit.Cli.Output;
 
@@ -15,6 +16,9 @@ internal sealed class OutputFiles(CancellationToken cancellationToken) : IDispos
     private readonly List<(string Path, string Target)> _planned = [];
     private readonly List<(string Path, string Temporary)> _staged = [];
     private readonly List<string> _inputs = [];
+
+    /// <summary>Inputs that were read elsewhere, and so can be known only by their content.</summary>
+    public InputFile[] Originals { get; set; } = [];
 
     private static StringComparer Names => OperatingSystem.IsLinux() ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;
 
@@ -36,6 +40,8 @@ internal sealed class OutputFiles(CancellationToken cancellationToken) : IDispos
                 throw new InputException($"{path}: This is a folder. Name a file to write.");
             if (!Directory.Exists(Path.GetDirectoryName(target)))
                 throw new InputException($"{path}: The folder does not exist. Create it, or choose another.");
+            if (File.Exists(target) && Array.Exists(Originals, input => input.Bytes.Length == new FileInfo(target).Length && input.Bytes.SequenceEqual(File.ReadAllBytes(target))))
+                throw IsInput(path);
             if (_planned.Any(planned => Names.Equals(planned.Target, target)))
                 throw new InputException($"{path}: Two outputs have this name. Give each its own.");
             File.Create(TemporaryBeside(target), 1, FileOptions.DeleteOnClose).Dispose();
@@ -100,6 +106,8 @@ internal sealed class OutputFiles(CancellationToken cancellationToken) : IDispos
         }
     }
 
+    private static InputException IsInput(string path) => new($"{path}: This is the input, and writing would destroy it. Choose another name for the output.");
+
     private static string TemporaryBeside(string target) => Path.Combine(Path.GetDirectoryName(target)!, $".sirkit-{Guid.NewGuid():N}.tmp");
 
     // The full path with every link followed.
@@ -135,7 +143,7 @@ internal sealed class OutputFiles(CancellationToken cancellationToken) : IDispos
             { } clash
         )
         {
-            throw new InputException($"{clash}: This is the input, and writing would destroy it. Choose another name for the output.");
+            throw IsInput(clash);
         }
     }
 

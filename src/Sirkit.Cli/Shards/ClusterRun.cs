@@ -2,10 +2,9 @@ using System.ComponentModel;
 using System.Diagnostics;
 using System.Security.Cryptography;
 using System.Text;
-using System.Text.Json.Nodes;
 using Sirkit.Data.Parts;
 using Sirkit.Reports;
-using Sirkit.Reports.Description;
+using Sirkit.Reports.Shards;
 
 namespace Sirkit.Cli.Shards;
 
@@ -50,37 +49,15 @@ internal sealed class ClusterRun
 
     public Report Submit()
     {
-        var (jobs, missing) = (RunScript(), _script.Missing);
         string In(string file) => Path.Combine(_script.Folder, file);
-        return new Report(
-            "Slurm",
-            missing.Count == 0
-                ? "every shard is done already"
-                : $"{Prose.Count(missing.Count)} of {Prose.Count(_script.Shards, "shard")} submitted as job {jobs[0]}"
-        )
-        {
-            Findings =
-            [
-                $"The merge is job {jobs[^1]}. It prints to {In(SlurmScript.ResultFile)}, with its warnings and errors in {In(SlurmScript.MergeLog)}.",
-                "If a task fails, its log is in the same folder, and this command run again redoes only what is missing.",
-            ],
-            Seed = _script.Seed,
-            Json = () =>
-                new JsonObject
-                {
-                    ["shards"] = _script.Shards,
-                    ["submitted"] = JsonShapes.List(missing, shard => shard),
-                    ["array_job"] = missing.Count == 0 ? null : jobs[0],
-                    ["merge_job"] = jobs[^1],
-                    ["parts"] = _script.Folder,
-                },
-        };
+        var places = (_script.Folder, In(SlurmScript.ResultFile), In(SlurmScript.MergeLog));
+        return ShardReport.Submitted(_script.Missing, _script.Shards, RunScript(), places, _script.Seed);
     }
 
     private static string NameOf(string[] words) =>
         "sirkit-" + Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\0', words))))[..10];
 
-    // A damaged part counts for nothing, but a sound one from another run is someone's work, and is not written over.
+    // A damaged part that a task would replace counts for nothing, but a sound one from another run is someone's work, and is not written over.
     private static int ShardDone(string path, PartLabel wanted, CancellationToken cancellationToken)
     {
         cancellationToken.ThrowIfCancellationRequested();
@@ -90,7 +67,7 @@ internal sealed class ClusterRun
             using var part = Part.Open(path);
             found = part.Label;
         }
-        catch (InputException)
+        catch (InputException) when (int.TryParse(Path.GetFileNameWithoutExtension(path), null, out int shard) && shard >= 1 && shard <= wanted.Shards)
         {
             return 0;
         }

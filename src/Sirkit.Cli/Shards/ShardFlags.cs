@@ -1,9 +1,9 @@
 using System.CommandLine;
-using System.Text.Json.Nodes;
 using Sirkit.Data.Parts;
 using Sirkit.Ensembles;
 using Sirkit.Reports;
 using Sirkit.Reports.Description;
+using Sirkit.Reports.Shards;
 using static Sirkit.Cli.Options.OptionFactory;
 
 namespace Sirkit.Cli.Shards;
@@ -21,11 +21,11 @@ internal sealed class ShardFlags
                 : throw Must("two numbers, as in 3/8", text)
     );
 
-    private readonly Option<string?> _part = Text("--part", "FILE", "With --shard: where its share goes."),
+    private readonly Option<string?> _part = Place("--part", "FILE", "With --shard: where its share goes."),
         _cluster = Parsed<string?>("--cluster", "slurm", "Submits the shards that are still to do, and their merge.", text =>
             Choose(text, ["slurm"], name => name)
         ),
-        _folder = Text("--parts", "DIR", "With --cluster: the folder for parts and logs. Default: one here, named after the run.");
+        _folder = Place("--parts", "DIR", "With --cluster: the folder for parts and logs. Default: one here, named after the run.");
 
     private readonly Option<long?> _shards = Whole("--shards", "With --cluster: how many.", 1, PartLabel.MostShards);
     private readonly Option<string[]> _sbatch = Repeated(
@@ -62,6 +62,10 @@ internal sealed class ShardFlags
         return null;
     }
 
+    // A leading hyphen would pass for an option in the script.
+    private static Option<string?> Place(string name, string placeholder, string description) =>
+        Parsed<string?>(name, placeholder, description, path => path is "" or "-" ? throw Must("a path", path) : path[0] == '-' ? $"./{path}" : path);
+
     private static void Share(Invocation call, Sharing sharing, Func<Report> work)
     {
         call.Sharing = sharing;
@@ -93,16 +97,6 @@ internal sealed class ShardFlags
         call.Outputs.Stage(path, stream =>
             part.Finish(Label(call, call.Words, shard, shards), call.Inputs.Select(input => input.File), stream)
         );
-        return new Report(Invariant($"Shard {shard}/{shards}"), "done")
-        {
-            Findings = ["When all are done, give their parts to sirkit merge."],
-            Json = () =>
-                new JsonObject
-                {
-                    ["shard"] = shard,
-                    ["shards"] = shards,
-                    ["part"] = path,
-                },
-        };
+        return ShardReport.Done(shard, shards, path);
     }
 }

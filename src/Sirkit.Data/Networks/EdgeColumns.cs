@@ -71,6 +71,8 @@ internal sealed record EdgeColumns(int First, int Second, Header? Header, string
         if (hasHeader != false && (isNamed || options.Columns.Count == 0) && Header.Find(source, Layout, options) is { Score: >= 6 } known)
         {
             known = Aligned(known, rows);
+            if (known.Matches("weight").Length > 0)
+                warnings.Add("The weights are ignored: every row is an edge like any other, even with a weight of 0.");
             return new(known.Matches(Layout.Fields[0], options)[0], known.Matches(Layout.Fields[1], options)[0], known);
         }
         if (isNamed)

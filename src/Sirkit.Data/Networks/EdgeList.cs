@@ -68,7 +68,8 @@ internal sealed class EdgeList(InputFile file, RowSource source, TableOptions op
 
     private static bool Mentions(string[] names, ReadOnlySpan<char> name) => name.SequenceEqual(names[0]) || name.SequenceEqual(names[1]);
 
-    private static bool IsMissing(ReadOnlySpan<char> name) => name is [] or "NA" or "N/A" or "#N/A" or "NaN" or "?" or "-" or ".";
+    // Nan and Na are names too.
+    private static bool IsMissing(ReadOnlySpan<char> name) => name is not [>= '0' and <= '9', ..] && name is not ("Nan" or "Na") && Cells.IsMissing(name);
 
     // Prose alone on a line, or the header over again.
     private bool IsNote(Row row, EdgeColumns columns) =>

@@ -81,7 +81,7 @@ internal sealed class SeriesReader
         List<string> text = [];
         foreach (
             var column in _wanted is null
-                ? _table.Columns.Except(_headers.Values.Select(header => _table[header]!).Append(time.Column))
+                ? _table.Columns.Except(_headers.Values.Select(header => _table[header]!).Append(time.Column)).Where(column => !_headers.ContainsKey(column.Name))
                 : []
         )
         {

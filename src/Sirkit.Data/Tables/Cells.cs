@@ -25,6 +25,8 @@ internal static class Cells
         "missing",
     };
 
+    private static readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> MissingSpans = Missing.GetAlternateLookup<ReadOnlySpan<char>>();
+
     private static readonly HashSet<string> Yes = new(StringComparer.OrdinalIgnoreCase)
     {
         "yes",
@@ -67,7 +69,7 @@ internal static class Cells
         "falso",
     };
 
-    public static bool IsMissing(string cell) => Missing.Contains(cell);
+    public static bool IsMissing(ReadOnlySpan<char> cell) => MissingSpans.Contains(cell);
 
     /// <summary>X hides a number in agencies' tables. Elsewhere it is a tick or a name.</summary>
     public static bool IsMissingNumber(string cell) => IsMissing(cell) || cell is "X" or "x";

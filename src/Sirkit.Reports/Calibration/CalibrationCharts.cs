@@ -34,7 +34,7 @@ internal sealed class CalibrationCharts(CalibrationView view)
         var points = Forecasts[0].Series[series];
         double[] times = [.. points.Select(point => point.Time)];
         List<Layer> layers = [Band($"{Prose.Level(view.Level)} band", points, point => point.Band, 5)];
-        if (view.IsAmbiguous && Fit.Posterior is null)
+        if (view.IsSpread)
         {
             layers.Add(Band("All near-best fits", points, point => point.NearBest, 4));
             layers.AddRange(
@@ -146,7 +146,7 @@ internal sealed class CalibrationCharts(CalibrationView view)
             return null;
         return () =>
         {
-            bool isSpread = view.IsAmbiguous && Fit.Posterior is null;
+            bool isSpread = view.IsSpread;
             double[][] points = isSpread ? [.. Fit.NearBest.Select(each => each.Point)] : Fit.Draws(Threads);
             points = isSpread ? points : [.. points.Where((_, draw) => draw % (points.Length / DrawsOfR) == 0)];
             double[][] curves =

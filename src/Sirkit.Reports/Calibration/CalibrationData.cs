@@ -139,7 +139,7 @@ internal static class CalibrationData
     private static JsonObject Score(ForecastScore score) =>
         new()
         {
-            ["values"] = score.Rows,
+            ["observations"] = score.Rows,
             ["coverage"] = score.Coverage,
             ["wis"] = Number(score.Score),
             ["naive_coverage"] = Number(score.NaiveCoverage),

@@ -12,21 +12,20 @@ internal static class CalibrationFindings
         var fit = view.Fit;
         if (!fit.Converged)
             yield return $"The {(fit.SearchConverged ? "chains" : "fit")} did not converge, so what follows cannot be trusted.";
-        bool isSpread = view.IsAmbiguous && fit.Posterior is null;
         if (view.IsAmbiguous)
         {
             string open =
                 fit.Open.Length > MostNamed ? $"{fit.Open.Length} of the {fit.Estimates.Length} parameters" : Prose.List(fit.Unidentified);
-            yield return isSpread
+            yield return view.IsSpread
                 ? $"No one fit is the answer: these data do not determine {open}. {NearBest(fit)}"
                 : $"These data alone do not determine {open}, so there the posterior rests on the priors and bounds.";
         }
         foreach (var (name, estimate, _) in view.R0s.Take(MostNamed))
         {
             var spread = fit.Periods.First(period => period.Estimate == estimate).Spread;
-            yield return isSpread && (estimate.Value is null || spread.Upper > 1.5 * spread.Lower)
+            yield return view.IsSpread && (estimate.Value is null || CalibrationView.IsWide(spread))
                 ? $"Over those fits, {name} lies anywhere from {Prose.Number(spread.Lower)} to {Prose.Number(spread.Upper)}."
-                : $"{name} is {Text(fit, estimate)}{(isSpread ? ", whichever of those fits is taken" : "")}.";
+                : $"{name} is {Text(fit, estimate)}{(view.IsSpread ? ", whichever of those fits is taken" : "")}.";
         }
         if (fit.Combinations.Count > 0 && fit.Posterior is null)
             yield return $"What the data do determine: {Prose.List(fit.Combinations.Select(each => $"{each.Name} = {each.Estimate}"), most: 3)}.";
@@ -43,7 +42,7 @@ internal static class CalibrationFindings
     public static string Rough(double value) =>
         Math.Abs(value) switch
         {
-            < 0.005 => "0",
+            < 5e-7 => "0",
             >= 1000 and < 1e15 => Prose.Count(
                 (long)double.Parse(Invariant($"{value:e2}"), System.Globalization.CultureInfo.InvariantCulture)
             ),
@@ -109,7 +108,7 @@ internal static class CalibrationFindings
                 .OrderByDescending(group => group.Key)
                 .Select(group => $"{(group.Key ? "better" : "no better")} than a naive one for {Prose.List(group)}"),
         ];
-        yield return $"Of the {Prose.Count(rows, "value")} held out, {Prose.Percent(coverage)} fell within the {level} bands{(coverage < view.Level - 0.15 ? ", so the forecast was too sure of itself" : "")}."
+        yield return $"Of the {Prose.Count(rows, "value")} held out{(rows < view.Problem.HeldOut.Length ? $" up to {end}" : "")}, {Prose.Percent(coverage)} fell within the {level} bands{(coverage < view.Level - 0.15 ? ", so the forecast was too sure of itself" : "")}."
             + (verdicts.Length > 0 ? $" It scored {string.Join(", and ", verdicts)}." : "");
     }
 }

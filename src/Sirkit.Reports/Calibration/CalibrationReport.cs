@@ -21,7 +21,7 @@ internal static class CalibrationReport
             : problem.IsLeastSquares ? "least squares"
             : "maximum likelihood";
         return new Report(
-            RunReport.TitleOf(problem.Model),
+            ModelShapes.TitleOf(problem.Model),
             $"fitted by {how} to {Prose.Count(problem.Data.Length, "value")} up to {view.When(problem.End)}, with the {Prose.Hyphenated(problem.Options.Engine)} engine"
         )
         {
@@ -54,7 +54,7 @@ internal static class CalibrationReport
 
     private static IEnumerable<Block> Body(CalibrationView view, IProgress<double>? progress)
     {
-        var (fit, charts, isSpread) = (view.Fit, new CalibrationCharts(view), view.IsAmbiguous && view.Fit.Posterior is null);
+        var (fit, charts, isSpread) = (view.Fit, new CalibrationCharts(view), view.IsSpread);
         yield return new Heading(view.LooksAhead ? "The fit and the forecast" : "The fit");
         foreach (var (series, column) in view.Columns.Index().Take(MostParameterCharts))
         {

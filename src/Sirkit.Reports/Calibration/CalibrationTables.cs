@@ -51,7 +51,7 @@ internal static class CalibrationTables
                 .. view.Problem.Unknowns.Select(Own),
                 .. fit.Combinations.Where(_ => posterior is null).Select(each => Row(each.Name, null, each.Estimate, isOpen: false, null)),
                 .. view.R0s.Zip(fit.Periods, (each, period) =>
-                    Row(each.Name, null, each.Estimate, view.IsAmbiguous && period.Spread.Upper > 1.5 * period.Spread.Lower, period.Spread)
+                    Row(each.Name, null, each.Estimate, view.IsAmbiguous && CalibrationView.IsWide(period.Spread), period.Spread)
                 ),
             ],
             TextColumns: 2

@@ -22,6 +22,11 @@ internal sealed record CalibrationView(ModelFit Fit, IReadOnlyList<ModelForecast
     /// <summary>Whether the data leave some parameter open, beyond holding it against a bound.</summary>
     public bool IsAmbiguous => Fit.Open.Any(IsOpen);
 
+    /// <summary>Whether the near-best fits are shown in place of one answer.</summary>
+    public bool IsSpread => IsAmbiguous && Fit.Posterior is null;
+
+    public static bool IsWide((double Lower, double Upper) spread) => spread.Upper > 1.5 * spread.Lower;
+
     /// <summary>Whether some near-best fits lie beyond the intervals' cut-off.</summary>
     public bool HasRivals => Fit.NearBest.Any(each => Math.Sqrt(Math.Max(0, Fit.Landscape.Deviance(each))) > Problem.CutOff + 0.02);
 

@@ -89,17 +89,15 @@ internal static class ChainPage
                 name,
                 $"{axis} by generation. Outbreaks that have ended still count in the mean and the bands.",
                 () =>
-                    DistributionShapes.CourseChart(
-                        "Generation",
-                        axis,
-                        [.. course.Select(counts)],
-                        view.Level,
-                        [
+                    new Chart(
+new Axis("Generation") { IsWhole = true, Least = 0 },
+new Axis(axis) { IsWhole = true, Least = 0 },
+new Bands([.. course.Select(counts)], view.Level).Layers([.. course.Select((_, step) => (double)step)], [
                             .. paths.Value.Select(path =>
                                 course.Select((_, step) => (double)value(path[Math.Min(step, path.Count - 1)])).ToArray()
                             ),
-                        ]
-                    )
+                        ], values => values)
+)
             );
         }
         yield return CourseTable(course, view.Level);

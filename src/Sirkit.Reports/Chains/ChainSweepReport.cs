@@ -18,7 +18,7 @@ internal sealed class ChainSweepReport(Sweep sweep)
     {
         var (sizes, epidemic, interval) = (view.FinalSize, view.Epidemic, DistributionShapes.MeanInterval(view.FinalSize, view.Level));
         var json = ChainData.Summary(_last = view, withProbabilities: false);
-        json.Insert(0, "values", JsonShapes.Named(sweep.Settings(point), each => each.Name, each => each.Value));
+        json.Insert(0, "values", SweepShapes.Values(sweep, point));
         _json.Add(json);
         _cells.Add([
             .. sweep.Cells(point),
@@ -29,7 +29,6 @@ internal sealed class ChainSweepReport(Sweep sweep)
             view.Split is { } split ? Prose.Percent(split.MajorChance) : EstimateBlocks.None,
         ]);
         _tidy.Add([
-            .. point.Cast<object>(),
             epidemic.Lambda,
             sizes.Mean,
             interval?.Lower,
@@ -75,9 +74,9 @@ internal sealed class ChainSweepReport(Sweep sweep)
             Warnings = _warnings,
             Seed = view.Seed,
             Json = () => new JsonObject { ["sweep"] = JsonShapes.List(_json, point => point.DeepClone()) },
-            Tidy = new TidyTable(
+            Tidy = SweepShapes.Tidy(
+                sweep,
                 [
-                    .. sweep.Axes.Select(axis => axis.IsPercent ? $"{axis.Name}_percent" : axis.Name),
                     "lambda",
                     "mean",
                     "mean_lower",
@@ -90,7 +89,7 @@ internal sealed class ChainSweepReport(Sweep sweep)
                     "major_mean",
                     "duration_mean",
                 ],
-                _tidy
+                index => [_tidy[index]]
             ),
         };
     }

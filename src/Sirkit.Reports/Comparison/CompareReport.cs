@@ -9,6 +9,8 @@ namespace Sirkit.Reports.Comparison;
 /// <summary>Several runs over data, or over the first of them.</summary>
 internal static class CompareReport
 {
+    private const int MostCharts = 40;
+
     public static Report Describe(RunComparison comparison, string? data, IReadOnlyList<string> warnings)
     {
         string reference = data ?? comparison.Runs[0].Label;
@@ -45,7 +47,7 @@ internal static class CompareReport
             Brief = tables,
             Body = () =>
                 [
-                    .. comparison.Series.Select(series => new ChartBlock(
+                    .. comparison.Series.Take(MostCharts).Select(series => new ChartBlock(
                         series.Name,
                         $"{Name(series)}. Shading is the band of a random run.",
                         () => Chart(comparison, series)
@@ -56,7 +58,7 @@ internal static class CompareReport
             Json = () =>
                 new()
                 {
-                    ["runs"] = List(comparison.Runs, run => run.Label),
+                    ["labels"] = List(comparison.Runs, run => run.Label),
                     ["reference"] = reference,
                     ["series"] = Named(
                         comparison.Series,
@@ -64,13 +66,13 @@ internal static class CompareReport
                         series => new JsonObject
                         {
                             ["column"] = series.Column,
-                            ["values"] = series.Compared,
+                            ["observations"] = series.Compared,
                             ["errors"] = Named(series.Errors, error => error.Run, Json),
                         }
                     ),
                 },
             Tidy = new TidyTable(
-                ["name", "run", "values", "rmse", "mae", "bias", "coverage"],
+                ["name", "run", "observations", "rmse", "mae", "bias", "coverage"],
                 errors.Select(each =>
                     new object?[]
                     {

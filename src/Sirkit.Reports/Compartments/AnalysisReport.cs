@@ -3,7 +3,7 @@ using Sirkit.Compartments;
 using Sirkit.Compartments.Analysis;
 using Sirkit.Reports.Charts;
 using Sirkit.Reports.Description;
-using static Sirkit.Reports.Compartments.RunReport;
+using static Sirkit.Reports.Compartments.ModelShapes;
 
 namespace Sirkit.Reports.Compartments;
 

@@ -71,11 +71,11 @@ internal static class AnalysisSweepReport
                     ),
                 ]
                 : [];
-        return new Report(RunReport.TitleOf(model), $"analysis over {Prose.List(sweep.Names)}")
+        return new Report(ModelShapes.TitleOf(model), $"analysis over {Prose.List(sweep.Names)}")
         {
             Findings =
             [
-                $"R0 is above 1 at {Prose.Count(analyses.Count(each => each.R0 > 1))} of the {Prose.Count(analyses.Count, "setting")}.",
+                analyses.All(each => each.R0 is null) ? "The model has no R0 at these settings. Analyse one of them to see why." : $"R0{(model.Switches.Count > 0 ? " at the start" : "")} is above 1 at {Prose.Count(analyses.Count(each => each.R0 > 1))} of the {Prose.Count(analyses.Count, "setting")}.",
             ],
             Brief = [table],
             Body = () => [.. Chart("r0", "R0", each => each.R0), .. Chart("final-size", "Final size", each => each.FinalSize), table],
@@ -85,14 +85,11 @@ internal static class AnalysisSweepReport
                 ["sweep"] = JsonShapes.List(points, point =>
                     {
                         var json = point.Second.Json();
-                        json.Insert(0, "values", JsonShapes.Named(sweep.Settings(point.First), each => each.Name, each => each.Value));
+                        json.Insert(0, "values", SweepShapes.Values(sweep, point.First));
                         return json;
                     })
             },
-            Tidy = new TidyTable(
-                [.. sweep.Names, .. AnalysisData.TidyHeaders],
-                points.SelectMany(point => point.Second.Rows.Select(row => (object?[])[.. point.First.Cast<object>(), .. row]))
-            ),
+            Tidy = SweepShapes.Tidy(sweep, AnalysisData.TidyHeaders, index => analyses[index].Rows),
         };
     }
 }

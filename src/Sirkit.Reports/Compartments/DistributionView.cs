@@ -5,7 +5,7 @@ using Sirkit.Compartments.Jumps;
 using Sirkit.Numerics;
 using Sirkit.Reports.Charts;
 using Sirkit.Reports.Description;
-using static Sirkit.Reports.Compartments.RunReport;
+using static Sirkit.Reports.Compartments.ModelShapes;
 
 namespace Sirkit.Reports.Compartments;
 
@@ -97,13 +97,13 @@ internal abstract class DistributionView : RunView
     protected JsonObject? Json(CountDistribution? counts) =>
         counts is null ? null : DistributionShapes.Json(counts, Level, withProbabilities: !IsBrief);
 
-    protected IEnumerable<string> SizeFindings(string size) =>
+    protected IEnumerable<string> SizeFindings(string? by = null) =>
         FinalSize is null
             ? []
             :
             [
-                .. Split is null ? Array.Empty<string>() : [DistributionShapes.Finding(Split)],
-                $"The mean {size} is {DistributionShapes.MeanText(FinalSize, Level)}, and at least {Prose.Level(Level)} of outbreaks have {DistributionShapes.RangeText(FinalSize, Level)} cases.",
+                .. Split is null ? Array.Empty<string>() : [DistributionShapes.Finding(Split, by)],
+                $"The mean {(by is null ? "final size" : $"size by {by}")} is {DistributionShapes.MeanText(FinalSize, Level)}, and at least {Prose.Level(Level)} of outbreaks have {DistributionShapes.RangeText(FinalSize, Level)} cases.",
             ];
 
     protected string TotalFinding() =>

@@ -4,7 +4,7 @@ using Sirkit.Compartments.Exact;
 using Sirkit.Numerics;
 using Sirkit.Reports.Charts;
 using Sirkit.Reports.Description;
-using static Sirkit.Reports.Compartments.RunReport;
+using static Sirkit.Reports.Compartments.ModelShapes;
 using static Sirkit.Reports.Description.JsonShapes;
 
 namespace Sirkit.Reports.Compartments;
@@ -75,7 +75,7 @@ internal sealed class ExactView(ExactSolution result, double level, bool isBrief
                 ? $"At {When(Times[^1])} nobody is infected with a chance of {Prose.Percent(Extinction[^1])}, but the infection can come back."
                 : $"By {When(Times[^1])} the infection has died out with a chance of {Prose.Percent(Extinction[^1])}.";
         }
-        foreach (string finding in SizeFindings("final size"))
+        foreach (string finding in SizeFindings())
             yield return finding;
         if (_end.MeanTime is { } mean)
             yield return $"The mean time to extinction is {TimeText(mean)}{(_end.TimeSd is { } sd && double.IsFinite(sd) ? $", with a deviation of {Prose.Number(sd, 4)}" : "")}.";

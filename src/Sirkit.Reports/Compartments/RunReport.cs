@@ -1,21 +1,15 @@
 using Sirkit.Compartments;
-using Sirkit.Compartments.Compilation;
-using Sirkit.Compartments.Language;
 using Sirkit.Ensembles;
 using Sirkit.Reports.Description;
+using static Sirkit.Reports.Compartments.ModelShapes;
 
 namespace Sirkit.Reports.Compartments;
 
 /// <summary>What an engine or the exact solver gave for a model, by itself or under several scenarios or settings.</summary>
 internal static class RunReport
 {
-    public static string TitleOf(CheckedModel model) => model.Title ?? Path.GetFileName(model.Source.Name);
-
-    /// <summary>People, whole where there are many.</summary>
-    public static string People(double count) => Math.Abs(count) < 5e-7 ? "0" : Prose.Number(count, 4);
-
-    public static Report Describe(RunView run, string? scenario, IReadOnlyList<string> warnings) =>
-        new(TitleOf(run.Model), run.Subject + (scenario is null ? "" : $", scenario {scenario}"))
+    public static Report Describe(RunView run, IReadOnlyList<string> warnings) =>
+        new(TitleOf(run.Model), run.Subject)
         {
             Findings = [.. run.Findings()],
             Brief = [.. run.Brief()],
@@ -77,13 +71,11 @@ internal static class RunReport
             textColumns: 0
         );
         string measure = runs.GroupBy(run => run.Headline.Name).MaxBy(same => same.Count(run => double.IsFinite(run.Headline.Value)))!.Key;
-        double[] values = [.. runs.Select(run => run.Headline.Name == measure ? run.Headline.Value : double.NaN)],
-            known = [.. values.Where(double.IsFinite)];
-        string At(double value) => $"{People(value)} ({sweep.Describe(sweep.Points[Array.IndexOf(values, value)])})";
+        double[] values = [.. runs.Select(run => run.Headline.Name == measure ? run.Headline.Value : double.NaN)];
         int shown = Math.Min(runs.Count, CourseShapes.MostLines);
         return new Report(TitleOf(first.Model), $"{first.Subject}, over {Prose.List(sweep.Names)}")
         {
-            Findings = known.Length == 0 ? [.. first.Findings()] : [$"{measure}: from {At(known.Min())} to {At(known.Max())}."],
+            Findings = values.Any(double.IsFinite) ? [$"{measure}: {SweepShapes.Range(sweep, values, People)}."] : [.. first.Findings()],
             Brief = [table],
             Body = () =>
                 [
@@ -119,24 +111,8 @@ internal static class RunReport
                 });
                 return json;
             },
-            Tidy = new TidyTable(
-                [.. sweep.Names, .. first.Tidy.Headers],
-                points.SelectMany(point => point.Second.Tidy.Rows.Select(row => (object?[])[.. point.First.Cast<object>(), .. row]))
-            ),
+            Tidy = SweepShapes.Tidy(sweep, first.Tidy.Headers, index => runs[index].Tidy.Rows),
         };
-    }
-
-    public static IEnumerable<Block> Parameters(ModelValues values)
-    {
-        string Range(IEnumerable<double> members) =>
-            members.Min() == members.Max() ? Invariant($"{members.Min():g6}") : Invariant($"{members.Min():g6} to {members.Max():g6}");
-        string[][] rows =
-        [
-            .. values
-                .Model.Parameters.GroupBy(parameter => parameter.Family, parameter => values.Nodes[parameter.Node])
-                .Select(family => new[] { family.Key, Range(family) }),
-        ];
-        return rows.Length == 0 ? [] : [new Heading("Parameters"), new TableBlock(["Parameter", "Value"], rows)];
     }
 
     // A warning that every run gives is given once.

@@ -53,7 +53,7 @@ internal abstract class RunView(ModelValues values, Timeline timeline, IReadOnly
     protected string StepText => step is { } length ? Invariant($", dt = {length:g6}") : "";
 
     protected IEnumerable<(string, string)> EndColumns =>
-        Wholes.Take(6).Select(whole => ($"{whole.Name} at the end", RunReport.People(Mean(new(whole.Slots, IsFlow: false))[^1])));
+        Wholes.Take(6).Select(whole => ($"{whole.Name} at the end", ModelShapes.People(Mean(new(whole.Slots, IsFlow: false))[^1])));
 
     public string When(double time) => CourseShapes.When(Model.Start, time);
 

@@ -3,7 +3,7 @@ using Sirkit.Compartments;
 using Sirkit.Compartments.Simulation;
 using Sirkit.Numerics;
 using Sirkit.Reports.Description;
-using static Sirkit.Reports.Compartments.RunReport;
+using static Sirkit.Reports.Compartments.ModelShapes;
 using static Sirkit.Reports.Description.JsonShapes;
 
 namespace Sirkit.Reports.Compartments;
@@ -86,7 +86,7 @@ internal sealed class SimulationView : DistributionView
         string end = When(Times[^1]);
         return
         [
-            .. SizeFindings(IsOver ? "final size" : $"size by {end}"),
+            .. SizeFindings(IsOver ? null : end),
             $"In at least {Prose.Level(Level)} of outbreaks the peak has {DistributionShapes.RangeText(_peak!, Level)} infected, and its median time is {When(_peakTime!.Quantile(0.5))}.",
             CanStillReturn ? $"At {end} nobody is infected in {Prose.Percent(Extinction[^1])} of the runs, but the infection can come back."
             : IsOver

@@ -2,7 +2,7 @@ using System.Text.Json.Nodes;
 using Sirkit.Compartments;
 using Sirkit.Compartments.Analysis;
 using Sirkit.Reports.Description;
-using static Sirkit.Reports.Compartments.RunReport;
+using static Sirkit.Reports.Compartments.ModelShapes;
 using static Sirkit.Reports.Description.JsonShapes;
 
 namespace Sirkit.Reports.Compartments;

@@ -34,8 +34,11 @@ internal static class DistributionShapes
         return lower is null ? QuantileText(counts, lower) : $"{QuantileText(counts, lower)} to {QuantileText(counts, upper)}";
     }
 
-    public static string Finding(OutbreakSplit split) =>
-        $"The outbreak takes off with a chance of {Prose.Percent(split.MajorChance)}, and then has {Prose.Number(split.MajorMean)} cases on average. "
+    /// <summary>Given a time, it is for sizes by then, which say nothing of what happens later.</summary>
+    public static string Finding(OutbreakSplit split, string? by = null) =>
+        by is not null
+        ? $"By {by}, {Prose.Percent(split.MajorChance)} of the runs have taken off, with {Prose.Number(split.MajorMean)} cases so far on average. The others have {Prose.Count(split.MinorLimit, "case")} or fewer so far."
+        : $"The outbreak takes off with a chance of {Prose.Percent(split.MajorChance)}, and then has {Prose.Number(split.MajorMean)} cases on average. "
         + $"Otherwise it stays minor, at {Prose.Count(split.MinorLimit, "case")} or fewer{(double.IsNaN(split.MinorMean) ? "" : $" ({Prose.Number(split.MinorMean)} on average)")}.";
 
     public static TableBlock Table(double level, params (string Name, CountDistribution Counts)[] rows)
@@ -163,31 +166,6 @@ internal static class DistributionShapes
             new Axis("Probability (square-root scale)") { Scale = Scale.SquareRoot, Least = 0 },
             layers
         );
-    }
-
-    /// <summary>The mean over time inside quantile bands, under any sample paths.</summary>
-    public static Chart CourseChart(
-        string time,
-        string axis,
-        IReadOnlyList<CountDistribution> course,
-        double level,
-        IReadOnlyList<double[]> paths
-    )
-    {
-        double[] times = [.. course.Select((_, step) => (double)step)];
-        double[] At(double probability) => [.. course.Select(counts => (double)counts.Quantile(probability)!)];
-        List<Layer> layers = course.All(counts => counts.Beyond == 0)
-            ?
-            [
-                new Band($"{Prose.Level(level)} of outbreaks", times, At((1 - level) / 2), At((1 + level) / 2), 5),
-                new Band("Half of them", times, At(0.25), At(0.75), 0),
-            ]
-            : [];
-        layers.AddRange(
-            paths.Select((path, index) => new Line(index == 0 ? "Single runs" : null, times, path, Layer.Black) { IsFaint = true })
-        );
-        layers.Add(new Line("Mean", times, [.. course.Select(counts => counts.Mean)], 1));
-        return new Chart(new Axis(time) { IsWhole = true, Least = 0 }, new Axis(axis) { IsWhole = true, Least = 0 }, layers);
     }
 
     private static string QuantileText(CountDistribution counts, long? quantile) =>

@@ -5,75 +5,55 @@ using Sirkit.Reports.Description;
 namespace Sirkit.Reports.Networks;
 
 /// <summary>One point of a sweep: the numbers for its row, the first of which is the main one, and its JSON.</summary>
-internal sealed record NetworkPoint((string Name, double Value)[] Headlines, JsonObject Json)
+/// <param name="Headlines">Each with its column's name in a tidy table, and its name for readers.</param>
+/// <param name="Json">Without the lists.</param>
+/// <param name="Warnings">Its own.</param>
+internal sealed record NetworkPoint((string Key, string Name, double Value)[] Headlines, JsonObject Json, string[] Warnings)
 {
     public static NetworkPoint Transfer(Archive archive, NetworkPoint? point) =>
         new(
-            archive.List(point?.Headlines, each => (archive.Text(each.Name), archive.Number(each.Value))),
-            JsonNode.Parse(archive.Text(point?.Json.ToJsonString()))!.AsObject()
+            archive.List(point?.Headlines, each => (archive.Text(each.Key), archive.Text(each.Name), archive.Number(each.Value))),
+            JsonNode.Parse(archive.Text(point?.Json.ToJsonString()))!.AsObject(),
+            archive.Texts(point?.Warnings)
         );
 }
 
 internal static class NetworkSweepReport
 {
-    public static Report Describe(
-        JsonObject network,
-        Sweep sweep,
-        IReadOnlyList<NetworkPoint> points,
-        long? seed,
-        IReadOnlyList<string> warnings
-    )
+    public static Report Describe(JsonObject network, Sweep sweep, IReadOnlyList<NetworkPoint> points, long? seed, IReadOnlyList<string> warnings)
     {
-        string[] names = [.. points[0].Headlines.Select(headline => headline.Name)];
-        double[] Column(int place) => [.. points.Select(point => point.Headlines[place].Value)];
-        string At(double value) => $"{Prose.Number(value)} ({sweep.Describe(sweep.Points[Array.IndexOf(Column(0), value)])})";
-        static string Key(string name) => name.ToLowerInvariant().Replace(' ', '_');
+        var columns = points[0].Headlines.Select((each, place) => (each.Key, each.Name, Values: points.Select(point => point.Headlines[place].Value).ToArray())).ToList();
+        static string Cell(double value) => double.IsNaN(value) ? EstimateBlocks.None : Prose.Number(value);
         var table = new TableBlock(
-            [.. sweep.Names, .. names],
-            [
-                .. sweep.Points.Zip(points, (place, point) =>
-                    (string[])
-                        [
-                            .. sweep.Cells(place),
-                            .. point.Headlines.Select(each => double.IsNaN(each.Value) ? EstimateBlocks.None : Prose.Number(each.Value)),
-                        ]
-                ),
-            ],
+            [.. sweep.Names, .. columns.Select(column => column.Name)],
+            [.. sweep.Points.Select((point, index) => (string[])[.. sweep.Cells(point), .. columns.Select(column => Cell(column.Values[index]))])],
             TextColumns: 0
         );
         return new Report((string)network["network"]!, $"over {Prose.List(sweep.Names)}")
         {
-            Findings = [$"{names[0]}: from {At(Column(0).Min())} to {At(Column(0).Max())}."],
+            Findings = [$"{columns[0].Name}: {SweepShapes.Range(sweep, columns[0].Values, Cell)}."],
             Brief = [table],
             Body = () =>
                 [
-                    .. names
-                        .Index()
-                        .Where(each => Column(each.Index).Any(double.IsFinite))
-                        .Select(each => new ChartBlock(Key(each.Item), $"{each.Item}, at each setting.", () =>
-                            SweepChart.Of(sweep, each.Item, Column(each.Index))
-                        )),
+                    .. columns
+                        .Where(column => column.Values.Any(double.IsFinite))
+                        .Select(column => new ChartBlock(column.Key.Replace('_', '-'), $"{column.Name}, at each setting.", () => SweepChart.Of(sweep, column.Name, column.Values))),
                     table,
                 ],
-            Warnings = warnings,
+            Warnings = [.. warnings, .. points.SelectMany(point => point.Warnings).Distinct()],
             Seed = seed,
             Json = () =>
             {
                 var json = network.DeepClone().AsObject();
                 json["sweep"] = JsonShapes.List(sweep.Points.Zip(points), each =>
                 {
-                    var own = each.Second.Json.DeepClone();
-                    own["values"] = JsonShapes.Named(sweep.Settings(each.First), setting => setting.Name, setting => setting.Value);
+                    var own = each.Second.Json.DeepClone().AsObject();
+                    own.Insert(0, "values", SweepShapes.Values(sweep, each.First));
                     return own;
                 });
                 return json;
             },
-            Tidy = new TidyTable(
-                [.. sweep.Names, .. names.Select(Key)],
-                sweep.Points.Zip(points, (place, point) =>
-                    (object?[])[.. place.Cast<object>(), .. point.Headlines.Select(each => (object)each.Value)]
-                )
-            ),
+            Tidy = SweepShapes.Tidy(sweep, [.. columns.Select(column => column.Key)], index => [[.. columns.Select(column => (object)column.Values[index])]]),
         };
     }
 }

@@ -21,12 +21,11 @@ internal sealed class OutbreakReport(NetworkSimulation result, double level, Can
     public NetworkPoint Point =>
         new(
             [
-                (_simulator.Outputs is null ? "Mean size" : "Mean size so far", result.FinalSize.Mean),
-                ("Chance of a major outbreak", _split?.MajorChance ?? double.NaN),
-                ("Mean peak", result.Peak.Mean),
+                ("mean", _simulator.Outputs is null ? "Mean size" : "Mean size so far", result.FinalSize.Mean),
+                ("major_probability", _simulator.Outputs is null ? "Chance of a major outbreak" : "Taken off so far", _split?.MajorChance ?? double.NaN),
+                ("peak_mean", "Mean peak", result.Peak.Mean),
             ],
-            Summary([])
-        );
+            Summary([]), []);
 
     private long Runs => result.FinalSize.Runs!.Value;
 
@@ -75,7 +74,7 @@ internal sealed class OutbreakReport(NetworkSimulation result, double level, Can
     private JsonObject Summary(JsonObject json, bool withProbabilities = false)
     {
         json.With(_simulator.Transmission, _simulator.Immunization);
-        (json["immune"], json["initial"], json["runs"], json["level"]) = (_simulator.Immune, _simulator.FirstCount, Runs, level);
+        (json["immune"], json["infectious"], json["runs"], json["level"]) = (_simulator.Immune, _simulator.FirstCount, Runs, level);
         (json["final_size"], json["outbreaks"]) = (
             DistributionShapes.Json(result.FinalSize, level, withProbabilities),
             DistributionShapes.Json(_split)
@@ -97,7 +96,7 @@ internal sealed class OutbreakReport(NetworkSimulation result, double level, Can
     private IEnumerable<string> Findings()
     {
         if (_split is not null)
-            yield return DistributionShapes.Finding(_split);
+            yield return DistributionShapes.Finding(_split, IsOver ? null : CourseShapes.When(null, result.Times[^1]));
         string size =
             $"{SizeName.ToLowerInvariant()} is {DistributionShapes.MeanText(result.FinalSize, level)}, {Prose.Percent(result.FinalSize.Mean / _simulator.Network.NodeCount)} of the people";
         yield return Runs == 1

@@ -38,7 +38,7 @@ internal static class TheoryReport
                     Distances(view),
                     view.Real is null ? null : NetworkShapes.Drawing(view.Real.Network),
                 }.OfType<Block>(),
-            Warnings = [.. warnings, .. Cautions(view)],
+            Warnings = [.. warnings, .. view.Cautions()],
             Seed = view.Real?.Seed,
             Json = view.Json,
             Tidy = new TidyTable(["quantity", "at", "value"], TidyRows(view)),
@@ -71,21 +71,6 @@ internal static class TheoryReport
     private static string Close(double number) =>
         Prose.Number(number, number == 1 ? 3 : Math.Clamp(2 - (int)Math.Floor(Math.Log10(Math.Abs(number - 1))), 3, 14));
 
-    private static IEnumerable<string> Cautions(TheoryView view)
-    {
-        if (view.Real is { Shape.Clustering: > 0.05 and var clustering })
-        {
-            yield return $"{Prose.Percent(clustering)} of the pairs of a person's contacts are in contact too. Theory assumes that none are, so trust the simulation where the two differ.";
-        }
-        else if (
-            view.Trial is { Probability: { } chance, Size: { } size, Sizes.Runs: >= 1000 }
-            && Math.Abs(chance - view.Probability) + Math.Abs(size - view.Size) > 0.1
-        )
-        {
-            yield return "The network is too small, or too far from random, for theory. Trust the simulation.";
-        }
-    }
-
     private static TableBlock Table(TheoryView view)
     {
         var (theory, shape) = (view.Theory, view.Real?.Shape);
@@ -95,7 +80,7 @@ internal static class TheoryReport
             ("Mean degree", theory.Degrees.Mean, theory.Degrees.Mean),
             ("Transmissibility", theory.Transmission.Transmissibility, null),
             ("Critical transmissibility", theory.CriticalTransmissibility, null),
-            ("R0", theory.R0, null),
+            (theory.Immunization.Share > 0 ? "R, with those immune" : "R0", theory.R0, null),
             ("Epidemic probability", view.Probability, view.Trial?.Probability),
             ("Epidemic size, as a share", view.Size, view.Trial?.Size),
             ("Mean size of a small outbreak", view.Small.Mean, null),

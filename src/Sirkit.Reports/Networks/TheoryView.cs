@@ -48,23 +48,39 @@ internal sealed class TheoryView(NetworkTheory theory, RealNetwork? real, int la
                 .Select(distance => distance == 0 ? 1 : theory.Degrees.Mean * Math.Pow(Whole.R0, distance - 1)),
         ];
 
-    public NetworkPoint Point => new(Headlines, Summary([]));
+    public NetworkPoint Point => new(Headlines, Summary([]), [.. Cautions()]);
 
-    private (string Name, double Value)[] Headlines =>
+    private (string Key, string Name, double Value)[] Headlines =>
         [
-            ("Epidemic probability", Probability),
-            ("Epidemic size", Size),
-            ("R0", theory.R0),
+            ("epidemic_probability", "Epidemic probability", Probability),
+            ("epidemic_size", "Epidemic size", Size),
+            ("r0", "R", theory.R0),
             .. Trial is null
-                ? Array.Empty<(string, double)>()
-                : [("Simulated probability", Trial.Probability ?? double.NaN), ("Simulated size", Trial.Size ?? double.NaN)],
+                ? Array.Empty<(string, string, double)>()
+                : [("simulated_probability", "Simulated probability", Trial.Probability ?? double.NaN), ("simulated_size", "Simulated size", Trial.Size ?? double.NaN)],
         ];
+
+    public IEnumerable<string> Cautions()
+    {
+        if (Real is { Shape.Clustering: > 0.05 and var clustering })
+        {
+            yield return $"{Prose.Percent(clustering)} of the pairs of a person's contacts are in contact too. Theory assumes that none are, so trust the simulation where the two differ.";
+        }
+        else if (
+            Trial is { Probability: { } chance, Size: { } size, Sizes.Runs: >= 1000 }
+            && Math.Abs(chance - Probability) + Math.Abs(size - Size) > 0.1
+        )
+        {
+            yield return "The network is too small, or too far from random, for theory. Trust the simulation.";
+        }
+    }
 
     /// <summary>The numbers without the lists.</summary>
     public JsonObject Summary(JsonObject json)
     {
         json.With(theory.Transmission, theory.Immunization);
         (json["r0"], json["critical_transmissibility"]) = (theory.R0, Number(theory.CriticalTransmissibility));
+        json["effective"] = theory.Immunization.Share > 0;
         (json["epidemic_probability"], json["epidemic_size"]) = (Probability, Size);
         json["critical_immunization"] = new JsonObject { ["random"] = Critical.AtRandom, ["degree"] = Critical.ByDegree };
         json["small_outbreak"] = new JsonObject

@@ -12,6 +12,8 @@ internal static class JsonWriter
     public static void Write(Report report, TextWriter output)
     {
         var json = report.Json();
+        if (report.Scenario is { } scenario)
+            json["scenario"] = scenario;
         if (report.Seed is { } seed)
             json["seed"] = seed;
         json["findings"] = JsonShapes.List(report.Findings, finding => JsonValue.Create(finding));

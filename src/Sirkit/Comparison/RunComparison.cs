@@ -19,8 +19,6 @@ internal sealed record ComparedSeries(string Name, string? Column, Reading[] Ref
 /// <summary>Runs laid over data, or without data, over the first of them. All are put on the clock of the first that has dates.</summary>
 internal sealed class RunComparison
 {
-    private const int MostSeries = 40;
-
     private static readonly (string Name, string[] Columns)[] UsualNames =
     [
         ("S", ["susceptible", "susceptibles"]),
@@ -72,7 +70,11 @@ internal sealed class RunComparison
             ),
         ];
         var courses = Runs.SelectMany(run => run.Courses).DistinctBy(course => course.Name).ToList();
-        Series = [.. (data is null ? WithFirst() : WithData(courses, data)).Take(MostSeries)];
+        Series = [.. (data is null ? WithFirst() : WithData(courses, data)).OrderBy(series => series.Name.Contains('[', StringComparison.Ordinal))];
+        if (Runs.Where(run => !Series.Any(series => run[series.Name] is not null)).ToList() is [_, ..] unused)
+            Warnings.Add($"Left out {Prose.List(unused.Select(run => run.Label))}, which has none of the series compared.");
+        if (data?.Columns.Keys.Except(Series.Select(series => series.Column!)).ToList() is [_, ..] unmatched)
+            Warnings.Add($"No series goes with {Prose.List(unmatched.Select(Prose.Quote))}. To match one, give --column SERIES=HEADER.");
         if (Series.Count == 0)
         {
             throw new InputException(

@@ -31,7 +31,7 @@ public sealed record FitOptions
     /// <summary>Rows after this time, on the model's clock, are held out.</summary>
     public double? FitUntil { get; init; }
 
-    /// <summary>The climbs to make. Null means six for each estimate, from 18 to 60.</summary>
+    /// <summary>The climbs to make. Null means six for each estimate, from 18 to 60, and three times as many again if few of them agree.</summary>
     public int? Starts { get; init; }
 
     /// <summary>The number of Markov chains.</summary>

@@ -142,7 +142,7 @@ public sealed class ModelFit
                     Calibrator.SeedFor(Seed, Calibrator.Purpose.Bootstrap),
                     ensemble with
                     {
-                        Runs = Problem.Unknowns.Length <= 8 ? 400 : 200,
+                        Runs = Problem.IsSmall ? 400 : 200,
                     }
                 );
         }

@@ -36,6 +36,20 @@ internal sealed class Sweep
 
     public IEnumerable<(string Name, double Value)> Settings(double[] point) => Names.Zip(point);
 
+    /// <summary>Does some work for a point, naming that point in any error.</summary>
+    public T At<T>(double[] point, Func<T> work)
+    {
+        try
+        {
+            return work();
+        }
+        catch (Exception error) when (point.Length > 0 && error is InputException or ComputationException)
+        {
+            string message = $"With --sweep at {Describe(point)}: {error.Message}";
+            throw error is InputException ? new InputException(message, error) : new ComputationException(message);
+        }
+    }
+
     /// <summary>A point's values as the cells of a table.</summary>
     public string[] Cells(double[] point) => [.. Axes.Zip(point, (axis, value) => axis.Format(value))];
 

@@ -11,7 +11,7 @@ public sealed class Estimate
     /// <summary>The estimate, which may be infinite; null when a whole range of values fits the data equally well.</summary>
     public double? Value { get; }
 
-    /// <summary>From the observed information; null on a boundary and when <see cref="Value"/> is null.</summary>
+    /// <summary>From the observed information, or else from the interval's width. Null where it would mislead: on a boundary, for what the data leave open, or where the interval is lopsided and there is no curvature to go by.</summary>
     public double? StandardError { get; }
 
     /// <summary>The interval's lower end: the least possible value, perhaps minus infinity, when the data rule out none below.</summary>

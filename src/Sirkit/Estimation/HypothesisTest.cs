@@ -15,7 +15,7 @@ public sealed class HypothesisTest
     /// <summary>Zero when the data leave nothing to test.</summary>
     public int DegreesOfFreedom { get; }
 
-    /// <summary>The chance of a statistic this large under the null hypothesis; null without degrees of freedom.</summary>
+    /// <summary>The chance of a statistic this large under the null hypothesis, halved where that lies on a boundary; null without degrees of freedom.</summary>
     public double? PValue { get; }
 
     internal static HypothesisTest Of(double statistic, int degreesOfFreedom) => new(statistic, degreesOfFreedom, 1);

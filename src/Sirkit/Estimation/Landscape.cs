@@ -17,7 +17,8 @@ internal sealed class Landscape
 
     private readonly Func<IReadOnlyList<double[]>, Likelihood> _create;
     private readonly Box _box;
-    private readonly double _cutOff;
+    private readonly double _cutOff,
+        _precision;
     private readonly double[][] _ridges;
     private readonly Profile[] _profiles;
     private readonly List<Optimum> _found;
@@ -28,6 +29,7 @@ internal sealed class Landscape
         (_create, Best, _cutOff, _found) = (create, best, cutOff, [best, .. others]);
         _ridges = [.. Distinct(_found.Where(optimum => Deviance(optimum) < 2 * cutOff * cutOff + 10), 3).Select(optimum => optimum.Point)];
         var likelihood = create(_ridges);
+        _precision = likelihood.Precision;
         (_box, _profiles) = (
             likelihood.Bounds(),
             [.. best.Point.Select((_, index) => new Profile(create(_ridges), likelihood.Bounds(), best, index))]
@@ -172,7 +174,7 @@ internal sealed class Landscape
         );
 
     private bool IsPlausible(Optimum optimum) =>
-        Math.Sqrt(Math.Max(0, Deviance(optimum))) <= _cutOff + (_profiles.Length <= 8 ? 2e-4 : 1e-2);
+        Math.Sqrt(Math.Max(0, Deviance(optimum))) <= _cutOff + _precision;
 
     private void Follow(Ensemble ensemble)
     {

@@ -49,6 +49,7 @@ internal static class Tether
             if (!likelihood.Scorer!(point[..^1], ownGradient, own))
                 return false;
             double value = function(point[..^1]);
+            slopes[size] = -1 / slack;
             foreach (int i in used)
                 slopes[i] = Slope(point[..^1], value, i, Nudge) / slack;
             for (int i = 0; i <= size; i++)

@@ -79,7 +79,7 @@ public sealed class ContactNetwork
 
     internal string Name { get; init; } = "a network";
 
-    /// <summary>Of the first nodes; any others go by their numbers from 1.</summary>
+    /// <summary>Of the first nodes, the others having none. If it is empty, all go by their numbers from 1.</summary>
     internal IReadOnlyList<string> Names { get; init; } = [];
 
     internal IReadOnlyList<string> Notes { get; init; } = [];
@@ -118,8 +118,6 @@ public sealed class ContactNetwork
 
     internal int Degree(int node) => _starts[node + 1] - _starts[node];
 
-    internal string NameOf(int node) => node < Names.Count ? Names[node] : Invariant($"{node + 1}");
-
     /// <summary>Each edge once, and with no second end, each node that has none.</summary>
     internal IEnumerable<(int First, int? Second)> Edges()
     {
@@ -139,8 +137,8 @@ public sealed class ContactNetwork
     internal int Find(string name)
     {
         int found =
-            Names.Count > 0 ? Names.ToList().IndexOf(name)
-            : int.TryParse(name, null, out int number) && number <= NodeCount ? number - 1
+            Names.Count > 0 ? Enumerable.Range(0, Names.Count).FirstOrDefault(node => Names[node] == name, -1)
+            : int.TryParse(name, null, out int number) && number >= 1 && number <= NodeCount ? number - 1
             : -1;
         return found >= 0
             ? found

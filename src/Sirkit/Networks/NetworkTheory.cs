@@ -17,6 +17,7 @@ public sealed class NetworkTheory
     private readonly double[] _susceptible,
         _onward;
     private readonly double _open;
+    private readonly Lazy<double> _survival;
 
     internal NetworkTheory(DegreeDistribution degrees, Transmission transmission, Immunization immunization)
     {
@@ -30,6 +31,7 @@ public sealed class NetworkTheory
             stubs > 0 ? Math.Min(1, stubs / degrees.Mean) : 0
         );
         (_first, _later) = (new Offspring(_susceptible, transmission, _open), new Offspring(_onward, transmission, _open));
+        _survival = new(() => _later.Survival(R0));
         Branching = _open * VectorMath.CarefulSum(_onward.Select((chance, others) => chance * others));
     }
 
@@ -66,9 +68,7 @@ public sealed class NetworkTheory
 
     private double Branching { get; }
 
-    private double Survival => (KnownSurvival ??= _later.Survival(R0));
-
-    private double? KnownSurvival { get; set; }
+    private double Survival => _survival.Value;
 
     /// <summary>The chances that an outbreak has 0, 1, 2, ... cases in all, up to a largest size. With larger ones they add up to 1 less the epidemic's.</summary>
     /// <exception cref="InputException">The size is not from 1 to 2,000.</exception>

@@ -107,6 +107,15 @@ public sealed class ShardTests : IDisposable
     }
 
     [Fact]
+    public void Merge_KnowsAnInput_WhereverItLies()
+    {
+        const string edges = "a,b\nb,c\n";
+        Shards("network simulate --edges - --transmissibility 1 --seed 1", 1, edges);
+        _work["edges.csv"] = edges;
+        Assert.Equal((2, edges), (_work.Run("merge ~ --out ~/edges.csv").Code, _work["edges.csv"]));
+    }
+
+    [Fact]
     public void Part_CannotChooseToWriteElsewhere()
     {
         Shards(Small + " --out ~/t.csv", 1);
@@ -120,6 +129,8 @@ public sealed class ShardTests : IDisposable
     [InlineData("households simulate --p 0.1 --size 3 --households 9 --seed 1 --shard 1/2 --part ~/p", "Add --runs")]
     [InlineData(Small + " --shard 3/2 --part ~/p", "from 1 to 2")]
     [InlineData(Small + " --shard 1/2", "go together")]
+    [InlineData(Small + " --shard 1/2 --part ''", "a path")]
+    [InlineData("run sir --until 9 --sweep I0=1,-5 --cluster slurm --shards 2 --print-script", "I0 = -5")]
     [InlineData(Small + " --shards 2", "--cluster slurm")]
     [InlineData(Small + " --cluster slurm --shards 2 --print-script --sbatch=-a1-3", "sets itself")]
     [InlineData("run sir --until 9 --engine gillespie --set nothing=1 --cluster slurm --shards 2 --print-script", "nothing")]
@@ -148,7 +159,8 @@ public sealed class ShardTests : IDisposable
         );
     }
 
-    // Each folder holds parts that a release wrote, and the table that they gave. They must never be made again.
+    // Each folder holds parts that a release wrote, which must never be made again, and the table that they gave.
+    // A fit has none, since most of its table is worked out in the merge.
     [Fact]
     public void ReleasedParts_StillMerge()
     {
@@ -159,6 +171,8 @@ public sealed class ShardTests : IDisposable
         {
             var run = _work.Run($"merge {folder} --out ~/t.csv");
             Assert.True(run.Code == 0, run.Error);
+            if (!File.Exists(Path.Combine(folder, "result.csv")))
+                return;
             string[] wanted = File.ReadAllText(Path.Combine(folder, "result.csv")).Split(',', '\n'),
                 found = _work["t.csv"].Split(',', '\n');
             Assert.Equal(wanted.Select(Rounded), found.Select(Rounded));

@@ -351,6 +351,14 @@ public class CalibrationTests
         Expect.Says(Fit(text, y, new() { Engine = Engine.Step, Starts = 6 }).Warnings, "staircase");
     }
 
+    [Fact]
+    public void Binomial_OnFractionalTrials_HasBandsOfSomeWidth()
+    {
+        const string text = "estimate g = 0.2 in [0.01, 1]\ncompartment X = 600\nleave: X -> @ g * X\nobserve y ~ binomial(new(leave), 0.6)";
+        var fit = Fit(text, [.. Enumerable.Range(0, 60).Select(day => Math.Floor(0.6 * 600 * 0.1 * Math.Pow(0.9, day)))]);
+        Assert.InRange(fit.Draws(new(1, 1, null, default)).Count(draw => draw[0] == fit.Point[0]), 0, 40);
+    }
+
     private static TimeSeries Series(double[] y) => new(y.Select((_, row) => row + 1.0), new Dictionary<string, double[]> { ["y"] = y });
 
     private static ModelFit Fit(string text, double[] y, FitOptions options = null) =>

@@ -32,6 +32,7 @@ public sealed class EdgeListTests : IDisposable
     [Theory]
     [InlineData("who,whom\na,b\nb,c", "--header yes")]
     [InlineData("a,b\nb,NA\nb,a", "a name is missing")]
+    [InlineData("a,b\nunknown,b\nb,a", "a name is missing")]
     [InlineData("Ann,Bo\nann,Bo", "differ only in case")]
     [InlineData("a,b\nb,a\na,a", "1 loop and 1 repeated edge")]
     [InlineData("20 1 2\n40 2 3", "taken from columns 1 and 2")]

@@ -1,5 +1,4 @@
 using System.Numerics;
-using MathNet.Numerics.LinearAlgebra;
 using Sirkit.Compartments.Engines;
 using Sirkit.Compartments.Language;
 using Sirkit.Numerics;
@@ -201,7 +200,7 @@ internal sealed class Equilibria
         var jacobian = Jacobian(state);
         if (!_staged || !jacobian.ForAll(double.IsFinite))
             return new Equilibrium(compartments, null);
-        Complex[] values = [.. (_directions.TransposeThisAndMultiply(jacobian) * _directions).Evd(Symmetricity.Asymmetric).EigenValues];
+        Complex[] values = Numerics.Spectrum.Of(_directions.TransposeThisAndMultiply(jacobian) * _directions);
         double dust = 1e-10 * jacobian.InfinityNorm();
         return new Equilibrium(
             compartments,

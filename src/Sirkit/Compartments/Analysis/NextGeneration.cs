@@ -55,6 +55,9 @@ internal sealed class NextGeneration
     /// <summary>Whether nobody infects anybody.</summary>
     public bool IsSilent => _f.ForAll(value => value == 0);
 
+    /// <summary>Whether that is because R0 is 0, as when a transmission rate is set to 0.</summary>
+    public bool IsSwitchedOff => IsSilent && _system.Values.Model.Flows.Index().Any(flow => _system.Values.Model.AddsCases(flow.Item) && _system.Values.Compiled.NeedsContact(flow.Index));
+
     /// <summary>Whether a case's own moves are independent of other cases, as a branching process needs.</summary>
     public bool CasesActAlone { get; } = true;
 
@@ -81,7 +84,7 @@ internal sealed class NextGeneration
             * Sojourns;
         return generation.RowCount == 1
             ? Math.Abs(generation[0, 0])
-            : generation.Evd(Symmetricity.Asymmetric).EigenValues.Max(value => value.Magnitude);
+            : Spectrum.Of(generation).Max(value => value.Magnitude);
     }
 
     /// <summary>The Malthusian rate: the r that is the leading eigenvalue of F - V when the stays are taken at r. Null if there is none.</summary>
@@ -90,9 +93,7 @@ internal sealed class NextGeneration
         // Day by day, a case infects at the end of each day it is counted, not throughout it, which discounts its infections by r/(e^r - 1).
         bool daily = IsDaily;
         double Leading(double r) =>
-            (_f * (daily && r != 0 ? r / LogMath.ExpM1(r) : 1) - WithStaysAt(_ => r))
-                .Evd(Symmetricity.Asymmetric)
-                .EigenValues.Max(value => value.Real);
+            Spectrum.Of(_f * (daily && r != 0 ? r / LogMath.ExpM1(r) : 1) - WithStaysAt(_ => r)).Max(value => value.Real);
         double guess = Leading(0),
             far = guess;
         if (_stays.Length == 0 || Math.Abs(guess) < 1e-12)
@@ -108,20 +109,11 @@ internal sealed class NextGeneration
             : null;
     }
 
-    /// <summary>The chance that these first cases start a line that never dies out, by the multi-type branching process.</summary>
-    public double OutbreakProbability(double[] firstCases, CancellationToken cancellationToken)
+    /// <summary>The chance that these first cases start a line that never dies out, by the multi-type branching process. Null if that takes too long.</summary>
+    public double? OutbreakProbability(double[] firstCases, CancellationToken cancellationToken)
     {
-        // With u the chances of survival, a case in state i starts lasting lines at the rate b_i = Σ_j F_ji u_j, so (Vᵀ + diag b) u = b.
-        var survival = Vector<double>.Build.Dense(_slots.Length, 1);
-        for (double change = 1, rounds = 0; change > 1e-13 && rounds < 2e9 / Math.Pow(_slots.Length + 20, 3); rounds++)
-        {
-            cancellationToken.ThrowIfCancellationRequested();
-            var lasting = _f.TransposeThisAndMultiply(survival);
-            var next = (WithStaysAt(place => lasting[place]).Transpose() + Matrix<double>.Build.DenseOfDiagonalVector(lasting)).Solve(
-                lasting
-            );
-            (change, survival) = ((next - survival).AbsoluteMaximum(), next);
-        }
+        if (Survival(cancellationToken) is not { } survival)
+            return null;
         double logNone = Outputs
             .Infected(_system.Values.Model)
             .Where(compartment => firstCases[compartment] > 0)
@@ -132,6 +124,31 @@ internal sealed class NextGeneration
                 )
             );
         return 1 - Math.Exp(Math.Min(0, logNone));
+    }
+
+    // With u the chances of survival, a case in state i starts lasting lines at the rate b_i = Σ_j F_ji u_j, so (Vᵀ + diag b) u = b.
+    // Near the threshold that iteration only creeps, so every third round leaps to where it is heading (Aitken).
+    private Vector<double>? Survival(CancellationToken cancellationToken)
+    {
+        Vector<double> Next(Vector<double> chances)
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            var lasting = _f.TransposeThisAndMultiply(chances);
+            return (WithStaysAt(place => lasting[place]).Transpose() + Matrix<double>.Build.DenseOfDiagonalVector(lasting)).Solve(lasting);
+        }
+        var survival = Vector<double>.Build.Dense(_slots.Length, 1);
+        for (int rounds = 0; rounds < Math.Clamp(2e9 / Math.Pow(_slots.Length + 20, 3), 90, 30_000); rounds += 3)
+        {
+            Vector<double> first = Next(survival),
+                second = Next(first),
+                third = Next(second);
+            (double before, double change) = ((second - first).AbsoluteMaximum(), (third - second).AbsoluteMaximum());
+            double ahead = change < before ? change / (before - change) : 0;
+            if (change < 1e-14 * third.Maximum() || (change < before && change * (1 + ahead) < 1e-12))
+                return third;
+            survival = (third + ahead * (third - second)).PointwiseMaximum(third / 4).PointwiseMinimum(1);
+        }
+        return null;
     }
 
     // A stay's column of V is all in proportion to its exit rate.

@@ -25,15 +25,8 @@ internal sealed class Period
         var linear = new NextGeneration(system, DiseaseFree.Compartments);
         if (linear.Obstacle is { } obstacle)
         {
-            // With a transmission rate set to zero, R0 is plainly zero.
-            if (
-                linear.IsSilent
-                && values.Model.Flows.Index().Any(flow => values.Model.AddsCases(flow.Item) && values.Compiled.NeedsContact(flow.Index))
-            )
-            {
+            if (linear.IsSwitchedOff)
                 (R0, OutbreakProbability) = (0, 0);
-            }
-
             Reasons[R0 is null ? "r0" : "growth_rate"] = obstacle;
             return;
         }
@@ -90,9 +83,9 @@ internal sealed class Period
                 ? "it needs at least one whole case at the start"
                 : "one case's course depends on the others, so there is no branching process";
         }
-        else
+        else if ((OutbreakProbability = r0 <= 1 + 1e-9 ? 0 : linear.OutbreakProbability(values.Initial(), cancellationToken)) is null)
         {
-            OutbreakProbability = r0 <= 1 + 1e-9 ? 0 : linear.OutbreakProbability(values.Initial(), cancellationToken);
+            Reasons["outbreak_probability"] = "the branching process is too near its threshold to be solved at this size";
         }
     }
 

@@ -78,7 +78,7 @@ internal sealed class Differentiator
         for (int column = 0; column < slopes.Length; column++)
             slopes[column] = _problem.Unknowns[smooth[column]].Slope(point[smooth[column]]);
         double longest = values.Compiled.VariesWithTime
-            ? Math.Min(_problem.Alignment.Period, predictor.Times[^1] / 100)
+            ? Pulses.LongestStep(_problem.Alignment.Period, predictor.Times[^1])
             : double.PositiveInfinity;
         var timeline = predictor.TimelineOf(values);
         double[] marks = _problem.Step is null ? Pulses.Marks(values, timeline, predictor.Times[^1]) : [];

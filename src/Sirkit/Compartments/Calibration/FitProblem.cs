@@ -56,7 +56,7 @@ internal sealed class FitProblem
         StopsMove = inStops.Count > 0;
         var rates = Model.Graph.Needed(Model.Flows.Where(flow => flow.Kind == FlowKind.Rate).Select(flow => flow.Amount), node =>
             !(
-                Model.Graph[node].Operation is >= Operation.Less and <= Operation.NotEqual
+                Model.Graph[node].IsComparison
                 && Model.Graph.DependenceOf(node).HasFlag(Dependence.Phase)
             )
         );
@@ -128,8 +128,11 @@ internal sealed class FitProblem
                         + (options.FitUntil is null ? "Estimate fewer, or find more data." : "Give a later --fit-until.")
             );
         }
-        Predictor = PredictorOf([.. Data.Select(datum => datum.Reading)], StopsMove, tolerance: Unknowns.Length <= 8 ? 1e-9 : 1e-8);
+        Predictor = PredictorOf([.. Data.Select(datum => datum.Reading)], StopsMove, tolerance: IsSmall ? 1e-9 : 1e-8);
     }
+
+    /// <summary>Whether there are few enough estimates to afford the finest precision.</summary>
+    public bool IsSmall => Unknowns.Length <= 8;
 
     public ModelValues Values { get; }
 

@@ -200,8 +200,9 @@ internal abstract class ObservationLaw
         public override double Residual(double y, double a, double b) =>
             (y - a * b) / Math.Sqrt(Math.Max(LeastMean, a * Chance(b) * (1 - Chance(b))));
 
+        // A fraction of a trial counts towards the mean, but no draw may be more than the law allows, or it could not be fitted.
         public override double Draw(ref RandomStream random, double z, double a, double b) =>
-            CountSampler.Binomial(ref random, (long)(Math.Max(0, a) + random.NextUniform()), Math.Clamp(b, 0, 1));
+            Math.Min(Math.Floor(Math.Max(0, a) + 1e-6), CountSampler.Binomial(ref random, (long)(Math.Max(0, a) + random.NextUniform()), Math.Clamp(b, 0, 1)));
 
         private static double Chance(double chance) => Math.Clamp(chance, LeastMean, 1 - 1e-16);
     }

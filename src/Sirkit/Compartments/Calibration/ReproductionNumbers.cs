@@ -90,9 +90,7 @@ internal sealed class ReproductionNumbers
                     : DiseaseFreeState.Of(system, values.Initial(), _problem.CancellationToken).Compartments
             );
             return linear.Obstacle is null ? linear.R0
-                : linear.IsSilent
-                && values.Model.Flows.Index().Any(flow => values.Model.AddsCases(flow.Item) && values.Compiled.NeedsContact(flow.Index))
-                    ? 0
+                : linear.IsSwitchedOff ? 0
                 : double.NaN;
         }
         catch (Exception error) when (error is InputException or ComputationException)

@@ -22,7 +22,7 @@ internal sealed class SeriesLikelihood(FitProblem problem, double[]? replacement
         new([.. problem.Unknowns.Select(unknown => unknown.Coordinate)], Log, starts, LikelihoodShape.Smooth)
         {
             Scorer = Score,
-            Precision = problem.Unknowns.Length <= 8 ? 2e-4 : 1e-2,
+            Precision = problem.IsSmall ? 2e-4 : 1e-2,
         };
 
     /// <summary>Null where the model is impossible or cannot be run.</summary>

@@ -48,7 +48,7 @@ internal sealed class TangentTape
             ];
             if (
                 node.Operation is Operation.State or Operation.New
-                || (operands.Any(row => row > 0) && node.Operation is not (>= Operation.Less and <= Operation.NotEqual))
+                || (operands.Any(row => row > 0) && !node.IsComparison)
             )
             {
                 steps.Add((number, node, _rows[number] = next += width, operands[0], operands[1], operands[2]));

@@ -13,13 +13,13 @@ internal sealed class CompiledModel
         LongestFused = 100;
 
     private readonly (int Slot, int Node)[] _outputs;
+    private readonly Lazy<bool> _isRational;
     private RateKernel? _kernel;
     private int _runs;
-    private bool? _isRational;
 
     public CompiledModel(CheckedModel model)
     {
-        Model = model;
+        (Model, _isRational) = (model, new(FindWhetherRational));
         _outputs =
         [
             .. model
@@ -47,10 +47,10 @@ internal sealed class CompiledModel
     public bool UsesTotals { get; }
 
     /// <summary>Whether a rate jumps on a condition that no stop foresees, as in if(I > 1000, ...).</summary>
-    public bool HasThresholds => Array.Exists(Rates.Steps, step => step.Node.Operation is >= Operation.Less and <= Operation.NotEqual);
+    public bool HasThresholds => Array.Exists(Rates.Steps, step => step.Node.IsComparison);
 
     /// <summary>Whether the rates only add, multiply and divide, and each is 0 when its source is empty.</summary>
-    public bool IsRational => _isRational ??= FindWhetherRational();
+    public bool IsRational => _isRational.Value;
 
     /// <summary>Null until the model is compiled, and for good if it has stays or is not small.</summary>
     public FusedStep? FusedStep { get; private set; }

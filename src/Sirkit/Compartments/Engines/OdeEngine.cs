@@ -53,7 +53,7 @@ internal static class OdeEngine
 
         double[] marks = fixedStep is null ? Pulses.Marks(values, timeline, until) : [];
         if (values.Compiled.VariesWithTime)
-            solver.LongestStep = Math.Min(every, until / 100);
+            solver.LongestStep = Pulses.LongestStep(every, until);
         var run = new OdeRun(system, solver, start, timeline, cancellationToken) { MostSteps = options.MostSteps };
         double overdrawn = -1e-9 * start.Sum() - 1e-12;
         void AfterStep()

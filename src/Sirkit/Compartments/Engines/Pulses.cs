@@ -36,6 +36,9 @@ internal sealed class Pulses
         _bounds = new RateBounds(graph, _registers);
     }
 
+    /// <summary>For a model that varies with time. Whatever a step this long could pass over has a mark.</summary>
+    public static double LongestStep(double every, double until) => Math.Min(every, until / Cells);
+
     /// <summary>Rising times at which a solver should end a step. With those, steps of a hundredth of the run miss nothing.</summary>
     public static double[] Marks(ModelValues values, Timeline timeline, double until)
     {

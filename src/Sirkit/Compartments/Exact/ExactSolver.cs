@@ -64,35 +64,6 @@ internal sealed class ExactSolver
 
     public static Timeline TimelineFor(ModelValues values, double[] times) => new(values, Math.Max(1e-9, times.LastOrDefault(1)));
 
-    /// <summary>The highest total rate in any state that can be reached by a time; null if there are too many to list, or one is faulty.</summary>
-    public static double? HighestRate(
-        JumpSystem chain,
-        Timeline timeline,
-        double until,
-        int mostStates,
-        CancellationToken cancellationToken
-    )
-    {
-        var coding = new StateCoding(chain, mostStates);
-        try
-        {
-            (var states, double highest, long listed) = (StateChances.AtStart(coding), 0, 0);
-            for (double time = 0; time < until; time = timeline.NextStop(time, until))
-            {
-                states = states.After(timeline, time, new double[chain.Model.Flows.Count], cancellationToken);
-                var space = new StateSpace(coding, states, new(time, timeline.NextStop(time, until)), cancellationToken);
-                if ((listed += space.States.Count) > 5L * mostStates)
-                    return null;
-                (states, highest) = (space.Likely(0), Math.Max(highest, space.Matrix.Totals().Max()));
-            }
-            return highest;
-        }
-        catch (Exception error) when (error is InputException or ComputationException)
-        {
-            return null;
-        }
-    }
-
     private ExactSolution Solve(IProgress<double>? progress)
     {
         string? obstacle =
@@ -123,7 +94,7 @@ internal sealed class ExactSolver
             // An infection that barely survives until a switch may then last for ages.
             double negligible =
                 time < _settled && _coding.Chain.Cases is null ? Uniformization.BarelyNegligible : Uniformization.UsuallyNegligible;
-            double? longest = _values.Compiled.VariesWithTime ? Math.Min(_times[1], _times[^1] / 100) : null;
+            double? longest = _values.Compiled.VariesWithTime ? Pulses.LongestStep(_times[1], _times[^1]) : null;
             Cross(new MasterEquation(_space, own, longest, marks, negligible, _cancellationToken), time, own, stop, now =>
                 progress?.Report(end > 0 ? now / end : 1)
             );
@@ -183,7 +154,7 @@ internal sealed class ExactSolver
         {
             double horizon = Math.Max(period.High, Math.Max(_times.LastOrDefault(), _timeline.Stops.LastOrDefault() + 1));
             throw new StepTooLong(
-                Math.Max(highest, HighestRate(_coding.Chain, _timeline, horizon, _coding.MostStates, _cancellationToken) ?? 0),
+                Math.Max(highest, StateSurvey.HighestRate(_coding.Chain, _timeline, horizon, _coding.MostStates, _cancellationToken) ?? 0),
                 null
             );
         }

@@ -60,6 +60,8 @@ internal readonly record struct Node(Operation Operation, int A = 0, int B = 0, 
             _ => 3,
         };
 
+    public bool IsComparison => Operation is >= Operation.Less and <= Operation.NotEqual;
+
     public int this[int operand] =>
         operand == 0 ? A
         : operand == 1 ? B

@@ -184,9 +184,9 @@ internal sealed class ModelChecker
             return;
         var linked = _model
             .Flows.Where(flow => flow.From != Flow.Outside && flow.To != Flow.Outside)
-            .Select(flow => (From: _model.Compartments[flow.From].Family, To: _model.Compartments[flow.To].Family))
-            .Where(ends => ends.From != ends.To)
-            .SelectMany(ends => new[] { ends.From, ends.To })
+            .Select(flow => (From: _model.Compartments[flow.From], To: _model.Compartments[flow.To]))
+            .Where(ends => ends.From.Family != ends.To.Family || ends.From.IsInfected != ends.To.IsInfected)
+            .SelectMany(ends => new[] { ends.From.Family, ends.To.Family })
             .ToHashSet();
         foreach (var compartment in _model.Compartments)
             compartment.IsReservoir = compartment.IsInfected && !linked.Contains(compartment.Family);

@@ -19,6 +19,11 @@ internal static class ModelRewriter
     {
         var syntax = StatementParser.Parse(source, new Diagnostics(source));
         List<(Place From, Place To, string Text)> edits = [];
+        void Relocate(Syntax value)
+        {
+            if (value is CallSyntax { Function.Text: "table", Arguments: [{ Value: LiteralSyntax { Token: var file } }] })
+                edits.Add((file.Place, file.Place, $"\"{tablePath(file.Text)}\""));
+        }
         foreach (var definition in syntax.Definitions)
         {
             int[] sizes =
@@ -27,9 +32,11 @@ internal static class ModelRewriter
             ];
             if (families.TryGetValue(definition.Name.Text, out double[]? values))
                 edits.AddRange(Replacements(definition.ValueTokens, values, sizes, isList: definition.Value is ListSyntax));
-            else if (definition.Value is CallSyntax { Function.Text: "table", Arguments: [{ Value: LiteralSyntax { Token: var file } }] })
-                edits.Add((file.Place, file.Place, $"\"{tablePath(file.Text)}\""));
+            else
+                Relocate(definition.Value);
         }
+        foreach (var setting in syntax.Scenarios.SelectMany(scenario => scenario.Settings))
+            Relocate(setting.Value);
 
         List<string> lines = [.. source.Lines];
         foreach (var (from, to, text) in edits.OrderByDescending(edit => (edit.From.Line, edit.From.Column)))

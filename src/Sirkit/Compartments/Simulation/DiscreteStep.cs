@@ -21,7 +21,7 @@ internal static class DiscreteStep
         var timeline = new Timeline(values, until);
         double? highest = values.Compiled.VariesWithTime
             ? null
-            : ExactSolver.HighestRate(new JumpSystem(values, staged: true), timeline, until, MostStatesChecked, cancellationToken);
+            : StateSurvey.HighestRate(new JumpSystem(values, staged: true), timeline, until, MostStatesChecked, cancellationToken);
         if (options.Step is { } given)
         {
             return highest is { } rate && rate * given > StepTooLong.Certain

@@ -73,7 +73,7 @@ internal sealed class LaneBinomial(LaneRows rows, int streamRow)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Invert(Span<Work> work, Span<int> going)
     {
-        var streams = new LaneStream(rows, streamRow, 0);
+        var streams = new LaneStream(rows, streamRow);
         int kept = 0;
         foreach (int k in going)
         {
@@ -150,7 +150,7 @@ internal sealed class LaneBinomial(LaneRows rows, int streamRow)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Propose(Span<Work> work, Span<int> pending)
     {
-        var streams = new LaneStream(rows, streamRow, 0);
+        var streams = new LaneStream(rows, streamRow);
         foreach (int k in pending)
         {
             ref var own = ref work[k];

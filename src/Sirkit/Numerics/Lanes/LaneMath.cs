@@ -18,11 +18,6 @@ internal static class LaneMath
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool Any(Vector<double> mask) => mask.As<double, long>() != Vector<long>.Zero;
 
-    /// <summary>The vector that starts at a lane of a row.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static ref Vector<double> At(this LaneRows rows, int row, int lane) =>
-        ref Unsafe.As<double, Vector<double>>(ref rows[row, lane]);
-
     /// <summary>For positive numbers in the normal range.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<double> Log(Vector<double> x)

@@ -13,9 +13,9 @@ internal readonly ref struct LaneStream
     private readonly nuint _stride;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public LaneStream(LaneRows rows, int row, int lane)
+    public LaneStream(LaneRows rows, int row)
     {
-        _first = ref Unsafe.As<double, ulong>(ref rows[row, lane]);
+        _first = ref Unsafe.As<double, ulong>(ref rows[row, 0]);
         _stride = (nuint)rows.Stride;
     }
 

@@ -14,6 +14,7 @@ internal sealed class OdeSolver(OdeSystem system, double relativeTolerance, doub
 
     private readonly OdeMethod _first = fixedLength is null ? new DormandPrince(system) : new RungeKutta4(system);
     private readonly double[] _floors = new double[system.Size];
+    private double[]? _seriesFloors;
     private Rodas? _implicit;
     private bool _isImplicit;
     private double _nextLength;
@@ -30,7 +31,7 @@ internal sealed class OdeSolver(OdeSystem system, double relativeTolerance, doub
     public double LongestStep { get; set; } = double.PositiveInfinity;
 
     /// <summary>
-    /// Components that, once well above the absolute tolerance, keep their relative accuracy however far they fall. An infection that is
+    /// Components that, if there from the start or once well above the absolute tolerance, keep their relative accuracy however far they fall. An infection that is
     /// allowed to wander within that tolerance comes back at the wrong time, or never.
     /// </summary>
     public int[] Followed { get; init; } = [];
@@ -52,6 +53,8 @@ internal sealed class OdeSolver(OdeSystem system, double relativeTolerance, doub
         Step.Series = Rational?.Invoke() is { } rational ? new TaylorSeries(rational) : null;
         for (int i = 0; i < _floors.Length; i++)
             _floors[i] = _floors[i] == DeepestFloor && Step.End[i] > 0 ? DeepestFloor : absoluteTolerance;
+        foreach (int i in time == 0 ? Followed : [])
+            _floors[i] = Step.End[i] > 0 ? DeepestFloor : absoluteTolerance;
     }
 
     /// <summary>Takes one step, to <paramref name="end"/> at the furthest. False if no step is short enough, which leaves the failed one in view.</summary>
@@ -64,7 +67,7 @@ internal sealed class OdeSolver(OdeSystem system, double relativeTolerance, doub
         {
             double length = span <= longest * (1 + 1e-9) ? span : longest;
             _first.Attempt(Time, length, Step);
-            (Time, WorstError) = (length == span ? end : Time + length, Math.Max(WorstError, ErrorRatio()));
+            (Time, WorstError) = (length == span ? end : Time + length, Math.Max(WorstError, ErrorRatio(_floors)));
             return double.IsFinite(WorstError);
         }
 
@@ -78,7 +81,7 @@ internal sealed class OdeSolver(OdeSystem system, double relativeTolerance, doub
             double length = Math.Min(_nextLength, LongestStep);
             length = length > 0.99 * span ? span : length;
             (_isImplicit ? _implicit! : _first).Attempt(Time, length, Step);
-            double error = ErrorRatio();
+            double error = ErrorRatio(_floors);
             _nextLength =
                 length
                 * (double.IsFinite(error) ? Math.Clamp(0.9 * RoughPower(error, _isImplicit ? -0.25 : -0.2), 0.2, rejected ? 1 : 6) : 0.1);
@@ -109,18 +112,35 @@ internal sealed class OdeSolver(OdeSystem system, double relativeTolerance, doub
     // Where the series fails, or its steps stay so short that the system may be stiff, the others take over until the next fresh start.
     private bool TrySeries(TaylorSeries series, double end)
     {
+        // Its steps are too long to take anything on trust, so it follows a component from the moment that there is any.
+        double[] floors = Followed.Length == 0 ? _floors : _seriesFloors ??= [.. _floors];
+        foreach (int i in Followed)
+            floors[i] = Step.Start[i] > 0 ? DeepestFloor : absoluteTolerance;
         double span = end - Time,
-            length = ++_stepsSinceStart > 50 && span / _nextLength > 500 + system.Size
+            length = ++_stepsSinceStart > 500 && span / _nextLength > 500 + system.Size
                 ? double.NaN
-                : series.Advance(Step, _nextLength > 0 ? _nextLength : 10 * FirstLength(span), span, _floors, relativeTolerance);
-        if (!(Time + length > Time))
+                : series.Open(Step.Start, _nextLength > 0 ? _nextLength : 10 * FirstLength(span), floors, relativeTolerance);
+        length = length > 0.99 * span ? span : length;
+        for (int tries = 0; tries < 20 && Time + length > Time; tries++)
         {
-            (Step.Series, _nextLength, _stepsSinceStart) = (null, 0, 0);
-            return false;
+            series.Attempt(system, Time, length, Step);
+
+            // One that is only now appearing cannot be had to full precision, but its first three digits must be right.
+            double error = ErrorRatio(floors);
+            foreach (int i in Followed)
+            {
+                if (Step.Start[i] <= 0 && Math.Abs(Step.End[i] - Step.Start[i]) is > DeepestFloor and var rise && Math.Abs(Step.Error[i]) > 1e-3 * rise)
+                    error = double.NaN;
+            }
+            if (error <= 1)
+            {
+                (Time, _nextLength) = (length == span ? end : Time + length, length);
+                return true;
+            }
+            length *= double.IsFinite(error) ? Math.Clamp(0.9 * RoughPower(error, -0.05), 0.1, 0.85) : 0.1;
         }
-        (Time, _nextLength) = (length == span ? end : Time + length, length);
-        system.Derivative(Time, Step.End, Step.EndSlope);
-        return true;
+        (Step.Series, _nextLength, _stepsSinceStart) = (null, 0, 0);
+        return false;
     }
 
     // A hundredth of the time in which the state would change by its own size.
@@ -147,13 +167,12 @@ internal sealed class OdeSolver(OdeSystem system, double relativeTolerance, doub
 
     // NaN if anything is not finite.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double ErrorRatio()
+    private double ErrorRatio(double[] floors)
     {
         double[] start = Step.Start,
             end = Step.End,
             slope = Step.EndSlope,
-            error = Step.Error,
-            floors = _floors;
+            error = Step.Error;
         double worst = 0,
             check = 0;
         int i = 0;

@@ -33,29 +33,30 @@ internal sealed class RationalSystem(int size)
 
 /// <summary>
 /// Taylor's method, for a rational system whose state is never negative. The terms follow from one another by recurrences (Jorba and Zou
-/// 2005), the last two give the step's length, and the series is itself the curve. Its steps are some ten times as long as Dormand and Prince's.
+/// 2005), the last two suggest the step's length, and the series is itself the curve. Its steps are some ten times as long as Dormand and Prince's.
 /// </summary>
 internal sealed class TaylorSeries(RationalSystem system)
 {
     private const int Order = 20;
-    private const double Safety = 0.9;
+    private const double Safety = 0.95;
 
     // Row k holds each quantity's term of order k, in a time whose unit is _unit, which keeps the terms within range.
-    private readonly double[] _terms = new double[(Order + 1) * (system.Size + 1 + system.Quantities.Count)];
+    private readonly double[] _terms = new double[(Order + 1) * (system.Size + 1 + system.Quantities.Count) + Vector<double>.Count],
+        _ends = new double[system.Size + Vector<double>.Count],
+        _rises = new double[system.Size + Vector<double>.Count];
     private readonly int _width = system.Size + 1 + system.Quantities.Count;
     private double _unit,
         _reach;
 
-    /// <summary>Takes the step, and returns its length: at most the span, and NaN if the series is of no use here.</summary>
-    /// <param name="step">Its start is given, and its end is filled in.</param>
+    /// <summary>Expands the series about a state, and returns the length of step that its last terms allow; NaN if they are not finite.</summary>
+    /// <param name="start">The state.</param>
     /// <param name="unit">A guess at the length.</param>
-    /// <param name="span">The longest allowed.</param>
     /// <param name="floors">Each component's absolute tolerance.</param>
     /// <param name="relativeTolerance">That of all.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double Advance(OdeStep step, double unit, double span, double[] floors, double relativeTolerance)
+    public double Open(double[] start, double unit, double[] floors, double relativeTolerance)
     {
-        (double[] start, double[] terms, _unit) = (step.Start, _terms, unit);
+        (double[] terms, _unit) = (_terms, unit);
         Array.Clear(terms);
         for (int i = 0; i < start.Length; i++)
             terms[i] = start[i] < 0 ? 0 : start[i];
@@ -67,33 +68,38 @@ internal sealed class TaylorSeries(RationalSystem system)
         {
             double weight = 1 / (floors[i] + relativeTolerance * terms[i]),
                 own = Math.Abs(terms[Order * _width + i]) * weight;
-            (last, before, check) = (
-                double.MaxNative(last, own),
-                double.MaxNative(before, Math.Abs(terms[(Order - 1) * _width + i]) * weight),
-                check + 0 * own
-            );
-            terms[i] = start[i];
+            before = double.MaxNative(before, Math.Abs(terms[(Order - 1) * _width + i]) * weight);
+            (last, check, terms[i]) = (double.MaxNative(last, own), check + 0 * own, start[i]);
         }
 
         // Terms that have vanished may only have underflowed, so they justify no great leap.
-        double length =
-            unit
-                * Math.Min(
-                    1e3,
-                    Safety * Math.Min(OdeSolver.RoughPower(last, -1.0 / Order), OdeSolver.RoughPower(before, -1.0 / (Order - 1)))
-                )
-            + check;
-        length = length > 0.99 * span ? span : length;
-        _reach = length / unit;
-        At(1, step.End);
+        double reach = Math.Min(OdeSolver.RoughPower(last, -1.0 / Order), OdeSolver.RoughPower(before, -1.0 / (Order - 1)));
+        return unit * Math.Min(1e3, Safety * reach) + check;
+    }
 
-        // A rate such as X/(X + 1e-9) has a corner that the series cannot see coming, and it would run straight on through zero.
-        for (int i = 0; i < start.Length; i++)
+    /// <summary>
+    /// Fills in the end of a step, its true slope, and its error. That comes from how far the series' own slope is from the true one, since
+    /// the last terms alone are no guide where they happen to be 0, as in exp(-t³), or where a corner lies ahead, as in X/(X + 1e-9).
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Attempt(OdeSystem equations, double time, double length, OdeStep step)
+    {
+        (double[] terms, double[] end, double[] error, int lanes) = (_terms, step.End, step.Error, Vector<double>.Count);
+        Vector<double> x = new(_reach = length / _unit);
+        for (int first = 0; first < end.Length; first += lanes)
         {
-            if (!(step.End[i] >= Math.Min(0, start[i]) - floors[i] && step.End[i] < double.PositiveInfinity))
-                return double.NaN;
+            Vector<double> value = default,
+                slope = default;
+            for (int place = Order * _width + first; place >= 0; place -= _width)
+                (slope, value) = (Vector.FusedMultiplyAdd(slope, x, value), Vector.FusedMultiplyAdd(value, x, new(terms, place)));
+            value.CopyTo(_ends, first);
+            (slope * x).CopyTo(_rises, first);
         }
-        return length;
+        for (int i = 0; i < end.Length; i++)
+            end[i] = _ends[i];
+        equations.Derivative(time + length, end, step.EndSlope);
+        for (int i = 0; i < end.Length; i++)
+            error[i] = (length * step.EndSlope[i] - _rises[i]) * (1.0 / Order);
     }
 
     public double At(double share, int i)

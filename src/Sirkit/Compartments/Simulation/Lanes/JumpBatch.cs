@@ -75,7 +75,7 @@ internal sealed class JumpBatch(SimulationPlan plan, int laneCount, JumpKernel k
         ref double clocks = ref rows[Plan.FreeRow + JumpCompiler.Clock, 0],
             exponentials = ref rows[Plan.FreeRow + JumpCompiler.Exponential, 0],
             uniforms = ref rows[Plan.FreeRow + JumpCompiler.Uniform, 0];
-        var first = new LaneStream(rows, stream, 0);
+        var first = new LaneStream(rows, stream);
         foreach (int lane in running)
         {
             var mask = Vector.LessThan<double>(Vector.LoadUnsafe(ref clocks, (nuint)lane), Vector.Create(end));

@@ -4,7 +4,7 @@ using Sirkit.Reports.Charts;
 using Sirkit.Reports.Description;
 using static Sirkit.Reports.Description.JsonShapes;
 
-namespace Sirkit.Reports.Calibration;
+namespace Sirkit.Reports.Series;
 
 /// <summary>How a file of surveillance data was read.</summary>
 internal static class SeriesReport
