@@ -114,12 +114,12 @@ internal sealed class EdgeList(InputFile file, RowSource source, TableOptions op
         if (
             _builder
                 .Names.Take(1_000_000)
-                .GroupBy(name => name, StringComparer.OrdinalIgnoreCase)
+                .GroupBy(name => name.TrimEnd('.'), StringComparer.OrdinalIgnoreCase)
                 .FirstOrDefault(same => same.Count() > 1) is
             { } alike
         )
         {
-            warnings.Add($"Names that differ only in case, such as {Prose.List(alike.Select(Prose.Quote))}, count as different people.");
+            warnings.Add($"Names that differ only in case or a full stop, such as {Prose.List(alike.Select(Prose.Quote))}, count as different people.");
         }
     }
 }

@@ -32,7 +32,7 @@ internal static class EdgeRows
     }
 
     public static bool IsComment(Row row) =>
-        row[0] is ['#' or '%'] or ['#' or '%', ' ' or '#' or '%', ..] || (row.Count == 1 && row[0] is ['#' or '%', ..]);
+        row[0] is ['#' or '%'] or ['#' or '%', ' ' or '#' or '%', ..] || (row.Count == 1 && row[0] is ['#' or '%' or '`', ..]);
 
     // The first rows that have two names. One whose first cell holds two numbers, a brace or the start of a decimal, was split inside a later column.
     private static int Score(RowSource source)

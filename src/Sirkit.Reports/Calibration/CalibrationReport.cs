@@ -72,7 +72,7 @@ internal static class CalibrationReport
         {
             yield return new ChartBlock(
                 $"scenarios-{column}",
-                $"{column} under each scenario: the median and the {Prose.Level(view.Level)} band.",
+                $"The forecast of {column} under each scenario: the median and the {Prose.Level(view.Level)} band.",
                 () => charts.Scenarios(series)
             )
             {

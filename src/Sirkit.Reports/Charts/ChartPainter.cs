@@ -143,6 +143,7 @@ internal sealed class ChartPainter(Chart chart, Func<string, string> lettering)
                 drawnLine.LinePattern = line.IsFaint ? LinePattern.Solid : Patterns[Math.Max(0, line.Colour) / 3 % Patterns.Length];
                 break;
             case Points points:
+                plot.Add.Plottable(new EndOfDashes());
                 var drawnPoints = plot.Add.ScatterPoints(
                     _x.Places(points.X),
                     _y.Places(points.Y),

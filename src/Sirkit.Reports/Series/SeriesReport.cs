@@ -28,7 +28,7 @@ internal static class SeriesReport
                     table,
                     .. series
                         .Columns.Take(MostCharts)
-                        .Select(column => new ChartBlock(column.Key, $"{column.Key}.", () => Chart(series, column.Key))),
+                        .Select(column => new ChartBlock(column.Key, $"The column {column.Key}.", () => Chart(series, column.Key))),
                 ],
             Warnings = [.. series.Warnings, .. series.Columns.Keys.Where(series.LooksCumulative).Select(series.Falls).OfType<string>()],
             Json = () =>

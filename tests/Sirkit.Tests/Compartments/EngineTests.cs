@@ -87,7 +87,7 @@ public class EngineTests
         CompartmentModel Model(string infected) =>
             CompartmentModel.Parse($"compartment S = 990, I = 10, R = 0\ninfected I\nlet X = {infected}\n{flows}");
         Assert.Equal((true, false), (Model("I").Values.Compiled.IsRational, Model("max(I, 0)").Values.Compiled.IsRational));
-        var (series, pair) = (Model("I").Run(150), Model("max(I, 0)").Run(150, new() { RelativeTolerance = 1e-11 }));
+        var (series, pair) = (Model("I").Run(150, new() { RelativeTolerance = 1e-10 }), Model("max(I, 0)").Run(150, new() { RelativeTolerance = 1e-11 }));
         foreach (string name in (string[])["S", "I", "R"])
         {
             Assert.All(series.Compartment(name).Zip(pair.Compartment(name)), each =>
