@@ -23,10 +23,20 @@ public class ArchitectureTests
     public void Folders_UseOnlyThoseAboveThem()
     {
         // Another folder's type can be reached only by a using, or by a name that has the folder before it.
-        string names = string.Join('|', typeof(InputException).Assembly.GetTypes().Where(type => !type.IsNested && type.Namespace?.Split('.') is ["Sirkit", _, ..]).Select(type => Regex.Escape(string.Join('.', type.FullName.Split('.', '`')[1..3]))).Distinct());
+        string names = string.Join(
+            '|',
+            typeof(InputException)
+                .Assembly.GetTypes()
+                .Where(type => !type.IsNested && type.Namespace?.Split('.') is ["Sirkit", _, ..])
+                .Select(type => Regex.Escape(string.Join('.', type.FullName.Split('.', '`')[1..3])))
+                .Distinct()
+        );
         var uses = new Regex($@"using (?:static )?Sirkit\.(?<folder>\w+)|(?<![\w.])(?:Sirkit\.)?(?=(?:{names})\b)(?<folder>\w+)");
-        var found = Sources("Sirkit").Where(source => source.Path.Contains('/', StringComparison.Ordinal))
-            .SelectMany(source => uses.Matches(source.Text).Select(use => (source.Path, From: source.Path.Split('/')[0], To: use.Groups["folder"].Value)))
+        var found = Sources("Sirkit")
+            .Where(source => source.Path.Contains('/', StringComparison.Ordinal))
+            .SelectMany(source =>
+                uses.Matches(source.Text).Select(use => (source.Path, From: source.Path.Split('/')[0], To: use.Groups["folder"].Value))
+            )
             .Where(use => use.From != use.To)
             .ToList();
         Assert.Contains(found, use => use is { From: "Households", To: "Chains" });
@@ -46,6 +56,11 @@ public class ArchitectureTests
     private static List<(string Path, string Text)> Sources(string project, [CallerFilePath] string here = "")
     {
         string folder = Path.Combine(Path.GetDirectoryName(here), "..", "..", "src", project);
-        return [.. Directory.GetFiles(folder, "*.cs", SearchOption.AllDirectories).Select(path => (Path.GetRelativePath(folder, path).Replace('\\', '/'), File.ReadAllText(path)))];
+        return
+        [
+            .. Directory
+                .GetFiles(folder, "*.cs", SearchOption.AllDirectories)
+                .Select(path => (Path.GetRelativePath(folder, path).Replace('\\', '/'), File.ReadAllText(path))),
+        ];
     }
 }

@@ -75,7 +75,10 @@ internal abstract class CourseCommand : ReportingCommand
                 (each, part, sharing) => follow(each, until, sweep.Axes.Count > 0, part, sharing),
                 threads
             );
-            return Model.Labelled(call, sweep.Axes.Count == 0 ? RunReport.Describe(runs[0], warnings) : RunReport.Describe(sweep, runs, warnings));
+            return Model.Labelled(
+                call,
+                sweep.Axes.Count == 0 ? RunReport.Describe(runs[0], warnings) : RunReport.Describe(sweep, runs, warnings)
+            );
         }
         if (sweep.Axes.Count > 0)
             throw new InputException("--sweep goes with one scenario at a time, not with all.");

@@ -128,12 +128,17 @@ internal sealed class ModelFlags(string scenarioHelp)
         var sweep = Sweep(call);
         var together = threads == 1 || sweep.Axes.Count == 0 ? null : new Ensemble(1, threads, progress, call.CancellationToken);
         CompartmentModel At(double[] point) =>
-            (point.Length == 0 ? model : model.With(sweep.Settings(point))) is var set && Scenario(call) is { } scenario ? set.WithScenario(scenario) : set;
+            (point.Length == 0 ? model : model.With(sweep.Settings(point))) is var set && Scenario(call) is { } scenario
+                ? set.WithScenario(scenario)
+                : set;
         foreach (double[] point in sharing.IsRehearsal ? sweep.Points : [])
             sweep.At(point, () => At(point));
         return sharing.AtEach(
             sweep.Points.Count,
-            (index, own) => sweep.At(sweep.Points[index], () => work(At(sweep.Points[index]), together is null ? progress.Part(index, sweep.Points.Count) : null, own)),
+            (index, own) =>
+                sweep.At(sweep.Points[index], () =>
+                    work(At(sweep.Points[index]), together is null ? progress.Part(index, sweep.Points.Count) : null, own)
+                ),
             together
         );
     }

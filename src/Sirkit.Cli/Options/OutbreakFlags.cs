@@ -41,7 +41,8 @@ internal sealed class OutbreakFlags
     public (Sweep Sweep, List<(ChainEpidemic Epidemic, long Immune)> Outbreaks) Read(Invocation call)
     {
         var sweep = SweepFlag.Over(call.Get(_sweep), Sweepable);
-        Dictionary<string, SweepAxis> Swept(double[] point) => sweep.Axes.Zip(point, (axis, value) => axis with { Values = [value] }).ToDictionary(axis => axis.Name);
+        Dictionary<string, SweepAxis> Swept(double[] point) =>
+            sweep.Axes.Zip(point, (axis, value) => axis with { Values = [value] }).ToDictionary(axis => axis.Name);
         return (sweep, [.. sweep.Points.Select(point => sweep.At(point, () => Outbreak(call, Swept(point))))]);
     }
 

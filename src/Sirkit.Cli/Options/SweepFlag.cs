@@ -21,7 +21,12 @@ internal static class SweepFlag
         foreach (var axis in axes ?? [])
         {
             if (!names.Contains(axis.Name))
-                throw new InputException($"--sweep takes {Prose.List(names, "or")}, not {Prose.Quote(axis.Name)}.{Prose.Suggest(axis.Name, names)}");
+            {
+                throw new InputException(
+                    $"--sweep takes {Prose.List(names, "or")}, not {Prose.Quote(axis.Name)}.{Prose.Suggest(axis.Name, names)}"
+                );
+            }
+
             if (axis.IsPercent && axis.Name != "immune")
                 throw new InputException($"--sweep takes percentages only for immune. Give {axis.Name} as plain numbers.");
         }

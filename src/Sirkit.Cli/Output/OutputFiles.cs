@@ -40,8 +40,16 @@ internal sealed class OutputFiles(CancellationToken cancellationToken) : IDispos
                 throw new InputException($"{path}: This is a folder. Name a file to write.");
             if (!Directory.Exists(Path.GetDirectoryName(target)))
                 throw new InputException($"{path}: The folder does not exist. Create it, or choose another.");
-            if (File.Exists(target) && Array.Exists(Originals, input => input.Bytes.Length == new FileInfo(target).Length && input.Bytes.SequenceEqual(File.ReadAllBytes(target))))
+            if (
+                File.Exists(target)
+                && Array.Exists(Originals, input =>
+                    input.Bytes.Length == new FileInfo(target).Length && input.Bytes.SequenceEqual(File.ReadAllBytes(target))
+                )
+            )
+            {
                 throw IsInput(path);
+            }
+
             if (_planned.Any(planned => Names.Equals(planned.Target, target)))
                 throw new InputException($"{path}: Two outputs have this name. Give each its own.");
             File.Create(TemporaryBeside(target), 1, FileOptions.DeleteOnClose).Dispose();
@@ -106,7 +114,8 @@ internal sealed class OutputFiles(CancellationToken cancellationToken) : IDispos
         }
     }
 
-    private static InputException IsInput(string path) => new($"{path}: This is the input, and writing would destroy it. Choose another name for the output.");
+    private static InputException IsInput(string path) =>
+        new($"{path}: This is the input, and writing would destroy it. Choose another name for the output.");
 
     private static string TemporaryBeside(string target) => Path.Combine(Path.GetDirectoryName(target)!, $".sirkit-{Guid.NewGuid():N}.tmp");
 

@@ -67,7 +67,8 @@ internal sealed class ClusterRun
             using var part = Part.Open(path);
             found = part.Label;
         }
-        catch (InputException) when (int.TryParse(Path.GetFileNameWithoutExtension(path), null, out int shard) && shard >= 1 && shard <= wanted.Shards)
+        catch (InputException)
+            when (int.TryParse(Path.GetFileNameWithoutExtension(path), null, out int shard) && shard >= 1 && shard <= wanted.Shards)
         {
             return 0;
         }

@@ -64,7 +64,9 @@ internal sealed class ShardFlags
 
     // A leading hyphen would pass for an option in the script.
     private static Option<string?> Place(string name, string placeholder, string description) =>
-        Parsed<string?>(name, placeholder, description, path => path is "" or "-" ? throw Must("a path", path) : path[0] == '-' ? $"./{path}" : path);
+        Parsed<string?>(name, placeholder, description, path => path is "" or "-" ? throw Must("a path", path)
+            : path[0] == '-' ? $"./{path}"
+            : path);
 
     private static void Share(Invocation call, Sharing sharing, Func<Report> work)
     {

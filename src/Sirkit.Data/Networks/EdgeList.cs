@@ -69,7 +69,8 @@ internal sealed class EdgeList(InputFile file, RowSource source, TableOptions op
     private static bool Mentions(string[] names, ReadOnlySpan<char> name) => name.SequenceEqual(names[0]) || name.SequenceEqual(names[1]);
 
     // Nan and Na are names too.
-    private static bool IsMissing(ReadOnlySpan<char> name) => name is not [>= '0' and <= '9', ..] && name is not ("Nan" or "Na") && Cells.IsMissing(name);
+    private static bool IsMissing(ReadOnlySpan<char> name) =>
+        name is not [>= '0' and <= '9', ..] && name is not ("Nan" or "Na") && Cells.IsMissing(name);
 
     // Prose alone on a line, or the header over again.
     private bool IsNote(Row row, EdgeColumns columns) =>
@@ -119,7 +120,9 @@ internal sealed class EdgeList(InputFile file, RowSource source, TableOptions op
             { } alike
         )
         {
-            warnings.Add($"Names that differ only in case or a full stop, such as {Prose.List(alike.Select(Prose.Quote))}, count as different people.");
+            warnings.Add(
+                $"Names that differ only in case or a full stop, such as {Prose.List(alike.Select(Prose.Quote))}, count as different people."
+            );
         }
     }
 }

@@ -81,7 +81,9 @@ internal sealed class SeriesReader
         List<string> text = [];
         foreach (
             var column in _wanted is null
-                ? _table.Columns.Except(_headers.Values.Select(header => _table[header]!).Append(time.Column)).Where(column => !_headers.ContainsKey(column.Name))
+                ? _table
+                    .Columns.Except(_headers.Values.Select(header => _table[header]!).Append(time.Column))
+                    .Where(column => !_headers.ContainsKey(column.Name))
                 : []
         )
         {

@@ -25,7 +25,9 @@ internal static class Cells
         "missing",
     };
 
-    private static readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> MissingSpans = Missing.GetAlternateLookup<ReadOnlySpan<char>>();
+    private static readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> MissingSpans = Missing.GetAlternateLookup<
+        ReadOnlySpan<char>
+    >();
 
     private static readonly HashSet<string> Yes = new(StringComparer.OrdinalIgnoreCase)
     {

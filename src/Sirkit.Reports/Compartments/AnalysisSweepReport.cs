@@ -75,7 +75,9 @@ internal static class AnalysisSweepReport
         {
             Findings =
             [
-                analyses.All(each => each.R0 is null) ? "The model has no R0 at these settings. Analyse one of them to see why." : $"R0{(model.Switches.Count > 0 ? " at the start" : "")} is above 1 at {Prose.Count(analyses.Count(each => each.R0 > 1))} of the {Prose.Count(analyses.Count, "setting")}.",
+                analyses.All(each => each.R0 is null)
+                    ? "The model has no R0 at these settings. Analyse one of them to see why."
+                    : $"R0{(model.Switches.Count > 0 ? " at the start" : "")} is above 1 at {Prose.Count(analyses.Count(each => each.R0 > 1))} of the {Prose.Count(analyses.Count, "setting")}.",
             ],
             Brief = [table],
             Body = () => [.. Chart("r0", "R0", each => each.R0), .. Chart("final-size", "Final size", each => each.FinalSize), table],

@@ -6,12 +6,20 @@ namespace Sirkit.Reports.Description;
 /// <summary>What every sweep shows alike.</summary>
 internal static class SweepShapes
 {
-    public static JsonObject Values(Sweep sweep, double[] point) => JsonShapes.Named(sweep.Settings(point), each => each.Name, each => each.Value);
+    public static JsonObject Values(Sweep sweep, double[] point) =>
+        JsonShapes.Named(sweep.Settings(point), each => each.Name, each => each.Value);
 
     /// <summary>Each point's rows, after a column for each setting.</summary>
     public static TidyTable Tidy(Sweep sweep, IReadOnlyList<string> headers, Func<int, IEnumerable<object?[]>> rowsAt) =>
         new(
-            [.. sweep.Axes.Select(axis => axis.IsPercent ? $"{axis.Name}_percent" : headers.Contains(axis.Name) ? $"{axis.Name}_swept" : axis.Name), .. headers],
+            [
+                .. sweep.Axes.Select(axis =>
+                    axis.IsPercent ? $"{axis.Name}_percent"
+                    : headers.Contains(axis.Name) ? $"{axis.Name}_swept"
+                    : axis.Name
+                ),
+                .. headers,
+            ],
             sweep.Points.SelectMany((point, index) => rowsAt(index).Select(row => (object?[])[.. point.Cast<object>(), .. row]))
         );
 

@@ -20,13 +20,27 @@ internal sealed record NetworkPoint((string Key, string Name, double Value)[] He
 
 internal static class NetworkSweepReport
 {
-    public static Report Describe(JsonObject network, Sweep sweep, IReadOnlyList<NetworkPoint> points, long? seed, IReadOnlyList<string> warnings)
+    public static Report Describe(
+        JsonObject network,
+        Sweep sweep,
+        IReadOnlyList<NetworkPoint> points,
+        long? seed,
+        IReadOnlyList<string> warnings
+    )
     {
-        var columns = points[0].Headlines.Select((each, place) => (each.Key, each.Name, Values: points.Select(point => point.Headlines[place].Value).ToArray())).ToList();
+        var columns = points[0]
+            .Headlines.Select(
+                (each, place) => (each.Key, each.Name, Values: points.Select(point => point.Headlines[place].Value).ToArray())
+            )
+            .ToList();
         static string Cell(double value) => double.IsNaN(value) ? EstimateBlocks.None : Prose.Number(value);
         var table = new TableBlock(
             [.. sweep.Names, .. columns.Select(column => column.Name)],
-            [.. sweep.Points.Select((point, index) => (string[])[.. sweep.Cells(point), .. columns.Select(column => Cell(column.Values[index]))])],
+            [
+                .. sweep.Points.Select(
+                    (point, index) => (string[])[.. sweep.Cells(point), .. columns.Select(column => Cell(column.Values[index]))]
+                ),
+            ],
             TextColumns: 0
         );
         return new Report((string)network["network"]!, $"over {Prose.List(sweep.Names)}")
@@ -37,7 +51,9 @@ internal static class NetworkSweepReport
                 [
                     .. columns
                         .Where(column => column.Values.Any(double.IsFinite))
-                        .Select(column => new ChartBlock(column.Key.Replace('_', '-'), $"{column.Name}, at each setting.", () => SweepChart.Of(sweep, column.Name, column.Values))),
+                        .Select(column => new ChartBlock(column.Key.Replace('_', '-'), $"{column.Name}, at each setting.", () =>
+                            SweepChart.Of(sweep, column.Name, column.Values)
+                        )),
                     table,
                 ],
             Warnings = [.. warnings, .. points.SelectMany(point => point.Warnings).Distinct()],
@@ -53,7 +69,9 @@ internal static class NetworkSweepReport
                 });
                 return json;
             },
-            Tidy = SweepShapes.Tidy(sweep, [.. columns.Select(column => column.Key)], index => [[.. columns.Select(column => (object)column.Values[index])]]),
+            Tidy = SweepShapes.Tidy(sweep, [.. columns.Select(column => column.Key)], index => [
+                    [.. columns.Select(column => (object)column.Values[index])],
+                ]),
         };
     }
 }

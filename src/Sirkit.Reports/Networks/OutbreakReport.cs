@@ -22,10 +22,16 @@ internal sealed class OutbreakReport(NetworkSimulation result, double level, Can
         new(
             [
                 ("mean", _simulator.Outputs is null ? "Mean size" : "Mean size so far", result.FinalSize.Mean),
-                ("major_probability", _simulator.Outputs is null ? "Chance of a major outbreak" : "Taken off so far", _split?.MajorChance ?? double.NaN),
+                (
+                    "major_probability",
+                    _simulator.Outputs is null ? "Chance of a major outbreak" : "Taken off so far",
+                    _split?.MajorChance ?? double.NaN
+                ),
                 ("peak_mean", "Mean peak", result.Peak.Mean),
             ],
-            Summary([]), []);
+            Summary([]),
+            []
+        );
 
     private long Runs => result.FinalSize.Runs!.Value;
 

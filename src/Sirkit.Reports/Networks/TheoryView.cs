@@ -57,7 +57,11 @@ internal sealed class TheoryView(NetworkTheory theory, RealNetwork? real, int la
             ("r0", "R", theory.R0),
             .. Trial is null
                 ? Array.Empty<(string, string, double)>()
-                : [("simulated_probability", "Simulated probability", Trial.Probability ?? double.NaN), ("simulated_size", "Simulated size", Trial.Size ?? double.NaN)],
+                :
+                [
+                    ("simulated_probability", "Simulated probability", Trial.Probability ?? double.NaN),
+                    ("simulated_size", "Simulated size", Trial.Size ?? double.NaN),
+                ],
         ];
 
     public IEnumerable<string> Cautions()

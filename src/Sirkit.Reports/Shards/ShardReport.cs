@@ -9,7 +9,13 @@ internal static class ShardReport
         new(Invariant($"Shard {shard}/{shards}"), "done")
         {
             Findings = ["When all are done, give their parts to sirkit merge."],
-            Json = () => new() { ["shard"] = shard, ["shards"] = shards, ["part"] = part },
+            Json = () =>
+                new()
+                {
+                    ["shard"] = shard,
+                    ["shards"] = shards,
+                    ["part"] = part,
+                },
         };
 
     /// <param name="submitted">The shards that were still to do.</param>
@@ -17,8 +23,19 @@ internal static class ShardReport
     /// <param name="jobs">The array, if there is one, and the merge.</param>
     /// <param name="places">The folder of parts, and the files that the merge prints to.</param>
     /// <param name="seed">One that was drawn.</param>
-    public static Report Submitted(IReadOnlyList<int> submitted, int shards, string[] jobs, (string Folder, string Result, string Log) places, long? seed) =>
-        new("Slurm", submitted.Count == 0 ? "every shard is done already" : $"{Prose.Count(submitted.Count)} of {Prose.Count(shards, "shard")} submitted as job {jobs[0]}")
+    public static Report Submitted(
+        IReadOnlyList<int> submitted,
+        int shards,
+        string[] jobs,
+        (string Folder, string Result, string Log) places,
+        long? seed
+    ) =>
+        new(
+            "Slurm",
+            submitted.Count == 0
+                ? "every shard is done already"
+                : $"{Prose.Count(submitted.Count)} of {Prose.Count(shards, "shard")} submitted as job {jobs[0]}"
+        )
         {
             Findings =
             [

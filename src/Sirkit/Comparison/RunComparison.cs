@@ -70,7 +70,12 @@ internal sealed class RunComparison
             ),
         ];
         var courses = Runs.SelectMany(run => run.Courses).DistinctBy(course => course.Name).ToList();
-        Series = [.. (data is null ? WithFirst() : WithData(courses, data)).OrderBy(series => series.Name.Contains('[', StringComparison.Ordinal))];
+        Series =
+        [
+            .. (data is null ? WithFirst() : WithData(courses, data)).OrderBy(series =>
+                series.Name.Contains('[', StringComparison.Ordinal)
+            ),
+        ];
         if (Runs.Where(run => !Series.Any(series => run[series.Name] is not null)).ToList() is [_, ..] unused)
             Warnings.Add($"Left out {Prose.List(unused.Select(run => run.Label))}, which has none of the series compared.");
         if (data?.Columns.Keys.Except(Series.Select(series => series.Column!)).ToList() is [_, ..] unmatched)

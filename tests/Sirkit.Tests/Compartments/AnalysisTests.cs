@@ -30,7 +30,9 @@ public class AnalysisTests
     [Fact]
     public void States_AsLabelsOfOneCompartment_ArePeople()
     {
-        var labelled = CompartmentModel.Parse("index k = s, i, r\ncompartment X[k] = [99, 1, 0]\ninfected X[i]\nX[s] -> X[i] @ 0.005 * X[s] * X[i]\nX[i] -> X[r] @ 0.2 * X[i]");
+        var labelled = CompartmentModel.Parse(
+            "index k = s, i, r\ncompartment X[k] = [99, 1, 0]\ninfected X[i]\nX[s] -> X[i] @ 0.005 * X[s] * X[i]\nX[i] -> X[r] @ 0.2 * X[i]"
+        );
         var plain = CompartmentModel.Parse("compartment S = 99, I = 1\ninfected I\nS -> I @ 0.005 * S * I\nI -> @ 0.2 * I");
         Expect.Relative(plain.Analyze().FinalSize.Value, labelled.Analyze().FinalSize, 1e-6);
     }
@@ -41,15 +43,18 @@ public class AnalysisTests
     [InlineData(150, 1.02)]
     public void ManyGroups_MixingUniformly_AreOne_EvenNearTheThreshold(int groups, double r0)
     {
-        var period = CompartmentModel.Parse(
-            $"""
-            index g = {string.Join(", ", Enumerable.Range(1, groups).Select(group => $"g{group}"))}
-            compartment S[g] = 1000 - (g == g1), I[g] = (g == g1), R[g] = 0
-            infected I
-            S[a] -> I[a] @ {r0} * S[a] * sum(b in g, I[b]) / {1000 * groups}
-            I[a] -> R[a] @ I[a]
-            """
-        ).Analyze().Periods[0];
+        var period = CompartmentModel
+            .Parse(
+                $"""
+                index g = {string.Join(", ", Enumerable.Range(1, groups).Select(group => $"g{group}"))}
+                compartment S[g] = 1000 - (g == g1), I[g] = (g == g1), R[g] = 0
+                infected I
+                S[a] -> I[a] @ {r0} * S[a] * sum(b in g, I[b]) / {1000 * groups}
+                I[a] -> R[a] @ I[a]
+                """
+            )
+            .Analyze()
+            .Periods[0];
         Expect.Relative(r0, period.R0, 1e-5);
         Expect.Relative(1 - 1 / period.R0.Value, period.OutbreakProbability, 1e-4);
     }

@@ -354,7 +354,8 @@ public class CalibrationTests
     [Fact]
     public void Binomial_OnFractionalTrials_HasBandsOfSomeWidth()
     {
-        const string text = "estimate g = 0.2 in [0.01, 1]\ncompartment X = 600\nleave: X -> @ g * X\nobserve y ~ binomial(new(leave), 0.6)";
+        const string text =
+            "estimate g = 0.2 in [0.01, 1]\ncompartment X = 600\nleave: X -> @ g * X\nobserve y ~ binomial(new(leave), 0.6)";
         var fit = Fit(text, [.. Enumerable.Range(0, 60).Select(day => Math.Floor(0.6 * 600 * 0.1 * Math.Pow(0.9, day)))]);
         Assert.InRange(fit.Draws(new(1, 1, null, default)).Count(draw => draw[0] == fit.Point[0]), 0, 40);
     }

@@ -65,15 +65,33 @@ public class EngineTests
 
     [Fact]
     public void Series_WhoseLastTermsAreZero_IsStillControlled() =>
-        Expect.Relative(1000 * Math.Exp(-Math.Pow(1.4, 3)), CompartmentModel.Parse("compartment S = 1000, age = 0\n-> age @ 1\nS -> @ 3 * S * age * age / 125000").Run(70).Compartment("S")[^1], 1e-7);
+        Expect.Relative(
+            1000 * Math.Exp(-Math.Pow(1.4, 3)),
+            CompartmentModel.Parse("compartment S = 1000, age = 0\n-> age @ 1\nS -> @ 3 * S * age * age / 125000").Run(70).Compartment("S")[
+                ^1
+            ],
+            1e-7
+        );
 
     // With k towns in a line, the last has exp(r t) (m t)^(k - 1)/(k - 1)! for as long as nothing saturates.
     [Fact]
     public void Infection_ThatArrivesInTinyAmounts_IsFollowed()
     {
-        var towns = Enumerable.Range(0, 12).Select(town => $"compartment I{town} = {(town == 0 ? 1 : 0)}\n-> I{town} @ 0.4 * I{town} + {(town == 0 ? "0" : $"1e-4 * I{town - 1}")}");
-        Expect.Relative(Math.Exp(40) * Math.Pow(0.01, 11) / 39_916_800, CompartmentModel.Parse(string.Join('\n', towns)).Run(100).Compartment("I11")[^1], 1e-6);
-        Expect.Relative(1e-40 * Math.Exp(40), CompartmentModel.Parse("compartment I = 1e-40\n-> I @ 0.4 * max(I, 0)").Run(100).Compartment("I")[^1], 1e-6);
+        var towns = Enumerable
+            .Range(0, 12)
+            .Select(town =>
+                $"compartment I{town} = {(town == 0 ? 1 : 0)}\n-> I{town} @ 0.4 * I{town} + {(town == 0 ? "0" : $"1e-4 * I{town - 1}")}"
+            );
+        Expect.Relative(
+            Math.Exp(40) * Math.Pow(0.01, 11) / 39_916_800,
+            CompartmentModel.Parse(string.Join('\n', towns)).Run(100).Compartment("I11")[^1],
+            1e-6
+        );
+        Expect.Relative(
+            1e-40 * Math.Exp(40),
+            CompartmentModel.Parse("compartment I = 1e-40\n-> I @ 0.4 * max(I, 0)").Run(100).Compartment("I")[^1],
+            1e-6
+        );
     }
 
     // Writing max(X, 0) for X changes no rate, but keeps the model from Taylor's method.
@@ -87,7 +105,10 @@ public class EngineTests
         CompartmentModel Model(string infected) =>
             CompartmentModel.Parse($"compartment S = 990, I = 10, R = 0\ninfected I\nlet X = {infected}\n{flows}");
         Assert.Equal((true, false), (Model("I").Values.Compiled.IsRational, Model("max(I, 0)").Values.Compiled.IsRational));
-        var (series, pair) = (Model("I").Run(150, new() { RelativeTolerance = 1e-10 }), Model("max(I, 0)").Run(150, new() { RelativeTolerance = 1e-11 }));
+        var (series, pair) = (
+            Model("I").Run(150, new() { RelativeTolerance = 1e-10 }),
+            Model("max(I, 0)").Run(150, new() { RelativeTolerance = 1e-11 })
+        );
         foreach (string name in (string[])["S", "I", "R"])
         {
             Assert.All(series.Compartment(name).Zip(pair.Compartment(name)), each =>

@@ -56,7 +56,11 @@ internal sealed class NextGeneration
     public bool IsSilent => _f.ForAll(value => value == 0);
 
     /// <summary>Whether that is because R0 is 0, as when a transmission rate is set to 0.</summary>
-    public bool IsSwitchedOff => IsSilent && _system.Values.Model.Flows.Index().Any(flow => _system.Values.Model.AddsCases(flow.Item) && _system.Values.Compiled.NeedsContact(flow.Index));
+    public bool IsSwitchedOff =>
+        IsSilent
+        && _system
+            .Values.Model.Flows.Index()
+            .Any(flow => _system.Values.Model.AddsCases(flow.Item) && _system.Values.Compiled.NeedsContact(flow.Index));
 
     /// <summary>Whether a case's own moves are independent of other cases, as a branching process needs.</summary>
     public bool CasesActAlone { get; } = true;
@@ -82,9 +86,7 @@ internal sealed class NextGeneration
         var generation =
             Matrix<double>.Build.Dense(Entries.Length, _slots.Length, (entry, column) => _f[Entries[entry], column] * scales[column])
             * Sojourns;
-        return generation.RowCount == 1
-            ? Math.Abs(generation[0, 0])
-            : Spectrum.Of(generation).Max(value => value.Magnitude);
+        return generation.RowCount == 1 ? Math.Abs(generation[0, 0]) : Spectrum.Of(generation).Max(value => value.Magnitude);
     }
 
     /// <summary>The Malthusian rate: the r that is the leading eigenvalue of F - V when the stays are taken at r. Null if there is none.</summary>

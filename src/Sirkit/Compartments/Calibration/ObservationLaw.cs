@@ -202,7 +202,10 @@ internal abstract class ObservationLaw
 
         // A fraction of a trial counts towards the mean, but no draw may be more than the law allows, or it could not be fitted.
         public override double Draw(ref RandomStream random, double z, double a, double b) =>
-            Math.Min(Math.Floor(Math.Max(0, a) + 1e-6), CountSampler.Binomial(ref random, (long)(Math.Max(0, a) + random.NextUniform()), Math.Clamp(b, 0, 1)));
+            Math.Min(
+                Math.Floor(Math.Max(0, a) + 1e-6),
+                CountSampler.Binomial(ref random, (long)(Math.Max(0, a) + random.NextUniform()), Math.Clamp(b, 0, 1))
+            );
 
         private static double Chance(double chance) => Math.Clamp(chance, LeastMean, 1 - 1e-16);
     }

@@ -49,7 +49,9 @@ internal static class Resampler
                 }
             }
             var refit = new SeriesLikelihood(problem, Simulate(problem, source, residuals, ref random)).Climbable([start]);
-            double[] found = refit.Climb(double.IsFinite(refit.Log(start)) ? start : best, refit.Bounds(), tolerance: problem.IsSmall ? 1e-3 : 2e-2).Point;
+            double[] found = refit
+                .Climb(double.IsFinite(refit.Log(start)) ? start : best, refit.Bounds(), tolerance: problem.IsSmall ? 1e-3 : 2e-2)
+                .Point;
 
             // What the data never touch, such as a period after they end, may be anything within its bounds.
             foreach (int index in unseen)

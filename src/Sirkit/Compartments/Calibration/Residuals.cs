@@ -23,7 +23,9 @@ internal sealed class Residuals
         Values = [.. raw.Select(residual => Scale > 0 ? residual / Scale : 0)];
         Correlation = squares > 0 ? raw.Zip(raw.Skip(1), (earlier, later) => earlier * later).Sum() / squares : 0;
         double largest = Places.Select(each => Math.Abs(problem.Data[each].Value)).DefaultIfEmpty().Max();
-        IsExact = Places.All(each => Math.Abs(problem.Data[each].Value - problem.Laws[series].Centre(arguments[2 * each], arguments[2 * each + 1])) <= 1e-5 * largest);
+        IsExact = Places.All(each =>
+            Math.Abs(problem.Data[each].Value - problem.Laws[series].Centre(arguments[2 * each], arguments[2 * each + 1])) <= 1e-5 * largest
+        );
     }
 
     /// <summary>Among the problem's data.</summary>

@@ -129,8 +129,14 @@ internal sealed class OdeSolver(OdeSystem system, double relativeTolerance, doub
             double error = ErrorRatio(floors);
             foreach (int i in Followed)
             {
-                if (Step.Start[i] <= 0 && Math.Abs(Step.End[i] - Step.Start[i]) is > DeepestFloor and var rise && Math.Abs(Step.Error[i]) > 1e-3 * rise)
+                if (
+                    Step.Start[i] <= 0
+                    && Math.Abs(Step.End[i] - Step.Start[i]) is > DeepestFloor and var rise
+                    && Math.Abs(Step.Error[i]) > 1e-3 * rise
+                )
+                {
                     error = double.NaN;
+                }
             }
             if (error <= 1)
             {
