@@ -57,14 +57,14 @@ internal sealed class AnalyzeCommand : ReportingCommand
         if (sweep.Axes.Count > 0)
         {
             call.Refuse("describes one epidemic, so it cannot go with --sweep", _before, _after, _population);
-            var points = _model.AtEachPoint(call, model, progress, call.Sharing, (each, part, sharing) =>
+            var points = _model.AtEachPoint(call, model, progress, call.Sharing, (each, _, part, sharing) =>
                 sharing.Once<AnalysisPoint>("analysis", () => new(each.Analyze(part, call.CancellationToken)), AnalysisPoint.Transfer)
             );
             return _model.Labelled(call, AnalysisSweepReport.Describe(model.Checked, sweep, points, warnings));
         }
         call.Sharing.RequireWhole("Add --sweep");
         double? observed = ObservedR0(call, model);
-        var results = _model.AtEachPoint(call, model, progress, call.Sharing, (each, part, _) =>
+        var results = _model.AtEachPoint(call, model, progress, call.Sharing, (each, _, part, _) =>
             each.Analyze(part, call.CancellationToken)
         );
         return _model.Labelled(call, AnalysisReport.Describe(results[0], observed, warnings, call.CancellationToken));

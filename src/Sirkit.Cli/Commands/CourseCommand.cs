@@ -61,24 +61,20 @@ internal abstract class CourseCommand : ReportingCommand
         {
             if (survey is not null && sweep.Axes.Count > 0)
             {
-                Model.AtEachPoint(call, model, null, Sharing.None, (each, _, _) =>
+                Model.AtEachPoint(call, model, null, Sharing.None, (each, _, _, _) =>
                 {
                     survey(each, until);
                     return each;
                 });
             }
-            var runs = Model.AtEachPoint(
-                call,
-                model,
-                progress,
-                call.Sharing,
-                (each, part, sharing) => follow(each, until, sweep.Axes.Count > 0, part, sharing),
-                threads
-            );
-            return Model.Labelled(
-                call,
-                sweep.Axes.Count == 0 ? RunReport.Describe(runs[0], warnings) : RunReport.Describe(sweep, runs, warnings)
-            );
+            if (sweep.Axes.Count == 0)
+            {
+                var run = Model.AtEachPoint(call, model, progress, call.Sharing, (each, _, part, sharing) => follow(each, until, isBrief: false, part, sharing));
+                return Model.Labelled(call, RunReport.Describe(run[0], warnings));
+            }
+            bool wantsWhole = WantsWhole(call);
+            RunPoint Point(CompartmentModel each, int index, IProgress<double>? part, Sharing sharing) => new(follow(each, until, isBrief: true, part, sharing), wantsWhole || index == 0);
+            return Model.Labelled(call, RunSweepReport.Describe(sweep, Model.AtEachPoint(call, model, progress, call.Sharing, Point, threads), warnings));
         }
         if (sweep.Axes.Count > 0)
             throw new InputException("--sweep goes with one scenario at a time, not with all.");

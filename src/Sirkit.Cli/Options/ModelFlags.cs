@@ -121,7 +121,7 @@ internal sealed class ModelFlags(string scenarioHelp)
         CompartmentModel model,
         IProgress<double>? progress,
         Sharing sharing,
-        Func<CompartmentModel, IProgress<double>?, Sharing, T> work,
+        Func<CompartmentModel, int, IProgress<double>?, Sharing, T> work,
         int? threads = 1
     )
     {
@@ -137,7 +137,7 @@ internal sealed class ModelFlags(string scenarioHelp)
             sweep.Points.Count,
             (index, own) =>
                 sweep.At(sweep.Points[index], () =>
-                    work(At(sweep.Points[index]), together is null ? progress.Part(index, sweep.Points.Count) : null, own)
+                    work(At(sweep.Points[index]), index, together is null ? progress.Part(index, sweep.Points.Count) : null, own)
                 ),
             together
         );

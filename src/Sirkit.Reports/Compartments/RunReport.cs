@@ -1,11 +1,10 @@
 using Sirkit.Compartments;
-using Sirkit.Ensembles;
 using Sirkit.Reports.Description;
 using static Sirkit.Reports.Compartments.ModelShapes;
 
 namespace Sirkit.Reports.Compartments;
 
-/// <summary>What an engine or the exact solver gave for a model, by itself or under several scenarios or settings.</summary>
+/// <summary>What an engine or the exact solver gave for a model, by itself or under several scenarios.</summary>
 internal static class RunReport
 {
     public static Report Describe(RunView run, IReadOnlyList<string> warnings) =>
@@ -42,7 +41,7 @@ internal static class RunReport
             ],
             Brief = [table],
             Body = () => [new Heading("Scenarios"), table, .. SideBySide(scenarios), .. baseline.Body(isMain: false)],
-            Warnings = [.. warnings, .. Labelled(scenarios)],
+            Warnings = [.. warnings, .. Labelled([.. scenarios.Select(each => (each.Name, each.Run.Warnings))])],
             Seed = baseline.Seed,
             Json = () =>
             {
@@ -61,65 +60,11 @@ internal static class RunReport
         };
     }
 
-    public static Report Describe(Sweep sweep, IReadOnlyList<RunView> runs, IReadOnlyList<string> warnings)
+    /// <summary>A warning that every run gives is given once.</summary>
+    public static IEnumerable<string> Labelled(IReadOnlyList<(string Label, IReadOnlyList<string> Warnings)> runs)
     {
-        var first = runs[0];
-        var points = sweep.Points.Zip(runs).ToList();
-        var table = Comparison(
-            [.. sweep.Names],
-            [.. points.Select(point => (sweep.Cells(point.First), point.Second.Columns))],
-            textColumns: 0
-        );
-        string measure = runs.GroupBy(run => run.Headline.Name).MaxBy(same => same.Count(run => double.IsFinite(run.Headline.Value)))!.Key;
-        double[] values = [.. runs.Select(run => run.Headline.Name == measure ? run.Headline.Value : double.NaN)];
-        int shown = Math.Min(runs.Count, CourseShapes.MostLines);
-        return new Report(TitleOf(first.Model), $"{first.Subject}, over {Prose.List(sweep.Names)}")
-        {
-            Findings = values.Any(double.IsFinite) ? [$"{measure}: {SweepShapes.Range(sweep, values, People)}."] : [.. first.Findings()],
-            Brief = [table],
-            Body = () =>
-                [
-                    new ChartBlock("sweep", $"{measure}, at each setting.", () =>
-                        SweepChart.Of(sweep, measure, values, runs.First(run => run.Headline.Name == measure).Headline.Scale)
-                    )
-                    {
-                        IsMain = true,
-                    },
-                    .. SideBySide([
-                        .. Enumerable
-                            .Range(0, shown)
-                            .Select(index => points[index * (runs.Count - 1) / Math.Max(1, shown - 1)])
-                            .Select(point => (sweep.Describe(point.First), point.Second)),
-                    ]),
-                    table,
-                ],
-            Warnings =
-            [
-                .. warnings,
-                .. Labelled([.. points.Select(point => ($"At {sweep.Describe(point.First)}", point.Second))]).Take(10),
-            ],
-            Seed = first.Seed,
-            Json = () =>
-            {
-                var json = first.Settings();
-                json["sweep"] = JsonShapes.List(points, point =>
-                {
-                    var own = point.Second.Fill([]);
-                    foreach (var (name, value) in sweep.Settings(point.First))
-                        own["values"]![name] = value;
-                    return own;
-                });
-                return json;
-            },
-            Tidy = SweepShapes.Tidy(sweep, first.Tidy.Headers, index => runs[index].Tidy.Rows),
-        };
-    }
-
-    // A warning that every run gives is given once.
-    private static IEnumerable<string> Labelled(IReadOnlyList<(string Label, RunView Run)> runs)
-    {
-        string[] common = [.. runs[0].Run.Warnings.Where(warning => runs.All(each => each.Run.Warnings.Contains(warning)))];
-        return common.Concat(runs.SelectMany(each => each.Run.Warnings.Except(common).Select(warning => $"{each.Label}: {warning}")));
+        string[] common = [.. runs[0].Warnings.Where(warning => runs.All(each => each.Warnings.Contains(warning)))];
+        return common.Concat(runs.SelectMany(each => each.Warnings.Except(common).Select(warning => $"{each.Label}: {warning}")));
     }
 
     private static string Averts(string name, RunView baseline, RunView run)
@@ -132,7 +77,7 @@ internal static class RunReport
             + (error > 0 ? $" The runs give that to a standard error of about {Prose.Number(error, 2)}." : "");
     }
 
-    private static TableBlock Comparison(
+    public static TableBlock Comparison(
         string[] keys,
         IReadOnlyList<(string[] Keys, IEnumerable<(string Header, string Cell)> Columns)> rows,
         int textColumns
@@ -151,7 +96,7 @@ internal static class RunReport
         );
     }
 
-    private static IEnumerable<Block> SideBySide(IReadOnlyList<(string Name, RunView Run)> runs)
+    public static IEnumerable<Block> SideBySide(IReadOnlyList<(string Name, RunView Run)> runs)
     {
         var (first, model) = (runs[0].Run, runs[0].Run.Model);
         ChartBlock Block(string name, string caption, string axis, Func<RunView, double[]> values) =>

@@ -15,13 +15,13 @@ internal sealed class TrajectoryView(Trajectory run) : RunView(run.Values, run.T
 
     public override IReadOnlyList<string> Warnings => run.Warnings;
 
-    public override double? Cases => run.Cases;
+    public override double? Cases { get; } = run.Cases;
 
     public override TidyTable Tidy => Rows([], measure => [Mean(measure)]);
 
     public override IEnumerable<(string Header, string Cell)> Columns =>
-        Cases is { } cases
-            ? [("New cases", People(cases)), ("Most infected", People(run.Infected().Max())), ("At", When(Highest(run.Infected()).Time))]
+        Cases is { } cases && Highest(run.Infected()) is var (peak, time)
+            ? [("New cases", People(cases)), ("Most infected", People(peak)), ("At", When(time))]
             : EndColumns;
 
     public override double[] Mean(Measure measure) => measure.IsFlow ? run.Moved(measure.Slots) : run.Sum(measure.Slots);
