@@ -1,13 +1,12 @@
 """Sirkit beside its peers, which it installs from Debian's packages. Name some workloads to run only those."""
 import math
-import statistics
 import subprocess
 import sys
 
 from harness import ROOT, Tool, header, row
 
 PEERS = ROOT / "bench/peers"
-ROUNDS = 3
+ROUNDS = 5
 
 
 class Workload:
@@ -100,14 +99,14 @@ def duration(seconds):
 
 
 def measure(work):
-    """All sides take turns, so that a busy spell on the machine falls on them alike."""
+    """All sides take turns, and each one's best time counts, since other work on the host can only slow it."""
     tool, rounds = work.tool, []
-    for _ in range(ROUNDS):
-        start, _ = tool.once(work.command(1, 1))
-        (one, megabytes), (two, _) = (tool.once(work.command(work.runs, threads)) for threads in (1, 2))
+    for _ in range(ROUNDS if work.size == work.usual else 2):
+        (start, _), (one, megabytes), (two, _) = (tool.once(work.command(*each)) for each in ((1, 1), (work.runs, 1), (work.runs, 2)))
         library = tool.numbers([ROOT / "artifacts/bin/InProcess/release/InProcess", work.name, work.size, work.runs])[0]
-        rounds.append((tool.numbers(work.peer)[0], library, (one - start) / (work.runs - 1), (one - start) / (two - start), start, megabytes))
-    peer, library, command, gain, start, megabytes = map(statistics.median, zip(*rounds))
+        rounds.append((tool.numbers(work.peer)[0], library, one, two, start))
+    peer, library, one, two, start = map(min, zip(*rounds))
+    command, gain = (one - start) / (work.runs - 1), (one - start) / (two - start)
     row(work.title, f"{work.rival}, {duration(peer)}", duration(library), f"{peer / library:.1f}", duration(command), f"{peer / command:.1f}",
         str(work.target) if work.size == work.usual else "", f"{gain:.2f}", f"{start:.2f} s", f"{megabytes:.0f} MB")
 

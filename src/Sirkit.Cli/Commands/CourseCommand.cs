@@ -69,12 +69,18 @@ internal abstract class CourseCommand : ReportingCommand
             }
             if (sweep.Axes.Count == 0)
             {
-                var run = Model.AtEachPoint(call, model, progress, call.Sharing, (each, _, part, sharing) => follow(each, until, isBrief: false, part, sharing));
+                var run = Model.AtEachPoint(call, model, progress, call.Sharing, (each, _, part, sharing) =>
+                    follow(each, until, isBrief: false, part, sharing)
+                );
                 return Model.Labelled(call, RunReport.Describe(run[0], warnings));
             }
             bool wantsWhole = WantsWhole(call);
-            RunPoint Point(CompartmentModel each, int index, IProgress<double>? part, Sharing sharing) => new(follow(each, until, isBrief: true, part, sharing), wantsWhole || index == 0);
-            return Model.Labelled(call, RunSweepReport.Describe(sweep, Model.AtEachPoint(call, model, progress, call.Sharing, Point, threads), warnings));
+            RunPoint Point(CompartmentModel each, int index, IProgress<double>? part, Sharing sharing) =>
+                new(follow(each, until, isBrief: true, part, sharing), wantsWhole || index == 0);
+            return Model.Labelled(
+                call,
+                RunSweepReport.Describe(sweep, Model.AtEachPoint(call, model, progress, call.Sharing, Point, threads), warnings)
+            );
         }
         if (sweep.Axes.Count > 0)
             throw new InputException("--sweep goes with one scenario at a time, not with all.");

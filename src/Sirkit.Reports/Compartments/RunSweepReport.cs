@@ -6,7 +6,12 @@ using static Sirkit.Reports.Compartments.ModelShapes;
 namespace Sirkit.Reports.Compartments;
 
 /// <summary>One point of a sweep. Where only the short table is wanted, all but the first can do without their views, and so their courses.</summary>
-internal sealed record RunPoint((string Header, string Cell)[] Columns, (string Name, double Value, Scale Scale) Headline, IReadOnlyList<string> Warnings, RunView? View)
+internal sealed record RunPoint(
+    (string Header, string Cell)[] Columns,
+    (string Name, double Value, Scale Scale) Headline,
+    IReadOnlyList<string> Warnings,
+    RunView? View
+)
 {
     public RunPoint(RunView view, bool keepsView)
         : this([.. view.Columns], view.Headline, view.Warnings, keepsView ? view : null) { }

@@ -42,7 +42,7 @@ internal sealed class Recorder
     {
         (var step, double start, double end) = (solver.Step, solver.StepStart, solver.Time);
         double[]? staged = system.Size == _width ? null : _staged ??= new double[system.Size];
-        for (double time; (time = NextTime) < end;)
+        for (double[] times = _times; _count < times.Length && times[_count] is var time && time < end;)
         {
             step.At((time - start) / (end - start), staged ?? _states.AsSpan(_count++ * _width, _width));
             if (staged is not null)

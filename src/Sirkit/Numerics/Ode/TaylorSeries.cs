@@ -33,11 +33,11 @@ internal sealed class RationalSystem(int size)
 
 /// <summary>
 /// Taylor's method, for a rational system whose state is never negative. The terms follow from one another by recurrences (Jorba and Zou
-/// 2005), the last two suggest the step's length, and the series is itself the curve. Its steps are some ten times as long as Dormand and Prince's.
+/// 2005), the last two suggest the step's length, and the series is itself the curve. Its steps are several times as long as Dormand and Prince's.
 /// </summary>
 internal sealed class TaylorSeries(RationalSystem system)
 {
-    private const int Order = 20;
+    private const int Order = 16;
     private const double Safety = 0.95;
 
     // Row k holds each quantity's term of order k, in a time whose unit is _unit, which keeps the terms within range.
