@@ -108,7 +108,7 @@ internal abstract class DistributionView : RunView
 
     protected string TotalFinding() =>
         $"The compartments hold {People(Wholes.Sum(whole => Mean(new(whole.Slots, IsFlow: false))[0]))} in all at the start, "
-        + $"and {People(Wholes.Sum(whole => Mean(new(whole.Slots, IsFlow: false))[^1]))} at the end on average.";
+        + $"and {People(Wholes.Sum(AtEnd))} at the end on average.";
 
     protected TableBlock Compartments()
     {

@@ -21,7 +21,7 @@ internal abstract class RunView(ModelValues values, Timeline timeline, IReadOnly
     /// <summary>Empty for an exact solution of the long run alone.</summary>
     public IReadOnlyList<double> Times => times;
 
-    public List<Output> Wholes => Outputs.OfCompartments(Model).FindAll(output => output.IsWhole);
+    public List<Output> Wholes => field ??= Outputs.OfCompartments(Model).FindAll(output => output.IsWhole);
 
     public abstract string Subject { get; }
 
@@ -39,7 +39,7 @@ internal abstract class RunView(ModelValues values, Timeline timeline, IReadOnly
     public virtual (string Name, double Value, Scale Scale) Headline =>
         Cases is { } cases
             ? ("New cases", cases, Scale.Linear)
-            : ($"{Wholes[^1].Name} at the end", Mean(new(Wholes[^1].Slots, IsFlow: false))[^1], Scale.Linear);
+            : ($"{Wholes[^1].Name} at the end", AtEnd(Wholes[^1]), Scale.Linear);
 
     /// <summary>Its cells in a table of several.</summary>
     public abstract IEnumerable<(string Header, string Cell)> Columns { get; }
@@ -53,7 +53,7 @@ internal abstract class RunView(ModelValues values, Timeline timeline, IReadOnly
     protected string StepText => step is { } length ? Invariant($", dt = {length:g6}") : "";
 
     protected IEnumerable<(string, string)> EndColumns =>
-        Wholes.Take(6).Select(whole => ($"{whole.Name} at the end", ModelShapes.People(Mean(new(whole.Slots, IsFlow: false))[^1])));
+        Wholes.Take(6).Select(whole => ($"{whole.Name} at the end", ModelShapes.People(AtEnd(whole))));
 
     public string When(double time) => CourseShapes.When(Model.Start, time);
 
@@ -79,6 +79,8 @@ internal abstract class RunView(ModelValues values, Timeline timeline, IReadOnly
 
     /// <summary>Adds its results to an object.</summary>
     public abstract JsonObject Fill(JsonObject json);
+
+    protected virtual double AtEnd(Output compartment) => Mean(new(compartment.Slots, IsFlow: false))[^1];
 
     protected void FillCourse(JsonObject json, Func<Measure, JsonObject> series)
     {

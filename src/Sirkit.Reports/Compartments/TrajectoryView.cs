@@ -63,7 +63,13 @@ internal sealed class TrajectoryView(Trajectory run) : RunView(run.Values, run.T
             );
     }
 
-    private (double Value, double Time) Highest(double[] values) => (values.Max(), Times[Array.IndexOf(values, values.Max())]);
+    protected override double AtEnd(Output compartment) => run.SumAt(Times.Count - 1, compartment.Slots);
+
+    private (double Value, double Time) Highest(double[] values)
+    {
+        double peak = values.Max();
+        return (peak, Times[Array.IndexOf(values, peak)]);
+    }
 
     private TableBlock Compartments() =>
         new(

@@ -12,15 +12,16 @@ public sealed class Trajectory
     private readonly double[] _times,
         _states;
     private readonly List<string> _warnings;
+    private readonly int _width;
 
     internal Trajectory(ModelValues values, Timeline timeline, double[] times, double[] states, List<string> warnings) =>
-        (Values, Timeline, _times, _states, _warnings) = (values, timeline, times, states, warnings);
+        (Values, Timeline, _times, _states, _warnings, _width) = (values, timeline, times, states, warnings, states.Length / times.Length);
 
     /// <summary>The output times, from 0. An output at a campaign's time is after its move.</summary>
     public IReadOnlyList<double> Times => _times;
 
     /// <summary>Reasons to treat the run with care.</summary>
-    public IReadOnlyList<string> Warnings => field ??= [.. _warnings, .. Rebound()];
+    public IReadOnlyList<string> Warnings => field ??= [.. _warnings, .. Model.HasInfected ? Rebound() : []];
 
     internal ModelValues Values { get; }
 
@@ -56,19 +57,24 @@ public sealed class Trajectory
         };
     }
 
-    internal ReadOnlySpan<double> StateAt(int output) =>
-        _states.AsSpan(output * (_states.Length / _times.Length), _states.Length / _times.Length);
+    internal ReadOnlySpan<double> StateAt(int output) => _states.AsSpan(output * _width, _width);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal double[] Sum(int[] slots)
     {
-        (var sums, double[] states, int width) = (new double[_times.Length], _states, _states.Length / _times.Length);
+        double[] sums = new double[_times.Length];
         for (int output = 0; output < sums.Length; output++)
-        {
-            foreach (int slot in slots)
-                sums[output] += Tape.NotNegative(states[output * width + slot]);
-        }
+            sums[output] = SumAt(output, slots);
         return sums;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal double SumAt(int output, int[] slots)
+    {
+        double sum = 0;
+        foreach (int slot in slots)
+            sum += Tape.NotNegative(_states[output * _width + slot]);
+        return sum;
     }
 
     internal double[] Moved(int[] slots)
