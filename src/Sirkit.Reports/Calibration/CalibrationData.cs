@@ -93,11 +93,7 @@ internal static class CalibrationData
         new(
             [
                 "scenario",
-                "time",
-                "date",
-                "kind",
-                "name",
-                "value",
+                .. CourseShapes.Headers,
                 .. Measures.Skip(1).Select(measure => measure.Name),
                 "observed",
                 "held_out",

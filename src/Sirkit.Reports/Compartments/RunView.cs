@@ -99,7 +99,7 @@ internal abstract class RunView(ModelValues values, Timeline timeline, IReadOnly
     /// <summary>A row for each output and time, with its value and any further columns.</summary>
     protected TidyTable Rows(string[] further, Func<Measure, double[][]> columns) =>
         new(
-            ["time", "date", "kind", "name", "value", .. further],
+            [.. CourseShapes.Headers, .. further],
             Outputs
                 .WithKinds(Model)
                 .SelectMany(output =>

@@ -54,7 +54,7 @@ internal sealed class SimulationView : DistributionView
     {
         var outputs = Outputs.WithKinds(result.Model);
         return new TidyTable(
-            ["run", "time", "date", "kind", "name", "value"],
+            ["run", .. CourseShapes.Headers],
             result
                 .Simulator.Paths([.. outputs.Select(output => output.Measure)], count, cancellationToken)
                 .SelectMany(

@@ -10,6 +10,9 @@ internal static class CourseShapes
 
     private const int MostPoints = 1500;
 
+    /// <summary>The columns that the tidy table of every course has, and that 'compare' reads.</summary>
+    public static string[] Headers => ["time", "date", "kind", "name", "value"];
+
     public static string? DateAt(DateOnly? start, double time) =>
         start is { } first && first.DayNumber + time < DateOnly.MaxValue.DayNumber
             ? first.AddDays((int)time).ToString("yyyy-MM-dd", CultureInfo.InvariantCulture)

@@ -65,7 +65,7 @@ internal sealed class OutbreakReport(NetworkSimulation result, double level, Can
             Seed = _simulator.Seed,
             Json = Json,
             Tidy = new TidyTable(
-                ["time", "date", "kind", "name", "value", .. Bands.Names[1..]],
+                [.. CourseShapes.Headers, .. Bands.Names[1..]],
                 Series.SelectMany(series =>
                     result.Times.Select(
                         (time, k) =>

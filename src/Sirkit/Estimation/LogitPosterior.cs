@@ -37,8 +37,7 @@ internal sealed class LogitPosterior(Likelihood likelihood, Func<int, double, do
     public PosteriorPeak? Climb(double[] start)
     {
         double[] logits = [.. start.Select((place, i) => Math.Clamp(Math.Log((place - _box.Lower[i]) / (_box.Upper[i] - place)), -8, 8))],
-            information = new double[Size * Size],
-            covariance = new double[Size * Size];
+            information = new double[Size * Size];
         var peak = Optimizer.Maximize(
             Log,
             Score,
@@ -48,11 +47,7 @@ internal sealed class LogitPosterior(Likelihood likelihood, Func<int, double, do
         );
         if (!double.IsFinite(peak.Value) || !Score(peak.Point, new double[Size], information) || !Cholesky.TryFactor(information, Size))
             return null;
-        for (int i = 0; i < Size; i++)
-        {
-            covariance[i * Size + i] = 1;
-            Cholesky.Solve(information, covariance.AsSpan(i * Size, Size));
-        }
+        double[] covariance = Cholesky.Invert(information, Size);
         return new(peak, covariance, peak.Value - Enumerable.Range(0, Size).Sum(i => Math.Log(information[i * Size + i])));
     }
 

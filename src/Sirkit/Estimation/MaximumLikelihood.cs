@@ -181,15 +181,14 @@ internal sealed class MaximumLikelihood
             return covariance;
         }
 
-        if (!Cholesky.TryFactor(curvature.Bends, box.Free.Length))
+        int free = box.Free.Length;
+        if (!Cholesky.TryFactor(curvature.Bends, free))
             return covariance;
-        for (int k = 0; k < box.Free.Length; k++)
+        double[] inverse = Cholesky.Invert(curvature.Bends, free);
+        for (int k = 0; k < free; k++)
         {
-            var column = new double[box.Free.Length];
-            column[k] = 1;
-            Cholesky.Solve(curvature.Bends, column);
-            for (int l = 0; l < column.Length; l++)
-                covariance[box.Free[k], box.Free[l]] = column[l] * curvature.Steps[k] * curvature.Steps[l];
+            for (int l = 0; l < free; l++)
+                covariance[box.Free[k], box.Free[l]] = inverse[k * free + l] * curvature.Steps[k] * curvature.Steps[l];
         }
         return covariance;
     }

@@ -21,6 +21,18 @@ internal static class Cholesky
         return true;
     }
 
+    /// <summary>The inverse, stored by rows, of the matrix that has this factor.</summary>
+    public static double[] Invert(ReadOnlySpan<double> factor, int order)
+    {
+        var inverse = new double[order * order];
+        for (int row = 0; row < order; row++)
+        {
+            inverse[row * order + row] = 1;
+            Solve(factor, inverse.AsSpan(row * order, order));
+        }
+        return inverse;
+    }
+
     /// <summary>Replaces the right-hand side with the solution.</summary>
     public static void Solve(ReadOnlySpan<double> factor, Span<double> vector)
     {
