@@ -41,7 +41,7 @@ public sealed class Report
     public string ToJson() => Written(text => JsonWriter.Write(this, text));
 
     /// <summary>The main result as a tidy table, as the command's --out gives it.</summary>
-    public string ToCsv() => Written(text => CsvWriter.Write(Tidy, text));
+    public string ToCsv() => Written(text => CsvWriter.Write(Tidy, text, CancellationToken.None));
 
     /// <summary>One page that needs no other file and no network.</summary>
     public string ToHtml() => HtmlWriter.Write(this, new Provenance(null, []));

@@ -20,6 +20,12 @@ internal sealed class CompareCommand : ReportingCommand
         "FILE",
         "A time series to judge the runs by. Without it, the first run is the reference."
     );
+    private readonly Option<double?> _period = Number(
+        "--period",
+        "The time over which a row of the data counts a flow. Default: from the gaps between rows.",
+        1e-9,
+        1e12
+    );
     private readonly TableFlags _table = new();
 
     public CompareCommand()
@@ -30,7 +36,7 @@ internal sealed class CompareCommand : ReportingCommand
         )
     {
         Arguments.Add(_runs);
-        AddOptions([_data, .. _table.All, .. OutputOptions]);
+        AddOptions([_data, _period, .. _table.All, .. OutputOptions]);
     }
 
     protected override Report Describe(Invocation call, IProgress<double> progress)
@@ -45,7 +51,7 @@ internal sealed class CompareCommand : ReportingCommand
         List<RunCourses> runs = [.. paths.SelectMany(path => RunFile.Read(call.Read(path), Label(path), call.CancellationToken))];
         if (call.Get(_data) is not { } data)
         {
-            call.Refuse("is for reading --data", _table.All);
+            call.Refuse("is for reading --data", [_period, .. _table.All]);
             return runs.Count > 1
                 ? CompareReport.Describe(new RunComparison(runs, null, new Dictionary<string, string>()), null, [])
                 : throw new InputException("One run needs something to be compared with. Give another, or --data FILE.");
@@ -66,6 +72,10 @@ internal sealed class CompareCommand : ReportingCommand
             call.CancellationToken,
             prefersDates: runs.Exists(run => run.Start is not null)
         );
-        return CompareReport.Describe(new RunComparison(runs, series, options.Columns), Path.GetFileName(series.Name), series.Warnings);
+        return CompareReport.Describe(
+            new RunComparison(runs, series, options.Columns, call.Get(_period)),
+            Path.GetFileName(series.Name),
+            series.Warnings
+        );
     }
 }

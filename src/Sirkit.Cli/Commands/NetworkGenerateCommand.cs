@@ -24,6 +24,8 @@ internal sealed class NetworkGenerateCommand : ReportingCommand
     {
         List<string> warnings = [];
         var (degrees, given) = _network.Read(call, warnings);
+        if (given is not null)
+            warnings.Add("Only the list's degrees are kept. The nodes are numbered afresh, so their numbers are not its names.");
         long seed = call.Seed(_seed);
         return GenerateReport.Describe(
             degrees.Generate(given is null ? (int?)call.Get(_network.Nodes) : null, seed, call.CancellationToken),

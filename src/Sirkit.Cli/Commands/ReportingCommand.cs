@@ -58,7 +58,7 @@ internal abstract class ReportingCommand(string name, string description, string
 
     private static void PrintTable(Report report, Invocation call)
     {
-        CsvWriter.Write(report.Tidy, call.Terminal.Output);
+        CsvWriter.Write(report.Tidy, call.Terminal.Output, CancellationToken.None);
         call.Terminal.Output.Flush();
         call.Terminal.Tell(Invariant($"Simulated with seed {report.Seed}."));
     }

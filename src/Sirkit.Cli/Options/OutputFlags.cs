@@ -36,7 +36,7 @@ internal sealed class OutputFlags
     public void Stage(Invocation call, Report report)
     {
         if (call.Get(Table) is { } table)
-            call.Outputs.StageText(table, text => CsvWriter.Write(report.Tidy, text));
+            call.Outputs.StageText(table, text => CsvWriter.Write(report.Tidy, text, call.CancellationToken));
         if (call.Get(_plot) is { } plot)
             StagePlot(call.Outputs, plot, ChooseChart(report, call.Get(_chart)));
         if (call.Get(_report) is { } page)

@@ -28,6 +28,10 @@ internal sealed class PathFlags(string how)
     public void Write(Invocation call, long runs, Func<long, TidyTable> firstRuns)
     {
         if (call.Get(File) is { } path)
-            call.Outputs.StageText(path, text => CsvWriter.Write(firstRuns(Math.Min(runs, call.Get(_count) ?? UsualCount)), text));
+        {
+            call.Outputs.StageText(path, text =>
+                CsvWriter.Write(firstRuns(Math.Min(runs, call.Get(_count) ?? UsualCount)), text, call.CancellationToken)
+            );
+        }
     }
 }

@@ -1,3 +1,4 @@
+using System.Formats.Tar;
 using System.Text;
 using Sirkit.Data;
 
@@ -38,6 +39,8 @@ internal sealed class OutputFiles(CancellationToken cancellationToken) : IDispos
             string target = Resolve(path);
             if (Directory.Exists(target))
                 throw new InputException($"{path}: This is a folder. Name a file to write.");
+            if (IsSpecial(target))
+                throw new InputException($"{path}: This is a device, pipe or socket, which writing would replace. Name an ordinary file.");
             if (!Directory.Exists(Path.GetDirectoryName(target)))
                 throw new InputException($"{path}: The folder does not exist. Create it, or choose another.");
             if (
@@ -117,6 +120,26 @@ internal sealed class OutputFiles(CancellationToken cancellationToken) : IDispos
     private static InputException IsInput(string path) =>
         new($"{path}: This is the input, and writing would destroy it. Choose another name for the output.");
 
+    // Such files have no length. In all of .NET only the tar writer tells their kind, and it does not open them to do so.
+    private static bool IsSpecial(string target)
+    {
+        if (OperatingSystem.IsWindows() || new FileInfo(target) is not { Exists: true, Length: 0 })
+            return false;
+        using var archive = new MemoryStream();
+        try
+        {
+            using var writer = new TarWriter(archive, leaveOpen: true);
+            writer.WriteEntry(target, "file");
+        }
+        catch (IOException)
+        {
+            return true;
+        }
+        archive.Position = 0;
+        using var reader = new TarReader(archive);
+        return reader.GetNextEntry()!.EntryType != TarEntryType.RegularFile;
+    }
+
     private static string TemporaryBeside(string target) => Path.Combine(Path.GetDirectoryName(target)!, $".sirkit-{Guid.NewGuid():N}.tmp");
 
     // The full path with every link followed.
@@ -132,15 +155,21 @@ internal sealed class OutputFiles(CancellationToken cancellationToken) : IDispos
             : throw new IOException("Its links go round in a circle.");
     }
 
+    private static bool IsTooLarge(Exception error) =>
+        error is ArgumentOutOfRangeException && error.Message.Contains("file system", StringComparison.Ordinal);
+
     private static void Guard(string path, Action act)
     {
         try
         {
             act();
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException || IsTooLarge(error))
         {
-            string cause = error is UnauthorizedAccessException ? "Permission is denied" : error.Message.Split(" : '")[0].TrimEnd('.');
+            string cause =
+                error is UnauthorizedAccessException ? "Permission is denied"
+                : IsTooLarge(error) ? "It is larger than the file system allows"
+                : error.Message.Split(" : '")[0].TrimEnd('.');
             throw new InputException($"{path}: The file cannot be written. {cause}. Choose another place, or make room there.", error);
         }
     }

@@ -38,13 +38,22 @@ internal sealed class EdgeList(InputFile file, RowSource source, TableOptions op
                 "The edge list has no header, so --where has no column to go by. If its first row is one, give --header yes."
             );
         List<int> notes = [],
-            halves = [];
+            halves = [],
+            comments = [];
+        bool hasBegun = header is not null;
         int mentions = 0;
         foreach (var row in source.Rows)
         {
             cancellationToken.ThrowIfCancellationRequested();
-            if (row.Line <= header?.Line || row.Count == 0 || EdgeRows.IsComment(row))
+            if (row.Line <= header?.Line || row.Count == 0)
                 continue;
+            if (EdgeRows.IsComment(row))
+            {
+                if (hasBegun && row.Count > 1 && source.Delimiter != ' ')
+                    comments.Add(row.Line);
+                continue;
+            }
+            hasBegun = true;
             ReadOnlySpan<char> first = Name(row[columns.First]),
                 second = Name(row[columns.Second]);
             if (IsNote(row, columns) || (first.IsEmpty && second.IsEmpty))
@@ -58,7 +67,7 @@ internal sealed class EdgeList(InputFile file, RowSource source, TableOptions op
             mentions += opening is not null && (Mentions(opening, first) || Mentions(opening, second)) ? 1 : 0;
         }
         filter?.Finish();
-        Warn(notes, halves, mentions == 1 ? opening : null);
+        Warn(notes, halves, comments, mentions == 1 ? opening : null);
         return _builder.Build(Path.GetFileName(file.Name), warnings, nodes, cancellationToken);
     }
 
@@ -92,10 +101,12 @@ internal sealed class EdgeList(InputFile file, RowSource source, TableOptions op
             halves.Add(line);
     }
 
-    private void Warn(List<int> notes, List<int> halves, string[]? opening)
+    private void Warn(List<int> notes, List<int> halves, List<int> comments, string[]? opening)
     {
         if (notes.Count > 0)
             warnings.Add($"Left out {Table.Lines(notes)}, where there is no edge.");
+        if (comments.Count > 0)
+            warnings.Add($"Left out {Table.Lines(comments)} as a comment. If the # or % is part of a name, put that name in quotes.");
         if (halves.Count > 0)
             warnings.Add($"On {Table.Lines(halves)} a name is missing, so there is no edge.");
         if (opening is not null)

@@ -32,7 +32,7 @@ internal static class EdgeRows
     }
 
     public static bool IsComment(Row row) =>
-        row[0] is ['#' or '%'] or ['#' or '%', ' ' or '#' or '%', ..] || (row.Count == 1 && row[0] is ['#' or '%' or '`', ..]);
+        row.Count == 1 ? row[0] is ['#' or '%' or '`', ..] : !row.IsQuoted && row[0] is ['#' or '%'] or ['#' or '%', ' ' or '#' or '%', ..];
 
     // The first rows that have two names. One whose first cell holds two numbers, a brace or the start of a decimal, was split inside a later column.
     private static int Score(RowSource source)
@@ -65,7 +65,7 @@ internal static class EdgeRows
         var row = new Row();
         for (int line = 1; text.ReadLine() is { } words; line++)
         {
-            row.Start(line);
+            row.Start(line, words is ['"', ..]);
             AddWords(row, words);
             yield return row;
         }

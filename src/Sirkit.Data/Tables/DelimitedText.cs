@@ -30,7 +30,7 @@ internal static class DelimitedText
         for (Func<bool> next = reader.MoveNext; Guard(file, next);)
         {
             // Sep's own line numbers cannot be relied on for the first rows when there is no header.
-            row.Start(line);
+            row.Start(line, reader.Current.Span is ['"', ..]);
             line += 1 + LineBreaks(reader.Current.Span);
             Fill(row, reader.Current, delimiter);
             yield return row;

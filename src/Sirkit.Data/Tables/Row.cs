@@ -14,6 +14,9 @@ internal sealed class Row
     /// <summary>The cells up to the last that holds anything.</summary>
     public int Count { get; private set; }
 
+    /// <summary>Whether its line begins with a quote mark.</summary>
+    public bool IsQuoted { get; private set; }
+
     /// <summary>A cell; empty beyond the last.</summary>
     public ReadOnlySpan<char> this[int index] => index >= Count ? [] : _text.AsSpan((index == 0 ? 0 : _ends[index - 1]).._ends[index]);
 
@@ -30,9 +33,9 @@ internal sealed class Row
             char.IsWhiteSpace(letter) || letter is '\0' or '\x1A' or '\uFEFF' or (>= '\u200B' and <= '\u200F') or '\u2060';
     }
 
-    public void Start(int line)
+    public void Start(int line, bool isQuoted = false)
     {
-        (Line, Count) = (line, 0);
+        (Line, Count, IsQuoted) = (line, 0, isQuoted);
         _ends.Clear();
     }
 

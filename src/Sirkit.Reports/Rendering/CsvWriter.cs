@@ -8,10 +8,11 @@ internal static class CsvWriter
 {
     private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;\"\t\r\n");
 
-    public static void Write(TidyTable table, TextWriter output)
+    public static void Write(TidyTable table, TextWriter output, CancellationToken cancellationToken)
     {
         foreach (var row in table.Rows.Prepend([.. table.Headers]))
         {
+            cancellationToken.ThrowIfCancellationRequested();
             output.Write(string.Join(',', row.Select(Cell)));
             output.Write('\n');
         }

@@ -30,7 +30,13 @@ internal sealed class RunComparison
     /// <param name="runs">One at least.</param>
     /// <param name="data">Null to compare with the first run.</param>
     /// <param name="headers">The data's own names for any columns that were mapped to a series.</param>
-    public RunComparison(IReadOnlyList<RunCourses> runs, TimeSeries? data, IReadOnlyDictionary<string, string> headers)
+    /// <param name="period">The time that a row of the data counts, if not as their spacing suggests.</param>
+    public RunComparison(
+        IReadOnlyList<RunCourses> runs,
+        TimeSeries? data,
+        IReadOnlyDictionary<string, string> headers,
+        double? period = null
+    )
     {
         // A fit's series are named after its data, and go with the series of other runs that those data would.
         var synonyms = headers
@@ -72,7 +78,7 @@ internal sealed class RunComparison
         var courses = Runs.SelectMany(run => run.Courses).DistinctBy(course => course.Name).ToList();
         Series =
         [
-            .. (data is null ? WithFirst() : WithData(courses, data)).OrderBy(series =>
+            .. (data is null ? WithFirst() : WithData(courses, data, period)).OrderBy(series =>
                 series.Name.Contains('[', StringComparison.Ordinal)
             ),
         ];
@@ -127,14 +133,17 @@ internal sealed class RunComparison
             );
     }
 
-    private IEnumerable<ComparedSeries> WithData(List<Course> courses, TimeSeries data)
+    private IEnumerable<ComparedSeries> WithData(List<Course> courses, TimeSeries data, double? period)
     {
         // As in a fit, a missing row does not lengthen the next one's period. But where the rows are uneven, each counts from the one before.
         double[] gaps = [.. data.Times.Zip(data.Times.Skip(1), (before, after) => Math.Round(after - before, 8))];
-        Period = gaps.Length == 0 ? 1 : gaps.CountBy(gap => gap).MaxBy(count => (count.Value, -count.Key)).Key;
+        Period = period ?? (gaps.Length == 0 ? 1 : gaps.CountBy(gap => gap).MaxBy(count => (count.Value, -count.Key)).Key);
         bool isEven =
-            2 * gaps.Count(gap => gap == Period) >= gaps.Length
-            && Array.TrueForAll(gaps, gap => gap > 0.99 * Period && Math.Abs(gap / Period - Math.Round(gap / Period)) < 0.01);
+            period is not null
+            || (
+                2 * gaps.Count(gap => gap == Period) >= gaps.Length
+                && Array.TrueForAll(gaps, gap => gap > 0.99 * Period && Math.Abs(gap / Period - Math.Round(gap / Period)) < 0.01)
+            );
         foreach (var course in courses)
         {
             string[] names = [course.Name, .. UsualNames.Where(usual => usual.Name == course.Name).SelectMany(usual => usual.Columns)];
@@ -154,13 +163,16 @@ internal sealed class RunComparison
             if (isSinceLast)
             {
                 Warnings.Add(
-                    $"The rows are unevenly spaced, so each {Prose.Quote(column)} is taken to count all since the row before, and the first is left out."
+                    $"The rows are unevenly spaced, so each {Prose.Quote(column)} is taken to count all since the row before, and the first is left out. "
+                        + "If each counts the same length of time, give --period."
                 );
             }
-            else if (course.Spans is not null && gaps.Any(gap => gap > 1.5 * Period))
+            else if (course.Spans is not null && period is null && gaps.Any(gap => gap > 1.5 * Period))
             {
                 Warnings.Add(
-                    Invariant($"Each {Prose.Quote(column)} is taken to count the last {Period:g6}, also after a gap in the rows.")
+                    Invariant(
+                        $"Each {Prose.Quote(column)} is taken to count the last {Period:g6}, also after a gap in the rows. If not, give --period."
+                    )
                 );
             }
 
@@ -195,7 +207,7 @@ internal sealed class RunComparison
         if (shared.Length < reference.Length)
         {
             Warnings.Add(
-                $"{Prose.Count(reference.Length - shared.Length)} of the {Prose.Count(reference.Length, "value")} of {Prose.Quote(column ?? name)} lie outside some run's times, and are left out of every error."
+                $"{Prose.Count(reference.Length - shared.Length)} of the {Prose.Count(reference.Length, "value")} of {Prose.Quote(column ?? name)} lie outside some run's times or periods, and are left out of every error."
             );
         }
 

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Net.Sockets;
 using Sirkit.Cli;
 using Sirkit.Cli.Commands;
 using Sirkit.Tests.Support;
@@ -97,6 +98,24 @@ public sealed class CommandTests : IDisposable
             Assert.Equal(2, _work.Run("households fit ~/link.csv --out ~/data.csv").Code);
         }
         Assert.Equal("size,cases\n3,1", _work["data.csv"]);
+    }
+
+    [Fact]
+    public void PipeOrSocket_IsNeverReplaced_ButAnEmptyFileIs()
+    {
+        _work["empty.csv"] = "";
+        Assert.Equal(0, _work.Run("run sir --until 1 --out ~/empty.csv").Code);
+        if (OperatingSystem.IsWindows())
+            return;
+        using var maker = System.Diagnostics.Process.Start("mkfifo", [Path.Combine(_work.Folder, "pipe.csv")]);
+        maker.WaitForExit();
+        File.CreateSymbolicLink(Path.Combine(_work.Folder, "link.csv"), "pipe.csv");
+        using var socket = new Socket(AddressFamily.Unix, SocketType.Stream, ProtocolType.Unspecified);
+        socket.Bind(new UnixDomainSocketEndPoint(Path.Combine(_work.Folder, "s.csv")));
+        Assert.All(
+            ["--out ~/pipe.csv", "--out ~/link.csv", "--out ~/s.csv", "--sweep beta=0.001,0.002 --shard 1/2 --part ~/pipe.csv"],
+            output => Assert.Contains("device, pipe or socket", _work.Run($"run sir --until 1 {output}").Error, StringComparison.Ordinal)
+        );
     }
 
     [Fact]

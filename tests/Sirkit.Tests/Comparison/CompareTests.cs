@@ -46,6 +46,16 @@ public sealed class CompareTests : IDisposable
             1e-9
         );
 
+    [Theory]
+    [InlineData("time,arrive\n3,6\n6,6\n9,6\n18,6", "")]
+    [InlineData("time,arrive\n3,4\n8,4\n15,4\n21,4", "--period 2")]
+    public void MissingRows_DoNotLengthenThePeriod(string data, string options)
+    {
+        var series = _work.Run($"compare ~/line.csv --data - --json {options}", data).Json["series"]["arrive"];
+        Assert.Equal(4, (int)series["observations"]);
+        Expect.Near(0, (double)series["errors"]["line: baseline"]["rmse"], 1e-9);
+    }
+
     [Fact]
     public void Fit_IsAddedOverThePeriod_AndRankedWithTheOtherRuns()
     {

@@ -10,9 +10,15 @@ internal readonly record struct PathStep(int Generation, long NewCases, long Sus
 /// <summary>Simulates outbreaks a block at a time and a generation at a time, so that the waits for different runs' tables overlap.</summary>
 internal sealed class ChainSimulator(ChainEpidemic epidemic, long seed)
 {
-    private const int BlockSize = 1024;
+    private const int BlockSize = 1024,
+        KeptRisks = 4096;
 
     private readonly StepTables? _tables = StepTables.Suit(epidemic) ? new StepTables(epidemic) : null;
+
+    // For one case, two, and so on. Working it out for each draw would take a fifth of the time.
+    private readonly double[] _risks = StepTables.Suit(epidemic)
+        ? []
+        : [.. Enumerable.Range(1, KeptRisks).Select(cases => epidemic.Law.Risk(cases))];
 
     /// <summary>The generations of spread that a run is followed for.</summary>
     public static int Limit(ChainEpidemic epidemic) => epidemic.Generations ?? (epidemic.IsSis ? 1000 : 100_000);
@@ -114,7 +120,8 @@ internal sealed class ChainSimulator(ChainEpidemic epidemic, long seed)
             var random = block.Random[block.Lanes[index]];
             long infectious = block.Infectious[index],
                 susceptible = epidemic.SusceptibleAfter(block.Cumulative[index] - epidemic.Infectious, infectious);
-            block.Draws[index] = CountSampler.Binomial(ref random, susceptible, epidemic.Law.Risk(infectious));
+            double risk = (ulong)(infectious - 1) < KeptRisks ? _risks[infectious - 1] : epidemic.Law.Risk(infectious);
+            block.Draws[index] = CountSampler.Binomial(ref random, susceptible, risk);
             block.Random[block.Lanes[index]] = random;
         }
     }
