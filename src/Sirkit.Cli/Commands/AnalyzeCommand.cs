@@ -2,6 +2,7 @@ using System.CommandLine;
 using Sirkit.Cli.Options;
 using Sirkit.Compartments;
 using Sirkit.Compartments.Analysis;
+using Sirkit.Compartments.Calibration;
 using Sirkit.Reports;
 using Sirkit.Reports.Compartments;
 using static Sirkit.Cli.Options.OptionFactory;
@@ -53,6 +54,7 @@ internal sealed class AnalyzeCommand : ReportingCommand
 
         List<string> warnings = [];
         var model = _model.Read(call, warnings);
+        warnings.AddRange(FittedText.OtherEngine(model.Checked.Source, step: null));
         var sweep = _model.Sweep(call);
         if (sweep.Axes.Count > 0)
         {

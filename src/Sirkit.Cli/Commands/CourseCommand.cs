@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Sirkit.Cli.Options;
 using Sirkit.Compartments;
+using Sirkit.Compartments.Calibration;
 using Sirkit.Ensembles;
 using Sirkit.Reports;
 using Sirkit.Reports.Compartments;
@@ -27,6 +28,9 @@ internal abstract class CourseCommand : ReportingCommand
 
     protected Option<double?> Level { get; } = CommonOptions.Level();
 
+    /// <summary>The step, if people move as in difference equations.</summary>
+    protected virtual double? DifferenceStep(Invocation call) => null;
+
     /// <param name="call">The command line.</param>
     /// <param name="progress">Told the fraction done.</param>
     /// <param name="numbersEach">How many numbers are kept of a compartment or flow at an output.</param>
@@ -44,6 +48,7 @@ internal abstract class CourseCommand : ReportingCommand
     {
         List<string> warnings = [];
         var model = Model.Read(call, warnings);
+        warnings.AddRange(FittedText.OtherEngine(model.Checked.Source, DifferenceStep(call)));
         double? until = call.Get(Until) is { } text ? ModelFlags.Value("--until", text, model.Checked.Start) : null;
         if (until <= 0)
             throw new InputException("--until must be after the start, t = 0.");

@@ -77,6 +77,9 @@ internal sealed class RunCommand : CourseCommand
         return CompartmentModel.IsRandom(engine) ? Simulate(call, engine, progress) : Solve(call, engine, progress);
     }
 
+    protected override double? DifferenceStep(Invocation call) =>
+        call.Get(_engine) is Engine.Step or Engine.Binomial ? call.Get(_step) ?? 1 : null;
+
     private static double Needed(double? until) => until ?? throw new InputException("Say how long to run, as in --until 365.");
 
     private Report Solve(Invocation call, Engine engine, IProgress<double> progress)

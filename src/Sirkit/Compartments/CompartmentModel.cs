@@ -12,14 +12,17 @@ namespace Sirkit.Compartments;
 /// <summary>A compartmental model, written once as text. It is immutable, and safe to run from many threads.</summary>
 public sealed class CompartmentModel
 {
-    internal CompartmentModel(ModelValues values) => Values = values;
+    // A scenario that was worked out from an estimate's first guess, which a fit could not then follow.
+    private readonly string? _guessed;
+
+    internal CompartmentModel(ModelValues values, string? guessed = null) => (Values, _guessed) = (values, guessed);
 
     /// <summary>The names of the built-in models. Later versions may add to them.</summary>
     public static IReadOnlyList<string> BuiltInNames { get; } =
     ["sir", "seir", "sitr", "sliar", "seqijr", "sis", "sir-demography", "sis-demography", "seaihrd", "seaihrd-daily", "regions"];
 
     /// <summary>Things in the text that are allowed but may be mistakes, such as a parameter that nothing uses.</summary>
-    public IReadOnlyList<string> Warnings => Checked.Warnings;
+    public IReadOnlyList<string> Warnings => [.. Checked.Warnings];
 
     internal ModelValues Values { get; }
 
@@ -46,7 +49,10 @@ public sealed class CompartmentModel
     /// <exception cref="InputException">There is no such parameter, or the value makes the model impossible.</exception>
     public CompartmentModel With(string parameter, double value) => With([(parameter, value)]);
 
-    /// <summary>The model under one of its scenarios, whose values are worked out from the parameters as they are now.</summary>
+    /// <summary>
+    /// The model under one of its scenarios, whose values are worked out from the parameters as they are now. A second scenario therefore adds
+    /// to the first, and "baseline" changes nothing.
+    /// </summary>
     /// <exception cref="InputException">There is no such scenario, or it makes the model impossible.</exception>
     public CompartmentModel WithScenario(string name)
     {
@@ -62,7 +68,19 @@ public sealed class CompartmentModel
                             : "Add one to the model, as in 'scenario mild: beta = 0.2'."
                     )
             );
-        return new CompartmentModel(Values.With(chosen.Settings.Select(setting => (setting.Parameter, Values.Nodes[setting.Value]))));
+        HashSet<int> guesses =
+        [
+            .. Checked.Parameters.Where(each => each.Bounds is not null).Select(each => each.Node).Except(Values.Settings.Keys),
+        ];
+        bool isGuessed =
+            guesses.Count > 0
+            && Checked
+                .Graph.NeededWithDefinitions(chosen.Settings.Select(setting => setting.Value), Values.Settings.ContainsKey)
+                .Any(guesses.Contains);
+        return new(
+            Values.With(chosen.Settings.Select(setting => (setting.Parameter, Values.Nodes[setting.Value]))),
+            isGuessed ? name : _guessed
+        );
     }
 
     /// <summary>Runs the model from time 0, deterministically.</summary>
@@ -132,8 +150,8 @@ public sealed class CompartmentModel
     }
 
     /// <summary>
-    /// Fits the model's estimates to the columns that it observes. An estimate that has been set with <see cref="With(string, double)"/> is held
-    /// there. One seed gives one result, on any number of threads.
+    /// Fits the model's estimates to the columns that it observes. An estimate that has been set, by <see cref="With(string, double)"/> or by
+    /// a scenario, is held there. One seed gives one result, on any number of threads.
     /// </summary>
     /// <exception cref="InputException">The model has nothing to estimate or observe, the data do not suit it, or an option is out of range.</exception>
     /// <exception cref="ComputationException">No values were found at which the model can give the data.</exception>
@@ -147,7 +165,15 @@ public sealed class CompartmentModel
     {
         ArgumentNullException.ThrowIfNull(data);
         (options ??= new()).Check();
-        return new Calibrator(new FitProblem(Values, data, options, cancellationToken), seed, progress).Fit();
+        var problem = new FitProblem(Values, data, options, cancellationToken);
+        if (_guessed is not null)
+        {
+            problem.Warnings.Add(
+                $"What the scenario {_guessed} sets was worked out from an estimate's first guess and then held there, so this fit cannot be trusted. "
+                    + "Fit the model without it, and give it to Forecast."
+            );
+        }
+        return new Calibrator(problem, seed, progress).Fit();
     }
 
     /// <summary>Derives R0 and what follows from it from the flows.</summary>
@@ -171,7 +197,10 @@ public sealed class CompartmentModel
 
     /// <summary>Replaces several parameters at once, so that only the final values need make sense together.</summary>
     internal CompartmentModel With(IEnumerable<(string Parameter, double Value)> settings) =>
-        new(Values.With(settings.SelectMany(setting => Named(setting.Parameter).Select(parameter => (parameter.Node, setting.Value)))));
+        new(
+            Values.With(settings.SelectMany(setting => Named(setting.Parameter).Select(parameter => (parameter.Node, setting.Value)))),
+            _guessed
+        );
 
     internal List<ModelParameter> Named(string name)
     {

@@ -35,10 +35,10 @@ public sealed class ExactSolution : ModelDistribution
     public double? MeanTimeToExtinction => LongRun.MeanTime;
 
     /// <summary>Each compartment's distribution after a long time, given that the infection has not died out.</summary>
-    public IReadOnlyDictionary<string, CountDistribution>? QuasiStationary => LongRun.QuasiStationary;
+    public IReadOnlyDictionary<string, CountDistribution>? QuasiStationary => LongRun.QuasiStationary?.AsReadOnly();
 
     /// <summary>The reasons, under the quantities' names in JSON: final_size, extinction/mean_time and quasi_stationary.</summary>
-    public IReadOnlyDictionary<string, string> NotApplicable => LongRun.Reasons;
+    public IReadOnlyDictionary<string, string> NotApplicable => LongRun.Reasons.AsReadOnly();
 
     internal LongRun LongRun { get; }
 

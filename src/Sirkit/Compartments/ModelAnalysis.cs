@@ -92,10 +92,10 @@ public sealed class ModelAnalysis
     public double? FinalSize => Course?.FinalSize;
 
     /// <summary>The reasons, under the quantities' names in JSON, such as r0 and final_size. Without R0, nothing follows from it either.</summary>
-    public IReadOnlyDictionary<string, string> NotApplicable => _reasons;
+    public IReadOnlyDictionary<string, string> NotApplicable => _reasons.AsReadOnly();
 
     /// <summary>Reasons to treat the results with care.</summary>
-    public IReadOnlyList<string> Warnings => _warnings;
+    public IReadOnlyList<string> Warnings => _warnings.AsReadOnly();
 
     internal ModelValues Values { get; }
 

@@ -15,13 +15,13 @@ public abstract class ModelDistribution
         Timeline timeline,
         double[] times,
         Func<Measure, IReadOnlyList<CountDistribution>> course
-    ) => (Values, Timeline, Times, _course) = (values, timeline, times, course);
+    ) => (Values, Timeline, Times, _course) = (values, timeline, times.AsReadOnly(), course);
 
     /// <summary>The output times, from 0. An output at a campaign's time is after its move.</summary>
     public IReadOnlyList<double> Times { get; }
 
     /// <summary>At each time, the chance that the infected compartments are all empty; null if the model names none.</summary>
-    public IReadOnlyList<double>? Extinction { get; internal init; }
+    public IReadOnlyList<double>? Extinction { get; internal init => field = value is null ? null : [.. value]; }
 
     /// <summary>
     /// All infections, the first cases included: in a simulation those by its end, and in an exact solution those there will ever be. Null
@@ -30,7 +30,7 @@ public abstract class ModelDistribution
     public CountDistribution? FinalSize { get; internal init; }
 
     /// <summary>Reasons to treat the result with care.</summary>
-    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+    public IReadOnlyList<string> Warnings { get; internal init => field = [.. value]; } = [];
 
     internal ModelValues Values { get; }
 
@@ -46,7 +46,7 @@ public abstract class ModelDistribution
     /// <summary>A compartment at each time. S[child] is one group, and S the sum of them all.</summary>
     /// <exception cref="InputException">There is no such compartment.</exception>
     public IReadOnlyList<CountDistribution> Compartment(string name) =>
-        Course(new(Outputs.Find(Outputs.OfCompartments(Model), name, "compartment"), IsFlow: false));
+        [.. Course(new(Outputs.Find(Outputs.OfCompartments(Model), name, "compartment"), IsFlow: false))];
 
     /// <summary>
     /// The number that a flow moved since the output before; of that, an exact solution knows only the mean. An unnamed flow goes by its
@@ -54,7 +54,7 @@ public abstract class ModelDistribution
     /// </summary>
     /// <exception cref="InputException">There is no such flow.</exception>
     public IReadOnlyList<CountDistribution> Flow(string name) =>
-        Course(new(Outputs.Find(Outputs.OfFlows(Model), name, "flow"), IsFlow: true));
+        [.. Course(new(Outputs.Find(Outputs.OfFlows(Model), name, "flow"), IsFlow: true))];
 
     internal IReadOnlyList<CountDistribution> Course(Measure measure) => _course(measure);
 }

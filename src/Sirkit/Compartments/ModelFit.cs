@@ -22,7 +22,7 @@ public sealed class ModelFit
         Shortfall = 2 * (landscape.Best.Value - likelihood.Log(Point));
         (Objective, LogLikelihood) = problem.IsLeastSquares ? (-2 * highest, (double?)null) : (-highest, highest);
         Residuals = [.. problem.Laws.Select((_, series) => new Residuals(problem, series, arguments))];
-        Parameters = problem.Unknowns.Zip(estimates).ToDictionary(each => each.First.Name, each => each.Second);
+        Parameters = problem.Unknowns.Zip(estimates).ToDictionary(each => each.First.Name, each => each.Second).AsReadOnly();
         Unidentified = [.. open.Select(index => problem.Unknowns[index].Name)];
     }
 
@@ -46,7 +46,7 @@ public sealed class ModelFit
 
     /// <summary>
     /// The model at the best fit. After MCMC it is at the posterior means, or at the most probable draw if those fit badly together. Its
-    /// estimates count as set, so it cannot be fitted again.
+    /// estimates count as set, so it cannot be fitted again. Run it with the fit's own engine and step, which it does not remember.
     /// </summary>
     public CompartmentModel Model => new(Problem.At(Point));
 

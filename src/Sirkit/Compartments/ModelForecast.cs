@@ -65,7 +65,7 @@ public sealed class ModelForecast
     /// <exception cref="InputException">It observes no such column.</exception>
     public IReadOnlyList<ForecastPoint> Column(string name) =>
         _problem.Model.Observations.FindIndex(observation => observation.Column == name) is >= 0 and var series
-            ? Series[series]
+            ? [.. Series[series]]
             : throw new InputException(
                 $"The model observes no {Prose.Quote(name)}.{Prose.Suggest(name, _problem.Model.Observations.Select(each => each.Column))}"
             );

@@ -30,7 +30,7 @@ public sealed class TimeSeries
     }
 
     /// <summary>Things in the file that were left out or may have been misread.</summary>
-    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+    public IReadOnlyList<string> Warnings { get; internal init => field = [.. value]; } = [];
 
     /// <summary>Plain numbers, or for dates, day numbers.</summary>
     internal IReadOnlyList<double> Times => _times;

@@ -18,7 +18,7 @@ public sealed class Trajectory
         (Values, Timeline, _times, _states, _warnings, _width) = (values, timeline, times, states, warnings, states.Length / times.Length);
 
     /// <summary>The output times, from 0. An output at a campaign's time is after its move.</summary>
-    public IReadOnlyList<double> Times => _times;
+    public IReadOnlyList<double> Times => field ??= _times.AsReadOnly();
 
     /// <summary>Reasons to treat the run with care.</summary>
     public IReadOnlyList<string> Warnings => field ??= [.. _warnings, .. Model.HasInfected ? Rebound() : []];

@@ -17,8 +17,8 @@ public sealed class HouseholdComparison
         IReadOnlyList<string> warnings
     )
     {
-        (Study, Options, Fits, NamedTests, Warnings) = (study, options, fits, tests, warnings);
-        Tests = tests.ToDictionary(test => test.Name, test => test.Test);
+        (Study, Options, Fits, NamedTests, Warnings) = (study, options, [.. fits], tests, [.. warnings]);
+        Tests = tests.ToDictionary(test => test.Name, test => test.Test).AsReadOnly();
     }
 
     /// <summary>The study.</summary>

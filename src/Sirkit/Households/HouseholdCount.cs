@@ -41,5 +41,7 @@ public sealed class HouseholdCount
     internal InputException Error(string cause) => new(Origin is null ? cause : $"{Origin}: {cause}");
 
     internal string Trait(string name) =>
-        Traits.TryGetValue(name, out string? value) ? value : throw Error($"A household has no value for {Prose.Quote(name)}.");
+        Traits.TryGetValue(name, out string? value)
+            ? value
+            : throw Error($"A household has no value for {Prose.Quote(name)}. A file's column is kept only if it is listed in Traits.");
 }

@@ -14,9 +14,9 @@ public sealed class HouseholdFit
         IReadOnlyList<string> warnings
     )
     {
-        (Fitted, Estimates, Table, GoodnessOfFit, Warnings) = (fitted, estimates, table, goodnessOfFit, warnings);
-        Parameters = estimates.ToDictionary(estimate => estimate.Name, estimate => estimate.Estimate);
-        Expected = table.Rows.ToDictionary(row => row.Outcome, row => row.Expected);
+        (Fitted, Estimates, Table, GoodnessOfFit, Warnings) = (fitted, estimates, table, goodnessOfFit, [.. warnings]);
+        Parameters = estimates.ToDictionary(estimate => estimate.Name, estimate => estimate.Estimate).AsReadOnly();
+        Expected = table.Rows.ToDictionary(row => row.Outcome, row => row.Expected).AsReadOnly();
     }
 
     /// <summary>The model.</summary>

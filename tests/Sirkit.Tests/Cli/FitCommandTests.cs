@@ -45,6 +45,28 @@ public sealed class FitCommandTests : IDisposable
         Assert.Equal(_work["out/f.epi"].Split('\n').Length, _work["out/g.epi"].Split('\n').Length);
     }
 
+    [Theory]
+    [InlineData("run ~/f.epi --until 4 --engine step --dt 0.5", false)]
+    [InlineData("run ~/f.epi --until 4 --engine step", true)]
+    [InlineData("run ~/f.epi --until 4", true)]
+    [InlineData("analyze ~/f.epi", true)]
+    public void SavedFitByStep_WarnsUnderAnyOtherEngine(string line, bool warns)
+    {
+        _work.Run("fit ~/m.epi ~/d.csv --engine step --dt 0.5 --save ~/f.epi");
+        var run = _work.Run(line);
+        Assert.Equal((0, warns), (run.Code, run.Error.Contains("was fitted with --engine step --dt 0.5,", StringComparison.Ordinal)));
+    }
+
+    [Fact]
+    public void ScheduleInAnObservation_IsReadAtTheRow_WithAWarning()
+    {
+        _work["s.epi"] =
+            "estimate late = 0.5 in [0.01, 1]\ncompartment X = 0\nin_: -> X @ 100\nobserve c ~ poisson(schedule(0.2, 14: late) * new(in_))";
+        var run = _work.Run("fit ~/s.epi - --json", "time,c\n7,140\n14,140\n21,280");
+        Expect.Near(0.3, (double)run.Json["parameters"]["late"]["estimate"], 1e-5);
+        Assert.Contains("goes for all 7 before", run.Error, StringComparison.Ordinal);
+    }
+
     [Fact]
     public void Scenarios_ShareTheDraws_AndOneThatChangesThePastIsWarnedOf()
     {

@@ -161,6 +161,15 @@ internal sealed class Alignment
     {
         if (IsCumulative(observation) && _series.Falls(observation.Column) is { } falls)
             warnings.Add(falls);
+        if (usesNew && Period > 1 && observation.Law.Arguments.Any(node => _model.Graph.DependenceOf(node).HasFlag(Dependence.Phase)))
+        {
+            warnings.Add(
+                Invariant(
+                    $"The observation of {Prose.Quote(observation.Column)} changes with time, and its value at a row's own time goes for all {Period:g6} before. "
+                ) + "If the change applies only to what is counted after some row, put it just after that row's time."
+            );
+        }
+
         if (usesNew && _series.LooksCumulative(observation.Column) && _series.Columns[observation.Column].Count(double.IsFinite) >= 20)
         {
             warnings.Add(

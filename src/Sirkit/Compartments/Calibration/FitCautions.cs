@@ -43,6 +43,8 @@ internal static class FitCautions
             yield return "R0 is worked out from the rates as in continuous time. In the step engine, cases who leave at a rate stay about half a step longer, "
                 + "so the fitted epidemic's own R0 is higher. A smaller --dt, or --engine ode, closes the gap.";
         }
+        if (problem.Step is null && problem.Options.Step is not null)
+            yield return "The step was not used, since the engine is ode.";
         if (problem.Options.FitUntil is not null && problem.HeldOut.Length == 0)
             yield return "No values come after --fit-until, so there is nothing to score.";
     }

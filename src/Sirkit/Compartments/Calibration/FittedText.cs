@@ -7,7 +7,19 @@ namespace Sirkit.Compartments.Calibration;
 /// <summary>A model's file with a fit's values in it.</summary>
 internal static class FittedText
 {
-    private const string Mark = "# Fitted by Sirkit";
+    private const string Mark = "# Fitted by Sirkit",
+        StepMark = Mark + " with --engine step --dt ";
+
+    /// <summary>A warning, if the file says that it was fitted as difference equations and it is now used otherwise.</summary>
+    /// <param name="source">The file.</param>
+    /// <param name="step">The step in use; null in continuous time.</param>
+    public static IEnumerable<string> OtherEngine(SourceText source, double? step) =>
+        source
+            .Lines.TakeWhile(line => line.StartsWith(Mark, StringComparison.Ordinal))
+            .Where(line => line.StartsWith(StepMark, StringComparison.Ordinal) && line.TrimEnd() != StepLine(step))
+            .Select(line =>
+                $"{source.Name} was fitted{line[Mark.Length..].TrimEnd()}, and its values give a different epidemic in any other way."
+            );
 
     /// <summary>Refuses, before any work, a setting that could not be written back.</summary>
     public static void CheckSettings(ModelValues values)
@@ -49,6 +61,8 @@ internal static class FittedText
         [
             $"{Mark} to {Path.GetFileName(fit.Problem.Series.Name).ReplaceLineEndings(" ")}.{(fit.Converged ? "" : " The fit did not converge.")}",
         ];
+        if (fit.Problem.Step is { } step)
+            opening.Add(StepLine(step));
         if (fit.Open.Length > 0)
         {
             opening.Add(
@@ -66,4 +80,6 @@ internal static class FittedText
         );
         return ModelRewriter.Rewrite(source, families, tablePath, opening);
     }
+
+    private static string StepLine(double? step) => Invariant($"{StepMark}{step}");
 }
