@@ -18,7 +18,7 @@ internal static class FittedText
             .Lines.TakeWhile(line => line.StartsWith(Mark, StringComparison.Ordinal))
             .Where(line => line.StartsWith(StepMark, StringComparison.Ordinal) && line.TrimEnd() != StepLine(step))
             .Select(line =>
-                $"{source.Name} was fitted{line[Mark.Length..].TrimEnd()}, and its values give a different epidemic in any other way."
+                $"{source.Name} was fitted{line[Mark.Length..].TrimEnd()}, and any other engine or step gives a different epidemic."
             );
 
     /// <summary>Refuses, before any work, a setting that could not be written back.</summary>
