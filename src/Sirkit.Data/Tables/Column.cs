@@ -1,12 +1,9 @@
-using System.Runtime.InteropServices;
-
 namespace Sirkit.Data.Tables;
 
 /// <summary>A column's cells. Each distinct text is stored, and later parsed, once.</summary>
 internal sealed class Column(Table table, string name)
 {
-    private readonly Dictionary<string, int> _codesByText = [];
-    private readonly List<string> _distinct = [];
+    private readonly TextCodes _distinct = new();
     private readonly List<int> _codes = [];
 
     public Table Table => table;
@@ -18,37 +15,24 @@ internal sealed class Column(Table table, string name)
     public int? Line { get; init; }
 
     /// <summary>The different cells, in order of first appearance.</summary>
-    public IReadOnlyList<string> Distinct => _distinct;
+    public IReadOnlyList<string> Distinct => _distinct.Texts;
 
-    public string this[int row] => _distinct[_codes[row]];
+    public string this[int row] => Distinct[_codes[row]];
 
     /// <summary>The place of a row's cell in <see cref="Distinct"/>.</summary>
     public int Code(int row) => _codes[row];
 
-    public void Add(ReadOnlySpan<char> cell)
-    {
-        ref int code = ref CollectionsMarshal.GetValueRefOrAddDefault(
-            _codesByText.GetAlternateLookup<ReadOnlySpan<char>>(),
-            cell,
-            out bool known
-        );
-        if (!known)
-        {
-            code = _distinct.Count;
-            _distinct.Add(cell.ToString());
-        }
-        _codes.Add(code);
-    }
+    public void Add(ReadOnlySpan<char> cell) => _codes.Add(_distinct.CodeOf(cell));
 
     /// <summary>Parses every cell and gives the values by row. An <see cref="InputException"/> from the parser gets its line and column.</summary>
     public Func<int, T> Parse<T>(Func<string, T> parse)
     {
-        var values = new T[_distinct.Count];
+        var values = new T[Distinct.Count];
         for (int code = 0; code < values.Length; code++)
         {
             try
             {
-                values[code] = parse(_distinct[code]);
+                values[code] = parse(Distinct[code]);
             }
             catch (InputException error)
             {

@@ -18,7 +18,7 @@ internal sealed class CalibrationCharts(CalibrationView view)
 
     private FitProblem Problem => view.Problem;
 
-    private Ensemble Threads => new(1, Problem.Options.Threads, null, view.CancellationToken);
+    private Ensemble Threads => view.Threads;
 
     // Few rows of differential equations are drawn with points between them, for smooth curves.
     private IReadOnlyList<ModelForecast> Forecasts =>
@@ -80,7 +80,7 @@ internal sealed class CalibrationCharts(CalibrationView view)
                     .Select(
                         (each, colour) =>
                             CourseShapes.Line(
-                                each.Scenario ?? "baseline",
+                                each.Label,
                                 [.. each.Series[series].Select(point => point.Time)],
                                 [.. each.Series[series].Select(point => point.Median)],
                                 colour

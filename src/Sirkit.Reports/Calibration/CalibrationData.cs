@@ -33,7 +33,7 @@ internal static class CalibrationData
         JsonObject ByUnknown(Func<int, JsonNode?> node) =>
             Named(problem.Unknowns.Index(), each => each.Item.Name, each => node(each.Index));
         JsonObject Values(double[] point) => ByUnknown(index => problem.Unknowns[index].FromSearch(point[index]));
-        double[][] correlations = view.Correlations();
+        double[][] correlations = view.Correlations;
         return new()
         {
             ["title"] = problem.Model.Title,
@@ -104,7 +104,7 @@ internal static class CalibrationData
                     (points, series) =>
                         points.Zip(view.Observed(series, points.Select(point => point.Time)), (point, observed) => (object?[])
                                 [
-                                    forecast.Scenario ?? "baseline",
+                                    forecast.Label,
                                     point.Time,
                                     CourseShapes.DateAt(view.Start, point.Time),
                                     "observation",

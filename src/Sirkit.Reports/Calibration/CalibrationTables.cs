@@ -101,7 +101,7 @@ internal static class CalibrationTables
             view.Columns.Zip(forecast.Series, (column, points) =>
                 new[]
                 {
-                    forecast.Scenario ?? "baseline",
+                    forecast.Label,
                     column,
                     Rough(points[^1].Median),
                     Rough(points[^1].Band),
@@ -128,7 +128,6 @@ internal static class CalibrationTables
 
     public static TableBlock Scores(CalibrationView view)
     {
-        static string Share(double share) => double.IsNaN(share) ? None : Prose.Fixed(100 * share, 0) + "%";
         static string Score(double score) => double.IsNaN(score) ? None : Prose.Number(score);
         return new TableBlock(
             ["Held out", "Values", "In the band", "Score", "Naive: in its band", "Naive: score"],
@@ -138,9 +137,9 @@ internal static class CalibrationTables
                     {
                         each.Column,
                         Prose.Count(each.Score.Rows),
-                        Share(each.Score.Coverage),
+                        Coverage(each.Score.Coverage),
                         Score(each.Score.Score),
-                        Share(each.Score.NaiveCoverage),
+                        Coverage(each.Score.NaiveCoverage),
                         Score(each.Score.NaiveScore),
                     }
                 ),

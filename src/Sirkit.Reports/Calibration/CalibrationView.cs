@@ -13,6 +13,8 @@ internal sealed record CalibrationView(ModelFit Fit, IReadOnlyList<ModelForecast
 
     public FitProblem Problem => Fit.Problem;
 
+    public Ensembles.Ensemble Threads => new(1, Problem.Options.Threads, null, CancellationToken);
+
     public double Level => Problem.Options.Level;
 
     public DateOnly? Start => Problem.Alignment.Start;
@@ -110,9 +112,11 @@ internal sealed record CalibrationView(ModelFit Fit, IReadOnlyList<ModelForecast
     }
 
     /// <summary>Between the unknowns' coordinates, over the draws; NaN for one that never moves.</summary>
-    public double[][] Correlations()
+    public double[][] Correlations => field ??= Correlate();
+
+    private double[][] Correlate()
     {
-        double[][] draws = Fit.Posterior?.Thinned(4000) ?? Fit.Draws(new(1, Problem.Options.Threads, null, CancellationToken)),
+        double[][] draws = Fit.Posterior?.Thinned(4000) ?? Fit.Draws(Threads),
             columns = [.. Problem.Unknowns.Select((_, index) => draws.Select(draw => draw[index]).ToArray())];
         return
         [

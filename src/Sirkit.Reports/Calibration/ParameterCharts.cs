@@ -67,8 +67,8 @@ internal static class ParameterCharts
             },
             new Axis("") { Categories = names },
             [
-                new Tiles("Rise together", view.Correlations(), Sign: 1, Colour: 0),
-                new Tiles("One rises as the other falls", view.Correlations(), Sign: -1, Colour: 1),
+                new Tiles("Rise together", view.Correlations, Sign: 1, Colour: 0),
+                new Tiles("One rises as the other falls", view.Correlations, Sign: -1, Colour: 1),
             ]
         );
     }

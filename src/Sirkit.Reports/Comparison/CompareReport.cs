@@ -27,7 +27,7 @@ internal static class CompareReport
                         Prose.Number(each.Error.RootMeanSquare),
                         Prose.Number(each.Error.MeanAbsolute),
                         Prose.Number(each.Error.Bias),
-                        double.IsNaN(each.Error.Coverage) ? EstimateBlocks.None : Prose.Fixed(100 * each.Error.Coverage, 0) + "%",
+                        EstimateBlocks.Coverage(each.Error.Coverage),
                     }
                 ),
             ],
@@ -37,14 +37,13 @@ internal static class CompareReport
             Note =
                 "A random run is judged by its mean, which no one outbreak follows, so look at its band too. A bias above 0 means that the run is too high.",
         };
-        Block[] tables = errors.Count > 0 ? [table] : [];
         return new Report("Comparison", $"{Prose.Count(comparison.Runs.Count, "run")} against {reference}")
         {
             Findings =
             [
                 .. comparison.Series.Where(series => series.Errors.Length > 0).Take(5).Select(series => Finding(series, reference)),
             ],
-            Brief = tables,
+            Brief = [table],
             Body = () =>
                 [
                     .. comparison.Series.Take(MostCharts).Select(series => new ChartBlock(
@@ -52,7 +51,7 @@ internal static class CompareReport
                         $"{Name(series)}. Shading is the band of a random run.",
                         () => Chart(comparison, series)
                     )),
-                    .. tables,
+                    table,
                 ],
             Warnings = [.. warnings, .. comparison.Warnings],
             Json = () =>

@@ -27,6 +27,8 @@ internal static class EstimateBlocks
 
     public static string Number(double? value, int digits = 3) => value is { } known ? Prose.Number(known, digits) : None;
 
+    public static string Coverage(double share) => double.IsNaN(share) ? None : Prose.Fixed(100 * share, 0) + "%";
+
     public static TableBlock Table(IReadOnlyList<ProfiledEstimate> estimates, Func<string, string>? meaning = null)
     {
         string[] Words(string first, string second) => meaning is null ? [first] : [first, second];

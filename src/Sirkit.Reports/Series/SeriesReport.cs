@@ -101,7 +101,7 @@ internal static class SeriesReport
 
     private static Chart Chart(TimeSeries series, string column)
     {
-        DateOnly? start = series.IsDated ? DateOnly.FromDayNumber((int)series.Times[0]) : null;
+        DateOnly? start = series.FirstDate;
         var line = CourseShapes.Line(
             null,
             [.. series.Times.Select(time => time - (start?.DayNumber ?? 0))],

@@ -27,7 +27,7 @@ internal sealed class RunComparison
         ("R", ["recovered", "removed"]),
     ];
 
-    /// <param name="runs">One at least.</param>
+    /// <param name="runs">One at least, or without data, two.</param>
     /// <param name="data">Null to compare with the first run.</param>
     /// <param name="headers">The data's own names for any columns that were mapped to a series.</param>
     /// <param name="period">The time that a row of the data counts, if not as their spacing suggests.</param>
@@ -46,8 +46,7 @@ internal sealed class RunComparison
             .ToList();
         string Shared(RunCourses run, string name) =>
             synonyms.Find(each => run[each.Name] is null && each.Columns.Contains(name, StringComparer.OrdinalIgnoreCase)).Name ?? name;
-        Start = runs.Select(run => run.Start).FirstOrDefault(start => start is not null)
-            ?? (data is { IsDated: true } ? DateOnly.FromDayNumber((int)data.Times[0]) : null);
+        Start = runs.Select(run => run.Start).FirstOrDefault(start => start is not null) ?? data?.FirstDate;
         if (Start is { } start && runs.Where(run => run.Start is null).ToList() is [_, ..] undated)
         {
             Warnings.Add(
@@ -118,7 +117,7 @@ internal sealed class RunComparison
     {
         Period = Runs[0].Courses[0].Times is [var first, var second, ..] ? second - first : 1;
         return Runs[0]
-            .Courses.Where(course => Runs.Count == 1 || Runs.Skip(1).Any(run => run[course.Name] is not null))
+            .Courses.Where(course => Runs.Skip(1).Any(run => run[course.Name] is not null))
             .Select(course =>
                 Compare(
                     course.Name,

@@ -68,10 +68,7 @@ public sealed class CompartmentModel
                             : "Add one to the model, as in 'scenario mild: beta = 0.2'."
                     )
             );
-        HashSet<int> guesses =
-        [
-            .. Checked.Parameters.Where(each => each.Bounds is not null).Select(each => each.Node).Except(Values.Settings.Keys),
-        ];
+        HashSet<int> guesses = [.. Values.Unset().Select(estimate => estimate.Node)];
         bool isGuessed =
             guesses.Count > 0
             && Checked

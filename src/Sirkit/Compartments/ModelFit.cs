@@ -10,6 +10,7 @@ namespace Sirkit.Compartments;
 public sealed class ModelFit
 {
     private readonly Lock _drawing = new();
+    private readonly HashSet<int> _seenNegative;
     private double[][]? _draws;
 
     internal ModelFit(FitProblem problem, long seed, Landscape landscape, Posterior? posterior, Estimate[] estimates, int[] open)
@@ -23,6 +24,7 @@ public sealed class ModelFit
         (Objective, LogLikelihood) = problem.IsLeastSquares ? (-2 * highest, (double?)null) : (-highest, highest);
         Residuals = [.. problem.Laws.Select((_, series) => new Residuals(problem, series, arguments))];
         Parameters = problem.Unknowns.Zip(estimates).ToDictionary(each => each.First.Name, each => each.Second).AsReadOnly();
+        _seenNegative = [.. problem.Data.Where(datum => datum.Value < 0).Select(datum => datum.Reading.Series)];
         Unidentified = [.. open.Select(index => problem.Unknowns[index].Name)];
     }
 
@@ -125,8 +127,7 @@ public sealed class ModelFit
             : Objective + Landscape.Deviance(optimum) / 2;
 
     /// <summary>The least that a series can be: 0, unless it has been seen below that.</summary>
-    internal double Least(int series) =>
-        Array.Exists(Problem.Data, datum => datum.Reading.Series == series && datum.Value < 0) ? double.NegativeInfinity : 0;
+    internal double Least(int series) => _seenNegative.Contains(series) ? double.NegativeInfinity : 0;
 
     /// <summary>Points that stand for the parameters' uncertainty: from the posterior, or else the bootstrap, which is done at first need.</summary>
     internal double[][] Draws(Ensemble ensemble)

@@ -56,6 +56,8 @@ public sealed class ModelForecast
 
     internal string? Scenario { get; init; }
 
+    internal string Label => Scenario ?? Language.ModelChecker.Baseline;
+
     internal ForecastCases? Cases { get; init; }
 
     /// <summary>Of the draws, those under which the model could not be run that far.</summary>

@@ -37,6 +37,8 @@ public sealed class TimeSeries
 
     internal bool IsDated { get; }
 
+    internal DateOnly? FirstDate => IsDated ? DateOnly.FromDayNumber((int)_times[0]) : null;
+
     internal IReadOnlyDictionary<string, IReadOnlyList<double>> Columns { get; }
 
     internal string Name { get; init; } = "the data";
@@ -55,11 +57,13 @@ public sealed class TimeSeries
             ? _times.Zip(_times.Skip(1), (earlier, later) => Rounding.Tidy(Math.Round(later - earlier, IsDated ? 8 : 12))).Min()
             : null;
 
+    private string DateFormat => field ??= _times.All(double.IsInteger) ? "yyyy-MM-dd" : "yyyy-MM-ddTHH:mm:ss";
+
     /// <summary>The date of a row, with its clock time if it has one; or "t = 45".</summary>
     internal string When(int row) =>
         IsDated
             ? new DateTime((long)Math.Round(_times[row] * 86_400) * TimeSpan.TicksPerSecond, DateTimeKind.Unspecified).ToString(
-                _times.All(double.IsInteger) ? "yyyy-MM-dd" : "yyyy-MM-ddTHH:mm:ss",
+                DateFormat,
                 CultureInfo.InvariantCulture
             )
             : Invariant($"t = {_times[row]:g8}");

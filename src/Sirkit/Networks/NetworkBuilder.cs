@@ -5,38 +5,24 @@ namespace Sirkit.Networks;
 /// <summary>Gathers named nodes and their edges. Nodes are numbered as they are first met.</summary>
 internal sealed class NetworkBuilder
 {
-    private readonly Dictionary<string, int> _numbers = [];
-    private readonly List<string> _names = [];
+    private readonly TextCodes _names = new();
     private readonly List<int> _ends = [];
 
-    public IReadOnlyList<string> Names => _names;
+    public IReadOnlyList<string> Names => _names.Texts;
 
     /// <summary>Whether there are many edges, and yet nobody comes first in one and second in another.</summary>
     public bool HasTwoSides
     {
         get
         {
-            var isFirst = new bool[_names.Count];
+            var isFirst = new bool[Names.Count];
             for (int end = 0; end < _ends.Count; end += 2)
                 isFirst[_ends[end]] = true;
             return isFirst.AsSpan().Count(true) >= 20 && !_ends.Where((_, end) => end % 2 == 1).Any(node => isFirst[node]);
         }
     }
 
-    public int Add(ReadOnlySpan<char> name)
-    {
-        ref int number = ref CollectionsMarshal.GetValueRefOrAddDefault(
-            _numbers.GetAlternateLookup<ReadOnlySpan<char>>(),
-            name,
-            out bool known
-        );
-        if (!known)
-        {
-            number = _names.Count;
-            _names.Add(name.ToString());
-        }
-        return number;
-    }
+    public int Add(ReadOnlySpan<char> name) => _names.CodeOf(name);
 
     public void Add(ReadOnlySpan<char> first, ReadOnlySpan<char> second) => _ends.AddRange(Add(first), Add(second));
 
@@ -45,13 +31,13 @@ internal sealed class NetworkBuilder
     /// <param name="nodes">The number in all, if there are more than were named.</param>
     /// <param name="cancellationToken">Stops the work.</param>
     public ContactNetwork Build(string name, IReadOnlyList<string> notes, int? nodes, CancellationToken cancellationToken) =>
-        _names.Count == 0 ? throw new InputException($"{name}: There are no edges.")
-        : nodes < _names.Count
-            ? throw new InputException($"{name} names {Prose.Count(_names.Count)} nodes, so --nodes cannot be {Prose.Count(nodes.Value)}.")
-        : new ContactNetwork(nodes ?? _names.Count, CollectionsMarshal.AsSpan(_ends), cancellationToken)
+        Names.Count == 0 ? throw new InputException($"{name}: There are no edges.")
+        : nodes < Names.Count
+            ? throw new InputException($"{name} names {Prose.Count(Names.Count)} nodes, so --nodes cannot be {Prose.Count(nodes.Value)}.")
+        : new ContactNetwork(nodes ?? Names.Count, CollectionsMarshal.AsSpan(_ends), cancellationToken)
         {
             Name = name,
-            Names = _names,
+            Names = Names,
             Notes = notes,
         };
 }

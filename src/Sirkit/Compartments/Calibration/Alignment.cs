@@ -102,8 +102,7 @@ internal sealed class Alignment
     /// <summary>Series by series, in order of time.</summary>
     public Datum[] Data { get; }
 
-    public static DateOnly? StartOf(CheckedModel model, TimeSeries series) =>
-        model.Start ?? (series.IsDated ? DateOnly.FromDayNumber((int)series.Times[0]) : null);
+    public static DateOnly? StartOf(CheckedModel model, TimeSeries series) => model.Start ?? series.FirstDate;
 
     /// <summary>Whether an observation is made only of running totals and of compartments that nobody leaves.</summary>
     public bool IsCumulative(Observation observation)

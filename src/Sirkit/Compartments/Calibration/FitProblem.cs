@@ -16,7 +16,7 @@ internal sealed class FitProblem
     {
         RequireObservations(values.Model);
         (Values, Model, Series, Options, CancellationToken) = (values, values.Model, series, options, cancellationToken);
-        var estimated = Model.Parameters.FindAll(parameter => parameter.Bounds is not null && !values.Settings.ContainsKey(parameter.Node));
+        var estimated = values.Unset();
         if (estimated.Count is 0 or > MostUnknowns)
         {
             throw new InputException(
@@ -128,6 +128,7 @@ internal sealed class FitProblem
                         + (options.FitUntil is null ? "Estimate fewer, or find more data." : "Give a later --fit-until.")
             );
         }
+        End = Data.Max(datum => datum.Reading.Time);
         Predictor = PredictorOf([.. Data.Select(datum => datum.Reading)], StopsMove, tolerance: IsSmall ? 1e-9 : 1e-8);
     }
 
@@ -177,7 +178,7 @@ internal sealed class FitProblem
     public double? Step => Options.Engine == Engine.Step ? Options.Step ?? 1 : null;
 
     /// <summary>The time of the last value that is fitted.</summary>
-    public double End => Data.Max(datum => datum.Reading.Time);
+    public double End { get; }
 
     /// <summary>
     /// The root of the deviance at which an interval ends. For least squares it is where the sum has risen by the share t²/(n - p), as in

@@ -47,6 +47,10 @@ internal sealed class ModelValues
     /// <summary>Whether every stay is a sum of exponential stages, which differential equations can hold.</summary>
     public bool IsStaged => Stays.All(stay => stay.Stages is not null);
 
+    /// <summary>The estimates that have not been set, and so still stand at their first guesses.</summary>
+    public List<ModelParameter> Unset() =>
+        Model.Parameters.FindAll(parameter => parameter.Bounds is not null && !Settings.ContainsKey(parameter.Node));
+
     public double[] Initial() => [.. Model.Compartments.Select(compartment => Nodes[compartment.Initial])];
 
     /// <summary>Refuses a model that is not <see cref="IsStaged"/>, saying what cannot hold it and what can.</summary>
