@@ -86,8 +86,20 @@ internal static class Application
                     $"error: Sirkit met a fault of its own ({error.GetType().Name}: {error.Message}). Set SIRKIT_TRACE=1 for the details to report."
                 ),
             };
-            terminal.Tell(Environment.GetEnvironmentVariable("SIRKIT_TRACE") == "1" ? $"{message}\n{error}" : message);
+            TryTell(terminal, Environment.GetEnvironmentVariable("SIRKIT_TRACE") == "1" ? $"{message}\n{error}" : message);
             return code;
+        }
+    }
+
+    private static void TryTell(Terminal terminal, string message)
+    {
+        try
+        {
+            terminal.Tell(message);
+        }
+        catch (IOException)
+        {
+            // After a hang-up there is no terminal, and the exit code is all that can be said.
         }
     }
 

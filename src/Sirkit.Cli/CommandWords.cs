@@ -4,7 +4,19 @@ namespace Sirkit.Cli;
 internal static class CommandWords
 {
     /// <summary>The options that say what is written, and have no bearing on the numbers.</summary>
-    public static readonly string[] Outputs = ["--json", "--out", "--plot", "--chart", "--report", "--paths", "--path-count", "--save"];
+    public static readonly string[] Outputs =
+    [
+        "--json",
+        "--out",
+        "--plot",
+        "--chart",
+        "--report",
+        "--paths",
+        "--path-count",
+        "--save",
+        "--save-draws",
+        "--save-profiles",
+    ];
 
     private static readonly string[] Flags = ["--json", "--print-script"];
 

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text;
 using Sirkit.Cli.Output;
+using Sirkit.Cli.Shards;
 using Sirkit.Data;
 using Sirkit.Ensembles;
 using Sirkit.Reports.Description;
@@ -27,17 +28,17 @@ internal sealed class Invocation(string[] args, ParseResult parsed, Terminal ter
     /// <summary>In a merge, the inputs as the shards found them. No other is read.</summary>
     public IReadOnlyDictionary<string, InputFile>? Stored { get; init; }
 
+    /// <summary>In a cluster's task, the inputs as they were at submission. No other is read.</summary>
+    public FrozenInputs? Frozen { get; set; }
+
+    /// <summary>The inputs other than built-in models.</summary>
+    public IEnumerable<(string Path, InputFile File)> Files =>
+        Inputs.Where(input => !input.Path.StartsWith(BuiltIn, StringComparison.Ordinal));
+
     public long? DrawnSeed { get; private set; }
 
     public Provenance Provenance =>
-        new(
-            CommandWords.Quoted(args.Prepend("sirkit")),
-            [
-                .. Inputs
-                    .Where(input => !input.Path.StartsWith(BuiltIn, StringComparison.Ordinal))
-                    .Select(input => (input.File.Name, input.File.Sha256)),
-            ]
-        );
+        new(CommandWords.Quoted(args.Prepend("sirkit")), [.. Files.Select(input => (input.File.Name, input.File.Sha256))]);
 
     public T? Get<T>(Option<T> option) => parsed.GetValue(option);
 
@@ -54,7 +55,7 @@ internal sealed class Invocation(string[] args, ParseResult parsed, Terminal ter
                 : DrawnSeed ??= Ensemble.DrawSeed()
         );
 
-    public bool Exists(string path) => Stored?.ContainsKey(path) ?? File.Exists(path);
+    public bool Exists(string path) => Stored?.ContainsKey(path) ?? Frozen?.Has(path) ?? File.Exists(path);
 
     /// <summary>Reads a file, or standard input for "-", having made sure that no output will replace it.</summary>
     public InputFile Read(string path)
@@ -63,7 +64,7 @@ internal sealed class Invocation(string[] args, ParseResult parsed, Terminal ter
         return Keep(path, () =>
             path == "-"
                 ? InputFile.Load(terminal.OpenInput(), "standard input", cancellationToken)
-                : InputFile.Load(path, cancellationToken)
+                : Frozen?.Load(path, cancellationToken) ?? InputFile.Load(path, cancellationToken)
         );
     }
 

@@ -4,7 +4,7 @@ using Sirkit.Households;
 
 namespace Sirkit.Data;
 
-/// <summary>Reads a household study from CSV, TSV or a workbook: a table of chains, a table of final sizes, or one row for each person.</summary>
+/// <summary>Reads a household study from CSV, TSV or a workbook: a table of chains or of final sizes, or one row for each person.</summary>
 public static class HouseholdFile
 {
     /// <summary>Reads a file. What was left out or assumed is in the study's warnings.</summary>
@@ -33,24 +33,39 @@ public static class HouseholdFile
     {
         if (options.GenerationDays is { } days && !(days > 0 && double.IsFinite(days)))
             throw new InputException("The days between generations must be a positive number.");
-        var table = TableReader.Read(file, HouseholdColumns.Study(options.Traits), options.Table, cancellationToken);
-        bool people = table["chain"] is null && table["household"] is not null && table["infected"] is not null;
-        if (!people && table["chain"] is null && table["cases"] is null)
+        var layout = HouseholdColumns.Study(options.Traits);
+        var table = TableReader.Read(file, layout, options.Table, cancellationToken);
+        bool isPeople =
+            table["chain"] is null && table["household"] is not null && table["infected"] is not null && table["secondary"] is null;
+        bool isSizeTable = !isPeople && !CountsForm.HasSizes(table) && SizeTableForm.Suits(table.Header);
+        if (!isPeople && !isSizeTable && (table["chain"] ?? table["cases"] ?? table["secondary"]) is null)
         {
             throw table.ErrorAtLine(
                 table.Header.Line,
-                "A household file needs a column 'chain', a column 'cases', or the columns 'household' and 'infected'; "
+                "A household file needs a column 'chain', 'cases' or 'secondary cases', or the columns 'household' and 'infected'; "
                     + $"this header has {table.ListHeaders()}. Map a column that has another name, as in --column cases=total_ill."
             );
         }
-        if (options.GenerationDays is not null && !people)
-            throw table.Error("--generation-days is for a list of people with their onsets, and this is a table of households.");
+        if (!isPeople)
+            RefuseOptionsForPeople(table, options);
+        if (isSizeTable)
+            table = TableReader.Read(file, layout with { KeepsAll = true }, options.Table, cancellationToken);
 
-        var rows = new StudyBuilder(table, options.Traits);
-        if (people)
-            new PeopleForm(table, options).AddTo(rows);
+        var study = new StudyBuilder(table, options.Traits);
+        if (isPeople)
+            new PeopleForm(table, options).AddTo(study);
+        else if (isSizeTable)
+            SizeTableForm.AddTo(study, table);
         else
-            CountsForm.AddTo(rows, table, options.Size);
-        return rows.Build();
+            CountsForm.AddTo(study, table, options.Size);
+        return study.Build();
+    }
+
+    private static void RefuseOptionsForPeople(Table table, HouseholdFileOptions options)
+    {
+        if (options.GenerationDays is not null)
+            throw table.Error("--generation-days is for a list of people with their onsets, and this is a table of households.");
+        if (options.Words.Count > 0 || options.SplitHouseholds)
+            throw table.Error("--word and --split-households are for a list of people, and this is a table of households.");
     }
 }

@@ -30,7 +30,7 @@ internal sealed class InputFile(string name, ArraySegment<byte> bytes)
         long expected = stream.CanSeek ? Math.Max(0, stream.Length - stream.Position) : 0;
         var memory = new MemoryStream(expected <= MostBytes ? (int)expected : throw TooLarge());
         var block = new byte[1 << 16];
-        for (int count; (count = stream.Read(block)) > 0;)
+        for (int count; (count = stream.Read(block)) > 0; )
         {
             cancellationToken.ThrowIfCancellationRequested();
             if (memory.Length + count > MostBytes)
@@ -46,6 +46,8 @@ internal sealed class InputFile(string name, ArraySegment<byte> bytes)
     }
 
     public Stream Open() => new MemoryStream(bytes.Array!, bytes.Offset, bytes.Count, writable: false);
+
+    public InputFile WithoutLast(int count) => new(name, bytes[..^count]);
 
     public InputException Error(string cause, Exception? inner = null) => new($"{name}: {cause}", inner);
 

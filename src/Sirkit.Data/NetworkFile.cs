@@ -7,7 +7,7 @@ namespace Sirkit.Data;
 /// <summary>Reads networks, and tables of their degrees.</summary>
 public static class NetworkFile
 {
-    /// <summary>Reads an edge list: two names on a line, with or without a header, in CSV, TSV, xlsx or separated by spaces.</summary>
+    /// <summary>Reads an edge list: two names on a line, with or without a header, in CSV, TSV, a workbook or separated by spaces.</summary>
     /// <exception cref="InputException">The file cannot be read, or has no edges.</exception>
     public static ContactNetwork Read(string path, TableOptions? options = null, CancellationToken cancellationToken = default) =>
         EdgeList.Read(InputFile.Load(path, cancellationToken), options ?? new(), hasHeader: null, nodes: null, cancellationToken);
@@ -25,7 +25,7 @@ public static class NetworkFile
             []
         );
         var table = TableReader.Read(file, layout, options, cancellationToken);
-        var (degrees, nodes) = (table.Require("degree").Counts(), table.Require("nodes").Counts());
+        var (degrees, nodes) = (table.Require("degree").Counts(), table.Require("nodes").Unmerged().Counts());
         long[] counts = [];
         for (int row = 0; row < table.RowCount; row++)
         {

@@ -17,7 +17,7 @@ public static class HouseholdReport
             Findings = [.. FitFindings.Of(comparison)],
             Brief = [.. FitPage.Brief(comparison)],
             Body = () => FitPage.Body(comparison),
-            Warnings = comparison.Warnings,
+            Warnings = comparison.LeadingWarnings,
             Seed = SeedIfUsed([comparison]),
             Json = () => FitData.Json(comparison),
             Tidy = FitData.Tidy(comparison),

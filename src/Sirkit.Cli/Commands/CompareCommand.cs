@@ -20,13 +20,7 @@ internal sealed class CompareCommand : ReportingCommand
         "FILE",
         "A time series to judge the runs by. Without it, the first run is the reference."
     );
-    private readonly Option<double?> _period = Number(
-        "--period",
-        "The time over which a row of the data counts a flow. Default: from the gaps between rows.",
-        1e-9,
-        1e12
-    );
-    private readonly TableFlags _table = new();
+    private readonly SeriesFlags _series = new();
 
     public CompareCommand()
         : base(
@@ -36,7 +30,7 @@ internal sealed class CompareCommand : ReportingCommand
         )
     {
         Arguments.Add(_runs);
-        AddOptions([_data, _period, .. _table.All, .. OutputOptions]);
+        AddOptions([_data, .. _series.All, .. OutputOptions]);
     }
 
     protected override Report Describe(Invocation call, IProgress<double> progress)
@@ -51,14 +45,14 @@ internal sealed class CompareCommand : ReportingCommand
         List<RunCourses> runs = [.. paths.SelectMany(path => RunFile.Read(call.Read(path), Label(path), call.CancellationToken))];
         if (call.Get(_data) is not { } data)
         {
-            call.Refuse("is for reading --data", [_period, .. _table.All]);
+            call.Refuse("is for reading --data", _series.All);
             return runs.Count > 1
                 ? CompareReport.Describe(new RunComparison(runs, null, new Dictionary<string, string>()), null, [])
                 : throw new InputException("One run needs something to be compared with. Give another, or --data FILE.");
         }
-        var options = _table.Read(call);
+        var options = _series.Read(call);
         string[] names = [.. runs.SelectMany(run => run.Courses).Select(course => course.Name).Distinct()];
-        if (options.Columns.Keys.FirstOrDefault(name => name != "time" && !names.Contains(name)) is { } unknown)
+        if (options.Table.Columns.Keys.FirstOrDefault(name => name != "time" && !names.Contains(name)) is { } unknown)
         {
             throw new InputException(
                 $"--column cannot map {Prose.Quote(unknown)}. The runs have {Prose.List(names)}.{Prose.Suggest(unknown, names)}"
@@ -73,7 +67,7 @@ internal sealed class CompareCommand : ReportingCommand
             prefersDates: runs.Exists(run => run.Start is not null)
         );
         return CompareReport.Describe(
-            new RunComparison(runs, series, options.Columns, call.Get(_period)),
+            new RunComparison(runs, series, options.Table.Columns),
             Path.GetFileName(series.Name),
             series.Warnings
         );

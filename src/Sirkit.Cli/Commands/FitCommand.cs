@@ -14,11 +14,12 @@ internal sealed class FitCommand : ReportingCommand
 {
     private readonly ModelFlags _model = new("Forecasts under one of the model's scenarios too, or with 'all', under every one.");
     private readonly Argument<string> _data = CommonOptions.Data();
-    private readonly TableFlags _table = new();
+    private readonly SeriesFlags _series = new();
+    private readonly FitFileFlags _files = new();
+    private readonly Option<bool> _strict = Flag("--strict", "Ends with exit code 3, and writes nothing, if the fit does not converge.");
 
     private readonly Option<string?> _until = Text("--until", "T", "Forecasts to this time or date."),
-        _fitUntil = Text("--fit-until", "T", "Holds the rows after this time or date out, and scores the forecast on them."),
-        _save = OutputPath("--save", "Writes the model again with its estimates.", ".epi");
+        _fitUntil = Text("--fit-until", "T", "Holds the rows after this time or date out, and scores the forecast on them.");
 
     private readonly Option<FitMethod?> _method = Choice<FitMethod>(
         "--method",
@@ -33,7 +34,6 @@ internal sealed class FitCommand : ReportingCommand
     );
 
     private readonly Option<double?> _step = Number("--dt", "The step of the step engine. Default 1.", 1e-9, 1e12),
-        _period = Number("--period", "The time over which new(flow) counts. Default: the smallest gap between rows.", 1e-9, 1e12),
         _level = CommonOptions.Level();
 
     private readonly Option<long?> _starts = Whole(
@@ -64,11 +64,11 @@ internal sealed class FitCommand : ReportingCommand
         AddOptions([
             _until,
             _fitUntil,
-            _save,
+            .. _files.All,
+            _strict,
             _method,
             _engine,
             _step,
-            _period,
             _starts,
             _chains,
             _draws,
@@ -76,7 +76,7 @@ internal sealed class FitCommand : ReportingCommand
             _threads,
             _level,
             .. _model.WithoutSweep,
-            .. _table.All,
+            .. _series.All,
             .. OutputOptions,
             .. ShardOptions,
         ]);
@@ -87,15 +87,13 @@ internal sealed class FitCommand : ReportingCommand
         if (call.Get(_engine) != Engine.Step)
             call.Refuse("is for --engine step; ode chooses its own steps", _step);
         if (call.Get(_method) != FitMethod.Mcmc)
-            call.Refuse("is for --method mcmc", _chains, _draws);
+            call.Refuse("is for --method mcmc", _chains, _draws, _files.Draws);
         List<string> warnings = [];
         var model = _model.Read(call, warnings);
-        if (call.Get(_save) is { } planned)
-        {
-            call.Outputs.Plan(planned);
+        _files.Plan(call);
+        if (call.Has(_files.Model))
             FittedText.CheckSettings(model.Values);
-        }
-        var series = SeriesReader.Read(call.Read(call.Get(_data)), model, _table.Read(call), call.CancellationToken);
+        var series = SeriesReader.Read(call.Read(call.Get(_data)), model, _series.Read(call), call.CancellationToken);
         double? Time(Option<string?> option) =>
             call.Get(option) is { } text ? ModelFlags.Value(option.Name, text, Alignment.StartOf(model.Checked, series)) : null;
         var options = new FitOptions
@@ -104,7 +102,6 @@ internal sealed class FitCommand : ReportingCommand
             Step = call.Get(_step),
             Method = call.Get(_method) ?? FitMethod.Ml,
             Level = call.Get(_level) ?? CommonOptions.UsualLevel,
-            Period = call.Get(_period),
             FitUntil = Time(_fitUntil),
             Starts = (int?)call.Get(_starts),
             Chains = (int?)call.Get(_chains) ?? new FitOptions().Chains,
@@ -117,9 +114,11 @@ internal sealed class FitCommand : ReportingCommand
         Forecaster.TimesTo(problem, until, parts: 1);
         string[] scenarios = Scenarios(call, model, until > problem.End);
 
-        // The bands take a bootstrap, which the short table can do without.
+        // The short table can do without the bands.
         bool hasBands = until > problem.End || WantsWhole(call);
         var fit = new Calibrator(problem, call.Seed(_seed), progress.Between(0, hasBands ? 0.65 : 1)).Fit();
+        if (call.Get(_strict) && !fit.Converged)
+            throw new ComputationException(FitCautions.NotConverged(fit).First());
         ModelForecast[] forecasts = hasBands
             ?
             [
@@ -128,18 +127,9 @@ internal sealed class FitCommand : ReportingCommand
                 ),
             ]
             : [];
-        if (call.Get(_save) is { } path)
-            call.Outputs.StageText(path, text => text.Write(FittedText.Of(fit, table => Relocated(table, call.Get(_model.Model)!, path))));
-        return CalibrationReport.Describe(new CalibrationView(fit, forecasts, call.CancellationToken), warnings, progress.Between(0.85, 1));
-    }
-
-    // A table lies beside its model, so a model saved elsewhere needs another way to it.
-    private static string Relocated(string table, string model, string saved)
-    {
-        static string Folder(string file) => Path.GetDirectoryName(Path.GetFullPath(file))!;
-        return Folder(model) == Folder(saved) || Path.IsPathRooted(table)
-            ? table
-            : Path.GetRelativePath(Folder(saved), Path.Combine(Folder(model), table)).Replace('\\', '/');
+        var view = new CalibrationView(fit, forecasts, call.CancellationToken);
+        _files.Stage(call, view, call.Get(_model.Model)!);
+        return CalibrationReport.Describe(view, warnings, progress.Between(0.85, 1));
     }
 
     private string[] Scenarios(Invocation call, CompartmentModel model, bool looksAhead)

@@ -31,6 +31,13 @@ internal sealed class HouseholdsFitCommand : ReportingCommand
         "--sampling",
         "For a community survey: all households, or only affected ones. Default: judged from the data."
     );
+    private readonly Option<KeyValuePair<string, bool?>[]> _words = Repeated<KeyValuePair<string, bool?>>(
+        "--word",
+        "WORD=MEANING",
+        "What a word for a person's status or role means: yes, no or unknown. May be repeated.",
+        text => [ParseWord(text)]
+    );
+    private readonly Option<bool> _split = Flag("--split-households", "Lets --where keep only some of a household's members.");
     private readonly Option<bool> _finalSizes = Flag("--final-sizes", "Fits only the final sizes of chains.");
 
     private readonly Option<double?> _generationDays = Number(
@@ -79,6 +86,8 @@ internal sealed class HouseholdsFitCommand : ReportingCommand
             _threads,
             .. OutputOptions,
             .. _table.All,
+            _words,
+            _split,
             .. ShardOptions,
         ]);
     }
@@ -90,12 +99,18 @@ internal sealed class HouseholdsFitCommand : ReportingCommand
         if (covariates.Length == 0)
             call.Refuse("is the scale of a regression, so it needs --covariate", _link);
 
+        var words = call.Get(_words) ?? [];
+        if (words.CountBy(word => word.Key, Spelling.Comparer).FirstOrDefault(count => count.Value > 1).Key is { } repeated)
+            throw new InputException($"--word gives {Prose.Quote(repeated)} more than once.");
+
         var reading = new HouseholdFileOptions
         {
             Table = _table.Read(call),
             Size = (int?)call.Get(_size),
             GenerationDays = call.Get(_generationDays),
             Traits = by is null ? covariates : [.. covariates, by],
+            Words = words.ToDictionary(),
+            SplitHouseholds = call.Get(_split),
         };
         var study = HouseholdFile.Read(call.Read(call.Get(_data)), reading, call.CancellationToken);
         if (study.Counts.All(row => row.Outcome.Primaries > 0))
@@ -119,5 +134,14 @@ internal sealed class HouseholdsFitCommand : ReportingCommand
         return by is null
             ? HouseholdReport.Describe(study.Compare(models, options, progress, call.CancellationToken))
             : HouseholdReport.Describe(GroupComparison.Of(study, by, models, options, progress, call.CancellationToken));
+    }
+
+    private static KeyValuePair<string, bool?> ParseWord(string text)
+    {
+        int sign = text.LastIndexOf('=');
+        if (sign < 0)
+            throw Must("given as WORD=yes, WORD=no or WORD=unknown", text);
+        (string Name, bool? Meaning)[] meanings = [("yes", true), ("no", false), ("unknown", null)];
+        return new(text[..sign].Trim(), Choose(text[(sign + 1)..], meanings, each => each.Name).Meaning);
     }
 }

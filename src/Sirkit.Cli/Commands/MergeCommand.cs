@@ -2,7 +2,6 @@ using System.CommandLine;
 using Sirkit.Cli.Options;
 using Sirkit.Data.Parts;
 using Sirkit.Ensembles;
-using static Sirkit.Cli.Options.OptionFactory;
 
 namespace Sirkit.Cli.Commands;
 
@@ -22,12 +21,7 @@ internal sealed class MergeCommand : SirkitCommand
         )
     {
         Arguments.Add(_parts);
-        AddOptions([
-            .. new OutputFlags().All,
-            .. new PathFlags("of a simulation").All,
-            OutputPath("--save", "Writes a fitted model.", ".epi"),
-            CommonOptions.Threads(),
-        ]);
+        AddOptions([.. new OutputFlags().All, .. new PathFlags("of a simulation").All, .. new FitFileFlags().All, CommonOptions.Threads()]);
     }
 
     public override void Run(Invocation call)

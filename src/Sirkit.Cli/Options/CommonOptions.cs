@@ -10,7 +10,8 @@ internal static class CommonOptions
 {
     public const double UsualLevel = 0.95;
 
-    public static Argument<string> Data() => new("DATA") { Description = "A CSV, TSV or xlsx file, or - for standard input." };
+    public static Argument<string> Data() =>
+        new("DATA") { Description = "A CSV or TSV file or a workbook, perhaps in gzip or zip; or - for standard input." };
 
     public static Option<double?> Level() => Number("--level", "The level of intervals and ranges. Default 0.95.", 0.5, 0.999999);
 
@@ -25,16 +26,11 @@ internal static class CommonOptions
 
     /// <summary>A count or a percentage, as an axis with one value.</summary>
     public static Option<SweepAxis?> Immune() =>
-        Parsed<SweepAxis?>(
-            "--immune",
-            "N|X%",
-            "How many of the population are immune, or what percentage.",
-            text =>
-                text.EndsWith('%') ? new("immune", [ParseNumber(text[..^1], 0, 100)], IsPercent: true)
-                : double.TryParse(text, System.Globalization.CultureInfo.InvariantCulture, out double share) && share is > 0 and < 1
-                    ? throw Must("a count, or a percentage such as 25%", text)
-                : new("immune", [ParseWhole(text, 0, ChainEpidemic.LargestGroup)])
-        );
+        Parsed<SweepAxis?>("--immune", "N|X%", "How many of the population are immune, or what percentage.", text => text.EndsWith('%')
+                ? new("immune", [ParseNumber(text[..^1], 0, 100)], IsPercent: true)
+            : double.TryParse(text, System.Globalization.CultureInfo.InvariantCulture, out double share) && share is > 0 and < 1
+                ? throw Must("a count, or a percentage such as 25%", text)
+            : new("immune", [ParseWhole(text, 0, ChainEpidemic.LargestGroup)]));
 
     public static Option<long?> Threads() =>
         Whole("--threads", "The most threads to use. It never changes a result.", 1, Ensemble.MostThreads);

@@ -41,6 +41,13 @@ internal sealed class OutputFiles(CancellationToken cancellationToken) : IDispos
                 throw new InputException($"{path}: This is a folder. Name a file to write.");
             if (IsSpecial(target))
                 throw new InputException($"{path}: This is a device, pipe or socket, which writing would replace. Name an ordinary file.");
+            if (IsReadOnly(target))
+            {
+                throw new InputException(
+                    $"{path}: The file is read-only, so it is not replaced. Choose another name, or make it writable."
+                );
+            }
+
             if (!Directory.Exists(Path.GetDirectoryName(target)))
                 throw new InputException($"{path}: The folder does not exist. Create it, or choose another.");
             if (
@@ -138,6 +145,25 @@ internal sealed class OutputFiles(CancellationToken cancellationToken) : IDispos
         archive.Position = 0;
         using var reader = new TarReader(archive);
         return reader.GetNextEntry()!.EntryType != TarEntryType.RegularFile;
+    }
+
+    // Renaming asks only the folder's permission, and root needs none at all.
+    private static bool IsReadOnly(string target)
+    {
+        if (!File.Exists(target))
+            return false;
+        const UnixFileMode anyWrite = UnixFileMode.UserWrite | UnixFileMode.GroupWrite | UnixFileMode.OtherWrite;
+        if (!OperatingSystem.IsWindows() && (File.GetUnixFileMode(target) & anyWrite) == 0)
+            return true;
+        try
+        {
+            File.OpenHandle(target, FileMode.Open, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete).Dispose();
+            return false;
+        }
+        catch (UnauthorizedAccessException)
+        {
+            return true;
+        }
     }
 
     private static string TemporaryBeside(string target) => Path.Combine(Path.GetDirectoryName(target)!, $".sirkit-{Guid.NewGuid():N}.tmp");

@@ -17,7 +17,8 @@ internal sealed class ClusterRun
     /// <param name="label">Gives the label that the parts of a command line will have.</param>
     /// <param name="folder">Null for one named after the run.</param>
     /// <param name="options">For sbatch.</param>
-    public ClusterRun(Invocation call, Func<string[], PartLabel> label, string? folder, string[] options)
+    /// <param name="mostTasks">How many may run at once; null for any number.</param>
+    public ClusterRun(Invocation call, Func<string[], PartLabel> label, string? folder, string[] options, long? mostTasks)
     {
         if (call.Inputs.Exists(input => input.Path == "-" || input.Path.StartsWith("/dev/", StringComparison.Ordinal)))
             throw new InputException("The tasks cannot read standard input or a pipe. Save it as a file that every node can see.");
@@ -42,6 +43,8 @@ internal sealed class ClusterRun
         )
         {
             Seed = seed,
+            Inputs = [.. call.Files.Select(input => input.Path).Distinct()],
+            MostTasks = mostTasks,
         };
     }
 
@@ -70,6 +73,7 @@ internal sealed class ClusterRun
         catch (InputException)
             when (int.TryParse(Path.GetFileNameWithoutExtension(path), null, out int shard) && shard >= 1 && shard <= wanted.Shards)
         {
+            Part.RequireReplaceable(path);
             return 0;
         }
         return found.Difference(wanted) is { } difference

@@ -28,15 +28,24 @@ internal sealed class ShardFlags
         _folder = Place("--parts", "DIR", "With --cluster: the folder for parts and logs. Default: one here, named after the run.");
 
     private readonly Option<long?> _shards = Whole("--shards", "With --cluster: how many.", 1, PartLabel.MostShards);
+    private readonly Option<long?> _mostTasks = Whole(
+        "--max-tasks",
+        "With --cluster: the most shards that may run at once.",
+        1,
+        PartLabel.MostShards
+    );
+    private readonly Option<string?> _frozen = Hidden(
+        Place("--frozen-inputs", "DIR", "With --shard: the copies of the inputs that --cluster made.")
+    );
     private readonly Option<string[]> _sbatch = Repeated(
         "--sbatch",
         "OPTIONS",
         "With --cluster: options for sbatch, as in --sbatch '--time=30 --mem=4G'.",
-        SlurmScript.UserOptions
+        SbatchOptions.Parse
     );
     private readonly Option<bool> _print = Flag("--print-script", "With --cluster: prints the script, and submits nothing.");
 
-    public Option[] All => [_shard, _part, _cluster, _shards, _folder, _sbatch, _print];
+    public Option[] All => [_shard, _part, _cluster, _shards, _mostTasks, _folder, _sbatch, _print, _frozen];
 
     public bool IsAsked(Invocation call) => call.Stored is null && All.Any(call.Has);
 
@@ -47,15 +56,22 @@ internal sealed class ShardFlags
     {
         if (!call.Has(_cluster))
         {
-            call.Refuse("is for --cluster slurm", _shards, _folder, _sbatch, _print);
+            call.Refuse("is for --cluster slurm", _shards, _mostTasks, _folder, _sbatch, _print);
+            call.Frozen = call.Get(_frozen) is { } copies ? new FrozenInputs(copies) : null;
             return call.Get(_shard) is var (shard, shards) && call.Get(_part) is { } path
                 ? DoShard(call, work, shard, shards, path)
                 : throw new InputException("--shard and --part go together, as in --shard 3/8 --part 3.part.");
         }
-        call.Refuse("is set for each task by --cluster", _shard, _part);
+        call.Refuse("is set for each task by --cluster", _shard, _part, _frozen);
         int count = (int)(call.Get(_shards) ?? throw new InputException("Say how many shards to submit, as in --shards 20."));
         Share(call, Sharing.Shard(-1, count, (_, _) => { }), work);
-        var run = new ClusterRun(call, words => Label(call, words, 1, count), call.Get(_folder), call.Get(_sbatch) ?? []);
+        var run = new ClusterRun(
+            call,
+            words => Label(call, words, 1, count),
+            call.Get(_folder),
+            call.Get(_sbatch) ?? [],
+            call.Get(_mostTasks)
+        );
         if (!call.Get(_print))
             return run.Submit();
         call.Terminal.Output.Write(run.Script);
@@ -67,6 +83,12 @@ internal sealed class ShardFlags
         Parsed<string?>(name, placeholder, description, path => path is "" or "-" ? throw Must("a path", path)
             : path[0] == '-' ? $"./{path}"
             : path);
+
+    private static Option<string?> Hidden(Option<string?> option)
+    {
+        option.Hidden = true;
+        return option;
+    }
 
     private static void Share(Invocation call, Sharing sharing, Func<Report> work)
     {
@@ -94,6 +116,7 @@ internal sealed class ShardFlags
     private Report DoShard(Invocation call, Func<Report> work, int shard, int shards, string path)
     {
         call.Outputs.Plan(path);
+        Part.RequireReplaceable(path);
         using var part = new PartWriter();
         Share(call, Sharing.Shard(shard - 1, shards, part.Put), work);
         call.Outputs.Stage(path, stream =>

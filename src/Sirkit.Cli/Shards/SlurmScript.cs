@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using static Sirkit.Cli.CommandWords;
 
 namespace Sirkit.Cli.Shards;
@@ -10,94 +9,98 @@ namespace Sirkit.Cli.Shards;
 /// <param name="Shards">How many in all.</param>
 /// <param name="Missing">Those to submit, rising.</param>
 /// <param name="Options">The user's, for sbatch.</param>
-internal sealed partial record SlurmScript(
-    string Name,
-    string Folder,
-    string[] Command,
-    int Shards,
-    IReadOnlyList<int> Missing,
-    string[] Options
-)
+internal sealed record SlurmScript(string Name, string Folder, string[] Command, int Shards, IReadOnlyList<int> Missing, string[] Options)
 {
-    public const string ResultFile = "result.txt",
-        MergeLog = "merge.log",
-        SeedFile = "seed";
-
-    private static readonly string[] OwnOptions =
-    [
-        "--array",
-        "-a",
-        "--wrap",
-        "--job-name",
-        "-J",
-        "--output",
-        "-o",
-        "--error",
-        "-e",
-        "--chdir",
-        "-D",
-    ];
+    public const string ResultFile = "result.txt";
+    public const string MergeLog = "merge.log";
+    public const string SeedFile = "seed";
 
     /// <summary>One that was drawn, to be kept for a second try.</summary>
     public long? Seed { get; init; }
+
+    /// <summary>The files that the command reads.</summary>
+    public IReadOnlyList<string> Inputs { get; init; } = [];
+
+    /// <summary>The most tasks that may run at once; null for no limit.</summary>
+    public long? MostTasks { get; init; }
 
     private static string[] Program =>
         Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet"
             ? [Environment.ProcessPath!, typeof(SlurmScript).Assembly.Location]
             : [Environment.ProcessPath!];
 
-    /// <summary>Splits at spaces outside quotes.</summary>
-    public static IEnumerable<string> UserOptions(string text)
-    {
-        string[] words =
-        [
-            .. Words().Matches(text).Select(word => string.Concat(word.Groups["text"].Captures.Select(capture => capture.Value))),
-        ];
-        if (words is not [['-', ..], ..])
-            throw Cli.Options.OptionFactory.Must("options, as in '--time=30 --mem=4G'", text);
-        return
-            words.Select(word => word is ['-', not '-', ..] ? word[..2] : word.Split('=')[0]).Intersect(OwnOptions).FirstOrDefault()
-                is { } own
-            ? throw new InputException($"cannot take {own}, which Sirkit sets itself.")
-            : words;
-    }
+    private FrozenInputs Frozen => new(Path.Combine(Folder, "inputs"));
 
     public override string ToString()
     {
-        if (Command.Concat(Options).Append(Folder).Any(word => word.Any(char.IsControl)) || Folder.Contains('\\', StringComparison.Ordinal))
+        string wholeFolder = Path.GetFullPath(Folder);
+        bool hasBackslash = wholeFolder.Replace(Path.DirectorySeparatorChar, '/').Contains('\\', StringComparison.Ordinal);
+        if (Command.Concat(Options).Append(wholeFolder).Any(word => word.Any(char.IsControl)) || hasBackslash)
         {
             throw new InputException(
-                "--cluster cannot pass on a line break or other control character, nor a backslash in --parts. Take it out."
+                "--cluster cannot pass on a line break or other control character, nor a backslash in the path of --parts. Take it out."
             );
         }
 
-        int end = Array.IndexOf(Command, "--") is >= 0 and var place ? place : Command.Length;
-        string shard = Invariant($"--shard \"$SLURM_ARRAY_TASK_ID/{Shards}\" --part {Quoted(Folder)}/\"$SLURM_ARRAY_TASK_ID\".part"),
-            task = $"{Quoted([.. Program, .. Command[..end]])} {shard} {Quoted(Command[end..])}".TrimEnd(),
-            merge = Quoted([.. Program, "merge", Folder, .. Command.Only(Outputs)]),
-            logs = $"--output={Log(ResultFile)} --error={Log(MergeLog)}";
         string[] lines =
         [
             "#!/bin/sh",
             "set -e",
             $"cd {Quoted(Environment.CurrentDirectory)}",
-            $"queued=$(squeue --noheader --me --name={Name} --format=%A)",
-            "if [ -n \"$queued\" ]; then",
-            $"    echo 'This run is still in the queue. Wait for it, or end it with: scancel --me --name={Name}' >&2",
-            "    exit 1",
-            "fi",
+            .. QueueCheck(),
             $"mkdir -p {Quoted(Folder)}",
             .. Seed is { } seed ? [Invariant($"echo {seed} > {Quoted(Path.Combine(Folder, SeedFile))}")] : Array.Empty<string>(),
-            .. Missing.Count == 0 ? [] : Submission("shards", $"--array={Ranges()} --output={Log("%a.log")}", task),
-            .. Submission("merge", Missing.Count == 0 ? logs : $"--dependency=afterany:\"${{shards%%;*}}\" {logs}", merge),
+            .. Missing.Count == 0 ? [] : Freezing().Concat(Tasks()),
+            .. Merge(),
         ];
         return string.Join('\n', lines) + "\n";
     }
 
-    [GeneratedRegex("""(?:"(?<text>[^"]*)"|'(?<text>[^']*)'|(?<text>\S))+""")]
-    private static partial Regex Words();
+    // It looks in hidden partitions too, on the cluster that the jobs go to, and past any filter in the user's environment.
+    private string[] QueueCheck()
+    {
+        string clusters = SbatchOptions.Clusters(Options) is { } named ? Quoted(named) : "\"${SBATCH_CLUSTERS:-}\"";
+        return
+        [
+            $"clusters={clusters}",
+            "unset SQUEUE_ACCOUNT SQUEUE_LICENSES SQUEUE_NAMES SQUEUE_PARTITION SQUEUE_QOS SQUEUE_STATES SQUEUE_USERS",
+            $"queued=$(squeue --noheader --all --me ${{clusters:+\"--clusters=$clusters\"}} --name={Name} --format=job:%A)",
+            "case $queued in *job:*)",
+            $"    echo \"This run is still in the queue. Wait for it, or end it with: scancel --me ${{clusters:+--clusters=$clusters }}--name={Name}\" >&2",
+            "    exit 1",
+            "esac",
+        ];
+    }
 
-    private string Log(string file) => Quoted(Path.Combine(Folder.Replace("%", "%%", StringComparison.Ordinal), file));
+    private IEnumerable<string> Freezing() =>
+        Inputs.Select(path => $"cp -f -- {Quoted(path, Frozen.CopyOf(path))}").Prepend($"mkdir -p {Quoted(Frozen.Folder)}");
+
+    private string[] Tasks()
+    {
+        int end = Array.IndexOf(Command, "--") is >= 0 and var place ? place : Command.Length;
+        string shard = Invariant($"--shard \"$SLURM_ARRAY_TASK_ID/{Shards}\" --part {Quoted(Folder)}/\"$SLURM_ARRAY_TASK_ID\".part");
+        string task =
+            $"{Quoted([.. Program, .. Command[..end], "--frozen-inputs", Frozen.Folder])} {shard} {Quoted(Command[end..])}".TrimEnd();
+        string cap = MostTasks is { } most ? Invariant($"%{most}") : "";
+        return Submission("shards", $"--array={Ranges()}{cap} --output={Log("%a.log")}", task);
+    }
+
+    // Given several clusters, sbatch picks one and prints "number;cluster". The merge must follow the array there.
+    private string[] Merge()
+    {
+        string command = Quoted([.. Program, "merge", Folder, .. Command.Only(Outputs)]);
+        string logs = $"--output={Log(ResultFile)} --error={Log(MergeLog)}";
+        if (Missing.Count == 0)
+            return Submission("merge", logs, command);
+        return
+        [
+            "case $shards in *\\;*) cluster=${shards#*;} ;; *) cluster= ;; esac",
+            .. Submission("merge", $"--dependency=afterany:\"${{shards%%;*}}\" ${{cluster:+\"--clusters=$cluster\"}} {logs}", command),
+        ];
+    }
+
+    // Slurm expands % in a log's whole path, the working folder included.
+    private string Log(string file) => Quoted(Path.Combine(Path.GetFullPath(Folder).Replace("%", "%%", StringComparison.Ordinal), file));
 
     private string Ranges() =>
         string.Join(

@@ -18,7 +18,8 @@ internal sealed class ChainAssembler(
 )
 {
     private readonly List<int> _gapLines = [],
-        _overruledLines = [];
+        _overruledLines = [],
+        _roundedLines = [];
 
     public Chain Of(List<int> cases)
     {
@@ -58,6 +59,14 @@ internal sealed class ChainAssembler(
                     + "check the dates, --generation-days, and whether those cases came from outside."
             );
         }
+        if (_roundedLines.Count > 0)
+        {
+            table.Warnings.Add(
+                $"Rounding onsets to generations made {Prose.Count(_roundedLines.Count, "contact a primary case", "contacts primary cases")} "
+                    + $"({Table.Lines([.. _roundedLines.Order()])}), as they fell ill within half a generation of the first. If they were infected at home, "
+                    + "the risk comes out too low; a column 'primary' settles it."
+            );
+        }
         if (_overruledLines.Count > 0)
         {
             table.Warnings.Add(
@@ -88,6 +97,8 @@ internal sealed class ChainAssembler(
                 false => Math.Max(1, nearest),
                 null => Math.Max(0, nearest),
             };
+            if (generation == 0 && time(row) > start && isPrimary?.Invoke(row) != true)
+                _roundedLines.Add(table.Line(row));
             if (generation != nearest)
                 _overruledLines.Add(table.Line(row));
             return (generation, row);

@@ -22,7 +22,7 @@ internal static class ChainText
         bool numbers = parts.Length > 0 && parts.All(part => part.Length is > 0 and < 10 && part.All(char.IsAsciiDigit));
 
         // 01-02-01 has a leading zero, 1-2-2001 a year, and 36893 is a date's serial.
-        if (numbers ? parts.Any(part => part is ['0', _, ..] || (part.Length > 3 && part != "1000")) : DateColumn.LooksLikeDate(cell))
+        if (numbers ? parts.Any(part => part is ['0', _, ..] || (part.Length > 3 && part != "1000")) : DateText.LooksLikeDate(cell))
         {
             throw new InputException(
                 $"{Prose.Quote(cell)} looks like a chain that a spreadsheet turned into a date, and the chain cannot be recovered from it. "

@@ -7,16 +7,22 @@ namespace Sirkit.Data.Households;
 /// <summary>A table with a row for each outcome or each household: chains, or final sizes.</summary>
 internal static class CountsForm
 {
+    /// <summary>Whether the table gives both the households' sizes and their outcomes in columns of their own.</summary>
+    public static bool HasSizes(Table table) =>
+        table["chain"] is not null
+        || ((table["size"] ?? table["contacts"]) is not null && (table["cases"] ?? table["secondary"]) is not null);
+
     public static void AddTo(StudyBuilder study, Table table, int? givenSize)
     {
-        var sizes = SizeColumn.Of(table, givenSize)
-            ?? throw table.ErrorAtLine(
-                table.Header.Line,
-                $"There is no column 'size'; the header has {table.ListHeaders()}. Give every household's size with --size N, or map the column with --column size=HEADER."
-            );
         Func<int, Chain?>? chains = table["chain"]?.Parse(ChainText.Parse);
-        var cases = table["cases"]?.Counts();
         var primaries = (table["primaries"] ?? (chains is null ? table["primary"] : null))?.Counts();
+        Func<int, int?> WithPrimaries(Column others)
+        {
+            var counts = others.Counts();
+            return row => counts(row) + (chains?.Invoke(row)?.Primaries ?? (primaries is null ? 1 : primaries(row)));
+        }
+        var cases = table["cases"]?.Counts() ?? (table["secondary"] is { } secondary && chains is null ? WithPrimaries(secondary) : null);
+        var sizes = SizeColumn.Of(table, givenSize) ?? WithPrimaries(Contacts(table));
         if (
             chains is null
             && primaries is null
@@ -28,7 +34,7 @@ internal static class CountsForm
             );
         }
 
-        var outcomes = new HouseholdOutcome?[table.RowCount - (EndsInSums(table, sizes, cases) ? 1 : 0)];
+        var outcomes = new HouseholdOutcome?[table.RowCount - (EndsInSums(table, sizes) ? 1 : 0)];
         var distinct = new Dictionary<HouseholdOutcome, HouseholdOutcome>();
         for (int row = 0; row < outcomes.Length; row++)
         {
@@ -86,9 +92,35 @@ internal static class CountsForm
         }
     }
 
-    // A last row of sums without a label would pass for one very large household.
-    private static bool EndsInSums(Table table, Func<int, int?> sizes, Func<int, int?>? cases)
+    private static Column Contacts(Table table)
     {
+        if (table["contacts"] is not { } contacts)
+        {
+            throw table.ErrorAtLine(
+                table.Header.Line,
+                $"There is no column 'size' or 'contacts'; the header has {table.ListHeaders()}. "
+                    + "Give every household's size with --size N, or map the column with --column size=HEADER."
+            );
+        }
+
+        // Beside contacts, "cases" may or may not count the primaries, unless the user has said that they do.
+        bool isMapped = table.Options.Columns.Keys.Any(name => Header.Key(name) == "cases");
+        if (table["chain"] is null && table["secondary"] is null && table["cases"] is { } cases && !isMapped)
+        {
+            throw table.ErrorAtLine(
+                table.Header.Line,
+                $"{Prose.Quote(cases.Name)} may be the cases among the contacts, or count the primary cases too. "
+                    + $"Give --column {Prose.Quote("secondary=" + cases.Name)} or --column {Prose.Quote("cases=" + cases.Name)}."
+            );
+        }
+        return contacts;
+    }
+
+    // A last row of sums without a label would pass for one very large household.
+    private static bool EndsInSums(Table table, Func<int, int?> allSizes)
+    {
+        var sizes = table["size"] is null && table["secondary"] is not null ? table["contacts"]?.Counts() ?? allSizes : allSizes;
+        var cases = (table["cases"] ?? (table["chain"] is null ? table["secondary"] : null))?.Counts();
         int last = table.RowCount - 1;
         bool IsSum(Func<int, int?> column) => Enumerable.Range(0, last).Sum(row => (long?)column(row)) == column(last);
         if (last < 3 || !IsSum(sizes) || (cases is not null && !IsSum(cases)))

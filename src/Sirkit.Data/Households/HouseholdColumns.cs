@@ -26,14 +26,19 @@ internal static class HouseholdColumns
                 new("primaries", "primary cases", "index cases"),
                 new("cases", "total cases", "final size"),
                 new("household", "household id", "hh", "hh id", "family", "family id"),
-                new("infected"),
-                new("primary", "primary case", "index case"),
+                new("contacts", "household contacts", "number of contacts", "no of contacts", "n contacts"),
+                new("secondary", "secondary cases", "secondaries", "secondary infections", "infected contacts", "contacts infected"),
+                new("infected", "number infected", "no infected", "test result", "pcr result", "lab result", "result"),
+                new("primary", "primary case", "index case", "is primary", "is index", "role"),
                 new("generation"),
                 new("onset", "onset date", "date of onset", "onset day"),
             ],
-            ["chain", "cases", "infected"],
+            ["chain", "cases", "secondary", "infected"],
             traits
-        );
+        )
+        {
+            KeepsRejected = true,
+        };
 
     public static TableLayout Pairs { get; } =
         new(
@@ -61,7 +66,7 @@ internal static class HouseholdColumns
     public static Func<int, int?> Counts(Table table, bool rowsAreDistinct)
     {
         if (table["households"] is { } column)
-            return column.Counts();
+            return column.Unmerged().Counts();
         var suspects = table
             .Unused.Where(unused =>
                 unused.Sample.Length > 0

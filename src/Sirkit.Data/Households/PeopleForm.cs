@@ -9,6 +9,7 @@ internal sealed class PeopleForm
 {
     private readonly Table _table;
     private readonly Column _household;
+    private readonly HouseholdMembers _members;
     private readonly Func<int, bool?> _infected;
     private readonly Func<int, bool?>? _primary;
     private readonly Func<int, int?>? _size,
@@ -24,11 +25,11 @@ internal sealed class PeopleForm
     public PeopleForm(Table table, HouseholdFileOptions options)
     {
         (_table, _household, _generationDays) = (table, table.Require("household"), options.GenerationDays);
-        _household.Parse(cell =>
-            Cells.IsMissing(cell) ? throw new InputException("The person has no household. Fill it in on every row.") : cell
-        );
-        _primary = ReadPrimary(table);
-        var infected = table.Require("infected").Parse(Cells.YesOrNo);
+        var words = new StatusWords(table, options.Words);
+        _members = new HouseholdMembers(table, words, options.SplitHouseholds);
+        _primary = words.IsPrimary();
+        var infected = words.Infected();
+        words.WarnOfUnusedWords();
         _infected = row => infected(row) ?? (_primary?.Invoke(row) == true ? true : null);
         _size = SizeColumn.Of(table, options.Size);
         _repeats = table["households"]?.Counts();
@@ -40,7 +41,8 @@ internal sealed class PeopleForm
                 table.Header.Line,
                 table["onset"] is not null
                     ? "To turn onsets into generations, give the days between them, as in --generation-days 3."
-                    : $"A list of people needs a column 'primary', 'generation' or 'onset'; the header has {table.ListHeaders()}. In a community survey, add 'primary' with no in every row."
+                    : $"A list of people needs a column 'primary', 'generation' or 'onset'; the header has {table.ListHeaders()}. "
+                        + "Map one with another name, as in --column primary=HEADER. In a community survey, add 'primary' with no in every row."
             );
         }
         if (timeColumn is not null)
@@ -53,18 +55,18 @@ internal sealed class PeopleForm
 
     public void AddTo(StudyBuilder study)
     {
-        // Sorted by household, and within it by line.
-        long[] order = [.. Enumerable.Range(0, _table.RowCount).Select(row => ((long)_household.Code(row) << 32) + row)];
-        Array.Sort(order);
-        List<int> members = [];
-        for (int next = 0; next < order.Length; next++)
+        foreach (var members in _members.Each())
         {
-            members.Add((int)order[next]);
-            if (next + 1 < order.Length && order[next + 1] >> 32 == order[next] >> 32)
-                continue;
             if (Outcome(members) is { } outcome)
                 study.Add(outcome, 1, CollectionsMarshal.AsSpan(members));
-            members.Clear();
+        }
+
+        if (_size is null && !Enumerable.Range(0, _table.RowCount).Any(row => _infected(row) == false))
+        {
+            _table.Warnings.Add(
+                "Nobody in the list escaped infection. If it lists only the cases, the risk comes out far too high: add a column 'size', or give --size N."
+                    + (_table.Require("infected").Distinct.Contains("") ? " If an empty cell means not infected, give --word =no." : "")
+            );
         }
 
         if (_unknownLines.Count > 0)
@@ -89,17 +91,6 @@ internal sealed class PeopleForm
             );
         }
         _chains?.Finish();
-    }
-
-    // Where nobody is marked no, an empty cell is the way to say it.
-    private static Func<int, bool?>? ReadPrimary(Table table)
-    {
-        if (table["primary"] is not { } column)
-            return null;
-        var marks = column.Parse(Cells.YesOrNo);
-        return column.Distinct.Any(cell => Cells.YesOrNo(cell) == false)
-            ? marks
-            : row => marks(row) ?? (column[row].Length == 0 ? false : null);
     }
 
     private IEnumerable<int> Cases() => Enumerable.Range(0, _table.RowCount).Where(row => _infected(row) == true);
@@ -183,7 +174,7 @@ internal sealed class PeopleForm
                 );
             }
         }
-        int unlisted = (stated ?? members.Count) - members.Count;
+        int unlisted = Math.Max(0, (stated ?? 0) - members.Count - _members.LeftOutBeside(members[0]));
         _unlisted += unlisted;
         return unlisted;
     }

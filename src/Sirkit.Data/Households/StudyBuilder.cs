@@ -84,7 +84,7 @@ internal sealed class StudyBuilder(Table table, IReadOnlyList<string> traitNames
         }
 
         // "Crowded" and "crowded" are one category, under its first spelling.
-        var spellings = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
+        var spellings = new Dictionary<string, string>(Spelling.Comparer);
         return column.Parse(cell =>
         {
             string label = string.Join(' ', cell.Replace('\0', ' ').Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));

@@ -1,12 +1,38 @@
+using System.Globalization;
 using Sirkit.Data.Tables;
 using Sirkit.Networks;
 
 namespace Sirkit.Data.Networks;
 
 /// <summary>Reads an edge list. A row with one name is a node without contacts.</summary>
-internal sealed class EdgeList(InputFile file, RowSource source, TableOptions options, List<string> warnings)
+internal sealed class EdgeList
 {
     private readonly NetworkBuilder _builder = new();
+    private readonly InputFile _file;
+    private readonly RowSource _source;
+    private readonly List<string> _warnings;
+    private readonly EdgeComments _comments;
+    private readonly EdgeColumns _columns;
+    private readonly RowFilter? _filter;
+    private readonly UnusedColumns _unused;
+    private readonly List<int> _noteLines = [];
+    private readonly List<int> _totalLines = [];
+    private readonly List<int> _halfLines = [];
+    private readonly List<int> _commentLines = [];
+
+    // The rows that have a name from a first row which may be a header.
+    private int _mentions;
+
+    private EdgeList(InputFile file, RowSource source, TableOptions options, bool? hasHeader, List<string> warnings)
+    {
+        _file = file;
+        _source = source;
+        _warnings = warnings;
+        _comments = new EdgeComments(source);
+        _columns = new EdgeColumnFinder(file, source, _comments, options, hasHeader).Find(warnings);
+        _filter = options.Where.Count == 0 ? null : Filter(options);
+        _unused = new UnusedColumns(_columns, _filter?.Indexes ?? []);
+    }
 
     /// <param name="file">The file.</param>
     /// <param name="options">Its columns source and target may be mapped to a header, or to a number from 1.</param>
@@ -19,121 +45,173 @@ internal sealed class EdgeList(InputFile file, RowSource source, TableOptions op
         bool? hasHeader,
         int? nodes,
         CancellationToken cancellationToken
-    ) =>
-        TableReader.FromSources(file, options, (sources, warnings) =>
-            new EdgeList(file, EdgeRows.Choose(file, sources, options), options, warnings).Read(hasHeader, nodes, cancellationToken)
-        );
-
-    private ContactNetwork Read(bool? hasHeader, int? nodes, CancellationToken cancellationToken)
+    )
     {
-        var columns = EdgeColumns.Find(file, source, options, hasHeader, warnings);
-        var (header, opening) = (columns.Header, columns.Opening);
-        var filter =
-            header is not null
-                ? new RowFilter(
-                    new Table(file, header, EdgeColumns.Layout, options with { Columns = new Dictionary<string, string>() }, warnings)
-                )
-            : options.Where.Count == 0 ? null
-            : throw file.Error(
-                "The edge list has no header, so --where has no column to go by. If its first row is one, give --header yes."
-            );
-        List<int> notes = [],
-            halves = [],
-            comments = [];
-        bool hasBegun = header is not null;
-        int mentions = 0;
-        foreach (var row in source.Rows)
-        {
-            cancellationToken.ThrowIfCancellationRequested();
-            if (row.Line <= header?.Line || row.Count == 0)
-                continue;
-            if (EdgeRows.IsComment(row))
-            {
-                if (hasBegun && row.Count > 1 && source.Delimiter != ' ')
-                    comments.Add(row.Line);
-                continue;
-            }
-            hasBegun = true;
-            ReadOnlySpan<char> first = Name(row[columns.First]),
-                second = Name(row[columns.Second]);
-            if (IsNote(row, columns) || (first.IsEmpty && second.IsEmpty))
-                notes.Add(row.Line);
-            else if (filter?.Keeps(row) == false)
-                continue;
-            else if (!IsMissing(first) && !IsMissing(second))
-                _builder.Add(first, second);
-            else
-                AddHalf(first, second, row.Line, halves);
-            mentions += opening is not null && (Mentions(opening, first) || Mentions(opening, second)) ? 1 : 0;
-        }
-        filter?.Finish();
-        Warn(notes, halves, comments, mentions == 1 ? opening : null);
-        return _builder.Build(Path.GetFileName(file.Name), warnings, nodes, cancellationToken);
+        ContactNetwork From(List<RowSource> sources, List<string> warnings) =>
+            new EdgeList(file, EdgeRows.Choose(file, sources), options, hasHeader, warnings).Read(nodes, cancellationToken);
+        return TableReader.FromSources(file, options, From, cancellationToken);
     }
 
-    // One empty cell makes pandas write a whole column of whole numbers as 7.0.
-    private static ReadOnlySpan<char> Name(ReadOnlySpan<char> cell) =>
-        cell is [_, .., '.', '0'] && !cell[..^2].ContainsAnyExceptInRange('0', '9') ? cell[..^2] : cell;
-
-    private static bool Mentions(string[] names, ReadOnlySpan<char> name) => name.SequenceEqual(names[0]) || name.SequenceEqual(names[1]);
+    // One empty cell makes pandas write a whole column of whole numbers as 7.0, and NumPy writes them as 7.000000000000000000e+00.
+    private static ReadOnlySpan<char> Name(ReadOnlySpan<char> cell)
+    {
+        if (cell is [_, .., '.', '0'] && !cell[..^2].ContainsAnyExceptInRange('0', '9'))
+            return cell[..^2];
+        bool isScientific = cell is [_, '.', .., 'e', '+', _, _];
+        return
+            isScientific
+            && double.TryParse(cell, CultureInfo.InvariantCulture, out double number)
+            && double.IsInteger(number)
+            && number < 1e15
+            ? number.ToString("F0", CultureInfo.InvariantCulture)
+            : cell;
+    }
 
     // Nan and Na are names too.
     private static bool IsMissing(ReadOnlySpan<char> name) =>
         name is not [>= '0' and <= '9', ..] && name is not ("Nan" or "Na") && Cells.IsMissing(name);
 
-    // Prose alone on a line, or the header over again.
-    private bool IsNote(Row row, EdgeColumns columns) =>
-        (row.Count == 1 && (row[0].Count(' ') > 1 || row[0].Contains(": ", StringComparison.Ordinal)))
-        || (row[0].EndsWith(':') && source.Delimiter == ' ')
-        || (
-            columns.Header is { } header
-            && header.Names.Count > Math.Max(columns.First, columns.Second)
-            && row[columns.First].SequenceEqual(header.Names[columns.First])
-            && row[columns.Second].SequenceEqual(header.Names[columns.Second])
-        );
+    private static bool IsTotal(ReadOnlySpan<char> first, ReadOnlySpan<char> second) =>
+        Clutter.IsTotalLabel(first)
+        && (second.IsEmpty || char.IsAsciiDigit(second[0]) || IsMissing(second) || Clutter.IsTotalLabel(second));
 
-    // An empty target is how a node without contacts is written. Any other missing name is worth a warning.
-    private void AddHalf(ReadOnlySpan<char> first, ReadOnlySpan<char> second, int line, List<int> halves)
+    private RowFilter Filter(TableOptions options)
     {
+        if (_columns.Header is null && options.Where.Any(pair => !int.TryParse(pair.Key, null, out _)))
+        {
+            throw _file.Error(
+                "The edge list has no header, so give --where a column's number, as in --where 3=1. If its first row is a header, give --header yes."
+            );
+        }
+        int width = _source.Rows.Where(row => !_comments.IsComment(row)).Take(EdgeRows.RowsSearched).Max(row => row.Count);
+        var header = _columns.Header ?? Header.OfNumbers(_source, firstLine: 2, width);
+        var layout = _columns.Header is null ? new TableLayout([], [], []) : EdgeColumnFinder.Layout;
+        return new RowFilter(new Table(_file, header, layout, options with { Columns = new Dictionary<string, string>() }, _warnings));
+    }
+
+    private ContactNetwork Read(int? nodes, CancellationToken cancellationToken)
+    {
+        bool hasBegun = _columns.Header is not null;
+        foreach (var row in _source.Rows)
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            if (row.Line <= _columns.Header?.Line || row.Count == 0 || row.Line == _columns.Counts?.Line)
+                continue;
+            if (!_comments.IsComment(row))
+            {
+                hasBegun = true;
+                Add(row);
+            }
+            else if (MayBeEdge(row, hasBegun))
+            {
+                _commentLines.Add(row.Line);
+            }
+        }
+        _filter?.Finish();
+        _warnings.AddRange([.. _unused.Warnings(_comments), .. RowWarnings(), .. NameWarnings(nodes)]);
+        return _builder.Build(Path.GetFileName(_file.Name), _warnings, nodes, cancellationToken);
+    }
+
+    private bool MayBeEdge(Row comment, bool hasBegun) =>
+        comment.Count > 1
+        && (EdgeComments.IsMarkedWithSpace(comment) ? hasBegun && _source.Delimiter != ' ' : hasBegun || _source.Delimiter != ' ');
+
+    private void Add(Row row)
+    {
+        var first = Name(row[_columns.First]);
+        var second = Name(row[_columns.Second]);
+        if (Cells.IsError(first) || Cells.IsError(second))
+        {
+            throw new InputException(
+                $"{_file.Name}, line {row.Line}: {Cells.ErrorCause((Cells.IsError(first) ? first : second).ToString())}"
+            );
+        }
+
+        bool isTotal =
+            IsTotal(first, second)
+            || (_columns.First > 0 && Clutter.IsTotalLabel(row[0]))
+            || (first.IsEmpty && Clutter.IsTotalLabel(second));
+        if (isTotal)
+            _totalLines.Add(row.Line);
+        else if (IsNote(row) || (first.IsEmpty && second.IsEmpty))
+            _noteLines.Add(row.Line);
+        else if (_filter?.Keeps(row) != false)
+            AddNames(first, second, row);
+    }
+
+    private void AddNames(ReadOnlySpan<char> first, ReadOnlySpan<char> second, Row row)
+    {
+        _unused.Note(row);
+        if (
+            _columns.Opening is [var one, var other]
+            && (first.SequenceEqual(one) || first.SequenceEqual(other) || second.SequenceEqual(one) || second.SequenceEqual(other))
+        )
+        {
+            _mentions++;
+        }
+
+        if (!IsMissing(first) && !IsMissing(second))
+        {
+            _builder.Add(first, second);
+            return;
+        }
+
+        // An empty target is how a node without contacts is written. Any other missing name is worth a warning.
         if (!IsMissing(first) || !IsMissing(second))
             _builder.Add(IsMissing(first) ? second : first);
         if (!second.IsEmpty || IsMissing(first))
-            halves.Add(line);
+            _halfLines.Add(row.Line);
     }
 
-    private void Warn(List<int> notes, List<int> halves, List<int> comments, string[]? opening)
+    // Prose alone on a line, or the header over again.
+    private bool IsNote(Row row) =>
+        (row.Count == 1 && row[0] is not ['(', ..] && (row[0].Count(' ') > 1 || row[0].Contains(": ", StringComparison.Ordinal)))
+        || (row[0].EndsWith(':') && _source.Delimiter == ' ')
+        || (
+            _columns.Header is { } header
+            && header.Names.Count > Math.Max(_columns.First, _columns.Second)
+            && row[_columns.First].SequenceEqual(header.Names[_columns.First])
+            && row[_columns.Second].SequenceEqual(header.Names[_columns.Second])
+        );
+
+    private IEnumerable<string> RowWarnings()
     {
-        if (notes.Count > 0)
-            warnings.Add($"Left out {Table.Lines(notes)}, where there is no edge.");
-        if (comments.Count > 0)
-            warnings.Add($"Left out {Table.Lines(comments)} as a comment. If the # or % is part of a name, put that name in quotes.");
-        if (halves.Count > 0)
-            warnings.Add($"On {Table.Lines(halves)} a name is missing, so there is no edge.");
-        if (opening is not null)
+        if (_columns.Counts is { } counts)
+            yield return $"Left out line {counts.Line}, which counts the nodes or edges below it. If it is an edge, give --header no.";
+        if (_noteLines.Count > 0)
+            yield return $"Left out {Table.Lines(_noteLines)}, where there is no edge.";
+        if (_totalLines.Count > 0)
+            yield return $"Left out {Table.Lines(_totalLines)} as totals.";
+        if (_commentLines.Count > 0)
+            yield return $"Left out {Table.Lines(_commentLines)} as a comment. If the # or % is part of a name, put that name in quotes.";
+        if (_halfLines.Count > 0)
+            yield return $"On {Table.Lines(_halfLines)} a name is missing, so there is no edge.";
+        if (_columns.Opening is [var one, var other] && _mentions == 1)
         {
-            warnings.Add(
-                $"The first row, {Prose.Quote(opening[0])} and {Prose.Quote(opening[1])}, is taken as an edge, but neither name comes again. If it is a header, give --header yes."
+            yield return $"The first row, {Prose.Quote(one)} and {Prose.Quote(other)}, is taken as an edge, but neither name comes again. "
+                + "If it is a header, give --header yes.";
+        }
+    }
+
+    private IEnumerable<string> NameWarnings(int? nodes)
+    {
+        if (_columns.Counts is { } counts && nodes is null && _filter is null && counts.Nodes > _builder.Names.Count)
+        {
+            yield return Invariant(
+                $"The edges name only {Prose.Count(_builder.Names.Count, "node")}. To add those without contacts, give --nodes {counts.Nodes}."
             );
         }
 
         if (_builder.HasTwoSides)
         {
-            warnings.Add(
-                "No name is in both columns. If one holds times, places or row numbers, pick the people's with --column source=N --column target=N."
-            );
+            yield return "No name is in both columns, as in a bipartite network. If one holds times, places or row numbers, "
+                + "pick the people's with --column source=N --column target=N.";
         }
-
-        if (
-            _builder
-                .Names.Take(1_000_000)
-                .GroupBy(name => name.TrimEnd('.'), StringComparer.OrdinalIgnoreCase)
-                .FirstOrDefault(same => same.Count() > 1) is
-            { } alike
-        )
+        var spellings = _builder.Names.Take(1_000_000).GroupBy(name => name.TrimEnd('.'), Spelling.Comparer);
+        if (spellings.FirstOrDefault(same => same.Count() > 1) is { } alike)
         {
-            warnings.Add(
-                $"Names that differ only in case or a full stop, such as {Prose.List(alike.Select(Prose.Quote))}, count as different people."
-            );
+            yield return $"Names that differ only in case, Unicode form or a full stop, such as {Prose.List(alike.Select(Prose.Quote))}, "
+                + "count as different people.";
         }
     }
 }

@@ -7,12 +7,11 @@ internal static class EdgeRows
 {
     public const int RowsSearched = 200;
 
-    public static RowSource Choose(InputFile file, IEnumerable<RowSource> sources, TableOptions options)
+    public static RowSource Choose(InputFile file, List<RowSource> sources)
     {
-        var all = sources.ToList();
-        if (all.Exists(source => source.Delimiter is null))
+        if (sources.Exists(source => source.Delimiter is null))
         {
-            var filled = all.FindAll(source => Score(source) > 0);
+            var filled = sources.FindAll(source => Score(source) > 0);
             return filled is [var only]
                 ? only
                 : throw file.Error(
@@ -20,8 +19,10 @@ internal static class EdgeRows
                 );
         }
 
-        var spaced = new RowSource(null, ' ', AtSpaces(file, TextDecoder.Detect(file, options.Encoding, [])));
-        var best = all.Select(source => (Source: source, Score: Score(source))).MaxBy(each => each.Score);
+        var spaced = sources.Single(source => source.Delimiter == ' ');
+        if (HasTuples(spaced))
+            return spaced;
+        var best = sources.Except([spaced]).Select(source => (Source: source, Score: Score(source))).MaxBy(each => each.Score);
         bool IsPlain(Row row) =>
             row.Count < 2 || IsComment(row) || !row.ToArray().Any(cell => cell.Contains(' ', StringComparison.Ordinal));
         bool mixesTabs =
@@ -31,8 +32,16 @@ internal static class EdgeRows
         return best.Score == 0 || Score(spaced) > (mixesTabs ? 1 : 2) * best.Score ? spaced : best.Source;
     }
 
-    public static bool IsComment(Row row) =>
-        row.Count == 1 ? row[0] is ['#' or '%' or '`', ..] : !row.IsQuoted && row[0] is ['#' or '%'] or ['#' or '%', ' ' or '#' or '%', ..];
+    private static bool IsComment(Row row) => EdgeComments.IsMarkedWithSpace(row);
+
+    // networkx names the nodes of a grid (0, 1), and writes them without quotes whatever the delimiter.
+    private static bool HasTuples(RowSource spaced) =>
+        spaced
+            .Rows.Where(row => row.Count > 0 && !IsComment(row))
+            .Take(RowsSearched)
+            .Any(row => !row.IsQuoted && IsTuple(row[0]) && IsTuple(row[1]));
+
+    private static bool IsTuple(ReadOnlySpan<char> cell) => cell is ['(', .., ')'] && cell.Contains(',');
 
     // The first rows that have two names. One whose first cell holds two numbers, a brace or the start of a decimal, was split inside a later column.
     private static int Score(RowSource source)
@@ -56,32 +65,6 @@ internal static class EdgeRows
         catch (StrayQuoteException)
         {
             return 0;
-        }
-    }
-
-    private static IEnumerable<Row> AtSpaces(InputFile file, System.Text.Encoding encoding)
-    {
-        using var text = new StreamReader(file.Open(), encoding, detectEncodingFromByteOrderMarks: true);
-        var row = new Row();
-        for (int line = 1; text.ReadLine() is { } words; line++)
-        {
-            row.Start(line, words is ['"', ..]);
-            AddWords(row, words);
-            yield return row;
-        }
-    }
-
-    private static void AddWords(Row row, ReadOnlySpan<char> text)
-    {
-        while (!(text = text.TrimStart()).IsEmpty && row.Count <= Row.MostCells)
-        {
-            bool isQuoted = text[0] == '"' && text[1..].Contains('"');
-            int length =
-                isQuoted ? text[1..].IndexOf('"') + 2
-                : text.IndexOfAny(' ', '\t', '\u00A0') is >= 0 and var space ? space
-                : text.Length;
-            row.Add(isQuoted ? text[1..(length - 1)] : text[..length]);
-            text = text[length..];
         }
     }
 }

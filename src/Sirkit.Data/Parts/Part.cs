@@ -6,10 +6,13 @@ using Sirkit.Ensembles;
 
 namespace Sirkit.Data.Parts;
 
-/// <summary>One shard's file, checked and held open.</summary>
-internal sealed class Part(string path, ZipArchive zip, PartLabel label) : IDisposable
+/// <summary>One shard's file, checked. It is open only while it is being read.</summary>
+internal sealed class Part(string path, ReopeningStream file, ZipArchive zip, PartLabel label) : IDisposable
 {
     public const int ChecksumLength = 64;
+
+    // Where a zip file has its first entry's name.
+    private const int NameOffset = 30;
 
     public string Path => path;
 
@@ -24,7 +27,7 @@ internal sealed class Part(string path, ZipArchive zip, PartLabel label) : IDisp
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         var block = new byte[1 << 16];
-        for (stream.Position = 0; Math.Min(block.Length, stream.Length - ChecksumLength - stream.Position) is > 0 and var count;)
+        for (stream.Position = 0; Math.Min(block.Length, stream.Length - ChecksumLength - stream.Position) is > 0 and var count; )
         {
             stream.ReadExactly(block, 0, (int)count);
             hash.AppendData(block, 0, (int)count);
@@ -32,13 +35,29 @@ internal sealed class Part(string path, ZipArchive zip, PartLabel label) : IDisp
         return Encoding.ASCII.GetBytes(Convert.ToHexStringLower(hash.GetCurrentHash()));
     }
 
+    /// <summary>Refuses to let a shard write over a file, unless that is a part, sound or damaged, or is empty.</summary>
+    public static void RequireReplaceable(string path)
+    {
+        if (new FileInfo(path) is not { Exists: true, Length: > 0 })
+            return;
+        using var stream = InputFile.OpenRead(path);
+        var start = new byte[NameOffset + PartLabel.Entry.Length];
+        int length = stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false);
+        string firstEntry = Encoding.ASCII.GetString(start.AsSpan(0, length)[Math.Min(length, NameOffset)..]);
+        bool Begins(string name) =>
+            name.StartsWith(firstEntry, StringComparison.Ordinal) || firstEntry.StartsWith(name, StringComparison.Ordinal);
+        bool isZip = "PK\u0003\u0004"u8.StartsWith(start.AsSpan(0, Math.Min(length, 4)));
+        if (!isZip || !(Begins(JobEntry("")) || Begins(InputEntry("")) || Begins(PartLabel.Entry)))
+            throw new InputException($"{path}: This file is not a part, and a shard would replace it. Choose another name, or remove it.");
+    }
+
     /// <exception cref="InputException">It cannot be read, is no part, is damaged, or has a later format.</exception>
     public static Part Open(string path)
     {
-        var stream = InputFile.OpenRead(path);
+        var stream = new ReopeningStream(path);
         try
         {
-            if (stream.CanSeek && stream.Length > 0 && stream.ReadByte() != 'P')
+            if (stream.Length > 0 && stream.ReadByte() != 'P')
                 throw new InvalidDataException();
             var (checksum, stored) = (Checksum(stream), new byte[ChecksumLength]);
             stream.ReadAtLeast(stored, ChecksumLength, throwOnEndOfStream: false);
@@ -61,8 +80,9 @@ internal sealed class Part(string path, ZipArchive zip, PartLabel label) : IDisp
             }
 
             var label = PartLabel.Read(json.RootElement);
+            stream.Release();
             return label.Shard >= 1 && label.Shard <= label.Shards && label.Shards <= PartLabel.MostShards
-                ? new Part(path, zip, label)
+                ? new Part(path, stream, zip, label)
                 : throw new InvalidDataException();
         }
         catch (Exception error)
@@ -87,6 +107,10 @@ internal sealed class Part(string path, ZipArchive zip, PartLabel label) : IDisp
             when (error is IOException or InvalidDataException or FormatException or OverflowException or ArgumentException)
         {
             throw new InputException($"{path}: What the part holds for '{job}' does not suit its command. Run the shards again.", error);
+        }
+        finally
+        {
+            file.Release();
         }
     }
 

@@ -54,7 +54,7 @@ internal static class RunFile
                 : null;
         var runs = Enumerable
             .Range(0, table.RowCount)
-            .Where(row => table["kind"]![row] != "probability")
+            .Where(row => table["kind"]![row] is not ("probability" or "reproduction_number"))
             .GroupBy(row =>
                 string.Join(
                     ", ",

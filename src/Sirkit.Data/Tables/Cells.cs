@@ -1,8 +1,11 @@
 namespace Sirkit.Data.Tables;
 
-/// <summary>The words that cells use for missing, yes and no.</summary>
+/// <summary>The words that cells use for missing, yes and no, and a spreadsheet's errors.</summary>
 internal static class Cells
 {
+    /// <summary>Stands for a formula that has no value.</summary>
+    public const string Uncalculated = "#UNCALCULATED!";
+
     private static readonly HashSet<string> Missing = new(StringComparer.OrdinalIgnoreCase)
     {
         "",
@@ -76,13 +79,28 @@ internal static class Cells
     /// <summary>X hides a number in agencies' tables. Elsewhere it is a tick or a name.</summary>
     public static bool IsMissingNumber(string cell) => IsMissing(cell) || cell is "X" or "x";
 
+    /// <summary>Such as #REF!, #NAME? or LibreOffice's Err:502. #N/A is not among them, since it is how spreadsheets say missing.</summary>
+    public static bool IsError(ReadOnlySpan<char> cell) =>
+        (cell is ['#', >= 'A' and <= 'Z', _, .., '!' or '?'] && !cell.ContainsAnyInRange('a', 'z'))
+        || cell is ['E', 'r', 'r', ':', '5', _, _];
+
+    public static string ErrorCause(string cell) =>
+        cell == Uncalculated
+            ? "The cell has a formula without a value. Open the workbook in a spreadsheet, recalculate it and save it."
+            : $"The cell holds the error {cell}. Correct its formula, or empty it if the value is unknown.";
+
+    public static bool HasLetter(ReadOnlySpan<char> cell)
+    {
+        foreach (char letter in cell)
+        {
+            if (char.IsLetter(letter))
+                return true;
+        }
+        return false;
+    }
+
     public static bool IsYesOrNo(string cell) => Yes.Contains(cell) || No.Contains(cell);
 
-    public static bool? YesOrNo(string cell) =>
-        Yes.Contains(cell) ? true
-        : No.Contains(cell) ? false
-        : IsMissing(cell) ? null
-        : throw new InputException(
-            $"{Prose.Quote(cell)} is not yes or no. Write yes/no, true/false or 1/0, or leave the cell empty if it is unknown."
-        );
+    /// <summary>Null for any other text.</summary>
+    public static bool? YesOrNo(string cell) => IsYesOrNo(cell) ? Yes.Contains(cell) : null;
 }

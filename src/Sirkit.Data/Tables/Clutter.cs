@@ -1,7 +1,7 @@
 namespace Sirkit.Data.Tables;
 
 /// <summary>Picks out the rows below the header that are not data: totals, repeated headers, comments and footnotes. Each is named in a warning.</summary>
-internal sealed class Clutter(Table table, IEnumerable<int> filtered, bool isSeries)
+internal sealed class Clutter(Table table, IEnumerable<int> filtered, TableLayout layout)
 {
     private static readonly string[] TotalWords =
     [
@@ -27,7 +27,7 @@ internal sealed class Clutter(Table table, IEnumerable<int> filtered, bool isSer
     private static readonly string[] NoteStarts = ["source:", "sources:", "note:", "notes:", "nb:", "n.b.", "* ", "†", "‡", "©", "# "];
 
     private readonly int[] _filtered = [.. filtered],
-        _kept = [.. table.KeptIndexes.Where(index => !isSeries || table.IsField(index))];
+        _kept = [.. table.KeptIndexes.Where(index => !layout.IsSeries || table.IsField(index))];
     private readonly List<int> _totals = [],
         _headers = [],
         _notes = [],
@@ -37,45 +37,33 @@ internal sealed class Clutter(Table table, IEnumerable<int> filtered, bool isSer
     private readonly List<int> _prose = [];
     private string? _firstProse;
 
-    public bool Takes(Row row)
-    {
-        int first = 0;
-        while (row[first].IsEmpty)
-            first++;
-        var kind =
-            IsTotal(row, first) ? _totals
-            : IsHeader(row) ? _headers
-            : NoteKind(row, first);
-        if (kind is not null && !(isSeries && kind != _headers && kind != _notes && row.ToArray().Any(DateColumn.IsDateOrWeek)))
-        {
-            kind.Add(row.Line);
-            _firstProse ??= kind == _prose ? row[first].ToString() : null;
-            return true;
-        }
-        if (_firstProse is not null)
-        {
-            throw table.ErrorAtLine(
-                _prose[0],
-                $"{Prose.Quote(_firstProse)} stands among the data without values. Complete the row, remove it, or start it with '# '."
-            );
-        }
+    private readonly HashSet<string> _labels = new(layout.Labels, Spelling.Comparer);
+    private readonly ClosingNotes _closingNotes = new(table.Header.Names.Count);
 
-        if (row.Count > table.Header.Names.Count && table.Header.Source.Delimiter is not null)
+    public static bool IsTotalLabel(ReadOnlySpan<char> cell) => IsLabel(cell, TotalWords, remarks: true);
+
+    /// <summary>Whether a label is one that totals often have, such as "Total" or "All".</summary>
+    public static bool MayBeTotalLabel(ReadOnlySpan<char> cell) => IsTotalLabel(cell) || IsLabel(cell, DoubtfulWords, remarks: false);
+
+    /// <summary>Those of the rows below the header that are data.</summary>
+    public IEnumerable<Row> DataAmong(IEnumerable<Row> rows)
+    {
+        foreach (var row in rows)
         {
-            throw table.ErrorAtLine(
-                row.Line,
-                $"The row has {row.Count} cells and the header {table.Header.Names.Count}. "
-                    + "Put quotes around any cell that holds the delimiter, and give every column a header."
-            );
+            bool isLabelled = _labels.Count > 0 && row.Count > 1 && _labels.Contains(row[0].ToString()) && !IsHeader(row);
+            if (!isLabelled && (Takes(row) || _closingNotes.Holds(row)))
+                continue;
+            foreach (var held in _closingNotes.Release())
+                yield return Checked(held);
+            yield return Checked(row);
         }
-        return false;
     }
 
     public void Finish()
     {
         Warn(_totals, "totals");
         Warn(_headers, "a repeat of the header");
-        Warn([.. _notes.Concat(_prose).Order()], "a note");
+        Warn([.. _notes.Concat(_prose).Concat(_closingNotes.Lines).Order()], "a note");
         if (_doubtful.Count > 0)
         {
             table.Warnings.Add(
@@ -90,14 +78,50 @@ internal sealed class Clutter(Table table, IEnumerable<int> filtered, bool isSer
         }
     }
 
-    private static bool HasLetter(ReadOnlySpan<char> cell)
+    private bool Takes(Row row)
     {
-        foreach (char letter in cell)
+        int first = 0;
+        while (row[first].IsEmpty)
+            first++;
+        var kind =
+            IsTotal(row, first) ? _totals
+            : IsHeader(row) ? _headers
+            : NoteKind(row, first);
+        if (kind is null || (kind == _prose && _prose.Count == 0 && _closingNotes.IsRecord(row)))
+            return false;
+        if (layout.IsSeries && kind != _headers && kind != _notes && HasTime(row))
+            return false;
+        kind.Add(row.Line);
+        _firstProse ??= kind == _prose ? row[first].ToString() : null;
+        return true;
+    }
+
+    // A date or a week, or a year beside a week's number.
+    private static bool HasTime(Row row)
+    {
+        string[] cells = row.ToArray();
+        bool IsYearAndWeek(string year, string week) => year.Length == 4 && WeekText.Parse($"{year}-{week}", isExpected: true) is not null;
+        return cells.Any(DateText.IsDateOrWeek) || cells.Zip(cells.Skip(1), IsYearAndWeek).Contains(true);
+    }
+
+    private Row Checked(Row row)
+    {
+        if (_firstProse is not null)
         {
-            if (char.IsLetter(letter))
-                return true;
+            throw table.ErrorAtLine(
+                _prose[0],
+                $"{Prose.Quote(_firstProse)} stands among the data without values. Complete the row, remove it, or start it with '# '."
+            );
         }
-        return false;
+        if (row.Count > table.Header.Names.Count && table.Header.Source.Delimiter is not null)
+        {
+            throw table.ErrorAtLine(
+                row.Line,
+                $"The row has {row.Count} cells and the header {table.Header.Names.Count}. "
+                    + "Put quotes around any cell that holds the delimiter, and give every column a header."
+            );
+        }
+        return row;
     }
 
     // The word alone, or before a remark, as in "Total (n=8)".
@@ -127,7 +151,7 @@ internal sealed class Clutter(Table table, IEnumerable<int> filtered, bool isSer
             complete &= !row[index].IsEmpty;
             if (_filtered.Contains(index))
                 continue;
-            if (IsLabel(row[index], TotalWords, remarks: true))
+            if (IsTotalLabel(row[index]))
                 return true;
             if (!IsLabel(row[index], DoubtfulWords, remarks: false))
                 continue;
@@ -135,7 +159,7 @@ internal sealed class Clutter(Table table, IEnumerable<int> filtered, bool isSer
                 return true;
             doubtful = true;
         }
-        if (doubtful && complete && !isSeries)
+        if (doubtful && complete && !layout.IsSeries)
             _doubtful.Add(row.Line);
         return doubtful && !complete;
     }
@@ -153,7 +177,9 @@ internal sealed class Clutter(Table table, IEnumerable<int> filtered, bool isSer
     private List<int>? NoteKind(Row row, int first)
     {
         var start = row[first];
-        if (!HasLetter(start))
+        if (Cells.IsError(start))
+            return null;
+        if (!Cells.HasLetter(start))
             return start.Length > 2 && !start.ContainsAnyExcept("-=_*`") ? _notes : null;
         foreach (string marker in NoteStarts)
         {
@@ -168,7 +194,7 @@ internal sealed class Clutter(Table table, IEnumerable<int> filtered, bool isSer
         {
             if (
                 !row[index].IsEmpty
-                && (!HasLetter(row[index]) || Cells.IsYesOrNo(row[index].ToString()) || Cells.IsMissing(row[index].ToString()))
+                && (!Cells.HasLetter(row[index]) || Cells.IsYesOrNo(row[index].ToString()) || Cells.IsMissing(row[index].ToString()))
             )
             {
                 return null;

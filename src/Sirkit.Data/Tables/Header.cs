@@ -18,17 +18,21 @@ internal sealed class Header(RowSource source, int line, string[] names)
     /// <summary>How well the row matches the layout that it was searched for.</summary>
     public int Score { get; private set; }
 
-    /// <summary>A name without its case, spacing and punctuation.</summary>
+    /// <summary>A name without its case, spacing, punctuation and Unicode form.</summary>
     public static string Key(string name)
     {
         var key = new StringBuilder();
-        foreach (char letter in name)
+        foreach (char letter in Spelling.Decomposed(name).Replace("I\u0307", "i", StringComparison.Ordinal))
         {
-            if (char.IsLetterOrDigit(letter))
-                key.Append(letter is 'İ' or 'ı' ? 'i' : char.ToLowerInvariant(letter));
+            if (char.IsLetterOrDigit(letter) || Spelling.IsAccent(letter))
+                key.Append(letter == 'ı' ? 'i' : char.ToLowerInvariant(letter));
         }
         return key.ToString();
     }
+
+    /// <summary>For a table without one: it stands above the first row, and names the columns 1, 2 and so on.</summary>
+    public static Header OfNumbers(RowSource source, int firstLine, int columns) =>
+        new(source, firstLine - 1, [.. Enumerable.Range(1, columns).Select(number => Invariant($"{number}"))]);
 
     /// <summary>The first row near the top that has most of the wanted columns, or null if there is no text at all.</summary>
     public static Header? Find(RowSource source, TableLayout layout, TableOptions options)
@@ -36,6 +40,7 @@ internal sealed class Header(RowSource source, int line, string[] names)
         Header? best = null,
             above = null;
         bool hasDates = false;
+        bool hasRowNames = false;
         int searched = 0;
         foreach (var row in source.Rows)
         {
@@ -50,24 +55,30 @@ internal sealed class Header(RowSource source, int line, string[] names)
                 ) + layout.Extras.Count(name => header.Matches(name).Length > 0);
 
             // A series may have no known name at all, but its dates mark its header: they stand in it, or just below it.
-            int dates = layout.IsSeries ? header.Names.Take(50).Count(DateColumn.IsDateOrWeek) : 0;
+            int dates = layout.IsSeries ? header.Names.Take(50).Count(DateText.IsDateOrWeek) : 0;
             header.Score += dates > 2 && !header.Names.Any(NumberColumn.LooksNumeric) ? 3 : 0;
             if (
                 dates > 0
                 && above is { Names.Count: > 1 }
-                && !above.Names.Any(name => DateColumn.IsDateOrWeek(name) || NumberColumn.LooksNumeric(name))
+                && !above.Names.Any(name => DateText.IsDateOrWeek(name) || NumberColumn.LooksNumeric(name))
                 && !hasDates
             )
             {
                 (above.Score, hasDates) = (above.Score + 3, header.Names.Count > 1);
                 best = above.Score > best!.Score ? above : best;
             }
+            bool followsBest = above is not null && above == best;
             above = header;
 
             // In a series, a wider row with numbers is data with a cell too many, and a narrower one with a known name is a title.
             bool isWider =
                 header.Names.Count > best?.Names.Count
                 && (layout.IsSeries ? !header.Names.Any(NumberColumn.LooksNumeric) : best.Score == 0);
+
+            // Below R's header, each row has its name and then its numbers.
+            if (followsBest && header.Names.Count == best!.Names.Count + 1 && NumberColumn.LooksNumeric(header.Names[^1]))
+                hasRowNames = layout.Labels.Count > 0;
+            isWider &= !hasRowNames;
             if (best is null || header.Score > best.Score || (header.Score == best.Score && isWider))
                 best = header;
 
@@ -76,6 +87,22 @@ internal sealed class Header(RowSource source, int line, string[] names)
                 break;
         }
         return best;
+    }
+
+    /// <summary>The place of the column with this number from 1; null if the text is no such number.</summary>
+    public int? Numbered(string text) =>
+        int.TryParse(text, null, out int number) && number >= 1 && number <= names.Length ? number - 1 : null;
+
+    /// <summary>R's write.table starts each row with its name, and leaves the header a cell short. This gives those names a column.</summary>
+    public Header WithRowNames()
+    {
+        var rows = source.Rows.Where(row => row.Line > line && row.Count > 0).Take(RowsSearched).Select(row => row.Copy()).ToList();
+        bool areWider = rows.Count > 1 && rows.TrueForAll(row => row.Count == names.Length + 1);
+        if (!areWider || source.Delimiter is null || rows.DistinctBy(row => row[0].ToString()).Count() < rows.Count)
+            return this;
+
+        // Between commas, the cell too many may as well come from a decimal comma.
+        return source.Delimiter != ',' || rows.TrueForAll(row => row.IsQuoted) ? new(source, line, ["", .. names]) { Score = Score } : this;
     }
 
     /// <summary>The columns that answer to a field: by the user's mapping if there is one, else by its name, else by an alias.</summary>

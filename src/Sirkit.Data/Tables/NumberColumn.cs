@@ -49,6 +49,8 @@ internal static class NumberColumn
         {
             if (Cells.IsMissingNumber(cell))
                 return null;
+            if (column.IsTrueNumber(cell))
+                return double.Parse(cell, CultureInfo.InvariantCulture);
             string text = Clean(cell);
             if (mark is null && Parse(text, '.') is { } withPoint && Parse(text, ',') is { } withComma && withPoint != withComma)
             {
@@ -70,7 +72,7 @@ internal static class NumberColumn
     {
         List<string> unclear = [];
         int plain = 0;
-        foreach (string text in column.Distinct.Select(Clean))
+        foreach (string text in column.Distinct.Where(cell => !column.IsTrueNumber(cell)).Select(Clean))
         {
             (double? withPoint, double? withComma) = (Parse(text, '.'), Parse(text, ','));
             if (withPoint is null != withComma is null)
@@ -86,8 +88,10 @@ internal static class NumberColumn
         bool points = unclear.All(text => text.Contains('.', StringComparison.Ordinal));
         if (unclear.Count == 0 || (!points && unclear.Any(text => text.Contains('.', StringComparison.Ordinal))))
             return unclear.Count == 0 ? '.' : null;
+
+        // A workbook has no delimiter to hint at the mark, and its texts are often pasted from another country's table.
         if (!whole)
-            return points && delimiter != ';' ? '.' : null;
+            return points && delimiter is not (';' or null) ? '.' : null;
 
         // A count has no fraction, so the mark groups thousands, unless every count is written with three zero decimals.
         if (plain == 0 && unclear.All(text => text.EndsWith("000", StringComparison.Ordinal)))

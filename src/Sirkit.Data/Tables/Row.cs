@@ -1,11 +1,26 @@
 namespace Sirkit.Data.Tables;
 
+/// <summary>What a workbook knows of a cell besides its text.</summary>
+[Flags]
+internal enum CellKind : byte
+{
+    Text = 0,
+
+    /// <summary>A true number, whose decimal mark is a point whatever the texts around it use.</summary>
+    Number = 1,
+    Error = 2,
+
+    /// <summary>Part of a merged cell that began above, and whose text it repeats; or that began to the left, and then it has none.</summary>
+    Merged = 4,
+}
+
 /// <summary>One row of cells as trimmed text. A source refills the same row, so that reading allocates nothing for a cell.</summary>
 internal sealed class Row
 {
     public const int MostCells = 20_000;
 
     private readonly List<int> _ends = [];
+    private readonly List<CellKind> _kinds = [];
     private char[] _text = new char[256];
 
     /// <summary>The line of the file, or row of the sheet, counted from 1.</summary>
@@ -37,9 +52,10 @@ internal sealed class Row
     {
         (Line, Count, IsQuoted) = (line, 0, isQuoted);
         _ends.Clear();
+        _kinds.Clear();
     }
 
-    public void Add(ReadOnlySpan<char> cell)
+    public void Add(ReadOnlySpan<char> cell, CellKind kind = CellKind.Text)
     {
         cell = Trim(cell);
         int start = _ends.Count == 0 ? 0 : _ends[^1];
@@ -51,7 +67,20 @@ internal sealed class Row
             _text[start + index] = cell[index] is >= '\uFF0C' and <= '\uFF19' ? (char)(cell[index] - 0xFEE0) : cell[index];
         }
         _ends.Add(start + cell.Length);
+        _kinds.Add(kind);
         Count = cell.IsEmpty ? Count : _ends.Count;
+    }
+
+    public CellKind KindOf(int index) => index < _kinds.Count ? _kinds[index] : CellKind.Text;
+
+    /// <summary>One that its source will not refill.</summary>
+    public Row Copy()
+    {
+        var copy = new Row();
+        copy.Start(Line, IsQuoted);
+        for (int index = 0; index < _ends.Count; index++)
+            copy.Add(this[index], _kinds[index]);
+        return copy;
     }
 
     public string[] ToArray() => [.. Enumerable.Range(0, Count).Select(index => this[index].ToString())];

@@ -9,7 +9,7 @@ internal sealed class RowFilter(Table table)
     [
         .. table
             .Options.Where.GroupBy(pair => table.Locate(pair.Key), pair => pair.Value.Trim())
-            .Select(group => new Condition(group.Key, new(group, StringComparer.OrdinalIgnoreCase), new(StringComparer.OrdinalIgnoreCase))),
+            .Select(group => new Condition(group.Key, new(group, Spelling.Comparer), new(Spelling.Comparer))),
     ];
 
     private readonly List<int> _blank = [];
@@ -21,13 +21,12 @@ internal sealed class RowFilter(Table table)
     {
         bool keep = true,
             mayBelong = true;
-        foreach (var (index, wanted, seen) in _conditions)
+        foreach (var condition in _conditions)
         {
-            bool matches = wanted.GetAlternateLookup<ReadOnlySpan<char>>().Contains(row[index]);
-            if (matches || seen.Count < MostRemembered)
-                seen.GetAlternateLookup<ReadOnlySpan<char>>().Add(row[index]);
+            var cell = row[condition.Index];
+            bool matches = condition.Matches(cell);
             keep &= matches;
-            mayBelong &= matches || row[index].IsEmpty;
+            mayBelong &= matches || cell.IsEmpty || Cells.IsError(cell);
         }
         if (mayBelong && !keep)
             _blank.Add(row.Line);
@@ -49,7 +48,7 @@ internal sealed class RowFilter(Table table)
         if (_blank.Count > 0)
         {
             table.Warnings.Add(
-                $"--where left out {Table.Lines(_blank)}, where its column is empty. If an empty cell means the same as the one above, fill it in."
+                $"--where left out {Table.Lines(_blank)}, where its column is empty or has an error. If an empty cell means the same as the one above, fill it in."
             );
         }
 
@@ -57,5 +56,22 @@ internal sealed class RowFilter(Table table)
             throw table.Error("No row meets all the --where conditions together.");
     }
 
-    private sealed record Condition(int Index, HashSet<string> Wanted, HashSet<string> Seen);
+    private sealed record Condition(int Index, HashSet<string> Wanted, HashSet<string> Seen)
+    {
+        private readonly Dictionary<string, bool> _verdicts = [];
+
+        public bool Matches(ReadOnlySpan<char> cell)
+        {
+            if (_verdicts.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(cell, out bool known))
+                return known;
+            string text = cell.ToString();
+            bool matches = Wanted.Contains(text);
+            if (matches || Seen.Count < MostRemembered)
+            {
+                Seen.Add(text);
+                _verdicts[text] = matches;
+            }
+            return matches;
+        }
+    }
 }

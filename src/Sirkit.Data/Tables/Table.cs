@@ -25,7 +25,8 @@ internal sealed class Table
                 );
             }
 
-            Locate(mapped);
+            if (header.Matches(mapped).Length != 1)
+                throw header.Matches(mapped).Length == 0 ? NoColumn(mapped) : Repeated(mapped);
         }
         foreach (var field in layout.Fields)
             Keep(field.Name, header.Matches(field, options));
@@ -45,6 +46,9 @@ internal sealed class Table
     public List<string> Warnings { get; }
 
     public int RowCount => _lines.Count;
+
+    /// <summary>The rows that --where left out, if the layout asks for them.</summary>
+    public Table? Rejected { get; set; }
 
     /// <summary>The columns that are kept, from left to right.</summary>
     public IEnumerable<Column> Columns => _columns.OrderBy(column => column.Key).Select(column => column.Value);
@@ -67,14 +71,25 @@ internal sealed class Table
 
     public Column Require(string name) => this[name] ?? throw NoColumn(name);
 
-    /// <summary>The place of a column that the user has named, by its header or as a field.</summary>
+    /// <summary>The place of a column that the user has named, by its header, as a field, or by its number from 1.</summary>
     public int Locate(string name) =>
         Header.Matches(name) switch
         {
             [var index] => index,
-            [] => this[Header.Key(name)] is { } field ? _columns.First(column => column.Value == field).Key : throw NoColumn(name),
+            [] when this[Header.Key(name)] is { } field => PlaceOf(field),
+            [] when Header.Numbered(name) is { } numbered => numbered,
+            [] => throw NoColumn(name),
             _ => throw Repeated(name),
         };
+
+    /// <summary>The place in the file of a column that is kept.</summary>
+    public int PlaceOf(Column column) => _columns.First(kept => kept.Value == column).Key;
+
+    public void WarnOnce(string warning)
+    {
+        if (!Warnings.Contains(warning))
+            Warnings.Add(warning);
+    }
 
     public void Add(Row row)
     {
@@ -87,7 +102,7 @@ internal sealed class Table
 
         _lines.Add(row.Line);
         foreach (var (index, column) in _columns)
-            column.Add(row[index]);
+            column.Add(row[index], row.KindOf(index));
         for (int index = 0; RowCount <= 100 && index < _firstCells.Length; index++)
             _firstCells[index] ??= row[index].IsEmpty ? null : row[index].ToString();
     }
@@ -129,7 +144,7 @@ internal sealed class Table
         return ErrorAtLine(Header.Line, $"There is no column {Prose.Quote(name)}; the header has {ListHeaders()}.{fix}");
     }
 
-    private InputException Repeated(string name) =>
+    public InputException Repeated(string name) =>
         ErrorAtLine(Header.Line, $"More than one column is named {Prose.Quote(name)}. Rename or remove all but one.");
 
     private void Keep(string name, int[] matches)

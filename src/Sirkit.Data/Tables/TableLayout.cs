@@ -15,6 +15,15 @@ internal sealed record TableLayout(IReadOnlyList<Field> Fields, IReadOnlyList<st
     /// <summary>For a time series, in which a row that has a date is data whatever its labels say.</summary>
     public bool IsSeries { get; init; }
 
+    /// <summary>Texts that are labels wherever they stand, even if they look like a total's.</summary>
+    public IReadOnlyCollection<string> Labels { get; init; } = [];
+
+    /// <summary>For a reader that must know what --where left out.</summary>
+    public bool KeepsRejected { get; init; }
+
+    /// <summary>For a table whose first row is data. Its columns are named by their numbers.</summary>
+    public bool LacksHeader { get; init; }
+
     /// <summary>For a table that Sirkit wrote, in which every row is data, even that of a compartment named Total.</summary>
     public bool IsOwn { get; init; }
 }

@@ -1,17 +1,30 @@
+using Sirkit.Data.Workbooks;
+
 namespace Sirkit.Data.Tables;
 
 /// <summary>The one reader of tables: finds the sheet or delimiter and the header, then keeps the rows that are data.</summary>
 internal static class TableReader
 {
     public static Table Read(InputFile file, TableLayout layout, TableOptions options, CancellationToken cancellationToken = default) =>
-        FromSources(file, options, (sources, warnings) => Read(file, sources, layout, options, warnings, cancellationToken));
+        FromSources(
+            file,
+            options,
+            (sources, warnings) => Read(file, sources, layout, options, warnings, cancellationToken),
+            cancellationToken
+        );
 
     /// <summary>Gives a reader the ways to see a file as rows, and any warnings so far; and again without quoting, if a quote mark is stray.</summary>
-    public static T FromSources<T>(InputFile file, TableOptions options, Func<IEnumerable<RowSource>, List<string>, T> read)
+    public static T FromSources<T>(
+        InputFile packed,
+        TableOptions options,
+        Func<List<RowSource>, List<string>, T> read,
+        CancellationToken cancellationToken
+    )
     {
+        var (file, sheet) = PackedFile.Unpack(packed, options.Sheet, cancellationToken);
         if (Workbook.IsWorkbook(file))
-            return read(Workbook.Sources(file, options.Sheet), []);
-        if (options.Sheet is not null)
+            return read(Workbook.Sources(file, sheet), []);
+        if (sheet is not null)
             throw file.Error("This is a text file, which has no sheets. Leave out --sheet.");
 
         List<string> warnings = [];
@@ -21,7 +34,7 @@ internal static class TableReader
         {
             try
             {
-                return read(DelimitedText.Sources(file, encoding, quotes), [.. warnings]);
+                return read([.. DelimitedText.Sources(file, encoding, quotes), SpacedText.Source(file, encoding)], [.. warnings]);
             }
             catch (StrayQuoteException stray)
             {
@@ -35,33 +48,50 @@ internal static class TableReader
 
     private static Table Read(
         InputFile file,
-        IEnumerable<RowSource> sources,
+        List<RowSource> sources,
         TableLayout layout,
         TableOptions options,
         List<string> warnings,
         CancellationToken cancellationToken
     )
     {
-        var table = new Table(file, ChooseHeader(file, sources, layout, options), layout, options, warnings);
+        var header = ChooseHeader(file, sources, layout, options);
+        header = layout.LacksHeader ? Header.OfNumbers(header.Source, header.Line, WidthBelow(header)) : header.WithRowNames();
+        var table = new Table(file, header, layout, options, warnings);
+        if (layout.KeepsRejected && options.Where.Count > 0)
+            table.Rejected = new Table(file, header, layout, options, []);
+
         var filter = new RowFilter(table);
-        var clutter = new Clutter(table, filter.Indexes, layout.IsSeries);
-        foreach (var row in table.Header.Source.Rows)
+        var clutter = new Clutter(table, filter.Indexes, layout);
+        var rows = header.Source.Rows.Where(row =>
         {
             cancellationToken.ThrowIfCancellationRequested();
-            if (row.Line > table.Header.Line && row.Count > 0 && (layout.IsOwn || !clutter.Takes(row)) && filter.Keeps(row))
+            return row.Line > header.Line && row.Count > 0 && !(layout.LacksHeader && row[0] is ['#'] or ['#', ' ', ..]);
+        });
+        foreach (var row in layout.IsOwn || layout.LacksHeader ? rows : clutter.DataAmong(rows))
+        {
+            if (filter.Keeps(row))
                 table.Add(row);
+            else
+                table.Rejected?.Add(row);
         }
         clutter.Finish();
         filter.Finish();
         return table;
     }
 
-    private static Header ChooseHeader(InputFile file, IEnumerable<RowSource> sources, TableLayout layout, TableOptions options)
+    private static int WidthBelow(Header header) =>
+        Math.Min(Row.MostCells, header.Source.Rows.Where(row => row.Line >= header.Line).Take(200).Max(row => row.Count));
+
+    private static Header ChooseHeader(InputFile file, List<RowSource> sources, TableLayout layout, TableOptions options)
     {
         List<Header> headers = [];
         StrayQuoteException? stray = null;
         foreach (var source in sources)
         {
+            // Spaces come last, and count only where no delimiter splits the header.
+            if (source.Delimiter == ' ' && (headers.Exists(IsSplit) || !SpacedText.IsTable(source)))
+                continue;
             try
             {
                 if (Header.Find(source, layout, options) is { } header)
@@ -76,6 +106,8 @@ internal static class TableReader
 
         // With no known name to go by, decimal commas can make a row of numbers look wider than the header; so the other delimiters come first.
         var best = headers.MaxBy(header => (header.Score, header.Score == 0 ? Math.Min(2, header.Names.Count) : header.Names.Count));
+        if (headers is [.., { Source.Delimiter: ' ' } spaced])
+            return spaced;
         if (stray is not null && (best is null || best.Score == 0))
             throw stray;
         if (best is null)
@@ -92,4 +124,9 @@ internal static class TableReader
                 $"The sheets {Prose.List(rivals.Select(header => Prose.Quote(header.Source.Sheet!)))} could each be the data. Choose one with --sheet."
             );
     }
+
+    // In a table split at spaces, a row with decimal commas can pass for a header with commas between its cells.
+    private static bool IsSplit(Header header) =>
+        header.Names.Count > 1
+        && (header.Score > 0 || header.Source.Rows.First(row => row.Count > 0).Count > 1 || header.Source.Delimiter != ',');
 }

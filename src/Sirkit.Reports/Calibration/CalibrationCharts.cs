@@ -1,4 +1,3 @@
-using MathNet.Numerics.Statistics;
 using Sirkit.Compartments;
 using Sirkit.Compartments.Calibration;
 using Sirkit.Compartments.Engines;
@@ -11,8 +10,7 @@ namespace Sirkit.Reports.Calibration;
 /// <summary>A fit's charts over time.</summary>
 internal sealed class CalibrationCharts(CalibrationView view)
 {
-    private const int SmoothPoints = 120,
-        DrawsOfR = 100;
+    private const int SmoothPoints = 120;
 
     private ModelFit Fit => view.Fit;
 
@@ -23,7 +21,7 @@ internal sealed class CalibrationCharts(CalibrationView view)
     // Few rows of differential equations are drawn with points between them, for smooth curves.
     private IReadOnlyList<ModelForecast> Forecasts =>
         field ??=
-            Problem.Step is null && SmoothPoints / view.Forecasts[0].Times.Length is > 1 and var parts
+            Problem.Step is null && Problem.Alignment.HasEvenPeriods && SmoothPoints / view.Forecasts[0].Times.Length is > 1 and var parts
                 ? [.. view.Forecasts.Select(each => new Forecaster(Fit, each.Times[^1], each.Scenario, parts, Threads).Run())]
                 : view.Forecasts;
 
@@ -113,81 +111,36 @@ internal sealed class CalibrationCharts(CalibrationView view)
         );
 
     /// <summary>Null if the model is too large for R(t), or has none.</summary>
-    public Func<Chart>? Reproduction()
+    public Func<Chart>? Reproduction() => view.Forecasts[0].ReproductionNumber is null ? null : ReproductionChart;
+
+    private Chart ReproductionChart()
     {
-        double unit = Problem.Step ?? Until / SmoothPoints,
-            every = unit * Math.Ceiling(Until / SmoothPoints / unit - 1e-9);
-        double[] times = Timetable.OutputTimes(Until, every, 1, 1e6);
-        double[]? Along(double[] point)
-        {
-            try
+        double unit = Problem.Step ?? Until / SmoothPoints;
+        double[] times = Timetable.OutputTimes(Until, unit * Math.Ceiling(Until / SmoothPoints / unit - 1e-9), 1, 1e6);
+        var points = new ReproductionCourse(Fit, scenario: null, Threads).At(times) ?? view.Forecasts[0].ReproductionNumber!;
+        double[] Along(Func<ReproductionPoint, double> value) => [.. points.Select(value)];
+        times = Along(point => point.Time);
+        double[] lower = Along(point => point.Band.Lower);
+        double[] upper = Along(point => point.Band.Upper);
+        Layer Example(int each) =>
+            CourseShapes.Line(each == 0 ? "Some of them" : null, times, Along(point => point.Examples[each]), 1) with
             {
-                var values = Problem.At(point);
-                return Sirkit.Compartments.Analysis.Reproduction.Along(
-                    new CompartmentModel(values).Run(
-                        Until,
-                        new()
-                        {
-                            Engine = Problem.Options.Engine,
-                            Step = Problem.Step,
-                            Every = every,
-                        },
-                        null,
-                        view.CancellationToken
-                    )
-                );
-            }
-            catch (Exception error) when (error is InputException or ComputationException)
-            {
-                return null;
-            }
-        }
-        if (Fit.Periods.Count == 0 || Until == 0 || Along(Fit.Point) is not { } best)
-            return null;
-        return () =>
-        {
-            bool isSpread = view.IsSpread;
-            double[][] points = isSpread ? [.. Fit.NearBest.Select(each => each.Point)] : Fit.Draws(Threads);
-            points = isSpread ? points : [.. points.Where((_, draw) => draw % (points.Length / DrawsOfR) == 0)];
-            double[][] curves =
+                IsFaint = true,
+            };
+        Layer[] layers = view.IsSpread
+            ? [CourseShapes.Band("All near-best fits", times, lower, upper, 4), .. points[0].Examples.Select((_, each) => Example(each))]
+            :
             [
-                .. (Threads with { Runs = points.Length }).Map(each => Along(points[each])).OfType<double[]>().Append(best),
+                CourseShapes.Band($"{Prose.Level(view.Level)} band", times, lower, upper, 0),
+                CourseShapes.Line("Fit", times, Along(point => point.Fitted), 1),
             ];
-            double[] Edge(double probability) => [.. times.Select((_, k) => curves.Select(curve => curve[k]).Quantile(probability))];
-            double tail = isSpread ? 0 : (1 - view.Level) / 2;
-            List<Layer> layers =
-            [
-                CourseShapes.Band(
-                    isSpread ? "All near-best fits" : $"{Prose.Level(view.Level)} band",
-                    times,
-                    Edge(tail),
-                    Edge(1 - tail),
-                    isSpread ? 4 : 0
-                ),
-                .. isSpread
-                    ? curves
-                        .Take(ModelForecast.MostExamples)
-                        .Select(
-                            (curve, each) => CourseShapes.Line(each == 0 ? "Some of them" : null, times, curve, 1) with { IsFaint = true }
-                        )
-                    : [CourseShapes.Line("Fit", times, best, 1)],
-                new Rule(null, 1, IsVertical: false),
-            ];
-            bool isWide = Edge(1 - tail).Max() > 12;
-            return new Chart(
-                CourseShapes.TimeAxis(view.Start) with
-                {
-                    Least = 0,
-                    Most = Until,
-                },
-                new Axis(isWide ? "R(t) (log scale)" : "R(t)")
-                {
-                    Least = isWide ? Math.Clamp(0.8 * Edge(tail).Min(), 0.01, 0.5) : 0,
-                    Scale = isWide ? Scale.Logarithmic : Scale.Linear,
-                },
-                [.. layers, .. EndOfData()]
-            );
-        };
+
+        var axis =
+            upper.Max() > 12
+                ? new Axis("R(t) (log scale)") { Least = Math.Clamp(0.8 * lower.Min(), 0.01, 0.5), Scale = Scale.Logarithmic }
+                : new Axis("R(t)") { Least = 0 };
+        var timeAxis = CourseShapes.TimeAxis(view.Start) with { Least = 0, Most = Until };
+        return new Chart(timeAxis, axis, [.. layers, new Rule(null, 1, IsVertical: false), .. EndOfData()]);
     }
 
     private static Band Band(string? name, ForecastPoint[] points, Func<ForecastPoint, (double Lower, double Upper)> range, int colour) =>

@@ -22,6 +22,14 @@ internal static class CalibrationData
         ("near_best_upper", point => point.NearBest.Upper),
     ];
 
+    private static readonly (string Name, Func<ReproductionPoint, double> Value)[] ReproductionMeasures =
+    [
+        ("fitted", point => point.Fitted),
+        ("median", point => point.Median),
+        ("lower", point => point.Band.Lower),
+        ("upper", point => point.Band.Upper),
+    ];
+
     public static JsonObject Json(CalibrationView view)
     {
         var (fit, problem, baseline) = (view.Fit, view.Problem, view.Forecasts[0]);
@@ -30,6 +38,8 @@ internal static class CalibrationData
         );
         foreach (var (unknown, chains) in problem.Unknowns.Zip(fit.Posterior?.Diagnostics ?? []))
             (parameters[unknown.Name]!["r_hat"], parameters[unknown.Name]!["ess"]) = (Number(chains.RHat), Number(chains.EffectiveSize));
+        foreach (var (unknown, holding) in problem.Unknowns.Zip(fit.HeldBy))
+            parameters[unknown.Name]!["set_by_bounds_of"] = Names(view, holding);
         JsonObject ByUnknown(Func<int, JsonNode?> node) =>
             Named(problem.Unknowns.Index(), each => each.Item.Name, each => node(each.Index));
         JsonObject Values(double[] point) => ByUnknown(index => problem.Unknowns[index].FromSearch(point[index]));
@@ -49,12 +59,12 @@ internal static class CalibrationData
             ["log_likelihood"] = Number(fit.LogLikelihood),
             ["aic"] = Number(2 * problem.Unknowns.Length - 2 * fit.LogLikelihood),
             ["parameters"] = parameters,
-            ["r0"] = fit.Periods.Count > 0 ? R0(fit.Periods[0]) : null,
+            ["r0"] = fit.Periods.Count > 0 ? R0(view, fit.Periods[0]) : null,
             ["periods"] = List(fit.Periods, period => new JsonObject
             {
                 ["from"] = period.From,
                 ["date"] = CourseShapes.DateAt(view.Start, period.From),
-                ["r0"] = R0(period),
+                ["r0"] = R0(view, period),
             }),
             ["unidentified"] = List(fit.Unidentified, name => name),
             ["combinations"] = Parameters(fit.Combinations),
@@ -73,6 +83,7 @@ internal static class CalibrationData
             ["time"] = Numbers(baseline.Times),
             ["dates"] = view.Start is null ? null : List(baseline.Times, time => CourseShapes.DateAt(view.Start, time)),
             ["series"] = Series(view, baseline),
+            ["rt"] = Reproduction(baseline),
             ["cases_to_come"] = Cases(view, baseline),
             ["score"] = view.Scores.Count == 0 ? null : Named(view.Scores, each => each.Column, each => Score(each.Score)),
             ["scenarios"] = Named(
@@ -81,6 +92,7 @@ internal static class CalibrationData
                 each => new JsonObject
                 {
                     ["series"] = Series(view, each),
+                    ["rt"] = Reproduction(each),
                     ["cases_to_come"] = Cases(view, each),
                     ["cases_averted"] = view.Averted(each) is { } averted ? Estimate(averted) : null,
                 }
@@ -91,34 +103,48 @@ internal static class CalibrationData
     /// <summary>The value is the best fit's expected value, as in the table of a run.</summary>
     public static TidyTable Tidy(CalibrationView view) =>
         new(
-            [
-                "scenario",
-                .. CourseShapes.Headers,
-                .. Measures.Skip(1).Select(measure => measure.Name),
-                "observed",
-                "held_out",
-                "period",
-            ],
-            view.Forecasts.SelectMany(forecast =>
-                forecast.Series.SelectMany(
-                    (points, series) =>
-                        points.Zip(view.Observed(series, points.Select(point => point.Time)), (point, observed) => (object?[])
-                                [
-                                    forecast.Label,
-                                    point.Time,
-                                    CourseShapes.DateAt(view.Start, point.Time),
-                                    "observation",
-                                    view.Columns[series],
-                                    .. Measures.Select(measure => (object)measure.Value(point)),
-                                    observed,
-                                    double.IsNaN(observed) ? null
-                                    : point.Time > view.Problem.Options.FitUntil ? "yes"
-                                    : "no",
-                                    view.Problem.Alignment.UsesNew[series] ? view.Problem.Alignment.Period : null,
-                                ])
-                )
-            )
+            ["scenario", .. CourseShapes.Headers, .. Measures.Skip(1).Select(measure => measure.Name), "observed", "held_out", "period"],
+            view.Forecasts.SelectMany(forecast => ObservationRows(view, forecast).Concat(ReproductionRows(view, forecast)))
         );
+
+    private static object?[] Keys(CalibrationView view, ModelForecast forecast, double time, string kind, string name) =>
+        [forecast.Label, time, CourseShapes.DateAt(view.Start, time), kind, name];
+
+    private static IEnumerable<object?[]> ObservationRows(CalibrationView view, ModelForecast forecast)
+    {
+        var alignment = view.Problem.Alignment;
+        foreach (var (series, points) in forecast.Series.Index())
+        {
+            foreach (var (point, observed) in points.Zip(view.Observed(series, points.Select(point => point.Time))))
+            {
+                string heldOut = point.Time > view.Problem.Options.FitUntil ? "yes" : "no";
+                yield return
+                [
+                    .. Keys(view, forecast, point.Time, "observation", view.Columns[series]),
+                    .. Measures.Select(measure => (object)measure.Value(point)),
+                    observed,
+                    double.IsNaN(observed) ? null : heldOut,
+                    alignment.UsesNew[series] ? alignment.PeriodOf(new Reading(series, point.Time)) : null,
+                ];
+            }
+        }
+    }
+
+    private static IEnumerable<object?[]> ReproductionRows(CalibrationView view, ModelForecast forecast)
+    {
+        foreach (var point in forecast.ReproductionNumber ?? [])
+        {
+            var values = Measures.Select(measure =>
+                (object?)Array.Find(ReproductionMeasures, own => own.Name == measure.Name).Value?.Invoke(point)
+            );
+            yield return [.. Keys(view, forecast, point.Time, "reproduction_number", "rt"), .. values, null, null, null];
+        }
+    }
+
+    private static JsonObject? Reproduction(ModelForecast forecast) =>
+        forecast.ReproductionNumber is { } points
+            ? Named(ReproductionMeasures, measure => measure.Name, measure => Numbers([.. points.Select(measure.Value)]))
+            : null;
 
     private static JsonObject WithSpread(Estimation.Estimate estimate, double least, double most)
     {
@@ -127,7 +153,14 @@ internal static class CalibrationData
         return json;
     }
 
-    private static JsonObject R0(FittedR0 period) => WithSpread(period.Estimate, period.Spread.Lower, period.Spread.Upper);
+    private static JsonObject R0(CalibrationView view, FittedR0 period)
+    {
+        var json = WithSpread(period.Estimate, period.Spread.Lower, period.Spread.Upper);
+        json["set_by_bounds_of"] = Names(view, period.HeldBy);
+        return json;
+    }
+
+    private static JsonArray Names(CalibrationView view, int[] unknowns) => List(unknowns, index => view.Problem.Unknowns[index].Name);
 
     private static JsonObject? Cases(CalibrationView view, ModelForecast forecast) =>
         view.Cases(forecast) is { } cases ? WithSpread(cases, forecast.Cases!.Least, forecast.Cases.Most) : null;
@@ -148,13 +181,11 @@ internal static class CalibrationData
             each => each.Item,
             each =>
             {
-                var points = forecast.Series[each.Index];
-                var json = Named(
-                    Measures,
-                    measure => measure.Name,
-                    measure =>
-                        Numbers([.. Enumerable.Repeat(double.NaN, forecast.Times.Length - points.Length), .. points.Select(measure.Value)])
-                );
+                var points = forecast.Series[each.Index].ToDictionary(point => point.Time);
+                JsonNode Along(Func<ForecastPoint, double> value) =>
+                    Numbers([.. forecast.Times.Select(time => points.TryGetValue(time, out var point) ? value(point) : double.NaN)]);
+                var json = Named(Measures, measure => measure.Name, measure => Along(measure.Value));
+                json["period"] = view.Problem.Alignment.UsesNew[each.Index] ? view.Problem.Alignment.PeriodOf(each.Index) : null;
                 json["observed"] = Numbers(view.Observed(each.Index, forecast.Times));
                 return json;
             }

@@ -1,4 +1,5 @@
 using Sirkit.Compartments;
+using Sirkit.Compartments.Calibration;
 using Sirkit.Estimation;
 
 namespace Sirkit.Reports.Calibration;
@@ -20,13 +21,10 @@ internal static class CalibrationFindings
                 ? $"No one fit is the answer: these data do not determine {open}. {NearBest(fit)}"
                 : $"These data alone do not determine {open}, so there the posterior rests on the priors and bounds.";
         }
-        foreach (var (name, estimate, _) in view.R0s.Take(MostNamed))
-        {
-            var spread = fit.Periods.First(period => period.Estimate == estimate).Spread;
-            yield return view.IsSpread && (estimate.Value is null || CalibrationView.IsWide(spread))
-                ? $"Over those fits, {name} lies anywhere from {Prose.Number(spread.Lower)} to {Prose.Number(spread.Upper)}."
-                : $"{name} is {Text(fit, estimate)}{(view.IsSpread ? ", whichever of those fits is taken" : "")}.";
-        }
+        foreach (var (r0, period) in view.R0s.Zip(fit.Periods).Take(MostNamed))
+            yield return R0(view, r0.Name, period);
+        if (LatestReproduction(view) is { } latest)
+            yield return latest;
         if (fit.Combinations.Count > 0 && fit.Posterior is null)
             yield return $"What the data do determine: {Prose.List(fit.Combinations.Select(each => $"{each.Name} = {each.Estimate}"), most: 3)}.";
         var settled = fit.Parameters.Where((_, index) => !fit.Open.Contains(index)).ToList();
@@ -36,6 +34,8 @@ internal static class CalibrationFindings
             yield return $"The least sum of squares is {Prose.Number(fit.Objective, 4)}.";
         foreach (string finding in view.LooksAhead ? Ahead(view) : [])
             yield return finding;
+        if (view.Problem.Series.Steps.Count > 0)
+            yield return $"The data were reshaped. {string.Join(' ', view.Problem.Series.Steps)}";
     }
 
     /// <summary>A forecast's number, to the few digits that it is good for.</summary>
@@ -51,6 +51,32 @@ internal static class CalibrationFindings
         };
 
     public static string Rough((double Lower, double Upper) range) => $"{Rough(range.Lower)} to {Rough(range.Upper)}";
+
+    private static string R0(CalibrationView view, string name, FittedR0 period)
+    {
+        var (_, estimate, spread) = period;
+        bool isRange = view.IsSpread && (estimate.Value is null || CalibrationView.IsWide(spread));
+        string finding = isRange
+            ? $"Over those fits, {name} lies anywhere from {Prose.Number(spread.Lower)} to {Prose.Number(spread.Upper)}"
+            : $"{name} is {Text(view.Fit, estimate)}";
+        string holding = Prose.List(period.HeldBy.Select(index => view.Problem.Unknowns[index].Name), most: MostNamed);
+        if (holding.Length > 0)
+            return $"{finding}, but that is set by the bounds of {holding}.";
+        return view.IsSpread && !isRange ? $"{finding}, whichever of those fits is taken." : $"{finding}.";
+    }
+
+    private static string? LatestReproduction(CalibrationView view)
+    {
+        if (new ReproductionCourse(view.Fit, scenario: null, view.Threads).At([view.Problem.End]) is not [var latest])
+            return null;
+        var (lower, upper) = latest.Band;
+        string range = $"{Prose.Number(lower)} to {Prose.Number(upper)}";
+        string value = view.IsSpread
+            ? $"{range} over those fits"
+            : $"{Prose.Number(latest.Median)} ({Prose.Level(view.Level)} interval {range})";
+        string caveat = view.Fit.Periods[^1].HeldBy.Length > 0 ? ", which those bounds set too" : "";
+        return $"R(t) at the last row fitted, {view.When(latest.Time)}, is {value}{caveat}.";
+    }
 
     private static string Text(ModelFit fit, Estimate estimate) =>
         fit.Posterior is null

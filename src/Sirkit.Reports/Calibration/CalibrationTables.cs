@@ -51,7 +51,13 @@ internal static class CalibrationTables
                 .. view.Problem.Unknowns.Select(Own),
                 .. fit.Combinations.Where(_ => posterior is null).Select(each => Row(each.Name, null, each.Estimate, isOpen: false, null)),
                 .. view.R0s.Zip(fit.Periods, (each, period) =>
-                    Row(each.Name, null, each.Estimate, view.IsAmbiguous && CalibrationView.IsWide(period.Spread), period.Spread)
+                    Row(
+                        each.Name,
+                        period.HeldBy.Length > 0 ? Identifiability.SetByOtherBounds : null,
+                        each.Estimate,
+                        period.HeldBy.Length > 0 || (view.IsAmbiguous && CalibrationView.IsWide(period.Spread)),
+                        period.Spread
+                    )
                 ),
             ],
             TextColumns: 2
@@ -99,14 +105,7 @@ internal static class CalibrationTables
     {
         IEnumerable<string[]> Rows(ModelForecast forecast) =>
             view.Columns.Zip(forecast.Series, (column, points) =>
-                new[]
-                {
-                    forecast.Label,
-                    column,
-                    Rough(points[^1].Median),
-                    Rough(points[^1].Band),
-                    Rough(points[^1].NearBest),
-                }
+                new[] { forecast.Label, column, Rough(points[^1].Median), Rough(points[^1].Band), Rough(points[^1].NearBest) }
             );
         var table = new TableBlock(
             [

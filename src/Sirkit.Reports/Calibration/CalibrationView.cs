@@ -8,9 +8,6 @@ namespace Sirkit.Reports.Calibration;
 /// <summary>A fit and its forecasts, the baseline first. There are none where only the estimates were asked for.</summary>
 internal sealed record CalibrationView(ModelFit Fit, IReadOnlyList<ModelForecast> Forecasts, CancellationToken CancellationToken)
 {
-    private const string Disputed = "other fits disagree",
-        HemmedIn = "set by other bounds";
-
     public FitProblem Problem => Fit.Problem;
 
     public Ensembles.Ensemble Threads => new(1, Problem.Options.Threads, null, CancellationToken);
@@ -21,11 +18,9 @@ internal sealed record CalibrationView(ModelFit Fit, IReadOnlyList<ModelForecast
 
     public string[] Columns { get; } = [.. Fit.Problem.Model.Observations.Select(observation => observation.Column)];
 
-    /// <summary>Whether the data leave some parameter open, beyond holding it against a bound.</summary>
-    public bool IsAmbiguous => Fit.Open.Any(IsOpen);
+    public bool IsAmbiguous { get; } = Fit.Identifiability.IsAmbiguous;
 
-    /// <summary>Whether the near-best fits are shown in place of one answer.</summary>
-    public bool IsSpread => IsAmbiguous && Fit.Posterior is null;
+    public bool IsSpread => Fit.IsSpread;
 
     public static bool IsWide((double Lower, double Upper) spread) => spread.Upper > 1.5 * spread.Lower;
 
@@ -51,36 +46,11 @@ internal sealed record CalibrationView(ModelFit Fit, IReadOnlyList<ModelForecast
     public IEnumerable<ProfiledEstimate> R0s =>
         Fit.Periods.Select(period => new ProfiledEstimate(Fit.Periods.Count == 1 ? "R0" : $"R0 from {When(period.From)}", period.Estimate));
 
-    /// <summary>Whether an unknown is unidentified, other than by a short interval that ends at one of its bounds.</summary>
-    public bool IsOpen(int index)
-    {
-        var (unknown, estimate, (lower, upper)) = (Problem.Unknowns[index], Fit.Estimates[index], Spread(index));
-        return Fit.Open.Contains(index)
-            && (
-                estimate.Value is null
-                || Reason(index) is Disputed or HemmedIn
-                || upper - lower > 0.2 * (unknown.Coordinate.Upper - unknown.Coordinate.Lower)
-            );
-    }
+    public bool IsOpen(int index) => Fit.Identifiability.IsOpen(index);
 
-    /// <summary>An unknown's coordinate over all the near-best fits.</summary>
-    public (double Lower, double Upper) Spread(int index) =>
-        (Fit.NearBest.Min(each => each.Point[index]), Fit.NearBest.Max(each => each.Point[index]));
+    public (double Lower, double Upper) Spread(int index) => Fit.Identifiability.Spread(index);
 
-    /// <summary>Why an unknown is unidentified; null if it is not.</summary>
-    public string? Reason(int index)
-    {
-        var (bounds, (lower, upper)) = (Problem.Unknowns[index].Coordinate, Fit.Landscape.Interval(index));
-        return (Fit.Landscape.IsFlat[index], lower <= bounds.Lower, upper >= bounds.Upper) switch
-        {
-            (_, true, true) => "spans its bounds",
-            (true, _, _) => "flat",
-            (_, true, _) => "to lower bound",
-            (_, _, true) => "to upper bound",
-            _ when !Fit.Open.Contains(index) => null,
-            _ => Fit.Landscape.IsHemmedIn(index) ? HemmedIn : Disputed,
-        };
-    }
+    public string? Reason(int index) => Fit.Identifiability.Reason(index);
 
     public string When(double time) => CourseShapes.When(Start, time);
 

@@ -46,11 +46,11 @@ internal static class CompareReport
             Brief = [table],
             Body = () =>
                 [
-                    .. comparison.Series.Take(MostCharts).Select(series => new ChartBlock(
-                        series.Name,
-                        $"{Name(series)}. Shading is the band of a random run.",
-                        () => Chart(comparison, series)
-                    )),
+                    .. comparison
+                        .Series.Take(MostCharts)
+                        .Select(series => new ChartBlock(series.Name, $"{Name(series)}. Shading is the band of a random run.", () =>
+                            Chart(comparison, series)
+                        )),
                     table,
                 ],
             Warnings = [.. warnings, .. comparison.Warnings],
@@ -124,8 +124,8 @@ internal static class CompareReport
                     CourseShapes.Band(
                         null,
                         run.Course.Times,
-                        Along(run.Course, time => run.Course.BandAt(time, comparison.Period).Lower),
-                        Along(run.Course, time => run.Course.BandAt(time, comparison.Period).Upper),
+                        Along(run.Course, time => run.Course.BandAt(time, series.Period).Lower),
+                        Along(run.Course, time => run.Course.BandAt(time, series.Period).Upper),
                         run.Colour
                     )
                 )
@@ -134,7 +134,7 @@ internal static class CompareReport
                     CourseShapes.Line(
                         run.Label,
                         run.Course.Times,
-                        Along(run.Course, time => run.Course.At(time, comparison.Period)),
+                        Along(run.Course, time => run.Course.At(time, series.Period)),
                         run.Colour
                     )
                 )
@@ -154,7 +154,7 @@ internal static class CompareReport
 
         return new Chart(
             CourseShapes.TimeAxis(comparison.Start),
-            new Axis(isFlow ? Invariant($"{series.Name}, in each period of {comparison.Period:g6}") : series.Name) { Least = 0 },
+            new Axis(isFlow ? Invariant($"{series.Name}, in each period of {series.Period:g6}") : series.Name) { Least = 0 },
             layers
         );
     }

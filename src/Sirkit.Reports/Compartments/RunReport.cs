@@ -49,7 +49,14 @@ internal static class RunReport
                 json["scenarios"] = JsonShapes.Named(
                     scenarios,
                     each => each.Name,
-                    each => each.Run.Fill(new() { ["cases_averted"] = JsonShapes.Number(baseline.Cases - each.Run.Cases) })
+                    each =>
+                        each.Run.Fill(
+                            new()
+                            {
+                                ["cases_averted"] = JsonShapes.Number(baseline.Cases - each.Run.Cases),
+                                ["cases_averted_se"] = JsonShapes.Number(each.Run.AvertedError(baseline)),
+                            }
+                        )
                 );
                 return json;
             },
@@ -70,11 +77,11 @@ internal static class RunReport
     private static string Averts(string name, RunView baseline, RunView run)
     {
         (double before, double after) = (baseline.Cases!.Value, run.Cases!.Value);
-        double error = Math.Sqrt(baseline.CasesError * baseline.CasesError + run.CasesError * run.CasesError);
+        double error = run.AvertedError(baseline) ?? 0;
         return (run.Times.Count > 0 ? $"By {run.When(run.Times[^1])}" : "In the end")
             + $", {name} {(after <= before ? "averts" : "adds")} {People(Math.Abs(before - after))} cases{(run is DistributionView ? " on average" : "")}"
             + (before > 0 ? $", {Prose.Percent(Math.Abs(before - after) / before)} of the baseline's {People(before)}." : ".")
-            + (error > 0 ? $" The runs give that to a standard error of about {Prose.Number(error, 2)}." : "");
+            + (error > 0 ? $" The paired runs give that to a standard error of {Prose.Number(error, 2)}." : "");
     }
 
     public static TableBlock Comparison(

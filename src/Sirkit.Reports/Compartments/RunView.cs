@@ -30,16 +30,11 @@ internal abstract class RunView(ModelValues values, Timeline timeline, IReadOnly
     /// <summary>Those infected after the start, on average.</summary>
     public abstract double? Cases { get; }
 
-    /// <summary>The Monte Carlo standard error of <see cref="Cases"/>.</summary>
-    public double CasesError { get; protected init; }
-
     public long? Seed { get; protected init; }
 
     /// <summary>The one number by which the points of a sweep are compared.</summary>
     public virtual (string Name, double Value, Scale Scale) Headline =>
-        Cases is { } cases
-            ? ("New cases", cases, Scale.Linear)
-            : ($"{Wholes[^1].Name} at the end", AtEnd(Wholes[^1]), Scale.Linear);
+        Cases is { } cases ? ("New cases", cases, Scale.Linear) : ($"{Wholes[^1].Name} at the end", AtEnd(Wholes[^1]), Scale.Linear);
 
     /// <summary>Its cells in a table of several.</summary>
     public abstract IEnumerable<(string Header, string Cell)> Columns { get; }
@@ -56,6 +51,9 @@ internal abstract class RunView(ModelValues values, Timeline timeline, IReadOnly
         Wholes.Take(6).Select(whole => ($"{whole.Name} at the end", ModelShapes.People(AtEnd(whole))));
 
     public string When(double time) => CourseShapes.When(Model.Start, time);
+
+    /// <summary>The Monte Carlo standard error of the cases that it averts; null if it is not simulated.</summary>
+    public virtual double? AvertedError(RunView baseline) => null;
 
     public abstract double[] Mean(Measure measure);
 

@@ -13,7 +13,7 @@ internal sealed class SimulationView : DistributionView
 {
     private const int PathsDrawn = 8;
 
-    private readonly Simulator? _simulator;
+    private readonly ModelSimulation? _result;
     private readonly CountDistribution? _peak;
     private readonly TimeDistribution? _peakTime;
     private readonly double[] _peaksByOutput;
@@ -22,11 +22,10 @@ internal sealed class SimulationView : DistributionView
     public SimulationView(ModelSimulation result, double level, bool isBrief, CancellationToken cancellationToken)
         : base(result, Prose.Hyphenated(result.Simulator.Engine), level, isBrief, cancellationToken)
     {
-        (_simulator, _runs, Seed, _peak) = (isBrief ? null : result.Simulator, result.Runs, result.Simulator.Plan.Seed, Kept(result.Peak));
+        (_result, _runs, Seed, _peak) = (isBrief ? null : result, result.Runs, result.Simulator.Plan.Seed, Kept(result.Peak));
         (_peakTime, _peaksByOutput) = result.PeakTimes is var (ticks, tick, byOutput)
             ? (new TimeDistribution(Kept(ticks)!, tick, level), byOutput)
             : (null, []);
-        CasesError = (FinalSize?.StandardDeviation ?? 0) / Math.Sqrt(_runs);
         Warnings = result.Warnings;
     }
 
@@ -79,6 +78,9 @@ internal sealed class SimulationView : DistributionView
         );
     }
 
+    public override double? AvertedError(RunView baseline) =>
+        PairedRuns.CasesError(((SimulationView)baseline)._result!, _result!, CancellationToken);
+
     public override IEnumerable<string> Findings()
     {
         if (Extinction is null)
@@ -103,7 +105,7 @@ internal sealed class SimulationView : DistributionView
         [
             new Heading(isMain ? "Over time" : "The baseline"),
             Compartments(),
-            .. CourseCharts(isMain, measures => [.. _simulator!.Paths(measures, Math.Min(_runs, PathsDrawn), CancellationToken)]),
+            .. CourseCharts(isMain, measures => [.. _result!.Simulator.Paths(measures, Math.Min(_runs, PathsDrawn), CancellationToken)]),
         ];
         if (FinalSize is null)
             return blocks;

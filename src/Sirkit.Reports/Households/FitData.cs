@@ -51,6 +51,7 @@ internal static class FitData
         foreach (var test in groups.Tests)
             json["tests"]![test.Name] = Test(test.Test);
         json["by"] = groups.Trait;
+        json["common_p"] = groups.CommonRisk is { } common ? Estimate(common.Risk) : null;
         json["groups"] = Named(groups.Groups, group => group.Name, group => Json(group.Comparison));
         return json;
     }
@@ -101,5 +102,6 @@ internal static class FitData
                 ["bootstrap_runs"] = fit.GoodnessOfFit.BootstrapRuns,
             },
             ["expected"] = Named(fit.Table.Rows, row => row.Outcome.ToString(), row => Number(row.Expected)),
+            ["warnings"] = List(fit.Warnings, warning => warning),
         };
 }

@@ -11,9 +11,8 @@ internal static class FitFindings
     /// <summary>The P-value below which the words call a result significant.</summary>
     public const double Significance = 0.05;
 
-    // Burnham and Anderson's rule of thumb: within 2 of the best AIC a model has as good a claim, and beyond 10 almost none.
-    private const double CloseAic = 2,
-        FarAic = 10;
+    // Burnham and Anderson's rule of thumb: this far beyond the best AIC, a model has almost no support.
+    private const double FarAic = 10;
 
     public static double AicGap(HouseholdFit fit, HouseholdComparison comparison) =>
         fit.Aic - comparison.Fits[0].Aic is > 1e-5 and var gap ? gap : 0;
@@ -53,27 +52,45 @@ internal static class FitFindings
                 $"One case infects a given household member with {(fit.Model.Variation == Variation.None ? "" : "mean ")}probability {known}{where}, under the {fit.Model} model.",
         };
         return fit.Model == HouseholdModel.Community && fit.Parameters["b"] is { Value: not null } escape
-            ? $"{risk} The chance of infection from outside is {escape.Map(b => 1 - b)}."
+            ? $"{risk} The chance of infection from outside is {(where.Length > 0 ? "then " : "")}{escape.Map(b => 1 - b)}."
             : risk;
     }
 
     private static IEnumerable<string> Effects(HouseholdFit fit, HouseholdComparison comparison)
     {
         var covariates = fit.Fitted.Design.Covariates;
+        string risk = fit.Model == HouseholdModel.Community ? "risk within households" : "risk";
         foreach (var trait in covariates.Columns.GroupBy(column => column.Trait))
         {
             string verdict = comparison.Tests[ModelComparer.CovariateTestName(fit.Model, trait.Key)].PValue switch
             {
                 null => $"These data cannot separate the effect of {trait.Key} from the rest of the model",
-                < Significance and var p => $"The risk depends on {trait.Key} ({PValuePhrase(p)})",
-                var p => $"There is no clear evidence that the risk depends on {trait.Key} ({PValuePhrase(p.Value)})",
+                < Significance and var p => $"The {risk} depends on {trait.Key} ({PValuePhrase(p)})",
+                var p => $"There is no clear evidence that the {risk} depends on {trait.Key} ({PValuePhrase(p.Value)})",
             };
-            var effects = trait.Select(column =>
-                $"{Effect(fit.Parameters[column.Name], covariates.Link)} for {(column.Name == trait.Key ? "each unit" : column.Name[(trait.Key.Length + 1)..])}"
-            );
+            var effects = trait.Select(column => $"{Effect(fit.Parameters[column.Name], covariates.Link)} for {Level(column)}");
             yield return $"{verdict}. The {EffectName(covariates.Link)} is {Prose.List(effects, most: 4)}.";
+            if (
+                comparison.Tests.GetValueOrDefault(ModelComparer.OutsideTestName(trait.Key))?.PValue is { } outside
+                && fit.Model == HouseholdModel.Community
+            )
+            {
+                yield return OutsideEffect(fit, trait, outside);
+            }
         }
     }
+
+    private static string OutsideEffect(HouseholdFit fit, IGrouping<string, CovariateColumn> trait, double pValue)
+    {
+        string verdict = pValue < Significance ? "depends" : "does not clearly depend";
+        var ratios = trait.Select(column =>
+            $"{fit.Parameters[RiskParameterization.OutsideName(column)].Map(Math.Exp)} for {Level(column)}"
+        );
+        return $"The risk from outside {verdict} on {trait.Key} ({PValuePhrase(pValue)}). Its hazard ratio is {Prose.List(ratios, most: 4)}.";
+    }
+
+    private static string Level(CovariateColumn column) =>
+        column.Name == column.Trait ? "each unit" : column.Name[(column.Trait.Length + 1)..];
 
     public static string EffectName(Link link) =>
         link switch
@@ -91,7 +108,7 @@ internal static class FitFindings
         var best = comparison.Fits[0];
         string Names(Func<double, bool> within) =>
             Prose.List(comparison.Fits.Skip(1).Where(fit => within(AicGap(fit, comparison))).Select(fit => fit.Model.Name));
-        string close = Names(gap => gap <= CloseAic + 1e-5),
+        string close = Names(gap => gap <= ModelComparer.CloseAic + 1e-5),
             far = Names(gap => gap > FarAic);
         string support =
             close.Length > 0

@@ -73,7 +73,10 @@ internal static class FitPage
                 new Block[]
                 {
                     new Paragraph($"In the {fit.Model} model, {fit.Model.Meaning}. Its AIC is {Prose.Fixed(fit.Aic, 1)}."),
-                    EstimateBlocks.Table(fit.Estimates, parameter => FitTables.Meaning(fit, parameter)),
+                    EstimateBlocks.Table(fit.Estimates, parameter => FitTables.Meaning(fit, parameter)) with
+                    {
+                        Note = fits.Count > 1 && fit.Warnings.Count > 0 ? string.Join(' ', fit.Warnings) : null,
+                    },
                 }
             )
             .Prepend(new Heading("Estimates"));

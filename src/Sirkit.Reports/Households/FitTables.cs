@@ -155,11 +155,12 @@ internal static class FitTables
         {
             _ when covariates.Columns.Any(column => column.Name == parameter) => (covariates.Link == Link.Identity ? "" : "log ")
                 + FitFindings.EffectName(covariates.Link),
+            _ when parameter.StartsWith("outside ", StringComparison.Ordinal) => "log hazard ratio of infection from outside",
             "p" => $"{mean}risk from one case{where}",
             "q" => $"{mean}chance of escaping one case",
             "intercept" => $"p on the {Prose.Hyphenated(covariates.Link)} scale with every covariate at zero",
             "dispersion" => "variation in the risk; 0 is none",
-            "b" when fit.Model == HouseholdModel.Community => "chance of escaping infection from outside",
+            "b" when fit.Model == HouseholdModel.Community => $"chance of escaping infection from outside{where}",
             "a" or "b" => "shape of the Beta(a, b) law of escape",
             ['p', ..] => $"risk from {cases}",
             _ => $"chance of escaping {cases}",

@@ -1,4 +1,5 @@
 using Sirkit.Households;
+using Sirkit.Households.Fitting;
 using Sirkit.Reports.Description;
 using static Sirkit.Reports.Description.EstimateBlocks;
 
@@ -14,18 +15,30 @@ internal static class GroupPage
             .Where(group => group.Fit.TransmissionProbability?.Value is not null)
             .OrderBy(group => group.Fit.TransmissionProbability!.Value)
             .ToList();
-        string verdict = groups.Tests.Single(test => test.Name == GroupComparison.CommonTestName(model)).Test.PValue switch
+        var common = CommonRiskOf(groups);
+        string transmission = common is null ? "transmission" : "transmission within households";
+        string verdict = (
+            common?.Test ?? groups.Tests.Single(test => test.Name == GroupComparison.CommonTestName(model)).Test
+        ).PValue switch
         {
-            null => $"These data cannot show whether transmission differs by {groups.Trait}.",
-            < FitFindings.Significance and var p => $"Transmission differs by {groups.Trait} under the {model} model ({PValuePhrase(p)}).",
+            null => $"These data cannot show whether {transmission} differs by {groups.Trait}.",
+            < FitFindings.Significance and var p =>
+                $"T{transmission[1..]} differs by {groups.Trait} under the {model} model ({PValuePhrase(p)}).",
             var p =>
-                $"There is no clear evidence that transmission differs by {groups.Trait} under the {model} model ({PValuePhrase(p.Value)}).",
+                $"There is no clear evidence that {transmission} differs by {groups.Trait} under the {model} model ({PValuePhrase(p.Value)}).",
         };
         yield return known.Count < 2
             ? verdict
             : $"{verdict} The estimate of p runs from {Value(known[0].Fit.TransmissionProbability)} for {known[0].Name} to {Value(known[^1].Fit.TransmissionProbability)} for {known[^1].Name}.";
         if (groups.Tests[0].Test.PValue is { } homogeneity)
             yield return $"Without any model, the final sizes {(homogeneity < FitFindings.Significance ? "differ" : "do not clearly differ")} between the groups ({PValuePhrase(homogeneity)}).";
+        if (common is not null)
+        {
+            var outside = FitsOf(groups).Select(group => $"{Value(group.Fit.Parameters["b"].Map(b => 1 - b))} for {group.Name}");
+            yield return $"The chance of infection from outside is {Prose.List(outside, most: 6)}.";
+            yield return $"With one p for all groups, and each its own risk from outside, p is {common.Risk}.";
+            yield break;
+        }
         foreach (var (index, finding) in FitFindings.Of(groups.Pooled).Index())
             yield return index == 0 ? $"All groups together: {char.ToLowerInvariant(finding[0])}{finding[1..]}" : finding;
     }
@@ -37,14 +50,15 @@ internal static class GroupPage
     {
         var best = groups.Pooled.Fits[0];
         yield return new Heading($"By {groups.Trait}");
-        if (best.TransmissionProbability is { } pooled)
+        var common = CommonRiskOf(groups);
+        if ((common?.Risk ?? best.TransmissionProbability) is { } pooled)
         {
             yield return new ChartBlock("groups", $"Each group's risk from one case, under the {best.Model} model.", () =>
                 FitCharts.Intervals([
                     .. FitsOf(groups)
                         .Where(group => group.Fit.TransmissionProbability is not null)
                         .Select(group => (group.Name, group.Fit.TransmissionProbability!)),
-                    ("All together", pooled),
+                    (common is null ? "All together" : "Common p", pooled),
                 ])
             )
             {
@@ -61,29 +75,39 @@ internal static class GroupPage
         }
     }
 
+    private static CommonRisk? CommonRiskOf(GroupComparison groups) =>
+        groups.Pooled.Fits[0].Model == HouseholdModel.Community ? groups.CommonRisk : null;
+
     private static IEnumerable<(string Name, HouseholdFit Fit)> FitsOf(GroupComparison groups) =>
         groups.Groups.Select(group => (group.Name, group.Comparison.Fits.Single(fit => fit.Model == groups.Pooled.Fits[0].Model)));
 
-    private static TableBlock Table(GroupComparison groups, IEnumerable<HouseholdFit> pooled) =>
-        new(
-            ["Model", groups.Trait, "Households", "p", $"{Prose.Level(groups.Pooled.Options.Level)} interval", "Fit P"],
+    private static TableBlock Table(GroupComparison groups, IEnumerable<HouseholdFit> pooled)
+    {
+        var models = pooled.Select(fit => fit.Model).ToList();
+        bool hasOutsideRisk = models.Contains(HouseholdModel.Community);
+        string interval = $"{Prose.Level(groups.Pooled.Options.Level)} interval";
+        string[] Row(HouseholdModel model, string name, HouseholdComparison group)
+        {
+            var fit = group.Fits.Single(own => own.Model == model);
+            var escape = model == HouseholdModel.Community ? fit.Parameters["b"] : null;
+            string[] outside = hasOutsideRisk ? [Value(escape), escape?.Interval ?? None] : [];
+            var risk = fit.TransmissionProbability;
+            return
             [
-                .. pooled.SelectMany(common =>
-                    groups.Groups.Select(group =>
-                    {
-                        var fit = group.Comparison.Fits.Single(own => own.Model == common.Model);
-                        return new[]
-                        {
-                            fit.Model.Name,
-                            group.Name,
-                            Prose.Count(group.Comparison.Study.Households),
-                            Value(fit.TransmissionProbability),
-                            fit.TransmissionProbability?.Interval ?? None,
-                            FitTables.FitP(fit),
-                        };
-                    })
-                ),
-            ],
+                model.Name,
+                name,
+                Prose.Count(group.Study.Households),
+                Value(risk),
+                risk?.Interval ?? None,
+                .. outside,
+                FitTables.FitP(fit),
+            ];
+        }
+        string[] outsideHeaders = hasOutsideRisk ? ["b", interval] : [];
+        return new(
+            ["Model", groups.Trait, "Households", "p", interval, .. outsideHeaders, "Fit P"],
+            [.. models.SelectMany(model => groups.Groups.Select(group => Row(model, group.Name, group.Comparison)))],
             TextColumns: 2
         );
+    }
 }

@@ -32,7 +32,7 @@ internal static class TerminalWriter
             }
             else if (block is TableBlock table)
             {
-                WriteGrid(table, output, terminalWidth);
+                WriteTable(table, output, terminalWidth);
             }
             else if (block is Paragraph paragraph)
             {
@@ -104,6 +104,30 @@ internal static class TerminalWriter
         }
     }
 
+    private static void WriteTable(TableBlock table, TextWriter output, int? terminalWidth)
+    {
+        if (TablePanels.Of(table, terminalWidth ?? int.MaxValue) is not { } panels)
+        {
+            WriteAsList(table, output, terminalWidth);
+            return;
+        }
+        foreach (var (index, panel) in panels.Index())
+        {
+            if (index > 0)
+                output.WriteLine();
+            WriteGrid(panel, output, terminalWidth);
+        }
+    }
+
+    private static void WriteAsList(TableBlock table, TextWriter output, int? terminalWidth)
+    {
+        foreach (var row in table.Rows)
+        {
+            foreach (var (column, cell) in row.Index().Where(cell => cell.Item.Length > 0))
+                WriteWrapped($"{(column == 0 ? "" : "  ")}{table.Headers[column]}: {cell}", isBold: column == 0, output, terminalWidth);
+        }
+    }
+
     private static void WriteGrid(TableBlock table, TextWriter output, int? terminalWidth)
     {
         (var grid, var header) = (new Grid(), new Style(decoration: Decoration.Bold));
@@ -114,7 +138,7 @@ internal static class TerminalWriter
                 new GridColumn
                 {
                     Alignment = words ? Justify.Left : Justify.Right,
-                    NoWrap = !words,
+                    NoWrap = true,
                     Padding = new Padding(column == 0 ? 0 : 2, 0, 0, 0),
                 }
             );

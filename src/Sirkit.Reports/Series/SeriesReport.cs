@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using Sirkit.Compartments;
+using Sirkit.Compartments.Surveillance;
 using Sirkit.Reports.Charts;
 using Sirkit.Reports.Description;
 using static Sirkit.Reports.Description.JsonShapes;
@@ -15,7 +16,8 @@ internal static class SeriesReport
     {
         var rows = Enumerable.Range(0, series.Times.Count);
         JsonNode? Time(int row) => series.IsDated ? series.When(row) : series.Times[row];
-        var table = Columns(series);
+        var periods = series.Columns.Keys.ToDictionary(name => name, name => new ReportingPeriods(series, name));
+        var table = Columns(series, periods);
         return new Report(
             Path.GetFileName(series.Name),
             $"{Prose.Count(series.Times.Count, "row")} from {series.When(0)} to {series.When(series.Times.Count - 1)}"
@@ -30,7 +32,7 @@ internal static class SeriesReport
                         .Columns.Take(MostCharts)
                         .Select(column => new ChartBlock(column.Key, $"The column {column.Key}.", () => Chart(series, column.Key))),
                 ],
-            Warnings = [.. series.Warnings, .. series.Columns.Keys.Where(series.LooksCumulative).Select(series.Falls).OfType<string>()],
+            Warnings = [.. series.Warnings, .. CountCautions.WithoutModel(series)],
             Json = () =>
                 new()
                 {
@@ -39,6 +41,12 @@ internal static class SeriesReport
                     ["period"] = series.Period,
                     ["time"] = List(rows, Time),
                     ["columns"] = Named(series.Columns, column => column.Key, column => Numbers([.. column.Value])),
+                    ["periods"] = Named(periods, column => column.Key, column => column.Value.Usual),
+                    ["spans"] = Named(
+                        periods.Where(column => column.Value.Vary),
+                        column => column.Key,
+                        column => Numbers([.. rows.Select(row => column.Value[row])])
+                    ),
                     ["other_columns"] = List(series.TextColumns, name => name),
                 },
             Tidy = new TidyTable(
@@ -59,6 +67,8 @@ internal static class SeriesReport
         yield return series.TimeColumn is { } name
             ? $"The {(series.IsDated ? "dates" : "times")} are from the column {Prose.Quote(name)}."
             : "The dates are from the header.";
+        foreach (string step in series.Steps)
+            yield return step;
         if (series.Period is { } period)
         {
             var gaps = series
@@ -66,21 +76,21 @@ internal static class SeriesReport
                 .Select((time, before) => (Row: before, IsLong: time - series.Times[before] > 1.5 * period))
                 .Where(gap => gap.IsLong)
                 .ToList();
-            yield return Invariant(
-                $"The reporting period, the smallest gap between rows, is {period:g6}{(series.IsDated ? (period == 1 ? " day" : " days") : "")}."
-            ) + (gaps.Count > 0 ? $" Rows are missing after {Prose.List(gaps.Select(gap => series.When(gap.Row)), most: 5)}." : "");
+            yield return $"The usual gap between rows is {series.Length(period)}."
+                + (gaps.Count > 0 ? $" Rows are absent after {Prose.List(gaps.Select(gap => series.When(gap.Row)), most: 5)}." : "");
         }
         if (series.TextColumns.Count > 0)
             yield return $"Not read as numbers: {Prose.List(series.TextColumns.Select(Prose.Quote))}.";
     }
 
-    private static TableBlock Columns(TimeSeries series)
+    private static TableBlock Columns(TimeSeries series, Dictionary<string, ReportingPeriods> periods)
     {
         string[] Row(string name, double[] known) =>
             [
                 name,
                 Prose.Count(known.Length),
                 Prose.Count(series.Times.Count - known.Length),
+                periods[name].Usual is { } period ? Invariant($"{period:g6}") : EstimateBlocks.None,
                 .. new[]
                 {
                     known.FirstOrDefault(),
@@ -94,7 +104,7 @@ internal static class SeriesReport
                 ),
             ];
         return new TableBlock(
-            ["Column", "Values", "Missing", "First", "Last", "Least", "Most"],
+            ["Column", "Values", "Missing", "Period", "First", "Last", "Least", "Most"],
             [.. series.Columns.Select(column => Row(column.Key, [.. column.Value.Where(double.IsFinite)]))]
         );
     }

@@ -13,6 +13,8 @@ internal sealed record Course(string Name, double[] Times, double[] Values, (dou
     {
         if (Spans is null)
             return Between(Values, time);
+        if (Array.BinarySearch(Times, time) is >= 0 and var own && Spans[own] == period)
+            return Values[own];
         (double sum, double covered, int found) = (0, 0, Array.BinarySearch(Times, time - period));
         for (int output = found >= 0 ? found + 1 : ~found; output < Times.Length && Times[output] - Spans[output] < time; output++)
         {

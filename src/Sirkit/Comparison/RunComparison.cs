@@ -1,4 +1,5 @@
 using Sirkit.Compartments;
+using Sirkit.Compartments.Surveillance;
 
 namespace Sirkit.Comparison;
 
@@ -14,7 +15,12 @@ internal sealed record RunError(string Run, double RootMeanSquare, double MeanAb
 internal readonly record struct Reading(double Time, double Value, double Period);
 
 /// <summary>One series: the values that the runs are held to, and their errors over the times that they all cover.</summary>
-internal sealed record ComparedSeries(string Name, string? Column, Reading[] Reference, int Compared, RunError[] Errors);
+internal sealed record ComparedSeries(string Name, string? Column, Reading[] Reference, int Compared, RunError[] Errors)
+{
+    /// <summary>The usual time over which it is counted, if it is a flow.</summary>
+    public double Period =>
+        Reference.CountBy(point => point.Period).DefaultIfEmpty(new(1, 1)).MaxBy(count => (count.Value, -count.Key)).Key;
+}
 
 /// <summary>Runs laid over data, or without data, over the first of them. All are put on the clock of the first that has dates.</summary>
 internal sealed class RunComparison
@@ -27,16 +33,13 @@ internal sealed class RunComparison
         ("R", ["recovered", "removed"]),
     ];
 
+    // The columns whose values are each taken to count all since the row before.
+    private readonly List<string> _sinceLastRow = [];
+
     /// <param name="runs">One at least, or without data, two.</param>
     /// <param name="data">Null to compare with the first run.</param>
     /// <param name="headers">The data's own names for any columns that were mapped to a series.</param>
-    /// <param name="period">The time that a row of the data counts, if not as their spacing suggests.</param>
-    public RunComparison(
-        IReadOnlyList<RunCourses> runs,
-        TimeSeries? data,
-        IReadOnlyDictionary<string, string> headers,
-        double? period = null
-    )
+    public RunComparison(IReadOnlyList<RunCourses> runs, TimeSeries? data, IReadOnlyDictionary<string, string> headers)
     {
         // A fit's series are named after its data, and go with the series of other runs that those data would.
         var synonyms = headers
@@ -77,7 +80,7 @@ internal sealed class RunComparison
         var courses = Runs.SelectMany(run => run.Courses).DistinctBy(course => course.Name).ToList();
         Series =
         [
-            .. (data is null ? WithFirst() : WithData(courses, data, period)).OrderBy(series =>
+            .. (data is null ? WithFirst() : WithData(courses, data)).OrderBy(series =>
                 series.Name.Contains('[', StringComparison.Ordinal)
             ),
         ];
@@ -108,14 +111,11 @@ internal sealed class RunComparison
 
     public IReadOnlyList<ComparedSeries> Series { get; }
 
-    /// <summary>The usual time over which flows are counted.</summary>
-    public double Period { get; private set; } = 1;
-
     public List<string> Warnings { get; } = [];
 
     private IEnumerable<ComparedSeries> WithFirst()
     {
-        Period = Runs[0].Courses[0].Times is [var first, var second, ..] ? second - first : 1;
+        double period = Runs[0].Courses[0].Times is [var first, var second, ..] ? second - first : 1;
         return Runs[0]
             .Courses.Where(course => Runs.Skip(1).Any(run => run[course.Name] is not null))
             .Select(course =>
@@ -124,7 +124,7 @@ internal sealed class RunComparison
                     null,
                     [
                         .. course
-                            .Times.Select(time => new Reading(time, course.At(time, Period), Period))
+                            .Times.Select(time => new Reading(time, course.At(time, period), period))
                             .Where(point => double.IsFinite(point.Value)),
                     ],
                     Runs.Skip(1)
@@ -132,71 +132,71 @@ internal sealed class RunComparison
             );
     }
 
-    private IEnumerable<ComparedSeries> WithData(List<Course> courses, TimeSeries data, double? period)
+    private List<ComparedSeries> WithData(List<Course> courses, TimeSeries data)
     {
-        // As in a fit, a missing row does not lengthen the next one's period. But where the rows are uneven, each counts from the one before.
-        double[] gaps = [.. data.Times.Zip(data.Times.Skip(1), (before, after) => Math.Round(after - before, 8))];
-        Period = period ?? (gaps.Length == 0 ? 1 : gaps.CountBy(gap => gap).MaxBy(count => (count.Value, -count.Key)).Key);
-        bool isEven =
-            period is not null
-            || (
-                2 * gaps.Count(gap => gap == Period) >= gaps.Length
-                && Array.TrueForAll(gaps, gap => gap > 0.99 * Period && Math.Abs(gap / Period - Math.Round(gap / Period)) < 0.01)
-            );
+        List<ComparedSeries> compared = [];
+        List<string> counts = [];
         foreach (var course in courses)
         {
-            string[] names = [course.Name, .. UsualNames.Where(usual => usual.Name == course.Name).SelectMany(usual => usual.Columns)];
-            string? column = data.Columns.ContainsKey(course.Name)
-                ? course.Name
-                : names
-                    .SelectMany(name =>
-                        data.Columns.Keys.Where(own =>
-                            own.Equals(name, StringComparison.OrdinalIgnoreCase)
-                            && !courses.Exists(other => other.Name == own && other.Name.Length == 1)
-                        )
-                    )
-                    .FirstOrDefault();
-            if (column is null)
+            if (ColumnFor(course, courses, data) is not { } column)
                 continue;
-            bool isSinceLast = course.Spans is not null && !isEven;
-            if (isSinceLast)
-            {
-                Warnings.Add(
-                    $"The rows are unevenly spaced, so each {Prose.Quote(column)} is taken to count all since the row before, and the first is left out. "
-                        + "If each counts the same length of time, give --period."
-                );
-            }
-            else if (course.Spans is not null && period is null && gaps.Any(gap => gap > 1.5 * Period))
-            {
-                Warnings.Add(
-                    Invariant(
-                        $"Each {Prose.Quote(column)} is taken to count the last {Period:g6}, also after a gap in the rows. If not, give --period."
-                    )
-                );
-            }
+            Caution(course, column, data);
+            if (course.Spans is not null)
+                counts.Add(column);
+            compared.Add(Compare(course.Name, column, Readings(data, column, isFlow: course.Spans is not null), Runs));
+        }
+        Warnings.AddRange(CountCautions.Of(data, counts.Except(_sinceLastRow)));
+        return compared;
+    }
 
-            if (course.Spans is not null && data.Times.Count >= 10 && data.LooksCumulative(column))
-            {
-                Warnings.Add(
-                    $"{Prose.Quote(column)} hardly ever falls. If it is a running total, match it to a compartment, and not to the flow {course.Name}."
-                );
-            }
+    private static string? ColumnFor(Course course, List<Course> courses, TimeSeries data)
+    {
+        if (data.Columns.ContainsKey(course.Name))
+            return course.Name;
+        string[] names = [course.Name, .. UsualNames.Where(usual => usual.Name == course.Name).SelectMany(usual => usual.Columns)];
+        var free = data.Columns.Keys.Where(own => !courses.Exists(other => other.Name == own && other.Name.Length == 1)).ToList();
+        return names.SelectMany(name => free.Where(own => Spelling.AreAlike(own, name))).FirstOrDefault();
+    }
 
-            var points = data.Times.Select(
-                (time, row) =>
-                    new Reading(
-                        data.IsDated ? time - Start!.Value.DayNumber : time,
-                        data.Columns[column][row],
-                        isSinceLast && row > 0 ? gaps[row - 1] : Period
-                    )
-            );
-            yield return Compare(
-                course.Name,
-                column,
-                [.. points.Skip(isSinceLast ? 1 : 0).Where(point => double.IsFinite(point.Value))],
-                Runs
+    private void Caution(Course course, string column, TimeSeries data)
+    {
+        if (course.Spans is null && data.IsWeeklySum)
+        {
+            throw new InputException(
+                $"--weekly adds {Prose.Quote(column)} up over each week, but {course.Name} is a number at one time. Leave out --weekly."
             );
         }
+        if (course.Spans is not null && data.Times.Count >= 10 && data.LooksCumulative(column))
+        {
+            Warnings.Add(
+                $"{Prose.Quote(column)} hardly ever falls. If it is a running total, give --cumulative {Prose.Quote(column)}, "
+                    + $"or match it to a compartment, and not to the flow {course.Name}."
+            );
+        }
+    }
+
+    // As in a fit, an absent row does not lengthen the next one's period. But where the values are uneven, each counts from the one before.
+    private Reading[] Readings(TimeSeries data, string column, bool isFlow)
+    {
+        var periods = new ReportingPeriods(data, column);
+        int[] rows = [.. Enumerable.Range(0, data.Times.Count).Where(row => double.IsFinite(data.Columns[column][row]))];
+        Reading At(int row, double period) =>
+            new(data.IsDated ? data.Times[row] - Start!.Value.DayNumber : data.Times[row], data.Columns[column][row], period);
+        int[] spaced = periods.Usual > data.Period ? rows : [.. Enumerable.Range(0, data.Times.Count)];
+        var gaps = spaced
+            .Zip(spaced.Skip(1))
+            .ToDictionary(pair => pair.Second, pair => ReportingPeriods.Gap(data.Times[pair.First], data.Times[pair.Second]));
+        bool isUsualRare = !periods.IsStated && !periods.Vary && 2 * gaps.Values.Count(gap => gap == periods.Usual) < gaps.Count;
+        bool isUneven = periods.UnevenRows.Count > 0 || isUsualRare;
+        if (!isFlow || data.ExplainsAbsence || !isUneven)
+            return [.. rows.Select(row => At(row, periods[row]))];
+
+        Warnings.Add(
+            $"The rows are unevenly spaced, so each {Prose.Quote(column)} is taken to count all since the row before, and the first is left out. "
+                + "If each counts the same length of time, give --period."
+        );
+        _sinceLastRow.Add(column);
+        return [.. rows.Where(gaps.ContainsKey).Select(row => At(row, gaps[row]))];
     }
 
     private ComparedSeries Compare(string name, string? column, Reading[] reference, IEnumerable<RunCourses> runs)

@@ -36,9 +36,13 @@ public sealed class CompartmentModel
     public static CompartmentModel Parse(string text, string name = "model", Func<string, int, ModelTable>? readTable = null)
     {
         ArgumentNullException.ThrowIfNull(text);
-        return new CompartmentModel(
-            new ModelValues(new CompiledModel(ModelChecker.Check(text, name, readTable)), new Dictionary<int, double>())
-        );
+        ModelTable Read(TableRequest request) =>
+            request.HasFileOptions
+                ? throw new InputException(
+                    "column, sheet, decimal and encoding are for tables in files. Read the model with ModelFile.Read."
+                )
+                : readTable(request.File, request.Indexes.Count);
+        return ParseWith(text, name, readTable is null ? null : Read);
     }
 
     /// <summary>One of <see cref="BuiltInNames"/>.</summary>
@@ -178,6 +182,9 @@ public sealed class CompartmentModel
     /// <exception cref="ComputationException">The model cannot be run.</exception>
     public ModelAnalysis Analyze(IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
         new(Values, progress, cancellationToken);
+
+    internal static CompartmentModel ParseWith(string text, string name, Func<TableRequest, ModelTable>? readTable) =>
+        new(new ModelValues(new CompiledModel(ModelChecker.Check(text, name, readTable)), new Dictionary<int, double>()));
 
     internal static bool IsRandom(Engine engine) => engine is Engine.Gillespie or Engine.Binomial or Engine.Dtmc;
 

@@ -95,7 +95,7 @@ public sealed class ModelAnalysis
     public IReadOnlyDictionary<string, string> NotApplicable => _reasons.AsReadOnly();
 
     /// <summary>Reasons to treat the results with care.</summary>
-    public IReadOnlyList<string> Warnings => _warnings.AsReadOnly();
+    public IReadOnlyList<string> Warnings => [.. _warnings, .. Values.Compiled.ContinuousTimeWarnings];
 
     internal ModelValues Values { get; }
 

@@ -57,6 +57,14 @@ public sealed class ModelFit
 
     internal FitProblem Problem { get; }
 
+    internal Identifiability Identifiability => new(this);
+
+    /// <summary>Whether the near-best fits stand in place of one answer.</summary>
+    internal bool IsSpread => Posterior is null && Identifiability.IsAmbiguous;
+
+    /// <summary>For each estimate, those whose bounds hold it where it is.</summary>
+    internal int[][] HeldBy { get; init; } = [];
+
     internal long Seed { get; }
 
     internal Landscape Landscape { get; }
@@ -120,11 +128,23 @@ public sealed class ModelFit
             new Ensemble(1, Problem.Options.Threads, progress, cancellationToken)
         ).Run();
 
+    /// <summary>
+    /// An estimate's profile over its interval and a margin, in rising order. The deviance is twice the log-likelihood that is lost by
+    /// holding the estimate at that value.
+    /// </summary>
+    /// <exception cref="InputException">There is no such estimate.</exception>
+    public IReadOnlyList<(double Value, double Deviance)> Profile(string parameter) => Landscape.Curve(PlaceOf(parameter));
+
+    /// <summary>An estimate's draws after the warm-up, chain by chain. Long chains are thinned.</summary>
+    /// <exception cref="InputException">There is no such estimate, or the fit was not by MCMC.</exception>
+    public IReadOnlyList<IReadOnlyList<double>> PosteriorDraws(string parameter) =>
+        Posterior?.Values(PlaceOf(parameter)) ?? throw new InputException("Only a fit by MCMC has a posterior.");
+
     /// <summary>What a point's log-likelihood is as an <see cref="Objective"/>.</summary>
-    internal double ObjectiveOf(Optimum optimum) =>
-        Problem.IsLeastSquares
-            ? Objective * Math.Exp(Landscape.Deviance(optimum) / Problem.Data.Length)
-            : Objective + Landscape.Deviance(optimum) / 2;
+    internal double ObjectiveOf(Optimum optimum) => ObjectiveAt(Landscape.Deviance(optimum));
+
+    internal double ObjectiveAt(double deviance) =>
+        Problem.IsLeastSquares ? Objective * Math.Exp(deviance / Problem.Data.Length) : Objective + deviance / 2;
 
     /// <summary>The least that a series can be: 0, unless it has been seen below that.</summary>
     internal double Least(int series) => _seenNegative.Contains(series) ? double.NegativeInfinity : 0;
@@ -148,6 +168,11 @@ public sealed class ModelFit
                 );
         }
     }
+
+    private int PlaceOf(string parameter) =>
+        Array.FindIndex(Problem.Unknowns, unknown => unknown.Name == parameter) is >= 0 and var place
+            ? place
+            : throw new InputException($"There is no estimate {Prose.Quote(parameter)}.{Prose.Suggest(parameter, Parameters.Keys)}");
 
     // The means of points on a curved ridge lie off it.
     private double[] Typical(SeriesLikelihood likelihood, Posterior posterior)

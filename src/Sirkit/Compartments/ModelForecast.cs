@@ -45,9 +45,18 @@ public sealed class ModelForecast
     internal const int MostExamples = 12;
 
     private readonly FitProblem _problem;
+    private readonly Lazy<IReadOnlyList<ReproductionPoint>?> _reproduction;
 
-    internal ModelForecast(FitProblem problem, double[] times, ForecastPoint[][] series) =>
-        (_problem, Times, Series) = (problem, times, series);
+    internal ModelForecast(FitProblem problem, double[] times, ForecastPoint[][] series, ReproductionCourse reproduction)
+    {
+        _problem = problem;
+        _reproduction = new(() => reproduction.At(times)?.AsReadOnly());
+        Times = times;
+        Series = series;
+    }
+
+    /// <summary>R(t) at each time, worked out at first use; null if the model has none, or is too large for it.</summary>
+    public IReadOnlyList<ReproductionPoint>? ReproductionNumber => _reproduction.Value;
 
     internal double[] Times { get; }
 

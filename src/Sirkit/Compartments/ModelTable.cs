@@ -19,10 +19,11 @@ public sealed class ModelTable
 
     internal int Count => _values.Count;
 
-    private ILookup<string, double> IgnoringCase =>
-        field ??= _values.ToLookup(cell => cell.Key, cell => cell.Value, StringComparer.OrdinalIgnoreCase);
+    internal IEnumerable<IReadOnlyList<string>> Labels => _values.Keys.Select(key => key.Split('\0'));
 
-    /// <summary>The cell with these labels, or else the only one that differs from them in case alone.</summary>
+    private ILookup<string, double> IgnoringCase => field ??= _values.ToLookup(cell => cell.Key, cell => cell.Value, Spelling.Comparer);
+
+    /// <summary>The cell with these labels, or else the only one that differs from them in case or Unicode form alone.</summary>
     internal double? Find(IReadOnlyList<string> labels) =>
         _values.TryGetValue(Key(labels), out double value) ? value
         : IgnoringCase[Key(labels)].ToList() is [var only] ? only

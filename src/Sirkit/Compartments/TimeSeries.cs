@@ -1,5 +1,5 @@
 using System.Globalization;
-using Sirkit.Numerics;
+using Sirkit.Compartments.Surveillance;
 
 namespace Sirkit.Compartments;
 
@@ -7,6 +7,7 @@ namespace Sirkit.Compartments;
 public sealed class TimeSeries
 {
     private readonly double[] _times;
+    private readonly bool _hasClock;
 
     /// <summary>Rows at the model's own times.</summary>
     /// <exception cref="InputException">The times do not rise, a column's length differs from theirs, or a value is infinite.</exception>
@@ -25,12 +26,19 @@ public sealed class TimeSeries
             throw new InputException("A time series needs one or more times, each later than the one before.");
         if (columns.FirstOrDefault(column => column.Value.Length != times.Length || column.Value.Any(double.IsInfinity)).Key is { } bad)
             throw new InputException($"The column {Prose.Quote(bad)} must have a finite number, or NaN, for each time.");
-        (_times, IsDated) = (times, isDated);
+        _times = times;
+        _hasClock = !times.All(double.IsInteger);
+        IsDated = isDated;
+        Period = ReportingPeriods.UsualGap(times);
         Columns = columns.ToDictionary(column => column.Key, column => (IReadOnlyList<double>)[.. column.Value]);
     }
 
     /// <summary>Things in the file that were left out or may have been misread.</summary>
-    public IReadOnlyList<string> Warnings { get; internal init => field = [.. value]; } = [];
+    public IReadOnlyList<string> Warnings
+    {
+        get;
+        internal init => field = [.. value];
+    } = [];
 
     /// <summary>Plain numbers, or for dates, day numbers.</summary>
     internal IReadOnlyList<double> Times => _times;
@@ -46,41 +54,57 @@ public sealed class TimeSeries
     /// <summary>The header of the time column; null where the dates run across the header.</summary>
     internal string? TimeColumn { get; init; }
 
-    internal IReadOnlyList<int>? Lines { get; init; }
+    /// <summary>Each row's line in its file, where it has one.</summary>
+    internal IReadOnlyList<int?>? Lines { get; init; }
 
     /// <summary>The columns that hold no numbers.</summary>
     internal IReadOnlyList<string> TextColumns { get; init; } = [];
 
-    /// <summary>The smallest gap between rows; null if there is one row.</summary>
-    internal double? Period =>
-        _times.Length > 1
-            ? _times.Zip(_times.Skip(1), (earlier, later) => Rounding.Tidy(Math.Round(later - earlier, IsDated ? 8 : 12))).Min()
-            : null;
+    /// <summary>How the file was reshaped, in sentences.</summary>
+    internal IReadOnlyList<string> Steps { get; init; } = [];
 
-    private string DateFormat => field ??= _times.All(double.IsInteger) ? "yyyy-MM-dd" : "yyyy-MM-ddTHH:mm:ss";
+    internal IReadOnlyDictionary<string, ColumnReporting> Reporting { get; init; } = new Dictionary<string, ColumnReporting>();
 
-    /// <summary>The date of a row, with its clock time if it has one; or "t = 45".</summary>
-    internal string When(int row) =>
-        IsDated
-            ? new DateTime((long)Math.Round(_times[row] * 86_400) * TimeSpan.TicksPerSecond, DateTimeKind.Unspecified).ToString(
-                DateFormat,
-                CultureInfo.InvariantCulture
-            )
-            : Invariant($"t = {_times[row]:g8}");
+    /// <summary>Whether the user has said what an absent row means.</summary>
+    internal bool ExplainsAbsence { get; init; }
 
-    internal string Origin(int row) => Lines is null ? $"{Name}, at {When(row)}" : $"{Name}, line {Lines[row]} ({When(row)})";
+    /// <summary>Whether its values are days added up to weeks.</summary>
+    internal bool IsWeeklySum { get; init; }
 
-    /// <summary>Whether a column keeps rising, but for a few small corrections.</summary>
-    internal bool LooksCumulative(string column)
+    /// <summary>How many last rows were left out as incomplete.</summary>
+    internal int IncompleteRows { get; init; }
+
+    /// <summary>The usual gap between rows; null if there is one row.</summary>
+    internal double? Period { get; }
+
+    /// <summary>A date, with its clock time if it has one; or "t = 45".</summary>
+    internal static string When(double time, bool isDated) => When(time, isDated, hasClock: !double.IsInteger(time));
+
+    /// <summary>Whether some values keep rising, but for a few small corrections.</summary>
+    internal static bool KeepsRising(double[] values)
     {
-        double[] values = [.. Columns[column].Where(double.IsFinite)],
-            changes = [.. values.Zip(values.Skip(1), (before, after) => after - before).Where(change => change != 0)];
+        double[] changes = [.. values.Zip(values.Skip(1), (before, after) => after - before).Where(change => change != 0)];
         return changes.Length >= 4
             && values[0] >= 0
             && changes.Count(change => change < 0) <= Math.Max(1, 0.1 * changes.Length)
             && changes[^1] + values[^1] * 0.1 >= 0
             && -changes.Where(change => change < 0).Sum() <= 0.15 * changes.Where(change => change > 0).Sum();
     }
+
+    internal string When(int row) => When(_times[row], IsDated, _hasClock);
+
+    /// <summary>"7 days", or for plain times "7".</summary>
+    internal string Length(double time) =>
+        Invariant($"{time:g6}")
+        + (
+            !IsDated ? ""
+            : time == 1 ? " day"
+            : " days"
+        );
+
+    internal string Origin(int row) => Lines?[row] is { } line ? $"{Name}, line {line} ({When(row)})" : $"{Name}, at {When(row)}";
+
+    internal bool LooksCumulative(string column) => KeepsRising([.. Columns[column].Where(double.IsFinite)]);
 
     /// <summary>A warning for a cumulative column that falls; null if it never does.</summary>
     internal string? Falls(string column)
@@ -96,5 +120,13 @@ public sealed class TimeSeries
         return falls.Length == 0
             ? null
             : $"{Prose.Quote(column)} seems to be cumulative, but falls {(IsDated ? "on" : "at")} {Prose.List(falls, most: 5)}. If that is a correction, the values before it are too high.";
+    }
+
+    private static string When(double time, bool isDated, bool hasClock)
+    {
+        if (!isDated)
+            return Invariant($"t = {time:g8}");
+        var moment = new DateTime((long)Math.Round(time * TimeSpan.SecondsPerDay) * TimeSpan.TicksPerSecond, DateTimeKind.Unspecified);
+        return moment.ToString(hasClock ? "yyyy-MM-ddTHH:mm:ss" : "yyyy-MM-dd", CultureInfo.InvariantCulture);
     }
 }

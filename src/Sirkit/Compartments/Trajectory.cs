@@ -21,7 +21,11 @@ public sealed class Trajectory
     public IReadOnlyList<double> Times => field ??= _times.AsReadOnly();
 
     /// <summary>Reasons to treat the run with care.</summary>
-    public IReadOnlyList<string> Warnings => field ??= [.. _warnings, .. Model.HasInfected ? Rebound() : []];
+    public IReadOnlyList<string> Warnings => field ??= [.. EngineWarnings, .. Model.HasInfected ? Rebound() : []];
+
+    /// <summary>Those about what this engine makes of the model.</summary>
+    internal IEnumerable<string> EngineWarnings =>
+        Engine == Engine.Step ? _warnings : _warnings.Concat(Values.Compiled.ContinuousTimeWarnings);
 
     internal ModelValues Values { get; }
 

@@ -127,9 +127,9 @@ internal sealed class Landscape
     /// <summary>The plausible points on one parameter's profile.</summary>
     public List<Optimum> Along(int index) => [.. _profiles[index].Known.Where(IsPlausible)];
 
-    /// <summary>It adds to the profile, so it is for after everything else, and for one thread for each parameter.</summary>
+    /// <summary>Points of a profile that cover its interval with a margin. Threads may call this at once.</summary>
     public (double Value, double Deviance)[] Curve(int index) =>
-        _profiles[index].Curve(_ends[index].Lower, _ends[index].Upper, _profiles.Length <= 8 ? 12 : 5);
+        _profiles[index].CopyOn(_create(_ridges)).Curve(_ends[index].Lower, _ends[index].Upper, _profiles.Length <= 8 ? 12 : 5);
 
     /// <summary>The profile interval of any smooth function of the parameters, and whether it is flat. Threads may call this at once.</summary>
     /// <param name="function">On a scale where 1 is a long way; NaN where it has no value.</param>
@@ -173,8 +173,7 @@ internal sealed class Landscape
             Math.Abs(end - profile.Peak) > 0.3 * (upper - lower) && profile.Deviance(profile.Peak + 0.3 * (end - profile.Peak)) < 2e-3
         );
 
-    private bool IsPlausible(Optimum optimum) =>
-        Math.Sqrt(Math.Max(0, Deviance(optimum))) <= _cutOff + _precision;
+    private bool IsPlausible(Optimum optimum) => Math.Sqrt(Math.Max(0, Deviance(optimum))) <= _cutOff + _precision;
 
     private void Follow(Ensemble ensemble)
     {

@@ -27,6 +27,15 @@ internal sealed class Profile(Likelihood likelihood, Box box, Optimum best, int 
 
     private double Tolerance => likelihood.Scorer is null ? Optimizer.Tolerance : likelihood.Precision / 100;
 
+    /// <summary>One that knows what this knows, and can be explored without changing it.</summary>
+    public Profile CopyOn(Likelihood own)
+    {
+        var copy = new Profile(own, box, best, index);
+        copy._known.Clear();
+        copy._known.AddRange(_known);
+        return copy;
+    }
+
     /// <summary>Twice the log-likelihood lost by holding the parameter at this value.</summary>
     public double Deviance(double value) => Math.Max(0, 2 * (best.Value - At(value).Value));
 
@@ -50,7 +59,7 @@ internal sealed class Profile(Likelihood likelihood, Box box, Optimum best, int 
             Adopt(from, direction, z);
         if (RunsOff(direction))
             return bound;
-        for (int ridges = 0; inside != bound;)
+        for (int ridges = 0; inside != bound; )
         {
             double outside = step < Math.Abs(bound - Peak) ? Peak + direction * step : bound;
             double root = Math.Sqrt(Deviance(outside));

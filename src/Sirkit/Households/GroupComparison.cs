@@ -1,4 +1,5 @@
 using Sirkit.Estimation;
+using Sirkit.Households.Fitting;
 
 namespace Sirkit.Households;
 
@@ -12,6 +13,10 @@ internal sealed record GroupComparison(
 )
 {
     public const int MostGroups = 100;
+    public const string CommonRiskTestName = "community common p vs by group";
+
+    /// <summary>Under the community model, one p for all groups while each has its own b; null if that model was not fitted.</summary>
+    public CommonRisk? CommonRisk { get; private init; }
 
     public static GroupComparison Of(
         HouseholdStudy study,
@@ -33,20 +38,19 @@ internal sealed record GroupComparison(
 
         var pooled = study.Compare(models, options, progress.Part(0, parts.Count + 1), cancellationToken);
         List<(string Name, HouseholdComparison Comparison)> groups = [];
-        List<string> warnings = [.. pooled.Warnings];
+        List<string> warnings = [.. pooled.LeadingWarnings];
         foreach (var (index, part) in parts.Index())
         {
             string label = $"{trait} = {part.Key}";
             try
             {
-                var comparison = new HouseholdStudy(part).Compare(
-                    pooled.Fits.Select(fit => fit.Model),
-                    pooled.Options,
+                var comparison = new ModelComparer(new HouseholdStudy(part), pooled.Options, cancellationToken).Compare(
+                    [.. pooled.Fits.Select(fit => fit.Model)],
                     progress.Part(index + 1, parts.Count + 1),
-                    cancellationToken
+                    chosen: [pooled.Fits[0].Model, .. models]
                 );
                 groups.Add((part.Key, comparison));
-                warnings.AddRange(comparison.Warnings.Select(warning => $"In {label}: {warning}"));
+                warnings.AddRange(comparison.LeadingWarnings.Select(warning => $"In {label}: {warning}"));
             }
             catch (InputException error)
             {
@@ -68,16 +72,36 @@ internal sealed record GroupComparison(
             );
         }
 
-        return new GroupComparison(
-            trait,
-            pooled,
-            groups,
-            [new NamedTest("homogeneity", "the same final sizes", homogeneity), .. pooled.Fits.Select(fit => Common(fit, groups))],
-            warnings
-        );
+        List<NamedTest> tests =
+        [
+            new("homogeneity", "the same final sizes", homogeneity),
+            .. pooled.Fits.Select(fit => Common(fit, groups)),
+        ];
+        var community = pooled.Fits.FirstOrDefault(fit => fit.Model == HouseholdModel.Community);
+        var commonRisk = community is null ? null : CommonRisk.Of(community.Fitted, parts, cancellationToken);
+        if (commonRisk is not null)
+        {
+            tests.Add(new(CommonRiskTestName, "the same p, whatever b", commonRisk.Test));
+            warnings.AddRange(PoolingWarnings(trait, Common(community!, groups).Test, commonRisk));
+        }
+        return new GroupComparison(trait, pooled, groups, tests, warnings) { CommonRisk = commonRisk };
     }
 
     public static string CommonTestName(HouseholdModel model) => $"{model} common vs by group";
+
+    // The test of all the parameters, less that of p alone, is one of b alone.
+    private static IEnumerable<string> PoolingWarnings(string trait, HypothesisTest both, CommonRisk common)
+    {
+        var outside = HypothesisTest.Of(
+            Math.Max(0, both.Statistic - common.Test.Statistic),
+            both.DegreesOfFreedom - common.Test.DegreesOfFreedom
+        );
+        if (outside.PValue < 0.05)
+        {
+            yield return $"The risk from outside differs by {trait}. The fit to all groups together has one b, and so takes some of that for spread "
+                + "at home; use the common p or the groups' own.";
+        }
+    }
 
     private static NamedTest Common(HouseholdFit pooled, List<(string Name, HouseholdComparison Comparison)> groups)
     {

@@ -33,6 +33,9 @@ public sealed class HouseholdComparison
     /// <summary>Every warning: the study's, each fit's, and the reasons why models were left out.</summary>
     public IReadOnlyList<string> Warnings { get; }
 
+    /// <summary>The warnings, less those about a model that nobody asked for and that ranks well behind the best.</summary>
+    internal IReadOnlyList<string> LeadingWarnings { get; init; } = [];
+
     /// <summary>The options, with the seed filled in.</summary>
     internal HouseholdFitOptions Options { get; }
 

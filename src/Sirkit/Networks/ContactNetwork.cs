@@ -137,7 +137,8 @@ public sealed class ContactNetwork
     internal int Find(string name)
     {
         int found =
-            Names.Count > 0 ? Enumerable.Range(0, Names.Count).FirstOrDefault(node => Names[node] == name, -1)
+            Names.Count > 0
+                ? Enumerable.Range(0, Names.Count).FirstOrDefault(node => Spelling.Decomposed(Names[node]) == Spelling.Decomposed(name), -1)
             : int.TryParse(name, null, out int number) && number >= 1 && number <= NodeCount ? number - 1
             : -1;
         return found >= 0

@@ -159,6 +159,63 @@ public sealed class ShardTests : IDisposable
         );
     }
 
+    [Fact]
+    public void Script_HeedsTheUsersCluster_Cap_AndPercentSigns()
+    {
+        string script = _work
+            .Run(Small + " --cluster slurm --shards 6 --max-tasks 2 --parts ~/5%j --sbatch '-M far --quiet' --print-script")
+            .Output;
+        Assert.All(["--array=1-6%2 ", "/5%%j/%a.log", "clusters=far\n", "squeue --noheader --all", "sbatch -M far --parsable"], words =>
+            Assert.Contains(words, script, StringComparison.Ordinal)
+        );
+    }
+
+    [Fact]
+    public void Task_ReadsTheFrozenInputs_AndNotTheEditedOnes()
+    {
+        const string command = "run ~/m.epi --until 3 --engine binomial --seed 1 --json";
+        _work["m.epi"] = "compartment X = 50\nX -> @ 0.1 * X";
+        string submitted = _work.Run(command).Output;
+        string model = Path.Combine(_work.Folder, "m.epi");
+        File.Copy(model, new Sirkit.Cli.Shards.FrozenInputs(_work.Folder).CopyOf(model));
+        _work["m.epi"] = "compartment X = 7";
+        Shards(command + " --frozen-inputs ~", 2);
+        Assert.Equal(submitted, _work.Run("merge ~").Output);
+    }
+
+    [Fact]
+    public void Part_ReplacesOnlyAPart()
+    {
+        _work["notes.txt"] = "mine";
+        _work.Save("sheet.xlsx", Xlsx.Zip(("xl/workbook.xml", "")));
+        foreach (string name in (string[])["notes.txt", "sheet.xlsx"])
+            _work.Run($"{Small} --shard 1/1 --part ~/{name}").Refuses("not a part");
+        Assert.Equal("mine", _work["notes.txt"]);
+
+        Shards(Small, 1);
+        _work.Save("1.part", File.ReadAllBytes(Path.Combine(_work.Folder, "1.part"))[..33]);
+        Shards(Small, 1);
+        Assert.Equal(0, _work.Run("merge ~/1.part").Code);
+    }
+
+    [Fact]
+    public void Parts_AreNotHeldOpen()
+    {
+        string[] paths = [.. Shards(Small, 3).Select(path => path.Replace("~", _work.Folder, StringComparison.Ordinal))];
+        using var parts = PartSet.Open(paths, CancellationToken.None);
+        Assert.All(paths, path => File.Open(path, FileMode.Open, FileAccess.Read, FileShare.None).Dispose());
+    }
+
+    [Fact]
+    public void ReadOnlyFile_IsNotReplaced()
+    {
+        _work["t.csv"] = "mine";
+        var file = new FileInfo(Path.Combine(_work.Folder, "t.csv")) { IsReadOnly = true };
+        _work.Run(Small + " --out ~/t.csv").Refuses("read-only");
+        file.IsReadOnly = false;
+        Assert.Equal("mine", _work["t.csv"]);
+    }
+
     // Each folder holds parts that a release wrote, which must never be made again, and the table that they gave.
     // A fit has none, since most of its table is worked out in the merge.
     [Fact]

@@ -8,6 +8,16 @@ namespace Sirkit.Tests.Support;
 internal sealed record Outcome(int Code, string Output, string Error)
 {
     public JsonNode Json => Code == 0 ? JsonNode.Parse(Output) : throw new InvalidOperationException(Error);
+
+    public void Warns(params string[] words) => Says(0, words);
+
+    public void Refuses(params string[] words) => Says(2, words);
+
+    public void Says(int code, params string[] words)
+    {
+        Assert.True(Code == code, $"Exit code {Code}: {Error}");
+        Assert.All(words, word => Assert.True(Error.Contains(word, StringComparison.Ordinal), $"No '{word}' in: {Error}"));
+    }
 }
 
 /// <summary>A scratch folder, and the command run in this process. In a command line, ~ is that folder and examples/ the bundled examples.</summary>
@@ -15,12 +25,20 @@ internal sealed partial class Workspace : IDisposable
 {
     public string Folder { get; } = Directory.CreateTempSubdirectory("sirkit-test").FullName;
 
+    public int? TerminalWidth { get; set; }
+
     public string[] Files => [.. Directory.GetFiles(Folder).Select(Path.GetFileName).Order()];
 
     public string this[string name]
     {
         get => File.ReadAllText(Path.Combine(Folder, name));
         set => File.WriteAllText(Path.Combine(Folder, name), value);
+    }
+
+    public string Save(string name, byte[] bytes)
+    {
+        File.WriteAllBytes(Path.Combine(Folder, name), bytes);
+        return $"~/{name}";
     }
 
     public Outcome Run(string line, string input = "", CancellationToken cancellationToken = default)
@@ -40,7 +58,7 @@ internal sealed partial class Workspace : IDisposable
             error = new();
         int code = Application.Run(
             args,
-            new Terminal(() => new MemoryStream(Encoding.UTF8.GetBytes(input)), output, error),
+            new Terminal(() => new MemoryStream(Encoding.UTF8.GetBytes(input)), output, error, TerminalWidth),
             cancellationToken
         );
         return new Outcome(code, output.ToString(), error.ToString());

@@ -12,7 +12,10 @@ internal static class Reproduction
     /// R(t): the number that a case would infect if the rates and the uninfected stayed as they are at each output. Null if the model has
     /// none, or is too large for it to come cheaply.
     /// </summary>
-    public static double[]? Along(Trajectory run)
+    public static double[]? Along(Trajectory run) => From(run, firstOutput: 0);
+
+    /// <summary>The same without the outputs before one.</summary>
+    public static double[]? From(Trajectory run, int firstOutput)
     {
         var (model, system) = (run.Model, new FlowSystem(run.Values, staged: false));
         int[] infected = NextGeneration.InfectedSlots(system);
@@ -28,7 +31,7 @@ internal static class Reproduction
         double[] numbers = new double[run.Times.Count],
             actual = new double[system.Size],
             background = new double[system.Size];
-        for (int output = 0; output < numbers.Length; output++)
+        for (int output = firstOutput; output < numbers.Length; output++)
         {
             system.FrozenTime = run.Times[output];
             system.SetPhase(run.Times[output] * (1 + 1e-12));
@@ -60,7 +63,7 @@ internal static class Reproduction
                 : generation.IsSilent ? 0
                 : double.NaN;
         }
-        return numbers.Any(number => number > 0) ? numbers : null;
+        return numbers.Any(number => number > 0) ? numbers[firstOutput..] : null;
     }
 
     /// <summary>R0 from the susceptibles before and after an epidemic, by ln(S0/S∞) = R0 (1 - S∞/N).</summary>

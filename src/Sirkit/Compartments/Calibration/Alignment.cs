@@ -1,4 +1,5 @@
 using Sirkit.Compartments.Language;
+using Sirkit.Compartments.Surveillance;
 using Sirkit.Numerics;
 
 namespace Sirkit.Compartments.Calibration;
@@ -11,81 +12,28 @@ internal sealed class Alignment
 {
     private readonly CheckedModel _model;
     private readonly TimeSeries _series;
+    private readonly ReportingPeriods[] _periods;
+
+    // Of the values whose period is not their column's usual one.
+    private readonly Dictionary<Reading, double> _ownPeriods = [];
 
     public Alignment(CheckedModel model, TimeSeries series, double? period, List<string> warnings)
     {
-        (_model, _series, Start) = (model, series, StartOf(model, series));
+        _model = model;
+        _series = series;
+        Start = StartOf(model, series);
         if (model.Start is null && Start is { } first)
             warnings.Add(Invariant($"The model has no 'start' line, so t = 0 is the first row's date, {first:yyyy-MM-dd}."));
         Times = [.. series.Times.Select(time => Rounding.Tidy(series.IsDated ? Math.Round(time - Start!.Value.DayNumber, 8) : time))];
         UsesNew = [.. model.Observations.Select(observation => Predictor.NewNodesOf(model, observation).Length > 0)];
-        Period = period
-            ?? series.Period
-            ?? (
-                UsesNew.Contains(true)
-                    ? throw new InputException("One row does not show how long a reporting period is. Give --period.")
-                    : 1
-            );
-        if (
-            UsesNew.Contains(true)
-            && period is null
-            && Times.Zip(Times.Skip(1), (a, b) => (b - a) / Period).Any(gap => Math.Abs(gap - Math.Round(gap)) > 0.01)
-        )
-        {
-            warnings.Add(
-                Invariant($"The rows are unevenly spaced, and each new(...) is taken over the smallest gap, {Period:g6}. ")
-                    + "If a row counts all since the one before, give --period or observe total(...) instead."
-            );
-        }
+        _periods = [.. model.Observations.Select(observation => PeriodsOf(observation.Column, period))];
+        if (_periods.Where((own, index) => own.Usual is null && UsesNew[index]).Any())
+            throw new InputException("One row does not show how long a reporting period is. Give --period.");
+        Period = period ?? _periods.Where((_, index) => UsesNew[index]).Min(own => own.Usual) ?? series.Period ?? 1;
 
-        if (
-            UsesNew.Contains(true)
-            && period is null
-            && Enumerable
-                .Range(3, Math.Max(0, Times.Length - 3))
-                .FirstOrDefault(row => Enumerable.Range(row - 2, 3).All(own => Times[own] - Times[own - 1] > 1.5 * Period))
-                is > 0
-                    and var sparse
-        )
-        {
-            warnings.Add(
-                Invariant(
-                    $"From {series.When(sparse - 3)} the rows lie further apart, but each is still taken to count only the last {Period:g6}. "
-                ) + "If they count all since the row before, add the earlier rows up over the same period."
-            );
-        }
-
-        List<Datum> data = [];
-        SortedSet<int> early = [];
-        foreach (var (index, observation) in model.Observations.Index())
-        {
-            var values = series.Columns.GetValueOrDefault(observation.Column)
-                ?? throw new InputException(
-                    $"The model observes {Prose.Quote(observation.Column)}, but the data have only {Prose.List(series.Columns.Keys.Select(Prose.Quote))}."
-                );
-            var rows = Enumerable
-                .Range(0, Times.Length)
-                .Where(row => !double.IsNaN(values[row]))
-                .ToLookup(row => Times[row] < (UsesNew[index] ? Period * (1 - 1e-9) : 0));
-            early.UnionWith(rows[true]);
-            data.AddRange(Usable(observation, rows[false].Select(row => new Datum(new(index, Times[row]), values[row], row)), warnings));
-            if (data.Count == 0 || data[^1].Reading.Series != index)
-            {
-                throw new InputException(
-                    $"{series.Name}: The column {Prose.Quote(observation.Column)} has no values after the model's start, t = 0."
-                );
-            }
-
-            Caution(observation, UsesNew[index], warnings);
-        }
-        if (early.Count > 0)
-        {
-            warnings.Add(
-                $"Left out {Prose.Count(early.Count, "row")} up to {series.When(early.Max)}, "
-                    + (Times[early.Max] < 0 ? "before the model's start." : "whose reporting period begins before the model's start.")
-            );
-        }
-        Data = [.. data];
+        Data = Align(warnings);
+        var counts = model.Observations.Where((_, index) => UsesNew[index]).Select(observation => observation.Column);
+        warnings.AddRange(CountCautions.Of(series, counts, period));
     }
 
     /// <summary>The date of t = 0.</summary>
@@ -94,6 +42,7 @@ internal sealed class Alignment
     /// <summary>Of every row.</summary>
     public double[] Times { get; }
 
+    /// <summary>The shortest of the columns' usual periods, and so the time between a forecast's rows.</summary>
     public double Period { get; }
 
     /// <summary>Whether each series counts what happened in a period.</summary>
@@ -102,22 +51,69 @@ internal sealed class Alignment
     /// <summary>Series by series, in order of time.</summary>
     public Datum[] Data { get; }
 
+    /// <summary>Whether every value of a column counts the same length of time.</summary>
+    public bool HasEvenPeriods => _ownPeriods.Count == 0;
+
     public static DateOnly? StartOf(CheckedModel model, TimeSeries series) => model.Start ?? series.FirstDate;
 
-    /// <summary>Whether an observation is made only of running totals and of compartments that nobody leaves.</summary>
-    public bool IsCumulative(Observation observation)
-    {
-        var (graph, compartments) = (_model.Graph, _model.Compartments.Count);
-        var nodes = graph
-            .Needed(observation.Law.Arguments.Take(observation.Law.Name == "binomial" ? 2 : 1), node => !graph.IsConstant(node))
-            .Select(node => graph[node])
-            .ToList();
-        return nodes.Count > 0
-            && nodes.TrueForAll(node =>
-                node.Operation is Operation.Add or Operation.Multiply
-                || (node.Operation == Operation.Divide && graph.IsConstant(node.B))
-                || (node.Operation == Operation.State && (node.A >= compartments || !_model.Flows.Exists(flow => flow.From == node.A)))
+    /// <summary>The usual time over which a series counts.</summary>
+    public double PeriodOf(int series) => _periods[series].Usual ?? Period;
+
+    /// <summary>The time over which new(flow) counts at a reading.</summary>
+    public double PeriodOf(Reading reading) => _ownPeriods.GetValueOrDefault(reading, PeriodOf(reading.Series));
+
+    /// <summary>Whether the model has a value there: a count has none until a whole period has passed.</summary>
+    public bool Exists(Reading reading) => reading.Time >= (UsesNew[reading.Series] ? PeriodOf(reading) * (1 - 1e-9) : 0);
+
+    public bool IsCumulative(Observation observation) => RunningTotal.IsObserved(_model, observation);
+
+    private ReportingPeriods PeriodsOf(string column, double? given) =>
+        _series.Columns.ContainsKey(column)
+            ? new ReportingPeriods(_series, column, given)
+            : throw new InputException(
+                $"The model observes {Prose.Quote(column)}, but the data have only {Prose.List(_series.Columns.Keys.Select(Prose.Quote))}."
             );
+
+    private Datum[] Align(List<string> warnings)
+    {
+        List<Datum> data = [];
+        SortedSet<int> early = [];
+        foreach (var (index, observation) in _model.Observations.Index())
+        {
+            var known = ValuesOf(index).ToLookup(datum => Exists(datum.Reading));
+            early.UnionWith(known[false].Select(datum => datum.Row));
+            Datum[] usable = [.. Usable(observation, known[true], warnings)];
+            if (usable.Length == 0)
+            {
+                throw new InputException(
+                    $"{_series.Name}: The column {Prose.Quote(observation.Column)} has no values after the model's start, t = 0."
+                );
+            }
+            data.AddRange(usable);
+            Caution(index, warnings);
+        }
+        if (early.Count > 0)
+        {
+            warnings.Add(
+                $"Left out {Prose.Count(early.Count, "row")} up to {_series.When(early.Max)}, "
+                    + (Times[early.Max] < 0 ? "before the model's start." : "whose reporting period begins before the model's start.")
+            );
+        }
+        return [.. data];
+    }
+
+    private List<Datum> ValuesOf(int series)
+    {
+        var values = _series.Columns[_model.Observations[series].Column];
+        List<Datum> data = [];
+        foreach (int row in Enumerable.Range(0, Times.Length).Where(row => !double.IsNaN(values[row])))
+        {
+            var reading = new Reading(series, Times[row]);
+            if (UsesNew[series] && _periods[series][row] != PeriodOf(series))
+                _ownPeriods[reading] = _periods[series][row];
+            data.Add(new(reading, values[row], row));
+        }
+        return data;
     }
 
     private IEnumerable<Datum> Usable(Observation observation, IEnumerable<Datum> data, List<string> warnings)
@@ -156,15 +152,25 @@ internal sealed class Alignment
         return negative[false];
     }
 
-    private void Caution(Observation observation, bool usesNew, List<string> warnings)
+    private void Caution(int series, List<string> warnings)
     {
+        var observation = _model.Observations[series];
+        bool usesNew = UsesNew[series];
+        double period = PeriodOf(series);
+        if (usesNew && _periods[series].UnevenRows is [var uneven, ..])
+        {
+            warnings.Add(
+                $"The values of {Prose.Quote(observation.Column)} are unevenly spaced, as at {_series.When(uneven)}, and each new(...) is taken "
+                    + $"over at most {_series.Length(period)}. If each counts all since the one before, give --absent carried; otherwise --period."
+            );
+        }
         if (IsCumulative(observation) && _series.Falls(observation.Column) is { } falls)
             warnings.Add(falls);
-        if (usesNew && Period > 1 && observation.Law.Arguments.Any(node => _model.Graph.DependenceOf(node).HasFlag(Dependence.Phase)))
+        if (usesNew && period > 1 && observation.Law.Arguments.Any(node => _model.Graph.DependenceOf(node).HasFlag(Dependence.Phase)))
         {
             warnings.Add(
                 Invariant(
-                    $"The observation of {Prose.Quote(observation.Column)} changes with time, and its value at a row's own time goes for all {Period:g6} before. "
+                    $"The observation of {Prose.Quote(observation.Column)} changes with time, and its value at a row's own time goes for all {period:g6} before. "
                 ) + "If the change applies only to what is counted after some row, put it just after that row's time."
             );
         }
@@ -172,7 +178,7 @@ internal sealed class Alignment
         if (usesNew && _series.LooksCumulative(observation.Column) && _series.Columns[observation.Column].Count(double.IsFinite) >= 20)
         {
             warnings.Add(
-                $"{Prose.Quote(observation.Column)} hardly ever falls. If it is a running total, observe total(...) in place of new(...)."
+                $"{Prose.Quote(observation.Column)} hardly ever falls. If it is a running total, give --cumulative {Prose.Quote(observation.Column)}, or observe total(...) in place of new(...)."
             );
         }
     }

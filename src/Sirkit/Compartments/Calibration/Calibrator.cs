@@ -6,7 +6,11 @@ using Sirkit.Numerics.Optimization;
 namespace Sirkit.Compartments.Calibration;
 
 /// <summary>R0 for one period, with its range over the near-best fits.</summary>
-internal sealed record FittedR0(double From, Estimate Estimate, (double Lower, double Upper) Spread);
+internal sealed record FittedR0(double From, Estimate Estimate, (double Lower, double Upper) Spread)
+{
+    /// <summary>The estimates whose bounds hold it where it is.</summary>
+    public int[] HeldBy { get; init; } = [];
+}
 
 /// <summary>The steps of a fit: the search, the profiles, what follows from them, and perhaps the posterior.</summary>
 internal sealed class Calibrator(FitProblem problem, long seed, IProgress<double>? progress)
@@ -83,7 +87,10 @@ internal sealed class Calibrator(FitProblem problem, long seed, IProgress<double
         }
 
         var near = NearBest(landscape, optima, derived.SelectMany(interval => interval.Points));
-        int[] unidentified = [.. Unidentified(landscape).Union(Disputed(landscape, near)).Order()];
+        var bounds = new BoundEffects(problem, landscape);
+        int[][] heldBy = [.. given.Select((_, index) => bounds.Holding(index, landscape.Interval(index)))];
+        var held = Enumerable.Range(0, given.Length).Where(index => heldBy[index].Length > 0);
+        int[] unidentified = [.. Unidentified(landscape).Union(Disputed(landscape, near)).Union(held).Order()];
         var spreads = unidentified.ToDictionary(
             index => index,
             index => Combination.Spread(near.Select(optimum => Natural(optimum.Point)), fit => fit[index])
@@ -110,7 +117,10 @@ internal sealed class Calibrator(FitProblem problem, long seed, IProgress<double
                     ? Posterior.Summary(draws, _level)
                     : profiled,
                 (all.Min(), all.Max())
-            );
+            )
+            {
+                HeldBy = bounds.Holding(functions[place], (derived[place].Lower, derived[place].Upper)),
+            };
         }
         return new ModelFit(
             problem,
@@ -129,6 +139,7 @@ internal sealed class Calibrator(FitProblem problem, long seed, IProgress<double
         )
         {
             Optima = optima,
+            HeldBy = heldBy,
             MayBeLocal = MultiStart.IsDoubtful(independent, landscape.Best.Value),
             ImmuneShare = numbers.ImmuneShare,
             NearBest = near,

@@ -5,33 +5,32 @@ internal static class FitCautions
     public static IEnumerable<string> Of(ModelFit fit)
     {
         var problem = fit.Problem;
-        string Names(IEnumerable<int> places) => Prose.List(places.Select(index => problem.Unknowns[index].Name), most: 6);
         var all = Enumerable.Range(0, problem.Unknowns.Length);
-        if (!fit.SearchConverged)
-            yield return "The fit did not converge, so neither its estimates nor its intervals can be trusted. Give more --starts, narrower bounds or fewer estimates.";
-        else if (fit.MayBeLocal)
+        foreach (string caution in NotConverged(fit))
+            yield return caution;
+        if (fit.SearchConverged && fit.MayBeLocal)
             yield return $"Few of the {Prose.Count(fit.Optima.Count)} starts found the best fit by themselves, so a better one may exist. Give more --starts, or narrower bounds and closer first guesses.";
         if (fit.Posterior is not null && Estimation.ChiSquare.Tail(Math.Max(0, fit.Shortfall), problem.Unknowns.Length) < 1e-3)
             yield return $"The priors are at odds with the data: without them the log-likelihood would be {Prose.Number(fit.Shortfall / 2)} higher. The posterior is a compromise that may suit neither.";
         if (fit.ImmuneShare > 0)
             yield return $"At the best fit {Prose.Percent(fit.ImmuneShare)} of the people are out of the infection's reach from the start, so R0 here is an effective reproduction number.";
-        if (fit.Posterior is { } posterior && all.Where(index => !posterior.Diagnostics[index].IsGood).ToList() is [_, ..] unsettled)
-        {
-            yield return $"The chains did not converge for {Names(unsettled)}: R-hat is up to {Prose.Number(posterior.Diagnostics.Max(each => each.RHat))}, "
-                + $"and the effective sample size down to {Prose.Fixed(posterior.Diagnostics.Min(each => each.EffectiveSize), 0)}. Do not trust the posterior. "
-                + $"Give more --draws than {Prose.Count(posterior.Steps)}, tighter priors or fewer estimates.";
-        }
         if (fit.Posterior is null && all.Where(index => problem.Unknowns[index].Source.Prior is not null).ToList() is [_, ..] withPriors)
-            yield return $"The prior for {Names(withPriors)} was not used. Priors count only with --method mcmc.";
+            yield return $"The prior for {Names(fit, withPriors)} was not used. Priors count only with --method mcmc.";
         if (fit.Open.Length > 0)
         {
-            yield return $"These data do not determine {Names(fit.Open)}: "
+            yield return $"These data do not determine {Names(fit, fit.Open)}: "
                 + (
                     fit.Posterior is null
                         ? "other values fit about as well, and an interval that reaches a bound is set by that bound."
                         : "what the posterior says there comes largely from the priors and bounds."
                 );
         }
+        if (HeldByBounds(fit) is { } held)
+            yield return held;
+        if (StepCheck.Warning(fit) is { } stepped)
+            yield return stepped;
+        foreach (string caution in EngineWarnings(fit))
+            yield return caution;
         foreach (string caution in Residuals.Cautions(problem, fit.Residuals))
             yield return caution;
         if (
@@ -47,5 +46,45 @@ internal static class FitCautions
             yield return "The step was not used, since the engine is ode.";
         if (problem.Options.FitUntil is not null && problem.HeldOut.Length == 0)
             yield return "No values come after --fit-until, so there is nothing to score.";
+    }
+
+    public static IEnumerable<string> NotConverged(ModelFit fit)
+    {
+        var all = Enumerable.Range(0, fit.Problem.Unknowns.Length);
+        if (!fit.SearchConverged)
+            yield return "The fit did not converge, so neither its estimates nor its intervals can be trusted. Give more --starts, narrower bounds or fewer estimates.";
+        if (fit.Posterior is { } posterior && all.Where(index => !posterior.Diagnostics[index].IsGood).ToList() is [_, ..] unsettled)
+        {
+            yield return $"The chains did not converge for {Names(fit, unsettled)}: R-hat is up to {Prose.Number(posterior.Diagnostics.Max(each => each.RHat))}, "
+                + $"and the effective sample size down to {Prose.Fixed(posterior.Diagnostics.Min(each => each.EffectiveSize), 0)}. Do not trust the posterior. "
+                + $"Give more --draws than {Prose.Count(posterior.Steps)}, tighter priors or fewer estimates.";
+        }
+    }
+
+    private static string Names(ModelFit fit, IEnumerable<int> places) =>
+        Prose.List(places.Select(index => fit.Problem.Unknowns[index].Name), most: 6);
+
+    private static IEnumerable<string> EngineWarnings(ModelFit fit) =>
+        fit.Problem.Step is { } step
+            ? Engines.FixedNumbers.WarningsFor(
+                fit.Problem.At(fit.Point),
+                Math.Max(step, fit.Problem.End),
+                step,
+                fit.Problem.CancellationToken
+            )
+            : fit.Problem.Values.Compiled.ContinuousTimeWarnings;
+
+    private static string? HeldByBounds(ModelFit fit)
+    {
+        var unknowns = fit.Problem.Unknowns;
+        int[] holdingR0 = [.. fit.Periods.SelectMany(period => period.HeldBy)];
+        int[] holding = [.. fit.HeldBy.SelectMany(others => others).Union(holdingR0).Order()];
+        if (holding.Length == 0)
+            return null;
+        List<string> held = [.. unknowns.Where((_, index) => fit.HeldBy[index].Length > 0).Select(unknown => unknown.Name)];
+        if (holdingR0.Length > 0)
+            held.Insert(0, "R0");
+        return $"The bounds of {Names(fit, holding)} hold {Prose.List(held, most: 6)} in place, "
+            + "so there the values and intervals come from those bounds and not from the data alone. Widen them unless they are known.";
     }
 }

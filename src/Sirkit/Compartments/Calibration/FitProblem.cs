@@ -1,5 +1,6 @@
 using MathNet.Numerics.Distributions;
 using Sirkit.Compartments.Compilation;
+using Sirkit.Compartments.Engines;
 using Sirkit.Compartments.Language;
 using Sirkit.Estimation;
 
@@ -55,10 +56,7 @@ internal sealed class FitProblem
         Unknowns = [.. estimated.Select(parameter => new Unknown(parameter, values, isTime: inStops.Contains(parameter.Node)))];
         StopsMove = inStops.Count > 0;
         var rates = Model.Graph.Needed(Model.Flows.Where(flow => flow.Kind == FlowKind.Rate).Select(flow => flow.Amount), node =>
-            !(
-                Model.Graph[node].IsComparison
-                && Model.Graph.DependenceOf(node).HasFlag(Dependence.Phase)
-            )
+            !(Model.Graph[node].IsComparison && Model.Graph.DependenceOf(node).HasFlag(Dependence.Phase))
         );
         var inLevels = Entering(
             rates
@@ -217,6 +215,15 @@ internal sealed class FitProblem
         return Values.With(changes);
     }
 
+    /// <summary>With the fit's engine, and outputs at some times that rise from 0.</summary>
+    public Trajectory Run(ModelValues values, double[] times)
+    {
+        var timeline = new Timeline(values, times[^1]);
+        return Step is { } step
+            ? StepEngine.Run(values, timeline, times, step, null, CancellationToken)
+            : OdeEngine.Run(values, timeline, times, new RunOptions { Every = Alignment.Period }, null, CancellationToken);
+    }
+
     public Predictor PredictorOf(Reading[] readings, bool stopsMove, double tolerance)
     {
         var engine = new RunOptions
@@ -227,7 +234,7 @@ internal sealed class FitProblem
             RelativeTolerance = tolerance,
             MostSteps = 20_000 + 100L * readings.Length,
         };
-        var predictor = new Predictor(Values, readings, Alignment.Period, engine, stopsMove, CancellationToken);
+        var predictor = new Predictor(Values, readings, Alignment.PeriodOf, engine, stopsMove, CancellationToken);
         static bool Fits(double time, double step) => Math.Abs(time / step - Math.Round(time / step)) < 1e-7;
         if (Step is { } step && Array.Find(predictor.Times, time => !Fits(time, step)) is > 0 and var between)
         {

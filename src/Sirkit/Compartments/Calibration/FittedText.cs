@@ -15,11 +15,9 @@ internal static class FittedText
     /// <param name="step">The step in use; null in continuous time.</param>
     public static IEnumerable<string> OtherEngine(SourceText source, double? step) =>
         source
-            .Lines.TakeWhile(line => line.StartsWith(Mark, StringComparison.Ordinal))
-            .Where(line => line.StartsWith(StepMark, StringComparison.Ordinal) && line.TrimEnd() != StepLine(step))
-            .Select(line =>
-                $"{source.Name} was fitted{line[Mark.Length..].TrimEnd()}, and any other engine or step gives a different epidemic."
-            );
+            .Lines.Select(line => line.Trim())
+            .Where(line => line.StartsWith(StepMark, StringComparison.Ordinal) && line != StepLine(step))
+            .Select(line => $"{source.Name} was fitted{line[Mark.Length..]}, and any other engine or step gives a different epidemic.");
 
     /// <summary>Refuses, before any work, a setting that could not be written back.</summary>
     public static void CheckSettings(ModelValues values)
@@ -76,7 +74,10 @@ internal static class FittedText
         // What an earlier fit said of itself no longer holds.
         var source = new SourceText(
             model.Source.Name,
-            string.Join(model.Source.LineEnd, model.Source.Lines.SkipWhile(line => line.StartsWith(Mark, StringComparison.Ordinal)))
+            string.Join(
+                model.Source.LineEnd,
+                model.Source.Lines.Where(line => !line.TrimStart().StartsWith(Mark, StringComparison.Ordinal))
+            )
         );
         return ModelRewriter.Rewrite(source, families, tablePath, opening);
     }

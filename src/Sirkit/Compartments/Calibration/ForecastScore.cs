@@ -39,9 +39,12 @@ internal sealed record ForecastScore(int Rows, double Coverage, double Score, do
     // rising that walks, and the total cannot fall.
     private static Func<double, double, double>? Naive(FitProblem problem, int series, double least)
     {
+        double Periods(double time) => problem.Alignment.PeriodOf(new Reading(series, time)) / problem.Alignment.PeriodOf(series);
         var past = problem
             .Data.Where(datum => datum.Reading.Series == series)
-            .Select(datum => (Time: datum.Reading.Time / problem.Alignment.Period, datum.Value))
+            .Select(datum =>
+                (Time: datum.Reading.Time / problem.Alignment.PeriodOf(series), Value: datum.Value / Periods(datum.Reading.Time))
+            )
             .ToList();
         if (past.Count < 3)
             return null;
@@ -54,11 +57,11 @@ internal sealed record ForecastScore(int Rows, double Coverage, double Score, do
         );
         return (time, probability) =>
         {
-            double ahead = time / problem.Alignment.Period - past[^1].Time,
+            double ahead = time / problem.Alignment.PeriodOf(series) - past[^1].Time,
                 deviation = step * Normal.InvCDF(0, 1, probability);
             return isTotal
                 ? past[^1].Value + Math.Max(0, ahead * walk[^1].Value + deviation * Math.Sqrt(ahead * (ahead + 1) * (2 * ahead + 1) / 6))
-                : Math.Max(least, past[^1].Value + deviation * Math.Sqrt(ahead));
+                : Periods(time) * Math.Max(least, past[^1].Value + deviation * Math.Sqrt(ahead));
         };
     }
 }

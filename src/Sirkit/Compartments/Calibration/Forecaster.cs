@@ -17,6 +17,8 @@ internal sealed class Forecaster
     private readonly double[] _times;
     private readonly Predictor _predictor;
     private readonly Ensemble _ensemble;
+    private readonly int _parts;
+    private readonly Dictionary<Reading, int> _places;
 
     /// <param name="fit">The fit.</param>
     /// <param name="until">The end.</param>
@@ -27,14 +29,12 @@ internal sealed class Forecaster
     {
         (_fit, _problem, _scenario, _ensemble, _times) = (fit, fit.Problem, scenario, ensemble, TimesTo(fit.Problem, until, parts));
         _predictor = _problem.PredictorOf(
-            [
-                .. _problem.Laws.SelectMany(
-                    (_, series) => _times.Where(time => Exists(series, time)).Select(time => new Reading(series, time))
-                ),
-            ],
+            [.. _problem.Laws.SelectMany((_, series) => _times.Select(time => new Reading(series, time)).Where(_problem.Alignment.Exists))],
             _problem.StopsMove || scenario is not null,
             tolerance: 1e-8
         );
+        _parts = parts;
+        _places = _predictor.Readings.Index().ToDictionary(each => each.Item, each => each.Index);
     }
 
     /// <summary>The data's times, and then one for each reporting period.</summary>
@@ -66,7 +66,7 @@ internal sealed class Forecaster
         ];
     }
 
-    private static ModelValues Under(ModelValues values, string? scenario) =>
+    public static ModelValues Under(ModelValues values, string? scenario) =>
         scenario is null ? values : new CompartmentModel(values).WithScenario(scenario).Values;
 
     public ModelForecast Run()
@@ -86,9 +86,11 @@ internal sealed class Forecaster
                     .DefaultIfEmpty(best),
             ];
         var heldOut = _problem.HeldOut.ToDictionary(datum => datum.Reading, datum => datum.Value);
+        var totals = RunningTotals(best);
         var points = (_ensemble with { Runs = _predictor.Readings.Length, Progress = _ensemble.Progress.Between(0.9, 1) }).Map(each =>
             Summarise(
                 each,
+                totals[_predictor.Readings[each].Series],
                 best,
                 usable,
                 near,
@@ -96,7 +98,8 @@ internal sealed class Forecaster
             )
         );
         var bySeries = _predictor.Readings.Zip(points).ToLookup(each => each.First.Series, each => each.Second);
-        return new ModelForecast(_problem, _times, [.. _problem.Laws.Select((_, series) => bySeries[series].ToArray())])
+        var reproduction = new ReproductionCourse(_fit, _scenario, _ensemble with { Progress = null });
+        return new ModelForecast(_problem, _times, [.. _problem.Laws.Select((_, series) => bySeries[series].ToArray())], reproduction)
         {
             Scenario = _scenario,
             Cases =
@@ -112,7 +115,22 @@ internal sealed class Forecaster
         };
     }
 
-    private bool Exists(int series, double time) => !_problem.Alignment.UsesNew[series] || time >= _problem.Alignment.Period * (1 - 1e-9);
+    private double CentreOf(Outcome outcome, int each) =>
+        _problem.Laws[_predictor.Readings[each].Series].Centre(outcome.Arguments[2 * each], outcome.Arguments[2 * each + 1]);
+
+    // A scenario that changes the past shows what would have been, and so does not start from what was seen.
+    private RunningTotal?[] RunningTotals(Outcome best)
+    {
+        var fitted = _scenario is null ? best : new Forecaster(_fit, _times[^1], null, _parts, _ensemble).Predict(_fit.Point);
+        RunningTotal? Of(int series)
+        {
+            if (RunningTotal.Of(_problem, series, time => CentreOf(fitted, _places[new(series, time)])) is not { } total)
+                return null;
+            int last = _places[new(series, total.Time)];
+            return Math.Abs(CentreOf(best, last) - CentreOf(fitted, last)) <= 1e-3 * (1 + Math.Abs(CentreOf(fitted, last))) ? total : null;
+        }
+        return [.. _problem.Laws.Select((_, series) => Of(series))];
+    }
 
     private Outcome Predict(double[] point)
     {
@@ -147,11 +165,13 @@ internal sealed class Forecaster
         }
     }
 
-    private ForecastPoint Summarise(int each, Outcome best, Outcome[] drawn, Outcome[] near, double? observed)
+    private ForecastPoint Summarise(int each, RunningTotal? total, Outcome best, Outcome[] drawn, Outcome[] near, double? observed)
     {
         var (series, time) = _predictor.Readings[each];
         var (law, level) = (_problem.Laws[series], _problem.Options.Level);
-        double Centre(Outcome outcome) => law.Centre(outcome.Arguments[2 * each], outcome.Arguments[2 * each + 1]);
+        var risingFrom = time > total?.Time ? total : null;
+        double Rise(Outcome outcome) => Math.Max(0, CentreOf(outcome, each) - CentreOf(outcome, _places[new(series, risingFrom!.Time)]));
+        double Centre(Outcome outcome) => risingFrom is null ? CentreOf(outcome, each) : risingFrom.Value + Rise(outcome);
         var random = new RandomStream(
             Calibrator.SeedFor(_fit.Seed, Calibrator.Purpose.Noise),
             (long)RandomStream.Mix((ulong)BitConverter.DoubleToInt64Bits(time)) + series
@@ -164,6 +184,11 @@ internal sealed class Forecaster
             samples = new double[Samples];
         for (int sample = 0; sample < Samples; sample++)
         {
+            if (risingFrom is not null)
+            {
+                samples[sample] = risingFrom.Draw(ref random, Rise(drawn[sample % drawn.Length]));
+                continue;
+            }
             double[] arguments = drawn[sample % drawn.Length].Arguments;
             double z = law.IsForCounts ? 0 : scale * ContinuousSampler.Normal(ref random);
             samples[sample] = Math.Max(least, law.Draw(ref random, z, arguments[2 * each], arguments[2 * each + 1]));

@@ -21,14 +21,14 @@ internal sealed class Predictor
 
     /// <param name="values">The model at its starting values.</param>
     /// <param name="readings">What to predict.</param>
-    /// <param name="period">The length of a reporting period.</param>
+    /// <param name="periodOf">The length of a reading's reporting period.</param>
     /// <param name="options">The engine.</param>
     /// <param name="stopsMove">Whether the values to come may move a stop.</param>
     /// <param name="cancellationToken">Stops the work.</param>
     public Predictor(
         ModelValues values,
         Reading[] readings,
-        double period,
+        Func<Reading, double> periodOf,
         RunOptions options,
         bool stopsMove,
         CancellationToken cancellationToken
@@ -38,7 +38,9 @@ internal sealed class Predictor
         _tapes = [.. _model.Observations.Select(observation => new Tape(_model.Graph, observation.Law.Arguments))];
         NewNodes = [.. _model.Observations.Select(observation => NewNodesOf(_model, observation))];
         double Before(Reading reading) =>
-            NewNodes[reading.Series].Length > 0 ? Math.Max(0, Rounding.Tidy(Math.Round(reading.Time - period, 10))) : reading.Time;
+            NewNodes[reading.Series].Length > 0
+                ? Math.Max(0, Rounding.Tidy(Math.Round(reading.Time - periodOf(reading), 10)))
+                : reading.Time;
         Times = [.. readings.SelectMany(reading => new[] { Before(reading), reading.Time }).Append(0).Distinct().Order()];
         Times = Times.Length > 1 ? Times : [0, options.Step ?? 1];
         Outputs = [.. readings.Select(reading => (Array.BinarySearch(Times, reading.Time), Array.BinarySearch(Times, Before(reading))))];

@@ -46,6 +46,12 @@ internal sealed class CompiledModel
 
     public bool UsesTotals { get; }
 
+    /// <summary>The flows that can be a fixed number for each unit of time.</summary>
+    public int[] FixedFlows => field ??= Engines.FixedNumbers.FlowsOf(Model);
+
+    /// <summary>What any engine in continuous time should say of the model.</summary>
+    public string[] ContinuousTimeWarnings => field ??= Engines.Instants.Warnings(Model);
+
     /// <summary>Whether a rate jumps on a condition that no stop foresees, as in if(I > 1000, ...).</summary>
     public bool HasThresholds => Array.Exists(Rates.Steps, step => step.Node.IsComparison);
 

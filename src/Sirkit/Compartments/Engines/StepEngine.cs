@@ -21,6 +21,7 @@ internal sealed class StepEngine
         _state,
         _moved,
         _outflows;
+    private readonly FixedNumbers _fixedNumbers;
     private readonly StayQueue[] _queues;
     private readonly ILookup<int, StayQueue> _queuesOf;
 
@@ -49,6 +50,7 @@ internal sealed class StepEngine
         (_registers, _state) = ([.. values.Nodes], [.. values.Initial(), .. new double[_model.Flows.Count]]);
         (_moved, _outflows, _entered) = (new double[_state.Length], new double[_compartments], values.Initial());
         _queues = [.. values.Stays.Select(stay => new StayQueue(stay, step, (int)steps))];
+        _fixedNumbers = new FixedNumbers(values);
         _queuesOf = _queues.ToLookup(queue => _model.Flows[queue.Stay.Flow].From);
     }
 
@@ -90,7 +92,7 @@ internal sealed class StepEngine
             Admit();
             double whole = Rounding.Tidy(count * _step);
             whole = Math.Abs(whole - recorder.NextTime) < 1e-6 * _step ? recorder.NextTime : whole;
-            for (double end = Math.Min(whole, until); time < end;)
+            for (double end = Math.Min(whole, until); time < end; )
             {
                 double stop = _timeline.NextStop(time, end);
                 Advance(time, stop - time, endsStep: stop == whole);
@@ -100,6 +102,8 @@ internal sealed class StepEngine
                 recorder.Record(_state);
             progress?.Report(time / until);
         }
+        if (_values.Compiled.FixedFlows.Length > 0)
+            recorder.Warnings.AddRange(_fixedNumbers.Warnings());
     }
 
     private void Admit()
@@ -127,6 +131,7 @@ internal sealed class StepEngine
             if (from != Flow.Outside)
                 _outflows[from] += rates[flow];
         }
+        _fixedNumbers.Note(rates, _state, _outflows, length);
         for (int flow = 0; flow < rates.Length; flow++)
         {
             int from = _model.Flows[flow].From;

@@ -81,7 +81,7 @@ internal sealed class ExactSolver
         double end = stretches.Count > 0 ? stretches[^1].To : 0;
         double[] marks = Pulses.Marks(_values, _timeline, end);
         var states = StateChances.AtStart(_coding);
-        for ((double time, int next) = (0, 0); time <= end;)
+        for ((double time, int next) = (0, 0); time <= end; )
         {
             double stop = _timeline.NextStop(time, double.PositiveInfinity);
             Open(
@@ -101,7 +101,7 @@ internal sealed class ExactSolver
             (next, time, states) = (next + own.Count, stop, stop <= end ? _space.Likely(negligible) : states);
         }
 
-        List<string> warnings = [];
+        List<string> warnings = [.. _step is null ? _values.Compiled.ContinuousTimeWarnings : []];
         JumpSystem.WholePeople(_values, warnings);
         return new ExactSolution(_values, _timeline, _times, measure => _courses[measure], _longRun!)
         {

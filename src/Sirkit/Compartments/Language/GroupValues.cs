@@ -1,9 +1,11 @@
+using System.Globalization;
+
 namespace Sirkit.Compartments.Language;
 
 /// <summary>Finds a member's value in a nested list, by position, or in a table, by label.</summary>
-internal sealed class GroupValues(CheckedModel model, Func<string, int, ModelTable>? readTable)
+internal sealed class GroupValues(CheckedModel model, Func<TableRequest, ModelTable>? readTable)
 {
-    private readonly Dictionary<Symbol, ModelTable> _tables = [];
+    private readonly Dictionary<Symbol, (ModelTable Table, double? Absent)> _tables = [];
 
     public static Syntax FromList(Symbol symbol, int member)
     {
@@ -28,35 +30,94 @@ internal sealed class GroupValues(CheckedModel model, Func<string, int, ModelTab
     {
         if (symbol.Syntax.Value is not CallSyntax { Function.Text: "table" } call || symbol.Shape.Indexes.Count == 0)
             return null;
-        if (call.Arguments is not [{ Value: LiteralSyntax { Token: { Kind: TokenKind.Text } file } }])
-            throw new ModelError(call.Place, "table() takes a file's name in quotes.");
-        if (!_tables.TryGetValue(symbol, out var table))
+        if (!_tables.TryGetValue(symbol, out var known))
         {
-            _tables[symbol] = table = Read(file, symbol.Shape.Indexes.Count);
-            if (table.Count > symbol.Shape.Size)
-            {
-                model.Warnings.Add(
-                    $"{file.Text} has {Prose.Count(table.Count)} values, and {symbol.Name} uses {Prose.Count(symbol.Shape.Size)} of them; the other labels are not in its index."
-                );
-            }
+            var request = Request(symbol, call);
+            _tables[symbol] = known = (Read(symbol, request, call.Arguments[0].Value.Place), request.Absent);
         }
         string[] labels = symbol.Shape.Labels(member);
-        return table.Find(labels)
+        return known.Table.Find(labels)
+            ?? known.Absent
             ?? throw new ModelError(
-                file.Place,
-                $"The table has no value for {Prose.List(labels.Select(Prose.Quote))}. Its labels must be those of the index."
+                call.Arguments[0].Value.Place,
+                $"The table has no value for {Prose.List(labels.Select(Prose.Quote))}. Its labels must be those of the index; "
+                    + "if what it does not list is 0, add absent = 0."
             );
     }
 
-    private ModelTable Read(Token file, int indexes)
+    private static TableRequest Request(Symbol symbol, CallSyntax call)
+    {
+        if (call.Arguments is not [{ Name: null, Value: LiteralSyntax { Token: { Kind: TokenKind.Text } file } }, ..])
+            throw new ModelError(call.Place, "table() takes a file's name in quotes.");
+        var indexes = symbol.Shape.Indexes.Zip(symbol.Syntax.Ranges, (index, range) =>
+            new TableIndex(index.Name, range.Variable.Text, index.Labels)
+        );
+        var request = new TableRequest(file.Text, symbol.Name, [.. indexes]);
+        HashSet<string> given = [];
+        foreach (var (value, name, _) in call.Arguments.Skip(1))
+        {
+            if (name is { } repeated && !given.Add(repeated.Text))
+                throw new ModelError(repeated.Place, $"{repeated.Text} is given twice.");
+            request = name?.Text switch
+            {
+                "column" => request with { Column = Word(value) },
+                "sheet" => request with { Sheet = Word(value) },
+                "decimal" => request with { Decimal = Word(value) },
+                "encoding" => request with { Encoding = Word(value) },
+                "absent" => request with { Absent = Number(value) },
+                _ => throw new ModelError(
+                    name?.Place ?? value.Place,
+                    "After the file's name, table() takes column =, absent =, sheet =, decimal = and encoding =."
+                ),
+            };
+        }
+        return request;
+    }
+
+    private static string Word(Syntax value) =>
+        value switch
+        {
+            LiteralSyntax literal => literal.Token.Text,
+            NameSyntax { Subscripts: [] } name => name.Name.Text,
+            _ => throw new ModelError(value.Place, "Write this as one word, or in quotes."),
+        };
+
+    private static double Number(Syntax value) =>
+        value switch
+        {
+            LiteralSyntax { Token.Kind: TokenKind.Number } literal => double.Parse(literal.Token.Text, CultureInfo.InvariantCulture),
+            NegationSyntax negation => -Number(negation.Operand),
+            _ => throw new ModelError(value.Place, "absent takes a number, as in absent = 0."),
+        };
+
+    private ModelTable Read(Symbol symbol, TableRequest request, Place place)
     {
         try
         {
-            return readTable?.Invoke(file.Text, indexes) ?? throw new InputException("This model was not given a way to read tables.");
+            var table = readTable?.Invoke(request) ?? throw new InputException("This model was not given a way to read tables.");
+            WarnOfOtherLabels(symbol, request, table);
+            return table;
         }
         catch (InputException error)
         {
-            throw new ModelError(file.Place, error.Message);
+            throw new ModelError(place, error.Message);
         }
+    }
+
+    // Where absent values are allowed, a misspelt label would otherwise pass for one.
+    private void WarnOfOtherLabels(Symbol symbol, TableRequest request, ModelTable table)
+    {
+        IEnumerable<string> Strangers(IReadOnlyList<string> labels) =>
+            labels.Zip(request.Indexes).Where(each => each.Second.CountAmong([each.First]) == 0).Select(each => each.First);
+        int unused = table.Labels.Count(labels => Strangers(labels).Any());
+        if (unused == 0)
+            return;
+        string strangers = Prose.List(table.Labels.SelectMany(Strangers).Distinct().Select(Prose.Quote), most: 4);
+        if (unused == table.Count && request.Absent is not null)
+            throw new InputException($"None of the table's labels, such as {strangers}, is one of the index.");
+        model.Warnings.Add(
+            $"{request.File} has {Prose.Count(table.Count)} values, and {symbol.Name} uses {Prose.Count(table.Count - unused)} of them; "
+                + $"the other labels are not in its index: {strangers}."
+        );
     }
 }

@@ -18,7 +18,7 @@ internal sealed class ModelChecker
     private readonly ExpressionBinder _binder;
     private long _members;
 
-    private ModelChecker(SourceText source, Diagnostics diagnostics, Func<string, int, ModelTable>? readTable)
+    private ModelChecker(SourceText source, Diagnostics diagnostics, Func<TableRequest, ModelTable>? readTable)
     {
         (_diagnostics, _syntax) = (diagnostics, StatementParser.Parse(source, diagnostics));
         _model = new CheckedModel(source)
@@ -30,7 +30,7 @@ internal sealed class ModelChecker
         _binder = new ExpressionBinder(_model, _symbols, new GroupValues(_model, readTable));
     }
 
-    public static CheckedModel Check(string text, string name, Func<string, int, ModelTable>? readTable)
+    public static CheckedModel Check(string text, string name, Func<TableRequest, ModelTable>? readTable)
     {
         if (text.Length > MostCharacters)
             throw new InputException($"{name}: A model may have up to {Prose.Count(MostCharacters)} characters. Put long lists in tables.");

@@ -21,7 +21,7 @@ internal static class ModelRewriter
         List<(Place From, Place To, string Text)> edits = [];
         void Relocate(Syntax value)
         {
-            if (value is CallSyntax { Function.Text: "table", Arguments: [{ Value: LiteralSyntax { Token: var file } }] })
+            if (value is CallSyntax { Function.Text: "table", Arguments: [{ Value: LiteralSyntax { Token: var file } }, ..] })
                 edits.Add((file.Place, file.Place, $"\"{tablePath(file.Text)}\""));
         }
         foreach (var definition in syntax.Definitions)

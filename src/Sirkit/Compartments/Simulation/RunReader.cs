@@ -16,6 +16,9 @@ internal sealed class RunReader(SimulationPlan plan, RunBatch batch, IReadOnlyLi
     // The flows' totals at the output before.
     private readonly long[] _before = new long[measures.Count * batch.Rows.LaneCount];
 
+    /// <summary>Told the final sizes of some runs, with the number of the first.</summary>
+    public Action<long, ReadOnlySpan<long>>? OnFinalSizes { get; init; }
+
     public void Summarise(long first, int count, RunSummary summary)
     {
         for (int done = 0; done < count; done += _counts.Length)
@@ -27,6 +30,7 @@ internal sealed class RunReader(SimulationPlan plan, RunBatch batch, IReadOnlyLi
             foreach (ref long cases in Sum(_cases))
                 cases += (long)plan.Start[plan.Chain.Infected];
             summary.FinalSize.Add(_counts.AsSpan(0, lanes));
+            OnFinalSizes?.Invoke(first + done, _counts.AsSpan(0, lanes));
             summary.Peak.Add(Sum([plan.PeakRow])[..lanes]);
             for (int lane = 0; lane < lanes; lane++)
             {

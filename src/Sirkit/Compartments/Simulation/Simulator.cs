@@ -23,6 +23,10 @@ internal sealed class Simulator
     private readonly double _expectedRate;
     private readonly int _blockSize;
 
+    // The size of each of the first outbreaks, once it has been run in this process.
+    private readonly long[] _firstCases;
+    private int _firstKept;
+
     /// <param name="values">The model.</param>
     /// <param name="engine">A random one.</param>
     /// <param name="until">The end.</param>
@@ -43,6 +47,7 @@ internal sealed class Simulator
     )
     {
         (Engine, var timeline) = (engine, new Timeline(values, until));
+        _firstCases = new long[Math.Clamp(runs, 0, PairedRuns.MostKept)];
         if (engine == Engine.Dtmc)
             values.RequireStages("The engine dtmc", "--engine gillespie or binomial");
         if (engine != Engine.Binomial)
@@ -139,7 +144,7 @@ internal sealed class Simulator
             summary = ensemble.Run<RunSummary>(
                 _blockSize,
                 () => new RunSummary(Plan.Times.Length, measures.Count, withQuantiles),
-                () => new RunReader(Plan, _createBatch(), measures, ensemble.CancellationToken).Summarise
+                () => Summariser(measures, ensemble.CancellationToken)
             );
         }
         catch (StepTooLong fault)
@@ -147,7 +152,7 @@ internal sealed class Simulator
             throw fault.Refusal(Plan.Step!.Value, DiscreteStep.Margin * Math.Max(fault.Rate, _expectedRate));
         }
 
-        List<string> warnings = [];
+        List<string> warnings = [.. EngineWarnings(ensemble.CancellationToken)];
         JumpSystem.WholePeople(Plan.Values, warnings);
         if (withQuantiles < measures.Count)
             warnings.Add("The model is large, so single groups have a mean and a deviation but no quantiles. For those, raise --every.");
@@ -169,4 +174,38 @@ internal sealed class Simulator
     /// <summary>The first runs again: each one's measures at every output.</summary>
     public IEnumerable<double[][]> Paths(IReadOnlyList<Measure> measures, long count, CancellationToken cancellationToken) =>
         new RunReader(Plan, _createBatch(), measures, cancellationToken).Paths(count);
+
+    /// <summary>The cases in each of the first runs. Parts do not hold them, so after a merge those runs are done again.</summary>
+    public long[] FirstCases(CancellationToken cancellationToken)
+    {
+        if (_firstKept < _firstCases.Length)
+        {
+            new Ensemble(_firstCases.Length, null, null, cancellationToken).Run(
+                _blockSize,
+                () => new RunSummary(Plan.Times.Length, measures: 1, withQuantiles: 1),
+                () => Summariser([Measure.Infected(Plan.Chain.Model)], cancellationToken)
+            );
+        }
+        return _firstCases;
+    }
+
+    private RunBlock<RunSummary> Summariser(List<Measure> measures, CancellationToken cancellationToken) =>
+        new RunReader(Plan, _createBatch(), measures, cancellationToken) { OnFinalSizes = KeepFirstCases }.Summarise;
+
+    private void KeepFirstCases(long first, ReadOnlySpan<long> cases)
+    {
+        int kept = (int)Math.Clamp(_firstCases.Length - first, 0, cases.Length);
+        if (kept == 0)
+            return;
+        cases[..kept].CopyTo(_firstCases.AsSpan((int)first));
+        Interlocked.Add(ref _firstKept, kept);
+    }
+
+    private IEnumerable<string> EngineWarnings(CancellationToken cancellationToken) =>
+        Engine switch
+        {
+            Engine.Gillespie => Plan.Values.Compiled.ContinuousTimeWarnings,
+            Engine.Binomial => FixedNumbers.WarningsFor(Plan.Values, Plan.Times[^1], Plan.Step!.Value, cancellationToken),
+            _ => [],
+        };
 }

@@ -5,7 +5,7 @@ namespace Sirkit.Households.Fitting;
 
 /// <summary>
 /// A model with one risk p. The point holds p, or the intercept and coefficients of its regression, and then the dispersion or the outside
-/// risk where the model has one.
+/// risk where the model has one. In a community survey the covariates act on the outside hazard too, and those coefficients come last.
 /// </summary>
 internal sealed class RiskParameterization : Parameterization
 {
@@ -15,17 +15,26 @@ internal sealed class RiskParameterization : Parameterization
     // Probabilities conditional on a case are 0/0 without outside infection, but have a limit, which this reaches.
     private const double LeastOutsideRisk = 1e-12;
 
+    // A log hazard ratio of this size stands for infinity.
+    private const double LargestOutside = 60;
+
     private static readonly string[] ReservedNames = ["intercept", "p", "q", "dispersion", "a", "b"];
 
     private readonly HouseholdModel _model;
     private readonly Covariates _covariates;
     private readonly PolynomialStore _polynomials;
     private readonly int _slopes;
+    private readonly int _outsideSlopes;
 
-    public RiskParameterization(HouseholdModel model, StudyDesign design, CancellationToken cancellationToken)
+    /// <param name="model">Any but the general one.</param>
+    /// <param name="design">The study.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
+    /// <param name="isSurvey">For a part of a study, whether the whole is a community survey.</param>
+    public RiskParameterization(HouseholdModel model, StudyDesign design, CancellationToken cancellationToken, bool? isSurvey = null)
         : base(design, cancellationToken)
     {
         (_model, _covariates, _slopes) = (model, design.Covariates, design.Covariates.Columns.Count);
+        _outsideSlopes = model == HouseholdModel.Community && (isSurvey ?? design.IsSurvey) ? _slopes : 0;
         _polynomials = new PolynomialStore(model.Law, design.LargestSize);
         if (_covariates.Columns.FirstOrDefault(column => ReservedNames.Contains(column.Name)) is { } clash)
             throw new InputException($"The covariate {Prose.Quote(clash.Name)} has the name of a parameter. Rename its column.");
@@ -42,6 +51,8 @@ internal sealed class RiskParameterization : Parameterization
             parameters.Add(new Parameter("dispersion", 0, FullCorrelation, Odds));
         if (model == HouseholdModel.Community)
             parameters.Add(new Parameter("b", LeastOutsideRisk, 1, outside => outside <= LeastOutsideRisk ? 1 : 1 - outside));
+        var outside = _covariates.Columns.Take(_outsideSlopes);
+        parameters.AddRange(outside.Select(column => Parameter.Real(OutsideName(column), LargestOutside, 1 / column.Spread)));
         Parameters = parameters;
     }
 
@@ -50,13 +61,19 @@ internal sealed class RiskParameterization : Parameterization
     // A coefficient of this size takes p to 0 or 1 for all purposes, and so stands for infinity.
     private double Largest => _covariates.Link == Link.Identity ? 8 : 200;
 
+    /// <summary>Whether the covariates act on the outside risk too.</summary>
+    public bool OutsideRiskVaries => _outsideSlopes > 0;
+
+    /// <summary>The name of a covariate's log hazard ratio for infection from outside.</summary>
+    public static string OutsideName(CovariateColumn column) => $"outside {column.Name}";
+
     public override HouseholdLaw Law(ReadOnlySpan<double> point, int pattern)
     {
         double risk = _slopes == 0 ? point[0] : _covariates.ToRisk(Linear(point, pattern));
         return HouseholdLaw.Of(
             _model,
             risk,
-            _model.HasDispersion ? point[^1] / (1 - point[^1]) : point[^1],
+            _model.HasDispersion ? point[^1] / (1 - point[^1]) : OutsideRisk(point, pattern),
             Design.AffectedOnly,
             _polynomials
         );
@@ -82,7 +99,7 @@ internal sealed class RiskParameterization : Parameterization
                 [],
             ];
         double[] PointAt(double risk, double[] extra) =>
-            [_slopes == 0 ? risk : _covariates.ToLinear(risk), .. new double[_slopes], .. extra];
+            [_slopes == 0 ? risk : _covariates.ToLinear(risk), .. new double[_slopes], .. extra, .. new double[_outsideSlopes]];
         return LikelihoodOf(Design.Strata, [.. extras.SelectMany(extra => Scan(risk => PointAt(risk, extra)))]);
     }
 
@@ -147,6 +164,18 @@ internal sealed class RiskParameterization : Parameterization
             .Range(0, _covariates.Patterns.Length)
             .Select(pattern => _covariates.ToRisk(Linear(point, pattern)))
             .Any(risk => risk > 1 - 1e-3 || (risk < 1e-4 * _covariates.ToRisk(point[0]) + 1e-12 && _covariates.Link == Link.Identity));
+
+    private double OutsideRisk(ReadOnlySpan<double> point, int pattern)
+    {
+        if (_outsideSlopes == 0)
+            return point[^1];
+        var slopes = point[^_outsideSlopes..];
+        double logRatio = 0;
+        for (int column = 0; column < slopes.Length; column++)
+            logRatio += slopes[column] * _covariates.Patterns[pattern][column];
+        double logEscape = Numerics.LogMath.Log1P(-point[1 + _slopes]) * Math.Exp(Math.Clamp(logRatio, -200, 200));
+        return Math.Max(LeastOutsideRisk, -Numerics.LogMath.ExpM1(logEscape));
+    }
 
     private double Linear(ReadOnlySpan<double> point, int pattern)
     {

@@ -8,14 +8,14 @@ internal sealed class StudyDesign
 {
     private readonly List<string> _warnings = [];
 
-    public StudyDesign(HouseholdStudy study, HouseholdFitOptions options)
+    public StudyDesign(HouseholdStudy study, HouseholdFitOptions options, Covariates? coding = null)
     {
         Check(options);
         Followed = options.Generations ?? HouseholdLaw.ToTheEnd;
         var followed = study.FollowedFor(options.Generations);
         _warnings.AddRange(followed.Warnings.Except(study.Warnings));
         Rows = followed.Counts;
-        Covariates = new Covariates(Rows, options.Covariates, options.Link);
+        Covariates = coding ?? new Covariates(Rows, options.Covariates, options.Link);
         Strata =
         [
             .. Rows.OrderBy(Covariates.PatternOf)
