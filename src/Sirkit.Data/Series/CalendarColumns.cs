@@ -6,23 +6,25 @@ namespace Sirkit.Data.Series;
 /// <summary>Reads times that are given by their place in a year: numbered weeks, or a year, a month and perhaps a day in columns of their own.</summary>
 internal sealed partial class CalendarColumns(Table table, WeekNumbering? given)
 {
-    // In a season such as 2023/24, a week from this one on is in the first year, unless the rows show where the year turns.
-    private const int MidYearWeek = 27;
+    private Column? Years => field ??= Preferred(column => NamesYear(Header.Key(column.Name)) && Holds(column, IsYear));
 
-    private Column? Years => field ??= Preferred(column => YearHeader().IsMatch(Header.Key(column.Name)) && AllKnown(column, IsYear));
-
-    private Column? Weeks => field ??= Preferred(column => WeekHeader().IsMatch(Header.Key(column.Name)) && HoldsWeekNumbers(column));
+    private Column? Weeks => field ??= Preferred(column => WeekHeader().IsMatch(Header.Key(column.Name)) && Holds(column, IsWeek));
 
     private Column? Months =>
         Preferred(column => MonthHeader().IsMatch(Header.Key(column.Name)) && AllKnown(column, cell => Month(cell) > 0));
 
     private Column? Days => Preferred(column => DayHeader().IsMatch(Header.Key(column.Name)) && AllKnown(column, IsDayOfMonth));
 
+    private bool IsOneYear => given is null && Years?.Known.ToList() is [var year] && !IsSeason(year);
+
     public bool HasParts => Years is not null && (Weeks ?? Months) is not null;
+
+    /// <summary>Whether the column numbers the weeks of one calendar year, and nothing asks for their dates.</summary>
+    public bool MayBePlain(Column column) => column == Weeks && (Months is null || Days is null) && IsOneYear;
 
     public bool IsPartOfDate(Column column) => Years is not null && (column == Weeks || (column == Days && Months is not null));
 
-    public static bool HoldsWeekNumbers(Column column) => AllKnown(column, cell => WeekText.Number(cell) is not null);
+    public static bool HoldsWeekNumbers(Column column) => AllKnown(column, IsWeek);
 
     public bool ExpectsWeeks(Column column) =>
         WeekText.IsMentionedIn(column.Name) || (given is not null && TimeColumn.Names.Any(name => table[name] == column));
@@ -42,11 +44,11 @@ internal sealed partial class CalendarColumns(Table table, WeekNumbering? given)
     /// <summary>For the column that the user has named. Within one year its numbers may be meant as they are, so then it is null.</summary>
     public TimeColumn? WithItsYear(Column column)
     {
-        if (Years is null || Years == column || (given is null && Years.Known.Count() == 1 && !IsSeason(Years.Known.First())))
+        if (Years is null || Years == column || IsOneYear)
             return null;
         if (column == Months || (column == Days && Months is not null))
             return FromMonths(Months!, column == Days ? column : null);
-        return ExpectsWeeks(column) && HoldsWeekNumbers(column) ? FromYearsAndWeeks(column) : null;
+        return ExpectsWeeks(column) && Holds(column, IsWeek) ? FromYearsAndWeeks(column) : null;
     }
 
     /// <summary>Null unless the column holds weeks with their years, such as 2023-W44 or 202344.</summary>
@@ -79,14 +81,26 @@ internal sealed partial class CalendarColumns(Table table, WeekNumbering? given)
         }
         if (!WeekText.IsMentionedIn(column.Name))
             return;
-        if (HoldsWeekNumbers(column) && NewYearRow([.. Enumerable.Range(0, column.RowCount)], column) is { } row)
+        if (HoldsWeekNumbers(column) && new WeekOrder(column, Enumerable.Range(0, column.RowCount)).NewYearRow() is { } row)
             throw column.Error(row, "The weeks start again here, as at New Year. Add a column named year, or write them as 2021-W07.");
-        table.WarnOnce(
-            "The weeks are plain numbers, so a model's unit of time must be a week. With a column named year they become dates."
-        );
+        string fix = Years is null ? "With a column named year" : "With --weeks iso or mmwr";
+        table.WarnOnce($"The weeks are plain numbers, so a model's unit of time must be a week. {fix} they become dates.");
     }
 
     private static bool AllKnown(Column column, Func<string, bool> test) => column.Known.Any() && column.Known.All(test);
+
+    // An odd cell is then refused. It must not make the whole column plain numbers.
+    private static bool Holds(Column column, Func<string, bool> test) =>
+        column.Known.Any() && 2 * column.Known.Count(test) >= column.Known.Count();
+
+    private static void RequireAll(Column column, Func<string, bool> test, string what) =>
+        column.Parse(cell =>
+            Cells.IsMissingNumber(cell) || test(cell) ? true : throw new InputException($"{Prose.Quote(cell)} is not {what}.")
+        );
+
+    private static bool NamesYear(string key) => YearHeader().IsMatch(key) && !OtherYearHeader().IsMatch(key);
+
+    private static bool IsWeek(string cell) => WeekText.Number(cell) is not null;
 
     private static bool IsYear(string cell) => YearOrSeason().IsMatch(cell);
 
@@ -100,21 +114,6 @@ internal sealed partial class CalendarColumns(Table table, WeekNumbering? given)
 
     private static int? Month(string cell) =>
         WeekText.Number(cell) is { } number ? (number <= 12 ? number : null) : DateText.Parse($"1 {cell} 2000", "dmy")?.Value.Month;
-
-    // The row at which week numbers, in the order of the file, leap between the end of a year and its start while running steadily otherwise.
-    private static int? NewYearRow(int[] rows, Column weeks)
-    {
-        var numbered = rows.Select(row => (Row: row, Week: WeekText.Number(weeks[row]))).Where(each => each.Week is not null).ToList();
-        var steps = numbered.Zip(numbered.Skip(1), (before, after) => (after.Row, Step: after.Week!.Value - before.Week!.Value)).ToList();
-        foreach (int direction in (int[])[1, -1])
-        {
-            var against = steps.FindAll(step => step.Step * direction < 0);
-            bool repeats = numbered.DistinctBy(each => each.Week).Count() < numbered.Count;
-            if (against is [var leap] && Math.Abs(leap.Step) >= 45 && !repeats)
-                return leap.Row;
-        }
-        return null;
-    }
 
     private static WeekNumbering? NumberingIn(string header)
     {
@@ -134,26 +133,39 @@ internal sealed partial class CalendarColumns(Table table, WeekNumbering? given)
     private TimeColumn FromYearsAndWeeks(Column weeks)
     {
         var years = Years!;
-        var turns = Enumerable
-            .Range(0, table.RowCount)
-            .GroupBy(row => years[row])
-            .ToDictionary(season => season.Key, season => FirstWeekOf([.. season], weeks));
+        RequireAll(years, IsYear, "a year");
+        RequireAll(weeks, IsWeek, "the number of a week");
+        var byYear = Enumerable.Range(0, table.RowCount).ToLookup(row => years[row]);
+        var turns = byYear.ToDictionary(season => season.Key, season => FirstWeekOf(season, weeks));
         Week? WeekOf(int row)
         {
             if (Year(years[row]) is not { } year || WeekText.Number(weeks[row]) is not { } number)
                 return null;
-            return new Week(IsSeason(years[row]) && number < turns[years[row]] ? year + 1 : year, number);
+            return new Week(number < turns[years[row]] ? year + 1 : year, number);
         }
         var time = FromWeeks(WeekOf, [years, weeks]);
         CheckWeekYears(time, weeks);
+        foreach (var year in byYear.Where(year => IsYear(year.Key) && !IsSeason(year.Key)))
+        {
+            if (new WeekOrder(weeks, year).LeapRow() is { } row)
+                throw weeks.Error(row, "The weeks start again here, but the year does not. Correct it, or write a season as 2022/23.");
+        }
         return time;
     }
 
-    private static int FirstWeekOf(int[] season, Column weeks)
+    // Weeks before it belong to the following year.
+    private int FirstWeekOf(IGrouping<string, int> season, Column weeks)
     {
-        int[] numbers = [.. season.Select(row => WeekText.Number(weeks[row])).OfType<int>().Distinct()];
-        bool turnsOnce = numbers.Zip(numbers.Skip(1)).Count(pair => pair.First > pair.Second) == 1;
-        return turnsOnce && numbers.Length > 2 && numbers[0] > numbers[^1] ? numbers[0] : MidYearWeek;
+        if (!IsSeason(season.Key))
+            return 1;
+        var (first, isGuess) = new WeekOrder(weeks, season).FirstOfSeason();
+        if (isGuess)
+        {
+            table.WarnOnce(
+                Invariant($"The season {season.Key} is taken to begin in week {first}. If it does not, give each week its calendar year.")
+            );
+        }
+        return first;
     }
 
     // A calendar year beside an ISO week puts the days around New Year a whole year out, which shows as one week far from its neighbours.
@@ -203,6 +215,7 @@ internal sealed partial class CalendarColumns(Table table, WeekNumbering? given)
     private TimeColumn FromMonths(Column months, Column? days)
     {
         var years = Years!;
+        RequireAll(years, IsYear, "a year");
         if (IsSeason(years.Known.First()))
             throw years.Error(0, "A season does not say which year a month is in. Give each row its calendar year.");
         var monthOf = months.Parse(Month);
@@ -225,6 +238,9 @@ internal sealed partial class CalendarColumns(Table table, WeekNumbering? given)
 
     [GeneratedRegex("year|jahr|anne.?e|^an.?n?o|jaar|^yr$|season|saison")]
     private static partial Regex YearHeader();
+
+    [GeneratedRegex("birth|born|geburt|naiss|nac|last|prev|prior|ago|vorjahr|per.*year|yeartodate|average|mean")]
+    private static partial Regex OtherYearHeader();
 
     [GeneratedRegex(
         "^(iso|mmwr|cdc|epi|epidemiological|calendar|report|reporting|surveillance|flu|onset|melde|kalender)?"

@@ -19,6 +19,12 @@ internal static partial class PeriodHeader
 
     public static bool NamesPeriod(string header) => WeekText.IsMentionedIn(header) || Period().IsMatch(Header.Key(header));
 
+    public static bool NamesOneWeek(string? header) =>
+        header is not null && WeekText.IsMentionedIn(header) && !SeveralWeeks().IsMatch(Header.Key(header));
+
+    [GeneratedRegex("weeks(?!tart)|(bi|two|four|[2-9])week")]
+    private static partial Regex SeveralWeeks();
+
     [GeneratedRegex("start|commenc|begin|anfang|de.?but|ini.?[cz]io|firstday|^(date)?from(date)?$|^weekof$|^w[cb](date)?$", AnyCase)]
     private static partial Regex Start();
 

@@ -24,7 +24,10 @@ internal static class SeriesReader
         var table = new SeriesTable(file, model, options, cancellationToken);
         var records = table.Records(model is null ? prefersDates : model.Checked.Start is not null);
 
-        var draft = options.Count ? LineList.Count(records, table.CountedColumn()) : RowsByTime.Gather(records, options.Sum);
+        if (model is { Checked.Start: null } && (records.Time.Weeks is not null || records.Time.AreMonths))
+            records.Table.Warnings.Add("The times become dates, so the model's unit of time must be a day.");
+
+        var draft = options.Count ? LineList.Count(records, table.CountedColumn(), options) : RowsByTime.Gather(records, options.Sum);
         draft.StatePeriods(options);
         PeriodEnds.Apply(draft, options.Dated);
         RunningTotals.Apply(draft, options.Cumulative, options.Absent);

@@ -42,7 +42,7 @@ internal sealed class SeriesTable
         var across = _table.Columns.Where(column => DateText.IsDateOrWeek(column.Name)).ToList();
         if (across.Count > 1 && _table.Options.Columns.Count == 0)
             return Wide(across);
-        var time = new TimeFinder(_table, _options.Weeks).Find(prefersDates)
+        var time = new TimeFinder(_table, _options.Weeks).Find(prefersDates, _options.Count)
             ?? throw _table.ErrorAtLine(
                 _table.Header.Line,
                 $"No column is named time, day, date or week, or holds dates; the header has {_table.ListHeaders()}. Give --column time=HEADER."

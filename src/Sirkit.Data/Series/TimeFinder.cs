@@ -9,7 +9,8 @@ internal sealed class TimeFinder(Table table, WeekNumbering? weeks)
 
     /// <summary>The column that the user names, or one with a usual name, or the only one with dates; null if there is none.</summary>
     /// <param name="prefersDates">Whether dates win where the table has a column of numbers too.</param>
-    public TimeColumn? Find(bool prefersDates)
+    /// <param name="isLineList">Whether each row is a case, whose time may be that of the clock.</param>
+    public TimeColumn? Find(bool prefersDates, bool isLineList = false)
     {
         if (table.Options.Columns.Count > 0)
             return _calendar.WithItsYear(table.Require("time")) ?? Read(table.Require("time"));
@@ -19,9 +20,10 @@ internal sealed class TimeFinder(Table table, WeekNumbering? weeks)
         var namedDates = named.Intersect(dated).FirstOrDefault();
         var dates = namedDates ?? OnlyOrEnd(dated);
         var numbers = named.Except(dated).FirstOrDefault(column => column.Distinct.Any(NumberColumn.LooksNumeric));
-        if (numbers is not null && !_calendar.IsPartOfDate(numbers))
+        if (numbers is not null && (!_calendar.IsPartOfDate(numbers) || (!prefersDates && _calendar.MayBePlain(numbers))))
         {
-            if (dated.Count == 0 || (!(prefersDates && namedDates is not null) && CountsTime(numbers, dates)))
+            bool datesWin = prefersDates && (isLineList || namedDates is not null);
+            if (dated.Count == 0 || (!datesWin && CountsTime(numbers, dates)))
                 return Read(numbers);
         }
 
@@ -87,8 +89,15 @@ internal sealed class TimeFinder(Table table, WeekNumbering? weeks)
     {
         string[] cells = [.. column.Known.Take(50)];
         bool expectsWeeks = _calendar.ExpectsWeeks(column);
-        return 2 * cells.Count(cell => DateText.LooksLikeDate(cell) || WeekText.Parse(cell, expectsWeeks) is not null) > cells.Length
-                && !CalendarColumns.HoldsWeekNumbers(column)
-            || (Header.Key(column.Name).StartsWith("dat", StringComparison.Ordinal) && DateColumn.AreSerialsOrCompact(cells));
+        int dates = cells.Count(cell => DateText.LooksLikeDate(cell) || WeekText.Parse(cell, expectsWeeks) is not null);
+        if (2 * dates > cells.Length && !CalendarColumns.HoldsWeekNumbers(column))
+            return true;
+        return NamesDates(column.Name) && DateColumn.AreSerialsOrCompact(cells);
+    }
+
+    private static bool NamesDates(string header)
+    {
+        bool namesEdgeOfWeek = WeekText.IsMentionedIn(header) && PeriodHeader.Dating(header) is not null;
+        return namesEdgeOfWeek || Header.Key(header).StartsWith("dat", StringComparison.Ordinal);
     }
 }

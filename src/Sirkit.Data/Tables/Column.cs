@@ -7,6 +7,7 @@ internal sealed class Column(Table table, string name)
     private readonly List<int> _codes = [];
     private readonly HashSet<string> _trueNumbers = [];
     private readonly HashSet<int> _mergedRows = [];
+    private readonly HashSet<int> _mergeStarts = [];
     private readonly List<int> _notAvailableRows = [];
 
     public Table Table => table;
@@ -36,6 +37,9 @@ internal sealed class Column(Table table, string name)
     /// <summary>Whether a row's cell only continues a merged one.</summary>
     public bool IsMerged(int row) => _mergedRows.Contains(row);
 
+    /// <summary>Whether a row's cell is any part of a merged one.</summary>
+    public bool IsInMerge(int row) => IsMerged(row) || _mergeStarts.Contains(row);
+
     public void Add(ReadOnlySpan<char> cell, CellKind kind = CellKind.Text)
     {
         int row = _codes.Count;
@@ -44,6 +48,8 @@ internal sealed class Column(Table table, string name)
             _trueNumbers.Add(this[row]);
         if ((kind & CellKind.Merged) != 0)
             _mergedRows.Add(row);
+        if ((kind & CellKind.StartsMerge) != 0)
+            _mergeStarts.Add(row);
         if ((kind & CellKind.Error) != 0 && Cells.IsMissing(cell))
             _notAvailableRows.Add(row);
     }

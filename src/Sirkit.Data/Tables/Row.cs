@@ -12,6 +12,9 @@ internal enum CellKind : byte
 
     /// <summary>Part of a merged cell that began above, and whose text it repeats; or that began to the left, and then it has none.</summary>
     Merged = 4,
+
+    /// <summary>The first part of a merged cell.</summary>
+    StartsMerge = 8,
 }
 
 /// <summary>One row of cells as trimmed text. A source refills the same row, so that reading allocates nothing for a cell.</summary>

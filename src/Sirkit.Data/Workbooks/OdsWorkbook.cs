@@ -16,6 +16,7 @@ internal static class OdsWorkbook
         using var xml = Sheet.OpenXml(zip.GetEntry("content.xml")!.Open());
         HashSet<string?> hiddenStyles = [];
         string? style = null;
+        bool countsFrom1904 = false;
         List<Sheet> sheets = [];
         foreach (string element in xml.Descendants())
         {
@@ -23,10 +24,12 @@ internal static class OdsWorkbook
                 style = xml.Attribute("name");
             else if (element == "table-properties" && xml.Attribute("display") == "false")
                 hiddenStyles.Add(style);
+            else if (element == "null-date")
+                countsFrom1904 = xml.Attribute("date-value") == "1904-01-01";
             else if (element == "table")
                 sheets.Add(ReadSheet(xml, isVisible: !hiddenStyles.Contains(xml.Attribute("style-name"))));
         }
-        return sheets;
+        return sheets.ConvertAll(sheet => sheet with { CountsFrom1904 = countsFrom1904 });
     }
 
     private static Sheet ReadSheet(XmlReader xml, bool isVisible)

@@ -9,6 +9,9 @@ internal sealed class SheetRows(Sheet sheet)
     private readonly Queue<MergedRange> _coming = new(sheet.Merges.Value.OrderBy(range => range.FirstLine));
     private readonly List<(MergedRange Range, SheetCell Value)> _open = [];
 
+    // Of the rows so far. A merge is not followed beyond it.
+    private int _lastColumn;
+
     public static IEnumerable<Row> Of(Sheet sheet)
     {
         var rows = new SheetRows(sheet);
@@ -36,6 +39,7 @@ internal sealed class SheetRows(Sheet sheet)
 
     private IEnumerable<SheetCell> WithMerges(SheetRow source)
     {
+        _lastColumn = Math.Max(_lastColumn, source.Cells.Count == 0 ? 0 : Math.Min(source.Cells[^1].Column, Row.MostCells));
         _open.RemoveAll(merge => merge.Range.LastLine < source.Line);
         while (_coming.TryPeek(out var range) && range.FirstLine <= source.Line)
         {
@@ -51,9 +55,9 @@ internal sealed class SheetRows(Sheet sheet)
         var cells = new SortedDictionary<int, SheetCell>(source.Cells.ToDictionary(cell => cell.Column));
         foreach (var (range, value) in _open)
         {
-            if (source.Line > range.FirstLine)
-                cells[range.FirstColumn] = value with { Kind = value.Kind | CellKind.Merged };
-            for (int column = range.FirstColumn + 1; column <= Math.Min(range.LastColumn, Row.MostCells); column++)
+            var part = source.Line > range.FirstLine ? CellKind.Merged : CellKind.StartsMerge;
+            cells[range.FirstColumn] = value with { Kind = value.Kind | part };
+            for (int column = range.FirstColumn + 1; column <= Math.Min(range.LastColumn, _lastColumn); column++)
                 cells[column] = new(column, "", CellKind.Merged);
         }
         return cells.Values;

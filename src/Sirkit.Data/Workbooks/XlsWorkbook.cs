@@ -7,6 +7,9 @@ namespace Sirkit.Data.Workbooks;
 /// <summary>Reads the binary workbooks of Excel 2003 and before. Their sheets are small, so all are read in one pass and kept.</summary>
 internal static class XlsWorkbook
 {
+    // The record Date1904, set, and the start of CalcPrecision, which follows it in [MS-XLS]. The library does not give it out.
+    private static ReadOnlySpan<byte> RecordsOf1904 => [0x22, 0, 2, 0, 1, 0, 0x0E, 0, 2, 0];
+
     public static List<Sheet> Sheets(InputFile file)
     {
         // The library looks up windows-1252 whatever the workbook holds.
@@ -15,7 +18,8 @@ internal static class XlsWorkbook
         List<Sheet> sheets = [];
         do sheets.Add(ReadSheet(reader));
         while (reader.NextResult());
-        return sheets;
+        bool countsFrom1904 = file.Bytes.IndexOf(RecordsOf1904) >= 0;
+        return sheets.ConvertAll(sheet => sheet with { CountsFrom1904 = countsFrom1904 });
     }
 
     private static Sheet ReadSheet(IExcelDataReader reader)

@@ -18,8 +18,9 @@ internal sealed class XlsxWorkbook
     private readonly Dictionary<string, (string Type, string Part)> _links;
     private readonly Lazy<List<string>> _sharedStrings;
     private readonly Lazy<List<bool>> _stylesAreDates;
+    private readonly Lazy<bool> _wasNeverCalculated;
     private bool _countsFrom1904;
-    private bool _wasNeverCalculated;
+    private bool _asksToBeCalculated;
 
     public XlsxWorkbook(ZipArchive zip)
     {
@@ -29,6 +30,7 @@ internal sealed class XlsxWorkbook
         _links = Links(_main);
         _sharedStrings = new(ReadSharedStrings);
         _stylesAreDates = new(ReadStyles);
+        _wasNeverCalculated = new(() => _asksToBeCalculated && !SheetParts().Any(HasCalculatedFormula));
     }
 
     public List<Sheet> Sheets()
@@ -40,7 +42,7 @@ internal sealed class XlsxWorkbook
             if (element == "workbookPr")
                 _countsFrom1904 |= IsTrue(xml.Attribute("date1904"));
             else if (element == "calcPr")
-                _wasNeverCalculated = IsTrue(xml.Attribute("fullCalcOnLoad"));
+                _asksToBeCalculated = IsTrue(xml.Attribute("fullCalcOnLoad"));
             else if (element == "sheet" && _links.TryGetValue(xml.Attribute("id") ?? "", out var link))
                 sheets.Add(SheetIn(link.Part, xml.Attribute("name") ?? "", isVisible: xml.Attribute("state") is null or "visible"));
         }
@@ -197,7 +199,23 @@ internal sealed class XlsxWorkbook
 
     // A formula may rightly give an empty text. Programs that cannot calculate leave no value, or a 0 and a request to calculate.
     private bool IsUncalculated(string? value, string type) =>
-        value is null || (value.Length == 0 && type != "str") || (value == "0" && _wasNeverCalculated);
+        value is null || (value.Length == 0 && type != "str") || (value == "0" && _wasNeverCalculated.Value);
+
+    private IEnumerable<string> SheetParts() =>
+        _links.Values.Where(link => link.Type.EndsWith("/worksheet", StringComparison.Ordinal)).Select(link => link.Part);
+
+    private bool HasCalculatedFormula(string part)
+    {
+        using var xml = Open(part);
+        string before = "";
+        foreach (string element in xml.Descendants())
+        {
+            if (before == "f" && element == "v" && xml.Text() is not ("" or "0"))
+                return true;
+            before = element;
+        }
+        return false;
+    }
 
     private SheetCell NumberOrDate(int column, double number, int style)
     {

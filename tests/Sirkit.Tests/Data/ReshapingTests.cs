@@ -36,8 +36,30 @@ public sealed class ReshapingTests : IDisposable
     [InlineData("date,n\n2024-05-01,4\n2024-05-02,6\nUpdated: 3 May 2024\n1) provisional", "", "[4,6]")]
     [InlineData("\"day\" \"n\"\n\"1\" 1 4\n\"2\" 2 6", "", "[4,6]")]
     [InlineData("day,Re\u0301gion,n\n1,Bre\u0302t,4\n1,B,5\n2,Brêt,6", "--where région=brêt", "[4,6]")]
+    [InlineData("week_start\n2024-01-01\n2024-01-01\n2024-01-15", "--count --column n=cases", "[2,0,1]")]
+    [InlineData("onset,time\n2024-01-01,1400\n2024-01-01,1500\n2024-01-02,2200", "--count --column n=cases", "[2,1]")]
+    [InlineData("week_ending,n\n2024-01-07,2\n2024-01-21,1\n2024-02-04,4", "--absent zero", "[2,0,1,0,4]")]
     public void Reshaping_GivesTheCounts(string text, string options, string counts) =>
         Assert.Equal(counts, _work.Run($"data - --json {options}", text).Json["columns"]["n"].ToJsonString());
+
+    [Theory]
+    [InlineData("", 10)]
+    [InlineData("--weeks iso", 10.0 / 7)]
+    public void WeeksOfOneYear_AreTheTimeOfAModelWithoutAStart(string options, double rate)
+    {
+        _work["m.epi"] = Arrivals.Replace("start 2023-12-31", "", StringComparison.Ordinal);
+        var run = _work.Run($"fit ~/m.epi - --json {options}", "year,week,n\n2024,1,10\n2024,2,10\n2024,3,10");
+        Assert.Equal(rate, (double)run.Json["parameters"]["rate"]["estimate"], 1e-4);
+        run.Warns("unit of time must be");
+    }
+
+    [Fact]
+    public void Weekly_AddsTheDaysOfAFileThatTurnsWeekly()
+    {
+        string weeks = string.Concat(Enumerable.Range(2, 30).Select(week => $"\n{7 * week},70"));
+        var run = _work.Run("data - --json --weekly", "day,n\n1,10\n2,10\n3,10\n4,10\n5,10\n6,10\n7,10" + weeks);
+        Assert.Equal(Enumerable.Repeat(70, 31), run.Json["columns"]["n"].AsArray().Select(count => (int)count));
+    }
 
     [Theory]
     [InlineData("", "2024-01-14 2024-01-21", "[77,126]")]

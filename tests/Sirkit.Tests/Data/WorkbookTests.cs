@@ -75,6 +75,33 @@ public sealed class WorkbookTests : IDisposable
         Assert.Equal("[10,null,24]", Data(Xlsx.Write(("A", rows, "C2:D2"))).Json["columns"]["value"].ToJsonString());
     }
 
+    [Theory]
+    [InlineData("C2:C3", "--where region=A")]
+    [InlineData("C2:C3", "--where region=B")]
+    [InlineData("C2:XFD2", "--sum")]
+    public void Count_MergedWithCellsThatAreNotRead_IsWarnedOf(string merge, string options)
+    {
+        object[][] rows =
+        [
+            ["day", "region", "n"],
+            [1, "A", 9],
+            [1, "B", null],
+            [2, "A", 1],
+            [2, "B", 2],
+        ];
+        _work.Run($"data {_work.Save("a.xlsx", Xlsx.Write(("A", rows, merge)))} {options}").Warns("It is read whole");
+    }
+
+    [Fact]
+    public void FormulaThatGivesZero_IsAValue_WhereOthersWereCalculated()
+    {
+        byte[] Calculated(int other) =>
+            Series(null, new Xlsx.Raw("", "<f>0</f><v>0</v>"), new Xlsx.Raw("", $"<f>1</f><v>{other}</v>"))
+                .Replacing("</sheets>", "</sheets><calcPr fullCalcOnLoad='1'/>");
+        Assert.Equal("[0,4]", Data(Calculated(4)).Json["columns"]["n"].ToJsonString());
+        Assert.Contains("formula without a value", Data(Calculated(0)).Error, StringComparison.Ordinal);
+    }
+
     [Fact]
     public void MergedNumberOfHouseholds_IsRefused()
     {

@@ -62,9 +62,16 @@ internal static class Absence
     {
         double usual = draft.RowPeriod ?? 1;
         bool isCommon = times.Zip(times.Skip(1), ReportingPeriods.Gap).All(gap => ReportingPeriods.IsMultiple(gap, usual));
-        if (!times.All(double.IsInteger) || usual % 7 == 0 || (isCommon && !draft.Time.IsDated))
+        bool suggestsWeeks = usual % 7 == 0;
+        if (!times.All(double.IsInteger) || (isCommon && (suggestsWeeks || !draft.Time.IsDated)))
             return usual;
-        return 1;
+        if (!suggestsWeeks)
+            return 1;
+        throw draft.Table.Error(
+            Invariant(
+                $"Most rows lie whole weeks apart, but not all, so it is not clear what is absent. Give --period 1 or --period {usual}."
+            )
+        );
     }
 
     // A weekend's zeros stand for rows that were never reported.

@@ -10,6 +10,7 @@ internal sealed class MergedValues
     private readonly Dictionary<int, double?> _replaced = [];
     private readonly Dictionary<int, double> _firstTimes = [];
     private readonly List<int> _lines = [];
+    private readonly List<int> _sharedLines = [];
 
     public MergedValues(SeriesRecords records, ValueColumn values)
     {
@@ -22,18 +23,26 @@ internal sealed class MergedValues
                 continue;
             if (end - start > 1)
                 Merge(timed[start..end]);
+            else if (values.Cells.IsInMerge(timed[start]) && values.Numbers(timed[start]) is not null)
+                _sharedLines.Add(records.LineOf(timed[start]));
             start = end;
         }
     }
 
-    public IEnumerable<string> Warnings =>
-        _lines.Count == 0
-            ? []
-            :
-            [
-                $"{Prose.Quote(_values.Name)} has merged cells from {Table.Lines([.. _lines.Distinct()])}. Each such number is counted once, in the "
-                    + "latest of its rows and for all their time. If it holds for each row, unmerge and repeat it.",
-            ];
+    public IEnumerable<string> Warnings()
+    {
+        string name = Prose.Quote(_values.Name);
+        if (_lines.Count > 0)
+        {
+            yield return $"{name} has merged cells from {Table.Lines([.. _lines.Distinct()])}. Each such number is counted once, in the "
+                + "latest of its rows and for all their time. If it holds for each row, unmerge and repeat it.";
+        }
+        if (_sharedLines.Count > 0)
+        {
+            yield return $"On {Table.Lines([.. _sharedLines.Distinct()])}, the number of {name} is merged with another column, or with "
+                + "a row that is left out. It is read whole, so it is too high if it counts those too.";
+        }
+    }
 
     public double? ValueOf(int record) => _replaced.TryGetValue(record, out double? value) ? value : _values.Numbers(record);
 
@@ -43,7 +52,11 @@ internal sealed class MergedValues
     private bool Continues(int record) =>
         record > 0
         && _values.Cells.IsMerged(record)
-        && (_records.RecordsInRow > 1 ? _values.Cells[record] == "" : _values.Cells[record] == _values.Cells[record - 1]);
+        && (_records.RecordsInRow > 1 ? _values.Cells[record] == "" : RepeatsLineAbove(record));
+
+    private bool RepeatsLineAbove(int record) =>
+        _values.Cells[record] == _values.Cells[record - 1]
+        && (_records.Table.Options.Where.Count == 0 || _records.LineOf(record) == _records.LineOf(record - 1) + 1);
 
     private void Merge(int[] records)
     {

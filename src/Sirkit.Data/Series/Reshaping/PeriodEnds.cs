@@ -7,6 +7,8 @@ namespace Sirkit.Data.Series.Reshaping;
 /// <summary>Dates every value by the end of its period, as models do, and gives calendar months their own lengths.</summary>
 internal static class PeriodEnds
 {
+    private const double DaysInMonth = 365.25 / 12;
+
     public static void Apply(SeriesDraft draft, DatedBy? given)
     {
         var time = draft.Time;
@@ -23,10 +25,10 @@ internal static class PeriodEnds
 
         string header = time.Name ?? "";
         var dating = isNumbered ? DatedBy.End : given ?? PeriodHeader.Dating(header);
-        bool areFirstsOfMonths = time.IsDated && HasMonthlyGaps(draft) && draft.Rows.Keys.All(day => IsEndOfMonth(day - 1));
-        if (dating == DatedBy.Start || (dating is null && areFirstsOfMonths))
+        int? months = MonthsFromFirsts(draft);
+        if (dating == DatedBy.Start || (dating is null && months == 1))
         {
-            MoveToEnds(draft, byMonths: areFirstsOfMonths, isGiven: given is not null);
+            MoveToEnds(draft, months, isGiven: given is not null);
         }
         else if (dating is null && MayStartWeeks(draft, header))
         {
@@ -43,17 +45,26 @@ internal static class PeriodEnds
 
     private static bool HasMonthlyGaps(SeriesDraft draft) => draft.RowPeriod is >= 28 and <= 31;
 
+    // The months in each period, such as 3 for quarters, if every row is the first day of one.
+    private static int? MonthsFromFirsts(SeriesDraft draft)
+    {
+        bool areFirsts = draft.Time.IsDated && draft.Rows.Keys.All(day => IsEndOfMonth(day - 1));
+        return areFirsts && draft.RowPeriod is >= 28 and <= 366 and var days ? (int)Math.Round(days / DaysInMonth) : null;
+    }
+
     private static bool MayStartWeeks(SeriesDraft draft, string header) =>
         draft.Time.IsDated
         && WeekText.IsMentionedIn(header)
         && draft.Rows.Keys.All(day => WeekdayPattern.WeekdayOf(day) == DayOfWeek.Monday);
 
-    private static void MoveToEnds(SeriesDraft draft, bool byMonths, bool isGiven)
+    private static void MoveToEnds(SeriesDraft draft, int? months, bool isGiven)
     {
         // A date is a whole day, so a week that starts on Monday ends six days later. A number or a clock time is an instant.
         double lastDay = draft.Time.IsDated && draft.Rows.Keys.All(double.IsInteger) ? 1 : 0;
         double End(double start, double period) =>
-            byMonths ? DateOnly.FromDayNumber((int)start).AddMonths(1).DayNumber - 1 : Rounding.Tidy(start + period - lastDay);
+            months is { } count
+                ? DateOnly.FromDayNumber((int)start).AddMonths(count).DayNumber - 1
+                : Rounding.Tidy(start + period - lastDay);
         double rowPeriod = draft.Columns.Select(column => column.Period ?? draft.RowPeriod).DefaultIfEmpty(draft.RowPeriod).Min()
             ?? throw draft.Table.Error("One row does not show where its period ends. Give --period.");
 
@@ -64,6 +75,8 @@ internal static class PeriodEnds
         {
             double period = column.IsLevel ? rowPeriod : draft.PeriodOf(column) ?? rowPeriod;
             rows.AddRange(column.Entries.Select(entry => KeyValuePair.Create(End(entry.Time, period), draft.Rows[entry.Time])));
+            if (months > 1 && column.Period is null)
+                column.Entries = column.Entries.ConvertAll(entry => entry with { Span = End(entry.Time, period) - entry.Time + 1 });
             column.Entries = column.Entries.ConvertAll(entry => entry with { Time = End(entry.Time, period) });
             hasMoved |= End(first, period) != first;
         }
@@ -72,7 +85,7 @@ internal static class PeriodEnds
             return;
 
         string moved =
-            $"Each time is taken as the start of its {(byMonths ? "month" : "period")}, and moved to the end: "
+            $"Each time is taken as the start of its {(months == 1 ? "month" : "period")}, and moved to the end: "
             + $"{draft.When(first)} becomes {draft.When(rows[0].Key)}.";
         if (isGiven)
             draft.Steps.Add(moved);

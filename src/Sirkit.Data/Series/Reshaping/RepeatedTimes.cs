@@ -46,7 +46,8 @@ internal static class RepeatedTimes
     {
         bool hasAmounts = records.Values.Any(values => values.Use is not null || !DescribesPerson(values.Cells));
         int repeats = records.Timed.Length - records.Timed.DistinctBy(records.TimeOf).Count();
-        if (!hasAmounts)
+        bool listsCases = !hasAmounts || (records.Values.All(values => values.Use is null) && records.Table.Columns.Any(NamesEachCase));
+        if (listsCases)
         {
             yield return "If each row is one case, give --count.";
         }
@@ -67,9 +68,11 @@ internal static class RepeatedTimes
             yield return "If the rows are parts of one whole, add them up with --sum.";
         else if (hasAmounts && choice is null)
             yield return "Keep the parts or their totals with --where, and add up what is left with --sum.";
-        if (hasAmounts && choice is null && records.Values.All(values => values.Use is null) && records.RecordsInRow == 1)
+        if (!listsCases && choice is null && records.Values.All(values => values.Use is null) && records.RecordsInRow == 1)
             yield return "If each row is one case, give --count.";
     }
+
+    private static bool NamesEachCase(Column column) => DescribesPerson(column) && column.Distinct.Count == column.RowCount;
 
     private static bool DescribesPerson(Column column) =>
         Header.Key(column.Name) is var key

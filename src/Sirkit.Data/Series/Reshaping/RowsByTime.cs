@@ -56,7 +56,7 @@ internal sealed class RowsByTime
                 partlyKnown.Add(row.Key);
         }
 
-        Warnings.AddRange(merged.Warnings);
+        Warnings.AddRange(merged.Warnings());
         if (partlyKnown.Count > 0)
         {
             Warnings.Add(

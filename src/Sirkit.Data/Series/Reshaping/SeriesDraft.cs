@@ -40,6 +40,8 @@ internal sealed class SeriesDraft(SeriesRecords records, List<DraftColumn> colum
 {
     private const int MostRows = 2_000_000;
 
+    private static readonly int LastDay = new DateOnly(9998, 12, 31).DayNumber;
+
     private int _incomplete;
 
     public Table Table => records.Table;
@@ -59,7 +61,12 @@ internal sealed class SeriesDraft(SeriesRecords records, List<DraftColumn> colum
     public bool IsWeeklySum { get; set; }
 
     /// <summary>The usual gap between rows; null if there is one row.</summary>
-    public double? RowPeriod => Time.Weeks is not null ? 7 : ReportingPeriods.UsualGap([.. Rows.Keys]);
+    public double? RowPeriod => AreWeeks ? 7 : ReportingPeriods.UsualGap([.. Rows.Keys]);
+
+    /// <summary>Whether the rows are weeks by their numbers or their header, however few weeks have one.</summary>
+    private bool AreWeeks =>
+        Time.Weeks is not null
+        || (Time.IsDated && PeriodHeader.NamesOneWeek(Time.Name) && Rows.Keys.All(day => (day - Rows.Keys[0]) % 7 == 0));
 
     public double? PeriodOf(DraftColumn column) =>
         column.Period
@@ -72,7 +79,14 @@ internal sealed class SeriesDraft(SeriesRecords records, List<DraftColumn> colum
     public string When(double time) => TimeSeries.When(time, Time.IsDated);
 
     /// <summary>Replaces the rows. Of several with one time, the first is kept.</summary>
-    public void SetRows(IEnumerable<KeyValuePair<double, int?>> rows) => Rows = new(rows.DistinctBy(row => row.Key).ToDictionary());
+    public void SetRows(IEnumerable<KeyValuePair<double, int?>> rows)
+    {
+        Rows = new(rows.DistinctBy(row => row.Key).ToDictionary());
+        if (!Time.IsDated || Rows.Count == 0 || Rows.Keys[^1] <= LastDay)
+            return;
+        const string cause = "A period ends in the year 9999 or later. Check the last date and any --period; leave an unknown date empty.";
+        throw Rows.Values[^1] is { } line ? Table.ErrorAtLine(line, cause) : Table.Error(cause);
+    }
 
     /// <summary>The times that lie a whole number of periods after one time, and at least half a period before the next.</summary>
     public IEnumerable<double> TimesBetween(double earlier, double later, double period)
@@ -137,8 +151,7 @@ internal sealed class SeriesDraft(SeriesRecords records, List<DraftColumn> colum
 
     private ColumnReporting ReportingOf(DraftColumn column)
     {
-        // Numbered weeks are weeks, however few of them have a row.
-        bool areSparseWeeks = Time.Weeks is not null && ReportingPeriods.UsualGap([.. Rows.Keys]) != 7;
+        bool areSparseWeeks = AreWeeks && ReportingPeriods.UsualGap([.. Rows.Keys]) != 7;
         var spans = column.Entries.Where(entry => entry.Span is not null).ToDictionary(entry => entry.Time, entry => entry.Span!.Value);
         return new(column.Period ?? (areSparseWeeks ? 7 : null), spans);
     }

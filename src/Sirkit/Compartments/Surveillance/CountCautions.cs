@@ -122,7 +122,8 @@ internal sealed class CountCautions
 
     private string? Swing(WeekdayPattern pattern) =>
         pattern.Swing() is var (low, high, ratio)
-            ? $"{Prose.Quote(_column)} has a weekly pattern: {high}s have {Prose.Number(ratio, 2)} times as many as {low}s. "
+            ? $"{Prose.Quote(_column)} has a weekly pattern: "
+                + (double.IsFinite(ratio) ? $"{high}s have {Prose.Number(ratio, 2)} times as many as {low}s. " : $"{low}s have none. ")
                 + "A model without one takes that for noise; --weekly adds the days up."
             : null;
 
