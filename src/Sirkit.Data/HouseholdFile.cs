@@ -35,9 +35,14 @@ public static class HouseholdFile
             throw new InputException("The days between generations must be a positive number.");
         var layout = HouseholdColumns.Study(options.Traits);
         var table = TableReader.Read(file, layout, options.Table, cancellationToken);
-        bool isPeople =
-            table["chain"] is null && table["household"] is not null && table["infected"] is not null && table["secondary"] is null;
-        bool isSizeTable = !isPeople && !CountsForm.HasSizes(table) && SizeTableForm.Suits(table.Header);
+        if (HouseholdColumns.HasOtherRoles(table, options.Words))
+        {
+            layout = HouseholdColumns.WithoutRoles(layout);
+            table = TableReader.Read(file, layout, options.Table, cancellationToken);
+        }
+
+        bool isPeople = PeopleForm.Suits(table);
+        bool isSizeTable = !isPeople && options.Size is null && !CountsForm.HasSizes(table) && SizeTableForm.Suits(table.Header);
         if (!isPeople && !isSizeTable && (table["chain"] ?? table["cases"] ?? table["secondary"]) is null)
         {
             throw table.ErrorAtLine(

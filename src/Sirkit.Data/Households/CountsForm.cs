@@ -29,9 +29,10 @@ internal static class CountsForm
             && table.Unused.Select(column => column.Name).FirstOrDefault(HouseholdColumns.MayBePrimaries) is { } misspelt
         )
         {
-            table.Warnings.Add(
-                $"There is no 'primaries' column, so each household has one primary case. If {Prose.Quote(misspelt)} is meant, give --column {Prose.Quote("primaries=" + misspelt)}."
-            );
+            string fix = Header.Key(misspelt).StartsWith("copr", StringComparison.Ordinal)
+                ? $"If {Prose.Quote(misspelt)} counts further ones, add a column 'primaries' that counts them all."
+                : $"If {Prose.Quote(misspelt)} is meant, give --column {Prose.Quote("primaries=" + misspelt)}.";
+            table.Warnings.Add($"There is no 'primaries' column, so each household has one primary case. {fix}");
         }
 
         var outcomes = new HouseholdOutcome?[table.RowCount - (EndsInSums(table, sizes) ? 1 : 0)];
@@ -124,6 +125,8 @@ internal static class CountsForm
         int last = table.RowCount - 1;
         bool IsSum(Func<int, int?> column) => Enumerable.Range(0, last).Sum(row => (long?)column(row)) == column(last);
         if (last < 3 || !IsSum(sizes) || (cases is not null && !IsSum(cases)))
+            return false;
+        if (table["households"]?.Counts() is { } households && households(last) is not null && !IsSum(households))
             return false;
         table.Warnings.Add($"Left out line {table.Line(last)} as totals.");
         return true;

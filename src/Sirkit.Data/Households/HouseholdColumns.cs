@@ -5,6 +5,8 @@ namespace Sirkit.Data.Households;
 /// <summary>The columns of household files.</summary>
 internal static class HouseholdColumns
 {
+    private const string Role = "role";
+
     private static readonly Field Chain = new("chain", "chains", "epidemic chain", "chain type");
 
     private static readonly Field Households = new(
@@ -29,7 +31,7 @@ internal static class HouseholdColumns
                 new("contacts", "household contacts", "number of contacts", "no of contacts", "n contacts"),
                 new("secondary", "secondary cases", "secondaries", "secondary infections", "infected contacts", "contacts infected"),
                 new("infected", "number infected", "no infected", "test result", "pcr result", "lab result", "result"),
-                new("primary", "primary case", "index case", "is primary", "is index", "role"),
+                new("primary", "primary case", "index case", "is primary", "is index", Role),
                 new("generation"),
                 new("onset", "onset date", "date of onset", "onset day"),
             ],
@@ -38,6 +40,7 @@ internal static class HouseholdColumns
         )
         {
             KeepsRejected = true,
+            MayHaveBanner = true,
         };
 
     public static TableLayout Pairs { get; } =
@@ -55,6 +58,21 @@ internal static class HouseholdColumns
             ["interval", "start1"],
             []
         );
+
+    /// <summary>Whether a column headed "role" marks no primary case, because it has others, such as mother and child.</summary>
+    public static bool HasOtherRoles(Table table, IReadOnlyDictionary<string, bool?> words)
+    {
+        bool isMapped = table.Options.Columns.Keys.Any(name => Header.Key(name) == "primary");
+        if (isMapped || table["primary"] is not { } roles || Header.Key(roles.Name) != Role)
+            return false;
+        return !roles.Distinct.Any(new StatusWords(table, words).NamesPrimary);
+    }
+
+    public static TableLayout WithoutRoles(TableLayout layout) =>
+        layout with
+        {
+            Fields = [.. layout.Fields.Select(field => field with { Aliases = [.. field.Aliases.Except([Role])] })],
+        };
 
     public static bool MayBePrimaries(string header) =>
         header.Contains("prim", StringComparison.OrdinalIgnoreCase) || header.Contains("index", StringComparison.OrdinalIgnoreCase);

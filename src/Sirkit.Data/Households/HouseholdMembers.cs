@@ -94,6 +94,21 @@ internal sealed class HouseholdMembers
         return marks is null ? [] : [.. all.Where(row => _words.Affirms(marks[row])).Select(row => rows["household"]![row])];
     }
 
+    // As where each village numbers its households from 1. Without marks of primary cases, they must stand apart in the file too.
+    private bool AreNamesakes(Table rejected, int[] cutOff)
+    {
+        var names = rejected["household"]!;
+        string[] shared = [.. cutOff.Select(row => names[row]).Distinct()];
+        if (!Started(_table, orWithCase: true).IsSupersetOf(shared) || !Started(rejected, orWithCase: true).IsSupersetOf(shared))
+            return false;
+        if ((_table["primary"] ?? _table["generation"]) is not null)
+            return true;
+        var kept = Enumerable.Range(0, _table.RowCount).ToDictionary(_table.Line, row => _names[row]);
+        bool IsNextToKept(int row) =>
+            kept.GetValueOrDefault(rejected.Line(row) - 1) == names[row] || kept.GetValueOrDefault(rejected.Line(row) + 1) == names[row];
+        return !cutOff.Any(IsNextToKept);
+    }
+
     private void CheckFilter(Table rejected, bool maySplit)
     {
         var kept = _names.Distinct.ToHashSet(Spelling.Comparer);
@@ -105,11 +120,7 @@ internal sealed class HouseholdMembers
         var shared = cutOff.CountBy(row => names[row]).ToDictionary();
         string filter = $"--where on {Prose.List(_table.Options.Where.Select(pair => Prose.Quote(pair.Key)).Distinct())}";
         string households = Prose.Count(shared.Count, "household");
-        if (
-            Started(_table, orWithCase: true).IsSupersetOf(shared.Keys)
-            && Started(rejected, orWithCase: true).IsSupersetOf(shared.Keys)
-            && !maySplit
-        )
+        if (!maySplit && AreNamesakes(rejected, cutOff))
         {
             _table.Warnings.Add(
                 $"{filter} left out rows under the names of {households} that it kept. Each has an outbreak of its own, so they are taken as other households with the same name."

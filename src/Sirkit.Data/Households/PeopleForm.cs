@@ -53,6 +53,15 @@ internal sealed class PeopleForm
         static Func<int, double?> Widen(Func<int, int?> counts) => row => counts(row);
     }
 
+    /// <summary>Beside a column that counts a household's cases, the rows are people only if they share households.</summary>
+    public static bool Suits(Table table)
+    {
+        if (table["chain"] is not null || table["household"] is not { } names || table["infected"] is not { } infected)
+            return false;
+        bool countsCases = table["secondary"] is not null || (table["cases"] is not null && Header.Key(infected.Name) != "infected");
+        return !countsCases || names.Distinct.Count < table.RowCount;
+    }
+
     public void AddTo(StudyBuilder study)
     {
         foreach (var members in _members.Each())
@@ -61,7 +70,7 @@ internal sealed class PeopleForm
                 study.Add(outcome, 1, CollectionsMarshal.AsSpan(members));
         }
 
-        if (_size is null && !Enumerable.Range(0, _table.RowCount).Any(row => _infected(row) == false))
+        if (_size is null && _table.RowCount > 0 && !Enumerable.Range(0, _table.RowCount).Any(row => _infected(row) == false))
         {
             _table.Warnings.Add(
                 "Nobody in the list escaped infection. If it lists only the cases, the risk comes out far too high: add a column 'size', or give --size N."

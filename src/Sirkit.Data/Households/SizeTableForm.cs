@@ -42,18 +42,28 @@ internal sealed partial class SizeTableForm
             );
         }
 
+        WarnOfUnreadCounts(table, columns.SkipWhile(column => column != side).Except([side, .. across]));
         new SizeTableForm(table, side, across).AddTo(study);
+    }
+
+    private static void WarnOfUnreadCounts(Table table, IEnumerable<Column> others)
+    {
+        foreach (var column in others.Where(column => column.Known.Any(IsLabel) && !Mentions(column.Name, "total")))
+            table.Warnings.Add($"Left out the column {Prose.Quote(column.Name)}, whose header is not one size or one number infected.");
     }
 
     private static Column? NamedSide(Table table) =>
         table["size"] ?? table["contacts"] ?? table["secondary"] ?? table["cases"] ?? table["infected"];
 
-    private static bool IsLabel(string text) => Label().IsMatch(text);
+    private static bool IsLabel(string text) => Label().IsMatch(text) || Nobody().IsMatch(text);
 
-    private static int? Number(string label) =>
-        Label().Match(label) is { Success: true } match && !match.Groups["open"].Success
-            ? int.Parse(match.Groups["number"].ValueSpan, provider: null)
-            : null;
+    private static int? Number(string label)
+    {
+        if (Nobody().IsMatch(label))
+            return 0;
+        var match = Label().Match(label);
+        return match.Success && !match.Groups["open"].Success ? int.Parse(match.Groups["number"].ValueSpan, provider: null) : null;
+    }
 
     private static string NoNumber(string label) =>
         $"{Prose.Quote(label)} is not one size or one number infected. Give each its own row or column, or leave those households out.";
@@ -63,16 +73,21 @@ internal sealed partial class SizeTableForm
         bool sizesRunDown = SizesRunDown();
         int SizeOf(Cell cell) => sizesRunDown ? cell.Down : cell.Across;
         int InfectedOf(Cell cell) => sizesRunDown ? cell.Across : cell.Down;
-        string sizesHeader = sizesRunDown ? _side.Name : _cells[0].Column.Name;
-        string infectedHeader = sizesRunDown ? _cells[0].Column.Name : _side.Name;
+        string acrossHeader = string.Join(' ', _cells.Select(cell => cell.Column.Name).Distinct().Append(Banner()));
+        string sizesHeader = sizesRunDown ? _side.Name : acrossHeader;
+        string infectedHeader = sizesRunDown ? acrossHeader : _side.Name;
+        bool hasZeros = _cells.Exists(cell => InfectedOf(cell) == 0);
 
         // Secondary cases leave the primary out, and so do sizes that they can equal. A count of 0 otherwise marks a community survey.
         bool areSecondary =
-            _table["secondary"] == _side || Mentions(infectedHeader, "secondar") || Mentions(sizesHeader + infectedHeader, "contact");
+            _table["secondary"] == _side
+            || Mentions(infectedHeader, "secondar")
+            || Mentions(sizesHeader + infectedHeader, "contact")
+            || (hasZeros && RowsAbove().Exists(row => Mentions(string.Join(' ', row), "secondary cases")));
         bool areContacts =
             areSecondary
             && (Mentions(sizesHeader, "contact") || _cells.Exists(cell => cell.Households > 0 && InfectedOf(cell) == SizeOf(cell)));
-        int primaries = areSecondary || _cells.TrueForAll(cell => InfectedOf(cell) > 0) ? 1 : 0;
+        int primaries = areSecondary || !hasZeros ? 1 : 0;
 
         List<Cell> empty = [];
         foreach (var cell in _cells)
@@ -96,7 +111,7 @@ internal sealed partial class SizeTableForm
         string reading =
             areSecondary ? $"secondary cases, after one primary case who is {(areContacts ? "not " : "")}counted in the size"
             : primaries == 1 ? "cases, one of them primary"
-            : "cases in a community survey";
+            : "cases in a community survey. If they follow a primary case, write 'secondary cases' in a line above the header";
         _table.Warnings.Add(
             $"The table is read with the sizes {(sizesRunDown ? "down its side" : "across its header")}, and its other numbers as {reading}."
         );
@@ -107,6 +122,12 @@ internal sealed partial class SizeTableForm
             );
         }
     }
+
+    private List<string[]> RowsAbove() =>
+        [.. _table.Header.Source.Rows.TakeWhile(row => row.Line < _table.Header.Line).Select(row => row.ToArray())];
+
+    // Papers name the numbers across the header in the row above them.
+    private string Banner() => RowsAbove() is [.., ["", .. var beside]] ? string.Join(' ', beside) : "";
 
     // No household has more cases than people, so one corner of the table is empty. Failing that, the side's header must say.
     private bool SizesRunDown()
@@ -126,11 +147,14 @@ internal sealed partial class SizeTableForm
     private static bool Mentions(string header, string word) => header.Contains(word, StringComparison.OrdinalIgnoreCase);
 
     [GeneratedRegex(
-        @"^(?:(?:household |hh |family )?size|[nsk]|x|cases|infected)?[ _=]*(?<open>[≥>]=? ?)?(?<number>[0-9]{1,3})(?:\.0)?(?<open>\+| or more|-[0-9]+)?"
-            + "(?:[ -](?:people|persons?|members?|contacts?|susceptibles?|(?:secondary )?cases?|infected))?$",
+        @"^(?:(?:household |hh |family )?size|[nsk]|x|cases|infected)?[ _=]*(?<open>[≥>]=? ?)?(?<number>[0-9]{1,3})(?:\.0)?(?<open> ?\+| (?:or|and) (?:more|over|above)|[-–][0-9]+)?"
+            + "(?:[ -](?:people|persons?|members?|contacts?|susceptibles?|(?:secondary )?cases?|infected))?[*†‡]*$",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
     )]
     private static partial Regex Label();
+
+    [GeneratedRegex("^(none( infected)?|no (secondary )?cases?)$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex Nobody();
 
     private sealed record Cell(int Row, Column Column, int Down, int Across, int? Households);
 }

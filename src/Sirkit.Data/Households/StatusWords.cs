@@ -59,6 +59,9 @@ internal sealed class StatusWords(Table table, IReadOnlyDictionary<string, bool?
             ? meaning == true
             : Cells.YesOrNo(cell) ?? (Primary.Contains(Header.Key(cell)) || Positive.Contains(Header.Key(cell)));
 
+    /// <summary>Whether a cell says "index" or the like, or a word that the user has mapped to yes.</summary>
+    public bool NamesPrimary(string cell) => _own.GetValueOrDefault(cell) == true || Primary.Contains(Header.Key(cell));
+
     public void WarnOfUnusedWords()
     {
         var cells = new[] { table["infected"], table["primary"] }.SelectMany(column => column?.Distinct ?? []);

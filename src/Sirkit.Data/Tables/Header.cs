@@ -68,7 +68,12 @@ internal sealed class Header(RowSource source, int line, string[] names)
                 best = above.Score > best!.Score ? above : best;
             }
             bool followsBest = above is not null && above == best;
-            above = header;
+            if (layout.MayHaveBanner && followsBest && header.CountsUpBelow(best!))
+                header.Score = Math.Max(header.Score, best!.Score + 1);
+
+            // A row of dashes or symbols below the header gives units, not names.
+            if (above is null || header.Names.Any(name => name.Any(char.IsLetterOrDigit)))
+                above = header;
 
             // In a series, a wider row with numbers is data with a cell too many, and a narrower one with a known name is a title.
             bool isWider =
@@ -87,6 +92,19 @@ internal sealed class Header(RowSource source, int line, string[] names)
                 break;
         }
         return best;
+    }
+
+    // As "size, 0, 1, 2" does below ", secondary cases".
+    private bool CountsUpBelow(Header banner)
+    {
+        int[] numbers =
+        [
+            .. names.Skip(1).TakeWhile(name => int.TryParse(name, null, out _)).Select(name => int.Parse(name, provider: null)),
+        ];
+        return banner.Names.Count == 2
+            && !NumberColumn.LooksNumeric(names[0])
+            && numbers.Length > (banner.Names[0].Length == 0 ? 1 : 2)
+            && numbers.SequenceEqual(numbers.Select((_, place) => numbers[0] + place));
     }
 
     /// <summary>The place of the column with this number from 1; null if the text is no such number.</summary>

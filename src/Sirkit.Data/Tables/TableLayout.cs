@@ -18,6 +18,9 @@ internal sealed record TableLayout(IReadOnlyList<Field> Fields, IReadOnlyList<st
     /// <summary>Texts that are labels wherever they stand, even if they look like a total's.</summary>
     public IReadOnlyCollection<string> Labels { get; init; } = [];
 
+    /// <summary>For a table whose header may be 0, 1, 2 and so on, below a row that says what those count.</summary>
+    public bool MayHaveBanner { get; init; }
+
     /// <summary>For a reader that must know what --where left out.</summary>
     public bool KeepsRejected { get; init; }
 

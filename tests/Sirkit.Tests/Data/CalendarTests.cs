@@ -34,6 +34,8 @@ public sealed class CalendarTests : IDisposable
     [InlineData("date,n\n2023-12-01,1\n2024-01-01,2\n2024-02-01,3", "", "2023-12-31 2024-01-31 2024-02-29")]
     [InlineData("time,n\n202310,1\n202311,2\n202312,3", "--date-format yyyymm", "2023-10-31 2023-11-30 2023-12-31")]
     [InlineData("Week commencing,n\n2024-01-01,1\n2024-01-08,2\n2024-01-15,3", "", "2024-01-07 2024-01-14 2024-01-21")]
+    [InlineData("week_starting,n\n,-\n2024-01-01,1\n2024-01-08,2\n2024-01-15,3", "", "2024-01-07 2024-01-14 2024-01-21")]
+    [InlineData("week_starting,n\n45292,1\n45299,2\n45306,3", "", "2024-01-07 2024-01-14 2024-01-21")]
     [InlineData("week_start,n\n2024-01-01,1\n2024-01-08,2\n2024-01-15,3", "--dated end", "2024-01-01 2024-01-08 2024-01-15")]
     [InlineData("date,n\n2024-01-01,1\n2024-01-08,2\n2024-01-15,3", "--dated start", "2024-01-07 2024-01-14 2024-01-21")]
     [InlineData("start_date,n\n2024-01-01,1\n2024-01-02,2\n2024-01-03,3", "", "2024-01-01 2024-01-02 2024-01-03")]
@@ -60,6 +62,9 @@ public sealed class CalendarTests : IDisposable
         "--date-format 'dd.MM.yyyy HH:mmzzz'",
         "2025-03-01 2025-03-02 2025-03-03"
     )]
+    [InlineData("season,week,n\n2022/23,26,1\n2022/23,27,2\n2022/23,28,3", "", "2023-07-02 2023-07-09 2023-07-16")]
+    [InlineData("quarter_start,n\n2023-01-01,1\n2023-04-01,2\n2023-07-01,3", "", "2023-03-31 2023-06-30 2023-09-30")]
+    [InlineData("week_start,n\n2024-01-01,1\n2024-01-15,2\n2024-01-29,3", "", "2024-01-07 2024-01-21 2024-02-04")]
     public void Rows_AreDatedByTheirLastDay(string text, string options, string dates)
     {
         var json = _work.Run($"data - --json {options}", text).Json;
@@ -72,16 +77,30 @@ public sealed class CalendarTests : IDisposable
     [InlineData("week_starting,n\n2024-01-01,1\n2024-01-08,2", "2024-01-01 becomes 2024-01-07")]
     [InlineData("week,n\n2024-01-01,1\n2024-01-08,2", "--dated start")]
     [InlineData("date,n\n20/12/69,1\n27/12/69,2", "read as 1969")]
+    [InlineData("season,week,n\n2022/23,26,1\n2022/23,27,2", "begin in week 40")]
+    [InlineData("week,n,last_year\n1,5,1850\n2,6,1990", "plain numbers")]
     public void Assumptions_AreSaid(string text, string words) => _work.Run("data -", text).Warns(words);
 
     [Theory]
     [InlineData("week,n\n51,1\n52,2\n1,3\n2,4", "", "line 4, column 'week': The weeks start again")]
     [InlineData("year,week,n\n2014,52,1\n2014,53,2", "", "--weeks mmwr")]
+    [InlineData("year,week,n\n2023,51,1\n2023,5.2E+01,2\n2024,1,3", "", "line 3, column 'week'")]
+    [InlineData("year,week,n\n2023,51,1\n2023*,52,2\n2024,1,3", "", "'2023*' is not a year")]
     [InlineData("year,week,n\n2021,51,1\n2022,52,2\n2022,1,3", "", "a year from those around it")]
     [InlineData("time,n\n202310,1\n202311,2", "", "a week or a month")]
     [InlineData("date,n\n27/03,1\n28/03,2", "--date-format dd/mm", "has no year")]
     [InlineData("date,n\n3 Jan 12:00,1\n4 Jan 12:00,2", "", "line 2")]
     [InlineData("week,n\n2024-W01,1\n2024-W02,2", "--dated start", "Leave out --dated")]
+    [InlineData("week,n\n51,1\n51,1\n52,2\n1,3\n1,4", "--sum", "The weeks start again")]
+    [InlineData("week\n2\n51\n1\n52\n2", "--count", "The weeks start again")]
+    [InlineData("year,week,n\n2022,51,1\n2022,52,2\n2022,1,3", "", "but the year does not")]
+    [InlineData("date,n\n2024-01-01,1\n9999-12-31,2", "--dated start", "year 9999")]
+    [InlineData("onset\n2024-01-01\n2024-01-02", "--count --period 7", "--weekly counts by week")]
+    [InlineData(
+        "date,n\n2024-01-01,1\n2024-01-08,1\n2024-01-15,1\n2024-01-22,1\n2024-01-24,1",
+        "--absent zero",
+        "--period 1 or --period 7"
+    )]
     public void Ambiguities_AreRefused(string text, string options, string words) => _work.Run($"data - {options}", text).Refuses(words);
 
     [Fact]

@@ -23,6 +23,15 @@ public class PublishedStudyTests
     [InlineData("household,infected,primary\nH1,yes,yes\nh1,no,no\nH1,yes,no", "3:1:2=1")]
     [InlineData("household,infected,primary\nMüller,yes,yes\nMu\u0308ller,no,no\nMüller,yes,no", "3:1:2=1")]
     [InlineData("household,infected,primary\naB,yes,yes\naB,no,no\nAb,yes,yes\nAb,no,no", "2:1:1=2")]
+    [InlineData("size,No cases,1 case,2 cases*\n1,40,8,\n2,50,12,5", "1:0:0=40 1:0:1=8 2:0:0=50 2:0:1=12 2:0:2=5")]
+    [InlineData(",Secondary cases\nHousehold size,0,1,2\n2,30,9,\n3,20,7,4", "2:1:1=30 2:1:2=9 3:1:1=20 3:1:2=7 3:1:3=4")]
+    [InlineData("Household size,Secondary cases\n,0,1,2\n2,30,9,\n3,20,7,4", "2:1:1=30 2:1:2=9 3:1:1=20 3:1:2=7 3:1:3=4")]
+    [InlineData("Secondary cases by size\n,2,3\n0,30,20\n1,9,7\n2,,4", "2:1:1=30 2:1:2=9 3:1:1=20 3:1:2=7 3:1:3=4")]
+    [InlineData(",Number of contacts\nSecondary cases,2,3\n0,30,20\n1,9,7", "3:1:1=30 3:1:2=9 4:1:1=20 4:1:2=7")]
+    [InlineData("contacts,secondary,households\n1,0,30\n1,1,10\n2,0,20\n4,1,7", "2:1:1=30 2:1:2=10 3:1:1=20 5:1:2=7")]
+    [InlineData("household,primary,secondary,infected\nA,1,0,1\nA,0,1,1\nA,0,0,0", "3:1:2=1")]
+    [InlineData("household,size,cases,result\nA,3,2,complete\nB,3,2,complete", "3:1:2=2")]
+    [InlineData("size,cases,role\n3,2,mother\n3,2,child", "3:1:2=2")]
     public void EveryForm_GivesItsHouseholds(string text, string expected) => Assert.Equal(expected, Sorted(Read(text).Summary()));
 
     [Theory]
@@ -52,6 +61,21 @@ public class PublishedStudyTests
     )]
     [InlineData("household,infected,onset\nH1,yes,0\nh1,yes,3\nH1,no,", "'H1' and 'h1'")]
     public void Assumptions_AreSaid(string text, string words) => Expect.Says(Read(text, new() { GenerationDays = 3 }).Warnings, words);
+
+    [Fact]
+    public void Counts_UnderAHeaderThatIsNoSize_AreNamed() =>
+        Expect.Says(Read("infected,2,3,larger\n1,30,20,9\n2,9,7,4\n3,,1,2").Warnings, "Left out the column 'larger'");
+
+    [Fact]
+    public void Where_ThatLeavesACaseOnEachSide_StillCutsAHouseholdApart()
+    {
+        var men = new HouseholdFileOptions
+        {
+            GenerationDays = 3,
+            Table = new() { Where = [new("sex", "m")] },
+        };
+        Expect.Refused(() => Read("household,onset,infected,sex\nA,1,yes,m\nA,4,yes,f\nA,,no,m", men), "--split-households");
+    }
 
     [Fact]
     public void Where_ThatCutsHouseholdsApart_NeedsItsOption()
