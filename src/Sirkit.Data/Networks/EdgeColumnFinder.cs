@@ -5,8 +5,8 @@ namespace Sirkit.Data.Networks;
 /// <summary>Finds an edge list's header and its two columns of names: as the user maps them, by their headers, or from what they hold.</summary>
 internal sealed class EdgeColumnFinder(InputFile file, RowSource source, EdgeComments comments, TableOptions options, bool? hasHeader)
 {
-    private const string SourceNames = "from node1 id1 person1 name1 user1 user1id usera ego infector src nodea persona v1";
-    private const string TargetNames = "to node2 id2 person2 name2 user2 user2id userb alter infectee contact dst nodeb personb v2";
+    private const string SourceNames = "from node1 id1 person1 name1 user1 user1id usera ego infector src nodea persona v1 i";
+    private const string TargetNames = "to node2 id2 person2 name2 user2 user2id userb alter infectee contact dst nodeb personb v2 j";
 
     public static TableLayout Layout { get; } =
         new([new("source", SourceNames.Split(' ')), new("target", TargetNames.Split(' '))], ["source", "target"], []);
@@ -83,9 +83,10 @@ internal sealed class EdgeColumnFinder(InputFile file, RowSource source, EdgeCom
     {
         int start = top.Names is ["", _, _, ..] && hasHeader != false ? 1 : 0;
         bool hasLabels = Enumerable.Range(0, top.Names.Count).Any(column => IsLabel(top, rows, column));
-        bool hasTimeFirst = options.Columns.Count == 0 && HasTimeFirst(top, start, hasHeader ?? hasLabels);
-        int first = Numbered("source") ?? start + (hasTimeFirst ? 1 : 0);
-        int second = Numbered("target") ?? start + (hasTimeFirst ? 2 : 1);
+        int timeColumns = options.Columns.Count == 0 ? LeadingTimes(top, start, hasHeader ?? hasLabels) : 0;
+        bool hasTimeFirst = timeColumns > 0;
+        int first = Numbered("source") ?? start + timeColumns;
+        int second = Numbered("target") ?? start + timeColumns + 1;
         if (first == second)
             throw new InputException("--column gives source and target the same column. Map both.");
 
@@ -114,12 +115,13 @@ internal sealed class EdgeColumnFinder(InputFile file, RowSource source, EdgeCom
         return new(first, second, isHeader ? top : null) { Opening = mayBeHeader ? names : null };
     }
 
-    private bool HasTimeFirst(Header top, int start, bool isHeader)
+    // The number of columns of times before the names.
+    private int LeadingTimes(Header top, int start, bool isHeader)
     {
-        if (top.Names.Count < start + 3)
-            return false;
-        if (isHeader && TimedContacts.IsTimeHeader(top.Names[start]))
-            return true;
-        return TimedContacts.HaveTimeFirst(Data.Where(row => row.Line > top.Line || (row.Line == top.Line && !isHeader)), start);
+        var candidates = top.Names.Skip(start).SkipLast(2);
+        if (candidates.TakeWhile(isHeader ? TimedContacts.IsTimeHeader : TimedContacts.IsDateOrClock).Count() is > 0 and var count)
+            return count;
+        var data = Data.Where(row => row.Line > top.Line || (row.Line == top.Line && !isHeader));
+        return candidates.Any() && TimedContacts.HaveTimeFirst(data, start, isHeader) ? 1 : 0;
     }
 }

@@ -95,7 +95,7 @@ internal sealed class EdgeList
         foreach (var row in _source.Rows)
         {
             cancellationToken.ThrowIfCancellationRequested();
-            if (row.Line <= _columns.Header?.Line || row.Count == 0 || row.Line == _columns.Counts?.Line)
+            if (row.Line <= _columns.Header?.Line || row.Count == 0 || row.Line <= _columns.Counts?.Line)
                 continue;
             if (!_comments.IsComment(row))
             {

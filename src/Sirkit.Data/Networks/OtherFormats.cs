@@ -24,6 +24,8 @@ internal static partial class OtherFormats
             .Name;
         if (format is not null)
             throw file.Error($"This seems to be in the format {format}. {Advice}");
+        if (rows.Exists(row => row is [_, ['{', ..], ..]))
+            throw file.Error($"This seems to be a multiline adjacency list. {Advice}");
         if (rows is [[var first, var second], ..] && Header.Key(first) == "degree" && Header.Key(second) is "nodes" or "count")
             throw file.Error("This is a table of degrees. Give it as --degrees.");
     }
@@ -36,6 +38,7 @@ internal static partial class OtherFormats
         var bare = rows.ConvertAll(row =>
             row.Select(cell => cell.Trim('[', ']', ' ')).Where((cell, place) => cell.Length > 0 || row[place].Length == 0).ToArray()
         );
+        bare = WithNumbersForMarks(bare);
         bool mayBeCut = rows.Count >= EdgeRows.RowsSearched;
         (int Above, int Beside)[] frames = [(0, 0), (1, 1), (1, 0), (0, 1)];
         if (
@@ -62,6 +65,17 @@ internal static partial class OtherFormats
             && rows.DistinctBy(row => row[0]).Count() == rows.Count
             && !rows.Exists(row => row.Any(cell => cell.StartsWith('{')))
         );
+
+    // True and False, and blanks for no contact. A row lacks the blanks at its end. Few columns with blanks are more likely an edge list.
+    private static List<string[]> WithNumbersForMarks(List<string[]> rows)
+    {
+        int width = rows.Count == 0 ? 0 : rows.Max(row => row.Length);
+        if (width < 4 || !rows.Exists(row => row.Any(cell => Cells.IsMissing(cell) || (Cells.IsYesOrNo(cell) && Cells.HasLetter(cell)))))
+            return rows;
+        static string AsNumber(string cell) =>
+            Cells.IsMissing(cell) || Cells.IsYesOrNo(cell) ? (Cells.YesOrNo(cell) == true ? "1" : "0") : cell;
+        return rows.ConvertAll(row => row.Concat(Enumerable.Repeat("", width - row.Length)).Select(AsNumber).ToArray());
+    }
 
     // Square, or the top of a square; and large, symmetric, all 0 and 1, or empty on its diagonal.
     private static bool IsMatrix(List<string[]> rows, bool mayBeCut, bool isFramed)

@@ -41,6 +41,13 @@ public sealed class EdgeListTests : IDisposable
     [InlineData("(0, 0),(0, 1)\n(0, 1),(1, 1)\n(1, 1),(0, 0)\n(1, 1),(2, 1)", "")]
     [InlineData("1.00e+00 2.00e+00\n2.00e+00 3.00e+00\n3.00e+00 1.00e+00\n3.00e+00 4.00e+00", "")]
     [InlineData("1 2 1\n2 3 1\n3 1 1\n3 4 1\n4 5 2", "--where 3=1")]
+    [InlineData("id,name,setting\n1,2,home\n2,3,work\n3,1,home\n3,4,school", "")]
+    [InlineData("t,day,i,j\n20,1,1,2\n40,1,2,3\n60,2,3,1\n80,2,3,4", "")]
+    [InlineData("20 1 2\n20 2 3\n40 3 1\n60 3 4\nSource: a survey", "")]
+    [InlineData("05:20:00,1,2\n05:21:00,2,3\n05:22:00,3,1\n05:22:00,3,4", "")]
+    [InlineData("2019-06-13 05:20 1 2\n2019-06-13 05:21 2 3\n2019-06-14 05:22 3 1\n2019-06-14 05:22 3 4", "")]
+    [InlineData("4\n4\n0 1\n1 2\n2 0\n2 3", "")]
+    [InlineData("4 4\n0 1\n1 0\n1 2\n2 1\n2 0\n0 2\n2 3\n3 2", "")]
     public void EveryForm_GivesTheSameKite(string text, string options)
     {
         var json = _work.Run($"network analyze --edges - --runs 1 --json {options}", text).Json;
@@ -57,6 +64,9 @@ public sealed class EdgeListTests : IDisposable
     [InlineData("20 1 2\n40 2 3", "taken from columns 2 and 3")]
     [InlineData("0,1\n11,12\n12,13", "--header yes")]
     [InlineData("a b c d e\nb c\nc d", "error: standard input: The lines differ in length")]
+    [InlineData("id,name,setting\n1,Ann,home\n1,Bo,work\n2,Cy,home", "taken from columns 1 and 2")]
+    [InlineData(",A,B,C\nA,,1,1\nB,1,,\nC,1,,", "error: standard input: This seems to be an adjacency matrix")]
+    [InlineData("0 2\n1 {}\n2 {}\n1 0", "error: standard input: This seems to be a multiline")]
     [InlineData("0,1,1\n1,0,0\n1,0,0", "error: standard input: This seems to be an adjacency matrix")]
     [InlineData("*Vertices 2\n1 a\n2 b\n*Edges\n1 2", "error: standard input: This seems to be in the format Pajek")]
     [InlineData("degree,nodes\n1,2\n2,3", "--degrees")]
