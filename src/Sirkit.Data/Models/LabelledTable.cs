@@ -22,7 +22,7 @@ internal sealed class LabelledTable(Table table, TableRequest request)
         var cells = across is var (index, columns) ? Wide(sides, index, columns) : Long(sides);
         if (IsWayRoundAssumed(sides))
         {
-            string how = across is null
+            string how = sides[1] is not null
                 ? $"{Prose.Quote(sides[0]!.Name)} is taken as the first index and {Prose.Quote(sides[1]!.Name)} as the second"
                 : "Rows are taken as the first index and columns as the second";
             if (ModelTableReader.WayRound(request, cells, how, HowToConfirm(sides[0]!.Name)) is { } said)
@@ -36,7 +36,8 @@ internal sealed class LabelledTable(Table table, TableRequest request)
         string index = request.Indexes[0].Name;
         string name = string.Concat(firstHeader.Select(letter => char.IsLetterOrDigit(letter) ? letter : '_'));
         bool isUsable = name.Length > 0 && char.IsLetter(name[0]) && Header.Key(name) != Header.Key(index);
-        string example = $"{request.Name}[{(isUsable ? name : "row")} in {index}, {request.Indexes[1].Name}]";
+        string others = string.Join(", ", request.Indexes.Skip(1).Select(other => other.Name));
+        string example = $"{request.Name}[{(isUsable ? name : "row")} in {index}, {others}]";
         return isUsable
             ? $"To confirm or swap that, name an index's variable after the column, as in {example}."
             : $"To confirm or swap that, head the first column 'row' and name an index's variable so, as in {example}.";
@@ -83,7 +84,15 @@ internal sealed class LabelledTable(Table table, TableRequest request)
         bool hasOwnVariable = request.Indexes.Count(other => other.Variable == index.Variable) == 1 && index.Variable != index.Name;
         Column? Headed(string name) =>
             _columns.Find(column => Header.Key(column.Name) == Header.Key(name) && index.CountAmong(column.Distinct) > 0);
-        return (hasOwnVariable ? Headed(index.Variable) : null) ?? (isUnique ? Headed(index.Name) : null);
+        return (hasOwnVariable ? Headed(index.Variable) : null) ?? (isUnique ? Headed(index.Name) ?? Mentioning(index) : null);
+    }
+
+    // The one column with a header such as age_group, which names this index and no other.
+    private Column? Mentioning(TableIndex index)
+    {
+        static bool Mentions(Column column, TableIndex named) => column.Name.Split('_', '.', ' ').Contains(named.Name, Spelling.Comparer);
+        bool IsItsOwn(Column column) => request.Indexes.All(other => Mentions(column, other) == (other.Name == index.Name));
+        return _columns.FindAll(column => IsItsOwn(column) && index.CountAmong(column.Distinct) > 0) is [var only] ? only : null;
     }
 
     // Each index's column of labels; null for the one across the header.
@@ -105,7 +114,7 @@ internal sealed class LabelledTable(Table table, TableRequest request)
     }
 
     private bool IsWayRoundAssumed(Column?[] sides) =>
-        request.Indexes is [var first, var second]
+        request.Indexes is [var first, var second, ..]
         && NamedColumn(0) is null
         && NamedColumn(1) is null
         && sides[0] is not null

@@ -40,7 +40,7 @@ internal static partial class ModelTableReader
     /// <summary>A column's numbers, none of which may be missing unless the model says what an absent one is.</summary>
     public static Func<int, double> Values(Column column, TableRequest request)
     {
-        var numbers = column.Unmerged().Measurements(areCounts: false);
+        var numbers = column.Unmerged().Numbers();
         return row =>
             numbers(row)
             ?? request.Absent
@@ -50,10 +50,10 @@ internal static partial class ModelTableReader
     /// <summary>Says which way round a matrix was taken, with an example. Null if it is symmetric, so that this makes no difference.</summary>
     public static string? WayRound(TableRequest request, List<TableCell> cells, string how, string remedy)
     {
-        var values = cells
-            .DistinctBy(cell => (cell.Labels[0], cell.Labels[1]))
-            .ToDictionary(cell => (cell.Labels[0], cell.Labels[1]), cell => cell.Value);
-        bool IsLopsided(TableCell cell) => values.GetValueOrDefault((cell.Labels[1], cell.Labels[0]), double.NaN) != cell.Value;
+        static (string, string, string) Place(TableCell cell, int first) =>
+            (cell.Labels[first], cell.Labels[1 - first], string.Join('\n', cell.Labels.Skip(2)));
+        var values = cells.DistinctBy(cell => Place(cell, first: 0)).ToDictionary(cell => Place(cell, first: 0), cell => cell.Value);
+        bool IsLopsided(TableCell cell) => values.GetValueOrDefault(Place(cell, first: 1), double.NaN) != cell.Value;
         if (!cells.Exists(IsLopsided))
             return null;
         var example = cells.Find(IsLopsided);

@@ -78,6 +78,8 @@ public sealed partial class HonestResultTests : IDisposable
     [InlineData("if(S > 2000, 1000, 0)", "binomial --runs 5", true)]
     [InlineData("schedule(1000, 8: 0)", "step --dt 0.05", false)]
     [InlineData("schedule(10, 8: 0)", "step", false)]
+    [InlineData("1000 * S / (S + V)", "step", true)]
+    [InlineData("0.9 * S * (V + 900) / (S + V)", "step", false)]
     [InlineData("0.5 * S", "step", false)]
     public void FixedDailyNumber_ThatStepsFallShortOf_IsWarnedOf(string rate, string engine, bool isWarned)
     {
@@ -89,6 +91,7 @@ public sealed partial class HonestResultTests : IDisposable
     [InlineData("t == 5", "run - --until 9", true)]
     [InlineData("t == 5", "run - --until 9 --engine gillespie --runs 2", true)]
     [InlineData("t == 5", "exact - --until 9", true)]
+    [InlineData("min(t, 5) == 5", "run - --until 9", false)]
     [InlineData("t == 5", "run - --until 9 --engine step", false)]
     [InlineData("schedule(0, 5: 1) == 1", "run - --until 9", false)]
     public void TestOfAnInstant_IsWarnedOf_InContinuousTime(string condition, string command, bool isWarned)

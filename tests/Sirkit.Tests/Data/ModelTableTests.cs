@@ -44,6 +44,7 @@ public sealed class ModelTableTests : IDisposable
     [InlineData("home,work,km,n\nA,A,0,9\nA,B,5,4\nB,A,5,2\nB,B,0,8", ", column = n")]
     [InlineData("home,work,n\nA,A,9\nA,B,4\nB,B,8", ", absent = 2")]
     [InlineData("home;work;n\nA;A;9,000\nA;B;4,000\nB;A;2,000\nB;B;8,000", ", decimal = comma, encoding = \"windows-1250\"")]
+    [InlineData("work_id,home_id,n\nA,A,9\nB,A,4\nA,B,2\nB,B,8", "")]
     public void Columns_GoWithIndexesByName(string table, string options)
     {
         var run = Run(Places + $"param M[home, work] = table(\"t.csv\"{options})\ncompartment X[a in home, b in work] = M[a, b]", table);

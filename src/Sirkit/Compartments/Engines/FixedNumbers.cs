@@ -21,6 +21,8 @@ internal sealed class FixedNumbers(ModelValues values)
         var graph = model.Graph;
         var flows = model.Flows.Index().Where(flow => flow.Item.Kind == FlowKind.Rate && flow.Item.From != Flow.Outside).ToList();
         HashSet<int> capped = [];
+        Dictionary<int, double> degrees = [];
+        double DegreeOf(int node) => IsFixed(node) ? 0 : degrees[node];
         bool IsFixed(int node) => graph.DependenceOf(node) < Dependence.State || capped.Contains(node);
         bool IsZero(int node) => graph[node].Operation == Operation.Constant && graph.ValueOf(node) == 0;
         foreach (int index in graph.Needed(flows.Select(flow => flow.Item.Amount), node => !IsFixed(node)).Order())
@@ -33,7 +35,8 @@ internal sealed class FixedNumbers(ModelValues values)
                 Operation.Add or Operation.Multiply or Operation.Divide => IsFixed(node.A) && IsFixed(node.B),
                 _ => node.IsComparison,
             };
-            if (canBeFixed)
+            degrees[index] = Degree(node, DegreeOf);
+            if (canBeFixed || degrees[index] == 0)
                 capped.Add(index);
         }
         return [.. flows.Where(flow => IsFixed(flow.Item.Amount) && !IsZero(flow.Item.Amount)).Select(flow => flow.Index)];
@@ -83,6 +86,17 @@ internal sealed class FixedNumbers(ModelValues values)
                 + "because a stepped engine turns the number into a chance for each person. Lower --dt, or use --engine ode or gillespie."
             );
     }
+
+    // The power of the population's size that a term grows with. It is 0 for a share of a fixed number, such as 1000 * S / (S + R).
+    private static double Degree(Node node, Func<int, double> degreeOf) =>
+        node.Operation switch
+        {
+            Operation.State => 1,
+            Operation.Multiply => degreeOf(node.A) + degreeOf(node.B),
+            Operation.Divide => degreeOf(node.A) - degreeOf(node.B),
+            Operation.Add or Operation.Subtract => Math.Max(degreeOf(node.A), degreeOf(node.B)),
+            _ => double.NaN,
+        };
 
     private static string Describe(CheckedModel model, int flow) =>
         Invariant($"The flow {model.Flows[flow].Name} on line {model.Flows[flow].Syntax.Place.Line}");

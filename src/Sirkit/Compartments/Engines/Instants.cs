@@ -36,7 +36,8 @@ internal static class Instants
         var node = graph[index];
         if (node.Operation is not (Operation.Equal or Operation.NotEqual))
             return false;
-        var flowing = graph.Needed([node.A, node.B], operand => !graph.IsConstant(operand) && !graph[operand].IsComparison);
+        bool CanRest(Node operand) => operand.IsComparison || operand.Operation is Operation.Min or Operation.Max;
+        var flowing = graph.Needed([node.A, node.B], operand => !graph.IsConstant(operand) && !CanRest(graph[operand]));
         return flowing.Exists(operand => graph[operand].Operation == Operation.Phase);
     }
 }

@@ -113,8 +113,8 @@ internal sealed class GroupValues(CheckedModel model, Func<TableRequest, ModelTa
         if (unused == 0)
             return;
         string strangers = Prose.List(table.Labels.SelectMany(Strangers).Distinct().Select(Prose.Quote), most: 4);
-        if (unused == table.Count && request.Absent is not null)
-            throw new InputException($"None of the table's labels, such as {strangers}, is one of the index.");
+        if (unused == table.Count)
+            throw new InputException($"None of the table's labels, such as {strangers}, is one of the index. Spell them alike.");
         model.Warnings.Add(
             $"{request.File} has {Prose.Count(table.Count)} values, and {symbol.Name} uses {Prose.Count(table.Count - unused)} of them; "
                 + $"the other labels are not in its index: {strangers}."
