@@ -2,6 +2,7 @@ using System.CommandLine;
 using Sirkit.Cli.Options;
 using Sirkit.Data.Parts;
 using Sirkit.Ensembles;
+using Sirkit.Reports.Description;
 
 namespace Sirkit.Cli.Commands;
 
@@ -44,7 +45,7 @@ internal sealed class MergeCommand : SirkitCommand
         var merged = new Invocation(words, parsed, call.Terminal, call.CancellationToken)
         {
             Stored = parts.Inputs(call.CancellationToken),
-            Sharing = Sharing.Merge(parts.Get),
+            Sharing = Sharing.Merge(parts.Get, isFromOtherVersion: parts.Label.Sirkit != Provenance.Version),
         };
         Array.ForEach(paths, merged.Outputs.Protect);
         merged.Outputs.Originals = [.. merged.Stored.Values];

@@ -32,6 +32,9 @@ internal sealed record Sharing
     /// <summary>Whether any job or sweep has been met.</summary>
     public bool WasUsed => !Met.IsEmpty;
 
+    /// <summary>Whether the parts were made by another version, which may have read the data differently.</summary>
+    public bool IsFromOtherVersion { get; private init; }
+
     private PutResult? Put { get; init; }
 
     private GetResults? Get { get; init; }
@@ -47,7 +50,7 @@ internal sealed record Sharing
     /// <param name="put">Takes the results.</param>
     public static Sharing Shard(int index, int count, PutResult put) => new() { Put = put, Portion = (index, count) };
 
-    public static Sharing Merge(GetResults get) => new() { Get = get };
+    public static Sharing Merge(GetResults get, bool isFromOtherVersion) => new() { Get = get, IsFromOtherVersion = isFromOtherVersion };
 
     /// <summary>Does the work at each point of a sweep, or under each scenario: in turn, or on an ensemble's threads.</summary>
     /// <exception cref="ShareDoneException">In a shard, after the last.</exception>

@@ -42,6 +42,8 @@ internal static class MultiStart
                 Transfer
             )
         );
+        if (ensemble.Job is { Sharing.IsFromOtherVersion: true })
+            found = Ranked([.. found.Select(end => Renewed(create(), end))]);
         var again = (ensemble with { Runs = ensemble.Runs - first, Progress = ensemble.Progress.Between(share, 1), Job = null }).Map(
             start =>
                 From(first + start, _ => found[start % Math.Min(3, first)] is var good && double.IsFinite(good.Value) ? good.Point : null)
@@ -52,6 +54,10 @@ internal static class MultiStart
     /// <summary>Whether too few of some independent climbs reached a height to show that nothing is higher.</summary>
     public static bool IsDoubtful(IReadOnlyList<Optimum> independent, double best) =>
         independent.Count(optimum => optimum.Value > best - 0.1) < Math.Min(3, independent.Count);
+
+    // A stored end whose height is not this likelihood's is only a start.
+    private static Optimum Renewed(Likelihood likelihood, Optimum end) =>
+        Math.Abs(likelihood.Log(end.Point) - end.Value) > Tolerance ? likelihood.Climb(end.Point, likelihood.Bounds(), Tolerance) : end;
 
     private static Optimum[] Ranked(Optimum[] optima) => [.. optima.OrderByDescending(optimum => optimum.Value)];
 

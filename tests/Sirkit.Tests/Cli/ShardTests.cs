@@ -239,6 +239,15 @@ public sealed class ShardTests : IDisposable
             double.TryParse(cell, System.Globalization.CultureInfo.InvariantCulture, out double number) ? $"{number:g6}" : cell;
     }
 
+    // A daily file with 70 arrivals on every seventh row, which Sirkit 1.0 took for 70 a day.
+    [Fact]
+    public void ReleasedFit_OfDataThatAreNowReadDifferently_IsFittedAgain()
+    {
+        ZipFile.ExtractToDirectory(Path.Combine(AppContext.BaseDirectory, "Cli", "parts-format-1.zip"), _work.Folder);
+        var json = _work.Run("merge ~/fit-of-weeks --json").Json;
+        Assert.Equal(10, (double)json["parameters"]["rate"]["estimate"], 1e-4);
+    }
+
     private string[] Shards(string command, int shards, string input = "") =>
         [
             .. Enumerable
