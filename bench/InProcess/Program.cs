@@ -16,7 +16,8 @@ Action work = args[0] switch
     _ => OnNetwork(),
 };
 
-for (var warming = Stopwatch.StartNew(); warming.Elapsed.TotalSeconds < 1;)
+var warming = Stopwatch.StartNew();
+while (warming.Elapsed.TotalSeconds < 1)
     work();
 var clock = Stopwatch.StartNew();
 work();

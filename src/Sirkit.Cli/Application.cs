@@ -8,10 +8,10 @@ namespace Sirkit.Cli;
 /// <summary>The tree of commands, and the one place where a failure becomes a message and an exit code.</summary>
 internal static class Application
 {
-    public const int Success = 0,
-        BadInput = 2,
-        Failed = 3,
-        Interrupted = 130;
+    public const int Success = 0;
+    public const int BadInput = 2;
+    public const int Failed = 3;
+    public const int Interrupted = 130;
 
     public static Command CreateRoot()
     {

@@ -30,7 +30,8 @@ internal sealed class InputFile(string name, ArraySegment<byte> bytes)
         long expected = stream.CanSeek ? Math.Max(0, stream.Length - stream.Position) : 0;
         var memory = new MemoryStream(expected <= MostBytes ? (int)expected : throw TooLarge());
         var block = new byte[1 << 16];
-        for (int count; (count = stream.Read(block)) > 0; )
+        int count;
+        while ((count = stream.Read(block)) > 0)
         {
             cancellationToken.ThrowIfCancellationRequested();
             if (memory.Length + count > MostBytes)

@@ -25,7 +25,8 @@ public static class NetworkFile
             []
         );
         var table = TableReader.Read(file, layout, options, cancellationToken);
-        var (degrees, nodes) = (table.Require("degree").Counts(), table.Require("nodes").Unmerged().Counts());
+        var degrees = table.Require("degree").Counts();
+        var nodes = table.Require("nodes").Unmerged().Counts();
         long[] counts = [];
         for (int row = 0; row < table.RowCount; row++)
         {

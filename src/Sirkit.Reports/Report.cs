@@ -7,7 +7,11 @@ namespace Sirkit.Reports;
 /// <summary>A result described once, to be written as text, JSON, CSV or HTML. Nothing in it depends on the locale or the clock.</summary>
 public sealed class Report
 {
-    internal Report(string title, string subject) => (Title, Subject) = (title, subject);
+    internal Report(string title, string subject)
+    {
+        Title = title;
+        Subject = subject;
+    }
 
     internal string Title { get; }
 

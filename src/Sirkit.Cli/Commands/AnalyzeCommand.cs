@@ -14,18 +14,18 @@ internal sealed class AnalyzeCommand : ReportingCommand
     private readonly ModelFlags _model = new("Analyses one of the model's scenarios.");
 
     private readonly Option<double?> _before = Number(
-            "--susceptible-before",
-            "With --susceptible-after, gives R0 from an observed final size. No model is needed.",
-            0,
-            1e15
-        ),
-        _after = Number("--susceptible-after", "Those still susceptible when the epidemic was over.", 0, 1e15),
-        _population = Number(
-            "--population",
-            "Everyone in that epidemic. Default: the model's population, or else those susceptible before.",
-            0,
-            1e15
-        );
+        "--susceptible-before",
+        "With --susceptible-after, gives R0 from an observed final size. No model is needed.",
+        0,
+        1e15
+    );
+    private readonly Option<double?> _after = Number("--susceptible-after", "Those still susceptible when the epidemic was over.", 0, 1e15);
+    private readonly Option<double?> _population = Number(
+        "--population",
+        "Everyone in that epidemic. Default: the model's population, or else those susceptible before.",
+        0,
+        1e15
+    );
 
     public AnalyzeCommand()
         : base(

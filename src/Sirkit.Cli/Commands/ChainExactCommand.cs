@@ -14,11 +14,14 @@ internal sealed class ChainExactCommand : ChainCommand
     private const int SmallGroupSize = 7;
 
     private readonly Option<bool> _sizeOnly = Flag(
-            "--size-only",
-            "Gives only the final size, by a route that takes up to a million susceptibles."
-        ),
-        _chains = Flag("--chains", "Lists every chain with its probability."),
-        _matrix = Flag("--matrix", $"Gives the transition matrix, for up to {SmallGroup.LargestForMatrix} susceptibles.");
+        "--size-only",
+        "Gives only the final size, by a route that takes up to a million susceptibles."
+    );
+    private readonly Option<bool> _chains = Flag("--chains", "Lists every chain with its probability.");
+    private readonly Option<bool> _matrix = Flag(
+        "--matrix",
+        $"Gives the transition matrix, for up to {SmallGroup.LargestForMatrix} susceptibles."
+    );
 
     private readonly Option<double[]?> _generatingPoint = Parsed<double[]?>(
         "--pgf",

@@ -13,9 +13,9 @@ internal sealed class ChainSimulateCommand : ChainCommand
 
     private readonly PathFlags _paths = new("generation by generation");
 
-    private readonly Option<long?> _runs = CommonOptions.Runs("The outbreaks to simulate. Default 10,000."),
-        _seed = CommonOptions.Seed(),
-        _threads = CommonOptions.Threads();
+    private readonly Option<long?> _runs = CommonOptions.Runs("The outbreaks to simulate. Default 10,000.");
+    private readonly Option<long?> _seed = CommonOptions.Seed();
+    private readonly Option<long?> _threads = CommonOptions.Threads();
 
     public ChainSimulateCommand()
         : base(
@@ -31,8 +31,8 @@ internal sealed class ChainSimulateCommand : ChainCommand
 
     protected override Report Describe(Invocation call, IProgress<double> progress)
     {
-        long runs = call.Get(_runs) ?? UsualRuns,
-            seed = call.Seed(_seed);
+        long runs = call.Get(_runs) ?? UsualRuns;
+        long seed = call.Seed(_seed);
         _paths.Plan(call);
         return Describe(call, progress, (epidemic, level, part, sharing) =>
         {

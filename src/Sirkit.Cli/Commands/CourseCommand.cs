@@ -52,7 +52,8 @@ internal abstract class CourseCommand : ReportingCommand
         double? until = call.Get(Until) is { } text ? ModelFlags.Value("--until", text, model.Checked.Start) : null;
         if (until <= 0)
             throw new InputException("--until must be after the start, t = 0.");
-        var (sweep, scenario) = (Model.Sweep(call), Model.Scenario(call));
+        var sweep = Model.Sweep(call);
+        string? scenario = Model.Scenario(call);
         string[] scenarios = scenario == "all" ? ModelFlags.AllScenarios(model) : [];
         int width = numbersEach * (model.Checked.Compartments.Count + model.Checked.Flows.Count);
         if (until / (call.Get(Every) ?? 1) * width * Math.Max(scenarios.Length, sweep.Points.Count) > MostNumbersInAll)

@@ -18,8 +18,12 @@ internal sealed class FitCommand : ReportingCommand
     private readonly FitFileFlags _files = new();
     private readonly Option<bool> _strict = Flag("--strict", "Ends with exit code 3, and writes nothing, if the fit does not converge.");
 
-    private readonly Option<string?> _until = Text("--until", "T", "Forecasts to this time or date."),
-        _fitUntil = Text("--fit-until", "T", "Holds the rows after this time or date out, and scores the forecast on them.");
+    private readonly Option<string?> _until = Text("--until", "T", "Forecasts to this time or date.");
+    private readonly Option<string?> _fitUntil = Text(
+        "--fit-until",
+        "T",
+        "Holds the rows after this time or date out, and scores the forecast on them."
+    );
 
     private readonly Option<FitMethod?> _method = Choice<FitMethod>(
         "--method",
@@ -33,24 +37,24 @@ internal sealed class FitCommand : ReportingCommand
         text => Choose(text, [Engine.Ode, Engine.Step], engine => Prose.Hyphenated(engine))
     );
 
-    private readonly Option<double?> _step = Number("--dt", "The step of the step engine. Default 1.", 1e-9, 1e12),
-        _level = CommonOptions.Level();
+    private readonly Option<double?> _step = Number("--dt", "The step of the step engine. Default 1.", 1e-9, 1e12);
+    private readonly Option<double?> _level = CommonOptions.Level();
 
     private readonly Option<long?> _starts = Whole(
-            "--starts",
-            "The searches to make. Default 6 for each estimate, from 18 to 60, and more if few of them agree.",
-            1,
-            100_000
-        ),
-        _chains = Whole("--mcmc-chains", "The chains of mcmc. Default 4.", 2, 64),
-        _draws = Whole(
-            "--draws",
-            "The steps of each chain after its warm-up. Default 2,500 for each estimate, from 6,000 to 60,000.",
-            200,
-            1_000_000_000
-        ),
-        _seed = CommonOptions.Seed(),
-        _threads = CommonOptions.Threads();
+        "--starts",
+        "The searches to make. Default 6 for each estimate, from 18 to 60, and more if few of them agree.",
+        1,
+        100_000
+    );
+    private readonly Option<long?> _chains = Whole("--mcmc-chains", "The chains of mcmc. Default 4.", 2, 64);
+    private readonly Option<long?> _draws = Whole(
+        "--draws",
+        "The steps of each chain after its warm-up. Default 2,500 for each estimate, from 6,000 to 60,000.",
+        200,
+        1_000_000_000
+    );
+    private readonly Option<long?> _seed = CommonOptions.Seed();
+    private readonly Option<long?> _threads = CommonOptions.Threads();
 
     public FitCommand()
         : base(

@@ -41,26 +41,26 @@ internal sealed class HouseholdsFitCommand : ReportingCommand
     private readonly Option<bool> _finalSizes = Flag("--final-sizes", "Fits only the final sizes of chains.");
 
     private readonly Option<double?> _generationDays = Number(
-            "--generation-days",
-            "The days between generations, to turn onsets into chains.",
-            0.001,
-            10_000
-        ),
-        _level = CommonOptions.Level();
+        "--generation-days",
+        "The days between generations, to turn onsets into chains.",
+        0.001,
+        10_000
+    );
+    private readonly Option<double?> _level = CommonOptions.Level();
 
     private readonly Option<long?> _size = Whole(
-            "--size",
-            "Every household's size, primary cases included, if the file has no such column.",
-            1,
-            HouseholdOutcome.LargestSize
-        ),
-        _generations = CommonOptions.GenerationsFollowed(),
-        _runs = CommonOptions.Runs(
-            "Studies to simulate for the bootstrap check of fit; 0 for none. Default 999 where the table is sparse.",
-            least: 0
-        ),
-        _seed = CommonOptions.Seed("Without it, one is derived from the data and shown."),
-        _threads = CommonOptions.Threads();
+        "--size",
+        "Every household's size, primary cases included, if the file has no such column.",
+        1,
+        HouseholdOutcome.LargestSize
+    );
+    private readonly Option<long?> _generations = CommonOptions.GenerationsFollowed();
+    private readonly Option<long?> _runs = CommonOptions.Runs(
+        "Studies to simulate for the bootstrap check of fit; 0 for none. Default 999 where the table is sparse.",
+        least: 0
+    );
+    private readonly Option<long?> _seed = CommonOptions.Seed("Without it, one is derived from the data and shown.");
+    private readonly Option<long?> _threads = CommonOptions.Threads();
 
     public HouseholdsFitCommand()
         : base(

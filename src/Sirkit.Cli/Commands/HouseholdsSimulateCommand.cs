@@ -30,30 +30,37 @@ internal sealed class HouseholdsSimulateCommand : ReportingCommand
     );
 
     private readonly Option<long[]?> _sizes = List(
-            "--size",
-            "The household size, primary cases included, or a list of sizes.",
-            HouseholdOutcome.LargestSize
-        ),
-        _households = List(
-            "--households",
-            "How many in all, shared evenly among the sizes; or a list, one number for each size.",
-            StudyPlan.MostHouseholds
-        );
+        "--size",
+        "The household size, primary cases included, or a list of sizes.",
+        HouseholdOutcome.LargestSize
+    );
+    private readonly Option<long[]?> _households = List(
+        "--households",
+        "How many in all, shared evenly among the sizes; or a list, one number for each size.",
+        StudyPlan.MostHouseholds
+    );
 
-    private readonly Option<double?> _dispersion = Number("--dispersion", "The variation 1/(a + b) of a random model.", 0, 1e6),
-        _outsideEscape = Number("--b", "The community model's chance of escaping infection from outside.", 0, 1),
-        _level = CommonOptions.Level();
+    private readonly Option<double?> _dispersion = Number("--dispersion", "The variation 1/(a + b) of a random model.", 0, 1e6);
+    private readonly Option<double?> _outsideEscape = Number(
+        "--b",
+        "The community model's chance of escaping infection from outside.",
+        0,
+        1
+    );
+    private readonly Option<double?> _level = CommonOptions.Level();
 
     private readonly Option<long?> _primaries = Whole(
-            "--primaries",
-            "Primary cases in each household. Default 1, or 0 for community.",
-            0,
-            HouseholdOutcome.LargestSize
-        ),
-        _generations = CommonOptions.GenerationsFollowed(),
-        _runs = CommonOptions.Runs("Simulates and fits this many studies, and gives their intervals' width and coverage."),
-        _seed = CommonOptions.Seed(),
-        _threads = CommonOptions.Threads();
+        "--primaries",
+        "Primary cases in each household. Default 1, or 0 for community.",
+        0,
+        HouseholdOutcome.LargestSize
+    );
+    private readonly Option<long?> _generations = CommonOptions.GenerationsFollowed();
+    private readonly Option<long?> _runs = CommonOptions.Runs(
+        "Simulates and fits this many studies, and gives their intervals' width and coverage."
+    );
+    private readonly Option<long?> _seed = CommonOptions.Seed();
+    private readonly Option<long?> _threads = CommonOptions.Threads();
 
     public HouseholdsSimulateCommand()
         : base(

@@ -20,15 +20,15 @@ internal sealed class HouseholdsTimingCommand : ReportingCommand
     );
 
     private readonly Option<PeriodShape?> _latent = Choice<PeriodShape>(
-            "--latent",
-            "The law of the latent period, or under isolation of the incubation period: normal (default), shifted-exponential, gamma or lognormal.",
-            except: PeriodShape.Exponential
-        ),
-        _infectious = Choice<PeriodShape>(
-            "--infectious",
-            "The law of the infectious period. Isolation: exponential (default) or gamma. Observed: gamma (default), exponential, normal or lognormal.",
-            except: PeriodShape.ShiftedExponential
-        );
+        "--latent",
+        "The law of the latent period, or under isolation of the incubation period: normal (default), shifted-exponential, gamma or lognormal.",
+        except: PeriodShape.Exponential
+    );
+    private readonly Option<PeriodShape?> _infectious = Choice<PeriodShape>(
+        "--infectious",
+        "The law of the infectious period. Isolation: exponential (default) or gamma. Observed: gamma (default), exponential, normal or lognormal.",
+        except: PeriodShape.ShiftedExponential
+    );
 
     public HouseholdsTimingCommand()
         : base(

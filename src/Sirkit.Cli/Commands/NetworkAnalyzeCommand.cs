@@ -10,20 +10,25 @@ namespace Sirkit.Cli.Commands;
 
 internal sealed class NetworkAnalyzeCommand : ReportingCommand
 {
-    private const int UsualLargest = 200,
-        UsualGenerations = 20;
+    private const int UsualLargest = 200;
+    private const int UsualGenerations = 20;
 
     private readonly NetworkFlags _network = new();
     private readonly SpreadFlags _spread = new();
     private readonly Option<double?> _level = CommonOptions.Level();
 
-    private readonly Option<long?> _largest = Whole("--largest", "Lists small outbreaks up to this size. Default 200.", 1, 2000),
-        _generations = Whole("--last-generation", "Lists the chance of extinction up to this generation. Default 20.", 1, 10_000),
-        _runs = CommonOptions.Runs(
-            "With --edges, the outbreaks to simulate beside the theory. Default 10,000, or fewer on a large network."
-        ),
-        _seed = CommonOptions.Seed(),
-        _threads = CommonOptions.Threads();
+    private readonly Option<long?> _largest = Whole("--largest", "Lists small outbreaks up to this size. Default 200.", 1, 2000);
+    private readonly Option<long?> _generations = Whole(
+        "--last-generation",
+        "Lists the chance of extinction up to this generation. Default 20.",
+        1,
+        10_000
+    );
+    private readonly Option<long?> _runs = CommonOptions.Runs(
+        "With --edges, the outbreaks to simulate beside the theory. Default 10,000, or fewer on a large network."
+    );
+    private readonly Option<long?> _seed = CommonOptions.Seed();
+    private readonly Option<long?> _threads = CommonOptions.Threads();
 
     public NetworkAnalyzeCommand()
         : base(
@@ -63,10 +68,8 @@ internal sealed class NetworkAnalyzeCommand : ReportingCommand
             );
         }
 
-        var (sweep, settings) = (
-            _spread.Sweep(call),
-            _spread.Settings(call, degrees.Counts?.Sum(), chance => Transmission.ByGenerations(chance))
-        );
+        var sweep = _spread.Sweep(call);
+        var settings = _spread.Settings(call, degrees.Counts?.Sum(), chance => Transmission.ByGenerations(chance));
         if (sweep.Axes.Count > 0)
             call.Refuse("sets the length of a list that a sweep leaves out", _largest, _generations);
         else if (network is null)

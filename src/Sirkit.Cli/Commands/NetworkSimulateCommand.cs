@@ -24,25 +24,30 @@ internal sealed class NetworkSimulateCommand : ReportingCommand
     private readonly Option<bool> _regenerate = Flag("--regenerate", "With --degrees, draws a new network for each run.");
 
     private readonly Option<double?> _generationTime = Number(
-            "--generation-time",
-            "With --transmissibility: the time from one generation's onset to the next. Default 1.",
-            1e-9,
-            1e9
-        ),
-        _illness = Number("--illness", "With --transmissibility: how long a case counts as ill. Default: one generation time.", 1e-9, 1e9),
-        _until = Number("--until", "The time at which runs stop. Default: when each is over.", 1e-9, 1e12),
-        _every = Number("--every", "The time between outputs. Default 1.", 1e-9, 1e12),
-        _level = CommonOptions.Level();
+        "--generation-time",
+        "With --transmissibility: the time from one generation's onset to the next. Default 1.",
+        1e-9,
+        1e9
+    );
+    private readonly Option<double?> _illness = Number(
+        "--illness",
+        "With --transmissibility: how long a case counts as ill. Default: one generation time.",
+        1e-9,
+        1e9
+    );
+    private readonly Option<double?> _until = Number("--until", "The time at which runs stop. Default: when each is over.", 1e-9, 1e12);
+    private readonly Option<double?> _every = Number("--every", "The time between outputs. Default 1.", 1e-9, 1e12);
+    private readonly Option<double?> _level = CommonOptions.Level();
 
     private readonly Option<long?> _initial = Whole(
-            "--initial",
-            "The number of first cases, picked at random in each run. Default 1.",
-            1,
-            ContactNetwork.MostNodes
-        ),
-        _runs = CommonOptions.Runs("The outbreaks to simulate. Default 1,000, or fewer on a large network."),
-        _seed = CommonOptions.Seed(),
-        _threads = CommonOptions.Threads();
+        "--initial",
+        "The number of first cases, picked at random in each run. Default 1.",
+        1,
+        ContactNetwork.MostNodes
+    );
+    private readonly Option<long?> _runs = CommonOptions.Runs("The outbreaks to simulate. Default 1,000, or fewer on a large network.");
+    private readonly Option<long?> _seed = CommonOptions.Seed();
+    private readonly Option<long?> _threads = CommonOptions.Threads();
 
     public NetworkSimulateCommand()
         : base(
@@ -89,7 +94,8 @@ internal sealed class NetworkSimulateCommand : ReportingCommand
         var (degrees, given) = _network.Read(call, warnings);
         if (given is not null)
             call.Refuse("is for --degrees. An edge list is one network", _regenerate);
-        (int? nodes, long seed) = ((int?)call.Get(_network.Nodes), call.Seed(_seed));
+        int? nodes = (int?)call.Get(_network.Nodes);
+        long seed = call.Seed(_seed);
         var sweep = _spread.Sweep(call);
         var settings = _spread.Settings(call, given?.NodeCount ?? nodes ?? degrees.Counts?.Sum() ?? 1, chance =>
             Transmission.ByGenerations(chance, call.Get(_generationTime) ?? 1, call.Get(_illness))
@@ -99,7 +105,8 @@ internal sealed class NetworkSimulateCommand : ReportingCommand
         if (given is null)
         {
             warnings.AddRange(
-                call.Get(_regenerate) ? network.Warnings.Select(warning => $"In the first network, which is the one described: {warning}")
+                call.Get(_regenerate)
+                    ? network.Warnings.Select(warning => $"In the first network, which is the one described: {warning}")
                     :
                     [
                         .. network.Warnings,

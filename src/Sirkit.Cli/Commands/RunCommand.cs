@@ -21,23 +21,28 @@ internal sealed class RunCommand : CourseCommand
     );
 
     private readonly Option<double?> _step = Number(
-            "--dt",
-            "The step of rk4 (default 0.1), step and binomial (1), or dtmc (a safe one).",
-            1e-9,
-            1e12
-        ),
-        _relative = Number("--rtol", "The ode engine's relative tolerance. Default 1e-8.", 1e-13, 0.01),
-        _absolute = Number(
-            "--atol",
-            "The ode engine's absolute tolerance, in people. By default the infected are followed however few they are.",
-            1e-100,
-            1
-        );
+        "--dt",
+        "The step of rk4 (default 0.1), step and binomial (1), or dtmc (a safe one).",
+        1e-9,
+        1e12
+    );
+    private readonly Option<double?> _relative = Number("--rtol", "The ode engine's relative tolerance. Default 1e-8.", 1e-13, 0.01);
+    private readonly Option<double?> _absolute = Number(
+        "--atol",
+        "The ode engine's absolute tolerance, in people. By default the infected are followed however few they are.",
+        1e-100,
+        1
+    );
 
-    private readonly Option<long?> _runs = CommonOptions.Runs("The runs of a random engine. Default 1,000."),
-        _seed = CommonOptions.Seed(),
-        _threads = CommonOptions.Threads(),
-        _mostEvents = Whole("--max-events", "The events that one run of gillespie or dtmc may take. Default 1e8.", 1, Ensemble.MostRuns);
+    private readonly Option<long?> _runs = CommonOptions.Runs("The runs of a random engine. Default 1,000.");
+    private readonly Option<long?> _seed = CommonOptions.Seed();
+    private readonly Option<long?> _threads = CommonOptions.Threads();
+    private readonly Option<long?> _mostEvents = Whole(
+        "--max-events",
+        "The events that one run of gillespie or dtmc may take. Default 1e8.",
+        1,
+        Ensemble.MostRuns
+    );
 
     public RunCommand()
         : base(
@@ -117,7 +122,8 @@ internal sealed class RunCommand : CourseCommand
         if (Model.Scenario(call) == "all" || Model.Sweep(call).Axes.Count > 0)
             call.Refuse("writes the runs of one setting, so it cannot go with --sweep or --scenario all", _paths.All);
         _paths.Plan(call);
-        (long runs, long seed) = (call.Get(_runs) ?? UsualRuns, call.Seed(_seed));
+        long runs = call.Get(_runs) ?? UsualRuns;
+        long seed = call.Seed(_seed);
         var options = new SimulationOptions
         {
             Every = call.Get(Every),

@@ -12,11 +12,11 @@ internal sealed class NetworkFlags
     private readonly TableFlags _table = new();
 
     private readonly Option<string?> _degrees = Text(
-            "--degrees",
-            "LAW|FILE",
-            "A law such as poisson(4) or 0.9*poisson(2)+0.1*fixed(25), or a table of degree and nodes."
-        ),
-        _edges = Text("--edges", "FILE", "An edge list, or - for standard input.");
+        "--degrees",
+        "LAW|FILE",
+        "A law such as poisson(4) or 0.9*poisson(2)+0.1*fixed(25), or a table of degree and nodes."
+    );
+    private readonly Option<string?> _edges = Text("--edges", "FILE", "An edge list, or - for standard input.");
 
     private readonly Option<Answer?> _header = Choice<Answer>(
         "--header",

@@ -56,9 +56,7 @@ internal static class OptionFactory
     {
         string[] names = [.. choices.Select(nameOf)];
         int index = Array.FindIndex(names, name => name.Equals(text.Trim(), StringComparison.OrdinalIgnoreCase));
-        return index >= 0
-            ? choices[index]
-            : throw Must(Prose.List(names, "or", most: 20), text, Prose.Suggest(text, names, quoted: false));
+        return index >= 0 ? choices[index] : throw Must(Prose.List(names, "or", most: 20), text, Prose.Suggest(text, names, quoted: false));
     }
 
     public static double ParseNumber(string text, double least, double most) =>

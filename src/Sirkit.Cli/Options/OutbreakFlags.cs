@@ -8,8 +8,8 @@ namespace Sirkit.Cli.Options;
 /// <summary>The options that set up a chain-binomial outbreak, or a sweep of them.</summary>
 internal sealed class OutbreakFlags
 {
-    private static readonly string[] RiskNames = ["p", "q", "beta"],
-        Sweepable = [.. RiskNames, "susceptible", "population", "immune", "infectious", "generations"];
+    private static readonly string[] RiskNames = ["p", "q", "beta"];
+    private static readonly string[] Sweepable = [.. RiskNames, "susceptible", "population", "immune", "infectious", "generations"];
 
     private readonly RiskFlags _risk = new();
     private readonly Option<ChainLawKind?> _model = Choice<ChainLawKind>("--model", "reed-frost (default), greenwood, general or sis.");
@@ -18,19 +18,19 @@ internal sealed class OutbreakFlags
     private readonly Option<SweepAxis?> _immune = CommonOptions.Immune();
 
     private readonly Option<long?> _susceptible = Whole(
-            "--susceptible",
-            "The people who can be infected, not counting the first cases.",
-            0,
-            ChainEpidemic.LargestGroup
-        ),
-        _population = Whole(
-            "--population",
-            "Everyone, the immune and the first cases included; in place of --susceptible.",
-            1,
-            ChainEpidemic.LargestGroup
-        ),
-        _infectious = Whole("--infectious", "The first cases. Default 1.", 1, ChainEpidemic.LargestGroup),
-        _generations = CommonOptions.GenerationsFollowed();
+        "--susceptible",
+        "The people who can be infected, not counting the first cases.",
+        0,
+        ChainEpidemic.LargestGroup
+    );
+    private readonly Option<long?> _population = Whole(
+        "--population",
+        "Everyone, the immune and the first cases included; in place of --susceptible.",
+        1,
+        ChainEpidemic.LargestGroup
+    );
+    private readonly Option<long?> _infectious = Whole("--infectious", "The first cases. Default 1.", 1, ChainEpidemic.LargestGroup);
+    private readonly Option<long?> _generations = CommonOptions.GenerationsFollowed();
 
     // The name that the first cases have on a network.
     public OutbreakFlags() => _infectious.Aliases.Add("--initial");
@@ -50,8 +50,8 @@ internal sealed class OutbreakFlags
     private (ChainEpidemic Epidemic, long Immune) Outbreak(Invocation call, Dictionary<string, SweepAxis> swept)
     {
         long? Count(Option<long?> option) => swept.TryGetValue(option.Name[2..], out var axis) ? Round(axis.Values[0]) : call.Get(option);
-        long infectious = Count(_infectious) ?? 1,
-            immune = 0;
+        long infectious = Count(_infectious) ?? 1;
+        long immune = 0;
         var immunity = swept.GetValueOrDefault("immune") ?? call.Get(_immune);
         if (Count(_susceptible) is null == Count(_population) is null)
             throw new InputException("Give the group's size one way: --susceptible, or --population with any --immune.");

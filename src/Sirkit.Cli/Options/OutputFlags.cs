@@ -11,9 +11,9 @@ namespace Sirkit.Cli.Options;
 /// <summary>The options that say in which forms a result is wanted.</summary>
 internal sealed class OutputFlags
 {
-    private readonly Option<string?> _plot = OutputPath("--plot", "Draws the main chart.", ".svg", ".png"),
-        _chart = Text("--chart", "NAME", "Makes --plot draw another of the report's charts."),
-        _report = OutputPath("--report", "Writes a report that opens offline.", ".html");
+    private readonly Option<string?> _plot = OutputPath("--plot", "Draws the main chart.", ".svg", ".png");
+    private readonly Option<string?> _chart = Text("--chart", "NAME", "Makes --plot draw another of the report's charts.");
+    private readonly Option<string?> _report = OutputPath("--report", "Writes a report that opens offline.", ".html");
 
     public Option<bool> Json { get; } = Flag("--json", "Prints the whole result as JSON.");
 

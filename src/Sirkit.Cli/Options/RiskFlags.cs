@@ -7,9 +7,13 @@ namespace Sirkit.Cli.Options;
 /// <summary>The three ways to give the strength of transmission.</summary>
 internal sealed class RiskFlags
 {
-    private readonly Option<double[]?> _p = List("--p", "The probability that one case infects a given person.", 1),
-        _q = List("--q", "The probability of escaping one case, 1 - p. For the general model, q1,q2,...; the last repeats.", 1),
-        _beta = List("--beta", "The infection rate over one generation: q = exp(-beta).", double.MaxValue);
+    private readonly Option<double[]?> _p = List("--p", "The probability that one case infects a given person.", 1);
+    private readonly Option<double[]?> _q = List(
+        "--q",
+        "The probability of escaping one case, 1 - p. For the general model, q1,q2,...; the last repeats.",
+        1
+    );
+    private readonly Option<double[]?> _beta = List("--beta", "The infection rate over one generation: q = exp(-beta).", double.MaxValue);
 
     public Option[] All => [_p, _q, _beta];
 

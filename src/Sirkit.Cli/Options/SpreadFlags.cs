@@ -9,13 +9,18 @@ namespace Sirkit.Cli.Options;
 internal sealed class SpreadFlags
 {
     private readonly Option<double?> _transmissibility = Number(
-            "--transmissibility",
-            "T, the chance that a case infects a given contact.",
-            0,
-            1
-        ),
-        _rate = Number("--rate", "In place of T: the rate of infection along one edge, in continuous time.", 0, 1e9),
-        _recovery = Number("--recovery", "With --rate: the rate at which a case recovers.", 1e-9, 1e9);
+        "--transmissibility",
+        "T, the chance that a case infects a given contact.",
+        0,
+        1
+    );
+    private readonly Option<double?> _rate = Number(
+        "--rate",
+        "In place of T: the rate of infection along one edge, in continuous time.",
+        0,
+        1e9
+    );
+    private readonly Option<double?> _recovery = Number("--recovery", "With --rate: the rate at which a case recovers.", 1e-9, 1e9);
 
     private readonly Option<SweepAxis?> _immune = CommonOptions.Immune();
     private readonly Option<Target?> _immunize = Choice<Target>(

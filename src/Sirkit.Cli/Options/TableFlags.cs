@@ -8,21 +8,21 @@ namespace Sirkit.Cli.Options;
 internal sealed class TableFlags
 {
     private readonly Option<KeyValuePair<string, string>[]> _columns = Repeated<KeyValuePair<string, string>>(
-            "--column",
-            "NAME=HEADER",
-            "Reads a column that the file names differently. May be repeated.",
-            text => [ParsePair(text, "NAME=HEADER")]
-        ),
-        _where = Repeated<KeyValuePair<string, string>>(
-            "--where",
-            "COLUMN=VALUE",
-            "Keeps only the rows with this value. May be repeated.",
-            text => [ParsePair(text, "COLUMN=VALUE")]
-        );
+        "--column",
+        "NAME=HEADER",
+        "Reads a column that the file names differently. May be repeated.",
+        text => [ParsePair(text, "NAME=HEADER")]
+    );
+    private readonly Option<KeyValuePair<string, string>[]> _where = Repeated<KeyValuePair<string, string>>(
+        "--where",
+        "COLUMN=VALUE",
+        "Keeps only the rows with this value. May be repeated.",
+        text => [ParsePair(text, "COLUMN=VALUE")]
+    );
 
-    private readonly Option<string?> _sheet = Text("--sheet", "NAME", "A workbook's sheet, by name or number."),
-        _encoding = Text("--encoding", "NAME", "The text's encoding, such as windows-1250."),
-        _dateFormat = Text("--date-format", "FORMAT", "dmy, mdy, ymd, or a pattern such as dd/MM/yyyy.");
+    private readonly Option<string?> _sheet = Text("--sheet", "NAME", "A workbook's sheet, by name or number.");
+    private readonly Option<string?> _encoding = Text("--encoding", "NAME", "The text's encoding, such as windows-1250.");
+    private readonly Option<string?> _dateFormat = Text("--date-format", "FORMAT", "dmy, mdy, ymd, or a pattern such as dd/MM/yyyy.");
 
     private readonly Option<DecimalMark?> _decimalMark = Choice<DecimalMark>("--decimal", "point or comma, for numbers such as 1.234.");
 

@@ -174,8 +174,8 @@ internal sealed class OutputFiles(CancellationToken cancellationToken) : IDispos
         path = Path.GetFullPath(path);
         if (Path.GetDirectoryName(path) is not { } parent)
             return path;
-        string folder = Resolve(parent, depth),
-            plain = Path.Combine(folder, Path.GetFileName(path));
+        string folder = Resolve(parent, depth);
+        string plain = Path.Combine(folder, Path.GetFileName(path));
         return new FileInfo(plain).LinkTarget is not { } link ? plain
             : depth < 40 ? Resolve(Path.Combine(folder, link), depth + 1)
             : throw new IOException("Its links go round in a circle.");

@@ -91,10 +91,8 @@ internal sealed class ClusterRun
             using var shell = Process.Start(
                 new ProcessStartInfo("/bin/sh", ["-c", script]) { RedirectStandardOutput = true, RedirectStandardError = true }
             )!;
-            var (complaint, jobs) = (
-                shell.StandardError.ReadToEndAsync(),
-                shell.StandardOutput.ReadToEnd().Split('\n', StringSplitOptions.RemoveEmptyEntries)
-            );
+            var complaint = shell.StandardError.ReadToEndAsync();
+            string[] jobs = shell.StandardOutput.ReadToEnd().Split('\n', StringSplitOptions.RemoveEmptyEntries);
             shell.WaitForExit();
             return shell.ExitCode == 0 ? jobs
                 : shell.ExitCode == 127 ? throw new Win32Exception()

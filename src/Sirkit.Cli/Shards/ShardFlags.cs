@@ -21,11 +21,18 @@ internal sealed class ShardFlags
                 : throw Must("two numbers, as in 3/8", text)
     );
 
-    private readonly Option<string?> _part = Place("--part", "FILE", "With --shard: where its share goes."),
-        _cluster = Parsed<string?>("--cluster", "slurm", "Submits the shards that are still to do, and their merge.", text =>
-            Choose(text, ["slurm"], name => name)
-        ),
-        _folder = Place("--parts", "DIR", "With --cluster: the folder for parts and logs. Default: one here, named after the run.");
+    private readonly Option<string?> _part = Place("--part", "FILE", "With --shard: where its share goes.");
+    private readonly Option<string?> _cluster = Parsed<string?>(
+        "--cluster",
+        "slurm",
+        "Submits the shards that are still to do, and their merge.",
+        text => Choose(text, ["slurm"], name => name)
+    );
+    private readonly Option<string?> _folder = Place(
+        "--parts",
+        "DIR",
+        "With --cluster: the folder for parts and logs. Default: one here, named after the run."
+    );
 
     private readonly Option<long?> _shards = Whole("--shards", "With --cluster: how many.", 1, PartLabel.MostShards);
     private readonly Option<long?> _mostTasks = Whole(

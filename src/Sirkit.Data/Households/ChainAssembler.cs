@@ -17,9 +17,9 @@ internal sealed class ChainAssembler(
     double firstGeneration
 )
 {
-    private readonly List<int> _gapLines = [],
-        _overruledLines = [],
-        _roundedLines = [];
+    private readonly List<int> _gapLines = [];
+    private readonly List<int> _overruledLines = [];
+    private readonly List<int> _roundedLines = [];
 
     public Chain Of(List<int> cases)
     {
@@ -43,7 +43,8 @@ internal sealed class ChainAssembler(
             afterGap ??= generation > current + 1 ? row : null;
             if (generation > current)
                 counts.Add(0);
-            (counts[^1], current) = (counts[^1] + 1, generation);
+            counts[^1] = counts[^1] + 1;
+            current = generation;
         }
         if (afterGap is { } late)
             _gapLines.Add(table.Line(late));

@@ -12,10 +12,10 @@ internal sealed class PairFile
     private readonly Func<int, double?>[] _times;
     private readonly Dictionary<Pair, long> _pairs = [];
     private readonly Dictionary<double, long> _periods = [];
-    private readonly List<int> _incomplete = [],
-        _untimed = [],
-        _assumedAlone = [],
-        _reversed = [];
+    private readonly List<int> _incomplete = [];
+    private readonly List<int> _untimed = [];
+    private readonly List<int> _assumedAlone = [];
+    private readonly List<int> _reversed = [];
 
     private PairFile(Table table, TimingDesign? design)
     {
@@ -97,7 +97,10 @@ internal sealed class PairFile
 
     private Pair? WithPeriods(int row, int households)
     {
-        (double? start1, double? end1, double? start2, double? end2) = (_times[0](row), _times[1](row), _times[2](row), _times[3](row));
+        double? start1 = _times[0](row);
+        double? end1 = _times[1](row);
+        double? start2 = _times[2](row);
+        double? end2 = _times[3](row);
         if (end1 < start1 || end2 < start2)
             throw _table.Error(row, "An infectious period ends before it starts. Check the order of the columns and the dates.");
         if (_chain(row) is null && start2 < start1)

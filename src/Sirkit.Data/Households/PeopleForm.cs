@@ -12,19 +12,21 @@ internal sealed class PeopleForm
     private readonly HouseholdMembers _members;
     private readonly Func<int, bool?> _infected;
     private readonly Func<int, bool?>? _primary;
-    private readonly Func<int, int?>? _size,
-        _repeats;
+    private readonly Func<int, int?>? _size;
+    private readonly Func<int, int?>? _repeats;
     private readonly Func<int, double?>? _time;
     private readonly double? _generationDays;
     private readonly double _firstGeneration;
-    private readonly List<int> _unknownLines = [],
-        _splitLines = [];
+    private readonly List<int> _unknownLines = [];
+    private readonly List<int> _splitLines = [];
     private readonly ChainAssembler? _chains;
     private long _unlisted;
 
     public PeopleForm(Table table, HouseholdFileOptions options)
     {
-        (_table, _household, _generationDays) = (table, table.Require("household"), options.GenerationDays);
+        _table = table;
+        _household = table.Require("household");
+        _generationDays = options.GenerationDays;
         var words = new StatusWords(table, options.Words);
         _members = new HouseholdMembers(table, words, options.SplitHouseholds);
         _primary = words.IsPrimary();
@@ -126,12 +128,12 @@ internal sealed class PeopleForm
     private HouseholdOutcome? Outcome(List<int> members)
     {
         List<int> cases = [];
-        int size = 0,
-            primaries = 0;
+        int size = 0;
+        int primaries = 0;
         foreach (int row in members)
         {
-            bool? infected = _infected(row),
-                primary = _primary?.Invoke(row);
+            bool? infected = _infected(row);
+            bool? primary = _primary?.Invoke(row);
             if (primary == true && infected == false)
                 throw _table.Error(row, "The person is a primary case but not infected. Correct one of the two.");
             if (primary is null && infected == true && _time is null)

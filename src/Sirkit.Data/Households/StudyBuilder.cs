@@ -10,8 +10,8 @@ internal sealed class StudyBuilder(Table table, IReadOnlyList<string> traitNames
     private readonly string[] _names = [.. traitNames.Distinct()];
     private readonly Func<int, string?>?[] _traits = [.. traitNames.Distinct().Select(name => TraitColumn(table, name))];
     private readonly OrderedDictionary<Kind, Total> _counts = [];
-    private long _lacking,
-        _total;
+    private long _lacking;
+    private long _total;
 
     /// <param name="outcome">What happened.</param>
     /// <param name="households">How often.</param>

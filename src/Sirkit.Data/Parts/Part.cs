@@ -27,7 +27,8 @@ internal sealed class Part(string path, ReopeningStream file, ZipArchive zip, Pa
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         var block = new byte[1 << 16];
-        for (stream.Position = 0; Math.Min(block.Length, stream.Length - ChecksumLength - stream.Position) is > 0 and var count; )
+        stream.Position = 0;
+        while (Math.Min(block.Length, stream.Length - ChecksumLength - stream.Position) is > 0 and var count)
         {
             stream.ReadExactly(block, 0, (int)count);
             hash.AppendData(block, 0, (int)count);
@@ -59,7 +60,8 @@ internal sealed class Part(string path, ReopeningStream file, ZipArchive zip, Pa
         {
             if (stream.Length > 0 && stream.ReadByte() != 'P')
                 throw new InvalidDataException();
-            var (checksum, stored) = (Checksum(stream), new byte[ChecksumLength]);
+            byte[] checksum = Checksum(stream);
+            var stored = new byte[ChecksumLength];
             stream.ReadAtLeast(stored, ChecksumLength, throwOnEndOfStream: false);
             if (!checksum.SequenceEqual(stored))
             {

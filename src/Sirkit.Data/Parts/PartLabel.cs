@@ -26,8 +26,8 @@ internal sealed partial record PartLabel(
     PartInput[] Inputs
 )
 {
-    public const int CurrentFormat = 1,
-        MostShards = 1000;
+    public const int CurrentFormat = 1;
+    public const int MostShards = 1000;
 
     public const string Entry = "part.json";
 

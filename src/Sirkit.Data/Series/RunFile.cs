@@ -25,11 +25,11 @@ internal static class RunFile
         }
 
         var keys = table.Columns.TakeWhile(column => column != table["time"]).ToList();
-        Func<int, double?> times = table["time"]!.Numbers(),
-            values = table["value"]!.Numbers(),
-            lower = table["lower"]?.Numbers() ?? (_ => null),
-            upper = table["upper"]?.Numbers() ?? (_ => null),
-            periods = table["period"] is { } column && !keys.Contains(column) ? column.Numbers() : _ => null;
+        Func<int, double?> times = table["time"]!.Numbers();
+        Func<int, double?> values = table["value"]!.Numbers();
+        Func<int, double?> lower = table["lower"]?.Numbers() ?? (_ => null);
+        Func<int, double?> upper = table["upper"]?.Numbers() ?? (_ => null);
+        Func<int, double?> periods = table["period"] is { } column && !keys.Contains(column) ? column.Numbers() : _ => null;
         double Known(Func<int, double?> numbers, int row) => numbers(row) ?? throw table.Error(row, "The time or the value is missing.");
         Course Series(IGrouping<string, int> rows)
         {

@@ -26,12 +26,12 @@ internal sealed class Clutter(Table table, IEnumerable<int> filtered, TableLayou
 
     private static readonly string[] NoteStarts = ["source:", "sources:", "note:", "notes:", "nb:", "n.b.", "* ", "†", "‡", "©", "# "];
 
-    private readonly int[] _filtered = [.. filtered],
-        _kept = [.. table.KeptIndexes.Where(index => !layout.IsSeries || table.IsField(index))];
-    private readonly List<int> _totals = [],
-        _headers = [],
-        _notes = [],
-        _doubtful = [];
+    private readonly int[] _filtered = [.. filtered];
+    private readonly int[] _kept = [.. table.KeptIndexes.Where(index => !layout.IsSeries || table.IsField(index))];
+    private readonly List<int> _totals = [];
+    private readonly List<int> _headers = [];
+    private readonly List<int> _notes = [];
+    private readonly List<int> _doubtful = [];
 
     // Prose without a note's marker is a footnote only if no data follow it.
     private readonly List<int> _prose = [];
@@ -143,8 +143,8 @@ internal sealed class Clutter(Table table, IEnumerable<int> filtered, TableLayou
     // A label in a column that the user filters on is for the filter to judge.
     private bool IsTotal(Row row, int first)
     {
-        bool doubtful = false,
-            complete = true;
+        bool doubtful = false;
+        bool complete = true;
         for (int place = -1; place < _kept.Length; place++)
         {
             int index = place < 0 ? first : _kept[place];

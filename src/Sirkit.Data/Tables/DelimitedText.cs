@@ -27,7 +27,8 @@ internal static class DelimitedText
         using var reader = Guard(file, () => options.From(text));
         var row = new Row();
         int line = 1;
-        for (Func<bool> next = reader.MoveNext; Guard(file, next);)
+        Func<bool> next = reader.MoveNext;
+        while (Guard(file, next))
         {
             // Sep's own line numbers cannot be relied on for the first rows when there is no header.
             row.Start(line, reader.Current.Span is ['"', ..]);
@@ -84,8 +85,8 @@ internal static class DelimitedText
     // A chain typed as {1,2,1} without quotes is one cell.
     private static string JoinBraces(SepReader.Row cells, ref int index)
     {
-        int first = index,
-            last = index;
+        int first = index;
+        int last = index;
         while (last + 1 < cells.ColCount && last - first < 1000 && Row.Trim(cells[last].Span) is not [.., '}'])
             last++;
         index = Row.Trim(cells[last].Span) is [.., '}'] ? last : first;

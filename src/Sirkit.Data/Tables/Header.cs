@@ -37,8 +37,8 @@ internal sealed class Header(RowSource source, int line, string[] names)
     /// <summary>The first row near the top that has most of the wanted columns, or null if there is no text at all.</summary>
     public static Header? Find(RowSource source, TableLayout layout, TableOptions options)
     {
-        Header? best = null,
-            above = null;
+        Header? best = null;
+        Header? above = null;
         bool hasDates = false;
         bool hasRowNames = false;
         int searched = 0;
@@ -64,7 +64,8 @@ internal sealed class Header(RowSource source, int line, string[] names)
                 && !hasDates
             )
             {
-                (above.Score, hasDates) = (above.Score + 3, header.Names.Count > 1);
+                above.Score = above.Score + 3;
+                hasDates = header.Names.Count > 1;
                 best = above.Score > best!.Score ? above : best;
             }
             bool followsBest = above is not null && above == best;

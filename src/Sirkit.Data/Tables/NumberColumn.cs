@@ -74,7 +74,8 @@ internal static class NumberColumn
         int plain = 0;
         foreach (string text in column.Distinct.Where(cell => !column.IsTrueNumber(cell)).Select(Clean))
         {
-            (double? withPoint, double? withComma) = (Parse(text, '.'), Parse(text, ','));
+            double? withPoint = Parse(text, '.');
+            double? withComma = Parse(text, ',');
             if (withPoint is null != withComma is null)
                 return withPoint is null ? ',' : '.';
             if (withPoint != withComma)

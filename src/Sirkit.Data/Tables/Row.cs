@@ -53,7 +53,9 @@ internal sealed class Row
 
     public void Start(int line, bool isQuoted = false)
     {
-        (Line, Count, IsQuoted) = (line, 0, isQuoted);
+        Line = line;
+        Count = 0;
+        IsQuoted = isQuoted;
         _ends.Clear();
         _kinds.Clear();
     }

@@ -19,8 +19,8 @@ internal sealed class RowFilter(Table table)
 
     public bool Keeps(Row row)
     {
-        bool keep = true,
-            mayBelong = true;
+        bool keep = true;
+        bool mayBelong = true;
         foreach (var condition in _conditions)
         {
             var cell = row[condition.Index];

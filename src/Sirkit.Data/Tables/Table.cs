@@ -13,7 +13,10 @@ internal sealed class Table
 
     public Table(InputFile file, Header header, TableLayout layout, TableOptions options, List<string> warnings)
     {
-        (Header, _layout, Options, Warnings) = (header, layout, options, warnings);
+        Header = header;
+        _layout = layout;
+        Options = options;
+        Warnings = warnings;
         Name = header.Source.Sheet is { } sheet ? $"{file.Name}, sheet {Prose.Quote(sheet)}" : file.Name;
         _firstCells = new string[header.Names.Count];
         foreach (var (name, mapped) in options.Columns)

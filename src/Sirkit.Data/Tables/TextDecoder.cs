@@ -68,9 +68,9 @@ internal static class TextDecoder
     // A table is mostly digits and delimiters, which in UTF-16 makes every other byte zero.
     private static Encoding? DetectUnmarkedUtf16(ReadOnlySpan<byte> bytes)
     {
-        int pairs = Math.Min(bytes.Length, 2048) / 2,
-            evenZeros = 0,
-            oddZeros = 0;
+        int pairs = Math.Min(bytes.Length, 2048) / 2;
+        int evenZeros = 0;
+        int oddZeros = 0;
         for (int pair = 0; pair < pairs; pair++)
         {
             evenZeros += bytes[2 * pair] == 0 ? 1 : 0;

@@ -32,12 +32,17 @@ internal static class CalibrationData
 
     public static JsonObject Json(CalibrationView view)
     {
-        var (fit, problem, baseline) = (view.Fit, view.Problem, view.Forecasts[0]);
+        var fit = view.Fit;
+        var problem = view.Problem;
+        var baseline = view.Forecasts[0];
         var parameters = Parameters(
             problem.Unknowns.Zip(fit.Estimates, (unknown, estimate) => new Estimation.ProfiledEstimate(unknown.Name, estimate))
         );
         foreach (var (unknown, chains) in problem.Unknowns.Zip(fit.Posterior?.Diagnostics ?? []))
-            (parameters[unknown.Name]!["r_hat"], parameters[unknown.Name]!["ess"]) = (Number(chains.RHat), Number(chains.EffectiveSize));
+        {
+            parameters[unknown.Name]!["r_hat"] = Number(chains.RHat);
+            parameters[unknown.Name]!["ess"] = Number(chains.EffectiveSize);
+        }
         foreach (var (unknown, holding) in problem.Unknowns.Zip(fit.HeldBy))
             parameters[unknown.Name]!["set_by_bounds_of"] = Names(view, holding);
         JsonObject ByUnknown(Func<int, JsonNode?> node) =>
@@ -149,7 +154,8 @@ internal static class CalibrationData
     private static JsonObject WithSpread(Estimation.Estimate estimate, double least, double most)
     {
         var json = Estimate(estimate);
-        (json["near_best_lower"], json["near_best_upper"]) = (Number(least), Number(most));
+        json["near_best_lower"] = Number(least);
+        json["near_best_upper"] = Number(most);
         return json;
     }
 

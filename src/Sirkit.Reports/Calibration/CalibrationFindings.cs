@@ -97,8 +97,8 @@ internal static class CalibrationFindings
     private static IEnumerable<string> Ahead(CalibrationView view)
     {
         var baseline = view.Forecasts[0];
-        string end = view.When(baseline.Times[^1]),
-            level = Prose.Level(view.Level);
+        string end = view.When(baseline.Times[^1]);
+        string level = Prose.Level(view.Level);
         string Band(string column, int series) =>
             $"{column} {Rough(baseline.Series[series][^1].Band)}"
             + (

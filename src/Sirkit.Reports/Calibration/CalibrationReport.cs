@@ -54,7 +54,9 @@ internal static class CalibrationReport
 
     private static IEnumerable<Block> Body(CalibrationView view, IProgress<double>? progress)
     {
-        var (fit, charts, isSpread) = (view.Fit, new CalibrationCharts(view), view.IsSpread);
+        var fit = view.Fit;
+        var charts = new CalibrationCharts(view);
+        bool isSpread = view.IsSpread;
         yield return new Heading(view.LooksAhead ? "The fit and the forecast" : "The fit");
         foreach (var (series, column) in view.Columns.Index().Take(MostParameterCharts))
         {

@@ -12,7 +12,8 @@ internal static class CalibrationTables
     /// <summary>A parameter that the data leave open is shown by its interval alone.</summary>
     public static TableBlock Parameters(CalibrationView view)
     {
-        var (fit, posterior) = (view.Fit, view.Fit.Posterior);
+        var fit = view.Fit;
+        var posterior = view.Fit.Posterior;
         bool hasRivals = posterior is null && view.HasRivals;
         string[] Row(
             string name,
@@ -79,7 +80,8 @@ internal static class CalibrationTables
     /// <summary>A few fits that lie far apart, side by side.</summary>
     public static TableBlock Alternatives(CalibrationView view)
     {
-        var (fit, shown) = (view.Fit, view.Fit.NearBest.Take(5).ToList());
+        var fit = view.Fit;
+        var shown = view.Fit.NearBest.Take(5).ToList();
         var numbers = new ReproductionNumbers(view.Problem, fit.Landscape.Best.Point);
         string[] Row(string name, IEnumerable<double> values, int digits = 3) =>
             [name, .. values.Select(value => double.IsFinite(value) ? Prose.Number(value, digits) : None)];

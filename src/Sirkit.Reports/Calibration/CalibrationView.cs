@@ -86,8 +86,8 @@ internal sealed record CalibrationView(ModelFit Fit, IReadOnlyList<ModelForecast
 
     private double[][] Correlate()
     {
-        double[][] draws = Fit.Posterior?.Thinned(4000) ?? Fit.Draws(Threads),
-            columns = [.. Problem.Unknowns.Select((_, index) => draws.Select(draw => draw[index]).ToArray())];
+        double[][] draws = Fit.Posterior?.Thinned(4000) ?? Fit.Draws(Threads);
+        double[][] columns = [.. Problem.Unknowns.Select((_, index) => draws.Select(draw => draw[index]).ToArray())];
         return
         [
             .. columns.Select(first => columns.Select(second => MathNet.Numerics.Statistics.Correlation.Pearson(first, second)).ToArray()),

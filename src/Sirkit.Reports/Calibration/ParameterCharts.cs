@@ -123,9 +123,10 @@ internal static class ParameterCharts
     public static Chart Density(ModelFit fit, int index)
     {
         const int bars = 40;
-        double[] draws = [.. fit.Posterior!.Values(index).SelectMany(chain => chain).Order()],
-            shares = new double[bars];
-        (double least, double most) = (draws[draws.Length / 500], draws[^(1 + draws.Length / 500)]);
+        double[] draws = [.. fit.Posterior!.Values(index).SelectMany(chain => chain).Order()];
+        double[] shares = new double[bars];
+        double least = draws[draws.Length / 500];
+        double most = draws[^(1 + draws.Length / 500)];
         double width = most > least ? (most - least) / bars : 1;
         foreach (double draw in draws.Where(draw => draw >= least && draw <= most))
             shares[Math.Min(bars - 1, (int)((draw - least) / width))] += 1.0 / draws.Length;

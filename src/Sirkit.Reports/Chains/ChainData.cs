@@ -27,10 +27,8 @@ internal static class ChainData
         };
         if (view.Result is { } result)
         {
-            (json["duration"], json["unfinished"]) = (
-                DistributionShapes.Json(result.Duration, view.Level, withProbabilities),
-                result.Unfinished
-            );
+            json["duration"] = DistributionShapes.Json(result.Duration, view.Level, withProbabilities);
+            json["unfinished"] = result.Unfinished;
         }
 
         if (view.FinalSize.Runs is { } runs)

@@ -10,9 +10,9 @@ namespace Sirkit.Reports.Chains;
 /// <summary>The tables and charts of one chain-binomial outbreak.</summary>
 internal static class ChainPage
 {
-    private const int SamplePaths = 20,
-        MostListed = 12,
-        MostCourseRows = 40;
+    private const int SamplePaths = 20;
+    private const int MostListed = 12;
+    private const int MostCourseRows = 40;
 
     public static TableBlock Summary(ChainView view) =>
         view.Result is { } result
@@ -90,14 +90,18 @@ internal static class ChainPage
                 $"{axis} by generation. Outbreaks that have ended still count in the mean and the bands.",
                 () =>
                     new Chart(
-new Axis("Generation") { IsWhole = true, Least = 0 },
-new Axis(axis) { IsWhole = true, Least = 0 },
-new Bands([.. course.Select(counts)], view.Level).Layers([.. course.Select((_, step) => (double)step)], [
-                            .. paths.Value.Select(path =>
-                                course.Select((_, step) => (double)value(path[Math.Min(step, path.Count - 1)])).ToArray()
-                            ),
-                        ], values => values)
-)
+                        new Axis("Generation") { IsWhole = true, Least = 0 },
+                        new Axis(axis) { IsWhole = true, Least = 0 },
+                        new Bands([.. course.Select(counts)], view.Level).Layers(
+                            [.. course.Select((_, step) => (double)step)],
+                            [
+                                .. paths.Value.Select(path =>
+                                    course.Select((_, step) => (double)value(path[Math.Min(step, path.Count - 1)])).ToArray()
+                                ),
+                            ],
+                            values => values
+                        )
+                    )
             );
         }
         yield return CourseTable(course, view.Level);

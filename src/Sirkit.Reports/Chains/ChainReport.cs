@@ -60,8 +60,8 @@ internal static class ChainReport
 
     private static IEnumerable<string> Findings(ChainView view)
     {
-        string level = Prose.Level(view.Level),
-            mean = DistributionShapes.MeanText(view.FinalSize, view.Level);
+        string level = Prose.Level(view.Level);
+        string mean = DistributionShapes.MeanText(view.FinalSize, view.Level);
         if (view.Split is { } split)
             yield return DistributionShapes.Finding(split);
         string range = view.FinalSize.Range(view.Level).Lower is null

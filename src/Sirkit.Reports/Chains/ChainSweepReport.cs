@@ -16,7 +16,9 @@ internal sealed class ChainSweepReport(Sweep sweep)
 
     public void Add(double[] point, ChainView view)
     {
-        var (sizes, epidemic, interval) = (view.FinalSize, view.Epidemic, DistributionShapes.MeanInterval(view.FinalSize, view.Level));
+        var sizes = view.FinalSize;
+        var epidemic = view.Epidemic;
+        var interval = DistributionShapes.MeanInterval(view.FinalSize, view.Level);
         var json = ChainData.Summary(_last = view, withProbabilities: false);
         json.Insert(0, "values", SweepShapes.Values(sweep, point));
         _json.Add(json);
@@ -96,7 +98,8 @@ internal sealed class ChainSweepReport(Sweep sweep)
 
     private IEnumerable<string> Findings(ChainView view)
     {
-        var (least, most) = (_measures.Index().MinBy(point => point.Item.Mean), _measures.Index().MaxBy(point => point.Item.Mean));
+        var least = _measures.Index().MinBy(point => point.Item.Mean);
+        var most = _measures.Index().MaxBy(point => point.Item.Mean);
         yield return $"The mean final size runs from {Prose.Number(least.Item.Mean)} ({sweep.Describe(sweep.Points[least.Index])}) to {Prose.Number(most.Item.Mean)} ({sweep.Describe(sweep.Points[most.Index])}).";
 
         // For each setting of the others, the least immunity swept that brings lambda down to 1.

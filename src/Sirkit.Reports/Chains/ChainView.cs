@@ -37,7 +37,8 @@ internal sealed record ChainView(ChainEpidemic Epidemic, CountDistribution Final
     /// <summary>As much of an exact result as a sweep shows.</summary>
     public static ChainView Transfer(Archive archive, ChainView? view, ChainEpidemic epidemic, double level)
     {
-        var (sizes, lost) = (archive.Distribution(view?.FinalSize), archive.Number(view?.LostMass));
+        var sizes = archive.Distribution(view?.FinalSize);
+        double lost = archive.Number(view?.LostMass);
         return archive.Optional(view?.Result?.Duration, archive.Distribution) is { } duration
             ? new(
                 new ChainResult(epidemic, sizes, duration) { LostMass = lost, Unfinished = archive.Number(view?.Result?.Unfinished) },

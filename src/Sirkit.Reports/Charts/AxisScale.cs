@@ -16,10 +16,11 @@ internal sealed class AxisScale
         }
 
         double[] places = [.. values.Select(Place).Where(double.IsFinite).DefaultIfEmpty(0)];
-        double low = axis.Least is { } least ? Place(least) : places.Min(),
-            high = axis.Most is { } most ? Place(most) : places.Max();
+        double low = axis.Least is { } least ? Place(least) : places.Min();
+        double high = axis.Most is { } most ? Place(most) : places.Max();
         double margin = high > low ? 0.04 * (high - low) : Math.Max(0.5, 0.05 * Math.Abs(low));
-        (From, To) = (axis.Least is null ? low - margin : low, axis.Most is null || high <= low ? Math.Max(low, high) + margin : high);
+        From = axis.Least is null ? low - margin : low;
+        To = axis.Most is null || high <= low ? Math.Max(low, high) + margin : high;
         Ticks =
             axis.Start is { } start && To - From is >= 5 and < 36_500 && start.Year < 9800
                 ? DateTicks(start)
@@ -76,8 +77,8 @@ internal sealed class AxisScale
     private List<(double Place, string Text)> DateTicks(DateOnly start)
     {
         double span = To - From;
-        int months = span < 80 ? 0 : ((int[])[1, 2, 3, 6, 12, 24, 60, 120, 240]).First(step => span / (30.4 * step) <= 6.1),
-            days = (int)Math.Ceiling(span / 6 / (span > 30 ? 7 : 1)) * (span > 30 ? 7 : 1);
+        int months = span < 80 ? 0 : ((int[])[1, 2, 3, 6, 12, 24, 60, 120, 240]).First(step => span / (30.4 * step) <= 6.1);
+        int days = (int)Math.Ceiling(span / 6 / (span > 30 ? 7 : 1)) * (span > 30 ? 7 : 1);
         string pattern =
             months == 0 ? "d MMM"
             : months < 12 ? "MMM yyyy"
@@ -99,8 +100,8 @@ internal sealed class AxisScale
 
     private List<double> TickValues()
     {
-        double from = From,
-            to = To;
+        double from = From;
+        double to = To;
         if (_axis.Scale != Scale.Linear)
         {
             // Round numbers from the top down, each far enough from the last.

@@ -37,8 +37,8 @@ internal sealed record Axis(string Label)
 /// <summary>One set of marks. A label puts it in the legend. Colours are places in the palette, or <see cref="Grey"/>.</summary>
 internal abstract record Layer(string? Label)
 {
-    public const int Grey = -1,
-        Black = -2;
+    public const int Grey = -1;
+    public const int Black = -2;
 }
 
 /// <summary>Bars from zero; they lie along the horizontal axis when the vertical one has categories.</summary>

@@ -80,8 +80,8 @@ internal static class ChartImage
         string label = text.Value.Trim();
         double First(string name) =>
             double.Parse(text.Attribute(name)!.Value.Split(',')[0], System.Globalization.CultureInfo.InvariantCulture);
-        double left = First("x"),
-            width = ChartFont.Measure(label, First("font-size"));
+        double left = First("x");
+        double width = ChartFont.Measure(label, First("font-size"));
 
         // The origin is the point that the label was aligned to.
         (string? anchor, double x) =

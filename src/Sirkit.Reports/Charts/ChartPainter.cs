@@ -61,8 +61,13 @@ internal sealed class ChartPainter(Chart chart, Func<string, string> lettering)
         }
         plot.ShowLegend(Edge.Bottom);
         var legend = plot.Legend;
-        (legend.FontName, legend.FontSize, legend.FontColor, legend.Orientation) = (ChartFont.Name, 14, Ink, Orientation.Horizontal);
-        (legend.OutlineWidth, legend.ShadowColor, legend.TightHorizontalWrapping) = (0, Colors.Transparent, true);
+        legend.FontName = ChartFont.Name;
+        legend.FontSize = 14;
+        legend.FontColor = Ink;
+        legend.Orientation = Orientation.Horizontal;
+        legend.OutlineWidth = 0;
+        legend.ShadowColor = Colors.Transparent;
+        legend.TightHorizontalWrapping = true;
         legend.InterItemPadding = new PixelPadding(0, 16, 3, 3);
         return plot;
     }
@@ -101,8 +106,13 @@ internal sealed class ChartPainter(Chart chart, Func<string, string> lettering)
     private void Style(IAxis drawn, Axis axis, AxisScale scale)
     {
         drawn.Label.Text = lettering(axis.Label);
-        (drawn.Label.FontName, drawn.Label.FontSize, drawn.Label.Bold, drawn.Label.ForeColor) = (ChartFont.Name, 15, false, Ink);
-        (drawn.TickLabelStyle.FontName, drawn.TickLabelStyle.FontSize, drawn.TickLabelStyle.ForeColor) = (ChartFont.Name, 14, Ink);
+        drawn.Label.FontName = ChartFont.Name;
+        drawn.Label.FontSize = 15;
+        drawn.Label.Bold = false;
+        drawn.Label.ForeColor = Ink;
+        drawn.TickLabelStyle.FontName = ChartFont.Name;
+        drawn.TickLabelStyle.FontSize = 14;
+        drawn.TickLabelStyle.ForeColor = Ink;
         drawn.TickGenerator = new NumericManual([.. scale.Ticks.Select(tick => Tick.Major(tick.Place, lettering(tick.Text)))]);
         drawn.FrameLineStyle.Color = drawn.MajorTickStyle.Color = Color.FromHex("#7B8594");
     }
@@ -139,7 +149,8 @@ internal sealed class ChartPainter(Chart chart, Func<string, string> lettering)
                     _y.Places(line.Y),
                     ColourOf(line.Colour).WithAlpha(line.IsFaint ? 0.55 : 1)
                 );
-                (drawnLine.LineWidth, drawnLine.LegendText) = (line.IsFaint ? 1 : 2.2f, label);
+                drawnLine.LineWidth = line.IsFaint ? 1 : 2.2f;
+                drawnLine.LegendText = label;
                 drawnLine.LinePattern = line.IsFaint ? LinePattern.Solid : Patterns[Math.Max(0, line.Colour) / 3 % Patterns.Length];
                 break;
             case Points points:
@@ -150,31 +161,32 @@ internal sealed class ChartPainter(Chart chart, Func<string, string> lettering)
                     points.Shade is { } shade ? new ScottPlot.Colormaps.Viridis().GetColor(0.92 * shade) : ColourOf(points.Colour)
                 );
                 drawnPoints.MarkerShape = Shapes[Math.Max(0, points.Colour) % Shapes.Length];
-                (drawnPoints.MarkerSize, drawnPoints.LegendText) = (points.Size ?? (points.X.Length > 40 ? 5 : 9), label);
+                drawnPoints.MarkerSize = points.Size ?? (points.X.Length > 40 ? 5 : 9);
+                drawnPoints.LegendText = label;
                 break;
             case Links links:
                 for (int end = 0; end < links.X.Length; end += 2)
                 {
                     var link = plot.Add.Line(links.X[end], links.Y[end], links.X[end + 1], links.Y[end + 1]);
-                    (link.Color, link.LineWidth) = (ColourOf(Layer.Grey).WithAlpha(0.7), 0.7f);
+                    link.Color = ColourOf(Layer.Grey).WithAlpha(0.7);
+                    link.LineWidth = 0.7f;
                 }
                 break;
             case Band band:
                 var drawnBand = plot.Add.FillY(_x.Places(band.X), _y.Places(band.Lower), _y.Places(band.Upper));
-                (drawnBand.FillColor, drawnBand.LineWidth, drawnBand.MarkerSize, drawnBand.LegendText) = (
-                    ColourOf(band.Colour).WithAlpha(0.2),
-                    0,
-                    0,
-                    label
-                );
+                drawnBand.FillColor = ColourOf(band.Colour).WithAlpha(0.2);
+                drawnBand.LineWidth = 0;
+                drawnBand.MarkerSize = 0;
+                drawnBand.LegendText = label;
                 break;
             case Ranges ranges:
                 for (int index = 0; index < ranges.Y.Length; index++)
                 {
-                    double[] ends = _x.Places([ranges.Lower[index], ranges.Upper[index]]),
-                        heights = [ranges.Y[index], ranges.Y[index]];
+                    double[] ends = _x.Places([ranges.Lower[index], ranges.Upper[index]]);
+                    double[] heights = [ranges.Y[index], ranges.Y[index]];
                     var range = plot.Add.ScatterLine(ends, heights, ColourOf(ranges.Colour));
-                    (range.LineWidth, range.LegendText) = (2.2f, index == 0 ? label : "");
+                    range.LineWidth = 2.2f;
+                    range.LegendText = index == 0 ? label : "";
                 }
                 break;
             case Tiles tiles:
@@ -193,11 +205,14 @@ internal sealed class ChartPainter(Chart chart, Func<string, string> lettering)
                         new(column + 0.47, row + 0.47),
                         new(column - 0.47, row + 0.47),
                     ]);
-                    (tile.FillColor, tile.LineWidth) = (Colors.White.MixedWith(ColourOf(tiles.Colour), value), 0);
+                    tile.FillColor = Colors.White.MixedWith(ColourOf(tiles.Colour), value);
+                    tile.LineWidth = 0;
                     if (tiles.Values.Length > 8)
                         continue;
                     var number = plot.Add.Text(lettering(Prose.Fixed(tiles.Sign * value, 2)), column, row);
-                    (number.LabelFontName, number.LabelFontSize, number.LabelAlignment) = (ChartFont.Name, 14, Alignment.MiddleCenter);
+                    number.LabelFontName = ChartFont.Name;
+                    number.LabelFontSize = 14;
+                    number.LabelAlignment = Alignment.MiddleCenter;
                     number.LabelFontColor = value > 0.7 ? Colors.White : Ink;
                 }
                 break;
@@ -208,36 +223,31 @@ internal sealed class ChartPainter(Chart chart, Func<string, string> lettering)
                     box.Y - box.Height / 2,
                     box.Y + box.Height / 2
                 );
-                (frame.FillColor, frame.LineColor, frame.LineWidth) = (
-                    Colors.White.MixedWith(ColourOf(box.Colour), 0.16),
-                    ColourOf(box.Colour),
-                    1.5f
-                );
+                frame.FillColor = Colors.White.MixedWith(ColourOf(box.Colour), 0.16);
+                frame.LineColor = ColourOf(box.Colour);
+                frame.LineWidth = 1.5f;
                 var name = plot.Add.Text(lettering(box.Name), box.X, box.Y);
-                (name.LabelFontName, name.LabelFontSize, name.LabelFontColor, name.LabelAlignment) = (
-                    ChartFont.Name,
-                    16,
-                    Ink,
-                    Alignment.MiddleCenter
-                );
+                name.LabelFontName = ChartFont.Name;
+                name.LabelFontSize = 16;
+                name.LabelFontColor = Ink;
+                name.LabelAlignment = Alignment.MiddleCenter;
                 break;
             case Arrow arrow:
                 plot.Add.ScatterLine(arrow.X, arrow.Y, ColourOf(arrow.Colour)).LineWidth = 1.6f;
                 double angle = Math.Atan2(arrow.Y[^1] - arrow.Y[^2], arrow.X[^1] - arrow.X[^2]);
                 Coordinates Barb(double turn) => new(arrow.X[^1] - 12 * Math.Cos(angle + turn), arrow.Y[^1] - 12 * Math.Sin(angle + turn));
                 var head = plot.Add.Polygon([new Coordinates(arrow.X[^1], arrow.Y[^1]), Barb(0.38), Barb(-0.38)]);
-                (head.FillColor, head.LineWidth) = (ColourOf(arrow.Colour), 0);
+                head.FillColor = ColourOf(arrow.Colour);
+                head.LineWidth = 0;
                 break;
             case Rule rule:
                 ScottPlot.Plottables.AxisLine drawnRule = rule.IsVertical
                     ? plot.Add.VerticalLine(_x.Place(rule.At))
                     : plot.Add.HorizontalLine(_y.Place(rule.At));
-                (drawnRule.Color, drawnRule.LineWidth, drawnRule.LinePattern, drawnRule.LegendText) = (
-                    Color.FromHex("#525C6B"),
-                    1,
-                    LinePattern.DenselyDashed,
-                    label
-                );
+                drawnRule.Color = Color.FromHex("#525C6B");
+                drawnRule.LineWidth = 1;
+                drawnRule.LinePattern = LinePattern.DenselyDashed;
+                drawnRule.LegendText = label;
                 drawnRule.LabelStyle.IsVisible = false;
                 break;
         }

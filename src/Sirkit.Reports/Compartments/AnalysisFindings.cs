@@ -13,11 +13,12 @@ internal static class AnalysisFindings
 
     public static IEnumerable<string> Of(ModelAnalysis analysis)
     {
-        var (model, reasons) = (analysis.Values.Model, analysis.NotApplicable);
+        var model = analysis.Values.Model;
+        var reasons = analysis.NotApplicable;
         if (analysis.First is { R0: { } r0 } first)
         {
-            string number = analysis.ImmuneShare > 0 ? "The effective reproduction number" : "R0",
-                when = analysis.Periods.Count > 1 ? " at first" : "";
+            string number = analysis.ImmuneShare > 0 ? "The effective reproduction number" : "R0";
+            string when = analysis.Periods.Count > 1 ? " at first" : "";
             yield return $"{number} is {Prose.Number(r0)}{when}{Verdict(analysis, first, r0)}";
             if (first.Formula is { } formula)
                 yield return Formula(formula);

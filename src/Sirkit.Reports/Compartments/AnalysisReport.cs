@@ -20,7 +20,11 @@ internal static class AnalysisReport
     ) =>
         new(TitleOf(analysis.Values.Model), "analysis")
         {
-            Findings = [.. AnalysisFindings.Of(analysis), .. observedR0 is { } observed ? [AnalysisFindings.Observed(observed)] : Array.Empty<string>()],
+            Findings =
+            [
+                .. AnalysisFindings.Of(analysis),
+                .. observedR0 is { } observed ? [AnalysisFindings.Observed(observed)] : Array.Empty<string>(),
+            ],
             Brief =
             [
                 .. analysis.Periods.Any(period => period.R0 is not null) ? [Periods(analysis)] : Array.Empty<Block>(),

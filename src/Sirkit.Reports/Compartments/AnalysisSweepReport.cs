@@ -24,8 +24,7 @@ internal sealed record AnalysisPoint(
             analysis.Warnings,
             () => AnalysisData.Json(analysis),
             AnalysisData.TidyRows(analysis)
-        )
-    { }
+        ) { }
 
     public static AnalysisPoint Transfer(Archive archive, AnalysisPoint? point)
     {
@@ -82,15 +81,12 @@ internal static class AnalysisSweepReport
             Brief = [table],
             Body = () => [.. Chart("r0", "R0", each => each.R0), .. Chart("final-size", "Final size", each => each.FinalSize), table],
             Warnings = [.. warnings, .. analyses.SelectMany(each => each.Warnings).Distinct().Take(10)],
-            Json = () => new JsonObject
-            {
-                ["sweep"] = JsonShapes.List(points, point =>
+            Json = () => new JsonObject { ["sweep"] = JsonShapes.List(points, point =>
                     {
                         var json = point.Second.Json();
                         json.Insert(0, "values", SweepShapes.Values(sweep, point.First));
                         return json;
-                    })
-            },
+                    }) },
             Tidy = SweepShapes.Tidy(sweep, AnalysisData.TidyHeaders, index => analyses[index].Rows),
         };
     }

@@ -22,13 +22,11 @@ internal abstract class DistributionView : RunView
     protected DistributionView(ModelDistribution result, string engine, double level, bool isBrief, CancellationToken cancellationToken)
         : base(result.Values, result.Timeline, result.Times, engine, result.Step)
     {
-        (Level, IsBrief, Extinction, CanReturn, CancellationToken) = (
-            level,
-            isBrief,
-            result.Extinction,
-            result.CanReturn,
-            cancellationToken
-        );
+        Level = level;
+        IsBrief = isBrief;
+        Extinction = result.Extinction;
+        CanReturn = result.CanReturn;
+        CancellationToken = cancellationToken;
         (FinalSize, Split) = (Kept(result.FinalSize), result.FinalSize is null ? null : OutbreakSplit.Of(result.FinalSize));
         _bands = Measure.All(Model).ToDictionary(measure => measure, measure => new Bands(result.Course(measure), level));
     }
@@ -87,7 +85,8 @@ internal abstract class DistributionView : RunView
                 ["probabilities"] = Extinction is null ? null : JsonShapes.Numbers([.. Extinction]),
                 ["can_return"] = CanReturn,
             };
-        (json["final_size"], json["outbreaks"]) = (Json(FinalSize), DistributionShapes.Json(Split));
+        json["final_size"] = Json(FinalSize);
+        json["outbreaks"] = DistributionShapes.Json(Split);
         return json;
     }
 

@@ -131,11 +131,13 @@ internal sealed class ExactView(ExactSolution result, double level, bool isBrief
         base.Fill(json);
         if (json["extinction"] is JsonObject extinction)
         {
-            (extinction["mean_time"], extinction["sd_time"]) = (Number(_end.MeanTime), Number(_end.TimeSd));
+            extinction["mean_time"] = Number(_end.MeanTime);
+            extinction["sd_time"] = Number(_end.TimeSd);
             extinction["mean_time_from_quasi_stationary"] = Number(_end.SettledMeanTime);
         }
         json["quasi_stationary"] = _end.QuasiStationary is { } settled ? Named(settled, each => each.Key, each => Json(each.Value)) : null;
-        (json["states"], json["lost_mass"]) = (_states, _lostMass);
+        json["states"] = _states;
+        json["lost_mass"] = _lostMass;
         json["not_applicable"] = Named(_end.Reasons, reason => reason.Key, reason => reason.Value);
         return json;
     }

@@ -7,11 +7,11 @@ namespace Sirkit.Reports.Compartments;
 /// <summary>The compartments as boxes in rows, with the flows running down the page. Groups are drawn as one.</summary>
 internal static class FlowDiagram
 {
-    private const int MostBoxes = 30,
-        MostRows = 100;
-    private const double BoxHeight = 34,
-        RowHeight = 78,
-        Margin = 52;
+    private const int MostBoxes = 30;
+    private const int MostRows = 100;
+    private const double BoxHeight = 34;
+    private const double RowHeight = 78;
+    private const double Margin = 52;
 
     public static IEnumerable<Block> Of(CheckedModel model)
     {
@@ -134,9 +134,9 @@ internal static class FlowDiagram
         // The least bowed curve that misses every other box. A flow back up always bows, to keep clear of the one coming down.
         static bool IsIn(Box box, (double X, double Y) point, double margin) =>
             Math.Abs(point.X - box.X) < box.Width / 2 + margin && Math.Abs(point.Y - box.Y) < box.Height / 2 + margin;
-        double dx = to.X - from.X,
-            dy = to.Y - from.Y,
-            length = Math.Sqrt(dx * dx + dy * dy);
+        double dx = to.X - from.X;
+        double dy = to.Y - from.Y;
+        double length = Math.Sqrt(dx * dx + dy * dy);
         List<(double X, double Y)> Curve(double bow) =>
             [
                 .. Enumerable

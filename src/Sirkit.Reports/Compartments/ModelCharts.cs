@@ -57,8 +57,8 @@ internal static class ModelCharts
         {
             yield return new ChartBlock("phase", "The phase portrait: the path that the state takes.", () =>
             {
-                double[] x = run.Sum(across.Slots),
-                    y = run.Sum(up.Slots);
+                double[] x = run.Sum(across.Slots);
+                double[] y = run.Sum(up.Slots);
                 int[] kept = Thinned(y);
                 return new Chart(
                     new Axis(across.Name),

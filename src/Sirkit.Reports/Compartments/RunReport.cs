@@ -76,7 +76,8 @@ internal static class RunReport
 
     private static string Averts(string name, RunView baseline, RunView run)
     {
-        (double before, double after) = (baseline.Cases!.Value, run.Cases!.Value);
+        double before = baseline.Cases!.Value;
+        double after = run.Cases!.Value;
         double error = run.AvertedError(baseline) ?? 0;
         return (run.Times.Count > 0 ? $"By {run.When(run.Times[^1])}" : "In the end")
             + $", {name} {(after <= before ? "averts" : "adds")} {People(Math.Abs(before - after))} cases{(run is DistributionView ? " on average" : "")}"
@@ -105,7 +106,8 @@ internal static class RunReport
 
     public static IEnumerable<Block> SideBySide(IReadOnlyList<(string Name, RunView Run)> runs)
     {
-        var (first, model) = (runs[0].Run, runs[0].Run.Model);
+        var first = runs[0].Run;
+        var model = runs[0].Run.Model;
         ChartBlock Block(string name, string caption, string axis, Func<RunView, double[]> values) =>
             new($"compare-{name}", $"{caption}{(first is DistributionView ? " on average" : "")}, side by side.", () =>
                 ModelCharts.OverTime(

@@ -22,7 +22,10 @@ internal sealed class SimulationView : DistributionView
     public SimulationView(ModelSimulation result, double level, bool isBrief, CancellationToken cancellationToken)
         : base(result, Prose.Hyphenated(result.Simulator.Engine), level, isBrief, cancellationToken)
     {
-        (_result, _runs, Seed, _peak) = (isBrief ? null : result, result.Runs, result.Simulator.Plan.Seed, Kept(result.Peak));
+        _result = isBrief ? null : result;
+        _runs = result.Runs;
+        Seed = result.Simulator.Plan.Seed;
+        _peak = Kept(result.Peak);
         (_peakTime, _peaksByOutput) = result.PeakTimes is var (ticks, tick, byOutput)
             ? (new TimeDistribution(Kept(ticks)!, tick, level), byOutput)
             : (null, []);

@@ -47,10 +47,8 @@ internal sealed class TrajectoryView(Trajectory run) : RunView(run.Values, run.T
     {
         if (run.Cases is not { } cases)
         {
-            var (start, end) = (
-                run.StateAt(0)[..Model.Compartments.Count].ToArray().Sum(),
-                run.StateAt(Times.Count - 1)[..Model.Compartments.Count].ToArray().Sum()
-            );
+            double start = run.StateAt(0)[..Model.Compartments.Count].ToArray().Sum();
+            double end = run.StateAt(Times.Count - 1)[..Model.Compartments.Count].ToArray().Sum();
             yield return $"The compartments hold {People(start)} in all at the start, and {People(end)} at the end.";
             yield break;
         }

@@ -16,8 +16,11 @@ internal sealed class Bands
         _level = level;
         double[]? unknown = course.All(counts => counts.Shares.IsEmpty) ? [.. course.Select(_ => double.NaN)] : null;
         double[] At(double probability) => unknown ?? [.. course.Select(counts => counts.Quantile(probability) ?? double.NaN)];
-        (Mean, Sd) = ([.. course.Select(counts => counts.Mean)], [.. course.Select(counts => counts.StandardDeviation)]);
-        (Median, Range, Half) = (At(0.5), (At((1 - level) / 2), At((1 + level) / 2)), (At(0.25), At(0.75)));
+        Mean = [.. course.Select(counts => counts.Mean)];
+        Sd = [.. course.Select(counts => counts.StandardDeviation)];
+        Median = At(0.5);
+        Range = (At((1 - level) / 2), At((1 + level) / 2));
+        Half = (At(0.25), At(0.75));
     }
 
     public double[] Mean { get; }

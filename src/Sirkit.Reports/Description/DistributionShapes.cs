@@ -9,8 +9,8 @@ namespace Sirkit.Reports.Description;
 /// <summary>Distributions over counts as every command shows them, keeping the interval for a mean apart from the range of one outbreak.</summary>
 internal static class DistributionShapes
 {
-    private const int LongestList = 2_000_000,
-        MostBars = 125;
+    private const int LongestList = 2_000_000;
+    private const int MostBars = 125;
 
     /// <summary>mean ± z sd/√n; null for an exact distribution or a single run.</summary>
     public static (double Lower, double Upper)? MeanInterval(CountDistribution counts, double level)
@@ -37,9 +37,9 @@ internal static class DistributionShapes
     /// <summary>Given a time, it is for sizes by then, which say nothing of what happens later.</summary>
     public static string Finding(OutbreakSplit split, string? by = null) =>
         by is not null
-        ? $"By {by}, {Prose.Percent(split.MajorChance)} of the runs have taken off, with {Prose.Number(split.MajorMean)} cases so far on average. The others have {Prose.Count(split.MinorLimit, "case")} or fewer so far."
-        : $"The outbreak takes off with a chance of {Prose.Percent(split.MajorChance)}, and then has {Prose.Number(split.MajorMean)} cases on average. "
-        + $"Otherwise it stays minor, at {Prose.Count(split.MinorLimit, "case")} or fewer{(double.IsNaN(split.MinorMean) ? "" : $" ({Prose.Number(split.MinorMean)} on average)")}.";
+            ? $"By {by}, {Prose.Percent(split.MajorChance)} of the runs have taken off, with {Prose.Number(split.MajorMean)} cases so far on average. The others have {Prose.Count(split.MinorLimit, "case")} or fewer so far."
+            : $"The outbreak takes off with a chance of {Prose.Percent(split.MajorChance)}, and then has {Prose.Number(split.MajorMean)} cases on average. "
+                + $"Otherwise it stays minor, at {Prose.Count(split.MinorLimit, "case")} or fewer{(double.IsNaN(split.MinorMean) ? "" : $" ({Prose.Number(split.MinorMean)} on average)")}.";
 
     public static TableBlock Table(double level, params (string Name, CountDistribution Counts)[] rows)
     {
@@ -84,10 +84,8 @@ internal static class DistributionShapes
         };
         if (counts.Runs is not null)
         {
-            (json["mean_lower"], json["mean_upper"]) = (
-                Number(MeanInterval(counts, level)?.Lower),
-                Number(MeanInterval(counts, level)?.Upper)
-            );
+            json["mean_lower"] = Number(MeanInterval(counts, level)?.Lower);
+            json["mean_upper"] = Number(MeanInterval(counts, level)?.Upper);
         }
 
         if (!withProbabilities)
@@ -128,8 +126,8 @@ internal static class DistributionShapes
     /// <summary>A histogram on a square-root scale, so that a tall first bar does not flatten the rest, with the exact distribution over it if given.</summary>
     public static Chart Chart(string axis, CountDistribution counts, CountDistribution? exact = null, OutbreakSplit? split = null)
     {
-        long last = Math.Max(counts.Quantile(1 - 1e-5) ?? counts.Last, split?.Threshold ?? 0),
-            first = Math.Min(counts.Quantile(1e-7) ?? counts.First, last);
+        long last = Math.Max(counts.Quantile(1 - 1e-5) ?? counts.Last, split?.Threshold ?? 0);
+        long first = Math.Min(counts.Quantile(1e-7) ?? counts.First, last);
         first -= (first - counts.First) % counts.BinWidth;
         long width = counts.BinWidth * ((last - first) / counts.BinWidth / MostBars + 1);
         double[] places =

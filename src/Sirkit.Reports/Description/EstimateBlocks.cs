@@ -59,8 +59,8 @@ internal static class EstimateBlocks
         Func<string?, int> colour
     )
     {
-        double level = profiles[0].Profile.Estimate.Level,
-            cutOff = Math.Pow(ChiSquare.NormalQuantile(level), 2) / 2;
+        double level = profiles[0].Profile.Estimate.Level;
+        double cutOff = Math.Pow(ChiSquare.NormalQuantile(level), 2) / 2;
         return new Chart(
             new Axis(axis),
             new Axis("Log-likelihood below its peak") { Least = -1.8 * cutOff, Most = 0.1 * cutOff },

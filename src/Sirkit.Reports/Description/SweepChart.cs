@@ -26,8 +26,8 @@ internal static class SweepChart
                     (line, colour) =>
                     {
                         var known = line.Points.FindAll(point => double.IsFinite(point.Second));
-                        double[] x = [.. known.Select(point => point.First[along])],
-                            y = [.. known.Select(point => point.Second)];
+                        double[] x = [.. known.Select(point => point.First[along])];
+                        double[] y = [.. known.Select(point => point.Second)];
                         var drawn = new Line(line.Label.Length > 0 ? line.Label : null, x, y, colour);
                         return x.Length == 0 ? []
                             : x.Length > 30 ? [drawn]

@@ -9,8 +9,8 @@ internal static class FitCharts
 {
     public const string RiskAxis = "Transmission probability p";
 
-    private const int MostOutcomes = 32,
-        MostGeneralProfiles = 4;
+    private const int MostOutcomes = 32;
+    private const int MostGeneralProfiles = 4;
 
     public static ChartBlock Counts(IReadOnlyList<HouseholdFit> shown)
     {
@@ -75,8 +75,8 @@ internal static class FitCharts
     private static Chart ByOutcome(IReadOnlyList<HouseholdFit> shown)
     {
         var rows = shown[0].Table.Rows;
-        bool sizes = rows.DistinctBy(row => row.Outcome.Size).Count() > 1,
-            primaries = rows.DistinctBy(row => row.Outcome.Primaries).Count() > 1;
+        bool sizes = rows.DistinctBy(row => row.Outcome.Size).Count() > 1;
+        bool primaries = rows.DistinctBy(row => row.Outcome.Primaries).Count() > 1;
         string Label(HouseholdOutcome outcome) =>
             (outcome.Chain?.ToString() ?? Prose.Count(outcome.Cases))
             + (sizes ? $" of {outcome.Size}" : "")

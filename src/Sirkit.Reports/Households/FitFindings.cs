@@ -108,8 +108,8 @@ internal static class FitFindings
         var best = comparison.Fits[0];
         string Names(Func<double, bool> within) =>
             Prose.List(comparison.Fits.Skip(1).Where(fit => within(AicGap(fit, comparison))).Select(fit => fit.Model.Name));
-        string close = Names(gap => gap <= ModelComparer.CloseAic + 1e-5),
-            far = Names(gap => gap > FarAic);
+        string close = Names(gap => gap <= ModelComparer.CloseAic + 1e-5);
+        string far = Names(gap => gap > FarAic);
         string support =
             close.Length > 0
                 ? $"The data do not single out one model: {best.Model} ranks first by AIC, but is not clearly better than {close}."

@@ -6,8 +6,8 @@ namespace Sirkit.Reports.Households;
 /// <summary>The order in which a household fit is shown.</summary>
 internal static class FitPage
 {
-    private const int MostModelsBesideData = 3,
-        MostModelsInTable = 4;
+    private const int MostModelsBesideData = 3;
+    private const int MostModelsInTable = 4;
 
     public static IEnumerable<Block> Brief(HouseholdComparison comparison)
     {

@@ -148,8 +148,8 @@ internal static class FitTables
     public static string Meaning(HouseholdFit fit, string parameter)
     {
         var covariates = fit.Fitted.Design.Covariates;
-        string mean = fit.Model.Variation == Variation.None ? "" : "mean ",
-            where = covariates.Columns.Count > 0 ? $", with {covariates.Baseline}" : "";
+        string mean = fit.Model.Variation == Variation.None ? "" : "mean ";
+        string where = covariates.Columns.Count > 0 ? $", with {covariates.Baseline}" : "";
         string cases = parameter[1..] == "1" ? "one case" : $"{parameter[1..]} cases";
         return parameter switch
         {

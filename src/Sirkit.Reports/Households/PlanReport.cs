@@ -23,8 +23,8 @@ internal static class PlanReport
             .Counts.AggregateBy(row => row.Outcome.Cases, 0L, (sum, row) => sum + row.Households)
             .OrderBy(size => size.Key)
             .ToList();
-        long infected = study.Counts.Sum(row => row.Households * row.Outcome.NewCases),
-            exposed = study.Counts.Sum(row => row.Households * row.Outcome.Susceptible);
+        long infected = study.Counts.Sum(row => row.Households * row.Outcome.NewCases);
+        long exposed = study.Counts.Sum(row => row.Households * row.Outcome.Susceptible);
         var chart = new ChartBlock("final-sizes", "The simulated households by final size.", () =>
             new Chart(
                 new Axis("Cases in the household") { IsWhole = true },
@@ -162,8 +162,8 @@ internal static class PlanReport
 
     private static IEnumerable<string> Warnings(Precision precision)
     {
-        long runs = precision.Failures.Trials,
-            fitted = runs - precision.Failures.Hits;
+        long runs = precision.Failures.Trials;
+        long fitted = runs - precision.Failures.Hits;
         if (fitted < runs)
             yield return $"The fit failed for {Prose.Count(runs - fitted)} of the {Prose.Count(runs)} studies, which are left out.";
         foreach (var each in precision.Parameters)
@@ -204,7 +204,9 @@ internal static class PlanReport
     private static JsonObject Json(StudyPlan plan, Precision precision, double level)
     {
         var json = Json(plan);
-        (json["level"], json["runs"], json["failed_runs"]) = (level, precision.Failures.Trials, precision.Failures.Hits);
+        json["level"] = level;
+        json["runs"] = precision.Failures.Trials;
+        json["failed_runs"] = precision.Failures.Hits;
         json["precision"] = JsonShapes.Named(
             precision.Parameters,
             each => each.Name,

@@ -36,11 +36,11 @@ internal static class TimingCharts
     private static (Bars Bars, double[] Curve, double Scale) Histogram(IReadOnlyList<(double Value, long Count)> values)
     {
         bool whole = values.All(each => double.IsInteger(each.Value));
-        double least = Math.Min(0, values.Min(each => each.Value)),
-            most = values.Max(each => each.Value);
+        double least = Math.Min(0, values.Min(each => each.Value));
+        double most = values.Max(each => each.Value);
         double rough = (most - least) / Math.Clamp(2 * Math.Sqrt(values.Sum(each => each.Count)), 8, 40);
-        double width = Math.Max(whole ? 1 : 0, AxisScale.RoundStep(rough)),
-            origin = width * Math.Floor(least / width) - (whole ? 0.5 : 0);
+        double width = Math.Max(whole ? 1 : 0, AxisScale.RoundStep(rough));
+        double origin = width * Math.Floor(least / width) - (whole ? 0.5 : 0);
         var counts = new double[(int)((most - origin) / width) + 1];
         foreach (var (value, count) in values)
             counts[(int)((value - origin) / width)] += count;

@@ -7,11 +7,11 @@ namespace Sirkit.Reports.Networks;
 /// <summary>A small network as a picture, laid out by Fruchterman and Reingold's forces.</summary>
 internal static class NetworkDrawing
 {
-    private const int MostNodes = 600,
-        MostEdges = 3000,
-        MostShades = 7,
-        Height = 520,
-        Rounds = 300;
+    private const int MostNodes = 600;
+    private const int MostEdges = 3000;
+    private const int MostShades = 7;
+    private const int Height = 520;
+    private const int Rounds = 300;
 
     public static bool Fits(ContactNetwork network) => network.NodeCount <= MostNodes && network.EdgeCount <= MostEdges;
 
@@ -24,8 +24,10 @@ internal static class NetworkDrawing
         Points Nodes(string? label, IEnumerable<int> nodes, int colour) =>
             new(label, [.. nodes.Select(node => x[node])], [.. nodes.Select(node => y[node])], colour) { Size = size };
         int[] ends =
-            [.. network.Edges().Where(edge => edge.Second is not null).SelectMany(edge => new[] { edge.First, edge.Second!.Value })],
-            others = [.. Enumerable.Range(0, network.NodeCount).Except(generations?.Keys ?? Enumerable.Empty<int>())];
+        [
+            .. network.Edges().Where(edge => edge.Second is not null).SelectMany(edge => new[] { edge.First, edge.Second!.Value }),
+        ];
+        int[] others = [.. Enumerable.Range(0, network.NodeCount).Except(generations?.Keys ?? Enumerable.Empty<int>())];
         List<Layer> layers = [new Links([.. ends.Select(node => x[node])], [.. ends.Select(node => y[node])])];
         if (others.Length > 0)
         {
@@ -34,8 +36,8 @@ internal static class NetworkDrawing
             );
         }
 
-        int last = generations?.Values.Max() ?? 0,
-            span = Math.Max(1, (last + MostShades - 1) / MostShades);
+        int last = generations?.Values.Max() ?? 0;
+        int span = Math.Max(1, (last + MostShades - 1) / MostShades);
         foreach (
             var shade in (generations ?? [])
                 .Where(each => each.Value > 0)
@@ -43,7 +45,8 @@ internal static class NetworkDrawing
                 .OrderBy(shade => shade.Key)
         )
         {
-            (int from, int to) = (shade.Key * span + 1, Math.Min(last, (shade.Key + 1) * span));
+            int from = shade.Key * span + 1;
+            int to = Math.Min(last, (shade.Key + 1) * span);
             layers.Add(
                 Nodes((shade.Key == 0 ? "Generation " : "") + (from == to ? $"{from}" : $"{from} to {to}"), shade, 0) with
                 {
@@ -72,20 +75,24 @@ internal static class NetworkDrawing
     {
         const int perRow = 60;
         var linked = Enumerable.Range(0, network.NodeCount).ToLookup(node => network.Degree(node) > 0);
-        double[] x = new double[network.NodeCount],
-            y = new double[network.NodeCount];
+        double[] x = new double[network.NodeCount];
+        double[] y = new double[network.NodeCount];
         int[] moving = [.. linked[true]];
         Settle(network, moving, x, y);
         double floor = 0.025 * Math.Ceiling(linked[false].Count() / (double)perRow) + (linked[false].Any() ? 0.02 : 0);
         foreach (var (places, from) in moving.Length > 0 ? new[] { (x, 0.0), (y, floor) } : [])
         {
-            (double least, double most) = (moving.Min(node => places[node]), moving.Max(node => places[node]));
+            double least = moving.Min(node => places[node]);
+            double most = moving.Max(node => places[node]);
             Array.ForEach(moving, node =>
                 places[node] = from + (1 - from) * (most > least ? (places[node] - least) / (most - least) : 0.5)
             );
         }
         foreach (var (place, node) in linked[false].Index())
-            (x[node], y[node]) = (place % perRow / (perRow - 1.0), place / perRow * 0.025);
+        {
+            x[node] = place % perRow / (perRow - 1.0);
+            y[node] = place / perRow * 0.025;
+        }
         return (x, y);
     }
 
@@ -96,26 +103,35 @@ internal static class NetworkDrawing
         var random = new Numerics.RandomStream(1, 0);
         double side = Math.Sqrt(nodes.Length);
         foreach (int node in nodes)
-            (x[node], y[node]) = (side * (random.NextUniform() - 0.5), side * (random.NextUniform() - 0.5));
+        {
+            x[node] = side * (random.NextUniform() - 0.5);
+            y[node] = side * (random.NextUniform() - 0.5);
+        }
         for (int round = 0; round < Rounds; round++)
         {
             double longest = 0.2 * side * Math.Pow(1 - (double)round / Rounds, 2);
             foreach (int node in nodes)
             {
-                (double across, double up) = (-0.6 * x[node], -0.6 * y[node]);
+                double across = -0.6 * x[node];
+                double up = -0.6 * y[node];
                 foreach (int other in nodes)
                 {
-                    (double dx, double dy) = (x[node] - x[other], y[node] - y[other]);
-                    (across, up) = (across + dx / (dx * dx + dy * dy + 0.01), up + dy / (dx * dx + dy * dy + 0.01));
+                    double dx = x[node] - x[other];
+                    double dy = y[node] - y[other];
+                    across = across + dx / (dx * dx + dy * dy + 0.01);
+                    up = up + dy / (dx * dx + dy * dy + 0.01);
                 }
                 foreach (int other in network.Neighbours(node))
                 {
-                    (double dx, double dy) = (x[node] - x[other], y[node] - y[other]);
+                    double dx = x[node] - x[other];
+                    double dy = y[node] - y[other];
                     double pull = Math.Sqrt(dx * dx + dy * dy) / Math.Sqrt(Math.Min(network.Degree(node), network.Degree(other)));
-                    (across, up) = (across - dx * pull, up - dy * pull);
+                    across = across - dx * pull;
+                    up = up - dy * pull;
                 }
                 double share = Math.Min(0.2, longest / (Math.Sqrt(across * across + up * up) + 1e-9));
-                (x[node], y[node]) = (x[node] + share * across, y[node] + share * up);
+                x[node] = x[node] + share * across;
+                y[node] = y[node] + share * up;
             }
         }
     }

@@ -37,12 +37,11 @@ internal static class NetworkShapes
 
     public static JsonObject With(this JsonObject json, Transmission transmission, Immunization immunization)
     {
-        (json["transmissibility"], json["rate"], json["recovery"]) = (
-            transmission.Transmissibility,
-            transmission.Rates?.Rate,
-            transmission.Rates?.Recovery
-        );
-        (json["immune_share"], json["immunize"]) = (immunization.Share, immunization.IsByDegree ? "degree" : "random");
+        json["transmissibility"] = transmission.Transmissibility;
+        json["rate"] = transmission.Rates?.Rate;
+        json["recovery"] = transmission.Rates?.Recovery;
+        json["immune_share"] = immunization.Share;
+        json["immunize"] = immunization.IsByDegree ? "degree" : "random";
         return json;
     }
 

@@ -11,8 +11,8 @@ namespace Sirkit.Reports.Networks;
 /// <summary>Simulated outbreaks on a network.</summary>
 internal sealed class OutbreakReport(NetworkSimulation result, double level, CancellationToken cancellationToken)
 {
-    private const int PathsDrawn = 8,
-        RunsSearched = 20;
+    private const int PathsDrawn = 8;
+    private const int RunsSearched = 20;
 
     private readonly NetworkSimulator _simulator = result.Simulator;
     private readonly OutbreakSplit? _split = OutbreakSplit.Of(result.FinalSize);
@@ -81,11 +81,10 @@ internal sealed class OutbreakReport(NetworkSimulation result, double level, Can
     {
         json.With(_simulator.Transmission, _simulator.Immunization);
         (json["immune"], json["infectious"], json["runs"], json["level"]) = (_simulator.Immune, _simulator.FirstCount, Runs, level);
-        (json["final_size"], json["outbreaks"]) = (
-            DistributionShapes.Json(result.FinalSize, level, withProbabilities),
-            DistributionShapes.Json(_split)
-        );
-        (json["peak"], json["peak_time"]) = (DistributionShapes.Json(result.Peak, level, withProbabilities), _peakTime.Json());
+        json["final_size"] = DistributionShapes.Json(result.FinalSize, level, withProbabilities);
+        json["outbreaks"] = DistributionShapes.Json(_split);
+        json["peak"] = DistributionShapes.Json(result.Peak, level, withProbabilities);
+        json["peak_time"] = _peakTime.Json();
         return json;
     }
 

@@ -9,7 +9,8 @@ internal static class TheoryReport
 {
     public static Report Describe(TheoryView view, IReadOnlyList<string> warnings, CancellationToken cancellationToken)
     {
-        var (theory, table) = (view.Theory, Table(view));
+        var theory = view.Theory;
+        var table = Table(view);
         return new Report(
             theory.Degrees.Name,
             (view.Real is { } real ? $"{NetworkShapes.Size(real.Network)}, " : "a large random network, ")
@@ -73,7 +74,8 @@ internal static class TheoryReport
 
     private static TableBlock Table(TheoryView view)
     {
-        var (theory, shape) = (view.Theory, view.Real?.Shape);
+        var theory = view.Theory;
+        var shape = view.Real?.Shape;
         string Cell(double? value) => value is { } known && !double.IsNaN(known) ? Prose.Probability(known) : EstimateBlocks.None;
         (string Name, double? Theory, double? Real)[] rows =
         [
@@ -158,7 +160,8 @@ internal static class TheoryReport
 
     private static Chart OverT(TheoryView view, CancellationToken cancellationToken)
     {
-        var (theory, critical) = (view.Theory, view.Theory.CriticalTransmissibility);
+        var theory = view.Theory;
+        double critical = view.Theory.CriticalTransmissibility;
         double[] places = Grid(theory.Degrees, critical, 1.1 * critical, 1.5 * critical);
         var each = places
             .TakeWhile(_ => !cancellationToken.IsCancellationRequested)

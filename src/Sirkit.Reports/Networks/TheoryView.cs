@@ -83,9 +83,11 @@ internal sealed class TheoryView(NetworkTheory theory, RealNetwork? real, int la
     public JsonObject Summary(JsonObject json)
     {
         json.With(theory.Transmission, theory.Immunization);
-        (json["r0"], json["critical_transmissibility"]) = (theory.R0, Number(theory.CriticalTransmissibility));
+        json["r0"] = theory.R0;
+        json["critical_transmissibility"] = Number(theory.CriticalTransmissibility);
         json["effective"] = theory.Immunization.Share > 0;
-        (json["epidemic_probability"], json["epidemic_size"]) = (Probability, Size);
+        json["epidemic_probability"] = Probability;
+        json["epidemic_size"] = Size;
         json["critical_immunization"] = new JsonObject { ["random"] = Critical.AtRandom, ["degree"] = Critical.ByDegree };
         json["small_outbreak"] = new JsonObject
         {
@@ -107,12 +109,11 @@ internal sealed class TheoryView(NetworkTheory theory, RealNetwork? real, int la
 
     public JsonObject Json()
     {
-        var (json, given) = (
-            Summary(NetworkShapes.Json(real?.Network, theory.Degrees)),
+        var json = Summary(NetworkShapes.Json(real?.Network, theory.Degrees));
+        var given =
             Small.Chance > 0
                 ? new CountDistribution([.. SmallSizes.Select(chance => chance / Small.Chance)], 0, 1, Small.Mean, Small.Sd) { Beyond = 1 }
-                : null
-        );
+                : null;
         var small = json["small_outbreak"]!;
         (small["median"], small["lower"], small["upper"]) = (given?.Quantile(0.5), given?.Range(level).Lower, given?.Range(level).Upper);
         (small["probabilities"], small["beyond"]) = (Numbers(SmallSizes), Math.Max(0, Small.Chance - SmallSizes.Sum()));

@@ -130,7 +130,8 @@ internal static class TerminalWriter
 
     private static void WriteGrid(TableBlock table, TextWriter output, int? terminalWidth)
     {
-        (var grid, var header) = (new Grid(), new Style(decoration: Decoration.Bold));
+        var grid = new Grid();
+        var header = new Style(decoration: Decoration.Bold);
         for (int column = 0; column < table.Headers.Count; column++)
         {
             bool words = column < table.TextColumns;

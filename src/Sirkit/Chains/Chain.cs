@@ -79,8 +79,8 @@ public sealed class Chain : IEquatable<Chain>
     /// <summary>How many chains <see cref="All"/> would list: Σ C(susceptible, g) over g ≤ followed.</summary>
     internal static double CountAll(int susceptible, int followed = int.MaxValue)
     {
-        double total = 1,
-            choose = 1;
+        double total = 1;
+        double choose = 1;
         for (int g = 1; g <= Math.Min(susceptible, followed); g++)
             total += choose = choose * (susceptible - g + 1) / g;
         return total;

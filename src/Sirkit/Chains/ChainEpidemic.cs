@@ -29,7 +29,10 @@ public sealed class ChainEpidemic
 
         if (generations is < 1 or > MostGenerations)
             throw new InputException($"The number of generations must be from 1 to {Prose.Count(MostGenerations)}.");
-        (Law, Susceptible, Infectious, Generations) = (law, susceptible, infectious, generations);
+        Law = law;
+        Susceptible = susceptible;
+        Infectious = infectious;
+        Generations = generations;
     }
 
     /// <summary>How it spreads.</summary>

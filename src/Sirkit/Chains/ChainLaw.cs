@@ -19,7 +19,11 @@ public sealed class ChainLaw
     // log q_1, log q_2, ...; kept as logarithms so that a risk of 1e-12 loses no digits to 1 - p.
     private readonly double[] _logEscapes;
 
-    internal ChainLaw(ChainLawKind kind, params double[] logEscapes) => (Kind, _logEscapes) = (kind, logEscapes);
+    internal ChainLaw(ChainLawKind kind, params double[] logEscapes)
+    {
+        Kind = kind;
+        _logEscapes = logEscapes;
+    }
 
     /// <summary>The law's name on the command line: reed-frost, greenwood, general or sis.</summary>
     public string Name => Prose.Hyphenated(Kind);

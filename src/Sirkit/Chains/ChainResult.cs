@@ -8,8 +8,12 @@ internal sealed record Generation(CountDistribution NewCases, CountDistribution 
 /// <summary>What becomes of a chain-binomial outbreak: exactly, or over simulated runs.</summary>
 public sealed class ChainResult
 {
-    internal ChainResult(ChainEpidemic epidemic, CountDistribution finalSize, CountDistribution duration) =>
-        (Epidemic, FinalSize, Duration) = (epidemic, finalSize, duration);
+    internal ChainResult(ChainEpidemic epidemic, CountDistribution finalSize, CountDistribution duration)
+    {
+        Epidemic = epidemic;
+        FinalSize = finalSize;
+        Duration = duration;
+    }
 
     /// <summary>The outbreak.</summary>
     public ChainEpidemic Epidemic { get; }

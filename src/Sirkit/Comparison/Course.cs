@@ -15,7 +15,9 @@ internal sealed record Course(string Name, double[] Times, double[] Values, (dou
             return Between(Values, time);
         if (Array.BinarySearch(Times, time) is >= 0 and var own && Spans[own] == period)
             return Values[own];
-        (double sum, double covered, int found) = (0, 0, Array.BinarySearch(Times, time - period));
+        double sum = 0;
+        double covered = 0;
+        int found = Array.BinarySearch(Times, time - period);
         for (int output = found >= 0 ? found + 1 : ~found; output < Times.Length && Times[output] - Spans[output] < time; output++)
         {
             double overlap = Math.Min(time, Times[output]) - Math.Max(time - period, Times[output] - Spans[output]);
@@ -32,8 +34,8 @@ internal sealed record Course(string Name, double[] Times, double[] Values, (dou
 
     private double Between(double[] values, double time)
     {
-        int found = Array.BinarySearch(Times, Numerics.Rounding.Tidy(time)),
-            after = ~found;
+        int found = Array.BinarySearch(Times, Numerics.Rounding.Tidy(time));
+        int after = ~found;
         return found >= 0 ? values[found]
             : after == 0 || after == Times.Length ? double.NaN
             : double.Lerp(values[after - 1], values[after], (time - Times[after - 1]) / (Times[after] - Times[after - 1]));

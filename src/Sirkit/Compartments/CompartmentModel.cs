@@ -15,7 +15,11 @@ public sealed class CompartmentModel
     // A scenario that was worked out from an estimate's first guess, which a fit could not then follow.
     private readonly string? _guessed;
 
-    internal CompartmentModel(ModelValues values, string? guessed = null) => (Values, _guessed) = (values, guessed);
+    internal CompartmentModel(ModelValues values, string? guessed = null)
+    {
+        Values = values;
+        _guessed = guessed;
+    }
 
     /// <summary>The names of the built-in models. Later versions may add to them.</summary>
     public static IReadOnlyList<string> BuiltInNames { get; } =

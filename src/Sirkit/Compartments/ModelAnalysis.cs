@@ -9,8 +9,8 @@ namespace Sirkit.Compartments;
 /// <summary>What follows from a model's flows. A quantity that does not apply is null, and <see cref="NotApplicable"/> says why.</summary>
 public sealed class ModelAnalysis
 {
-    private const int MostInfectedStates = 2000,
-        MostPeriods = 200;
+    private const int MostInfectedStates = 2000;
+    private const int MostPeriods = 200;
 
     // How far to look for the turns of a switch such as sin(t) > 0.
     private const double SwitchHorizon = 3650;

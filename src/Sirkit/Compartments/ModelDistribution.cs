@@ -15,13 +15,23 @@ public abstract class ModelDistribution
         Timeline timeline,
         double[] times,
         Func<Measure, IReadOnlyList<CountDistribution>> course
-    ) => (Values, Timeline, Times, _course) = (values, timeline, times.AsReadOnly(), course);
+    )
+    {
+        Values = values;
+        Timeline = timeline;
+        Times = times.AsReadOnly();
+        _course = course;
+    }
 
     /// <summary>The output times, from 0. An output at a campaign's time is after its move.</summary>
     public IReadOnlyList<double> Times { get; }
 
     /// <summary>At each time, the chance that the infected compartments are all empty; null if the model names none.</summary>
-    public IReadOnlyList<double>? Extinction { get; internal init => field = value is null ? null : [.. value]; }
+    public IReadOnlyList<double>? Extinction
+    {
+        get;
+        internal init => field = value is null ? null : [.. value];
+    }
 
     /// <summary>
     /// All infections, the first cases included: in a simulation those by its end, and in an exact solution those there will ever be. Null
@@ -30,7 +40,11 @@ public abstract class ModelDistribution
     public CountDistribution? FinalSize { get; internal init; }
 
     /// <summary>Reasons to treat the result with care.</summary>
-    public IReadOnlyList<string> Warnings { get; internal init => field = [.. value]; } = [];
+    public IReadOnlyList<string> Warnings
+    {
+        get;
+        internal init => field = [.. value];
+    } = [];
 
     internal ModelValues Values { get; }
 

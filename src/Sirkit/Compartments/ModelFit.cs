@@ -15,7 +15,12 @@ public sealed class ModelFit
 
     internal ModelFit(FitProblem problem, long seed, Landscape landscape, Posterior? posterior, Estimate[] estimates, int[] open)
     {
-        (Problem, Seed, Landscape, Posterior, Estimates, Open) = (problem, seed, landscape, posterior, estimates, open);
+        Problem = problem;
+        Seed = seed;
+        Landscape = landscape;
+        Posterior = posterior;
+        Estimates = estimates;
+        Open = open;
         var likelihood = new SeriesLikelihood(problem);
         Point = posterior is null ? landscape.Best.Point : Typical(likelihood, posterior);
         double highest = likelihood.Sum(likelihood.Arguments(landscape.Best.Point)!);

@@ -5,8 +5,14 @@ namespace Sirkit.Compartments;
 /// <summary>What a fitted model says of one observed column at one time.</summary>
 public sealed class ForecastPoint
 {
-    internal ForecastPoint(double time, double fitted, double mean, double median, (double, double) band) =>
-        (Time, Fitted, Mean, Median, Band) = (time, fitted, mean, median, band);
+    internal ForecastPoint(double time, double fitted, double mean, double median, (double, double) band)
+    {
+        Time = time;
+        Fitted = fitted;
+        Mean = mean;
+        Median = median;
+        Band = band;
+    }
 
     /// <summary>On the model's clock.</summary>
     public double Time { get; }

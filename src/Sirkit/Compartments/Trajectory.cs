@@ -9,13 +9,20 @@ namespace Sirkit.Compartments;
 /// <summary>A deterministic run: the compartments at each output time, and the numbers that moved between them.</summary>
 public sealed class Trajectory
 {
-    private readonly double[] _times,
-        _states;
+    private readonly double[] _times;
+    private readonly double[] _states;
     private readonly List<string> _warnings;
     private readonly int _width;
 
-    internal Trajectory(ModelValues values, Timeline timeline, double[] times, double[] states, List<string> warnings) =>
-        (Values, Timeline, _times, _states, _warnings, _width) = (values, timeline, times, states, warnings, states.Length / times.Length);
+    internal Trajectory(ModelValues values, Timeline timeline, double[] times, double[] states, List<string> warnings)
+    {
+        Values = values;
+        Timeline = timeline;
+        _times = times;
+        _states = states;
+        _warnings = warnings;
+        _width = states.Length / times.Length;
+    }
 
     /// <summary>The output times, from 0. An output at a campaign's time is after its move.</summary>
     public IReadOnlyList<double> Times => field ??= _times.AsReadOnly();

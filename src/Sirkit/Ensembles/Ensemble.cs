@@ -63,9 +63,9 @@ internal sealed record Ensemble(long Runs, int? Threads, IProgress<double>? Prog
     )
         where TSummary : class, IMergeable<TSummary>
     {
-        long blocks = (end - first + blockSize - 1) / blockSize,
-            taken = -1,
-            done = 0;
+        long blocks = (end - first + blockSize - 1) / blockSize;
+        long taken = -1;
+        long done = 0;
         var summaries = new TSummary[Math.Min(Threads ?? Environment.ProcessorCount, blocks)];
         var failures = new (long Block, ExceptionDispatchInfo? Error)[summaries.Length];
 

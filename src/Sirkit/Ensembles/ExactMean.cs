@@ -11,9 +11,21 @@ internal sealed class ExactMean : IMergeable<ExactMean>
 
     public double? Mean => Count == 0 ? null : Math.ScaleB((double)_sum, -FractionBits) / Count;
 
-    public void Add(double value) => (_sum, Count) = (checked(_sum + (Int128)Math.Round(Math.ScaleB(value, FractionBits))), Count + 1);
+    public void Add(double value)
+    {
+        _sum = checked(_sum + (Int128)Math.Round(Math.ScaleB(value, FractionBits)));
+        Count = Count + 1;
+    }
 
-    public void Merge(ExactMean other) => (_sum, Count) = (checked(_sum + other._sum), Count + other.Count);
+    public void Merge(ExactMean other)
+    {
+        _sum = checked(_sum + other._sum);
+        Count = Count + other.Count;
+    }
 
-    public void Transfer(Archive archive) => (_sum, Count) = ((Int128)archive.Huge(_sum), archive.Whole(Count));
+    public void Transfer(Archive archive)
+    {
+        _sum = (Int128)archive.Huge(_sum);
+        Count = archive.Whole(Count);
+    }
 }

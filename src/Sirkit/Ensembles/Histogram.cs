@@ -80,7 +80,8 @@ internal sealed class Histogram(int mostBins) : IMergeable<Histogram>
             return;
         }
         int start = Math.Max(0, _bins.AsSpan().IndexOfAnyExcept(0L));
-        (_first, _bins) = (archive.Whole(_first + start), archive.Wholes(_bins[start..(_bins.AsSpan().LastIndexOfAnyExcept(0L) + 1)]));
+        _first = archive.Whole(_first + start);
+        _bins = archive.Wholes(_bins[start..(_bins.AsSpan().LastIndexOfAnyExcept(0L) + 1)]);
     }
 
     public CountDistribution ToDistribution()
@@ -90,14 +91,15 @@ internal sealed class Histogram(int mostBins) : IMergeable<Histogram>
 
         // About the first bin, where the terms fit in 128 bits.
         long runs = Total;
-        Int128 sum = 0,
-            squares = 0;
+        Int128 sum = 0;
+        Int128 squares = 0;
         var shares = new double[_bins.Length];
         for (long offset = 0; offset < _bins.Length; offset++)
         {
             if (_bins[offset] == 0)
                 continue;
-            (sum, squares) = (sum + Math.BigMul(_bins[offset], offset), squares + Math.BigMul(_bins[offset], offset * offset));
+            sum = sum + Math.BigMul(_bins[offset], offset);
+            squares = squares + Math.BigMul(_bins[offset], offset * offset);
             shares[offset] = (double)_bins[offset] / runs;
         }
         double variance = (double)((BigInteger)squares * runs - BigInteger.Pow(sum, 2)) / runs / (runs - 1);
@@ -109,10 +111,13 @@ internal sealed class Histogram(int mostBins) : IMergeable<Histogram>
 
     private void Cover(long least, long most)
     {
-        int low = _bins.AsSpan().IndexOfAnyExcept(0L),
-            high = _bins.AsSpan().LastIndexOfAnyExcept(0L);
+        int low = _bins.AsSpan().IndexOfAnyExcept(0L);
+        int high = _bins.AsSpan().LastIndexOfAnyExcept(0L);
         if (low >= 0)
-            (least, most) = (Math.Min(least, _first + low), Math.Max(most, _first + high));
+        {
+            least = Math.Min(least, _first + low);
+            most = Math.Max(most, _first + high);
+        }
         if (most - least >= mostBins)
         {
             Widen();
@@ -123,7 +128,8 @@ internal sealed class Histogram(int mostBins) : IMergeable<Histogram>
         long first = Math.Max(0, least - (bins.Length - needed) / 2);
         if (low >= 0)
             _bins.AsSpan(low..(high + 1)).CopyTo(bins.AsSpan((int)(_first + low - first)));
-        (_bins, _first) = (bins, first);
+        _bins = bins;
+        _first = first;
     }
 
     private WideCounts Widen()

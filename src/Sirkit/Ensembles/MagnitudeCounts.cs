@@ -12,8 +12,8 @@ internal sealed class MagnitudeCounts : IMergeable<MagnitudeCounts>
     private const int Bits = 5;
 
     private long[] _bins = [];
-    private long _least = long.MaxValue,
-        _most;
+    private long _least = long.MaxValue;
+    private long _most;
 
     public void Add(long count, long times)
     {
@@ -45,13 +45,19 @@ internal sealed class MagnitudeCounts : IMergeable<MagnitudeCounts>
             _bins[bin] += other._bins[bin];
     }
 
-    public void Transfer(Archive archive) => (_least, _most, _bins) = (archive.Whole(_least), archive.Whole(_most), archive.Wholes(_bins));
+    public void Transfer(Archive archive)
+    {
+        _least = archive.Whole(_least);
+        _most = archive.Whole(_most);
+        _bins = archive.Wholes(_bins);
+    }
 
     public (long Least, long Most) QuantileBounds(double probability)
     {
         double wanted = Math.Max(0.5, probability * (1 - 1e-12) * _bins.Sum());
         int bin = 0;
-        for (long sum = _bins[0]; sum < wanted;)
+        long sum = _bins[0];
+        while (sum < wanted)
             sum += _bins[++bin];
         int shift = Math.Max(0, (bin >> Bits) - 1);
         long first = (long)(bin - (shift << Bits)) << shift;
@@ -67,7 +73,8 @@ internal sealed class MagnitudeCounts : IMergeable<MagnitudeCounts>
 
     private void Cover(long least, long most)
     {
-        (_least, _most) = (Math.Min(_least, least), Math.Max(_most, most));
+        _least = Math.Min(_least, least);
+        _most = Math.Max(_most, most);
         if (BinOf(most) >= _bins.Length)
             Array.Resize(ref _bins, (BinOf(most) | 31) + 1);
     }

@@ -25,7 +25,9 @@ internal sealed class PagedCounts(int mostPages) : IMergeable<PagedCounts>
     /// <summary>Those with counts in them, rising.</summary>
     public IEnumerable<(long Least, long Times)> Bins()
     {
-        var (pages, bins, shift) = (Array.FindAll(_pages, page => page.Key > 0), _bins, Shift);
+        var pages = Array.FindAll(_pages, page => page.Key > 0);
+        long[] bins = _bins;
+        int shift = Shift;
         Array.Sort(pages);
         foreach (var (key, place) in pages)
         {
@@ -79,7 +81,8 @@ internal sealed class PagedCounts(int mostPages) : IMergeable<PagedCounts>
     // Each bin is stored as its distance from the one before.
     public void Transfer(Archive archive)
     {
-        (Shift, long last) = ((int)archive.Whole(Shift), 0);
+        Shift = (int)archive.Whole(Shift);
+        long last = 0;
         var bins = archive.List([.. Bins()], ((long Least, long Times) bin) =>
             ((last += archive.Whole((bin.Least >> Shift) - last)) << Shift, archive.Whole(bin.Times))
         );
@@ -90,7 +93,9 @@ internal sealed class PagedCounts(int mostPages) : IMergeable<PagedCounts>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int AddToKnownPages(ReadOnlySpan<long> counts)
     {
-        var (pages, bins, shift) = (_pages, _bins, Shift);
+        var pages = _pages;
+        long[] bins = _bins;
+        int shift = Shift;
         for (int done = 0; done < counts.Length; done++)
         {
             long bin = counts[done] >> shift;
@@ -116,14 +121,14 @@ internal sealed class PagedCounts(int mostPages) : IMergeable<PagedCounts>
 
     private void Rebuild(int shift)
     {
-        var (pages, bins, before) = (_pages, _bins, Shift);
+        var pages = _pages;
+        long[] bins = _bins;
+        int before = Shift;
         int room = Math.Min(mostPages, 2 * _used + 2);
-        (_pages, _bins, _used, Shift) = (
-            new (long, int)[BitOperations.RoundUpToPowerOf2((uint)(2 * room))],
-            new long[room * PageSize],
-            0,
-            shift
-        );
+        _pages = new (long, int)[BitOperations.RoundUpToPowerOf2((uint)(2 * room))];
+        _bins = new long[room * PageSize];
+        _used = 0;
+        Shift = shift;
         AddAll(pages, bins, before);
     }
 

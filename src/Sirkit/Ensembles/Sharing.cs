@@ -119,7 +119,8 @@ internal sealed record Sharing
     {
         if (Get is not null)
         {
-            (var whole, long found) = (create(), 0);
+            var whole = create();
+            long found = 0;
             Get(Job(name), archive =>
             {
                 found += archive.Whole(null);
@@ -131,7 +132,9 @@ internal sealed record Sharing
         }
         if (Put is null)
             return runBetween(0, runs);
-        (string job, long first, long end) = (Job(name), runs * Portion.Index / Portion.Count, runs * (Portion.Index + 1) / Portion.Count);
+        string job = Job(name);
+        long first = runs * Portion.Index / Portion.Count;
+        long end = runs * (Portion.Index + 1) / Portion.Count;
         if (!IsRehearsal && end > first)
         {
             var share = runBetween(first, end);

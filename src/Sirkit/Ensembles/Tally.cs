@@ -12,9 +12,21 @@ internal sealed class Tally : IMergeable<Tally>
     /// <summary>The Monte Carlo standard error of <see cref="Share"/>.</summary>
     public double? ShareError => Share is { } share ? Math.Sqrt(share * (1 - share) / Trials) : null;
 
-    public void Add(bool hit) => (Trials, Hits) = (Trials + 1, Hits + (hit ? 1 : 0));
+    public void Add(bool hit)
+    {
+        Trials = Trials + 1;
+        Hits = Hits + (hit ? 1 : 0);
+    }
 
-    public void Merge(Tally other) => (Trials, Hits) = (Trials + other.Trials, Hits + other.Hits);
+    public void Merge(Tally other)
+    {
+        Trials = Trials + other.Trials;
+        Hits = Hits + other.Hits;
+    }
 
-    public void Transfer(Archive archive) => (Trials, Hits) = (archive.Whole(Trials), archive.Whole(Hits));
+    public void Transfer(Archive archive)
+    {
+        Trials = archive.Whole(Trials);
+        Hits = archive.Whole(Hits);
+    }
 }

@@ -11,8 +11,8 @@ internal sealed class WideCounts(int mostBins) : IMergeable<WideCounts>
     private readonly PagedCounts _paged = new((mostBins >> PagedCounts.PageBits) + 2);
     private readonly MagnitudeCounts _magnitudes = new();
     private BigInteger _squares;
-    private UInt128 _sum,
-        _pendingSquares;
+    private UInt128 _sum;
+    private UInt128 _pendingSquares;
 
     public long Total { get; private set; }
 
@@ -43,8 +43,8 @@ internal sealed class WideCounts(int mostBins) : IMergeable<WideCounts>
                 AddSums(1, (ulong)count, Math.BigMul((ulong)count, (ulong)count));
             return;
         }
-        long sum = 0,
-            squares = 0;
+        long sum = 0;
+        long squares = 0;
         foreach (long count in counts)
         {
             sum += count - least;
@@ -66,17 +66,17 @@ internal sealed class WideCounts(int mostBins) : IMergeable<WideCounts>
     {
         _paged.Transfer(archive);
         _magnitudes.Transfer(archive);
-        (Total, _sum, _squares, _pendingSquares) = (
-            archive.Whole(Total),
-            (UInt128)archive.Huge(_sum),
-            archive.Huge(_squares + _pendingSquares),
-            0
-        );
+        Total = archive.Whole(Total);
+        _sum = (UInt128)archive.Huge(_sum);
+        _squares = archive.Huge(_squares + _pendingSquares);
+        _pendingSquares = 0;
     }
 
     public CountDistribution ToDistribution()
     {
-        var (bins, runs, shift) = (_paged.Bins().ToArray(), Total, _paged.Shift);
+        var bins = _paged.Bins().ToArray();
+        long runs = Total;
+        int shift = _paged.Shift;
         while ((bins[^1].Least >> shift) - (bins[0].Least >> shift) >= mostBins)
             shift++;
         long first = bins[0].Least >> shift;
@@ -90,7 +90,8 @@ internal sealed class WideCounts(int mostBins) : IMergeable<WideCounts>
         {
             double wanted = probability * (1 - 1e-12) * runs;
             int bin = 0;
-            for (long sum = bins[0].Times; sum < wanted;)
+            long sum = bins[0].Times;
+            while (sum < wanted)
                 sum += bins[++bin].Times;
             var (least, most) = _magnitudes.QuantileBounds(probability);
             return (Math.Max(least, bins[bin].Least), Math.Min(most, bins[bin].Least + ((1L << _paged.Shift) - 1)));
@@ -105,8 +106,13 @@ internal sealed class WideCounts(int mostBins) : IMergeable<WideCounts>
 
     private void AddSums(long runs, UInt128 sum, UInt128 squares)
     {
-        (Total, _sum, _pendingSquares) = (Total + runs, _sum + sum, _pendingSquares + squares);
+        Total = Total + runs;
+        _sum = _sum + sum;
+        _pendingSquares = _pendingSquares + squares;
         if (_pendingSquares >> 127 != 0)
-            (_squares, _pendingSquares) = (_squares + _pendingSquares, 0);
+        {
+            _squares = _squares + _pendingSquares;
+            _pendingSquares = 0;
+        }
     }
 }

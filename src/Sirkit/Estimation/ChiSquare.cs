@@ -23,8 +23,8 @@ internal static class ChiSquare
     public static HypothesisTest Homogeneity(IReadOnlyList<long[]> rows)
     {
         double[] rowTotals = [.. rows.Select(row => (double)row.Sum())];
-        double total = rowTotals.Sum(),
-            smallestShare = rowTotals.Min() / total;
+        double total = rowTotals.Sum();
+        double smallestShare = rowTotals.Min() / total;
         var columns = Enumerable
             .Range(0, rows[0].Length)
             .Select(column => rows.Select(row => row[column]).ToArray())

@@ -5,7 +5,12 @@ public sealed class Estimate
 {
     internal Estimate(double? value, double? standardError, double lower, double upper, double level, bool isOnBoundary)
     {
-        (Value, StandardError, Lower, Upper, Level, IsOnBoundary) = (value, standardError, lower, upper, level, isOnBoundary);
+        Value = value;
+        StandardError = standardError;
+        Lower = lower;
+        Upper = upper;
+        Level = level;
+        IsOnBoundary = isOnBoundary;
     }
 
     /// <summary>The estimate, which may be infinite; null when a whole range of values fits the data equally well.</summary>
@@ -51,8 +56,8 @@ public sealed class Estimate
             double slope = (function(value + step) - function(value - step)) / (2 * step);
             error = double.IsFinite(slope) ? Math.Abs(slope) * standardError : null;
         }
-        double first = function(Lower),
-            second = function(Upper);
+        double first = function(Lower);
+        double second = function(Upper);
         return new Estimate(
             Value is { } at ? function(at) : null,
             error,

@@ -5,7 +5,8 @@ public sealed class HypothesisTest
 {
     private HypothesisTest(double statistic, int degreesOfFreedom, double share)
     {
-        (Statistic, DegreesOfFreedom) = (statistic, Math.Max(0, degreesOfFreedom));
+        Statistic = statistic;
+        DegreesOfFreedom = Math.Max(0, degreesOfFreedom);
         PValue = degreesOfFreedom > 0 ? share * ChiSquare.Tail(statistic, degreesOfFreedom) : null;
     }
 

@@ -14,7 +14,8 @@ internal static class IntervalScore
             0.5 * Math.Abs(observed - quantile(0.5))
             + Outside.Sum(alpha =>
             {
-                (double lower, double upper) = (quantile(alpha / 2), quantile(1 - alpha / 2));
+                double lower = quantile(alpha / 2);
+                double upper = quantile(1 - alpha / 2);
                 return alpha / 2 * (upper - lower) + Math.Max(0, lower - observed) + Math.Max(0, observed - upper);
             })
         ) / (Outside.Length + 0.5);

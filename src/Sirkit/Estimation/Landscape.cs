@@ -17,8 +17,8 @@ internal sealed class Landscape
 
     private readonly Func<IReadOnlyList<double[]>, Likelihood> _create;
     private readonly Box _box;
-    private readonly double _cutOff,
-        _precision;
+    private readonly double _cutOff;
+    private readonly double _precision;
     private readonly double[][] _ridges;
     private readonly Profile[] _profiles;
     private readonly List<Optimum> _found;
@@ -26,19 +26,18 @@ internal sealed class Landscape
 
     private Landscape(Func<IReadOnlyList<double[]>, Likelihood> create, Optimum best, IEnumerable<Optimum> others, double cutOff)
     {
-        (_create, Best, _cutOff, _found) = (create, best, cutOff, [best, .. others]);
+        _create = create;
+        Best = best;
+        _cutOff = cutOff;
+        _found = [best, .. others];
         _ridges = [.. Distinct(_found.Where(optimum => Deviance(optimum) < 2 * cutOff * cutOff + 10), 3).Select(optimum => optimum.Point)];
         var likelihood = create(_ridges);
         _precision = likelihood.Precision;
-        (_box, _profiles) = (
-            likelihood.Bounds(),
-            [.. best.Point.Select((_, index) => new Profile(create(_ridges), likelihood.Bounds(), best, index))]
-        );
-        (StandardErrors, IsFlat, _ends) = (
-            Errors(likelihood),
-            new bool[best.Point.Length],
-            [.. best.Point.Select(place => (place, place))]
-        );
+        _box = likelihood.Bounds();
+        _profiles = [.. best.Point.Select((_, index) => new Profile(create(_ridges), likelihood.Bounds(), best, index))];
+        StandardErrors = Errors(likelihood);
+        IsFlat = new bool[best.Point.Length];
+        _ends = [.. best.Point.Select(place => (place, place))];
     }
 
     public Optimum Best { get; }
@@ -120,7 +119,8 @@ internal sealed class Landscape
     /// </summary>
     public bool IsHemmedIn(int index)
     {
-        (double below, double above) = (Best.Point[index] - _ends[index].Lower, _ends[index].Upper - Best.Point[index]);
+        double below = Best.Point[index] - _ends[index].Lower;
+        double above = _ends[index].Upper - Best.Point[index];
         return _cutOff * StandardErrors[index] > below + above || Math.Max(below, above) > 6 * Math.Min(below, above);
     }
 
@@ -140,8 +140,8 @@ internal sealed class Landscape
             .Select(optimum => optimum with { Point = [.. optimum.Point, function(optimum.Point)] })
             .Where(optimum => double.IsFinite(optimum.Point[^1]))
             .ToList();
-        Optimum lowest = known.MinBy(optimum => optimum.Point[^1])!,
-            highest = known.MaxBy(optimum => optimum.Point[^1])!;
+        Optimum lowest = known.MinBy(optimum => optimum.Point[^1])!;
+        Optimum highest = known.MaxBy(optimum => optimum.Point[^1])!;
         double spread = (highest.Point[^1] - lowest.Point[^1]) / (2 * _cutOff);
         if (spread < 1e-9)
             return (lowest.Point[^1], highest.Point[^1], false, []);
@@ -149,7 +149,8 @@ internal sealed class Landscape
         var own = _create([Best.Point]);
         var tied = Tether.Tie(own, function, known[0].Point, Math.Min(spread, 0.5) / 30, [.. known.Select(optimum => optimum.Point)]);
         var profile = new Profile(tied, tied.Bounds(), known[0], Best.Point.Length);
-        (double lower, double upper) = (profile.End(-1, _cutOff, spread, lowest), profile.End(+1, _cutOff, spread, highest));
+        double lower = profile.End(-1, _cutOff, spread, lowest);
+        double upper = profile.End(+1, _cutOff, spread, highest);
         bool isFlat = IsLevel(profile, lower, upper);
         double[] reached = [function(profile.PointAt(lower).AsSpan(..^1)), function(profile.PointAt(upper).AsSpan(..^1))];
         List<Optimum> points =
@@ -215,8 +216,8 @@ internal sealed class Landscape
     {
         int size = Best.Point.Length;
         int[] inner = [.. Enumerable.Range(0, size).Where(i => !_box.IsOnBound(i, Best.Point[i]))];
-        double[] information = new double[size * size],
-            spare = new double[size * size];
+        double[] information = new double[size * size];
+        double[] spare = new double[size * size];
         var errors = new double?[size];
         if (inner.Length == 0 || !likelihood.Scorer!(Best.Point, new double[size], information))
             return errors;
@@ -224,12 +225,13 @@ internal sealed class Landscape
         double[] units = [.. inner.Select(i => 1 / Math.Sqrt(information[i * size + i] + 1e-6))];
         foreach (var (k, i) in inner.Index())
         {
-            double[] up = [.. Best.Point],
-                down = [.. Best.Point],
-                above = new double[size],
-                below = new double[size];
+            double[] up = [.. Best.Point];
+            double[] down = [.. Best.Point];
+            double[] above = new double[size];
+            double[] below = new double[size];
             double step = Math.Min(1e-3, 0.02 * units[k]);
-            (up[i], down[i]) = (Math.Min(_box.Upper[i], up[i] + step), Math.Max(_box.Lower[i], down[i] - step));
+            up[i] = Math.Min(_box.Upper[i], up[i] + step);
+            down[i] = Math.Max(_box.Lower[i], down[i] - step);
             if (!likelihood.Scorer(up, above, spare) || !likelihood.Scorer(down, below, spare))
                 return errors;
             bends.SetRow(k, [.. inner.Select((j, l) => (below[j] - above[j]) / (up[i] - down[i]) * units[k] * units[l])]);

@@ -36,8 +36,8 @@ internal sealed class LogitPosterior(Likelihood likelihood, Func<int, double, do
     /// <summary>The peak above a point of the box; null if the posterior cannot be worked out there.</summary>
     public PosteriorPeak? Climb(double[] start)
     {
-        double[] logits = [.. start.Select((place, i) => Math.Clamp(Math.Log((place - _box.Lower[i]) / (_box.Upper[i] - place)), -8, 8))],
-            information = new double[Size * Size];
+        double[] logits = [.. start.Select((place, i) => Math.Clamp(Math.Log((place - _box.Lower[i]) / (_box.Upper[i] - place)), -8, 8))];
+        double[] information = new double[Size * Size];
         var peak = Optimizer.Maximize(
             Log,
             Score,
@@ -65,7 +65,8 @@ internal sealed class LogitPosterior(Likelihood likelihood, Func<int, double, do
         for (int i = 0; i < Size; i++)
         {
             const double nudge = 1e-3;
-            (double above, double below) = (Prior(i, logits[i] + nudge), Prior(i, logits[i] - nudge));
+            double above = Prior(i, logits[i] + nudge);
+            double below = Prior(i, logits[i] - nudge);
             for (int j = 0; j < Size; j++)
                 information[i * Size + j] *= slopes[i] * slopes[j];
             information[i * Size + i] += Math.Max(0.2, (2 * Prior(i, logits[i]) - above - below) / (nudge * nudge));

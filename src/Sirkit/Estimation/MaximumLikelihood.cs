@@ -16,7 +16,10 @@ internal sealed class MaximumLikelihood
 
     private MaximumLikelihood(Likelihood likelihood, Optimum best, double level)
     {
-        (_likelihood, Best, _level, _box) = (likelihood, best, level, likelihood.Bounds());
+        _likelihood = likelihood;
+        Best = best;
+        _level = level;
+        _box = likelihood.Bounds();
         int[] all = [.. Enumerable.Range(0, likelihood.Parameters.Count)];
         _covariance = InvertInformation(_box);
         _profiles = [.. all.Select(i => new Profile(likelihood, _box, best, i))];
@@ -74,10 +77,11 @@ internal sealed class MaximumLikelihood
         var gradient = new double[Best.Point.Length];
         for (int i = 0; i < gradient.Length; i++)
         {
-            double[] up = [.. Best.Point],
-                down = [.. Best.Point];
+            double[] up = [.. Best.Point];
+            double[] down = [.. Best.Point];
             double step = 1e-4 * (StandardError(i) ?? _box.Scale(i, up[i]));
-            (up[i], down[i]) = (Math.Min(up[i] + step, _box.Upper[i]), Math.Max(down[i] - step, _box.Lower[i]));
+            up[i] = Math.Min(up[i] + step, _box.Upper[i]);
+            down[i] = Math.Max(down[i] - step, _box.Lower[i]);
             gradient[i] = (function(up) - function(down)) / (up[i] - down[i]);
             if (gradient[i] != 0 && (_flat[i] || StandardError(i) is null))
                 return null;

@@ -27,10 +27,13 @@ internal sealed class Metropolis(LogitPosterior posterior, RandomStream random)
         {
             bool byHistory = step > steps / 4 && _history.Count > 20 && _random.NextUniform() < 0.3;
             double[] proposed = byHistory ? Difference(point) : Jump(point, _scale);
-            double reached = posterior.Log(proposed),
-                chance = reached >= value ? 1 : Math.Exp(reached - value);
+            double reached = posterior.Log(proposed);
+            double chance = reached >= value ? 1 : Math.Exp(reached - value);
             if (_random.NextUniform() < chance)
-                (point, value) = (proposed, reached);
+            {
+                point = proposed;
+                value = reached;
+            }
             if (step <= steps && !byHistory)
                 _scale *= Math.Exp((chance - (_size == 1 ? 0.44 : 0.25)) / Math.Sqrt(10 + 0.2 * step));
             if (step % thinning == 0)
@@ -78,9 +81,9 @@ internal sealed class Metropolis(LogitPosterior posterior, RandomStream random)
     private double[] Difference(double[] point)
     {
         double[] Past() => _history[(int)(_history.Count * (0.3 + 0.7 * _random.NextUniform()))];
-        double[] first = Past(),
-            second = Past(),
-            next = Jump(point, 0.01 * _scale);
+        double[] first = Past();
+        double[] second = Past();
+        double[] next = Jump(point, 0.01 * _scale);
         double length = Math.Pow(_random.NextUniform(), 2) * Math.Min(1.2, 3 / Math.Sqrt(_size));
         for (int i = 0; i < _size; i++)
             next[i] += length * (first[i] - second[i]);
@@ -92,8 +95,8 @@ internal sealed class Metropolis(LogitPosterior posterior, RandomStream random)
     {
         var recent = _history[(_history.Count / 3)..];
         double weight = recent.Count / (recent.Count + 10.0 * _size);
-        double[] means = [.. Enumerable.Range(0, _size).Select(i => recent.Sum(point => point[i]) / recent.Count)],
-            blend = [.. first.Select(entry => (1 - weight) * entry)];
+        double[] means = [.. Enumerable.Range(0, _size).Select(i => recent.Sum(point => point[i]) / recent.Count)];
+        double[] blend = [.. first.Select(entry => (1 - weight) * entry)];
         foreach (double[] point in recent)
         {
             for (int i = 0; i < _size; i++)

@@ -9,9 +9,9 @@ internal static class MultiStart
 {
     private const double Tolerance = 1e-4;
 
-    private const int Candidates = 6,
-        MostCandidates = 60,
-        MostDependent = 60;
+    private const int Candidates = 6;
+    private const int MostCandidates = 60;
+    private const int MostDependent = 60;
 
     /// <summary>
     /// The ends of all the climbs, best first, and those of them that are independent. The last third, or 60 at most, are not independent:
@@ -65,7 +65,8 @@ internal static class MultiStart
     private static double[] Choose(Likelihood likelihood, double[]? centre, ref RandomStream random)
     {
         var box = likelihood.Bounds();
-        (double[] best, double highest) = (likelihood.Starts[0], double.NegativeInfinity);
+        double[] best = likelihood.Starts[0];
+        double highest = double.NegativeInfinity;
         for (int tried = 0; tried < (double.IsFinite(highest) ? Candidates : MostCandidates); tried++)
         {
             var point = new double[best.Length];

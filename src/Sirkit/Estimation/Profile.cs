@@ -49,8 +49,8 @@ internal sealed class Profile(Likelihood likelihood, Box box, Optimum best, int 
     /// <param name="from">A point within the cut-off, found some other way, to go on from.</param>
     public double End(int direction, double z, double? standardError, Optimum? from = null)
     {
-        double bound = direction > 0 ? box.Upper[index] : box.Lower[index],
-            inside = from?.Point[index] ?? Peak;
+        double bound = direction > 0 ? box.Upper[index] : box.Lower[index];
+        double inside = from?.Point[index] ?? Peak;
         double step = Math.Max(
             1.1 * Math.Abs(inside - Peak),
             Math.Min(z * standardError ?? 1e-2 * box.Scale(index, Peak), box.Scale(index, Peak))
@@ -59,7 +59,8 @@ internal sealed class Profile(Likelihood likelihood, Box box, Optimum best, int 
             Adopt(from, direction, z);
         if (RunsOff(direction))
             return bound;
-        for (int ridges = 0; inside != bound; )
+        int ridges = 0;
+        while (inside != bound)
         {
             double outside = step < Math.Abs(bound - Peak) ? Peak + direction * step : bound;
             double root = Math.Sqrt(Deviance(outside));
@@ -99,8 +100,8 @@ internal sealed class Profile(Likelihood likelihood, Box box, Optimum best, int 
     /// <summary>Points of the profile that cover the interval with a margin, on the reported scale.</summary>
     public (double Value, double Deviance)[] Curve(double lower, double upper, int pointsEachSide = 15)
     {
-        double from = Math.Max(box.Lower[index], lower - 0.4 * (Peak - lower)),
-            to = Math.Min(box.Upper[index], upper + 0.4 * (upper - Peak));
+        double from = Math.Max(box.Lower[index], lower - 0.4 * (Peak - lower));
+        double to = Math.Min(box.Upper[index], upper + 0.4 * (upper - Peak));
         return
         [
             .. Enumerable

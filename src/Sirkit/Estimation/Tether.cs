@@ -8,8 +8,8 @@ namespace Sirkit.Estimation;
 /// </summary>
 internal static class Tether
 {
-    private const double Reach = 30,
-        Nudge = 1e-6;
+    private const double Reach = 30;
+    private const double Nudge = 1e-6;
 
     /// <param name="likelihood">With a scorer.</param>
     /// <param name="function">NaN where it has no value.</param>
@@ -18,7 +18,8 @@ internal static class Tether
     /// <param name="samples">Varied points of the same form, at which to see which parameters the function depends on.</param>
     public static Likelihood Tie(Likelihood likelihood, Objective function, double[] peak, double slack, IReadOnlyList<double[]> samples)
     {
-        var (size, box) = (peak.Length - 1, likelihood.Bounds());
+        int size = peak.Length - 1;
+        var box = likelihood.Bounds();
         double Slope(ReadOnlySpan<double> point, double value, int i, double nudge)
         {
             double[] nudged = [.. point];
@@ -43,9 +44,9 @@ internal static class Tether
                 : log;
         bool Score(ReadOnlySpan<double> point, double[] gradient, double[] information)
         {
-            double[] own = new double[size * size],
-                ownGradient = new double[size],
-                slopes = new double[size + 1];
+            double[] own = new double[size * size];
+            double[] ownGradient = new double[size];
+            double[] slopes = new double[size + 1];
             if (!likelihood.Scorer!(point[..^1], ownGradient, own))
                 return false;
             double value = function(point[..^1]);

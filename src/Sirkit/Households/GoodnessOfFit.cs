@@ -7,7 +7,10 @@ public sealed class GoodnessOfFit
 {
     internal GoodnessOfFit(HypothesisTest pearson, int cells, double? bootstrapPValue, long bootstrapRuns)
     {
-        (Pearson, Cells, BootstrapPValue, BootstrapRuns) = (pearson, cells, bootstrapPValue, bootstrapRuns);
+        Pearson = pearson;
+        Cells = cells;
+        BootstrapPValue = bootstrapPValue;
+        BootstrapRuns = bootstrapRuns;
     }
 
     /// <summary>Pearson's χ², with the outcomes expected fewer than five times pooled within each size and number of primaries.</summary>

@@ -17,7 +17,11 @@ public sealed class HouseholdComparison
         IReadOnlyList<string> warnings
     )
     {
-        (Study, Options, Fits, NamedTests, Warnings) = (study, options, [.. fits], tests, [.. warnings]);
+        Study = study;
+        Options = options;
+        Fits = [.. fits];
+        NamedTests = tests;
+        Warnings = [.. warnings];
         Tests = tests.ToDictionary(test => test.Name, test => test.Test).AsReadOnly();
     }
 

@@ -20,7 +20,8 @@ public sealed class HouseholdCount
             );
         }
 
-        (Outcome, Households) = (outcome, households);
+        Outcome = outcome;
+        Households = households;
         Traits = traits?.ToImmutableDictionary() ?? ImmutableDictionary<string, string>.Empty;
     }
 

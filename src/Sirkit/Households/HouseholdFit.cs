@@ -14,7 +14,11 @@ public sealed class HouseholdFit
         IReadOnlyList<string> warnings
     )
     {
-        (Fitted, Estimates, Table, GoodnessOfFit, Warnings) = (fitted, estimates, table, goodnessOfFit, [.. warnings]);
+        Fitted = fitted;
+        Estimates = estimates;
+        Table = table;
+        GoodnessOfFit = goodnessOfFit;
+        Warnings = [.. warnings];
         Parameters = estimates.ToDictionary(estimate => estimate.Name, estimate => estimate.Estimate).AsReadOnly();
         Expected = table.Rows.ToDictionary(row => row.Outcome, row => row.Expected).AsReadOnly();
     }

@@ -18,7 +18,10 @@ public sealed class HouseholdModel
 {
     private HouseholdModel(string name, ChainLawKind law, string meaning, Variation variation = Variation.None)
     {
-        (Name, Law, Meaning, Variation) = (name, law, meaning, variation);
+        Name = name;
+        Law = law;
+        Meaning = meaning;
+        Variation = variation;
     }
 
     /// <summary>The probability of escaping i cases is q^i.</summary>

@@ -25,7 +25,10 @@ public sealed record HouseholdOutcome
                     + "or set primaries to 0 in a community survey."
             );
         }
-        (Size, Primaries, Cases, Chain) = (size, primaries, cases, chain);
+        Size = size;
+        Primaries = primaries;
+        Cases = cases;
+        Chain = chain;
     }
 
     /// <summary>Everyone at risk, primary cases included.</summary>

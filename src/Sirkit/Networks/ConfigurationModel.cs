@@ -38,8 +38,8 @@ internal static class ConfigurationModel
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static int[] Stubs(long[] counts, int nodes, int total, ref RandomStream random, CancellationToken cancellationToken)
     {
-        int[] degrees = new int[nodes],
-            stubs = GC.AllocateUninitializedArray<int>(total);
+        int[] degrees = new int[nodes];
+        int[] stubs = GC.AllocateUninitializedArray<int>(total);
         for (int degree = 0, first = 0; degree < counts.Length; first += (int)counts[degree++])
             degrees.AsSpan(first, (int)counts[degree]).Fill(degree);
         Shuffle(degrees, ref random, cancellationToken);

@@ -7,12 +7,12 @@ namespace Sirkit.Networks;
 /// <summary>Who has contact with whom: an undirected graph without loops or repeated edges. It is immutable.</summary>
 public sealed class ContactNetwork
 {
-    internal const int MostNodes = 100_000_000,
-        MostEdges = 500_000_000;
+    internal const int MostNodes = 100_000_000;
+    internal const int MostEdges = 500_000_000;
 
     // Node i's neighbours, rising, are from _starts[i] up to _starts[i + 1].
-    private readonly int[] _starts,
-        _neighbours;
+    private readonly int[] _starts;
+    private readonly int[] _neighbours;
 
     /// <param name="nodes">How many.</param>
     /// <param name="ends">The two ends of each edge in turn.</param>
@@ -20,7 +20,8 @@ public sealed class ContactNetwork
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal ContactNetwork(int nodes, ReadOnlySpan<int> ends, CancellationToken cancellationToken)
     {
-        (_starts, _neighbours) = (new int[nodes + 1], GC.AllocateUninitializedArray<int>(ends.Length));
+        _starts = new int[nodes + 1];
+        _neighbours = GC.AllocateUninitializedArray<int>(ends.Length);
         foreach (int node in ends)
             _starts[node]++;
         for (int node = 0; node < nodes; node++)
@@ -32,8 +33,8 @@ public sealed class ContactNetwork
                 cancellationToken.ThrowIfCancellationRequested();
         }
 
-        int kept = 0,
-            loopEnds = 0;
+        int kept = 0;
+        int loopEnds = 0;
         for (int node = 0; node < nodes; node++)
         {
             var own = _neighbours.AsSpan(_starts[node].._starts[node + 1]);
@@ -49,7 +50,9 @@ public sealed class ContactNetwork
             if (node % (1 << 16) == 0)
                 cancellationToken.ThrowIfCancellationRequested();
         }
-        (_starts[nodes], Loops, Repeats) = (kept, loopEnds / 2, (ends.Length - loopEnds - kept) / 2);
+        _starts[nodes] = kept;
+        Loops = loopEnds / 2;
+        Repeats = (ends.Length - loopEnds - kept) / 2;
     }
 
     /// <summary>The people, those without contacts included.</summary>

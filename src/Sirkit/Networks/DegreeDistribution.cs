@@ -11,7 +11,8 @@ public sealed class DegreeDistribution
     internal DegreeDistribution(double[] weights, string name)
     {
         double total = Numerics.VectorMath.CarefulSum(weights);
-        (Chances, Name) = (Array.ConvertAll(weights[..(weights.AsSpan().LastIndexOfAnyExcept(0.0) + 1)], weight => weight / total), name);
+        Chances = Array.ConvertAll(weights[..(weights.AsSpan().LastIndexOfAnyExcept(0.0) + 1)], weight => weight / total);
+        Name = name;
         Mean = Numerics.VectorMath.CarefulSum(Chances.Select((chance, degree) => chance * degree));
         MeanPairs = Numerics.VectorMath.CarefulSum(Chances.Select((chance, degree) => chance * degree * (degree - 1.0)));
     }

@@ -3,11 +3,11 @@ namespace Sirkit.Networks;
 /// <summary>The share of a network's people who are immune from the start, and how they are chosen.</summary>
 public sealed class Immunization
 {
-    private Immunization(double share, bool isByDegree) =>
-        (Share, IsByDegree) = (
-            share is >= 0 and < 1 ? share : throw new InputException("The share immune must be at least 0, and below 100%."),
-            isByDegree
-        );
+    private Immunization(double share, bool isByDegree)
+    {
+        Share = share is >= 0 and < 1 ? share : throw new InputException("The share immune must be at least 0, and below 100%.");
+        IsByDegree = isByDegree;
+    }
 
     internal static Immunization None { get; } = AtRandom(0);
 

@@ -13,12 +13,13 @@ internal sealed record NetworkShape(double LargestComponent, double Clustering, 
 
     public static NetworkShape Of(ContactNetwork network, int farthest, CancellationToken cancellationToken)
     {
-        int[] seenBy = new int[network.NodeCount],
-            queue = new int[network.NodeCount];
+        int[] seenBy = new int[network.NodeCount];
+        int[] queue = new int[network.NodeCount];
         int Search(int from, int mark, double[]? byDistance)
         {
             cancellationToken.ThrowIfCancellationRequested();
-            (queue[0], seenBy[from]) = (from, mark);
+            queue[0] = from;
+            seenBy[from] = mark;
             int count = 1;
             for (int next = 0, distance = 0; next < count && !(distance >= byDistance?.Length); distance++)
             {
@@ -28,14 +29,17 @@ internal sealed record NetworkShape(double LargestComponent, double Clustering, 
                     foreach (int other in network.Neighbours(queue[next]))
                     {
                         if (seenBy[other] != mark)
-                            (seenBy[other], queue[count++]) = (mark, other);
+                        {
+                            seenBy[other] = mark;
+                            queue[count++] = other;
+                        }
                     }
                 }
             }
             return count;
         }
-        int largest = Enumerable.Range(0, network.NodeCount).Where(node => seenBy[node] == 0).Max(node => Search(node, -1, null)),
-            sources = (int)Math.Clamp(MostWork / (2.0 * network.EdgeCount + 1), Math.Min(10, network.NodeCount), network.NodeCount);
+        int largest = Enumerable.Range(0, network.NodeCount).Where(node => seenBy[node] == 0).Max(node => Search(node, -1, null));
+        int sources = (int)Math.Clamp(MostWork / (2.0 * network.EdgeCount + 1), Math.Min(10, network.NodeCount), network.NodeCount);
         var neighbours = new double[farthest + 1];
         for (int source = 0; source < sources; source++)
             Search((int)((source + 0.5) * network.NodeCount / sources), source + 1, neighbours);
@@ -46,7 +50,9 @@ internal sealed record NetworkShape(double LargestComponent, double Clustering, 
     private static double Closure(ContactNetwork network, CancellationToken cancellationToken)
     {
         double share = Math.Min(1, 0.1 * MostWork / (network.Degrees.MeanPairs * network.NodeCount));
-        (var random, long tried, long closed) = (new RandomStream(0, 0), 0, 0);
+        var random = new RandomStream(0, 0);
+        long tried = 0;
+        long closed = 0;
         for (int node = 0; node < network.NodeCount; node++)
         {
             cancellationToken.ThrowIfCancellationRequested();

@@ -30,12 +30,10 @@ public sealed class NetworkSimulation
 {
     internal NetworkSimulation(NetworkSimulator simulator, OutbreakSummary summary)
     {
-        (Simulator, FinalSize, Peak, PeakTicks) = (
-            simulator,
-            summary.FinalSize.ToDistribution(),
-            summary.Peak.ToDistribution(),
-            summary.PeakTicks.ToDistribution()
-        );
+        Simulator = simulator;
+        FinalSize = summary.FinalSize.ToDistribution();
+        Peak = summary.Peak.ToDistribution();
+        PeakTicks = summary.PeakTicks.ToDistribution();
         Course = summary.Course(simulator.Outputs ?? summary.Outputs, simulator.Susceptible);
         Times = [.. Course.Select((_, output) => simulator.TimeOf(output))];
     }

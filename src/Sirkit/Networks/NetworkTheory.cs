@@ -12,25 +12,27 @@ public sealed class NetworkTheory
     // The rounding in a law's moments. An R0 so near 1 is taken as 1.
     private const double ThresholdNoise = 4e-15;
 
-    private readonly Offspring _first,
-        _later;
-    private readonly double[] _susceptible,
-        _onward;
+    private readonly Offspring _first;
+    private readonly Offspring _later;
+    private readonly double[] _susceptible;
+    private readonly double[] _onward;
     private readonly double _open;
     private readonly Lazy<double> _survival;
 
     internal NetworkTheory(DegreeDistribution degrees, Transmission transmission, Immunization immunization)
     {
-        (Degrees, Transmission, Immunization) = (degrees, transmission, immunization);
-        double[] left = immunization.Susceptible(degrees.Chances),
-            ends = [.. left.Skip(1).Select((chance, others) => chance * (others + 1))];
-        (double people, double stubs) = (VectorMath.CarefulSum(left), VectorMath.CarefulSum(ends));
-        (_susceptible, _onward, _open) = (
-            Array.ConvertAll(left, chance => chance / people),
-            stubs > 0 ? Array.ConvertAll(ends, chance => chance / stubs) : [1],
-            stubs > 0 ? Math.Min(1, stubs / degrees.Mean) : 0
-        );
-        (_first, _later) = (new Offspring(_susceptible, transmission, _open), new Offspring(_onward, transmission, _open));
+        Degrees = degrees;
+        Transmission = transmission;
+        Immunization = immunization;
+        double[] left = immunization.Susceptible(degrees.Chances);
+        double[] ends = [.. left.Skip(1).Select((chance, others) => chance * (others + 1))];
+        double people = VectorMath.CarefulSum(left);
+        double stubs = VectorMath.CarefulSum(ends);
+        _susceptible = Array.ConvertAll(left, chance => chance / people);
+        _onward = stubs > 0 ? Array.ConvertAll(ends, chance => chance / stubs) : [1];
+        _open = stubs > 0 ? Math.Min(1, stubs / degrees.Mean) : 0;
+        _first = new Offspring(_susceptible, transmission, _open);
+        _later = new Offspring(_onward, transmission, _open);
         _survival = new(() => _later.Survival(R0));
         Branching = _open * VectorMath.CarefulSum(_onward.Select((chance, others) => chance * others));
     }
@@ -78,11 +80,12 @@ public sealed class NetworkTheory
             throw new InputException("The largest small outbreak to list must be from 1 to 2,000.");
 
         // Otter and Dwass: j lines of descent hold n cases with the chance j/n P(n cases infect n - j).
-        double[] first = _first.Chances(largest),
-            later = _later.Chances(largest),
-            sizes = new double[largest + 1],
-            together = new double[largest];
-        (sizes[1], together[0]) = (first[0], 1);
+        double[] first = _first.Chances(largest);
+        double[] later = _later.Chances(largest);
+        double[] sizes = new double[largest + 1];
+        double[] together = new double[largest];
+        sizes[1] = first[0];
+        together[0] = 1;
         for (int others = 1; others < largest; others++)
         {
             var next = new double[largest];
@@ -105,11 +108,12 @@ public sealed class NetworkTheory
         double u = 1 - Survival;
         for (int round = 0; round < 40 && u < 0.01; round++)
             u = _later.At(u).Value;
-        var (first, later) = (_first.At(u), _later.At(u));
-        double rest = Math.Abs(R0 - 1) < 1e-13 && Survival < 1 ? 0 : Math.Max(0, 1 - later.Slope),
-            lines = u * first.Slope / first.Value,
-            linesVariance = u * u * first.Bend / first.Value + lines - lines * lines,
-            lineVariance = (u * later.Bend + later.Slope * (1 - later.Slope)) / (rest * rest * rest);
+        var first = _first.At(u);
+        var later = _later.At(u);
+        double rest = Math.Abs(R0 - 1) < 1e-13 && Survival < 1 ? 0 : Math.Max(0, 1 - later.Slope);
+        double lines = u * first.Slope / first.Value;
+        double linesVariance = u * u * first.Bend / first.Value + lines - lines * lines;
+        double lineVariance = (u * later.Bend + later.Slope * (1 - later.Slope)) / (rest * rest * rest);
         return lines == 0
             ? (first.Value, 1, 0)
             : (
@@ -131,18 +135,17 @@ public sealed class NetworkTheory
     /// <summary>The least share to immunise for R0 to be 1, starting from nobody.</summary>
     internal (double AtRandom, double ByDegree) CriticalShares()
     {
-        (double[] chances, double needed, double share) = (
-            Degrees.Chances,
-            Degrees.MeanPairs - Degrees.Mean / Transmission.Transmissibility,
-            0
-        );
+        double[] chances = Degrees.Chances;
+        double needed = Degrees.MeanPairs - Degrees.Mean / Transmission.Transmissibility;
+        double share = 0;
         if (!(needed > ThresholdNoise * Degrees.MeanPairs))
             return (0, 0);
         double atRandom = needed / Degrees.MeanPairs;
         for (int degree = chances.Length - 1; degree > 1 && needed > 0; degree--)
         {
             double pairs = degree * (degree - 1.0);
-            (share, needed) = (share + Math.Min(chances[degree], needed / pairs), needed - chances[degree] * pairs);
+            share = share + Math.Min(chances[degree], needed / pairs);
+            needed = needed - chances[degree] * pairs;
         }
         return (atRandom, share);
     }

@@ -8,8 +8,8 @@ internal static class BetaSampler
     {
         if (dispersion < 1e-100 || mean is 0 or 1)
             return mean;
-        double success = ContinuousSampler.LogGamma(ref random, mean / dispersion),
-            failure = ContinuousSampler.LogGamma(ref random, (1 - mean) / dispersion);
+        double success = ContinuousSampler.LogGamma(ref random, mean / dispersion);
+        double failure = ContinuousSampler.LogGamma(ref random, (1 - mean) / dispersion);
         return 1 / (1 + Math.Exp(failure - success));
     }
 }

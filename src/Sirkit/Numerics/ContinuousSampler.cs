@@ -14,8 +14,8 @@ internal static class ContinuousSampler
     {
         if (shape < 1)
             return LogGamma(ref random, shape + 1) + Math.Log(random.NextUniform()) / shape;
-        double d = shape - 1.0 / 3,
-            c = 1 / Math.Sqrt(9 * d);
+        double d = shape - 1.0 / 3;
+        double c = 1 / Math.Sqrt(9 * d);
         while (true)
         {
             double normal = Normal(ref random);

@@ -3,11 +3,11 @@ namespace Sirkit.Numerics;
 /// <summary>The probabilities of a binomial or Poisson count, without the tails where they fall below a floor. Its buffers are reused.</summary>
 internal sealed class CountBand(double floor)
 {
-    private double[] _values = new double[64],
-        _spare = new double[64];
+    private double[] _values = new double[64];
+    private double[] _spare = new double[64];
     private int _start;
-    private double _success,
-        _failure;
+    private double _success;
+    private double _failure;
 
     /// <summary>The count whose probability comes first.</summary>
     public int First { get; private set; }
@@ -21,7 +21,8 @@ internal sealed class CountBand(double floor)
 
     public void SetBinomial(int trials, double success, double failure)
     {
-        (_success, _failure) = (success, failure);
+        _success = success;
+        _failure = failure;
         int mode = (int)Math.Min(trials, (trials + 1.0) * success);
         double odds = success / failure;
         Fill(mode, Math.Exp(SaddlePoint.LogBinomial(mode, trials, success, failure)), trials * success * failure, k =>
@@ -51,18 +52,25 @@ internal sealed class CountBand(double floor)
         int reach = (int)(Math.Sqrt(-2 * Math.Log(floor) * variance) - Math.Log(floor)) + 2;
         if (_values.Length <= 2 * reach)
             _values = new double[3 * reach];
-        (_values[reach], Lost) = (peak, 0);
-        int below = 0,
-            above = 0;
+        _values[reach] = peak;
+        Lost = 0;
+        int below = 0;
+        int above = 0;
         for (; below < mode; below++)
         {
             double step = 1 / ratio(mode - below - 1);
             if (!Keep(reach - below - 1, _values[reach - below] * step, step))
                 break;
         }
-        for (double step; Keep(reach + above + 1, _values[reach + above] * (step = ratio(mode + above)), step);)
-            above++;
-        (_start, First, Length) = (reach - below, mode - below, below + 1 + above);
+        for (; ; above++)
+        {
+            double step = ratio(mode + above);
+            if (!Keep(reach + above + 1, _values[reach + above] * step, step))
+                break;
+        }
+        _start = reach - below;
+        First = mode - below;
+        Length = below + 1 + above;
     }
 
     private bool Keep(int index, double value, double step)

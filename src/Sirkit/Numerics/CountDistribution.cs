@@ -9,28 +9,27 @@ public sealed class CountDistribution
     internal CountDistribution(double[] probabilities, long first = 0)
         : this(probabilities, first, 1, 0, 0)
     {
-        double offset = 0,
-            variance = 0,
-            total = probabilities.Sum();
+        double offset = 0;
+        double variance = 0;
+        double total = probabilities.Sum();
         for (int k = 0; k < probabilities.Length; k++)
             offset += k * probabilities[k];
         offset /= total;
         for (int k = 0; k < probabilities.Length; k++)
             variance += (k - offset) * (k - offset) * probabilities[k];
-        (Mean, StandardDeviation) = (first + offset, Math.Sqrt(variance / total));
+        Mean = first + offset;
+        StandardDeviation = Math.Sqrt(variance / total);
     }
 
     internal CountDistribution(double[] shares, long first, long binWidth, double mean, double standardDeviation)
     {
-        int start = Math.Max(0, shares.AsSpan().IndexOfAnyExcept(0.0)),
-            end = shares.AsSpan().LastIndexOfAnyExcept(0.0) + 1;
-        (_shares, First, BinWidth, Mean, StandardDeviation) = (
-            shares[start..end],
-            first + start * binWidth,
-            binWidth,
-            mean,
-            standardDeviation
-        );
+        int start = Math.Max(0, shares.AsSpan().IndexOfAnyExcept(0.0));
+        int end = shares.AsSpan().LastIndexOfAnyExcept(0.0) + 1;
+        _shares = shares[start..end];
+        First = first + start * binWidth;
+        BinWidth = binWidth;
+        Mean = mean;
+        StandardDeviation = standardDeviation;
     }
 
     /// <summary>The mean; infinite if an outbreak may never end, or lasts beyond floating-point range.</summary>

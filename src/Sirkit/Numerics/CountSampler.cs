@@ -82,13 +82,13 @@ internal static class CountSampler
 
     private static long InvertBinomial(ref RandomStream random, long trials, double chance)
     {
-        double none = Math.Exp(trials * LogMath.Log1P(-chance)),
-            odds = chance / (1 - chance);
+        double none = Math.Exp(trials * LogMath.Log1P(-chance));
+        double odds = chance / (1 - chance);
         while (true)
         {
             // Rounding can leave the uniform beyond the last term; it is then drawn again.
-            double uniform = random.NextUniform(),
-                term = none;
+            double uniform = random.NextUniform();
+            double term = none;
             for (long k = 0; term > 0; k++)
             {
                 if ((uniform -= term) <= 0)
@@ -103,8 +103,8 @@ internal static class CountSampler
         double none = Math.Exp(-mean);
         while (true)
         {
-            double uniform = random.NextUniform(),
-                term = none;
+            double uniform = random.NextUniform();
+            double term = none;
             for (long k = 0; term > 0; k++)
             {
                 if ((uniform -= term) <= 0)
@@ -117,25 +117,25 @@ internal static class CountSampler
     // Algorithm BTRS. A draw is an offset from a whole centre, so that counts beyond 2^53 still reach every integer.
     private static long RejectBinomial(ref RandomStream random, long trials, double chance)
     {
-        double mean = trials * chance,
-            sd = Math.Sqrt(mean * (1 - chance));
-        double b = 1.15 + 2.53 * sd,
-            a = -0.0873 + 0.0248 * b + 0.01 * chance,
-            squeeze = 0.92 - 4.2 / b;
+        double mean = trials * chance;
+        double sd = Math.Sqrt(mean * (1 - chance));
+        double b = 1.15 + 2.53 * sd;
+        double a = -0.0873 + 0.0248 * b + 0.01 * chance;
+        double squeeze = 0.92 - 4.2 / b;
         long centre = (long)mean;
         double shift = mean - centre + 0.5;
         while (true)
         {
-            double u = random.NextUniform() - 0.5,
-                v = random.NextUniform(),
-                edge = 0.5 - Math.Abs(u);
+            double u = random.NextUniform() - 0.5;
+            double v = random.NextUniform();
+            double edge = 0.5 - Math.Abs(u);
             double offset = Math.Floor((2 * a / edge + b) * u + shift);
             if (edge >= 0.07 && v <= squeeze)
                 return centre + (long)offset;
             if (offset < -centre || offset >= trials - centre + 1.0)
                 continue;
-            long k = centre + (long)offset,
-                mode = centre + (long)(mean - centre + chance);
+            long k = centre + (long)offset;
+            long mode = centre + (long)(mean - centre + chance);
             double height = v * (2.83 + 5.1 / b) * sd / (a / (edge * edge) + b);
             if (IsUnderBinomial(height, k, mode, trials, chance))
                 return k;
@@ -151,8 +151,8 @@ internal static class CountSampler
                 <= SaddlePoint.LogBinomial(k, trials, chance, 1 - chance) - SaddlePoint.LogBinomial(mode, trials, chance, 1 - chance);
         }
 
-        double odds = chance / (1 - chance),
-            ratio = 1;
+        double odds = chance / (1 - chance);
+        double ratio = 1;
         for (long j = Math.Min(k, mode); j < Math.Max(k, mode); j++)
             ratio *= odds * (trials - j) / (j + 1);
         return k > mode ? height <= ratio : height * ratio <= 1;
@@ -161,16 +161,16 @@ internal static class CountSampler
     // Algorithm PTRS.
     private static long RejectPoisson(ref RandomStream random, double mean)
     {
-        double b = 0.931 + 2.53 * Math.Sqrt(mean),
-            a = -0.059 + 0.02483 * b,
-            squeeze = 0.9277 - 3.6224 / (b - 2);
+        double b = 0.931 + 2.53 * Math.Sqrt(mean);
+        double a = -0.059 + 0.02483 * b;
+        double squeeze = 0.9277 - 3.6224 / (b - 2);
         long centre = (long)mean;
         double shift = mean - centre + 0.43;
         while (true)
         {
-            double u = random.NextUniform() - 0.5,
-                v = random.NextUniform(),
-                edge = 0.5 - Math.Abs(u);
+            double u = random.NextUniform() - 0.5;
+            double v = random.NextUniform();
+            double edge = 0.5 - Math.Abs(u);
             double offset = Math.Floor((2 * a / edge + b) * u + shift);
             if (edge >= 0.07 && v <= squeeze)
                 return centre + (long)offset;

@@ -11,8 +11,8 @@ internal static class GaussRule
     private const int MostPanels = 64;
 
     private static readonly GaussLegendreRule Unit = new(0, 1, 10);
-    private static readonly double[] Places = Unit.Abscissas,
-        Weights = Unit.Weights;
+    private static readonly double[] Places = Unit.Abscissas;
+    private static readonly double[] Weights = Unit.Weights;
 
     /// <summary>Adds the nodes for an integral over [from, to], in panels that break at the knots and are no wider than <paramref name="widest"/>.</summary>
     public static void AddNodes(

@@ -19,11 +19,9 @@ internal sealed class LaneRows
 
     public LaneRows(int rows, int lanes)
     {
-        (LaneCount, Stride, Cells) = (
-            lanes,
-            StrideFor(lanes),
-            GC.AllocateArray<double>(checked(rows * StrideFor(lanes) + Widest), pinned: lanes > 1)
-        );
+        LaneCount = lanes;
+        Stride = StrideFor(lanes);
+        Cells = GC.AllocateArray<double>(checked(rows * StrideFor(lanes) + Widest), pinned: lanes > 1);
         _start = lanes == 1 ? 0 : (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(Cells, 0) & 63) / sizeof(double);
     }
 

@@ -25,9 +25,9 @@ internal sealed record OutbreakSplit(long Threshold, double MinorChance, double 
             rims[bin] = Math.Min(rims[bin], highest = Math.Max(highest, shares[bin]));
 
         int deepest = Enumerable.Range(0, shares.Length).MaxBy(bin => (rims[bin] - shares[bin], -shares[bin]));
-        double rim = rims[deepest],
-            floor = shares[deepest],
-            noise = sizes.Runs is { } runs ? 3.5 * Math.Sqrt((rim + floor) / runs) : 1e-9;
+        double rim = rims[deepest];
+        double floor = shares[deepest];
+        double noise = sizes.Runs is { } runs ? 3.5 * Math.Sqrt((rim + floor) / runs) : 1e-9;
         int end = deepest;
         while (rim > floor && shares[end + 1] == floor)
             end++;
@@ -42,18 +42,24 @@ internal sealed record OutbreakSplit(long Threshold, double MinorChance, double 
             return null;
         long threshold = first + ((deepest + end) / 2 + 1) * width - 1;
 
-        double minor = 0,
-            minorSum = 0,
-            major = 0,
-            majorSum = 0;
+        double minor = 0;
+        double minorSum = 0;
+        double major = 0;
+        double majorSum = 0;
         for (int bin = 0; bin < sizes.Shares.Length; bin++)
         {
-            double middle = sizes.First + bin * sizes.BinWidth + (sizes.BinWidth - 1) / 2.0,
-                share = sizes.Shares[bin];
+            double middle = sizes.First + bin * sizes.BinWidth + (sizes.BinWidth - 1) / 2.0;
+            double share = sizes.Shares[bin];
             if (middle <= threshold)
-                (minor, minorSum) = (minor + share, minorSum + share * middle);
+            {
+                minor = minor + share;
+                minorSum = minorSum + share * middle;
+            }
             else
-                (major, majorSum) = (major + share, majorSum + share * middle);
+            {
+                major = major + share;
+                majorSum = majorSum + share * middle;
+            }
         }
 
         // Bins that are wider than a minor outbreak say nothing of its mean.

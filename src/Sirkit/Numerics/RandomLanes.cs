@@ -7,11 +7,11 @@ namespace Sirkit.Numerics;
 /// <summary>The streams of many runs side by side, advanced in vectors. Each lane gives exactly what its <see cref="RandomStream"/> would.</summary>
 internal sealed class RandomLanes(int lanes)
 {
-    private readonly ulong[] _a = Padded(lanes),
-        _b = Padded(lanes),
-        _c = Padded(lanes),
-        _d = Padded(lanes),
-        _bits = Padded(lanes);
+    private readonly ulong[] _a = Padded(lanes);
+    private readonly ulong[] _b = Padded(lanes);
+    private readonly ulong[] _c = Padded(lanes);
+    private readonly ulong[] _d = Padded(lanes);
+    private readonly ulong[] _bits = Padded(lanes);
 
     public RandomStream this[int lane]
     {
@@ -32,21 +32,24 @@ internal sealed class RandomLanes(int lanes)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ulong[] NextBits(int count)
     {
-        Span<Vector<ulong>> a = Vectors(_a),
-            b = Vectors(_b),
-            c = Vectors(_c),
-            d = Vectors(_d),
-            bits = Vectors(_bits);
+        Span<Vector<ulong>> a = Vectors(_a);
+        Span<Vector<ulong>> b = Vectors(_b);
+        Span<Vector<ulong>> c = Vectors(_c);
+        Span<Vector<ulong>> d = Vectors(_d);
+        Span<Vector<ulong>> bits = Vectors(_bits);
         for (int k = 0; k * Vector<ulong>.Count < count; k++)
         {
-            Vector<ulong> first = a[k],
-                second = b[k],
-                third = c[k] ^ first,
-                fourth = d[k],
-                sum = first + fourth;
+            Vector<ulong> first = a[k];
+            Vector<ulong> second = b[k];
+            Vector<ulong> third = c[k] ^ first;
+            Vector<ulong> fourth = d[k];
+            Vector<ulong> sum = first + fourth;
             bits[k] = ((sum << 23) | (sum >>> 41)) + first;
             fourth ^= second;
-            (a[k], b[k], c[k], d[k]) = (first ^ fourth, second ^ third, third ^ (second << 17), (fourth << 45) | (fourth >>> 19));
+            a[k] = first ^ fourth;
+            b[k] = second ^ third;
+            c[k] = third ^ (second << 17);
+            d[k] = (fourth << 45) | (fourth >>> 19);
         }
         return _bits;
     }

@@ -11,10 +11,10 @@ internal struct RandomStream
 {
     private const ulong Golden = 0x9E3779B97F4A7C15;
 
-    private ulong _a,
-        _b,
-        _c,
-        _d;
+    private ulong _a;
+    private ulong _b;
+    private ulong _c;
+    private ulong _d;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public RandomStream(long seed, long run)
@@ -27,7 +27,13 @@ internal struct RandomStream
         _d = Mix(_c + Golden);
     }
 
-    public RandomStream(ulong a, ulong b, ulong c, ulong d) => (_a, _b, _c, _d) = (a, b, c, d);
+    public RandomStream(ulong a, ulong b, ulong c, ulong d)
+    {
+        _a = a;
+        _b = b;
+        _c = c;
+        _d = d;
+    }
 
     public readonly (ulong A, ulong B, ulong C, ulong D) State => (_a, _b, _c, _d);
 
@@ -43,8 +49,8 @@ internal struct RandomStream
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ulong NextBits()
     {
-        ulong result = BitOperations.RotateLeft(_a + _d, 23) + _a,
-            shifted = _b << 17;
+        ulong result = BitOperations.RotateLeft(_a + _d, 23) + _a;
+        ulong shifted = _b << 17;
         _c ^= _a;
         _d ^= _b;
         _b ^= _c;

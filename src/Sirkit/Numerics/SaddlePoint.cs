@@ -39,8 +39,8 @@ internal static class SaddlePoint
     {
         if (n < 16)
             return LogMath.Factorial((int)n) - ((n + 0.5) * Math.Log(n) - n + 0.5 * LogTwoPi);
-        double inverse = 1.0 / n,
-            square = inverse * inverse;
+        double inverse = 1.0 / n;
+        double square = inverse * inverse;
         return inverse * (1.0 / 12 - square * (1.0 / 360 - square * (1.0 / 1260 - square * (1.0 / 1680 - square / 1188))));
     }
 
@@ -50,8 +50,8 @@ internal static class SaddlePoint
         double ratio = excess / (x + mean);
         if (Math.Abs(ratio) >= 0.1)
             return x * (x / mean is var quotient && double.IsFinite(quotient) ? Math.Log(quotient) : Math.Log(x) - Math.Log(mean)) - excess;
-        double square = ratio * ratio,
-            tail = 0;
+        double square = ratio * ratio;
+        double tail = 0;
         for (int order = 17; order >= 3; order -= 2)
             tail = square * (1.0 / order + tail);
         return excess * ratio + 2 * x * ratio * tail;

@@ -22,7 +22,8 @@ internal sealed class SumTree
         for (long row = Fan; row < count; row *= Fan)
             _firstLeaf += (int)row;
         _nodes = new double[_firstLeaf + (count / Fan + 1) * Fan];
-        (_isStale, _stale) = (new bool[_firstLeaf], new int[_firstLeaf]);
+        _isStale = new bool[_firstLeaf];
+        _stale = new int[_firstLeaf];
     }
 
     public double this[int place]
@@ -44,7 +45,8 @@ internal sealed class SumTree
         for (int next = 0; next < _staleCount; next++)
         {
             int node = _stale[next];
-            (_nodes[node], _isStale[node]) = (Sum(Fan * (node + 1)), false);
+            _nodes[node] = Sum(Fan * (node + 1));
+            _isStale[node] = false;
             MarkAbove(node);
         }
         _staleCount = 0;
@@ -55,7 +57,8 @@ internal sealed class SumTree
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Find(double point)
     {
-        for (int first = 0; ;)
+        int first = 0;
+        while (true)
         {
             var row = _nodes.AsSpan(first, Fan);
             int place = 0;
@@ -73,7 +76,10 @@ internal sealed class SumTree
     {
         int above = node / Fan - 1;
         if (above >= 0 && !_isStale[above])
-            (_isStale[above], _stale[_staleCount++]) = (true, above);
+        {
+            _isStale[above] = true;
+            _stale[_staleCount++] = above;
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -25,7 +25,8 @@ internal static class VectorMath
     /// <summary>A sum by Kahan's method, whose error does not grow with the number of terms.</summary>
     public static double CarefulSum(IEnumerable<double> terms)
     {
-        (double sum, double lost) = (0, 0);
+        double sum = 0;
+        double lost = 0;
         foreach (double term in terms)
             (sum, lost) = (sum + (term - lost), sum + (term - lost) - sum - (term - lost));
         return sum;
@@ -35,16 +36,26 @@ internal static class VectorMath
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static (long Least, long Most) Range(ReadOnlySpan<long> counts)
     {
-        Vector<long> lows = Vector.Create(counts[0]),
-            highs = lows;
+        Vector<long> lows = Vector.Create(counts[0]);
+        Vector<long> highs = lows;
         var whole = MemoryMarshal.Cast<long, Vector<long>>(counts);
         foreach (var some in whole)
-            (lows, highs) = (Vector.Min(lows, some), Vector.Max(highs, some));
-        (long least, long most) = (counts[0], counts[0]);
+        {
+            lows = Vector.Min(lows, some);
+            highs = Vector.Max(highs, some);
+        }
+        long least = counts[0];
+        long most = counts[0];
         for (int lane = 0; lane < Vector<long>.Count; lane++)
-            (least, most) = (Math.Min(least, lows[lane]), Math.Max(most, highs[lane]));
+        {
+            least = Math.Min(least, lows[lane]);
+            most = Math.Max(most, highs[lane]);
+        }
         foreach (long count in counts[(whole.Length * Vector<long>.Count)..])
-            (least, most) = (Math.Min(least, count), Math.Max(most, count));
+        {
+            least = Math.Min(least, count);
+            most = Math.Max(most, count);
+        }
         return (least, most);
     }
 

@@ -151,7 +151,10 @@ public class CalibrationTests
         );
         Assert.Equal(["later"], fit.Unidentified);
         var last = fit.Forecast(12).Column("y")[^1];
-        Assert.True(last.Band is ( < 70, > 930) && last.NearBest is ( < 1e-6, > 999.9), $"{last.Band} {last.NearBest}");
+        Assert.True(
+            last.Band is { Lower: < 70, Upper: > 930 } && last.NearBest is { Lower: < 1e-6, Upper: > 999.9 },
+            $"{last.Band} {last.NearBest}"
+        );
     }
 
     [Fact]

@@ -46,20 +46,21 @@ internal static class FinalSizeSolver
     // convolution. Conditioning on exactly s0 then weighs a state by the chance that the rest of them are still to come.
     private static double ByExposures(ChainEpidemic epidemic, double[] sizes, Action<long> reached)
     {
-        int susceptible = sizes.Length - 1,
-            low = 0,
-            high = 0;
-        double logEscape = epidemic.Law.LogEscape(1),
-            logTotal = SaddlePoint.LogPoisson(susceptible, susceptible),
-            remaining = susceptible,
-            lost = 0;
-        double[] states = new double[sizes.Length],
-            next = new double[sizes.Length];
+        int susceptible = sizes.Length - 1;
+        int low = 0;
+        int high = 0;
+        double logEscape = epidemic.Law.LogEscape(1);
+        double logTotal = SaddlePoint.LogPoisson(susceptible, susceptible);
+        double remaining = susceptible;
+        double lost = 0;
+        double[] states = new double[sizes.Length];
+        double[] next = new double[sizes.Length];
         var step = new CountBand(LeastStep);
         states[0] = 1;
         double Chance(int cases) => states[cases] * Math.Exp(SaddlePoint.LogPoisson(susceptible - cases, remaining) - logTotal);
 
-        for (long exposures = 0; low <= high;)
+        long exposures = 0;
+        while (low <= high)
         {
             // No outbreak can end before the smallest has used up its cases, so all those exposures are one step.
             long stride = epidemic.Infectious + low - exposures;
@@ -68,8 +69,8 @@ internal static class FinalSizeSolver
             remaining = susceptible * Math.Exp(exposures * logEscape);
             lost += step.Lost * Math.Exp(-logTotal);
 
-            int from = low + step.First,
-                to = Math.Min(susceptible, high + step.First + step.Length - 1);
+            int from = low + step.First;
+            int to = Math.Min(susceptible, high + step.First + step.Length - 1);
             next.AsSpan(Math.Min(from, to + 1)..(to + 1)).Clear();
             for (int k = 0; k < step.Length && from + k <= to; k++)
                 VectorMath.AddMultiple(next.AsSpan(from + k), step.Values[k], states.AsSpan(low, Math.Min(high - low, to - from - k) + 1));

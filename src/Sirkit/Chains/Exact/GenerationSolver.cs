@@ -12,8 +12,8 @@ internal sealed class GenerationSolver
     private readonly CancellationToken _cancellationToken;
     private readonly int _susceptible;
     private readonly CountBand _step = new(FinalSizeSolver.LeastStep);
-    private Layer _current,
-        _next;
+    private Layer _current;
+    private Layer _next;
     private double _lost;
 
     public GenerationSolver(ChainEpidemic epidemic, IProgress<double>? progress, CancellationToken cancellationToken)
@@ -25,8 +25,12 @@ internal sealed class GenerationSolver
                     + $"Add --size-only for the final size of up to {Prose.Count(FinalSizeSolver.LargestGroup)}, or use sirkit chain simulate."
             );
         }
-        (_epidemic, _progress, _cancellationToken, _susceptible) = (epidemic, progress, cancellationToken, (int)epidemic.Susceptible);
-        (_current, _next) = (new Layer(_susceptible), new Layer(_susceptible));
+        _epidemic = epidemic;
+        _progress = progress;
+        _cancellationToken = cancellationToken;
+        _susceptible = (int)epidemic.Susceptible;
+        _current = new Layer(_susceptible);
+        _next = new Layer(_susceptible);
     }
 
     public ChainResult Solve()
@@ -37,16 +41,16 @@ internal sealed class GenerationSolver
             [],
         ];
         List<Generation> course = [Describe(new CountDistribution([1], _epidemic.Infectious), [1])];
-        double endedSoFar = 0,
-            going;
+        double endedSoFar = 0;
+        double going;
         SetStep(_susceptible, _epidemic.Infectious);
         _next.Add(0, 1, _step);
         for (int generation = 1; ; generation++)
         {
             (_current, _next) = (_next, _current);
-            double[] endedNow = new double[ended.Length],
-                goingByCases = new double[ended.Length],
-                newCases = new double[ended.Length];
+            double[] endedNow = new double[ended.Length];
+            double[] goingByCases = new double[ended.Length];
+            double[] newCases = new double[ended.Length];
             going = _current.Tally(endedNow, goingByCases, newCases);
             joint.Add(Trimmed(endedNow));
             VectorMath.AddMultiple(ended, 1, endedNow);
@@ -137,7 +141,9 @@ internal sealed class GenerationSolver
             if (row is null || row.Length < end)
                 Array.Resize(ref row, Math.Min(susceptible - before + 1, end + end / 2));
             VectorMath.AddMultiple(row.AsSpan(step.First), chance, step.Values);
-            (Low, High, MostInfectious) = (Math.Min(Low, before), Math.Max(High, before), Math.Max(MostInfectious, end - 1));
+            Low = Math.Min(Low, before);
+            High = Math.Max(High, before);
+            MostInfectious = Math.Max(MostInfectious, end - 1);
         }
 
         /// <summary>Fills in the margins, and returns the chance that the outbreak goes on.</summary>
@@ -159,7 +165,9 @@ internal sealed class GenerationSolver
         {
             for (int before = Low; before <= High; before++)
                 _rows[before].AsSpan().Clear();
-            (Low, High, MostInfectious) = (int.MaxValue, -1, 0);
+            Low = int.MaxValue;
+            High = -1;
+            MostInfectious = 0;
         }
     }
 }

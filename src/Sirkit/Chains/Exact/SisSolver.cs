@@ -11,17 +11,17 @@ internal sealed class SisSolver
 {
     public const int LargestGroup = 2000;
 
-    private const int LongestCourse = 1000,
-        LongestList = 100_000;
-    private const double ListWork = 4e8,
-        MostWork = 2e10,
-        Ended = 1e-22;
+    private const int LongestCourse = 1000;
+    private const int LongestList = 100_000;
+    private const double ListWork = 4e8;
+    private const double MostWork = 2e10;
+    private const double Ended = 1e-22;
 
     private readonly ChainEpidemic _epidemic;
     private readonly IProgress<double>? _progress;
     private readonly CancellationToken _cancellationToken;
-    private readonly int _people,
-        _first;
+    private readonly int _people;
+    private readonly int _first;
 
     // _steps[i][j] is the chance that i cases give j, with nothing dropped: extinction may lie far out in a tail.
     private readonly double[][] _steps;
@@ -36,19 +36,17 @@ internal sealed class SisSolver
             );
         }
 
-        (_epidemic, _progress, _cancellationToken, _people, _first) = (
-            epidemic,
-            progress,
-            cancellationToken,
-            (int)people,
-            (int)epidemic.Infectious
-        );
+        _epidemic = epidemic;
+        _progress = progress;
+        _cancellationToken = cancellationToken;
+        _people = (int)people;
+        _first = (int)epidemic.Infectious;
         _steps = new double[_people + 1][];
         _steps[0] = [1];
         for (int infectious = 1; infectious <= _people; infectious++)
         {
-            double risk = epidemic.Law.Risk(infectious),
-                escape = epidemic.Law.Escape(infectious);
+            double risk = epidemic.Law.Risk(infectious);
+            double escape = epidemic.Law.Escape(infectious);
             _steps[infectious] = new double[_people - infectious + 1];
             for (int next = 0; next <= _people - infectious; next++)
                 _steps[infectious][next] = Normal(Math.Exp(SaddlePoint.LogBinomial(next, _people - infectious, risk, escape)));
@@ -60,10 +58,12 @@ internal sealed class SisSolver
     public ChainResult Solve()
     {
         // Beside the chance of each state, its share of the first two moments of the cases so far.
-        double[] chances = new double[_people + 1],
-            sums = new double[_people + 1],
-            squares = new double[_people + 1];
-        (chances[_first], sums[_first], squares[_first]) = (1, _first, (double)_first * _first);
+        double[] chances = new double[_people + 1];
+        double[] sums = new double[_people + 1];
+        double[] squares = new double[_people + 1];
+        chances[_first] = 1;
+        sums[_first] = _first;
+        squares[_first] = (double)_first * _first;
         List<double> durations = [0];
         List<Generation> course = [Describe(chances, sums, squares)];
         double going = 1;

@@ -10,8 +10,8 @@ internal readonly record struct PathStep(int Generation, long NewCases, long Sus
 /// <summary>Simulates outbreaks a block at a time and a generation at a time, so that the waits for different runs' tables overlap.</summary>
 internal sealed class ChainSimulator(ChainEpidemic epidemic, long seed)
 {
-    private const int BlockSize = 1024,
-        KeptRisks = 4096;
+    private const int BlockSize = 1024;
+    private const int KeptRisks = 4096;
 
     private readonly StepTables? _tables = StepTables.Suit(epidemic) ? new StepTables(epidemic) : null;
 
@@ -43,7 +43,8 @@ internal sealed class ChainSimulator(ChainEpidemic epidemic, long seed)
         Start(block, run, 1);
         for (int generation = 0; ; generation++)
         {
-            (long newCases, long infectious) = (block.Cumulative[0] - epidemic.Infectious, block.Infectious[0]);
+            long newCases = block.Cumulative[0] - epidemic.Infectious;
+            long infectious = block.Infectious[0];
             yield return new PathStep(generation, infectious, epidemic.SusceptibleAfter(newCases, infectious), block.Cumulative[0]);
             if (infectious == 0 || generation == Limit(epidemic))
                 yield break;
@@ -56,18 +57,21 @@ internal sealed class ChainSimulator(ChainEpidemic epidemic, long seed)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static int Advance(Block block, int count)
     {
-        Span<long> cumulative = block.Cumulative.AsSpan(0, count),
-            infectious = block.Infectious.AsSpan(0, count),
-            draws = block.Draws.AsSpan(0, count);
+        Span<long> cumulative = block.Cumulative.AsSpan(0, count);
+        Span<long> infectious = block.Infectious.AsSpan(0, count);
+        Span<long> draws = block.Draws.AsSpan(0, count);
         Span<int> lanes = block.Lanes.AsSpan(0, count);
         long[] ended = block.Ended;
         int going = 0;
         for (int index = 0; index < draws.Length; index++)
         {
             // Writing both ways and moving on in one is quicker than a branch that cannot be predicted.
-            long drawn = draws[index],
-                total = cumulative[index] + drawn;
-            (lanes[going], cumulative[going], infectious[going], ended[index - going]) = (lanes[index], total, drawn, total);
+            long drawn = draws[index];
+            long total = cumulative[index] + drawn;
+            lanes[going] = lanes[index];
+            cumulative[going] = total;
+            infectious[going] = drawn;
+            ended[index - going] = total;
             going += drawn != 0 ? 1 : 0;
         }
         return going;
@@ -118,8 +122,8 @@ internal sealed class ChainSimulator(ChainEpidemic epidemic, long seed)
         for (int index = 0; index < count; index++)
         {
             var random = block.Random[block.Lanes[index]];
-            long infectious = block.Infectious[index],
-                susceptible = epidemic.SusceptibleAfter(block.Cumulative[index] - epidemic.Infectious, infectious);
+            long infectious = block.Infectious[index];
+            long susceptible = epidemic.SusceptibleAfter(block.Cumulative[index] - epidemic.Infectious, infectious);
             double risk = (ulong)(infectious - 1) < KeptRisks ? _risks[infectious - 1] : epidemic.Law.Risk(infectious);
             block.Draws[index] = CountSampler.Binomial(ref random, susceptible, risk);
             block.Random[block.Lanes[index]] = random;

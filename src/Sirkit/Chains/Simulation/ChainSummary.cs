@@ -5,13 +5,13 @@ namespace Sirkit.Chains.Simulation;
 /// <summary>Simulated outbreaks, summarised as they end. A run is counted only in the generations that it reaches; the rest is filled in afterwards.</summary>
 internal sealed class ChainSummary : IMergeable<ChainSummary>
 {
-    private const int LongestCourse = 1000,
-        FineBins = 1 << 20,
-        CourseBins = 2048;
+    private const int LongestCourse = 1000;
+    private const int FineBins = 1 << 20;
+    private const int CourseBins = 2048;
 
     private readonly List<Step> _course = [];
-    private readonly Histogram _finalSize = new(FineBins),
-        _duration = new(FineBins);
+    private readonly Histogram _finalSize = new(FineBins);
+    private readonly Histogram _duration = new(FineBins);
     private long _unfinished;
 
     /// <summary>Adds a generation, counted from 1: the new and cumulative cases of runs that go on, and the sizes of those that have ended.</summary>
@@ -62,16 +62,17 @@ internal sealed class ChainSummary : IMergeable<ChainSummary>
 
     public ChainResult ToResult(ChainEpidemic epidemic)
     {
-        long runs = _finalSize.Total,
-            people = epidemic.Susceptible + epidemic.Infectious;
+        long runs = _finalSize.Total;
+        long people = epidemic.Susceptible + epidemic.Infectious;
         Generation Describe(Histogram newCases, Histogram cumulative)
         {
-            var (now, soFar) = (newCases.ToDistribution(), cumulative.ToDistribution());
+            var now = newCases.ToDistribution();
+            var soFar = cumulative.ToDistribution();
             return new Generation(now, (epidemic.IsSis ? now : soFar).SubtractedFrom(people), soFar);
         }
 
-        Histogram start = new(CourseBins),
-            ended = new(CourseBins);
+        Histogram start = new(CourseBins);
+        Histogram ended = new(CourseBins);
         start.Add(epidemic.Infectious, runs);
         List<Generation> course = [Describe(start, start)];
         foreach (var step in _course.TakeWhile(step => step.NewCases.Total > 0))

@@ -17,8 +17,8 @@ internal sealed class StepTables
     public const int LargestGroup = 1000;
 
     // A row's last slot holds its least draw plus one, and is written last: 0 there means that the row is not ready.
-    private const int RowLength = 32,
-        Last = RowLength - 1;
+    private const int RowLength = 32;
+    private const int Last = RowLength - 1;
 
     private readonly ChainEpidemic _epidemic;
     private readonly ushort[] _rows;
@@ -28,12 +28,14 @@ internal sealed class StepTables
     private readonly ulong[]?[] _limits;
 
     // Without reinfection, the states after c new cases start at c (c + 1)/2; with it, only the number infectious matters.
-    private readonly long _caseWeight,
-        _firstState;
+    private readonly long _caseWeight;
+    private readonly long _firstState;
 
     public StepTables(ChainEpidemic epidemic)
     {
-        (_epidemic, _caseWeight, _firstState) = (epidemic, epidemic.IsSis ? 0 : 1, epidemic.IsSis ? epidemic.Infectious : 0);
+        _epidemic = epidemic;
+        _caseWeight = epidemic.IsSis ? 0 : 1;
+        _firstState = epidemic.IsSis ? epidemic.Infectious : 0;
         _limits = new ulong[epidemic.IsSis ? epidemic.Susceptible + epidemic.Infectious + 1 : State(epidemic.Susceptible + 1, 0)][];
         _rows = GC.AllocateArray<ushort>(RowLength * (2 * _limits.Length + 1), pinned: true);
         _alignment = (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(_rows, 0) & 63) / sizeof(ushort);
@@ -64,8 +66,8 @@ internal sealed class StepTables
         foreach (ref long draw in draws)
         {
             ref ushort row = ref MemoryMarshal.GetReference(rows.Slice((int)(draw >> 15) * RowLength, RowLength));
-            int leastPlusOne = Volatile.Read(ref Unsafe.Add(ref row, Last)),
-                below = CountBelow(ref row, (ushort)draw);
+            int leastPlusOne = Volatile.Read(ref Unsafe.Add(ref row, Last));
+            int below = CountBelow(ref row, (ushort)draw);
             bool unsettled = (leastPlusOne == 0) | ((uint)(below - 1) >= Last - 1) | (Unsafe.Add(ref row, below) == (ushort)draw);
             draw = (leastPlusOne + below - 2) | -Unsafe.BitCast<bool, byte>(unsettled);
         }

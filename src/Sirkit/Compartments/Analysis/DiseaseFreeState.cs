@@ -76,7 +76,8 @@ internal sealed record DiseaseFreeState(double[] Compartments, bool HasSettled)
     private static int[] NearestSources(CheckedModel model, ILookup<int, int> arrivals, int infected)
     {
         HashSet<int> seen = [infected];
-        for (int[] level = [infected]; level.Length > 0;)
+        int[] level = [infected];
+        while (level.Length > 0)
         {
             level = [.. level.SelectMany(compartment => arrivals[compartment]).Where(seen.Add)];
             if (!level.All(model.IsInfected))

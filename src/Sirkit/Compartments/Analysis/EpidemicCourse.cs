@@ -13,9 +13,9 @@ internal sealed record Peak(string Name, double Value, double Time);
 /// <param name="Length">A time by which little is left of it, for drawing.</param>
 internal sealed record EpidemicCourse(double FinalSize, IReadOnlyList<Peak> Peaks, double Length)
 {
-    private const double Over = 1e-10,
-        Faint = 1e-3,
-        Longest = 1e7;
+    private const double Over = 1e-10;
+    private const double Faint = 1e-3;
+    private const double Longest = 1e7;
 
     // With rates that change smoothly, nothing marks the last change; an epidemic is waited for this long.
     private const double Patience = 3650;
@@ -97,8 +97,8 @@ internal sealed record EpidemicCourse(double FinalSize, IReadOnlyList<Peak> Peak
             .Select(output => output with { Slots = [.. output.Slots.SelectMany(slot => system.SlotsOf[slot])] })
             .ToList();
         Peak[] peaks = [.. watched.Select(output => new Peak(output.Name, output.Slots.Sum(slot => run.State[slot]), 0))];
-        double length = 0,
-            infected = 0;
+        double length = 0;
+        double infected = 0;
         void Watch()
         {
             for (int index = 0; index < peaks.Length; index++)
@@ -127,8 +127,8 @@ internal sealed record EpidemicCourse(double FinalSize, IReadOnlyList<Peak> Peak
         double At(double share) => slots.Sum(slot => step.At(share, slot));
         if (!(slots.Sum(slot => step.StartSlope[slot]) > 0 && slots.Sum(slot => step.EndSlope[slot]) < 0))
             return At(0) > At(1) ? (0, At(0)) : (1, At(1));
-        double low = 0,
-            high = 1;
+        double low = 0;
+        double high = 1;
         for (int third = 0; third < 45; third++)
             (low, high) = At((2 * low + high) / 3) < At((low + 2 * high) / 3) ? ((2 * low + high) / 3, high) : (low, (low + 2 * high) / 3);
         return (low, At(low));

@@ -21,8 +21,8 @@ internal sealed class Equilibria
     private readonly FlowSystem _system;
     private readonly CheckedModel _model;
     private readonly bool _staged;
-    private readonly int[] _live,
-        _infected;
+    private readonly int[] _live;
+    private readonly int[] _infected;
 
     // Null if nothing can move.
     private readonly Matrix? _directions;
@@ -33,7 +33,10 @@ internal sealed class Equilibria
     /// <param name="cancellationToken">Stops the work.</param>
     public Equilibria(FlowSystem system, bool staged, CancellationToken cancellationToken)
     {
-        (_system, _model, _staged, _cancellationToken) = (system, system.Values.Model, staged, cancellationToken);
+        _system = system;
+        _model = system.Values.Model;
+        _staged = staged;
+        _cancellationToken = cancellationToken;
         system.Muted = Imports(system.Values.Compiled);
         bool[] sinks = DiseaseFreeState.Sinks(system.Values.Compiled);
         _live = [.. Enumerable.Range(0, system.Size).Where(slot => system.Owners[slot] is not Flow.Outside and var owner && !sinks[owner])];
@@ -125,7 +128,8 @@ internal sealed class Equilibria
         var random = new RandomStream(1, 0);
         double scale = Math.Max(1e-6, _system.Values.Initial().Sum()) / Math.Max(1, _live.Length);
         List<Vector> basis = [];
-        for (int misses = 0; misses < 8 && basis.Count < _live.Length;)
+        int misses = 0;
+        while (misses < 8 && basis.Count < _live.Length)
         {
             double[] slope = Slope(Embed(Vector.Build.Dense(_live.Length, _ => scale * random.NextUniform())));
             var fresh = Live(slope);
@@ -169,7 +173,8 @@ internal sealed class Equilibria
             double infected = _infected.Sum(place => guess[place]);
             if (!(infected > 1e-10 * size && guess.Sum() < 1e6 * size))
                 return null;
-            var (slope, jacobian) = (Live(Slope(Embed(guess))), Jacobian(Embed(guess)));
+            var slope = Live(Slope(Embed(guess)));
+            var jacobian = Jacobian(Embed(guess));
             foreach (int place in _infected)
                 jacobian.SetColumn(place, jacobian.Column(place) - slope / infected);
             var step =
@@ -191,8 +196,8 @@ internal sealed class Equilibria
 
     private Equilibrium Describe(double[] state)
     {
-        double[] slope = Slope(state),
-            compartments = _system.Gather(state)[.._model.Compartments.Count];
+        double[] slope = Slope(state);
+        double[] compartments = _system.Gather(state)[.._model.Compartments.Count];
         for (int compartment = 0; compartment < compartments.Length; compartment++)
             compartments[compartment] = !_live.Contains(compartment) && slope[compartment] > 0 ? double.NaN : compartments[compartment];
         if (_directions is null)

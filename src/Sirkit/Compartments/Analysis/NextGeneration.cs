@@ -13,10 +13,10 @@ namespace Sirkit.Compartments.Analysis;
 internal sealed class NextGeneration
 {
     private readonly FlowSystem _system;
-    private readonly int[] _slots,
-        _places;
-    private readonly Matrix<double> _f,
-        _v;
+    private readonly int[] _slots;
+    private readonly int[] _places;
+    private readonly Matrix<double> _f;
+    private readonly Matrix<double> _v;
     private readonly (int Place, Stay Stay)[] _stays;
 
     /// <param name="system">Without stages, and in the phase wanted.</param>
@@ -25,10 +25,13 @@ internal sealed class NextGeneration
     public NextGeneration(FlowSystem system, double[] compartments, Func<List<Slope>, double[]>? strengths = null)
     {
         var model = system.Values.Model;
-        (_system, _slots, _places) = (system, InfectedSlots(system), [.. Enumerable.Repeat(-1, system.Size)]);
+        _system = system;
+        _slots = InfectedSlots(system);
+        _places = [.. Enumerable.Repeat(-1, system.Size)];
         for (int place = 0; place < _slots.Length; place++)
             _places[_slots[place]] = place;
-        (_f, _v) = (Matrix<double>.Build.Dense(_slots.Length, _slots.Length), Matrix<double>.Build.Dense(_slots.Length, _slots.Length));
+        _f = Matrix<double>.Build.Dense(_slots.Length, _slots.Length);
+        _v = Matrix<double>.Build.Dense(_slots.Length, _slots.Length);
         _stays = [.. system.Values.Stays.Select(stay => (Place: _places[system.SourceOf(stay.Flow)], stay)).Where(each => each.Place >= 0)];
 
         var slopes = system.Slopes(0, system.Spread(compartments)).FindAll(slope => slope.Slot >= 0 && _places[slope.Slot] >= 0);
@@ -96,8 +99,8 @@ internal sealed class NextGeneration
         bool daily = IsDaily;
         double Leading(double r) =>
             Spectrum.Of(_f * (daily && r != 0 ? r / LogMath.ExpM1(r) : 1) - WithStaysAt(_ => r)).Max(value => value.Real);
-        double guess = Leading(0),
-            far = guess;
+        double guess = Leading(0);
+        double far = guess;
         if (_stays.Length == 0 || Math.Abs(guess) < 1e-12)
             return guess;
 
@@ -141,10 +144,11 @@ internal sealed class NextGeneration
         var survival = Vector<double>.Build.Dense(_slots.Length, 1);
         for (int rounds = 0; rounds < Math.Clamp(2e9 / Math.Pow(_slots.Length + 20, 3), 90, 30_000); rounds += 3)
         {
-            Vector<double> first = Next(survival),
-                second = Next(first),
-                third = Next(second);
-            (double before, double change) = ((second - first).AbsoluteMaximum(), (third - second).AbsoluteMaximum());
+            Vector<double> first = Next(survival);
+            Vector<double> second = Next(first);
+            Vector<double> third = Next(second);
+            double before = (second - first).AbsoluteMaximum();
+            double change = (third - second).AbsoluteMaximum();
             double ahead = change < before ? change / (before - change) : 0;
             if (change < 1e-14 * third.Maximum() || (change < before && change * (1 + ahead) < 1e-12))
                 return third;

@@ -11,28 +11,34 @@ internal sealed class Period
     /// <summary>Dense eigenvalue problems take seconds beyond this many states.</summary>
     public const int MostStatesForEigenvalues = 400;
 
-    private const double Nudge = 1e-4,
-        MostWork = 3e9;
+    private const double Nudge = 1e-4;
+    private const double MostWork = 3e9;
 
     private readonly ModelValues _values;
     private readonly CancellationToken _cancellationToken;
 
     public Period(ModelValues values, double from, double? to, int periods, CancellationToken cancellationToken)
     {
-        (_values, From, To, _cancellationToken) = (values, from, to, cancellationToken);
+        _values = values;
+        From = from;
+        To = to;
+        _cancellationToken = cancellationToken;
         var system = System(values, from, to, staged: false);
         DiseaseFree = DiseaseFreeState.Of(system, values.Initial(), cancellationToken);
         var linear = new NextGeneration(system, DiseaseFree.Compartments);
         if (linear.Obstacle is { } obstacle)
         {
             if (linear.IsSwitchedOff)
-                (R0, OutbreakProbability) = (0, 0);
+            {
+                R0 = 0;
+                OutbreakProbability = 0;
+            }
             Reasons[R0 is null ? "r0" : "growth_rate"] = obstacle;
             return;
         }
 
-        double r0 = linear.R0,
-            states = NextGeneration.InfectedSlots(system).Length;
+        double r0 = linear.R0;
+        double states = NextGeneration.InfectedSlots(system).Length;
         R0 = r0;
         if ((Formula = R0Formula.Of(system, Timeline.Within(from, to ?? from + 1), DiseaseFree.Compartments, r0)) is null)
             Reasons["r0_formula"] = "R0 is an eigenvalue with no short formula here";

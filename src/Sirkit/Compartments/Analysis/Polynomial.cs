@@ -135,8 +135,8 @@ internal sealed class Polynomial
                 .Select(power => power.Atom.Text + (power.Exponent == sign ? "" : $"^{power.Exponent * sign}"));
         string Digits(double number) => Invariant($"{number:g10}");
         double size = Math.Abs(term.Factor);
-        List<string> above = [.. Side(1)],
-            below = [.. Side(-1)];
+        List<string> above = [.. Side(1)];
+        List<string> below = [.. Side(-1)];
         if (Digits(1 / size).Length < Digits(size).Length - 1)
             below.Add(Digits(1 / size));
         else if (Digits(size) != "1")

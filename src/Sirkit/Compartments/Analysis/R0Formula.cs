@@ -6,8 +6,8 @@ namespace Sirkit.Compartments.Analysis;
 /// <summary>R0 in the model's own language. A compartment's name stands for its value at the disease-free state.</summary>
 internal sealed record R0Formula(string Text, IReadOnlyList<(string Name, double Value)> Compartments)
 {
-    private const int MostStates = 16,
-        LongestText = 600;
+    private const int MostStates = 16;
+    private const int LongestText = 600;
 
     /// <summary>
     /// Works out F V⁻¹ in symbols. Its trace is R0 when it has rank one, and √(K12 K21) when two types infect only each other. A formula is
@@ -55,8 +55,8 @@ internal sealed record R0Formula(string Text, IReadOnlyList<(string Name, double
         var model = system.Values.Model;
         int count = slots.Length;
         Polynomial[][] Zeros() => [.. slots.Select(_ => slots.Select(_ => Polynomial.Of(0)).ToArray())];
-        Polynomial[][] f = Zeros(),
-            v = Zeros();
+        Polynomial[][] f = Zeros();
+        Polynomial[][] v = Zeros();
         var stays = system.Values.Stays.ToDictionary(stay => system.SourceOf(stay.Flow));
         foreach (var (index, flow) in model.Flows.Index().Where(flow => flow.Item.Kind != FlowKind.Campaign))
         {

@@ -17,7 +17,8 @@ internal static class Reproduction
     /// <summary>The same without the outputs before one.</summary>
     public static double[]? From(Trajectory run, int firstOutput)
     {
-        var (model, system) = (run.Model, new FlowSystem(run.Values, staged: false));
+        var model = run.Model;
+        var system = new FlowSystem(run.Values, staged: false);
         int[] infected = NextGeneration.InfectedSlots(system);
         if (
             infected.Length == 0
@@ -28,15 +29,15 @@ internal static class Reproduction
             return null;
         }
 
-        double[] numbers = new double[run.Times.Count],
-            actual = new double[system.Size],
-            background = new double[system.Size];
+        double[] numbers = new double[run.Times.Count];
+        double[] actual = new double[system.Size];
+        double[] background = new double[system.Size];
         for (int output = firstOutput; output < numbers.Length; output++)
         {
             system.FrozenTime = run.Times[output];
             system.SetPhase(run.Times[output] * (1 + 1e-12));
-            double[] people = run.StateAt(output)[..model.Compartments.Count].ToArray(),
-                uninfected = [.. people.Select((count, compartment) => model.IsInfected(compartment) ? 0 : count)];
+            double[] people = run.StateAt(output)[..model.Compartments.Count].ToArray();
+            double[] uninfected = [.. people.Select((count, compartment) => model.IsInfected(compartment) ? 0 : count)];
             double[] state = system.Spread(people);
             system.Derivative(0, state, actual);
             system.Derivative(0, system.Spread(uninfected), background);

@@ -6,8 +6,8 @@ namespace Sirkit.Compartments.Analysis;
 /// <summary>A model's expressions and their slopes at the disease-free state, in symbols. Each condition takes the branch that holds there.</summary>
 internal sealed class SymbolicRates(ModelValues values, double phase, double time, double[] diseaseFree)
 {
-    private static readonly Polynomial Zero = Polynomial.Of(0),
-        One = Polynomial.Of(1);
+    private static readonly Polynomial Zero = Polynomial.Of(0);
+    private static readonly Polynomial One = Polynomial.Of(1);
 
     private readonly ExpressionGraph _graph = values.Model.Graph;
     private readonly Dictionary<int, string> _names = values.Model.Parameters.ToDictionary(
@@ -76,7 +76,8 @@ internal sealed class SymbolicRates(ModelValues values, double phase, double tim
 
     private Polynomial Combine(int number, Node node)
     {
-        var (a, b) = (node.Arity > 0 ? _values[node.A] : Zero, node.Arity > 1 ? _values[node.B] : Zero);
+        var a = node.Arity > 0 ? _values[node.A] : Zero;
+        var b = node.Arity > 1 ? _values[node.B] : Zero;
         double plain = ExpressionGraph.Apply(node.Operation, a.Value, b.Value, 0);
         return Branch(node) is { } taken
             ? _values[node[taken]]

@@ -118,11 +118,9 @@ internal sealed class Alignment
 
     private IEnumerable<Datum> Usable(Observation observation, IEnumerable<Datum> data, List<string> warnings)
     {
-        var (law, column, isForCounts) = (
-            observation.Law.Name,
-            Prose.Quote(observation.Column),
-            ObservationLaw.Named(observation.Law.Name).IsForCounts
-        );
+        string law = observation.Law.Name;
+        string column = Prose.Quote(observation.Column);
+        bool isForCounts = ObservationLaw.Named(observation.Law.Name).IsForCounts;
         var negative = data.ToLookup(datum => datum.Value < 0 && (isForCounts || law == "lognormal"));
         if (negative[true].Any())
         {

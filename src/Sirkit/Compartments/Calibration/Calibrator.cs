@@ -23,8 +23,8 @@ internal sealed class Calibrator(FitProblem problem, long seed, IProgress<double
     // R0 is profiled as log(R0 + this), since it may be 0.
     private const double R0Shift = 0.1;
 
-    private readonly double _level = problem.Options.Level,
-        _share = problem.Options.Method == FitMethod.Mcmc ? 0.3 : 1;
+    private readonly double _level = problem.Options.Level;
+    private readonly double _share = problem.Options.Method == FitMethod.Mcmc ? 0.3 : 1;
 
     /// <summary>The parts of a fit that draw random numbers, each from streams of its own.</summary>
     public enum Purpose
@@ -54,10 +54,8 @@ internal sealed class Calibrator(FitProblem problem, long seed, IProgress<double
         if (problem.Options.Starts is null && double.IsFinite(optima[0].Value) && MultiStart.IsDoubtful(independent, optima[0].Value))
         {
             var more = MultiStart.Climb(() => Create([given]), SeedFor(seed, Purpose.MoreStarts), Runs(3 * starts, 0.25, 0.3));
-            (optima, independent) = (
-                [.. optima.Concat(more.Ends).OrderByDescending(optimum => optimum.Value)],
-                [.. independent, .. more.Independent]
-            );
+            optima = [.. optima.Concat(more.Ends).OrderByDescending(optimum => optimum.Value)];
+            independent = [.. independent, .. more.Independent];
         }
         Obstacles.Check(problem, double.IsFinite(optima[0].Value) ? optima[0].Point : given);
         var landscape = Landscape.Explore(Create, optima, problem.CutOff, Runs(1, 0.3, 0.85));
@@ -201,7 +199,9 @@ internal sealed class Calibrator(FitProblem problem, long seed, IProgress<double
 
     private Estimate Profiled(Landscape landscape, int index, int[] unidentified)
     {
-        var (unknown, place, (lower, upper)) = (problem.Unknowns[index], landscape.Best.Point[index], landscape.Interval(index));
+        var unknown = problem.Unknowns[index];
+        double place = landscape.Best.Point[index];
+        var (lower, upper) = landscape.Interval(index);
         double inflation = problem.IsLeastSquares
             ? Math.Sqrt((double)problem.Data.Length / (problem.Data.Length - problem.Unknowns.Length))
             : 1;

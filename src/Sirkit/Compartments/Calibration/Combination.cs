@@ -5,8 +5,8 @@ namespace Sirkit.Compartments.Calibration;
 /// <param name="IsSum">Which it is.</param>
 internal sealed record Combination((int Unknown, int Weight)[] Terms, bool IsSum)
 {
-    private const int MostUnknowns = 30,
-        MostFound = 6;
+    private const int MostUnknowns = 30;
+    private const int MostFound = 6;
 
     /// <summary>
     /// The likeliest, judged over the values of some near-best fits. A triple counts only where no two of its members would do, and no unknown
@@ -66,11 +66,14 @@ internal sealed record Combination((int Unknown, int Weight)[] Terms, bool IsSum
     /// <summary>The log of the highest value over the lowest; infinite if any is not above 0.</summary>
     public static double Spread(IEnumerable<double[]> fits, Func<double[], double> value, double giveUpAt = double.PositiveInfinity)
     {
-        (double least, double most, double widest) = (double.PositiveInfinity, 0, Math.Exp(giveUpAt));
+        double least = double.PositiveInfinity;
+        double most = 0;
+        double widest = Math.Exp(giveUpAt);
         foreach (double[] fit in fits)
         {
             double own = value(fit);
-            (least, most) = (Math.Min(least, own), Math.Max(most, own));
+            least = Math.Min(least, own);
+            most = Math.Max(most, own);
             if (!(least > 0) || most > least * widest)
                 return double.PositiveInfinity;
         }

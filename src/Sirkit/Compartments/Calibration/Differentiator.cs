@@ -8,8 +8,8 @@ namespace Sirkit.Compartments.Calibration;
 /// <summary>The derivatives of every fitted value's two arguments with respect to the search's coordinates. One thread uses it over and over.</summary>
 internal sealed class Differentiator
 {
-    private const double Nudge = 1e-4,
-        MostNumbers = 5e7;
+    private const double Nudge = 1e-4;
+    private const double MostNumbers = 5e7;
 
     private readonly FitProblem _problem;
     private readonly SensitivitySystem? _system;
@@ -17,7 +17,8 @@ internal sealed class Differentiator
 
     public Differentiator(FitProblem problem)
     {
-        (_problem, var model) = (problem, problem.Model);
+        _problem = problem;
+        var model = problem.Model;
         Rows = new double[2 * problem.Data.Length * problem.Unknowns.Length];
         int[] nodes = [.. problem.Smooth.Select(index => problem.Unknowns[index].Source.Node)];
         int width = nodes.Length < Vector<double>.Count ? nodes.Length : (nodes.Length + 3) / 4 * 4;
@@ -57,12 +58,13 @@ internal sealed class Differentiator
         {
             if (followed && _problem.Smooth.Contains(index))
                 continue;
-            double[] up = [.. point],
-                down = [.. point];
+            double[] up = [.. point];
+            double[] down = [.. point];
             var coordinate = _problem.Unknowns[index].Coordinate;
-            (up[index], down[index]) = (Math.Min(coordinate.Upper, point[index] + Nudge), Math.Max(coordinate.Lower, point[index] - Nudge));
-            double[]? above = argumentsAt(up),
-                below = argumentsAt(down);
+            up[index] = Math.Min(coordinate.Upper, point[index] + Nudge);
+            down[index] = Math.Max(coordinate.Lower, point[index] - Nudge);
+            double[]? above = argumentsAt(up);
+            double[]? below = argumentsAt(down);
             double span = (above is null ? point[index] : up[index]) - (below is null ? point[index] : down[index]);
             for (int row = 0; row < arguments.Length; row++)
                 Rows[row * point.Length + index] = span > 0 ? ((above ?? arguments)[row] - (below ?? arguments)[row]) / span : 0;
@@ -73,7 +75,10 @@ internal sealed class Differentiator
     {
         if (_system is null)
             return false;
-        var (predictor, smooth, model, width) = (_problem.Predictor, _problem.Smooth, _problem.Model, _system.Width);
+        var predictor = _problem.Predictor;
+        int[] smooth = _problem.Smooth;
+        var model = _problem.Model;
+        int width = _system.Width;
         var slopes = new double[smooth.Length];
         for (int column = 0; column < slopes.Length; column++)
             slopes[column] = _problem.Unknowns[smooth[column]].Slope(point[smooth[column]]);
@@ -93,30 +98,26 @@ internal sealed class Differentiator
         Array.ForEach(_tapes, tape => tape.SetValues(values, slopes));
         for (int each = 0; each < predictor.Readings.Length; each++)
         {
-            var ((series, time), now, before) = (
-                predictor.Readings[each],
-                states[predictor.Outputs[each].Now],
-                states[predictor.Outputs[each].Before]
-            );
+            var (series, time) = predictor.Readings[each];
+            double[] now = states[predictor.Outputs[each].Now];
+            double[] before = states[predictor.Outputs[each].Before];
             var tape = _tapes[series];
             foreach (int node in predictor.NewNodes[series])
             {
-                int slot = model.Compartments.Count + model.Graph[node].A,
-                    row = _system.FirstRow + _system.RowOfSlot[slot];
+                int slot = model.Compartments.Count + model.Graph[node].A;
+                int row = _system.FirstRow + _system.RowOfSlot[slot];
                 tape.Registers[node] = Tape.NotNegative(now[slot] - before[slot]);
                 VectorMath.Combine(tape[node], 1, now.AsSpan(row, width), -1, before.AsSpan(row, width));
             }
             tape.SetPhase(time);
             tape.Run(time, now, _system.FirstRow);
             int[] nodes = model.Observations[series].Law.Arguments;
-            Span<double> first = tape[nodes[0]],
-                second = tape[nodes[^1]];
+            Span<double> first = tape[nodes[0]];
+            Span<double> second = tape[nodes[^1]];
             for (int column = 0; column < smooth.Length; column++)
             {
-                (Rows[2 * each * point.Length + smooth[column]], Rows[(2 * each + 1) * point.Length + smooth[column]]) = (
-                    first[column],
-                    second[column]
-                );
+                Rows[2 * each * point.Length + smooth[column]] = first[column];
+                Rows[(2 * each + 1) * point.Length + smooth[column]] = second[column];
             }
         }
         return true;

@@ -16,7 +16,11 @@ internal sealed class FitProblem
     public FitProblem(ModelValues values, TimeSeries series, FitOptions options, CancellationToken cancellationToken)
     {
         RequireObservations(values.Model);
-        (Values, Model, Series, Options, CancellationToken) = (values, values.Model, series, options, cancellationToken);
+        Values = values;
+        Model = values.Model;
+        Series = series;
+        Options = options;
+        CancellationToken = cancellationToken;
         var estimated = values.Unset();
         if (estimated.Count is 0 or > MostUnknowns)
         {
@@ -46,13 +50,13 @@ internal sealed class FitProblem
         }
 
         HashSet<int> inStops = Entering(
-                Model.Switches.Concat(Model.Flows.Where(flow => flow.Kind == FlowKind.Campaign).Select(flow => flow.Time))
-            ),
-            inStays = Entering(
-                Model
-                    .Flows.Where(flow => flow.Stay is not null)
-                    .SelectMany(flow => flow.Stay!.Arguments.Concat(flow.Stay.Name == "list" ? [] : [flow.Amount]))
-            );
+            Model.Switches.Concat(Model.Flows.Where(flow => flow.Kind == FlowKind.Campaign).Select(flow => flow.Time))
+        );
+        HashSet<int> inStays = Entering(
+            Model
+                .Flows.Where(flow => flow.Stay is not null)
+                .SelectMany(flow => flow.Stay!.Arguments.Concat(flow.Stay.Name == "list" ? [] : [flow.Amount]))
+        );
         Unknowns = [.. estimated.Select(parameter => new Unknown(parameter, values, isTime: inStops.Contains(parameter.Node)))];
         StopsMove = inStops.Count > 0;
         var rates = Model.Graph.Needed(Model.Flows.Where(flow => flow.Kind == FlowKind.Rate).Select(flow => flow.Amount), node =>
@@ -112,11 +116,9 @@ internal sealed class FitProblem
 
         Alignment = new Alignment(Model, series, options.Period, Warnings);
         var isLater = Alignment.Data.ToLookup(datum => datum.Reading.Time > options.FitUntil);
-        (Data, HeldOut, Laws) = (
-            [.. isLater[false]],
-            [.. isLater[true]],
-            [.. Model.Observations.Select(observation => ObservationLaw.Named(observation.Law.Name))]
-        );
+        Data = [.. isLater[false]];
+        HeldOut = [.. isLater[true]];
+        Laws = [.. Model.Observations.Select(observation => ObservationLaw.Named(observation.Law.Name))];
         if (Data.Length == 0 || Data.Length > MostData || (IsLeastSquares && Data.Length <= Unknowns.Length))
         {
             throw new InputException(

@@ -7,8 +7,8 @@ namespace Sirkit.Compartments.Calibration;
 /// <summary>A model's file with a fit's values in it.</summary>
 internal static class FittedText
 {
-    private const string Mark = "# Fitted by Sirkit",
-        StepMark = Mark + " with --engine step --dt ";
+    private const string Mark = "# Fitted by Sirkit";
+    private const string StepMark = Mark + " with --engine step --dt ";
 
     /// <summary>A warning, if the file says that it was fitted as difference equations and it is now used otherwise.</summary>
     /// <param name="source">The file.</param>
@@ -40,13 +40,14 @@ internal static class FittedText
     /// <summary>With the estimates, whatever else was set, and the date of t = 0 if the data gave it.</summary>
     public static string Of(ModelFit fit, Func<string, string> tablePath)
     {
-        var (values, model) = (fit.Model.Values, fit.Problem.Model);
+        var values = fit.Model.Values;
+        var model = fit.Problem.Model;
 
         // Ten digits are plenty, unless they would cross a bound.
         double Shown(ModelParameter parameter)
         {
-            double exact = values.Nodes[parameter.Node],
-                rounded = double.Parse(Invariant($"{exact:g10}"), CultureInfo.InvariantCulture);
+            double exact = values.Nodes[parameter.Node];
+            double rounded = double.Parse(Invariant($"{exact:g10}"), CultureInfo.InvariantCulture);
             return parameter.Bounds is var (lower, upper) && values.Nodes[lower] < rounded && rounded < values.Nodes[upper]
                 ? rounded
                 : exact;

@@ -57,8 +57,8 @@ internal sealed record ForecastScore(int Rows, double Coverage, double Score, do
         );
         return (time, probability) =>
         {
-            double ahead = time / problem.Alignment.PeriodOf(series) - past[^1].Time,
-                deviation = step * Normal.InvCDF(0, 1, probability);
+            double ahead = time / problem.Alignment.PeriodOf(series) - past[^1].Time;
+            double deviation = step * Normal.InvCDF(0, 1, probability);
             return isTotal
                 ? past[^1].Value + Math.Max(0, ahead * walk[^1].Value + deviation * Math.Sqrt(ahead * (ahead + 1) * (2 * ahead + 1) / 6))
                 : Periods(time) * Math.Max(least, past[^1].Value + deviation * Math.Sqrt(ahead));

@@ -8,8 +8,8 @@ namespace Sirkit.Compartments.Calibration;
 /// <summary>Runs a fit's draws and its near-best fits to some time, and turns them into bands.</summary>
 internal sealed class Forecaster
 {
-    private const int Samples = 2000,
-        MostReadings = 50_000;
+    private const int Samples = 2000;
+    private const int MostReadings = 50_000;
 
     private readonly ModelFit _fit;
     private readonly FitProblem _problem;
@@ -27,7 +27,11 @@ internal sealed class Forecaster
     /// <param name="ensemble">The threads.</param>
     public Forecaster(ModelFit fit, double until, string? scenario, int parts, Ensemble ensemble)
     {
-        (_fit, _problem, _scenario, _ensemble, _times) = (fit, fit.Problem, scenario, ensemble, TimesTo(fit.Problem, until, parts));
+        _fit = fit;
+        _problem = fit.Problem;
+        _scenario = scenario;
+        _ensemble = ensemble;
+        _times = TimesTo(fit.Problem, until, parts);
         _predictor = _problem.PredictorOf(
             [.. _problem.Laws.SelectMany((_, series) => _times.Select(time => new Reading(series, time)).Where(_problem.Alignment.Exists))],
             _problem.StopsMove || scenario is not null,
@@ -76,15 +80,14 @@ internal sealed class Forecaster
         var drawn = (_ensemble with { Runs = draws.Length, Progress = _ensemble.Progress.Between(0.8, 0.9) }).Map(draw =>
             TryPredict(draws[draw])
         );
-        Outcome[] usable = [.. drawn.OfType<Outcome>().DefaultIfEmpty(best)],
-            near =
-
-            [
-                .. (_ensemble with { Runs = _fit.NearBest.Count, Progress = null })
-                    .Map(each => TryPredict(_fit.NearBest[each].Point))
-                    .OfType<Outcome>()
-                    .DefaultIfEmpty(best),
-            ];
+        Outcome[] usable = [.. drawn.OfType<Outcome>().DefaultIfEmpty(best)];
+        Outcome[] near =
+        [
+            .. (_ensemble with { Runs = _fit.NearBest.Count, Progress = null })
+                .Map(each => TryPredict(_fit.NearBest[each].Point))
+                .OfType<Outcome>()
+                .DefaultIfEmpty(best),
+        ];
         var heldOut = _problem.HeldOut.ToDictionary(datum => datum.Reading, datum => datum.Value);
         var totals = RunningTotals(best);
         var points = (_ensemble with { Runs = _predictor.Readings.Length, Progress = _ensemble.Progress.Between(0.9, 1) }).Map(each =>
@@ -135,11 +138,13 @@ internal sealed class Forecaster
     private Outcome Predict(double[] point)
     {
         var run = _predictor.Run(Under(_problem.At(point), _scenario));
-        double[] cases = run.Sum(Outputs.Cases(run.Model)),
-            arguments = _predictor.Arguments(run);
+        double[] cases = run.Sum(Outputs.Cases(run.Model));
+        double[] arguments = _predictor.Arguments(run);
         foreach (var (each, (series, time)) in _predictor.Readings.Index())
         {
-            var (law, a, b) = (_problem.Laws[series], arguments[2 * each], arguments[2 * each + 1]);
+            var law = _problem.Laws[series];
+            double a = arguments[2 * each];
+            double b = arguments[2 * each + 1];
             if (!double.IsFinite(law.Log(law.IsForCounts ? 0 : 1, a, b)))
             {
                 throw new ComputationException(
@@ -168,7 +173,8 @@ internal sealed class Forecaster
     private ForecastPoint Summarise(int each, RunningTotal? total, Outcome best, Outcome[] drawn, Outcome[] near, double? observed)
     {
         var (series, time) = _predictor.Readings[each];
-        var (law, level) = (_problem.Laws[series], _problem.Options.Level);
+        var law = _problem.Laws[series];
+        double level = _problem.Options.Level;
         var risingFrom = time > total?.Time ? total : null;
         double Rise(Outcome outcome) => Math.Max(0, CentreOf(outcome, each) - CentreOf(outcome, _places[new(series, risingFrom!.Time)]));
         double Centre(Outcome outcome) => risingFrom is null ? CentreOf(outcome, each) : risingFrom.Value + Rise(outcome);
@@ -176,12 +182,10 @@ internal sealed class Forecaster
             Calibrator.SeedFor(_fit.Seed, Calibrator.Purpose.Noise),
             (long)RandomStream.Mix((ulong)BitConverter.DoubleToInt64Bits(time)) + series
         );
-        (double scale, double least) = (
-            double.IsFinite(_fit.Residuals[series].Scale) ? _fit.Residuals[series].Scale : _fit.PooledScale,
-            _fit.Least(series)
-        );
-        double[] centres = [.. drawn.Select(Centre).Order()],
-            samples = new double[Samples];
+        double scale = double.IsFinite(_fit.Residuals[series].Scale) ? _fit.Residuals[series].Scale : _fit.PooledScale;
+        double least = _fit.Least(series);
+        double[] centres = [.. drawn.Select(Centre).Order()];
+        double[] samples = new double[Samples];
         for (int sample = 0; sample < Samples; sample++)
         {
             if (risingFrom is not null)
@@ -195,7 +199,8 @@ internal sealed class Forecaster
         }
         Array.Sort(samples);
         double Quantile(double probability) => samples[Math.Clamp((int)Math.Ceiling(probability * Samples - 1e-9) - 1, 0, Samples - 1)];
-        (double lower, double upper) = (Quantile((1 - level) / 2), Quantile((1 + level) / 2));
+        double lower = Quantile((1 - level) / 2);
+        double upper = Quantile((1 + level) / 2);
         double Whole(double value) => law.IsForCounts ? Math.Round(value) : value;
         if (_fit.BandsTakeInNearBest)
             (lower, upper) = (Math.Min(lower, Whole(near.Min(Centre))), Math.Max(upper, Whole(near.Max(Centre))));

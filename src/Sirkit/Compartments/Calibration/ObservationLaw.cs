@@ -89,8 +89,9 @@ internal abstract class ObservationLaw
         // Γ(y + k)/Γ(k) is written through Stirling's errors for a large size, where the two logarithms would cancel.
         public override double Log(double y, double a, double b)
         {
-            double mean = Mean(a),
-                rising = b < 1e4
+            double mean = Mean(a);
+            double rising =
+                b < 1e4
                     ? SpecialFunctions.GammaLn(y + b) - SpecialFunctions.GammaLn(b) - y * Math.Log(b)
                     : (y + b - 0.5) * LogMath.Log1P(y / b) - y - y / (12 * b * (y + b));
             return b > 0 ? rising + y * Math.Log(mean) - SpecialFunctions.GammaLn(y + 1) - (y + b) * LogMath.Log1P(mean / b) : double.NaN;
@@ -98,12 +99,11 @@ internal abstract class ObservationLaw
 
         public override Scores Score(double y, double a, double b)
         {
-            double mean = Mean(a),
-                rising = b < 1e4
-                    ? SpecialFunctions.DiGamma(y + b) - SpecialFunctions.DiGamma(b)
-                    : LogMath.Log1P(y / b) + y / (2 * b * (y + b)),
-                size = rising - LogMath.Log1P(mean / b) + (mean - y) / (mean + b),
-                share = b / (b + mean);
+            double mean = Mean(a);
+            double rising =
+                b < 1e4 ? SpecialFunctions.DiGamma(y + b) - SpecialFunctions.DiGamma(b) : LogMath.Log1P(y / b) + y / (2 * b * (y + b));
+            double size = rising - LogMath.Log1P(mean / b) + (mean - y) / (mean + b);
+            double share = b / (b + mean);
             return new(
                 a > LeastMean || y == 0 ? share * (y / mean - 1) : 0,
                 a > LeastMean ? share * CountBend(y, a) : 0,

@@ -17,12 +17,10 @@ internal static class Obstacles
         }
         foreach (var (each, ((series, _), value, row)) in problem.Data.Index())
         {
-            var (law, observation, a, b) = (
-                problem.Laws[series],
-                problem.Model.Observations[series],
-                arguments[2 * each],
-                arguments[2 * each + 1]
-            );
+            var law = problem.Laws[series];
+            var observation = problem.Model.Observations[series];
+            double a = arguments[2 * each];
+            double b = arguments[2 * each + 1];
             string? fault =
                 !double.IsFinite(law.Log(value, a, b))
                     ? $"this needs {law.Needs}, and has {Prose.List(observation.Law.Arguments.Select((_, place) => Prose.Number(place == 0 ? a : b)))}."

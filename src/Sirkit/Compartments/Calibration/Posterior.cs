@@ -13,7 +13,8 @@ internal sealed class Posterior
 
     public Posterior(FitProblem problem, Landscape landscape, IReadOnlyList<Optimum> optima, long seed, Ensemble ensemble)
     {
-        (_problem, Steps) = (problem, problem.Options.Draws ?? Math.Clamp(2500L * problem.Unknowns.Length, 6000, 60_000));
+        _problem = problem;
+        Steps = problem.Options.Draws ?? Math.Clamp(2500L * problem.Unknowns.Length, 6000, 60_000);
         var predictor = problem.PredictorOf(problem.Predictor.Readings, problem.StopsMove, tolerance: 1e-7);
         LogitPosterior Create() =>
             new(new SeriesLikelihood(problem, predictor: predictor).Climbable([]), (index, place) =>

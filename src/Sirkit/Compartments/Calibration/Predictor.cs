@@ -34,7 +34,10 @@ internal sealed class Predictor
         CancellationToken cancellationToken
     )
     {
-        (_model, Readings, _options, _cancellationToken) = (values.Model, readings, options, cancellationToken);
+        _model = values.Model;
+        Readings = readings;
+        _options = options;
+        _cancellationToken = cancellationToken;
         _tapes = [.. _model.Observations.Select(observation => new Tape(_model.Graph, observation.Law.Arguments))];
         NewNodes = [.. _model.Observations.Select(observation => NewNodesOf(_model, observation))];
         double Before(Reading reading) =>
@@ -76,9 +79,9 @@ internal sealed class Predictor
     public double[] Arguments(Trajectory run)
     {
         int compartments = _model.Compartments.Count;
-        double[] arguments = new double[2 * Readings.Length],
-            registers = [.. run.Values.Nodes],
-            state = new double[compartments + _model.Flows.Count];
+        double[] arguments = new double[2 * Readings.Length];
+        double[] registers = [.. run.Values.Nodes];
+        double[] state = new double[compartments + _model.Flows.Count];
         for (int each = 0; each < Readings.Length; each++)
         {
             var (series, time) = Readings[each];
@@ -93,7 +96,8 @@ internal sealed class Predictor
             _tapes[series].SetPhase(registers, time);
             _tapes[series].Run(registers, time, state);
             int[] nodes = _model.Observations[series].Law.Arguments;
-            (arguments[2 * each], arguments[2 * each + 1]) = (registers[nodes[0]], registers[nodes[^1]]);
+            arguments[2 * each] = registers[nodes[0]];
+            arguments[2 * each + 1] = registers[nodes[^1]];
         }
         return arguments;
     }

@@ -7,20 +7,23 @@ namespace Sirkit.Compartments.Calibration;
 /// <summary>R0 in each period of a fitted model's schedule, as a function of the unknowns.</summary>
 internal sealed class ReproductionNumbers
 {
-    private const int MostPeriods = 12,
-        MostInfected = 200;
+    private const int MostPeriods = 12;
+    private const int MostInfected = 200;
 
     private readonly FitProblem _problem;
-    private readonly double[] _switches,
-        _best;
+    private readonly double[] _switches;
+    private readonly double[] _best;
 
     // Where nothing but infection moves anyone, there is no disease-free state to wait for.
     private readonly bool _isStill;
 
     public ReproductionNumbers(FitProblem problem, double[] best)
     {
-        (_problem, var values, var model) = (problem, problem.At(best), problem.Model);
-        (_switches, _best) = (Switches(values), best);
+        _problem = problem;
+        var values = problem.At(best);
+        var model = problem.Model;
+        _switches = Switches(values);
+        _best = best;
         _isStill = model.Flows.TrueForAll(flow =>
             flow.Kind == Language.FlowKind.Campaign || model.IsInfected(flow.From) || model.IsInfected(flow.To)
         );

@@ -20,17 +20,18 @@ internal static class Resampler
     )
     {
         var original = new SeriesLikelihood(problem);
-        var (best, size) = (landscape.Best.Point, problem.Unknowns.Length);
-        double[] arguments = original.Arguments(best)!,
-            information = new double[size * size];
+        double[] best = landscape.Best.Point;
+        int size = problem.Unknowns.Length;
+        double[] arguments = original.Arguments(best)!;
+        double[] information = new double[size * size];
         original.Score(best, new double[size], information);
         int[] unseen = [.. unidentified.Where(index => landscape.IsFlat[index] && information[index * size + index] < 1e-8)];
         var ridges = unidentified.Except(unseen).Select(index => (Index: index, Points: landscape.Along(index))).ToList();
         return ensemble.Map(draw =>
         {
             var random = new RandomStream(seed, draw);
-            double[] start = [.. best],
-                source = arguments;
+            double[] start = [.. best];
+            double[] source = arguments;
             if (ridges.Count > 0)
             {
                 var (index, points) = ridges[(int)(random.NextUniform() * ridges.Count)];
@@ -45,7 +46,10 @@ internal static class Resampler
                     double[] between = [.. best.Zip(end, (from, to) => double.Lerp(from, to, share))];
                     var own = new SeriesLikelihood(problem);
                     if (landscape.Best.Value - own.Log(between) < problem.CutOff * problem.CutOff)
-                        (start, source) = (between, own.Arguments(between)!);
+                    {
+                        start = between;
+                        source = own.Arguments(between)!;
+                    }
                 }
             }
             var refit = new SeriesLikelihood(problem, Simulate(problem, source, residuals, ref random)).Climbable([start]);
@@ -56,7 +60,8 @@ internal static class Resampler
             // What the data never touch, such as a period after they end, may be anything within its bounds.
             foreach (int index in unseen)
             {
-                var (unknown, (lower, upper)) = (problem.Unknowns[index], landscape.Interval(index));
+                var unknown = problem.Unknowns[index];
+                var (lower, upper) = landscape.Interval(index);
                 found[index] = unknown.ToSearch(Within((unknown.FromSearch(lower), unknown.FromSearch(upper)), random.NextUniform()));
             }
             return found;
@@ -71,8 +76,8 @@ internal static class Resampler
         var values = new double[problem.Data.Length];
         foreach (var (series, own) in residuals.Index())
         {
-            double carried = own.IsCorrelated ? Math.Min(0.95, own.Correlation) : 0,
-                z = ContinuousSampler.Normal(ref random);
+            double carried = own.IsCorrelated ? Math.Min(0.95, own.Correlation) : 0;
+            double z = ContinuousSampler.Normal(ref random);
             foreach (int each in own.Places)
             {
                 values[each] = problem.Laws[series].Draw(ref random, own.Scale * z, arguments[2 * each], arguments[2 * each + 1]);

@@ -10,7 +10,8 @@ internal sealed class Residuals
 
     public Residuals(FitProblem problem, int series, double[] arguments)
     {
-        (_problem, _series) = (problem, series);
+        _problem = problem;
+        _series = series;
         Places = [.. Enumerable.Range(0, problem.Data.Length).Where(each => problem.Data[each].Reading.Series == series)];
         double[] raw =
         [

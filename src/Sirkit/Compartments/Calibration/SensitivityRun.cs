@@ -60,7 +60,8 @@ internal static class SensitivityRun
         };
         start.CopyTo(solver.Step.End, 0);
         List<double[]> states = [];
-        for (int steps = 0; ;)
+        int steps = 0;
+        while (true)
         {
             system.RunCampaigns(solver.Step.End, timeline, solver.Time);
             if (times[states.Count] == solver.Time)
@@ -69,7 +70,8 @@ internal static class SensitivityRun
                 return [.. states];
             double stop = timeline.NextStop(solver.Time, times[^1]);
             system.SetPhase(Timeline.Within(solver.Time, stop));
-            for (solver.Restart(solver.Time); solver.Time < stop;)
+            solver.Restart(solver.Time);
+            while (solver.Time < stop)
             {
                 if (
                     !solver.TryStep(Timeline.Next(marks, solver.Time, stop))

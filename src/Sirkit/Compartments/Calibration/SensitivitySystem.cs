@@ -14,8 +14,8 @@ namespace Sirkit.Compartments.Calibration;
 internal sealed class SensitivitySystem : OdeSystem
 {
     private readonly CheckedModel _model;
-    private readonly TangentTape _tape,
-        _campaigns;
+    private readonly TangentTape _tape;
+    private readonly TangentTape _campaigns;
     private readonly int _compartments;
     private readonly bool[] _isTotalRead;
     private readonly double[] _gathered;
@@ -25,7 +25,8 @@ internal sealed class SensitivitySystem : OdeSystem
     public SensitivitySystem(ModelValues values, int[] unknowns, int width)
     {
         var model = _model = values.Model;
-        (Width, _compartments) = (width, model.Compartments.Count);
+        Width = width;
+        _compartments = model.Compartments.Count;
         int[] Amounts(FlowKind kind) => [.. model.Flows.Where(flow => flow.Kind == kind).Select(flow => flow.Amount)];
         _isTotalRead = new bool[model.Flows.Count];
         for (int node = 0; node < model.Graph.Count; node++)
@@ -126,17 +127,18 @@ internal sealed class SensitivitySystem : OdeSystem
     public void Step(double[] state, double time, double length)
     {
         _tape.Run(time, state, FirstRow);
-        double[] before = [.. state],
-            totals = new double[Size],
-            moved = new double[Width];
+        double[] before = [.. state];
+        double[] totals = new double[Size];
+        double[] moved = new double[Width];
         foreach (var (_, node, from, _) in _rated.Where(flow => flow.From != Flow.Outside))
             Add(totals, from, _tape.Registers[node], 1, _tape[node]);
         foreach (var (flow, node, from, to) in _rated)
         {
-            (double rate, double people) = (_tape.Registers[node], from == Flow.Outside ? 0 : before[from]);
-            double x = people > 0 ? length * totals[from] / people : 0,
-                share = Share(x),
-                bend = x > 1e-5 ? (Math.Exp(-x) - share) / x : -0.5;
+            double rate = _tape.Registers[node];
+            double people = from == Flow.Outside ? 0 : before[from];
+            double x = people > 0 ? length * totals[from] / people : 0;
+            double share = Share(x);
+            double bend = x > 1e-5 ? (Math.Exp(-x) - share) / x : -0.5;
             var rates = _tape[node];
             for (int column = 0; column < Width; column++)
             {
@@ -160,9 +162,9 @@ internal sealed class SensitivitySystem : OdeSystem
     {
         if (!timeline.HasCampaign(time))
             return;
-        double[] before = [.. state],
-            held = [.. Gather(state)],
-            share = new double[Width];
+        double[] before = [.. state];
+        double[] held = [.. Gather(state)];
+        double[] share = new double[Width];
         _campaigns.SetPhase(time);
         _campaigns.Run(time, held, FirstRow);
         foreach (int index in timeline.CampaignsAt(time))

@@ -66,7 +66,8 @@ internal sealed class SeriesLikelihood(FitProblem problem, double[]? replacement
         Differentiator.Differentiate(point, _last!.Value.Run, arguments, elsewhere => Arguments(elsewhere));
         Array.Clear(gradient);
         Array.Clear(information);
-        (int size, double scale) = (point.Length, problem.IsLeastSquares ? _values.Length / Squares(arguments) : 1);
+        int size = point.Length;
+        double scale = problem.IsLeastSquares ? _values.Length / Squares(arguments) : 1;
         for (int each = 0; each < _values.Length; each++)
         {
             var scores = problem.Laws[_predictor.Readings[each].Series].Score(_values[each], arguments[2 * each], arguments[2 * each + 1]);

@@ -13,11 +13,11 @@ internal sealed class TangentTape
 {
     private readonly ExpressionGraph _graph;
     private readonly int _width;
-    private readonly int[] _rows,
-        _rowOfSlot;
-    private readonly (int Target, Node Node, int Row, int A, int B, int C)[] _constant,
-        _phased,
-        _steps;
+    private readonly int[] _rows;
+    private readonly int[] _rowOfSlot;
+    private readonly (int Target, Node Node, int Row, int A, int B, int C)[] _constant;
+    private readonly (int Target, Node Node, int Row, int A, int B, int C)[] _phased;
+    private readonly (int Target, Node Node, int Row, int A, int B, int C)[] _steps;
     private readonly Tape _tape;
     private readonly double[] _tangents;
 
@@ -28,7 +28,11 @@ internal sealed class TangentTape
     /// <param name="rowOfSlot">Where each slot's row starts among a state's rows.</param>
     public TangentTape(ExpressionGraph graph, int[] outputs, int[] unknowns, int width, int[] rowOfSlot)
     {
-        (_graph, _width, _tape, _rows, _rowOfSlot) = (graph, width, new Tape(graph, outputs), new int[graph.Count], rowOfSlot);
+        _graph = graph;
+        _width = width;
+        _tape = new Tape(graph, outputs);
+        _rows = new int[graph.Count];
+        _rowOfSlot = rowOfSlot;
         int next = 0;
 
         // Row 0 is zero, and stands for every node that no unknown reaches.
@@ -46,10 +50,7 @@ internal sealed class TangentTape
                         operand < Math.Max(node.Arity, node.Operation == Operation.Parameter ? 1 : 0) ? _rows[node[operand]] : 0
                     ),
             ];
-            if (
-                node.Operation is Operation.State or Operation.New
-                || (operands.Any(row => row > 0) && !node.IsComparison)
-            )
+            if (node.Operation is Operation.State or Operation.New || (operands.Any(row => row > 0) && !node.IsComparison))
             {
                 steps.Add((number, node, _rows[number] = next += width, operands[0], operands[1], operands[2]));
             }
@@ -94,7 +95,9 @@ internal sealed class TangentTape
         IReadOnlyDictionary<int, double>? settings = null
     )
     {
-        var (registers, tangents, width) = (Registers, _tangents, _width);
+        double[] registers = Registers;
+        double[] tangents = _tangents;
+        int width = _width;
         foreach (ref readonly var step in steps.AsSpan())
         {
             var node = step.Node;

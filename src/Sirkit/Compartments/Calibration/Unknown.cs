@@ -18,7 +18,9 @@ internal sealed class Unknown
     public Unknown(ModelParameter parameter, ModelValues values, bool isTime)
     {
         var (lower, upper) = parameter.Bounds!.Value;
-        (Source, Lower, Upper) = (parameter, values.Nodes[lower], values.Nodes[upper]);
+        Source = parameter;
+        Lower = values.Nodes[lower];
+        Upper = values.Nodes[upper];
         InputException Fault(Place place, string what) => new(values.Model.Source.Describe(place, what));
         if (!(Lower < Upper && double.IsFinite(Upper - Lower)))
             throw Fault(parameter.Place, Invariant($"The bounds of {Name} must be finite and rise; they are {Lower:g6} and {Upper:g6}."));

@@ -8,9 +8,9 @@ namespace Sirkit.Compartments.Compilation;
 internal sealed class CompiledModel
 {
     // Compiling takes some milliseconds, so the tape is interpreted until it has been run this often; and beyond this length, always.
-    private const int RunsBeforeCompiling = 20_000,
-        LongestCompiled = 1000,
-        LongestFused = 100;
+    private const int RunsBeforeCompiling = 20_000;
+    private const int LongestCompiled = 1000;
+    private const int LongestFused = 100;
 
     private readonly (int Slot, int Node)[] _outputs;
     private readonly Lazy<bool> _isRational;
@@ -19,7 +19,8 @@ internal sealed class CompiledModel
 
     public CompiledModel(CheckedModel model)
     {
-        (Model, _isRational) = (model, new(FindWhetherRational));
+        Model = model;
+        _isRational = new(FindWhetherRational);
         _outputs =
         [
             .. model

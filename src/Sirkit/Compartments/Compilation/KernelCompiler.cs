@@ -36,8 +36,8 @@ internal static class KernelCompiler
             }
 
             Operand length = code.Argument(3);
-            Operand[] start = Load(Array(nameof(OdeStep.Start))),
-                state = start;
+            Operand[] start = Load(Array(nameof(OdeStep.Start)));
+            Operand[] state = start;
             List<Operand[]> slopes = [Load(Array(nameof(OdeStep.StartSlope)))];
             Operand[] AddSlopes(Operand[]? sums, double[] weights)
             {
@@ -77,12 +77,12 @@ internal static class KernelCompiler
             Store(Array(nameof(OdeStep.Bulge)), AddSlopes(null, DormandPrince.BulgeWeights));
 
             // As in OdeStep.FitCubic.
-            Operand bends = Array(nameof(OdeStep.Bend)),
-                skews = Array(nameof(OdeStep.Skew));
+            Operand bends = Array(nameof(OdeStep.Bend));
+            Operand skews = Array(nameof(OdeStep.Skew));
             for (int slot = 0; slot < size; slot++)
             {
-                Operand rise = code.Keep(Difference(state[slot], start[slot])),
-                    bend = code.Keep(Difference(Product(length, slopes[0][slot]), rise));
+                Operand rise = code.Keep(Difference(state[slot], start[slot]));
+                Operand bend = code.Keep(Difference(Product(length, slopes[0][slot]), rise));
                 code.Store(bends, slot, bend);
                 code.Store(skews, slot, Difference(Difference(rise, Product(length, slopes[^1][slot])), bend));
             }

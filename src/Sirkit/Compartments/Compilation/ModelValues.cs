@@ -10,7 +10,9 @@ internal sealed class ModelValues
     /// <param name="check">False skips the checks, for values nudged to take a derivative.</param>
     public ModelValues(CompiledModel compiled, IReadOnlyDictionary<int, double> settings, bool check = true)
     {
-        (Compiled, Settings, Nodes) = (compiled, settings, new double[compiled.Model.Graph.Count]);
+        Compiled = compiled;
+        Settings = settings;
+        Nodes = new double[compiled.Model.Graph.Count];
         var graph = Model.Graph;
         for (int number = 0; number < Nodes.Length; number++)
         {

@@ -28,7 +28,8 @@ internal sealed class RateDerivatives(CheckedModel model)
             var sweep = _sweeps[flow];
             for (int step = sweep.Count - 1; step >= 0; step--)
             {
-                var (number, node) = (sweep[step], model.Graph[sweep[step]]);
+                int number = sweep[step];
+                var node = model.Graph[sweep[step]];
                 double weight = step == sweep.Count - 1 ? 1 : zeros[number];
                 zeros[number] = 0;
                 if (node.Arity == 0)

@@ -15,11 +15,11 @@ internal sealed class FlowSystem : OdeSystem
     private const int MostSlots = 2_000_000;
 
     private readonly CompiledModel _compiled;
-    private readonly double[] _registers,
-        _gathered;
+    private readonly double[] _registers;
+    private readonly double[] _gathered;
     private readonly int _compartments;
-    private readonly int[] _sources,
-        _campaigns;
+    private readonly int[] _sources;
+    private readonly int[] _campaigns;
     private readonly (int Flow, int Slot, double Share)[] _arrivals;
     private readonly List<Slope> _slopes = [];
     private double[]? _zeros;
@@ -29,10 +29,14 @@ internal sealed class FlowSystem : OdeSystem
     public FlowSystem(ModelValues values, bool staged)
     {
         var model = values.Model;
-        (Values, _compiled, _registers, _compartments) = (values, values.Compiled, [.. values.Nodes], model.Compartments.Count);
-        (_sources, Entrances) = (new int[model.Flows.Count], new List<(int, double)>[_compartments]);
-        List<int> owners = new(_compartments + _sources.Length),
-            campaigns = [];
+        Values = values;
+        _compiled = values.Compiled;
+        _registers = [.. values.Nodes];
+        _compartments = model.Compartments.Count;
+        _sources = new int[model.Flows.Count];
+        Entrances = new List<(int, double)>[_compartments];
+        List<int> owners = new(_compartments + _sources.Length);
+        List<int> campaigns = [];
         for (int compartment = 0; compartment < _compartments; compartment++)
         {
             owners.Add(compartment);
@@ -50,9 +54,9 @@ internal sealed class FlowSystem : OdeSystem
         List<(int, int, double)> exits = [];
         foreach (var stay in values.Stays)
         {
-            int compartment = _sources[stay.Flow],
-                stages = staged ? stay.Stages!.Value : 1,
-                slot = compartment;
+            int compartment = _sources[stay.Flow];
+            int stages = staged ? stay.Stages!.Value : 1;
+            int slot = compartment;
             for (int stage = 0; stage < stages; stage++)
             {
                 int next = stage == 0 && Entrances[compartment].Count == 0 ? compartment : owners.Count;
@@ -73,7 +77,10 @@ internal sealed class FlowSystem : OdeSystem
                 Entrances[compartment].Add((compartment, 1));
         }
 
-        (Owners, StageSteps, StayExits, _gathered) = ([.. owners], [.. steps], [.. exits], new double[_compartments + _sources.Length]);
+        Owners = [.. owners];
+        StageSteps = [.. steps];
+        StayExits = [.. exits];
+        _gathered = new double[_compartments + _sources.Length];
         List<(int, int, double)> arrivals = new(_sources.Length);
         for (int flow = 0; flow < _sources.Length; flow++)
         {

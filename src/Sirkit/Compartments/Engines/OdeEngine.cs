@@ -6,8 +6,8 @@ namespace Sirkit.Compartments.Engines;
 /// <summary>The engines ode and rk4.</summary>
 internal static class OdeEngine
 {
-    private const double UsualFixedStep = 0.1,
-        FixedStepTolerance = 1e-3;
+    private const double UsualFixedStep = 0.1;
+    private const double FixedStepTolerance = 1e-3;
 
     public static Trajectory Run(
         ModelValues values,
@@ -36,7 +36,8 @@ internal static class OdeEngine
     )
     {
         values.RequireStages("Differential equations", "--engine step");
-        (double until, double every) = (times[^1], options.Every ?? 1);
+        double until = times[^1];
+        double every = options.Every ?? 1;
         var system = new FlowSystem(values, staged: true);
         var recorder = new Recorder(values, timeline, times, options.Engine);
         double[] start = system.Spread(values.Initial());

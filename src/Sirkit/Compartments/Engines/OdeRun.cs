@@ -18,8 +18,8 @@ internal sealed class OdeRun
     private readonly Timeline? _timeline;
     private readonly CancellationToken _cancellationToken;
     private readonly double[] _highestRates;
-    private double _phaseEnd,
-        _paceTime;
+    private double _phaseEnd;
+    private double _paceTime;
     private long _steps;
 
     /// <param name="system">The equations.</param>
@@ -29,7 +29,11 @@ internal sealed class OdeRun
     /// <param name="cancellationToken">Stops the work.</param>
     public OdeRun(FlowSystem system, OdeSolver solver, double[] start, Timeline? timeline, CancellationToken cancellationToken)
     {
-        (_system, Solver, _timeline, _cancellationToken, _model) = (system, solver, timeline, cancellationToken, system.Values.Model);
+        _system = system;
+        Solver = solver;
+        _timeline = timeline;
+        _cancellationToken = cancellationToken;
+        _model = system.Values.Model;
         _highestRates = new double[_model.Flows.Count];
         start.CopyTo(State, 0);
         RunCampaigns();
@@ -48,7 +52,8 @@ internal sealed class OdeRun
         {
             if (Solver.Time >= _phaseEnd)
                 StartPhase(end);
-            for (double stop = Math.Min(end, _phaseEnd); Solver.Time < stop;)
+            double stop = Math.Min(end, _phaseEnd);
+            while (Solver.Time < stop)
             {
                 _cancellationToken.ThrowIfCancellationRequested();
                 if (!Solver.TryStep(stop))
@@ -65,8 +70,8 @@ internal sealed class OdeRun
     // Gives up as soon as the recent pace shows that the next stop is out of reach.
     private void CheckPace(double stop)
     {
-        double most = Math.Min(MostSteps, MostWork / _system.Size),
-            needed = PaceSteps * (stop - Solver.Time) / (Solver.Time - _paceTime);
+        double most = Math.Min(MostSteps, MostWork / _system.Size);
+        double needed = PaceSteps * (stop - Solver.Time) / (Solver.Time - _paceTime);
         if (_steps >= most || (_steps > 3 * PaceSteps && needed > 2 * most))
         {
             throw new ComputationException(
@@ -95,11 +100,12 @@ internal sealed class OdeRun
             return;
 
         // People are taken from every stage of a stay alike, and enter at its beginning.
-        double[] before = [.. State],
-            held = [.. _system.Gather(State)];
+        double[] before = [.. State];
+        double[] held = [.. _system.Gather(State)];
         foreach (var (flow, moved) in moves.Where(move => move.Moved > 0))
         {
-            var (from, to) = (_model.Flows[flow].From, _model.Flows[flow].To);
+            int from = _model.Flows[flow].From;
+            int to = _model.Flows[flow].To;
             foreach (int slot in from == Flow.Outside ? [] : _system.SlotsOf[from])
                 State[slot] -= before[slot] * (moved / held[from]);
             foreach (var (slot, share) in to == Flow.Outside ? [] : _system.Entrances[to])
@@ -110,8 +116,8 @@ internal sealed class OdeRun
 
     private void Check()
     {
-        double[] state = State,
-            slope = Solver.Step.EndSlope;
+        double[] state = State;
+        double[] slope = Solver.Step.EndSlope;
         int compartments = _model.Compartments.Count;
         for (int flow = 0; flow < _highestRates.Length; flow++)
         {
@@ -130,8 +136,8 @@ internal sealed class OdeRun
 
     private double EmptiedAt(int slot)
     {
-        double low = 0,
-            high = 1;
+        double low = 0;
+        double high = 1;
         for (int halving = 0; halving < 40; halving++)
             (low, high) = Solver.Step.At((low + high) / 2, slot) > 0 ? ((low + high) / 2, high) : (low, (low + high) / 2);
         return Solver.StepStart + high * (Solver.Time - Solver.StepStart);
@@ -139,10 +145,8 @@ internal sealed class OdeRun
 
     private ComputationException Stuck()
     {
-        var (tried, last) = (
-            Solver.Step.EndSlope.Skip(_model.Compartments.Count).Take(_highestRates.Length).ToList(),
-            Solver.Step.StartSlope.Skip(_model.Compartments.Count).Take(_highestRates.Length)
-        );
+        var tried = Solver.Step.EndSlope.Skip(_model.Compartments.Count).Take(_highestRates.Length).ToList();
+        var last = Solver.Step.StartSlope.Skip(_model.Compartments.Count).Take(_highestRates.Length);
         return tried.FindIndex(rate => !double.IsFinite(rate)) is >= 0 and var flow
             ? FlowFault.BadRate(_model, flow, Solver.StepStart, double.NaN)
             : FlowFault.Of(

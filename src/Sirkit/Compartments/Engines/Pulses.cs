@@ -10,8 +10,8 @@ namespace Sirkit.Compartments.Engines;
 /// </summary>
 internal sealed class Pulses
 {
-    private const int Cells = 100,
-        MostMarks = 100_000;
+    private const int Cells = 100;
+    private const int MostMarks = 100_000;
 
     private readonly Tape _tape;
     private readonly int[] _functions;
@@ -32,7 +32,8 @@ internal sealed class Pulses
                 .Where(IsOfTimeAlone)
                 .Distinct(),
         ];
-        (_tape, _registers) = (new Tape(graph, _functions), [.. values.Nodes]);
+        _tape = new Tape(graph, _functions);
+        _registers = [.. values.Nodes];
         _bounds = new RateBounds(graph, _registers);
     }
 
@@ -70,18 +71,16 @@ internal sealed class Pulses
             _tape.Run(_registers, time, []);
             return Array.ConvertAll(_functions, node => _registers[node]);
         }
-        double[] first = At(from),
-            middle = At((from + to) / 2),
-            last = At(to);
+        double[] first = At(from);
+        double[] middle = At((from + to) / 2);
+        double[] last = At(to);
         _bounds.Run(_tape.Steps, new(from, to));
         for (int each = 0; each < _functions.Length; each++)
         {
-            var (seen, bounds) = (
-                Interval.Between(first[each], last[each]).Join(new(middle[each], middle[each])),
-                _bounds[_functions[each]]
-            );
-            double width = seen.High - seen.Low,
-                slack = 0.01 * seen.Abs().High + 1e-13;
+            var seen = Interval.Between(first[each], last[each]).Join(new(middle[each], middle[each]));
+            var bounds = _bounds[_functions[each]];
+            double width = seen.High - seen.Low;
+            double slack = 0.01 * seen.Abs().High + 1e-13;
             if (
                 Math.Max(bounds.High - seen.High, seen.Low - bounds.Low) > 2 * width + slack
                 || Math.Abs(first[each] + last[each] - 2 * middle[each]) > 0.5 * width + slack

@@ -15,12 +15,15 @@ internal static class RationalForm
     /// <summary>Null if the model is not of that kind, with the registers as they are.</summary>
     public static RationalSystem? Of(FlowSystem flows, double[] registers)
     {
-        var (model, steps, system) = (flows.Values.Model, flows.Values.Compiled.Rates.Steps, new RationalSystem(flows.Size));
+        var model = flows.Values.Model;
+        var steps = flows.Values.Compiled.Rates.Steps;
+        var system = new RationalSystem(flows.Size);
         if (!flows.Values.Compiled.IsRational || steps.Length + flows.Size > LongestTape)
             return null;
 
         // Each node is a multiple of one quantity, so constant factors cost nothing.
-        (int one, int compartments) = (flows.Size, model.Compartments.Count);
+        int one = flows.Size;
+        int compartments = model.Compartments.Count;
         var forms = Array.ConvertAll(registers, value => (Quantity: flows.Size, Factor: value));
         int Gathered(int compartment) =>
             flows.Size == compartments + model.Flows.Count || compartment >= compartments
@@ -33,7 +36,8 @@ internal static class RationalForm
                 forms[target] = (Gathered(node.A), 1);
                 continue;
             }
-            var (a, b) = (forms[node.A], forms[node.B]);
+            var a = forms[node.A];
+            var b = forms[node.B];
             if (!IsModerate(a.Factor) || !IsModerate(b.Factor))
                 return null;
             forms[target] = node.Operation switch

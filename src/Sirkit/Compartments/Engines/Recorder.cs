@@ -12,15 +12,18 @@ internal sealed class Recorder
     private readonly ModelValues _values;
     private readonly Timeline _timeline;
     private readonly Engine _engine;
-    private readonly double[] _times,
-        _states;
+    private readonly double[] _times;
+    private readonly double[] _states;
     private readonly int _width;
     private double[]? _staged;
     private int _count;
 
     public Recorder(ModelValues values, Timeline timeline, double[] times, Engine engine)
     {
-        (_values, _timeline, _engine, _width) = (values, timeline, engine, values.Model.Compartments.Count + values.Model.Flows.Count);
+        _values = values;
+        _timeline = timeline;
+        _engine = engine;
+        _width = values.Model.Compartments.Count + values.Model.Flows.Count;
         _times = times;
         _states = GC.AllocateUninitializedArray<double>(_times.Length * _width);
     }
@@ -40,9 +43,12 @@ internal sealed class Recorder
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void RecordPassed(OdeSolver solver, FlowSystem system)
     {
-        (var step, double start, double end) = (solver.Step, solver.StepStart, solver.Time);
+        var step = solver.Step;
+        double start = solver.StepStart;
+        double end = solver.Time;
         double[]? staged = system.Size == _width ? null : _staged ??= new double[system.Size];
-        for (double[] times = _times; _count < times.Length && times[_count] is var time && time < end;)
+        double[] times = _times;
+        while (_count < times.Length && times[_count] is var time && time < end)
         {
             step.At((time - start) / (end - start), staged ?? _states.AsSpan(_count++ * _width, _width));
             if (staged is not null)

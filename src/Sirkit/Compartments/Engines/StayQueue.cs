@@ -7,8 +7,8 @@ namespace Sirkit.Compartments.Engines;
 /// <summary>Those in a compartment who will take one exit, by the step in which they will leave.</summary>
 internal sealed class StayQueue
 {
-    private readonly double[] _chances,
-        _due;
+    private readonly double[] _chances;
+    private readonly double[] _due;
     private int _now;
 
     /// <param name="stay">The exit.</param>
@@ -16,7 +16,8 @@ internal sealed class StayQueue
     /// <param name="steps">How many steps the run has; all later departures are lumped just beyond them.</param>
     public StayQueue(Stay stay, double step, int steps)
     {
-        (Stay, _chances) = (stay, Discretize(stay, step, steps + 1));
+        Stay = stay;
+        _chances = Discretize(stay, step, steps + 1);
         _due = new double[_chances.Length];
     }
 
@@ -49,15 +50,17 @@ internal sealed class StayQueue
         double Overshoot(double scale) => (step + scale * stay.Excess(step / scale)) / stay.Mean - 1;
         if (step >= stay.Mean * (1 - 1e-12))
             return [1];
-        double unit = step / (Overshoot(1) > 1e-13 ? Brent.FindRoot(Overshoot, 1e-9, 1, 1e-14, 500) : 1),
-            staying = 1;
+        double unit = step / (Overshoot(1) > 1e-13 ? Brent.FindRoot(Overshoot, 1e-9, 1, 1e-14, 500) : 1);
+        double staying = 1;
         List<double> chances = [];
-        for (double excess = stay.Excess(unit); staying > 1e-13 && chances.Count < longest;)
+        double excess = stay.Excess(unit);
+        while (staying > 1e-13 && chances.Count < longest)
         {
-            double later = stay.Excess((chances.Count + 2) * unit),
-                longer = Math.Clamp((excess - later) / unit, 0, staying);
+            double later = stay.Excess((chances.Count + 2) * unit);
+            double longer = Math.Clamp((excess - later) / unit, 0, staying);
             chances.Add(staying - longer);
-            (excess, staying) = (later, longer);
+            excess = later;
+            staying = longer;
         }
         chances[^1] += staying;
         return [.. chances];

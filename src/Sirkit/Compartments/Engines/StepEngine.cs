@@ -17,10 +17,10 @@ internal sealed class StepEngine
     private readonly Timeline _timeline;
     private readonly double _step;
     private readonly int _compartments;
-    private readonly double[] _registers,
-        _state,
-        _moved,
-        _outflows;
+    private readonly double[] _registers;
+    private readonly double[] _state;
+    private readonly double[] _moved;
+    private readonly double[] _outflows;
     private readonly FixedNumbers _fixedNumbers;
     private readonly StayQueue[] _queues;
     private readonly ILookup<int, StayQueue> _queuesOf;
@@ -30,7 +30,11 @@ internal sealed class StepEngine
 
     private StepEngine(ModelValues values, Timeline timeline, double step, double until)
     {
-        (_values, _model, _timeline, _step, _compartments) = (values, values.Model, timeline, step, values.Model.Compartments.Count);
+        _values = values;
+        _model = values.Model;
+        _timeline = timeline;
+        _step = step;
+        _compartments = values.Model.Compartments.Count;
         double steps = Math.Ceiling(until / step);
         if (
             steps > 1e8
@@ -47,8 +51,11 @@ internal sealed class StepEngine
         }
 
         StayQueue.RequireWholeStep(values, step);
-        (_registers, _state) = ([.. values.Nodes], [.. values.Initial(), .. new double[_model.Flows.Count]]);
-        (_moved, _outflows, _entered) = (new double[_state.Length], new double[_compartments], values.Initial());
+        _registers = [.. values.Nodes];
+        _state = [.. values.Initial(), .. new double[_model.Flows.Count]];
+        _moved = new double[_state.Length];
+        _outflows = new double[_compartments];
+        _entered = values.Initial();
         _queues = [.. values.Stays.Select(stay => new StayQueue(stay, step, (int)steps))];
         _fixedNumbers = new FixedNumbers(values);
         _queuesOf = _queues.ToLookup(queue => _model.Flows[queue.Stay.Flow].From);
@@ -76,7 +83,8 @@ internal sealed class StepEngine
         CancellationToken cancellationToken
     )
     {
-        var (recorder, until) = (new Recorder(values, timeline, times, Engine.Step), times[^1]);
+        var recorder = new Recorder(values, timeline, times, Engine.Step);
+        double until = times[^1];
         new StepEngine(values, timeline, step, until).Run(recorder, until, progress, cancellationToken);
         return recorder.Finish(step);
     }
@@ -92,7 +100,8 @@ internal sealed class StepEngine
             Admit();
             double whole = Rounding.Tidy(count * _step);
             whole = Math.Abs(whole - recorder.NextTime) < 1e-6 * _step ? recorder.NextTime : whole;
-            for (double end = Math.Min(whole, until); time < end; )
+            double end = Math.Min(whole, until);
+            while (time < end)
             {
                 double stop = _timeline.NextStop(time, end);
                 Advance(time, stop - time, endsStep: stop == whole);
@@ -161,7 +170,10 @@ internal sealed class StepEngine
     {
         _state[_compartments + flow] += people;
         if (_model.Flows[flow].To is var to and not Flow.Outside)
-            (_state[to], _entered[to]) = (_state[to] + people, _entered[to] + people);
+        {
+            _state[to] = _state[to] + people;
+            _entered[to] = _entered[to] + people;
+        }
         if (!(_state[_compartments + flow] < 1e300))
             throw FlowFault.BadRate(_model, flow, time, double.PositiveInfinity);
     }
@@ -174,7 +186,8 @@ internal sealed class StepEngine
             if (_model.Flows[flow].From is not (>= 0 and var from) || !(_state[from] > 0))
                 continue;
             double kept = Math.Max(0, 1 - moved / _state[from]);
-            (_state[from], _entered[from]) = (_state[from] * kept, _entered[from] * kept);
+            _state[from] = _state[from] * kept;
+            _entered[from] = _entered[from] * kept;
             foreach (var queue in _queuesOf[from])
                 queue.Keep(kept);
         }

@@ -30,8 +30,14 @@ internal sealed class Timeline
     }
 
     /// <summary>Another's stops, for values that cannot have moved them.</summary>
-    public Timeline(ModelValues values, Timeline same) =>
-        (_values, _campaigns, Switches, Stops, IsOpenEnded) = (values, same._campaigns, same.Switches, same.Stops, same.IsOpenEnded);
+    public Timeline(ModelValues values, Timeline same)
+    {
+        _values = values;
+        _campaigns = same._campaigns;
+        Switches = same.Switches;
+        Stops = same.Stops;
+        IsOpenEnded = same.IsOpenEnded;
+    }
 
     /// <summary>Rising, and after 0.</summary>
     public double[] Switches { get; }
@@ -63,8 +69,8 @@ internal sealed class Timeline
     /// <summary>The first of some rising marks after a time, or the limit if that comes sooner.</summary>
     public static double Next(double[] marks, double time, double limit)
     {
-        int found = Array.BinarySearch(marks, time),
-            next = found >= 0 ? found + 1 : ~found;
+        int found = Array.BinarySearch(marks, time);
+        int next = found >= 0 ? found + 1 : ~found;
         return next < marks.Length ? Math.Min(marks[next], limit) : limit;
     }
 
@@ -76,7 +82,8 @@ internal sealed class Timeline
     {
         if (!HasCampaign(time))
             return [];
-        var (model, tape) = (_values.Model, _values.Compiled.Campaigns);
+        var model = _values.Model;
+        var tape = _values.Compiled.Campaigns;
         double[] registers = [.. _values.Nodes];
         tape.SetPhase(registers, time);
         tape.Run(registers, time, state);
@@ -85,8 +92,8 @@ internal sealed class Timeline
             throw FlowFault.Of(model, flow, time, $"would move {Prose.Number(moved)} people", "The number must be 0 or more.");
         foreach (var taken in moves.Where(move => model.Flows[move.Flow].From != Flow.Outside).GroupBy(move => model.Flows[move.Flow].From))
         {
-            double wanted = taken.Sum(move => move.Moved),
-                there = Tape.NotNegative(state[taken.Key]);
+            double wanted = taken.Sum(move => move.Moved);
+            double there = Tape.NotNegative(state[taken.Key]);
             string name = model.Compartments[taken.Key].Name;
             if (wanted > there * (1 + 1e-12))
             {
@@ -125,8 +132,8 @@ internal sealed class Timeline
             IsOpenEnded = true;
             for (int point = 0, before = Side(At(0)); point < ScanPoints; point++)
             {
-                double low = horizon * point / ScanPoints,
-                    high = horizon * (point + 1) / ScanPoints;
+                double low = horizon * point / ScanPoints;
+                double high = horizon * (point + 1) / ScanPoints;
                 int after = Side(At(high));
                 for (int halving = 0; after != before && halving < 60; halving++)
                     (low, high) = Side(At((low + high) / 2)) == before ? ((low + high) / 2, high) : (low, (low + high) / 2);

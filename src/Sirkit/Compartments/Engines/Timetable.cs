@@ -32,7 +32,8 @@ internal static class Timetable
             );
         }
 
-        (var times, bool isWhole) = (new double[(int)intervals + 1], double.IsInteger(every));
+        var times = new double[(int)intervals + 1];
+        bool isWhole = double.IsInteger(every);
         for (int output = 0; output < times.Length; output++)
             times[output] = isWhole ? output * every : Rounding.Tidy(output * every);
         times[^1] = until;
@@ -68,20 +69,22 @@ internal static class Timetable
 
     private static IEnumerable<Stretch> InSteps(double from, double to, double step)
     {
-        double slack = 1e-6 + 1e-13 * to / step,
-            first = Math.Ceiling(from / step - slack),
-            last = Math.Floor(to / step + slack);
-        bool startsWhole = first - from / step < slack,
-            endsWhole = to / step - last < slack;
+        double slack = 1e-6 + 1e-13 * to / step;
+        double first = Math.Ceiling(from / step - slack);
+        double last = Math.Floor(to / step + slack);
+        bool startsWhole = first - from / step < slack;
+        bool endsWhole = to / step - last < slack;
         if (first > last || (first == last && startsWhole && endsWhole))
         {
             yield return new(from, to, 1) { StartsStep = false, EndsStep = false };
             yield break;
         }
-        double start = startsWhole ? from
+        double start =
+            startsWhole ? from
             : first == last && endsWhole ? to
-            : Rounding.Tidy(first * step),
-            end = first == last ? start
+            : Rounding.Tidy(first * step);
+        double end =
+            first == last ? start
             : endsWhole ? to
             : Rounding.Tidy(last * step);
         if (!startsWhole)

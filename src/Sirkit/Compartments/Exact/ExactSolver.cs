@@ -16,8 +16,8 @@ internal sealed class ExactSolver
     private readonly CheckedModel _model;
     private readonly StateCoding _coding;
     private readonly Timeline _timeline;
-    private readonly double[] _times,
-        _moved;
+    private readonly double[] _times;
+    private readonly double[] _moved;
     private readonly double? _step;
     private readonly CancellationToken _cancellationToken;
     private readonly Dictionary<Measure, List<CountDistribution>> _courses;
@@ -26,16 +26,19 @@ internal sealed class ExactSolver
     private StateSpace _space = null!;
     private LongRun? _longRun;
     private bool _canReturn;
-    private double _settled,
-        _timeInfected,
-        _lost,
-        _numbers;
+    private double _settled;
+    private double _timeInfected;
+    private double _lost;
+    private double _numbers;
     private int _mostStates;
 
     private ExactSolver(ModelValues values, ExactOptions options, CancellationToken cancellationToken)
     {
         values.RequireStages("An exact solution", "sirkit run --engine gillespie");
-        (_values, _model, _step, _cancellationToken) = (values, values.Model, options.Step, cancellationToken);
+        _values = values;
+        _model = values.Model;
+        _step = options.Step;
+        _cancellationToken = cancellationToken;
         _courses = Measure.All(_model).ToDictionary(measure => measure, _ => new List<CountDistribution>());
         _times = options.Until is { } until
             ? Timetable.OutputTimes(Rounding.Tidy(until), Timetable.Every(options.Every, _step), 25 * _courses.Count, MostNumbers)
@@ -81,7 +84,9 @@ internal sealed class ExactSolver
         double end = stretches.Count > 0 ? stretches[^1].To : 0;
         double[] marks = Pulses.Marks(_values, _timeline, end);
         var states = StateChances.AtStart(_coding);
-        for ((double time, int next) = (0, 0); time <= end; )
+        double time = 0;
+        int next = 0;
+        while (time <= end)
         {
             double stop = _timeline.NextStop(time, double.PositiveInfinity);
             Open(
@@ -98,7 +103,9 @@ internal sealed class ExactSolver
             Cross(new MasterEquation(_space, own, longest, marks, negligible, _cancellationToken), time, own, stop, now =>
                 progress?.Report(end > 0 ? now / end : 1)
             );
-            (next, time, states) = (next + own.Count, stop, stop <= end ? _space.Likely(negligible) : states);
+            next = next + own.Count;
+            time = stop;
+            states = stop <= end ? _space.Likely(negligible) : states;
         }
 
         List<string> warnings = [.. _step is null ? _values.Compiled.ContinuousTimeWarnings : []];
@@ -142,14 +149,16 @@ internal sealed class ExactSolver
             if (stretch.To < stop)
                 Reached(stretch.To);
         }
-        (_timeInfected, _lost) = (_timeInfected + equation.TimeInfected, _lost + equation.Lost);
+        _timeInfected = _timeInfected + equation.TimeInfected;
+        _lost = _lost + equation.Lost;
     }
 
     private void Open(StateChances states, Interval period, bool isUsed)
     {
         _counts.Clear();
         _space = new StateSpace(_coding, states, period, _cancellationToken);
-        (_mostStates, _canReturn) = (Math.Max(_mostStates, _space.States.Count), _canReturn || _space.CanReturn());
+        _mostStates = Math.Max(_mostStates, _space.States.Count);
+        _canReturn = _canReturn || _space.CanReturn();
         if (isUsed && _step is { } step && _space.Matrix.Totals().Max() is var highest && highest * step > StepTooLong.Certain)
         {
             double horizon = Math.Max(period.High, Math.Max(_times.LastOrDefault(), _timeline.Stops.LastOrDefault() + 1));

@@ -7,9 +7,9 @@ namespace Sirkit.Compartments.Exact;
 /// <summary>How a chain ends, once its rates have stopped changing. What does not apply is null, with its reason under its name in JSON.</summary>
 internal sealed class LongRun
 {
-    public const string SizeKey = "final_size",
-        TimeKey = "extinction/mean_time",
-        SettledKey = "quasi_stationary";
+    public const string SizeKey = "final_size";
+    public const string TimeKey = "extinction/mean_time";
+    public const string SettledKey = "quasi_stationary";
 
     private LongRun() { }
 
@@ -56,7 +56,9 @@ internal sealed class LongRun
     /// <param name="cancellationToken">Stops the work.</param>
     public static LongRun Of(StateCoding coding, StateSpace space, double? timeBefore, double step, CancellationToken cancellationToken)
     {
-        var (result, model, canReturn) = (new LongRun(), coding.Chain.Model, space.CanReturn());
+        var result = new LongRun();
+        var model = coding.Chain.Model;
+        bool canReturn = space.CanReturn();
         bool hasSize = coding.Chain.Cases is not null;
         if (!hasSize)
             result.Reasons[SizeKey] = "people can be infected again, or newcomers can, so there is no limit to the cases";
@@ -91,7 +93,8 @@ internal sealed class LongRun
         if (!result.Reasons.ContainsKey(TimeKey))
         {
             var (mean, sd) = chain.Accumulate(_ => 1, space.Chances, step);
-            (result.MeanTime, result.TimeSd) = (timeBefore + mean, timeBefore == 0 ? sd : null);
+            result.MeanTime = timeBefore + mean;
+            result.TimeSd = timeBefore == 0 ? sd : null;
             if (double.IsInfinity(mean))
                 result.Reasons[TimeKey] = Invariant($"it is more than {AbsorbingChain.LongestTime:0e0}");
         }

@@ -19,9 +19,9 @@ internal sealed class MasterEquation
     private readonly CancellationToken _cancellationToken;
     private readonly double? _longestStep;
     private readonly double[] _marks;
-    private double _nextStep,
-        _work,
-        _lost;
+    private double _nextStep;
+    private double _work;
+    private double _lost;
 
     /// <param name="space">The states, and their distribution.</param>
     /// <param name="stretches">All that will be crossed.</param>
@@ -38,11 +38,16 @@ internal sealed class MasterEquation
         CancellationToken cancellationToken
     )
     {
-        (_space, _longestStep, _nextStep, _cancellationToken) = (space, longestStep, longestStep ?? 0, cancellationToken);
-        (_marks, _mover) = (marks, new Uniformization(space.Matrix, negligible, cancellationToken));
+        _space = space;
+        _longestStep = longestStep;
+        _nextStep = longestStep ?? 0;
+        _cancellationToken = cancellationToken;
+        _marks = marks;
+        _mover = new Uniformization(space.Matrix, negligible, cancellationToken);
         int states = space.States.Count;
-        double stepping = stretches.Sum(stretch => _mover.Work(stretch.Length, stretch.Steps)),
-            leaping = longestStep is not null || states > Leap.MostStates
+        double stepping = stretches.Sum(stretch => _mover.Work(stretch.Length, stretch.Steps));
+        double leaping =
+            longestStep is not null || states > Leap.MostStates
                 ? double.PositiveInfinity
                 : stretches.DistinctBy(Key).Sum(stretch => Leap.Work(states, Math.Max(stretch.Steps, _mover.HighestRate * stretch.Length)))
                     + 0.4 * states * states * stretches.Count;
@@ -100,15 +105,16 @@ internal sealed class MasterEquation
     // Each step is checked against two halves, which are then the ones kept.
     private void AdvanceAsRatesVary(Stretch stretch, double[] moved)
     {
-        for (double time = stretch.From; time < stretch.To;)
+        double time = stretch.From;
+        while (time < stretch.To)
         {
-            double end = Timeline.Next(_marks, time, stretch.To),
-                length = _nextStep > 0.99 * (end - time) ? end - time : _nextStep;
+            double end = Timeline.Next(_marks, time, stretch.To);
+            double length = _nextStep > 0.99 * (end - time) ? end - time : _nextStep;
             while (length > 1e-12 * stretch.To && _space.MayTurnIn(new(time, time + length)))
                 length /= 2;
-            double[] whole = [.. _space.Chances],
-                halves = [.. whole],
-                movedInHalves = new double[moved.Length];
+            double[] whole = [.. _space.Chances];
+            double[] halves = [.. whole];
+            double[] movedInHalves = new double[moved.Length];
             MagnusStep(time, length, whole, new double[moved.Length]);
             MagnusStep(time, length / 2, halves, movedInHalves);
             MagnusStep(time + length / 2, length / 2, halves, movedInHalves);
@@ -129,8 +135,8 @@ internal sealed class MasterEquation
     private void MagnusStep(double time, double length, double[] chances, double[] moved)
     {
         double offset = Math.Sqrt(3) / 6;
-        double[] early = _space.RatesAt(time + (0.5 - offset) * length),
-            late = _space.RatesAt(time + (0.5 + offset) * length);
+        double[] early = _space.RatesAt(time + (0.5 - offset) * length);
+        double[] late = _space.RatesAt(time + (0.5 + offset) * length);
         foreach (double lean in (double[])[2 * offset, -2 * offset])
         {
             var rates = new double[early.Length];

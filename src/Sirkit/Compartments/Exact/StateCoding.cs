@@ -13,12 +13,13 @@ internal sealed class StateCoding
 
     private const double MostCounts = 6e7;
 
-    private readonly int[] _slots,
-        _places;
+    private readonly int[] _slots;
+    private readonly int[] _places;
 
     public StateCoding(JumpSystem chain, int mostStates = UsualMostStates)
     {
-        (Chain, var compiled) = (chain, chain.Values.Compiled);
+        Chain = chain;
+        var compiled = chain.Values.Compiled;
         _slots =
         [
             .. Enumerable

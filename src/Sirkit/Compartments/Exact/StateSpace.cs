@@ -13,11 +13,11 @@ internal sealed class StateSpace
 {
     private readonly StateCoding _coding;
     private readonly JumpSystem _chain;
-    private readonly double[] _registers,
-        _state,
-        _flowRates;
-    private readonly int[] _jumps,
-        _comparisons;
+    private readonly double[] _registers;
+    private readonly double[] _state;
+    private readonly double[] _flowRates;
+    private readonly int[] _jumps;
+    private readonly int[] _comparisons;
     private readonly RateBounds? _bounds;
     private readonly (int Target, Node Node)[] _timedSteps;
     private readonly CancellationToken _cancellationToken;
@@ -29,8 +29,13 @@ internal sealed class StateSpace
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public StateSpace(StateCoding coding, StateChances start, Interval period, CancellationToken cancellationToken)
     {
-        (_coding, _chain, States, _cancellationToken) = (coding, coding.Chain, start.States, cancellationToken);
-        (_registers, _state, _flowRates) = ([.. _chain.Values.Nodes], new double[_chain.Size], new double[_chain.Size]);
+        _coding = coding;
+        _chain = coding.Chain;
+        States = start.States;
+        _cancellationToken = cancellationToken;
+        _registers = [.. _chain.Values.Nodes];
+        _state = new double[_chain.Size];
+        _flowRates = new double[_chain.Size];
         var compiled = _chain.Values.Compiled;
         compiled.Rates.SetPhase(_registers, Timeline.Within(period.Low, period.High));
         if (new SizeProof(coding, _registers, period).IsTooLarge(States[0]))
@@ -43,9 +48,9 @@ internal sealed class StateSpace
         ];
         var changes = Array.ConvertAll(_chain.Jumps, jump => coding.Changes(jump.Changes));
 
-        List<int> starts = [0],
-            targets = [],
-            jumps = [];
+        List<int> starts = [0];
+        List<int> targets = [];
+        List<int> jumps = [];
         List<double> rates = [];
         var counts = new int[coding.Width];
         for (int state = 0; state < States.Count; state++)
@@ -75,7 +80,9 @@ internal sealed class StateSpace
             if (States.Count > coding.MostStates)
                 throw coding.TooMany();
         }
-        (Matrix, _jumps, Chances) = (new RateMatrix([.. starts], [.. targets], [.. rates]), [.. jumps], new double[States.Count]);
+        Matrix = new RateMatrix([.. starts], [.. targets], [.. rates]);
+        _jumps = [.. jumps];
+        Chances = new double[States.Count];
         for (int state = 0; state < start.Chances.Count; state++)
             Chances[state] = start.Chances[state];
     }
@@ -95,8 +102,8 @@ internal sealed class StateSpace
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int[] Sums(int[] slots)
     {
-        int[] places = Array.ConvertAll(slots, _coding.PlaceOf),
-            sums = new int[States.Count];
+        int[] places = Array.ConvertAll(slots, _coding.PlaceOf);
+        int[] sums = new int[States.Count];
         for (int state = 0; state < sums.Length; state++)
         {
             double sum = 0;

@@ -18,14 +18,17 @@ internal static class StateSurvey
         var coding = new StateCoding(chain, mostStates);
         try
         {
-            (var states, double highest, long listed) = (StateChances.AtStart(coding), 0, 0);
+            var states = StateChances.AtStart(coding);
+            double highest = 0;
+            long listed = 0;
             for (double time = 0; time < until; time = timeline.NextStop(time, until))
             {
                 states = states.After(timeline, time, new double[chain.Model.Flows.Count], cancellationToken);
                 var space = new StateSpace(coding, states, new(time, timeline.NextStop(time, until)), cancellationToken);
                 if ((listed += space.States.Count) > 5L * mostStates)
                     return null;
-                (states, highest) = (space.Likely(0), Math.Max(highest, space.Matrix.Totals().Max()));
+                states = space.Likely(0);
+                highest = Math.Max(highest, space.Matrix.Totals().Max());
             }
             return highest;
         }

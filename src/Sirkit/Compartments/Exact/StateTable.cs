@@ -24,8 +24,8 @@ internal sealed class StateTable(int width)
         foreach (int count in state)
             hash = hash * 0x9E3779B97F4A7C15 + (uint)count;
         hash = RandomStream.Mix(hash) >> 32;
-        int mask = _entries.Length - 1,
-            place = (int)hash & mask;
+        int mask = _entries.Length - 1;
+        int place = (int)hash & mask;
         for (ulong entry; (entry = _entries[place]) != 0; place = (place + 1) & mask)
         {
             if (entry >> 32 == hash && this[(int)entry - 1].SequenceEqual(state))

@@ -16,10 +16,10 @@ internal sealed class Dependents
     private readonly JumpSystem _system;
     private readonly ExpressionGraph _graph;
     private readonly bool _isTimeFrozen;
-    private readonly ILookup<int, int> _readers,
-        _users,
-        _jumpsOfNode,
-        _jumpsOfSlot;
+    private readonly ILookup<int, int> _readers;
+    private readonly ILookup<int, int> _users;
+    private readonly ILookup<int, int> _jumpsOfNode;
+    private readonly ILookup<int, int> _jumpsOfSlot;
     private readonly Update?[] _ofSlot;
     private readonly (int, Node)[]?[] _timedOfJump;
     private long _kept;
@@ -28,7 +28,9 @@ internal sealed class Dependents
     /// <param name="isTimeFrozen">Whether the time stands still between updates of <see cref="Time"/>, so that no step needs bounds.</param>
     public Dependents(JumpSystem system, bool isTimeFrozen)
     {
-        (_system, _graph, _isTimeFrozen) = (system, system.Model.Graph, isTimeFrozen);
+        _system = system;
+        _graph = system.Model.Graph;
+        _isTimeFrozen = isTimeFrozen;
         var steps = system.Values.Compiled.Rates.Steps;
         _readers = steps.Where(step => step.Node.Operation == Operation.State).ToLookup(step => step.Node.A, step => step.Target);
         _users = steps
@@ -36,7 +38,8 @@ internal sealed class Dependents
             .ToLookup(use => use.Used, use => use.Target);
         _jumpsOfNode = system.Jumps.Index().ToLookup(jump => jump.Item.Node ?? -1, jump => jump.Index);
         _jumpsOfSlot = system.Jumps.Index().ToLookup(jump => jump.Item.Source, jump => jump.Index);
-        (_ofSlot, _timedOfJump) = (new Update?[system.Size], new (int, Node)[]?[system.Jumps.Length]);
+        _ofSlot = new Update?[system.Size];
+        _timedOfJump = new (int, Node)[]?[system.Jumps.Length];
         Everything = Of([.. steps.Select(step => step.Target)], Enumerable.Range(0, system.Jumps.Length));
         Time = Downstream(steps.Where(step => step.Node.Operation == Operation.Time).Select(step => step.Target), []);
     }

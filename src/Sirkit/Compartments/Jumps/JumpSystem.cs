@@ -31,7 +31,8 @@ internal sealed class JumpSystem
     /// <param name="countsCases">Whether the state holds the number ever infected.</param>
     public JumpSystem(ModelValues values, bool staged, bool countsCases = false)
     {
-        (Values, Model) = (values, values.Model);
+        Values = values;
+        Model = values.Model;
         Size = Model.Compartments.Count + Model.Flows.Count;
         Infected = Outputs.InfectedPeople(Model) is [var only] ? only : Size++;
         Cases = countsCases ? Size++ : null;
@@ -60,7 +61,8 @@ internal sealed class JumpSystem
             jumps.AddRange(Arrivals(index, flow.From, flow.Amount, 1, []));
         foreach (var (stay, first) in chains)
         {
-            (int last, double rate) = (first + stay.Stages!.Value - 1, stay.Stages.Value / stay.Mean);
+            int last = first + stay.Stages!.Value - 1;
+            double rate = stay.Stages.Value / stay.Mean;
             jumps.AddRange(
                 Enumerable.Range(first, last - first).Select(slot => new Jump(stay.Flow, slot, null, rate, [(slot, -1), (slot + 1, 1)]))
             );
@@ -92,8 +94,8 @@ internal sealed class JumpSystem
     /// <summary>The starting values in whole people, and a warning if that took more than rounding's dust.</summary>
     public static double[] WholePeople(ModelValues values, List<string>? warnings = null)
     {
-        double[] given = values.Initial(),
-            whole = [.. given.Select(people => Math.Round(people, MidpointRounding.AwayFromZero))];
+        double[] given = values.Initial();
+        double[] whole = [.. given.Select(people => Math.Round(people, MidpointRounding.AwayFromZero))];
         if (whole.Sum() > MostPeople)
         {
             throw new InputException(

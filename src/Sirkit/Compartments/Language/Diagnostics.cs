@@ -28,8 +28,8 @@ internal sealed class SourceText(string name, string text)
     public string Describe(Place place, string message)
     {
         string line = Lines[place.Line - 1].Replace('\t', ' ');
-        int from = line.Length <= Shown ? 0 : Math.Clamp(place.Column - Shown / 2, 0, line.Length - Shown),
-            length = Math.Min(Shown, line.Length - from);
+        int from = line.Length <= Shown ? 0 : Math.Clamp(place.Column - Shown / 2, 0, line.Length - Shown);
+        int length = Math.Min(Shown, line.Length - from);
         return new StringBuilder(Invariant($"{name}, line {place.Line}: {message}\n    "))
             .Append(line, from, length)
             .Append("\n    ")

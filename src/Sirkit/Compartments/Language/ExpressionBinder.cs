@@ -6,8 +6,8 @@ namespace Sirkit.Compartments.Language;
 /// <summary>Turns expressions into nodes of the graph, working out each definition when it is first used.</summary>
 internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, GroupValues tables)
 {
-    private const int MostNodes = 4_000_000,
-        MostSteps = 30_000_000;
+    private const int MostNodes = 4_000_000;
+    private const int MostSteps = 30_000_000;
 
     private static readonly Dictionary<string, Operation> Operations = new()
     {
@@ -182,12 +182,14 @@ internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, 
     {
         if (symbol[0] == '>')
             return Binary(symbol.Replace('>', '<'), right, left);
-        var (operation, dependence) = (Operations[symbol], _graph.DependenceOf(left) | _graph.DependenceOf(right));
+        var operation = Operations[symbol];
+        var dependence = _graph.DependenceOf(left) | _graph.DependenceOf(right);
         if (operation < Operation.Less || !dependence.HasFlag(Dependence.Time) || dependence >= Dependence.State)
             return _graph.Add(operation, left, right);
 
         // A comparison of time alone is a switch: engines stop where it turns, and see it as constant in between.
-        (left, right) = (_graph.AtPhase(left), _graph.AtPhase(right));
+        left = _graph.AtPhase(left);
+        right = _graph.AtPhase(right);
         model.Switches.Add(_graph.Add(Operation.Subtract, left, right));
         return _graph.Add(operation, left, right);
     }
@@ -271,17 +273,15 @@ internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, 
     {
         if (call.Arguments is not [{ Name: null, From: null } first, ..] || call.Arguments.Skip(1).Any(argument => argument.From is null))
             throw new ModelError(call.Place, "A schedule is a first value and then TIME: VALUE pairs, as in schedule(1, 30: 0.4, 60: 1).");
-        int value = Bind(first.Value, scope),
-            earlier = -1;
+        int value = Bind(first.Value, scope);
+        int earlier = -1;
         foreach (var change in call.Arguments.Skip(1))
         {
             int time = Constant(change.From!, scope, "A schedule's time");
             if (earlier >= 0)
                 model.TimeOrders.Add((earlier, time, change.From!.Place));
-            (value, earlier) = (
-                _graph.Add(Operation.If, Binary("<=", time, _graph.Add(Operation.Time)), Bind(change.Value, scope), value),
-                time
-            );
+            value = _graph.Add(Operation.If, Binary("<=", time, _graph.Add(Operation.Time)), Bind(change.Value, scope), value);
+            earlier = time;
         }
         return value;
     }

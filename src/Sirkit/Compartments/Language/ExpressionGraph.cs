@@ -145,7 +145,8 @@ internal sealed class ExpressionGraph
     public List<int> NeededWithDefinitions(IEnumerable<int> outputs, Func<int, bool> isSet)
     {
         HashSet<int> seen = [];
-        for (var next = outputs.ToList(); next.Count > 0;)
+        var next = outputs.ToList();
+        while (next.Count > 0)
         {
             var found = Needed(next, node => !seen.Contains(node));
             seen.UnionWith(found);

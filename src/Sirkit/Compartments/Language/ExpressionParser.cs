@@ -6,13 +6,13 @@ namespace Sirkit.Compartments.Language;
 /// </summary>
 internal class ExpressionParser(List<Token> tokens)
 {
-    private const int DeepestNesting = 100,
-        MostOperators = 1000;
+    private const int DeepestNesting = 100;
+    private const int MostOperators = 1000;
 
     private static readonly string[] Comparisons = ["<", "<=", ">", ">=", "==", "!="];
 
-    private int _depth,
-        _operators;
+    private int _depth;
+    private int _operators;
 
     protected List<Token> Tokens => tokens;
 

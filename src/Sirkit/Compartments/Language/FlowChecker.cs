@@ -39,8 +39,8 @@ internal sealed class FlowChecker(CheckedModel model, SymbolTable symbols, Expre
         for (int member = 0; member < shape.Size; member++)
         {
             var scope = Scope.Empty.With([.. free.Keys], shape, member);
-            int from = Slot(syntax.From, scope),
-                to = Slot(syntax.To, scope);
+            int from = Slot(syntax.From, scope);
+            int to = Slot(syntax.To, scope);
             if (from == to && syntax.Kind != FlowKind.Stay)
                 continue;
             slots[member] = model.Flows.Count;

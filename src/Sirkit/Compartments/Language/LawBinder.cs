@@ -3,30 +3,27 @@ namespace Sirkit.Compartments.Language;
 /// <summary>Matches a distribution's arguments, given by place or by name, with those that it takes.</summary>
 internal static class LawBinder
 {
-    public static readonly Dictionary<string, string[]> Stays =
-            new()
-            {
-                ["gamma"] = ["mean", "shape"],
-                ["lognormal"] = ["mean", "sd"],
-                ["fixed"] = ["d"],
-            },
-        Observations =
-            new()
-            {
-                ["poisson"] = ["mean"],
-                ["negbin"] = ["mean", "size"],
-                ["normal"] = ["mean", "sd"],
-                ["lognormal"] = ["median", "sdlog"],
-                ["binomial"] = ["n", "p"],
-            },
-        Priors =
-            new()
-            {
-                ["normal"] = ["mean", "sd"],
-                ["lognormal"] = ["median", "sdlog"],
-                ["gamma"] = ["mean", "shape"],
-                ["beta"] = ["a", "b"],
-            };
+    public static readonly Dictionary<string, string[]> Stays = new()
+    {
+        ["gamma"] = ["mean", "shape"],
+        ["lognormal"] = ["mean", "sd"],
+        ["fixed"] = ["d"],
+    };
+    public static readonly Dictionary<string, string[]> Observations = new()
+    {
+        ["poisson"] = ["mean"],
+        ["negbin"] = ["mean", "size"],
+        ["normal"] = ["mean", "sd"],
+        ["lognormal"] = ["median", "sdlog"],
+        ["binomial"] = ["n", "p"],
+    };
+    public static readonly Dictionary<string, string[]> Priors = new()
+    {
+        ["normal"] = ["mean", "sd"],
+        ["lognormal"] = ["median", "sdlog"],
+        ["gamma"] = ["mean", "shape"],
+        ["beta"] = ["a", "b"],
+    };
 
     public static Law Bind(CallSyntax call, Dictionary<string, string[]> laws, Func<Syntax, int> bind)
     {

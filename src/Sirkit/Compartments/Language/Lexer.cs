@@ -86,7 +86,8 @@ internal static class Lexer
             if (statement.Count > 0 && (!continues || starts))
             {
                 yield return Closed(statement);
-                (statement, depth) = ([], 0);
+                statement = [];
+                depth = 0;
             }
             statement.AddRange(line);
             depth += line.Sum(token =>
@@ -108,7 +109,8 @@ internal static class Lexer
     private static List<Token> Tokens(string line, int number)
     {
         List<Token> tokens = [];
-        for (int at = 0; at < line.Length && line[at] != '#';)
+        int at = 0;
+        while (at < line.Length && line[at] != '#')
         {
             if (char.IsWhiteSpace(line[at]))
             {

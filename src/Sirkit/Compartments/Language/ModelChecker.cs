@@ -8,8 +8,8 @@ internal sealed class ModelChecker
     public const int MostCharacters = 5_000_000;
     public const string Baseline = "baseline";
 
-    private const int MostCompartments = 100_000,
-        MostMembersInAll = 3_000_000;
+    private const int MostCompartments = 100_000;
+    private const int MostMembersInAll = 3_000_000;
 
     private readonly Diagnostics _diagnostics;
     private readonly ModelSyntax _syntax;
@@ -20,7 +20,8 @@ internal sealed class ModelChecker
 
     private ModelChecker(SourceText source, Diagnostics diagnostics, Func<TableRequest, ModelTable>? readTable)
     {
-        (_diagnostics, _syntax) = (diagnostics, StatementParser.Parse(source, diagnostics));
+        _diagnostics = diagnostics;
+        _syntax = StatementParser.Parse(source, diagnostics);
         _model = new CheckedModel(source)
         {
             Title = _syntax.Title?.Text,
@@ -131,10 +132,8 @@ internal sealed class ModelChecker
             );
         }
 
-        (_symbols.Symbols[name.Text], _model.Kinds[name.Text]) = (
-            new Symbol(definition, shape) { FirstSlot = _model.Compartments.Count },
-            definition.Kind
-        );
+        _symbols.Symbols[name.Text] = new Symbol(definition, shape) { FirstSlot = _model.Compartments.Count };
+        _model.Kinds[name.Text] = definition.Kind;
         for (int member = 0; compartment && member < shape.Size; member++)
             _model.Compartments.Add(new Compartment(shape.Name(name.Text, member), name.Text, 0, name.Place));
     }

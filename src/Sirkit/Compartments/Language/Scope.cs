@@ -18,12 +18,11 @@ internal sealed class Shape
     public Shape(IReadOnlyList<GroupIndex> indexes, Place place)
     {
         double size = indexes.Aggregate(1.0, (product, index) => product * index.Labels.Count);
-        (Indexes, Size) = (
-            indexes,
+        Indexes = indexes;
+        Size =
             size <= MostMembers
                 ? (int)size
-                : throw new ModelError(place, $"This has more than {Prose.Count(MostMembers)} members. Use fewer or coarser groups.")
-        );
+                : throw new ModelError(place, $"This has more than {Prose.Count(MostMembers)} members. Use fewer or coarser groups.");
     }
 
     public IReadOnlyList<GroupIndex> Indexes { get; }

@@ -20,9 +20,11 @@ internal sealed class BinomialLayout
 
     public BinomialLayout(SimulationPlan plan)
     {
-        var (model, step) = (plan.Chain.Model, plan.Step!.Value);
+        var model = plan.Chain.Model;
+        double step = plan.Step!.Value;
         int next = plan.FreeRow;
-        (MovedRow, next) = (next, next + model.Flows.Count);
+        MovedRow = next;
+        next = next + model.Flows.Count;
 
         // A node that does not depend on the state is worked out once for all the lanes, and spread over a row if one of them needs it.
         Dictionary<int, int> rows = [];
@@ -56,7 +58,8 @@ internal sealed class BinomialLayout
                 .GroupBy(flow => flow.Item.From, flow => (flow.Index, RowOf(flow.Item.Amount)))
                 .Select(exits => (exits.Key, exits.ToArray())),
         ];
-        (Spread, LaneSteps) = ([.. spread], [.. steps]);
+        Spread = [.. spread];
+        LaneSteps = [.. steps];
         SharedSteps = [.. plan.Values.Compiled.Rates.Steps.Where(step => !InLanes(step.Target))];
 
         int longest = (int)Math.Min(MostRows, Math.Ceiling(plan.Times[^1] / step) + 1);

@@ -18,7 +18,8 @@ internal static class EventForecast
         CancellationToken cancellationToken
     )
     {
-        var (model, system) = (values.Model, new FlowSystem(values, staged: false));
+        var model = values.Model;
+        var system = new FlowSystem(values, staged: false);
         var solver = new OdeSolver(system, 1e-3, 1e-6) { LongestStep = until / (values.Compiled.VariesWithTime ? 100 : 1) };
         var stages = values.Stays.ToDictionary(stay => stay.Flow, stay => stay.Stages ?? 1);
         int[] flows = [.. Enumerable.Range(0, model.Flows.Count).Where(flow => model.Flows[flow].Kind != Language.FlowKind.Campaign)];

@@ -20,25 +20,29 @@ internal sealed class EventRun : RunBatch
     private readonly Jump[] _jumps;
     private readonly bool[] _isTimed;
     private readonly (int Slot, int By)[]?[] _changes;
-    private readonly double[] _state,
-        _registers;
+    private readonly double[] _state;
+    private readonly double[] _registers;
     private readonly SumTree _rates;
     private readonly RateBounds? _bounds;
     private readonly StayCalendar? _calendar;
     private readonly double _widestWindow;
     private RandomStream _random;
     private Interval _window;
-    private double _time,
-        _windowWidth;
-    private long _events,
-        _wasted;
+    private double _time;
+    private double _windowWidth;
+    private long _events;
+    private long _wasted;
     private bool _isStale;
 
     public EventRun(SimulationPlan plan, Dependents dependents)
         : base(plan, lanes: 1, ownRows: 0)
     {
-        (_dependents, _jumps, _state, _registers) = (dependents, Chain.Jumps, Rows.Cells, [.. plan.Values.Nodes]);
-        (_rates, _changes) = (new SumTree(_jumps.Length), new (int, int)[]?[Chain.Model.Flows.Count]);
+        _dependents = dependents;
+        _jumps = Chain.Jumps;
+        _state = Rows.Cells;
+        _registers = [.. plan.Values.Nodes];
+        _rates = new SumTree(_jumps.Length);
+        _changes = new (int, int)[]?[Chain.Model.Flows.Count];
         _isTimed = [.. _jumps.Select(jump => jump.Node is { } node && dependents.IsTimed(node))];
         _bounds = _isTimed.Contains(true) ? new RateBounds(Chain.Model.Graph, _registers) : null;
         _calendar = plan.Values.Stays.Count > 0 && Chain.Stages.Count == 0 ? new StayCalendar(plan.Values) : null;
@@ -49,7 +53,9 @@ internal sealed class EventRun : RunBatch
 
     protected override void Reset()
     {
-        (_events, _windowWidth, _isStale) = (0, _widestWindow, true);
+        _events = 0;
+        _windowWidth = _widestWindow;
+        _isStale = true;
         _calendar?.Clear();
     }
 
@@ -71,7 +77,9 @@ internal sealed class EventRun : RunBatch
 
     protected override void Advance(Stretch stretch)
     {
-        (_random, _time, _window) = (Rows.GetStream(Plan.StreamRow, 0), stretch.From, new(stretch.From, stretch.From));
+        _random = Rows.GetStream(Plan.StreamRow, 0);
+        _time = stretch.From;
+        _window = new(stretch.From, stretch.From);
         if (_isStale)
         {
             Plan.Values.Compiled.Rates.SetPhase(_registers, Timeline.Within(stretch.From, stretch.To));
@@ -93,9 +101,9 @@ internal sealed class EventRun : RunBatch
             double total = _rates.Total();
             if (_bounds is not null && _time < end && (_time >= _window.High || _wasted > MostWasted || !double.IsFinite(total)))
                 total = OpenWindow(end);
-            double stop = _bounds is null ? end : _window.High,
-                due = _calendar?.NextTime ?? double.PositiveInfinity,
-                next = _time + ContinuousSampler.Exponential(ref _random) / total;
+            double stop = _bounds is null ? end : _window.High;
+            double due = _calendar?.NextTime ?? double.PositiveInfinity;
+            double next = _time + ContinuousSampler.Exponential(ref _random) / total;
             if (next < stop && next < due)
             {
                 _time = next;
@@ -121,7 +129,9 @@ internal sealed class EventRun : RunBatch
     private void AdvanceInSteps(Stretch stretch)
     {
         bool varies = Plan.Values.Compiled.VariesWithTime;
-        for (double step = 0, length = stretch.StepLength; step < stretch.Steps;)
+        double step = 0;
+        double length = stretch.StepLength;
+        while (step < stretch.Steps)
         {
             if (varies)
             {
@@ -129,8 +139,8 @@ internal sealed class EventRun : RunBatch
                 _time = stretch.From + step * length;
                 Apply(_dependents.Time);
             }
-            double total = _rates.Total(),
-                chance = total * length;
+            double total = _rates.Total();
+            double chance = total * length;
             if (chance > StepTooLong.Certain)
                 throw new StepTooLong(total, _time);
             double skipped = Math.Floor(ContinuousSampler.Exponential(ref _random) / -LogMath.Log1P(-Math.Min(chance, 1)));
@@ -216,8 +226,8 @@ internal sealed class EventRun : RunBatch
         {
             _window = new(_time, Math.Min(end, _time + _windowWidth));
             Apply(timed);
-            double total = _rates.Total(),
-                waste = 0;
+            double total = _rates.Total();
+            double waste = 0;
             foreach (int jump in timed.Jumps)
                 waste += _rates[jump] - _jumps[jump].Factor * Math.Max(0, _bounds![_jumps[jump].Node!.Value].Low);
             if (double.IsFinite(total) && (waste <= 0.25 * total || waste * (_window.High - _time) <= 1))

@@ -31,7 +31,8 @@ internal abstract class RunBatch(SimulationPlan plan, int lanes, int ownRows)
     /// <summary>Does up to a batch of runs, calling <paramref name="onOutput"/> with the number of each output when the rows hold it.</summary>
     public void Run(long first, int count, Action<int> onOutput, CancellationToken cancellationToken)
     {
-        (Used, CancellationToken) = (Math.Min(lanes, (count + LaneRows.Widest - 1) / LaneRows.Widest * LaneRows.Widest), cancellationToken);
+        Used = Math.Min(lanes, (count + LaneRows.Widest - 1) / LaneRows.Widest * LaneRows.Widest);
+        CancellationToken = cancellationToken;
         Begin(first, count);
         RunCampaigns(0);
         int output = 0;
@@ -81,7 +82,10 @@ internal abstract class RunBatch(SimulationPlan plan, int lanes, int ownRows)
     protected void NotePeak(int lane, double time)
     {
         if (Rows[Chain.Infected, lane] > Rows[plan.PeakRow, lane])
-            (Rows[plan.PeakRow, lane], Rows[plan.PeakTimeRow, lane]) = (Rows[Chain.Infected, lane], time);
+        {
+            Rows[plan.PeakRow, lane] = Rows[Chain.Infected, lane];
+            Rows[plan.PeakTimeRow, lane] = time;
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

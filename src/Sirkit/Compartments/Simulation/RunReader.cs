@@ -10,8 +10,8 @@ internal sealed class RunReader(SimulationPlan plan, RunBatch batch, IReadOnlyLi
 {
     private readonly LaneRows _rows = batch.Rows;
     private readonly long[] _counts = new long[batch.Rows.LaneCount];
-    private readonly int[] _infected = Outputs.Infected(plan.Chain.Model),
-        _cases = Outputs.Cases(plan.Chain.Model);
+    private readonly int[] _infected = Outputs.Infected(plan.Chain.Model);
+    private readonly int[] _cases = Outputs.Cases(plan.Chain.Model);
 
     // The flows' totals at the output before.
     private readonly long[] _before = new long[measures.Count * batch.Rows.LaneCount];
@@ -88,8 +88,8 @@ internal sealed class RunReader(SimulationPlan plan, RunBatch batch, IReadOnlyLi
         var before = _before.AsSpan(measure * counts.Length, counts.Length);
         if (output == 0)
             before.Clear();
-        Span<Vector<long>> totals = MemoryMarshal.Cast<long, Vector<long>>(counts),
-            earlier = MemoryMarshal.Cast<long, Vector<long>>(before);
+        Span<Vector<long>> totals = MemoryMarshal.Cast<long, Vector<long>>(counts);
+        Span<Vector<long>> earlier = MemoryMarshal.Cast<long, Vector<long>>(before);
         for (int k = 0; k < totals.Length; k++)
             earlier[k] += totals[k] -= earlier[k];
         for (int lane = totals.Length * Vector<long>.Count; lane < counts.Length; lane++)

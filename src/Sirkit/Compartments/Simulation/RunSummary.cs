@@ -8,12 +8,12 @@ internal sealed class RunSummary : IMergeable<RunSummary>
 {
     public const int MostHistograms = 500_000;
 
-    private const int FineBins = 1 << 20,
-        TimeBins = 1 << 14,
-        BinsInAll = 1 << 24;
+    private const int FineBins = 1 << 20;
+    private const int TimeBins = 1 << 14;
+    private const int BinsInAll = 1 << 24;
 
-    private readonly int _outputs,
-        _withQuantiles;
+    private readonly int _outputs;
+    private readonly int _withQuantiles;
     private readonly Histogram[] _histograms;
     private readonly Moments[] _moments;
 
@@ -22,10 +22,13 @@ internal sealed class RunSummary : IMergeable<RunSummary>
     /// <param name="withQuantiles">How many of them, the first, have histograms. The others have only a mean and a deviation.</param>
     public RunSummary(int outputs, int measures, int withQuantiles)
     {
-        (_outputs, _withQuantiles, _moments) = (outputs, withQuantiles, new Moments[outputs * (measures - withQuantiles)]);
+        _outputs = outputs;
+        _withQuantiles = withQuantiles;
+        _moments = new Moments[outputs * (measures - withQuantiles)];
         int bins = Math.Clamp(BinsInAll / (outputs * withQuantiles), 32, 1024);
         _histograms = [.. Enumerable.Range(0, outputs * withQuantiles).Select(_ => new Histogram(bins))];
-        (Extinct, PeaksByOutput) = (new long[outputs], new long[outputs]);
+        Extinct = new long[outputs];
+        PeaksByOutput = new long[outputs];
     }
 
     public Histogram FinalSize { get; } = new(FineBins);
@@ -65,10 +68,8 @@ internal sealed class RunSummary : IMergeable<RunSummary>
             _moments[cell].Merge(other._moments[cell]);
         for (int output = 0; output < _outputs; output++)
         {
-            (Extinct[output], PeaksByOutput[output]) = (
-                Extinct[output] + other.Extinct[output],
-                PeaksByOutput[output] + other.PeaksByOutput[output]
-            );
+            Extinct[output] = Extinct[output] + other.Extinct[output];
+            PeaksByOutput[output] = PeaksByOutput[output] + other.PeaksByOutput[output];
         }
 
         FinalSize.Merge(other.FinalSize);

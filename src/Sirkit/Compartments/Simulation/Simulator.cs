@@ -14,10 +14,10 @@ internal sealed class Simulator
     // Beyond this many operations for each event, updating only the rates that change beats working them all out in vectors.
     private const int LongestKernel = 900;
 
-    private const int MostEventLanes = 256,
-        MostStepLanes = 2048;
-    private const double MostNumbers = 2e7,
-        MostStepWork = 3e10;
+    private const int MostEventLanes = 256;
+    private const int MostStepLanes = 2048;
+    private const double MostNumbers = 2e7;
+    private const double MostStepWork = 3e10;
 
     private readonly Func<RunBatch> _createBatch;
     private readonly double _expectedRate;
@@ -46,7 +46,8 @@ internal sealed class Simulator
         CodePath? path = null
     )
     {
-        (Engine, var timeline) = (engine, new Timeline(values, until));
+        Engine = engine;
+        var timeline = new Timeline(values, until);
         _firstCases = new long[Math.Clamp(runs, 0, PairedRuns.MostKept)];
         if (engine == Engine.Dtmc)
             values.RequireStages("The engine dtmc", "--engine gillespie or binomial");
@@ -99,7 +100,8 @@ internal sealed class Simulator
         if (Path == CodePath.Scalar)
         {
             var dependents = new Dependents(chain, isTimeFrozen: engine == Engine.Dtmc);
-            (_blockSize, _createBatch) = (_blockSize / LaneRows.Widest, () => new EventRun(Plan, dependents));
+            _blockSize = _blockSize / LaneRows.Widest;
+            _createBatch = () => new EventRun(Plan, dependents);
         }
         else if (engine == Engine.Binomial)
         {
@@ -134,9 +136,10 @@ internal sealed class Simulator
 
     public ModelSimulation Run(Ensemble ensemble)
     {
-        var (model, runs) = (Plan.Chain.Model, ensemble.Runs);
-        List<Measure> wholes = Measure.All(model, wholesOnly: true),
-            measures = [.. wholes.Union(Measure.All(model))];
+        var model = Plan.Chain.Model;
+        long runs = ensemble.Runs;
+        List<Measure> wholes = Measure.All(model, wholesOnly: true);
+        List<Measure> measures = [.. wholes.Union(Measure.All(model))];
         int withQuantiles = (long)measures.Count * Plan.Times.Length <= RunSummary.MostHistograms ? measures.Count : wholes.Count;
         RunSummary summary;
         try

@@ -8,8 +8,8 @@ namespace Sirkit.Households.Fitting;
 /// <summary>The parametric bootstrap of Pearson's χ², unpooled: simulate the study from the fit, fit it again, and compare.</summary>
 internal static class Bootstrap
 {
-    private const int UsualRuns = 999,
-        FewestRuns = 199;
+    private const int UsualRuns = 999;
+    private const int FewestRuns = 199;
 
     // Steps of arithmetic that an unasked bootstrap may take: about half a second's worth. A count, not a clock, keeps results repeatable.
     private const double Budget = 6e7;
@@ -17,7 +17,8 @@ internal static class Bootstrap
     /// <summary>The usual number of runs, or fewer or none if they would be slow.</summary>
     public static int AffordableRuns(FittedModel fitted)
     {
-        var (model, design) = (fitted.Model, fitted.Design);
+        var model = fitted.Model;
+        var design = fitted.Design;
         int parameters = fitted.Parameters.Parameters.Count;
         double evaluations = model == HouseholdModel.General && design.HasChains ? 1 : 3.0 * (parameters * parameters + parameters + 1);
         double steps = design.Strata.Sum(stratum =>
@@ -99,8 +100,8 @@ internal static class Bootstrap
                 outcome.Chain!.Duration + (model.Variation == Variation.None ? 0 : outcome.Size * (outcome.NewCases + 1) / 4.0)
             );
         }
-        double cases = stratum.Outcomes[^1].NewCases + 1,
-            square = cases * cases / 2;
+        double cases = stratum.Outcomes[^1].NewCases + 1;
+        double square = cases * cases / 2;
         if (followed < stratum.Susceptible)
         {
             return model.Variation == Variation.None

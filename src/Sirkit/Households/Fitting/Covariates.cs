@@ -9,8 +9,8 @@ internal sealed record CovariateColumn(string Trait, string Name, double Centre,
 /// <summary>The regression of p on household traits: its columns, and the distinct patterns of values that households have.</summary>
 internal sealed class Covariates
 {
-    private const int MostColumns = 20,
-        MostPatterns = 20_000;
+    private const int MostColumns = 20;
+    private const int MostPatterns = 20_000;
 
     private readonly List<CovariateColumn> _columns = [];
     private readonly List<Func<HouseholdCount, double>> _values = [];

@@ -15,14 +15,15 @@ internal sealed class GeneralParameterization : Parameterization
     private readonly CancellationToken _cancellationToken;
 
     // By number infectious. From final sizes the infections are unknown, and the exposures are the most there can have been.
-    private readonly long[] _exposures,
-        _infections;
+    private readonly long[] _exposures;
+    private readonly long[] _infections;
     private readonly List<int> _exposed = [];
 
     public GeneralParameterization(StudyDesign design, Stratum[] strata, CancellationToken cancellationToken)
         : base(design, cancellationToken)
     {
-        (_strata, _cancellationToken) = (strata, cancellationToken);
+        _strata = strata;
+        _cancellationToken = cancellationToken;
         _exposures = new long[design.LargestSize + 1];
         _infections = new long[_exposures.Length];
         foreach (var stratum in strata)

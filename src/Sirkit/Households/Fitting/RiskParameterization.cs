@@ -33,7 +33,9 @@ internal sealed class RiskParameterization : Parameterization
     public RiskParameterization(HouseholdModel model, StudyDesign design, CancellationToken cancellationToken, bool? isSurvey = null)
         : base(design, cancellationToken)
     {
-        (_model, _covariates, _slopes) = (model, design.Covariates, design.Covariates.Columns.Count);
+        _model = model;
+        _covariates = design.Covariates;
+        _slopes = design.Covariates.Columns.Count;
         _outsideSlopes = model == HouseholdModel.Community && (isSurvey ?? design.IsSurvey) ? _slopes : 0;
         _polynomials = new PolynomialStore(model.Law, design.LargestSize);
         if (_covariates.Columns.FirstOrDefault(column => ReservedNames.Contains(column.Name)) is { } clash)

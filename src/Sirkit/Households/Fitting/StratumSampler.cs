@@ -21,7 +21,9 @@ internal sealed class StratumSampler
     /// <param name="list">False never lists the outcomes, which needs no probability and so has no limit on the size.</param>
     public StratumSampler(Stratum shape, Func<HouseholdLaw> law, int followed, bool list = true)
     {
-        (_shape, _law, _followed) = (shape, law, followed);
+        _shape = shape;
+        _law = law;
+        _followed = followed;
         if (!list || !shape.IsListable(followed))
             return;
         _outcomes = shape.AllOutcomes(followed);
@@ -41,7 +43,10 @@ internal sealed class StratumSampler
         for (int k = 0, next = 0; k < drawn.Length; k++)
         {
             if (drawn[k] > 0)
-                (outcomes[next], counts[next++]) = (_outcomes[k], drawn[k]);
+            {
+                outcomes[next] = _outcomes[k];
+                counts[next++] = drawn[k];
+            }
         }
         return new Stratum(_shape.Pattern, outcomes, counts);
     }

@@ -7,10 +7,10 @@ namespace Sirkit.Households.Fitting;
 internal static class Suitability
 {
     // Beyond these the work grows as the cube of the size or faster.
-    private const int LargestForRichModels = 150,
-        MostChainsToAdd = 5000,
-        MostGeneralParameters = 12,
-        MostUnaskedGeneralParameters = 6;
+    private const int LargestForRichModels = 150;
+    private const int MostChainsToAdd = 5000;
+    private const int MostGeneralParameters = 12;
+    private const int MostUnaskedGeneralParameters = 6;
 
     /// <summary>The models to fit by default. A reason for leaving one out that the user could not guess goes into the warnings.</summary>
     public static List<HouseholdModel> Defaults(StudyDesign design, List<string> warnings)

@@ -9,13 +9,16 @@ internal readonly struct BetaMoments(double risk, double dispersion)
     /// <summary>log E[Q^escapes (1 - Q)^infections].</summary>
     public double Log(int escapes, int infections)
     {
-        double log = 0,
-            product = 1;
+        double log = 0;
+        double product = 1;
         for (int k = 0; k < escapes + infections; k++)
         {
             product *= k < infections ? NextInfection(0, k) : NextEscape(k - infections, infections);
             if (product < 1e-150)
-                (log, product) = (log + Math.Log(product), 1);
+            {
+                log = log + Math.Log(product);
+                product = 1;
+            }
         }
         return log + Math.Log(product);
     }

@@ -14,13 +14,14 @@ internal sealed class CommunityLaw(double risk, double outsideRisk, bool affecte
 
     public override HouseholdOutcome Draw(ref RandomStream random, int size, int primaries, int followed, bool asChain)
     {
-        int cases = primaries,
-            unexposed = size - primaries;
+        int cases = primaries;
+        int unexposed = size - primaries;
         if (IsConditional(primaries))
         {
             // The first member to be infected outside has a truncated geometric place in line.
             double place = LogMath.Log1P(random.NextUniform() * LogMath.ExpM1(size * _logOutsideEscape)) / _logOutsideEscape;
-            (cases, unexposed) = (1, size - 1 - Math.Min((int)place, size - 1));
+            cases = 1;
+            unexposed = size - 1 - Math.Min((int)place, size - 1);
         }
         cases += (int)CountSampler.Binomial(ref random, unexposed, outsideRisk);
         if (cases > 0)

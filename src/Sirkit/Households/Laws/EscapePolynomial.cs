@@ -17,8 +17,8 @@ internal sealed record EscapePolynomial(double LogFactor, int Infections, int Es
         int escapes = 0;
         for (int g = 0, susceptible = outcome.Susceptible; g < generations.Length && g < followed; g++)
         {
-            int infected = g + 1 < generations.Length ? generations[g + 1] : 0,
-                power = law == ChainLawKind.Greenwood ? 1 : generations[g];
+            int infected = g + 1 < generations.Length ? generations[g + 1] : 0;
+            int power = law == ChainLawKind.Greenwood ? 1 : generations[g];
             logFactor += LogMath.Choose(susceptible, infected);
             susceptible -= infected;
             escapes += power * susceptible;

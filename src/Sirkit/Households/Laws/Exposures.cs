@@ -57,8 +57,8 @@ internal sealed class Exposures<TWeight>(BetaMoments moments)
     {
         for (int s = _rows.Count; s <= susceptible; s++)
         {
-            TWeight[] before = _rows[s - 1],
-                row = new TWeight[s + 1];
+            TWeight[] before = _rows[s - 1];
+            TWeight[] row = new TWeight[s + 1];
             row[0] = TWeight.Of(0);
             for (int x = 0; x < s; x++)
             {

@@ -36,8 +36,8 @@ internal sealed class PlainLaw(ChainLaw law) : StepLaw
     // Under Greenwood's law the number infectious is irrelevant, which leaves one dimension: the cases so far.
     private void ByCumulativeCases(int susceptible, Span<double> logs)
     {
-        Span<double> reached = stackalloc double[logs.Length],
-            terms = stackalloc double[logs.Length];
+        Span<double> reached = stackalloc double[logs.Length];
+        Span<double> terms = stackalloc double[logs.Length];
         for (int cases = 0; cases < logs.Length; cases++)
         {
             for (int before = 0; before < cases; before++)

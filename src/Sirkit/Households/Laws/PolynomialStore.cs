@@ -12,8 +12,8 @@ internal sealed class PolynomialStore(ChainLawKind law, int largestSize)
     // Simulated chains in large groups rarely come twice, and keeping them all would fill the memory.
     private const long MostStoredNumbers = 10_000_000;
 
-    private readonly ConcurrentDictionary<HouseholdOutcome, EscapePolynomial> _closed = new(),
-        _open = new();
+    private readonly ConcurrentDictionary<HouseholdOutcome, EscapePolynomial> _closed = new();
+    private readonly ConcurrentDictionary<HouseholdOutcome, EscapePolynomial> _open = new();
     private readonly ConcurrentDictionary<int, EscapePolynomial[]> _finalSizes = new();
     private readonly ConcurrentDictionary<int, double[][]> _reedFrostSums = new();
     private long _storedNumbers;

@@ -36,8 +36,8 @@ internal sealed class ReedFrostSizes(double logEscape, double logOutsideEscape)
         var all = new double[count];
         known.CopyTo(all, 0);
         double[] connected = logSourceEscape == logEscape ? all : LogAllInfected(logEscape, count - 1);
-        Span<double> reached = stackalloc double[count],
-            terms = stackalloc double[count];
+        Span<double> reached = stackalloc double[count];
+        Span<double> terms = stackalloc double[count];
         for (int j = 1; j < count; j++)
             reached[j] = LogMath.Complement(j * logSourceEscape);
         for (int k = known.Length; k < count; k++)

@@ -76,10 +76,10 @@ internal sealed class IsolationLaw(PeriodLaw incubation, double beta, GammaPerio
     // λβ/(β - λ) exp(-λ(gap - τ)) E[exp(-λY) - exp((β - λ) a0 - βY); Y > a0]. Moving β a hair off λ avoids 0/0.
     private double SecondaryDensity(double gap, ShiftedExponentialPeriod incubation)
     {
-        double rate = 1 / incubation.Sd,
-            apart = Math.Abs(beta - rate) < 1e-7 * rate ? rate * (1 + 1e-7) : beta;
-        double start = Math.Max(0, incubation.Threshold - gap),
-            logFactor = -rate * (gap - incubation.Threshold);
+        double rate = 1 / incubation.Sd;
+        double apart = Math.Abs(beta - rate) < 1e-7 * rate ? rate * (1 + 1e-7) : beta;
+        double start = Math.Max(0, incubation.Threshold - gap);
+        double logFactor = -rate * (gap - incubation.Threshold);
         double difference =
             Math.Exp(logFactor + infectious.LogDiscountedTail(rate, start))
             - Math.Exp(logFactor + (apart - rate) * start + infectious.LogDiscountedTail(apart, start));

@@ -16,21 +16,22 @@ internal sealed class NormalPeriod(double mean, double sd) : PeriodLaw(mean, sd)
 
 internal sealed class LognormalPeriod : PeriodLaw
 {
-    private readonly double _logMedian,
-        _logSd,
-        _logFactor;
+    private readonly double _logMedian;
+    private readonly double _logSd;
+    private readonly double _logFactor;
 
     public LognormalPeriod(double mean, double sd)
         : base(mean, sd)
     {
         _logSd = Math.Sqrt(LogMath.Log1P(sd * sd / (mean * mean)));
-        (_logMedian, _logFactor) = (Math.Log(mean) - _logSd * _logSd / 2, -Math.Log(_logSd) - Constants.LogSqrt2Pi);
+        _logMedian = Math.Log(mean) - _logSd * _logSd / 2;
+        _logFactor = -Math.Log(_logSd) - Constants.LogSqrt2Pi;
     }
 
     public override double LogDensity(double length)
     {
-        double log = Math.Log(length),
-            z = (log - _logMedian) / _logSd;
+        double log = Math.Log(length);
+        double z = (log - _logMedian) / _logSd;
         return length > 0 ? _logFactor - log - z * z / 2 : double.NegativeInfinity;
     }
 
@@ -40,15 +41,17 @@ internal sealed class LognormalPeriod : PeriodLaw
 
 internal sealed class GammaPeriod : PeriodLaw
 {
-    private readonly double _shape,
-        _scale,
-        _logMean,
-        _logFactor;
+    private readonly double _shape;
+    private readonly double _scale;
+    private readonly double _logMean;
+    private readonly double _logFactor;
 
     public GammaPeriod(double mean, double sd)
         : base(mean, sd)
     {
-        (_shape, _scale, _logMean) = (mean * mean / (sd * sd), sd * sd / mean, Math.Log(mean));
+        _shape = mean * mean / (sd * sd);
+        _scale = sd * sd / mean;
+        _logMean = Math.Log(mean);
 
         // log(k^k e^-k / Γ(k)), by Stirling's series where its terms would cancel.
         _logFactor =
@@ -61,8 +64,8 @@ internal sealed class GammaPeriod : PeriodLaw
     {
         if (length <= 0)
             return length == 0 && _shape == 1 ? -_logMean : double.NegativeInfinity;
-        double ratio = length / Mean,
-            log = Math.Log(ratio);
+        double ratio = length / Mean;
+        double log = Math.Log(ratio);
         return _logFactor + _shape * (log - (ratio - 1)) - log - _logMean;
     }
 
@@ -106,15 +109,15 @@ internal sealed class ShiftedExponentialPeriod(double mean, double sd) : PeriodL
 
     public override double DelayedDensity(double gap, double beta, double exposure)
     {
-        double wait = gap - Threshold,
-            latest = Math.Min(exposure, wait);
+        double wait = gap - Threshold;
+        double latest = Math.Min(exposure, wait);
         if (latest <= 0)
             return 0;
 
         // The integrand is exponential in z, so the integral is its larger end times (1 - exp(-fall))/fall times the range.
-        double first = -wait / Sd,
-            last = -beta * latest - (wait - latest) / Sd,
-            fall = Math.Abs(first - last);
+        double first = -wait / Sd;
+        double last = -beta * latest - (wait - latest) / Sd;
+        double fall = Math.Abs(first - last);
         return beta / Sd * latest * Math.Exp(Math.Max(first, last)) * (fall == 0 ? 1 : -LogMath.ExpM1(-fall) / fall);
     }
 

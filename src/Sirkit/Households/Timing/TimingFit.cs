@@ -33,7 +33,10 @@ internal sealed class TimingFit
     {
         if (study.Design == TimingDesign.Isolation && infectious is not (null or PeriodShape.Exponential or PeriodShape.Gamma))
             throw new InputException("Under isolation, --infectious must be exponential or gamma.");
-        (Study, Latent, Level, _warnings) = (study, latent, level, [.. study.Warnings]);
+        Study = study;
+        Latent = latent;
+        Level = level;
+        _warnings = [.. study.Warnings];
         _model = new TimingModel(study, latent, infectious ?? PeriodShape.Exponential);
         Maximum = MaximumLikelihood.Fit(_model.Likelihood(cancellationToken), level);
         Periods = study.Design == TimingDesign.Observed ? new InfectiousPeriods(study.Periods, infectious, level) : null;

@@ -12,17 +12,20 @@ internal sealed class TimingModel
     private const double Longest = 100;
 
     private readonly PairStudy _study;
-    private readonly PeriodShape _latent,
-        _infectious;
+    private readonly PeriodShape _latent;
+    private readonly PeriodShape _infectious;
     private readonly List<Parameter> _parameters;
-    private readonly double _meanGap,
-        _gapSd,
-        _leastGap;
+    private readonly double _meanGap;
+    private readonly double _gapSd;
+    private readonly double _leastGap;
     private readonly bool _mixed;
 
     public TimingModel(PairStudy study, PeriodShape latent, PeriodShape infectious)
     {
-        (_study, _latent, _infectious, _mixed) = (study, latent, infectious, study.Count(PairChain.Either) > 0);
+        _study = study;
+        _latent = latent;
+        _infectious = infectious;
+        _mixed = study.Count(PairChain.Either) > 0;
         var timed = study.Pairs.Where(pair => pair is { Gap: not null, Chain: PairChain.Secondary or PairChain.Either }).ToList();
         if (timed.DistinctBy(pair => pair.Gap).Count() < 3)
         {
@@ -90,8 +93,8 @@ internal sealed class TimingModel
 
     public PairLaw Law(ReadOnlySpan<double> point)
     {
-        double beta = Math.Exp(_study.Design == TimingDesign.Observed ? point[0] : point[0] - point[3]),
-            sd = Math.Exp(point[2] + (IsSkewed ? point[1] : 0));
+        double beta = Math.Exp(_study.Design == TimingDesign.Observed ? point[0] : point[0] - point[3]);
+        double sd = Math.Exp(point[2] + (IsSkewed ? point[1] : 0));
         var latent = PeriodLaw.Of(_latent, HasThreshold ? point[1] * _meanGap + sd : Math.Exp(point[1]), sd);
         return _study.Design switch
         {
@@ -178,8 +181,8 @@ internal sealed class TimingModel
             _study.Design == TimingDesign.Observed
                 ? Math.Max(1e-3 * _meanGap, _study.Pairs.Average(pair => pair.FirstPeriod)!.Value)
                 : deviations * _gapSd * (_study.Design == TimingDesign.Isolation ? 0.5 : 1);
-        double infected = _study.Count(PairChain.Secondary) + _study.Count(PairChain.Either),
-            escaped = _study.Count(PairChain.Alone);
+        double infected = _study.Count(PairChain.Secondary) + _study.Count(PairChain.Either);
+        double escaped = _study.Count(PairChain.Alone);
         double dose = Math.Log((infected + escaped + 1) / (escaped + 0.5));
         double mean = _study.Design == TimingDesign.Isolation ? _meanGap + period / 2 : Math.Max(_meanGap - 0.4 * period, _meanGap / 2);
         double threshold = thresholdShare * (_study.Design == TimingDesign.Isolation ? mean : Math.Min(mean, _leastGap));

@@ -10,8 +10,8 @@ namespace Sirkit.Networks.Simulation;
 /// </summary>
 internal sealed class EventQueue
 {
-    private const int Bits = 6,
-        Levels = 11;
+    private const int Bits = 6;
+    private const int Levels = 11;
 
     private readonly (Entry[]? Entries, int Count)[] _piles = new (Entry[]?, int)[Levels << Bits];
     private readonly ulong[] _usedDigits = new ulong[Levels];
@@ -21,8 +21,12 @@ internal sealed class EventQueue
     public void Clear()
     {
         for (int pile = 0; _usedLevels != 0 && pile < _piles.Length; pile++)
-            (_piles[pile].Count, _usedDigits[pile >> Bits]) = (0, 0);
-        (_usedLevels, _now) = (0, 0);
+        {
+            _piles[pile].Count = 0;
+            _usedDigits[pile >> Bits] = 0;
+        }
+        _usedLevels = 0;
+        _now = 0;
     }
 
     /// <summary>The time must not be before the last one taken.</summary>
@@ -34,7 +38,9 @@ internal sealed class EventQueue
     {
         if (_usedLevels == 0)
         {
-            (time, node, source) = (0, 0, 0);
+            time = 0;
+            node = 0;
+            source = 0;
             return false;
         }
         int level = BitOperations.TrailingZeroCount(_usedLevels);
@@ -54,14 +60,18 @@ internal sealed class EventQueue
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Entry Refile(Span<Entry> entries)
     {
-        (int earliest, ulong least) = (0, ulong.MaxValue);
+        int earliest = 0;
+        ulong least = ulong.MaxValue;
         for (int place = 0; place < entries.Length; place++)
         {
             ulong key = entries[place].Key;
             int isEarlier = -(key < least ? 1 : 0);
-            (earliest, least) = (earliest ^ ((earliest ^ place) & isEarlier), least ^ ((least ^ key) & (ulong)(long)isEarlier));
+            earliest = earliest ^ ((earliest ^ place) & isEarlier);
+            least = least ^ ((least ^ key) & (ulong)(long)isEarlier);
         }
-        (var taken, entries[earliest], _now) = (entries[earliest], entries[0], least);
+        var taken = entries[earliest];
+        entries[earliest] = entries[0];
+        _now = least;
         foreach (var entry in entries[1..])
             File(entry);
         return taken;
@@ -70,8 +80,8 @@ internal sealed class EventQueue
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void File(Entry entry)
     {
-        int level = (int)((uint)BitOperations.Log2(entry.Key ^ _now) / Bits),
-            digit = (int)(entry.Key >> (level * Bits)) & ((1 << Bits) - 1);
+        int level = (int)((uint)BitOperations.Log2(entry.Key ^ _now) / Bits);
+        int digit = (int)(entry.Key >> (level * Bits)) & ((1 << Bits) - 1);
         ref var pile = ref _piles[(level << Bits) + digit];
         if (pile.Entries is null || pile.Count == pile.Entries.Length)
             Array.Resize(ref pile.Entries, pile.Count + pile.Count / 2 + 4);

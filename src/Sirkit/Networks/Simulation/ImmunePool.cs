@@ -9,13 +9,15 @@ namespace Sirkit.Networks.Simulation;
 internal struct ImmunePool
 {
     private readonly int? _degree;
-    private long _people,
-        _immune;
+    private long _people;
+    private long _immune;
 
     /// <summary>The given first cases are left out of it.</summary>
     public ImmunePool(ContactNetwork network, long immune, bool isByDegree, int[] first)
     {
-        (IsUsed, _people, _immune) = (immune > 0, network.NodeCount - first.Length, immune);
+        IsUsed = immune > 0;
+        _people = network.NodeCount - first.Length;
+        _immune = immune;
         if (!IsUsed || !isByDegree)
             return;
         long[] counts = [.. network.Degrees.Counts!];
@@ -23,7 +25,8 @@ internal struct ImmunePool
         int degree = counts.Length - 1;
         while (_immune > counts[degree])
             _immune -= counts[degree--];
-        (_degree, _people) = (degree, counts[degree]);
+        _degree = degree;
+        _people = counts[degree];
     }
 
     public bool IsUsed { get; }

@@ -14,17 +14,13 @@ internal sealed class NetworkSimulator
 
     public NetworkSimulator(ContactNetwork network, Transmission transmission, NetworkOptions options, long seed)
     {
-        (Network, Transmission, Options, Seed, First) = (
-            network,
-            transmission,
-            options,
-            seed,
-            [.. options.First.Select(network.Find).Distinct()]
-        );
-        (Immune, FirstCount) = (
-            (long)Math.Round(Immunization.Share * network.NodeCount),
-            First.Length > 0 ? First.Length : options.Initial
-        );
+        Network = network;
+        Transmission = transmission;
+        Options = options;
+        Seed = seed;
+        First = [.. options.First.Select(network.Find).Distinct()];
+        Immune = (long)Math.Round(Immunization.Share * network.NodeCount);
+        FirstCount = First.Length > 0 ? First.Length : options.Initial;
         if (FirstCount < 1 || FirstCount > Susceptible)
             throw new InputException($"There must be from 1 to {Prose.Count(Susceptible)} first cases, the number who are not immune.");
         if (

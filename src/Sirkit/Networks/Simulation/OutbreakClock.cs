@@ -7,18 +7,27 @@ internal sealed class OutbreakClock(NetworkSimulator simulator)
 {
     private OutbreakSummary _summary = null!;
     private int _output;
-    private long _cases,
-        _infected,
-        _reported,
-        _peak;
-    private double _peakTime,
-        _outputDue;
+    private long _cases;
+    private long _infected;
+    private long _reported;
+    private long _peak;
+    private double _peakTime;
+    private double _outputDue;
 
     /// <summary>If not null, it gains the number ill at each output.</summary>
     public List<double>? Path { get; init; }
 
-    public void Start(OutbreakSummary summary, long firstCases) =>
-        (_summary, _output, _cases, _infected, _reported, _peak, _peakTime, _outputDue) = (summary, 0, 0, 0, firstCases, 0, 0, 0);
+    public void Start(OutbreakSummary summary, long firstCases)
+    {
+        _summary = summary;
+        _output = 0;
+        _cases = 0;
+        _infected = 0;
+        _reported = firstCases;
+        _peak = 0;
+        _peakTime = 0;
+        _outputDue = 0;
+    }
 
     /// <summary>Notes a change in the number ill. False if it comes after the run's end, and is not counted.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -28,7 +37,10 @@ internal sealed class OutbreakClock(NetworkSimulator simulator)
             return false;
         _cases += Math.Max(0, by);
         if ((_infected += by) > _peak)
-            (_peak, _peakTime) = (_infected, time);
+        {
+            _peak = _infected;
+            _peakTime = time;
+        }
         return true;
     }
 
@@ -61,6 +73,7 @@ internal sealed class OutbreakClock(NetworkSimulator simulator)
         Path?.Add(_infected);
 
         // Multiples of a generation time may miss an output by a rounding.
-        (_reported, _outputDue) = (_cases, simulator.TimeOf(_output) * (1 + 1e-12));
+        _reported = _cases;
+        _outputDue = simulator.TimeOf(_output) * (1 + 1e-12);
     }
 }

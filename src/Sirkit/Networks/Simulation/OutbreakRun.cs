@@ -10,8 +10,8 @@ namespace Sirkit.Networks.Simulation;
 internal sealed class OutbreakRun(NetworkSimulator simulator, OutbreakClock clock, CancellationToken cancellationToken)
 {
     private readonly bool[] _isReached = new bool[simulator.Network.NodeCount];
-    private readonly List<int> _reached = [],
-        _cases = [];
+    private readonly List<int> _reached = [];
+    private readonly List<int> _cases = [];
     private readonly EventQueue _events = new();
     private (int Node, double Uniform)[] _hits = [];
     private ContactNetwork _network = simulator.Network;
@@ -69,12 +69,16 @@ internal sealed class OutbreakRun(NetworkSimulator simulator, OutbreakClock cloc
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ByGenerations(Transmission transmission)
     {
-        (double chance, double spacing) = (transmission.Transmissibility, transmission.GenerationTime);
+        double chance = transmission.Transmissibility;
+        double spacing = transmission.GenerationTime;
         List<int> sizes = [];
-        for (int next = 0, recovered = 0; recovered < sizes.Count || next < _cases.Count;)
+        int next = 0;
+        int recovered = 0;
+        while (recovered < sizes.Count || next < _cases.Count)
         {
             // Those who recover just as a generation falls ill are not counted with it.
-            (double onset, double recovery) = (sizes.Count * spacing, recovered * spacing + transmission.Illness);
+            double onset = sizes.Count * spacing;
+            double recovery = recovered * spacing + transmission.Illness;
             if (recovered < sizes.Count && (next == _cases.Count || recovery <= onset * (1 + 1e-12)))
             {
                 if (!clock.Change(recovery, -sizes[recovered++]))
@@ -118,16 +122,18 @@ internal sealed class OutbreakRun(NetworkSimulator simulator, OutbreakClock cloc
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void FallIll(int node, double time, double rate, double recovery)
     {
-        var (random, isReached) = (_random, _isReached);
-        double period = -Math.Log(random.NextUniform()) / recovery,
-            escape = Math.Exp(-rate * period);
+        var random = _random;
+        bool[] isReached = _isReached;
+        double period = -Math.Log(random.NextUniform()) / recovery;
+        double escape = Math.Exp(-rate * period);
         _events.Add(time + period, -1, node);
         var contacts = _network.Neighbours(node);
         if (_hits.Length < contacts.Length)
             _hits = new (int, double)[2 * contacts.Length];
 
         // Gathered without a branch, which the processor could not foresee.
-        (var hits, int count) = (_hits, 0);
+        var hits = _hits;
+        int count = 0;
         foreach (int other in contacts)
         {
             double uniform = random.NextUniform();

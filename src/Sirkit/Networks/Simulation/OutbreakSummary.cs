@@ -15,8 +15,8 @@ internal sealed record OutbreakOutput(
 /// <summary>What is kept of many outbreaks. One that is over is noted once, and counted in every later output at the end.</summary>
 internal sealed class OutbreakSummary : IMergeable<OutbreakSummary>
 {
-    private const int FineBins = 1 << 20,
-        CourseBins = 1024;
+    private const int FineBins = 1 << 20;
+    private const int CourseBins = 1024;
 
     private readonly List<Output> _outputs = [];
 
@@ -63,7 +63,8 @@ internal sealed class OutbreakSummary : IMergeable<OutbreakSummary>
     /// <param name="susceptible">Those who are not immune.</param>
     public List<OutbreakOutput> Course(int outputs, long susceptible)
     {
-        (Histogram ended, long runs) = (new(CourseBins), FinalSize.Total);
+        Histogram ended = new(CourseBins);
+        long runs = FinalSize.Total;
         List<OutbreakOutput> course = [];
         for (int output = 0; output < outputs; output++)
         {

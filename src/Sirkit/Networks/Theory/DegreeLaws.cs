@@ -26,8 +26,8 @@ internal static partial class DegreeLaws
             );
         }
 
-        double[] weights = [.. terms.Select(term => term.Groups["weight"].Success ? Number(term.Groups["weight"].Value) : 1)],
-            chances = [];
+        double[] weights = [.. terms.Select(term => term.Groups["weight"].Success ? Number(term.Groups["weight"].Value) : 1)];
+        double[] chances = [];
         if (Math.Abs(weights.Sum() - 1) > 1e-6 || weights.Any(weight => weight < 0))
         {
             throw new InputException(

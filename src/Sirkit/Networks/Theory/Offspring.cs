@@ -15,13 +15,15 @@ internal sealed class Offspring(double[] weights, Transmission transmission, dou
     private readonly double _chance = transmission.Transmissibility;
 
     // Recovery over rate; 0 where T is fixed.
-    private readonly double _ratio = transmission.Rates is ( > 0 and var rate, var recovery) ? recovery / rate : 0;
+    private readonly double _ratio = transmission.Rates is var (rate, recovery) && rate > 0 ? recovery / rate : 0;
 
     /// <summary>1 - Γ(1 - v), which keeps its digits however small v is.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Shortfall(double v)
     {
-        (double own, double sum, double lost) = (0, 0, 0);
+        double own = 0;
+        double sum = 0;
+        double lost = 0;
         for (int k = 1; k < weights.Length; k++)
         {
             var (c, _, e) = Step(k);
@@ -36,7 +38,9 @@ internal sealed class Offspring(double[] weights, Transmission transmission, dou
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (double Value, double Slope, double Bend) At(double u)
     {
-        (double own, double slope, double bend) = (1, 0, 0);
+        double own = 1;
+        double slope = 0;
+        double bend = 0;
         var sums = (Value: weights[0], Slope: 0.0, Bend: 0.0);
         for (int k = 1; k < weights.Length && own + slope + bend > 1e-290; k++)
         {
@@ -51,10 +55,11 @@ internal sealed class Offspring(double[] weights, Transmission transmission, dou
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double[] Chances(int count)
     {
-        double[] own = new double[count],
-            next = new double[count],
-            sums = new double[count];
-        (own[0], sums[0]) = (1, weights[0]);
+        double[] own = new double[count];
+        double[] next = new double[count];
+        double[] sums = new double[count];
+        own[0] = 1;
+        sums[0] = weights[0];
         for (int k = 1; k < weights.Length; k++)
         {
             var (c, d, e) = Step(k);
@@ -86,12 +91,14 @@ internal sealed class Offspring(double[] weights, Transmission transmission, dou
     // By false position with the Illinois rule, and a halving at every third step, which rounding in a nearly flat function cannot lead astray.
     private static double Root(Func<double, double> falling, double low, double high)
     {
-        (double above, double below, int side) = (falling(low), falling(high), 0);
+        double above = falling(low);
+        double below = falling(high);
+        int side = 0;
         for (int step = 1; high - low > 5e-16 * Math.Max(1, -low); step++)
         {
-            double guess = low + (high - low) * above / (above - below),
-                middle = step % 3 != 0 && guess > low && guess < high ? guess : (low + high) / 2,
-                value = falling(middle);
+            double guess = low + (high - low) * above / (above - below);
+            double middle = step % 3 != 0 && guess > low && guess < high ? guess : (low + high) / 2;
+            double value = falling(middle);
             if (value == 0)
                 return middle;
             (low, above, high, below, side) =

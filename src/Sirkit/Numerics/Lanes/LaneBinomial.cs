@@ -22,9 +22,9 @@ internal sealed class LaneBinomial(LaneRows rows, int streamRow)
         rows.LaneCount / Vector<double>.Count * (Unsafe.SizeOf<Work>() / sizeof(double)) / LaneRows.Widest + 1,
         LaneRows.Widest
     );
-    private readonly int[] _small = new int[rows.LaneCount],
-        _large = new int[rows.LaneCount],
-        _doubtful = new int[rows.LaneCount];
+    private readonly int[] _small = new int[rows.LaneCount];
+    private readonly int[] _large = new int[rows.LaneCount];
+    private readonly int[] _doubtful = new int[rows.LaneCount];
 
     /// <summary>Both chances are given, so that neither suffers from being one minus the other. A lane without trials may hold any chances.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -36,25 +36,24 @@ internal sealed class LaneBinomial(LaneRows rows, int streamRow)
     )
     {
         var work = MemoryMarshal.CreateSpan(ref Unsafe.As<double, Work>(ref _work[0, 0]), trials.Length);
-        int small = 0,
-            large = 0;
+        int small = 0;
+        int large = 0;
         for (int k = 0; k < work.Length; k++)
         {
             ref var own = ref work[k];
             Vector<double> chance =
-                    Vector.MinNative(successes[k], failures[k]) & Vector.GreaterThan<double>(trials[k], Vector<double>.Zero),
-                isLarge = Vector.GreaterThanOrEqual<double>(trials[k] * chance, All(SmallMean)),
-                isSmall = Vector.AndNot(Vector.GreaterThan<double>(chance, All(1e-100)), isLarge);
-            (own.Trials, own.Chance, own.Drawn, own.Pending, own.Going, _small[small], _large[large]) = (
-                trials[k],
-                chance,
-                default,
-                isLarge,
-                isSmall,
-                k,
-                k
-            );
-            (small, large) = (small + (Any(isSmall) ? 1 : 0), large + (Any(isLarge) ? 1 : 0));
+                Vector.MinNative(successes[k], failures[k]) & Vector.GreaterThan<double>(trials[k], Vector<double>.Zero);
+            Vector<double> isLarge = Vector.GreaterThanOrEqual<double>(trials[k] * chance, All(SmallMean));
+            Vector<double> isSmall = Vector.AndNot(Vector.GreaterThan<double>(chance, All(1e-100)), isLarge);
+            own.Trials = trials[k];
+            own.Chance = chance;
+            own.Drawn = default;
+            own.Pending = isLarge;
+            own.Going = isSmall;
+            _small[small] = k;
+            _large[large] = k;
+            small = small + (Any(isSmall) ? 1 : 0);
+            large = large + (Any(isLarge) ? 1 : 0);
         }
         if (small > 0)
             Invert(work, _small.AsSpan(0, small));
@@ -87,24 +86,31 @@ internal sealed class LaneBinomial(LaneRows rows, int streamRow)
         foreach (int k in going)
             work[k].Term = -work[k].Trials * Log1P(-work[k].Chance);
         foreach (int k in going)
-            (work[k].Term, work[k].Odds) = (Decay(work[k].Term, out _), work[k].Chance / (Vector<double>.One - work[k].Chance));
+        {
+            work[k].Term = Decay(work[k].Term, out _);
+            work[k].Odds = work[k].Chance / (Vector<double>.One - work[k].Chance);
+        }
         for (double count = 1; !going.IsEmpty; count += 2, going = going[..kept])
         {
             kept = 0;
-            Vector<double> first = All(1 / count),
-                second = All(1 / (count + 1));
+            Vector<double> first = All(1 / count);
+            Vector<double> second = All(1 / (count + 1));
             foreach (int k in going)
             {
                 // Two terms at a time. Rounding can leave the uniform beyond the sum of them all, so the search ends where they vanish.
                 ref var own = ref work[k];
-                Vector<double> left = own.Trials - All(count - 1),
-                    next = own.Term * own.Odds * (left * first),
-                    after = next * own.Odds * ((left - Vector<double>.One) * second),
-                    rest = own.Uniform - own.Term,
-                    once = own.Going & Vector.GreaterThan<double>(rest, Vector<double>.Zero) & Vector.GreaterThan<double>(next, All(1e-30)),
-                    twice = once & Vector.GreaterThan<double>(rest, next) & Vector.GreaterThan<double>(after, All(1e-30));
+                Vector<double> left = own.Trials - All(count - 1);
+                Vector<double> next = own.Term * own.Odds * (left * first);
+                Vector<double> after = next * own.Odds * ((left - Vector<double>.One) * second);
+                Vector<double> rest = own.Uniform - own.Term;
+                Vector<double> once =
+                    own.Going & Vector.GreaterThan<double>(rest, Vector<double>.Zero) & Vector.GreaterThan<double>(next, All(1e-30));
+                Vector<double> twice = once & Vector.GreaterThan<double>(rest, next) & Vector.GreaterThan<double>(after, All(1e-30));
                 own.Drawn += (once & Vector<double>.One) + (twice & Vector<double>.One);
-                (own.Uniform, own.Term, own.Going, going[kept]) = (rest - next, after, twice, k);
+                own.Uniform = rest - next;
+                own.Term = after;
+                own.Going = twice;
+                going[kept] = k;
                 kept += Any(twice) ? 1 : 0;
             }
         }
@@ -154,9 +160,9 @@ internal sealed class LaneBinomial(LaneRows rows, int streamRow)
         foreach (int k in pending)
         {
             ref var own = ref work[k];
-            Vector<double> u = streams.At(k * Vector<double>.Count).NextPair(own.Pending, out var v) - All(0.5),
-                a = All(-0.0873) + 0.0248 * own.B + 0.01 * own.Chance,
-                edge = All(0.5) - Vector.Abs(u);
+            Vector<double> u = streams.At(k * Vector<double>.Count).NextPair(own.Pending, out var v) - All(0.5);
+            Vector<double> a = All(-0.0873) + 0.0248 * own.B + 0.01 * own.Chance;
+            Vector<double> edge = All(0.5) - Vector.Abs(u);
             own.Offset = Vector.Floor(((a + a) / edge + own.B) * u + (own.Trials * own.Chance - own.Mode + All(0.5)));
             own.Height = v * own.Scale * (edge * edge) / (a + own.B * (edge * edge));
             own.Accepted =
@@ -173,16 +179,17 @@ internal sealed class LaneBinomial(LaneRows rows, int streamRow)
         foreach (int k in pending)
         {
             ref var own = ref work[k];
-            Vector<double> distance = Vector.Abs(own.Offset),
-                inverse = Vector<double>.One / own.Variance,
-                gap = own.Height + 0.5 * distance * distance * inverse,
-                margin = distance * inverse * ((distance * (distance * (1.0 / 3) + All(0.625)) + All(1.0 / 6)) * inverse + All(0.5)),
-                settled =
-                    Vector.GreaterThan<double>(Vector.Abs(gap), margin)
-                    & Vector.LessThan<double>(distance, 0.5 * own.Variance - Vector<double>.One),
-                possible =
-                    Vector.GreaterThanOrEqual<double>(own.Offset, -own.Mode)
-                    & Vector.LessThanOrEqual<double>(own.Mode + own.Offset, own.Trials);
+            Vector<double> distance = Vector.Abs(own.Offset);
+            Vector<double> inverse = Vector<double>.One / own.Variance;
+            Vector<double> gap = own.Height + 0.5 * distance * distance * inverse;
+            Vector<double> margin =
+                distance * inverse * ((distance * (distance * (1.0 / 3) + All(0.625)) + All(1.0 / 6)) * inverse + All(0.5));
+            Vector<double> settled =
+                Vector.GreaterThan<double>(Vector.Abs(gap), margin)
+                & Vector.LessThan<double>(distance, 0.5 * own.Variance - Vector<double>.One);
+            Vector<double> possible =
+                Vector.GreaterThanOrEqual<double>(own.Offset, -own.Mode)
+                & Vector.LessThanOrEqual<double>(own.Mode + own.Offset, own.Trials);
             own.Going = Vector.AndNot(own.Pending & possible, own.Accepted | settled);
             own.Accepted |= settled & Vector.LessThan<double>(gap, Vector<double>.Zero);
             _doubtful[doubtful] = k;
@@ -195,8 +202,8 @@ internal sealed class LaneBinomial(LaneRows rows, int streamRow)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Vector<double> LogRatio(Vector<double> trials, Vector<double> chance, Vector<double> mode, Vector<double> d)
     {
-        Vector<double> below = mode + Vector<double>.One,
-            above = trials - mode + Vector<double>.One;
+        Vector<double> below = mode + Vector<double>.One;
+        Vector<double> above = trials - mode + Vector<double>.One;
         return d * Log(chance * above / ((Vector<double>.One - chance) * below))
             - (below + d - All(0.5)) * Log1P(d / below)
             - (above - d - All(0.5)) * Log1P(-d / above)
@@ -206,14 +213,11 @@ internal sealed class LaneBinomial(LaneRows rows, int streamRow)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<double> StirlingError(Vector<double> x)
     {
-        Vector<double> inverse = Vector<double>.One / x,
-            square = inverse * inverse,
-            error =
-                inverse
-                * (
-                    All(1.0 / 12)
-                    - square * (All(1.0 / 360) - square * (All(1.0 / 1260) - square * (All(1.0 / 1680) - square * (1.0 / 1188))))
-                );
+        Vector<double> inverse = Vector<double>.One / x;
+        Vector<double> square = inverse * inverse;
+        Vector<double> error =
+            inverse
+            * (All(1.0 / 12) - square * (All(1.0 / 360) - square * (All(1.0 / 1260) - square * (All(1.0 / 1680) - square * (1.0 / 1188)))));
         return Any(Vector.LessThan<double>(x, All(8))) ? Tabulated(x, error) : error;
     }
 
@@ -228,20 +232,20 @@ internal sealed class LaneBinomial(LaneRows rows, int streamRow)
     // One vector's draw while it is being made. Going marks the lanes that an inversion or an exact test has still to settle.
     private struct Work
     {
-        public Vector<double> Trials,
-            Chance,
-            Drawn,
-            Going,
-            Uniform,
-            Term,
-            Odds;
-        public Vector<double> Pending,
-            Variance,
-            B,
-            Scale,
-            Mode,
-            Offset,
-            Height,
-            Accepted;
+        public Vector<double> Trials;
+        public Vector<double> Chance;
+        public Vector<double> Drawn;
+        public Vector<double> Going;
+        public Vector<double> Uniform;
+        public Vector<double> Term;
+        public Vector<double> Odds;
+        public Vector<double> Pending;
+        public Vector<double> Variance;
+        public Vector<double> B;
+        public Vector<double> Scale;
+        public Vector<double> Mode;
+        public Vector<double> Offset;
+        public Vector<double> Height;
+        public Vector<double> Accepted;
     }
 }

@@ -9,8 +9,8 @@ namespace Sirkit.Numerics.Lanes;
 /// </summary>
 internal static class LaneMath
 {
-    private const double LogTwo = 0.6931471805599453,
-        TwoTo52 = 4503599627370496;
+    private const double LogTwo = 0.6931471805599453;
+    private const double TwoTo52 = 4503599627370496;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<double> All(double value) => Vector.Create(value);
@@ -25,17 +25,17 @@ internal static class LaneMath
         // x = 2^e m with m between √½ and √2, and log m = 2 artanh s where s = (m - 1)/(m + 1).
         const ulong rootHalf = 0x3FE6A09E667F3BCD;
         var bits = x.As<double, ulong>() + Vector.Create(0x3FF0000000000000 - rootHalf);
-        Vector<double> e = ((bits >>> 52).As<ulong, double>() | Vector.Create(TwoTo52)) - Vector.Create(TwoTo52 + 1023),
-            m = ((bits & Vector.Create((1UL << 52) - 1)) + Vector.Create(rootHalf)).As<ulong, double>(),
-            s = (m - Vector<double>.One) / (m + Vector<double>.One),
-            s2 = s * s,
-            s4 = s2 * s2,
-            low = Vector.FusedMultiplyAdd(Line(s2, 2.0 / 5, 2.0 / 7), s4, Line(s2, 2, 2.0 / 3)),
-            high = Vector.FusedMultiplyAdd(
-                Vector.FusedMultiplyAdd(s4, All(2.0 / 17), Line(s2, 2.0 / 13, 2.0 / 15)),
-                s4,
-                Line(s2, 2.0 / 9, 2.0 / 11)
-            );
+        Vector<double> e = ((bits >>> 52).As<ulong, double>() | Vector.Create(TwoTo52)) - Vector.Create(TwoTo52 + 1023);
+        Vector<double> m = ((bits & Vector.Create((1UL << 52) - 1)) + Vector.Create(rootHalf)).As<ulong, double>();
+        Vector<double> s = (m - Vector<double>.One) / (m + Vector<double>.One);
+        Vector<double> s2 = s * s;
+        Vector<double> s4 = s2 * s2;
+        Vector<double> low = Vector.FusedMultiplyAdd(Line(s2, 2.0 / 5, 2.0 / 7), s4, Line(s2, 2, 2.0 / 3));
+        Vector<double> high = Vector.FusedMultiplyAdd(
+            Vector.FusedMultiplyAdd(s4, All(2.0 / 17), Line(s2, 2.0 / 13, 2.0 / 15)),
+            s4,
+            Line(s2, 2.0 / 9, 2.0 / 11)
+        );
         return Vector.FusedMultiplyAdd(Vector.FusedMultiplyAdd(high, s4 * s4, low), s, e * LogTwo);
     }
 
@@ -53,16 +53,17 @@ internal static class LaneMath
     {
         // -x = k log 2 + r, with log 2 in two parts so that r keeps its digits. Adding 1.5 × 2^52 rounds k, and leaves it in the low bits.
         x = Vector.ConditionalSelect(Vector.LessThan<double>(x, Vector.Create(700.0)), x, Vector.Create(700.0));
-        Vector<double> shifted = Vector.Create(1.5 * TwoTo52) - x * (1 / LogTwo),
-            k = shifted - Vector.Create(1.5 * TwoTo52),
-            r = k * -0.693147180369123816490 - x - k * 1.90821492927058770002e-10,
-            r2 = r * r,
-            r4 = r2 * r2,
-            low = Vector.FusedMultiplyAdd(Line(r, 1.0 / 24, 1.0 / 120), r2, Line(r, 1.0 / 2, 1.0 / 6)),
-            middle = Vector.FusedMultiplyAdd(Line(r, 1.0 / 40320, 1.0 / 362880), r2, Line(r, 1.0 / 720, 1.0 / 5040)),
-            high = Vector.FusedMultiplyAdd(r2, All(1.0 / 479001600), Line(r, 1.0 / 3628800, 1.0 / 39916800)),
-            scale = ((shifted.As<double, ulong>() + Vector.Create(1023UL)) << 52).As<ulong, double>(),
-            rest = scale * Vector.FusedMultiplyAdd(Vector.FusedMultiplyAdd(Vector.FusedMultiplyAdd(high, r4, middle), r4, low), r2, r);
+        Vector<double> shifted = Vector.Create(1.5 * TwoTo52) - x * (1 / LogTwo);
+        Vector<double> k = shifted - Vector.Create(1.5 * TwoTo52);
+        Vector<double> r = k * -0.693147180369123816490 - x - k * 1.90821492927058770002e-10;
+        Vector<double> r2 = r * r;
+        Vector<double> r4 = r2 * r2;
+        Vector<double> low = Vector.FusedMultiplyAdd(Line(r, 1.0 / 24, 1.0 / 120), r2, Line(r, 1.0 / 2, 1.0 / 6));
+        Vector<double> middle = Vector.FusedMultiplyAdd(Line(r, 1.0 / 40320, 1.0 / 362880), r2, Line(r, 1.0 / 720, 1.0 / 5040));
+        Vector<double> high = Vector.FusedMultiplyAdd(r2, All(1.0 / 479001600), Line(r, 1.0 / 3628800, 1.0 / 39916800));
+        Vector<double> scale = ((shifted.As<double, ulong>() + Vector.Create(1023UL)) << 52).As<ulong, double>();
+        Vector<double> rest =
+            scale * Vector.FusedMultiplyAdd(Vector.FusedMultiplyAdd(Vector.FusedMultiplyAdd(high, r4, middle), r4, low), r2, r);
         complement = Vector<double>.One - scale - rest;
         return scale + rest;
     }

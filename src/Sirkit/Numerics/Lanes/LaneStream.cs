@@ -34,12 +34,15 @@ internal readonly ref struct LaneStream
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector<double> NextPair(Vector<double> mask, out Vector<double> second)
     {
-        Vector<ulong> a = Vector.LoadUnsafe(ref _first),
-            b = Vector.LoadUnsafe(ref _first, _stride),
-            c = Vector.LoadUnsafe(ref _first, 2 * _stride),
-            d = Vector.LoadUnsafe(ref _first, 3 * _stride),
-            chosen = mask.As<double, ulong>();
-        var (nextA, nextB, nextC, nextD) = (a, b, c, d);
+        Vector<ulong> a = Vector.LoadUnsafe(ref _first);
+        Vector<ulong> b = Vector.LoadUnsafe(ref _first, _stride);
+        Vector<ulong> c = Vector.LoadUnsafe(ref _first, 2 * _stride);
+        Vector<ulong> d = Vector.LoadUnsafe(ref _first, 3 * _stride);
+        Vector<ulong> chosen = mask.As<double, ulong>();
+        var nextA = a;
+        var nextB = b;
+        var nextC = c;
+        var nextD = d;
         var first = Next(ref nextA, ref nextB, ref nextC, ref nextD);
         second = Next(ref nextA, ref nextB, ref nextC, ref nextD);
         Vector.ConditionalSelect(chosen, nextA, a).StoreUnsafe(ref _first);

@@ -16,8 +16,8 @@ internal sealed class AbsorbingChain
 
     public const double LongestTime = 1e260;
 
-    private const double MostNumbers = 1.5e8,
-        MostWork = 2e11;
+    private const double MostNumbers = 1.5e8;
+    private const double MostWork = 2e11;
 
     private readonly RateMatrix _matrix;
     private readonly bool[] _absorbing;
@@ -29,7 +29,10 @@ internal sealed class AbsorbingChain
     /// <exception cref="InputException">The classes are too large to solve.</exception>
     public AbsorbingChain(RateMatrix matrix, bool[] absorbing, CancellationToken cancellationToken)
     {
-        (_matrix, _absorbing, _classes, _cancellationToken) = (matrix, absorbing, Classes.Of(matrix, absorbing), cancellationToken);
+        _matrix = matrix;
+        _absorbing = absorbing;
+        _classes = Classes.Of(matrix, absorbing);
+        _cancellationToken = cancellationToken;
         Array.Fill(_classOf = new int[matrix.States], -1);
         for (int each = 0; each + 1 < _classes.Starts.Length; each++)
         {
@@ -110,8 +113,8 @@ internal sealed class AbsorbingChain
         for (int round = 0; round < Math.Clamp(2e9 / size, 50, 20_000); round++)
         {
             double[] times = Follow(start);
-            double total = _classes.Order.Sum(state => times[state]),
-                change = 0;
+            double total = _classes.Order.Sum(state => times[state]);
+            double change = 0;
             for (int state = 0; state < times.Length; state++)
                 change += Math.Abs((times[state] = _absorbing[state] ? 0 : times[state] / total) - start[state]);
             if (change < 1e-12)

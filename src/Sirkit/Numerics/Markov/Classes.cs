@@ -12,10 +12,10 @@ internal sealed record Classes(int[] Order, int[] Starts)
     public static Classes Of(RateMatrix matrix, bool[] leftOut)
     {
         const int done = int.MaxValue;
-        int free = leftOut.AsSpan().Count(false),
-            seen = 0;
-        int[] order = new int[free],
-            low = new int[matrix.States];
+        int free = leftOut.AsSpan().Count(false);
+        int seen = 0;
+        int[] order = new int[free];
+        int[] low = new int[matrix.States];
         List<int> starts = [free];
         Stack<int> open = [];
         Stack<(int State, int Number, int Move)> path = [];
@@ -24,7 +24,8 @@ internal sealed record Classes(int[] Order, int[] Starts)
             if (leftOut[root] || low[root] != 0)
                 continue;
             open.Push(root);
-            for (path.Push((root, low[root] = ++seen, matrix.Starts[root])); path.TryPop(out var place);)
+            path.Push((root, low[root] = ++seen, matrix.Starts[root]));
+            while (path.TryPop(out var place))
             {
                 var (state, number, move) = place;
                 for (; move < matrix.Starts[state + 1] && matrix.Targets[move] is var next && (leftOut[next] || low[next] != 0); move++)

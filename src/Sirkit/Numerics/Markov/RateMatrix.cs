@@ -8,8 +8,8 @@ internal sealed record RateMatrix(int[] Starts, int[] Targets, double[] Rates)
     /// <summary>From rows of rates or chances, which may stop before their closing zeros.</summary>
     public static RateMatrix FromRows(double[][] rows)
     {
-        List<int> starts = [0],
-            targets = [];
+        List<int> starts = [0];
+        List<int> targets = [];
         List<double> rates = [];
         foreach (double[] row in rows)
         {

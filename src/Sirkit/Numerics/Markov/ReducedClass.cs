@@ -8,9 +8,9 @@ namespace Sirkit.Numerics.Markov;
 /// </summary>
 internal sealed class ReducedClass
 {
-    private readonly int[] _states,
-        _first,
-        _last;
+    private readonly int[] _states;
+    private readonly int[] _first;
+    private readonly int[] _last;
     private double[][] _rows = [];
     private double[] _leaving = [];
 
@@ -21,7 +21,10 @@ internal sealed class ReducedClass
     {
         var neighbours = new List<int>[states.Length];
         for (int place = 0; place < states.Length; place++)
-            (places[states[place]], neighbours[place]) = (place, []);
+        {
+            places[states[place]] = place;
+            neighbours[place] = [];
+        }
         for (int place = 0; place < states.Length; place++)
         {
             for (int move = matrix.Starts[states[place]]; move < matrix.Starts[states[place] + 1]; move++)
@@ -37,12 +40,18 @@ internal sealed class ReducedClass
         int[] order = Outward(neighbours, Outward(neighbours, 0)[^1]);
         for (int place = 0; place < order.Length; place++)
             places[states[order[place]]] = place;
-        (_states, _first, _last) = ([.. order.Select(old => states[old])], new int[order.Length], new int[order.Length]);
+        _states = [.. order.Select(old => states[old])];
+        _first = new int[order.Length];
+        _last = new int[order.Length];
         for (int place = 0; place < order.Length; place++)
         {
-            (_first[place], _last[place]) = (place, Math.Max(place, place > 0 ? _last[place - 1] : 0));
+            _first[place] = place;
+            _last[place] = Math.Max(place, place > 0 ? _last[place - 1] : 0);
             foreach (int old in neighbours[order[place]])
-                (_first[place], _last[place]) = (Math.Min(_first[place], places[states[old]]), Math.Max(_last[place], places[states[old]]));
+            {
+                _first[place] = Math.Min(_first[place], places[states[old]]);
+                _last[place] = Math.Max(_last[place], places[states[old]]);
+            }
             Numbers += _last[place] - _first[place] + 1;
             Work += (double)(_last[place] - place) * (_last[place] - place);
         }
@@ -61,7 +70,8 @@ internal sealed class ReducedClass
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Eliminate(RateMatrix matrix, int[] places, CancellationToken cancellationToken)
     {
-        (_rows, _leaving) = (new double[_states.Length][], new double[_states.Length]);
+        _rows = new double[_states.Length][];
+        _leaving = new double[_states.Length];
         for (int place = 0; place < _states.Length; place++)
             places[_states[place]] = place;
         var exits = new double[_states.Length];

@@ -16,12 +16,12 @@ internal sealed class Uniformization(RateMatrix matrix, double negligible, Cance
 
     private readonly double[] _totals = matrix.Totals();
     private readonly (int[] Lowest, int[] Highest) _reach = Reach(matrix);
-    private double[] _now = new double[matrix.States],
-        _next = new double[matrix.States];
+    private double[] _now = new double[matrix.States];
+    private double[] _next = new double[matrix.States];
 
     // The states outside this range have no chance.
-    private int _low,
-        _high;
+    private int _low;
+    private int _high;
 
     public double HighestRate => field > 0 ? field : field = _totals.Max();
 
@@ -39,7 +39,8 @@ internal sealed class Uniformization(RateMatrix matrix, double negligible, Cance
     /// <param name="steps">In how many steps; 0 for continuous time.</param>
     public void Advance(double[] chances, double[] times, double length, long steps)
     {
-        (_low, _high) = (Math.Max(0, chances.AsSpan().IndexOfAnyExcept(0.0)), chances.AsSpan().LastIndexOfAnyExcept(0.0) + 1);
+        _low = Math.Max(0, chances.AsSpan().IndexOfAnyExcept(0.0));
+        _high = chances.AsSpan().LastIndexOfAnyExcept(0.0) + 1;
         chances.CopyTo(_now, 0);
         Array.Clear(chances);
         if (steps > 0 || HighestRate == 0)
@@ -66,13 +67,17 @@ internal sealed class Uniformization(RateMatrix matrix, double negligible, Cance
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static (int[], int[]) Reach(RateMatrix matrix)
     {
-        int[] lowest = new int[matrix.States],
-            highest = new int[matrix.States];
+        int[] lowest = new int[matrix.States];
+        int[] highest = new int[matrix.States];
         for (int state = 0; state < matrix.States; state++)
         {
-            (lowest[state], highest[state]) = (state, Math.Max(state, highest[Math.Max(0, state - 1)]));
+            lowest[state] = state;
+            highest[state] = Math.Max(state, highest[Math.Max(0, state - 1)]);
             foreach (int target in matrix.Targets.AsSpan(matrix.Starts[state]..matrix.Starts[state + 1]))
-                (lowest[state], highest[state]) = (Math.Min(lowest[state], target), Math.Max(highest[state], target));
+            {
+                lowest[state] = Math.Min(lowest[state], target);
+                highest[state] = Math.Max(highest[state], target);
+            }
         }
         for (int state = matrix.States - 2; state >= 0; state--)
             lowest[state] = Math.Min(lowest[state], lowest[state + 1]);
@@ -83,14 +88,14 @@ internal sealed class Uniformization(RateMatrix matrix, double negligible, Cance
     private (long First, double[] Weights, double[] Beyond) PoissonWeights(double mean)
     {
         double Weight(long count) => Math.Exp(SaddlePoint.LogPoisson(count, mean));
-        long first = (long)mean,
-            last = first + 1;
+        long first = (long)mean;
+        long last = first + 1;
         while (first > 0 && Weight(first) > 1e8 * negligible)
             first--;
         while (Weight(last) > 1e8 * negligible)
             last++;
-        double[] weights = [.. Enumerable.Range(0, (int)(last - first + 1)).Select(offset => Weight(first + offset))],
-            beyond = new double[weights.Length];
+        double[] weights = [.. Enumerable.Range(0, (int)(last - first + 1)).Select(offset => Weight(first + offset))];
+        double[] beyond = new double[weights.Length];
         double sum = weights.Sum();
         for (int offset = weights.Length - 1; offset >= 0; offset--)
         {
@@ -109,8 +114,15 @@ internal sealed class Uniformization(RateMatrix matrix, double negligible, Cance
     private void Step(double length)
     {
         cancellationToken.ThrowIfCancellationRequested();
-        var (starts, targets, rates, totals, now, next) = (matrix.Starts, matrix.Targets, matrix.Rates, _totals, _now, _next);
-        (int first, int last, double lost) = (_low, _high - 1, 0);
+        int[] starts = matrix.Starts;
+        int[] targets = matrix.Targets;
+        double[] rates = matrix.Rates;
+        double[] totals = _totals;
+        double[] now = _now;
+        double[] next = _next;
+        int first = _low;
+        int last = _high - 1;
+        double lost = 0;
         for (; first <= last && now[first] < negligible; first++)
             lost += now[first];
         for (; first <= last && now[last] < negligible; last--)
@@ -130,6 +142,10 @@ internal sealed class Uniformization(RateMatrix matrix, double negligible, Cance
         }
         (int low, int high) = first <= last ? (_reach.Lowest[first], _reach.Highest[last]) : (0, -1);
         now.AsSpan(_low.._high).Clear();
-        (_now, _next, _low, _high, Lost) = (next, now, low, high + 1, Lost + lost);
+        _now = next;
+        _next = now;
+        _low = low;
+        _high = high + 1;
+        Lost = Lost + lost;
     }
 }

@@ -32,19 +32,21 @@ internal sealed class DormandPrince(OdeSystem system) : OdeMethod
         69997945.0 / 29380423,
     ];
 
-    private readonly double[] _stage = new double[system.Size],
-        _sixthSlope = new double[system.Size];
+    private readonly double[] _stage = new double[system.Size];
+    private readonly double[] _sixthSlope = new double[system.Size];
     private double[][]? _slopes;
 
     /// <summary>Whether the last step was about as long as stability allows, judged from its two evaluations at the end.</summary>
     public bool IsAtStabilityLimit(double length, OdeStep step)
     {
-        double slopes = 0,
-            states = 0;
+        double slopes = 0;
+        double states = 0;
         for (int i = 0; i < _stage.Length; i++)
         {
-            (double slope, double state) = (step.EndSlope[i] - _sixthSlope[i], step.End[i] - _stage[i]);
-            (slopes, states) = (slopes + slope * slope, states + state * state);
+            double slope = step.EndSlope[i] - _sixthSlope[i];
+            double state = step.End[i] - _stage[i];
+            slopes = slopes + slope * slope;
+            states = states + state * state;
         }
         return length * length * slopes > 4 * states;
     }
@@ -63,7 +65,8 @@ internal sealed class DormandPrince(OdeSystem system) : OdeMethod
             _sixthSlope,
             [],
         ];
-        (_slopes[0], _slopes[^1]) = (step.StartSlope, step.EndSlope);
+        _slopes[0] = step.StartSlope;
+        _slopes[^1] = step.EndSlope;
         for (int stage = 0; stage < Times.Length; stage++)
         {
             double[] state = stage == Times.Length - 1 ? step.End : _stage;

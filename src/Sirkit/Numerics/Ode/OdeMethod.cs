@@ -58,11 +58,11 @@ internal sealed class OdeStep(int size)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void OnQuartic(double share, Span<double> state)
     {
-        double[] start = Start,
-            end = End,
-            bend = Bend,
-            skew = Skew,
-            bulge = Bulge;
+        double[] start = Start;
+        double[] end = End;
+        double[] bend = Bend;
+        double[] skew = Skew;
+        double[] bulge = Bulge;
         double rest = 1 - share;
         int i = 0;
         for (; i + Vector<double>.Count <= state.Length; i += Vector<double>.Count)
@@ -89,8 +89,8 @@ internal sealed class OdeStep(int size)
         int i = 0;
         for (; i + Vector<double>.Count <= Start.Length; i += Vector<double>.Count)
         {
-            Vector<double> rise = new Vector<double>(End, i) - new Vector<double>(Start, i),
-                bend = length * new Vector<double>(StartSlope, i) - rise;
+            Vector<double> rise = new Vector<double>(End, i) - new Vector<double>(Start, i);
+            Vector<double> bend = length * new Vector<double>(StartSlope, i) - rise;
             bend.CopyTo(Bend, i);
             (rise - length * new Vector<double>(EndSlope, i) - bend).CopyTo(Skew, i);
         }

@@ -18,8 +18,8 @@ internal sealed class OdeSolver(OdeSystem system, double relativeTolerance, doub
     private Rodas? _implicit;
     private bool _isImplicit;
     private double _nextLength;
-    private int _stepsAtLimit,
-        _stepsSinceStart;
+    private int _stepsAtLimit;
+    private int _stepsSinceStart;
 
     /// <summary>The step just taken. Its end is the current state.</summary>
     public OdeStep Step { get; } = new(system.Size);
@@ -48,7 +48,12 @@ internal sealed class OdeSolver(OdeSystem system, double relativeTolerance, doub
     /// <summary>Starts afresh from the state in <see cref="OdeStep.End"/>, as is needed after a jump in the state or the system.</summary>
     public void Restart(double time)
     {
-        (StepStart, Time, _isImplicit, _stepsAtLimit, _stepsSinceStart, _nextLength) = (time, time, false, 0, 0, 0);
+        StepStart = time;
+        Time = time;
+        _isImplicit = false;
+        _stepsAtLimit = 0;
+        _stepsSinceStart = 0;
+        _nextLength = 0;
         system.Derivative(time, Step.End, Step.EndSlope);
         Step.Series = Rational?.Invoke() is { } rational ? new TaylorSeries(rational) : null;
         for (int i = 0; i < _floors.Length; i++)
@@ -116,8 +121,9 @@ internal sealed class OdeSolver(OdeSystem system, double relativeTolerance, doub
         double[] floors = Followed.Length == 0 ? _floors : _seriesFloors ??= [.. _floors];
         foreach (int i in Followed)
             floors[i] = Step.Start[i] > 0 ? DeepestFloor : absoluteTolerance;
-        double span = end - Time,
-            length = ++_stepsSinceStart > 500 && span / _nextLength > 500 + system.Size
+        double span = end - Time;
+        double length =
+            ++_stepsSinceStart > 500 && span / _nextLength > 500 + system.Size
                 ? double.NaN
                 : series.Open(Step.Start, _nextLength > 0 ? _nextLength : 10 * FirstLength(span), floors, relativeTolerance);
         length = length > 0.99 * span ? span : length;
@@ -140,22 +146,28 @@ internal sealed class OdeSolver(OdeSystem system, double relativeTolerance, doub
             }
             if (error <= 1)
             {
-                (Time, _nextLength) = (length == span ? end : Time + length, length);
+                Time = length == span ? end : Time + length;
+                _nextLength = length;
                 return true;
             }
             length *= double.IsFinite(error) ? Math.Clamp(0.9 * RoughPower(error, -0.05), 0.1, 0.85) : 0.1;
         }
-        (Step.Series, _nextLength, _stepsSinceStart) = (null, 0, 0);
+        Step.Series = null;
+        _nextLength = 0;
+        _stepsSinceStart = 0;
         return false;
     }
 
     // A hundredth of the time in which the state would change by its own size.
     private double FirstLength(double span)
     {
-        double size = absoluteTolerance,
-            speed = 0;
+        double size = absoluteTolerance;
+        double speed = 0;
         for (int i = 0; i < system.Size; i++)
-            (size, speed) = (Math.Max(size, Math.Abs(Step.Start[i])), Math.Max(speed, Math.Abs(Step.StartSlope[i])));
+        {
+            size = Math.Max(size, Math.Abs(Step.Start[i]));
+            speed = Math.Max(speed, Math.Abs(Step.StartSlope[i]));
+        }
         return Math.Max(1e-12 * Math.Abs(Time), Math.Min(span / 100, 0.01 * size / speed));
     }
 
@@ -168,38 +180,47 @@ internal sealed class OdeSolver(OdeSystem system, double relativeTolerance, doub
 
         // A fast mode that follows a slow one can hold the steps down through its error alone, a little short of the stability limit.
         if (_stepsAtLimit >= 10 || (_stepsSinceStart > 2000 && span / length > 1e5))
-            (_isImplicit, _implicit) = (true, _implicit ?? new Rodas(system));
+        {
+            _isImplicit = true;
+            _implicit = _implicit ?? new Rodas(system);
+        }
     }
 
     // NaN if anything is not finite.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double ErrorRatio(double[] floors)
     {
-        double[] start = Step.Start,
-            end = Step.End,
-            slope = Step.EndSlope,
-            error = Step.Error;
-        double worst = 0,
-            check = 0;
+        double[] start = Step.Start;
+        double[] end = Step.End;
+        double[] slope = Step.EndSlope;
+        double[] error = Step.Error;
+        double worst = 0;
+        double check = 0;
         int i = 0;
         if (error.Length >= 2 * Vector<double>.Count)
         {
-            Vector<double> worsts = default,
-                checks = default;
+            Vector<double> worsts = default;
+            Vector<double> checks = default;
             for (; i + Vector<double>.Count <= error.Length; i += Vector<double>.Count)
             {
-                Vector<double> last = new(end, i),
-                    size = Vector.MaxNative(Vector.Abs(new Vector<double>(start, i)), Vector.Abs(last)),
-                    ratios = Vector.Abs(new Vector<double>(error, i)) / (new Vector<double>(floors, i) + relativeTolerance * size);
-                (worsts, checks) = (Vector.MaxNative(worsts, ratios), checks + 0 * (ratios + last + new Vector<double>(slope, i)));
+                Vector<double> last = new(end, i);
+                Vector<double> size = Vector.MaxNative(Vector.Abs(new Vector<double>(start, i)), Vector.Abs(last));
+                Vector<double> ratios =
+                    Vector.Abs(new Vector<double>(error, i)) / (new Vector<double>(floors, i) + relativeTolerance * size);
+                worsts = Vector.MaxNative(worsts, ratios);
+                checks = checks + 0 * (ratios + last + new Vector<double>(slope, i));
             }
             for (int lane = 0; lane < Vector<double>.Count; lane++)
-                (worst, check) = (double.MaxNative(worst, worsts[lane]), check + checks[lane]);
+            {
+                worst = double.MaxNative(worst, worsts[lane]);
+                check = check + checks[lane];
+            }
         }
         for (; i < error.Length; i++)
         {
             double ratio = Math.Abs(error[i]) / (floors[i] + relativeTolerance * double.MaxNative(Math.Abs(start[i]), Math.Abs(end[i])));
-            (worst, check) = (double.MaxNative(worst, ratio), check + 0 * (ratio + end[i] + slope[i]));
+            worst = double.MaxNative(worst, ratio);
+            check = check + 0 * (ratio + end[i] + slope[i]);
         }
         return worst + check;
     }

@@ -5,8 +5,8 @@ internal sealed class Rodas(OdeSystem system) : OdeMethod
 {
     private const double Gamma = 0.25;
 
-    private static readonly double[] Times = [0, 0.386, 0.21, 0.63, 1, 1],
-        TimeWeights = [0.25, -0.1043, 0.1035, -0.0362, 0, 0];
+    private static readonly double[] Times = [0, 0.386, 0.21, 0.63, 1, 1];
+    private static readonly double[] TimeWeights = [0.25, -0.1043, 0.1035, -0.0362, 0, 0];
 
     private static readonly double[][] StateWeights =
     [
@@ -29,8 +29,21 @@ internal sealed class Rodas(OdeSystem system) : OdeMethod
     ];
 
     private static readonly double[] BendWeights =
-        [10.12623508344586, -7.487995877610167, -34.80091861555747, -7.992771707568823, 1.025137723295662],
-        SkewWeights = [-0.6762803392801253, 6.087714651680015, 16.43084320892478, 24.76722511418386, -6.594389125716872];
+    [
+        10.12623508344586,
+        -7.487995877610167,
+        -34.80091861555747,
+        -7.992771707568823,
+        1.025137723295662,
+    ];
+    private static readonly double[] SkewWeights =
+    [
+        -0.6762803392801253,
+        6.087714651680015,
+        16.43084320892478,
+        24.76722511418386,
+        -6.594389125716872,
+    ];
 
     private readonly double[][] _stages = [.. Times.Select(_ => new double[system.Size])];
     private readonly double[] _timeSlope = new double[system.Size];

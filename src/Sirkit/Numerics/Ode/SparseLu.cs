@@ -8,9 +8,9 @@ internal sealed class SparseLu
 {
     private const long MostEntries = 30_000_000;
 
-    private readonly int[] _order,
-        _places,
-        _diagonals;
+    private readonly int[] _order;
+    private readonly int[] _places;
+    private readonly int[] _diagonals;
     private readonly int[][] _columns;
     private readonly double[][] _values;
     private readonly double[] _work;
@@ -23,7 +23,10 @@ internal sealed class SparseLu
         foreach (var (row, column, _) in entries.Where(entry => entry.Column >= 0))
             uses[column] += patterns[row].Add(column) ? 1 : 0;
         _order = [.. Enumerable.Range(0, size).OrderBy(index => uses[index] == 0 ? long.MaxValue : uses[index] * patterns[index].Count)];
-        (_places, _diagonals, _columns, _work) = (new int[size], new int[size], new int[size][], new double[size]);
+        _places = new int[size];
+        _diagonals = new int[size];
+        _columns = new int[size][];
+        _work = new double[size];
         for (int place = 0; place < size; place++)
             _places[_order[place]] = place;
 
@@ -41,7 +44,8 @@ internal sealed class SparseLu
                 foreach (int fill in column < row ? _columns[column].AsSpan(_diagonals[column] + 1) : [])
                     marks[fill] = true;
             }
-            (_columns[row], _diagonals[row]) = ([.. columns], columns.IndexOf(row));
+            _columns[row] = [.. columns];
+            _diagonals[row] = columns.IndexOf(row);
             if ((total += columns.Count) > MostEntries)
             {
                 throw new ComputationException(
@@ -68,12 +72,14 @@ internal sealed class SparseLu
         }
         for (int row = 0; row < _values.Length; row++)
         {
-            var (columns, values) = (_columns[row], _values[row]);
+            int[] columns = _columns[row];
+            double[] values = _values[row];
             for (int k = 0; k < columns.Length; k++)
                 _work[columns[k]] = values[k];
             foreach (int earlier in columns.AsSpan(0, _diagonals[row]))
             {
-                var (pivotColumns, pivotValues) = (_columns[earlier], _values[earlier]);
+                int[] pivotColumns = _columns[earlier];
+                double[] pivotValues = _values[earlier];
                 double factor = _work[earlier] /= pivotValues[_diagonals[earlier]];
                 for (int k = _diagonals[earlier] + 1; k < pivotColumns.Length && factor != 0; k++)
                     _work[pivotColumns[k]] -= factor * pivotValues[k];
@@ -97,7 +103,8 @@ internal sealed class SparseLu
 
     private double Dot(int row, int from, int to)
     {
-        var (columns, values) = (_columns[row], _values[row]);
+        int[] columns = _columns[row];
+        double[] values = _values[row];
         double sum = 0;
         for (int k = from; k < to; k++)
             sum += values[k] * _work[columns[k]];

@@ -41,12 +41,12 @@ internal sealed class TaylorSeries(RationalSystem system)
     private const double Safety = 0.95;
 
     // Row k holds each quantity's term of order k, in a time whose unit is _unit, which keeps the terms within range.
-    private readonly double[] _terms = new double[(Order + 1) * (system.Size + 1 + system.Quantities.Count) + Vector<double>.Count],
-        _ends = new double[system.Size + Vector<double>.Count],
-        _rises = new double[system.Size + Vector<double>.Count];
+    private readonly double[] _terms = new double[(Order + 1) * (system.Size + 1 + system.Quantities.Count) + Vector<double>.Count];
+    private readonly double[] _ends = new double[system.Size + Vector<double>.Count];
+    private readonly double[] _rises = new double[system.Size + Vector<double>.Count];
     private readonly int _width = system.Size + 1 + system.Quantities.Count;
-    private double _unit,
-        _reach;
+    private double _unit;
+    private double _reach;
 
     /// <summary>Expands the series about a state, and returns the length of step that its last terms allow; NaN if they are not finite.</summary>
     /// <param name="start">The state.</param>
@@ -56,20 +56,25 @@ internal sealed class TaylorSeries(RationalSystem system)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Open(double[] start, double unit, double[] floors, double relativeTolerance)
     {
-        (double[] terms, _unit) = (_terms, unit);
+        double[] terms = _terms;
+        _unit = unit;
         Array.Clear(terms);
         for (int i = 0; i < start.Length; i++)
             terms[i] = start[i] < 0 ? 0 : start[i];
         terms[start.Length] = 1;
         Expand();
 
-        (double last, double before, double check) = (0, 0, 0);
+        double last = 0;
+        double before = 0;
+        double check = 0;
         for (int i = 0; i < start.Length; i++)
         {
-            double weight = 1 / (floors[i] + relativeTolerance * terms[i]),
-                own = Math.Abs(terms[Order * _width + i]) * weight;
+            double weight = 1 / (floors[i] + relativeTolerance * terms[i]);
+            double own = Math.Abs(terms[Order * _width + i]) * weight;
             before = double.MaxNative(before, Math.Abs(terms[(Order - 1) * _width + i]) * weight);
-            (last, check, terms[i]) = (double.MaxNative(last, own), check + 0 * own, start[i]);
+            last = double.MaxNative(last, own);
+            check = check + 0 * own;
+            terms[i] = start[i];
         }
 
         // Terms that have vanished may only have underflowed, so they justify no great leap.
@@ -84,14 +89,20 @@ internal sealed class TaylorSeries(RationalSystem system)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Attempt(OdeSystem equations, double time, double length, OdeStep step)
     {
-        (double[] terms, double[] end, double[] error, int lanes) = (_terms, step.End, step.Error, Vector<double>.Count);
+        double[] terms = _terms;
+        double[] end = step.End;
+        double[] error = step.Error;
+        int lanes = Vector<double>.Count;
         Vector<double> x = new(_reach = length / _unit);
         for (int first = 0; first < end.Length; first += lanes)
         {
-            Vector<double> value = default,
-                slope = default;
+            Vector<double> value = default;
+            Vector<double> slope = default;
             for (int place = Order * _width + first; place >= 0; place -= _width)
-                (slope, value) = (Vector.FusedMultiplyAdd(slope, x, value), Vector.FusedMultiplyAdd(value, x, new(terms, place)));
+            {
+                slope = Vector.FusedMultiplyAdd(slope, x, value);
+                value = Vector.FusedMultiplyAdd(value, x, new(terms, place));
+            }
             value.CopyTo(_ends, first);
             (slope * x).CopyTo(_rises, first);
         }
@@ -104,9 +115,14 @@ internal sealed class TaylorSeries(RationalSystem system)
 
     public double At(double share, int i)
     {
-        (double x, double even, double odd) = (share * _reach, _terms[Order * _width + i], 0);
+        double x = share * _reach;
+        double even = _terms[Order * _width + i];
+        double odd = 0;
         for (int place = (Order - 2) * _width + i; place >= 0; place -= 2 * _width)
-            (even, odd) = (Math.FusedMultiplyAdd(even, x * x, _terms[place]), Math.FusedMultiplyAdd(odd, x * x, _terms[place + _width]));
+        {
+            even = Math.FusedMultiplyAdd(even, x * x, _terms[place]);
+            odd = Math.FusedMultiplyAdd(odd, x * x, _terms[place + _width]);
+        }
         return Math.FusedMultiplyAdd(odd, x, even);
     }
 
@@ -122,18 +138,18 @@ internal sealed class TaylorSeries(RationalSystem system)
             return;
         }
         ref double terms = ref MemoryMarshal.GetArrayDataReference(_terms);
-        Vector<double> x = new(share * _reach),
-            square = x * x;
+        Vector<double> x = new(share * _reach);
+        Vector<double> square = x * x;
         for (int next = 0; next < state.Length; next += 2 * lanes)
         {
-            nuint width = (nuint)_width,
-                low = (nuint)Math.Min(next, state.Length - lanes),
-                high = (nuint)Math.Min(next + lanes, state.Length - lanes);
+            nuint width = (nuint)_width;
+            nuint low = (nuint)Math.Min(next, state.Length - lanes);
+            nuint high = (nuint)Math.Min(next + lanes, state.Length - lanes);
             ref double row = ref Unsafe.Add(ref terms, Order * width);
-            Vector<double> lowEven = Vector.LoadUnsafe(ref row, low),
-                highEven = Vector.LoadUnsafe(ref row, high),
-                lowOdd = default,
-                highOdd = default;
+            Vector<double> lowEven = Vector.LoadUnsafe(ref row, low);
+            Vector<double> highEven = Vector.LoadUnsafe(ref row, high);
+            Vector<double> lowOdd = default;
+            Vector<double> highOdd = default;
             for (int order = Order; order > 0; order -= 2)
             {
                 row = ref Unsafe.Subtract(ref row, width);
@@ -152,10 +168,16 @@ internal sealed class TaylorSeries(RationalSystem system)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Inner(ref double a, ref double b, int order, nint width)
     {
-        (double first, double second) = (0, 0);
-        (nint low, nint high) = (order / 2 * width, (order + 1) / 2 * width);
+        double first = 0;
+        double second = 0;
+        nint low = order / 2 * width;
+        nint high = (order + 1) / 2 * width;
         if (low == high && order > 0)
-            (first, low, high) = (Unsafe.Add(ref a, low) * Unsafe.Add(ref b, low), low - width, high + width);
+        {
+            first = Unsafe.Add(ref a, low) * Unsafe.Add(ref b, low);
+            low = low - width;
+            high = high + width;
+        }
         for (; low > 0; low -= width, high += width)
         {
             first = Math.FusedMultiplyAdd(Unsafe.Add(ref a, low), Unsafe.Add(ref b, high), first);
@@ -170,18 +192,19 @@ internal sealed class TaylorSeries(RationalSystem system)
         var quantities = CollectionsMarshal.AsSpan(system.Quantities);
         var slopes = CollectionsMarshal.AsSpan(system.Slopes);
         ref double first = ref MemoryMarshal.GetArrayDataReference(_terms);
-        (nint width, nint size) = (_width, system.Size);
+        nint width = _width;
+        nint size = system.Size;
         for (int order = 0; order < Order; order++)
         {
             ref double row = ref Unsafe.Add(ref first, order * width);
             nint target = size;
             foreach (ref var quantity in quantities)
             {
-                ref double firstA = ref Unsafe.Add(ref first, quantity.A),
-                    firstB = ref Unsafe.Add(ref first, quantity.B),
-                    firstOwn = ref Unsafe.Add(ref first, ++target);
-                double a = Unsafe.Add(ref row, quantity.A),
-                    b = Unsafe.Add(ref row, quantity.B);
+                ref double firstA = ref Unsafe.Add(ref first, quantity.A);
+                ref double firstB = ref Unsafe.Add(ref first, quantity.B);
+                ref double firstOwn = ref Unsafe.Add(ref first, ++target);
+                double a = Unsafe.Add(ref row, quantity.A);
+                double b = Unsafe.Add(ref row, quantity.B);
                 Unsafe.Add(ref row, target) = quantity.Operation switch
                 {
                     SeriesOperation.Sum => Math.FusedMultiplyAdd(quantity.Factor, b, a),

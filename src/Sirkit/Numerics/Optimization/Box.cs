@@ -12,8 +12,8 @@ internal sealed class Box(double[] lower, double[] upper)
 
     public Box Hold(int index, double value)
     {
-        double[] newLower = [.. lower],
-            newUpper = [.. upper];
+        double[] newLower = [.. lower];
+        double[] newUpper = [.. upper];
         newLower[index] = newUpper[index] = value;
         return new Box(newLower, newUpper);
     }

@@ -10,17 +10,23 @@ internal sealed class Curvature
 
     private readonly Objective _objective;
     private readonly Box _box;
-    private readonly double[] _nextSteps,
-        _directions,
-        _near,
-        _far;
+    private readonly double[] _nextSteps;
+    private readonly double[] _directions;
+    private readonly double[] _near;
+    private readonly double[] _far;
 
     public Curvature(Objective objective, Box box)
     {
-        (_objective, _box) = (objective, box);
+        _objective = objective;
+        _box = box;
         int count = box.Free.Length;
-        (_nextSteps, _directions, _near, _far) = (new double[count], new double[count], new double[count], new double[count]);
-        (Steps, Slopes, Bends) = (new double[count], new double[count], new double[count * count]);
+        _nextSteps = new double[count];
+        _directions = new double[count];
+        _near = new double[count];
+        _far = new double[count];
+        Steps = new double[count];
+        Slopes = new double[count];
+        Bends = new double[count * count];
     }
 
     public double[] Steps { get; }
@@ -50,9 +56,9 @@ internal sealed class Curvature
     private bool MeasureAxis(double[] point, double value, int k)
     {
         int i = _box.Free[k];
-        double x = point[i],
-            target = Math.Max(1e-5, 1e-9 * Math.Abs(value)),
-            longest = 1e-3 * _box.Scale(i, x);
+        double x = point[i];
+        double target = Math.Max(1e-5, 1e-9 * Math.Abs(value));
+        double longest = 1e-3 * _box.Scale(i, x);
         double step = _nextSteps[k] > 0 ? Math.Min(_nextSteps[k], longest) : longest / 10;
         for (int attempt = 1; attempt <= MostAttempts; attempt++)
         {
@@ -80,7 +86,11 @@ internal sealed class Curvature
                 continue;
             }
 
-            (Steps[k], _nextSteps[k], _directions[k], _near[k], _far[k]) = (step, wanted, direction, near, far);
+            Steps[k] = step;
+            _nextSteps[k] = wanted;
+            _directions[k] = direction;
+            _near[k] = near;
+            _far[k] = far;
             Slopes[k] = direction == 0 ? (near - far) / 2 : direction * (4 * (near - value) - (far - value)) / 2;
             Bends[k * Steps.Length + k] = -second;
             return true;
@@ -90,8 +100,8 @@ internal sealed class Curvature
 
     private double MeasurePair(double[] point, double value, int k, int l)
     {
-        double signK = _directions[k] < 0 ? -1 : 1,
-            signL = _directions[l] < 0 ? -1 : 1;
+        double signK = _directions[k] < 0 ? -1 : 1;
+        double signL = _directions[l] < 0 ? -1 : 1;
         double mixed = signK * signL * (At(signK, signL) - _near[k] - _near[l] + value);
         if (_directions[k] == 0 && _directions[l] == 0)
             mixed = (mixed + At(-1, -1) - _far[k] - _far[l] + value) / 2;
@@ -99,11 +109,15 @@ internal sealed class Curvature
 
         double At(double alongK, double alongL)
         {
-            (int i, int j) = (_box.Free[k], _box.Free[l]);
-            (double x, double y) = (point[i], point[j]);
-            (point[i], point[j]) = (x + alongK * Steps[k], y + alongL * Steps[l]);
+            int i = _box.Free[k];
+            int j = _box.Free[l];
+            double x = point[i];
+            double y = point[j];
+            point[i] = x + alongK * Steps[k];
+            point[j] = y + alongL * Steps[l];
             double corner = _objective(point);
-            (point[i], point[j]) = (x, y);
+            point[i] = x;
+            point[j] = y;
             return corner;
         }
     }

@@ -36,7 +36,8 @@ internal sealed class NewtonSearch(Objective objective, Box box, double[] point,
         double[] slopes = _curvature.Slopes;
         for (int k = 0; k < _held.Length; k++)
             _held[k] = LeavesBox(k, slopes[k]);
-        for (bool settled = false; !settled;)
+        bool settled = false;
+        while (!settled)
         {
             double damping = Curvature.Noise(value);
             if (!TrySolve(damping))
@@ -50,7 +51,10 @@ internal sealed class NewtonSearch(Objective objective, Box box, double[] point,
             for (int k = 0; k < _held.Length; k++)
             {
                 if (!_held[k] && LeavesBox(k, _direction[k]))
-                    (_held[k], settled) = (true, false);
+                {
+                    _held[k] = true;
+                    settled = false;
+                }
             }
         }
 
@@ -88,8 +92,8 @@ internal sealed class NewtonSearch(Objective objective, Box box, double[] point,
 
     private bool Advance()
     {
-        double length = 1,
-            toBound = double.PositiveInfinity;
+        double length = 1;
+        double toBound = double.PositiveInfinity;
         for (int k = 0; k < _direction.Length; k++)
         {
             if (_direction[k] == 0)
@@ -124,7 +128,8 @@ internal sealed class NewtonSearch(Objective objective, Box box, double[] point,
         double nextValue = objective(next);
         if (!(nextValue > value - slack && double.IsFinite(nextValue)))
             return false;
-        (point, value) = (next, nextValue);
+        point = next;
+        value = nextValue;
         return true;
     }
 }

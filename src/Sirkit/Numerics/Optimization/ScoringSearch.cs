@@ -8,17 +8,17 @@ namespace Sirkit.Numerics.Optimization;
 /// </summary>
 internal sealed class ScoringSearch(Objective objective, Scorer scorer, Box box, double[] point, double value)
 {
-    private const int MostIterations = 1000,
-        Recent = 12;
-    private const double LeastDamping = 1e-7,
-        LongestStep = 2;
+    private const int MostIterations = 1000;
+    private const int Recent = 12;
+    private const double LeastDamping = 1e-7;
+    private const double LongestStep = 2;
 
     private readonly int _size = point.Length;
-    private readonly double[] _gradient = new double[point.Length],
-        _step = new double[point.Length],
-        _information = new double[point.Length * point.Length],
-        _correction = new double[point.Length * point.Length],
-        _matrix = new double[point.Length * point.Length];
+    private readonly double[] _gradient = new double[point.Length];
+    private readonly double[] _step = new double[point.Length];
+    private readonly double[] _information = new double[point.Length * point.Length];
+    private readonly double[] _correction = new double[point.Length * point.Length];
+    private readonly double[] _matrix = new double[point.Length * point.Length];
     private double _damping = 1;
     private bool _isCorrected;
 
@@ -47,7 +47,8 @@ internal sealed class ScoringSearch(Objective objective, Scorer scorer, Box box,
     private bool Advance(double tolerance)
     {
         bool hasFailed = false;
-        for (double rise = 2; double.IsFinite(_damping);)
+        double rise = 2;
+        while (double.IsFinite(_damping))
         {
             double promised = Solve(_damping);
             if (promised is >= 0 && promised < tolerance)
@@ -68,18 +69,21 @@ internal sealed class ScoringSearch(Objective objective, Scorer scorer, Box box,
                         : next[i];
                 }
 
-                double reached = objective(next),
-                    gain = reached - value;
+                double reached = objective(next);
+                double gain = reached - value;
                 if (double.IsFinite(gain))
                     _isCorrected = Math.Abs(Promise(corrected: true) - gain) < 0.8 * Math.Abs(Promise(corrected: false) - gain);
                 if (gain > 0 && double.IsFinite(gain))
                 {
-                    (point, value) = (next, reached);
+                    point = next;
+                    value = reached;
                     _damping = Math.Max(LeastDamping, _damping * Math.Max(0.2, 1 - Math.Pow(2 * gain / promised - 1, 3)));
                     return true;
                 }
             }
-            (_damping, rise, hasFailed) = (_damping * rise, Math.Min(2 * rise, 16), true);
+            _damping = _damping * rise;
+            rise = Math.Min(2 * rise, 16);
+            hasFailed = true;
         }
         return false;
     }
@@ -112,7 +116,8 @@ internal sealed class ScoringSearch(Objective objective, Scorer scorer, Box box,
             Cholesky.Solve(_matrix, wanted[..count]);
 
             // Go as far as the first bound, which cannot lose on the quadratic model, and then on with the others.
-            (double share, int stopped) = (1, -1);
+            double share = 1;
+            int stopped = -1;
             for (int k = 0; k < count; k++)
             {
                 double room = ((wanted[k] < 0 ? box.Lower[free[k]] : box.Upper[free[k]]) - point[free[k]] - _step[free[k]]) / wanted[k];
@@ -148,29 +153,29 @@ internal sealed class ScoringSearch(Objective objective, Scorer scorer, Box box,
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void LearnCorrection(double[] before)
     {
-        double[] fall = new double[_size],
-            unexplained = new double[_size],
-            learnt = new double[_size];
-        double curve = 0,
-            needed = 0,
-            had = 0;
+        double[] fall = new double[_size];
+        double[] unexplained = new double[_size];
+        double[] learnt = new double[_size];
+        double curve = 0;
+        double needed = 0;
+        double had = 0;
         foreach (int i in box.Free)
         {
             unexplained[i] = fall[i] = before[i] - _gradient[i];
             for (int j = 0; j < _size; j++)
             {
-                (unexplained[i], learnt[i]) = (
-                    unexplained[i] - _information[i * _size + j] * _step[j],
-                    learnt[i] + _correction[i * _size + j] * _step[j]
-                );
+                unexplained[i] = unexplained[i] - _information[i * _size + j] * _step[j];
+                learnt[i] = learnt[i] + _correction[i * _size + j] * _step[j];
             }
 
-            (curve, needed, had) = (curve + fall[i] * _step[i], needed + unexplained[i] * _step[i], had + learnt[i] * _step[i]);
+            curve = curve + fall[i] * _step[i];
+            needed = needed + unexplained[i] * _step[i];
+            had = had + learnt[i] * _step[i];
         }
         if (!(curve > 0))
             return;
-        double keep = Math.Abs(had) > Math.Abs(needed) ? Math.Abs(needed / had) : 1,
-            along = needed - keep * had;
+        double keep = Math.Abs(had) > Math.Abs(needed) ? Math.Abs(needed / had) : 1;
+        double along = needed - keep * had;
         foreach (int i in box.Free)
             unexplained[i] -= keep * learnt[i];
         for (int i = 0; i < _size; i++)

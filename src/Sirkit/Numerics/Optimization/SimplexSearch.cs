@@ -44,8 +44,8 @@ internal static class SimplexSearch
                 for (int i = 0; i < centre.Length; i++)
                     centre[i] += simplex[vertex].Point[i] / last;
             }
-            Vertex worst = simplex[last],
-                reflected = Between(centre, worst, -1);
+            Vertex worst = simplex[last];
+            Vertex reflected = Between(centre, worst, -1);
             if (reflected.Value > simplex[0].Value)
             {
                 var expanded = Between(centre, worst, -2);

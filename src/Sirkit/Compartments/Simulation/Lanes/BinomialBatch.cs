@@ -44,7 +44,8 @@ internal sealed class BinomialBatch(SimulationPlan plan, int laneCount, Binomial
         for (long step = 0; step < stretch.Steps; step++)
         {
             CancellationToken.ThrowIfCancellationRequested();
-            (double time, double length) = (stretch.TimeOf(step), stretch.StepLength);
+            double time = stretch.TimeOf(step);
+            double length = stretch.StepLength;
             WorkOutRates(time, length);
             foreach (var (from, flows) in layout.Exits)
             {
@@ -75,9 +76,9 @@ internal sealed class BinomialBatch(SimulationPlan plan, int laneCount, Binomial
         }
         foreach (var (target, node) in layout.LaneSteps)
         {
-            Span<Vector<double>> results = Row(target),
-                a = Row(node.A),
-                b = Row(node.B);
+            Span<Vector<double>> results = Row(target);
+            Span<Vector<double>> a = Row(node.A);
+            Span<Vector<double>> b = Row(node.B);
             for (int k = 0; k < results.Length; k++)
             {
                 results[k] = node.Operation switch
@@ -96,15 +97,15 @@ internal sealed class BinomialBatch(SimulationPlan plan, int laneCount, Binomial
     private void DrawExits(int from, (int Flow, int RateRow)[] flows, double time, double length)
     {
         // Until its number is drawn, each exit's row holds the total of its rate and those after it.
-        Span<Vector<double>> people = Row(from),
-            successes = Successes,
-            failures = Failures,
-            later = [];
+        Span<Vector<double>> people = Row(from);
+        Span<Vector<double>> successes = Successes;
+        Span<Vector<double>> failures = Failures;
+        Span<Vector<double>> later = [];
         var faults = Vector<double>.Zero;
         for (int exit = flows.Length - 1; exit >= 0; exit--)
         {
-            Span<Vector<double>> rates = Row(flows[exit].RateRow),
-                totals = Row(layout.MovedRow + flows[exit].Flow);
+            Span<Vector<double>> rates = Row(flows[exit].RateRow);
+            Span<Vector<double>> totals = Row(layout.MovedRow + flows[exit].Flow);
             for (int k = 0; k < people.Length; k++)
             {
                 totals[k] = JumpMath.Proper(rates[k], people[k]) + (later.IsEmpty ? default : later[k]);
@@ -118,19 +119,27 @@ internal sealed class BinomialBatch(SimulationPlan plan, int laneCount, Binomial
         for (int k = 0; k < people.Length; k++)
         {
             if (Any(later[k]))
+            {
                 failures[k] = Decay(length * later[k] / people[k], out successes[k]);
+            }
             else
-                (successes[k], failures[k]) = (Vector<double>.Zero, Vector<double>.One);
+            {
+                successes[k] = Vector<double>.Zero;
+                failures[k] = Vector<double>.One;
+            }
         }
         var leaving = flows.Length == 1 ? later : Undecided;
         Sampler.Draw(people, successes, failures, leaving);
         for (int exit = 0; exit < flows.Length - 1; exit++)
         {
-            Span<Vector<double>> rates = Row(flows[exit].RateRow),
-                moved = Row(layout.MovedRow + flows[exit].Flow);
+            Span<Vector<double>> rates = Row(flows[exit].RateRow);
+            Span<Vector<double>> moved = Row(layout.MovedRow + flows[exit].Flow);
             later = Row(layout.MovedRow + flows[exit + 1].Flow);
             for (int k = 0; k < people.Length; k++)
-                (successes[k], failures[k]) = (JumpMath.Proper(rates[k], people[k]) / moved[k], later[k] / moved[k]);
+            {
+                successes[k] = JumpMath.Proper(rates[k], people[k]) / moved[k];
+                failures[k] = later[k] / moved[k];
+            }
             Share(leaving, moved);
         }
         leaving.CopyTo(later);
@@ -207,9 +216,9 @@ internal sealed class BinomialBatch(SimulationPlan plan, int laneCount, Binomial
             if (Any(beyond))
                 throw RunFault.Explosion(Chain.Model, flow, from);
         }
-        Span<Vector<double>> infected = Row(Chain.Infected),
-            peaks = Row(Plan.PeakRow),
-            times = Row(Plan.PeakTimeRow);
+        Span<Vector<double>> infected = Row(Chain.Infected);
+        Span<Vector<double>> peaks = Row(Plan.PeakRow);
+        Span<Vector<double>> times = Row(Plan.PeakTimeRow);
         for (int k = 0; k < peaks.Length; k++)
         {
             times[k] = JumpMath.IfAbove(infected[k], peaks[k], All(to), times[k]);

@@ -42,7 +42,8 @@ internal sealed class JumpBatch(SimulationPlan plan, int laneCount, JumpKernel k
         Rows[Plan.FreeRow + JumpCompiler.Clock].Clear();
         ref double origin = ref Rows[0, 0];
         Span<int> going = stackalloc int[_running.Length];
-        var (running, count) = (_running, Used / Vector<double>.Count);
+        int[] running = _running;
+        int count = Used / Vector<double>.Count;
         for (int vector = 0; vector < count; vector++)
             running[vector] = vector * Vector<double>.Count;
         while (count > 0)
@@ -58,7 +59,9 @@ internal sealed class JumpBatch(SimulationPlan plan, int laneCount, JumpKernel k
             }
             for ((int vector, int bits) = (0, 0); vector < count; vector++, bits >>= 1)
             {
-                (running[kept], bits, going[vector]) = (running[vector], bits | going[vector], 0);
+                running[kept] = running[vector];
+                bits = bits | going[vector];
+                going[vector] = 0;
                 kept += bits & 1;
             }
             count = kept;
@@ -71,10 +74,11 @@ internal sealed class JumpBatch(SimulationPlan plan, int laneCount, JumpKernel k
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Draw(ReadOnlySpan<int> running, double end)
     {
-        var (rows, stream) = (Rows, Plan.StreamRow);
-        ref double clocks = ref rows[Plan.FreeRow + JumpCompiler.Clock, 0],
-            exponentials = ref rows[Plan.FreeRow + JumpCompiler.Exponential, 0],
-            uniforms = ref rows[Plan.FreeRow + JumpCompiler.Uniform, 0];
+        var rows = Rows;
+        int stream = Plan.StreamRow;
+        ref double clocks = ref rows[Plan.FreeRow + JumpCompiler.Clock, 0];
+        ref double exponentials = ref rows[Plan.FreeRow + JumpCompiler.Exponential, 0];
+        ref double uniforms = ref rows[Plan.FreeRow + JumpCompiler.Uniform, 0];
         var first = new LaneStream(rows, stream);
         foreach (int lane in running)
         {
@@ -112,7 +116,8 @@ internal sealed class JumpBatch(SimulationPlan plan, int laneCount, JumpKernel k
         {
             if (!(Rows[Plan.FreeRow + JumpCompiler.Clock, lane] < end))
                 continue;
-            (double[] state, double time) = (Rows.Column(lane, Chain.Size), TimeOf(lane, stretch, unit));
+            double[] state = Rows.Column(lane, Chain.Size);
+            double time = TimeOf(lane, stretch, unit);
             Plan.Values.Compiled.Rates.Run(_registers, time, state);
             double total = Chain.Jumps.Sum(jump => Chain.Rate(jump, _registers, state, time));
             if (!double.IsFinite(total))

@@ -21,21 +21,21 @@ internal delegate int JumpKernel(double[] registers, ref double rows, ref int la
 internal static class JumpCompiler
 {
     /// <summary>The rows after the plan's own: each lane's clock, and the exponential and the uniform number for its next event.</summary>
-    public const int Clock = 0,
-        Exponential = 1,
-        Uniform = 2,
-        OwnRows = 3;
+    public const int Clock = 0;
+    public const int Exponential = 1;
+    public const int Uniform = 2;
+    public const int OwnRows = 3;
 
     public static JumpKernel Compile(SimulationPlan plan, int laneCount, int vectors) =>
         KernelCompiler.Compile<JumpKernel>(il =>
         {
             var code = new LaneBuilder(il, LaneRows.StrideFor(laneCount), vectors);
-            Operand[] unit = code.Argument(5),
-                end = code.Argument(6),
-                clock = code.Load(plan.FreeRow + Clock);
+            Operand[] unit = code.Argument(5);
+            Operand[] end = code.Argument(6);
+            Operand[] clock = code.Load(plan.FreeRow + Clock);
             var (sums, faults) = RunningSums(code, plan);
-            Operand[] total = sums.Count == 0 ? code.Number(0) : sums[^1],
-                chance = plan.Step is null ? total : code.Apply(Operation.Multiply, total, unit);
+            Operand[] total = sums.Count == 0 ? code.Number(0) : sums[^1];
+            Operand[] chance = plan.Step is null ? total : code.Apply(Operation.Multiply, total, unit);
 
             Label proper = il.DefineLabel();
             code.PushAny(
@@ -53,19 +53,19 @@ internal static class JumpCompiler
             il.Emit(OpCodes.Ret);
             il.MarkLabel(proper);
 
-            Operand[] wait = code.Call(plan.Step is null ? nameof(Wait) : nameof(Steps), code.Load(plan.FreeRow + Exponential), chance),
-                next = code.Call(nameof(Later), clock, wait, end);
+            Operand[] wait = code.Call(plan.Step is null ? nameof(Wait) : nameof(Steps), code.Load(plan.FreeRow + Exponential), chance);
+            Operand[] next = code.Call(nameof(Later), clock, wait, end);
             code.Store(plan.FreeRow + Clock, next);
             TakeJumps(code, plan, sums, code.Call(nameof(Point), code.Load(plan.FreeRow + Uniform), total, next, end));
             if (plan.Chain.Model.HasInfected)
             {
-                Operand[] infected = code.Load(plan.Chain.Infected),
-                    peak = code.Load(plan.PeakRow),
-                    time = code.Apply(
-                        Operation.Add,
-                        code.Argument(4),
-                        plan.Step is null ? next : code.Apply(Operation.Multiply, next, unit)
-                    );
+                Operand[] infected = code.Load(plan.Chain.Infected);
+                Operand[] peak = code.Load(plan.PeakRow);
+                Operand[] time = code.Apply(
+                    Operation.Add,
+                    code.Argument(4),
+                    plan.Step is null ? next : code.Apply(Operation.Multiply, next, unit)
+                );
                 code.Store(plan.PeakTimeRow, code.Call(nameof(IfAbove), infected, peak, time, code.Load(plan.PeakTimeRow)));
                 code.Store(plan.PeakRow, code.Call(nameof(IfAbove), infected, peak, infected, peak));
             }
@@ -74,7 +74,8 @@ internal static class JumpCompiler
 
     private static (List<Operand[]> Sums, Operand[] Faults) RunningSums(LaneBuilder code, SimulationPlan plan)
     {
-        var (valueOf, faults) = (code.Run(plan.Values.Compiled.Rates), code.Number(0));
+        var valueOf = code.Run(plan.Values.Compiled.Rates);
+        var faults = code.Number(0);
         List<Operand[]> sums = [];
         foreach (var jump in plan.Chain.Jumps)
         {
@@ -82,7 +83,8 @@ internal static class JumpCompiler
             if (!plan.Chain.IsAlwaysProper(jump))
             {
                 var people = jump.Source == Flow.Outside ? code.Number(1) : code.Load(jump.Source);
-                (faults, rate) = (code.Call(nameof(AddFaults), faults, rate, people), code.Call(nameof(Proper), rate, people));
+                faults = code.Call(nameof(AddFaults), faults, rate, people);
+                rate = code.Call(nameof(Proper), rate, people);
             }
             rate = jump.Factor == 1 ? rate : code.Apply(Operation.Multiply, rate, code.Number(jump.Factor));
             sums.Add(sums.Count == 0 ? rate : code.Apply(Operation.Add, sums[^1], rate));
@@ -93,8 +95,8 @@ internal static class JumpCompiler
     // A jump is taken where the point is below its running sum but not below the one before.
     private static void TakeJumps(LaneBuilder code, SimulationPlan plan, List<Operand[]> sums, Operand[] point)
     {
-        Operand[][] reached = [.. sums.Select(sum => code.Call(nameof(Below), point, sum))],
-            taken = [.. reached.Select((own, jump) => jump == 0 ? own : code.Apply(Operation.Subtract, own, reached[jump - 1]))];
+        Operand[][] reached = [.. sums.Select(sum => code.Call(nameof(Below), point, sum))];
+        Operand[][] taken = [.. reached.Select((own, jump) => jump == 0 ? own : code.Apply(Operation.Subtract, own, reached[jump - 1]))];
         var changes = plan
             .Chain.Jumps.Zip(taken)
             .SelectMany(jump => jump.First.Changes, (jump, change) => (Row: change.Slot, change.By, Taken: jump.Second));

@@ -22,7 +22,9 @@ internal sealed class LaneBuilder
     /// <summary>Argument 2 is the start of row 0, and 3 the first of the vectors' first lanes.</summary>
     public LaneBuilder(ILGenerator il, int stride, int vectors)
     {
-        (_il, _scalars, _stride) = (il, new ILBuilder(il), stride);
+        _il = il;
+        _scalars = new ILBuilder(il);
+        _stride = stride;
         Operand Origin(int vector) => _scalars.Keep(typeof(double).MakeByRefType(), () =>
             {
                 _scalars.Argument(2)();
