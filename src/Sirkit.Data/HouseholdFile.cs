@@ -48,7 +48,7 @@ public static class HouseholdFile
             throw table.ErrorAtLine(
                 table.Header.Line,
                 "A household file needs a column 'chain', 'cases' or 'secondary cases', or the columns 'household' and 'infected'; "
-                    + $"this header has {table.ListHeaders()}. Map a column that has another name, as in --column cases=total_ill."
+                    + $"this header has {table.ListHeaders()}. Map a column that has another name, as in `column: cases=total_ill`."
             );
         }
         if (!isPeople)
@@ -69,8 +69,8 @@ public static class HouseholdFile
     private static void RefuseOptionsForPeople(Table table, HouseholdFileOptions options)
     {
         if (options.GenerationDays is not null)
-            throw table.Error("--generation-days is for a list of people with their onsets, and this is a table of households.");
+            throw table.Error("`generation_days` is for a list of people with their onsets, and this is a table of households.");
         if (options.Words.Count > 0 || options.SplitHouseholds)
-            throw table.Error("--word and --split-households are for a list of people, and this is a table of households.");
+            throw table.Error("`word` and `split_households` are for a list of people, and this is a table of households.");
     }
 }

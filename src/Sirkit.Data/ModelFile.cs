@@ -17,7 +17,7 @@ public static class ModelFile
     {
         List<string> warnings = [];
         using var reader = new StreamReader(file.Open(), TextDecoder.Detect(file, null, warnings, "Save the model as plain text."));
-        warnings = warnings.ConvertAll(warning => warning.Replace("give --encoding", "save it as UTF-8", StringComparison.Ordinal));
+        warnings = warnings.ConvertAll(warning => warning.Replace("give `encoding`", "save it as UTF-8", StringComparison.Ordinal));
 
         ModelTable ReadTable(TableRequest request) => ModelTableReader.Read(open(Path.Combine(folder, request.File)), request, warnings);
         var model = CompartmentModel.ParseWith(reader.ReadToEnd(), file.Name, ReadTable);

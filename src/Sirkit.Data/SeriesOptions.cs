@@ -74,7 +74,7 @@ public sealed record SeriesOptions
     internal void Check()
     {
         if (Count && (Sum || Cumulative.Count > 0 || Absent is not null))
-            throw new InputException("--count makes a count for every date, so it cannot go with --sum, --cumulative or --absent.");
+            throw new InputException("`count` makes a count for every date, so it cannot go with `sum`, `cumulative` or `absent`.");
         if (Periods.Values.Append(Period ?? 1).Any(period => period is not (> 0 and <= 1e12)))
             throw new InputException("A period must be above 0 and at most 1e12.");
         if (Incomplete < 0)

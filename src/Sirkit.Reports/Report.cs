@@ -41,10 +41,10 @@ public sealed class Report
     /// <summary>A short table and the findings, as the command prints them. Warnings are not included.</summary>
     public string ToText() => Written(text => TerminalWriter.Write(this, text, terminalWidth: null));
 
-    /// <summary>The whole result, as the command's --json gives it.</summary>
+    /// <summary>The whole result, as the command's `json` gives it.</summary>
     public string ToJson() => Written(text => JsonWriter.Write(this, text));
 
-    /// <summary>The main result as a tidy table, as the command's --out gives it.</summary>
+    /// <summary>The main result as a tidy table, as the command's `out` gives it.</summary>
     public string ToCsv() => Written(text => CsvWriter.Write(Tidy, text, CancellationToken.None));
 
     /// <summary>One page that needs no other file and no network.</summary>

@@ -57,7 +57,7 @@ internal sealed class ChainAssembler(
         {
             table.Warnings.Add(
                 $"In {Prose.Count(_gapLines.Count, "household")} the onsets skip a generation ({Table.Lines(_gapLines)}). The gaps were closed; "
-                    + "check the dates, --generation-days, and whether those cases came from outside."
+                    + "check the dates, `generation_days`, and whether those cases came from outside."
             );
         }
         if (_roundedLines.Count > 0)

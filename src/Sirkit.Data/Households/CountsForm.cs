@@ -31,7 +31,7 @@ internal static class CountsForm
         {
             string fix = Header.Key(misspelt).StartsWith("copr", StringComparison.Ordinal)
                 ? $"If {Prose.Quote(misspelt)} counts further ones, add a column 'primaries' that counts them all."
-                : $"If {Prose.Quote(misspelt)} is meant, give --column {Prose.Quote("primaries=" + misspelt)}.";
+                : $"If {Prose.Quote(misspelt)} is meant, give `column: {Prose.Quote("primaries=" + misspelt)}`.";
             table.Warnings.Add($"There is no 'primaries' column, so each household has one primary case. {fix}");
         }
 
@@ -100,7 +100,7 @@ internal static class CountsForm
             throw table.ErrorAtLine(
                 table.Header.Line,
                 $"There is no column 'size' or 'contacts'; the header has {table.ListHeaders()}. "
-                    + "Give every household's size with --size N, or map the column with --column size=HEADER."
+                    + "Give every household's size with `size: N`, or map the column with `column: size=HEADER`."
             );
         }
 
@@ -111,7 +111,7 @@ internal static class CountsForm
             throw table.ErrorAtLine(
                 table.Header.Line,
                 $"{Prose.Quote(cases.Name)} may be the cases among the contacts, or count the primary cases too. "
-                    + $"Give --column {Prose.Quote("secondary=" + cases.Name)} or --column {Prose.Quote("cases=" + cases.Name)}."
+                    + $"Give `column: {Prose.Quote("secondary=" + cases.Name)}` or `column: {Prose.Quote("cases=" + cases.Name)}`."
             );
         }
         return contacts;

@@ -102,7 +102,7 @@ internal static class HouseholdColumns
                     + (
                         suspect is null
                             ? ""
-                            : $" If {Prose.Quote(suspect)} holds the counts, give --column {Prose.Quote("households=" + suspect)}."
+                            : $" If {Prose.Quote(suspect)} holds the counts, give `column: {Prose.Quote("households=" + suspect)}`."
                     )
             );
         }

@@ -2,7 +2,7 @@ using Sirkit.Data.Tables;
 
 namespace Sirkit.Data.Households;
 
-/// <summary>Sorts a list of people into households by name, and sees that --where has not cut any apart.</summary>
+/// <summary>Sorts a list of people into households by name, and sees that `where` has not cut any apart.</summary>
 internal sealed class HouseholdMembers
 {
     private readonly Table _table;
@@ -44,7 +44,7 @@ internal sealed class HouseholdMembers
         }
     }
 
-    /// <summary>How many of a row's household --where left out.</summary>
+    /// <summary>How many of a row's household `where` left out.</summary>
     public int LeftOutBeside(int row) => _leftOut.GetValueOrDefault(_names[row]);
 
     // H1 and h1 are one household mistyped, unless each has a primary case of its own.
@@ -118,7 +118,7 @@ internal sealed class HouseholdMembers
             return;
 
         var shared = cutOff.CountBy(row => names[row]).ToDictionary();
-        string filter = $"--where on {Prose.List(_table.Options.Where.Select(pair => Prose.Quote(pair.Key)).Distinct())}";
+        string filter = $"`where` on {Prose.List(_table.Options.Where.Select(pair => Prose.Quote(pair.Key)).Distinct())}";
         string households = Prose.Count(shared.Count, "household");
         if (!maySplit && AreNamesakes(rejected, cutOff))
         {
@@ -132,7 +132,7 @@ internal sealed class HouseholdMembers
             throw rejected.Error(
                 cutOff[0],
                 $"{filter} cuts {households} apart, such as {Prose.Quote(names[cutOff[0]])}. Those left out still caught and spread the infection, "
-                    + "so the estimates would be wrong. If you mean it, give --split-households."
+                    + "so the estimates would be wrong. If you mean it, give `split_households`."
             );
         }
         foreach (var (name, count) in shared)

@@ -25,7 +25,7 @@ internal sealed class PairFile
                 table["start1"] is not null
                     ? TimingDesign.Observed
                     : throw table.Error(
-                        "Intervals alone do not say how infectiousness ends. Give --design fixed, or --design isolation if cases were isolated at their first symptoms."
+                        "Intervals alone do not say how infectiousness ends. Give `design: fixed`, or `design: isolation` if cases were isolated at their first symptoms."
                     )
             );
         _chain = table["chain"]?.Parse(ParseChain) ?? (_ => null);
@@ -58,7 +58,7 @@ internal sealed class PairFile
         for (int row = 0; row < _table.RowCount; row++)
         {
             if (sizes?.Invoke(row) is not (null or 2))
-                throw _table.Error(row, "The periods are fitted to households of two only. Pick them with --where size=2.");
+                throw _table.Error(row, "The periods are fitted to households of two only. Pick them with `where: size=2`.");
             if (
                 households(row) is not { } count
                 || (_design == TimingDesign.Observed ? WithPeriods(row, count) : Classify(row, _times[0](row), _times[0](row) is not null))

@@ -42,9 +42,9 @@ internal sealed class PeopleForm
             throw table.ErrorAtLine(
                 table.Header.Line,
                 table["onset"] is not null
-                    ? "To turn onsets into generations, give the days between them, as in --generation-days 3."
+                    ? "To turn onsets into generations, give the days between them, as in `generation_days: 3`."
                     : $"A list of people needs a column 'primary', 'generation' or 'onset'; the header has {table.ListHeaders()}. "
-                        + "Map one with another name, as in --column primary=HEADER. In a community survey, add 'primary' with no in every row."
+                        + "Map one with another name, as in `column: primary=HEADER`. In a community survey, add 'primary' with no in every row."
             );
         }
         if (timeColumn is not null)
@@ -75,8 +75,8 @@ internal sealed class PeopleForm
         if (_size is null && _table.RowCount > 0 && !Enumerable.Range(0, _table.RowCount).Any(row => _infected(row) == false))
         {
             _table.Warnings.Add(
-                "Nobody in the list escaped infection. If it lists only the cases, the risk comes out far too high: add a column 'size', or give --size N."
-                    + (_table.Require("infected").Distinct.Contains("") ? " If an empty cell means not infected, give --word =no." : "")
+                "Nobody in the list escaped infection. If it lists only the cases, the risk comes out far too high: add a column 'size', or give `size: N`."
+                    + (_table.Require("infected").Distinct.Contains("") ? " If an empty cell means not infected, give `word: =no`." : "")
             );
         }
 

@@ -16,7 +16,7 @@ internal static class SizeColumn
             {
                 throw column.Error(
                     row,
-                    $"The size is {sizes(row)}, but --size says {given}. Leave out --size, or pick rows with --where size={given}."
+                    $"The size is {sizes(row)}, but `size` says {given}. Leave out `size`, or pick rows with `where: size={given}`."
                 );
             }
         }

@@ -140,7 +140,7 @@ internal sealed partial class SizeTableForm
         if (NamedSide(_table) is not null)
             return (_table["size"] ?? _table["contacts"]) == _side;
         throw _table.Error(
-            $"It is not clear which way the table runs. Give --column {Prose.Quote("size=" + _side.Name)} or --column {Prose.Quote("cases=" + _side.Name)}."
+            $"It is not clear which way the table runs. Give `column: {Prose.Quote("size=" + _side.Name)}` or `column: {Prose.Quote("cases=" + _side.Name)}`."
         );
     }
 

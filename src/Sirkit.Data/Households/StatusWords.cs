@@ -66,7 +66,7 @@ internal sealed class StatusWords(Table table, IReadOnlyDictionary<string, bool?
     {
         var cells = new[] { table["infected"], table["primary"] }.SelectMany(column => column?.Distinct ?? []);
         if (_own.Keys.Except(cells, Spelling.Comparer).ToList() is [_, ..] unused)
-            table.Warnings.Add($"--word names {Prose.List(unused.Select(Prose.Quote))}, but nobody's status or role is written so.");
+            table.Warnings.Add($"`word` names {Prose.List(unused.Select(Prose.Quote))}, but nobody's status or role is written so.");
     }
 
     private static HashSet<string> Keys(string words) => [.. words.Split(',').Select(Header.Key)];
@@ -86,7 +86,7 @@ internal sealed class StatusWords(Table table, IReadOnlyDictionary<string, bool?
         return Unclear.Contains(key)
             ? null
             : throw new InputException(
-                $"{Prose.Quote(cell)} is not yes or no. Say what it means, as in --word {Prose.Quote(cell + "=yes")}, no or unknown."
+                $"{Prose.Quote(cell)} is not yes or no. Say what it means, as in `word: {Prose.Quote(cell + "=yes")}`, no or unknown."
             );
     }
 }

@@ -93,6 +93,6 @@ internal static partial class ModelTableReader
                     : $"the argument {match.Groups["name"]} of table()"
             );
 
-    [GeneratedRegex("--(?<name>sheet|decimal|encoding)( (?<value>point|comma|windows-1252))?")]
+    [GeneratedRegex("`(?<name>sheet|decimal|encoding)(: (?<value>point|comma|windows-1252))?`")]
     private static partial Regex Option();
 }

@@ -18,7 +18,7 @@ internal sealed class EdgeColumnFinder(InputFile file, RowSource source, EdgeCom
         if (options.Columns.Keys.FirstOrDefault(name => Header.Key(name) is not ("source" or "target")) is { } other)
         {
             throw new InputException(
-                $"--column cannot map {Prose.Quote(other)}. The names are source and target, as in --column source=HEADER."
+                $"`column` cannot map {Prose.Quote(other)}. The names are source and target, as in `column: source=HEADER`."
             );
         }
 
@@ -40,7 +40,7 @@ internal sealed class EdgeColumnFinder(InputFile file, RowSource source, EdgeCom
         if (isNamed)
         {
             throw file.Error(
-                "No row has both of the columns that --column names. Map both source and target, to headers or to numbers from 1."
+                "No row has both of the columns that `column` names. Map both source and target, to headers or to numbers from 1."
             );
         }
 
@@ -88,7 +88,7 @@ internal sealed class EdgeColumnFinder(InputFile file, RowSource source, EdgeCom
         int first = Numbered("source") ?? start + timeColumns;
         int second = Numbered("target") ?? start + timeColumns + 1;
         if (first == second)
-            throw new InputException("--column gives source and target the same column. Map both.");
+            throw new InputException("`column` gives source and target the same column. Map both.");
 
         string[] names = [top.Names.ElementAtOrDefault(first) ?? "", top.Names.ElementAtOrDefault(second) ?? ""];
         bool areWords = !names.Any(NumberColumn.LooksNumeric);
@@ -97,7 +97,7 @@ internal sealed class EdgeColumnFinder(InputFile file, RowSource source, EdgeCom
         {
             throw file.Error(
                 "The lines differ in length, as in an adjacency list, or where names have spaces. Write two names on each line with a comma between them, "
-                    + "or if the rest of each line can be ignored, give --column source=1 --column target=2."
+                    + "or if the rest of each line can be ignored, give `column: source=1` `column: target=2`."
             );
         }
         if (options.Columns.Count == 0 && rows.Exists(row => row.Length > start + 2 && !row[2].StartsWith('{')))
@@ -107,7 +107,7 @@ internal sealed class EdgeColumnFinder(InputFile file, RowSource source, EdgeCom
                     + Invariant(
                         $" edges are taken from columns {first + 1} and {second + 1}, which start {Prose.Quote(names[0])} and {Prose.Quote(names[1])}. "
                     )
-                    + $"To pick others, give their numbers, as in {(hasTimeFirst ? "--column source=1 --column target=2" : "--column source=2 --column target=3")}."
+                    + $"To pick others, give their numbers, as in {(hasTimeFirst ? "`column: source=1` `column: target=2`" : "`column: source=2` `column: target=3`")}."
             );
         }
         bool mayBeHeader =

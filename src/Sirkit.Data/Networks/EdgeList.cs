@@ -80,7 +80,7 @@ internal sealed class EdgeList
         if (_columns.Header is null && options.Where.Any(pair => !int.TryParse(pair.Key, null, out _)))
         {
             throw _file.Error(
-                "The edge list has no header, so give --where a column's number, as in --where 3=1. If its first row is a header, give --header yes."
+                "The edge list has no header, so give `where` a column's number, as in `where: 3=1`. If its first row is a header, give `header: yes`."
             );
         }
         int width = _source.Rows.Where(row => !_comments.IsComment(row)).Take(EdgeRows.RowsSearched).Max(row => row.Count);
@@ -177,7 +177,7 @@ internal sealed class EdgeList
     private IEnumerable<string> RowWarnings()
     {
         if (_columns.Counts is { } counts)
-            yield return $"Left out line {counts.Line}, which counts the nodes or edges below it. If it is an edge, give --header no.";
+            yield return $"Left out line {counts.Line}, which counts the nodes or edges below it. If it is an edge, give `header: no`.";
         if (_noteLines.Count > 0)
             yield return $"Left out {Table.Lines(_noteLines)}, where there is no edge.";
         if (_totalLines.Count > 0)
@@ -189,7 +189,7 @@ internal sealed class EdgeList
         if (_columns.Opening is [var one, var other] && _mentions == 1)
         {
             yield return $"The first row, {Prose.Quote(one)} and {Prose.Quote(other)}, is taken as an edge, but neither name comes again. "
-                + "If it is a header, give --header yes.";
+                + "If it is a header, give `header: yes`.";
         }
     }
 
@@ -198,14 +198,14 @@ internal sealed class EdgeList
         if (_columns.Counts is { } counts && nodes is null && _filter is null && counts.Nodes > _builder.Names.Count)
         {
             yield return Invariant(
-                $"The edges name only {Prose.Count(_builder.Names.Count, "node")}. To add those without contacts, give --nodes {counts.Nodes}."
+                $"The edges name only {Prose.Count(_builder.Names.Count, "node")}. To add those without contacts, give `nodes: {counts.Nodes}`."
             );
         }
 
         if (_builder.HasTwoSides)
         {
             yield return "No name is in both columns, as in a bipartite network. If one holds times, places or row numbers, "
-                + "pick the people's with --column source=N --column target=N.";
+                + "pick the people's with `column: source=N` `column: target=N`.";
         }
         var spellings = _builder.Names.Take(1_000_000).GroupBy(name => name.TrimEnd('.'), Spelling.Comparer);
         if (spellings.FirstOrDefault(same => same.Count() > 1) is { } alike)

@@ -15,7 +15,7 @@ internal static class EdgeRows
             return filled is [var only]
                 ? only
                 : throw file.Error(
-                    filled.Count == 0 ? "There are no edges." : "More than one sheet could be the edges. Choose one with --sheet."
+                    filled.Count == 0 ? "There are no edges." : "More than one sheet could be the edges. Choose one with `sheet`."
                 );
         }
 

@@ -27,7 +27,7 @@ internal static partial class OtherFormats
         if (rows.Exists(row => row is [_, ['{', ..], ..]))
             throw file.Error($"This seems to be a multiline adjacency list. {Advice}");
         if (rows is [[var first, var second], ..] && Header.Key(first) == "degree" && Header.Key(second) is "nodes" or "count")
-            throw file.Error("This is a table of degrees. Give it as --degrees.");
+            throw file.Error("This is a table of degrees. Give it as `degrees`.");
     }
 
     /// <param name="file">For the message.</param>
@@ -52,7 +52,7 @@ internal static partial class OtherFormats
         )
         {
             throw file.Error(
-                $"This seems to be an adjacency matrix. {Advice} If it is one already, give --column source=1 --column target=2."
+                $"This seems to be an adjacency matrix. {Advice} If it is one already, give `column: source=1` `column: target=2`."
             );
         }
     }

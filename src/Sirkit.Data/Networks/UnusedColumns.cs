@@ -29,7 +29,7 @@ internal sealed class UnusedColumns(EdgeColumns columns, IEnumerable<int> filter
         if (unused.Length > 0)
         {
             yield return $"Not used: {Prose.List(unused, most: 8)}. Weights and times are ignored, so every row is a lasting edge like any other, "
-                + "even with a weight of 0. --where can choose rows by such a column.";
+                + "even with a weight of 0. `where` can choose rows by such a column.";
         }
         bool hasDirectedHeader = columns.Header?.Names.Any(name => DirectedHeaders.Contains(Header.Key(name))) == true;
         if (_hasDirectedRow || hasDirectedHeader || comments.SayDirected)

@@ -90,7 +90,7 @@ internal sealed class Part(string path, ReopeningStream file, ZipArchive zip, Pa
         catch (Exception error)
         {
             stream.Dispose();
-            throw error as InputException ?? new InputException($"{path}: This is not a file that --part wrote.", error);
+            throw error as InputException ?? new InputException($"{path}: This is not a file that `part` wrote.", error);
         }
     }
 

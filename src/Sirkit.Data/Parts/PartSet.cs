@@ -70,7 +70,7 @@ internal sealed class PartSet : IDisposable
         {
             throw new InputException(
                 $"{(missing.Count == 1 ? "The part of shard" : "The parts of shards")} {Prose.List(missing.Select(Shard), most: 20)} {(missing.Count == 1 ? "is" : "are")} missing. "
-                    + $"Run the command with --shard {Shard(first)}{(missing.Count > 1 ? " and so on" : "")}, or its --cluster command again."
+                    + $"Run the command with `shard: {Shard(first)}`{(missing.Count > 1 ? " and so on" : "")}, or its `cluster` command again."
             );
         }
         _parts.Sort((first, second) => first.Label.Shard.CompareTo(second.Label.Shard));

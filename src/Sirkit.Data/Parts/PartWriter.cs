@@ -46,6 +46,6 @@ internal sealed class PartWriter : IDisposable
         using (var stream = _zip.CreateEntry(name, CompressionLevel.Fastest).Open())
             write(stream);
         if (_bytes.Length > InputFile.MostBytes)
-            throw new InputException("The part would be larger than 1 GB. Use more shards, or raise --every.");
+            throw new InputException("The part would be larger than 1 GB. Use more shards, or raise `every`.");
     }
 }

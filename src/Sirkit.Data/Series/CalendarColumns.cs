@@ -76,14 +76,14 @@ internal sealed partial class CalendarColumns(Table table, WeekNumbering? given)
         {
             throw column.Error(
                 0,
-                $"{Prose.Quote(column.Known.First())} could be a week or a month. Give --weeks iso or mmwr, or a pattern such as --date-format yyyymm."
+                $"{Prose.Quote(column.Known.First())} could be a week or a month. Give `weeks: iso` or mmwr, or a pattern such as `date_format: yyyymm`."
             );
         }
         if (!WeekText.IsMentionedIn(column.Name))
             return;
         if (HoldsWeekNumbers(column) && new WeekOrder(column, Enumerable.Range(0, column.RowCount)).NewYearRow() is { } row)
             throw column.Error(row, "The weeks start again here, as at New Year. Add a column named year, or write them as 2021-W07.");
-        string fix = Years is null ? "With a column named year" : "With --weeks iso or mmwr";
+        string fix = Years is null ? "With a column named year" : "With `weeks: iso` or mmwr";
         table.WarnOnce($"The weeks are plain numbers, so a model's unit of time must be a week. {fix} they become dates.");
     }
 
@@ -194,7 +194,7 @@ internal sealed partial class CalendarColumns(Table table, WeekNumbering? given)
         if (stated is null && rows.Any(row => weeks(row) is { IsMarked: false }))
         {
             table.WarnOnce(
-                "The weeks are taken as ISO weeks, which end on Sunday. For the CDC's, which end on Saturday, give --weeks mmwr."
+                "The weeks are taken as ISO weeks, which end on Sunday. For the CDC's, which end on Saturday, give `weeks: mmwr`."
             );
         }
 
@@ -208,7 +208,7 @@ internal sealed partial class CalendarColumns(Table table, WeekNumbering? given)
         var other = numbering == WeekNumbering.Iso ? WeekNumbering.Mmwr : WeekNumbering.Iso;
         string fix = week.LastDay(other) is null
             ? "Correct the week or its year."
-            : $"If they are numbered otherwise, give --weeks {Prose.Hyphenated(other)}.";
+            : $"If they are numbered otherwise, give `weeks: {Prose.Hyphenated(other)}`.";
         return Invariant($"{week.Year} has no {numbering.ToString().ToUpperInvariant()} week {week.Number}. {fix}");
     }
 

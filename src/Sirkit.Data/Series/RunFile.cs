@@ -3,7 +3,7 @@ using Sirkit.Data.Tables;
 
 namespace Sirkit.Data.Series;
 
-/// <summary>Reads the tidy table that a run wrote with --out. The columns before time tell its scenarios or settings apart.</summary>
+/// <summary>Reads the tidy table that a run wrote with `out`. The columns before time tell its scenarios or settings apart.</summary>
 internal static class RunFile
 {
     private const int MostRuns = 24;
@@ -20,7 +20,7 @@ internal static class RunFile
         if (needed.Any(name => table[name] is null) || table.RowCount == 0)
         {
             throw table.Error(
-                "This is not a course over time as --out writes it, with the columns time, kind, name and value. For observed data, use --data."
+                "This is not a course over time as `out` writes it, with the columns time, kind, name and value. For observed data, use `data`."
             );
         }
 

@@ -45,10 +45,10 @@ internal sealed class SeriesTable
         var time = new TimeFinder(_table, _options.Weeks).Find(prefersDates, _options.Count)
             ?? throw _table.ErrorAtLine(
                 _table.Header.Line,
-                $"No column is named time, day, date or week, or holds dates; the header has {_table.ListHeaders()}. Give --column time=HEADER."
+                $"No column is named time, day, date or week, or holds dates; the header has {_table.ListHeaders()}. Give `column: time=HEADER`."
             );
         if (time.Times.All(each => each is null))
-            throw _table.Error($"The column {Prose.Quote(time.Name!)} has no times. Name the one that has with --column time=HEADER.");
+            throw _table.Error($"The column {Prose.Quote(time.Name!)} has no times. Name the one that has with `column: time=HEADER`.");
         return Long(time);
     }
 
@@ -56,7 +56,7 @@ internal sealed class SeriesTable
     public (string Name, ColumnUse? Use) CountedColumn()
     {
         if (_headers.Count > 1)
-            throw _table.Error($"--count gives one column, and not {Prose.List(_headers.Keys.Select(Prose.Quote))}.");
+            throw _table.Error($"`count` gives one column, and not {Prose.List(_headers.Keys.Select(Prose.Quote))}.");
         string name = _headers.Keys.FirstOrDefault(UsualCountedColumn);
         return (name, _uses?[name]);
     }
@@ -79,8 +79,8 @@ internal sealed class SeriesTable
             return name;
         return _uses.Keys.FirstOrDefault(observed => Header.Key(observed) == Header.Key(name))
             ?? throw new InputException(
-                $"--column cannot map {Prose.Quote(name)}. The names are {Prose.List(_uses.Keys.Prepend("time"))}, "
-                    + $"as in --column {_uses.Keys.First()}=HEADER."
+                $"`column` cannot map {Prose.Quote(name)}. The names are {Prose.List(_uses.Keys.Prepend("time"))}, "
+                    + $"as in `column: {_uses.Keys.First()}=HEADER`."
             );
     }
 
@@ -108,7 +108,7 @@ internal sealed class SeriesTable
     private SeriesRecords Wide(List<Column> across)
     {
         if (_options.Count)
-            throw _table.Error("The dates run across the header, so this is no line list. Leave out --count.");
+            throw _table.Error("The dates run across the header, so this is no line list. Leave out `count`.");
         string name = WideName();
         var dates = new Column(_table, "the header") { LineOf = _ => _table.Header.Line };
         across.ForEach(column => dates.Add(column.Name));
@@ -136,7 +136,7 @@ internal sealed class SeriesTable
             throw _table.Error($"The dates run across the header, so there is one series, named {WideColumn}, and not {wanted}.");
         }
         if (!isConfirmed)
-            _table.Warnings.Add($"The file's one series is taken as {Prose.Quote(name)}. --column {name}={WideColumn} confirms that.");
+            _table.Warnings.Add($"The file's one series is taken as {Prose.Quote(name)}. `column: {name}={WideColumn}` confirms that.");
         return name;
     }
 
@@ -171,9 +171,9 @@ internal sealed class SeriesTable
         string message = $"There is no column {Prose.Quote(header)}{(isMapped ? "" : ", which the model observes")}; ";
         message += $"the header has {_table.ListHeaders()}.{Prose.Suggest(header, _table.Header.Names)}";
         if (!isMapped)
-            message += $" If it has another name, give --column {name}=HEADER.";
+            message += $" If it has another name, give `column: {name}=HEADER`.";
         if (_headers.Count == 1 && time.Times.Distinct().Count() < time.Times.Length)
-            message += " If each row is one case, give --count.";
+            message += " If each row is one case, give `count`.";
         return _table.ErrorAtLine(_table.Header.Line, message);
     }
 }

@@ -35,7 +35,7 @@ internal sealed class TimeFinder(Table table, WeekNumbering? weeks)
         if (dated.Count > 1)
         {
             string names = Prose.List(dated.Select(column => Prose.Quote(column.Name)));
-            throw table.Error($"The columns {names} all hold dates. Choose one with --column time=HEADER.");
+            throw table.Error($"The columns {names} all hold dates. Choose one with `column: time=HEADER`.");
         }
         return named.Count > 0 ? Read(named[0]) : null;
     }

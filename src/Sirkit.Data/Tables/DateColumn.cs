@@ -66,14 +66,14 @@ internal static partial class DateColumn
         if (readings.Count > 1)
         {
             throw new InputException(
-                $"{Prose.Quote(cell)} could be more than one date. Give its order with --date-format dmy, mdy or ymd."
+                $"{Prose.Quote(cell)} could be more than one date. Give its order with `date_format: dmy`, mdy or ymd."
             );
         }
 
         if (readings.Count == 1)
             return readings[0];
         string form = format is null ? "" : $" in the form {format}";
-        throw new InputException($"{Prose.Quote(cell)} is not a date{form}. Write dates as 2021-04-03, or give --date-format.");
+        throw new InputException($"{Prose.Quote(cell)} is not a date{form}. Write dates as 2021-04-03, or give `date_format`.");
     }
 
     private static string[] FormatsToTry(string cell, string? format)

@@ -41,7 +41,7 @@ internal static partial class DatePattern
         if (!letters.Contains('y', StringComparison.Ordinal) || !letters.Contains('M', StringComparison.Ordinal))
         {
             throw new InputException(
-                $"--date-format {Prose.Quote(format)} has no {(letters.Contains('y', StringComparison.Ordinal) ? "month" : "year")}. "
+                $"`date_format: {Prose.Quote(format)}` has no {(letters.Contains('y', StringComparison.Ordinal) ? "month" : "year")}. "
                     + "Add it to the dates and to the pattern, as in dd/mm/yyyy."
             );
         }

@@ -56,7 +56,7 @@ internal static class NumberColumn
             {
                 throw new InputException(
                     Invariant($"{Prose.Quote(cell)} could be {Math.Min(withPoint, withComma)} or {Math.Max(withPoint, withComma)}. ")
-                        + "Name the decimal mark with --decimal point or --decimal comma."
+                        + "Name the decimal mark with `decimal: point` or `decimal: comma`."
                 );
             }
             return Parse(text, mark ?? '.')

@@ -13,7 +13,7 @@ internal static class PackedFile
 
     private static ReadOnlySpan<byte> EndMark => "\0the end of the gzip stream\0"u8;
 
-    /// <summary>The file within, and the sheet that is still to be chosen: --sheet picks among the files of a zip too.</summary>
+    /// <summary>The file within, and the sheet that is still to be chosen: `sheet` picks among the files of a zip too.</summary>
     public static (InputFile File, string? Sheet) Unpack(InputFile file, string? sheet, CancellationToken cancellationToken)
     {
         try
@@ -80,7 +80,7 @@ internal static class PackedFile
         if (entries.Count > 1)
         {
             string names = Prose.List(entries.Select(entry => Prose.Quote(entry.FullName)));
-            throw file.Error($"The zip file holds {names}. Choose one with --sheet.");
+            throw file.Error($"The zip file holds {names}. Choose one with `sheet`.");
         }
 
         using var stream = entries[0].Open();

@@ -1,6 +1,6 @@
 namespace Sirkit.Data.Tables;
 
-/// <summary>Applies --where, and remembers enough of what it saw to explain a value that matches nothing.</summary>
+/// <summary>Applies `where`, and remembers enough of what it saw to explain a value that matches nothing.</summary>
 internal sealed class RowFilter(Table table)
 {
     private const int MostRemembered = 500;
@@ -48,12 +48,12 @@ internal sealed class RowFilter(Table table)
         if (_blank.Count > 0)
         {
             table.Warnings.Add(
-                $"--where left out {Table.Lines(_blank)}, where its column is empty or has an error. If an empty cell means the same as the one above, fill it in."
+                $"`where` left out {Table.Lines(_blank)}, where its column is empty or has an error. If an empty cell means the same as the one above, fill it in."
             );
         }
 
         if (!_hasKept && _conditions.Length > 1)
-            throw table.Error("No row meets all the --where conditions together.");
+            throw table.Error("No row meets all the `where` conditions together.");
     }
 
     private sealed record Condition(int Index, HashSet<string> Wanted, HashSet<string> Seen)

@@ -24,7 +24,7 @@ internal sealed class Table
             if (!layout.Fields.Any(field => field.Name == Header.Key(name)))
             {
                 throw new InputException(
-                    $"--column cannot map {Prose.Quote(name)}. The names are {Prose.List(layout.Fields.Select(field => field.Name))}, as in --column {layout.Keys[0]}=HEADER."
+                    $"`column` cannot map {Prose.Quote(name)}. The names are {Prose.List(layout.Fields.Select(field => field.Name))}, as in `column: {layout.Keys[0]}=HEADER`."
                 );
             }
 
@@ -50,7 +50,7 @@ internal sealed class Table
 
     public int RowCount => _lines.Count;
 
-    /// <summary>The rows that --where left out, if the layout asks for them.</summary>
+    /// <summary>The rows that `where` left out, if the layout asks for them.</summary>
     public Table? Rejected { get; set; }
 
     /// <summary>The columns that are kept, from left to right.</summary>
@@ -99,7 +99,7 @@ internal sealed class Table
         if (RowCount == MostRows)
         {
             throw Error(
-                $"There are more than {Prose.Count(MostRows)} rows, which is the limit. Give counts in place of single rows, or pick rows with --where."
+                $"There are more than {Prose.Count(MostRows)} rows, which is the limit. Give counts in place of single rows, or pick rows with `where`."
             );
         }
 
@@ -143,7 +143,7 @@ internal sealed class Table
     {
         string fix = Prose.Suggest(name, Unused.Select(column => column.Name));
         if (_layout.Fields.Any(field => field.Name == name))
-            fix += $" If it has another name, give --column {name}=HEADER.";
+            fix += $" If it has another name, give `column: {name}=HEADER`.";
         return ErrorAtLine(Header.Line, $"There is no column {Prose.Quote(name)}; the header has {ListHeaders()}.{fix}");
     }
 

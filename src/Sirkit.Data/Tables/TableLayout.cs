@@ -21,7 +21,7 @@ internal sealed record TableLayout(IReadOnlyList<Field> Fields, IReadOnlyList<st
     /// <summary>For a table whose header may be 0, 1, 2 and so on, below a row that says what those count.</summary>
     public bool MayHaveBanner { get; init; }
 
-    /// <summary>For a reader that must know what --where left out.</summary>
+    /// <summary>For a reader that must know what `where` left out.</summary>
     public bool KeepsRejected { get; init; }
 
     /// <summary>For a table whose first row is data. Its columns are named by their numbers.</summary>

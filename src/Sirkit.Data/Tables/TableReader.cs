@@ -25,7 +25,7 @@ internal static class TableReader
         if (Workbook.IsWorkbook(file))
             return read(Workbook.Sources(file, sheet), []);
         if (sheet is not null)
-            throw file.Error("This is a text file, which has no sheets. Leave out --sheet.");
+            throw file.Error("This is a text file, which has no sheets. Leave out `sheet`.");
 
         List<string> warnings = [];
         var encoding = TextDecoder.Detect(file, options.Encoding, warnings);
@@ -121,7 +121,7 @@ internal static class TableReader
         return rivals.Count < 2
             ? best
             : throw file.Error(
-                $"The sheets {Prose.List(rivals.Select(header => Prose.Quote(header.Source.Sheet!)))} could each be the data. Choose one with --sheet."
+                $"The sheets {Prose.List(rivals.Select(header => Prose.Quote(header.Source.Sheet!)))} could each be the data. Choose one with `sheet`."
             );
     }
 

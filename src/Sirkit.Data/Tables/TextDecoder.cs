@@ -32,9 +32,9 @@ internal static class TextDecoder
         }
 
         if (encoding.CodePage == Encoding.UTF8.CodePage && !Utf8.IsValid(file.Bytes))
-            throw file.Error("The file is not valid UTF-8. Name its encoding, as in --encoding windows-1252.");
+            throw file.Error("The file is not valid UTF-8. Name its encoding, as in `encoding: windows-1252`.");
         if (guessed)
-            warnings.Add("The file is not UTF-8, so it was read as windows-1252. If names look wrong, give --encoding.");
+            warnings.Add("The file is not UTF-8, so it was read as windows-1252. If names look wrong, give `encoding`.");
         return encoding;
     }
 
@@ -59,7 +59,7 @@ internal static class TextDecoder
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
             throw new InputException(
-                $"{Prose.Quote(name)} is not a known encoding. Give --encoding a name such as utf-8, windows-1250 or shift_jis.",
+                $"{Prose.Quote(name)} is not a known encoding. Give `encoding` a name such as utf-8, windows-1250 or shift_jis.",
                 error
             );
         }

@@ -29,7 +29,7 @@ internal static class Workbook
         {
             throw file.Error(
                 $"There is no {(wanted is null ? "visible sheet" : $"sheet {Prose.Quote(wanted)}")}. "
-                    + $"Give --sheet one of {Prose.List(sheets.Select(sheet => Prose.Quote(sheet.Name)), "or")}."
+                    + $"Give `sheet` one of {Prose.List(sheets.Select(sheet => Prose.Quote(sheet.Name)), "or")}."
             );
         }
         return chosen.ConvertAll(sheet => new RowSource(sheet.Name, null, GuardedRows(file, sheet))

@@ -42,10 +42,10 @@ internal static class ChainReport
         if (view.Result is { Unfinished: > 0 } result && view.Epidemic.Generations is null)
         {
             yield return $"{Prose.Percent(result.Unfinished)} of the runs were still going when stopped after {Prose.Count(ChainSimulator.Limit(view.Epidemic))} generations, "
-                + "so the size and duration are too small. Raise --generations, or use sirkit chain exact.";
+                + "so the size and duration are too small. Raise `generations`, or use sirkit chain exact.";
         }
         if (double.IsInfinity(view.FinalSize.Mean))
-            yield return "The outbreak never ends, or lasts for more than 1e290 generations on average, so it has no finite means. Add --generations.";
+            yield return "The outbreak never ends, or lasts for more than 1e290 generations on average, so it has no finite means. Add `generations`.";
         if (view.FinalSize.BinWidth > 1)
             yield return $"Final sizes were kept in bins of {Prose.Count(view.FinalSize.BinWidth)}, which limits the quantiles' accuracy but not the mean's.";
     }

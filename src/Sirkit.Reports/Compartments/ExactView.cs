@@ -80,7 +80,7 @@ internal sealed class ExactView(ExactSolution result, double level, bool isBrief
         if (_end.MeanTime is { } mean)
             yield return $"The mean time to extinction is {TimeText(mean)}{(_end.TimeSd is { } sd && double.IsFinite(sd) ? $", with a deviation of {Prose.Number(sd, 4)}" : "")}.";
         else if (Model.HasInfected)
-            yield return $"There is no mean time to extinction, since {_end.Reasons[LongRun.TimeKey]}.{(Times.Count == 0 ? " --until gives the chances over time." : "")}";
+            yield return $"There is no mean time to extinction, since {_end.Reasons[LongRun.TimeKey]}.{(Times.Count == 0 ? " `until` gives the chances over time." : "")}";
         if (_end.QuasiStationaryInfected is { } infected)
             yield return $"While the infection lasts, it settles to {People(infected.Mean)} infected on average, and {DistributionShapes.RangeText(infected, Level)} at least {Prose.Level(Level)} of the time.";
     }

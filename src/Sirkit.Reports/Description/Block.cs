@@ -24,11 +24,11 @@ internal sealed record TableBlock(IReadOnlyList<string> Headers, IReadOnlyList<I
         );
 }
 
-/// <param name="Name">What --chart calls it.</param>
+/// <param name="Name">What `chart` calls it.</param>
 /// <param name="Caption">How to read it.</param>
 /// <param name="Chart">Builds it, which may take a computation.</param>
 internal sealed record ChartBlock(string Name, string Caption, Func<Chart> Chart) : Block
 {
-    /// <summary>Whether --plot draws this one by default.</summary>
+    /// <summary>Whether `plot` draws this one by default.</summary>
     public bool IsMain { get; init; }
 }

@@ -142,7 +142,7 @@ internal static class FitFindings
 
         string figures = string.Join(", ", checks.Select(check => $"{check.Name} {PValuePhrase(check.P)}"));
         if (best.Fitted.Design.Strata.Any(stratum => !stratum.IsListable(best.Fitted.Design.Followed)))
-            figures += "; with so many possible chains the check is weak, and --final-sizes gives a sharper one";
+            figures += "; with so many possible chains the check is weak, and `final_sizes` gives a sharper one";
         int failed = checks.Count(check => check.P < Significance);
         return failed == 0 ? $"The {best.Model} model passes its checks of fit ({figures})."
             : failed < checks.Count

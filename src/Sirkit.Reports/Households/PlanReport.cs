@@ -91,7 +91,7 @@ internal static class PlanReport
             ]
         )
         {
-            Note = "Coverage is the share of simulated studies whose interval held the truth. Its standard error falls with more --runs.",
+            Note = "Coverage is the share of simulated studies whose interval held the truth. Its standard error falls with more `runs`.",
         };
         var first = parameters[0];
         return new Report("Planned household study", Subject(plan))

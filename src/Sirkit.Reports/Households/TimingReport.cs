@@ -34,7 +34,7 @@ internal static class TimingReport
         double gap = fit.Maximum.Aic - fit.Choices[0].Aic;
         string best = Prose.Hyphenated(fit.Choices[0].Shape);
         yield return gap > 2
-            ? $"A {best} {fit.Period} period fits better, by {Prose.Fixed(gap, 1)} in AIC; see it with --latent {best}."
+            ? $"A {best} {fit.Period} period fits better, by {Prose.Fixed(gap, 1)} in AIC; see it with `latent: {best}`."
             : $"No other law for the {fit.Period} period fits clearly better than the {Prose.Hyphenated(fit.Latent)}.";
     }
 

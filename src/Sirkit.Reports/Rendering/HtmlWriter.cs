@@ -32,7 +32,9 @@ internal static class HtmlWriter
         var context = new TemplateContext();
         foreach (var (name, value) in page.Where(field => field.Value is not null))
             context.SetValue(name, value!);
-        return Template.Value.Render(context, HtmlEncoder.Create(UnicodeRanges.All));
+        return SettingMentions.AsOptions(
+            Template.Value.Render(context, HtmlEncoder.Create(UnicodeRanges.All)).Replace("&#x60;", "`", StringComparison.Ordinal)
+        );
     }
 
     private static Fields ToFields(Block block, int index) =>

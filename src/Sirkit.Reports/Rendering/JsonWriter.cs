@@ -48,7 +48,7 @@ internal static class JsonWriter
         {
             if (_letters.Length <= _bytes.Length)
                 _letters = new char[_bytes.Length + 2];
-            output.Write(_letters, 0, _decoder.GetChars(_bytes, 0, count, _letters, 0));
+            output.Write(SettingMentions.AsOptions(new string(_letters, 0, _decoder.GetChars(_bytes, 0, count, _letters, 0))));
         }
 
         public Memory<byte> GetMemory(int sizeHint = 0) => _bytes = sizeHint > _bytes.Length ? new byte[sizeHint] : _bytes;

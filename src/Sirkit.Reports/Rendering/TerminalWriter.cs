@@ -65,7 +65,9 @@ internal static class TerminalWriter
     }
 
     /// <summary>Text without the control characters by which a label from a file could command the terminal.</summary>
-    public static string Printable(string text) => string.Create(text.Length, text, (letters, source) =>
+    public static string Printable(string text) => WithoutControls(SettingMentions.AsOptions(text));
+
+    private static string WithoutControls(string text) => string.Create(text.Length, text, (letters, source) =>
         {
             for (int index = 0; index < letters.Length; index++)
             {

@@ -87,20 +87,20 @@ internal sealed class RunComparison
         if (Runs.Where(run => !Series.Any(series => run[series.Name] is not null)).ToList() is [_, ..] unused)
             Warnings.Add($"Left out {Prose.List(unused.Select(run => run.Label))}, which has none of the series compared.");
         if (data?.Columns.Keys.Except(Series.Select(series => series.Column!)).ToList() is [_, ..] unmatched)
-            Warnings.Add($"No series goes with {Prose.List(unmatched.Select(Prose.Quote))}. To match one, give --column SERIES=HEADER.");
+            Warnings.Add($"No series goes with {Prose.List(unmatched.Select(Prose.Quote))}. To match one, give `column: SERIES=HEADER`.");
         if (Series.Count == 0)
         {
             throw new InputException(
                 data is null
                     ? "The runs have no series in common."
                     : $"No column of {data.Name} is named like a series of the runs, which are {Prose.List(courses.Select(course => course.Name))}. "
-                        + $"Match them, as in --column {courses[0].Name}={data.Columns.Keys.FirstOrDefault("HEADER")}."
+                        + $"Match them, as in `column: {courses[0].Name}={data.Columns.Keys.FirstOrDefault("HEADER")}`."
             );
         }
         if (Series.All(series => series.Compared == 0))
         {
             throw new InputException(
-                $"{data?.Name ?? "The first run"} has no time that all the runs cover. Check their --until and the model's start."
+                $"{data?.Name ?? "The first run"} has no time that all the runs cover. Check their `until` and the model's start."
             );
         }
     }
@@ -163,13 +163,13 @@ internal sealed class RunComparison
         if (course.Spans is null && data.IsWeeklySum)
         {
             throw new InputException(
-                $"--weekly adds {Prose.Quote(column)} up over each week, but {course.Name} is a number at one time. Leave out --weekly."
+                $"`weekly` adds {Prose.Quote(column)} up over each week, but {course.Name} is a number at one time. Leave out `weekly`."
             );
         }
         if (course.Spans is not null && data.Times.Count >= 10 && data.LooksCumulative(column))
         {
             Warnings.Add(
-                $"{Prose.Quote(column)} hardly ever falls. If it is a running total, give --cumulative {Prose.Quote(column)}, "
+                $"{Prose.Quote(column)} hardly ever falls. If it is a running total, give `cumulative: {Prose.Quote(column)}`, "
                     + $"or match it to a compartment, and not to the flow {course.Name}."
             );
         }
@@ -193,7 +193,7 @@ internal sealed class RunComparison
 
         Warnings.Add(
             $"The rows are unevenly spaced, so each {Prose.Quote(column)} is taken to count all since the row before, and the first is left out. "
-                + "If each counts the same length of time, give --period."
+                + "If each counts the same length of time, give `period`."
         );
         _sinceLastRow.Add(column);
         return [.. rows.Where(gaps.ContainsKey).Select(row => At(row, gaps[row]))];

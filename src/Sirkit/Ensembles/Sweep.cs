@@ -15,7 +15,7 @@ internal sealed class Sweep
     public Sweep(IReadOnlyList<SweepAxis> axes)
     {
         if (axes.CountBy(axis => axis.Name).FirstOrDefault(name => name.Value > 1).Key is { } repeated)
-            throw new InputException($"--sweep names {Prose.Quote(repeated)} more than once. List all its values in one.");
+            throw new InputException($"`sweep` names {Prose.Quote(repeated)} more than once. List all its values in one.");
         if (axes.Aggregate(1.0, (points, axis) => points * axis.Values.Count) > MostPoints)
             throw new InputException($"A sweep may have up to {Prose.Count(MostPoints)} points. Use fewer values.");
         Axes = axes;
@@ -45,7 +45,7 @@ internal sealed class Sweep
         }
         catch (Exception error) when (point.Length > 0 && error is InputException or ComputationException)
         {
-            string message = $"With --sweep at {Describe(point)}: {error.Message}";
+            string message = $"With `sweep` at {Describe(point)}: {error.Message}";
             throw error is InputException ? new InputException(message, error) : new ComputationException(message);
         }
     }

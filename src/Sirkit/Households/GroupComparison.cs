@@ -32,7 +32,7 @@ internal sealed record GroupComparison(
         {
             throw new InputException(
                 $"{Prose.Quote(trait)} has {Prose.Count(parts.Count, "value")}, and groups are compared for 2 to {MostGroups}."
-                    + (parts.Count > 1 ? " For a number, use --covariate." : "")
+                    + (parts.Count > 1 ? " For a number, use `covariate`." : "")
             );
         }
 

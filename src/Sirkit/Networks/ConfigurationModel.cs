@@ -10,7 +10,7 @@ internal static class ConfigurationModel
     {
         double count = nodes
             ?? degrees.Counts?.Sum(each => (double)each)
-            ?? throw new InputException("Say how many nodes the network has, as in --nodes 1000.");
+            ?? throw new InputException("Say how many nodes the network has, as in `nodes: 1000`.");
         InputException TooLarge() =>
             new(
                 $"A network may have 1 to {Prose.Count(ContactNetwork.MostNodes)} nodes and up to {Prose.Count(ContactNetwork.MostEdges)} edges. For a larger one, use sirkit network analyze."

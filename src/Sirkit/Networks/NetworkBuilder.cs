@@ -33,7 +33,7 @@ internal sealed class NetworkBuilder
     public ContactNetwork Build(string name, IReadOnlyList<string> notes, int? nodes, CancellationToken cancellationToken) =>
         Names.Count == 0 ? throw new InputException($"{name}: There are no edges.")
         : nodes < Names.Count
-            ? throw new InputException($"{name} names {Prose.Count(Names.Count)} nodes, so --nodes cannot be {Prose.Count(nodes.Value)}.")
+            ? throw new InputException($"{name} names {Prose.Count(Names.Count)} nodes, so `nodes` cannot be {Prose.Count(nodes.Value)}.")
         : new ContactNetwork(nodes ?? Names.Count, CollectionsMarshal.AsSpan(_ends), cancellationToken)
         {
             Name = name,

@@ -172,8 +172,8 @@ public class ExactTests
     [Fact]
     public void Solve_TooLarge_PointsToAnotherRoute()
     {
-        Expect.Refused(() => new ChainEpidemic(ChainLaw.ReedFrost(1e-4), 20_000).Solve(), "--size-only");
+        Expect.Refused(() => new ChainEpidemic(ChainLaw.ReedFrost(1e-4), 20_000).Solve(), "`size_only`");
         Expect.Refused(() => new ChainEpidemic(ChainLaw.ReedFrost(1e-9), 1_000_000_000).FinalSize(), "simulate");
-        Expect.Refused(() => SmallGroup.Chains(new ChainEpidemic(ChainLaw.ReedFrost(0.1), 40)), "--generations");
+        Expect.Refused(() => SmallGroup.Chains(new ChainEpidemic(ChainLaw.ReedFrost(0.1), 40)), "`generations`");
     }
 }

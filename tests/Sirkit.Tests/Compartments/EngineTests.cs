@@ -212,7 +212,7 @@ public class EngineTests
             )
             .Run(6);
         Expect.Relative(0.5 * (100 - 80 * Gamma.CDF(3, 0.6, 6) - 20 * Gamma.CDF(2, 2 / 9.0, 6)), run.Compartment("I")[6], 1e-7);
-        Expect.Refused(() => CompartmentModel.BuiltIn("seaihrd-daily").Run(5), "--engine step");
+        Expect.Refused(() => CompartmentModel.BuiltIn("seaihrd-daily").Run(5), "`engine: step`");
     }
 
     [Fact]
@@ -299,7 +299,7 @@ public class EngineTests
                     }
                 )
                 .Warnings,
-            "smaller --dt"
+            "smaller `dt`"
         );
 
     [Theory]

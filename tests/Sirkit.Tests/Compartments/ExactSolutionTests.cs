@@ -212,5 +212,5 @@ public class ExactSolutionTests
 
     [Fact]
     public void Step_ThatSomeStateWouldOverflow_IsRefused() =>
-        Expect.Refused(() => Sis.SolveExactly(new() { Step = 0.1 }), "Use --dt 0.02 ");
+        Expect.Refused(() => Sis.SolveExactly(new() { Step = 0.1 }), "Use `dt: 0.02` ");
 }

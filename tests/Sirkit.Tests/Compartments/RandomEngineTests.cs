@@ -278,10 +278,10 @@ public class RandomEngineTests
     {
         // The start has a rate of 2.04, and the fastest state, S = 6 and I = 14, of 7.56.
         var model = CompartmentModel.Parse(Sir);
-        Expect.Refused(() => model.Simulate(Engine.Dtmc, 5, 1, 1, new() { Step = 0.2 }), "7.56", "Use --dt 0.1 ");
+        Expect.Refused(() => model.Simulate(Engine.Dtmc, 5, 1, 1, new() { Step = 0.2 }), "7.56", "Use `dt: 0.1` ");
         Assert.Equal(0.01, model.Simulate(Engine.Dtmc, 5, 1, 1).Step);
         var open = CompartmentModel.Parse("compartment X = 0\n-> X @ 4\nX -> @ 0.1 * X");
-        Expect.Refused(() => open.Simulate(Engine.Dtmc, 50, 100, 1, new() { Step = 0.2 }), "At t =", "Use --dt 0.05 ");
+        Expect.Refused(() => open.Simulate(Engine.Dtmc, 50, 100, 1, new() { Step = 0.2 }), "At t =", "Use `dt: 0.05` ");
         Expect.Near(40, open.Simulate(Engine.Dtmc, 100, 1000, 1, new() { Step = 0.05 }).Compartment("X")[^1].Mean, 0.8);
     }
 

@@ -35,8 +35,8 @@ public class HouseholdFileTests
     public void Size_StandsInForTheColumn_ButCannotContradictIt()
     {
         Assert.Equal("4:1-2=2", Read("chain\n1-2\n{1,2}", new() { Size = 4 }).Summary());
-        Expect.Refused(() => Read("chain\n1-2"), "--size");
-        Expect.Refused(() => Read("chain,size\n1-2,5", new() { Size = 4 }), "line 2", "--size");
+        Expect.Refused(() => Read("chain\n1-2"), "`size: N`");
+        Expect.Refused(() => Read("chain,size\n1-2,5", new() { Size = 4 }), "line 2", "`size`");
     }
 
     [Theory]
@@ -92,8 +92,8 @@ public class HouseholdFileTests
         );
 
     [Theory]
-    [InlineData("03/04/2021", "06/04/2021", "--date-format")]
-    [InlineData("21-03-13", "21-03-14", "--date-format")]
+    [InlineData("03/04/2021", "06/04/2021", "`date_format: dmy`")]
+    [InlineData("21-03-13", "21-03-14", "`date_format: dmy`")]
     [InlineData("30.03", "04.04", "Add the year")]
     public void Onsets_ThatAreAmbiguous_AreRefused(string first, string second, string words) =>
         Expect.Refused(() => Read($"household,infected,onset\n1,yes,{first}\n1,yes,{second}", EveryThreeDays), words);

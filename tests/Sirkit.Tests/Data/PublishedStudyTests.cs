@@ -36,9 +36,9 @@ public class PublishedStudyTests
 
     [Theory]
     [InlineData("infected,2,3,4+\n1,30,20,9\n2,9,7,4", "'4+'")]
-    [InlineData("contacts,cases\n2,1\n3,1", "--column 'secondary=cases'")]
-    [InlineData("household,infected,primary\nA,weak,yes", "--word 'weak=yes'")]
-    [InlineData("household,infected,primary\nA,contact,no", "--word")]
+    [InlineData("contacts,cases\n2,1\n3,1", "`column: 'secondary=cases'`")]
+    [InlineData("household,infected,primary\nA,weak,yes", "`word: 'weak=yes'`")]
+    [InlineData("household,infected,primary\nA,contact,no", "`word: ")]
     public void Doubts_AreRefused(string text, string words) => Expect.Refused(() => Read(text), words);
 
     [Fact]
@@ -54,7 +54,7 @@ public class PublishedStudyTests
     }
 
     [Theory]
-    [InlineData("household,infected,onset\nA,yes,0\nB,yes,0\nB,yes,3", "--size")]
+    [InlineData("household,infected,onset\nA,yes,0\nB,yes,0\nB,yes,3", "`size: N`")]
     [InlineData(
         "household,infected,onset\nA,yes,0\nA,yes,1\nA,yes,1\nA,no,\nB,yes,0\nB,yes,0",
         "made 2 contacts primary cases (lines 3 and 4)"
@@ -74,14 +74,14 @@ public class PublishedStudyTests
             GenerationDays = 3,
             Table = new() { Where = [new("sex", "m")] },
         };
-        Expect.Refused(() => Read("household,onset,infected,sex\nA,1,yes,m\nA,4,yes,f\nA,,no,m", men), "--split-households");
+        Expect.Refused(() => Read("household,onset,infected,sex\nA,1,yes,m\nA,4,yes,f\nA,,no,m", men), "`split_households`");
     }
 
     [Fact]
     public void Where_ThatCutsHouseholdsApart_NeedsItsOption()
     {
         var adults = new HouseholdFileOptions { Table = new() { Where = [new("age", "adult")] } };
-        Expect.Refused(() => Read(Ages, adults), "line 4", "'age'", "--split-households");
+        Expect.Refused(() => Read(Ages, adults), "line 4", "'age'", "`split_households`");
         Assert.Equal("2:1:1=1", Read(Ages, adults with { SplitHouseholds = true }).Summary());
     }
 

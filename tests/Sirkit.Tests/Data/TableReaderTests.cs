@@ -44,7 +44,7 @@ public class TableReaderTests
     public void Read_ACodePage_WarnsUnlessItIsNamed()
     {
         byte[] bytes = CodePagesEncodingProvider.Instance.GetEncoding(1250).GetBytes("town,size,cases,households\nČačak,3,1,4");
-        Expect.Says(Read(bytes).Warnings, "--encoding");
+        Expect.Says(Read(bytes).Warnings, "`encoding`");
         Assert.Equal(
             "Čačak",
             Read(
@@ -78,15 +78,15 @@ public class TableReaderTests
     [InlineData("", "empty")]
     [InlineData("\0\u0001\u0002\u0003\u0004\u0005binary\u0006", "not a text file")]
     [InlineData("PK\u0003\u0004broken", "damaged")]
-    [InlineData("a,b\n1,2", "--column")]
+    [InlineData("a,b\n1,2", "`column: ")]
     [InlineData("size,cases,cases\n3,1,1", "More than one column")]
     [InlineData("size,cases\n3,1\n3,1,7", "line 3")]
     [InlineData("size,cases,note\n3,1,\"two\nlines\"\n3,one,", "line 4, column 'cases'")]
     [InlineData("size,cases\n3,1.5", "whole number")]
     [InlineData("size,cases\n3,-1", "negative")]
     [InlineData("size,cases,note\n3,1,\"open\n3,2,", "quote")]
-    [InlineData("size;cases;households\n3;1;2.000", "--decimal")]
-    [InlineData("size,cases,households\n3,1,12\n3,2,1.000", "--decimal")]
+    [InlineData("size;cases;households\n3;1;2.000", "`decimal: point`")]
+    [InlineData("size,cases,households\n3,1,12\n3,2,1.000", "`decimal: point`")]
     public void Read_RefusesWithThePlaceAndTheCause(string text, string words) => Expect.Refused(() => Read(text), "test.csv", words);
 
     [Fact]
@@ -148,7 +148,7 @@ public class TableReaderTests
             ),
             ("B", table, "B4:B6")
         );
-        Expect.Refused(() => Read(two), "--sheet");
+        Expect.Refused(() => Read(two), "`sheet`");
         Assert.Equal(Expected, Read(two, new() { Table = new() { Sheet = "b" } }).Summary());
         Expect.Refused(
             () =>

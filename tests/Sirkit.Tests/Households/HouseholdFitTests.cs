@@ -154,13 +154,13 @@ public class HouseholdFitTests
         const string affected = "size,primaries,cases,households\n2,0,1,27\n2,0,2,13\n3,0,1,23\n3,0,2,6\n3,0,3,7";
         Assert.Equal(HouseholdModel.Community, Read(affected + "\n2,0,0,149").Compare(options: Quick).Fits.Single().Model);
         Expect.Says(Read(affected).Compare(options: Quick).Warnings, "only affected households");
-        Expect.Refused(() => Read(affected).Fit(HouseholdModel.ReedFrost), "line 2", "--model community");
+        Expect.Refused(() => Read(affected).Fit(HouseholdModel.ReedFrost), "line 2", "`model: community`");
     }
 
     [Fact]
     public void Fit_RefusesWhatItCannotDo_AndNamesAWayOut()
     {
-        Expect.Refused(() => CommonCold.Fit(HouseholdModel.Community), "--final-sizes");
+        Expect.Refused(() => CommonCold.Fit(HouseholdModel.Community), "`final_sizes`");
         Expect.Refused(() => Read("size,cases\n200,5").Fit(HouseholdModel.RandomInfectiousness), "150", "Reed-Frost");
         Expect.Refused(() => Read("size,cases\n40,35").Fit(HouseholdModel.General), "parameters");
         Expect.Refused(() => Read("size,cases\n1,1").Fit(HouseholdModel.ReedFrost), "anyone at risk");

@@ -69,7 +69,7 @@ internal static class Absence
             return 1;
         throw draft.Table.Error(
             Invariant(
-                $"Most rows lie whole weeks apart, but not all, so it is not clear what is absent. Give --period 1 or --period {usual}."
+                $"Most rows lie whole weeks apart, but not all, so it is not clear what is absent. Give `period: 1` or `period: {usual}`."
             )
         );
     }

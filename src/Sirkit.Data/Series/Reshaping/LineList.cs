@@ -28,7 +28,7 @@ internal static class LineList
         var records = stamped with { Time = stamped.Time.WithoutClock() };
         var table = records.Table;
         if (records.Timed.Where(record => !double.IsInteger(records.TimeOf(record))).ToList() is [var fractional, ..])
-            throw table.Error(fractional, "--count needs dates or whole numbers as times. Round them.");
+            throw table.Error(fractional, "`count` needs dates or whole numbers as times. Round them.");
 
         var counts = records.Timed.CountBy(records.TimeOf).ToDictionary();
         double[] known = [.. counts.Keys.Order()];
@@ -63,7 +63,7 @@ internal static class LineList
             return LieApart(given)
                 ? given
                 : throw records.Table.Error(
-                    Invariant($"The cases' times do not lie whole periods of {given} apart. Leave out --period; --weekly counts by week.")
+                    Invariant($"The cases' times do not lie whole periods of {given} apart. Leave out `period`; `weekly` counts by week.")
                 );
         }
 
@@ -71,7 +71,7 @@ internal static class LineList
         bool suggestsWeeks = PeriodHeader.NamesOneWeek(time.Name) || times.Length >= DatesThatShowWeeks;
         if (time.Weeks is not null || !time.IsDated || !suggestsWeeks || !LieApart(7))
             return time.Weeks is null ? 1 : 7;
-        records.Table.Warnings.Add("All the dates fall on one weekday, so the cases are counted by week. For days, give --period 1.");
+        records.Table.Warnings.Add("All the dates fall on one weekday, so the cases are counted by week. For days, give `period: 1`.");
         return 7;
     }
 
@@ -95,7 +95,7 @@ internal static class LineList
         if (EmptyLines(records.Table) is [_, ..] empty)
             yield return $"There is no date on {Table.Lines(empty)}. Any cases there are not counted.";
         if (records.Labels.FirstOrDefault(MayHoldCounts) is { } counts)
-            yield return $"Each row is counted as one case. If {Prose.Quote(counts.Name)} holds counts, give --sum --absent zero in place of --count.";
+            yield return $"Each row is counted as one case. If {Prose.Quote(counts.Name)} holds counts, give `sum` `absent: zero` in place of `count`.";
 
         var (before, after) = times.Zip(times.Skip(1)).DefaultIfEmpty().MaxBy(gap => gap.Second - gap.First);
         if (after - before > Math.Max(SuspectGap, (times[^1] - times[0]) / 2))

@@ -21,7 +21,7 @@ internal static class PeriodEnds
 
         bool isNumbered = time.Weeks is not null || time.AreMonths;
         if (isNumbered && given == DatedBy.Start)
-            throw draft.Table.Error("A numbered week or month is a whole period, and is dated by its last day. Leave out --dated.");
+            throw draft.Table.Error("A numbered week or month is a whole period, and is dated by its last day. Leave out `dated`.");
 
         string header = time.Name ?? "";
         var dating = isNumbered ? DatedBy.End : given ?? PeriodHeader.Dating(header);
@@ -33,7 +33,7 @@ internal static class PeriodEnds
         else if (dating is null && MayStartWeeks(draft, header))
         {
             draft.Table.Warnings.Add(
-                $"Each date of {Prose.Quote(header)} is taken as the last day of its week, though all are Mondays. If it is the first, give --dated start."
+                $"Each date of {Prose.Quote(header)} is taken as the last day of its week, though all are Mondays. If it is the first, give `dated: start`."
             );
         }
 
@@ -66,7 +66,7 @@ internal static class PeriodEnds
                 ? DateOnly.FromDayNumber((int)start).AddMonths(count).DayNumber - 1
                 : Rounding.Tidy(start + period - lastDay);
         double rowPeriod = draft.Columns.Select(column => column.Period ?? draft.RowPeriod).DefaultIfEmpty(draft.RowPeriod).Min()
-            ?? throw draft.Table.Error("One row does not show where its period ends. Give --period.");
+            ?? throw draft.Table.Error("One row does not show where its period ends. Give `period`.");
 
         double first = draft.Rows.Keys[0];
         List<KeyValuePair<double, int?>> rows = [.. draft.Rows.Select(row => KeyValuePair.Create(End(row.Key, rowPeriod), row.Value))];
@@ -90,7 +90,7 @@ internal static class PeriodEnds
         if (isGiven)
             draft.Steps.Add(moved);
         else
-            draft.Table.Warnings.Add($"{moved} --dated start confirms that, and --dated end leaves the times as they are.");
+            draft.Table.Warnings.Add($"{moved} `dated: start` confirms that, and `dated: end` leaves the times as they are.");
     }
 
     private static void SpanMonths(SeriesDraft draft)

@@ -49,27 +49,27 @@ internal static class RepeatedTimes
         bool listsCases = !hasAmounts || (records.Values.All(values => values.Use is null) && records.Table.Columns.Any(NamesEachCase));
         if (listsCases)
         {
-            yield return "If each row is one case, give --count.";
+            yield return "If each row is one case, give `count`.";
         }
         else if (Copies(records) is var copies && copies.Length * records.RecordsInRow == repeats)
         {
-            yield return $"Remove {Table.Lines(copies)}, the same as an earlier row; or if both count, give --sum.";
+            yield return $"Remove {Table.Lines(copies)}, the same as an earlier row; or if both count, give `sum`.";
             yield break;
         }
 
         var choice = Choice(records);
         if (choice is not null)
         {
-            string options = string.Join(' ', choice.Select(each => $"--where {Prose.Quote($"{each.Column.Name}={each.Value}")}"));
+            string options = string.Join(' ', choice.Select(each => $"`where: {Prose.Quote($"{each.Column.Name}={each.Value}")}`"));
             string values = Prose.List(choice[0].Column.Distinct.Select(Prose.Quote), most: 6);
             yield return $"To keep one series, give {options} or the like: {Prose.Quote(choice[0].Column.Name)} has {values}.";
         }
         if (hasAmounts && !TotalRows.Find(records).Any())
-            yield return "If the rows are parts of one whole, add them up with --sum.";
+            yield return "If the rows are parts of one whole, add them up with `sum`.";
         else if (hasAmounts && choice is null)
-            yield return "Keep the parts or their totals with --where, and add up what is left with --sum.";
+            yield return "Keep the parts or their totals with `where`, and add up what is left with `sum`.";
         if (!listsCases && choice is null && records.Values.All(values => values.Use is null) && records.RecordsInRow == 1)
-            yield return "If each row is one case, give --count.";
+            yield return "If each row is one case, give `count`.";
     }
 
     private static bool NamesEachCase(Column column) => DescribesPerson(column) && column.Distinct.Count == column.RowCount;

@@ -61,7 +61,7 @@ internal sealed class RowsByTime
         {
             Warnings.Add(
                 $"The sum of {Prose.Quote(values.Name)} is missing for {Prose.List(partlyKnown.Select(_draft.When), most: 3)}, where some of "
-                    + "its rows have no value. If those are 0, write that; or keep only complete series with --where."
+                    + "its rows have no value. If those are 0, write that; or keep only complete series with `where`."
             );
         }
         return new DraftColumn(values.Name, values.Cells.Name, values.Use) { Entries = entries };
@@ -96,7 +96,7 @@ internal sealed class RowsByTime
         if (fractional.Length > 0)
         {
             Warnings.Add(
-                $"--sum added up {Prose.List(fractional, most: 4)} too, which are not whole counts. A sum of rates or shares means nothing."
+                $"`sum` added up {Prose.List(fractional, most: 4)} too, which are not whole counts. A sum of rates or shares means nothing."
             );
         }
 
@@ -106,7 +106,7 @@ internal sealed class RowsByTime
             && _records.Labels.Count > _records.Values.Count
         )
         {
-            Warnings.Add($"--sum counted {Table.Lines(copies)}, which repeat an earlier row in every column. Remove any that are copies.");
+            Warnings.Add($"`sum` counted {Table.Lines(copies)}, which repeat an earlier row in every column. Remove any that are copies.");
         }
     }
 
@@ -118,7 +118,7 @@ internal sealed class RowsByTime
         {
             Warnings.Add(
                 $"There is more than one row on {Prose.List(crowded.Select(day => _draft.When(day.Key)), most: 3)}, so all clock times are kept. "
-                    + "If the rows are daily, remove the extra ones, or add them up with --sum."
+                    + "If the rows are daily, remove the extra ones, or add them up with `sum`."
             );
         }
     }

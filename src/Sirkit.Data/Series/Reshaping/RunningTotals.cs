@@ -7,18 +7,18 @@ internal static class RunningTotals
 {
     public static void Apply(SeriesDraft draft, IEnumerable<string> names, AbsentRows? absent)
     {
-        foreach (var column in names.Select(name => draft.Named(name, "--cumulative")).Distinct())
+        foreach (var column in names.Select(name => draft.Named(name, "`cumulative`")).Distinct())
         {
             string name = Prose.Quote(column.Name);
             if (column.IsLevel)
             {
                 throw draft.Table.Error(
-                    $"--cumulative turns {name} into new counts, but the model does not observe new(...) there. Change one of the two."
+                    $"`cumulative` turns {name} into new counts, but the model does not observe new(...) there. Change one of the two."
                 );
             }
 
             if (column.Entries.Count < 2)
-                throw draft.Table.Error($"--cumulative needs two or more values of {name}.");
+                throw draft.Table.Error($"`cumulative` needs two or more values of {name}.");
 
             var first = column.Entries[0];
             column.Entries = [.. column.Entries.Zip(column.Entries.Skip(1), (before, after) => Rise(before, after, absent))];
@@ -47,7 +47,7 @@ internal static class RunningTotals
             yield break;
         string times = Prose.List(falls.Select(entry => draft.When(entry.Time)), most: 5);
         yield return falls.Count > Math.Max(2, 0.2 * column.Entries.Count)
-            ? $"{Prose.Quote(column.Name)} falls {Prose.Count(falls.Count)} times, so it does not seem to be a running total. Check --cumulative."
+            ? $"{Prose.Quote(column.Name)} falls {Prose.Count(falls.Count)} times, so it does not seem to be a running total. Check `cumulative`."
             : $"The total {Prose.Quote(column.Name)} falls at {times}, so its new count there is negative. If that is a correction, the counts before it are too high.";
     }
 }

@@ -84,7 +84,7 @@ internal sealed class SeriesDraft(SeriesRecords records, List<DraftColumn> colum
         Rows = new(rows.DistinctBy(row => row.Key).ToDictionary());
         if (!Time.IsDated || Rows.Count == 0 || Rows.Keys[^1] <= LastDay)
             return;
-        const string cause = "A period ends in the year 9999 or later. Check the last date and any --period; leave an unknown date empty.";
+        const string cause = "A period ends in the year 9999 or later. Check the last date and any `period`; leave an unknown date empty.";
         throw Rows.Values[^1] is { } line ? Table.ErrorAtLine(line, cause) : Table.Error(cause);
     }
 
@@ -115,7 +115,7 @@ internal sealed class SeriesDraft(SeriesRecords records, List<DraftColumn> colum
         foreach (var column in columns)
             column.Period = options.Period ?? column.Period;
         foreach (var (name, period) in options.Periods)
-            Named(name, "--period").Period = period;
+            Named(name, "`period`").Period = period;
     }
 
     public void LeaveOutLast(int count)
@@ -123,7 +123,7 @@ internal sealed class SeriesDraft(SeriesRecords records, List<DraftColumn> colum
         if (count == 0)
             return;
         if (count >= Rows.Count)
-            throw Table.Error(Invariant($"--incomplete {count} leaves nothing of the {Prose.Count(Rows.Count, "row")}."));
+            throw Table.Error(Invariant($"`incomplete: {count}` leaves nothing of the {Prose.Count(Rows.Count, "row")}."));
         double first = Rows.Keys[^count];
         SetRows(Rows.SkipLast(count));
         foreach (var column in columns)

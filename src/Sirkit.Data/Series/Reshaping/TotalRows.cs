@@ -17,10 +17,10 @@ internal static class TotalRows
         foreach (var (label, value, isSure) in Find(records))
         {
             string cause = $"The rows where {Prose.Quote(label.Name)} is {Prose.Quote(value)} seem to be the totals of the others";
-            string fix = $"Keep them alone with --where {Prose.Quote($"{label.Name}={value}")}, or give a --where for each part to add.";
+            string fix = $"Keep them alone with `where: {Prose.Quote($"{label.Name}={value}")}`, or give a `where` for each part to add.";
             if (isSure && !records.IsFiltered(label))
-                throw records.Table.Error($"{cause}, so --sum would count everyone twice. {fix}");
-            records.Table.Warnings.Add($"{cause}. If so, --sum counts everyone twice. {fix}");
+                throw records.Table.Error($"{cause}, so `sum` would count everyone twice. {fix}");
+            records.Table.Warnings.Add($"{cause}. If so, `sum` counts everyone twice. {fix}");
         }
     }
 

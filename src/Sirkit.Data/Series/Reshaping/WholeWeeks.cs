@@ -12,12 +12,12 @@ internal sealed class WholeWeeks(SeriesDraft draft, WeekNumbering numbering)
         if (draft.RowPeriod > 7)
         {
             throw draft.Table.Error(
-                "--weekly adds up days, and these rows lie more than a week apart. If the days between had no case, give --absent zero --period 1."
+                "`weekly` adds up days, and these rows lie more than a week apart. If the days between had no case, give `absent: zero` `period: 1`."
             );
         }
 
         if (!draft.Rows.Keys.All(double.IsInteger))
-            throw draft.Table.Error($"--weekly needs whole days.{(draft.Time.IsDated ? " Add each day's rows up with --sum." : "")}");
+            throw draft.Table.Error($"`weekly` needs whole days.{(draft.Time.IsDated ? " Add each day's rows up with `sum`." : "")}");
         double[] days = [.. draft.Rows.Keys];
         if (draft.RowPeriod == 7 && !days.Zip(days.Skip(1)).Any(pair => pair.Second - pair.First == 1))
         {
@@ -33,7 +33,7 @@ internal sealed class WholeWeeks(SeriesDraft draft, WeekNumbering numbering)
         if (draft.Columns.Where(column => column.LooksCumulative).Select(column => Prose.Quote(column.Name)).ToList() is [_, ..] rising)
         {
             draft.Table.Warnings.Add(
-                $"--weekly adds up {Prose.List(rising, most: 4)} too, which hardly ever fall. Name any running total with --cumulative."
+                $"`weekly` adds up {Prose.List(rising, most: 4)} too, which hardly ever fall. Name any running total with `cumulative`."
             );
         }
 
@@ -42,7 +42,7 @@ internal sealed class WholeWeeks(SeriesDraft draft, WeekNumbering numbering)
         if (ends.Length == 0)
         {
             throw draft.Table.Error(
-                "No week has a value for each of its days. If absent days had no case, give --absent zero; if the next row holds them, --absent carried."
+                "No week has a value for each of its days. If absent days had no case, give `absent: zero`; if the next row holds them, `absent: carried`."
             );
         }
 
@@ -54,7 +54,7 @@ internal sealed class WholeWeeks(SeriesDraft draft, WeekNumbering numbering)
     }
 
     private string FixOfAbsence =>
-        draft.ExplainsAbsence ? "" : " If an absent day had no case, give --absent zero; if the next row holds it, --absent carried.";
+        draft.ExplainsAbsence ? "" : " If an absent day had no case, give `absent: zero`; if the next row holds it, `absent: carried`.";
 
     private DayOfWeek LastWeekday => numbering == WeekNumbering.Mmwr ? DayOfWeek.Saturday : DayOfWeek.Sunday;
 
@@ -69,7 +69,7 @@ internal sealed class WholeWeeks(SeriesDraft draft, WeekNumbering numbering)
                 .Entries.FindAll(entry => entry.Time == EndOfWeek(entry.Time))
                 .ConvertAll(entry => entry with { Span = null });
             draft.Table.Warnings.Add(
-                $"{Prose.Quote(column.Name)} is observed as a level, so --weekly takes its value on each week's last day, and not its sum."
+                $"{Prose.Quote(column.Name)} is observed as a level, so `weekly` takes its value on each week's last day, and not its sum."
             );
         }
         else
@@ -101,8 +101,8 @@ internal sealed class WholeWeeks(SeriesDraft draft, WeekNumbering numbering)
         if (overlaps)
         {
             draft.Table.Warnings.Add(
-                $"By --period, the values of {Prose.Quote(column.Name)} overlap, as a rolling sum's do, so --weekly does not add them all. "
-                    + "If each counts only its own day, leave out --period."
+                $"By `period`, the values of {Prose.Quote(column.Name)} overlap, as a rolling sum's do, so `weekly` does not add them all. "
+                    + "If each counts only its own day, leave out `period`."
             );
         }
     }
@@ -140,7 +140,7 @@ internal sealed class WholeWeeks(SeriesDraft draft, WeekNumbering numbering)
         if (parts.Length > 0)
         {
             draft.Table.Warnings.Add(
-                $"--weekly left out {Prose.List(parts)}, where there is no whole week.{(Math.Max(before, after) >= 7 ? FixOfAbsence : "")}"
+                $"`weekly` left out {Prose.List(parts)}, where there is no whole week.{(Math.Max(before, after) >= 7 ? FixOfAbsence : "")}"
             );
         }
     }

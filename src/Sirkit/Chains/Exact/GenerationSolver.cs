@@ -22,7 +22,7 @@ internal sealed class GenerationSolver
         {
             throw new InputException(
                 $"The duration and the course are solved exactly for up to {Prose.Count(LargestGroup)} susceptibles. "
-                    + $"Add --size-only for the final size of up to {Prose.Count(FinalSizeSolver.LargestGroup)}, or use sirkit chain simulate."
+                    + $"Add `size_only` for the final size of up to {Prose.Count(FinalSizeSolver.LargestGroup)}, or use sirkit chain simulate."
             );
         }
         _epidemic = epidemic;

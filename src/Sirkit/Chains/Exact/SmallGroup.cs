@@ -16,7 +16,7 @@ internal static class SmallGroup
     public static List<(Chain Chain, double Chance)> Chains(ChainEpidemic epidemic)
     {
         if (epidemic.IsSis && epidemic.Generations is null)
-            throw new InputException("With reinfection there is no end to the chains. Add --generations.");
+            throw new InputException("With reinfection there is no end to the chains. Add `generations`.");
         int followed = epidemic.Generations ?? int.MaxValue;
         long people = epidemic.Susceptible + epidemic.Infectious;
         if (
@@ -26,8 +26,8 @@ internal static class SmallGroup
         )
         {
             throw new InputException(
-                $"--chains lists up to {Prose.Count(MostChains)} chains, which is all those among 17 susceptibles. "
-                    + "Leave it out, or limit them with --generations."
+                $"`chains` lists up to {Prose.Count(MostChains)} chains, which is all those among 17 susceptibles. "
+                    + "Leave it out, or limit them with `generations`."
             );
         }
 
@@ -49,7 +49,7 @@ internal static class SmallGroup
     public static TransitionMatrix Matrix(ChainEpidemic epidemic)
     {
         if (epidemic.Susceptible + (epidemic.IsSis ? epidemic.Infectious - 1 : 0) > LargestForMatrix)
-            throw new InputException($"--matrix takes groups of up to {LargestForMatrix} susceptibles. Leave it out.");
+            throw new InputException($"`matrix` takes groups of up to {LargestForMatrix} susceptibles. Leave it out.");
         (long Susceptible, long Infectious) Next((long Susceptible, long Infectious) state, long cases) =>
             (state.Susceptible - cases + (epidemic.IsSis ? state.Infectious : 0), cases);
 

@@ -69,7 +69,7 @@ internal sealed class Period
         }
         else
         {
-            Reasons["elasticities"] = r0 > 0 ? "the model is too large; try --sweep" : "R0 is 0";
+            Reasons["elasticities"] = r0 > 0 ? "the model is too large; try `sweep`" : "R0 is 0";
         }
 
         if (states > MostStatesForEigenvalues)

@@ -28,7 +28,7 @@ internal sealed class Alignment
         UsesNew = [.. model.Observations.Select(observation => Predictor.NewNodesOf(model, observation).Length > 0)];
         _periods = [.. model.Observations.Select(observation => PeriodsOf(observation.Column, period))];
         if (_periods.Where((own, index) => own.Usual is null && UsesNew[index]).Any())
-            throw new InputException("One row does not show how long a reporting period is. Give --period.");
+            throw new InputException("One row does not show how long a reporting period is. Give `period`.");
         Period = period ?? _periods.Where((_, index) => UsesNew[index]).Min(own => own.Usual) ?? series.Period ?? 1;
 
         Data = Align(warnings);
@@ -159,7 +159,7 @@ internal sealed class Alignment
         {
             warnings.Add(
                 $"The values of {Prose.Quote(observation.Column)} are unevenly spaced, as at {_series.When(uneven)}, and each new(...) is taken "
-                    + $"over at most {_series.Length(period)}. If each counts all since the one before, give --absent carried; otherwise --period."
+                    + $"over at most {_series.Length(period)}. If each counts all since the one before, give `absent: carried`; otherwise `period`."
             );
         }
         if (IsCumulative(observation) && _series.Falls(observation.Column) is { } falls)
@@ -176,7 +176,7 @@ internal sealed class Alignment
         if (usesNew && _series.LooksCumulative(observation.Column) && _series.Columns[observation.Column].Count(double.IsFinite) >= 20)
         {
             warnings.Add(
-                $"{Prose.Quote(observation.Column)} hardly ever falls. If it is a running total, give --cumulative {Prose.Quote(observation.Column)}, or observe total(...) in place of new(...)."
+                $"{Prose.Quote(observation.Column)} hardly ever falls. If it is a running total, give `cumulative: {Prose.Quote(observation.Column)}`, or observe total(...) in place of new(...)."
             );
         }
     }

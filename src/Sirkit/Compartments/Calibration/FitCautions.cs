@@ -9,13 +9,13 @@ internal static class FitCautions
         foreach (string caution in NotConverged(fit))
             yield return caution;
         if (fit.SearchConverged && fit.MayBeLocal)
-            yield return $"Few of the {Prose.Count(fit.Optima.Count)} starts found the best fit by themselves, so a better one may exist. Give more --starts, or narrower bounds and closer first guesses.";
+            yield return $"Few of the {Prose.Count(fit.Optima.Count)} starts found the best fit by themselves, so a better one may exist. Give more `starts`, or narrower bounds and closer first guesses.";
         if (fit.Posterior is not null && Estimation.ChiSquare.Tail(Math.Max(0, fit.Shortfall), problem.Unknowns.Length) < 1e-3)
             yield return $"The priors are at odds with the data: without them the log-likelihood would be {Prose.Number(fit.Shortfall / 2)} higher. The posterior is a compromise that may suit neither.";
         if (fit.ImmuneShare > 0)
             yield return $"At the best fit {Prose.Percent(fit.ImmuneShare)} of the people are out of the infection's reach from the start, so R0 here is an effective reproduction number.";
         if (fit.Posterior is null && all.Where(index => problem.Unknowns[index].Source.Prior is not null).ToList() is [_, ..] withPriors)
-            yield return $"The prior for {Names(fit, withPriors)} was not used. Priors count only with --method mcmc.";
+            yield return $"The prior for {Names(fit, withPriors)} was not used. Priors count only with `method: mcmc`.";
         if (fit.Open.Length > 0)
         {
             yield return $"These data do not determine {Names(fit, fit.Open)}: "
@@ -40,24 +40,24 @@ internal static class FitCautions
         )
         {
             yield return "R0 is worked out from the rates as in continuous time. In the step engine, cases who leave at a rate stay about half a step longer, "
-                + "so the fitted epidemic's own R0 is higher. A smaller --dt, or --engine ode, closes the gap.";
+                + "so the fitted epidemic's own R0 is higher. A smaller `dt`, or `engine: ode`, closes the gap.";
         }
         if (problem.Step is null && problem.Options.Step is not null)
             yield return "The step was not used, since the engine is ode.";
         if (problem.Options.FitUntil is not null && problem.HeldOut.Length == 0)
-            yield return "No values come after --fit-until, so there is nothing to score.";
+            yield return "No values come after `fit_until`, so there is nothing to score.";
     }
 
     public static IEnumerable<string> NotConverged(ModelFit fit)
     {
         var all = Enumerable.Range(0, fit.Problem.Unknowns.Length);
         if (!fit.SearchConverged)
-            yield return "The fit did not converge, so neither its estimates nor its intervals can be trusted. Give more --starts, narrower bounds or fewer estimates.";
+            yield return "The fit did not converge, so neither its estimates nor its intervals can be trusted. Give more `starts`, narrower bounds or fewer estimates.";
         if (fit.Posterior is { } posterior && all.Where(index => !posterior.Diagnostics[index].IsGood).ToList() is [_, ..] unsettled)
         {
             yield return $"The chains did not converge for {Names(fit, unsettled)}: R-hat is up to {Prose.Number(posterior.Diagnostics.Max(each => each.RHat))}, "
                 + $"and the effective sample size down to {Prose.Fixed(posterior.Diagnostics.Min(each => each.EffectiveSize), 0)}. Do not trust the posterior. "
-                + $"Give more --draws than {Prose.Count(posterior.Steps)}, tighter priors or fewer estimates.";
+                + $"Give more `draws` than {Prose.Count(posterior.Steps)}, tighter priors or fewer estimates.";
         }
     }
 

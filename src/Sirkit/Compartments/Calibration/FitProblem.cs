@@ -26,7 +26,7 @@ internal sealed class FitProblem
         {
             throw new InputException(
                 estimated.Count == 0
-                    ? $"{Model.Source.Name} has nothing to estimate. Write a parameter as in 'estimate beta = 0.3 in [0.01, 2]', and do not --set it."
+                    ? $"{Model.Source.Name} has nothing to estimate. Write a parameter as in 'estimate beta = 0.3 in [0.01, 2]', and do not `set` it."
                     : $"A fit takes up to {MostUnknowns} estimates. Make some of them 'param', or tie them together."
             );
         }
@@ -104,12 +104,12 @@ internal sealed class FitProblem
         ];
         if (options.Engine == Engine.Ode)
         {
-            values.RequireStages("Differential equations", "--engine step");
+            values.RequireStages("Differential equations", "`engine: step`");
             foreach (var flow in Model.Flows.Where(flow => flow.Stay is not null && Entering([flow.Stay.Arguments[1]]).Count > 0))
             {
                 throw Fault(
                     flow.Stay!.Place,
-                    "Differential equations hold only whole shapes, so a shape cannot be estimated. Use --engine step."
+                    "Differential equations hold only whole shapes, so a shape cannot be estimated. Use `engine: step`."
                 );
             }
         }
@@ -125,7 +125,7 @@ internal sealed class FitProblem
                 Data.Length > MostData
                     ? $"A fit takes up to {Prose.Count(MostData)} values. Add the rows up over longer periods."
                     : $"{Prose.Count(Data.Length, "value")} cannot be fitted with {Prose.Count(Unknowns.Length, "estimate")}. "
-                        + (options.FitUntil is null ? "Estimate fewer, or find more data." : "Give a later --fit-until.")
+                        + (options.FitUntil is null ? "Estimate fewer, or find more data." : "Give a later `fit_until`.")
             );
         }
         End = Data.Max(datum => datum.Reading.Time);
@@ -246,7 +246,7 @@ internal sealed class FitProblem
                 .FirstOrDefault(part => predictor.Times.All(time => Fits(time, part!.Value)));
             throw new InputException(
                 Invariant($"Difference equations have values only at whole steps of {step:g6}, and one is needed at t = {between:g8}. ")
-                    + (fitting is null ? "Use --engine ode." : Invariant($"Use --dt {fitting:g10}, or --engine ode."))
+                    + (fitting is null ? "Use `engine: ode`." : Invariant($"Use `dt: {fitting:g10}`, or `engine: ode`."))
             );
         }
         return predictor;

@@ -31,7 +31,7 @@ internal static class FittedText
             )
             {
                 throw new InputException(
-                    $"--set puts {parameter.Name} outside its bounds, so --save could not write it back. Make it a 'param' in the model."
+                    $"`set` puts {parameter.Name} outside its bounds, so `save` could not write it back. Make it a 'param' in the model."
                 );
             }
         }

@@ -49,7 +49,7 @@ internal sealed class Forecaster
         {
             throw new InputException(
                 Invariant(
-                    $"A forecast must reach at least to the end of the fitted data, t = {problem.End:g8}. To fit less, use --fit-until."
+                    $"A forecast must reach at least to the end of the fitted data, t = {problem.End:g8}. To fit less, use `fit_until`."
                 )
             );
         }
@@ -58,7 +58,7 @@ internal sealed class Forecaster
         double[] known = [.. problem.Alignment.Times.Where(time => time >= 0 && time <= until)];
         double later = Math.Floor((until - known[^1]) / period + 1e-9);
         if (later * parts * problem.Laws.Length > MostReadings)
-            throw new InputException($"A forecast may hold up to {Prose.Count(MostReadings)} values. Lower --until.");
+            throw new InputException($"A forecast may hold up to {Prose.Count(MostReadings)} values. Lower `until`.");
         double[] rows = [.. known, .. Enumerable.Range(1, (int)later).Select(count => Rounding.Tidy(known[^1] + count * period))];
         return
         [

@@ -23,12 +23,12 @@ internal static class StepCheck
             string[] moves = [.. Moves(fit, finer)];
             return moves.Length == 0
                 ? null
-                : Invariant($"The fit depends on its step. With --dt {smaller:g6}, {Prose.List(moves, most: 4)}. ")
-                    + "Unless the model is meant to move in such steps, lower --dt until the estimates settle.";
+                : Invariant($"The fit depends on its step. With `dt: {smaller:g6}`, {Prose.List(moves, most: 4)}. ")
+                    + "Unless the model is meant to move in such steps, lower `dt` until the estimates settle.";
         }
         catch (Exception error) when (error is InputException or ComputationException)
         {
-            return Invariant($"The fit could not be checked with --dt {smaller:g6}, so it may depend on its step.");
+            return Invariant($"The fit could not be checked with `dt: {smaller:g6}`, so it may depend on its step.");
         }
     }
 

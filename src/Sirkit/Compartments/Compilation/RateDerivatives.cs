@@ -79,7 +79,9 @@ internal sealed class RateDerivatives(CheckedModel model)
                 );
                 return (nodes += sweep.Count) <= MostNodes
                     ? sweep
-                    : throw new ComputationException("The model is too large and too closely coupled to differentiate. Use --engine step.");
+                    : throw new ComputationException(
+                        "The model is too large and too closely coupled to differentiate. Use `engine: step`."
+                    );
             }),
         ];
     }

@@ -83,7 +83,7 @@ internal sealed class FixedNumbers(ModelValues values)
             .DistinctBy(place => values.Model.Flows[_flows[place]].Family)
             .Select(place =>
                 $"{Describe(values.Model, _flows[place])} moves {Prose.Number(_moved[place])} where its rate asks for {Prose.Number(_wanted[place])}, "
-                + "because a stepped engine turns the number into a chance for each person. Lower --dt, or use --engine ode or gillespie."
+                + "because a stepped engine turns the number into a chance for each person. Lower `dt`, or use `engine: ode` or gillespie."
             );
     }
 

@@ -69,7 +69,7 @@ internal sealed class FlowSystem : OdeSystem
             }
             exits.Add((stay.Flow, _sources[stay.Flow] = slot, stages / stay.Mean));
             if (owners.Count > MostSlots)
-                throw new InputException($"The stays have more than {Prose.Count(MostSlots)} stages in all. Use --engine step.");
+                throw new InputException($"The stays have more than {Prose.Count(MostSlots)} stages in all. Use `engine: step`.");
         }
         for (int compartment = 0; compartment < _compartments; compartment++)
         {

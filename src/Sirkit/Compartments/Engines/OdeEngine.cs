@@ -35,7 +35,7 @@ internal static class OdeEngine
         CancellationToken cancellationToken
     )
     {
-        values.RequireStages("Differential equations", "--engine step");
+        values.RequireStages("Differential equations", "`engine: step`");
         double until = times[^1];
         double every = options.Every ?? 1;
         var system = new FlowSystem(values, staged: true);
@@ -50,7 +50,7 @@ internal static class OdeEngine
             }
             : new OdeSolver(system, FixedStepTolerance, 1e-6 * start.Sum() + 1e-12, fixedStep);
         if (until / fixedStep > 1e7)
-            throw new InputException("The run would take more than 10,000,000 steps. Raise --dt, or use --engine ode.");
+            throw new InputException("The run would take more than 10,000,000 steps. Raise `dt`, or use `engine: ode`.");
 
         double[] marks = fixedStep is null ? Pulses.Marks(values, timeline, until) : [];
         if (values.Compiled.VariesWithTime)
@@ -68,7 +68,7 @@ internal static class OdeEngine
                 throw new ComputationException(
                     Invariant(
                         $"At t = {solver.Time:g6}, a step of {fixedStep:g6} takes {values.Model.Compartments[system.Owners[slot]].Name} below zero. "
-                    ) + "Use a smaller --dt, or --engine ode."
+                    ) + "Use a smaller `dt`, or `engine: ode`."
                 );
             }
             recorder.RecordPassed(solver, system);
@@ -94,7 +94,7 @@ internal static class OdeEngine
         {
             throw new ComputationException(
                 Invariant(
-                    $"A step of {fixedStep:g6} is too long for this model, and the solution is unstable. Use a smaller --dt, or --engine ode."
+                    $"A step of {fixedStep:g6} is too long for this model, and the solution is unstable. Use a smaller `dt`, or `engine: ode`."
                 )
             );
         }
@@ -102,7 +102,7 @@ internal static class OdeEngine
         if (solver.WorstError > 1)
         {
             recorder.Warnings.Add(
-                Invariant($"A step of {fixedStep:g6} is too long for an accurate solution. Use a smaller --dt, or --engine ode.")
+                Invariant($"A step of {fixedStep:g6} is too long for an accurate solution. Use a smaller `dt`, or `engine: ode`.")
             );
         }
 

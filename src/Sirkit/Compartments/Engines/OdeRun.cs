@@ -76,7 +76,7 @@ internal sealed class OdeRun
         {
             throw new ComputationException(
                 Invariant($"The run has slowed to a crawl at t = {Solver.Time:g6}. If a condition on a compartment keeps flipping, ")
-                    + "as in if(I > 1000, ...), make it gradual or use --engine step."
+                    + "as in if(I > 1000, ...), make it gradual or use `engine: step`."
             )
             {
                 EndsSearch = _system.Values.Compiled.HasThresholds,

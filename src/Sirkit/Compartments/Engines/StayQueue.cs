@@ -34,7 +34,7 @@ internal sealed class StayQueue
                 values.Model.Source.Describe(
                     values.Model.Flows[brief.Flow].Stay!.Place,
                     Invariant(
-                        $"The mean stay, {brief.Mean:g6}, is shorter than a step. Give a --dt of {values.Stays.Min(stay => stay.Mean):g6} or less."
+                        $"The mean stay, {brief.Mean:g6}, is shorter than a step. Give a `dt` of {values.Stays.Min(stay => stay.Mean):g6} or less."
                     )
                 )
             );

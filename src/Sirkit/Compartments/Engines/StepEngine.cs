@@ -47,7 +47,7 @@ internal sealed class StepEngine
                 > MostWork
         )
         {
-            throw new InputException("The run would take too many steps. Raise --dt, or lower --until.");
+            throw new InputException("The run would take too many steps. Raise `dt`, or lower `until`.");
         }
 
         StayQueue.RequireWholeStep(values, step);

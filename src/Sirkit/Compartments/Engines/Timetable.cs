@@ -28,7 +28,7 @@ internal static class Timetable
         if ((intervals + 1) * width > mostNumbers)
         {
             throw new InputException(
-                $"The output would hold more than {Prose.Count((long)mostNumbers)} numbers. Raise --every, or lower --until."
+                $"The output would hold more than {Prose.Count((long)mostNumbers)} numbers. Raise `every`, or lower `until`."
             );
         }
 
@@ -49,7 +49,7 @@ internal static class Timetable
         return Math.Abs(every / length - Math.Round(every / length)) <= 1e-9 * every / length
             ? every
             : throw new InputException(
-                Invariant($"This engine has values only at whole steps, so --every ({every:g6}) must be a multiple of --dt ({length:g6}).")
+                Invariant($"This engine has values only at whole steps, so `every` ({every:g6}) must be a multiple of `dt` ({length:g6}).")
             );
     }
 
@@ -57,7 +57,7 @@ internal static class Timetable
     public static List<Stretch> Stretches(double[] times, Timeline timeline, double? step)
     {
         if (times[^1] / step > 1e12)
-            throw new InputException("The run would take more than 1e12 steps. Raise --dt, or lower --until.");
+            throw new InputException("The run would take more than 1e12 steps. Raise `dt`, or lower `until`.");
         double[] marks = [.. times.Prepend(0).Union(timeline.Stops.Where(stop => stop < times[^1])).Order()];
         return
         [

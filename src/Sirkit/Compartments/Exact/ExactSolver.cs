@@ -34,7 +34,7 @@ internal sealed class ExactSolver
 
     private ExactSolver(ModelValues values, ExactOptions options, CancellationToken cancellationToken)
     {
-        values.RequireStages("An exact solution", "sirkit run --engine gillespie");
+        values.RequireStages("An exact solution", "sirkit run `engine: gillespie`");
         _values = values;
         _model = values.Model;
         _step = options.Step;
@@ -74,7 +74,7 @@ internal sealed class ExactSolver
             : _values.Compiled.VariesWithTime || _timeline.IsOpenEnded ? "the rates never stop changing with time"
             : null;
         if (obstacle is not null && _times.Length == 0)
-            throw new InputException($"Give --until. There is nothing to say of the long run, since {obstacle}.");
+            throw new InputException($"Give `until`. There is nothing to say of the long run, since {obstacle}.");
         _longRun = obstacle is null ? null : LongRun.None(obstacle);
 
         // The long run starts at the last stop, or the first whole step from there.
@@ -179,7 +179,7 @@ internal sealed class ExactSolver
         {
             return _times.Length > 0
                 ? LongRun.None("the states are too many and too closely linked")
-                : throw new InputException($"{error.Message} Give --until, or simulate the model with sirkit run --engine gillespie.");
+                : throw new InputException($"{error.Message} Give `until`, or simulate the model with sirkit run `engine: gillespie`.");
         }
     }
 
@@ -198,7 +198,7 @@ internal sealed class ExactSolver
             if ((_numbers += course[^1].Shares.Length) > MostNumbers)
             {
                 throw new InputException(
-                    $"The distributions would hold more than {Prose.Count((long)MostNumbers)} numbers. Raise --every."
+                    $"The distributions would hold more than {Prose.Count((long)MostNumbers)} numbers. Raise `every`."
                 );
             }
         }

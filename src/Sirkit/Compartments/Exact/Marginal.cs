@@ -11,7 +11,7 @@ internal static class Marginal
     {
         int least = counts.Min();
         if (counts.Max() - least > 5e7)
-            throw new InputException("The counts are too widely spread to list. Simulate the model with sirkit run --engine gillespie.");
+            throw new InputException("The counts are too widely spread to list. Simulate the model with sirkit run `engine: gillespie`.");
         var probabilities = new double[counts.Max() - least + 1];
         for (int state = 0; state < counts.Length; state++)
             probabilities[counts[state] - least] += chances[state];

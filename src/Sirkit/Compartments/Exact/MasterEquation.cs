@@ -99,7 +99,7 @@ internal sealed class MasterEquation
     private InputException TooLong() =>
         new(
             $"Following {Prose.Count(_space.States.Count)} states that far would take too long. "
-                + "Lower --until or leave it out, or simulate the model with sirkit run --engine gillespie."
+                + "Lower `until` or leave it out, or simulate the model with sirkit run `engine: gillespie`."
         );
 
     // Each step is checked against two halves, which are then the ones kept.

@@ -64,11 +64,11 @@ internal sealed class StateCoding
     public static int Count(double people) =>
         people <= 2e9
             ? (int)people
-            : throw new InputException("An exact solution counts up to 2e9 people. Simulate the model with sirkit run --engine binomial.");
+            : throw new InputException("An exact solution counts up to 2e9 people. Simulate the model with sirkit run `engine: binomial`.");
 
     public InputException TooMany() =>
         new(
             $"The model has more than {Prose.Count(MostStates)} states, or has no end of them, as where people arrive from outside. "
-                + "Use a smaller, closed population, or simulate it with sirkit run --engine gillespie."
+                + "Use a smaller, closed population, or simulate it with sirkit run `engine: gillespie`."
         );
 }

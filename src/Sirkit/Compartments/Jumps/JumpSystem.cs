@@ -39,7 +39,7 @@ internal sealed class JumpSystem
         FirstStage = Size;
         var stays = staged ? values.Stays : [];
         if (stays.Sum(stay => (long)stay.Stages!.Value) > MostSlots)
-            throw new InputException($"The stays have more than {Prose.Count(MostSlots)} stages in all. Use --engine binomial.");
+            throw new InputException($"The stays have more than {Prose.Count(MostSlots)} stages in all. Use `engine: binomial`.");
         List<(Stay Stay, int First)> chains = [];
         foreach (var stay in stays)
         {
@@ -99,7 +99,7 @@ internal sealed class JumpSystem
         if (whole.Sum() > MostPeople)
         {
             throw new InputException(
-                Invariant($"A Markov chain counts up to {MostPeople:0e0} people, and the model starts with more. Use --engine ode.")
+                Invariant($"A Markov chain counts up to {MostPeople:0e0} people, and the model starts with more. Use `engine: ode`.")
             );
         }
 

@@ -28,6 +28,6 @@ internal sealed class StepTooLong(double rate, double? time) : Exception
         new(
             Invariant(
                 $"A step of {step:g6} is too long. {(time is { } when ? Invariant($"At t = {when:g4} events come") : "Events can come")} at a rate of {Prose.Number(rate)}, "
-            ) + Invariant($"which makes the chance of one in a step {Prose.Number(rate * step)}. Use --dt {SafeStep(fastest):g6} or less.")
+            ) + Invariant($"which makes the chance of one in a step {Prose.Number(rate * step)}. Use `dt: {SafeStep(fastest):g6}` or less.")
         );
 }

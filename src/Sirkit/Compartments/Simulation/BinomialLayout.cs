@@ -70,7 +70,7 @@ internal sealed class BinomialLayout
             {
                 rings.Add(new StayRing(stay.Flow, next, share, InTurn(StayQueue.Discretize(stay, step, longest))));
                 if ((next += rings[^1].Lengths.Length) > MostRows)
-                    throw new InputException("The stays last too many steps. Raise --dt, or use --engine gillespie.");
+                    throw new InputException("The stays last too many steps. Raise `dt`, or use `engine: gillespie`.");
             }
             Stays[exits.Key] = new StayRows(next++, [.. rings]);
         }

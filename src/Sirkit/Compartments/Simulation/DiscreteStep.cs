@@ -17,7 +17,7 @@ internal static class DiscreteStep
     /// <summary>The one that was given, or else one at which an event's chance stays below a tenth, and that divides the time between outputs.</summary>
     public static double For(ModelValues values, double until, SimulationOptions options, CancellationToken cancellationToken)
     {
-        values.RequireStages("The engine dtmc", "--engine gillespie or binomial");
+        values.RequireStages("The engine dtmc", "`engine: gillespie` or binomial");
         var timeline = new Timeline(values, until);
         double? highest = values.Compiled.VariesWithTime
             ? null

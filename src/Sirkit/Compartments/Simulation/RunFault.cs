@@ -13,7 +13,7 @@ internal static class RunFault
             flow,
             time,
             Invariant($"takes a count beyond {JumpSystem.MostPeople:0e0}, so the model explodes"),
-            "Look for growth without limit, or lower --until."
+            "Look for growth without limit, or lower `until`."
         );
 
     /// <summary>Names the flow that has moved the most people in a state.</summary>
@@ -23,6 +23,6 @@ internal static class RunFault
             Enumerable.Range(0, model.Flows.Count).MaxBy(flow => state[model.Compartments.Count + flow]),
             time,
             $"takes a run past the limit of {Prose.Count(most, "event")}",
-            "If the model explodes, look for growth without limit. If it is only large, use --engine binomial, or raise --max-events."
+            "If the model explodes, look for growth without limit. If it is only large, use `engine: binomial`, or raise `max_events`."
         );
 }

@@ -50,7 +50,7 @@ internal sealed class Simulator
         var timeline = new Timeline(values, until);
         _firstCases = new long[Math.Clamp(runs, 0, PairedRuns.MostKept)];
         if (engine == Engine.Dtmc)
-            values.RequireStages("The engine dtmc", "--engine gillespie or binomial");
+            values.RequireStages("The engine dtmc", "`engine: gillespie` or binomial");
         if (engine != Engine.Binomial)
             _expectedRate = EventForecast.HighestRate(values, timeline, until, options.MostEvents, cancellationToken);
         bool fitsKernel =
@@ -89,7 +89,7 @@ internal sealed class Simulator
             && until / step * (100 + chain.Size + values.Compiled.Rates.Steps.Length) > MostStepWork
         )
         {
-            throw new InputException("A run would take too many steps. Raise --dt, or lower --until.");
+            throw new InputException("A run would take too many steps. Raise `dt`, or lower `until`.");
         }
 
         // Blocks are small enough to share out a few long runs, and depend on nothing that differs between machines.
@@ -158,7 +158,7 @@ internal sealed class Simulator
         List<string> warnings = [.. EngineWarnings(ensemble.CancellationToken)];
         JumpSystem.WholePeople(Plan.Values, warnings);
         if (withQuantiles < measures.Count)
-            warnings.Add("The model is large, so single groups have a mean and a deviation but no quantiles. For those, raise --every.");
+            warnings.Add("The model is large, so single groups have a mean and a deviation but no quantiles. For those, raise `every`.");
         double[] Shares(long[] counts) => [.. counts.Select(count => (double)count / runs)];
         var places = measures.Index().ToDictionary(measure => measure.Item, measure => measure.Index);
         return new ModelSimulation(this, measure => summary.Course(places[measure], runs))

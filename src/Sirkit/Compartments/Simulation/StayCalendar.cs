@@ -40,7 +40,7 @@ internal sealed class StayCalendar
             throw new ComputationException(
                 Invariant(
                     $"At t = {time:g6}, more than {Prose.Count(MostWaiting)} people are in stays at once, and gillespie times each of them. "
-                ) + "Use --engine binomial."
+                ) + "Use `engine: binomial`."
             );
         }
         for (long person = 0; person < people; person++)

@@ -76,7 +76,7 @@ internal sealed class CountCautions
         if (_periods.IsStated || !(_period > _series.Period))
             return null;
         return $"{Prose.Quote(_column)} has a value only every {_series.Length(_period)}, so each is taken to count that long. "
-            + $"If it counts only its own row, give --period {Prose.Quote(Invariant($"{_column}={_series.Period:g6}"))}.";
+            + $"If it counts only its own row, give `period: {Prose.Quote(Invariant($"{_column}={_series.Period:g6}"))}`.";
     }
 
     private string? AbsentRows()
@@ -91,8 +91,8 @@ internal sealed class CountCautions
             ? $"From {_series.When(sparse - 1)} the rows lie further apart"
             : $"Rows are absent after {Prose.List(gaps.Select(row => _series.When(row - 1)), most: 3)}";
         return $"{where}. The absent rows are taken as unknown, and the next "
-            + $"row as counting only one period, {_series.Length(_period)}. If it holds them, as Monday holds a weekend, give --absent carried; "
-            + "if nothing happened, --absent zero; to keep it so, --absent missing.";
+            + $"row as counting only one period, {_series.Length(_period)}. If it holds them, as Monday holds a weekend, give `absent: carried`; "
+            + "if nothing happened, `absent: zero`; to keep it so, `absent: missing`.";
     }
 
     private string? EmptyDays()
@@ -110,21 +110,21 @@ internal sealed class CountCautions
         return empty.Length is 0 or 7
             ? null
             : $"{Prose.Quote(_column)} is empty on {WeekdayPattern.Names(empty)}, which are taken as unknown. "
-                + "If the next value holds those days, give --absent carried; to keep it so, --absent missing.";
+                + "If the next value holds those days, give `absent: carried`; to keep it so, `absent: missing`.";
     }
 
     private string? ZeroDays(WeekdayPattern pattern) =>
         pattern.ZeroDays is [_, ..] days
             ? $"{Prose.Quote(_column)} is nearly always 0 on {WeekdayPattern.Names(days)}, as when nobody reports then. "
-                + (_series.ExplainsAbsence ? "" : "If the next day holds their counts, give --absent carried. ")
-                + "--weekly adds the days up."
+                + (_series.ExplainsAbsence ? "" : "If the next day holds their counts, give `absent: carried`. ")
+                + "`weekly` adds the days up."
             : null;
 
     private string? Swing(WeekdayPattern pattern) =>
         pattern.Swing() is var (low, high, ratio)
             ? $"{Prose.Quote(_column)} has a weekly pattern: "
                 + (double.IsFinite(ratio) ? $"{high}s have {Prose.Number(ratio, 2)} times as many as {low}s. " : $"{low}s have none. ")
-                + "A model without one takes that for noise; --weekly adds the days up."
+                + "A model without one takes that for noise; `weekly` adds the days up."
             : null;
 
     private string? Late()
@@ -138,7 +138,7 @@ internal sealed class CountCautions
             return null;
         int rows = _series.Times.Count - _rows[^late] + _series.IncompleteRows;
         return $"{Prose.Quote(_column)} falls away from {_series.When(_rows[^late])} on, as counts do when reports come late. "
-            + Invariant($"If so, leave the last rows out with --incomplete {rows}, or more.");
+            + Invariant($"If so, leave the last rows out with `incomplete: {rows}`, or more.");
     }
 
     private enum Kind

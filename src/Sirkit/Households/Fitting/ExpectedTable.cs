@@ -85,7 +85,7 @@ internal sealed class ExpectedTable
             return ++count <= MostLikelyChains
                 ? true
                 : throw new InputException(
-                    $"Groups of {stratum.Size} have more than {Prose.Count(MostLikelyChains)} likely chains, too many to tabulate. Add --final-sizes."
+                    $"Groups of {stratum.Size} have more than {Prose.Count(MostLikelyChains)} likely chains, too many to tabulate. Add `final_sizes`."
                 );
         }
         return Chain

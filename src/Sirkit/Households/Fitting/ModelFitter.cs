@@ -23,7 +23,7 @@ internal sealed class ModelFitter(HouseholdStudy study, HouseholdFitOptions opti
         bool wanted = table.IsSparse && !table.IsSaturated;
         long runs = options.BootstrapRuns ?? (wanted ? Bootstrap.AffordableRuns(fitted) : 0);
         if (options.BootstrapRuns is null && wanted && runs == 0)
-            warnings.Add("The bootstrap check of fit was skipped, being slow for these data. To run it, give --runs 999.");
+            warnings.Add("The bootstrap check of fit was skipped, being slow for these data. To run it, give `runs: 999`.");
         var ensemble = new Ensemble(runs, options.Threads, progress, cancellationToken)
         {
             Job = (options.Sharing, $"bootstrap of {model.Name}"),

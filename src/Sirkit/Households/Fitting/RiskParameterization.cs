@@ -131,7 +131,7 @@ internal sealed class RiskParameterization : Parameterization
         if (contacts < Handful)
             yield return $"The fit rests on only {Prose.Count(contacts, "person", "people")} at risk, too few for a trustworthy estimate or interval.";
         if (fit.IntervalEnds.Any(ReachesEdge))
-            yield return "With this link an interval runs to where p would pass 0 or 1 for some households, so it is too wide. Use --link logit.";
+            yield return "With this link an interval runs to where p would pass 0 or 1 for some households, so it is too wide. Use `link: logit`.";
     }
 
     public override void Check(double[] point)
@@ -139,7 +139,7 @@ internal sealed class RiskParameterization : Parameterization
         if (ReachesEdge(point))
         {
             throw new ComputationException(
-                $"With the {Prose.Hyphenated(_covariates.Link)} link, the best fit takes p to 0 or 1 for some households, where the coefficients lose their meaning. Use --link logit."
+                $"With the {Prose.Hyphenated(_covariates.Link)} link, the best fit takes p to 0 or 1 for some households, where the coefficients lose their meaning. Use `link: logit`."
             );
         }
     }

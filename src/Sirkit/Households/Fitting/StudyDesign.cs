@@ -43,7 +43,7 @@ internal sealed class StudyDesign
         {
             _warnings.Add(
                 "Every household has a case, so the fit assumes that only affected households were sampled. "
-                    + "If they were included regardless, give --sampling all."
+                    + "If they were included regardless, give `sampling: all`."
             );
         }
         if (IsSurvey && Strata.Any(stratum => stratum.Primaries > 0))

@@ -33,7 +33,7 @@ internal static class Suitability
         {
             throw row.Error(
                 $"A household has no primary case, and the {model} model describes only spread from known primaries. "
-                    + "Mark its primary cases or leave it out; for a community survey, use --model community."
+                    + "Mark its primary cases or leave it out; for a community survey, use `model: community`."
             );
         }
         if (Obstacle(model, design, MostGeneralParameters) is { } obstacle)
@@ -45,8 +45,8 @@ internal static class Suitability
         bool cutShort = !design.HasChains && design.Strata.Any(stratum => design.Followed < stratum.Susceptible);
         if (model == HouseholdModel.Community)
         {
-            return design.HasChains ? "it describes final sizes, not chains. Add --final-sizes."
-                : design.Followed != HouseholdLaw.ToTheEnd ? "outside infections belong to no generation. Leave out --generations."
+            return design.HasChains ? "it describes final sizes, not chains. Add `final_sizes`."
+                : design.Followed != HouseholdLaw.ToTheEnd ? "outside infections belong to no generation. Leave out `generations`."
                 : null;
         }
         if (
@@ -65,19 +65,19 @@ internal static class Suitability
             )
         )
         {
-            return $"final sizes with --generations are summed over chains, and the largest groups have more than {Prose.Count(MostChainsToAdd)}. Give the chains.";
+            return $"final sizes with `generations` are summed over chains, and the largest groups have more than {Prose.Count(MostChainsToAdd)}. Give the chains.";
         }
         if (model != HouseholdModel.General)
             return null;
         if (design.Covariates.Columns.Count > 0)
-            return "it has no single p to regress on covariates. Use --by.";
+            return "it has no single p to regress on covariates. Use `by`.";
         int count = design.HasChains ? 0 : new GeneralParameterization(design, design.Strata, CancellationToken.None).Exposed.Count;
         return count <= mostGeneralParameters
             ? null
             : $"it would have {count} parameters, more than final sizes can tell apart. "
                 + (
                     count <= MostGeneralParameters
-                        ? "To see it anyway, give --model general."
+                        ? "To see it anyway, give `model: general`."
                         : $"The limit is {MostGeneralParameters}; chains have none."
                 );
     }

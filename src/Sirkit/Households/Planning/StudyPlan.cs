@@ -98,20 +98,20 @@ internal sealed record StudyPlan(HouseholdModel Model, IReadOnlyList<double> Ris
         bool community = Model == HouseholdModel.Community;
         string? fault =
             Risks.Count > 1 && Model != HouseholdModel.General
-                ? "Only the general model takes a list of probabilities. Add --model general."
-            : Model.HasDispersion && Dispersion is null ? $"The {Model} model needs --dispersion."
+                ? "Only the general model takes a list of probabilities. Add `model: general`."
+            : Model.HasDispersion && Dispersion is null ? $"The {Model} model needs `dispersion`."
             : !Model.HasDispersion && Dispersion is not null
-                ? $"The {Model} model has no dispersion to set. Leave out --dispersion, or choose a random model."
-            : community && OutsideEscape is null ? "The community model needs --b, the chance of escaping infection from outside."
-            : !community && OutsideEscape is not null ? "--b belongs to the community model. Add --model community."
+                ? $"The {Model} model has no dispersion to set. Leave out `dispersion`, or choose a random model."
+            : community && OutsideEscape is null ? "The community model needs `b`, the chance of escaping infection from outside."
+            : !community && OutsideEscape is not null ? "`b` belongs to the community model. Add `model: community`."
             : community && (AsChains || Generations is not null)
                 ? "Outside infections belong to no generation, so the community model gives only complete final sizes."
             : !community && Primaries == 0 ? $"The {Model} model needs at least one primary case."
             : Sampling == Sampling.Affected && (Primaries > 0 || OutsideEscape == 1)
-                ? "--sampling affected is for the community model with no primaries and b below 1."
-            : Sizes.Any(size => size.Size <= Primaries) ? "Every --size must be larger than the number of primary cases, which it includes."
-            : Sizes.DistinctBy(size => size.Size).Count() < Sizes.Count ? "--size lists a size twice."
-            : Households is < 1 or > MostHouseholds ? $"--households must come to between 1 and {Prose.Count(MostHouseholds)}."
+                ? "`sampling: affected` is for the community model with no primaries and b below 1."
+            : Sizes.Any(size => size.Size <= Primaries) ? "Every `size` must be larger than the number of primary cases, which it includes."
+            : Sizes.DistinctBy(size => size.Size).Count() < Sizes.Count ? "`size` lists a size twice."
+            : Households is < 1 or > MostHouseholds ? $"`households` must come to between 1 and {Prose.Count(MostHouseholds)}."
             : null;
         if (fault is not null)
             throw new InputException(fault);

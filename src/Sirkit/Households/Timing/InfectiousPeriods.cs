@@ -26,7 +26,7 @@ internal sealed class InfectiousPeriods
         if (!shapes.Contains(Shape.Value))
         {
             throw new InputException(
-                $"An infectious period of 0 is impossible under the {Prose.Hyphenated(Shape)} law. Correct it, or use --infectious normal."
+                $"An infectious period of 0 is impossible under the {Prose.Hyphenated(Shape)} law. Correct it, or use `infectious: normal`."
             );
         }
 

@@ -32,7 +32,7 @@ internal sealed class TimingFit
     )
     {
         if (study.Design == TimingDesign.Isolation && infectious is not (null or PeriodShape.Exponential or PeriodShape.Gamma))
-            throw new InputException("Under isolation, --infectious must be exponential or gamma.");
+            throw new InputException("Under isolation, `infectious` must be exponential or gamma.");
         Study = study;
         Latent = latent;
         Level = level;

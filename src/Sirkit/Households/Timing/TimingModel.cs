@@ -41,7 +41,7 @@ internal sealed class TimingModel
         )
         {
             throw new InputException(
-                $"A secondary case with an interval of 0 or less is impossible with a {Prose.Hyphenated(latent)} latent period. Check its chain, or use --latent normal."
+                $"A secondary case with an interval of 0 or less is impossible with a {Prose.Hyphenated(latent)} latent period. Check its chain, or use `latent: normal`."
             );
         }
 

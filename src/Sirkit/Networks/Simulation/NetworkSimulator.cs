@@ -30,7 +30,7 @@ internal sealed class NetworkSimulator
         )
         {
             throw new InputException(
-                $"--until and --every must be from 1e-9 to 1e12, and give fewer than {Prose.Count(MostOutputs)} outputs."
+                $"`until` and `every` must be from 1e-9 to 1e12, and give fewer than {Prose.Count(MostOutputs)} outputs."
             );
         }
 

@@ -65,7 +65,7 @@ internal sealed class OutbreakClock(NetworkSimulator simulator)
         if (_output >= NetworkSimulator.MostOutputs)
         {
             throw new InputException(
-                $"An outbreak lasts more than {Prose.Count(NetworkSimulator.MostOutputs)} outputs. Raise --every, or give --until."
+                $"An outbreak lasts more than {Prose.Count(NetworkSimulator.MostOutputs)} outputs. Raise `every`, or give `until`."
             );
         }
 

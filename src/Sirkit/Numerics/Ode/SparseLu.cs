@@ -49,7 +49,7 @@ internal sealed class SparseLu
             if ((total += columns.Count) > MostEntries)
             {
                 throw new ComputationException(
-                    "The model is stiff, and too large for the implicit method. Slow its fastest flows, or use --engine step."
+                    "The model is stiff, and too large for the implicit method. Slow its fastest flows, or use `engine: step`."
                 );
             }
         }
