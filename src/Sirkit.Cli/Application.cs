@@ -1,11 +1,12 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
+using System.Reflection;
 using Sirkit.Cli.Commands;
 
 namespace Sirkit.Cli;
 
-/// <summary>The tree of commands, and the one place where a failure becomes a message and an exit code.</summary>
+/// <summary>Parses and runs a command line. It is the one place where a failure becomes a message and an exit code.</summary>
 internal static class Application
 {
     public const int Success = 0;
@@ -13,40 +14,22 @@ internal static class Application
     public const int Failed = 3;
     public const int Interrupted = 130;
 
-    public static Command CreateRoot()
+    private static string Version =>
+        typeof(Application).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
+
+    public static ParseResult Parse(string[] args)
     {
-        var root = new Command("sirkit", "Fits transmission models to outbreak data, and solves and simulates them.")
+        var root = CommandTree.Create();
+        bool asksForHelp = args.Contains("--help") || args.Contains("-h");
+        foreach (var command in CommandTree.Leaves(root))
         {
-            new Command("households", "Studies of spread within households.")
-            {
-                new HouseholdsFitCommand(),
-                new HouseholdsTimingCommand(),
-                new HouseholdsSimulateCommand(),
-            },
-            new Command("chain", "Chain-binomial outbreaks in one group.") { new ChainExactCommand(), new ChainSimulateCommand() },
-            new RunCommand(),
-            new ExactCommand(),
-            new AnalyzeCommand(),
-            new FitCommand(),
-            new DataCommand(),
-            new Command("network", "Outbreaks on contact networks.")
-            {
-                new NetworkAnalyzeCommand(),
-                new NetworkSimulateCommand(),
-                new NetworkGenerateCommand(),
-            },
-            new CompareCommand(),
-            new MergeCommand(),
-            new ModelsCommand(),
-            new ExamplesCommand(),
-        };
+            if (asksForHelp || args.Contains(command.Name) || command.Aliases.Any(args.Contains))
+                command.AddSymbols();
+        }
         root.Options.Add(new HelpOption("--help", "-h") { Action = new HelpWithExample(), Description = "Show this help." });
         root.Options.Add(new VersionOption { Action = new ShowVersion(), Description = "Show the version." });
-        return root;
+        return root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
     }
-
-    public static ParseResult Parse(string[] args) =>
-        CreateRoot().Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
 
     public static int Run(string[] args, Terminal terminal, CancellationToken cancellationToken)
     {
@@ -77,8 +60,8 @@ internal static class Application
             (int code, string message) = error switch
             {
                 OperationCanceledException => (Interrupted, "Stopped. No file was written."),
-                InputException => (BadInput, $"error: {error.Message}"),
-                ComputationException => (Failed, $"error: {error.Message}"),
+                InputException => (BadInput, $"error: {OptionNames.In(error.Message)}"),
+                ComputationException => (Failed, $"error: {OptionNames.In(error.Message)}"),
                 OutOfMemoryException => (Failed, "error: There is not enough memory. Try a smaller problem, or fewer --threads."),
                 IOException => (Failed, $"error: The result cannot be written. {error.Message}"),
                 _ => (
@@ -129,7 +112,7 @@ internal static class Application
 
         public override int Invoke(ParseResult parseResult)
         {
-            parseResult.InvocationConfiguration.Output.WriteLine(Reports.Description.Provenance.Version);
+            parseResult.InvocationConfiguration.Output.WriteLine(Version);
             return Success;
         }
     }

@@ -1,5 +1,5 @@
 using System.Text;
-using Sirkit.Reports.Rendering;
+using Sirkit.Requests;
 
 namespace Sirkit.Cli;
 
@@ -35,6 +35,13 @@ internal sealed record Terminal(
     public void Tell(string message)
     {
         foreach (string line in message.Split('\n'))
-            Error.WriteLine(TerminalWriter.Printable(line));
+            Error.WriteLine(Messages.Printable(line));
+    }
+
+    public void TellWritten(List<string> files)
+    {
+        Output.Flush();
+        if (files.Count > 0)
+            Tell($"Wrote {Messages.List(files)}.");
     }
 }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using Sirkit.Cli.Commands;
+using Sirkit.Requests;
 
 namespace Sirkit.Cli;
 
@@ -12,6 +13,8 @@ internal static class Usage
         parsed.Errors.Count == 0 && parsed.CommandResult.Command is SirkitCommand command && UnknownOption(parsed) is null
             ? command
             : throw Error(parsed);
+
+    public static InputException Error(CommandResult command, string cause) => new($"{cause}\nSee '{Path(command)} --help'.");
 
     private static InputException Error(ParseResult parsed)
     {
@@ -27,15 +30,13 @@ internal static class Usage
             cause =
                 (
                     parsed.UnmatchedTokens is [var typed, ..]
-                        ? $"There is no command {Prose.Quote(typed)}.{Prose.Suggest(typed, names, quoted: false)} "
+                        ? $"There is no command {Messages.Quote(typed)}.{Messages.Suggest(typed, names)} "
                         : ""
-                ) + $"Give one of {Prose.List(names, "or")}.";
+                ) + $"Give one of {Messages.List(names, "or")}.";
         }
         else if (UnknownOption(parsed) is { } option)
         {
-            cause =
-                $"There is no option {Prose.Quote(option)}."
-                + Prose.Suggest(option, command.Options.Select(each => each.Name), quoted: false);
+            cause = $"There is no option {Messages.Quote(option)}." + Messages.Suggest(option, command.Options.Select(each => each.Name));
         }
         else
         {
@@ -50,7 +51,7 @@ internal static class Usage
                     .Distinct()
             );
         }
-        return new InputException($"{cause}\nSee '{Path(result)} --help'.");
+        return Error(result, cause);
     }
 
     // The parser would take a misspelt option for the file's name.

@@ -14,10 +14,13 @@ internal sealed class InputFile(string name, ArraySegment<byte> bytes)
 
     public string Sha256 => field ??= Convert.ToHexStringLower(SHA256.HashData(Bytes));
 
-    public static InputFile Load(string path, CancellationToken cancellationToken = default)
+    public static InputFile Load(string path, CancellationToken cancellationToken = default) =>
+        Load(() => OpenRead(path), path, cancellationToken);
+
+    public static InputFile Load(Func<Stream> open, string name, CancellationToken cancellationToken)
     {
-        using var stream = OpenRead(path);
-        return Guarded(path, () => Load(stream, path, cancellationToken));
+        using var stream = Guarded(name, open);
+        return Guarded(name, () => Load(stream, name, cancellationToken));
     }
 
     public static FileStream OpenRead(string path) =>

@@ -19,8 +19,8 @@ public static class HouseholdReport
             Body = () => FitPage.Body(comparison),
             Warnings = comparison.LeadingWarnings,
             Seed = SeedIfUsed([comparison]),
-            Json = () => FitData.Json(comparison),
-            Tidy = FitData.Tidy(comparison),
+            Json = () => new HouseholdsFitJson(comparison),
+            Table = FitData.Tidy(comparison),
         };
     }
 
@@ -32,8 +32,8 @@ public static class HouseholdReport
             Body = () => GroupPage.Body(groups),
             Warnings = groups.Warnings,
             Seed = SeedIfUsed([groups.Pooled, .. groups.Groups.Select(group => group.Comparison)]),
-            Json = () => FitData.Json(groups),
-            Tidy = FitData.Tidy(groups),
+            Json = () => new HouseholdsFitJson(groups.Pooled, groups),
+            Table = FitData.Tidy(groups),
         };
 
     private static long? SeedIfUsed(HouseholdComparison[] comparisons) =>

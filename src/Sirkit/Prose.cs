@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 
 namespace Sirkit;
 
@@ -61,10 +62,19 @@ internal static class Prose
     }
 
     /// <summary>An enumeration's member as the command line and JSON write it: ShiftedExponential is shifted-exponential.</summary>
-    public static string Hyphenated(Enum value) =>
-        string.Concat(
-            value.ToString().Select((letter, index) => (char.IsUpper(letter) && index > 0 ? "-" : "") + char.ToLowerInvariant(letter))
-        );
+    public static string Hyphenated(Enum value) => Hyphenated(value.ToString());
+
+    public static string Hyphenated(string name)
+    {
+        var words = new StringBuilder();
+        foreach (char letter in name)
+        {
+            if (char.IsUpper(letter) && words.Length > 0)
+                words.Append('-');
+            words.Append(char.ToLowerInvariant(letter));
+        }
+        return words.ToString();
+    }
 
     /// <summary>A user's text in quotes, cut to a length that fits a message.</summary>
     public static string Quote(string text) => $"'{(text.Length > 60 ? text[..57] + "..." : text).ReplaceLineEndings(" ")}'";

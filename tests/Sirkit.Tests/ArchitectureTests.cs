@@ -1,3 +1,4 @@
+using System.Reflection;
 using System.Runtime.CompilerServices;
 using System.Text.RegularExpressions;
 
@@ -17,6 +18,7 @@ public class ArchitectureTests
         ["Compartments"] = Shared,
         ["Networks"] = Shared,
         ["Comparison"] = Shared + " Compartments",
+        ["Results"] = Shared + " Chains Compartments Networks",
     };
 
     [Fact]
@@ -47,10 +49,52 @@ public class ArchitectureTests
     [InlineData("Sirkit", @"\b(Console|File|Directory)\.[A-Z]|FileStream")]
     [InlineData("Sirkit.Data", @"\bConsole\.[A-Z]|Sirkit\.Reports")]
     [InlineData("Sirkit.Reports", @"(?<!Spectre\.)\b(Console|File|Directory)\.[A-Z]|Sirkit\.Data")]
+    [InlineData("Sirkit.Requests", @"\bConsole\.[A-Z]|System\.CommandLine")]
     public void Libraries_KeepToTheirOwnSide(string project, string forbidden)
     {
         Assert.NotEmpty(Sources(project));
         Assert.All(Sources(project), source => Assert.DoesNotMatch(forbidden, source.Text));
+    }
+
+    [Fact]
+    public void Command_SeesNoLibrarysInternals()
+    {
+        Type[] libraries =
+        [
+            typeof(InputException),
+            typeof(Sirkit.Data.ModelFile),
+            typeof(Sirkit.Reports.Report),
+            typeof(Sirkit.Requests.Request),
+        ];
+        var friends = libraries
+            .SelectMany(type => type.Assembly.GetCustomAttributes<InternalsVisibleToAttribute>())
+            .Select(friend => friend.AssemblyName);
+        Assert.Equal(["Sirkit.Data", "Sirkit.Reports", "Sirkit.Requests", "Sirkit.Tests"], friends.Distinct().Order());
+    }
+
+    [Fact]
+    public void Reports_StartNoWork() =>
+        Assert.All(Sources("Sirkit.Reports").Where(source => source.Path is not ("TidyTable.cs" or "Rendering/CsvWriter.cs")), source =>
+            Assert.DoesNotMatch(
+                @"\bCancellationToken\b|\bEnsemble\b|\bIProgress\b|\.(Run|Simulate|Solve|Analyze)\(|imulator\.(Trace|Paths?)\(",
+                source.Text
+            )
+        );
+
+    [Theory]
+    [InlineData("Sirkit")]
+    [InlineData("Sirkit.Data")]
+    [InlineData("Sirkit.Reports")]
+    [InlineData("Sirkit.Requests")]
+    public void Messages_NameSettingsThatExist_WithoutTheCommandsDashes(string project)
+    {
+        // A fitted model's file records its engine as options, and that line is a stored format.
+        var lines = Sources(project)
+            .SelectMany(source => source.Text.Split('\n'))
+            .Where(line => line.Contains('"') && !line.Contains("StepMark ="));
+        Assert.All(lines, line => Assert.DoesNotMatch(@"[ (""]--[a-z]{2}", line));
+        var mentions = lines.SelectMany(line => Regex.Matches(line, "`([a-z_]+)[`:]")).Select(match => $"`{match.Groups[1].Value}`");
+        Assert.All(mentions.Distinct(), mention => Assert.Equal("", Sirkit.Requests.Messages.Respell(mention, (_, _) => "")));
     }
 
     private static List<(string Path, string Text)> Sources(string project, [CallerFilePath] string here = "")

@@ -1,43 +1,24 @@
 using System.CommandLine;
+using Sirkit.Requests;
 
 namespace Sirkit.Cli.Commands;
 
-internal sealed class ExamplesCommand : SirkitCommand
+internal sealed class ExamplesCommand()
+    : SirkitCommand("examples", "Writes the bundled examples into a folder.", "sirkit examples examples")
 {
-    private const string Prefix = "examples/";
+    private Argument<string> Folder => field ??= new("DIR") { Description = "The folder to write into; it is created if need be." };
 
-    private readonly Argument<string> _folder = new("DIR") { Description = "The folder to write into; it is created if need be." };
-
-    public ExamplesCommand()
-        : base("examples", "Writes the bundled examples into a folder.", "sirkit examples examples")
-    {
-        Arguments.Add(_folder);
-    }
+    public override void AddSymbols() => Arguments.Add(Folder);
 
     public override void Run(Invocation call)
     {
-        string folder = call.Get(_folder);
-        var examples = typeof(ExamplesCommand)
-            .Assembly.GetManifestResourceNames()
-            .Where(name => name.StartsWith(Prefix, StringComparison.Ordinal))
-            .Order(StringComparer.Ordinal)
-            .Select(name => (Path: Path.Combine(folder, name[Prefix.Length..]), Bytes: Read(name)))
-            .ToList();
-
+        string folder = call.Parsed.GetValue(Folder)!;
+        var files = new ExamplesRequest().Run().Files.ToDictionary(file => Path.Combine(folder, file.Key), file => file.Value);
         using var outputs = call.Outputs;
         try
         {
-            if (
-                examples.Find(example => File.Exists(example.Path) && !File.ReadAllBytes(example.Path).SequenceEqual(example.Bytes)).Path is
-                { } changed
-            )
-            {
-                throw new InputException(
-                    $"{changed}: This file differs from the example of that name, so nothing was written. Choose another folder."
-                );
-            }
-
-            foreach (var (path, bytes) in examples)
+            RefuseEdited(files);
+            foreach (var (path, bytes) in files)
             {
                 Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
                 outputs.Plan(path);
@@ -52,11 +33,16 @@ internal sealed class ExamplesCommand : SirkitCommand
             call.Terminal.Output.WriteLine(path);
     }
 
-    private static byte[] Read(string resource)
+    private static void RefuseEdited(Dictionary<string, byte[]> files)
     {
-        using var stream = typeof(ExamplesCommand).Assembly.GetManifestResourceStream(resource)!;
-        var bytes = new byte[stream.Length];
-        stream.ReadExactly(bytes);
-        return bytes;
+        foreach (var (path, bytes) in files)
+        {
+            if (File.Exists(path) && !File.ReadAllBytes(path).SequenceEqual(bytes))
+            {
+                throw new InputException(
+                    $"{path}: This file differs from the example of that name, so nothing was written. Choose another folder."
+                );
+            }
+        }
     }
 }

@@ -1,61 +1,55 @@
-using System.CommandLine;
 using Sirkit.Cli.Options;
-using Sirkit.Data.Parts;
-using Sirkit.Ensembles;
-using Sirkit.Reports.Description;
+using Sirkit.Requests;
 
 namespace Sirkit.Cli.Commands;
 
-internal sealed class MergeCommand : SirkitCommand
+/// <summary>Shows the shards' result as their own command would, with its outputs or with those that this line gives.</summary>
+internal sealed class MergeCommand()
+    : SirkitCommand(
+        "merge",
+        "Gives the result of a command from its shards. Any output options replace those that the shards were given.",
+        "sirkit analyze sir --sweep alpha=0.1:0.5:9 --shard 1/2 --part 1.part && sirkit analyze sir --sweep alpha=0.1:0.5:9 --shard 2/2 --part 2.part && sirkit merge 1.part 2.part --plot r0.svg"
+    )
 {
-    private readonly Argument<string[]> _parts = new("PART")
-    {
-        Description = "What each --shard wrote, in any order, or a folder of .part files.",
-        Arity = ArgumentArity.OneOrMore,
-    };
+    private SettingSymbols Settings => field ??= new(RequestKind.Named(Name));
 
-    public MergeCommand()
-        : base(
-            "merge",
-            "Gives the result of a command from its shards. Any output options replace those that the shards were given.",
-            "sirkit analyze sir --sweep alpha=0.1:0.5:9 --shard 1/2 --part 1.part && sirkit analyze sir --sweep alpha=0.1:0.5:9 --shard 2/2 --part 2.part && sirkit merge 1.part 2.part --plot r0.svg"
-        )
+    public override void AddSymbols()
     {
-        Arguments.Add(_parts);
-        AddOptions([.. new OutputFlags().All, .. new PathFlags("of a simulation").All, .. new FitFileFlags().All, CommonOptions.Threads()]);
+        Settings.AddTo(this);
+        AddOptions([.. new ReportFlags().All, .. new PathFlags("of a simulation").All, .. new FitFileFlags().All]);
     }
 
     public override void Run(Invocation call)
     {
-        string[] paths = [.. call.Get(_parts).SelectMany(Files)];
-        using var parts = PartSet.Open(paths, call.CancellationToken);
-        string[] words = parts.Label.Command;
-        bool hasThreads = Application.Parse(words).CommandResult.Command.Options.Any(option => option.Name == "--threads");
-        foreach (string[] options in (string[][])[CommandWords.Outputs, hasThreads ? ["--threads"] : []])
-        {
-            if (call.Words.Only(options) is [_, ..] own && !own.SequenceEqual(words.Only(options)))
-                words = words.Without(options).With(own);
-        }
-        if (call.Words.Only(CommandWords.Outputs).Length == 0)
-            RequireNearby(words.Only(CommandWords.Outputs));
-
+        var request = (MergeRequest)Settings.Read(call.Parsed);
+        using var parts = ShardParts.Open(request.Parts, call.CancellationToken);
+        string[] words = WholeCommand(call, [.. parts.Command]);
         var parsed = Application.Parse(words);
-        if (Usage.CommandOf(parsed) is not ReportingCommand command)
-            throw new InputException($"{paths[0]}: This is not a file that --part wrote.");
-        var merged = new Invocation(words, parsed, call.Terminal, call.CancellationToken)
-        {
-            Stored = parts.Inputs(call.CancellationToken),
-            Sharing = Sharing.Merge(parts.Get, isFromOtherVersion: parts.Label.Sirkit != Provenance.Version),
-        };
-        Array.ForEach(paths, merged.Outputs.Protect);
-        merged.Outputs.Originals = [.. merged.Stored.Values];
-        command.Run(merged);
+        if (Usage.CommandOf(parsed) is not RequestCommand command)
+            throw new InputException($"{parts.Paths[0]}: This is not a file that --part wrote.");
+        var whole = new Invocation(words, parsed, call.Terminal, call.CancellationToken);
+        foreach (string path in parts.Paths)
+            whole.Outputs.Protect(path);
+        whole.Outputs.WasReadElsewhere = parts.IsInput;
+        int? threads = command.Threads(whole) is { } text ? OptionFactory.ParseCount(text, int.MaxValue) : null;
+        command.Show(whole, context => parts.Merge(threads, context, call.CancellationToken));
     }
 
-    private static string[] Files(string path) =>
-        !Directory.Exists(path) ? [path]
-        : Directory.GetFiles(path, "*.part") is [_, ..] found ? [.. found.Order(StringComparer.Ordinal)]
-        : throw new InputException($"{path}: The folder has no .part files. If tasks failed, their logs say why.");
+    // The shards' own command, with this line's outputs and threads in place of theirs.
+    private static string[] WholeCommand(Invocation call, string[] words)
+    {
+        if (call.Words.Only(CommandWords.Outputs).Length == 0)
+            RequireNearby(words.Only(CommandWords.Outputs));
+        words = Overridden(words, call.Words, CommandWords.Outputs);
+        bool hasThreads = Application.Parse(words).CommandResult.Command.Options.Any(option => option.Name == "--threads");
+        return hasThreads ? Overridden(words, call.Words, "--threads") : words;
+    }
+
+    private static string[] Overridden(string[] words, string[] others, params string[] options)
+    {
+        string[] own = others.Only(options);
+        return own.Length == 0 || own.SequenceEqual(words.Only(options)) ? words : words.Without(options).With(own);
+    }
 
     // Parts may come from anyone, and should not choose where on this machine to write.
     private static void RequireNearby(string[] outputs)

@@ -1,36 +1,31 @@
 using System.CommandLine;
 using Sirkit.Cli.Options;
-using Sirkit.Compartments;
-using Sirkit.Reports.Compartments;
-using Sirkit.Reports.Rendering;
+using Sirkit.Requests;
 
 namespace Sirkit.Cli.Commands;
 
-internal sealed class ModelsCommand : SirkitCommand
+internal sealed class ModelsCommand() : SirkitCommand("models", "Lists the built-in models, or prints one.", "sirkit models seir")
 {
-    private readonly Argument<string?> _name = new("NAME")
-    {
-        Description = "The model to print, as a start for your own.",
-        Arity = ArgumentArity.ZeroOrOne,
-    };
-    private readonly Option<bool> _json = OptionFactory.Flag("--json", "Prints the names, titles and texts as JSON.");
+    private SettingSymbols Settings => field ??= new(RequestKind.Named(Name));
 
-    public ModelsCommand()
-        : base("models", "Lists the built-in models, or prints one.", "sirkit models seir")
+    private Option<bool> Json => field ??= OptionFactory.Flag("--json", "Prints the names, titles and texts as JSON.");
+
+    public override void AddSymbols()
     {
-        Arguments.Add(_name);
-        AddOptions(_json);
+        Settings.AddTo(this);
+        Options.Add(Json);
     }
 
     public override void Run(Invocation call)
     {
-        string? name = call.Get(_name);
-        var report = ModelListReport.Describe(name is null ? CompartmentModel.BuiltInNames : [name]);
-        if (call.Get(_json))
-            JsonWriter.Write(report, call.Terminal.Output);
-        else if (name is null)
-            TerminalWriter.Write(report, call.Terminal.Output, call.Terminal.OutputWidth);
+        var request = (ModelsRequest)Settings.Read(call.Parsed);
+        var result = request.Run(cancellationToken: call.CancellationToken);
+        var terminal = call.Terminal;
+        if (call.Get(Json))
+            result.Report.WriteJson(terminal.Output);
+        else if (request.Name is null)
+            result.Report.WriteText(terminal.Output, terminal.OutputWidth);
         else
-            call.Terminal.Output.Write(CompartmentModel.BuiltInText(name));
+            terminal.Output.Write(result.Texts[request.Name]);
     }
 }

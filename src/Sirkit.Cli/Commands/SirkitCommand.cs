@@ -8,9 +8,12 @@ internal abstract class SirkitCommand(string name, string description, string ex
     /// <summary>A command line that works, for the end of the help.</summary>
     public string Example => example;
 
+    /// <summary>Adds its arguments and options. That takes time, so it is done only for the commands that a line may mean.</summary>
+    public abstract void AddSymbols();
+
     public abstract void Run(Invocation call);
 
-    protected void AddOptions(params ReadOnlySpan<Option> options)
+    protected void AddOptions(IEnumerable<Option> options)
     {
         foreach (var option in options)
             Options.Add(option);

@@ -1,48 +1,42 @@
 using System.CommandLine;
-using Sirkit.Compartments.Calibration;
-using Sirkit.Reports.Calibration;
-using Sirkit.Reports.Rendering;
+using Sirkit.Reports;
+using Sirkit.Requests;
 using static Sirkit.Cli.Options.OptionFactory;
 
 namespace Sirkit.Cli.Options;
 
 /// <summary>The files that only a fit writes.</summary>
-internal sealed class FitFileFlags
+internal sealed class FitFileFlags : OutputFlags
 {
+    private readonly Option<string?> _model = OutputPath("--save", "Writes the model again with its estimates.", ".epi");
+    private readonly Option<string?> _draws = OutputPath("--save-draws", "With --method mcmc: writes the posterior's draws.", ".csv");
     private readonly Option<string?> _profiles = OutputPath("--save-profiles", "Writes each estimate's profile likelihood.", ".csv");
 
-    public Option<string?> Model { get; } = OutputPath("--save", "Writes the model again with its estimates.", ".epi");
+    public override Option[] All => Files;
 
-    public Option<string?> Draws { get; } = OutputPath("--save-draws", "With --method mcmc: writes the posterior's draws.", ".csv");
+    protected override Option<string?>[] Files => [_model, _draws, _profiles];
 
-    public Option[] All => [Model, Draws, _profiles];
-
-    /// <summary>Checks the files before any work is done.</summary>
-    public void Plan(Invocation call)
+    public override void Stage(Invocation call, Result result, Report report)
     {
-        foreach (var option in (Option<string?>[])[Model, Draws, _profiles])
+        var fit = (FitResult)result;
+        if (call.Get(_model) is { } saved)
         {
-            if (call.Get(option) is { } path)
-                call.Outputs.Plan(path);
+            string original = call.Parsed.GetValue<string>("MODEL")!;
+            call.Outputs.StageText(saved, text => text.Write(fit.ModelText(table => Relocated(table, original, saved))));
         }
+        StageTable(call, _draws, fit.Draws);
+        StageTable(call, _profiles, fit.Profiles);
     }
 
-    public void Stage(Invocation call, CalibrationView view, string modelPath)
-    {
-        if (call.Get(Model) is { } saved)
-            call.Outputs.StageText(saved, text => text.Write(FittedText.Of(view.Fit, table => Relocated(table, modelPath, saved))));
-        if (call.Get(Draws) is { } draws)
-            call.Outputs.StageText(draws, text => CsvWriter.Write(CalibrationExports.Draws(view.Fit), text, call.CancellationToken));
-        if (call.Get(_profiles) is { } profiles)
-            call.Outputs.StageText(profiles, text => CsvWriter.Write(CalibrationExports.Profiles(view), text, call.CancellationToken));
-    }
+    protected override Extras Needs(Invocation call) =>
+        (call.Has(_model) ? Extras.ModelText : Extras.None) | (call.Has(_draws) ? Extras.Draws : Extras.None);
 
     // A table lies beside its model, so a model saved elsewhere needs another way to it.
     private static string Relocated(string table, string model, string saved)
     {
         static string Folder(string file) => Path.GetDirectoryName(Path.GetFullPath(file))!;
-        return Folder(model) == Folder(saved) || Path.IsPathRooted(table)
-            ? table
-            : Path.GetRelativePath(Folder(saved), Path.Combine(Folder(model), table)).Replace('\\', '/');
+        if (Folder(model) == Folder(saved) || Path.IsPathRooted(table))
+            return table;
+        return Path.GetRelativePath(Folder(saved), Path.Combine(Folder(model), table)).Replace('\\', '/');
     }
 }

@@ -1,37 +1,33 @@
 using System.CommandLine;
-using Sirkit.Reports.Description;
-using Sirkit.Reports.Rendering;
+using Sirkit.Reports;
+using Sirkit.Requests;
 using static Sirkit.Cli.Options.OptionFactory;
 
 namespace Sirkit.Cli.Options;
 
 /// <summary>The options that write a simulation's single runs.</summary>
-internal sealed class PathFlags(string how)
+internal sealed class PathFlags(string how) : OutputFlags
 {
-    private const long UsualCount = 1000;
+    private const int UsualCount = 1000;
 
-    private readonly Option<long?> _count = Whole("--path-count", "How many of the runs --paths writes. Default 1,000.", 1, 10_000_000);
+    private readonly Option<string?> _file = OutputPath("--paths", $"Writes single runs, {how}.", ".csv");
+    private readonly Option<int?> _count = Count("--path-count", "How many of the runs --paths writes. Default 1,000.", 10_000_000);
 
-    public Option<string?> File { get; } = OutputPath("--paths", $"Writes single runs, {how}.", ".csv");
+    public override Option[] All => [_file, _count];
 
-    public Option[] All => [File, _count];
+    protected override Option<string?>[] Files => [_file];
 
-    /// <summary>Checks the file before any work is done.</summary>
-    public void Plan(Invocation call)
+    public override void Stage(Invocation call, Result result, Report report)
     {
-        if (call.Get(File) is { } path)
-            call.Outputs.Plan(path);
-        else
-            call.Refuse("says how many runs --paths writes, so it needs --paths", _count);
+        int count = call.Get(_count) ?? UsualCount;
+        StageTable(call, _file, () => result is RunResult run ? run.Paths(count) : ((ChainSimulateResult)result).Paths(count));
     }
 
-    public void Write(Invocation call, long runs, Func<long, TidyTable> firstRuns)
+    protected override Extras Needs(Invocation call)
     {
-        if (call.Get(File) is { } path)
-        {
-            call.Outputs.StageText(path, text =>
-                CsvWriter.Write(firstRuns(Math.Min(runs, call.Get(_count) ?? UsualCount)), text, call.CancellationToken)
-            );
-        }
+        if (call.Has(_file))
+            return Extras.Paths;
+        call.Refuse("says how many runs --paths writes, so it needs --paths", _count);
+        return Extras.None;
     }
 }

@@ -1,6 +1,5 @@
 using System.Formats.Tar;
 using System.Text;
-using Sirkit.Data;
 
 namespace Sirkit.Cli.Output;
 
@@ -18,8 +17,8 @@ internal sealed class OutputFiles(CancellationToken cancellationToken) : IDispos
     private readonly List<(string Path, string Temporary)> _staged = [];
     private readonly List<string> _inputs = [];
 
-    /// <summary>Inputs that were read elsewhere, and so can be known only by their content.</summary>
-    public InputFile[] Originals { get; set; } = [];
+    /// <summary>Knows, by its content, a file that shards have read.</summary>
+    public Func<string, bool> WasReadElsewhere { get; set; } = _ => false;
 
     private static StringComparer Names => OperatingSystem.IsLinux() ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;
 
@@ -50,15 +49,8 @@ internal sealed class OutputFiles(CancellationToken cancellationToken) : IDispos
 
             if (!Directory.Exists(Path.GetDirectoryName(target)))
                 throw new InputException($"{path}: The folder does not exist. Create it, or choose another.");
-            if (
-                File.Exists(target)
-                && Array.Exists(Originals, input =>
-                    input.Bytes.Length == new FileInfo(target).Length && input.Bytes.SequenceEqual(File.ReadAllBytes(target))
-                )
-            )
-            {
+            if (WasReadElsewhere(target))
                 throw IsInput(path);
-            }
 
             if (_planned.Any(planned => Names.Equals(planned.Target, target)))
                 throw new InputException($"{path}: Two outputs have this name. Give each its own.");

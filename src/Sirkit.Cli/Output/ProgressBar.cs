@@ -1,4 +1,3 @@
-using Sirkit.Reports.Rendering;
 using Spectre.Console;
 
 namespace Sirkit.Cli.Output;
@@ -34,9 +33,23 @@ internal sealed class ProgressBar : IProgress<double>, IDisposable
         _finished.Dispose();
     }
 
+    private static IAnsiConsole ConsoleOn(Terminal terminal)
+    {
+        var settings = new AnsiConsoleSettings
+        {
+            Out = new AnsiConsoleOutput(terminal.Error),
+            Ansi = AnsiSupport.Yes,
+            Interactive = InteractionSupport.Yes,
+            Enrichment = new ProfileEnrichment { UseDefaultEnrichers = false },
+        };
+        var console = AnsiConsole.Create(settings);
+        console.Profile.Width = terminal.ErrorWidth!.Value;
+        console.Profile.Height = 100;
+        return console;
+    }
+
     private void Draw(Terminal terminal) =>
-        TerminalWriter
-            .CreateConsole(terminal.Error, terminal.ErrorWidth)
+        ConsoleOn(terminal)
             .Progress()
             .AutoClear(true)
             .Columns(new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn())

@@ -2,110 +2,91 @@ using System.ComponentModel;
 using System.Diagnostics;
 using System.Security.Cryptography;
 using System.Text;
-using Sirkit.Data.Parts;
-using Sirkit.Reports;
-using Sirkit.Reports.Shards;
+using Sirkit.Requests;
 
 namespace Sirkit.Cli.Shards;
 
 /// <summary>A command as shards on a cluster: its folder, the shards that are still to do, and their submission.</summary>
-internal sealed class ClusterRun
+internal static class ClusterRun
 {
-    private readonly SlurmScript _script;
+    private const int CommandNotFound = 127;
+    private const string NoSlurm =
+        "Slurm's sbatch and squeue are not found here. Run this on the cluster's login node, or add --print-script.";
 
-    /// <param name="call">The command line, which has been rehearsed.</param>
-    /// <param name="label">Gives the label that the parts of a command line will have.</param>
+    /// <param name="rehearsal">Of the command's request.</param>
+    /// <param name="command">The words of the single run.</param>
+    /// <param name="shards">How many in all.</param>
     /// <param name="folder">Null for one named after the run.</param>
-    /// <param name="options">For sbatch.</param>
-    /// <param name="mostTasks">How many may run at once; null for any number.</param>
-    public ClusterRun(Invocation call, Func<string[], PartLabel> label, string? folder, string[] options, long? mostTasks)
+    /// <param name="cancellationToken">Stops the reading of parts.</param>
+    public static SlurmScript Script(Rehearsal rehearsal, string[] command, int shards, string? folder, CancellationToken cancellationToken)
     {
-        if (call.Inputs.Exists(input => input.Path == "-" || input.Path.StartsWith("/dev/", StringComparison.Ordinal)))
+        if (rehearsal.Inputs.Any(path => path == "-" || path.StartsWith("/dev/", StringComparison.Ordinal)))
             throw new InputException("The tasks cannot read standard input or a pipe. Save it as a file that every node can see.");
-        var typed = label(call.Words);
-        folder ??= NameOf([.. typed.Work, typed.Sirkit, Invariant($"{typed.Shards}"), .. typed.Inputs.Select(input => input.Sha256)]);
-        string seedFile = Path.Combine(folder, SlurmScript.SeedFile);
-        long? seed =
-            call.DrawnSeed is not null && File.Exists(seedFile) && long.TryParse(File.ReadAllText(seedFile), null, out long kept)
-                ? kept
-                : call.DrawnSeed;
-        var wanted = seed is null ? typed : label(call.Words.With("--seed", Invariant($"{seed}")));
-        var done = Directory.Exists(folder)
-            ? Directory.GetFiles(folder, "*.part").Select(path => ShardDone(path, wanted, call.CancellationToken)).ToList()
-            : [];
-        _script = new(
-            NameOf([Path.GetFullPath(folder)]),
-            folder,
-            wanted.Command,
-            wanted.Shards,
-            [.. Enumerable.Range(1, wanted.Shards).Except(done)],
-            options
-        )
+        folder ??= NameAfter(rehearsal.Fingerprint);
+        long? seed = rehearsal.DrawnSeed is null ? null : KeptSeed(folder) ?? rehearsal.DrawnSeed;
+        if (seed is not null)
+            command = command.With("--seed", Invariant($"{seed}"));
+
+        SortedSet<int> missing = [.. Enumerable.Range(1, shards)];
+        foreach (string path in Directory.Exists(folder) ? Directory.GetFiles(folder, "*.part") : [])
         {
-            Seed = seed,
-            Inputs = [.. call.Files.Select(input => input.Path).Distinct()],
-            MostTasks = mostTasks,
-        };
+            cancellationToken.ThrowIfCancellationRequested();
+            if (rehearsal.ShardOf(path, seed) is { } done)
+                missing.Remove(done);
+            else
+                RequireReplaced(path, shards);
+        }
+        string name = NameAfter(Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(Path.GetFullPath(folder)))));
+        return new(name, folder, command, shards, [.. missing]) { Seed = seed, Inputs = rehearsal.Inputs };
     }
 
-    public string Script => _script.ToString();
-
-    public Report Submit()
+    /// <summary>Gives the jobs' numbers.</summary>
+    public static string[] Submit(SlurmScript script)
     {
-        string In(string file) => Path.Combine(_script.Folder, file);
-        var places = (_script.Folder, In(SlurmScript.ResultFile), In(SlurmScript.MergeLog));
-        return ShardReport.Submitted(_script.Missing, _script.Shards, RunScript(), places, _script.Seed);
+        using var shell = StartShell(script.ToString());
+        var complaint = shell.StandardError.ReadToEndAsync();
+        string[] jobs = shell.StandardOutput.ReadToEnd().Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        shell.WaitForExit();
+        if (shell.ExitCode == 0)
+            return jobs;
+        if (shell.ExitCode == CommandNotFound)
+            throw new InputException(NoSlurm);
+        string state = jobs.Length > 0 ? $"The shards are job {jobs[0]}, but the merge was not submitted." : "Nothing was submitted.";
+        throw new InputException($"{state}\n{complaint.Result.Trim()}");
     }
 
-    private static string NameOf(string[] words) =>
-        "sirkit-" + Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\0', words))))[..10];
+    private static string NameAfter(string hash) => "sirkit-" + hash[..10];
 
-    // A damaged part that a task would replace counts for nothing, but a sound one from another run is someone's work, and is not written over.
-    private static int ShardDone(string path, PartLabel wanted, CancellationToken cancellationToken)
+    private static long? KeptSeed(string folder)
     {
-        cancellationToken.ThrowIfCancellationRequested();
-        PartLabel found;
+        string file = Path.Combine(folder, SlurmScript.SeedFile);
+        return File.Exists(file) && long.TryParse(File.ReadAllText(file), null, out long seed) ? seed : null;
+    }
+
+    // A damaged part counts for nothing if a task will write over it. Any other would stop the merge.
+    private static void RequireReplaced(string path, int shards)
+    {
+        bool isNumbered = int.TryParse(Path.GetFileNameWithoutExtension(path), null, out int shard);
+        if (!isNumbered || shard < 1 || shard > shards)
+        {
+            throw new InputException(
+                $"{path}: This file is damaged or is not a part, and would stop the merge. Remove it, or choose another --parts folder."
+            );
+        }
+        ShardedRequest.RequireReplaceable(path);
+    }
+
+    private static Process StartShell(string script)
+    {
         try
         {
-            using var part = Part.Open(path);
-            found = part.Label;
-        }
-        catch (InputException)
-            when (int.TryParse(Path.GetFileNameWithoutExtension(path), null, out int shard) && shard >= 1 && shard <= wanted.Shards)
-        {
-            Part.RequireReplaceable(path);
-            return 0;
-        }
-        return found.Difference(wanted) is { } difference
-            ? throw new InputException(
-                $"{path}: This part is from another run: {difference}. Choose another --parts folder, or empty this one."
-            )
-            : found.Shard;
-    }
-
-    private string[] RunScript()
-    {
-        string script = Script;
-        try
-        {
-            using var shell = Process.Start(
+            return Process.Start(
                 new ProcessStartInfo("/bin/sh", ["-c", script]) { RedirectStandardOutput = true, RedirectStandardError = true }
             )!;
-            var complaint = shell.StandardError.ReadToEndAsync();
-            string[] jobs = shell.StandardOutput.ReadToEnd().Split('\n', StringSplitOptions.RemoveEmptyEntries);
-            shell.WaitForExit();
-            return shell.ExitCode == 0 ? jobs
-                : shell.ExitCode == 127 ? throw new Win32Exception()
-                : throw new InputException(
-                    $"{(jobs.Length > 0 ? $"The shards are job {jobs[0]}, but the merge was not submitted." : "Nothing was submitted.")}\n{complaint.Result.Trim()}"
-                );
         }
         catch (Win32Exception error)
         {
-            throw new InputException(
-                "Slurm's sbatch and squeue are not found here. Run this on the cluster's login node, or add --print-script.",
-                error
-            );
+            throw new InputException(NoSlurm, error);
         }
     }
 }

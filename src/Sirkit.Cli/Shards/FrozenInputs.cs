@@ -1,6 +1,6 @@
 using System.Security.Cryptography;
 using System.Text;
-using Sirkit.Data;
+using Sirkit.Requests;
 
 namespace Sirkit.Cli.Shards;
 
@@ -15,11 +15,8 @@ internal sealed class FrozenInputs(string folder)
 
     public bool Has(string path) => File.Exists(CopyOf(path));
 
-    public InputFile Load(string path, CancellationToken cancellationToken)
-    {
-        if (!Has(path))
-            throw new InputException($"{folder} holds no copy of {path}. Submit the run again.");
-        using var copy = InputFile.OpenRead(CopyOf(path));
-        return InputFile.Load(copy, path, cancellationToken);
-    }
+    public Stream Open(string path) =>
+        Has(path)
+            ? FileSource.Disk.Open(CopyOf(path))
+            : throw new InputException($"{folder} holds no copy of {path}. Submit the run again.");
 }

@@ -8,12 +8,14 @@ namespace Sirkit.Cli.Shards;
 /// <param name="Command">The words of the single run.</param>
 /// <param name="Shards">How many in all.</param>
 /// <param name="Missing">Those to submit, rising.</param>
-/// <param name="Options">The user's, for sbatch.</param>
-internal sealed record SlurmScript(string Name, string Folder, string[] Command, int Shards, IReadOnlyList<int> Missing, string[] Options)
+internal sealed record SlurmScript(string Name, string Folder, string[] Command, int Shards, IReadOnlyList<int> Missing)
 {
     public const string ResultFile = "result.txt";
     public const string MergeLog = "merge.log";
     public const string SeedFile = "seed";
+
+    /// <summary>The user's, for sbatch.</summary>
+    public string[] Options { get; init; } = [];
 
     /// <summary>One that was drawn, to be kept for a second try.</summary>
     public long? Seed { get; init; }
@@ -22,7 +24,7 @@ internal sealed record SlurmScript(string Name, string Folder, string[] Command,
     public IReadOnlyList<string> Inputs { get; init; } = [];
 
     /// <summary>The most tasks that may run at once; null for no limit.</summary>
-    public long? MostTasks { get; init; }
+    public int? MostTasks { get; init; }
 
     private static string[] Program =>
         Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet"

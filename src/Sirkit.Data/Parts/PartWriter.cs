@@ -25,14 +25,14 @@ internal sealed class PartWriter : IDisposable
     }
 
     /// <summary>The first shard carries the inputs themselves, so that merging needs nothing but the parts.</summary>
-    public void Finish(PartLabel label, IEnumerable<InputFile> inputs, Stream output)
+    public ReadOnlyMemory<byte> Finish(PartLabel label, IEnumerable<InputFile> inputs)
     {
         foreach (var input in label.Shard == 1 ? inputs.DistinctBy(input => input.Sha256) : [])
             Add(Part.InputEntry(input.Sha256), stream => stream.Write(input.Bytes));
         Add(PartLabel.Entry, label.Write);
         _zip.Dispose();
         Part.Checksum(_bytes).CopyTo(_bytes.GetBuffer(), _bytes.Length - Part.ChecksumLength);
-        _bytes.WriteTo(output);
+        return _bytes.GetBuffer().AsMemory(0, (int)_bytes.Length);
     }
 
     public void Dispose()

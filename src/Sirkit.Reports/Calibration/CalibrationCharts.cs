@@ -1,38 +1,28 @@
 using Sirkit.Compartments;
 using Sirkit.Compartments.Calibration;
-using Sirkit.Compartments.Engines;
-using Sirkit.Ensembles;
 using Sirkit.Reports.Charts;
 using Sirkit.Reports.Description;
+using Sirkit.Results;
 
 namespace Sirkit.Reports.Calibration;
 
 /// <summary>A fit's charts over time.</summary>
-internal sealed class CalibrationCharts(CalibrationView view)
+internal sealed class CalibrationCharts(FitOutlook outlook)
 {
-    private const int SmoothPoints = 120;
+    private ModelFit Fit => outlook.Fit;
 
-    private ModelFit Fit => view.Fit;
+    private FitProblem Problem => outlook.Problem;
 
-    private FitProblem Problem => view.Problem;
+    private IReadOnlyList<ModelForecast> Forecasts => outlook.SmoothForecasts;
 
-    private Ensemble Threads => view.Threads;
-
-    // Few rows of differential equations are drawn with points between them, for smooth curves.
-    private IReadOnlyList<ModelForecast> Forecasts =>
-        field ??=
-            Problem.Step is null && Problem.Alignment.HasEvenPeriods && SmoothPoints / view.Forecasts[0].Times.Length is > 1 and var parts
-                ? [.. view.Forecasts.Select(each => new Forecaster(Fit, each.Times[^1], each.Scenario, parts, Threads).Run())]
-                : view.Forecasts;
-
-    private double Until => view.Forecasts[0].Times[^1];
+    private double Until => outlook.Until;
 
     public Chart Series(int series)
     {
         var points = Forecasts[0].Series[series];
         double[] times = [.. points.Select(point => point.Time)];
-        List<Layer> layers = [Band($"{Prose.Level(view.Level)} band", points, point => point.Band, 5)];
-        if (view.IsSpread)
+        List<Layer> layers = [Band($"{Prose.Level(outlook.Level)} band", points, point => point.Band, 5)];
+        if (outlook.IsSpread)
         {
             layers.Add(Band("All near-best fits", points, point => point.NearBest, 4));
             layers.AddRange(
@@ -90,7 +80,7 @@ internal sealed class CalibrationCharts(CalibrationView view)
 
     public Chart Residuals() =>
         new(
-            CourseShapes.TimeAxis(view.Start),
+            CourseShapes.TimeAxis(outlook.Start),
             new Axis("Standardised residual"),
             [
                 new Band(
@@ -111,15 +101,13 @@ internal sealed class CalibrationCharts(CalibrationView view)
         );
 
     /// <summary>Null if the model is too large for R(t), or has none.</summary>
-    public Func<Chart>? Reproduction() => view.Forecasts[0].ReproductionNumber is null ? null : ReproductionChart;
+    public Func<Chart>? Reproduction() => outlook.Forecasts[0].ReproductionNumber is null ? null : ReproductionChart;
 
     private Chart ReproductionChart()
     {
-        double unit = Problem.Step ?? Until / SmoothPoints;
-        double[] times = Timetable.OutputTimes(Until, unit * Math.Ceiling(Until / SmoothPoints / unit - 1e-9), 1, 1e6);
-        var points = new ReproductionCourse(Fit, scenario: null, Threads).At(times) ?? view.Forecasts[0].ReproductionNumber!;
+        var points = outlook.SmoothReproduction();
         double[] Along(Func<ReproductionPoint, double> value) => [.. points.Select(value)];
-        times = Along(point => point.Time);
+        double[] times = Along(point => point.Time);
         double[] lower = Along(point => point.Band.Lower);
         double[] upper = Along(point => point.Band.Upper);
         Layer Example(int each) =>
@@ -127,11 +115,11 @@ internal sealed class CalibrationCharts(CalibrationView view)
             {
                 IsFaint = true,
             };
-        Layer[] layers = view.IsSpread
+        Layer[] layers = outlook.IsSpread
             ? [CourseShapes.Band("All near-best fits", times, lower, upper, 4), .. points[0].Examples.Select((_, each) => Example(each))]
             :
             [
-                CourseShapes.Band($"{Prose.Level(view.Level)} band", times, lower, upper, 0),
+                CourseShapes.Band($"{Prose.Level(outlook.Level)} band", times, lower, upper, 0),
                 CourseShapes.Line("Fit", times, Along(point => point.Fitted), 1),
             ];
 
@@ -139,7 +127,7 @@ internal sealed class CalibrationCharts(CalibrationView view)
             upper.Max() > 12
                 ? new Axis("R(t) (log scale)") { Least = Math.Clamp(0.8 * lower.Min(), 0.01, 0.5), Scale = Scale.Logarithmic }
                 : new Axis("R(t)") { Least = 0 };
-        var timeAxis = CourseShapes.TimeAxis(view.Start) with { Least = 0, Most = Until };
+        var timeAxis = CourseShapes.TimeAxis(outlook.Start) with { Least = 0, Most = Until };
         return new Chart(timeAxis, axis, [.. layers, new Rule(null, 1, IsVertical: false), .. EndOfData()]);
     }
 
@@ -152,7 +140,7 @@ internal sealed class CalibrationCharts(CalibrationView view)
             colour
         );
 
-    private IEnumerable<Layer> EndOfData() => view.LooksAhead ? [new Rule("Fitted to here", Problem.End, IsVertical: true)] : [];
+    private IEnumerable<Layer> EndOfData() => outlook.LooksAhead ? [new Rule("Fitted to here", Problem.End, IsVertical: true)] : [];
 
     // Adds the data. A band that runs away is cut off, lest it flatten all else.
     private Chart Framed(int series, List<Layer> layers, ForecastPoint[] points)
@@ -166,10 +154,10 @@ internal sealed class CalibrationCharts(CalibrationView view)
             highest = own.Select(datum => datum.Value).Append(highest).Max();
         }
         bool runsAway =
-            highest > 0 && points.Max(point => Math.Max(point.Band.Upper, view.IsAmbiguous ? point.NearBest.Upper : 0)) > 3 * highest;
+            highest > 0 && points.Max(point => Math.Max(point.Band.Upper, outlook.IsAmbiguous ? point.NearBest.Upper : 0)) > 3 * highest;
         return new Chart(
-            CourseShapes.TimeAxis(view.Start),
-            new Axis(view.Columns[series] + (runsAway ? " (cut off above)" : ""))
+            CourseShapes.TimeAxis(outlook.Start),
+            new Axis(outlook.Columns[series] + (runsAway ? " (cut off above)" : ""))
             {
                 Least = Fit.Least(series) == 0 ? 0 : null,
                 Most = runsAway ? 3 * highest : null,

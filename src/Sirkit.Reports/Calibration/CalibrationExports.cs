@@ -1,5 +1,5 @@
 using Sirkit.Compartments;
-using Sirkit.Reports.Description;
+using Sirkit.Results;
 
 namespace Sirkit.Reports.Calibration;
 
@@ -17,12 +17,12 @@ internal static class CalibrationExports
     }
 
     /// <summary>A row for each point of each profile.</summary>
-    public static TidyTable Profiles(CalibrationView view)
+    public static TidyTable Profiles(FitOutlook outlook)
     {
-        var fit = view.Fit;
+        var fit = outlook.Fit;
         string[] names = [.. fit.Parameters.Keys];
-        var curves = (view.Threads with { Runs = names.Length }).Map(index => fit.Profile(names[index]));
-        double cutOff = view.Problem.CutOff * view.Problem.CutOff;
+        var curves = outlook.Profiles(names.Length);
+        double cutOff = outlook.Problem.CutOff * outlook.Problem.CutOff;
         var rows = names
             .Zip(curves)
             .SelectMany(each =>

@@ -1,7 +1,7 @@
 using Sirkit.Compartments;
-using Sirkit.Ensembles;
 using Sirkit.Reports.Compartments;
 using Sirkit.Reports.Description;
+using Sirkit.Results;
 
 namespace Sirkit.Reports.Calibration;
 
@@ -10,55 +10,54 @@ internal static class CalibrationReport
 {
     private const int MostParameterCharts = 40;
 
-    /// <param name="view">The fit. All but its text needs a baseline forecast.</param>
+    /// <param name="outlook">The fit. All but its text needs a baseline forecast.</param>
     /// <param name="warnings">Those of the model.</param>
-    /// <param name="progress">Told of the profiles that charts need.</param>
-    public static Report Describe(CalibrationView view, IReadOnlyList<string> warnings, IProgress<double>? progress)
+    public static Report Describe(FitOutlook outlook, IReadOnlyList<string> warnings)
     {
-        var problem = view.Problem;
+        var problem = outlook.Problem;
         string how =
-            view.Fit.Posterior is not null ? "MCMC"
+            outlook.Fit.Posterior is not null ? "MCMC"
             : problem.IsLeastSquares ? "least squares"
             : "maximum likelihood";
         return new Report(
             ModelShapes.TitleOf(problem.Model),
-            $"fitted by {how} to {Prose.Count(problem.Data.Length, "value")} up to {view.When(problem.End)}, with the {Prose.Hyphenated(problem.Options.Engine)} engine"
+            $"fitted by {how} to {Prose.Count(problem.Data.Length, "value")} up to {outlook.When(problem.End)}, with the {Prose.Hyphenated(problem.Options.Engine)} engine"
         )
         {
-            Findings = [.. CalibrationFindings.Of(view)],
-            Brief = [CalibrationTables.Parameters(view), .. Ahead(view)],
-            Body = () => Body(view, progress),
-            Warnings = [.. warnings, .. view.Fit.Warnings, .. view.Forecasts.SelectMany(forecast => Cautions(view, forecast))],
-            Seed = view.Fit.Seed,
-            Json = () => CalibrationData.Json(view),
-            Tidy = CalibrationData.Tidy(view),
+            Findings = [.. CalibrationFindings.Of(outlook)],
+            Brief = [CalibrationTables.Parameters(outlook), .. Ahead(outlook)],
+            Body = () => Body(outlook),
+            Warnings = [.. warnings, .. outlook.Fit.Warnings, .. outlook.Forecasts.SelectMany(forecast => Cautions(outlook, forecast))],
+            Seed = outlook.Fit.Seed,
+            Json = () => new FitJson(outlook),
+            Table = CalibrationData.Tidy(outlook),
         };
     }
 
-    private static IEnumerable<Block> Ahead(CalibrationView view) =>
+    private static IEnumerable<Block> Ahead(FitOutlook outlook) =>
         [
-            .. view.LooksAhead ? [CalibrationTables.Forecast(view)] : Array.Empty<Block>(),
-            .. view.Scores.Count > 0 ? [CalibrationTables.Scores(view)] : Array.Empty<Block>(),
+            .. outlook.LooksAhead ? [CalibrationTables.Forecast(outlook)] : Array.Empty<Block>(),
+            .. outlook.Scores.Count > 0 ? [CalibrationTables.Scores(outlook)] : Array.Empty<Block>(),
         ];
 
-    private static IEnumerable<string> Cautions(CalibrationView view, ModelForecast forecast)
+    private static IEnumerable<string> Cautions(FitOutlook outlook, ModelForecast forecast)
     {
         string under = forecast.Scenario is null ? "" : $" under the scenario {forecast.Scenario}";
         if (forecast.FailedShare > 0)
             yield return $"The model could not be run to the end{under} for {Prose.Percent(forecast.FailedShare)} of the draws, which the bands leave out.";
         bool Differs(ForecastPoint own, ForecastPoint baseline) =>
-            own.Time <= view.Problem.End && Math.Abs(own.Fitted - baseline.Fitted) > 1e-3 * (1 + Math.Abs(baseline.Fitted));
-        if (forecast.Series.Zip(view.Forecasts[0].Series).Any(pair => pair.First.Zip(pair.Second, Differs).Contains(true)))
+            own.Time <= outlook.Problem.End && Math.Abs(own.Fitted - baseline.Fitted) > 1e-3 * (1 + Math.Abs(baseline.Fitted));
+        if (forecast.Series.Zip(outlook.Forecasts[0].Series).Any(pair => pair.First.Zip(pair.Second, Differs).Contains(true)))
             yield return $"The scenario {forecast.Scenario} changes the fitted past too, so it shows what would have been, and what it averts counts from t = 0. For a change from now on, put it in a schedule.";
     }
 
-    private static IEnumerable<Block> Body(CalibrationView view, IProgress<double>? progress)
+    private static IEnumerable<Block> Body(FitOutlook outlook)
     {
-        var fit = view.Fit;
-        var charts = new CalibrationCharts(view);
-        bool isSpread = view.IsSpread;
-        yield return new Heading(view.LooksAhead ? "The fit and the forecast" : "The fit");
-        foreach (var (series, column) in view.Columns.Index().Take(MostParameterCharts))
+        var fit = outlook.Fit;
+        var charts = new CalibrationCharts(outlook);
+        bool isSpread = outlook.IsSpread;
+        yield return new Heading(outlook.LooksAhead ? "The fit and the forecast" : "The fit");
+        foreach (var (series, column) in outlook.Columns.Index().Take(MostParameterCharts))
         {
             string how = isSpread
                 ? "Every line fits the data about as well as the best; where they part, the data cannot say which is right."
@@ -67,14 +66,14 @@ internal static class CalibrationReport
                 charts.Series(series)
             )
             {
-                IsMain = series == 0 && view.Forecasts.Count == 1,
+                IsMain = series == 0 && outlook.Forecasts.Count == 1,
             };
         }
-        foreach (var (series, column) in view.Columns.Index().Take(view.Forecasts.Count > 1 ? MostParameterCharts : 0))
+        foreach (var (series, column) in outlook.Columns.Index().Take(outlook.Forecasts.Count > 1 ? MostParameterCharts : 0))
         {
             yield return new ChartBlock(
                 $"scenarios-{column}",
-                $"The forecast of {column} under each scenario: the median and the {Prose.Level(view.Level)} band.",
+                $"The forecast of {column} under each scenario: the median and the {Prose.Level(outlook.Level)} band.",
                 () => charts.Scenarios(series)
             )
             {
@@ -82,30 +81,30 @@ internal static class CalibrationReport
             };
         }
 
-        foreach (var table in Ahead(view))
+        foreach (var table in Ahead(outlook))
             yield return table;
         if (charts.Reproduction() is { } reproduction)
             yield return new ChartBlock("r", "R(t): the number that a case would infect if things stayed as they then are.", reproduction);
 
         yield return new Heading("The parameters");
-        yield return CalibrationTables.Parameters(view);
+        yield return CalibrationTables.Parameters(outlook);
         if (fit.Open.Length > 0)
         {
             yield return new ChartBlock(
                 "room",
                 "How much of its allowed range each parameter can take and still fit. The scale is logarithmic for one that cannot be negative.",
-                () => ParameterCharts.Room(view)
+                () => ParameterCharts.Room(outlook)
             );
         }
 
         if (isSpread)
-            yield return CalibrationTables.Alternatives(view);
+            yield return CalibrationTables.Alternatives(outlook);
         if (fit.Estimates.Length is > 1 and <= MostParameterCharts)
         {
             yield return new ChartBlock(
                 "correlations",
                 "How the estimates move together. The stronger the colour, the more one can make up for the other.",
-                () => ParameterCharts.Correlations(view)
+                () => ParameterCharts.Correlations(outlook)
             );
         }
 
@@ -120,30 +119,28 @@ internal static class CalibrationReport
             $"Where each search ended. {Prose.Count(fit.StartsAtBest)} of {Prose.Count(fit.Optima.Count)} reached the best; the more that do, the less likely a better one is.",
             () => ParameterCharts.Starts(fit)
         );
-        foreach (var block in fit.Posterior is null ? Profiles(view, progress) : Chains(fit))
+        foreach (var block in fit.Posterior is null ? Profiles(outlook) : Chains(fit))
             yield return block;
     }
 
-    private static IEnumerable<Block> Profiles(CalibrationView view, IProgress<double>? progress)
+    private static IEnumerable<Block> Profiles(FitOutlook outlook)
     {
-        int count = Math.Min(MostParameterCharts, view.Fit.Estimates.Length);
-        var curves = new Lazy<(double, double)[][]>(() =>
-            new Ensemble(count, view.Problem.Options.Threads, progress, view.CancellationToken).Map(view.Fit.Landscape.Curve)
-        );
+        int count = Math.Min(MostParameterCharts, outlook.Fit.Estimates.Length);
+        var curves = new Lazy<(double, double)[][]>(() => outlook.Profiles(count));
         return
         [
             new Heading("Profiles"),
             new Paragraph(
                 "Each curve is the best that the other parameters can do with this one held. The interval ends where it crosses the cut-off."
             ),
-            .. view
+            .. outlook
                 .Problem.Unknowns.Take(count)
                 .Select(
                     (unknown, index) =>
                         new ChartBlock(
                             $"profile-{unknown.Name}",
-                            $"The profile of {unknown.Name}{(view.Reason(index) is { } reason ? $", which is not determined ({reason})" : "")}.",
-                            () => ParameterCharts.Profile(view.Fit, index, curves.Value[index])
+                            $"The profile of {unknown.Name}{(outlook.Reason(index) is { } reason ? $", which is not determined ({reason})" : "")}.",
+                            () => ParameterCharts.Profile(outlook.Fit, index, curves.Value[index])
                         )
                 ),
         ];

@@ -1,6 +1,7 @@
 using Sirkit.Compartments;
 using Sirkit.Compartments.Calibration;
 using Sirkit.Reports.Charts;
+using Sirkit.Results;
 
 namespace Sirkit.Reports.Calibration;
 
@@ -8,9 +9,9 @@ namespace Sirkit.Reports.Calibration;
 internal static class ParameterCharts
 {
     /// <summary>Each unknown's range over the near-best fits, within its bounds, on the scale of the search.</summary>
-    public static Chart Room(CalibrationView view)
+    public static Chart Room(FitOutlook outlook)
     {
-        var unknowns = view.Problem.Unknowns;
+        var unknowns = outlook.Problem.Unknowns;
         double Share(int index, double place) =>
             100 * (place - unknowns[index].Coordinate.Lower) / (unknowns[index].Coordinate.Upper - unknowns[index].Coordinate.Lower);
         return new Chart(
@@ -19,13 +20,13 @@ internal static class ParameterCharts
             [
                 .. Enumerable
                     .Range(0, unknowns.Length)
-                    .GroupBy(view.Fit.Open.Contains)
+                    .GroupBy(outlook.Fit.Open.Contains)
                     .OrderBy(group => group.Key)
                     .Select(group => new Ranges(
                         group.Key ? "Not determined" : "Determined",
                         [.. group.Select(index => (double)index)],
-                        [.. group.Select(index => Share(index, view.Spread(index).Lower) - 0.3)],
-                        [.. group.Select(index => Share(index, view.Spread(index).Upper) + 0.3)],
+                        [.. group.Select(index => Share(index, outlook.Spread(index).Lower) - 0.3)],
+                        [.. group.Select(index => Share(index, outlook.Spread(index).Upper) + 0.3)],
                         group.Key ? 1 : 0
                     )),
             ]
@@ -54,9 +55,9 @@ internal static class ParameterCharts
         );
     }
 
-    public static Chart Correlations(CalibrationView view)
+    public static Chart Correlations(FitOutlook outlook)
     {
-        string[] names = [.. view.Problem.Unknowns.Select((unknown, index) => $"{unknown.Name}  {index + 1}")];
+        string[] names = [.. outlook.Problem.Unknowns.Select((unknown, index) => $"{unknown.Name}  {index + 1}")];
         return new Chart(
             new Axis("The same parameters, by number")
             {
@@ -67,8 +68,8 @@ internal static class ParameterCharts
             },
             new Axis("") { Categories = names },
             [
-                new Tiles("Rise together", view.Correlations, Sign: 1, Colour: 0),
-                new Tiles("One rises as the other falls", view.Correlations, Sign: -1, Colour: 1),
+                new Tiles("Rise together", outlook.Correlations, Sign: 1, Colour: 0),
+                new Tiles("One rises as the other falls", outlook.Correlations, Sign: -1, Colour: 1),
             ]
         );
     }

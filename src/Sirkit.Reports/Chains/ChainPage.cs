@@ -4,25 +4,25 @@ using Sirkit.Chains.Simulation;
 using Sirkit.Numerics;
 using Sirkit.Reports.Charts;
 using Sirkit.Reports.Description;
+using Sirkit.Results;
 
 namespace Sirkit.Reports.Chains;
 
 /// <summary>The tables and charts of one chain-binomial outbreak.</summary>
 internal static class ChainPage
 {
-    private const int SamplePaths = 20;
     private const int MostListed = 12;
     private const int MostCourseRows = 40;
 
-    public static TableBlock Summary(ChainView view) =>
-        view.Result is { } result
-            ? DistributionShapes.Table(view.Level, ("Final size", view.FinalSize), ("Duration", result.Duration))
-            : DistributionShapes.Table(view.Level, ("Final size", view.FinalSize));
+    public static TableBlock Summary(ChainOutcome outcome) =>
+        outcome.Result is { } result
+            ? DistributionShapes.Table(outcome.Level, ("Final size", outcome.FinalSize), ("Duration", result.Duration))
+            : DistributionShapes.Table(outcome.Level, ("Final size", outcome.FinalSize));
 
     /// <summary>What a small group allows to be written out.</summary>
-    public static IEnumerable<Block> Listings(ChainView view, bool withMatrix)
+    public static IEnumerable<Block> Listings(ChainOutcome outcome, bool withMatrix)
     {
-        var sizes = view.FinalSize;
+        var sizes = outcome.FinalSize;
         if (sizes is { Shares.Length: > 0 and <= MostListed, BinWidth: 1, Beyond: 0 })
         {
             yield return new TableBlock(
@@ -32,7 +32,7 @@ internal static class ChainPage
             );
         }
 
-        if (view.Chains is { } chains)
+        if (outcome.Chains is { } chains)
         {
             yield return new TableBlock(
                 ["Chain", "Probability"],
@@ -40,27 +40,27 @@ internal static class ChainPage
             );
         }
 
-        if (withMatrix && view.Matrix is { } matrix)
+        if (withMatrix && outcome.Matrix is { } matrix)
             yield return MatrixTable(matrix);
     }
 
-    public static IEnumerable<Block> Body(ChainView view, CancellationToken cancellationToken)
+    public static IEnumerable<Block> Body(ChainOutcome outcome)
     {
         yield return new Heading("How large?");
-        yield return Summary(view);
-        if (view.FinalSize.Shares.Length > 0)
+        yield return Summary(outcome);
+        if (outcome.FinalSize.Shares.Length > 0)
         {
-            string cut = view.FinalSize.Beyond > 1e-4 ? $" Another {Prose.Percent(view.FinalSize.Beyond)} lie beyond the chart." : "";
+            string cut = outcome.FinalSize.Beyond > 1e-4 ? $" Another {Prose.Percent(outcome.FinalSize.Beyond)} lie beyond the chart." : "";
             yield return new ChartBlock("final-size", $"The chance of each final size, first cases included.{cut}", () =>
-                DistributionShapes.Chart("Final size", view.FinalSize, ExactSizes(view, cancellationToken), view.Split)
+                DistributionShapes.Chart("Final size", outcome.FinalSize, outcome.ExactSizes(), outcome.Split)
             )
             {
                 IsMain = true,
             };
         }
-        foreach (var listing in Listings(view, withMatrix: true))
+        foreach (var listing in Listings(outcome, withMatrix: true))
             yield return listing;
-        if (view.Result is not { } result)
+        if (outcome.Result is not { } result)
             yield break;
 
         yield return new Heading("How long?");
@@ -72,11 +72,11 @@ internal static class ChainPage
             );
         }
         if (result.Joint is { } joint)
-            yield return JointBlock(view, joint);
+            yield return JointBlock(outcome, joint);
 
         yield return new Heading("Generation by generation");
         var course = result.Course.Take((int)Math.Clamp((result.Duration.Quantile(0.999) ?? 100) + 1, 2, result.Course.Count + 1)).ToList();
-        var paths = new Lazy<List<List<PathStep>>>(() => Paths(view, course.Count));
+        var paths = new Lazy<List<List<PathStep>>>(() => outcome.SamplePaths(course.Count));
         foreach (
             var (name, axis, counts, value) in new (string, string, Func<Generation, CountDistribution>, Func<PathStep, long>)[]
             {
@@ -92,7 +92,7 @@ internal static class ChainPage
                     new Chart(
                         new Axis("Generation") { IsWhole = true, Least = 0 },
                         new Axis(axis) { IsWhole = true, Least = 0 },
-                        new Bands([.. course.Select(counts)], view.Level).Layers(
+                        new Bands([.. course.Select(counts)], outcome.Level).Layers(
                             [.. course.Select((_, step) => (double)step)],
                             [
                                 .. paths.Value.Select(path =>
@@ -104,38 +104,15 @@ internal static class ChainPage
                     )
             );
         }
-        yield return CourseTable(course, view.Level);
+        yield return CourseTable(course, outcome.Level);
     }
 
     private static string Chance(double probability) =>
         probability > 0.9999 ? Prose.Probability(probability) : Prose.Number(probability, 4);
 
-    private static List<List<PathStep>> Paths(ChainView view, int generations)
+    private static Block JointBlock(ChainOutcome outcome, IReadOnlyList<double[]> joint)
     {
-        if (view.Seed is not { } seed)
-            return [];
-        var simulator = new ChainSimulator(view.Epidemic, seed);
-        return
-        [
-            .. Enumerable
-                .Range(0, (int)Math.Min(SamplePaths, view.FinalSize.Runs!.Value))
-                .Select(run => simulator.Path(run).Take(generations).ToList()),
-        ];
-    }
-
-    // For laying over simulated sizes, where it takes no more than a moment.
-    private static CountDistribution? ExactSizes(ChainView view, CancellationToken cancellationToken)
-    {
-        var epidemic = view.Epidemic;
-        bool quick = epidemic.IsSis
-            ? epidemic.Generations is null && view.Result!.Unfinished == 0 && epidemic.Susceptible + epidemic.Infectious <= 500
-            : epidemic.Susceptible * (epidemic.Law.ConstantFrom ?? 1) <= (epidemic.Generations is null ? 100_000 : 1000);
-        return view.Seed is not null && quick ? epidemic.FinalSize(null, cancellationToken) : null;
-    }
-
-    private static Block JointBlock(ChainView view, IReadOnlyList<double[]> joint)
-    {
-        long first = view.Epidemic.Infectious;
+        long first = outcome.Epidemic.Infectious;
         int sizes = joint.Max(row => row.Length);
         double At(int duration, int cases) => joint[duration].ElementAtOrDefault(cases);
         if (sizes <= 7)
@@ -164,12 +141,12 @@ internal static class ChainPage
             {
                 var given = Enumerable
                     .Range(0, sizes)
-                    .Where(cases => view.FinalSize.Probability(first + cases) > 1e-12)
+                    .Where(cases => outcome.FinalSize.Probability(first + cases) > 1e-12)
                     .Select(cases =>
                         (
                             Size: (double)first + cases,
                             Duration: new CountDistribution([
-                                .. joint.Select((_, duration) => At(duration, cases) / view.FinalSize.Probability(first + cases)!.Value),
+                                .. joint.Select((_, duration) => At(duration, cases) / outcome.FinalSize.Probability(first + cases)!.Value),
                             ])
                         )
                     )
@@ -181,10 +158,10 @@ internal static class ChainPage
                     new Axis("Duration") { IsWhole = true, Least = 0 },
                     [
                         new Band(
-                            $"{Prose.Level(view.Level)} of outbreaks",
+                            $"{Prose.Level(outcome.Level)} of outbreaks",
                             x,
-                            Quantiles((1 - view.Level) / 2),
-                            Quantiles((1 + view.Level) / 2),
+                            Quantiles((1 - outcome.Level) / 2),
+                            Quantiles((1 + outcome.Level) / 2),
                             0
                         ),
                         new Line("Mean", x, [.. given.Select(each => each.Duration.Mean)], 1),

@@ -1,8 +1,6 @@
-using System.Text.Json.Nodes;
 using Sirkit.Comparison;
 using Sirkit.Reports.Charts;
 using Sirkit.Reports.Description;
-using static Sirkit.Reports.Description.JsonShapes;
 
 namespace Sirkit.Reports.Comparison;
 
@@ -54,23 +52,8 @@ internal static class CompareReport
                     table,
                 ],
             Warnings = [.. warnings, .. comparison.Warnings],
-            Json = () =>
-                new()
-                {
-                    ["labels"] = List(comparison.Runs, run => run.Label),
-                    ["reference"] = reference,
-                    ["series"] = Named(
-                        comparison.Series,
-                        series => series.Name,
-                        series => new JsonObject
-                        {
-                            ["column"] = series.Column,
-                            ["observations"] = series.Compared,
-                            ["errors"] = Named(series.Errors, error => error.Run, Json),
-                        }
-                    ),
-                },
-            Tidy = new TidyTable(
+            Json = () => new CompareJson(comparison, reference),
+            Table = new TidyTable(
                 ["name", "run", "observations", "rmse", "mae", "bias", "coverage"],
                 errors.Select(each =>
                     new object?[]
@@ -90,15 +73,6 @@ internal static class CompareReport
 
     private static string Name(ComparedSeries series) =>
         series.Column is null || series.Column == series.Name ? series.Name : $"{series.Name} ({series.Column})";
-
-    private static JsonObject Json(RunError error) =>
-        new()
-        {
-            ["rmse"] = Number(error.RootMeanSquare),
-            ["mae"] = Number(error.MeanAbsolute),
-            ["bias"] = Number(error.Bias),
-            ["coverage"] = Number(error.Coverage),
-        };
 
     private static string Finding(ComparedSeries series, string reference)
     {

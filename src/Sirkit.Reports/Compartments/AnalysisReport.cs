@@ -1,8 +1,8 @@
-using System.Text.Json.Nodes;
 using Sirkit.Compartments;
 using Sirkit.Compartments.Analysis;
 using Sirkit.Reports.Charts;
 using Sirkit.Reports.Description;
+using Sirkit.Results;
 using static Sirkit.Reports.Compartments.ModelShapes;
 
 namespace Sirkit.Reports.Compartments;
@@ -11,61 +11,31 @@ internal static class AnalysisReport
 {
     private const int MostPeriodsInFull = 6;
 
-    /// <summary>An analysis, with R0 from an observed final size beside it if one was given.</summary>
-    public static Report Describe(
-        ModelAnalysis analysis,
-        double? observedR0,
-        IReadOnlyList<string> warnings,
-        CancellationToken cancellationToken
-    ) =>
-        new(TitleOf(analysis.Values.Model), "analysis")
+    public static Report Describe(AnalysisOutcome outcome, IReadOnlyList<string> warnings)
+    {
+        var analysis = outcome.Analysis;
+        double[] observed = outcome.ObservedR0 is { } r0 ? [r0] : [];
+        Block[] periods = analysis.Periods.Any(period => period.R0 is not null) ? [Periods(analysis)] : [];
+        return new(TitleOf(analysis.Values.Model), "analysis")
         {
-            Findings =
-            [
-                .. AnalysisFindings.Of(analysis),
-                .. observedR0 is { } observed ? [AnalysisFindings.Observed(observed)] : Array.Empty<string>(),
-            ],
-            Brief =
-            [
-                .. analysis.Periods.Any(period => period.R0 is not null) ? [Periods(analysis)] : Array.Empty<Block>(),
-                .. EquilibriumTable(analysis, onlyIfEndemic: true),
-            ],
-            Body = () => Body(analysis, cancellationToken),
+            Findings = [.. AnalysisFindings.Of(analysis), .. observed.Select(AnalysisFindings.Observed)],
+            Brief = [.. periods, .. EquilibriumTable(analysis, onlyIfEndemic: true)],
+            Body = () => Body(outcome),
             Warnings = [.. warnings, .. analysis.Warnings],
-            Json = () =>
-            {
-                var json = AnalysisData.Json(analysis);
-                if (observedR0 is not null)
-                    json["r0_from_final_size"] = observedR0;
-                return json;
-            },
-            Tidy = new TidyTable(
-                AnalysisData.TidyHeaders,
-                AnalysisData
-                    .TidyRows(analysis)
-                    .Concat(
-                        observedR0 is null
-                            ? []
-                            :
-                            [
-                                ["r0_from_final_size", null, null, observedR0],
-                            ]
-                    )
-            ),
+            Json = () => new AnalyzeJson { Analysis = new(analysis), R0FromFinalSize = outcome.ObservedR0 },
+            Table = new TidyTable(AnalysisData.TidyHeaders, AnalysisData.TidyRows(analysis).Concat(observed.Select(ObservedRow))),
         };
+    }
 
     public static Report Describe(double observedR0) =>
         new("R0", "from an observed final size")
         {
             Findings = [AnalysisFindings.Observed(observedR0)],
-            Json = () => new JsonObject { ["r0_from_final_size"] = observedR0 },
-            Tidy = new TidyTable(
-                AnalysisData.TidyHeaders,
-                [
-                    ["r0_from_final_size", null, null, observedR0],
-                ]
-            ),
+            Json = () => new AnalyzeJson { R0FromFinalSize = observedR0 },
+            Table = new TidyTable(AnalysisData.TidyHeaders, [ObservedRow(observedR0)]),
         };
+
+    private static object?[] ObservedRow(double r0) => ["r0_from_final_size", null, null, r0];
 
     private static TableBlock Periods(ModelAnalysis analysis) =>
         new(
@@ -148,71 +118,64 @@ internal static class AnalysisReport
         };
     }
 
-    private static IEnumerable<Block> Body(ModelAnalysis analysis, CancellationToken cancellationToken)
+    private static List<Block> Body(AnalysisOutcome outcome)
     {
-        var model = analysis.Values.Model;
-        List<Block> blocks = [new Heading("The model"), .. FlowDiagram.Of(model)];
+        var analysis = outcome.Analysis;
+        List<Block> blocks = [new Heading("The model"), .. FlowDiagram.Of(analysis.Values.Model)];
         if (analysis.Periods.Any(period => period.R0 is not null))
             blocks.AddRange(new Heading("How fast does it spread?"), Periods(analysis));
         foreach (var (index, period) in analysis.Periods.Take(MostPeriodsInFull).Index().Where(each => each.Item.R0 > 0))
-        {
-            string from = analysis.Periods.Count > 1 ? $" from {CourseShapes.When(model.Start, period.From)}" : "";
-            blocks.Add(new Heading($"What makes up R0{from}?"));
-            blocks.AddRange(period.Formula is { } formula ? [new Paragraph(AnalysisFindings.Formula(formula))] : []);
-            blocks.Add(
-                new TableBlock(
-                    ["Infected in", "Share of R0"],
-                    [.. period.Shares.Select(share => new[] { share.Name, Prose.Percent(share.Value) })]
-                )
-            );
-            var strongest = period
-                .Elasticities.Where(each => double.IsFinite(each.Value))
-                .OrderByDescending(each => Math.Abs(each.Value))
-                .Take(20)
-                .ToList();
-            if (strongest.Count > 0)
-            {
-                blocks.Add(
-                    new ChartBlock(
-                        index == 0 ? "elasticities" : $"elasticities-{index + 1}",
-                        "The percentage by which R0 changes when a parameter rises by 1%.",
-                        () =>
-                            new Chart(
-                                new Axis("Elasticity of R0"),
-                                new Axis("") { Categories = [.. strongest.Select(each => each.Name)] },
-                                [
-                                    new Bars(
-                                        null,
-                                        [.. strongest.Select((_, row) => (double)row)],
-                                        [.. strongest.Select(each => each.Value)],
-                                        0,
-                                        0.6
-                                    ),
-                                ]
-                            )
-                    )
-                );
-            }
-        }
-        if (analysis.TypicalRun(cancellationToken) is { } run)
+            blocks.AddRange(PartsOfR0(analysis, period, index));
+        if (outcome.TypicalRun() is { } run)
             blocks.AddRange([new Heading("The course"), .. ModelCharts.Of(run, isMain: false)]);
         if (EquilibriumTable(analysis, onlyIfEndemic: false).FirstOrDefault() is { } equilibria)
             blocks.AddRange(new Heading("Equilibria"), equilibria);
         if (analysis.NotApplicable.Count > 0)
-        {
-            blocks.AddRange(
-                new Heading("What does not apply"),
-                new TableBlock(
-                    ["Quantity", "Why not"],
-                    [
-                        .. analysis.NotApplicable.Select(reason =>
-                            new[] { reason.Key.Replace('_', ' ').Replace("/", ", ", StringComparison.Ordinal), reason.Value }
-                        ),
-                    ],
-                    TextColumns: 2
-                )
-            );
-        }
+            blocks.AddRange(new Heading("What does not apply"), Reasons(analysis));
         return [.. blocks, .. Parameters(analysis.Values)];
+    }
+
+    private static IEnumerable<Block> PartsOfR0(ModelAnalysis analysis, Period period, int index)
+    {
+        string from = analysis.Periods.Count > 1 ? $" from {CourseShapes.When(analysis.Values.Model.Start, period.From)}" : "";
+        yield return new Heading($"What makes up R0{from}?");
+        if (period.Formula is { } formula)
+            yield return new Paragraph(AnalysisFindings.Formula(formula));
+        yield return new TableBlock(
+            ["Infected in", "Share of R0"],
+            [.. period.Shares.Select(share => new[] { share.Name, Prose.Percent(share.Value) })]
+        );
+
+        var strongest = period
+            .Elasticities.Where(each => double.IsFinite(each.Value))
+            .OrderByDescending(each => Math.Abs(each.Value))
+            .Take(20)
+            .ToList();
+        if (strongest.Count == 0)
+            yield break;
+        string name = index == 0 ? "elasticities" : $"elasticities-{index + 1}";
+        yield return new ChartBlock(name, "The percentage by which R0 changes when a parameter rises by 1%.", () =>
+            Elasticities(strongest)
+        );
+    }
+
+    private static Chart Elasticities(List<(string Name, double Value)> elasticities)
+    {
+        double[] rows = [.. elasticities.Select((_, row) => (double)row)];
+        var names = new Axis("") { Categories = [.. elasticities.Select(each => each.Name)] };
+        return new(new Axis("Elasticity of R0"), names, [new Bars(null, rows, [.. elasticities.Select(each => each.Value)], 0, 0.6)]);
+    }
+
+    private static TableBlock Reasons(ModelAnalysis analysis)
+    {
+        static string InWords(string key) => key.Replace('_', ' ').Replace("/", ", ", StringComparison.Ordinal);
+        return new(
+            ["Quantity", "Why not"],
+            [.. analysis.NotApplicable.Select(reason => new[] { InWords(reason.Key), reason.Value })],
+            TextColumns: 2
+        )
+        {
+            HoldsMessages = true,
+        };
     }
 }

@@ -1,10 +1,10 @@
-using System.Text.Json.Nodes;
 using Sirkit.Compartments;
-using Sirkit.Compartments.Analysis;
 using Sirkit.Compartments.Jumps;
 using Sirkit.Numerics;
 using Sirkit.Reports.Charts;
 using Sirkit.Reports.Description;
+using Sirkit.Reports.Json;
+using Sirkit.Results;
 using static Sirkit.Reports.Compartments.ModelShapes;
 
 namespace Sirkit.Reports.Compartments;
@@ -12,22 +12,23 @@ namespace Sirkit.Reports.Compartments;
 /// <summary>What simulations and exact solutions show alike. It keeps the bands, and not the many distributions behind them.</summary>
 internal abstract class DistributionView : RunView
 {
+    private const int PathsDrawn = 8;
+
     private readonly Dictionary<Measure, Bands> _bands;
 
     /// <param name="result">The result.</param>
     /// <param name="engine">What gave it.</param>
     /// <param name="level">Of ranges and intervals.</param>
-    /// <param name="isBrief">Leaves the lists of probabilities out, for one of a sweep's many points.</param>
-    /// <param name="cancellationToken">Stops the runs that charts need.</param>
-    protected DistributionView(ModelDistribution result, string engine, double level, bool isBrief, CancellationToken cancellationToken)
+    /// <param name="further">Null for one of a sweep's many points, which has no charts and leaves the lists of probabilities out.</param>
+    protected DistributionView(ModelDistribution result, string engine, double level, FurtherRuns? further)
         : base(result.Values, result.Timeline, result.Times, engine, result.Step)
     {
         Level = level;
-        IsBrief = isBrief;
+        Further = further;
         Extinction = result.Extinction;
         CanReturn = result.CanReturn;
-        CancellationToken = cancellationToken;
-        (FinalSize, Split) = (Kept(result.FinalSize), result.FinalSize is null ? null : OutbreakSplit.Of(result.FinalSize));
+        FinalSize = Kept(result.FinalSize);
+        Split = result.FinalSize is null ? null : OutbreakSplit.Of(result.FinalSize);
         _bands = Measure.All(Model).ToDictionary(measure => measure, measure => new Bands(result.Course(measure), level));
     }
 
@@ -36,6 +37,8 @@ internal abstract class DistributionView : RunView
             ? Mean(Measure.NewCases(Model)).Sum()
             : FinalSize?.Mean
                 - Outputs.InfectedPeople(Model).Sum(slot => Math.Round(Values.Initial()[slot], MidpointRounding.AwayFromZero));
+
+    public override (string Key, double Value)[] Measures => [.. base.Measures, ("final_size", FinalSize?.Mean ?? double.NaN)];
 
     public override TidyTable Tidy
     {
@@ -51,7 +54,7 @@ internal abstract class DistributionView : RunView
 
     protected double Level { get; }
 
-    protected bool IsBrief { get; }
+    protected bool IsBrief => Further is null;
 
     protected IReadOnlyList<double>? Extinction { get; }
 
@@ -64,37 +67,25 @@ internal abstract class DistributionView : RunView
 
     protected OutbreakSplit? Split { get; }
 
-    protected CancellationToken CancellationToken { get; }
+    protected FurtherRuns? Further { get; }
+
+    protected virtual ExtinctionTimeJson? ExtinctionTime => null;
 
     public override double[] Mean(Measure measure) => _bands[measure].Mean;
 
-    public override JsonObject Settings()
-    {
-        var json = base.Settings();
-        json["level"] = Level;
-        return json;
-    }
+    public override RunSettingsJson Settings() => base.Settings() with { Level = Level };
 
-    public override JsonObject Fill(JsonObject json)
+    public override CourseJson Json()
     {
-        FillCourse(json, measure => _bands[measure].Json());
-        json["extinction"] = !Model.HasInfected
-            ? null
-            : new JsonObject
-            {
-                ["probabilities"] = Extinction is null ? null : JsonShapes.Numbers([.. Extinction]),
-                ["can_return"] = CanReturn,
-            };
-        json["final_size"] = Json(FinalSize);
-        json["outbreaks"] = DistributionShapes.Json(Split);
-        return json;
+        var extinction = Model.HasInfected ? new ExtinctionJson(Extinction?.ToArray(), CanReturn, ExtinctionTime) : null;
+        var stochastic = new StochasticJson(extinction, Json(FinalSize), OutbreakSplitJson.Of(Split));
+        return CourseJson(measure => SeriesJson.Of(_bands[measure])) with { Stochastic = stochastic };
     }
 
     protected CountDistribution? Kept(CountDistribution? counts) =>
         IsBrief ? counts?.Abridged([(1 - Level) / 2, 0.5, (1 + Level) / 2]) : counts;
 
-    protected JsonObject? Json(CountDistribution? counts) =>
-        counts is null ? null : DistributionShapes.Json(counts, Level, withProbabilities: !IsBrief);
+    protected DistributionJson? Json(CountDistribution? counts) => counts is null ? null : new(counts, Level, withProbabilities: !IsBrief);
 
     protected IEnumerable<string> SizeFindings(string? by = null) =>
         FinalSize is null
@@ -135,7 +126,7 @@ internal abstract class DistributionView : RunView
     }
 
     /// <summary>The charts over time. Single runs are asked for only if a chart is drawn.</summary>
-    protected IEnumerable<Block> CourseCharts(bool isMain, Func<IReadOnlyList<Measure>, List<double[][]>> singleRuns)
+    protected IEnumerable<Block> CourseCharts(bool isMain)
     {
         List<(string Name, string Axis, string Caption, Measure Measure)> shown =
         [
@@ -151,10 +142,8 @@ internal abstract class DistributionView : RunView
                 shown.Insert(1, ("cases", "New cases", "The people infected between one output and the next.", Measure.NewCases(Model)));
         }
         shown = [.. shown.Take(CourseShapes.MostLines)];
-        var paths = new Lazy<List<double[][]>>(() => singleRuns([.. shown.Select(each => each.Measure)]));
-        var deterministic = new Lazy<TrajectoryView?>(() =>
-            Counterpart.Of(Values, Times, Engine == "binomial" ? Step : null, CancellationToken) is { } run ? new(run) : null
-        );
+        var paths = new Lazy<List<double[][]>>(() => [.. Further!.Paths([.. shown.Select(each => each.Measure)], PathsDrawn)]);
+        var deterministic = new Lazy<TrajectoryView?>(() => Further!.Deterministic() is { } run ? new(run) : null);
         foreach (var (index, (name, axis, caption, measure)) in shown.Index())
         {
             string how = index > 0 ? "" : " The bands hold at each time by itself; no one outbreak follows their edges, or the mean.";

@@ -1,17 +1,16 @@
-using System.Text.Json.Nodes;
 using Sirkit.Compartments;
 using Sirkit.Compartments.Exact;
 using Sirkit.Numerics;
 using Sirkit.Reports.Charts;
 using Sirkit.Reports.Description;
+using Sirkit.Results;
 using static Sirkit.Reports.Compartments.ModelShapes;
-using static Sirkit.Reports.Description.JsonShapes;
 
 namespace Sirkit.Reports.Compartments;
 
 /// <summary>A chain's exact solution.</summary>
-internal sealed class ExactView(ExactSolution result, double level, bool isBrief, CancellationToken cancellationToken)
-    : DistributionView(result, "exact", level, isBrief, cancellationToken)
+internal sealed class ExactView(ExactSolution result, double level, FurtherRuns? further)
+    : DistributionView(result, "exact", level, further)
 {
     private readonly LongRun _end = result.LongRun;
     private readonly int _states = result.States;
@@ -26,6 +25,8 @@ internal sealed class ExactView(ExactSolution result, double level, bool isBrief
         Times.Count > 0 ? base.Headline
         : FinalSize is not null ? ("Mean final size", FinalSize.Mean, Scale.Linear)
         : ("Mean time to extinction", _end.MeanTime ?? double.NaN, Scale.Logarithmic);
+
+    public override (string Key, double Value)[] Measures => [.. base.Measures, ("mean_time_to_extinction", _end.MeanTime ?? double.NaN)];
 
     public override IEnumerable<(string Header, string Cell)> Columns
     {
@@ -65,6 +66,8 @@ internal sealed class ExactView(ExactSolution result, double level, bool isBrief
                     .Append(["mean_time_to_extinction", _end.MeanTime, null])
             );
 
+    protected override ExtinctionTimeJson ExtinctionTime => new(_end.MeanTime, _end.TimeSd, _end.SettledMeanTime);
+
     public override IEnumerable<string> Findings()
     {
         if (!Model.HasInfected)
@@ -90,7 +93,7 @@ internal sealed class ExactView(ExactSolution result, double level, bool isBrief
     public override IEnumerable<Block> Body(bool isMain)
     {
         List<Block> blocks =
-            Times.Count > 0 ? [new Heading(isMain ? "Over time" : "The baseline"), Compartments(), .. CourseCharts(isMain, _ => [])] : [];
+            Times.Count > 0 ? [new Heading(isMain ? "Over time" : "The baseline"), Compartments(), .. CourseCharts(isMain)] : [];
         blocks.AddRange([new Heading(isMain ? "The long run" : "The baseline's long run"), .. Outcomes()]);
         if (FinalSize is not null)
         {
@@ -126,20 +129,10 @@ internal sealed class ExactView(ExactSolution result, double level, bool isBrief
         return blocks;
     }
 
-    public override JsonObject Fill(JsonObject json)
+    public override CourseJson Json()
     {
-        base.Fill(json);
-        if (json["extinction"] is JsonObject extinction)
-        {
-            extinction["mean_time"] = Number(_end.MeanTime);
-            extinction["sd_time"] = Number(_end.TimeSd);
-            extinction["mean_time_from_quasi_stationary"] = Number(_end.SettledMeanTime);
-        }
-        json["quasi_stationary"] = _end.QuasiStationary is { } settled ? Named(settled, each => each.Key, each => Json(each.Value)) : null;
-        json["states"] = _states;
-        json["lost_mass"] = _lostMass;
-        json["not_applicable"] = Named(_end.Reasons, reason => reason.Key, reason => reason.Value);
-        return json;
+        var settled = _end.QuasiStationary?.ToDictionary(each => each.Key, each => Json(each.Value));
+        return base.Json() with { LongRun = new(settled, _states, _lostMass, _end.Reasons.ToDictionary()) };
     }
 
     private static string TimeText(double time) =>

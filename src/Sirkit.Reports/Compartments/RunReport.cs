@@ -1,8 +1,12 @@
 using Sirkit.Compartments;
 using Sirkit.Reports.Description;
+using Sirkit.Reports.Json;
 using static Sirkit.Reports.Compartments.ModelShapes;
 
 namespace Sirkit.Reports.Compartments;
+
+/// <summary>The result under one scenario, and what it averts of the baseline's cases. The error is that of paired random runs.</summary>
+internal sealed record ScenarioView(string Name, RunView Run, double? CasesAverted, double? CasesAvertedError);
 
 /// <summary>What an engine or the exact solver gave for a model, by itself or under several scenarios.</summary>
 internal static class RunReport
@@ -15,55 +19,33 @@ internal static class RunReport
             Body = () => [.. run.Body(isMain: true), .. Parameters(run.Values)],
             Warnings = [.. warnings, .. run.Warnings],
             Seed = run.Seed,
-            Json = () => run.Fill(run.Settings()),
-            Tidy = run.Tidy,
+            Json = () => new RunJson(run.Settings(), run.Json()),
+            Table = run.Tidy,
         };
 
     /// <summary>Every scenario against the first, the baseline.</summary>
-    public static Report Describe(IReadOnlyList<(string Name, RunView Run)> scenarios, IReadOnlyList<string> warnings)
+    public static Report Describe(IReadOnlyList<ScenarioView> scenarios, IReadOnlyList<string> warnings)
     {
         var baseline = scenarios[0].Run;
-        IEnumerable<(string, string)> Columns(RunView run) =>
-            baseline.Cases - run.Cases is { } averted
-                ? [run.Columns.First(), ("Cases averted", run == baseline ? EstimateBlocks.None : People(averted)), .. run.Columns.Skip(1)]
-                : run.Columns;
-        var table = Comparison(["Scenario"], [.. scenarios.Select(each => ((string[])[each.Name], Columns(each.Run)))], textColumns: 1);
-        return new Report(
-            TitleOf(baseline.Model),
-            $"{baseline.Subject}, {Prose.Count(scenarios.Count - 1, "scenario")} beside the baseline"
-        )
+        var table = KeyedRow.Table(
+            ["Scenario"],
+            [.. scenarios.Select(each => new KeyedRow([each.Name], Columns(each, baseline)))],
+            textColumns: 1
+        );
+        bool haveCases = scenarios.All(each => each.CasesAverted is not null);
+        var runs = scenarios.Select(each => (each.Name, each.Run)).ToList();
+        var rows = scenarios.SelectMany(each => each.Run.Tidy.Rows.Select(row => (object?[])[each.Name, .. row]));
+        string subject = $"{baseline.Subject}, {Prose.Count(scenarios.Count - 1, "scenario")} beside the baseline";
+        return new Report(TitleOf(baseline.Model), subject)
         {
-            Findings =
-            [
-                .. scenarios.All(each => each.Run.Cases is not null)
-                    ? scenarios.Skip(1).Select(each => Averts(each.Name, baseline, each.Run))
-                    : baseline.Findings(),
-            ],
+            Findings = [.. haveCases ? scenarios.Skip(1).Select(each => Averts(each, baseline)) : baseline.Findings()],
             Brief = [table],
-            Body = () => [new Heading("Scenarios"), table, .. SideBySide(scenarios), .. baseline.Body(isMain: false)],
+            Body = () => [new Heading("Scenarios"), table, .. SideBySide(runs), .. baseline.Body(isMain: false)],
             Warnings = [.. warnings, .. Labelled([.. scenarios.Select(each => (each.Name, each.Run.Warnings))])],
             Seed = baseline.Seed,
             Json = () =>
-            {
-                var json = baseline.Fill(baseline.Settings());
-                json["scenarios"] = JsonShapes.Named(
-                    scenarios,
-                    each => each.Name,
-                    each =>
-                        each.Run.Fill(
-                            new()
-                            {
-                                ["cases_averted"] = JsonShapes.Number(baseline.Cases - each.Run.Cases),
-                                ["cases_averted_se"] = JsonShapes.Number(each.Run.AvertedError(baseline)),
-                            }
-                        )
-                );
-                return json;
-            },
-            Tidy = new TidyTable(
-                ["scenario", .. baseline.Tidy.Headers],
-                scenarios.SelectMany(each => each.Run.Tidy.Rows.Select(row => (object?[])[each.Name, .. row]))
-            ),
+                new RunJson(baseline.Settings(), baseline.Json()) { Scenarios = JsonTree.Named(scenarios, each => each.Name, Json) },
+            Table = new TidyTable(["scenario", .. baseline.Tidy.Headers], rows),
         };
     }
 
@@ -72,36 +54,6 @@ internal static class RunReport
     {
         string[] common = [.. runs[0].Warnings.Where(warning => runs.All(each => each.Warnings.Contains(warning)))];
         return common.Concat(runs.SelectMany(each => each.Warnings.Except(common).Select(warning => $"{each.Label}: {warning}")));
-    }
-
-    private static string Averts(string name, RunView baseline, RunView run)
-    {
-        double before = baseline.Cases!.Value;
-        double after = run.Cases!.Value;
-        double error = run.AvertedError(baseline) ?? 0;
-        return (run.Times.Count > 0 ? $"By {run.When(run.Times[^1])}" : "In the end")
-            + $", {name} {(after <= before ? "averts" : "adds")} {People(Math.Abs(before - after))} cases{(run is DistributionView ? " on average" : "")}"
-            + (before > 0 ? $", {Prose.Percent(Math.Abs(before - after) / before)} of the baseline's {People(before)}." : ".")
-            + (error > 0 ? $" The paired runs give that to a standard error of {Prose.Number(error, 2)}." : "");
-    }
-
-    public static TableBlock Comparison(
-        string[] keys,
-        IReadOnlyList<(string[] Keys, IEnumerable<(string Header, string Cell)> Columns)> rows,
-        int textColumns
-    )
-    {
-        var cells = rows.Select(row => row.Columns.ToDictionary()).ToList();
-        string[] headers = [.. cells.SelectMany(row => row.Keys).Distinct()];
-        return new TableBlock(
-            [.. keys, .. headers],
-            [
-                .. rows.Zip(cells, (row, own) =>
-                    (string[])[.. row.Keys, .. headers.Select(header => own.GetValueOrDefault(header, EstimateBlocks.None))]
-                ),
-            ],
-            textColumns
-        );
     }
 
     public static IEnumerable<Block> SideBySide(IReadOnlyList<(string Name, RunView Run)> runs)
@@ -137,5 +89,32 @@ internal static class RunReport
             : first
                 .Wholes.Take(CourseShapes.MostLines)
                 .Select(whole => Block(whole.Name, whole.Name, whole.Name, run => run.Mean(new(whole.Slots, IsFlow: false))));
+    }
+
+    private static ScenarioJson Json(ScenarioView scenario) => new(scenario.CasesAverted, scenario.CasesAvertedError, scenario.Run.Json());
+
+    private static IEnumerable<(string, string)> Columns(ScenarioView scenario, RunView baseline)
+    {
+        var run = scenario.Run;
+        if (scenario.CasesAverted is not { } averted)
+            return run.Columns;
+        string cell = run == baseline ? EstimateBlocks.None : People(averted);
+        return [run.Columns.First(), ("Cases averted", cell), .. run.Columns.Skip(1)];
+    }
+
+    private static string Averts(ScenarioView scenario, RunView baseline)
+    {
+        var run = scenario.Run;
+        double before = baseline.Cases!.Value;
+        double averted = scenario.CasesAverted!.Value;
+        string when = run.Times.Count > 0 ? $"By {run.When(run.Times[^1])}" : "In the end";
+        string change = $"{(averted >= 0 ? "averts" : "adds")} {People(Math.Abs(averted))} cases";
+        string average = run is DistributionView ? " on average" : "";
+        string share = before > 0 ? $", {Prose.Percent(Math.Abs(averted) / before)} of the baseline's {People(before)}" : "";
+        string precision =
+            scenario.CasesAvertedError > 0
+                ? $" The paired runs give that to a standard error of {Prose.Number(scenario.CasesAvertedError.Value, 2)}."
+                : "";
+        return $"{when}, {scenario.Name} {change}{average}{share}.{precision}";
     }
 }

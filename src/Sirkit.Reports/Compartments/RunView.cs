@@ -1,11 +1,11 @@
-using System.Text.Json.Nodes;
 using Sirkit.Compartments;
 using Sirkit.Compartments.Compilation;
 using Sirkit.Compartments.Engines;
 using Sirkit.Compartments.Language;
 using Sirkit.Reports.Charts;
 using Sirkit.Reports.Description;
-using static Sirkit.Reports.Description.JsonShapes;
+using Sirkit.Reports.Json;
+using static Sirkit.Reports.Json.JsonTree;
 
 namespace Sirkit.Reports.Compartments;
 
@@ -36,6 +36,9 @@ internal abstract class RunView(ModelValues values, Timeline timeline, IReadOnly
     public virtual (string Name, double Value, Scale Scale) Headline =>
         Cases is { } cases ? ("New cases", cases, Scale.Linear) : ($"{Wholes[^1].Name} at the end", AtEnd(Wholes[^1]), Scale.Linear);
 
+    /// <summary>Its main numbers, for those who read a sweep in code.</summary>
+    public virtual (string Key, double Value)[] Measures => [("cases", Cases ?? double.NaN)];
+
     /// <summary>Its cells in a table of several.</summary>
     public abstract IEnumerable<(string Header, string Cell)> Columns { get; }
 
@@ -52,9 +55,6 @@ internal abstract class RunView(ModelValues values, Timeline timeline, IReadOnly
 
     public string When(double time) => CourseShapes.When(Model.Start, time);
 
-    /// <summary>The Monte Carlo standard error of the cases that it averts; null if it is not simulated.</summary>
-    public virtual double? AvertedError(RunView baseline) => null;
-
     public abstract double[] Mean(Measure measure);
 
     public abstract IEnumerable<string> Findings();
@@ -65,33 +65,29 @@ internal abstract class RunView(ModelValues values, Timeline timeline, IReadOnly
     public abstract IEnumerable<Block> Body(bool isMain);
 
     /// <summary>What does not differ between the results of one command.</summary>
-    public virtual JsonObject Settings() =>
-        new()
-        {
-            ["title"] = Model.Title,
-            ["engine"] = engine,
-            ["dt"] = step,
-            ["time"] = times.Count == 0 ? null : Numbers([.. times]),
-            ["dates"] = Model.Start is null || times.Count == 0 ? null : List(times, time => CourseShapes.DateAt(Model.Start, time)),
-        };
+    public virtual RunSettingsJson Settings()
+    {
+        bool hasCourse = times.Count > 0;
+        string?[]? dates = hasCourse ? CourseShapes.Dates(Model.Start, times) : null;
+        return new(Model.Title, engine, step, hasCourse ? [.. times] : null, dates);
+    }
 
-    /// <summary>Adds its results to an object.</summary>
-    public abstract JsonObject Fill(JsonObject json);
+    public abstract CourseJson Json();
 
     protected virtual double AtEnd(Output compartment) => Mean(new(compartment.Slots, IsFlow: false))[^1];
 
-    protected void FillCourse(JsonObject json, Func<Measure, JsonObject> series)
+    /// <summary>The keys that every result has.</summary>
+    protected CourseJson CourseJson(Func<Measure, SeriesJson> series)
     {
-        JsonObject? Of(List<Output> outputs, bool isFlow) =>
+        Dictionary<string, SeriesJson>? Of(List<Output> outputs, bool isFlow) =>
             times.Count == 0 ? null : Named(outputs, output => output.Name, output => series(new(output.Slots, isFlow)));
-        json["values"] = Named(
-            Model.Parameters.Where(parameter => parameter.Name == parameter.Family),
-            parameter => parameter.Name,
-            parameter => values.Nodes[parameter.Node]
+        var ungrouped = Model.Parameters.Where(parameter => parameter.Name == parameter.Family);
+        return new(
+            Named(ungrouped, parameter => parameter.Name, parameter => values.Nodes[parameter.Node]),
+            Cases,
+            Of(Outputs.OfCompartments(Model), isFlow: false),
+            Of(Outputs.OfFlows(Model), isFlow: true)
         );
-        json["cases"] = Number(Cases);
-        json["series"] = Of(Outputs.OfCompartments(Model), isFlow: false);
-        json["flows"] = Of(Outputs.OfFlows(Model), isFlow: true);
     }
 
     /// <summary>A row for each output and time, with its value and any further columns.</summary>

@@ -1,28 +1,22 @@
-using System.Text.Json.Nodes;
 using Sirkit.Compartments;
-using Sirkit.Compartments.Simulation;
 using Sirkit.Numerics;
 using Sirkit.Reports.Description;
+using Sirkit.Results;
 using static Sirkit.Reports.Compartments.ModelShapes;
-using static Sirkit.Reports.Description.JsonShapes;
 
 namespace Sirkit.Reports.Compartments;
 
 /// <summary>Many random runs.</summary>
 internal sealed class SimulationView : DistributionView
 {
-    private const int PathsDrawn = 8;
-
-    private readonly ModelSimulation? _result;
     private readonly CountDistribution? _peak;
     private readonly TimeDistribution? _peakTime;
     private readonly double[] _peaksByOutput;
     private readonly long _runs;
 
-    public SimulationView(ModelSimulation result, double level, bool isBrief, CancellationToken cancellationToken)
-        : base(result, Prose.Hyphenated(result.Simulator.Engine), level, isBrief, cancellationToken)
+    public SimulationView(ModelSimulation result, double level, FurtherRuns? further)
+        : base(result, Prose.Hyphenated(result.Simulator.Engine), level, further)
     {
-        _result = isBrief ? null : result;
         _runs = result.Runs;
         Seed = result.Simulator.Plan.Seed;
         _peak = Kept(result.Peak);
@@ -52,37 +46,20 @@ internal sealed class SimulationView : DistributionView
     private string SizeName => IsOver ? "Final size" : "Size so far";
 
     /// <summary>Single runs, output by output.</summary>
-    public static TidyTable Paths(ModelSimulation result, long count, CancellationToken cancellationToken)
+    public TidyTable Paths(long count)
     {
-        var outputs = Outputs.WithKinds(result.Model);
-        return new TidyTable(
-            ["run", .. CourseShapes.Headers],
-            result
-                .Simulator.Paths([.. outputs.Select(output => output.Measure)], count, cancellationToken)
-                .SelectMany(
-                    (path, run) =>
-                        outputs
-                            .Zip(path)
-                            .SelectMany(each =>
-                                result.Times.Select(
-                                    (time, k) =>
-                                        new object?[]
-                                        {
-                                            run + 1,
-                                            time,
-                                            CourseShapes.DateAt(result.Model.Start, time),
-                                            each.First.Kind,
-                                            each.First.Name,
-                                            each.Second[k],
-                                        }
-                                )
-                            )
-                )
-        );
+        var outputs = Outputs.WithKinds(Model);
+        IEnumerable<object?[]> Rows(double[][] path, int run)
+        {
+            foreach (var (output, values) in outputs.Zip(path))
+            {
+                foreach (var (time, value) in Times.Zip(values))
+                    yield return [run + 1, time, CourseShapes.DateAt(Model.Start, time), output.Kind, output.Name, value];
+            }
+        }
+        var paths = Further!.Paths([.. outputs.Select(output => output.Measure)], count);
+        return new TidyTable(["run", .. CourseShapes.Headers], paths.SelectMany(Rows));
     }
-
-    public override double? AvertedError(RunView baseline) =>
-        PairedRuns.CasesError(((SimulationView)baseline)._result!, _result!, CancellationToken);
 
     public override IEnumerable<string> Findings()
     {
@@ -104,12 +81,7 @@ internal sealed class SimulationView : DistributionView
 
     public override IEnumerable<Block> Body(bool isMain)
     {
-        List<Block> blocks =
-        [
-            new Heading(isMain ? "Over time" : "The baseline"),
-            Compartments(),
-            .. CourseCharts(isMain, measures => [.. _result!.Simulator.Paths(measures, Math.Min(_runs, PathsDrawn), CancellationToken)]),
-        ];
+        List<Block> blocks = [new Heading(isMain ? "Over time" : "The baseline"), Compartments(), .. CourseCharts(isMain)];
         if (FinalSize is null)
             return blocks;
         return
@@ -125,20 +97,13 @@ internal sealed class SimulationView : DistributionView
         ];
     }
 
-    public override JsonObject Settings()
-    {
-        var json = base.Settings();
-        json["runs"] = _runs;
-        return json;
-    }
+    public override RunSettingsJson Settings() => base.Settings() with { Runs = _runs };
 
-    public override JsonObject Fill(JsonObject json)
-    {
-        base.Fill(json);
-        (json["peak"], json["peak_time"]) = (Json(_peak), _peakTime?.Json());
-        json["peak_time"]?["probabilities"] = Numbers(_peaksByOutput);
-        return json;
-    }
+    public override CourseJson Json() =>
+        base.Json() with
+        {
+            Peak = new(Json(_peak), _peakTime is null ? null : new(_peakTime, _peaksByOutput)),
+        };
 
     private TableBlock Outcomes() =>
         _peakTime!.AddedTo(

@@ -1,9 +1,7 @@
-using System.Text.Json.Nodes;
 using Sirkit.Compartments;
 using Sirkit.Compartments.Analysis;
 using Sirkit.Reports.Description;
 using static Sirkit.Reports.Compartments.ModelShapes;
-using static Sirkit.Reports.Description.JsonShapes;
 
 namespace Sirkit.Reports.Compartments;
 
@@ -36,12 +34,7 @@ internal sealed class TrajectoryView(Trajectory run) : RunView(run.Values, run.T
             .. isMain ? [new Heading("Flows"), Flows()] : Array.Empty<Block>(),
         ];
 
-    public override JsonObject Fill(JsonObject json)
-    {
-        FillCourse(json, measure => new JsonObject { ["mean"] = Numbers(Mean(measure)) });
-        json["reproduction_number"] = Reproduction.Along(run) is { } numbers ? Numbers(numbers) : null;
-        return json;
-    }
+    public override CourseJson Json() => CourseJson(measure => new(Mean(measure))) with { Deterministic = new(Reproduction.Along(run)) };
 
     public override IEnumerable<string> Findings()
     {

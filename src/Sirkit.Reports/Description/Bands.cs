@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using Sirkit.Numerics;
 using Sirkit.Reports.Charts;
 
@@ -59,6 +58,4 @@ internal sealed class Bands
             ),
             CourseShapes.Line("Mean", times, shown(Mean), 1),
         ];
-
-    public JsonObject Json() => JsonShapes.Named(Names.Zip(Columns), column => column.First, column => JsonShapes.Numbers(column.Second));
 }

@@ -18,6 +18,10 @@ internal static class CourseShapes
             ? first.AddDays((int)time).ToString("yyyy-MM-dd", CultureInfo.InvariantCulture)
             : null;
 
+    /// <summary>Null without a date for t = 0.</summary>
+    public static string?[]? Dates(DateOnly? start, IEnumerable<double> times) =>
+        start is null ? null : [.. times.Select(time => DateAt(start, time))];
+
     /// <summary>"t = 45", or its date.</summary>
     public static string When(DateOnly? start, double time) =>
         DateAt(start, time) ?? (time >= 1000 ? $"t = {Prose.Fixed(time, 0)}" : Invariant($"t = {time:g4}"));

@@ -1,15 +1,12 @@
-using System.Text.Json.Nodes;
 using Sirkit.Estimation;
 using Sirkit.Numerics;
 using Sirkit.Reports.Charts;
-using static Sirkit.Reports.Description.JsonShapes;
 
 namespace Sirkit.Reports.Description;
 
 /// <summary>Distributions over counts as every command shows them, keeping the interval for a mean apart from the range of one outbreak.</summary>
 internal static class DistributionShapes
 {
-    private const int LongestList = 2_000_000;
     private const int MostBars = 125;
 
     /// <summary>mean ± z sd/√n; null for an exact distribution or a single run.</summary>
@@ -70,52 +67,6 @@ internal static class DistributionShapes
                     "The CI says how well the runs have pinned down the mean, and narrows with more runs. The last column is the range of one outbreak, and does not.",
             };
     }
-
-    public static JsonObject Json(CountDistribution counts, double level, bool withProbabilities = true)
-    {
-        var (lower, upper) = counts.Range(level);
-        var json = new JsonObject
-        {
-            ["mean"] = Number(counts.Mean),
-            ["sd"] = Number(counts.StandardDeviation),
-            ["median"] = counts.Quantile(0.5),
-            ["lower"] = lower,
-            ["upper"] = upper,
-        };
-        if (counts.Runs is not null)
-        {
-            json["mean_lower"] = Number(MeanInterval(counts, level)?.Lower);
-            json["mean_upper"] = Number(MeanInterval(counts, level)?.Upper);
-        }
-
-        if (!withProbabilities)
-            return json;
-        bool listed = counts.BinWidth == 1 && counts.Last < LongestList;
-        json["probabilities"] = listed && counts.Shares.Length > 0 ? Numbers([.. new double[counts.First], .. counts.Shares]) : null;
-        if (!listed)
-        {
-            json["bins"] = new JsonObject
-            {
-                ["first"] = counts.First,
-                ["width"] = counts.BinWidth,
-                ["probabilities"] = Numbers([.. counts.Shares]),
-            };
-        }
-
-        if (counts.Beyond > 0)
-            json["beyond"] = counts.Beyond;
-        return json;
-    }
-
-    public static JsonObject? Json(OutbreakSplit? split) =>
-        split is null
-            ? null
-            : new()
-            {
-                ["threshold"] = split.Threshold,
-                ["minor"] = new JsonObject { ["probability"] = split.MinorChance, ["mean"] = Number(split.MinorMean) },
-                ["major"] = new JsonObject { ["probability"] = split.MajorChance, ["mean"] = Number(split.MajorMean) },
-            };
 
     /// <summary>Rows of quantity, value and probability. A bin stands under its least value.</summary>
     public static IEnumerable<object?[]> TidyRows(string quantity, CountDistribution counts) =>

@@ -1,29 +1,21 @@
-using System.Text.Json.Nodes;
 using Sirkit.Numerics;
 using Sirkit.Reports.Charts;
-using static Sirkit.Reports.Description.JsonShapes;
 
 namespace Sirkit.Reports.Description;
 
 /// <summary>Simulated times, which were tallied in ticks of some length, shown as distributions over counts are.</summary>
 internal sealed class TimeDistribution(CountDistribution ticks, double tick, double level)
 {
-    private (double Lower, double Upper)? MeanInterval =>
+    public double Mean => ticks.Mean * tick;
+
+    public double StandardDeviation => ticks.StandardDeviation * tick;
+
+    public (double Lower, double Upper) Range => (Quantile((1 - level) / 2), Quantile((1 + level) / 2));
+
+    public (double Lower, double Upper)? MeanInterval =>
         DistributionShapes.MeanInterval(ticks, level) is var (lower, upper) ? (lower * tick, upper * tick) : null;
 
     public double Quantile(double probability) => Rounding.Tidy(ticks.Quantile(probability)!.Value * tick);
-
-    public JsonObject Json() =>
-        new()
-        {
-            ["mean"] = ticks.Mean * tick,
-            ["sd"] = Number(ticks.StandardDeviation * tick),
-            ["median"] = Quantile(0.5),
-            ["lower"] = Quantile((1 - level) / 2),
-            ["upper"] = Quantile((1 + level) / 2),
-            ["mean_lower"] = Number(MeanInterval?.Lower),
-            ["mean_upper"] = Number(MeanInterval?.Upper),
-        };
 
     /// <summary>A table from <see cref="DistributionShapes.Table"/>, with one more row.</summary>
     public TableBlock AddedTo(TableBlock table, string name)
@@ -31,11 +23,11 @@ internal sealed class TimeDistribution(CountDistribution ticks, double tick, dou
         string[] row =
         [
             name,
-            Prose.Number(ticks.Mean * tick, 4),
+            Prose.Number(Mean, 4),
             MeanInterval is var (lower, upper) ? $"{Prose.Number(lower, 4)} to {Prose.Number(upper, 4)}" : EstimateBlocks.None,
-            Prose.Number(ticks.StandardDeviation * tick),
+            Prose.Number(StandardDeviation),
             Prose.Number(Quantile(0.5)),
-            $"{Prose.Number(Quantile((1 - level) / 2))} to {Prose.Number(Quantile((1 + level) / 2))}",
+            $"{Prose.Number(Range.Lower)} to {Prose.Number(Range.Upper)}",
         ];
         return table with { Rows = [.. table.Rows, row] };
     }

@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using Sirkit.Households;
 using Sirkit.Households.Planning;
 using Sirkit.Reports.Charts;
@@ -6,18 +5,10 @@ using Sirkit.Reports.Description;
 
 namespace Sirkit.Reports.Households;
 
-/// <summary>The forms in which a household study is written as a table.</summary>
-internal enum StudyForm
-{
-    Chains,
-    FinalSizes,
-    People,
-}
-
 /// <summary>A simulated study, and the precision that such studies give.</summary>
 internal static class PlanReport
 {
-    public static Report Describe(StudyPlan plan, HouseholdStudy study, StudyForm form, long seed)
+    public static Report Describe(StudyPlan plan, HouseholdStudy study, bool byPerson, long seed)
     {
         var bySize = study
             .Counts.AggregateBy(row => row.Outcome.Cases, 0L, (sum, row) => sum + row.Households)
@@ -48,32 +39,14 @@ internal static class PlanReport
                     ),
                 ],
             Seed = seed,
-            Json = () =>
-            {
-                var json = Json(plan);
-                json["observed"] = JsonShapes.Named(study.Counts, row => row.Outcome.ToString(), row => row.Households);
-                return json;
-            },
-            Tidy = form switch
-            {
-                StudyForm.Chains => new(
-                    ["chain", "size", "households"],
-                    study.Counts.Select(row => new object?[] { row.Outcome.Chain!.ToString(), row.Outcome.Size, row.Households })
-                ),
-                StudyForm.FinalSizes => new(
-                    ["size", "primaries", "cases", "households"],
-                    study.Counts.Select(row => new object?[] { row.Outcome.Size, row.Outcome.Primaries, row.Outcome.Cases, row.Households })
-                ),
-                _ => new(["household", "infected", study.HasChains ? "generation" : "primary"], People(study)),
-            },
+            Json = () => new PlanJson(plan, study, null),
+            Table = byPerson ? new(["household", "infected", study.HasChains ? "generation" : "primary"], People(study)) : Counts(study),
         };
     }
 
     public static Report Describe(StudyPlan plan, Precision precision, double level, long seed)
     {
         var parameters = precision.Parameters.Where(each => each.Coverage.Trials > 0).ToList();
-        if (parameters.Count == 0)
-            throw new ComputationException("None of the simulated studies could be fitted. Plan more households, or larger ones.");
         var table = new TableBlock(
             ["Parameter", "Truth", "Mean estimate", "Mean width", "Coverage", "Its SE"],
             [
@@ -111,8 +84,8 @@ internal static class PlanReport
                 ],
             Warnings = [.. Warnings(precision)],
             Seed = seed,
-            Json = () => Json(plan, precision, level),
-            Tidy = new TidyTable(
+            Json = () => new PlanJson(plan, null, new(precision, level)),
+            Table = new TidyTable(
                 ["parameter", "truth", "studies", "mean_estimate", "mean_width", "coverage", "coverage_se"],
                 parameters.Select(each =>
                     new object?[]
@@ -133,6 +106,15 @@ internal static class PlanReport
     private static string Subject(StudyPlan plan) =>
         $"{Prose.Count(plan.Households, "household")} of {Prose.List(plan.Sizes.Select(size => Prose.Count(size.Size)), "or")} under the {plan.Model} model, "
         + string.Join(", ", plan.Truth.Select(truth => $"{truth.Name} = {Prose.Probability(truth.Value)}"));
+
+    private static TidyTable Counts(HouseholdStudy study)
+    {
+        static object?[] Chain(HouseholdCount row) => [row.Outcome.Chain!.ToString(), row.Outcome.Size, row.Households];
+        static object?[] FinalSize(HouseholdCount row) => [row.Outcome.Size, row.Outcome.Primaries, row.Outcome.Cases, row.Households];
+        return study.HasChains
+            ? new(["chain", "size", "households"], study.Counts.Select(Chain))
+            : new(["size", "primaries", "cases", "households"], study.Counts.Select(FinalSize));
+    }
 
     private static IEnumerable<object?[]> People(HouseholdStudy study)
     {
@@ -191,35 +173,5 @@ internal static class PlanReport
                 new Rule($"Promised, {Prose.Level(level)}", 100 * level, IsVertical: true),
             ]
         );
-    }
-
-    private static JsonObject Json(StudyPlan plan) =>
-        new()
-        {
-            ["model"] = plan.Model.Name,
-            ["households"] = plan.Households,
-            ["truth"] = JsonShapes.Named(plan.Truth, truth => truth.Name, truth => truth.Value),
-        };
-
-    private static JsonObject Json(StudyPlan plan, Precision precision, double level)
-    {
-        var json = Json(plan);
-        json["level"] = level;
-        json["runs"] = precision.Failures.Trials;
-        json["failed_runs"] = precision.Failures.Hits;
-        json["precision"] = JsonShapes.Named(
-            precision.Parameters,
-            each => each.Name,
-            each => new JsonObject
-            {
-                ["studies"] = each.Coverage.Trials,
-                ["mean_estimate"] = JsonShapes.Number(each.Estimate.Mean),
-                ["mean_width"] = JsonShapes.Number(each.Width.Mean),
-                ["coverage"] = JsonShapes.Number(each.Coverage.Share),
-                ["coverage_se"] = JsonShapes.Number(each.Coverage.ShareError),
-                ["on_boundary"] = JsonShapes.Number(each.OnBoundary.Share),
-            }
-        );
-        return json;
     }
 }

@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using Sirkit.Households.Timing;
 using Sirkit.Reports.Description;
 
@@ -16,8 +15,8 @@ internal static class TimingReport
             Brief = [EstimateBlocks.Table(fit.Estimates), Choices($"Law of the {fit.Period} period", fit.Choices)],
             Body = () => Body(fit),
             Warnings = fit.Warnings,
-            Json = () => Json(fit),
-            Tidy = new TidyTable(
+            Json = () => new TimingJson(fit),
+            Table = new TidyTable(
                 ["parameter", "estimate", "se", "lower", "upper"],
                 fit.Estimates.Select(each =>
                     new object?[] { each.Name, each.Estimate.Value, each.Estimate.StandardError, each.Estimate.Lower, each.Estimate.Upper }
@@ -86,7 +85,7 @@ internal static class TimingReport
             yield return EstimateBlocks.ProfileBlock(each.Name, () => EstimateBlocks.ProfileChart(each.Name, [(null, each)], _ => 0));
     }
 
-    private static string Name(PairChain chain) =>
+    public static string Name(PairChain chain) =>
         chain switch
         {
             PairChain.Alone => "1",
@@ -123,46 +122,4 @@ internal static class TimingReport
         {
             Note = "Gap is the AIC above the best law's: under 2 is as good, over 10 has almost no support.",
         };
-
-    private static JsonObject Json(TimingFit fit)
-    {
-        var json = new JsonObject
-        {
-            ["households"] = fit.Study.Households,
-            ["design"] = Prose.Hyphenated(fit.Study.Design),
-            ["latent"] = Prose.Hyphenated(fit.Latent),
-            ["infectious"] = fit.Infectious is { } shape ? Prose.Hyphenated(shape) : null,
-            ["level"] = fit.Level,
-            ["chains"] = JsonShapes.Named(
-                Enum.GetValues<PairChain>(),
-                chain => chain == PairChain.Either ? "unknown" : Name(chain),
-                chain => fit.Study.Count(chain)
-            ),
-            ["parameters"] = JsonShapes.Parameters(fit.Estimates),
-            ["log_likelihood"] = fit.Maximum.Best.Value,
-            ["aic"] = fit.Maximum.Aic,
-            ["laws"] = Json(fit.Choices),
-        };
-        if (fit.Periods is { } periods)
-        {
-            json["infectious_periods"] = new JsonObject
-            {
-                ["cases"] = periods.Count,
-                ["mean"] = periods.Mean,
-                ["sd"] = periods.Sd,
-                ["median"] = periods.Median,
-                ["shortest"] = periods.Lengths[0].Length,
-                ["longest"] = periods.Lengths[^1].Length,
-                ["laws"] = Json(periods.Choices),
-            };
-        }
-        return json;
-    }
-
-    private static JsonObject Json(IReadOnlyList<PeriodChoice> choices) =>
-        JsonShapes.Named(
-            choices,
-            choice => Prose.Hyphenated(choice.Shape),
-            choice => new JsonObject { ["log_likelihood"] = choice.LogLikelihood, ["aic"] = choice.Aic }
-        );
 }

@@ -24,12 +24,8 @@ internal static class GenerateReport
             Warnings = [.. warnings, .. network.Warnings],
             Seed = seed,
             Json = () =>
-            {
-                var json = NetworkShapes.Json(network, network.Degrees);
-                json["nodes_by_degree"] = JsonShapes.Numbers([.. network.Degrees.Counts.Select(count => (double)count)]);
-                return json;
-            },
-            Tidy = new TidyTable(["source", "target"], network.Edges().Select(edge => new object?[] { edge.First + 1, edge.Second + 1 })),
+                new GeneratedNetworkJson(new(network, network.Degrees), [.. network.Degrees.Counts.Select(count => (double)count)]),
+            Table = new TidyTable(["source", "target"], network.Edges().Select(edge => new object?[] { edge.First + 1, edge.Second + 1 })),
         };
     }
 }

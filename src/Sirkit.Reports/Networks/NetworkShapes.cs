@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using Sirkit.Networks;
 using Sirkit.Reports.Charts;
 using Sirkit.Reports.Description;
@@ -22,28 +21,6 @@ internal static class NetworkShapes
                 ? $", {(immune is { } count ? Prose.Count(count) : Prose.Percent(immunization.Share))} immune {(immunization.IsByDegree ? "by degree" : "at random")}"
                 : ""
         );
-
-    public static JsonObject Json(ContactNetwork? network, DegreeDistribution degrees) =>
-        new()
-        {
-            ["network"] = network?.Name ?? degrees.Name,
-            ["nodes"] = network?.NodeCount,
-            ["edges"] = network?.EdgeCount,
-            ["loops_dropped"] = network?.Loops,
-            ["repeats_dropped"] = network?.Repeats,
-            ["mean_degree"] = degrees.Mean,
-            ["degree_variance"] = degrees.Variance,
-        };
-
-    public static JsonObject With(this JsonObject json, Transmission transmission, Immunization immunization)
-    {
-        json["transmissibility"] = transmission.Transmissibility;
-        json["rate"] = transmission.Rates?.Rate;
-        json["recovery"] = transmission.Rates?.Recovery;
-        json["immune_share"] = immunization.Share;
-        json["immunize"] = immunization.IsByDegree ? "degree" : "random";
-        return json;
-    }
 
     public static ChartBlock Degrees(DegreeDistribution degrees) =>
         new("degrees", "How many contacts people have.", () =>

@@ -1,6 +1,5 @@
 using System.Buffers;
 using System.Globalization;
-using Sirkit.Reports.Description;
 
 namespace Sirkit.Reports.Rendering;
 

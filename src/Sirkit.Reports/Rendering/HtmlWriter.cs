@@ -15,14 +15,15 @@ internal static class HtmlWriter
         return new FluidParser().Parse(text.ReadToEnd());
     });
 
-    public static string Write(Report report, Provenance provenance)
+    public static string Write(Report report)
     {
+        var provenance = report.Provenance?.Invoke() ?? new(null, []);
         var page = new Fields
         {
             ["title"] = report.Title,
             ["subject"] = report.Subject,
             ["findings"] = report.Findings,
-            ["blocks"] = report.Body().Select(ToFields).ToList(),
+            ["blocks"] = report.Page.Select(block => block.Reworded(report.Reword)).Select(ToFields).ToList(),
             ["warnings"] = report.Warnings,
             ["command"] = provenance.Command,
             ["version"] = Provenance.Version,
@@ -32,9 +33,7 @@ internal static class HtmlWriter
         var context = new TemplateContext();
         foreach (var (name, value) in page.Where(field => field.Value is not null))
             context.SetValue(name, value!);
-        return SettingMentions.AsOptions(
-            Template.Value.Render(context, HtmlEncoder.Create(UnicodeRanges.All)).Replace("&#x60;", "`", StringComparison.Ordinal)
-        );
+        return Template.Value.Render(context, HtmlEncoder.Create(UnicodeRanges.All));
     }
 
     private static Fields ToFields(Block block, int index) =>

@@ -36,7 +36,7 @@ internal static class TerminalWriter
             }
             else if (block is Paragraph paragraph)
             {
-                Say(paragraph.Text);
+                Say(report.Reword(paragraph.Text));
             }
         }
         if (report.Findings.Count > 0)
@@ -47,7 +47,7 @@ internal static class TerminalWriter
             Say(Invariant($"Seed: {seed}"));
     }
 
-    public static IAnsiConsole CreateConsole(TextWriter output, int? terminalWidth)
+    private static IAnsiConsole CreateConsole(TextWriter output, int? terminalWidth)
     {
         var console = AnsiConsole.Create(
             new AnsiConsoleSettings
@@ -55,7 +55,7 @@ internal static class TerminalWriter
                 Out = new AnsiConsoleOutput(output),
                 Ansi = terminalWidth is null ? AnsiSupport.No : AnsiSupport.Yes,
                 ColorSystem = terminalWidth is null ? ColorSystemSupport.NoColors : ColorSystemSupport.Detect,
-                Interactive = terminalWidth is null ? InteractionSupport.No : InteractionSupport.Yes,
+                Interactive = InteractionSupport.No,
                 Enrichment = new ProfileEnrichment { UseDefaultEnrichers = false },
             }
         );
@@ -65,9 +65,7 @@ internal static class TerminalWriter
     }
 
     /// <summary>Text without the control characters by which a label from a file could command the terminal.</summary>
-    public static string Printable(string text) => WithoutControls(SettingMentions.AsOptions(text));
-
-    private static string WithoutControls(string text) => string.Create(text.Length, text, (letters, source) =>
+    public static string Printable(string text) => string.Create(text.Length, text, (letters, source) =>
         {
             for (int index = 0; index < letters.Length; index++)
             {

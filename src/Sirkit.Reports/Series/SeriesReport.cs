@@ -1,9 +1,7 @@
-using System.Text.Json.Nodes;
 using Sirkit.Compartments;
 using Sirkit.Compartments.Surveillance;
 using Sirkit.Reports.Charts;
 using Sirkit.Reports.Description;
-using static Sirkit.Reports.Description.JsonShapes;
 
 namespace Sirkit.Reports.Series;
 
@@ -15,7 +13,6 @@ internal static class SeriesReport
     public static Report Describe(TimeSeries series)
     {
         var rows = Enumerable.Range(0, series.Times.Count);
-        JsonNode? Time(int row) => series.IsDated ? series.When(row) : series.Times[row];
         var periods = series.Columns.Keys.ToDictionary(name => name, name => new ReportingPeriods(series, name));
         var table = Columns(series, periods);
         return new Report(
@@ -33,23 +30,8 @@ internal static class SeriesReport
                         .Select(column => new ChartBlock(column.Key, $"The column {column.Key}.", () => Chart(series, column.Key))),
                 ],
             Warnings = [.. series.Warnings, .. CountCautions.WithoutModel(series)],
-            Json = () =>
-                new()
-                {
-                    ["rows"] = series.Times.Count,
-                    ["time_column"] = series.TimeColumn,
-                    ["period"] = series.Period,
-                    ["time"] = List(rows, Time),
-                    ["columns"] = Named(series.Columns, column => column.Key, column => Numbers([.. column.Value])),
-                    ["periods"] = Named(periods, column => column.Key, column => column.Value.Usual),
-                    ["spans"] = Named(
-                        periods.Where(column => column.Value.Vary),
-                        column => column.Key,
-                        column => Numbers([.. rows.Select(row => column.Value[row])])
-                    ),
-                    ["other_columns"] = List(series.TextColumns, name => name),
-                },
-            Tidy = new TidyTable(
+            Json = () => new DataJson(series, periods),
+            Table = new TidyTable(
                 [series.IsDated ? "date" : "time", .. series.Columns.Keys],
                 rows.Select(row =>
                     (object?[])

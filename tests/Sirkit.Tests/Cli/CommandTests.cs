@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Net.Sockets;
-using Sirkit.Cli;
 using Sirkit.Cli.Commands;
 using Sirkit.Tests.Support;
 
@@ -12,7 +11,7 @@ public sealed class CommandTests : IDisposable
 
     private readonly Workspace _work = new();
 
-    public static TheoryData<string> Commands { get; } = [.. Leaves(Application.CreateRoot(), "")];
+    public static TheoryData<string> Commands { get; } = [.. Leaves(CommandTree.Create(), "")];
 
     public void Dispose() => _work.Dispose();
 

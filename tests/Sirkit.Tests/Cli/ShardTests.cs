@@ -90,8 +90,7 @@ public sealed class ShardTests : IDisposable
         }
 
         using (var writer = new PartWriter())
-        using (var later = File.Create(Path.Combine(_work.Folder, "later")))
-            writer.Finish(new PartLabel(2, "9.0", 1, 1, [], [], []), [], later);
+            _work.Save("later", writer.Finish(new PartLabel(2, "9.0", 1, 1, [], [], []), []).ToArray());
 
         var run = _work.Run("merge " + parts);
         Assert.Equal((2, ""), (run.Code, run.Output));

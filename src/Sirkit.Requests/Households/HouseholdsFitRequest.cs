@@ -1,0 +1,160 @@
+using Sirkit.Data;
+using Sirkit.Ensembles;
+using Sirkit.Estimation;
+using Sirkit.Households;
+using Sirkit.Reports;
+
+namespace Sirkit.Requests;
+
+/// <summary>Fits transmission models to household outbreaks and compares them.</summary>
+public sealed record HouseholdsFitRequest : TabularRequest
+{
+    /// <summary>A CSV or TSV file or a workbook, perhaps in gzip or zip; or - for standard input.</summary>
+    [Setting("A CSV or TSV file or a workbook, perhaps in gzip or zip; or - for standard input.", IsPositional = true, IsRequired = true)]
+    public required string Data { get; init; }
+
+    /// <summary>The models. Default: all that suit the data.</summary>
+    [Setting("{choices}. May be repeated. Default: all that suit the data.")]
+    public IReadOnlyList<HouseholdModel> Model { get; init; } = [];
+
+    /// <summary>Every household's size, primary cases included, if the file has no such column.</summary>
+    [Setting(
+        "Every household's size, primary cases included, if the file has no such column.",
+        Least = 1,
+        Most = HouseholdOutcome.LargestSize
+    )]
+    public int? Size { get; init; }
+
+    /// <summary>Fits only the final sizes of chains.</summary>
+    [Setting("Fits only the final sizes of chains.")]
+    public bool FinalSizes { get; init; }
+
+    /// <summary>Follows each outbreak for only this many generations after its first cases.</summary>
+    [Setting("Follows each outbreak for only this many generations after its first cases.", Least = 1, Most = 1e6)]
+    public int? Generations { get; init; }
+
+    /// <summary>The days between generations, to turn onsets into chains.</summary>
+    [Setting("The days between generations, to turn onsets into chains.", Least = 0.001, Most = 10_000)]
+    public double? GenerationDays { get; init; }
+
+    /// <summary>Fits each group apart, and tests whether they differ.</summary>
+    [Setting("Fits each group apart, and tests whether they differ.", Placeholder = "COLUMN")]
+    public string? By { get; init; }
+
+    /// <summary>Regresses p on a household trait.</summary>
+    [Setting("Regresses p on a household trait. May be repeated.", Placeholder = "COLUMN")]
+    public IReadOnlyList<string> Covariate { get; init; } = [];
+
+    /// <summary>The regression's scale: logit (default), log, cloglog or identity.</summary>
+    [Setting("The regression's scale: logit (default), log, cloglog or identity.")]
+    public Link? Link { get; init; }
+
+    /// <summary>For a community survey: all households, or only affected ones. Default: judged from the data.</summary>
+    [Setting("For a community survey: all households, or only affected ones. Default: judged from the data.")]
+    public Sampling? Sampling { get; init; }
+
+    /// <summary>The level of intervals and ranges. Default 0.95.</summary>
+    [Setting("The level of intervals and ranges. Default 0.95.", Least = 0.5, Most = 0.999999)]
+    public double? Level { get; init; }
+
+    /// <summary>Studies to simulate for the bootstrap check of fit; 0 for none. Default 999 where the table is sparse.</summary>
+    [Setting(
+        "Studies to simulate for the bootstrap check of fit; 0 for none. Default 999 where the table is sparse.",
+        Least = 0,
+        Most = Ensemble.MostRuns
+    )]
+    public long? Runs { get; init; }
+
+    /// <summary>Fixes the random numbers. Without it, one is derived from the data and shown.</summary>
+    [Setting("Fixes the random numbers. Without it, one is derived from the data and shown.", Least = 0, Most = Usual.LargestSeed)]
+    public long? Seed { get; init; }
+
+    /// <summary>The most threads to use. It never changes a result.</summary>
+    [Setting("The most threads to use. It never changes a result.", Least = 1, Most = Ensemble.MostThreads)]
+    public int? Threads { get; init; }
+
+    /// <summary>What a word for a person's status or role means: true for yes, false for no, and null for unknown.</summary>
+    [Setting(
+        "What a word for a person's status or role means: yes, no or unknown. May be repeated.",
+        Placeholder = "WORD=MEANING",
+        MayBeUnknown = true
+    )]
+    public IReadOnlyDictionary<string, bool?> Word { get; init; } = new Dictionary<string, bool?>();
+
+    /// <summary>Lets <c>Where</c> keep only some of a household's members.</summary>
+    [Setting("Lets `where` keep only some of a household's members.")]
+    public bool SplitHouseholds { get; init; }
+
+    /// <inheritdoc cref="Request.Run"/>
+    public new HouseholdsFitResult Run(RequestContext? context = null, CancellationToken cancellationToken = default) =>
+        (HouseholdsFitResult)base.Run(context, cancellationToken);
+
+    internal override Result Execute(Job job)
+    {
+        if (Covariate.Count == 0)
+            Refuse("is the scale of a regression, so it needs `covariate`", nameof(Link));
+        var study = ReadStudy(job);
+        var options = FitOptions(job);
+        if (By is null)
+        {
+            var comparison = study.Compare(Model, options, job.Progress, job.CancellationToken);
+            return new HouseholdsFitResult(HouseholdReport.Describe(comparison), comparison, groups: null);
+        }
+        var groups = GroupComparison.Of(study, By, Model, options, job.Progress, job.CancellationToken);
+        return new HouseholdsFitResult(HouseholdReport.Describe(groups), groups.Pooled, groups);
+    }
+
+    private HouseholdStudy ReadStudy(Job job)
+    {
+        if (Repeats.FirstIn(Word.Keys, Spelling.Comparer) is { } repeated)
+            throw new InputException($"`word` gives {Prose.Quote(repeated)} more than once.");
+        var reading = new HouseholdFileOptions
+        {
+            Table = TableOptions(),
+            Size = Size,
+            GenerationDays = GenerationDays,
+            Traits = By is null ? Covariate : [.. Covariate, By],
+            Words = Word,
+            SplitHouseholds = SplitHouseholds,
+        };
+        var study = HouseholdFile.Read(job.Read(Data), reading, job.CancellationToken);
+        if (study.Counts.All(row => row.Outcome.Primaries > 0))
+            Refuse("is for a community survey, where primaries is 0", nameof(Sampling));
+        return FinalSizes ? study.FollowedFor(Generations).ToFinalSizes() : study;
+    }
+
+    private HouseholdFitOptions FitOptions(Job job) =>
+        new()
+        {
+            Level = Level ?? Usual.Level,
+            BootstrapRuns = Runs,
+            Seed = Seed,
+            Threads = Threads,
+            Generations = Generations,
+            Covariates = Covariate,
+            Link = Link ?? Households.Link.Logit,
+            Sampling = Sampling,
+            Sharing = job.Sharing,
+        };
+}
+
+/// <summary>The models fitted to a household study, and perhaps to each group in it.</summary>
+public sealed class HouseholdsFitResult : Result
+{
+    internal HouseholdsFitResult(Report report, HouseholdComparison comparison, GroupComparison? groups)
+        : base(report)
+    {
+        Comparison = comparison;
+        Groups = (groups?.Groups ?? []).ToDictionary().AsReadOnly();
+        GroupTests = (groups?.Tests ?? []).ToDictionary(test => test.Name, test => test.Test).AsReadOnly();
+    }
+
+    /// <summary>The fits to all households together.</summary>
+    public HouseholdComparison Comparison { get; }
+
+    /// <summary>The fits to each group; none without <see cref="HouseholdsFitRequest.By"/>.</summary>
+    public IReadOnlyDictionary<string, HouseholdComparison> Groups { get; }
+
+    /// <summary>The tests of whether the groups differ, by their keys in JSON.</summary>
+    public IReadOnlyDictionary<string, HypothesisTest> GroupTests { get; }
+}

@@ -1,0 +1,64 @@
+using Sirkit.Compartments.Calibration;
+
+namespace Sirkit.Requests;
+
+/// <summary>A request that follows a model through time: once, under every scenario, or at each point of a sweep.</summary>
+public abstract record CourseRequest : Request
+{
+    private const double MostNumbersInAll = 1e8;
+
+    private protected CourseRequest() { }
+
+    /// <summary>A .epi file, - for standard input, or the name of a built-in model.</summary>
+    [Setting("A .epi file, - for standard input, or the name of a built-in model.", IsPositional = true, IsRequired = true)]
+    public required string Model { get; init; }
+
+    /// <summary>The time, or the date, to go to.</summary>
+    [Setting("The time, or the date, to go to.")]
+    public ModelValue? Until { get; init; }
+
+    /// <summary>The time between outputs. Default 1.</summary>
+    [Setting("The time between outputs. Default 1.", Least = 1e-9, Most = 1e12)]
+    public double? Every { get; init; }
+
+    /// <summary>The level of intervals and ranges. Default 0.95.</summary>
+    [Setting("The level of intervals and ranges. Default 0.95.", Least = 0.5, Most = 0.999999)]
+    public double? Level { get; init; }
+
+    /// <summary>Replaces a parameter; all that depends on it follows.</summary>
+    [Setting("Replaces a parameter; all that depends on it follows. May be repeated.", Placeholder = "NAME=VALUE")]
+    public IReadOnlyDictionary<string, ModelValue> Set { get; init; } = new Dictionary<string, ModelValue>();
+
+    /// <summary>Takes one of the model's scenarios, or with 'all', every one beside the baseline.</summary>
+    [Setting("Takes one of the model's scenarios, or with 'all', every one beside the baseline.")]
+    public string? Scenario { get; init; }
+
+    /// <summary>Tries several values of a parameter, as a,b,c or from:to:count. Repeat it for a grid.</summary>
+    [Setting("Tries several values of a parameter, as a,b,c or from:to:count. Repeat it for a grid.", Placeholder = "NAME=VALUES")]
+    public IReadOnlyList<SweptValues> Sweep { get; init; } = [];
+
+    /// <param name="job">The run.</param>
+    /// <param name="differenceStep">The step, if people move as in difference equations.</param>
+    /// <param name="numbersEach">How many numbers are kept of a compartment or flow at an output.</param>
+    private protected (ChosenModel Chosen, double? Until) Prepare(Job job, double? differenceStep, int numbersEach)
+    {
+        var chosen = new ChosenModel(job, Model, Set, Scenario, Sweep);
+        var model = chosen.Model.Checked;
+        chosen.Warnings.AddRange(FittedText.OtherEngine(model.Source, differenceStep));
+        double? until = Until?.On(model.Start, "until");
+        if (until <= 0)
+            throw new InputException("`until` must be after the start, t = 0.");
+
+        int settings = Math.Max(chosen.TakesAllScenarios ? chosen.AllScenarios().Length : 1, chosen.Sweep.Points.Count);
+        int width = numbersEach * (model.Compartments.Count + model.Flows.Count);
+        if (until / (Every ?? 1) * width * settings > MostNumbersInAll)
+        {
+            throw new InputException(
+                $"The output would hold more than {Prose.Count((long)MostNumbersInAll)} numbers. Raise `every`, or ask for less."
+            );
+        }
+        if (chosen.TakesAllScenarios && chosen.IsSwept)
+            throw new InputException("`sweep` goes with one scenario at a time, not with all.");
+        return (chosen, until);
+    }
+}

@@ -1,0 +1,179 @@
+using Sirkit.Compartments;
+using Sirkit.Compartments.Calibration;
+using Sirkit.Compartments.Engines;
+using Sirkit.Compartments.Language;
+using Sirkit.Data.Series;
+using Sirkit.Ensembles;
+using Sirkit.Reports.Calibration;
+using Sirkit.Results;
+
+namespace Sirkit.Requests;
+
+/// <summary>Fits a compartmental model to a time series, says what the data leave open, and forecasts.</summary>
+public sealed record FitRequest : SeriesRequest
+{
+    // The shares of the work that are done when the fit, and then the forecast, is over.
+    private const double Fitted = 0.65;
+    private const double Forecast = 0.85;
+
+    /// <summary>A .epi file, - for standard input, or the name of a built-in model.</summary>
+    [Setting("A .epi file, - for standard input, or the name of a built-in model.", IsPositional = true, IsRequired = true)]
+    public required string Model { get; init; }
+
+    /// <summary>A CSV or TSV file or a workbook, perhaps in gzip or zip; or - for standard input.</summary>
+    [Setting("A CSV or TSV file or a workbook, perhaps in gzip or zip; or - for standard input.", IsPositional = true, IsRequired = true)]
+    public required string Data { get; init; }
+
+    /// <summary>Forecasts to this time or date.</summary>
+    [Setting("Forecasts to this time or date.")]
+    public ModelValue? Until { get; init; }
+
+    /// <summary>Holds the rows after this time or date out, and scores the forecast on them.</summary>
+    [Setting("Holds the rows after this time or date out, and scores the forecast on them.")]
+    public ModelValue? FitUntil { get; init; }
+
+    /// <summary>Fails, and gives no result, if the fit does not converge.</summary>
+    [Setting("Fails, and gives no result, if the fit does not converge.")]
+    public bool Strict { get; init; }
+
+    /// <summary>ml (default) for maximum likelihood or least squares, or mcmc.</summary>
+    [Setting("ml (default) for maximum likelihood or least squares, or mcmc.")]
+    public FitMethod? Method { get; init; }
+
+    /// <summary>ode (default), or step for difference equations.</summary>
+    [Setting("ode (default), or step for difference equations.")]
+    public Engine? Engine { get; init; }
+
+    /// <summary>The step of the step engine. Default 1.</summary>
+    [Setting("The step of the step engine. Default 1.", Least = 1e-9, Most = 1e12)]
+    public double? Dt { get; init; }
+
+    /// <summary>The searches to make. Default 6 for each estimate, from 18 to 60, and more if few of them agree.</summary>
+    [Setting("The searches to make. Default 6 for each estimate, from 18 to 60, and more if few of them agree.", Least = 1, Most = 100_000)]
+    public int? Starts { get; init; }
+
+    /// <summary>The chains of mcmc. Default 4.</summary>
+    [Setting("The chains of mcmc. Default 4.", Least = 2, Most = 64)]
+    public int? McmcChains { get; init; }
+
+    /// <summary>The steps of each chain after its warm-up. Default 2,500 for each estimate, from 6,000 to 60,000.</summary>
+    [Setting("The steps of each chain after its warm-up. Default 2,500 for each estimate, from 6,000 to 60,000.", Least = 200, Most = 1e9)]
+    public long? Draws { get; init; }
+
+    /// <summary>Fixes the random numbers. Without it, one is drawn and shown.</summary>
+    [Setting("Fixes the random numbers. Without it, one is drawn and shown.", Least = 0, Most = Usual.LargestSeed)]
+    public long? Seed { get; init; }
+
+    /// <summary>The most threads to use. It never changes a result.</summary>
+    [Setting("The most threads to use. It never changes a result.", Least = 1, Most = Ensemble.MostThreads)]
+    public int? Threads { get; init; }
+
+    /// <summary>The level of intervals and ranges. Default 0.95.</summary>
+    [Setting("The level of intervals and ranges. Default 0.95.", Least = 0.5, Most = 0.999999)]
+    public double? Level { get; init; }
+
+    /// <summary>Replaces a parameter; all that depends on it follows.</summary>
+    [Setting("Replaces a parameter; all that depends on it follows. May be repeated.", Placeholder = "NAME=VALUE")]
+    public IReadOnlyDictionary<string, ModelValue> Set { get; init; } = new Dictionary<string, ModelValue>();
+
+    /// <summary>Forecasts under one of the model's scenarios too, or with 'all', under every one.</summary>
+    [Setting("Forecasts under one of the model's scenarios too, or with 'all', under every one.")]
+    public string? Scenario { get; init; }
+
+    /// <inheritdoc cref="Request.Run"/>
+    public new FitResult Run(RequestContext? context = null, CancellationToken cancellationToken = default) =>
+        (FitResult)base.Run(context, cancellationToken);
+
+    internal override Result Execute(Job job)
+    {
+        RefuseSettingsOfOthers(job);
+        var chosen = new ChosenModel(job, Model, Set, Scenario, swept: []);
+        if (job.Wants(Extras.ModelText))
+            FittedText.CheckSettings(chosen.Model.Values);
+        var series = SeriesReader.Read(job.Read(Data), chosen.Model, SeriesOptions(), job.CancellationToken);
+        var problem = new FitProblem(chosen.Model.Values, series, Options(job, chosen.Model, series), job.CancellationToken);
+        double until = ForecastEnd(problem);
+        string[] scenarios = Scenarios(chosen, looksAhead: until > problem.End);
+
+        // The short table can do without the bands.
+        bool hasBands = until > problem.End || job.Wants(Extras.Details);
+        var fit = Fit(job, problem, job.Progress.Between(0, hasBands ? Fitted : 1));
+        var forecasts = hasBands ? Forecasts(job, fit, until, scenarios) : [];
+        var outlook = new FitOutlook(fit, forecasts, new Ensemble(1, Threads, job.Progress.Between(Forecast, 1), job.CancellationToken));
+        var report = CalibrationReport.Describe(outlook, chosen.Warnings);
+        report.HasDetails = hasBands;
+        return new FitResult(report, outlook);
+    }
+
+    private static ModelForecast[] Forecasts(Job job, ModelFit fit, double until, string[] scenarios)
+    {
+        // The first makes the draws that they all use, and so takes most of the time.
+        IProgress<double>? Progress(int index) => index == 0 ? job.Progress.Between(Fitted, Forecast) : null;
+        return [.. scenarios.Select((name, index) => fit.Forecast(until, name, Progress(index), job.CancellationToken))];
+    }
+
+    private void RefuseSettingsOfOthers(Job job)
+    {
+        var engine = ModelEngine.Of(Engine ?? default);
+        if (!engine.CanFit)
+        {
+            string names = Prose.List(ModelEngine.All.Where(each => each.CanFit).Select(each => each.Name), "or");
+            throw new InputException($"`engine` must be {names}, not {Prose.Quote(engine.Name)}.");
+        }
+        if (!engine.TakesStep)
+            Refuse($"is for `engine: step`; {engine.Name} chooses its own steps", nameof(Dt));
+        if (Method != FitMethod.Mcmc)
+        {
+            Refuse("is for `method: mcmc`", nameof(McmcChains), nameof(Draws));
+            job.RefuseExtra(Extras.Draws, "`save_draws` is for `method: mcmc`.");
+        }
+    }
+
+    private FitOptions Options(Job job, CompartmentModel model, TimeSeries series) =>
+        new()
+        {
+            Engine = Engine ?? default,
+            Step = Dt,
+            Method = Method ?? default,
+            Level = Level ?? Usual.Level,
+            FitUntil = FitUntil?.On(Alignment.StartOf(model.Checked, series), "fit_until"),
+            Starts = Starts,
+            Chains = McmcChains ?? new FitOptions().Chains,
+            Draws = Draws,
+            Threads = Threads,
+            Sharing = job.Sharing,
+        };
+
+    // An end that cannot be forecast to is refused before the fit.
+    private double ForecastEnd(FitProblem problem)
+    {
+        double until = Until?.On(Alignment.StartOf(problem.Model, problem.Series), "until")
+            ?? problem.Alignment.Data.Max(datum => datum.Reading.Time);
+        Forecaster.TimesTo(problem, until, parts: 1);
+        return until;
+    }
+
+    private string[] Scenarios(ChosenModel chosen, bool looksAhead)
+    {
+        if (Scenario is null)
+            return [ModelChecker.Baseline];
+        if (!looksAhead)
+        {
+            throw new InputException(
+                "`scenario` is for the forecast, so it needs an `until` after the data. To change the model that is fitted, use `set`."
+            );
+        }
+        string[] names = chosen.TakesAllScenarios ? chosen.AllScenarios() : [.. new[] { ModelChecker.Baseline, Scenario }.Distinct()];
+
+        // So is a scenario that the model lacks, or that makes it impossible.
+        foreach (string name in names)
+            chosen.Model.WithScenario(name);
+        return names;
+    }
+
+    private ModelFit Fit(Job job, FitProblem problem, IProgress<double>? progress)
+    {
+        var fit = new Calibrator(problem, job.Seed(Seed), progress).Fit();
+        return Strict && !fit.Converged ? throw new ComputationException(FitCautions.NotConverged(fit).First()) : fit;
+    }
+}

@@ -1,0 +1,30 @@
+using System.Globalization;
+
+namespace Sirkit.Requests;
+
+/// <summary>A value in a model's own language: a number, a date, or arithmetic on numbers such as "1 / 7".</summary>
+/// <param name="text">As a model would write it.</param>
+public sealed class ModelValue(string text)
+{
+    /// <summary>A number.</summary>
+    public static implicit operator ModelValue(double number) => new(SettingText.Of(number));
+
+    /// <summary>A date, for a model or data with dates.</summary>
+    public static implicit operator ModelValue(DateOnly date) => new(date.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture));
+
+    /// <summary>Its text.</summary>
+    public override string ToString() => text;
+
+    /// <summary>The number that it comes to, where t = 0 is on some date.</summary>
+    internal double On(DateOnly? start, string setting)
+    {
+        try
+        {
+            return Compartments.Language.ModelChecker.Evaluate(text, start);
+        }
+        catch (InputException error)
+        {
+            throw new InputException($"`{setting}`: {error.Message}", error);
+        }
+    }
+}
