@@ -25,10 +25,12 @@ internal sealed record Terminal(
             Width(Console.IsErrorRedirected)
         );
 
-        static int? Width(bool redirected) =>
-            redirected || Environment.GetEnvironmentVariable("TERM") == "dumb" ? null
-            : Console.WindowWidth is >= 20 and var width ? width
-            : 80;
+        static int? Width(bool isRedirected)
+        {
+            if (isRedirected || Environment.GetEnvironmentVariable("TERM") == "dumb")
+                return null;
+            return Console.WindowWidth >= 20 ? Console.WindowWidth : 80;
+        }
     }
 
     /// <summary>Writes to standard error. The message may have several lines, and may quote a user's text.</summary>

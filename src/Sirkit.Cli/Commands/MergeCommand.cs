@@ -57,7 +57,8 @@ internal sealed class MergeCommand()
         foreach (string word in outputs)
         {
             string path = word.StartsWith("--", StringComparison.Ordinal) ? word.Split(['=', ':'], 2)[^1] : word;
-            if (Path.GetRelativePath(".", path) is var way && (Path.IsPathRooted(way) || way.StartsWith("..", StringComparison.Ordinal)))
+            string way = Path.GetRelativePath(".", path);
+            if (Path.IsPathRooted(way) || way.StartsWith("..", StringComparison.Ordinal))
             {
                 throw new InputException(
                     $"The shards were asked to write {path}, outside this folder. Give merge the outputs itself, as in: {CommandWords.Quoted(outputs)}"

@@ -168,9 +168,9 @@ internal sealed class OutputFiles(CancellationToken cancellationToken) : IDispos
             return path;
         string folder = Resolve(parent, depth);
         string plain = Path.Combine(folder, Path.GetFileName(path));
-        return new FileInfo(plain).LinkTarget is not { } link ? plain
-            : depth < 40 ? Resolve(Path.Combine(folder, link), depth + 1)
-            : throw new IOException("Its links go round in a circle.");
+        if (new FileInfo(plain).LinkTarget is not { } link)
+            return plain;
+        return depth < 40 ? Resolve(Path.Combine(folder, link), depth + 1) : throw new IOException("Its links go round in a circle.");
     }
 
     private static bool IsTooLarge(Exception error) =>
@@ -184,10 +184,12 @@ internal sealed class OutputFiles(CancellationToken cancellationToken) : IDispos
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException || IsTooLarge(error))
         {
-            string cause =
-                error is UnauthorizedAccessException ? "Permission is denied"
-                : IsTooLarge(error) ? "It is larger than the file system allows"
-                : error.Message.Split(" : '")[0].TrimEnd('.');
+            string cause = error switch
+            {
+                UnauthorizedAccessException => "Permission is denied",
+                IOException => error.Message.Split(" : '")[0].TrimEnd('.'),
+                _ => "It is larger than the file system allows",
+            };
             throw new InputException($"{path}: The file cannot be written. {cause}. Choose another place, or make room there.", error);
         }
     }

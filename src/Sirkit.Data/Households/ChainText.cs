@@ -13,7 +13,8 @@ internal static class ChainText
     {
         if (Cells.IsMissingNumber(cell))
             return null;
-        string text = cell.Trim('\'') is var bare && bare is ['{', .., '}'] or ['(', .., ')'] or ['[', .., ']'] ? bare[1..^1] : bare;
+        string bare = cell.Trim('\'');
+        string text = bare is ['{', .., '}'] or ['(', .., ')'] or ['[', .., ']'] ? bare[1..^1] : bare;
 
         // A spreadsheet shows the chain 1 as a number, perhaps with decimals.
         text = text.Split('.') is [var whole, { Length: > 0 } zeros] && zeros.All(digit => digit == '0') ? whole : text;

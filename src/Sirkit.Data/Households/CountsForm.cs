@@ -23,17 +23,8 @@ internal static class CountsForm
         }
         var cases = table["cases"]?.Counts() ?? (table["secondary"] is { } secondary && chains is null ? WithPrimaries(secondary) : null);
         var sizes = SizeColumn.Of(table, givenSize) ?? WithPrimaries(Contacts(table));
-        if (
-            chains is null
-            && primaries is null
-            && table.Unused.Select(column => column.Name).FirstOrDefault(HouseholdColumns.MayBePrimaries) is { } misspelt
-        )
-        {
-            string fix = Header.Key(misspelt).StartsWith("copr", StringComparison.Ordinal)
-                ? $"If {Prose.Quote(misspelt)} counts further ones, add a column 'primaries' that counts them all."
-                : $"If {Prose.Quote(misspelt)} is meant, give `column: {Prose.Quote("primaries=" + misspelt)}`.";
-            table.Warnings.Add($"There is no 'primaries' column, so each household has one primary case. {fix}");
-        }
+        if (chains is null && primaries is null)
+            WarnOfUnusedPrimaries(table);
 
         var outcomes = new HouseholdOutcome?[table.RowCount - (EndsInSums(table, sizes) ? 1 : 0)];
         var distinct = new Dictionary<HouseholdOutcome, HouseholdOutcome>();
@@ -67,11 +58,7 @@ internal static class CountsForm
             lost += households(row) ?? 0;
         }
         if (incomplete.Count > 0)
-        {
-            table.Warnings.Add(
-                $"Left out {Table.Lines(incomplete)}{(lost > incomplete.Count ? $" ({Prose.Count(lost)} households)" : "")}, where a value is missing."
-            );
-        }
+            WarnOfIncomplete(table, incomplete, lost);
 
         HouseholdOutcome? FinalSize(int size, int row) =>
             cases!(row) is { } total && (primaries is null ? 1 : primaries(row)) is { } first
@@ -130,5 +117,21 @@ internal static class CountsForm
             return false;
         table.Warnings.Add($"Left out line {table.Line(last)} as totals.");
         return true;
+    }
+
+    private static void WarnOfUnusedPrimaries(Table table)
+    {
+        if (table.Unused.Select(column => column.Name).FirstOrDefault(HouseholdColumns.MayBePrimaries) is not { } misspelt)
+            return;
+        string fix = Header.Key(misspelt).StartsWith("copr", StringComparison.Ordinal)
+            ? $"If {Prose.Quote(misspelt)} counts further ones, add a column 'primaries' that counts them all."
+            : $"If {Prose.Quote(misspelt)} is meant, give `column: {Prose.Quote("primaries=" + misspelt)}`.";
+        table.Warnings.Add($"There is no 'primaries' column, so each household has one primary case. {fix}");
+    }
+
+    private static void WarnOfIncomplete(Table table, List<int> lines, long households)
+    {
+        string lost = households > lines.Count ? $" ({Prose.Count(households)} households)" : "";
+        table.Warnings.Add($"Left out {Table.Lines(lines)}{lost}, where a value is missing.");
     }
 }

@@ -108,10 +108,12 @@ internal sealed partial class SizeTableForm
             }
         }
 
-        string reading =
-            areSecondary ? $"secondary cases, after one primary case who is {(areContacts ? "not " : "")}counted in the size"
-            : primaries == 1 ? "cases, one of them primary"
-            : "cases in a community survey. If they follow a primary case, write 'secondary cases' in a line above the header";
+        string reading = (areSecondary, primaries) switch
+        {
+            (true, _) => $"secondary cases, after one primary case who is {(areContacts ? "not " : "")}counted in the size",
+            (false, 1) => "cases, one of them primary",
+            _ => "cases in a community survey. If they follow a primary case, write 'secondary cases' in a line above the header",
+        };
         _table.Warnings.Add(
             $"The table is read with the sizes {(sizesRunDown ? "down its side" : "across its header")}, and its other numbers as {reading}."
         );

@@ -88,9 +88,9 @@ internal sealed class StudyBuilder(Table table, IReadOnlyList<string> traitNames
         return column.Parse(cell =>
         {
             string label = string.Join(' ', cell.Replace('\0', ' ').Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
-            return Cells.IsMissing(label) ? null
-                : spellings.TryAdd(label, label) ? label
-                : spellings[label];
+            if (Cells.IsMissing(label))
+                return null;
+            return spellings.TryAdd(label, label) ? label : spellings[label];
         });
     }
 

@@ -122,8 +122,8 @@ internal sealed class LabelledTable(Table table, TableRequest request)
         && first.Labels.Count == second.Labels.Count;
 
     private Column NamedValues() =>
-        table.Header.Matches(request.Column!) is [var place] && table.Columns.ElementAt(place) is var column
-            ? column
+        table.Header.Matches(request.Column!) is [var place]
+            ? table.Columns.ElementAt(place)
             : throw table.ErrorAtLine(
                 table.Header.Line,
                 $"There is no one column {Prose.Quote(request.Column!)}; the header has {table.ListHeaders()}.{Prose.Suggest(request.Column!, table.Header.Names)}"

@@ -72,8 +72,12 @@ internal static partial class OtherFormats
         int width = rows.Count == 0 ? 0 : rows.Max(row => row.Length);
         if (width < 4 || !rows.Exists(row => row.Any(cell => Cells.IsMissing(cell) || (Cells.IsYesOrNo(cell) && Cells.HasLetter(cell)))))
             return rows;
-        static string AsNumber(string cell) =>
-            Cells.IsMissing(cell) || Cells.IsYesOrNo(cell) ? (Cells.YesOrNo(cell) == true ? "1" : "0") : cell;
+        static string AsNumber(string cell)
+        {
+            if (!Cells.IsMissing(cell) && !Cells.IsYesOrNo(cell))
+                return cell;
+            return Cells.YesOrNo(cell) == true ? "1" : "0";
+        }
         return rows.ConvertAll(row => row.Concat(Enumerable.Repeat("", width - row.Length)).Select(AsNumber).ToArray());
     }
 

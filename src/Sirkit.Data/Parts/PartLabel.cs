@@ -37,13 +37,17 @@ internal sealed partial record PartLabel(
     public void Write(Stream stream) => JsonSerializer.Serialize(stream, this, Context.Default.PartLabel);
 
     /// <summary>Why it does not belong with another; null if it does.</summary>
-    public string? Difference(PartLabel other) =>
-        !Work.SequenceEqual(other.Work) ? $"its command is '{string.Join(' ', Work)}', not '{string.Join(' ', other.Work)}'"
-        : Shards != other.Shards ? $"it is one of {Prose.Count(Shards, "shard")}, not of {Prose.Count(other.Shards)}"
-        : Sirkit != other.Sirkit ? $"it was made by Sirkit {Sirkit}, not {other.Sirkit}"
-        : Inputs.Except(other.Inputs).Concat(other.Inputs.Except(Inputs)).FirstOrDefault() is { } input
-            ? $"it was made from another version of {input.Name}"
-        : null;
+    public string? Difference(PartLabel other)
+    {
+        if (!Work.SequenceEqual(other.Work))
+            return $"its command is '{string.Join(' ', Work)}', not '{string.Join(' ', other.Work)}'";
+        if (Shards != other.Shards)
+            return $"it is one of {Prose.Count(Shards, "shard")}, not of {Prose.Count(other.Shards)}";
+        if (Sirkit != other.Sirkit)
+            return $"it was made by Sirkit {Sirkit}, not {other.Sirkit}";
+        var changed = Inputs.Except(other.Inputs).Concat(other.Inputs.Except(Inputs)).FirstOrDefault();
+        return changed is null ? null : $"it was made from another version of {changed.Name}";
+    }
 
     [JsonSerializable(typeof(PartLabel))]
     [JsonSourceGenerationOptions(

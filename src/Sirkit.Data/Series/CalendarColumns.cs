@@ -113,7 +113,12 @@ internal sealed partial class CalendarColumns(Table table, WeekNumbering? given)
     private static int? Year(string cell) => Cells.IsMissingNumber(cell) ? null : int.Parse(cell.AsSpan(0, 4), provider: null);
 
     private static int? Month(string cell) =>
-        WeekText.Number(cell) is { } number ? (number <= 12 ? number : null) : DateText.Parse($"1 {cell} 2000", "dmy")?.Value.Month;
+        WeekText.Number(cell) switch
+        {
+            null => DateText.Parse($"1 {cell} 2000", "dmy")?.Value.Month,
+            > 12 => null,
+            var number => number,
+        };
 
     private static WeekNumbering? NumberingIn(string header)
     {

@@ -10,12 +10,29 @@ internal static class RunFile
 
     public static List<RunCourses> Read(InputFile file, string label, CancellationToken cancellationToken)
     {
-        string[] needed = ["time", "kind", "name", "value"];
-        var layout = new TableLayout([.. needed.Concat(["date", "lower", "upper", "period"]).Select(name => new Field(name))], needed, [])
+        var table = ReadTable(file, cancellationToken);
+        var keys = table.Columns.TakeWhile(column => column != table["time"]).ToList();
+        var reader = new CourseReader(table, keys);
+        var start = reader.Start();
+        var varying = keys.FindAll(key => key.Distinct.Count > 1);
+        string Setting(int row) => string.Join(", ", varying.Select(key => key.Name == "scenario" ? key[row] : $"{key.Name} = {key[row]}"));
+        var rows = Enumerable.Range(0, table.RowCount).Where(row => table["kind"]![row] is not ("probability" or "reproduction_number"));
+        var runs = rows.GroupBy(Setting).ToList();
+        if (runs.Count is 0 or > MostRuns)
+            throw table.Error($"The file holds {Prose.Count(runs.Count)} runs, and from 1 to {MostRuns} can be compared.");
+        RunCourses Run(IGrouping<string, int> run)
         {
-            KeepsAll = true,
-            IsOwn = true,
-        };
+            var series = run.GroupBy(row => table["name"]![row].TrimStart('\''));
+            return new(run.Key.Length == 0 ? label : $"{label}: {run.Key}", start, [.. series.Select(reader.Course)]);
+        }
+        return runs.ConvertAll(Run);
+    }
+
+    private static Table ReadTable(InputFile file, CancellationToken cancellationToken)
+    {
+        string[] needed = ["time", "kind", "name", "value"];
+        Field[] fields = [.. needed.Concat(["date", "lower", "upper", "period"]).Select(name => new Field(name))];
+        var layout = new TableLayout(fields, needed, []) { KeepsAll = true, IsOwn = true };
         var table = TableReader.Read(file, layout, new TableOptions(), cancellationToken);
         if (needed.Any(name => table[name] is null) || table.RowCount == 0)
         {
@@ -23,54 +40,46 @@ internal static class RunFile
                 "This is not a course over time as `out` writes it, with the columns time, kind, name and value. For observed data, use `data`."
             );
         }
+        return table;
+    }
 
-        var keys = table.Columns.TakeWhile(column => column != table["time"]).ToList();
-        Func<int, double?> times = table["time"]!.Numbers();
-        Func<int, double?> values = table["value"]!.Numbers();
-        Func<int, double?> lower = table["lower"]?.Numbers() ?? (_ => null);
-        Func<int, double?> upper = table["upper"]?.Numbers() ?? (_ => null);
-        Func<int, double?> periods = table["period"] is { } column && !keys.Contains(column) ? column.Numbers() : _ => null;
-        double Known(Func<int, double?> numbers, int row) => numbers(row) ?? throw table.Error(row, "The time or the value is missing.");
-        Course Series(IGrouping<string, int> rows)
+    private sealed class CourseReader(Table table, List<Column> keys)
+    {
+        private readonly Func<int, double?> _times = table["time"]!.Numbers();
+        private readonly Func<int, double?> _values = table["value"]!.Numbers();
+        private readonly Func<int, double?> _lower = table["lower"]?.Numbers() ?? (_ => null);
+        private readonly Func<int, double?> _upper = table["upper"]?.Numbers() ?? (_ => null);
+        private readonly Func<int, double?> _periods =
+            table["period"] is { } column && !keys.Contains(column) ? column.Numbers() : _ => null;
+
+        /// <summary>The date of t = 0, if the rows have dates.</summary>
+        public DateOnly? Start()
         {
-            int[] order = [.. rows.OrderBy(row => Known(times, row))];
-            foreach (var (_, second) in order.Zip(order.Skip(1)).Where(pair => times(pair.First) == times(pair.Second)))
-                throw table.Error(second, $"{Prose.Quote(rows.Key)} has this time twice.");
-            double[] Column(Func<int, double?> numbers) => [.. order.Select(row => numbers(row) ?? double.NaN)];
-            double[] own = Column(times);
-            double[]? spans =
-                table["kind"]![order[0]].StartsWith("flow", StringComparison.Ordinal)
-                    ? [0, .. own.Zip(own.Skip(1), (before, after) => after - before)]
-                : periods(order[0]) > 0 ? Column(periods)
-                : null;
-            return new(rows.Key, own, [.. order.Select(row => Known(values, row))], (Column(lower), Column(upper)), spans);
+            if (table["date"] is not { } dates || dates[0].Length == 0 || DateColumn.Days(dates)[0](0) is not { } serial)
+                return null;
+            double day = serial + DateColumn.FirstDayNumber - Math.Floor(Known(_times, 0));
+            return DateOnly.FromDayNumber((int)Math.Clamp(day, 0, DateOnly.MaxValue.DayNumber));
         }
 
-        DateOnly? start =
-            table["date"] is { } dates && dates[0].Length > 0 && DateColumn.Days(dates)[0](0) is { } serial
-                ? DateOnly.FromDayNumber(
-                    (int)Math.Clamp(serial + DateColumn.FirstDayNumber - Math.Floor(Known(times, 0)), 0, DateOnly.MaxValue.DayNumber)
-                )
-                : null;
-        var runs = Enumerable
-            .Range(0, table.RowCount)
-            .Where(row => table["kind"]![row] is not ("probability" or "reproduction_number"))
-            .GroupBy(row =>
-                string.Join(
-                    ", ",
-                    keys.Where(key => key.Distinct.Count > 1).Select(key => key.Name == "scenario" ? key[row] : $"{key.Name} = {key[row]}")
-                )
-            )
-            .ToList();
-        return runs.Count is > 0 and <= MostRuns
-            ?
-            [
-                .. runs.Select(run => new RunCourses(
-                    run.Key.Length == 0 ? label : $"{label}: {run.Key}",
-                    start,
-                    [.. run.GroupBy(row => table["name"]![row].TrimStart('\'')).Select(Series)]
-                )),
-            ]
-            : throw table.Error($"The file holds {Prose.Count(runs.Count)} runs, and from 1 to {MostRuns} can be compared.");
+        public Course Course(IGrouping<string, int> rows)
+        {
+            int[] order = [.. rows.OrderBy(row => Known(_times, row))];
+            foreach (var (earlier, later) in order.Zip(order.Skip(1)))
+            {
+                if (_times(earlier) == _times(later))
+                    throw table.Error(later, $"{Prose.Quote(rows.Key)} has this time twice.");
+            }
+            double[] Column(Func<int, double?> numbers) => [.. order.Select(row => numbers(row) ?? double.NaN)];
+            double[] times = Column(_times);
+            double[]? spans = null;
+            if (table["kind"]![order[0]].StartsWith("flow", StringComparison.Ordinal))
+                spans = [0, .. times.Zip(times.Skip(1), (before, after) => after - before)];
+            else if (_periods(order[0]) > 0)
+                spans = Column(_periods);
+            return new(rows.Key, times, [.. order.Select(row => Known(_values, row))], (Column(_lower), Column(_upper)), spans);
+        }
+
+        private double Known(Func<int, double?> numbers, int row) =>
+            numbers(row) ?? throw table.Error(row, "The time or the value is missing.");
     }
 }

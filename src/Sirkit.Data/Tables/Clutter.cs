@@ -83,10 +83,7 @@ internal sealed class Clutter(Table table, IEnumerable<int> filtered, TableLayou
         int first = 0;
         while (row[first].IsEmpty)
             first++;
-        var kind =
-            IsTotal(row, first) ? _totals
-            : IsHeader(row) ? _headers
-            : NoteKind(row, first);
+        var kind = KindOf(row, first);
         if (kind is null || (kind == _prose && _prose.Count == 0 && _closingNotes.IsRecord(row)))
             return false;
         if (layout.IsSeries && kind != _headers && kind != _notes && HasTime(row))
@@ -174,6 +171,13 @@ internal sealed class Clutter(Table table, IEnumerable<int> filtered, TableLayou
         return true;
     }
 
+    private List<int>? KindOf(Row row, int first)
+    {
+        if (IsTotal(row, first))
+            return _totals;
+        return IsHeader(row) ? _headers : NoteKind(row, first);
+    }
+
     private List<int>? NoteKind(Row row, int first)
     {
         var start = row[first];
@@ -200,8 +204,8 @@ internal sealed class Clutter(Table table, IEnumerable<int> filtered, TableLayou
                 return null;
             }
         }
-        return start[0] == '#' ? _notes
-            : start.Count(' ') > 1 || row.Count == first + 1 ? _prose
-            : null;
+        if (start[0] == '#')
+            return _notes;
+        return start.Count(' ') > 1 || row.Count == first + 1 ? _prose : null;
     }
 }

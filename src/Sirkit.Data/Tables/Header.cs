@@ -47,12 +47,10 @@ internal sealed class Header(RowSource source, int line, string[] names)
             if (row.Count == 0)
                 continue;
             var header = new Header(source, row.Line, row.ToArray());
-            header.Score =
-                layout.Fields.Sum(field =>
-                    header.Matches(field, options).Length == 0 ? 0
-                    : layout.Keys.Contains(field.Name) ? 3
-                    : 2
-                ) + layout.Extras.Count(name => header.Matches(name).Length > 0);
+            int known = layout
+                .Fields.Where(field => header.Matches(field, options).Length > 0)
+                .Sum(field => layout.Keys.Contains(field.Name) ? 3 : 2);
+            header.Score = known + layout.Extras.Count(name => header.Matches(name).Length > 0);
 
             // A series may have no known name at all, but its dates mark its header: they stand in it, or just below it.
             int dates = layout.IsSeries ? header.Names.Take(50).Count(DateText.IsDateOrWeek) : 0;

@@ -44,7 +44,12 @@ internal static class NumberColumn
 
     private static Func<string, double?> Parser(Column column, bool whole)
     {
-        char? mark = column.Table.Options.DecimalMark is { } given ? (given == DecimalMark.Point ? '.' : ',') : JudgeMark(column, whole);
+        char? mark = column.Table.Options.DecimalMark switch
+        {
+            null => JudgeMark(column, whole),
+            DecimalMark.Point => '.',
+            _ => ',',
+        };
         return cell =>
         {
             if (Cells.IsMissingNumber(cell))
@@ -97,9 +102,9 @@ internal static class NumberColumn
         // A count has no fraction, so the mark groups thousands, unless every count is written with three zero decimals.
         if (plain == 0 && unclear.All(text => text.EndsWith("000", StringComparison.Ordinal)))
             return delimiter == ',' ? '.' : null;
-        return !points ? '.'
-            : delimiter == ',' ? null
-            : ',';
+        if (!points)
+            return '.';
+        return delimiter == ',' ? null : ',';
     }
 
     private static string Clean(string cell) => cell.Replace('−', '-').Replace('–', '-').TrimStart('\'');

@@ -76,8 +76,8 @@ internal static class TextDecoder
             evenZeros += bytes[2 * pair] == 0 ? 1 : 0;
             oddZeros += bytes[2 * pair + 1] == 0 ? 1 : 0;
         }
-        return 3 * (oddZeros - evenZeros) > pairs ? Encoding.Unicode
-            : 3 * (evenZeros - oddZeros) > pairs ? Encoding.BigEndianUnicode
-            : null;
+        if (3 * (oddZeros - evenZeros) > pairs)
+            return Encoding.Unicode;
+        return 3 * (evenZeros - oddZeros) > pairs ? Encoding.BigEndianUnicode : null;
     }
 }

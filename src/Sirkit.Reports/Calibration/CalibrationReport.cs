@@ -15,10 +15,8 @@ internal static class CalibrationReport
     public static Report Describe(FitOutlook outlook, IReadOnlyList<string> warnings)
     {
         var problem = outlook.Problem;
-        string how =
-            outlook.Fit.Posterior is not null ? "MCMC"
-            : problem.IsLeastSquares ? "least squares"
-            : "maximum likelihood";
+        string criterion = problem.IsLeastSquares ? "least squares" : "maximum likelihood";
+        string how = outlook.Fit.Posterior is null ? criterion : "MCMC";
         return new Report(
             ModelShapes.TitleOf(problem.Model),
             $"fitted by {how} to {Prose.Count(problem.Data.Length, "value")} up to {outlook.When(problem.End)}, with the {Prose.Hyphenated(problem.Options.Engine)} engine"
@@ -53,13 +51,17 @@ internal static class CalibrationReport
 
     private static IEnumerable<Block> Body(FitOutlook outlook)
     {
-        var fit = outlook.Fit;
         var charts = new CalibrationCharts(outlook);
-        bool isSpread = outlook.IsSpread;
+        var uncertainty = outlook.Fit.Posterior is null ? Profiles(outlook) : Chains(outlook.Fit);
+        return [.. OverTime(outlook, charts), .. Parameters(outlook), .. Checks(outlook.Fit, charts), .. uncertainty];
+    }
+
+    private static IEnumerable<Block> OverTime(FitOutlook outlook, CalibrationCharts charts)
+    {
         yield return new Heading(outlook.LooksAhead ? "The fit and the forecast" : "The fit");
         foreach (var (series, column) in outlook.Columns.Index().Take(MostParameterCharts))
         {
-            string how = isSpread
+            string how = outlook.IsSpread
                 ? "Every line fits the data about as well as the best; where they part, the data cannot say which is right."
                 : "The wide band is for one observation, noise included.";
             yield return new ChartBlock($"fit-{column}", series == 0 ? $"The fit to {column}. {how}" : $"The same for {column}.", () =>
@@ -85,7 +87,11 @@ internal static class CalibrationReport
             yield return table;
         if (charts.Reproduction() is { } reproduction)
             yield return new ChartBlock("r", "R(t): the number that a case would infect if things stayed as they then are.", reproduction);
+    }
 
+    private static IEnumerable<Block> Parameters(FitOutlook outlook)
+    {
+        var fit = outlook.Fit;
         yield return new Heading("The parameters");
         yield return CalibrationTables.Parameters(outlook);
         if (fit.Open.Length > 0)
@@ -97,7 +103,7 @@ internal static class CalibrationReport
             );
         }
 
-        if (isSpread)
+        if (outlook.IsSpread)
             yield return CalibrationTables.Alternatives(outlook);
         if (fit.Estimates.Length is > 1 and <= MostParameterCharts)
         {
@@ -107,7 +113,10 @@ internal static class CalibrationReport
                 () => ParameterCharts.Correlations(outlook)
             );
         }
+    }
 
+    private static IEnumerable<Block> Checks(ModelFit fit, CalibrationCharts charts)
+    {
         yield return new Heading("Checks");
         yield return new ChartBlock(
             "residuals",
@@ -119,8 +128,6 @@ internal static class CalibrationReport
             $"Where each search ended. {Prose.Count(fit.StartsAtBest)} of {Prose.Count(fit.Optima.Count)} reached the best; the more that do, the less likely a better one is.",
             () => ParameterCharts.Starts(fit)
         );
-        foreach (var block in fit.Posterior is null ? Profiles(outlook) : Chains(fit))
-            yield return block;
     }
 
     private static IEnumerable<Block> Profiles(FitOutlook outlook)

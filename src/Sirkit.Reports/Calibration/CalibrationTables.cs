@@ -11,74 +11,7 @@ namespace Sirkit.Reports.Calibration;
 internal static class CalibrationTables
 {
     /// <summary>A parameter that the data leave open is shown by its interval alone.</summary>
-    public static TableBlock Parameters(FitOutlook outlook)
-    {
-        var fit = outlook.Fit;
-        var posterior = outlook.Fit.Posterior;
-        bool hasRivals = posterior is null && outlook.HasRivals;
-        string[] Row(
-            string name,
-            string? reason,
-            Estimate estimate,
-            bool isOpen,
-            (double Lower, double Upper)? spread,
-            ChainDiagnostics? chains = null
-        ) =>
-            [
-                name,
-                reason ?? "",
-                (isOpen && posterior is null) || estimate.Value is null ? None : Value(estimate),
-                isOpen && posterior is null ? None : Number(estimate.StandardError, 2),
-                estimate.Interval,
-                .. hasRivals ? [spread is var (lower, upper) ? $"{estimate.Format(lower)} to {estimate.Format(upper)}" : None]
-                : posterior is null ? Array.Empty<string>()
-                : chains is var (rHat, size) ? [Prose.Fixed(rHat, 3), Prose.Fixed(size, 0)]
-                : [None, None],
-            ];
-        string[] Own(Unknown unknown, int index) =>
-            Row(
-                unknown.Name,
-                outlook.Reason(index),
-                fit.Estimates[index],
-                outlook.IsOpen(index),
-                (unknown.FromSearch(outlook.Spread(index).Lower), unknown.FromSearch(outlook.Spread(index).Upper)),
-                posterior?.Diagnostics[index]
-            );
-        string interval = $"{Prose.Level(outlook.Level)} interval";
-        var table = new TableBlock(
-            posterior is not null ? ["Parameter", "Not determined", "Mean", "SD", interval, "R-hat", "ESS"]
-                : hasRivals ? ["Parameter", "Not determined", "Estimate", "SE", interval, "Near-best fits"]
-                : ["Parameter", "Not determined", "Estimate", "SE", interval],
-            [
-                .. outlook.Problem.Unknowns.Select(Own),
-                .. fit.Combinations.Where(_ => posterior is null).Select(each => Row(each.Name, null, each.Estimate, isOpen: false, null)),
-                .. outlook
-                    .R0s()
-                    .Zip(fit.Periods, (each, period) =>
-                        Row(
-                            each.Name,
-                            period.HeldBy.Length > 0 ? Identifiability.SetByOtherBounds : null,
-                            each.Estimate,
-                            period.HeldBy.Length > 0 || (outlook.IsAmbiguous && FitWords.IsWide(period.Spread)),
-                            period.Spread
-                        )
-                    ),
-            ],
-            TextColumns: 2
-        );
-        return (fit.Open.Length == 0 ? table.Without(column: 1) : table) with
-        {
-            Note = posterior is not null
-                ? $"From {posterior.Chains.Length} chains of {Prose.Count(posterior.Steps)} steps, each after a warm-up as long. R-hat should be near 1; ESS is the number of independent draws that they are worth."
-                : "Each interval holds the values for which the other parameters can still be made to fit (the profile)."
-                    + (outlook.IsAmbiguous ? " Where the data leave a wide range open, no one value is shown." : "")
-                    + (
-                        hasRivals
-                            ? " With correlated residuals the intervals are too narrow; the last column takes in other peaks up to 5% worse."
-                            : ""
-                    ),
-        };
-    }
+    public static TableBlock Parameters(FitOutlook outlook) => new ParameterTable(outlook).Describe();
 
     /// <summary>A few fits that lie far apart, side by side.</summary>
     public static TableBlock Alternatives(FitOutlook outlook)

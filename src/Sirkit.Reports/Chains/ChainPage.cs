@@ -44,7 +44,10 @@ internal static class ChainPage
             yield return MatrixTable(matrix);
     }
 
-    public static IEnumerable<Block> Body(ChainOutcome outcome)
+    public static IEnumerable<Block> Body(ChainOutcome outcome) =>
+        outcome.Result is { } result ? [.. Sizes(outcome), .. Durations(outcome, result), .. Course(outcome, result)] : Sizes(outcome);
+
+    private static IEnumerable<Block> Sizes(ChainOutcome outcome)
     {
         yield return new Heading("How large?");
         yield return Summary(outcome);
@@ -60,9 +63,10 @@ internal static class ChainPage
         }
         foreach (var listing in Listings(outcome, withMatrix: true))
             yield return listing;
-        if (outcome.Result is not { } result)
-            yield break;
+    }
 
+    private static IEnumerable<Block> Durations(ChainOutcome outcome, ChainResult result)
+    {
         yield return new Heading("How long?");
         if (result.Duration.Shares.Length > 0)
         {
@@ -73,37 +77,31 @@ internal static class ChainPage
         }
         if (result.Joint is { } joint)
             yield return JointBlock(outcome, joint);
+    }
+
+    private static IEnumerable<Block> Course(ChainOutcome outcome, ChainResult result)
+    {
+        long lastLikely = result.Duration.Quantile(0.999) ?? 100;
+        var course = result.Course.Take((int)Math.Clamp(lastLikely + 1, 2, result.Course.Count + 1)).ToList();
+        double[] generations = [.. course.Select((_, generation) => (double)generation)];
+        var paths = new Lazy<List<List<PathStep>>>(() => outcome.SamplePaths(course.Count));
+        Chart Draw(string axis, Func<Generation, CountDistribution> counts, Func<PathStep, long> value)
+        {
+            // An outbreak that has ended stays at its last step.
+            double[] Along(List<PathStep> path) => [.. course.Select((_, step) => (double)value(path[Math.Min(step, path.Count - 1)]))];
+            var layers = new Bands([.. course.Select(counts)], outcome.Level).Layers(generations, paths.Value.Select(Along), values =>
+                values
+            );
+            return new(new Axis("Generation") { IsWhole = true, Least = 0 }, new Axis(axis) { IsWhole = true, Least = 0 }, layers);
+        }
+        ChartBlock Block(string name, string axis, Func<Generation, CountDistribution> counts, Func<PathStep, long> value) =>
+            new(name, $"{axis} by generation. Outbreaks that have ended still count in the mean and the bands.", () =>
+                Draw(axis, counts, value)
+            );
 
         yield return new Heading("Generation by generation");
-        var course = result.Course.Take((int)Math.Clamp((result.Duration.Quantile(0.999) ?? 100) + 1, 2, result.Course.Count + 1)).ToList();
-        var paths = new Lazy<List<List<PathStep>>>(() => outcome.SamplePaths(course.Count));
-        foreach (
-            var (name, axis, counts, value) in new (string, string, Func<Generation, CountDistribution>, Func<PathStep, long>)[]
-            {
-                ("course", "New cases", generation => generation.NewCases, step => step.NewCases),
-                ("cumulative", "Cases so far", generation => generation.Cumulative, step => step.Cumulative),
-            }
-        )
-        {
-            yield return new ChartBlock(
-                name,
-                $"{axis} by generation. Outbreaks that have ended still count in the mean and the bands.",
-                () =>
-                    new Chart(
-                        new Axis("Generation") { IsWhole = true, Least = 0 },
-                        new Axis(axis) { IsWhole = true, Least = 0 },
-                        new Bands([.. course.Select(counts)], outcome.Level).Layers(
-                            [.. course.Select((_, step) => (double)step)],
-                            [
-                                .. paths.Value.Select(path =>
-                                    course.Select((_, step) => (double)value(path[Math.Min(step, path.Count - 1)])).ToArray()
-                                ),
-                            ],
-                            values => values
-                        )
-                    )
-            );
-        }
+        yield return Block("course", "New cases", generation => generation.NewCases, step => step.NewCases);
+        yield return Block("cumulative", "Cases so far", generation => generation.Cumulative, step => step.Cumulative);
         yield return CourseTable(course, outcome.Level);
     }
 

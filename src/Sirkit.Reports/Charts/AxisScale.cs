@@ -79,22 +79,22 @@ internal sealed class AxisScale
         double span = To - From;
         int months = span < 80 ? 0 : ((int[])[1, 2, 3, 6, 12, 24, 60, 120, 240]).First(step => span / (30.4 * step) <= 6.1);
         int days = (int)Math.Ceiling(span / 6 / (span > 30 ? 7 : 1)) * (span > 30 ? 7 : 1);
-        string pattern =
-            months == 0 ? "d MMM"
-            : months < 12 ? "MMM yyyy"
-            : "yyyy";
+        string pattern = months switch
+        {
+            0 => "d MMM",
+            < 12 => "MMM yyyy",
+            _ => "yyyy",
+        };
+        bool IsTick(int day)
+        {
+            var date = start.AddDays(day);
+            int month = 12 * date.Year + date.Month - 1;
+            return months == 0 ? day % days == 0 : date.Day == 1 && month % months == 0;
+        }
+        var ticks = Enumerable.Range((int)Math.Ceiling(Math.Max(0, From)), (int)span + 1).Where(day => day <= To && IsTick(day));
         return
         [
-            .. Enumerable
-                .Range((int)Math.Ceiling(Math.Max(0, From)), (int)span + 1)
-                .Select(day => (Day: day, Date: start.AddDays(day)))
-                .Where(tick =>
-                    tick.Day <= To
-                    && (
-                        months == 0 ? tick.Day % days == 0 : tick.Date.Day == 1 && (12 * tick.Date.Year + tick.Date.Month - 1) % months == 0
-                    )
-                )
-                .Select(tick => ((double)tick.Day, tick.Date.ToString(pattern, System.Globalization.CultureInfo.InvariantCulture))),
+            .. ticks.Select(day => ((double)day, start.AddDays(day).ToString(pattern, System.Globalization.CultureInfo.InvariantCulture))),
         ];
     }
 

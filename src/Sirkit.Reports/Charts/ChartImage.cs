@@ -43,15 +43,7 @@ internal static class ChartImage
             label = TerminalWriter.Printable(label);
             if (ChartFont.Covers(label) && System.Text.Ascii.IsValid(label))
                 return label;
-            string standIn = string.Concat(
-                label
-                    .EnumerateRunes()
-                    .Select(letter =>
-                        letter.IsAscii ? letter.ToString()
-                        : ChartFont.Covers(letter.ToString()) ? "o"
-                        : "W"
-                    )
-            );
+            string standIn = string.Concat(label.EnumerateRunes().Select(StandIn));
             while (!standIns.TryAdd(standIn, label) && standIns[standIn] != label)
                 standIn += "'";
             return standIn;
@@ -84,10 +76,7 @@ internal static class ChartImage
         double width = ChartFont.Measure(label, First("font-size"));
 
         // The origin is the point that the label was aligned to.
-        (string? anchor, double x) =
-            Math.Abs(left) < 2 ? (null, left)
-            : Math.Abs(left + width) < 2 ? ("end", left + width)
-            : ("middle", left + width / 2);
+        var (anchor, x) = Anchor(left, width);
         text.SetAttributeValue("text-anchor", anchor);
         text.SetAttributeValue("x", Math.Round(x, 1));
         text.SetAttributeValue("y", Math.Round(First("y"), 1));
@@ -106,5 +95,21 @@ internal static class ChartImage
         }
         foreach (var use in svg.Descendants().Attributes("clip-path"))
             use.Value = renamed[use.Value];
+    }
+
+    // One that is about as wide.
+    private static string StandIn(System.Text.Rune letter)
+    {
+        if (letter.IsAscii)
+            return letter.ToString();
+        return ChartFont.Covers(letter.ToString()) ? "o" : "W";
+    }
+
+    private static (string? Anchor, double X) Anchor(double left, double width)
+    {
+        if (Math.Abs(left) < 2)
+            return (null, left);
+        double right = left + width;
+        return Math.Abs(right) < 2 ? ("end", right) : ("middle", left + width / 2);
     }
 }

@@ -71,52 +71,43 @@ internal static class AnalysisReport
             .ToList();
         if (found.Count == 0 || (onlyIfEndemic && analysis.Endemic is null && model.HasInfected))
             yield break;
-        static string Leading(Equilibrium point) =>
-            point.Eigenvalues is not [var value, ..]
-                ? EstimateBlocks.None
-                : Prose.Number(value.Real) + (value.Imaginary == 0 ? "" : $" ± {Prose.Number(value.Imaginary)}i");
-        yield return new TableBlock(
-            [
-                "Equilibrium",
-                .. found.Select(each =>
-                    each.Name == "endemic" ? "Endemic"
-                    : model.HasInfected ? "Disease-free"
-                    : "At rest"
-                ),
-            ],
-            [
-                .. Outputs
-                    .OfCompartments(model)
-                    .Where(output => output.IsWhole)
-                    .Select(output =>
-                        (string[])
-                            [
-                                output.Name,
-                                .. found.Select(each =>
-                                    output.Slots.Sum(slot => each.Point.Compartments[slot]) is var people && double.IsNaN(people)
-                                        ? "grows"
-                                        : People(people)
-                                ),
-                            ]
-                    ),
-                ["Leading eigenvalue", .. found.Select(each => Leading(each.Point))],
-                [
-                    "Stable",
-                    .. found.Select(each =>
-                        each.Point.IsStable switch
-                        {
-                            true => "yes",
-                            false => "no",
-                            null => EstimateBlocks.None,
-                        }
-                    ),
-                ],
-            ]
-        )
+        string withoutInfection = model.HasInfected ? "Disease-free" : "At rest";
+        string[] headers = ["Equilibrium", .. found.Select(each => each.Name == "endemic" ? "Endemic" : withoutInfection)];
+        string[] Row(string name, Func<Equilibrium, string> cell) => [name, .. found.Select(each => cell(each.Point))];
+        var compartments = Outputs.OfCompartments(model).Where(output => output.IsWhole);
+        string[][] rows =
+        [
+            .. compartments.Select(output => Row(output.Name, point => PeopleIn(output, point))),
+            Row("Leading eigenvalue", LeadingEigenvalue),
+            Row("Stable", Stability),
+        ];
+        yield return new TableBlock(headers, rows)
         {
             Note = "With imports off, under the last period's rates. The zero eigenvalues of conserved totals are left out.",
         };
     }
+
+    private static string PeopleIn(Output compartment, Equilibrium point)
+    {
+        double people = compartment.Slots.Sum(slot => point.Compartments[slot]);
+        return double.IsNaN(people) ? "grows" : People(people);
+    }
+
+    private static string LeadingEigenvalue(Equilibrium point) =>
+        point.Eigenvalues switch
+        {
+            [{ Imaginary: 0 } value, ..] => Prose.Number(value.Real),
+            [var value, ..] => $"{Prose.Number(value.Real)} ± {Prose.Number(value.Imaginary)}i",
+            _ => EstimateBlocks.None,
+        };
+
+    private static string Stability(Equilibrium point) =>
+        point.IsStable switch
+        {
+            true => "yes",
+            false => "no",
+            null => EstimateBlocks.None,
+        };
 
     private static List<Block> Body(AnalysisOutcome outcome)
     {

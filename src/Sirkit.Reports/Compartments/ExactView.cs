@@ -21,10 +21,17 @@ internal sealed class ExactView(ExactSolution result, double level, FurtherRuns?
 
     public override IReadOnlyList<string> Warnings { get; } = result.Warnings;
 
-    public override (string Name, double Value, Scale Scale) Headline =>
-        Times.Count > 0 ? base.Headline
-        : FinalSize is not null ? ("Mean final size", FinalSize.Mean, Scale.Linear)
-        : ("Mean time to extinction", _end.MeanTime ?? double.NaN, Scale.Logarithmic);
+    public override (string Name, double Value, Scale Scale) Headline
+    {
+        get
+        {
+            if (Times.Count > 0)
+                return base.Headline;
+            if (FinalSize is not null)
+                return ("Mean final size", FinalSize.Mean, Scale.Linear);
+            return ("Mean time to extinction", _end.MeanTime ?? double.NaN, Scale.Logarithmic);
+        }
+    }
 
     public override (string Key, double Value)[] Measures => [.. base.Measures, ("mean_time_to_extinction", _end.MeanTime ?? double.NaN)];
 
@@ -140,10 +147,12 @@ internal sealed class ExactView(ExactSolution result, double level, FurtherRuns?
 
     private IEnumerable<Block> Outcomes()
     {
-        (string, CountDistribution)[] rows =
-            FinalSize is not null ? [("Final size", FinalSize)]
-            : _end.QuasiStationary is { } settled ? [.. Wholes.Select(whole => ($"{whole.Name}, while it lasts", settled[whole.Name]))]
-            : [];
-        return rows.Length == 0 ? [] : [DistributionShapes.Table(Level, rows)];
+        if (FinalSize is not null)
+            yield return DistributionShapes.Table(Level, ("Final size", FinalSize));
+        else if (_end.QuasiStationary is { } settled)
+            yield return DistributionShapes.Table(
+                Level,
+                [.. Wholes.Select(whole => ($"{whole.Name}, while it lasts", settled[whole.Name]))]
+            );
     }
 }

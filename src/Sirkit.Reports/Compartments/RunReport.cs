@@ -76,19 +76,15 @@ internal static class RunReport
             double sum = 0;
             return [.. run.Mean(Measure.NewCases(model)).Select(cases => sum += cases)];
         }
-        return first.Times.Count == 0 ? []
-            : model.HasInfected
-                ?
-                [
-                    Block("infected", "The number infected", "Infected", run => run.Mean(Measure.Infected(model))) with
-                    {
-                        IsMain = true,
-                    },
-                    Block("cases", "The new cases so far", "Cases so far", SoFar),
-                ]
-            : first
-                .Wholes.Take(CourseShapes.MostLines)
-                .Select(whole => Block(whole.Name, whole.Name, whole.Name, run => run.Mean(new(whole.Slots, IsFlow: false))));
+        if (first.Times.Count == 0)
+            return [];
+        if (!model.HasInfected)
+        {
+            var wholes = first.Wholes.Take(CourseShapes.MostLines);
+            return wholes.Select(whole => Block(whole.Name, whole.Name, whole.Name, run => run.Mean(new(whole.Slots, IsFlow: false))));
+        }
+        var infected = Block("infected", "The number infected", "Infected", run => run.Mean(Measure.Infected(model)));
+        return [infected with { IsMain = true }, Block("cases", "The new cases so far", "Cases so far", SoFar)];
     }
 
     private static ScenarioJson Json(ScenarioView scenario) => new(scenario.CasesAverted, scenario.CasesAvertedError, scenario.Run.Json());

@@ -70,10 +70,7 @@ internal sealed class SimulationView : DistributionView
         [
             .. SizeFindings(IsOver ? null : end),
             $"In at least {Prose.Level(Level)} of outbreaks the peak has {DistributionShapes.RangeText(_peak!, Level)} infected, and its median time is {When(_peakTime!.Quantile(0.5))}.",
-            CanStillReturn ? $"At {end} nobody is infected in {Prose.Percent(Extinction[^1])} of the runs, but the infection can come back."
-            : IsOver
-                ? $"The infection has died out in every run by {When(Times[Extinction.ToList().FindLastIndex(chance => chance < 1) + 1])}."
-            : $"By {end} the infection has died out in {(Extinction[^1] == 0 ? "none" : Prose.Percent(Extinction[^1]))} of the runs. Where it has not, the size may still grow.",
+            ExtinctionFinding(Extinction, end),
         ];
     }
 
@@ -110,4 +107,17 @@ internal sealed class SimulationView : DistributionView
             DistributionShapes.Table(Level, (SizeName, FinalSize!), ("Peak", _peak!)),
             Model.Start is null ? "Peak time" : "Peak day"
         );
+
+    private string ExtinctionFinding(IReadOnlyList<double> extinction, string end)
+    {
+        if (CanStillReturn)
+            return $"At {end} nobody is infected in {Prose.Percent(extinction[^1])} of the runs, but the infection can come back.";
+        if (IsOver)
+        {
+            int lastAlive = extinction.ToList().FindLastIndex(chance => chance < 1);
+            return $"The infection has died out in every run by {When(Times[lastAlive + 1])}.";
+        }
+        string share = extinction[^1] == 0 ? "none" : Prose.Percent(extinction[^1]);
+        return $"By {end} the infection has died out in {share} of the runs. Where it has not, the size may still grow.";
+    }
 }

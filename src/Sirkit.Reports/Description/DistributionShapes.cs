@@ -117,10 +117,12 @@ internal static class DistributionShapes
         );
     }
 
-    private static string QuantileText(CountDistribution counts, long? quantile) =>
-        quantile is { } known ? Prose.Count(known)
-        : counts.Shares.Length > 0 ? $"over {Prose.Count(counts.Last)}"
-        : EstimateBlocks.None;
+    private static string QuantileText(CountDistribution counts, long? quantile)
+    {
+        if (quantile is { } known)
+            return Prose.Count(known);
+        return counts.Shares.Length > 0 ? $"over {Prose.Count(counts.Last)}" : EstimateBlocks.None;
+    }
 
     // A simulated mean is shown to the digits that its interval supports.
     private static string Precise(double value, CountDistribution counts, double level) =>

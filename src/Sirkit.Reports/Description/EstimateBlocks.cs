@@ -21,9 +21,12 @@ internal static class EstimateBlocks
     public static string PValuePhrase(double p) => p < 0.001 ? "P < 0.001" : $"P = {PValue(p)}";
 
     public static string Value(Estimate? estimate) =>
-        estimate is null ? None
-        : estimate.Value is { } value ? estimate.Format(value)
-        : "unknown";
+        estimate switch
+        {
+            null => None,
+            { Value: { } value } => estimate.Format(value),
+            _ => "unknown",
+        };
 
     public static string Number(double? value, int digits = 3) => value is { } known ? Prose.Number(known, digits) : None;
 

@@ -144,9 +144,11 @@ internal static class FitFindings
         if (best.Fitted.Design.Strata.Any(stratum => !stratum.IsListable(best.Fitted.Design.Followed)))
             figures += "; with so many possible chains the check is weak, and `final_sizes` gives a sharper one";
         int failed = checks.Count(check => check.P < Significance);
-        return failed == 0 ? $"The {best.Model} model passes its checks of fit ({figures})."
-            : failed < checks.Count
-                ? $"The fit of the {best.Model} model is in doubt ({figures}); compare the observed and expected counts."
-            : $"{(comparison.Fits.Count > 1 ? "Even the" : "The")} {best.Model} model fits poorly ({figures}), so do not rely on its estimates and intervals.";
+        if (failed == 0)
+            return $"The {best.Model} model passes its checks of fit ({figures}).";
+        if (failed < checks.Count)
+            return $"The fit of the {best.Model} model is in doubt ({figures}); compare the observed and expected counts.";
+        string opening = comparison.Fits.Count > 1 ? "Even the" : "The";
+        return $"{opening} {best.Model} model fits poorly ({figures}), so do not rely on its estimates and intervals.";
     }
 }

@@ -130,11 +130,9 @@ internal static class PlanReport
             {
                 for (int member = 0; member < outcome.Size; member++)
                 {
-                    object? when =
-                        generations is null ? YesOrNo(member < outcome.Primaries)
-                        : member < outcome.Cases ? generations[member]
-                        : null;
-                    yield return [household + 1, YesOrNo(member < outcome.Cases), when];
+                    bool isCase = member < outcome.Cases;
+                    object? generation = isCase ? generations?[member] : null;
+                    yield return [household + 1, YesOrNo(isCase), generations is null ? YesOrNo(member < outcome.Primaries) : generation];
                 }
             }
         }

@@ -67,23 +67,17 @@ internal static class SeriesReport
 
     private static TableBlock Columns(TimeSeries series, Dictionary<string, ReportingPeriods> periods)
     {
+        static string Cell(double value) =>
+            Math.Abs(value) is 0 or (>= 0.001 and < 1e15) ? Invariant($"{value:#,0.####}") : Prose.Number(value);
         string[] Row(string name, double[] known) =>
             [
                 name,
                 Prose.Count(known.Length),
                 Prose.Count(series.Times.Count - known.Length),
                 periods[name].Usual is { } period ? Invariant($"{period:g6}") : EstimateBlocks.None,
-                .. new[]
-                {
-                    known.FirstOrDefault(),
-                    known.LastOrDefault(),
-                    known.DefaultIfEmpty().Min(),
-                    known.DefaultIfEmpty().Max(),
-                }.Select(value =>
-                    known.Length == 0 ? EstimateBlocks.None
-                    : Math.Abs(value) is 0 or (>= 0.001 and < 1e15) ? Invariant($"{value:#,0.####}")
-                    : Prose.Number(value)
-                ),
+                .. known.Length == 0
+                    ? Enumerable.Repeat(EstimateBlocks.None, 4)
+                    : new[] { known[0], known[^1], known.Min(), known.Max() }.Select(Cell),
             ];
         return new TableBlock(
             ["Column", "Values", "Missing", "Period", "First", "Last", "Least", "Most"],

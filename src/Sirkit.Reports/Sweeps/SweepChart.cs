@@ -7,6 +7,8 @@ internal static class SweepChart
 {
     public const int MostLines = 8;
 
+    private const int MostMarkers = 30;
+
     /// <summary>A measure against the setting with the most values, with a line for each combination of the others, or for a spread of them.</summary>
     public static Chart Of(Sweep sweep, string measure, IReadOnlyList<double> values, Scale scale = Scale.Linear)
     {
@@ -18,23 +20,18 @@ internal static class SweepChart
             .ToList();
         if (lines.Count > MostLines)
             lines = [.. Enumerable.Range(0, MostLines).Select(index => lines[index * (lines.Count - 1) / (MostLines - 1)])];
-        return new Chart(
-            new Axis(sweep.Axes[along].Name + (sweep.Axes[along].IsPercent ? " (%)" : "")),
-            new Axis(measure) { Scale = scale, Least = scale == Scale.Linear ? 0 : null },
-            [
-                .. lines.SelectMany(
-                    (line, colour) =>
-                    {
-                        var known = line.Points.FindAll(point => double.IsFinite(point.Second));
-                        double[] x = [.. known.Select(point => point.First[along])];
-                        double[] y = [.. known.Select(point => point.Second)];
-                        var drawn = new Line(line.Label.Length > 0 ? line.Label : null, x, y, colour);
-                        return x.Length == 0 ? []
-                            : x.Length > 30 ? [drawn]
-                            : new Layer[] { drawn, new Points(null, x, y, colour) };
-                    }
-                ),
-            ]
-        );
+        List<Layer> layers = [];
+        foreach (var (colour, line) in lines.Index())
+        {
+            var known = line.Points.FindAll(point => double.IsFinite(point.Second));
+            double[] x = [.. known.Select(point => point.First[along])];
+            double[] y = [.. known.Select(point => point.Second)];
+            if (known.Count > 0)
+                layers.Add(new Line(line.Label.Length > 0 ? line.Label : null, x, y, colour));
+            if (known.Count is > 0 and <= MostMarkers)
+                layers.Add(new Points(null, x, y, colour));
+        }
+        var across = new Axis(sweep.Axes[along].Name + (sweep.Axes[along].IsPercent ? " (%)" : ""));
+        return new Chart(across, new Axis(measure) { Scale = scale, Least = scale == Scale.Linear ? 0 : null }, layers);
     }
 }

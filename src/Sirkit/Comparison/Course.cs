@@ -35,10 +35,12 @@ internal sealed record Course(string Name, double[] Times, double[] Values, (dou
     private double Between(double[] values, double time)
     {
         int found = Array.BinarySearch(Times, Numerics.Rounding.Tidy(time));
+        if (found >= 0)
+            return values[found];
         int after = ~found;
-        return found >= 0 ? values[found]
-            : after == 0 || after == Times.Length ? double.NaN
-            : double.Lerp(values[after - 1], values[after], (time - Times[after - 1]) / (Times[after] - Times[after - 1]));
+        if (after == 0 || after == Times.Length)
+            return double.NaN;
+        return double.Lerp(values[after - 1], values[after], (time - Times[after - 1]) / (Times[after] - Times[after - 1]));
     }
 }
 

@@ -41,68 +41,14 @@ internal sealed class RunComparison
     /// <param name="headers">The data's own names for any columns that were mapped to a series.</param>
     public RunComparison(IReadOnlyList<RunCourses> runs, TimeSeries? data, IReadOnlyDictionary<string, string> headers)
     {
-        // A fit's series are named after its data, and go with the series of other runs that those data would.
-        var synonyms = headers
-            .Select(pair => (Name: pair.Key, Columns: new[] { pair.Value }))
-            .Concat(UsualNames)
-            .Where(each => runs.Any(run => run[each.Name] is not null))
-            .ToList();
-        string Shared(RunCourses run, string name) =>
-            synonyms.Find(each => run[each.Name] is null && each.Columns.Contains(name, StringComparer.OrdinalIgnoreCase)).Name ?? name;
         Start = runs.Select(run => run.Start).FirstOrDefault(start => start is not null) ?? data?.FirstDate;
-        if (Start is { } start && runs.Where(run => run.Start is null).ToList() is [_, ..] undated)
-        {
-            Warnings.Add(
-                Invariant(
-                    $"There are no dates in {Prose.List(undated.Select(run => run.Label))}, so t = 0 there is taken as {start:yyyy-MM-dd}."
-                )
-            );
-        }
-
-        Runs =
-        [
-            .. runs.Select(run =>
-                run with
-                {
-                    Courses =
-                    [
-                        .. run.Courses.Select(course =>
-                            course with
-                            {
-                                Name = Shared(run, course.Name),
-                                Times = [.. course.Times.Select(time => time + (run.Start?.DayNumber - Start?.DayNumber ?? 0))],
-                            }
-                        ),
-                    ],
-                }
-            ),
-        ];
+        WarnOfUndated(runs);
+        Runs = Aligned(runs, headers);
         var courses = Runs.SelectMany(run => run.Courses).DistinctBy(course => course.Name).ToList();
-        Series =
-        [
-            .. (data is null ? WithFirst() : WithData(courses, data)).OrderBy(series =>
-                series.Name.Contains('[', StringComparison.Ordinal)
-            ),
-        ];
-        if (Runs.Where(run => !Series.Any(series => run[series.Name] is not null)).ToList() is [_, ..] unused)
-            Warnings.Add($"Left out {Prose.List(unused.Select(run => run.Label))}, which has none of the series compared.");
-        if (data?.Columns.Keys.Except(Series.Select(series => series.Column!)).ToList() is [_, ..] unmatched)
-            Warnings.Add($"No series goes with {Prose.List(unmatched.Select(Prose.Quote))}. To match one, give `column: SERIES=HEADER`.");
-        if (Series.Count == 0)
-        {
-            throw new InputException(
-                data is null
-                    ? "The runs have no series in common."
-                    : $"No column of {data.Name} is named like a series of the runs, which are {Prose.List(courses.Select(course => course.Name))}. "
-                        + $"Match them, as in `column: {courses[0].Name}={data.Columns.Keys.FirstOrDefault("HEADER")}`."
-            );
-        }
-        if (Series.All(series => series.Compared == 0))
-        {
-            throw new InputException(
-                $"{data?.Name ?? "The first run"} has no time that all the runs cover. Check their `until` and the model's start."
-            );
-        }
+        var compared = data is null ? WithFirst() : WithData(courses, data);
+        Series = [.. compared.OrderBy(series => series.Name.Contains('[', StringComparison.Ordinal))];
+        WarnOfUnmatched(data);
+        RequireSomethingCompared(courses, data);
     }
 
     public DateOnly? Start { get; }
@@ -213,10 +159,13 @@ internal sealed class RunComparison
         RunError Error((string Label, Course Course) run)
         {
             double[] gaps = [.. shared.Select(point => run.Course.At(point.Time, point.Period) - point.Value)];
-            double Inside(Reading point) =>
-                run.Course.BandAt(point.Time, point.Period) is var (lower, upper) && double.IsNaN(lower + upper) ? double.NaN
-                : lower <= point.Value && point.Value <= upper ? 1
-                : 0;
+            double Inside(Reading point)
+            {
+                var (lower, upper) = run.Course.BandAt(point.Time, point.Period);
+                if (double.IsNaN(lower + upper))
+                    return double.NaN;
+                return lower <= point.Value && point.Value <= upper ? 1 : 0;
+            }
             return new(
                 run.Label,
                 Math.Sqrt(gaps.Average(gap => gap * gap)),
@@ -226,5 +175,61 @@ internal sealed class RunComparison
             );
         }
         return new(name, column, reference, shared.Length, shared.Length == 0 ? [] : [.. own.Select(Error)]);
+    }
+
+    // On one clock, and with one name for each series.
+    private RunCourses[] Aligned(IReadOnlyList<RunCourses> runs, IReadOnlyDictionary<string, string> headers)
+    {
+        // A fit's series are named after its data, and go with the series of other runs that those data would.
+        var synonyms = headers
+            .Select(pair => (Name: pair.Key, Columns: new[] { pair.Value }))
+            .Concat(UsualNames)
+            .Where(each => runs.Any(run => run[each.Name] is not null))
+            .ToList();
+        Course Align(RunCourses run, Course course)
+        {
+            var synonym = synonyms.Find(each =>
+                run[each.Name] is null && each.Columns.Contains(course.Name, StringComparer.OrdinalIgnoreCase)
+            );
+            int shift = run.Start?.DayNumber - Start?.DayNumber ?? 0;
+            return course with { Name = synonym.Name ?? course.Name, Times = [.. course.Times.Select(time => time + shift)] };
+        }
+        return [.. runs.Select(run => run with { Courses = [.. run.Courses.Select(course => Align(run, course))] })];
+    }
+
+    private void WarnOfUndated(IReadOnlyList<RunCourses> runs)
+    {
+        string[] undated = [.. runs.Where(run => run.Start is null).Select(run => run.Label)];
+        if (Start is { } start && undated.Length > 0)
+            Warnings.Add(Invariant($"There are no dates in {Prose.List(undated)}, so t = 0 there is taken as {start:yyyy-MM-dd}."));
+    }
+
+    private void WarnOfUnmatched(TimeSeries? data)
+    {
+        string[] unused = [.. Runs.Where(run => !Series.Any(series => run[series.Name] is not null)).Select(run => run.Label)];
+        if (unused.Length > 0)
+            Warnings.Add($"Left out {Prose.List(unused)}, which has none of the series compared.");
+        string[] unmatched = [.. data?.Columns.Keys.Except(Series.Select(series => series.Column!)) ?? []];
+        if (unmatched.Length > 0)
+            Warnings.Add($"No series goes with {Prose.List(unmatched.Select(Prose.Quote))}. To match one, give `column: SERIES=HEADER`.");
+    }
+
+    private void RequireSomethingCompared(List<Course> courses, TimeSeries? data)
+    {
+        if (Series.Count == 0)
+        {
+            throw new InputException(
+                data is null
+                    ? "The runs have no series in common."
+                    : $"No column of {data.Name} is named like a series of the runs, which are {Prose.List(courses.Select(course => course.Name))}. "
+                        + $"Match them, as in `column: {courses[0].Name}={data.Columns.Keys.FirstOrDefault("HEADER")}`."
+            );
+        }
+        if (Series.All(series => series.Compared == 0))
+        {
+            throw new InputException(
+                $"{data?.Name ?? "The first run"} has no time that all the runs cover. Check their `until` and the model's start."
+            );
+        }
     }
 }

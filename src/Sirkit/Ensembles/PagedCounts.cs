@@ -48,7 +48,7 @@ internal sealed class PagedCounts(int mostPages) : IMergeable<PagedCounts>
             Volatile.Read(ref _bins[place]);
             Volatile.Read(ref _pages[(place >> 1) & (_pages.Length - 1)].Key);
         }
-        while (AddToKnownPages(counts) is var done && done < counts.Length)
+        for (int done = AddToKnownPages(counts); done < counts.Length; done = AddToKnownPages(counts))
         {
             Add(counts[done], 1);
             counts = counts[(done + 1)..];

@@ -12,8 +12,8 @@ internal delegate int GetResults(string job, Action<Archive> read);
 internal sealed class ShareDoneException : Exception;
 
 /// <summary>
-/// How a command's work is shared between processes. Every shard runs the same command, and does and stores only its share of each job. The
-/// merge runs the command once more, and takes each job's result from the shards in place of working it out. All that follows is therefore
+/// How a request's work is shared between processes. Every shard runs the same request, and does and stores only its share of each job. The
+/// merge runs the request once more, and takes each job's result from the shards in place of working it out. All that follows is therefore
 /// done by the same code as in a single run.
 /// </summary>
 internal sealed record Sharing
@@ -104,7 +104,8 @@ internal sealed record Sharing
             return Get(Job(name), archive => result = transfer(archive, null)) == 1 ? result! : throw Incomplete(name);
         if (Put is null)
             return work();
-        if (Job(name) is var job && Portion.Index == 0)
+        string job = Job(name);
+        if (Portion.Index == 0)
         {
             result = work();
             Put(job, archive => transfer(archive, result));

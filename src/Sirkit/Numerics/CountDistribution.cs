@@ -59,11 +59,14 @@ public sealed class CountDistribution
     internal long Last => First + _shares.Length * BinWidth - 1;
 
     /// <summary>The probability of a count, spread evenly within a bin; null in an endless tail beyond what was computed.</summary>
-    public double? Probability(long count) =>
-        count < First ? 0
-        : count <= Last ? _shares[(count - First) / BinWidth] / BinWidth
-        : Beyond > 1e-20 ? null
-        : 0;
+    public double? Probability(long count)
+    {
+        if (count < First)
+            return 0;
+        if (count <= Last)
+            return _shares[(count - First) / BinWidth] / BinWidth;
+        return Beyond > 1e-20 ? null : 0;
+    }
 
     /// <summary>The least count whose cumulative probability reaches this one, to the middle of a bin; null beyond what was computed.</summary>
     /// <exception cref="InputException">The probability is not from 0 to 1.</exception>

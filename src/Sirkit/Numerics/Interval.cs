@@ -16,19 +16,23 @@ internal readonly record struct Interval(double Low, double High)
     }
 
     /// <summary>From two ends in either order; everything if one is NaN.</summary>
-    public static Interval Between(double first, double second) =>
-        first <= second ? new(first, second)
-        : second < first ? new(second, first)
-        : Everything;
+    public static Interval Between(double first, double second)
+    {
+        if (first <= second)
+            return new(first, second);
+        return second < first ? new(second, first) : Everything;
+    }
 
     public Interval Join(Interval other) => new(Math.Min(Low, other.Low), Math.Max(High, other.High));
 
     public bool Contains(double value) => Low <= value && value <= High;
 
-    public Interval Reciprocal() =>
-        Low == 0 && High > 0 ? new(1 / High, double.PositiveInfinity)
-        : Contains(0) ? Everything
-        : new(1 / High, 1 / Low);
+    public Interval Reciprocal()
+    {
+        if (Low == 0 && High > 0)
+            return new(1 / High, double.PositiveInfinity);
+        return Contains(0) ? Everything : new(1 / High, 1 / Low);
+    }
 
     public Interval Abs() => Contains(0) ? new(0, Math.Max(-Low, High)) : Between(Math.Abs(Low), Math.Abs(High));
 
@@ -51,10 +55,11 @@ internal readonly record struct Interval(double Low, double High)
         double power = exponent.Low;
         if (power < 0)
             return Power(-exponent).Reciprocal();
-        var basis =
-            double.IsEvenInteger(power) ? Abs()
-            : double.IsInteger(power) ? this
-            : new(Math.Max(0, Low), High);
+        var basis = this;
+        if (double.IsEvenInteger(power))
+            basis = Abs();
+        else if (!double.IsInteger(power))
+            basis = new(Math.Max(0, Low), High);
         return Between(Math.Pow(basis.Low, power), Math.Pow(basis.High, power));
     }
 }

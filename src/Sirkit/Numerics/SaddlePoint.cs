@@ -49,7 +49,11 @@ internal static class SaddlePoint
     {
         double ratio = excess / (x + mean);
         if (Math.Abs(ratio) >= 0.1)
-            return x * (x / mean is var quotient && double.IsFinite(quotient) ? Math.Log(quotient) : Math.Log(x) - Math.Log(mean)) - excess;
+        {
+            double quotient = x / mean;
+            double log = double.IsFinite(quotient) ? Math.Log(quotient) : Math.Log(x) - Math.Log(mean);
+            return x * log - excess;
+        }
         double square = ratio * ratio;
         double tail = 0;
         for (int order = 17; order >= 3; order -= 2)

@@ -47,11 +47,12 @@ internal static class RepeatedTimes
         bool hasAmounts = records.Values.Any(values => values.Use is not null || !DescribesPerson(values.Cells));
         int repeats = records.Timed.Length - records.Timed.DistinctBy(records.TimeOf).Count();
         bool listsCases = !hasAmounts || (records.Values.All(values => values.Use is null) && records.Table.Columns.Any(NamesEachCase));
+        var copies = listsCases ? [] : Copies(records);
         if (listsCases)
         {
             yield return "If each row is one case, give `count`.";
         }
-        else if (Copies(records) is var copies && copies.Length * records.RecordsInRow == repeats)
+        else if (copies.Length * records.RecordsInRow == repeats)
         {
             yield return $"Remove {Table.Lines(copies)}, the same as an earlier row; or if both count, give `sum`.";
             yield break;
@@ -74,9 +75,12 @@ internal static class RepeatedTimes
 
     private static bool NamesEachCase(Column column) => DescribesPerson(column) && column.Distinct.Count == column.RowCount;
 
-    private static bool DescribesPerson(Column column) =>
-        Header.Key(column.Name) is var key
-        && (key.EndsWith("id", StringComparison.Ordinal) && key != "covid" || TraitsOfPeople.Contains(key));
+    private static bool DescribesPerson(Column column)
+    {
+        string key = Header.Key(column.Name);
+        bool isIdentifier = key.EndsWith("id", StringComparison.Ordinal) && key != "covid";
+        return isIdentifier || TraitsOfPeople.Contains(key);
+    }
 
     // Conditions that leave one record for each time, and a fair share of the times; null if there are none.
     private static List<(Column Column, string Value)>? Choice(SeriesRecords records)
