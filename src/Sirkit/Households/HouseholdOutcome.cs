@@ -63,12 +63,16 @@ public sealed record HouseholdOutcome
     public override string ToString() => Chain is null ? Invariant($"{Size}:{Primaries}:{Cases}") : Invariant($"{Size}:{Chain}");
 
     /// <summary>The order of tables: by size, primaries, final size and chain.</summary>
-    internal static IComparer<HouseholdOutcome> Order { get; } =
-        Comparer<HouseholdOutcome>.Create(
-            (first, second) =>
-                first.Size != second.Size ? first.Size - second.Size
-                : first.Primaries != second.Primaries ? first.Primaries - second.Primaries
-                : first.Chain is null || second.Chain is null ? first.Cases - second.Cases
-                : Chain.Compare(first.Chain, second.Chain)
-        );
+    internal static IComparer<HouseholdOutcome> Order { get; } = Comparer<HouseholdOutcome>.Create(Compare);
+
+    private static int Compare(HouseholdOutcome first, HouseholdOutcome second)
+    {
+        if (first.Size != second.Size)
+            return first.Size - second.Size;
+        if (first.Primaries != second.Primaries)
+            return first.Primaries - second.Primaries;
+        if (first.Chain is null || second.Chain is null)
+            return first.Cases - second.Cases;
+        return Chain.Compare(first.Chain, second.Chain);
+    }
 }

@@ -58,18 +58,7 @@ internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, 
 
     public int Bind(Syntax syntax, Scope scope)
     {
-        if (++_steps > MostSteps || _graph.Count > MostNodes)
-        {
-            throw new ModelError(
-                syntax.Place,
-                _steps == MostSteps + 1 || _graph.Count > MostNodes
-                    ? "Spelt out, the model is too large. Give inner sums names with 'let', or use fewer groups."
-                    : null
-            );
-        }
-
-        if (!RuntimeHelpers.TryEnsureSufficientExecutionStack())
-            throw new ModelError(syntax.Place, "The definitions are nested too deeply.");
+        CheckLimits(syntax.Place);
         return syntax switch
         {
             LiteralSyntax literal => _graph.Constant(Literal(literal.Token)),
@@ -126,15 +115,29 @@ internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, 
         };
     }
 
+    private void CheckLimits(Place place)
+    {
+        _steps++;
+        if (_steps == MostSteps + 1 || _graph.Count > MostNodes)
+            throw new ModelError(place, "Spelt out, the model is too large. Give inner sums names with 'let', or use fewer groups.");
+        if (_steps > MostSteps)
+            throw new ModelError(place, null);
+        if (!RuntimeHelpers.TryEnsureSufficientExecutionStack())
+            throw new ModelError(place, "The definitions are nested too deeply.");
+    }
+
+    private int DaysFromStart(Token date)
+    {
+        if (model.Start is not { } start)
+            throw new ModelError(date.Place, "A date needs the date of t = 0. Add a line such as 'start 2024-01-07'.");
+        return DateOnly.Parse(date.Text, CultureInfo.InvariantCulture).DayNumber - start.DayNumber;
+    }
+
     private double Literal(Token token) =>
         token.Kind switch
         {
             TokenKind.Number => double.Parse(token.Text, CultureInfo.InvariantCulture),
-            TokenKind.Date => DateOnly.Parse(token.Text, CultureInfo.InvariantCulture).DayNumber
-                - (
-                    model.Start
-                    ?? throw new ModelError(token.Place, "A date needs the date of t = 0. Add a line such as 'start 2024-01-07'.")
-                ).DayNumber,
+            TokenKind.Date => DaysFromStart(token),
             _ => throw new ModelError(token.Place, "Text is not a number."),
         };
 
@@ -164,18 +167,20 @@ internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, 
     private int? SameLabel(BinarySyntax binary, Scope scope)
     {
         static Token? Plain(Syntax side) =>
-            (side as LiteralSyntax)?.Token ?? (side is NameSyntax { Subscripts: [] } name ? name.Name : null);
-        if (
-            binary.Operator.Text is not ("==" or "!=")
-            || Plain(binary.Left) is not { } left
-            || Plain(binary.Right) is not { } right
-            || (scope.Find(left) ?? scope.Find(right)) is not var (index, _)
-        )
-        {
+            side switch
+            {
+                LiteralSyntax literal => literal.Token,
+                NameSyntax { Subscripts: [] } name => name.Name,
+                _ => null,
+            };
+        if (binary.Operator.Text is not ("==" or "!=") || Plain(binary.Left) is not { } left || Plain(binary.Right) is not { } right)
             return null;
-        }
+        if ((scope.Find(left) ?? scope.Find(right)) is not { } variable)
+            return null;
 
-        return _graph.Constant(scope.PlaceIn(index, left) == scope.PlaceIn(index, right) == (binary.Operator.Text == "==") ? 1 : 0);
+        bool isSame = scope.PlaceIn(variable.Index, left) == scope.PlaceIn(variable.Index, right);
+        bool holds = binary.Operator.Text == "==" ? isSame : !isSame;
+        return _graph.Constant(holds ? 1 : 0);
     }
 
     private int Binary(string symbol, int left, int right)
@@ -210,15 +215,7 @@ internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, 
         if (name == "schedule")
             return Schedule(call, scope);
         if (name is not ("total" or "new") && !Operations.ContainsKey(name))
-        {
-            throw new ModelError(
-                call.Place,
-                name == "table" ? "table() must be the whole value of something with groups, as in param N[age] = table(\"sizes.csv\")."
-                    : symbols.Symbols.ContainsKey(name)
-                        ? $"{Prose.Quote(name)} is not a function. A product needs its '*', and groups go in square brackets."
-                    : $"There is no function {Prose.Quote(name)}.{(name == "ln" ? " The natural logarithm is log." : Prose.Suggest(name, [.. Operations.Keys.Where(key => key.Length > 1 && char.IsLetter(key[0])), "sum", "total", "schedule"]))}"
-            );
-        }
+            throw new ModelError(call.Place, NoSuchFunction(name));
         if (call.Arguments.FirstOrDefault(argument => argument.Name is not null || argument.From is not null) is { } odd)
         {
             throw new ModelError(
@@ -246,6 +243,17 @@ internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, 
             : _graph.Add(operation, values[0], values.ElementAtOrDefault(1), values.ElementAtOrDefault(2));
     }
 
+    private string NoSuchFunction(string name)
+    {
+        if (name == "table")
+            return "table() must be the whole value of something with groups, as in param N[age] = table(\"sizes.csv\").";
+        if (symbols.Symbols.ContainsKey(name))
+            return $"{Prose.Quote(name)} is not a function. A product needs its '*', and groups go in square brackets.";
+        string[] functions = [.. Operations.Keys.Where(key => key.Length > 1 && char.IsLetter(key[0])), "sum", "total", "schedule"];
+        string hint = name == "ln" ? " The natural logarithm is log." : Prose.Suggest(name, functions);
+        return $"There is no function {Prose.Quote(name)}.{hint}";
+    }
+
     // Without subscripts, a flow over groups is added up.
     private int Moved(CallSyntax call, Scope scope)
     {
@@ -258,15 +266,10 @@ internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, 
         }
 
         var flow = symbols.Flows.GetValueOrDefault(name.Name.Text) ?? throw symbols.Unknown(name.Name, "flow named", symbols.Flows.Keys);
-        return Total(
-            (name.Subscripts.Count == 0 ? flow.Flows : [flow.Flows[flow.Shape.Member(name, scope)]])
-                .OfType<int>()
-                .Select(index =>
-                    call.Function.Text == "new"
-                        ? _graph.Add(Operation.New, index)
-                        : _graph.Add(Operation.State, model.Compartments.Count + index)
-                )
-        );
+        int?[] members = name.Subscripts.Count == 0 ? flow.Flows : [flow.Flows[flow.Shape.Member(name, scope)]];
+        int MovedBy(int index) =>
+            call.Function.Text == "new" ? _graph.Add(Operation.New, index) : _graph.Add(Operation.State, model.Compartments.Count + index);
+        return Total(members.OfType<int>().Select(MovedBy));
     }
 
     private int Schedule(CallSyntax call, Scope scope)

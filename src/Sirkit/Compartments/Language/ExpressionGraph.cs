@@ -63,9 +63,12 @@ internal readonly record struct Node(Operation Operation, int A = 0, int B = 0, 
     public bool IsComparison => Operation is >= Operation.Less and <= Operation.NotEqual;
 
     public int this[int operand] =>
-        operand == 0 ? A
-        : operand == 1 ? B
-        : C;
+        operand switch
+        {
+            0 => A,
+            1 => B,
+            _ => C,
+        };
 }
 
 /// <summary>
@@ -100,9 +103,8 @@ internal sealed class ExpressionGraph
             Operation.Power => Math.Pow(a, b),
             Operation.Min => Math.Min(a, b),
             Operation.Max => Math.Max(a, b),
-            Operation.If => double.IsNaN(a) ? a
-            : a != 0 ? b
-            : c,
+            Operation.If when double.IsNaN(a) => a,
+            Operation.If => a != 0 ? b : c,
             _ when double.IsNaN(a) || double.IsNaN(b) => double.NaN,
             Operation.Less => a < b ? 1 : 0,
             Operation.LessOrEqual => a <= b ? 1 : 0,
@@ -163,10 +165,9 @@ internal sealed class ExpressionGraph
         foreach (int number in Needed([expression], node => _dependences[node].HasFlag(Dependence.Time)))
         {
             var node = _nodes[number];
+            int Operand(int place) => place < node.Arity ? Copy(node[place]) : 0;
             copies[number] =
-                node.Operation == Operation.Time
-                    ? Add(Operation.Phase)
-                    : Add(node.Operation, Copy(node.A), node.Arity > 1 ? Copy(node.B) : 0, node.Arity > 2 ? Copy(node.C) : 0);
+                node.Operation == Operation.Time ? Add(Operation.Phase) : Add(node.Operation, Operand(0), Operand(1), Operand(2));
         }
         return Copy(expression);
     }

@@ -131,7 +131,9 @@ internal class ExpressionParser(List<Token> tokens)
         while (Array.Exists(Comparisons, Current.Is))
         {
             var comparison = Operator();
-            var next = new BinarySyntax(comparison, left, left = Sum());
+            var right = Sum();
+            var next = new BinarySyntax(comparison, left, right);
+            left = right;
             all = all is null ? next : new BinarySyntax(comparison with { Text = "*" }, all, next);
         }
         return all ?? left;

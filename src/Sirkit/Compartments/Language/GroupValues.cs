@@ -14,13 +14,12 @@ internal sealed class GroupValues(CheckedModel model, Func<TableRequest, ModelTa
             return value;
         foreach (var (index, place) in symbol.Shape.Indexes.Zip(symbol.Shape.Places(member)))
         {
-            value =
-                value is ListSyntax list && list.Items.Count == index.Labels.Count
-                    ? list.Items[place]
-                    : throw new ModelError(
-                        value.Place,
-                        $"A list of {index.Labels.Count} is needed here, one for each label of {index.Name}{(value is ListSyntax wrong ? $"; this has {wrong.Items.Count}" : "")}."
-                    );
+            string Needed() => $"A list of {index.Labels.Count} is needed here, one for each label of {index.Name}";
+            if (value is not ListSyntax list)
+                throw new ModelError(value.Place, $"{Needed()}.");
+            if (list.Items.Count != index.Labels.Count)
+                throw new ModelError(value.Place, $"{Needed()}; this has {list.Items.Count}.");
+            value = list.Items[place];
         }
         return value;
     }
@@ -33,7 +32,8 @@ internal sealed class GroupValues(CheckedModel model, Func<TableRequest, ModelTa
         if (!_tables.TryGetValue(symbol, out var known))
         {
             var request = Request(symbol, call);
-            _tables[symbol] = known = (Read(symbol, request, call.Arguments[0].Value.Place), request.Absent);
+            known = (Read(symbol, request, call.Arguments[0].Value.Place), request.Absent);
+            _tables[symbol] = known;
         }
         string[] labels = symbol.Shape.Labels(member);
         return known.Table.Find(labels)

@@ -19,6 +19,17 @@ internal sealed record Token(TokenKind Kind, string Text, Place Place)
 {
     /// <summary>Whether this is the given symbol or word. Quoted text is neither.</summary>
     public bool Is(string text) => Kind is TokenKind.Symbol or TokenKind.Name && Text == text;
+
+    /// <summary>1 for an opening bracket, -1 for a closing one, and otherwise 0.</summary>
+    public int DepthChange
+    {
+        get
+        {
+            if (Is("(") || Is("["))
+                return 1;
+            return Is(")") || Is("]") ? -1 : 0;
+        }
+    }
 }
 
 /// <summary>Splits a model's text into statements, each a list of tokens that closes with an end token.</summary>
@@ -74,31 +85,32 @@ internal static class Lexer
             if (line.Count == 0)
                 continue;
 
-            // A line that plainly starts a statement ends an unfinished one, so that one lost bracket gives one error.
-            bool continues = statement.Count > 0 && (depth > 0 || statement[^1] is { Kind: TokenKind.Symbol, Text: not (")" or "]") });
-            bool starts =
-                (line.Exists(token => token.Is("->")) && !(statement.Count > 0 && statement[^1].Is(":")))
-                || (
-                    line is [{ Kind: TokenKind.Name } first, { Kind: not TokenKind.Symbol } second, ..]
-                    && Keywords.Contains(first.Text)
-                    && !second.Is("in")
-                );
-            if (statement.Count > 0 && (!continues || starts))
+            if (statement.Count > 0 && !Continues(statement, depth, line))
             {
                 yield return Closed(statement);
                 statement = [];
                 depth = 0;
             }
             statement.AddRange(line);
-            depth += line.Sum(token =>
-                token.Is("(") || token.Is("[") ? 1
-                : token.Is(")") || token.Is("]") ? -1
-                : 0
-            );
+            depth += line.Sum(token => token.DepthChange);
         }
         if (statement.Count > 0)
             yield return Closed(statement);
     }
+
+    // A line that plainly starts a statement ends an unfinished one, so that one lost bracket gives one error.
+    private static bool Continues(List<Token> statement, int depth, List<Token> line)
+    {
+        var last = statement[^1];
+        bool isUnfinished = depth > 0 || last is { Kind: TokenKind.Symbol, Text: not (")" or "]") };
+        bool startsFlow = line.Exists(token => token.Is("->")) && !last.Is(":");
+        return isUnfinished && !startsFlow && !StartsDeclaration(line);
+    }
+
+    private static bool StartsDeclaration(List<Token> line) =>
+        line is [{ Kind: TokenKind.Name } first, { Kind: not TokenKind.Symbol } second, ..]
+        && Keywords.Contains(first.Text)
+        && !second.Is("in");
 
     private static List<Token> Closed(List<Token> tokens) =>
         [
@@ -128,26 +140,16 @@ internal static class Lexer
     {
         if (rest[0] is '"' or '“')
         {
-            return rest[1..].IndexOfAny('"', '”') is >= 0 and var close
-                ? (TokenKind.Text, rest[1..(close + 1)].ToString(), close + 2)
-                : (TokenKind.Fault, "The quote mark is not closed.", rest.Length);
+            int length = rest[1..].IndexOfAny('"', '”');
+            if (length < 0)
+                return (TokenKind.Fault, "The quote mark is not closed.", rest.Length);
+            return (TokenKind.Text, rest.Slice(1, length).ToString(), length + 2);
         }
         if (char.IsLetter(rest[0]) || rest[0] == '_')
         {
             int end = 1;
-            while (
-                end < rest.Length
-                && (
-                    char.IsLetter(rest[end])
-                    || rest[end] == '_'
-                    || char.IsAsciiDigit(rest[end])
-                    || rest[end] is >= '₀' and <= '₉'
-                    || char.GetUnicodeCategory(rest[end]) is UnicodeCategory.NonSpacingMark or UnicodeCategory.SpacingCombiningMark
-                )
-            )
-            {
+            while (end < rest.Length && ContinuesName(rest[end]))
                 end++;
-            }
             return (TokenKind.Name, rest[..end].ToString(), end);
         }
         if (char.IsAsciiDigit(rest[0]) || rest is ['.', >= '0' and <= '9', ..])
@@ -168,35 +170,57 @@ internal static class Lexer
         };
     }
 
+    private static bool ContinuesName(char letter) =>
+        char.IsLetter(letter)
+        || letter is '_' or (>= '0' and <= '9') or (>= '₀' and <= '₉')
+        || char.GetUnicodeCategory(letter) is UnicodeCategory.NonSpacingMark or UnicodeCategory.SpacingCombiningMark;
+
+    private static int EndOfDigits(ReadOnlySpan<char> text, int from)
+    {
+        int count = text[from..].IndexOfAnyExceptInRange('0', '9');
+        return count >= 0 ? from + count : text.Length;
+    }
+
+    // Of something like 2024-02-01 or 2024-2-1; null if the text does not start with that.
+    private static int? LengthOfDashedDate(ReadOnlySpan<char> text)
+    {
+        if (EndOfDigits(text, 0) != 4 || text[4..] is not ['-', ..])
+            return null;
+        int endOfMonth = EndOfDigits(text, 5);
+        bool hasDay = endOfMonth is 6 or 7 && text[endOfMonth..] is ['-', >= '0' and <= '9', ..];
+        return hasDay ? EndOfDigits(text, endOfMonth + 1) : null;
+    }
+
+    // Of something like 1/2/2024.
+    private static int? LengthOfSlashedDate(ReadOnlySpan<char> text)
+    {
+        int endOfFirst = EndOfDigits(text, 0);
+        if (endOfFirst > 2 || text[endOfFirst..] is not ['/', ..])
+            return null;
+        int endOfSecond = EndOfDigits(text, endOfFirst + 1);
+        if (endOfSecond - endOfFirst is not (2 or 3) || text[endOfSecond..] is not (['/', '1', '9', ..] or ['/', '2', '0', ..]))
+            return null;
+        int endOfYear = EndOfDigits(text, endOfSecond + 1);
+        return endOfYear == endOfSecond + 5 ? endOfYear : null;
+    }
+
     private static (TokenKind Kind, string Text, int Length) NextNumber(ReadOnlySpan<char> rest)
     {
-        static int Digits(ReadOnlySpan<char> text, int from) =>
-            text[from..].IndexOfAnyExceptInRange('0', '9') is >= 0 and var count ? from + count : text.Length;
-        int end = Digits(rest, 0);
-
-        // 2024-2-1 is a mistyped date, and must not pass for a subtraction.
-        if (end == 4 && rest[end..] is ['-', ..] && Digits(rest, 5) is 6 or 7 && rest[Digits(rest, 5)..] is ['-', >= '0' and <= '9', ..])
+        // A mistyped date must not pass for a subtraction or a division.
+        if (LengthOfDashedDate(rest) is { } dashed)
         {
-            string date = rest[..Digits(rest, Digits(rest, 5) + 1)].ToString();
+            string date = rest[..dashed].ToString();
             return DateOnly.TryParseExact(date, "yyyy-MM-dd", CultureInfo.InvariantCulture, DateTimeStyles.None, out _)
-                ? (TokenKind.Date, date, date.Length)
-                : (TokenKind.Fault, "This is not a date. Write it as 2024-02-01, or put spaces in a subtraction.", date.Length);
+                ? (TokenKind.Date, date, dashed)
+                : (TokenKind.Fault, "This is not a date. Write it as 2024-02-01, or put spaces in a subtraction.", dashed);
         }
-        if (
-            end <= 2
-            && rest[end..] is ['/', ..]
-            && Digits(rest, end + 1) is var month
-            && month - end is 2 or 3
-            && rest[month..] is ['/', '1', '9', ..] or ['/', '2', '0', ..]
-            && Digits(rest, month + 1) == month + 5
-        )
-        {
-            return (TokenKind.Fault, "Write a date as 2024-02-01, or put spaces in a division.", month + 5);
-        }
+        if (LengthOfSlashedDate(rest) is { } slashed)
+            return (TokenKind.Fault, "Write a date as 2024-02-01, or put spaces in a division.", slashed);
 
-        end = rest[end..] is ['.', ..] ? Digits(rest, end + 1) : end;
+        int end = EndOfDigits(rest, 0);
+        end = rest[end..] is ['.', ..] ? EndOfDigits(rest, end + 1) : end;
         if (rest[end..] is ['e' or 'E', >= '0' and <= '9', ..] or ['e' or 'E', '+' or '-', >= '0' and <= '9', ..])
-            end = Digits(rest, end + 2);
+            end = EndOfDigits(rest, end + 2);
         return double.IsFinite(double.Parse(rest[..end], CultureInfo.InvariantCulture))
             ? (TokenKind.Number, rest[..end].ToString(), end)
             : (TokenKind.Fault, "The number is too large.", end);

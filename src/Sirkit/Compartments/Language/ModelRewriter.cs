@@ -40,21 +40,27 @@ internal static class ModelRewriter
 
         List<string> lines = [.. source.Lines];
         foreach (var (from, to, text) in edits.OrderByDescending(edit => (edit.From.Line, edit.From.Column)))
-        {
-            // A value that ran over several lines goes on the last, inside brackets so that the lines before can keep their comments.
-            bool isSplit = from.Line != to.Line;
-            string rest = lines[to.Line - 1][(to.Column + to.Length)..];
-            for (int line = from.Line; line < to.Line; line++)
-            {
-                lines[line - 1] =
-                    (line == from.Line ? lines[line - 1][..from.Column] + (text[0] == '[' ? "[ " : "( ") : "    ")
-                    + CommentOf(lines[line - 1]);
-            }
-
-            lines[to.Line - 1] =
-                (isSplit ? "    " + (text[0] == '[' ? text[1..] : text + ")") : lines[to.Line - 1][..from.Column] + text) + rest;
-        }
+            Replace(lines, from, to, text);
         return string.Join(source.LineEnd, opening.Concat(lines));
+    }
+
+    private static void Replace(List<string> lines, Place from, Place to, string text)
+    {
+        string before = lines[from.Line - 1][..from.Column];
+        string after = lines[to.Line - 1][(to.Column + to.Length)..];
+        if (from.Line == to.Line)
+        {
+            lines[to.Line - 1] = before + text + after;
+            return;
+        }
+
+        // A value that ran over several lines goes on the last, inside brackets so that the lines before can keep their comments.
+        const string indent = "    ";
+        string bracketed = text[0] == '[' ? text : $"({text})";
+        lines[from.Line - 1] = $"{before}{bracketed[0]} {CommentOf(lines[from.Line - 1])}";
+        for (int line = from.Line + 1; line < to.Line; line++)
+            lines[line - 1] = indent + CommentOf(lines[line - 1]);
+        lines[to.Line - 1] = indent + bracketed[1..] + after;
     }
 
     // A list keeps its layout, item by item.

@@ -45,21 +45,23 @@ internal sealed class Shape
     /// <summary>The member that a name's subscripts pick out.</summary>
     public int Member(NameSyntax reference, Scope scope)
     {
-        string name = reference.Name.Text;
         if (reference.Subscripts.Count != Indexes.Count)
-        {
-            string typical = $"{name}[{string.Join(", ", Indexes.Select(index => index.Name))}]";
-            throw new ModelError(
-                reference.Place,
-                Indexes.Count == 0 ? $"{Prose.Quote(name)} has no groups, so it takes no brackets."
-                    : reference.Subscripts.Count > 0 ? $"{typical} takes {Prose.Count(Indexes.Count, "subscript")}."
-                    : $"{Prose.Quote(name)} has groups, as {typical}. Pick one in brackets, or add them up with sum()."
-            );
-        }
+            throw new ModelError(reference.Place, WrongSubscripts(reference));
         int member = 0;
         for (int axis = 0; axis < Indexes.Count; axis++)
             member = member * Indexes[axis].Labels.Count + scope.PlaceIn(Indexes[axis], reference.Subscripts[axis]);
         return member;
+    }
+
+    private string WrongSubscripts(NameSyntax reference)
+    {
+        string name = reference.Name.Text;
+        if (Indexes.Count == 0)
+            return $"{Prose.Quote(name)} has no groups, so it takes no brackets.";
+        string typical = $"{name}[{string.Join(", ", Indexes.Select(index => index.Name))}]";
+        if (reference.Subscripts.Count > 0)
+            return $"{typical} takes {Prose.Count(Indexes.Count, "subscript")}.";
+        return $"{Prose.Quote(name)} has groups, as {typical}. Pick one in brackets, or add them up with sum().";
     }
 }
 
@@ -90,25 +92,24 @@ internal sealed class Scope(ImmutableStack<(string Name, GroupIndex Index, int P
     /// <summary>The label that a subscript stands for: a variable's, or else itself.</summary>
     public int PlaceIn(GroupIndex index, Token subscript)
     {
-        if (Find(subscript) is var (own, place))
+        if (Find(subscript) is { } variable)
         {
-            return ReferenceEquals(own, index)
-                ? place
-                : throw new ModelError(
+            if (!ReferenceEquals(variable.Index, index))
+                throw new ModelError(
                     subscript.Place,
-                    $"{Prose.Quote(subscript.Text)} runs over {own.Name}, but {index.Name} is needed here."
+                    $"{Prose.Quote(subscript.Text)} runs over {variable.Index.Name}, but {index.Name} is needed here."
                 );
+            return variable.Place;
         }
+        if (index.Find(subscript.Text) is { } place)
+            return place;
 
-        return index.Find(subscript.Text)
-            ?? throw new ModelError(
-                subscript.Place,
-                $"{Prose.Quote(subscript.Text)} is neither a label of {index.Name} nor a variable here."
-                    + (
-                        Prose.Suggest(subscript.Text, index.Labels) is { Length: > 0 } hint
-                            ? hint
-                            : $" To run over it, write sum({subscript.Text} in {index.Name}, ...)."
-                    )
-            );
+        string hint = Prose.Suggest(subscript.Text, index.Labels);
+        if (hint.Length == 0)
+            hint = $" To run over it, write sum({subscript.Text} in {index.Name}, ...).";
+        throw new ModelError(
+            subscript.Place,
+            $"{Prose.Quote(subscript.Text)} is neither a label of {index.Name} nor a variable here.{hint}"
+        );
     }
 }

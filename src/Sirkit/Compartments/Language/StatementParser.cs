@@ -109,10 +109,11 @@ internal sealed class StatementParser(List<Token> tokens, SourceText source, Mod
         };
     }
 
-    private CallSyntax Law(string example) =>
-        Value() is var law && law is CallSyntax call
-            ? call
-            : throw new ModelError(law.Place, $"Expected a distribution, such as {example}.");
+    private CallSyntax Law(string example)
+    {
+        var law = Value();
+        return law as CallSyntax ?? throw new ModelError(law.Place, $"Expected a distribution, such as {example}.");
+    }
 
     private ObservationSyntax Observation()
     {
@@ -126,6 +127,21 @@ internal sealed class StatementParser(List<Token> tokens, SourceText source, Mod
 
     private FlowSyntax Flow()
     {
+        var (name, time) = FlowPrefixes();
+        var from = Current.Is("->") ? null : Reference("a compartment or '->'");
+        var arrow = Expect("->");
+        var to = Current.Kind == TokenKind.Name && !Current.Is("after") && !Current.Is("moves") ? Reference("a compartment") : null;
+        var start = Current.Place;
+        var kind = KindOfFlow(hasTime: time is not null);
+        var amount = Value();
+        var share = kind == FlowKind.Stay && Accept("share") ? Value() : null;
+        ExpectEnd();
+        return new FlowSyntax(arrow.Place, kind, name, from, to, amount, share, time, TextFrom(start));
+    }
+
+    // "name:" and "at time:", in either order.
+    private (Token? Name, Syntax? Time) FlowPrefixes()
+    {
         Token? name = null;
         Syntax? time = null;
         for (int prefix = 0; prefix < 2; prefix++)
@@ -138,31 +154,29 @@ internal sealed class StatementParser(List<Token> tokens, SourceText source, Mod
                 break;
             Expect(":");
         }
+        return (name, time);
+    }
 
-        var from = Current.Is("->") ? null : Reference("a compartment or '->'");
-        var arrow = Expect("->");
-        var to = Current.Kind == TokenKind.Name && !Current.Is("after") && !Current.Is("moves") ? Reference("a compartment") : null;
-        var start = Current.Place;
-        var kind =
-            time is not null ? (Accept("moves") ? FlowKind.Campaign : throw Unexpected("'moves' and the number moved"))
-            : Accept("@") ? FlowKind.Rate
-            : Accept("after") ? FlowKind.Stay
-            : Current.Is("moves") ? throw new ModelError(start, "A move needs its time, as in 'at 45: S -> R moves 100'.")
-            : Current.Is("->") ? throw new ModelError(start, "A flow has one arrow. Give each step its own line and rate.")
-            : throw Unexpected("'@' and a rate, or 'after' and a length of stay,");
-        var amount = Value();
-        var share = kind == FlowKind.Stay && Accept("share") ? Value() : null;
-        ExpectEnd();
+    private FlowKind KindOfFlow(bool hasTime)
+    {
+        if (hasTime)
+            return Accept("moves") ? FlowKind.Campaign : throw Unexpected("'moves' and the number moved");
+        if (Accept("@"))
+            return FlowKind.Rate;
+        if (Accept("after"))
+            return FlowKind.Stay;
+        if (Current.Is("moves"))
+            throw new ModelError(Current.Place, "A move needs its time, as in 'at 45: S -> R moves 100'.");
+        if (Current.Is("->"))
+            throw new ModelError(Current.Place, "A flow has one arrow. Give each step its own line and rate.");
+        throw Unexpected("'@' and a rate, or 'after' and a length of stay,");
+    }
 
-        // The text without its comments, joined up where it runs over several lines.
-        string text = string.Join(
-            ' ',
-            Tokens[Tokens.FindIndex(token => token.Place == start)..^1]
-                .GroupBy(token => token.Place.Line)
-                .Select(line =>
-                    source.Lines[line.Key - 1][line.First().Place.Column..(line.Last().Place.Column + line.Last().Place.Length)]
-                )
-        );
-        return new FlowSyntax(arrow.Place, kind, name, from, to, amount, share, time, text);
+    // The rest of the statement without its comments, joined up where it runs over several lines.
+    private string TextFrom(Place start)
+    {
+        string Between(Place first, Place last) => source.Lines[first.Line - 1][first.Column..(last.Column + last.Length)];
+        var rest = Tokens[Tokens.FindIndex(token => token.Place == start)..^1];
+        return string.Join(' ', rest.GroupBy(token => token.Place.Line).Select(line => Between(line.First().Place, line.Last().Place)));
     }
 }

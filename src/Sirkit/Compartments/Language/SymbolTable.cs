@@ -70,15 +70,13 @@ internal sealed class SymbolTable(ModelSyntax syntax)
         bool exists = Symbols.ContainsKey(name.Text) || Indexes.ContainsKey(name.Text) || Flows.ContainsKey(name.Text);
         if (!exists && (syntax.Doubtful.Contains(name.Text) || _declared.ContainsKey(name.Text)))
             return new ModelError(name.Place, null);
-        string hint =
-            what == "name" && Flows.ContainsKey(name.Text)
-                ? $" It is a flow; total({name.Text}) is the number that it has moved."
-                : Prose.Suggest(name.Text, known);
-        return new ModelError(
-            name.Place,
-            what == "name"
-                ? $"{Prose.Quote(name.Text)} {(exists ? "has no value" : "is not defined")}.{hint}"
-                : $"There is no {what} {Prose.Quote(name.Text)}.{hint}"
-        );
+        string quoted = Prose.Quote(name.Text);
+        if (what != "name")
+            return new ModelError(name.Place, $"There is no {what} {quoted}.{Prose.Suggest(name.Text, known)}");
+        string fault = exists ? "has no value" : "is not defined";
+        string hint = Flows.ContainsKey(name.Text)
+            ? $" It is a flow; total({name.Text}) is the number that it has moved."
+            : Prose.Suggest(name.Text, known);
+        return new ModelError(name.Place, $"{quoted} {fault}.{hint}");
     }
 }
