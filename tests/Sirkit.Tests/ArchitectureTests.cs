@@ -5,11 +5,12 @@ namespace Sirkit.Tests;
 
 public class ArchitectureTests
 {
-    private const string Shared = "Numerics Ensembles Estimation";
+    private const string Shared = "Numerics Laws Ensembles Estimation";
 
     private static readonly Dictionary<string, string> MayUse = new()
     {
         ["Numerics"] = "",
+        ["Laws"] = "Numerics",
         ["Ensembles"] = "Numerics",
         ["Estimation"] = "Numerics Ensembles",
         ["Chains"] = Shared,

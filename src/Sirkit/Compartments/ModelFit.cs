@@ -13,24 +13,33 @@ public sealed class ModelFit
     private readonly HashSet<int> _seenNegative;
     private double[][]? _draws;
 
-    internal ModelFit(FitProblem problem, long seed, Landscape landscape, Posterior? posterior, Estimate[] estimates, int[] open)
+    internal ModelFit(
+        FitProblem problem,
+        long seed,
+        LikelihoodSurface surface,
+        Posterior? posterior,
+        Estimate[] estimates,
+        int[] nonIdentifiable
+    )
     {
         Problem = problem;
         Seed = seed;
-        Landscape = landscape;
+        Surface = surface;
         Posterior = posterior;
         Estimates = estimates;
-        Open = open;
-        var likelihood = new SeriesLikelihood(problem);
-        Point = posterior is null ? landscape.Best.Point : Typical(likelihood, posterior);
-        double highest = likelihood.Sum(likelihood.Arguments(landscape.Best.Point)!);
-        double[] arguments = likelihood.Arguments(Point)!;
-        Shortfall = 2 * (landscape.Best.Value - likelihood.Log(Point));
-        (Objective, LogLikelihood) = problem.IsLeastSquares ? (-2 * highest, (double?)null) : (-highest, highest);
-        Residuals = [.. problem.Laws.Select((_, series) => new Residuals(problem, series, arguments))];
+        NonIdentifiable = nonIdentifiable;
         Parameters = problem.Unknowns.Zip(estimates).ToDictionary(each => each.First.Name, each => each.Second).AsReadOnly();
+        Unidentified = [.. nonIdentifiable.Select(index => problem.Unknowns[index].Name)];
         _seenNegative = [.. problem.Data.Where(datum => datum.Value < 0).Select(datum => datum.Reading.Series)];
-        Unidentified = [.. open.Select(index => problem.Unknowns[index].Name)];
+
+        var likelihood = new SeriesLikelihood(problem);
+        double highest = likelihood.Sum(likelihood.Predict(surface.Best.Point)!);
+        Objective = problem.IsLeastSquares ? -2 * highest : -highest;
+        LogLikelihood = problem.IsLeastSquares ? null : highest;
+
+        Point = posterior is null ? surface.Best.Point : Typical(likelihood, posterior);
+        Shortfall = 2 * (surface.Best.Value - likelihood.Log(Point));
+        Residuals = Calibration.Residuals.OfEachSeries(problem, likelihood.Predict(Point)!);
     }
 
     /// <summary>Each estimate by name. Its value is null where a whole range fits equally well.</summary>
@@ -72,14 +81,18 @@ public sealed class ModelFit
 
     internal long Seed { get; }
 
-    internal Landscape Landscape { get; }
+    internal LikelihoodSurface Surface { get; }
+
+    internal LikelihoodSurface Landscape => Surface;
 
     internal Posterior? Posterior { get; }
 
     internal Estimate[] Estimates { get; }
 
     /// <summary>The places of the unidentified.</summary>
-    internal int[] Open { get; }
+    internal int[] NonIdentifiable { get; }
+
+    internal int[] Open => NonIdentifiable;
 
     /// <summary>Where <see cref="Model"/> is.</summary>
     internal double[] Point { get; }
@@ -93,7 +106,7 @@ public sealed class ModelFit
     internal double ImmuneShare { get; init; }
 
     /// <summary>A bootstrap is too sure of itself beside a bound or along a ridge.</summary>
-    internal bool BandsTakeInNearBest => Posterior is null && Open.Length > 0;
+    internal bool BandsTakeInNearBest => Posterior is null && NonIdentifiable.Length > 0;
 
     internal Residuals[] Residuals { get; }
 
@@ -108,10 +121,10 @@ public sealed class ModelFit
     /// <summary>What the data do settle of the unidentified.</summary>
     internal IReadOnlyList<ProfiledEstimate> Combinations { get; init; } = [];
 
-    internal bool SearchConverged => Landscape.Best.Converged && Landscape.IsSettled;
+    internal bool SearchConverged => Surface.Converged;
 
     /// <summary>The starts that ended as high as the best, near enough.</summary>
-    internal int StartsAtBest => Optima.Count(optimum => Landscape.Deviance(optimum) < 0.2);
+    internal int StartsAtBest => Optima.Count(optimum => Surface.Deviance(optimum) < 0.2);
 
     /// <summary>For a series that has no fitted values of its own.</summary>
     internal double PooledScale => Math.Sqrt(Objective / (Problem.Data.Length - Problem.Unknowns.Length));
@@ -138,7 +151,7 @@ public sealed class ModelFit
     /// holding the estimate at that value.
     /// </summary>
     /// <exception cref="InputException">There is no such estimate.</exception>
-    public IReadOnlyList<(double Value, double Deviance)> Profile(string parameter) => Landscape.Curve(PlaceOf(parameter));
+    public IReadOnlyList<(double Value, double Deviance)> Profile(string parameter) => Surface.Curve(PlaceOf(parameter));
 
     /// <summary>An estimate's draws after the warm-up, chain by chain. Long chains are thinned.</summary>
     /// <exception cref="InputException">There is no such estimate, or the fit was not by MCMC.</exception>
@@ -146,7 +159,7 @@ public sealed class ModelFit
         Posterior?.Values(PlaceOf(parameter)) ?? throw new InputException("Only a fit by MCMC has a posterior.");
 
     /// <summary>What a point's log-likelihood is as an <see cref="Objective"/>.</summary>
-    internal double ObjectiveOf(Optimum optimum) => ObjectiveAt(Landscape.Deviance(optimum));
+    internal double ObjectiveOf(Optimum optimum) => ObjectiveAt(Surface.Deviance(optimum));
 
     internal double ObjectiveAt(double deviance) =>
         Problem.IsLeastSquares ? Objective * Math.Exp(deviance / Problem.Data.Length) : Objective + deviance / 2;
@@ -159,25 +172,17 @@ public sealed class ModelFit
     {
         lock (_drawing)
         {
-            return _draws ??= Posterior?.Thinned(500)
-                ?? Resampler.Draws(
-                    Problem,
-                    Landscape,
-                    Open,
-                    Residuals,
-                    Calibrator.SeedFor(Seed, Calibrator.Purpose.Bootstrap),
-                    ensemble with
-                    {
-                        Runs = Problem.IsSmall ? 400 : 200,
-                    }
-                );
+            return _draws ??= Posterior?.Thinned(500) ?? new Resampler(this).Draws(ensemble);
         }
     }
 
-    private int PlaceOf(string parameter) =>
-        Array.FindIndex(Problem.Unknowns, unknown => unknown.Name == parameter) is >= 0 and var place
-            ? place
-            : throw new InputException($"There is no estimate {Prose.Quote(parameter)}.{Prose.Suggest(parameter, Parameters.Keys)}");
+    private int PlaceOf(string parameter)
+    {
+        int place = Array.FindIndex(Problem.Unknowns, unknown => unknown.Name == parameter);
+        if (place < 0)
+            throw new InputException($"There is no estimate {Prose.Quote(parameter)}.{Prose.Suggest(parameter, Parameters.Keys)}");
+        return place;
+    }
 
     // The means of points on a curved ridge lie off it.
     private double[] Typical(SeriesLikelihood likelihood, Posterior posterior)

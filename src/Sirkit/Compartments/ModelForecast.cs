@@ -80,10 +80,12 @@ public sealed class ModelForecast
 
     /// <summary>One of the columns that the model observes.</summary>
     /// <exception cref="InputException">It observes no such column.</exception>
-    public IReadOnlyList<ForecastPoint> Column(string name) =>
-        _problem.Model.Observations.FindIndex(observation => observation.Column == name) is >= 0 and var series
-            ? [.. Series[series]]
-            : throw new InputException(
-                $"The model observes no {Prose.Quote(name)}.{Prose.Suggest(name, _problem.Model.Observations.Select(each => each.Column))}"
-            );
+    public IReadOnlyList<ForecastPoint> Column(string name)
+    {
+        var columns = _problem.Model.Observations.ConvertAll(observation => observation.Column);
+        int series = columns.IndexOf(name);
+        if (series < 0)
+            throw new InputException($"The model observes no {Prose.Quote(name)}.{Prose.Suggest(name, columns)}");
+        return [.. Series[series]];
+    }
 }

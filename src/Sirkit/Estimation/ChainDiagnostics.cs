@@ -23,33 +23,42 @@ internal readonly record struct ChainDiagnostics(double RHat, double EffectiveSi
         if (!(within > 0))
             return new(double.PositiveInfinity, chains.Count);
 
-        // Geyer's initial monotone sequence of sums of two autocorrelations.
-        double[][] centred =
-        [
-            .. bulk.Select(chain => (Chain: chain, Mean: chain.Average()))
-                .Select(each => each.Chain.Select(value => value - each.Mean).ToArray()),
-        ];
+        double rHat = Math.Sqrt(double.MaxNumber(pooled / within, foldedPooled / foldedWithin));
+        return new(rHat, all.Length / Math.Max(AutocorrelationTime(bulk, within, pooled), 0.5));
+    }
+
+    // By Geyer's initial monotone sequence of sums of two autocorrelations.
+    private static double AutocorrelationTime(double[][] chains, double within, double pooled)
+    {
+        int length = chains[0].Length;
+        double[][] centred = Array.ConvertAll(chains, Centred);
         double Correlation(int lag)
         {
             double sum = 0;
             foreach (double[] chain in centred)
             {
-                for (int i = lag; i < half; i++)
+                for (int i = lag; i < length; i++)
                     sum += chain[i] * chain[i - lag];
             }
-            return 1 - (within - sum / (half - 1) / centred.Length) / pooled;
-        }
-        double time = -1;
-        for (
-            (int lag, double pair) = (0, 2);
-            lag + 1 < half && (pair = Math.Min(pair, Correlation(lag) + Correlation(lag + 1))) > 0;
-            lag += 2
-        )
-        {
-            time += 2 * pair;
+            return 1 - (within - sum / (length - 1) / centred.Length) / pooled;
         }
 
-        return new(Math.Sqrt(double.MaxNumber(pooled / within, foldedPooled / foldedWithin)), all.Length / Math.Max(time, 0.5));
+        double time = -1;
+        double pair = 2;
+        for (int lag = 0; lag + 1 < length; lag += 2)
+        {
+            pair = Math.Min(pair, Correlation(lag) + Correlation(lag + 1));
+            if (!(pair > 0))
+                break;
+            time += 2 * pair;
+        }
+        return time;
+    }
+
+    private static double[] Centred(double[] chain)
+    {
+        double mean = chain.Average();
+        return Array.ConvertAll(chain, value => value - mean);
     }
 
     private static (double Within, double Pooled) Variances(double[][] chains)

@@ -41,9 +41,10 @@ public sealed class Estimate
     internal string Format(double number)
     {
         double width = Upper - Lower;
-        return width > 0 && width < 0.01 * Math.Min(Math.Abs(Lower), Math.Abs(Upper)) && number != 1 && width > 1e-11
-            ? Prose.Fixed(number, Math.Max(0, 1 - (int)Math.Floor(Math.Log10(width))))
-            : Prose.Probability(number);
+        bool isNarrow = width > 1e-11 && width < 0.01 * Math.Min(Math.Abs(Lower), Math.Abs(Upper));
+        if (!isNarrow || number == 1)
+            return Prose.Probability(number);
+        return Prose.Fixed(number, Math.Max(0, 1 - (int)Math.Floor(Math.Log10(width))));
     }
 
     /// <summary>The estimate of a monotone function of the parameter, with its standard error by the delta method.</summary>

@@ -13,12 +13,11 @@ internal static class EstimateCautions
         ];
         if (bounded.Length > 0)
         {
-            yield return Prose.List(bounded, most: 4)
-                + (
-                    bounded.Length == 1
-                        ? ", on the boundary: its interval is one-sided and it has no standard error."
-                        : ", on the boundary: their intervals are one-sided and they have no standard errors."
-                );
+            string consequence =
+                bounded.Length == 1
+                    ? "its interval is one-sided and it has no standard error"
+                    : "their intervals are one-sided and they have no standard errors";
+            yield return $"{Prose.List(bounded, most: 4)}, on the boundary: {consequence}.";
         }
         string[] unknown = [.. estimates.Where(each => each.Estimate.Value is null).Select(each => each.Name)];
         if (unknown.Length > 0)

@@ -14,23 +14,37 @@ internal enum LikelihoodShape
     Solved,
 }
 
-/// <summary>A log-likelihood and the points to climb from, of which the first should be possible whatever the data.</summary>
+/// <summary>
+/// A log-likelihood: a value, and perhaps a gradient or a Monte Carlo error. The search, <see cref="LikelihoodSurface"/> and
+/// <see cref="Posterior"/> know a model through this alone. It may keep buffers, so each thread is given its own.
+/// </summary>
+/// <param name="Parameters">The coordinates of a point.</param>
+/// <param name="Log">Minus infinity where the data are impossible.</param>
+/// <param name="Starts">The points to climb from, of which the first should be possible whatever the data.</param>
+/// <param name="Shape">What the search may assume.</param>
 internal sealed record Likelihood(IReadOnlyList<Parameter> Parameters, Objective Log, IReadOnlyList<double[]> Starts, LikelihoodShape Shape)
 {
     /// <summary>The gradient and the information, where they come cheaper than differences would.</summary>
     public Scorer? Scorer { get; init; }
 
-    /// <summary>How nearly a profile must meet its cut-off, in standard errors. A likelihood with a scorer is a costly one.</summary>
-    public double Precision { get; init; } = 1e-6;
+    /// <summary>The standard deviation of <see cref="Log"/> near the maximum, if it is the log of an unbiased estimate; 0 if it is exact.</summary>
+    public double MonteCarloError { get; init; }
+
+    /// <summary>How closely it is worth profiling.</summary>
+    public Accuracy Accuracy { get; init; } = Accuracy.Full;
+
+    /// <summary>Whether differences over a short step tell its slope and curvature.</summary>
+    public bool IsDifferentiable => Shape != LikelihoodShape.Kinked && MonteCarloError == 0;
 
     public Box Bounds() => new([.. Parameters.Select(parameter => parameter.Lower)], [.. Parameters.Select(parameter => parameter.Upper)]);
 
+    /// <summary>The one front to the searches: climbs to a local maximum by the best method that the likelihood allows.</summary>
     public Optimum Climb(ReadOnlySpan<double> start, Box box, double tolerance = Optimizer.Tolerance)
     {
         if (Scorer is not null)
             return Optimizer.Maximize(Log, Scorer, start, box, tolerance);
         if (Shape != LikelihoodShape.Solved)
-            return Optimizer.Maximize(Log, start, box, Shape == LikelihoodShape.Smooth, tolerance);
+            return Optimizer.Maximize(Log, start, box, IsDifferentiable, Math.Max(tolerance, MonteCarloError));
         double[] point = box.Clamp(Starts[0]);
         return new Optimum(point, Log(point), Converged: true);
     }
@@ -47,6 +61,10 @@ internal sealed record Likelihood(IReadOnlyList<Parameter> Parameters, Objective
             );
         }
 
-        return Shape == LikelihoodShape.Solved ? best : Optimizer.SettleOnBounds(Log, best, box);
+        bool mayStopShortOfBounds = Scorer is null && Shape != LikelihoodShape.Solved;
+        return mayStopShortOfBounds ? Optimizer.SettleOnBounds(Log, best, box) : best;
     }
+
+    /// <summary>The maximum above one point.</summary>
+    public Optimum MaximizeFrom(double[] start) => (this with { Starts = [start] }).Maximize();
 }

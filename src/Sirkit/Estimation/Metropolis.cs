@@ -1,3 +1,4 @@
+using MathNet.Numerics;
 using Sirkit.Numerics;
 
 namespace Sirkit.Estimation;
@@ -12,37 +13,37 @@ internal sealed class Metropolis(LogitPosterior posterior, RandomStream random)
 
     private readonly int _size = posterior.Size;
     private readonly List<double[]> _history = [];
+    private readonly double _targetAcceptance = TargetAcceptance(posterior);
     private RandomStream _random = random;
+    private double[] _point = [];
+    private double _value;
     private double[] _factor = [];
     private double _scale = 2.38 / Math.Sqrt(posterior.Size);
 
     /// <summary>Warms up for as many steps as it then takes, and returns up to 4,000 evenly spaced draws.</summary>
     public double[][] Run(PosteriorPeak peak, long steps, IProgress<double>? progress, CancellationToken cancellationToken)
     {
-        double[] point = StartNear(peak);
-        double value = posterior.Log(point);
+        _point = StartNear(peak);
+        _value = posterior.Log(_point);
         long thinning = (steps + MostKept - 1) / MostKept;
+        long learningInterval = steps / 8;
         List<double[]> kept = [];
-        for (long step = 1, relearn = steps / 8; step <= 2 * steps; step++)
+        for (long step = 1; step <= 2 * steps; step++)
         {
+            bool isWarmingUp = step <= steps;
             bool byHistory = step > steps / 4 && _history.Count > 20 && _random.NextUniform() < 0.3;
-            double[] proposed = byHistory ? Difference(point) : Jump(point, _scale);
-            double reached = posterior.Log(proposed);
-            double chance = reached >= value ? 1 : Math.Exp(reached - value);
-            if (_random.NextUniform() < chance)
-            {
-                point = proposed;
-                value = reached;
-            }
-            if (step <= steps && !byHistory)
-                _scale *= Math.Exp((chance - (_size == 1 ? 0.44 : 0.25)) / Math.Sqrt(10 + 0.2 * step));
-            if (step % thinning == 0)
-                (step <= steps ? _history : kept).Add(step <= steps ? point : posterior.FromLogits(point));
-            if (step == relearn && step < steps)
-            {
+            double acceptance = TryMove(byHistory ? Difference(_point) : Jump(_point, _scale));
+            if (isWarmingUp && !byHistory)
+                TuneScale(acceptance, step);
+
+            bool isKept = step % thinning == 0;
+            if (isKept && isWarmingUp)
+                _history.Add(_point);
+            else if (isKept)
+                kept.Add(posterior.FromLogits(_point));
+
+            if (step < steps && learningInterval > 0 && step % learningInterval == 0)
                 Learn(peak.Covariance);
-                relearn += steps / 8;
-            }
             if (step % 256 == 0)
             {
                 cancellationToken.ThrowIfCancellationRequested();
@@ -52,10 +53,35 @@ internal sealed class Metropolis(LogitPosterior posterior, RandomStream random)
         return [.. kept];
     }
 
+    // Noise of deviation s rejects even the shortest steps, of which erfc(s/2) are accepted, so the aim is that share of the usual one.
+    private static double TargetAcceptance(LogitPosterior posterior)
+    {
+        double usual = posterior.Size == 1 ? 0.44 : 0.25;
+        return usual * SpecialFunctions.Erfc(posterior.MonteCarloError / 2);
+    }
+
+    // Returns the chance of acceptance. The current value is never worked out again, so an unbiased estimate of the likelihood gives the
+    // exact posterior.
+    private double TryMove(double[] proposed)
+    {
+        double reached = posterior.Log(proposed);
+        double chance = reached >= _value ? 1 : Math.Exp(reached - _value);
+        if (_random.NextUniform() < chance)
+        {
+            _point = proposed;
+            _value = reached;
+        }
+        return chance;
+    }
+
+    private void TuneScale(double acceptance, long step) =>
+        _scale *= Math.Exp((acceptance - _targetAcceptance) / Math.Sqrt(10 + 0.2 * step));
+
     // Well out from the peak, so that chains can be seen to come together.
     private double[] StartNear(PosteriorPeak peak)
     {
-        Cholesky.TryFactor(_factor = [.. peak.Covariance], _size);
+        _factor = [.. peak.Covariance];
+        Cholesky.TryFactor(_factor, _size);
         for (double width = 2; width > 1e-9; width /= 2)
         {
             double[] point = Jump(peak.Optimum.Point, width);

@@ -12,6 +12,7 @@ internal static class MultiStart
     private const int Candidates = 6;
     private const int MostCandidates = 60;
     private const int MostDependent = 60;
+    private const int Leaders = 3;
 
     /// <summary>
     /// The ends of all the climbs, best first, and those of them that are independent. The last third, or 60 at most, are not independent:
@@ -22,63 +23,79 @@ internal static class MultiStart
     /// <param name="ensemble">One run for each start. Shards share the independent ones.</param>
     public static (Optimum[] Ends, Optimum[] Independent) Climb(Func<Likelihood> create, long seed, Ensemble ensemble)
     {
-        int first = (int)(ensemble.Runs - Math.Min(ensemble.Runs / 3, MostDependent));
-        Optimum From(int start, Func<Likelihood, double[]?> centre)
+        int count = (int)(ensemble.Runs - Math.Min(ensemble.Runs / 3, MostDependent));
+        double share = (double)count / ensemble.Runs;
+        var independent = ClimbIndependently(create, seed, ensemble with { Runs = count, Progress = ensemble.Progress.Between(0, share) });
+
+        Optimum ClimbNearLeader(int number)
         {
-            var likelihood = create();
-            var random = new RandomStream(seed, start);
-            return likelihood.Climb(
-                start == 0 ? likelihood.Starts[0] : Choose(likelihood, centre(likelihood), ref random),
-                likelihood.Bounds(),
-                Tolerance
-            );
+            var leader = independent[number % Math.Min(Leaders, count)];
+            return ClimbFromRandom(create(), double.IsFinite(leader.Value) ? leader.Point : null, new RandomStream(seed, count + number));
         }
-        static Optimum Transfer(Archive archive, Optimum? end) =>
-            new(archive.Numbers(end?.Point), archive.Number(end?.Value), archive.Flag(end?.Converged));
-        double share = (double)first / ensemble.Runs;
-        var found = Ranked(
-            (ensemble with { Runs = first, Progress = ensemble.Progress.Between(0, share) }).Map<Optimum>(
-                start => From(start, own => start % 3 == 2 ? own.Starts[0] : null),
-                Transfer
-            )
-        );
-        if (ensemble.Job is { Sharing.IsFromOtherVersion: true })
-            found = Ranked([.. found.Select(end => Renewed(create(), end))]);
-        var again = (ensemble with { Runs = ensemble.Runs - first, Progress = ensemble.Progress.Between(share, 1), Job = null }).Map(
-            start =>
-                From(first + start, _ => found[start % Math.Min(3, first)] is var good && double.IsFinite(good.Value) ? good.Point : null)
-        );
-        return (Ranked([.. found, .. again]), found);
+        var rest = ensemble with { Runs = ensemble.Runs - count, Progress = ensemble.Progress.Between(share, 1), Job = null };
+        return (independent.Concat(rest.Map(ClimbNearLeader)).BestFirst(), independent);
+    }
+
+    /// <summary>Takes the end of a climb the rest of the way to its maximum.</summary>
+    public static Optimum Polish(Likelihood likelihood, Optimum end)
+    {
+        var best = likelihood.MaximizeFrom(end.Point);
+        return best with { Converged = best.Converged || end.Converged };
     }
 
     /// <summary>Whether too few of some independent climbs reached a height to show that nothing is higher.</summary>
     public static bool IsDoubtful(IReadOnlyList<Optimum> independent, double best) =>
         independent.Count(optimum => optimum.Value > best - 0.1) < Math.Min(3, independent.Count);
 
+    // The first sets out from the user's own start, every third from near it, and the others from anywhere.
+    private static Optimum[] ClimbIndependently(Func<Likelihood> create, long seed, Ensemble ensemble)
+    {
+        Optimum ClimbOne(int number)
+        {
+            var likelihood = create();
+            double[] given = likelihood.Starts[0];
+            if (number == 0)
+                return likelihood.Climb(given, likelihood.Bounds(), Tolerance);
+            return ClimbFromRandom(likelihood, number % 3 == 2 ? given : null, new RandomStream(seed, number));
+        }
+        var ends = ensemble.Map<Optimum>(ClimbOne, Transfer).BestFirst();
+        return ensemble.Job is { Sharing.IsFromOtherVersion: true } ? ends.Select(end => Renewed(create(), end)).BestFirst() : ends;
+    }
+
+    private static Optimum Transfer(Archive archive, Optimum? end) =>
+        new(archive.Numbers(end?.Point), archive.Number(end?.Value), archive.Flag(end?.Converged));
+
     // A stored end whose height is not this likelihood's is only a start.
     private static Optimum Renewed(Likelihood likelihood, Optimum end) =>
         Math.Abs(likelihood.Log(end.Point) - end.Value) > Tolerance ? likelihood.Climb(end.Point, likelihood.Bounds(), Tolerance) : end;
 
-    private static Optimum[] Ranked(Optimum[] optima) => [.. optima.OrderByDescending(optimum => optimum.Value)];
-
-    // The likeliest of a few points, scattered about a centre or else over the whole box.
-    private static double[] Choose(Likelihood likelihood, double[]? centre, ref RandomStream random)
+    // From the likeliest of a few points, scattered about a centre or else over the whole box.
+    private static Optimum ClimbFromRandom(Likelihood likelihood, double[]? centre, RandomStream random)
     {
-        var box = likelihood.Bounds();
-        double[] best = likelihood.Starts[0];
+        double[] likeliest = likelihood.Starts[0];
         double highest = double.NegativeInfinity;
         for (int tried = 0; tried < (double.IsFinite(highest) ? Candidates : MostCandidates); tried++)
         {
-            var point = new double[best.Length];
-            for (int i = 0; i < point.Length; i++)
-            {
-                point[i] = centre is null
-                    ? likelihood.Parameters[i].Scatter(random.NextUniform())
-                    : Math.Clamp(centre[i] + ContinuousSampler.Normal(ref random), box.Lower[i], box.Upper[i]);
-            }
+            double[] point = RandomPoint(likelihood.Parameters, centre, ref random);
             double value = likelihood.Log(point);
-            (best, highest) = value > highest ? (point, value) : (best, highest);
+            if (value > highest)
+            {
+                likeliest = point;
+                highest = value;
+            }
         }
-        return best;
+        return likelihood.Climb(likeliest, likelihood.Bounds(), Tolerance);
+    }
+
+    private static double[] RandomPoint(IReadOnlyList<Parameter> parameters, double[]? centre, ref RandomStream random)
+    {
+        var point = new double[parameters.Count];
+        for (int i = 0; i < point.Length; i++)
+        {
+            point[i] = centre is null
+                ? parameters[i].Scatter(random.NextUniform())
+                : Math.Clamp(centre[i] + ContinuousSampler.Normal(ref random), parameters[i].Lower, parameters[i].Upper);
+        }
+        return point;
     }
 }

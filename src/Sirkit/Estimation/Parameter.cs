@@ -9,6 +9,9 @@ internal sealed record Parameter(string Name, double Lower, double Upper, Func<d
     /// <summary>Whether the parameter is a coefficient, whose likelihood can go on rising for ever and is then flat to rounding.</summary>
     public bool CanRunOff { get; private init; }
 
+    /// <summary>Whether the bounds are the user's choice. Otherwise they are the ends of what the parameter can be, such as 0 and 1.</summary>
+    public bool HasChosenBounds { get; init; }
+
     /// <summary>Turns a uniform number into a place to start a search from.</summary>
     public Func<double, double> Scatter
     {
@@ -26,8 +29,18 @@ internal sealed record Parameter(string Name, double Lower, double Upper, Func<d
         };
 
     /// <summary>A positive number, searched by its logarithm between sizes that stand for zero and infinity.</summary>
-    public static Parameter Positive(string name, double least, double largest) =>
-        new(name, Math.Log(least), Math.Log(largest), value => value <= Math.Log(least) ? 0
-            : value >= Math.Log(largest) ? double.PositiveInfinity
-            : Math.Exp(value));
+    public static Parameter Positive(string name, double least, double largest)
+    {
+        double lower = Math.Log(least);
+        double upper = Math.Log(largest);
+        double FromLog(double log)
+        {
+            if (log <= lower)
+                return 0;
+            return log >= upper ? double.PositiveInfinity : Math.Exp(log);
+        }
+        return new(name, lower, upper, FromLog);
+    }
+
+    public bool IsOnBound(double place) => place <= Lower || place >= Upper;
 }

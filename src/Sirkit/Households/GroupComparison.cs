@@ -42,42 +42,21 @@ internal sealed record GroupComparison(
         foreach (var (index, part) in parts.Index())
         {
             string label = $"{trait} = {part.Key}";
-            try
-            {
-                var comparison = new ModelComparer(new HouseholdStudy(part), pooled.Options, cancellationToken).Compare(
-                    [.. pooled.Fits.Select(fit => fit.Model)],
-                    progress.Part(index + 1, parts.Count + 1),
-                    chosen: [pooled.Fits[0].Model, .. models]
-                );
-                groups.Add((part.Key, comparison));
-                warnings.AddRange(comparison.LeadingWarnings.Select(warning => $"In {label}: {warning}"));
-            }
-            catch (InputException error)
-            {
-                throw new InputException($"In the group {label}: {error.Message}", error);
-            }
+            var comparison = FitGroup(label, part, pooled, models, progress.Part(index + 1, parts.Count + 1), cancellationToken);
+            groups.Add((part.Key, comparison));
+            warnings.AddRange(comparison.LeadingWarnings.Select(warning => $"In {label}: {warning}"));
         }
 
-        var homogeneity = ChiSquare.Homogeneity([
-            .. groups.Select(group => group.Comparison.Fits[0].Fitted.Design.ObservedFinalSizes(study.LargestSize)),
-        ]);
-        if (homogeneity.PValue is null)
-        {
-            warnings.Add("The groups are too small for the test of homogeneity, which needs five households expected in each cell.");
-        }
-        else if (study.Counts.DistinctBy(row => (row.Outcome.Size, row.Outcome.Primaries)).Skip(1).Any())
-        {
-            warnings.Add(
-                "The test of homogeneity ignores that households differ in size or primaries; the tests of a common model allow for it."
-            );
-        }
+        var finalSizes = groups.ConvertAll(group => group.Comparison.Fits[0].Fitted.Design.ObservedFinalSizes(study.LargestSize));
+        var homogeneity = ChiSquare.Homogeneity(finalSizes);
+        warnings.AddRange(HomogeneityWarnings(study, homogeneity));
 
         List<NamedTest> tests =
         [
             new("homogeneity", "the same final sizes", homogeneity),
             .. pooled.Fits.Select(fit => Common(fit, groups)),
         ];
-        var community = pooled.Fits.FirstOrDefault(fit => fit.Model == HouseholdModel.Community);
+        var community = pooled.Fits.FirstOrDefault(fit => fit.Model.Definition.HasOutsideRisk);
         var commonRisk = community is null ? null : CommonRisk.Of(community.Fitted, parts, cancellationToken);
         if (commonRisk is not null)
         {
@@ -88,6 +67,34 @@ internal sealed record GroupComparison(
     }
 
     public static string CommonTestName(HouseholdModel model) => $"{model} common vs by group";
+
+    private static HouseholdComparison FitGroup(
+        string label,
+        IEnumerable<HouseholdCount> rows,
+        HouseholdComparison pooled,
+        IReadOnlyList<HouseholdModel> asked,
+        IProgress<double>? progress,
+        CancellationToken cancellationToken
+    )
+    {
+        try
+        {
+            var comparer = new ModelComparer(new HouseholdStudy(rows), pooled.Options, cancellationToken);
+            return comparer.Compare([.. pooled.Fits.Select(fit => fit.Model)], progress, chosen: [pooled.Fits[0].Model, .. asked]);
+        }
+        catch (InputException error)
+        {
+            throw new InputException($"In the group {label}: {error.Message}", error);
+        }
+    }
+
+    private static IEnumerable<string> HomogeneityWarnings(HouseholdStudy study, HypothesisTest homogeneity)
+    {
+        if (homogeneity.PValue is null)
+            yield return "The groups are too small for the test of homogeneity, which needs five households expected in each cell.";
+        else if (study.Counts.DistinctBy(row => (row.Outcome.Size, row.Outcome.Primaries)).Skip(1).Any())
+            yield return "The test of homogeneity ignores that households differ in size or primaries; the tests of a common model allow for it.";
+    }
 
     // The test of all the parameters, less that of p alone, is one of b alone.
     private static IEnumerable<string> PoolingWarnings(string trait, HypothesisTest both, CommonRisk common)

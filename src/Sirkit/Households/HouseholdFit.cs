@@ -36,7 +36,7 @@ public sealed class HouseholdFit
     /// The probability p that one case infects a given member; its mean where it varies, and with covariates its value at their reference
     /// levels and means. Null only for the general model when nobody was exposed to a single case.
     /// </summary>
-    public Estimate? TransmissionProbability => Parameters.GetValueOrDefault(Model == HouseholdModel.General ? "p1" : "p");
+    public Estimate? TransmissionProbability => Parameters.GetValueOrDefault(Model.Definition.RiskName);
 
     /// <summary>The maximum of Σ n log P(outcome), binomial coefficients included.</summary>
     public double LogLikelihood => Fitted.Maximum.Best.Value;

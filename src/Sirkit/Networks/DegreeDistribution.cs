@@ -1,3 +1,4 @@
+using Sirkit.Laws;
 using Sirkit.Networks.Theory;
 
 namespace Sirkit.Networks;
@@ -5,7 +6,7 @@ namespace Sirkit.Networks;
 /// <summary>How many contacts people have. It is immutable.</summary>
 public sealed class DegreeDistribution
 {
-    internal const int HighestDegree = 5_000_000;
+    internal const int HighestDegree = DegreeTable.HighestDegree;
 
     /// <summary>From weights for the degrees 0, 1, 2, ..., of which one at least is positive.</summary>
     internal DegreeDistribution(double[] weights, string name)
@@ -63,10 +64,14 @@ public sealed class DegreeDistribution
     public ContactNetwork Generate(int? nodes, long seed, CancellationToken cancellationToken = default) =>
         ConfigurationModel.Generate(this, nodes, new Numerics.RandomStream(seed, -1), cancellationToken);
 
-    internal static DegreeDistribution FromCounts(long[] counts, string name) =>
-        counts.Length <= HighestDegree + 1 && Array.TrueForAll(counts, count => count >= 0) && Array.Exists(counts, count => count > 0)
-            ? new(Array.ConvertAll(counts, count => (double)count), name) { Counts = counts }
-            : throw new InputException(
+    internal static DegreeDistribution FromCounts(long[] counts, string name)
+    {
+        if (counts.Length > HighestDegree + 1 || Array.Exists(counts, count => count < 0) || !Array.Exists(counts, count => count > 0))
+        {
+            throw new InputException(
                 $"A table of degrees needs some nodes, no negative numbers, and no degree above {Prose.Count(HighestDegree)}."
             );
+        }
+        return new(Array.ConvertAll(counts, count => (double)count), name) { Counts = counts };
+    }
 }

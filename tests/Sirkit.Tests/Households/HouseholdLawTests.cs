@@ -5,6 +5,7 @@ using Sirkit.Chains;
 using Sirkit.Households;
 using Sirkit.Households.Fitting;
 using Sirkit.Households.Laws;
+using Sirkit.Households.Models;
 using Sirkit.Numerics;
 using Sirkit.Tests.Support;
 
@@ -135,9 +136,9 @@ public class HouseholdLawTests
     }
 
     private static HouseholdLaw Law(string model, double risk, double extra, int size) =>
-        model == "general"
-            ? new PlainLaw(ChainLaw.General(1 - risk, 1 / (1 + extra), 0.6))
-            : HouseholdLaw.Of(Studies.Model(model), risk, extra, affectedOnly: false, new PolynomialStore(Studies.Model(model).Law, size));
+        Studies.Model(model).Definition is OneRiskModel definition
+            ? definition.Law(risk, extra, definition.Context(affectedOnly: false, size))
+            : new PlainLaw(ChainLaw.General(1 - risk, 1 / (1 + extra), 0.6));
 
     private static Stratum Shape(int size, int primaries, bool asChains) =>
         new(

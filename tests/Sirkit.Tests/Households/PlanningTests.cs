@@ -77,7 +77,7 @@ public class PlanningTests
         return new StudyPlan(model, name == "general" ? [0.2, 0.3, 0.5] : [0.2], sizes)
         {
             AsChains = asChains,
-            Dispersion = model.HasDispersion ? 0.3 : null,
+            Dispersion = model.Definition.HasDispersion ? 0.3 : null,
             OutsideEscape = name == "community" ? 0.85 : null,
             Primaries = name == "community" ? 0 : 1,
         };

@@ -1,5 +1,6 @@
 using Sirkit.Compartments.Language;
 using Sirkit.Compartments.Surveillance;
+using Sirkit.Laws;
 using Sirkit.Numerics;
 
 namespace Sirkit.Compartments.Calibration;
@@ -118,10 +119,9 @@ internal sealed class Alignment
 
     private IEnumerable<Datum> Usable(Observation observation, IEnumerable<Datum> data, List<string> warnings)
     {
-        string law = observation.Law.Name;
+        var law = observation.Law.Definition;
         string column = Prose.Quote(observation.Column);
-        bool isForCounts = ObservationLaw.Named(observation.Law.Name).IsForCounts;
-        var negative = data.ToLookup(datum => datum.Value < 0 && (isForCounts || law == "lognormal"));
+        var negative = data.ToLookup(datum => datum.Value < 0 && law.SampleSpace != SampleSpace.Real);
         if (negative[true].Any())
         {
             warnings.Add(
@@ -131,23 +131,28 @@ internal sealed class Alignment
         }
         foreach (var (_, value, row) in negative[false])
         {
-            if (isForCounts && !(double.IsInteger(value) && value < 1e18))
-            {
-                throw new InputException(
-                    Invariant(
-                        $"{_series.Origin(row)}: {column} is {value}, but {law} is for whole counts. Use the counts themselves, or normal or lognormal."
-                    )
-                );
-            }
-
-            if (law == "lognormal" && value == 0)
-            {
-                throw new InputException(
-                    $"{_series.Origin(row)}: {column} is 0, which lognormal cannot give. Use negbin or normal, or leave the cell empty."
-                );
-            }
+            if (OutsideSampleSpace(law, value) is { } fault)
+                throw new InputException($"{_series.Origin(row)}: {column} is {fault}");
         }
         return negative[false];
+    }
+
+    // Why a law cannot give a value that is not negative; null if it can.
+    private static string? OutsideSampleSpace(IObservationLaw law, double value)
+    {
+        static string Laws(Func<IObservationLaw, bool> suits) =>
+            Prose.List(LawRegistry.Observations.Callable.Where(suits).Select(other => other.Name), "or");
+        if (law.SampleSpace == SampleSpace.Counts && !(double.IsInteger(value) && value < 1e18))
+        {
+            string continuous = Laws(other => other.SampleSpace != SampleSpace.Counts);
+            return Invariant($"{value}, but {law.Name} is for whole counts. Use the counts themselves, or {continuous}.");
+        }
+        if (law.SampleSpace == SampleSpace.Positive && value == 0)
+        {
+            string replacements = Laws(other => other.SampleSpace != SampleSpace.Positive && other.Arguments is ["mean", _]);
+            return $"0, which {law.Name} cannot give. Use {replacements}, or leave the cell empty.";
+        }
+        return null;
     }
 
     private void Caution(int series, List<string> warnings)

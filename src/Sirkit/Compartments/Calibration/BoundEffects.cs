@@ -21,15 +21,15 @@ internal sealed class BoundEffects
     private readonly double[] _information;
     private readonly int[] _bounded;
 
-    public BoundEffects(FitProblem problem, Landscape landscape)
+    public BoundEffects(FitProblem problem, LikelihoodSurface surface)
     {
         _problem = problem;
-        _best = landscape.Best.Point;
+        _best = surface.Best.Point;
         _gradient = new double[_best.Length];
         _information = new double[_best.Length * _best.Length];
         _bounded =
         [
-            .. Enumerable.Range(0, _best.Length).Where(index => MeetsChosenBound(problem.Unknowns[index], landscape.Interval(index))),
+            .. Enumerable.Range(0, _best.Length).Where(index => MeetsChosenBound(problem.Unknowns[index], surface.Interval(index))),
         ];
         if (_bounded.Length > 0 && !new SeriesLikelihood(problem).Score(_best, _gradient, _information))
             _bounded = [];
@@ -56,8 +56,7 @@ internal sealed class BoundEffects
     private static bool MeetsChosenBound(Unknown unknown, (double Lower, double Upper) interval) =>
         interval.Upper >= unknown.Coordinate.Upper || (interval.Lower <= unknown.Coordinate.Lower && unknown.Lower != 0);
 
-    private bool IsOnBound(int index) =>
-        _best[index] <= _problem.Unknowns[index].Coordinate.Lower || _best[index] >= _problem.Unknowns[index].Coordinate.Upper;
+    private bool IsOnBound(int index) => _problem.Unknowns[index].Coordinate.IsOnBound(_best[index]);
 
     private double Slope(Objective function, int index)
     {

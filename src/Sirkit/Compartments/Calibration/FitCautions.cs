@@ -2,42 +2,68 @@ namespace Sirkit.Compartments.Calibration;
 
 internal static class FitCautions
 {
-    public static IEnumerable<string> Of(ModelFit fit)
+    public static IEnumerable<string> Of(ModelFit fit) =>
+        [
+            .. NotConverged(fit),
+            .. OfSearchAndPriors(fit),
+            .. OfIdentifiability(fit),
+            .. OfStep(fit),
+            .. EngineWarnings(fit),
+            .. Residuals.Cautions(fit.Problem, fit.Residuals),
+            .. OfOptions(fit),
+        ];
+
+    public static IEnumerable<string> NotConverged(ModelFit fit)
     {
-        var problem = fit.Problem;
-        var all = Enumerable.Range(0, problem.Unknowns.Length);
-        foreach (string caution in NotConverged(fit))
-            yield return caution;
+        if (!fit.SearchConverged)
+            yield return "The fit did not converge, so neither its estimates nor its intervals can be trusted. Give more `starts`, narrower bounds or fewer estimates.";
+        if (fit.Posterior is not { } posterior)
+            yield break;
+        int[] unsettled = [.. Enumerable.Range(0, fit.Problem.Unknowns.Length).Where(index => !posterior.Diagnostics[index].IsGood)];
+        if (unsettled.Length > 0)
+        {
+            yield return $"The chains did not converge for {Names(fit, unsettled)}: R-hat is up to {Prose.Number(posterior.Diagnostics.Max(each => each.RHat))}, "
+                + $"and the effective sample size down to {Prose.Fixed(posterior.Diagnostics.Min(each => each.EffectiveSize), 0)}. Do not trust the posterior. "
+                + $"Give more `draws` than {Prose.Count(posterior.Steps)}, tighter priors or fewer estimates.";
+        }
+    }
+
+    private static IEnumerable<string> OfSearchAndPriors(ModelFit fit)
+    {
+        var unknowns = fit.Problem.Unknowns;
         if (fit.SearchConverged && fit.MayBeLocal)
             yield return $"Few of the {Prose.Count(fit.Optima.Count)} starts found the best fit by themselves, so a better one may exist. Give more `starts`, or narrower bounds and closer first guesses.";
-        if (fit.Posterior is not null && Estimation.ChiSquare.Tail(Math.Max(0, fit.Shortfall), problem.Unknowns.Length) < 1e-3)
+        if (fit.Posterior is not null && Estimation.ChiSquare.Tail(Math.Max(0, fit.Shortfall), unknowns.Length) < 1e-3)
             yield return $"The priors are at odds with the data: without them the log-likelihood would be {Prose.Number(fit.Shortfall / 2)} higher. The posterior is a compromise that may suit neither.";
         if (fit.ImmuneShare > 0)
             yield return $"At the best fit {Prose.Percent(fit.ImmuneShare)} of the people are out of the infection's reach from the start, so R0 here is an effective reproduction number.";
-        if (fit.Posterior is null && all.Where(index => problem.Unknowns[index].Source.Prior is not null).ToList() is [_, ..] withPriors)
+        int[] withPriors = [.. Enumerable.Range(0, unknowns.Length).Where(index => unknowns[index].Source.Prior is not null)];
+        if (fit.Posterior is null && withPriors.Length > 0)
             yield return $"The prior for {Names(fit, withPriors)} was not used. Priors count only with `method: mcmc`.";
-        if (fit.Open.Length > 0)
+    }
+
+    private static IEnumerable<string> OfIdentifiability(ModelFit fit)
+    {
+        if (fit.NonIdentifiable.Length > 0)
         {
-            yield return $"These data do not determine {Names(fit, fit.Open)}: "
-                + (
-                    fit.Posterior is null
-                        ? "other values fit about as well, and an interval that reaches a bound is set by that bound."
-                        : "what the posterior says there comes largely from the priors and bounds."
-                );
+            string consequence = fit.Posterior is null
+                ? "other values fit about as well, and an interval that reaches a bound is set by that bound."
+                : "what the posterior says there comes largely from the priors and bounds.";
+            yield return $"These data do not determine {Names(fit, fit.NonIdentifiable)}: {consequence}";
         }
         if (HeldByBounds(fit) is { } held)
             yield return held;
-        if (StepCheck.Warning(fit) is { } stepped)
-            yield return stepped;
-        foreach (string caution in EngineWarnings(fit))
-            yield return caution;
-        foreach (string caution in Residuals.Cautions(problem, fit.Residuals))
-            yield return caution;
-        if (
-            problem.Step is not null
-            && fit.Periods.Count > 0
-            && problem.Model.Flows.Exists(flow => flow.Kind == Language.FlowKind.Rate && problem.Model.IsInfected(flow.From))
-        )
+    }
+
+    private static IEnumerable<string> OfStep(ModelFit fit) => StepCheck.Warning(fit) is { } warning ? [warning] : [];
+
+    private static IEnumerable<string> OfOptions(ModelFit fit)
+    {
+        var problem = fit.Problem;
+        bool casesLeaveAtRates = problem.Model.Flows.Exists(flow =>
+            flow.Kind == Language.FlowKind.Rate && problem.Model.IsInfected(flow.From)
+        );
+        if (problem.Step is not null && fit.Periods.Count > 0 && casesLeaveAtRates)
         {
             yield return "R0 is worked out from the rates as in continuous time. In the step engine, cases who leave at a rate stay about half a step longer, "
                 + "so the fitted epidemic's own R0 is higher. A smaller `dt`, or `engine: ode`, closes the gap.";
@@ -46,19 +72,6 @@ internal static class FitCautions
             yield return "The step was not used, since the engine is ode.";
         if (problem.Options.FitUntil is not null && problem.HeldOut.Length == 0)
             yield return "No values come after `fit_until`, so there is nothing to score.";
-    }
-
-    public static IEnumerable<string> NotConverged(ModelFit fit)
-    {
-        var all = Enumerable.Range(0, fit.Problem.Unknowns.Length);
-        if (!fit.SearchConverged)
-            yield return "The fit did not converge, so neither its estimates nor its intervals can be trusted. Give more `starts`, narrower bounds or fewer estimates.";
-        if (fit.Posterior is { } posterior && all.Where(index => !posterior.Diagnostics[index].IsGood).ToList() is [_, ..] unsettled)
-        {
-            yield return $"The chains did not converge for {Names(fit, unsettled)}: R-hat is up to {Prose.Number(posterior.Diagnostics.Max(each => each.RHat))}, "
-                + $"and the effective sample size down to {Prose.Fixed(posterior.Diagnostics.Min(each => each.EffectiveSize), 0)}. Do not trust the posterior. "
-                + $"Give more `draws` than {Prose.Count(posterior.Steps)}, tighter priors or fewer estimates.";
-        }
     }
 
     private static string Names(ModelFit fit, IEnumerable<int> places) =>

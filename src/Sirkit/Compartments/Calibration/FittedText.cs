@@ -24,11 +24,9 @@ internal static class FittedText
     {
         foreach (var parameter in values.Model.Parameters)
         {
-            if (
-                parameter.Bounds is var (lower, upper)
-                && values.Settings.TryGetValue(parameter.Node, out double set)
-                && !(values.Nodes[lower] <= set && set <= values.Nodes[upper])
-            )
+            if (parameter.Bounds is not { } bounds || !values.Settings.TryGetValue(parameter.Node, out double set))
+                continue;
+            if (!(values.Nodes[bounds.Lower] <= set && set <= values.Nodes[bounds.Upper]))
             {
                 throw new InputException(
                     $"`set` puts {parameter.Name} outside its bounds, so `save` could not write it back. Make it a 'param' in the model."
@@ -42,45 +40,41 @@ internal static class FittedText
     {
         var values = fit.Model.Values;
         var model = fit.Problem.Model;
-
-        // Ten digits are plenty, unless they would cross a bound.
-        double Shown(ModelParameter parameter)
-        {
-            double exact = values.Nodes[parameter.Node];
-            double rounded = double.Parse(Invariant($"{exact:g10}"), CultureInfo.InvariantCulture);
-            return parameter.Bounds is var (lower, upper) && values.Nodes[lower] < rounded && rounded < values.Nodes[upper]
-                ? rounded
-                : exact;
-        }
         var families = model
             .Parameters.GroupBy(parameter => parameter.Family)
             .Where(family => family.Any(parameter => values.Settings.ContainsKey(parameter.Node)))
-            .ToDictionary(family => family.Key, family => family.Select(Shown).ToArray());
-        List<string> opening =
-        [
-            $"{Mark} to {Path.GetFileName(fit.Problem.Series.Name).ReplaceLineEndings(" ")}.{(fit.Converged ? "" : " The fit did not converge.")}",
-        ];
-        if (fit.Problem.Step is { } step)
-            opening.Add(StepLine(step));
-        if (fit.Open.Length > 0)
-        {
-            opening.Add(
-                $"{Mark}, but this is one of many fits that are about as good. The data do not determine {Prose.List(fit.Unidentified, most: FitProblem.MostUnknowns)}."
-            );
-        }
-
-        if (model.Start is null && fit.Problem.Alignment.Start is { } start)
-            opening.Add(Invariant($"start {start:yyyy-MM-dd}"));
+            .ToDictionary(family => family.Key, family => family.Select(parameter => Shown(parameter, values)).ToArray());
 
         // What an earlier fit said of itself no longer holds.
-        var source = new SourceText(
-            model.Source.Name,
-            string.Join(
-                model.Source.LineEnd,
-                model.Source.Lines.Where(line => !line.TrimStart().StartsWith(Mark, StringComparison.Ordinal))
-            )
-        );
-        return ModelRewriter.Rewrite(source, families, tablePath, opening);
+        var kept = model.Source.Lines.Where(line => !line.TrimStart().StartsWith(Mark, StringComparison.Ordinal));
+        var source = new SourceText(model.Source.Name, string.Join(model.Source.LineEnd, kept));
+        return ModelRewriter.Rewrite(source, families, tablePath, OpeningLines(fit));
+    }
+
+    // Ten digits are plenty, unless they would cross a bound.
+    private static double Shown(ModelParameter parameter, ModelValues values)
+    {
+        double exact = values.Nodes[parameter.Node];
+        if (parameter.Bounds is not { } bounds)
+            return exact;
+        double rounded = double.Parse(Invariant($"{exact:g10}"), CultureInfo.InvariantCulture);
+        return values.Nodes[bounds.Lower] < rounded && rounded < values.Nodes[bounds.Upper] ? rounded : exact;
+    }
+
+    private static IEnumerable<string> OpeningLines(ModelFit fit)
+    {
+        var problem = fit.Problem;
+        string data = Path.GetFileName(problem.Series.Name).ReplaceLineEndings(" ");
+        yield return fit.Converged ? $"{Mark} to {data}." : $"{Mark} to {data}. The fit did not converge.";
+        if (problem.Step is { } step)
+            yield return StepLine(step);
+        if (fit.NonIdentifiable.Length > 0)
+        {
+            string names = Prose.List(fit.Unidentified, most: FitProblem.MostUnknowns);
+            yield return $"{Mark}, but this is one of many fits that are about as good. The data do not determine {names}.";
+        }
+        if (problem.Model.Start is null && problem.Alignment.Start is { } start)
+            yield return Invariant($"start {start:yyyy-MM-dd}");
     }
 
     private static string StepLine(double? step) => Invariant($"{StepMark}{step}");

@@ -22,18 +22,21 @@ internal sealed record ForecastScore(int Rows, double Coverage, double Score, do
             return null;
         var naive = Naive(problem, series, least);
         double level = problem.Options.Level;
-        double Share(Func<double, (double Lower, double Upper)> band) =>
-            later.Average(datum => band(datum.Reading.Time) is var (lower, upper) && lower <= datum.Value && datum.Value <= upper ? 1 : 0);
-        return new ForecastScore(
-            later.Count,
-            Share(time => byTime[time].Band),
-            later.Average(datum => byTime[datum.Reading.Time].Score!.Value),
-            naive is null ? double.NaN : Share(time => (naive(time, (1 - level) / 2), naive(time, (1 + level) / 2))),
-            naive is null
-                ? double.NaN
-                : later.Average(datum => IntervalScore.Weighted(datum.Value, probability => naive(datum.Reading.Time, probability)))
+        double Coverage(Func<double, (double Lower, double Upper)> band) =>
+            later.Average(datum => IsInside(datum.Value, band(datum.Reading.Time)) ? 1 : 0);
+        double coverage = Coverage(time => byTime[time].Band);
+        double score = later.Average(datum => byTime[datum.Reading.Time].Score!.Value);
+        if (naive is null)
+            return new ForecastScore(later.Count, coverage, score, double.NaN, double.NaN);
+
+        double naiveCoverage = Coverage(time => (naive(time, (1 - level) / 2), naive(time, (1 + level) / 2)));
+        double naiveScore = later.Average(datum =>
+            IntervalScore.Weighted(datum.Value, probability => naive(datum.Reading.Time, probability))
         );
+        return new ForecastScore(later.Count, coverage, score, naiveCoverage, naiveScore);
     }
+
+    private static bool IsInside(double value, (double Lower, double Upper) band) => band.Lower <= value && value <= band.Upper;
 
     // The quantiles, by time, of a random walk from the last value with steps like the past ones. For a running total it is the rate of
     // rising that walks, and the total cannot fall.

@@ -32,14 +32,13 @@ internal sealed class Forecaster
         _scenario = scenario;
         _ensemble = ensemble;
         _times = TimesTo(fit.Problem, until, parts);
-        _predictor = _problem.PredictorOf(
-            [.. _problem.Laws.SelectMany((_, series) => _times.Select(time => new Reading(series, time)).Where(_problem.Alignment.Exists))],
-            _problem.StopsMove || scenario is not null,
-            tolerance: 1e-8
-        );
+        var readings = AllSeries.SelectMany(series => _times.Select(time => new Reading(series, time))).Where(_problem.Alignment.Exists);
+        _predictor = _problem.PredictorOf([.. readings], _problem.StopsMove || scenario is not null, tolerance: 1e-8);
         _parts = parts;
         _places = _predictor.Readings.Index().ToDictionary(each => each.Item, each => each.Index);
     }
+
+    private IEnumerable<int> AllSeries => Enumerable.Range(0, _problem.Model.Observations.Count);
 
     /// <summary>The data's times, and then one for each reporting period.</summary>
     /// <exception cref="InputException">The end is too soon or too late.</exception>
@@ -57,17 +56,11 @@ internal sealed class Forecaster
         double period = problem.Alignment.Period;
         double[] known = [.. problem.Alignment.Times.Where(time => time >= 0 && time <= until)];
         double later = Math.Floor((until - known[^1]) / period + 1e-9);
-        if (later * parts * problem.Laws.Length > MostReadings)
+        if (later * parts * problem.Model.Observations.Count > MostReadings)
             throw new InputException($"A forecast may hold up to {Prose.Count(MostReadings)} values. Lower `until`.");
         double[] rows = [.. known, .. Enumerable.Range(1, (int)later).Select(count => Rounding.Tidy(known[^1] + count * period))];
-        return
-        [
-            .. rows.Zip(rows.Skip(1))
-                .SelectMany(gap =>
-                    Enumerable.Range(0, parts).Select(part => part == 0 ? gap.First : gap.First + (gap.Second - gap.First) * part / parts)
-                ),
-            rows[^1],
-        ];
+        IEnumerable<double> Cut(double from, double to) => Enumerable.Range(0, parts).Select(part => from + (to - from) * part / parts);
+        return [.. rows.Zip(rows.Skip(1), Cut).SelectMany(times => times), rows[^1]];
     }
 
     public static ModelValues Under(ModelValues values, string? scenario) =>
@@ -77,86 +70,23 @@ internal sealed class Forecaster
     {
         var best = Predict(_fit.Point);
         double[][] draws = _fit.Draws(_ensemble with { Progress = _ensemble.Progress.Between(0, 0.8) });
-        var drawn = (_ensemble with { Runs = draws.Length, Progress = _ensemble.Progress.Between(0.8, 0.9) }).Map(draw =>
-            TryPredict(draws[draw])
-        );
-        Outcome[] usable = [.. drawn.OfType<Outcome>().DefaultIfEmpty(best)];
-        Outcome[] near =
-        [
-            .. (_ensemble with { Runs = _fit.NearBest.Count, Progress = null })
-                .Map(each => TryPredict(_fit.NearBest[each].Point))
-                .OfType<Outcome>()
-                .DefaultIfEmpty(best),
-        ];
-        var heldOut = _problem.HeldOut.ToDictionary(datum => datum.Reading, datum => datum.Value);
-        var totals = RunningTotals(best);
-        var points = (_ensemble with { Runs = _predictor.Readings.Length, Progress = _ensemble.Progress.Between(0.9, 1) }).Map(each =>
-            Summarise(
-                each,
-                totals[_predictor.Readings[each].Series],
-                best,
-                usable,
-                near,
-                heldOut.TryGetValue(_predictor.Readings[each], out double value) && _scenario is null ? value : null
-            )
-        );
-        var bySeries = _predictor.Readings.Zip(points).ToLookup(each => each.First.Series, each => each.Second);
+        var drawn = PredictEach(draws, _ensemble.Progress.Between(0.8, 0.9));
+        var nearBest = PredictEach([.. _fit.NearBest.Select(optimum => optimum.Point)], progress: null);
+        var outcomes = new Outcomes(best, Usable(drawn, best), Usable(nearBest, best));
+
         var reproduction = new ReproductionCourse(_fit, _scenario, _ensemble with { Progress = null });
-        return new ModelForecast(_problem, _times, [.. _problem.Laws.Select((_, series) => bySeries[series].ToArray())], reproduction)
+        return new ModelForecast(_problem, _times, SummariseSeries(outcomes), reproduction)
         {
             Scenario = _scenario,
-            Cases =
-                _problem.Model.HasInfected && _times[^1] > _problem.End
-                    ? new(
-                        [.. drawn.Select(outcome => outcome?.InAll ?? double.NaN)],
-                        [.. drawn.Select(outcome => outcome?.Cases ?? double.NaN)],
-                        near.Min(each => each.Cases),
-                        near.Max(each => each.Cases)
-                    )
-                    : null,
+            Cases = CasesToCome(drawn, outcomes.NearBest),
             FailedShare = (double)drawn.Count(outcome => outcome is null) / drawn.Length,
         };
     }
 
-    private double CentreOf(Outcome outcome, int each) =>
-        _problem.Laws[_predictor.Readings[each].Series].Centre(outcome.Arguments[2 * each], outcome.Arguments[2 * each + 1]);
+    private static Outcome[] Usable(Outcome?[] outcomes, Outcome best) => [.. outcomes.OfType<Outcome>().DefaultIfEmpty(best)];
 
-    // A scenario that changes the past shows what would have been, and so does not start from what was seen.
-    private RunningTotal?[] RunningTotals(Outcome best)
-    {
-        var fitted = _scenario is null ? best : new Forecaster(_fit, _times[^1], null, _parts, _ensemble).Predict(_fit.Point);
-        RunningTotal? Of(int series)
-        {
-            if (RunningTotal.Of(_problem, series, time => CentreOf(fitted, _places[new(series, time)])) is not { } total)
-                return null;
-            int last = _places[new(series, total.Time)];
-            return Math.Abs(CentreOf(best, last) - CentreOf(fitted, last)) <= 1e-3 * (1 + Math.Abs(CentreOf(fitted, last))) ? total : null;
-        }
-        return [.. _problem.Laws.Select((_, series) => Of(series))];
-    }
-
-    private Outcome Predict(double[] point)
-    {
-        var run = _predictor.Run(Under(_problem.At(point), _scenario));
-        double[] cases = run.Sum(Outputs.Cases(run.Model));
-        double[] arguments = _predictor.Arguments(run);
-        foreach (var (each, (series, time)) in _predictor.Readings.Index())
-        {
-            var law = _problem.Laws[series];
-            double a = arguments[2 * each];
-            double b = arguments[2 * each + 1];
-            if (!double.IsFinite(law.Log(law.IsForCounts ? 0 : 1, a, b)))
-            {
-                throw new ComputationException(
-                    _problem.Model.Source.Describe(
-                        _problem.Model.Observations[series].Law.Place,
-                        Invariant($"At t = {time:g6} this needs {law.Needs}, and has {Prose.Number(a)} and {Prose.Number(b)}.")
-                    )
-                );
-            }
-        }
-        return new Outcome(arguments, cases[^1], cases[^1] - cases[Array.FindLastIndex(_predictor.Times, time => time <= _problem.End)]);
-    }
+    private Outcome?[] PredictEach(double[][] points, IProgress<double>? progress) =>
+        (_ensemble with { Runs = points.Length, Progress = progress }).Map(each => TryPredict(points[each]));
 
     private Outcome? TryPredict(double[] point)
     {
@@ -170,48 +100,135 @@ internal sealed class Forecaster
         }
     }
 
-    private ForecastPoint Summarise(int each, RunningTotal? total, Outcome best, Outcome[] drawn, Outcome[] near, double? observed)
+    private Outcome Predict(double[] point)
+    {
+        var run = _predictor.Run(Under(_problem.At(point), _scenario));
+        var prediction = new Prediction(_predictor, run);
+        RequireProperLaws(prediction);
+        double[] cases = run.Sum(Outputs.Cases(run.Model));
+        int endOfData = Array.FindLastIndex(_predictor.Times, time => time <= _problem.End);
+        return new Outcome(prediction, cases[^1], cases[^1] - cases[endOfData]);
+    }
+
+    private void RequireProperLaws(Prediction prediction)
+    {
+        foreach (var (each, (series, time)) in _predictor.Readings.Index())
+        {
+            var observation = _problem.Model.Observations[series];
+            double alwaysPossible = observation.IsForCounts ? 0 : 1;
+            if (double.IsFinite(prediction.LogDensity(each, alwaysPossible)))
+                continue;
+            string fault = Invariant($"At t = {time:g6} {prediction.Needs(each)}");
+            throw new ComputationException(_problem.Model.Source.Describe(observation.Law.Place, fault));
+        }
+    }
+
+    private ForecastCases? CasesToCome(Outcome?[] drawn, Outcome[] nearBest)
+    {
+        if (!_problem.Model.HasInfected || _times[^1] <= _problem.End)
+            return null;
+        return new ForecastCases(
+            InAll: [.. drawn.Select(outcome => outcome?.CasesInAll ?? double.NaN)],
+            ToCome: [.. drawn.Select(outcome => outcome?.CasesToCome ?? double.NaN)],
+            Least: nearBest.Min(outcome => outcome.CasesToCome),
+            Most: nearBest.Max(outcome => outcome.CasesToCome)
+        );
+    }
+
+    private ForecastPoint[][] SummariseSeries(Outcomes outcomes)
+    {
+        var readings = _predictor.Readings;
+        var totals = RunningTotals(outcomes.Best);
+        var heldOut = _problem.HeldOut.ToDictionary(datum => datum.Reading, datum => (double?)datum.Value);
+        ForecastPoint SummariseReading(int each)
+        {
+            var reading = readings[each];
+            var total = totals[reading.Series];
+            double? observed = _scenario is null ? heldOut.GetValueOrDefault(reading) : null;
+            return Summarise(each, reading.Time > total?.Time ? total : null, outcomes, observed);
+        }
+        var points = (_ensemble with { Runs = readings.Length, Progress = _ensemble.Progress.Between(0.9, 1) }).Map(SummariseReading);
+        var bySeries = readings.Zip(points).ToLookup(each => each.First.Series, each => each.Second);
+        return [.. AllSeries.Select(series => bySeries[series].ToArray())];
+    }
+
+    // A scenario that changes the past shows what would have been, and so does not start from what was seen.
+    private RunningTotal?[] RunningTotals(Outcome best)
+    {
+        var baseline = _scenario is null ? best : new Forecaster(_fit, _times[^1], null, _parts, _ensemble).Predict(_fit.Point);
+        RunningTotal? Of(int series)
+        {
+            if (RunningTotal.Of(_problem, series, time => CentreAt(baseline, series, time)) is not { } total)
+                return null;
+            double fitted = CentreAt(baseline, series, total.Time);
+            bool keepsPast = Math.Abs(CentreAt(best, series, total.Time) - fitted) <= 1e-3 * (1 + Math.Abs(fitted));
+            return keepsPast ? total : null;
+        }
+        return [.. AllSeries.Select(Of)];
+    }
+
+    private double CentreAt(Outcome outcome, int series, double time) => outcome.Prediction.Centre(_places[new(series, time)]);
+
+    // What a running total is expected to gain between its last fitted value and a reading.
+    private double Rise(Outcome outcome, int each, RunningTotal total) =>
+        Math.Max(0, outcome.Prediction.Centre(each) - CentreAt(outcome, _predictor.Readings[each].Series, total.Time));
+
+    private ForecastPoint Summarise(int each, RunningTotal? total, Outcomes outcomes, double? observed)
     {
         var (series, time) = _predictor.Readings[each];
-        var law = _problem.Laws[series];
-        double level = _problem.Options.Level;
-        var risingFrom = time > total?.Time ? total : null;
-        double Rise(Outcome outcome) => Math.Max(0, CentreOf(outcome, each) - CentreOf(outcome, _places[new(series, risingFrom!.Time)]));
-        double Centre(Outcome outcome) => risingFrom is null ? CentreOf(outcome, each) : risingFrom.Value + Rise(outcome);
-        var random = new RandomStream(
-            Calibrator.SeedFor(_fit.Seed, Calibrator.Purpose.Noise),
-            (long)RandomStream.Mix((ulong)BitConverter.DoubleToInt64Bits(time)) + series
-        );
-        double scale = double.IsFinite(_fit.Residuals[series].Scale) ? _fit.Residuals[series].Scale : _fit.PooledScale;
-        double least = _fit.Least(series);
-        double[] centres = [.. drawn.Select(Centre).Order()];
-        double[] samples = new double[Samples];
-        for (int sample = 0; sample < Samples; sample++)
-        {
-            if (risingFrom is not null)
-            {
-                samples[sample] = risingFrom.Draw(ref random, Rise(drawn[sample % drawn.Length]));
-                continue;
-            }
-            double[] arguments = drawn[sample % drawn.Length].Arguments;
-            double z = law.IsForCounts ? 0 : scale * ContinuousSampler.Normal(ref random);
-            samples[sample] = Math.Max(least, law.Draw(ref random, z, arguments[2 * each], arguments[2 * each + 1]));
-        }
-        Array.Sort(samples);
+        double Centre(Outcome outcome) => total is null ? outcome.Prediction.Centre(each) : total.Value + Rise(outcome, each, total);
+        double[] centres = [.. outcomes.Drawn.Select(Centre).Order()];
+        double[] nearBest = [.. outcomes.NearBest.Select(Centre)];
+
+        double[] samples = SortedSamples(each, total, outcomes.Drawn);
         double Quantile(double probability) => samples[Math.Clamp((int)Math.Ceiling(probability * Samples - 1e-9) - 1, 0, Samples - 1)];
-        double lower = Quantile((1 - level) / 2);
-        double upper = Quantile((1 + level) / 2);
-        double Whole(double value) => law.IsForCounts ? Math.Round(value) : value;
+        double lowerTail = (1 - _problem.Options.Level) / 2;
+        double upperTail = (1 + _problem.Options.Level) / 2;
+        double lower = Quantile(lowerTail);
+        double upper = Quantile(upperTail);
         if (_fit.BandsTakeInNearBest)
-            (lower, upper) = (Math.Min(lower, Whole(near.Min(Centre))), Math.Max(upper, Whole(near.Max(Centre))));
-        return new ForecastPoint(time, Centre(best), centres.Average(), Quantile(0.5), (lower, upper))
         {
-            Expected = (SortedArrayStatistics.Quantile(centres, (1 - level) / 2), SortedArrayStatistics.Quantile(centres, (1 + level) / 2)),
-            NearBest = (near.Min(Centre), near.Max(Centre)),
-            Examples = [.. near.Take(ModelForecast.MostExamples).Select(Centre)],
+            double Whole(double value) => _problem.Model.Observations[series].IsForCounts ? Math.Round(value) : value;
+            lower = Math.Min(lower, Whole(nearBest.Min()));
+            upper = Math.Max(upper, Whole(nearBest.Max()));
+        }
+
+        return new ForecastPoint(time, Centre(outcomes.Best), centres.Average(), Quantile(0.5), (lower, upper))
+        {
+            Expected = (SortedArrayStatistics.Quantile(centres, lowerTail), SortedArrayStatistics.Quantile(centres, upperTail)),
+            NearBest = (nearBest.Min(), nearBest.Max()),
+            Examples = [.. nearBest.Take(ModelForecast.MostExamples)],
             Score = observed is { } value ? Estimation.IntervalScore.Weighted(value, Quantile) : null,
         };
     }
 
-    private sealed record Outcome(double[] Arguments, double InAll, double Cases);
+    // What may be observed at a reading: the law's noise about each draw in turn.
+    private double[] SortedSamples(int each, RunningTotal? total, Outcome[] drawn)
+    {
+        var (series, time) = _predictor.Readings[each];
+        long stream = (long)RandomStream.Mix((ulong)BitConverter.DoubleToInt64Bits(time)) + series;
+        var random = new RandomStream(Calibrator.SeedFor(_fit.Seed, Calibrator.Purpose.Noise), stream);
+        bool isForCounts = _problem.Model.Observations[series].IsForCounts;
+        double scale = double.IsFinite(_fit.Residuals[series].Scale) ? _fit.Residuals[series].Scale : _fit.PooledScale;
+        double least = _fit.Least(series);
+
+        double[] samples = new double[Samples];
+        for (int sample = 0; sample < Samples; sample++)
+        {
+            var outcome = drawn[sample % drawn.Length];
+            if (total is not null)
+            {
+                samples[sample] = total.Draw(ref random, Rise(outcome, each, total));
+                continue;
+            }
+            double z = isForCounts ? 0 : scale * ContinuousSampler.Normal(ref random);
+            samples[sample] = Math.Max(least, outcome.Prediction.Draw(each, ref random, z));
+        }
+        Array.Sort(samples);
+        return samples;
+    }
+
+    private sealed record Outcome(Prediction Prediction, double CasesInAll, double CasesToCome);
+
+    private sealed record Outcomes(Outcome Best, Outcome[] Drawn, Outcome[] NearBest);
 }

@@ -8,12 +8,12 @@ internal sealed class Identifiability(ModelFit fit)
     private const string Disputed = "other fits disagree";
 
     /// <summary>Whether the data leave some parameter open, beyond holding it against a bound.</summary>
-    public bool IsAmbiguous => fit.Open.Any(IsOpen);
+    public bool IsAmbiguous => fit.NonIdentifiable.Any(IsOpen);
 
     /// <summary>Whether an unknown is unidentified, other than by a short interval that ends at one of its bounds.</summary>
     public bool IsOpen(int index)
     {
-        if (!fit.Open.Contains(index))
+        if (!fit.NonIdentifiable.Contains(index))
             return false;
         var bounds = fit.Problem.Unknowns[index].Coordinate;
         var (lower, upper) = Spread(index);
@@ -30,15 +30,15 @@ internal sealed class Identifiability(ModelFit fit)
     public string? Reason(int index)
     {
         var bounds = fit.Problem.Unknowns[index].Coordinate;
-        var (lower, upper) = fit.Landscape.Interval(index);
-        return (fit.Landscape.IsFlat[index], lower <= bounds.Lower, upper >= bounds.Upper) switch
+        var (lower, upper) = fit.Surface.Interval(index);
+        return (fit.Surface.IsFlat[index], lower <= bounds.Lower, upper >= bounds.Upper) switch
         {
             (_, true, true) => "spans its bounds",
             (true, _, _) => "flat",
             (_, true, _) => "to lower bound",
             (_, _, true) => "to upper bound",
-            _ when !fit.Open.Contains(index) => null,
-            _ when fit.HeldBy[index].Length > 0 || fit.Landscape.IsHemmedIn(index) => SetByOtherBounds,
+            _ when !fit.NonIdentifiable.Contains(index) => null,
+            _ when fit.HeldBy[index].Length > 0 || fit.Surface.IsHemmedIn(index) => SetByOtherBounds,
             _ => Disputed,
         };
     }

@@ -1,3 +1,5 @@
+using Sirkit.Laws;
+
 namespace Sirkit.Compartments.Calibration;
 
 internal static class Obstacles
@@ -6,36 +8,35 @@ internal static class Obstacles
     /// <exception cref="ComputationException">The model cannot be run there, or cannot give one of the values.</exception>
     public static void Check(FitProblem problem, double[] point)
     {
-        double[] arguments;
+        var prediction = Predict(problem, point);
+        foreach (var (each, (reading, value, row)) in problem.Data.Index())
+        {
+            if (Fault(prediction, each, value) is not { } fault)
+                continue;
+            string message = Invariant($"No start led to a fit. For the value {value} in {problem.Series.Origin(row)}, {fault}");
+            throw new ComputationException(problem.Model.Source.Describe(problem.Model.Observations[reading.Series].Law.Place, message));
+        }
+    }
+
+    private static Prediction Predict(FitProblem problem, double[] point)
+    {
         try
         {
-            arguments = problem.Predictor.Arguments(problem.Predictor.Run(problem.At(point)));
+            return new Prediction(problem.Predictor, problem.Predictor.Run(problem.At(point)));
         }
         catch (ComputationException error)
         {
             throw new ComputationException($"The model could not be run from any start. At the values in its file: {error.Message}");
         }
-        foreach (var (each, ((series, _), value, row)) in problem.Data.Index())
-        {
-            var law = problem.Laws[series];
-            var observation = problem.Model.Observations[series];
-            double a = arguments[2 * each];
-            double b = arguments[2 * each + 1];
-            string? fault =
-                !double.IsFinite(law.Log(value, a, b))
-                    ? $"this needs {law.Needs}, and has {Prose.List(observation.Law.Arguments.Select((_, place) => Prose.Number(place == 0 ? a : b)))}."
-                : value > 0 && (law.IsForCounts || observation.Law.Name == "lognormal") && law.Centre(a, b) <= ObservationLaw.LeastMean
-                    ? "the model expects none at all, so it cannot give that. Start the model earlier, or add a small background to the mean."
-                : null;
-            if (fault is not null)
-            {
-                throw new ComputationException(
-                    problem.Model.Source.Describe(
-                        observation.Law.Place,
-                        Invariant($"No start led to a fit. For the value {value} in {problem.Series.Origin(row)}, {fault}")
-                    )
-                );
-            }
-        }
+    }
+
+    private static string? Fault(Prediction prediction, int reading, double value)
+    {
+        if (!double.IsFinite(prediction.LogDensity(reading, value)))
+            return prediction.Needs(reading);
+        bool expectsNone = prediction.Law(reading).SampleSpace != SampleSpace.Real && prediction.Centre(reading) <= CountMath.LeastMean;
+        if (value > 0 && expectsNone)
+            return "the model expects none at all, so it cannot give that. Start the model earlier, or add a small background to the mean.";
+        return null;
     }
 }

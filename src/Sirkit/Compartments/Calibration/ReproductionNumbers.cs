@@ -28,42 +28,11 @@ internal sealed class ReproductionNumbers
             flow.Kind == Language.FlowKind.Campaign || model.IsInfected(flow.From) || model.IsInfected(flow.To)
         );
         int infected = NextGeneration.InfectedSlots(new FlowSystem(values, staged: false)).Length;
-        Periods = infected is 0 or > MostInfected
-            ? []
-            :
-            [
-                .. _switches
-                    .Prepend(0)
-                    .Index()
-                    .Where(period => period.Index == 0 || period.Item < problem.End)
-                    .Take(MostPeriods)
-                    .Where(period => double.IsFinite(At(best, period.Index))),
-            ];
-
-        // A switch that R0 does not feel, such as one in the reporting, starts no period.
-        double[] other =
-        [
-            .. best.Select(
-                (place, index) => 0.9 * place + 0.1 * problem.Unknowns[index].Coordinate.Scatter(0.55 + 0.4 * index / best.Length)
-            ),
-        ];
-        Periods = Periods is [(0, _), ..]
-            ?
-            [
-                .. Periods.Where(period =>
-                    period.Index == 0 || Array.Exists([best, other], point => At(point, period.Index) != At(point, period.Index - 1))
-                ),
-            ]
-            : [];
+        Periods = infected is 0 or > MostInfected ? [] : FindPeriods();
         if (Periods.Length > 0)
         {
-            ImmuneShare = DiseaseFreeState
-                .Of(
-                    Period.System(values, 0, _switches.Length > 0 ? _switches[0] : null, staged: false),
-                    values.Initial(),
-                    problem.CancellationToken
-                )
-                .ImmuneShare(model);
+            var system = Period.System(values, 0, _switches.Length > 0 ? _switches[0] : null, staged: false);
+            ImmuneShare = DiseaseFreeState.Of(system, values.Initial(), problem.CancellationToken).ImmuneShare(model);
         }
     }
 
@@ -86,20 +55,33 @@ internal sealed class ReproductionNumbers
             if (period >= starts.Length)
                 return double.NaN;
             var system = Period.System(values, starts[period], period + 1 < starts.Length ? starts[period + 1] : null, staged: false);
-            var linear = new NextGeneration(
-                system,
-                _isStill
-                    ? DiseaseFreeState.Cleared(values.Model, values.Initial())
-                    : DiseaseFreeState.Of(system, values.Initial(), _problem.CancellationToken).Compartments
-            );
-            return linear.Obstacle is null ? linear.R0
-                : linear.IsSwitchedOff ? 0
-                : double.NaN;
+            var diseaseFree = _isStill
+                ? DiseaseFreeState.Cleared(values.Model, values.Initial())
+                : DiseaseFreeState.Of(system, values.Initial(), _problem.CancellationToken).Compartments;
+            var linear = new NextGeneration(system, diseaseFree);
+            if (linear.Obstacle is null)
+                return linear.R0;
+            return linear.IsSwitchedOff ? 0 : double.NaN;
         }
         catch (Exception error) when (error is InputException or ComputationException)
         {
             return double.NaN;
         }
+    }
+
+    private (int Index, double From)[] FindPeriods()
+    {
+        var withinData = _switches.Prepend(0).Index().Where(period => period.Index == 0 || period.Item < _problem.End).Take(MostPeriods);
+        var periods = withinData.Where(period => double.IsFinite(At(_best, period.Index))).ToList();
+        if (periods is not [(0, _), ..])
+            return [];
+
+        // A switch that R0 does not feel, such as one in the reporting, starts no period.
+        double Elsewhere(double place, int index) =>
+            0.9 * place + 0.1 * _problem.Unknowns[index].Coordinate.Scatter(0.55 + 0.4 * index / _best.Length);
+        double[] other = [.. _best.Select(Elsewhere)];
+        bool ChangesR0(int period) => At(_best, period) != At(_best, period - 1) || At(other, period) != At(other, period - 1);
+        return [.. periods.Where(period => period.Index == 0 || ChangesR0(period.Index))];
     }
 
     private double[] Switches(ModelValues values) => new Timeline(values, _problem.Predictor.Times[^1]).Switches;

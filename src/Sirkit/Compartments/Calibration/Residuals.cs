@@ -1,3 +1,4 @@
+using Sirkit.Compartments.Language;
 using Sirkit.Estimation;
 
 namespace Sirkit.Compartments.Calibration;
@@ -6,27 +7,26 @@ namespace Sirkit.Compartments.Calibration;
 internal sealed class Residuals
 {
     private readonly FitProblem _problem;
-    private readonly int _series;
+    private readonly Observation _observation;
 
-    public Residuals(FitProblem problem, int series, double[] arguments)
+    private Residuals(FitProblem problem, int series, Prediction prediction)
     {
+        var data = problem.Data;
         _problem = problem;
-        _series = series;
-        Places = [.. Enumerable.Range(0, problem.Data.Length).Where(each => problem.Data[each].Reading.Series == series)];
-        double[] raw =
-        [
-            .. Places.Select(each => problem.Laws[series].Residual(problem.Data[each].Value, arguments[2 * each], arguments[2 * each + 1])),
-        ];
+        _observation = problem.Model.Observations[series];
+        Places = [.. Enumerable.Range(0, data.Length).Where(each => data[each].Reading.Series == series)];
+
+        double[] raw = [.. Places.Select(each => prediction.Residual(each, data[each].Value))];
         double squares = raw.Sum(residual => residual * residual);
-        Freedom = raw.Length * Math.Max(0, 1 - (double)problem.Unknowns.Length / problem.Data.Length);
+        Freedom = raw.Length * Math.Max(0, 1 - (double)problem.Unknowns.Length / data.Length);
         Dispersion = squares / Freedom;
-        Scale = problem.IsLeastSquares ? (raw.Length > 0 ? Math.Sqrt(Dispersion) : double.NaN) : 1;
+        double estimatedScale = raw.Length > 0 ? Math.Sqrt(Dispersion) : double.NaN;
+        Scale = problem.IsLeastSquares ? estimatedScale : 1;
         Values = [.. raw.Select(residual => Scale > 0 ? residual / Scale : 0)];
         Correlation = squares > 0 ? raw.Zip(raw.Skip(1), (earlier, later) => earlier * later).Sum() / squares : 0;
-        double largest = Places.Select(each => Math.Abs(problem.Data[each].Value)).DefaultIfEmpty().Max();
-        IsExact = Places.All(each =>
-            Math.Abs(problem.Data[each].Value - problem.Laws[series].Centre(arguments[2 * each], arguments[2 * each + 1])) <= 1e-5 * largest
-        );
+
+        double largest = Places.Select(each => Math.Abs(data[each].Value)).DefaultIfEmpty().Max();
+        IsExact = Places.All(each => Math.Abs(data[each].Value - prediction.Centre(each)) <= 1e-5 * largest);
     }
 
     /// <summary>Among the problem's data.</summary>
@@ -48,34 +48,32 @@ internal sealed class Residuals
     public bool IsOverdispersed =>
         !_problem.IsLeastSquares && Freedom >= 1 && Dispersion > 1.5 && ChiSquare.Tail(Dispersion * Freedom, (int)Freedom) < 0.005;
 
-    public string Column => _problem.Model.Observations[_series].Column;
+    public string Column => _observation.Column;
 
     private double Freedom { get; }
 
     private bool IsExact { get; }
 
+    public static Residuals[] OfEachSeries(FitProblem problem, Prediction prediction) =>
+        [.. problem.Model.Observations.Select((_, series) => new Residuals(problem, series, prediction))];
+
     public static IEnumerable<string> Cautions(FitProblem problem, IReadOnlyList<Residuals> all)
     {
         foreach (var each in all.Where(each => each.IsOverdispersed))
         {
-            string law = problem.Model.Observations[each._series].Law.Name;
-            yield return $"{Prose.Quote(each.Column)} scatters about the fit with {Prose.Number(each.Dispersion, 2)} times the variance that {law} allows, so the intervals and bands are too narrow. "
-                + (
-                    law is "poisson" or "binomial"
-                        ? "Try negbin with an estimated size."
-                        : "Estimate its spread too, or widen the bounds on that."
-                );
+            var law = each._observation.Law.Definition;
+            yield return $"{Prose.Quote(each.Column)} scatters about the fit with {Prose.Number(each.Dispersion, 2)} times the variance that {law.Name} allows, "
+                + $"so the intervals and bands are too narrow. {law.OverdispersionAdvice}";
         }
-        var runs = all.Where(each => each.IsCorrelated).ToList();
-        if (runs.Count > 0)
-        {
-            yield return $"The residuals of {Prose.List(runs.Select(each => $"{Prose.Quote(each.Column)} ({Prose.Number(each.Correlation, 2)})"))} are correlated from one row to the next, "
-                + "so the intervals, which assume that they are not, are too narrow. "
-                + (
-                    runs.Exists(each => problem.Alignment.IsCumulative(problem.Model.Observations[each._series]))
-                        ? "Running totals always do this; new counts are better to fit."
-                        : "The model misses some pattern in the data."
-                );
-        }
+
+        var correlated = all.Where(each => each.IsCorrelated).ToList();
+        if (correlated.Count == 0)
+            yield break;
+        string columns = Prose.List(correlated.Select(each => $"{Prose.Quote(each.Column)} ({Prose.Number(each.Correlation, 2)})"));
+        string cause = correlated.Exists(each => problem.Alignment.IsCumulative(each._observation))
+            ? "Running totals always do this; new counts are better to fit."
+            : "The model misses some pattern in the data.";
+        yield return $"The residuals of {columns} are correlated from one row to the next, "
+            + $"so the intervals, which assume that they are not, are too narrow. {cause}";
     }
 }

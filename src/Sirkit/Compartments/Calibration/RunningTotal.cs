@@ -17,7 +17,7 @@ internal sealed record RunningTotal(double Time, double Value, double Dispersion
     public static bool IsObserved(CheckedModel model, Observation observation)
     {
         var graph = model.Graph;
-        int[] roots = [.. observation.Law.Arguments.Take(observation.Law.Name == "binomial" ? 2 : 1)];
+        int[] roots = [.. observation.Law.Arguments.Take(observation.Law.Definition.CentreArguments)];
         Dictionary<int, int> trends = [];
         int TrendOf(int node) => trends.GetValueOrDefault(node);
         foreach (int node in graph.Needed(roots, node => !graph.IsConstant(node)).Order())
@@ -43,7 +43,7 @@ internal sealed record RunningTotal(double Time, double Value, double Dispersion
         // A column that often falls is a fresh measurement each time, and its last error is not carried on.
         if (rises.Count(rise => rise.Seen < 0) > 0.1 * rises.Count)
             return null;
-        bool isWhole = problem.Laws[series].IsForCounts;
+        bool isWhole = problem.Model.Observations[series].IsForCounts;
         double dispersion = rises.Sum(rise => Math.Pow(rise.Seen - rise.Expected, 2)) / Math.Max(1e-12, rises.Sum(rise => rise.Expected));
         return new(data[^1].Reading.Time, data[^1].Value, isWhole ? Math.Max(1, dispersion) : dispersion, isWhole);
     }
@@ -62,8 +62,11 @@ internal sealed record RunningTotal(double Time, double Value, double Dispersion
     {
         var graph = model.Graph;
         HashSet<int> slots = [];
-        for (; graph[node].Operation == Operation.Add && graph[graph[node].B].Operation == Operation.State; node = graph[node].A)
+        while (graph[node].Operation == Operation.Add && graph[graph[node].B].Operation == Operation.State)
+        {
             slots.Add(graph[graph[node].B].A);
+            node = graph[node].A;
+        }
         if (graph[node].Operation != Operation.State)
             return null;
         slots.Add(graph[node].A);

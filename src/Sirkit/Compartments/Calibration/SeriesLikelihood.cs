@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Sirkit.Estimation;
+using Sirkit.Laws;
 using Sirkit.Numerics;
 
 namespace Sirkit.Compartments.Calibration;
@@ -14,26 +15,32 @@ internal sealed class SeriesLikelihood(FitProblem problem, double[]? replacement
     private readonly Predictor _predictor = predictor ?? problem.Predictor;
 
     // The search asks for the score at the point that it has just tried.
-    private (double[] Point, Trajectory Run, double[] Arguments)? _last;
+    private double[] _lastPoint = [];
+    private Trajectory? _lastRun;
+    private Prediction? _lastPrediction;
 
     private Differentiator Differentiator => field ??= new(problem);
 
+    /// <summary>As the search, the profiler and the sampler take it.</summary>
     public Likelihood Climbable(IReadOnlyList<double[]> starts) =>
         new([.. problem.Unknowns.Select(unknown => unknown.Coordinate)], Log, starts, LikelihoodShape.Smooth)
         {
             Scorer = Score,
-            Precision = problem.IsSmall ? 2e-4 : 1e-2,
+            Accuracy = problem.IsSmall ? Accuracy.Fine : Accuracy.Rough,
         };
 
     /// <summary>Null where the model is impossible or cannot be run.</summary>
-    public double[]? Arguments(ReadOnlySpan<double> point)
+    public Prediction? Predict(ReadOnlySpan<double> point)
     {
-        if (_last is { } last && point.SequenceEqual(last.Point))
-            return last.Arguments;
+        if (point.SequenceEqual(_lastPoint))
+            return _lastPrediction;
         try
         {
             var run = _predictor.Run(problem.At(point));
-            return (_last = ([.. point], run, _predictor.Arguments(run))).Value.Arguments;
+            _lastPrediction = new Prediction(_predictor, run);
+            _lastRun = run;
+            _lastPoint = [.. point];
+            return _lastPrediction;
         }
         catch (Exception error) when (error is ComputationException { EndsSearch: false } or InputException)
         {
@@ -43,62 +50,83 @@ internal sealed class SeriesLikelihood(FitProblem problem, double[]? replacement
 
     public double Log(ReadOnlySpan<double> point)
     {
-        if (Arguments(point) is not { } arguments)
+        if (Predict(point) is not { } prediction)
             return double.NegativeInfinity;
-        double log = problem.IsLeastSquares ? -0.5 * _values.Length * Math.Log(Squares(arguments)) : Sum(arguments);
+        double log = problem.IsLeastSquares ? -0.5 * _values.Length * Math.Log(SumOfSquares(prediction)) : Sum(prediction);
         return double.IsFinite(log) ? log : double.NegativeInfinity;
     }
 
     /// <summary>The log-likelihood itself, or for least squares -Σ w r²/2.</summary>
-    public double Sum(double[] arguments)
+    public double Sum(Prediction prediction)
     {
         double sum = 0;
         for (int each = 0; each < _values.Length; each++)
-            sum += problem.Laws[_predictor.Readings[each].Series].Log(_values[each], arguments[2 * each], arguments[2 * each + 1]);
+            sum += prediction.LogDensity(each, _values[each]);
         return sum;
     }
 
+    /// <summary>By the chain rule, from each law's scores and the derivatives of its arguments.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Score(ReadOnlySpan<double> point, double[] gradient, double[] information)
     {
-        if (Arguments(point) is not { } arguments)
+        if (Predict(point) is not { } prediction)
             return false;
-        Differentiator.Differentiate(point, _last!.Value.Run, arguments, elsewhere => Arguments(elsewhere));
+        Differentiator.Differentiate(point, _lastRun!, prediction.AllArguments, elsewhere => Predict(elsewhere)?.AllArguments);
         Array.Clear(gradient);
         Array.Clear(information);
+
         int size = point.Length;
-        double scale = problem.IsLeastSquares ? _values.Length / Squares(arguments) : 1;
+        double scale = problem.IsLeastSquares ? _values.Length / SumOfSquares(prediction) : 1;
+        Span<ArgumentScore> scores = stackalloc ArgumentScore[prediction.Stride];
         for (int each = 0; each < _values.Length; each++)
         {
-            var scores = problem.Laws[_predictor.Readings[each].Series].Score(_values[each], arguments[2 * each], arguments[2 * each + 1]);
-            Add(Differentiator.Rows.AsSpan(2 * each * size, size), scores.First, scores.FirstBend);
-            Add(Differentiator.Rows.AsSpan((2 * each + 1) * size, size), scores.Second, scores.SecondBend);
+            var arguments = prediction.Arguments(each);
+            prediction.Law(each).Score(_values[each], arguments, scores);
+            for (int argument = 0; argument < arguments.Length; argument++)
+            {
+                var derivatives = Differentiator.Rows.AsSpan((prediction.Stride * each + argument) * size, size);
+                Accumulate(scores[argument], scale, derivatives, gradient, information);
+            }
         }
+        MirrorLowerTriangle(information, size);
+        return double.IsFinite(gradient.Sum() + information.Sum());
+    }
+
+    private static void Accumulate(
+        ArgumentScore score,
+        double scale,
+        ReadOnlySpan<double> derivatives,
+        double[] gradient,
+        double[] information
+    )
+    {
+        if (score.Slope == 0 && score.Curvature == 0)
+            return;
+        int size = derivatives.Length;
         for (int i = 0; i < size; i++)
         {
-            for (int j = 0; j < i; j++)
-                information[j * size + i] = information[i * size + j];
-        }
-        return double.IsFinite(gradient.Sum() + information.Sum());
-
-        void Add(ReadOnlySpan<double> row, double score, double bend)
-        {
-            for (int i = 0; i < size && (score != 0 || bend != 0); i++)
-            {
-                if (row[i] == 0)
-                    continue;
-                gradient[i] += scale * score * row[i];
-                VectorMath.AddMultiple(information.AsSpan(i * size), scale * bend * row[i], row[..(i + 1)]);
-            }
+            if (derivatives[i] == 0)
+                continue;
+            gradient[i] += scale * score.Slope * derivatives[i];
+            VectorMath.AddMultiple(information.AsSpan(i * size), scale * score.Curvature * derivatives[i], derivatives[..(i + 1)]);
         }
     }
 
-    // The sum of squares, with a floor at the solver's own accuracy for data that the model can match exactly.
-    private double Squares(double[] arguments)
+    private static void MirrorLowerTriangle(double[] matrix, int size)
+    {
+        for (int i = 0; i < size; i++)
+        {
+            for (int j = 0; j < i; j++)
+                matrix[j * size + i] = matrix[i * size + j];
+        }
+    }
+
+    // With a floor at the solver's own accuracy, for data that the model can match exactly.
+    private double SumOfSquares(Prediction prediction)
     {
         double size = 0;
         for (int each = 0; each < _values.Length; each++)
-            size += arguments[2 * each + 1] * _values[each] * _values[each];
-        return -2 * Sum(arguments) + 1e-14 * size + 1e-300;
+            size += LeastSquares.Weight(prediction.Arguments(each)) * _values[each] * _values[each];
+        return -2 * Sum(prediction) + 1e-14 * size + 1e-300;
     }
 }

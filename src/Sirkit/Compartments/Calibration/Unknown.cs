@@ -1,7 +1,7 @@
-using MathNet.Numerics.Distributions;
 using Sirkit.Compartments.Compilation;
 using Sirkit.Compartments.Language;
 using Sirkit.Estimation;
+using Sirkit.Laws;
 
 namespace Sirkit.Compartments.Calibration;
 
@@ -13,7 +13,7 @@ internal sealed class Unknown
 {
     private readonly double? _shift;
     private readonly double _unit;
-    private readonly (string Name, double First, double Second)? _prior;
+    private readonly double[] _priorArguments = [];
 
     public Unknown(ModelParameter parameter, ModelValues values, bool isTime)
     {
@@ -21,41 +21,20 @@ internal sealed class Unknown
         Source = parameter;
         Lower = values.Nodes[lower];
         Upper = values.Nodes[upper];
-        InputException Fault(Place place, string what) => new(values.Model.Source.Describe(place, what));
-        if (!(Lower < Upper && double.IsFinite(Upper - Lower)))
-            throw Fault(parameter.Place, Invariant($"The bounds of {Name} must be finite and rise; they are {Lower:g6} and {Upper:g6}."));
+        CheckBounds(values.Model.Source);
+
         Start = Math.Clamp(values.Nodes[parameter.Node], Lower, Upper);
         _unit = (Upper - Lower) / 4;
-        _shift =
-            Lower < 0 || isTime ? null
-            : Lower > 0 ? 0
-            : Start > 0 ? Start / 4
-            : Upper / 100;
-        Coordinate = new Parameter(Name, ToSearch(Lower), ToSearch(Upper), FromSearch);
-
-        // Bounds from 0 say nothing of the scale, so half of the starts are spread over six powers of ten.
+        _shift = Lower < 0 || isTime ? null : ShiftOfLogarithm();
+        Coordinate = new Parameter(Name, ToSearch(Lower), ToSearch(Upper), FromSearch) { HasChosenBounds = true };
         if (_shift > 0)
-        {
-            Coordinate = Coordinate with
-            {
-                Scatter = share =>
-                    share < 0.5 ? ToSearch(Upper * Math.Pow(1e-6, 2 * share)) : double.Lerp(ToSearch(0), ToSearch(Upper), 2 * share - 1),
-            };
-        }
+            Coordinate = Coordinate with { Scatter = ScatterFromZero };
 
-        if (parameter.Prior is not { } prior)
-            return;
-        _prior = (prior.Name, values.Nodes[prior.Arguments[0]], values.Nodes[prior.Arguments[1]]);
-        if (
-            !(_prior.Value.Second > 0 && (prior.Name == "normal" || _prior.Value.First > 0))
-            || !double.IsFinite(_prior.Value.First + _prior.Value.Second)
-        )
+        if (parameter.Prior is { } prior)
         {
-            throw Fault(prior.Place, "A prior's arguments must be above 0, apart from a normal one's mean.");
+            _priorArguments = [.. prior.Arguments.Select(node => values.Nodes[node])];
+            CheckPrior(prior, values.Model.Source);
         }
-
-        if ((prior.Name != "normal" && Lower < 0) || (prior.Name == "beta" && Upper > 1))
-            throw Fault(prior.Place, $"The bounds of {Name} reach beyond where a {prior.Name} prior has any weight. Narrow them.");
     }
 
     public ModelParameter Source { get; }
@@ -70,25 +49,63 @@ internal sealed class Unknown
 
     public Parameter Coordinate { get; }
 
+    /// <summary>The parameters' own values at a point of the search.</summary>
+    public static double[] ValuesAt(Unknown[] unknowns, ReadOnlySpan<double> point)
+    {
+        var values = new double[point.Length];
+        for (int index = 0; index < values.Length; index++)
+            values[index] = unknowns[index].FromSearch(point[index]);
+        return values;
+    }
+
     public double ToSearch(double value) => _shift is { } shift ? Math.Log(value + shift) : (value - Lower) / _unit;
 
-    public double FromSearch(double place) =>
-        place <= Coordinate.Lower ? Lower
-        : place >= Coordinate.Upper ? Upper
-        : Math.Clamp(_shift is { } shift ? Math.Exp(place) - shift : Lower + place * _unit, Lower, Upper);
+    public double FromSearch(double place)
+    {
+        if (place <= Coordinate.Lower)
+            return Lower;
+        if (place >= Coordinate.Upper)
+            return Upper;
+        double value = _shift is { } shift ? Math.Exp(place) - shift : Lower + place * _unit;
+        return Math.Clamp(value, Lower, Upper);
+    }
 
     /// <summary>The derivative of <see cref="FromSearch"/>.</summary>
     public double Slope(double place) => _shift is null ? _unit : Math.Exp(place);
 
     /// <summary>The prior's log density over the coordinate, up to a constant. Without a prior the parameter itself is uniform.</summary>
-    public double LogPrior(double place) =>
-        Math.Log(Slope(place))
-        + (_prior, FromSearch(place)) switch
-        {
-            (("normal", var mean, var sd), var x) => Normal.PDFLn(mean, sd, x),
-            (("lognormal", var median, var sdLog), var x) => x > 0 ? LogNormal.PDFLn(Math.Log(median), sdLog, x) : double.NegativeInfinity,
-            (("gamma", var mean, var shape), var x) => (shape - 1) * Math.Log(x) - x * shape / mean,
-            (("beta", var a, var b), var x) => (a - 1) * Math.Log(x) + (b - 1) * Math.Log(1 - x),
-            _ => 0,
-        };
+    public double LogPrior(double place)
+    {
+        double ofValue = Source.Prior?.Definition.LogPrior(FromSearch(place), _priorArguments) ?? 0;
+        return Math.Log(Slope(place)) + ofValue;
+    }
+
+    private double ShiftOfLogarithm()
+    {
+        if (Lower > 0)
+            return 0;
+        return Start > 0 ? Start / 4 : Upper / 100;
+    }
+
+    // Bounds from 0 say nothing of the scale, so half of the starts are spread over six powers of ten.
+    private double ScatterFromZero(double share) =>
+        share < 0.5 ? ToSearch(Upper * Math.Pow(1e-6, 2 * share)) : double.Lerp(ToSearch(0), ToSearch(Upper), 2 * share - 1);
+
+    private void CheckBounds(SourceText text)
+    {
+        if (Lower < Upper && double.IsFinite(Upper - Lower))
+            return;
+        string fault = Invariant($"The bounds of {Name} must be finite and rise; they are {Lower:g6} and {Upper:g6}.");
+        throw new InputException(text.Describe(Source.Place, fault));
+    }
+
+    private void CheckPrior(BoundLaw<IPriorLaw> prior, SourceText text)
+    {
+        InputException Fault(string what) => new(text.Describe(prior.Place, what));
+        var law = prior.Definition;
+        if (!law.Allows(_priorArguments))
+            throw Fault($"A {law.Name} prior's {law.Requirement}.");
+        if (Lower < law.Range.Lower || Upper > law.Range.Upper)
+            throw Fault($"The bounds of {Name} reach beyond where a {law.Name} prior has any weight. Narrow them.");
+    }
 }

@@ -1,3 +1,5 @@
+using Sirkit.Laws;
+
 namespace Sirkit.Compartments.Language;
 
 /// <summary>One member of a parameter's family, such as N[child], and its node.</summary>
@@ -6,7 +8,7 @@ internal sealed record ModelParameter(string Name, string Family, int Node, Plac
     /// <summary>The bounds, if it is to be estimated.</summary>
     public (int Lower, int Upper)? Bounds { get; init; }
 
-    public Law? Prior { get; init; }
+    public BoundLaw<IPriorLaw>? Prior { get; init; }
 }
 
 internal sealed record Compartment(string Name, string Family, int Initial, Place Place)
@@ -17,8 +19,12 @@ internal sealed record Compartment(string Name, string Family, int Initial, Plac
     public bool IsReservoir { get; set; }
 }
 
-/// <summary>A named distribution, with its arguments in their usual order.</summary>
-internal sealed record Law(string Name, int[] Arguments, Place Place);
+/// <summary>A law as a model uses it, with the nodes of its arguments in their usual order.</summary>
+internal sealed record BoundLaw<TLaw>(TLaw Definition, int[] Arguments, Place Place)
+    where TLaw : ILaw
+{
+    public string Name => Definition.Name;
+}
 
 /// <summary>One flow between two compartments, either of which may be <see cref="Outside"/>.</summary>
 internal sealed record Flow(string Name, string Family, int From, int To, FlowSyntax Syntax)
@@ -33,12 +39,17 @@ internal sealed record Flow(string Name, string Family, int From, int To, FlowSy
     /// <summary>A campaign's time.</summary>
     public int Time { get; set; }
 
-    /// <summary>A stay's length. A list of weights has the name "list".</summary>
-    public Law? Stay { get; set; }
+    /// <summary>A stay's length.</summary>
+    public BoundLaw<IStayLaw>? Stay { get; set; }
 }
 
-/// <summary>A data column's law, or for least squares the law "squares" of its expected value and weight.</summary>
-internal sealed record Observation(string Column, Law Law);
+/// <summary>A data column's law, which may be <see cref="LeastSquares"/>.</summary>
+internal sealed record Observation(string Column, BoundLaw<IObservationLaw> Law)
+{
+    public bool IsForCounts => Law.Definition.SampleSpace == SampleSpace.Counts;
+
+    public bool IsLeastSquares => Law.Definition is LeastSquares;
+}
 
 internal sealed record Scenario(string Name, IReadOnlyList<(int Parameter, int Value)> Settings);
 
@@ -61,6 +72,9 @@ internal sealed class CheckedModel(SourceText source)
     public List<Flow> Flows { get; } = [];
 
     public List<Observation> Observations { get; } = [];
+
+    /// <summary>The room that each reading has in a list of the observations' arguments: that of the longest law, and two at least.</summary>
+    public int ArgumentsPerReading => Observations.Aggregate(2, (most, observation) => Math.Max(most, observation.Law.Arguments.Length));
 
     public List<Scenario> Scenarios { get; } = [];
 

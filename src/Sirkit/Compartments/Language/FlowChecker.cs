@@ -1,3 +1,5 @@
+using Sirkit.Laws;
+
 namespace Sirkit.Compartments.Language;
 
 /// <summary>Spells flows out over their groups, and then, once every flow has its slot, binds their amounts.</summary>
@@ -25,15 +27,7 @@ internal sealed class FlowChecker(CheckedModel model, SymbolTable symbols, Expre
         if (model.Flows.Count + shape.Size > MostFlows)
             throw new ModelError(syntax.Place, $"The model has more than {Prose.Count(MostFlows)} flows. Use fewer groups.");
 
-        // An unnamed flow goes by its ends, numbered if they repeat.
-        static string Written(NameSyntax? end, OrderedDictionary<string, GroupIndex> free) =>
-            end is null ? ""
-            : end.Subscripts.All(subscript => free.ContainsKey(subscript.Text)) ? end.Name.Text
-            : $"{end.Name.Text}[{string.Join(',', end.Subscripts.Select(subscript => subscript.Text))}]";
-        string family = syntax.Name?.Text ?? $"{Written(syntax.From, free)} -> {Written(syntax.To, free)}".Trim();
-        if (syntax.Name is null && (_unnamed[family] = _unnamed.GetValueOrDefault(family) + 1) > 1)
-            family += $" ({_unnamed[family]})";
-
+        string family = syntax.Name?.Text ?? NameByEnds(syntax, free);
         var slots = new int?[shape.Size];
         List<(Flow, Scope)> members = [];
         for (int member = 0; member < shape.Size; member++)
@@ -58,9 +52,8 @@ internal sealed class FlowChecker(CheckedModel model, SymbolTable symbols, Expre
     {
         foreach (var members in _statements)
             diagnostics.Check(() => members.ForEach(member => Bind(member.Flow, member.Scope)));
-        foreach (
-            var exits in model.Flows.Where(flow => flow.From != Flow.Outside && flow.Kind != FlowKind.Campaign).GroupBy(flow => flow.From)
-        )
+        var leaving = model.Flows.Where(flow => flow.From != Flow.Outside && flow.Kind != FlowKind.Campaign);
+        foreach (var exits in leaving.GroupBy(flow => flow.From))
         {
             if (exits.FirstOrDefault(flow => flow.Kind != exits.First().Kind) is { } other)
             {
@@ -71,6 +64,22 @@ internal sealed class FlowChecker(CheckedModel model, SymbolTable symbols, Expre
                 );
             }
         }
+    }
+
+    // An unnamed flow goes by its ends, numbered if they repeat.
+    private string NameByEnds(FlowSyntax syntax, OrderedDictionary<string, GroupIndex> free)
+    {
+        string Written(NameSyntax? end)
+        {
+            if (end is null)
+                return "";
+            string[] subscripts = [.. end.Subscripts.Select(subscript => subscript.Text)];
+            return subscripts.All(free.ContainsKey) ? end.Name.Text : $"{end.Name.Text}[{string.Join(',', subscripts)}]";
+        }
+        string name = $"{Written(syntax.From)} -> {Written(syntax.To)}".Trim();
+        int count = _unnamed.GetValueOrDefault(name) + 1;
+        _unnamed[name] = count;
+        return count > 1 ? $"{name} ({count})" : name;
     }
 
     private int Slot(NameSyntax? end, Scope scope) =>
@@ -123,11 +132,11 @@ internal sealed class FlowChecker(CheckedModel model, SymbolTable symbols, Expre
                 syntax.Share.Place,
                 "A list's weights are already shares of all who enter. Leave out 'share'."
             ),
-            ListSyntax list => new Law("list", [.. list.Items.Select(Constant)], list.Place),
-            CallSyntax call => LawBinder.Bind(call, LawBinder.Stays, Constant),
+            ListSyntax list => new BoundLaw<IStayLaw>(DailyListLaw.Instance, [.. list.Items.Select(Constant)], list.Place),
+            CallSyntax call => LawBinder.Bind(call, LawRegistry.Stays, Constant),
             _ => throw new ModelError(
                 syntax.Amount.Place,
-                "A stay is a list of weights, gamma(mean = 5, shape = 3), lognormal(mean = 5, sd = 2) or fixed(5)."
+                $"A stay is a list of weights, {Prose.List(LawRegistry.Stays.Callable.Select(law => law.Example), "or")}."
             ),
         };
         flow.Amount = syntax.Share is null ? model.Graph.Constant(1) : Constant(syntax.Share);

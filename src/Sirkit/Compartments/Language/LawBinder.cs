@@ -1,42 +1,31 @@
+using Sirkit.Laws;
+
 namespace Sirkit.Compartments.Language;
 
 /// <summary>Matches a distribution's arguments, given by place or by name, with those that it takes.</summary>
 internal static class LawBinder
 {
-    public static readonly Dictionary<string, string[]> Stays = new()
-    {
-        ["gamma"] = ["mean", "shape"],
-        ["lognormal"] = ["mean", "sd"],
-        ["fixed"] = ["d"],
-    };
-    public static readonly Dictionary<string, string[]> Observations = new()
-    {
-        ["poisson"] = ["mean"],
-        ["negbin"] = ["mean", "size"],
-        ["normal"] = ["mean", "sd"],
-        ["lognormal"] = ["median", "sdlog"],
-        ["binomial"] = ["n", "p"],
-    };
-    public static readonly Dictionary<string, string[]> Priors = new()
-    {
-        ["normal"] = ["mean", "sd"],
-        ["lognormal"] = ["median", "sdlog"],
-        ["gamma"] = ["mean", "shape"],
-        ["beta"] = ["a", "b"],
-    };
-
-    public static Law Bind(CallSyntax call, Dictionary<string, string[]> laws, Func<Syntax, int> bind)
+    public static BoundLaw<TLaw> Bind<TLaw>(CallSyntax call, LawRole<TLaw> role, Func<Syntax, int> bind)
+        where TLaw : class, ILaw
     {
         string name = call.Function.Text;
-        if (!laws.TryGetValue(name, out string[]? wanted))
-        {
+        if (role.Find(name) is not { } law)
             throw new ModelError(
                 call.Place,
-                $"The distribution here must be {Prose.List(laws.Keys, "or")}.{Prose.Suggest(name, laws.Keys)}"
+                $"The distribution here must be {Prose.List(role.Names, "or")}.{Prose.Suggest(name, role.Names)}"
             );
-        }
 
-        string usage = $"{name}({string.Join(", ", wanted)})";
+        string[] wanted = [.. role.ArgumentsOf(law)];
+        string usage = role.Usage(law);
+        var values = InOrder(call, wanted, usage);
+        var nodes = new int[wanted.Length];
+        for (int place = 0; place < nodes.Length; place++)
+            nodes[place] = bind(values[place] ?? throw new ModelError(call.Place, $"{usage} lacks its {wanted[place]}."));
+        return new BoundLaw<TLaw>(law, nodes, call.Place);
+    }
+
+    private static Syntax?[] InOrder(CallSyntax call, string[] wanted, string usage)
+    {
         var values = new Syntax?[wanted.Length];
         foreach (var (index, argument) in call.Arguments.Index())
         {
@@ -45,10 +34,6 @@ internal static class LawBinder
                 throw new ModelError(argument.Name?.Place ?? argument.Value.Place, $"This does not fit {usage}.");
             values[place] = argument.Value;
         }
-        return new Law(
-            name,
-            [.. values.Select((value, place) => bind(value ?? throw new ModelError(call.Place, $"{usage} lacks its {wanted[place]}.")))],
-            call.Place
-        );
+        return values;
     }
 }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Sirkit.Laws;
 
 namespace Sirkit.Compartments.Language;
 
@@ -51,17 +52,12 @@ internal sealed class ModelChecker
         var model = new CheckedModel(source) { Start = start };
         try
         {
-            var syntax = Lexer.Statements(source).ToList() is [var tokens]
-                ? new ExpressionParser(tokens).Whole()
-                : throw new ModelError(default, "It is empty.");
-            int node = new ExpressionBinder(model, new SymbolTable(new ModelSyntax()), new GroupValues(model, null)).Constant(
-                syntax,
-                Scope.Empty,
-                "It"
-            );
-            return model.Graph.ValueOf(node) is var value && double.IsFinite(value)
-                ? value
-                : throw new ModelError(default, "It is not finite.");
+            if (Lexer.Statements(source).ToList() is not [var tokens])
+                throw new ModelError(default, "It is empty.");
+            var binder = new ExpressionBinder(model, new SymbolTable(new ModelSyntax()), new GroupValues(model, null));
+            int node = binder.Constant(new ExpressionParser(tokens).Whole(), Scope.Empty, "It");
+            double value = model.Graph.ValueOf(node);
+            return double.IsFinite(value) ? value : throw new ModelError(default, "It is not finite.");
         }
         catch (ModelError error)
         {
@@ -83,19 +79,22 @@ internal sealed class ModelChecker
 
         if (!_diagnostics.HasErrors)
             MarkReservoirs();
-        foreach (
-            var same in _model
-                .Flows.Where(flow => flow.Kind == FlowKind.Rate)
-                .GroupBy(flow => (flow.From, flow.To, flow.Amount))
-                .Where(same => same.Count() > 1)
-                .Take(1)
-        )
-        {
-            _model.Warnings.Add(
-                $"Lines {Prose.List(same.Select(flow => $"{flow.Syntax.Place.Line}"))} have the same flow at the same rate, and each counts."
-            );
-        }
+        WarnOfRepeatedFlow();
+        WarnOfUnusedNames();
+        return _model;
+    }
 
+    private void WarnOfRepeatedFlow()
+    {
+        var alike = _model.Flows.Where(flow => flow.Kind == FlowKind.Rate).GroupBy(flow => (flow.From, flow.To, flow.Amount));
+        if (alike.FirstOrDefault(same => same.Count() > 1) is not { } repeated)
+            return;
+        string lines = Prose.List(repeated.Select(flow => $"{flow.Syntax.Place.Line}"));
+        _model.Warnings.Add($"Lines {lines} have the same flow at the same rate, and each counts.");
+    }
+
+    private void WarnOfUnusedNames()
+    {
         string[] unused =
         [
             .. _symbols
@@ -104,7 +103,6 @@ internal sealed class ModelChecker
         ];
         if (unused.Length > 0)
             _model.Warnings.Add($"Nothing in the model uses {Prose.List(unused)}.");
-        return _model;
     }
 
     private void Each<T>(List<T> statements, Action<T> check) =>
@@ -124,7 +122,8 @@ internal sealed class ModelChecker
         _symbols.Declare(name);
         var shape = _symbols.ShapeOf(definition.Ranges, name.Place);
         bool compartment = definition.Kind == DefinitionKind.Compartment;
-        if ((_members += shape.Size) > MostMembersInAll || (compartment && _model.Compartments.Count + shape.Size > MostCompartments))
+        _members += shape.Size;
+        if (_members > MostMembersInAll || (compartment && _model.Compartments.Count + shape.Size > MostCompartments))
         {
             throw new ModelError(
                 name.Place,
@@ -159,7 +158,7 @@ internal sealed class ModelChecker
                 new ModelParameter(symbol.Shape.Name(symbol.Name, member), symbol.Name, node, syntax.Name.Place)
                 {
                     Bounds = syntax.Bounds is { Items: [var lower, var upper] } ? (Constant(lower), Constant(upper)) : null,
-                    Prior = syntax.Prior is null ? null : LawBinder.Bind(syntax.Prior, LawBinder.Priors, Constant),
+                    Prior = syntax.Prior is null ? null : LawBinder.Bind(syntax.Prior, LawRegistry.Priors, Constant),
                 }
             );
         }
@@ -203,19 +202,17 @@ internal sealed class ModelChecker
 
         if (_model.Observations.Exists(other => other.Column == observation.Column.Text))
             throw new ModelError(observation.Column.Place, $"The column {Prose.Quote(observation.Column.Text)} is observed twice.");
+        _model.Observations.Add(new Observation(observation.Column.Text, LawOf(observation)));
+    }
+
+    private BoundLaw<IObservationLaw> LawOf(ObservationSyntax observation)
+    {
         int Bind(Syntax value) => _binder.Bind(value, Scope.Empty);
-        _model.Observations.Add(
-            new Observation(
-                observation.Column.Text,
-                observation.HasLaw
-                    ? LawBinder.Bind((CallSyntax)observation.Value, LawBinder.Observations, Bind)
-                    : new Law(
-                        "squares",
-                        [Bind(observation.Value), observation.Weight is null ? _model.Graph.Constant(1) : Bind(observation.Weight)],
-                        observation.Column.Place
-                    )
-            )
-        );
+        if (observation.HasLaw)
+            return LawBinder.Bind((CallSyntax)observation.Value, LawRegistry.Observations, Bind);
+        int expected = Bind(observation.Value);
+        int weight = observation.Weight is null ? _model.Graph.Constant(1) : Bind(observation.Weight);
+        return new(LeastSquares.Instance, [expected, weight], observation.Column.Place);
     }
 
     private void AddScenario(ScenarioSyntax scenario)

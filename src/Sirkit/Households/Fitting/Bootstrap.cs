@@ -1,4 +1,3 @@
-using Sirkit.Chains;
 using Sirkit.Ensembles;
 using Sirkit.Households.Laws;
 using Sirkit.Numerics;
@@ -17,17 +16,19 @@ internal static class Bootstrap
     /// <summary>The usual number of runs, or fewer or none if they would be slow.</summary>
     public static int AffordableRuns(FittedModel fitted)
     {
-        var model = fitted.Model;
+        var model = fitted.Model.Definition;
         var design = fitted.Design;
-        int parameters = fitted.Parameters.Parameters.Count;
-        double evaluations = model == HouseholdModel.General && design.HasChains ? 1 : 3.0 * (parameters * parameters + parameters + 1);
-        double steps = design.Strata.Sum(stratum =>
-            evaluations * (10 + EvaluationSteps(model, stratum, design.Followed))
-            + (stratum.IsListable(design.Followed) ? 0 : 10.0 * stratum.Households * Math.Sqrt(stratum.Size))
-        );
-        return UsualRuns * steps <= Budget ? UsualRuns
-            : FewestRuns * steps <= 2 * Budget ? FewestRuns
-            : 0;
+        double evaluations = model.RefitEvaluations(design, fitted.Parameters.Parameters.Count);
+        double StepsOf(Stratum stratum)
+        {
+            double toFit = evaluations * (10 + model.EvaluationSteps(stratum, design.Followed));
+            double toSimulate = stratum.IsListable(design.Followed) ? 0 : 10.0 * stratum.Households * Math.Sqrt(stratum.Size);
+            return toFit + toSimulate;
+        }
+        double steps = design.Strata.Sum(StepsOf);
+        if (UsualRuns * steps <= Budget)
+            return UsualRuns;
+        return FewestRuns * steps <= 2 * Budget ? FewestRuns : 0;
     }
 
     public static double PValue(FittedModel fitted, Ensemble ensemble)
@@ -38,23 +39,20 @@ internal static class Bootstrap
         [
             .. design.Strata.Select(stratum => new StratumSampler(stratum, () => fitted.Law(stratum.Pattern), design.Followed)),
         ];
-        var asLarge = ensemble.RunEach(
-            () => new Tally(),
-            (run, tally) =>
-            {
-                var random = new RandomStream(design.Options.Seed!.Value, run);
-                var strata = new Stratum[samplers.Length];
-                for (int index = 0; index < strata.Length; index++)
-                    strata[index] = samplers[index].Draw(ref random);
+        bool FitsAsBadly(long run)
+        {
+            var random = new RandomStream(design.Options.Seed!.Value, run);
+            var strata = new Stratum[samplers.Length];
+            for (int index = 0; index < strata.Length; index++)
+                strata[index] = samplers[index].Draw(ref random);
 
-                // Small studies often repeat the observed table, and that tie must count even though the refit is less exact than the fit.
-                tally.Add(
-                    IsSame(strata, design.Strata)
-                        || LogStatistic(strata, fitted.Parameters.Refit(strata, fitted.Maximum.Best.Point), design.Followed)
-                            >= observed - 1e-9
-                );
-            }
-        );
+            // Small studies often repeat the observed table, and that tie must count even though the refit is less exact than the fit.
+            if (IsSame(strata, design.Strata))
+                return true;
+            var refitted = fitted.Parameters.Refit(strata, fitted.Maximum.Best.Point);
+            return LogStatistic(strata, refitted, design.Followed) >= observed - 1e-9;
+        }
+        var asLarge = ensemble.RunEach(() => new Tally(), (run, tally) => tally.Add(FitsAsBadly(run)));
         return (asLarge.Hits + 1.0) / (asLarge.Trials + 1);
     }
 
@@ -90,30 +88,5 @@ internal static class Bootstrap
             }
         }
         return true;
-    }
-
-    private static double EvaluationSteps(HouseholdModel model, Stratum stratum, int followed)
-    {
-        if (stratum.HasChains)
-        {
-            return stratum.Outcomes.Sum(outcome =>
-                outcome.Chain!.Duration + (model.Variation == Variation.None ? 0 : outcome.Size * (outcome.NewCases + 1) / 4.0)
-            );
-        }
-        double cases = stratum.Outcomes[^1].NewCases + 1;
-        double square = cases * cases / 2;
-        if (followed < stratum.Susceptible)
-        {
-            return model.Variation == Variation.None
-                ? Math.Min(followed, cases) * square * cases
-                : 20 * Chain.CountAll(stratum.Susceptible, followed);
-        }
-
-        return model.Variation switch
-        {
-            Variation.None => model == HouseholdModel.General ? square * cases : square,
-            Variation.BetweenHouseholds => stratum.Outcomes.Sum(outcome => outcome.Size * (outcome.NewCases + 1) / 4.0),
-            _ => square * (1 + cases / 40),
-        };
     }
 }

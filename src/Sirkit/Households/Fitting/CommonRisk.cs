@@ -1,4 +1,5 @@
 using Sirkit.Estimation;
+using Sirkit.Households.Models;
 
 namespace Sirkit.Households.Fitting;
 
@@ -12,12 +13,12 @@ internal sealed record CommonRisk(Estimate Risk, HypothesisTest Test)
 {
     public static CommonRisk Of(FittedModel pooled, IEnumerable<IEnumerable<HouseholdCount>> groups, CancellationToken cancellationToken)
     {
+        var model = (OneRiskModel)pooled.Model.Definition;
+
         // Every group takes the covariates' coding from the whole study, so that their coefficients mean the same.
         var likelihoods = groups
             .Select(rows => new StudyDesign(new HouseholdStudy(rows), pooled.Design.Options, pooled.Design.Covariates))
-            .Select(design =>
-                new RiskParameterization(HouseholdModel.Community, design, cancellationToken, pooled.Design.IsSurvey).Likelihood()
-            )
+            .Select(design => new RiskParameterization(model, design, cancellationToken, pooled.Design.IsSurvey).Likelihood())
             .ToList();
         var separate = likelihoods.ConvertAll(likelihood => likelihood.Maximize());
         var covariates = pooled.Design.Covariates;
@@ -38,12 +39,14 @@ internal sealed record CommonRisk(Estimate Risk, HypothesisTest Test)
         }
 
         double[][] starts = [pooled.Maximum.Best.Point[..shared], .. separate.Take(3).Select(own => own.Point[..shared])];
-        var common = MaximumLikelihood.Fit(
+        var common = LikelihoodSurface.Fit(
             new Likelihood([.. pooled.Parameters.Parameters.Take(shared)], Log, starts, LikelihoodShape.Smooth),
             pooled.Design.Options.Level
         );
         int freedom = likelihoods.Zip(separate, (likelihood, own) => Determined(likelihood, own.Point, shared)).Sum() - common.Dimensions;
-        var risk = shared == 1 ? common[0].Estimate : common[0].Estimate.Map(covariates.ToRisk);
+        var risk = common.Estimate(0).Estimate;
+        if (shared > 1)
+            risk = risk.Map(covariates.ToRisk);
         return new(risk, HypothesisTest.LikelihoodRatio(common.Best.Value, separate.Sum(own => own.Value), freedom));
     }
 

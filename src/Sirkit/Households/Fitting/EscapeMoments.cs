@@ -15,11 +15,12 @@ internal sealed record EscapeMoments(long Households, double Mean, double? Secon
 
         // Whole numbers are summed exactly, so the order of the rows cannot show in the last digit.
         double Total(Func<long, long> term, bool escaped) =>
-            rows.Sum(row =>
-                row.Households
-                * term(row.Outcome.Susceptible - (escaped && row.Outcome.Chain!.Duration > 1 ? row.Outcome.Chain.Generations[1] : 0))
-            );
-        double? Ratio(Func<bool, double> total) => total(false) is > 0 and var below ? total(true) / below : null;
+            rows.Sum(row => row.Households * term(escaped ? Escaped(row.Outcome) : row.Outcome.Susceptible));
+        double? Ratio(Func<bool, double> total)
+        {
+            double ofContacts = total(false);
+            return ofContacts > 0 ? total(true) / ofContacts : null;
+        }
 
         double? second = Ratio(escaped => Total(n => n * (n - 1), escaped));
 
@@ -33,4 +34,8 @@ internal sealed record EscapeMoments(long Households, double Mean, double? Secon
             second - squaredMean
         );
     }
+
+    // Those who escaped the primary case.
+    private static int Escaped(HouseholdOutcome outcome) =>
+        outcome.Susceptible - (outcome.Chain!.Duration > 1 ? outcome.Chain.Generations[1] : 0);
 }

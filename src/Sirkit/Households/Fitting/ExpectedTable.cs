@@ -63,8 +63,11 @@ internal sealed class ExpectedTable
             : [.. LikelyChains(stratum, law, design.Followed).Union(stratum.Outcomes).Order(HouseholdOutcome.Order)];
         var logs = new double[outcomes.Length];
         law.LogProbabilities(outcomes, design.Followed, logs);
-        long Observed(HouseholdOutcome outcome) =>
-            Array.BinarySearch(stratum.Outcomes, outcome, HouseholdOutcome.Order) is >= 0 and var k ? stratum.Counts[k] : 0;
+        long Observed(HouseholdOutcome outcome)
+        {
+            int place = Array.BinarySearch(stratum.Outcomes, outcome, HouseholdOutcome.Order);
+            return place >= 0 ? stratum.Counts[place] : 0;
+        }
         return
         [
             .. outcomes
@@ -82,11 +85,14 @@ internal sealed class ExpectedTable
         {
             if (least > 0 || law.LogChain(HouseholdOutcome.FromChain(stratum.Size, stem), stem.Duration - 1) < least)
                 return false;
-            return ++count <= MostLikelyChains
-                ? true
-                : throw new InputException(
+            count++;
+            if (count > MostLikelyChains)
+            {
+                throw new InputException(
                     $"Groups of {stratum.Size} have more than {Prose.Count(MostLikelyChains)} likely chains, too many to tabulate. Add `final_sizes`."
                 );
+            }
+            return true;
         }
         return Chain
             .Grow(stratum.Primaries, stratum.Susceptible, followed, IsLikely)

@@ -5,19 +5,24 @@ using Sirkit.Numerics;
 namespace Sirkit.Households.Fitting;
 
 /// <summary>A model at its maximum likelihood, before any check of how well it fits.</summary>
-internal sealed record FittedModel(HouseholdModel Model, StudyDesign Design, Parameterization Parameters, MaximumLikelihood Maximum)
+internal sealed record FittedModel(HouseholdModel Model, StudyDesign Design, Parameterization Parameters, LikelihoodSurface Maximum)
 {
     public static FittedModel Of(HouseholdModel model, StudyDesign design, CancellationToken cancellationToken)
     {
         Suitability.Require(model, design);
-        var parameters = Parameterization.Of(model, design, cancellationToken);
-        return new FittedModel(
-            model,
-            design,
-            parameters,
-            MaximumLikelihood.Fit(parameters.Likelihood(), design.Options.Level, parameters.Check)
-        );
+        var parameters = model.Definition.Parameterize(design, cancellationToken);
+        var maximum = LikelihoodSurface.Fit(parameters.Likelihood(), design.Options.Level, parameters.Check);
+        return new FittedModel(model, design, parameters, maximum);
     }
+
+    /// <summary>The likelihood-ratio test of a simpler model inside this one.</summary>
+    public HypothesisTest TestOf(FittedModel simple, bool onBoundary = false) =>
+        HypothesisTest.LikelihoodRatio(
+            simple.Maximum.Best.Value,
+            Maximum.Best.Value,
+            Maximum.Dimensions - simple.Maximum.Dimensions,
+            onBoundary
+        );
 
     public HouseholdLaw Law(int pattern) => Parameters.Law(Maximum.Best.Point, pattern);
 

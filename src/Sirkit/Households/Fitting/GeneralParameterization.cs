@@ -69,10 +69,13 @@ internal sealed class GeneralParameterization : Parameterization
         return pattern => own.Law(own.Shares(), pattern);
     }
 
-    public override IEnumerable<ProfiledEstimate> Estimates(MaximumLikelihood fit) =>
-        _exposed.SelectMany((infectious, k) => new[] { fit[k], fit[k].Map($"q{infectious}", p => 1 - p) });
+    public override IEnumerable<ProfiledEstimate> Estimates(LikelihoodSurface fit) =>
+        fit.Estimates().Zip(AsReadersKnowThem(fit)).SelectMany(pair => new[] { pair.First, pair.Second });
 
-    public override IEnumerable<string> Warnings(MaximumLikelihood fit)
+    public override IEnumerable<ProfiledEstimate> AsReadersKnowThem(LikelihoodSurface fit) =>
+        _exposed.Select((infectious, k) => fit.Estimate(k).Map($"q{infectious}", p => 1 - p));
+
+    public override IEnumerable<string> Warnings(LikelihoodSurface fit)
     {
         string only = Design.HasChains ? "only" : "at most";
         string[] thin =

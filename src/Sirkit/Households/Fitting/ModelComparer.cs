@@ -37,7 +37,7 @@ internal sealed class ModelComparer(HouseholdStudy study, HouseholdFitOptions op
             try
             {
                 var fit = _fitter.Fit(model, progress.Part(index, models.Count));
-                tests.AddRange([.. NestedTests(fit.Fitted), .. CovariateTests(fit.Fitted)]);
+                tests.AddRange([.. model.Definition.NestedTests(fit.Fitted, _fitter.Maximize), .. CovariateTests(fit.Fitted)]);
                 fits.Add(fit);
             }
             catch (ComputationException error)
@@ -75,49 +75,6 @@ internal sealed class ModelComparer(HouseholdStudy study, HouseholdFitOptions op
         return ranked;
     }
 
-    private static HypothesisTest Ratio(FittedModel simple, FittedModel rich, bool onBoundary = false) =>
-        HypothesisTest.LikelihoodRatio(
-            simple.Maximum.Best.Value,
-            rich.Maximum.Best.Value,
-            rich.Maximum.Dimensions - simple.Maximum.Dimensions,
-            onBoundary
-        );
-
-    private IEnumerable<NamedTest> NestedTests(FittedModel rich)
-    {
-        var model = rich.Model;
-        if (model == HouseholdModel.General)
-        {
-            return new[] { HouseholdModel.ReedFrost, HouseholdModel.Greenwood }.SelectMany(simple =>
-                AgainstGeneral(_fitter.Maximize(simple), rich)
-            );
-        }
-
-        if (!model.HasDispersion && (model != HouseholdModel.Community || Design.IsSurvey))
-            return [];
-        string question = model.HasDispersion ? "dispersion = 0" : "b = 1";
-        return [new NamedTest($"{model.Plain} vs {model}", question, Ratio(_fitter.Maximize(model.Plain), rich, onBoundary: true))];
-    }
-
-    private static IEnumerable<NamedTest> AgainstGeneral(FittedModel simple, FittedModel general)
-    {
-        int power = simple.Model == HouseholdModel.ReedFrost ? 2 : 1;
-        string name = $"{simple.Model} vs general";
-        yield return new NamedTest(name, power == 2 ? "each qi = q1^i" : "each qi = q1", Ratio(simple, general));
-
-        // q2 - q1² or q2 - q1, over its standard error. There is none if either estimate is missing or on a boundary.
-        double Gap(ReadOnlySpan<double> risks) => 1 - risks[1] - Math.Pow(1 - risks[0], power);
-        if (((GeneralParameterization)general.Parameters).Exposed is [1, 2, ..] && general.Maximum.Variance(Gap) is { } variance)
-        {
-            double gap = Gap(general.Maximum.Best.Point);
-            yield return new NamedTest(
-                $"{name} (delta method)",
-                power == 2 ? "q2 = q1^2" : "q2 = q1",
-                HypothesisTest.Of(gap * gap / variance, 1)
-            );
-        }
-    }
-
     private IEnumerable<NamedTest> CovariateTests(FittedModel full)
     {
         foreach (string trait in options.Covariates.Distinct())
@@ -134,7 +91,7 @@ internal sealed class ModelComparer(HouseholdStudy study, HouseholdFitOptions op
                 continue;
             }
             var without = new StudyDesign(study, options with { Covariates = [.. options.Covariates.Where(other => other != trait)] });
-            yield return new NamedTest(name, $"no effect of {trait}", Ratio(FittedModel.Of(full.Model, without, cancellationToken), full));
+            yield return new NamedTest(name, $"no effect of {trait}", full.TestOf(FittedModel.Of(full.Model, without, cancellationToken)));
         }
     }
 
@@ -149,7 +106,7 @@ internal sealed class ModelComparer(HouseholdStudy study, HouseholdFitOptions op
         ];
         var box = held.Aggregate(likelihood.Bounds(), (bounds, index) => bounds.Hold(index, 0));
         double highest = likelihood.Starts.Append(full.Maximum.Best.Point).Max(start => likelihood.Climb(start, box).Value);
-        int freedom = held.Count(index => full.Maximum[index].Estimate.Value is not null);
+        int freedom = held.Count(index => full.Maximum.Estimate(index).Estimate.Value is not null);
         return HypothesisTest.LikelihoodRatio(highest, full.Maximum.Best.Value, freedom);
     }
 }

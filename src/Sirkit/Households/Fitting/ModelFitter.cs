@@ -18,7 +18,8 @@ internal sealed class ModelFitter(HouseholdStudy study, HouseholdFitOptions opti
     {
         var fitted = Maximize(model);
         var table = new ExpectedTable(fitted, cancellationToken);
-        List<string> warnings = [.. Design.Warnings, .. EstimateWarnings(fitted), .. fitted.Parameters.Warnings(fitted.Maximum)];
+        var cautions = EstimateCautions.Of([.. fitted.Parameters.AsReadersKnowThem(fitted.Maximum)]);
+        List<string> warnings = [.. Design.Warnings, .. cautions, .. fitted.Parameters.Warnings(fitted.Maximum)];
 
         bool wanted = table.IsSparse && !table.IsSaturated;
         long runs = options.BootstrapRuns ?? (wanted ? Bootstrap.AffordableRuns(fitted) : 0);
@@ -37,15 +38,5 @@ internal sealed class ModelFitter(HouseholdStudy study, HouseholdFitOptions opti
             new GoodnessOfFit(table.Pearson, table.Cells, pValue, runs),
             warnings
         );
-    }
-
-    private static IEnumerable<string> EstimateWarnings(FittedModel fitted)
-    {
-        // Risks are searched as p but known to readers as q.
-        var estimates = Enumerable
-            .Range(0, fitted.Parameters.Parameters.Count)
-            .Select(index => fitted.Maximum[index])
-            .Select(each => each.Name == "p" || fitted.Model == HouseholdModel.General ? each.Map("q" + each.Name[1..], p => 1 - p) : each);
-        return EstimateCautions.Of([.. estimates]);
     }
 }

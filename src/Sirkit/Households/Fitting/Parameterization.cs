@@ -13,21 +13,19 @@ internal abstract class Parameterization(StudyDesign design, CancellationToken c
 
     protected StudyDesign Design => design;
 
-    public static Parameterization Of(HouseholdModel model, StudyDesign design, CancellationToken cancellationToken) =>
-        model == HouseholdModel.General
-            ? new GeneralParameterization(design, design.Strata, cancellationToken)
-            : new RiskParameterization(model, design, cancellationToken);
-
     public abstract HouseholdLaw Law(ReadOnlySpan<double> point, int pattern);
 
     /// <summary>The likelihood of the study itself, with starts chosen to find its global maximum.</summary>
     public abstract Likelihood Likelihood();
 
     /// <summary>The estimates as users see them.</summary>
-    public abstract IEnumerable<ProfiledEstimate> Estimates(MaximumLikelihood fit);
+    public abstract IEnumerable<ProfiledEstimate> Estimates(LikelihoodSurface fit);
 
     /// <summary>Cautions that only this kind of model can give.</summary>
-    public abstract IEnumerable<string> Warnings(MaximumLikelihood fit);
+    public abstract IEnumerable<string> Warnings(LikelihoodSurface fit);
+
+    /// <summary>The estimates that cautions name. Risks are searched as p, but known to readers as q.</summary>
+    public abstract IEnumerable<ProfiledEstimate> AsReadersKnowThem(LikelihoodSurface fit);
 
     /// <summary>Refuses a maximum that cannot be reported honestly.</summary>
     public virtual void Check(double[] point) { }
@@ -60,9 +58,10 @@ internal abstract class Parameterization(StudyDesign design, CancellationToken c
     {
         double[][] grid = [.. Enumerable.Range(-16, 21).Select(logit => pointAt(1 / (1 + Math.Exp(-logit))))];
         double[] heights = [.. grid.Select(point => Stratum.LogLikelihood(design.Strata, point, this, design.Followed))];
+        bool IsHigher(int other, int k) => other >= 0 && other < grid.Length && heights[other] > heights[k];
         return Enumerable
             .Range(0, grid.Length)
-            .Where(k => (k == 0 || !(heights[k - 1] > heights[k])) && (k == grid.Length - 1 || !(heights[k + 1] > heights[k])))
+            .Where(k => !IsHigher(k - 1, k) && !IsHigher(k + 1, k))
             .OrderByDescending(k => heights[k])
             .Take(2)
             .Select(k => grid[k]);

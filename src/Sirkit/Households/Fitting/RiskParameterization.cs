@@ -1,61 +1,43 @@
 using Sirkit.Estimation;
 using Sirkit.Households.Laws;
+using Sirkit.Households.Models;
+using Sirkit.Numerics;
 
 namespace Sirkit.Households.Fitting;
 
 /// <summary>
-/// A model with one risk p. The point holds p, or the intercept and coefficients of its regression, and then the dispersion or the outside
-/// risk where the model has one. In a community survey the covariates act on the outside hazard too, and those coefficients come last.
+/// A model with one risk p. The point holds p, or the intercept and coefficients of its regression, and then the model's second
+/// parameter where it has one. In a community survey the covariates act on the outside hazard too, and those coefficients come last.
 /// </summary>
 internal sealed class RiskParameterization : Parameterization
 {
-    // The dispersion δ is searched as the correlation δ/(1 + δ), which has an end. Just short of 1 stands for an infinite δ.
-    private const double FullCorrelation = 1 - 1e-9;
-
-    // Probabilities conditional on a case are 0/0 without outside infection, but have a limit, which this reaches.
-    private const double LeastOutsideRisk = 1e-12;
-
     // A log hazard ratio of this size stands for infinity.
     private const double LargestOutside = 60;
 
     private static readonly string[] ReservedNames = ["intercept", "p", "q", "dispersion", "a", "b"];
 
-    private readonly HouseholdModel _model;
+    private readonly OneRiskModel _model;
     private readonly Covariates _covariates;
-    private readonly PolynomialStore _polynomials;
+    private readonly LawContext _context;
     private readonly int _slopes;
     private readonly int _outsideSlopes;
 
-    /// <param name="model">Any but the general one.</param>
+    /// <param name="model">The model.</param>
     /// <param name="design">The study.</param>
     /// <param name="cancellationToken">Stops the work.</param>
     /// <param name="isSurvey">For a part of a study, whether the whole is a community survey.</param>
-    public RiskParameterization(HouseholdModel model, StudyDesign design, CancellationToken cancellationToken, bool? isSurvey = null)
+    public RiskParameterization(OneRiskModel model, StudyDesign design, CancellationToken cancellationToken, bool? isSurvey = null)
         : base(design, cancellationToken)
     {
         _model = model;
         _covariates = design.Covariates;
         _slopes = design.Covariates.Columns.Count;
-        _outsideSlopes = model == HouseholdModel.Community && (isSurvey ?? design.IsSurvey) ? _slopes : 0;
-        _polynomials = new PolynomialStore(model.Law, design.LargestSize);
+        _outsideSlopes = model.HasOutsideRisk && (isSurvey ?? design.IsSurvey) ? _slopes : 0;
+        _context = model.Context(design.AffectedOnly, design.LargestSize);
         if (_covariates.Columns.FirstOrDefault(column => ReservedNames.Contains(column.Name)) is { } clash)
             throw new InputException($"The covariate {Prose.Quote(clash.Name)} has the name of a parameter. Rename its column.");
 
-        List<Parameter> parameters =
-            _slopes == 0
-                ? [Parameter.Probability("p")]
-                :
-                [
-                    Parameter.Real("intercept", Largest),
-                    .. _covariates.Columns.Select(column => Parameter.Real(column.Name, Largest, 1 / column.Spread)),
-                ];
-        if (model.HasDispersion)
-            parameters.Add(new Parameter("dispersion", 0, FullCorrelation, Odds));
-        if (model == HouseholdModel.Community)
-            parameters.Add(new Parameter("b", LeastOutsideRisk, 1, outside => outside <= LeastOutsideRisk ? 1 : 1 - outside));
-        var outside = _covariates.Columns.Take(_outsideSlopes);
-        parameters.AddRange(outside.Select(column => Parameter.Real(OutsideName(column), LargestOutside, 1 / column.Spread)));
-        Parameters = parameters;
+        Parameters = [.. ListParameters()];
     }
 
     public override IReadOnlyList<Parameter> Parameters { get; }
@@ -72,60 +54,34 @@ internal sealed class RiskParameterization : Parameterization
     public override HouseholdLaw Law(ReadOnlySpan<double> point, int pattern)
     {
         double risk = _slopes == 0 ? point[0] : _covariates.ToRisk(Linear(point, pattern));
-        return HouseholdLaw.Of(
-            _model,
-            risk,
-            _model.HasDispersion ? point[^1] / (1 - point[^1]) : OutsideRisk(point, pattern),
-            Design.AffectedOnly,
-            _polynomials
-        );
+        return _model.Law(risk, Second(point, pattern), _context);
     }
 
     public override Likelihood Likelihood()
     {
-        double[][] extras =
-            _model.HasDispersion
-                ?
-                [
-                    [0.02],
-                    [0.4],
-                ]
-            : _model == HouseholdModel.Community
-                ?
-                [
-                    [0.02],
-                    [0.3],
-                ]
-            :
-            [
-                [],
-            ];
-        double[] PointAt(double risk, double[] extra) =>
-            [_slopes == 0 ? risk : _covariates.ToLinear(risk), .. new double[_slopes], .. extra, .. new double[_outsideSlopes]];
-        return LikelihoodOf(Design.Strata, [.. extras.SelectMany(extra => Scan(risk => PointAt(risk, extra)))]);
-    }
-
-    public override IEnumerable<ProfiledEstimate> Estimates(MaximumLikelihood fit)
-    {
-        var risk = _slopes == 0 ? fit[0] : fit[0].Map("p", _covariates.ToRisk);
-        yield return risk;
-        yield return risk.Map("q", p => 1 - p);
-        if (_slopes > 0)
-            yield return Intercept(fit);
-        for (int index = 1; index < Parameters.Count; index++)
-            yield return fit[index];
-        if (_slopes > 0)
-            yield break;
-        if (_model.Variation == Variation.ExponentialPeriod)
-            yield return risk.Map("a", p => (1 - p) / p);
-        if (_model.HasDispersion)
+        double[] PointAt(double risk, double[] second)
         {
-            yield return Shape(fit, "a", p => 1 - p);
-            yield return Shape(fit, "b", p => p);
+            double first = _slopes == 0 ? risk : _covariates.ToLinear(risk);
+            return [first, .. new double[_slopes], .. second, .. new double[_outsideSlopes]];
         }
+        var starts = _model.Second is { } second
+            ? second.Starts.SelectMany(start => Scan(risk => PointAt(risk, [start])))
+            : Scan(risk => PointAt(risk, []));
+        return LikelihoodOf(Design.Strata, [.. starts]);
     }
 
-    public override IEnumerable<string> Warnings(MaximumLikelihood fit)
+    public override IEnumerable<ProfiledEstimate> Estimates(LikelihoodSurface fit)
+    {
+        var risk = _slopes == 0 ? fit.Estimate(0) : fit.Estimate(0).Map("p", _covariates.ToRisk);
+        var escape = risk.Map("q", p => 1 - p);
+        var others = fit.Estimates().Skip(1);
+        return _slopes == 0 ? [risk, escape, .. others, .. _model.DerivedEstimates(fit)] : [risk, escape, Intercept(fit), .. others];
+    }
+
+    public override IEnumerable<ProfiledEstimate> AsReadersKnowThem(LikelihoodSurface fit) =>
+        fit.Estimates().Select(each => each.Name == "p" ? each.Map("q", p => 1 - p) : each);
+
+    public override IEnumerable<string> Warnings(LikelihoodSurface fit)
     {
         long contacts = Design.Strata.Sum(stratum => stratum.Households * stratum.Susceptible);
         if (contacts < Handful)
@@ -144,39 +100,42 @@ internal sealed class RiskParameterization : Parameterization
         }
     }
 
-    private static double Odds(double share) => share >= FullCorrelation ? double.PositiveInfinity : share / (1 - share);
-
-    // A Beta shape is (q or p)/δ. It is searched as u = 1/(1 + shape), which is 0 where there is no variation.
-    private static ProfiledEstimate Shape(MaximumLikelihood fit, string name, Func<double, double> share)
+    private IEnumerable<Parameter> ListParameters()
     {
-        var shape = new Parameter(name, 0, FullCorrelation, u => 1 / Odds(u));
-        return fit.Derive(shape, 1, point => Convert(point[1], 1, share(point[0])), point => Convert(point[1], share(point[0]), 1)) with
-        {
-            Curve = null,
-        };
-
-        // The number whose odds are those of x times above/below.
-        static double Convert(double x, double above, double below) => x == 0 ? 0 : x * above / (x * above + (1 - x) * below);
+        yield return _slopes == 0 ? Parameter.Probability("p") : Parameter.Real("intercept", Largest);
+        foreach (var column in _covariates.Columns)
+            yield return Parameter.Real(column.Name, Largest, 1 / column.Spread);
+        if (_model.Second is { } second)
+            yield return second.Parameter;
+        foreach (var column in _covariates.Columns.Take(_outsideSlopes))
+            yield return Parameter.Real(OutsideName(column), LargestOutside, 1 / column.Spread);
     }
 
-    private bool ReachesEdge(double[] point) =>
-        _slopes > 0
-        && _covariates.Link is Link.Log or Link.Identity
-        && Enumerable
-            .Range(0, _covariates.Patterns.Length)
-            .Select(pattern => _covariates.ToRisk(Linear(point, pattern)))
-            .Any(risk => risk > 1 - 1e-3 || (risk < 1e-4 * _covariates.ToRisk(point[0]) + 1e-12 && _covariates.Link == Link.Identity));
-
-    private double OutsideRisk(ReadOnlySpan<double> point, int pattern)
+    // Only the log and identity links can take a risk to 1, and only the identity to 0.
+    private bool ReachesEdge(double[] point)
     {
+        if (_slopes == 0 || _covariates.Link is not (Link.Log or Link.Identity))
+            return false;
+        double least = _covariates.Link == Link.Identity ? 1e-4 * _covariates.ToRisk(point[0]) + 1e-12 : 0;
+        var risks = Enumerable.Range(0, _covariates.Patterns.Length).Select(pattern => _covariates.ToRisk(Linear(point, pattern)));
+        return risks.Any(risk => risk > 1 - 1e-3 || risk < least);
+    }
+
+    // The second parameter as the law takes it. Covariates scale the hazard of an outside risk.
+    private double Second(ReadOnlySpan<double> point, int pattern)
+    {
+        if (_model.Second is not { } second)
+            return 0;
+        double value = second.ToValue(point[1 + _slopes]);
         if (_outsideSlopes == 0)
-            return point[^1];
+            return value;
+
         var slopes = point[^_outsideSlopes..];
         double logRatio = 0;
         for (int column = 0; column < slopes.Length; column++)
             logRatio += slopes[column] * _covariates.Patterns[pattern][column];
-        double logEscape = Numerics.LogMath.Log1P(-point[1 + _slopes]) * Math.Exp(Math.Clamp(logRatio, -200, 200));
-        return Math.Max(LeastOutsideRisk, -Numerics.LogMath.ExpM1(logEscape));
+        double logEscape = LogMath.Log1P(-value) * Math.Exp(Math.Clamp(logRatio, -200, 200));
+        return Math.Max(second.Parameter.Lower, -LogMath.ExpM1(logEscape));
     }
 
     private double Linear(ReadOnlySpan<double> point, int pattern)
@@ -188,7 +147,7 @@ internal sealed class RiskParameterization : Parameterization
     }
 
     // The search has its intercept at the means of numeric covariates; users expect it where they are zero.
-    private ProfiledEstimate Intercept(MaximumLikelihood fit)
+    private ProfiledEstimate Intercept(LikelihoodSurface fit)
     {
         double[] offsets = [.. _covariates.Columns.Select(column => column.Centre / column.Spread)];
         double Shift(ReadOnlySpan<double> point)
@@ -199,18 +158,20 @@ internal sealed class RiskParameterization : Parameterization
             return shift;
         }
         if (offsets.All(offset => offset == 0))
-            return fit[0];
+            return fit.Estimate(0);
 
-        // Far from the data, the intercept is all but a multiple of a slope, and is best profiled in that slope's place.
         int far = Array.IndexOf(offsets, offsets.MaxBy(Math.Abs));
         var intercept = Parameter.Real("intercept", Largest * (1 + offsets.Sum(Math.Abs)));
-        return Math.Abs(offsets[far]) < 1
-            ? fit.Derive(intercept, 0, point => point[0] - Shift(point), point => point[0] + Shift(point))
-            : fit.Derive(
-                intercept,
-                1 + far,
-                point => point[0] - Shift(point),
-                point => (point[0] - point[1 + far] - (Shift(point) - point[1 + far] * offsets[far])) / offsets[far]
-            );
+        double AtZero(ReadOnlySpan<double> point) => point[0] - Shift(point);
+        if (Math.Abs(offsets[far]) < 1)
+            return fit.Derive(intercept, 0, AtZero, point => point[0] + Shift(point));
+
+        // Far from the data, the intercept is all but a multiple of a slope, and is best profiled in that slope's place.
+        double ToSlope(ReadOnlySpan<double> point)
+        {
+            double shiftOfOthers = Shift(point) - point[1 + far] * offsets[far];
+            return (point[0] - point[1 + far] - shiftOfOthers) / offsets[far];
+        }
+        return fit.Derive(intercept, 1 + far, AtZero, ToSlope);
     }
 }

@@ -54,11 +54,8 @@ internal sealed class StudyDesign
                     + "Check that no primary case went unmarked."
             );
         }
-        Options = options with
-        {
-            Seed = options.Seed ?? DeriveSeed(),
-            Sampling = IsSurvey ? (AffectedOnly ? Sampling.Affected : Sampling.All) : null,
-        };
+        Sampling sampled = AffectedOnly ? Sampling.Affected : Sampling.All;
+        Options = options with { Seed = options.Seed ?? DeriveSeed(), Sampling = IsSurvey ? sampled : null };
     }
 
     /// <summary>The options, with the seed and the sampling filled in.</summary>

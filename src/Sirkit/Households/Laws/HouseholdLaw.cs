@@ -11,21 +11,6 @@ internal abstract class HouseholdLaw
 {
     public const int ToTheEnd = int.MaxValue;
 
-    /// <param name="model">The model.</param>
-    /// <param name="risk">p, or its mean.</param>
-    /// <param name="extra">The dispersion, or the chance 1 - b of outside infection, where the model has one.</param>
-    /// <param name="affectedOnly">Whether a community survey is conditional on a case.</param>
-    /// <param name="polynomials">Shared between the laws of one fit, since it does not depend on the parameters.</param>
-    public static HouseholdLaw Of(HouseholdModel model, double risk, double extra, bool affectedOnly, PolynomialStore polynomials) =>
-        model.Variation switch
-        {
-            Variation.BetweenCases => new VaryingCaseLaw(risk, extra),
-            Variation.ExponentialPeriod => new VaryingCaseLaw(risk, dispersion: risk),
-            Variation.BetweenHouseholds => new VaryingHouseholdLaw(risk, extra, polynomials),
-            _ when model == HouseholdModel.Community => new CommunityLaw(risk, extra, affectedOnly),
-            _ => new PlainLaw(new ChainLaw(model.Law, LogMath.Log1P(-risk))),
-        };
-
     /// <summary>The log-probabilities of outcomes that share a size and a number of primaries, given in order of final size.</summary>
     public virtual void LogProbabilities(ReadOnlySpan<HouseholdOutcome> outcomes, int followed, Span<double> logs)
     {

@@ -13,10 +13,14 @@ internal sealed class VaryingCaseLaw(double risk, double dispersion) : StepLaw
 
     private Exposures<LogWeight> Logged => _logged ??= new(new BetaMoments(risk, dispersion));
 
-    protected override double LogStep(int susceptible, int infectious, int infected) =>
-        _plain.LogStep(susceptible, infectious, infected) is > LeastPlainLog and var log
-            ? log
-            : Logged.LogStep(susceptible, infectious, infected);
+    /// <summary>About how many steps of arithmetic the final sizes take, up to so many cases.</summary>
+    public static double FinalSizeSteps(double cases) => cases * cases / 2 * (1 + cases / 40);
+
+    protected override double LogStep(int susceptible, int infectious, int infected)
+    {
+        double log = _plain.LogStep(susceptible, infectious, infected);
+        return log > LeastPlainLog ? log : Logged.LogStep(susceptible, infectious, infected);
+    }
 
     protected override double DrawRisk(ref RandomStream random, int infectious)
     {

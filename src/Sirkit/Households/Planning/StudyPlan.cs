@@ -31,20 +31,14 @@ internal sealed record StudyPlan(HouseholdModel Model, IReadOnlyList<double> Ris
 
     public long Households => Sizes.Sum(size => size.Households);
 
+    public int LargestSize => Sizes.Max(size => size.Size);
+
     /// <summary>The true values, by the names that a fit gives them.</summary>
     public IReadOnlyList<(string Name, double Value)> Truth
     {
         get
         {
-            List<(string, double)> truth =
-                Model == HouseholdModel.General
-                    ?
-                    [
-                        .. Enumerable
-                            .Range(1, Math.Max(Risks.Count, Math.Min(4, Sizes.Max(size => size.Size) - 2)))
-                            .Select(i => ($"p{i}", Risks[Math.Min(i, Risks.Count) - 1])),
-                    ]
-                    : [("p", Risks[0])];
+            List<(string, double)> truth = [.. Model.Definition.TrueRisks(this)];
             if (Dispersion is { } dispersion)
                 truth.Add(("dispersion", dispersion));
             if (OutsideEscape is { } escape)
@@ -56,30 +50,11 @@ internal sealed record StudyPlan(HouseholdModel Model, IReadOnlyList<double> Ris
     /// <summary>Checks the plan, and returns the function from a seed and a run's number to a simulated study. It is safe for many threads.</summary>
     public Func<long, long, HouseholdStudy> Prepare()
     {
-        Check();
-        var polynomials = new PolynomialStore(Model.Law, Math.Min(LargestListed, Sizes.Max(size => size.Size)));
-        HouseholdLaw Law() =>
-            Model == HouseholdModel.General
-                ? new PlainLaw(new ChainLaw(ChainLawKind.General, [.. Risks.Select(risk => LogMath.Log1P(-risk))]))
-                : HouseholdLaw.Of(Model, Risks[0], Dispersion ?? 1 - OutsideEscape ?? 0, Sampling == Sampling.Affected, polynomials);
-        StratumSampler[] samplers =
-        [
-            .. Sizes
-                .Where(size => size.Households > 0)
-                .OrderBy(size => size.Size)
-                .Select(size =>
-                {
-                    var shape = AsChains
-                        ? HouseholdOutcome.FromChain(size.Size, new Chain(Primaries))
-                        : HouseholdOutcome.FromFinalSize(size.Size, Primaries, Primaries);
-                    return new StratumSampler(
-                        new Stratum(0, [shape], [size.Households]),
-                        Law,
-                        Generations ?? HouseholdLaw.ToTheEnd,
-                        list: size.Size <= LargestListed
-                    );
-                }),
-        ];
+        CheckParameters();
+        CheckDesign();
+        var law = Model.Definition.TrueLaw(this, Math.Min(LargestListed, LargestSize));
+        var sizes = Sizes.Where(size => size.Households > 0).OrderBy(size => size.Size);
+        StratumSampler[] samplers = [.. sizes.Select(size => Sampler(size.Size, size.Households, law))];
         return (seed, run) =>
         {
             var random = new RandomStream(seed, run);
@@ -93,27 +68,48 @@ internal sealed record StudyPlan(HouseholdModel Model, IReadOnlyList<double> Ris
         };
     }
 
-    private void Check()
+    private StratumSampler Sampler(int size, long households, Func<HouseholdLaw> law)
     {
-        bool community = Model == HouseholdModel.Community;
-        string? fault =
-            Risks.Count > 1 && Model != HouseholdModel.General
-                ? "Only the general model takes a list of probabilities. Add `model: general`."
-            : Model.HasDispersion && Dispersion is null ? $"The {Model} model needs `dispersion`."
-            : !Model.HasDispersion && Dispersion is not null
-                ? $"The {Model} model has no dispersion to set. Leave out `dispersion`, or choose a random model."
-            : community && OutsideEscape is null ? "The community model needs `b`, the chance of escaping infection from outside."
-            : !community && OutsideEscape is not null ? "`b` belongs to the community model. Add `model: community`."
-            : community && (AsChains || Generations is not null)
-                ? "Outside infections belong to no generation, so the community model gives only complete final sizes."
-            : !community && Primaries == 0 ? $"The {Model} model needs at least one primary case."
-            : Sampling == Sampling.Affected && (Primaries > 0 || OutsideEscape == 1)
-                ? "`sampling: affected` is for the community model with no primaries and b below 1."
-            : Sizes.Any(size => size.Size <= Primaries) ? "Every `size` must be larger than the number of primary cases, which it includes."
-            : Sizes.DistinctBy(size => size.Size).Count() < Sizes.Count ? "`size` lists a size twice."
-            : Households is < 1 or > MostHouseholds ? $"`households` must come to between 1 and {Prose.Count(MostHouseholds)}."
-            : null;
-        if (fault is not null)
-            throw new InputException(fault);
+        var shape = AsChains
+            ? HouseholdOutcome.FromChain(size, new Chain(Primaries))
+            : HouseholdOutcome.FromFinalSize(size, Primaries, Primaries);
+        return new StratumSampler(
+            new Stratum(0, [shape], [households]),
+            law,
+            Generations ?? HouseholdLaw.ToTheEnd,
+            list: size <= LargestListed
+        );
+    }
+
+    private void CheckParameters()
+    {
+        var model = Model.Definition;
+        if (Risks.Count > 1 && !model.TakesRiskList)
+            throw new InputException("Only the general model takes a list of probabilities. Add `model: general`.");
+        if (model.HasDispersion && Dispersion is null)
+            throw new InputException($"The {Model} model needs `dispersion`.");
+        if (!model.HasDispersion && Dispersion is not null)
+            throw new InputException($"The {Model} model has no dispersion to set. Leave out `dispersion`, or choose a random model.");
+        if (model.HasOutsideRisk && OutsideEscape is null)
+            throw new InputException($"The {Model} model needs `b`, the chance of escaping infection from outside.");
+        if (!model.HasOutsideRisk && OutsideEscape is not null)
+            throw new InputException("`b` belongs to the community model. Add `model: community`.");
+    }
+
+    private void CheckDesign()
+    {
+        bool hasOutsideRisk = Model.Definition.HasOutsideRisk;
+        if (hasOutsideRisk && (AsChains || Generations is not null))
+            throw new InputException($"Outside infections belong to no generation, so the {Model} model gives only complete final sizes.");
+        if (!hasOutsideRisk && Primaries == 0)
+            throw new InputException($"The {Model} model needs at least one primary case.");
+        if (Sampling == Sampling.Affected && (Primaries > 0 || OutsideEscape == 1))
+            throw new InputException("`sampling: affected` is for the community model with no primaries and b below 1.");
+        if (Sizes.Any(size => size.Size <= Primaries))
+            throw new InputException("Every `size` must be larger than the number of primary cases, which it includes.");
+        if (Sizes.DistinctBy(size => size.Size).Count() < Sizes.Count)
+            throw new InputException("`size` lists a size twice.");
+        if (Households is < 1 or > MostHouseholds)
+            throw new InputException($"`households` must come to between 1 and {Prose.Count(MostHouseholds)}.");
     }
 }

@@ -30,10 +30,10 @@ internal sealed class InfectiousPeriods
             );
         }
 
-        var fits = shapes.ToDictionary(shape => shape, shape => MaximumLikelihood.Fit(LikelihoodOf(shape), level));
+        var fits = shapes.ToDictionary(shape => shape, shape => LikelihoodSurface.Fit(LikelihoodOf(shape), level));
         Choices = [.. fits.Select(fit => new PeriodChoice(fit.Key, fit.Value.Best.Value, fit.Value.Aic)).OrderBy(choice => choice.Aic)];
         var chosen = fits[Shape.Value];
-        Estimates = [.. Enumerable.Range(0, chosen.Best.Point.Length).Select(index => chosen[index])];
+        Estimates = [.. chosen.Estimates()];
         Law = LawAt(Shape.Value, chosen.Best.Point);
     }
 
@@ -60,7 +60,16 @@ internal sealed class InfectiousPeriods
     private static PeriodLaw LawAt(PeriodShape shape, ReadOnlySpan<double> point) =>
         PeriodLaw.Of(shape, Math.Exp(point[0]), Math.Exp(point[^1]));
 
-    private double At(long rank) => Lengths.First(period => (rank -= period.Cases) < 0).Length;
+    private double At(long rank)
+    {
+        int index = 0;
+        while (rank >= Lengths[index].Cases)
+        {
+            rank -= Lengths[index].Cases;
+            index++;
+        }
+        return Lengths[index].Length;
+    }
 
     private Likelihood LikelihoodOf(PeriodShape shape)
     {

@@ -22,9 +22,9 @@ internal abstract class PairLaw(PeriodLaw latent)
     {
         // A gap recorded as 0 is anything below half the resolution, and cannot be more than certain. Without that cap, one such gap lets a
         // law with a spike at zero make the likelihood infinite.
-        double both = pair.Chain is PairChain.BothPrimary or PairChain.Either
-            ? (pair.Gap is { } apart ? Math.Min(BothPrimaryDensity(apart), 2 / resolution) : 1)
-            : 0;
+        double both = 0;
+        if (pair.Chain is PairChain.BothPrimary or PairChain.Either)
+            both = pair.Gap is { } apart ? Math.Min(BothPrimaryDensity(apart), 2 / resolution) : 1;
         double one = pair.Chain switch
         {
             PairChain.BothPrimary => 0,

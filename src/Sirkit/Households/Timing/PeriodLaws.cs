@@ -81,14 +81,9 @@ internal sealed class GammaPeriod : PeriodLaw
     protected override IEnumerable<double> PlaceKnots()
     {
         List<double> knots = [Mean];
-        for (
-            double least = _logFactor - (_shape > 20 ? 300 : 35);
-            knots.Count < 150 && LogDensity(knots[^1]) + Math.Log(knots[^1]) > least;
-
-        )
-        {
+        double least = _logFactor - (_shape > 20 ? 300 : 35);
+        while (knots.Count < 150 && LogDensity(knots[^1]) + Math.Log(knots[^1]) > least)
             knots.Add(knots[^1] * Math.Exp(-Math.Min(1.1, 1.5 * Sd / Math.Sqrt(Mean * knots[^1]))));
-        }
 
         knots.Reverse();
         for (int above = 0; above < 40; above++)

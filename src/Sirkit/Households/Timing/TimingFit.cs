@@ -38,50 +38,14 @@ internal sealed class TimingFit
         Level = level;
         _warnings = [.. study.Warnings];
         _model = new TimingModel(study, latent, infectious ?? PeriodShape.Exponential);
-        Maximum = MaximumLikelihood.Fit(_model.Likelihood(cancellationToken), level);
+        Maximum = LikelihoodSurface.Fit(_model.Likelihood(cancellationToken), level);
         Periods = study.Design == TimingDesign.Observed ? new InfectiousPeriods(study.Periods, infectious, level) : null;
         Infectious = study.Design == TimingDesign.Isolation ? infectious ?? PeriodShape.Exponential : Periods?.Shape;
         Estimates = [.. _model.Estimates(Maximum), .. Periods?.Estimates ?? []];
 
-        List<PeriodChoice> choices = [];
-        foreach (var (index, shape) in LatentShapes.Index())
-        {
-            progress?.Report((4.0 + index) / (4 + LatentShapes.Length));
-            if (
-                (
-                    shape == latent
-                        ? new PeriodChoice(shape, Maximum.Best.Value, Maximum.Aic)
-                        : TryOther(shape, infectious, cancellationToken)
-                ) is
-                { } choice
-            )
-            {
-                choices.Add(choice);
-            }
-        }
-        Choices = [.. choices.OrderBy(choice => choice.Aic)];
-
+        Choices = CompareLatentLaws(infectious, progress, cancellationToken);
         _warnings.AddRange(EstimateCautions.Of(Estimates));
-        if (_model.IsAtWidest(Maximum.Best.Point))
-        {
-            _warnings.Add(
-                $"The {Period} period's deviation has reached its limit, the mean. Check whether the shortest intervals are between two primary cases."
-            );
-        }
-
-        if (study.Count(PairChain.Alone) == 0)
-        {
-            _warnings.Add(
-                "No household has a single case. If such households were not recorded, beta is much too high and the periods are biased; add them as chain 1."
-            );
-        }
-
-        if (study.Design != TimingDesign.Observed && study.Count(PairChain.BothPrimary) + study.Count(PairChain.Either) == 0)
-        {
-            _warnings.Add(
-                $"No household has two primary cases, so only the assumed laws separate the spread of the {Period} period from the infectious period."
-            );
-        }
+        _warnings.AddRange(DesignCautions());
     }
 
     public PairStudy Study { get; }
@@ -97,7 +61,7 @@ internal sealed class TimingFit
     public string Period => _model.Period;
 
     /// <summary>Of the chains and gaps. Observed infectious periods have a likelihood of their own.</summary>
-    public MaximumLikelihood Maximum { get; }
+    public LikelihoodSurface Maximum { get; }
 
     public IReadOnlyList<ProfiledEstimate> Estimates { get; }
 
@@ -134,6 +98,30 @@ internal sealed class TimingFit
             [.. gaps.Select(gap => gap < 0 ? 0 : bothPrimary * law.BothPrimaryDensity(gap))],
             [.. gaps.Select(gap => scale * bins.Sum(bin => bin.Households * law.SecondaryDensity(gap, bin.Period)))]
         );
+    }
+
+    private List<PeriodChoice> CompareLatentLaws(PeriodShape? infectious, IProgress<double>? progress, CancellationToken cancellationToken)
+    {
+        List<PeriodChoice> choices = [];
+        foreach (var (index, shape) in LatentShapes.Index())
+        {
+            progress?.Report((4.0 + index) / (4 + LatentShapes.Length));
+            if (shape == Latent)
+                choices.Add(new PeriodChoice(shape, Maximum.Best.Value, Maximum.Aic));
+            else if (TryOther(shape, infectious, cancellationToken) is { } other)
+                choices.Add(other);
+        }
+        return [.. choices.OrderBy(choice => choice.Aic)];
+    }
+
+    private IEnumerable<string> DesignCautions()
+    {
+        if (_model.IsAtWidest(Maximum.Best.Point))
+            yield return $"The {Period} period's deviation has reached its limit, the mean. Check whether the shortest intervals are between two primary cases.";
+        if (Study.Count(PairChain.Alone) == 0)
+            yield return "No household has a single case. If such households were not recorded, beta is much too high and the periods are biased; add them as chain 1.";
+        if (Study.Design != TimingDesign.Observed && Study.Count(PairChain.BothPrimary) + Study.Count(PairChain.Either) == 0)
+            yield return $"No household has two primary cases, so only the assumed laws separate the spread of the {Period} period from the infectious period.";
     }
 
     private PeriodChoice? TryOther(PeriodShape shape, PeriodShape? infectious, CancellationToken cancellationToken)

@@ -26,6 +26,14 @@ internal sealed class Box(double[] lower, double[] upper)
         return inside;
     }
 
+    /// <summary>A copy of a point with one coordinate moved, but no further than its bound.</summary>
+    public double[] Moved(ReadOnlySpan<double> point, int index, double step)
+    {
+        double[] moved = [.. point];
+        moved[index] = Math.Clamp(point[index] + step, lower[index], upper[index]);
+        return moved;
+    }
+
     public bool IsOnBound(int index, double value) => value <= lower[index] || value >= upper[index];
 
     /// <summary>A natural unit for a coordinate near this value: its size, but at least 1 and at most its range.</summary>

@@ -26,7 +26,7 @@ internal sealed class Curvature
         _far = new double[count];
         Steps = new double[count];
         Slopes = new double[count];
-        Bends = new double[count * count];
+        Information = new double[count * count];
     }
 
     public double[] Steps { get; }
@@ -35,7 +35,7 @@ internal sealed class Curvature
     public double[] Slopes { get; }
 
     /// <summary>Minus the Hessian, times the two steps: the lower triangle of a matrix stored by rows.</summary>
-    public double[] Bends { get; }
+    public double[] Information { get; }
 
     /// <summary>The rounding error to expect in a function of this size.</summary>
     public static double Noise(double value) => 2e-14 * Math.Max(1, Math.Abs(value));
@@ -48,7 +48,7 @@ internal sealed class Curvature
             if (!MeasureAxis(point, value, k))
                 return false;
             for (int l = 0; l < k && !separable; l++)
-                Bends[k * Steps.Length + l] = -MeasurePair(point, value, k, l);
+                Information[k * Steps.Length + l] = -MeasurePair(point, value, k, l);
         }
         return true;
     }
@@ -62,11 +62,7 @@ internal sealed class Curvature
         double step = _nextSteps[k] > 0 ? Math.Min(_nextSteps[k], longest) : longest / 10;
         for (int attempt = 1; attempt <= MostAttempts; attempt++)
         {
-            // Direction 0 is the central stencil x ± step; ±1 is the one-sided stencil x ± step, x ± 2 step.
-            double direction =
-                x - step >= _box.Lower[i] && x + step <= _box.Upper[i] ? 0
-                : x + 2 * step <= _box.Upper[i] ? 1
-                : -1;
+            double direction = StencilDirection(i, x, step);
             point[i] = direction == 0 ? x + step : x + direction * step;
             double near = _objective(point);
             point[i] = direction == 0 ? x - step : x + 2 * direction * step;
@@ -74,7 +70,8 @@ internal sealed class Curvature
             point[i] = x;
             if (!double.IsFinite(near + far))
             {
-                longest = step /= 8;
+                step /= 8;
+                longest = step;
                 continue;
             }
 
@@ -92,10 +89,18 @@ internal sealed class Curvature
             _near[k] = near;
             _far[k] = far;
             Slopes[k] = direction == 0 ? (near - far) / 2 : direction * (4 * (near - value) - (far - value)) / 2;
-            Bends[k * Steps.Length + k] = -second;
+            Information[k * Steps.Length + k] = -second;
             return true;
         }
         return false;
+    }
+
+    // 0 is the central stencil x ± step; ±1 is the one-sided stencil x ± step, x ± 2 step.
+    private double StencilDirection(int i, double x, double step)
+    {
+        if (x - step >= _box.Lower[i] && x + step <= _box.Upper[i])
+            return 0;
+        return x + 2 * step <= _box.Upper[i] ? 1 : -1;
     }
 
     private double MeasurePair(double[] point, double value, int k, int l)

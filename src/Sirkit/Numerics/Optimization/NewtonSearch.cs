@@ -39,14 +39,7 @@ internal sealed class NewtonSearch(Objective objective, Box box, double[] point,
         bool settled = false;
         while (!settled)
         {
-            double damping = Curvature.Noise(value);
-            if (!TrySolve(damping))
-            {
-                // Well past the least damping that works, where the step would be all but infinite.
-                while (!TrySolve(damping *= 4) && double.IsFinite(damping))
-                    continue;
-                TrySolve(2 * damping);
-            }
+            SolveWithDamping();
             settled = true;
             for (int k = 0; k < _held.Length; k++)
             {
@@ -67,13 +60,26 @@ internal sealed class NewtonSearch(Objective objective, Box box, double[] point,
         return gain;
     }
 
+    private void SolveWithDamping()
+    {
+        double damping = Curvature.Noise(value);
+        if (TrySolve(damping))
+            return;
+        damping *= 4;
+        while (!TrySolve(damping) && double.IsFinite(damping))
+            damping *= 4;
+
+        // Well past the least damping that works, where the step would be all but infinite.
+        TrySolve(2 * damping);
+    }
+
     private bool LeavesBox(int k, double direction)
     {
         int i = box.Free[k];
         return direction < 0 ? point[i] <= box.Lower[i] : direction > 0 && point[i] >= box.Upper[i];
     }
 
-    // Solves (Bends + damping) direction = Slopes; false if the matrix is not positive definite.
+    // Solves (Information + damping) direction = Slopes; false if the matrix is not positive definite.
     private bool TrySolve(double damping)
     {
         int n = _direction.Length;
@@ -81,8 +87,9 @@ internal sealed class NewtonSearch(Objective objective, Box box, double[] point,
         for (int k = 0; k < n; k++)
         {
             _direction[k] = _held[k] ? 0 : _curvature.Slopes[k];
-            for (int l = 0; l <= k; l++)
-                matrix[k * n + l] = _held[k] || _held[l] ? (k == l ? 1 : 0) : _curvature.Bends[k * n + l] + (k == l ? damping : 0);
+            for (int l = 0; l < k; l++)
+                matrix[k * n + l] = _held[k] || _held[l] ? 0 : _curvature.Information[k * n + l];
+            matrix[k * n + k] = _held[k] ? 1 : _curvature.Information[k * n + k] + damping;
         }
         if (!Cholesky.TryFactor(matrix, n))
             return false;
@@ -100,7 +107,8 @@ internal sealed class NewtonSearch(Objective objective, Box box, double[] point,
                 continue;
             int i = box.Free[k];
             length = Math.Min(length, 2 * box.Scale(i, point[i]) / Math.Abs(_direction[k]));
-            toBound = Math.Min(toBound, ((_direction[k] > 0 ? box.Upper[i] : box.Lower[i]) - point[i]) / _direction[k]);
+            double bound = _direction[k] > 0 ? box.Upper[i] : box.Lower[i];
+            toBound = Math.Min(toBound, (bound - point[i]) / _direction[k]);
         }
         if (TryStep(length, slack: 0))
             return true;
@@ -111,7 +119,8 @@ internal sealed class NewtonSearch(Objective objective, Box box, double[] point,
         length = Math.Min(length, toBound);
         for (int halvings = 0; halvings < 40; halvings++)
         {
-            if (TryStep(length /= 2, slack: 0))
+            length /= 2;
+            if (TryStep(length, slack: 0))
                 return true;
         }
         return false;

@@ -42,9 +42,11 @@ internal static class Optimizer
     {
         double[] point = box.Clamp(start);
         double value = objective(point);
-        return !double.IsFinite(value) ? new Optimum(point, double.NegativeInfinity, Converged: false)
-            : box.Free.Length == 0 ? new Optimum(point, value, Converged: true)
-            : new ScoringSearch(objective, scorer, box, point, value).Run(tolerance);
+        if (!double.IsFinite(value))
+            return new Optimum(point, double.NegativeInfinity, Converged: false);
+        if (box.Free.Length == 0)
+            return new Optimum(point, value, Converged: true);
+        return new ScoringSearch(objective, scorer, box, point, value).Run(tolerance);
     }
 
     /// <summary>Moves each coordinate onto a bound where that costs nothing, since a search only creeps towards a flat edge.</summary>

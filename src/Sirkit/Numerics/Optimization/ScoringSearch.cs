@@ -58,34 +58,46 @@ internal sealed class ScoringSearch(Objective objective, Scorer scorer, Box box,
                 _damping = Math.Max(LeastDamping, _damping / 100);
                 continue;
             }
-            if (promised > 0)
-            {
-                double[] next = box.Clamp([.. point.Zip(_step, (from, by) => from + by)]);
-                for (int i = 0; i < _size; i++)
-                {
-                    next[i] =
-                        _step[i] == box.Lower[i] - point[i] ? box.Lower[i]
-                        : _step[i] == box.Upper[i] - point[i] ? box.Upper[i]
-                        : next[i];
-                }
-
-                double reached = objective(next);
-                double gain = reached - value;
-                if (double.IsFinite(gain))
-                    _isCorrected = Math.Abs(Promise(corrected: true) - gain) < 0.8 * Math.Abs(Promise(corrected: false) - gain);
-                if (gain > 0 && double.IsFinite(gain))
-                {
-                    point = next;
-                    value = reached;
-                    _damping = Math.Max(LeastDamping, _damping * Math.Max(0.2, 1 - Math.Pow(2 * gain / promised - 1, 3)));
-                    return true;
-                }
-            }
-            _damping = _damping * rise;
+            if (promised > 0 && TryStep(promised))
+                return true;
+            _damping *= rise;
             rise = Math.Min(2 * rise, 16);
             hasFailed = true;
         }
         return false;
+    }
+
+    // Takes the step if it gains, and learns from it which model predicts better and how much damping is needed.
+    private bool TryStep(double promised)
+    {
+        double[] next = AfterStep();
+        double reached = objective(next);
+        double gain = reached - value;
+        if (!double.IsFinite(gain))
+            return false;
+        _isCorrected = Math.Abs(Promise(corrected: true) - gain) < 0.8 * Math.Abs(Promise(corrected: false) - gain);
+        if (gain <= 0)
+            return false;
+        point = next;
+        value = reached;
+        _damping = Math.Max(LeastDamping, _damping * Math.Max(0.2, 1 - Math.Pow(2 * gain / promised - 1, 3)));
+        return true;
+    }
+
+    // A step to a bound lands exactly on it, whatever the rounding.
+    private double[] AfterStep()
+    {
+        var next = new double[_size];
+        for (int i = 0; i < _size; i++)
+        {
+            if (_step[i] == box.Lower[i] - point[i])
+                next[i] = box.Lower[i];
+            else if (_step[i] == box.Upper[i] - point[i])
+                next[i] = box.Upper[i];
+            else
+                next[i] = Math.Clamp(point[i] + _step[i], box.Lower[i], box.Upper[i]);
+        }
+        return next;
     }
 
     // Finds the damped step, stopping coordinates at the bounds that they would cross. Returns the gain promised, or NaN for more damping.
@@ -98,7 +110,9 @@ internal sealed class ScoringSearch(Objective objective, Scorer scorer, Box box,
         Array.Clear(_step);
         foreach (int i in box.Free)
         {
-            if (!(_gradient[i] <= 0 && point[i] <= box.Lower[i]) && !(_gradient[i] >= 0 && point[i] >= box.Upper[i]))
+            bool isHeldBelow = _gradient[i] <= 0 && point[i] <= box.Lower[i];
+            bool isHeldAbove = _gradient[i] >= 0 && point[i] >= box.Upper[i];
+            if (!isHeldBelow && !isHeldAbove)
                 free[count++] = i;
         }
         while (count > 0)
@@ -107,9 +121,9 @@ internal sealed class ScoringSearch(Objective objective, Scorer scorer, Box box,
             {
                 wanted[k] = _gradient[free[k]] - damping * _step[free[k]];
                 for (int j = 0; j < _size; j++)
-                    wanted[k] -= Bend(free[k], j, _isCorrected) * _step[j];
+                    wanted[k] -= CurvatureAt(free[k], j, _isCorrected) * _step[j];
                 for (int l = 0; l <= k; l++)
-                    _matrix[k * count + l] = Bend(free[k], free[l], _isCorrected) + (k == l ? damping : 0);
+                    _matrix[k * count + l] = CurvatureAt(free[k], free[l], _isCorrected) + (k == l ? damping : 0);
             }
             if (!Cholesky.TryFactor(_matrix, count))
                 return double.NaN;
@@ -120,21 +134,27 @@ internal sealed class ScoringSearch(Objective objective, Scorer scorer, Box box,
             int stopped = -1;
             for (int k = 0; k < count; k++)
             {
-                double room = ((wanted[k] < 0 ? box.Lower[free[k]] : box.Upper[free[k]]) - point[free[k]] - _step[free[k]]) / wanted[k];
-                (share, stopped) = wanted[k] != 0 && room < share ? (Math.Max(0, room), k) : (share, stopped);
+                double room = (StepToBound(free[k], wanted[k]) - _step[free[k]]) / wanted[k];
+                if (wanted[k] != 0 && room < share)
+                {
+                    share = Math.Max(0, room);
+                    stopped = k;
+                }
             }
             for (int k = 0; k < count; k++)
                 _step[free[k]] += share * wanted[k];
             if (stopped < 0)
                 break;
-            _step[free[stopped]] = (wanted[stopped] < 0 ? box.Lower[free[stopped]] : box.Upper[free[stopped]]) - point[free[stopped]];
+            _step[free[stopped]] = StepToBound(free[stopped], wanted[stopped]);
             free[stopped] = free[--count];
         }
         return Array.Exists(_step, by => !(Math.Abs(by) <= LongestStep)) ? double.NaN : Math.Max(0, Promise(_isCorrected));
     }
 
+    private double StepToBound(int i, double direction) => (direction < 0 ? box.Lower[i] : box.Upper[i]) - point[i];
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Bend(int i, int j, bool corrected) => _information[i * _size + j] + (corrected ? _correction[i * _size + j] : 0);
+    private double CurvatureAt(int i, int j, bool corrected) => _information[i * _size + j] + (corrected ? _correction[i * _size + j] : 0);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Promise(bool corrected)
@@ -144,7 +164,7 @@ internal sealed class ScoringSearch(Objective objective, Scorer scorer, Box box,
         {
             gain += _gradient[i] * _step[i];
             for (int j = 0; j < _size; j++)
-                gain -= 0.5 * _step[i] * Bend(i, j, corrected) * _step[j];
+                gain -= 0.5 * _step[i] * CurvatureAt(i, j, corrected) * _step[j];
         }
         return gain;
     }
@@ -161,16 +181,17 @@ internal sealed class ScoringSearch(Objective objective, Scorer scorer, Box box,
         double had = 0;
         foreach (int i in box.Free)
         {
-            unexplained[i] = fall[i] = before[i] - _gradient[i];
+            fall[i] = before[i] - _gradient[i];
+            unexplained[i] = fall[i];
             for (int j = 0; j < _size; j++)
             {
-                unexplained[i] = unexplained[i] - _information[i * _size + j] * _step[j];
-                learnt[i] = learnt[i] + _correction[i * _size + j] * _step[j];
+                unexplained[i] -= _information[i * _size + j] * _step[j];
+                learnt[i] += _correction[i * _size + j] * _step[j];
             }
 
-            curve = curve + fall[i] * _step[i];
-            needed = needed + unexplained[i] * _step[i];
-            had = had + learnt[i] * _step[i];
+            curve += fall[i] * _step[i];
+            needed += unexplained[i] * _step[i];
+            had += learnt[i] * _step[i];
         }
         if (!(curve > 0))
             return;

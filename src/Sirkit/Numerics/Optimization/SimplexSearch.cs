@@ -55,18 +55,20 @@ internal static class SimplexSearch
             {
                 simplex[last] = reflected;
             }
-            else if (
-                Between(centre, worst, reflected.Value > worst.Value ? -0.5 : 0.5) is var contracted
-                && contracted.Value > Math.Max(worst.Value, reflected.Value)
-            )
-            {
-                simplex[last] = contracted;
-            }
             else
             {
-                for (int vertex = 1; vertex <= last; vertex++)
-                    simplex[vertex] = Between(simplex[0].Point, simplex[vertex], 0.5);
+                var contracted = Between(centre, worst, reflected.Value > worst.Value ? -0.5 : 0.5);
+                if (contracted.Value > Math.Max(worst.Value, reflected.Value))
+                    simplex[last] = contracted;
+                else
+                    Shrink();
             }
+        }
+
+        void Shrink()
+        {
+            for (int vertex = 1; vertex <= last; vertex++)
+                simplex[vertex] = Between(simplex[0].Point, simplex[vertex], 0.5);
         }
 
         Vertex Between(double[] origin, Vertex towards, double share)

@@ -1,0 +1,84 @@
+using MathNet.Numerics.Statistics;
+using Sirkit.Ensembles;
+using Sirkit.Numerics;
+
+namespace Sirkit.Estimation;
+
+/// <summary>The one sampler: draws from the posterior of any likelihood, by several chains that set out from its peaks.</summary>
+internal sealed class Posterior
+{
+    // A peak whose probability is this many logs below the greatest gets no chain.
+    private const double NegligibleLogMass = 5;
+
+    private readonly IReadOnlyList<Parameter> _parameters;
+
+    /// <param name="create">Gives a likelihood for one thread. Peaks are looked for from its starts.</param>
+    /// <param name="logPrior">The log density of each coordinate by itself, on the scale of the search.</param>
+    /// <param name="steps">Of each chain, after a warm-up that is as long.</param>
+    /// <param name="seed">Fixes the draws.</param>
+    /// <param name="ensemble">One run for each chain.</param>
+    public Posterior(Func<Likelihood> create, Func<int, double, double> logPrior, long steps, long seed, Ensemble ensemble)
+    {
+        var likelihood = create();
+        _parameters = likelihood.Parameters;
+        Steps = steps;
+
+        LogitPosterior Density() => new(create(), logPrior);
+        var silent = ensemble with { Progress = null };
+        var peaks = Peaks(Density, likelihood.Starts, silent);
+        var done = new double[ensemble.Runs];
+        double[][] RunChain(int chain)
+        {
+            var metropolis = new Metropolis(Density(), new RandomStream(seed, chain));
+            return metropolis.Run(peaks[chain % peaks.Count], steps, ensemble.Progress.Among(done, chain), ensemble.CancellationToken);
+        }
+        Chains = silent.Map(RunChain);
+        Diagnostics = (silent with { Runs = _parameters.Count }).Map(index => ChainDiagnostics.Of(Values(index)));
+    }
+
+    /// <summary>Those of each chain after its warm-up.</summary>
+    public long Steps { get; }
+
+    /// <summary>The points kept from each chain.</summary>
+    public double[][][] Chains { get; }
+
+    public ChainDiagnostics[] Diagnostics { get; }
+
+    /// <summary>The mean, the deviation and the credible interval.</summary>
+    public static Estimate Summary(IEnumerable<double> draws, double level)
+    {
+        double[] sorted = [.. draws.Order()];
+        return new Estimate(
+            sorted.Mean(),
+            sorted.StandardDeviation(),
+            SortedArrayStatistics.Quantile(sorted, (1 - level) / 2),
+            SortedArrayStatistics.Quantile(sorted, (1 + level) / 2),
+            level,
+            isOnBoundary: false
+        );
+    }
+
+    public Estimate Estimate(int index, double level) => Summary(Values(index).SelectMany(chain => chain), level);
+
+    /// <summary>One parameter's values in each chain, on the scale that users see.</summary>
+    public double[][] Values(int index) =>
+        [.. Chains.Select(chain => chain.Select(point => _parameters[index].Report(point[index])).ToArray())];
+
+    /// <summary>Up to so many, evenly spaced.</summary>
+    public double[][] Thinned(int most)
+    {
+        double[][] all = [.. Chains.SelectMany(chain => chain)];
+        return all.Length <= most ? all : [.. Enumerable.Range(0, most).Select(draw => all[(long)draw * all.Length / most])];
+    }
+
+    // Those that may hold a share of the probability worth having. Chains that set out from different ones must be seen to mix.
+    private static List<PosteriorPeak> Peaks(Func<LogitPosterior> create, IReadOnlyList<double[]> starts, Ensemble ensemble)
+    {
+        var climbed = (ensemble with { Runs = starts.Count }).Map(start => create().Climb(starts[start]));
+        var peaks = climbed.OfType<PosteriorPeak>().OrderByDescending(peak => peak.LogMass).ToList();
+        if (peaks.Count == 0)
+            throw new ComputationException("The posterior cannot be worked out near any fit. Check the priors, or narrow the bounds.");
+        var weighty = peaks.Where(peak => peak.LogMass > peaks[0].LogMass - NegligibleLogMass).ToDictionary(peak => peak.Optimum);
+        return weighty.Keys.FarApart((int)ensemble.Runs).ConvertAll(optimum => weighty[optimum]);
+    }
+}
