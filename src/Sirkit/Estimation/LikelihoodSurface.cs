@@ -96,9 +96,11 @@ internal sealed class LikelihoodSurface
     )
     {
         if (create().MonteCarloError > 0)
+        {
             throw new ComputationException(
                 "A likelihood with Monte Carlo error cannot be profiled as if it were exact. Use `method: mcmc`."
             );
+        }
         int round = 1;
         while (true)
         {

@@ -149,6 +149,7 @@ internal sealed class Alignment
         }
         if (law.SampleSpace == SampleSpace.Positive && value == 0)
         {
+            // Those that allow 0, and have a mean and a spread of their own.
             string replacements = Laws(other => other.SampleSpace != SampleSpace.Positive && other.Arguments is ["mean", _]);
             return $"0, which {law.Name} cannot give. Use {replacements}, or leave the cell empty.";
         }

@@ -10,10 +10,12 @@ internal static class LawBinder
     {
         string name = call.Function.Text;
         if (role.Find(name) is not { } law)
+        {
             throw new ModelError(
                 call.Place,
                 $"The distribution here must be {Prose.List(role.Names, "or")}.{Prose.Suggest(name, role.Names)}"
             );
+        }
 
         string[] wanted = [.. role.ArgumentsOf(law)];
         string usage = role.Usage(law);

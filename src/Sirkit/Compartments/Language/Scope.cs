@@ -95,10 +95,12 @@ internal sealed class Scope(ImmutableStack<(string Name, GroupIndex Index, int P
         if (Find(subscript) is { } variable)
         {
             if (!ReferenceEquals(variable.Index, index))
+            {
                 throw new ModelError(
                     subscript.Place,
                     $"{Prose.Quote(subscript.Text)} runs over {variable.Index.Name}, but {index.Name} is needed here."
                 );
+            }
             return variable.Place;
         }
         if (index.Find(subscript.Text) is { } place)

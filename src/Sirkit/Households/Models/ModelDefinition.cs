@@ -56,10 +56,8 @@ internal abstract class ModelDefinition(string name, string meaning)
             return $"the largest group has {design.LargestSize} people, and the limit is {LargestForRichModels}. "
                 + $"Reed-Frost and Greenwood take groups of up to {Prose.Count(HouseholdOutcome.LargestSize)} that were followed to the end.";
         }
-        if (
-            Variation != Variation.None
-            && cutShort.Exists(stratum => Chain.CountAll(stratum.Susceptible, design.Followed) > MostChainsToAdd)
-        )
+        bool HasManyChains(Stratum stratum) => Chain.CountAll(stratum.Susceptible, design.Followed) > MostChainsToAdd;
+        if (Variation != Variation.None && cutShort.Exists(HasManyChains))
             return $"final sizes with `generations` are summed over chains, and the largest groups have more than {Prose.Count(MostChainsToAdd)}. Give the chains.";
         return null;
     }

@@ -76,9 +76,11 @@ internal sealed class Precision(StudyPlan plan) : IMergeable<Precision>
                 {
                     var fitted = FittedModel.Of(plan.Model, new StudyDesign(simulate(seed, run), options), ensemble.CancellationToken);
                     foreach (var (index, parameter) in fitted.Parameters.Parameters.Index())
+                    {
                         precision
                             .Parameters.FirstOrDefault(each => each.Name == parameter.Name)
                             ?.Add(fitted.Maximum.Estimate(index).Estimate);
+                    }
                     precision.Failures.Add(false);
                 }
                 catch (ComputationException)
