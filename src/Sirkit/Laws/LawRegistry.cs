@@ -12,6 +12,7 @@ internal static class LawRegistry
         new GammaLaw(),
         new LognormalLaw(),
         new BinomialLaw(),
+        new BetaBinomialLaw(),
         new BetaLaw(),
         new GeometricLaw(),
         new PowerLaw(),
