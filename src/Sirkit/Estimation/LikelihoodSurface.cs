@@ -24,7 +24,7 @@ internal sealed class LikelihoodSurface
 
     private readonly Func<Likelihood> _create;
     private readonly Accuracy _accuracy;
-    private readonly IReadOnlyList<double[]> _starts;
+    private readonly List<double[]> _ridges;
     private readonly Profile[] _profiles;
     private readonly List<Optimum> _found;
     private readonly (double Lower, double Upper)[] _intervals;
@@ -41,7 +41,7 @@ internal sealed class LikelihoodSurface
         var likelihood = create();
         Bounds = likelihood.Bounds();
         _accuracy = likelihood.Accuracy;
-        _starts = likelihood.Starts.Count > 0 ? likelihood.Starts : RidgesFound();
+        _ridges = likelihood.Starts.Count > 0 ? [] : RidgesFound();
         _information = new ObservedInformation(likelihood, best, Bounds);
         _identifiable = new(HoldFlatDirections);
         _profiles = [.. best.Point.Select((_, index) => new Profile(NewLikelihood(), Bounds, best, index))];
@@ -73,7 +73,7 @@ internal sealed class LikelihoodSurface
     public bool Converged => Best.Converged && !HasHigherPoint;
 
     /// <summary>Every point met that is within the cut-off, the best first.</summary>
-    public List<Optimum> Plausible => [.. Known().Where(IsPlausible)];
+    public List<Optimum> Plausible => Known().FindAll(IsPlausible);
 
     /// <summary>The points at the ends of the parameters' intervals.</summary>
     public IEnumerable<double[]> IntervalEnds =>
@@ -134,7 +134,11 @@ internal sealed class LikelihoodSurface
     }
 
     /// <summary>The likelihood for one thread, with the starts from which other ridges are looked for.</summary>
-    public Likelihood NewLikelihood() => _create() with { Starts = _starts };
+    public Likelihood NewLikelihood()
+    {
+        var likelihood = _create();
+        return likelihood.Starts.Count > 0 ? likelihood : likelihood with { Starts = _ridges };
+    }
 
     public double Deviance(Optimum optimum) => 2 * (Best.Value - optimum.Value);
 
@@ -193,7 +197,13 @@ internal sealed class LikelihoodSurface
     {
         List<Optimum> known = [.. _found];
         foreach (var profile in _profiles)
-            known.AddRange(profile.Known.Where(optimum => optimum != Best));
+        {
+            foreach (var optimum in profile.Known)
+            {
+                if (!ReferenceEquals(optimum, Best))
+                    known.Add(optimum);
+            }
+        }
         return known;
     }
 
@@ -210,19 +220,28 @@ internal sealed class LikelihoodSurface
         // A single profile has no others to learn from.
         if (_profiles.Length > 1 && !MeetsHigherPoint())
             FindEnds(ensemble with { Progress = ensemble.Progress.Between(0.75, 1) }, isFirstPass: false);
-        ForEachProfile(ensemble with { Progress = null }, index =>
-            IsFlat[index] = _profiles[index].IsFlat(_intervals[index].Lower, _intervals[index].Upper)
-        );
+        ForEachProfile(ensemble with { Progress = null }, TestFlatness);
         WidenToPlausible();
         HasHigherPoint = MeetsHigherPoint();
     }
 
-    private static void ForEachProfile(Ensemble ensemble, Action<int> follow) =>
+    private void TestFlatness(int index) => IsFlat[index] = _profiles[index].IsFlat(_intervals[index].Lower, _intervals[index].Upper);
+
+    // A planned study makes thousands of tiny fits, for which even setting up the runner would show.
+    private void ForEachProfile(Ensemble ensemble, Action<int> follow)
+    {
+        if (ensemble is { Threads: 1, Progress: null })
+        {
+            for (int index = 0; index < _profiles.Length; index++)
+                follow(index);
+            return;
+        }
         ensemble.Map(index =>
         {
             follow(index);
             return index;
         });
+    }
 
     private void FindEnds(Ensemble ensemble, bool isFirstPass)
     {

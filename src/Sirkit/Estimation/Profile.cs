@@ -221,8 +221,21 @@ internal sealed class Profile(Likelihood likelihood, Box box, Optimum best, int 
         return found;
     }
 
-    private Optimum NearestPossible(double value) =>
-        _known.Where(optimum => double.IsFinite(optimum.Value)).MinBy(optimum => Math.Abs(optimum.Point[index] - value))!;
+    private Optimum NearestPossible(double value)
+    {
+        var nearest = best;
+        double least = double.PositiveInfinity;
+        foreach (var optimum in _known)
+        {
+            double distance = Math.Abs(optimum.Point[index] - value);
+            if (distance < least && double.IsFinite(optimum.Value))
+            {
+                nearest = optimum;
+                least = distance;
+            }
+        }
+        return nearest;
+    }
 
     // A climb can stick on a bound where the slope vanishes, or start from a point that has become impossible.
     private Optimum ClimbFrom(Optimum nearest, Box held)

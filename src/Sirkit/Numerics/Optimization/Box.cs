@@ -8,7 +8,7 @@ internal sealed class Box(double[] lower, double[] upper)
     public double[] Upper => upper;
 
     /// <summary>The coordinates that are not held.</summary>
-    public int[] Free { get; } = [.. Enumerable.Range(0, lower.Length).Where(i => lower[i] < upper[i])];
+    public int[] Free { get; } = FreeOf(lower, upper);
 
     public Box Hold(int index, double value)
     {
@@ -38,4 +38,17 @@ internal sealed class Box(double[] lower, double[] upper)
 
     /// <summary>A natural unit for a coordinate near this value: its size, but at least 1 and at most its range.</summary>
     public double Scale(int index, double value) => Math.Min(upper[index] - lower[index], Math.Max(1, Math.Abs(value)));
+
+    // Every point of a profile makes a box, so this is written out for speed.
+    private static int[] FreeOf(double[] lower, double[] upper)
+    {
+        Span<int> free = stackalloc int[lower.Length];
+        int count = 0;
+        for (int i = 0; i < lower.Length; i++)
+        {
+            if (lower[i] < upper[i])
+                free[count++] = i;
+        }
+        return [.. free[..count]];
+    }
 }
