@@ -8,7 +8,7 @@ internal sealed class Box(double[] lower, double[] upper)
     public double[] Upper => upper;
 
     /// <summary>The coordinates that are not held.</summary>
-    public int[] Free { get; } = [.. Enumerable.Range(0, lower.Length).Where(i => lower[i] < upper[i])];
+    public int[] Free { get; } = FreeOf(lower, upper);
 
     public Box Hold(int index, double value)
     {
@@ -26,8 +26,29 @@ internal sealed class Box(double[] lower, double[] upper)
         return inside;
     }
 
+    /// <summary>A copy of a point with one coordinate moved, but no further than its bound.</summary>
+    public double[] Moved(ReadOnlySpan<double> point, int index, double step)
+    {
+        double[] moved = [.. point];
+        moved[index] = Math.Clamp(point[index] + step, lower[index], upper[index]);
+        return moved;
+    }
+
     public bool IsOnBound(int index, double value) => value <= lower[index] || value >= upper[index];
 
     /// <summary>A natural unit for a coordinate near this value: its size, but at least 1 and at most its range.</summary>
     public double Scale(int index, double value) => Math.Min(upper[index] - lower[index], Math.Max(1, Math.Abs(value)));
+
+    // Every point of a profile makes a box, so this is written out for speed.
+    private static int[] FreeOf(double[] lower, double[] upper)
+    {
+        Span<int> free = stackalloc int[lower.Length];
+        int count = 0;
+        for (int i = 0; i < lower.Length; i++)
+        {
+            if (lower[i] < upper[i])
+                free[count++] = i;
+        }
+        return [.. free[..count]];
+    }
 }
