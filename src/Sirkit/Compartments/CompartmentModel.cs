@@ -66,26 +66,9 @@ public sealed class CompartmentModel
     {
         if (name == ModelChecker.Baseline)
             return this;
-        string[] names = [.. Checked.Scenarios.Select(scenario => scenario.Name)];
-        var chosen = Checked.Scenarios.Find(scenario => scenario.Name == name)
-            ?? throw new InputException(
-                $"There is no scenario {Prose.Quote(name)}. "
-                    + (
-                        names.Length > 0
-                            ? $"The model has {Prose.List(names)}."
-                            : "Add one to the model, as in 'scenario mild: beta = 0.2'."
-                    )
-            );
-        HashSet<int> guesses = [.. Values.Unset().Select(estimate => estimate.Node)];
-        bool isGuessed =
-            guesses.Count > 0
-            && Checked
-                .Graph.NeededWithDefinitions(chosen.Settings.Select(setting => setting.Value), Values.Settings.ContainsKey)
-                .Any(guesses.Contains);
-        return new(
-            Values.With(chosen.Settings.Select(setting => (setting.Parameter, Values.Nodes[setting.Value]))),
-            isGuessed ? name : _guessed
-        );
+        var chosen = Checked.Scenarios.Find(scenario => scenario.Name == name) ?? throw NoSuchScenario(name);
+        var settings = chosen.Settings.Select(setting => (setting.Parameter, Values.Nodes[setting.Value]));
+        return new(Values.With(settings), DependsOnFirstGuess(chosen) ? name : _guessed);
     }
 
     /// <summary>Runs the model from time 0, deterministically.</summary>
@@ -100,22 +83,19 @@ public sealed class CompartmentModel
     {
         options ??= new();
         CheckTimes(until, options.Every, options.Step);
-        if (IsRandom(options.Engine))
-            throw new InputException($"The engine {Prose.Hyphenated(options.Engine)} is random. Use Simulate.");
-        if (
-            options.RelativeTolerance is not (>= 1e-13 and <= 0.01)
-            || options.AbsoluteTolerance is not (null or (>= 1e-100 and <= 1))
-            || !Enum.IsDefined(options.Engine)
-        )
+        var engine = ModelEngine.Find(options.Engine);
+        if (engine is { IsRandom: true })
+            throw new InputException($"The engine {engine.Name} is random. Use Simulate.");
+        bool areTolerancesInRange =
+            options.RelativeTolerance is >= 1e-13 and <= 0.01 && options.AbsoluteTolerance is null or (>= 1e-100 and <= 1);
+        if (engine is null || !areTolerancesInRange)
         {
             throw new InputException(
                 "The relative tolerance must be from 1e-13 to 0.01, the absolute from 1e-100 to 1, and the engine a known one."
             );
         }
 
-        return options.Engine == Engine.Step
-            ? StepEngine.Run(Values, Rounding.Tidy(until), options, progress, cancellationToken)
-            : OdeEngine.Run(Values, Rounding.Tidy(until), options, progress, cancellationToken);
+        return Runner.Run(Values, Rounding.Tidy(until), options, progress, cancellationToken);
     }
 
     /// <summary>Simulates the model as a Markov chain on whole people. One seed gives one result, on any number of threads.</summary>
@@ -133,11 +113,15 @@ public sealed class CompartmentModel
     {
         options ??= new();
         CheckTimes(until, options.Every, options.Step);
-        if (!IsRandom(engine) || options.MostEvents is < 1 or > Ensemble.MostRuns)
-            throw new InputException("The engine must be Gillespie, Binomial or Dtmc, and the limit on events from 1 to 1e12.");
-        return new Simulator(Values, engine, Rounding.Tidy(until), runs, seed, options, cancellationToken).Run(
-            new Ensemble(runs, options.Threads, progress, cancellationToken) { Job = (options.Sharing, "runs") }
-        );
+        if (ModelEngine.Find(engine) is not RandomEngine random || options.MostEvents is < 1 or > Ensemble.MostRuns)
+        {
+            var kinds = ModelEngine.All.Where(each => each.IsRandom).Select(each => each.Kind.ToString());
+            throw new InputException($"The engine must be {Prose.List(kinds, "or")}, and the limit on events from 1 to 1e12.");
+        }
+
+        var setup = ProcessSetup.Of(Values, Rounding.Tidy(until), options, seed, cancellationToken);
+        var ensemble = new Ensemble(runs, options.Threads, progress, cancellationToken) { Job = (options.Sharing, "runs") };
+        return new Simulator(random, setup, runs).Run(ensemble);
     }
 
     /// <summary>Solves the model's Markov chain over all the states that it can reach.</summary>
@@ -169,7 +153,8 @@ public sealed class CompartmentModel
     )
     {
         ArgumentNullException.ThrowIfNull(data);
-        (options ??= new()).Check();
+        options ??= new();
+        options.Check();
         var problem = new FitProblem(Values, data, options, cancellationToken);
         if (_guessed is not null)
         {
@@ -190,7 +175,7 @@ public sealed class CompartmentModel
     internal static CompartmentModel ParseWith(string text, string name, Func<TableRequest, ModelTable>? readTable) =>
         new(new ModelValues(new CompiledModel(ModelChecker.Check(text, name, readTable)), new Dictionary<int, double>()));
 
-    internal static bool IsRandom(Engine engine) => engine is Engine.Gillespie or Engine.Binomial or Engine.Dtmc;
+    internal static bool IsRandom(Engine engine) => ModelEngine.Of(engine).IsRandom;
 
     internal static string BuiltInText(string name)
     {
@@ -230,5 +215,19 @@ public sealed class CompartmentModel
     {
         if (until is not (>= 1e-9 and <= 1e12) || every is not (null or (> 0 and <= 1e12)) || step is not (null or (> 0 and <= 1e12)))
             throw new InputException("The end of a run, the time between outputs and the step must each be above 0, and at most 1e12.");
+    }
+
+    private InputException NoSuchScenario(string name)
+    {
+        string[] names = [.. Checked.Scenarios.Select(scenario => scenario.Name)];
+        string hint = names.Length > 0 ? $"The model has {Prose.List(names)}." : "Add one to the model, as in 'scenario mild: beta = 0.2'.";
+        return new InputException($"There is no scenario {Prose.Quote(name)}. {hint}");
+    }
+
+    private bool DependsOnFirstGuess(Scenario scenario)
+    {
+        HashSet<int> guesses = [.. Values.Unset().Select(estimate => estimate.Node)];
+        var expressions = scenario.Settings.Select(setting => setting.Value);
+        return guesses.Count > 0 && Checked.Graph.NeededWithDefinitions(expressions, Values.Settings.ContainsKey).Any(guesses.Contains);
     }
 }

@@ -1,3 +1,5 @@
+using Sirkit.Compartments.Engines;
+
 namespace Sirkit.Compartments;
 
 /// <summary>How estimates and their intervals are found.</summary>
@@ -47,18 +49,15 @@ public sealed record FitOptions
 
     internal void Check()
     {
-        if (Engine is not (Engine.Ode or Engine.Step) || !Enum.IsDefined(Method))
-            throw new InputException("A fit takes the engine ode or step, and the method ml or mcmc.");
-        if (
-            Level is not (>= 0.5 and <= 0.999999)
-            || Step is not (null or (> 0 and <= 1e12))
-            || Period is not (null or (> 0 and <= 1e12))
-            || FitUntil is double.NaN
-        )
+        if (ModelEngine.Find(Engine) is not { CanFit: true } || !Enum.IsDefined(Method))
         {
-            throw new InputException("The level must be from 0.5 to 0.999999, and the step and the period above 0 and at most 1e12.");
+            var names = ModelEngine.All.Where(engine => engine.CanFit).Select(engine => engine.Name);
+            throw new InputException($"A fit takes the engine {Prose.List(names, "or")}, and the method ml or mcmc.");
         }
 
+        static bool IsLength(double? time) => time is null or (> 0 and <= 1e12);
+        if (Level is not (>= 0.5 and <= 0.999999) || !IsLength(Step) || !IsLength(Period) || FitUntil is double.NaN)
+            throw new InputException("The level must be from 0.5 to 0.999999, and the step and the period above 0 and at most 1e12.");
         if (Starts is < 1 or > 100_000 || Chains is < 2 or > 64 || Draws is < 200 or > 1_000_000_000)
             throw new InputException("A fit takes 1 to 100,000 starts, 2 to 64 chains, and 200 to 1e9 draws.");
     }

@@ -21,57 +21,21 @@ public sealed class ModelAnalysis
     internal ModelAnalysis(ModelValues values, IProgress<double>? progress, CancellationToken cancellationToken)
     {
         Values = values;
-        if (!values.Model.HasInfected)
-        {
-            _reasons["r0"] = _reasons["final_size"] = "the model has no 'infected' line to say who carries the infection";
-            _warnings.Add("The model has no 'infected' line, so there is little to analyse. Add one, as in 'infected E, I'.");
-        }
-        if (NextGeneration.InfectedSlots(new FlowSystem(values, staged: false)).Length > MostInfectedStates)
-        {
-            throw new InputException(
-                $"Analysis takes up to {Prose.Count(MostInfectedStates)} infected compartments. Use fewer groups, or sirkit run."
-            );
-        }
+        bool hasInfected = values.Model.HasInfected;
+        if (!hasInfected)
+            NoteNobodyIsInfected();
+        RequireFewInfectedStates(values);
 
         var timeline = new Timeline(values, SwitchHorizon);
         double[] starts = [0, .. timeline.Switches.Take(MostPeriods - 1)];
-        Periods = !values.Model.HasInfected
-            ? []
-            :
-            [
-                .. starts.Select(
-                    (from, index) =>
-                    {
-                        progress?.Report(0.8 * index / starts.Length);
-                        return new Period(
-                            values,
-                            from,
-                            index < timeline.Switches.Length ? timeline.Switches[index] : null,
-                            starts.Length,
-                            cancellationToken
-                        );
-                    }
-                ),
-            ];
+        Periods = hasInfected ? AnalysePeriods(starts, timeline, progress, cancellationToken) : [];
         foreach (var (quantity, reason) in First?.Reasons ?? [])
             _reasons[quantity] = reason;
-
-        if (
-            First is { R0: { } r0 } first
-            && new NextGeneration(
-                Period.System(values, 0, first.To, staged: false),
-                DiseaseFreeState.Cleared(values.Model, values.Initial())
-            )
-                is { Obstacle: null, R0: var now }
-            && Math.Abs(now - r0) > 0.01 * r0
-        )
-        {
-            RAtStart = now;
-        }
+        RAtStart = FindRAtStart();
 
         bool settles = !timeline.IsOpenEnded && timeline.Switches.Length < MostPeriods;
         FindEquilibria(starts[^1], settles, cancellationToken);
-        if (values.Model.HasInfected)
+        if (hasInfected)
             Course = FollowToEnd(timeline, settles, cancellationToken);
         AddWarnings(timeline);
     }
@@ -114,35 +78,28 @@ public sealed class ModelAnalysis
     internal Equilibrium? Endemic { get; private set; }
 
     /// <summary>The share immune at the disease-free state. Above 0, R0 is an effective number.</summary>
-    internal double ImmuneShare => First?.DiseaseFree.ImmuneShare(Values.Model) is > 0 and var share ? share : 0;
+    internal double ImmuneShare
+    {
+        get
+        {
+            double share = First?.DiseaseFree.ImmuneShare(Values.Model) ?? 0;
+            return share > 0 ? share : 0;
+        }
+    }
 
     /// <summary>A run long enough to show the epidemic, or the first waves of an endemic. Null if the model cannot be run that far.</summary>
     internal Trajectory? TypicalRun(CancellationToken cancellationToken)
     {
-        double lastChange = Periods.Count > 0 ? Periods[^1].From : 0;
-        double until = Course is { Length: > 0 } ended
-            ? 1.05 * ended.Length
-            : Math.Min(1.5 * lastChange, 1000) + (GrowthRate is > 1e-4 and var rate ? 60 / rate : 200);
+        double until = TypicalLength();
         try
         {
             if (Values.IsStaged)
             {
-                return OdeEngine.Run(
-                    Values,
-                    Rounding.Tidy(until),
-                    new RunOptions { Every = Math.Pow(10, Math.Floor(Math.Log10(until / 100))) },
-                    null,
-                    cancellationToken
-                );
+                var byOde = new RunOptions { Every = Math.Pow(10, Math.Floor(Math.Log10(until / 100))) };
+                return Runner.Run(Values, Rounding.Tidy(until), byOde, null, cancellationToken);
             }
-
-            return StepEngine.Run(
-                Values,
-                Math.Ceiling(until),
-                new RunOptions { Step = EpidemicCourse.StepFor(Values) },
-                null,
-                cancellationToken
-            );
+            var bySteps = new RunOptions { Engine = Engine.Step, Step = EpidemicCourse.StepFor(Values) };
+            return Runner.Run(Values, Math.Ceiling(until), bySteps, null, cancellationToken);
         }
         catch (Exception error) when (error is ComputationException or InputException)
         {
@@ -150,21 +107,80 @@ public sealed class ModelAnalysis
         }
     }
 
+    private static void RequireFewInfectedStates(ModelValues values)
+    {
+        if (NextGeneration.InfectedSlots(new FlowSystem(values, staged: false)).Length > MostInfectedStates)
+        {
+            throw new InputException(
+                $"Analysis takes up to {Prose.Count(MostInfectedStates)} infected compartments. Use fewer groups, or sirkit run."
+            );
+        }
+    }
+
+    private double TypicalLength()
+    {
+        if (Course is { Length: > 0 } ended)
+            return 1.05 * ended.Length;
+        double lastChange = Periods.Count > 0 ? Periods[^1].From : 0;
+        double firstWaves = GrowthRate > 1e-4 ? 60 / GrowthRate.Value : 200;
+        return Math.Min(1.5 * lastChange, 1000) + firstWaves;
+    }
+
+    private void NoteNobodyIsInfected()
+    {
+        const string reason = "the model has no 'infected' line to say who carries the infection";
+        _reasons["final_size"] = reason;
+        _reasons["r0"] = reason;
+        _warnings.Add("The model has no 'infected' line, so there is little to analyse. Add one, as in 'infected E, I'.");
+    }
+
+    private List<Period> AnalysePeriods(
+        double[] starts,
+        Timeline timeline,
+        IProgress<double>? progress,
+        CancellationToken cancellationToken
+    )
+    {
+        List<Period> periods = [];
+        for (int index = 0; index < starts.Length; index++)
+        {
+            progress?.Report(0.8 * index / starts.Length);
+            double? end = index < timeline.Switches.Length ? timeline.Switches[index] : null;
+            periods.Add(new Period(Values, starts[index], end, starts.Length, cancellationToken));
+        }
+        return periods;
+    }
+
+    private double? FindRAtStart()
+    {
+        if (First is not { R0: { } r0 } first)
+            return null;
+        var system = Period.System(Values, 0, first.To, staged: false);
+        var atStart = new NextGeneration(system, DiseaseFreeState.Cleared(Values.Model, Values.Initial()));
+        if (atStart.Obstacle is not null)
+            return null;
+        double now = atStart.R0;
+        return Math.Abs(now - r0) > 0.01 * r0 ? now : null;
+    }
+
+    private string? WhyNoEquilibria(FlowSystem system, bool settles)
+    {
+        if (!settles || Values.Compiled.VariesWithTime)
+            return "the rates never stop changing with time";
+        if (Values.Compiled.UsesTotals)
+            return "a rate depends on a running total";
+        if (system.Size - Values.Model.Flows.Count > Period.MostStatesForEigenvalues)
+            return $"the model has more than {Period.MostStatesForEigenvalues} states";
+        return null;
+    }
+
     private void FindEquilibria(double lastStart, bool settles, CancellationToken cancellationToken)
     {
         bool staged = Values.IsStaged;
         var system = Period.System(Values, lastStart, null, staged);
-        if (
-            !settles
-            || Values.Compiled.VariesWithTime
-            || Values.Compiled.UsesTotals
-            || system.Size - Values.Model.Flows.Count > Period.MostStatesForEigenvalues
-        )
+        if (WhyNoEquilibria(system, settles) is { } reason)
         {
-            _reasons["equilibria"] =
-                !settles || Values.Compiled.VariesWithTime ? "the rates never stop changing with time"
-                : Values.Compiled.UsesTotals ? "a rate depends on a running total"
-                : $"the model has more than {Period.MostStatesForEigenvalues} states";
+            _reasons["equilibria"] = reason;
             return;
         }
         var free =
@@ -185,35 +201,56 @@ public sealed class ModelAnalysis
     private EpidemicCourse? FollowToEnd(Timeline timeline, bool settles, CancellationToken cancellationToken)
     {
         var last = Period.System(Values, Periods[^1].From, null, staged: false);
-        var slope = new double[last.Size];
-        last.Derivative(0, last.Spread(Periods[^1].DiseaseFree.Compartments), slope);
-        string? reason =
-            !settles ? "the rates never stop switching"
-            : !Values.Compiled.VariesWithTime
-            && Equilibria.Imports(Values.Compiled).Any(flow => slope[Values.Model.Compartments.Count + flow] > 0)
-                ? "imports go on for ever, so the epidemic never ends"
-            : Endemic is not null && Periods[^1].R0 > 1 ? "the infection becomes endemic, so the epidemic never ends"
-            : null;
-
-        // A trough is no end if the infection can grow again wherever a trace of it is left.
-        bool CannotReturn(double[] remaining) =>
-            Values.Compiled.VariesWithTime
-            || Values.Compiled.UsesTotals
-            || new NextGeneration(last, DiseaseFreeState.Of(last, remaining, cancellationToken).Compartments) is not { Obstacle: null } next
-            || next.Radius(compartment => remaining[compartment] > 0 ? 1 : 0) <= 1 + 1e-6;
-        EpidemicCourse? course = null;
+        if (WhyNoEnd(last, settles) is { } reason)
+        {
+            _reasons["final_size"] = reason;
+            return null;
+        }
         try
         {
-            course = reason is null ? EpidemicCourse.Follow(Values, timeline, CannotReturn, cancellationToken) : null;
+            var course = EpidemicCourse.Follow(
+                Values,
+                timeline,
+                remaining => CannotReturn(last, remaining, cancellationToken),
+                cancellationToken
+            );
+            if (course is null)
+                _reasons["final_size"] = "the infection does not die away for good";
+            return course;
         }
         catch (Exception error) when (error is ComputationException or InputException)
         {
-            reason = "the model could not be run to the epidemic's end";
+            _reasons["final_size"] = "the model could not be run to the epidemic's end";
             _warnings.Add(error.Message);
+            return null;
         }
-        if (course is null)
-            _reasons["final_size"] = reason ?? "the infection does not die away for good";
-        return course;
+    }
+
+    private string? WhyNoEnd(FlowSystem last, bool settles)
+    {
+        if (!settles)
+            return "the rates never stop switching";
+        if (!Values.Compiled.VariesWithTime && HasLastingImports(last))
+            return "imports go on for ever, so the epidemic never ends";
+        if (Endemic is not null && Periods[^1].R0 > 1)
+            return "the infection becomes endemic, so the epidemic never ends";
+        return null;
+    }
+
+    private bool HasLastingImports(FlowSystem last)
+    {
+        var slope = new double[last.Size];
+        last.Derivative(0, last.Spread(Periods[^1].DiseaseFree.Compartments), slope);
+        return Equilibria.Imports(Values.Compiled).Any(flow => slope[Values.Model.Compartments.Count + flow] > 0);
+    }
+
+    // A trough is no end if the infection can grow again wherever a trace of it is left.
+    private bool CannotReturn(FlowSystem last, double[] remaining, CancellationToken cancellationToken)
+    {
+        if (Values.Compiled.VariesWithTime || Values.Compiled.UsesTotals)
+            return true;
+        var next = new NextGeneration(last, DiseaseFreeState.Of(last, remaining, cancellationToken).Compartments);
+        return next.Obstacle is not null || next.Radius(compartment => remaining[compartment] > 0 ? 1 : 0) <= 1 + 1e-6;
     }
 
     private void AddWarnings(Timeline timeline)

@@ -33,7 +33,7 @@ internal sealed record PeakTimes(CountDistribution Ticks, double Tick, double[] 
 public sealed class ModelSimulation : ModelDistribution
 {
     internal ModelSimulation(Simulator simulator, Func<Measure, IReadOnlyList<CountDistribution>> course)
-        : base(simulator.Plan.Values, simulator.Plan.Timeline, simulator.Plan.Times, course) => Simulator = simulator;
+        : base(simulator.Plan.Values, simulator.Plan.Timeline, simulator.Times, course) => Simulator = simulator;
 
     /// <summary>The most people infected at once in a run, between outputs too; null if the model does not say who is infected.</summary>
     public CountDistribution? Peak { get; internal init; }

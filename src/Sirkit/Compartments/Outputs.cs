@@ -20,15 +20,14 @@ internal static class Outputs
     /// </summary>
     public static List<(string Kind, string Name, Measure Measure)> WithKinds(CheckedModel model)
     {
-        static IEnumerable<(string, string, Measure)> Of(string kind, List<Output> outputs) =>
-            outputs.Select(
-                (output, index) =>
-                    (
-                        output.IsWhole && outputs.ElementAtOrDefault(index + 1) is { IsWhole: false } ? $"{kind}_total" : kind,
-                        output.Name,
-                        new Measure(output.Slots, kind == "flow")
-                    )
-            );
+        static IEnumerable<(string, string, Measure)> Of(string kind, List<Output> outputs)
+        {
+            foreach (var (index, output) in outputs.Index())
+            {
+                bool hasMembers = output.IsWhole && outputs.ElementAtOrDefault(index + 1) is { IsWhole: false };
+                yield return (hasMembers ? $"{kind}_total" : kind, output.Name, new Measure(output.Slots, IsFlow: kind == "flow"));
+            }
+        }
         return [.. Of("compartment", OfCompartments(model)), .. Of("flow", OfFlows(model))];
     }
 

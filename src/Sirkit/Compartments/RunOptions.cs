@@ -25,6 +25,8 @@ public enum Engine
 /// <summary>How to run a model deterministically. The values are checked when a run starts.</summary>
 public sealed record RunOptions
 {
+    internal const double UsualRelativeTolerance = 1e-8;
+
     /// <summary>The engine.</summary>
     public Engine Engine { get; init; }
 
@@ -35,7 +37,7 @@ public sealed record RunOptions
     public double? Step { get; init; }
 
     /// <summary>The adaptive engine's error allowed in a step, as a share of each value; from 1e-13 to 0.01.</summary>
-    public double RelativeTolerance { get; init; } = 1e-8;
+    public double RelativeTolerance { get; init; } = UsualRelativeTolerance;
 
     /// <summary>
     /// The error allowed on top of that, in people; values below it are not followed accurately. Null means 1e-12, except that the infected
@@ -43,5 +45,5 @@ public sealed record RunOptions
     /// </summary>
     public double? AbsoluteTolerance { get; init; }
 
-    internal long MostSteps { get; init; } = Engines.OdeRun.UsualMostSteps;
+    internal long MostSteps { get; init; } = Engines.RateMonitor.UsualMostSteps;
 }

@@ -31,8 +31,7 @@ public sealed class Trajectory
     public IReadOnlyList<string> Warnings => field ??= [.. EngineWarnings, .. Model.HasInfected ? Rebound() : []];
 
     /// <summary>Those about what this engine makes of the model.</summary>
-    internal IEnumerable<string> EngineWarnings =>
-        Engine == Engine.Step ? _warnings : _warnings.Concat(Values.Compiled.ContinuousTimeWarnings);
+    internal IEnumerable<string> EngineWarnings => _warnings.Concat(ModelEngine.Of(Engine).WarningsAbout(Values.Compiled));
 
     internal ModelValues Values { get; }
 
@@ -103,22 +102,18 @@ public sealed class Trajectory
     private IEnumerable<string> Rebound()
     {
         double[] infected = Infected();
-        int low = Enumerable
-            .Range(1, infected.Length - 1)
-            .FirstOrDefault(output => infected[output] < 1e-3 && infected[output - 1] >= 1e-3 && infected.Take(output).Max() >= 1);
-        if (
-            low > 0
-            && infected.Skip(low).Max() >= 1
-            && !Model.Flows.Exists(flow =>
-                Model.AddsCases(flow)
-                && !Model.Compartments[flow.To].IsReservoir
-                && (flow.From == Language.Flow.Outside || flow.Kind == FlowKind.Campaign)
-            )
-        )
+        bool FallsAway(int output) => infected[output] < 1e-3 && infected[output - 1] >= 1e-3 && infected.Take(output).Max() >= 1;
+        int low = Enumerable.Range(1, infected.Length - 1).FirstOrDefault(FallsAway);
+        if (low > 0 && infected.Skip(low).Max() >= 1 && !Model.Flows.Exists(BringsInCases))
         {
             yield return Invariant(
                 $"By t = {_times[low]:g6} less than a thousandth of a person is infected, and yet the infection returns. A real one would have died out."
             );
         }
     }
+
+    private bool BringsInCases(Flow flow) =>
+        Model.AddsCases(flow)
+        && !Model.Compartments[flow.To].IsReservoir
+        && (flow.From == Language.Flow.Outside || flow.Kind == FlowKind.Campaign);
 }

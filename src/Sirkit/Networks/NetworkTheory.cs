@@ -144,8 +144,8 @@ public sealed class NetworkTheory
         for (int degree = chances.Length - 1; degree > 1 && needed > 0; degree--)
         {
             double pairs = degree * (degree - 1.0);
-            share = share + Math.Min(chances[degree], needed / pairs);
-            needed = needed - chances[degree] * pairs;
+            share += Math.Min(chances[degree], needed / pairs);
+            needed -= chances[degree] * pairs;
         }
         return (atRandom, share);
     }

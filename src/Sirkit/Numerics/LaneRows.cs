@@ -47,6 +47,9 @@ internal sealed class LaneRows
     /// <summary>An odd number of cache lines, since rows that lie a multiple of 4,096 bytes apart hold each other up.</summary>
     public static int StrideFor(int lanes) => lanes == 1 ? 1 : lanes | Widest;
 
+    /// <summary>Enough lanes for some runs, in whole vectors of any width.</summary>
+    public static int Padded(int runs) => (runs + Widest - 1) / Widest * Widest;
+
     /// <summary>The first rows of one lane.</summary>
     public double[] Column(int lane, int rows) => [.. Enumerable.Range(0, rows).Select(row => this[row, lane])];
 

@@ -1,10 +1,10 @@
 using MathNet.Numerics.Distributions;
 using Sirkit.Compartments;
+using Sirkit.Compartments.Engines;
 using Sirkit.Compartments.Simulation;
 using Sirkit.Ensembles;
 using Sirkit.Numerics;
 using Sirkit.Tests.Support;
-using static Sirkit.Compartments.Simulation.Simulator;
 
 namespace Sirkit.Tests.Compartments;
 
@@ -340,8 +340,18 @@ public class RandomEngineTests
         SimulationOptions options,
         CodePath? path = null,
         int runs = Runs
-    ) =>
-        new Simulator(model.Values, engine, until, runs, 7, options, default, path).Run(new Ensemble(runs, options.Threads, null, default));
+    )
+    {
+        var setup = new ProcessSetup(model.Values, until)
+        {
+            Step = options.Step,
+            Every = options.Every,
+            MostEvents = options.MostEvents,
+            Seed = 7,
+            Path = path,
+        };
+        return new Simulator((RandomEngine)ModelEngine.Of(engine), setup, runs).Run(new Ensemble(runs, options.Threads, null, default));
+    }
 
     private static void Follows(CountDistribution runs, Func<long, double?> probability) =>
         Expect.Follows(

@@ -15,30 +15,27 @@ internal static class Counterpart
     {
         try
         {
-            if (step is null && values.IsStaged)
-            {
-                return OdeEngine.Run(
-                    values,
-                    times[^1],
-                    new RunOptions { Every = times[1], RelativeTolerance = 1e-6 },
-                    null,
-                    cancellationToken
-                );
-            }
-
-            // Short steps stand in for continuous time.
-            double length = step ?? times[1] / Math.Ceiling(times[1] / (values.Stays.Min(stay => stay.Mean) / 50));
-            return StepEngine.Run(
-                values,
-                times[^1],
-                new RunOptions { Every = times.Count > 2 ? times[1] : length * Math.Ceiling(times[1] / length), Step = length },
-                null,
-                cancellationToken
-            );
+            return Runner.Run(values, times[^1], OptionsFor(values, times, step), null, cancellationToken);
         }
         catch (Exception error) when (error is ComputationException or InputException)
         {
             return null;
         }
+    }
+
+    private static RunOptions OptionsFor(ModelValues values, IReadOnlyList<double> times, double? step)
+    {
+        double every = times[1];
+        if (step is null && values.IsStaged)
+            return new RunOptions { Every = every, RelativeTolerance = 1e-6 };
+
+        // Short steps stand in for continuous time.
+        double length = step ?? every / Math.Ceiling(every / (values.Stays.Min(stay => stay.Mean) / 50));
+        return new RunOptions
+        {
+            Engine = Engine.Step,
+            Step = length,
+            Every = times.Count > 2 ? every : length * Math.Ceiling(every / length),
+        };
     }
 }

@@ -31,17 +31,15 @@ internal sealed record DiseaseFreeState(double[] Compartments, bool HasSettled)
         {
             int[] sources = NearestSources(model, arrivals, infected);
             double held = sources.Sum(source => compartments[source]);
-            foreach (int source in sources)
+            if (held > 0)
             {
-                cleared[source] +=
-                    compartments[infected]
-                    * (
-                        held > 0 ? compartments[source] / held
-                        : source == sources[0] ? 1
-                        : 0
-                    );
+                foreach (int source in sources)
+                    cleared[source] += compartments[infected] * (compartments[source] / held);
             }
-
+            else if (sources.Length > 0)
+            {
+                cleared[sources[0]] += compartments[infected];
+            }
             cleared[infected] = 0;
         }
         return cleared;
@@ -95,15 +93,20 @@ internal sealed record DiseaseFreeState(double[] Compartments, bool HasSettled)
         double Size(double[] compartments) => compartments.Where((_, compartment) => !sinks[compartment]).Sum();
         try
         {
-            var run = new OdeRun(system, new OdeSolver(system, 1e-9, 1e-12), system.Spread(start), null, cancellationToken)
-            {
-                MostSteps = 20_000,
-            };
+            var process = OdeRun.StartInPresentPhase(
+                system,
+                new OdeSolver(system, 1e-9, 1e-12),
+                system.Spread(start),
+                null,
+                cancellationToken
+            );
+            var state = new double[process.Width];
             double[] before = start;
             for (double horizon = 1e4; horizon <= 1e12; horizon *= 10)
             {
-                run.AdvanceTo(horizon);
-                double[] after = Live(system.Gather(run.State));
+                process.AdvanceTo(horizon);
+                process.Read(0, state);
+                double[] after = Live(state);
                 double size = Size(after);
                 if (!(size < 1e9 * (Size(start) + 1e6)) || (size < 1e-6 * Size(start)))
                     return null;

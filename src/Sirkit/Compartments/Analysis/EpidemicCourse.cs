@@ -16,6 +16,7 @@ internal sealed record EpidemicCourse(double FinalSize, IReadOnlyList<Peak> Peak
     private const double Over = 1e-10;
     private const double Faint = 1e-3;
     private const double Longest = 1e7;
+    private const int MostOdeSteps = 300_000;
 
     // With rates that change smoothly, nothing marks the last change; an epidemic is waited for this long.
     private const double Patience = 3650;
@@ -36,39 +37,29 @@ internal sealed record EpidemicCourse(double FinalSize, IReadOnlyList<Peak> Peak
         if (values.IsStaged)
             return ByOde(values, timeline, earliest, cannotReturn, cancellationToken);
         var coarse = BySteps(values, StepFor(values), earliest, cannotReturn, cancellationToken);
-        if (
-            IsDaily(values)
-            || coarse is null
-            || BySteps(values, StepFor(values) / 2, earliest, cannotReturn, cancellationToken) is not { } fine
-        )
-        {
+        if (coarse is null || IsDaily(values))
             return coarse;
-        }
-
-        // The steps' error is in proportion to their length, so two lengths give the limit of continuous time.
-        return new EpidemicCourse(
-            2 * fine.FinalSize - coarse.FinalSize,
-            [
-                .. fine.Peaks.Zip(coarse.Peaks, (near, far) =>
-                    near with
-                    {
-                        Value = 2 * near.Value - far.Value,
-                        Time = Math.Max(0, 2 * near.Time - far.Time),
-                    }
-                ),
-            ],
-            fine.Length
-        );
+        var fine = BySteps(values, StepFor(values) / 2, earliest, cannotReturn, cancellationToken);
+        return fine is null ? coarse : Extrapolate(fine, coarse);
     }
 
     /// <summary>Whether the model has a list of weights, and so is meant to be run in whole steps.</summary>
     public static bool IsDaily(ModelValues values) => values.Stays.Any(stay => stay.Law == "list");
 
     /// <summary>The step for stays that differential equations cannot hold.</summary>
-    public static double StepFor(ModelValues values) =>
-        values.Stays.Min(stay => stay.Mean) is var shortest && IsDaily(values)
-            ? 1 / Math.Ceiling(1 / shortest - 1e-9)
-            : 1 / Math.Ceiling(Math.Max(8, 30 / shortest));
+    public static double StepFor(ModelValues values)
+    {
+        double shortest = values.Stays.Min(stay => stay.Mean);
+        double stepsPerUnit = IsDaily(values) ? 1 / shortest - 1e-9 : Math.Max(8, 30 / shortest);
+        return 1 / Math.Ceiling(stepsPerUnit);
+    }
+
+    // Richardson's: the steps' error is in proportion to their length, so two lengths give the limit of continuous time.
+    private static EpidemicCourse Extrapolate(EpidemicCourse fine, EpidemicCourse coarse)
+    {
+        static Peak Limit(Peak near, Peak far) => new(near.Name, 2 * near.Value - far.Value, Math.Max(0, 2 * near.Time - far.Time));
+        return new EpidemicCourse(2 * fine.FinalSize - coarse.FinalSize, [.. fine.Peaks.Zip(coarse.Peaks, Limit)], fine.Length);
+    }
 
     private static List<Output> Watched(CheckedModel model) =>
         Outputs.OfCompartments(model).FindAll(output => output.Slots.All(model.IsInfected));
@@ -91,7 +82,8 @@ internal sealed record EpidemicCourse(double FinalSize, IReadOnlyList<Peak> Peak
             LongestStep = values.Compiled.VariesWithTime ? 1 : double.PositiveInfinity,
             Followed = system.Seeds(),
         };
-        var run = new OdeRun(system, solver, system.Spread(values.Initial()), timeline, cancellationToken) { MostSteps = 300_000 };
+        var run = new OdeRun(system, solver, system.Spread(values.Initial()), new RateMonitor(system, MostOdeSteps), cancellationToken);
+        var process = run.Start(timeline, double.PositiveInfinity, cancellationToken);
         var watched = Watched(model)
             .Append(new Output("", Outputs.Infected(model), IsWhole: true))
             .Select(output => output with { Slots = [.. output.Slots.SelectMany(slot => system.SlotsOf[slot])] })
@@ -99,21 +91,24 @@ internal sealed record EpidemicCourse(double FinalSize, IReadOnlyList<Peak> Peak
         Peak[] peaks = [.. watched.Select(output => new Peak(output.Name, output.Slots.Sum(slot => run.State[slot]), 0))];
         double length = 0;
         double infected = 0;
-        void Watch()
+        void Watch(double time)
         {
             for (int index = 0; index < peaks.Length; index++)
             {
                 var (share, height) = Highest(solver.Step, watched[index].Slots);
                 if (height > peaks[index].Value)
-                    peaks[index] = peaks[index] with { Value = height, Time = solver.StepStart + share * (solver.Time - solver.StepStart) };
+                    peaks[index] = peaks[index] with { Value = height, Time = solver.StepStart + share * (time - solver.StepStart) };
             }
             infected = watched[^1].Slots.Sum(slot => run.State[slot]);
-            length = infected > Faint * peaks[^1].Value ? solver.Time : length;
+            if (infected > Faint * peaks[^1].Value)
+                length = time;
         }
 
-        for (double horizon = earliest + 1; horizon < (values.Compiled.VariesWithTime ? 1e5 : Longest); horizon *= 1.5)
+        run.OnStep = Watch;
+        double latest = values.Compiled.VariesWithTime ? 1e5 : Longest;
+        for (double horizon = earliest + 1; horizon < latest; horizon *= 1.5)
         {
-            run.AdvanceTo(horizon, Watch);
+            process.AdvanceTo(horizon);
             double[] state = system.Gather(run.State);
             if (infected <= Over * peaks[^1].Value && cannotReturn(state[..model.Compartments.Count]))
                 return new EpidemicCourse(FirstCases(values) + Outputs.Cases(model).Sum(slot => state[slot]), peaks[..^1], length);
@@ -130,7 +125,14 @@ internal sealed record EpidemicCourse(double FinalSize, IReadOnlyList<Peak> Peak
         double low = 0;
         double high = 1;
         for (int third = 0; third < 45; third++)
-            (low, high) = At((2 * low + high) / 3) < At((low + 2 * high) / 3) ? ((2 * low + high) / 3, high) : (low, (low + 2 * high) / 3);
+        {
+            double early = (2 * low + high) / 3;
+            double late = (low + 2 * high) / 3;
+            if (At(early) < At(late))
+                low = early;
+            else
+                high = late;
+        }
         return (low, At(low));
     }
 
@@ -148,22 +150,16 @@ internal sealed record EpidemicCourse(double FinalSize, IReadOnlyList<Peak> Peak
             Step = step,
             Every = step,
         };
-        for (
-            double horizon = Math.Ceiling(earliest) + 256;
-            horizon / step < 2e5 && horizon / step * (values.Model.Compartments.Count + values.Model.Flows.Count + 10) < 4e7;
-            horizon *= 2
-        )
+        int width = values.Model.Compartments.Count + values.Model.Flows.Count + 10;
+        bool IsAffordable(double steps) => steps < 2e5 && steps * width < 4e7;
+        for (double horizon = Math.Ceiling(earliest) + 256; IsAffordable(horizon / step); horizon *= 2)
         {
-            var run = StepEngine.Run(values, horizon, options, null, cancellationToken);
+            var run = Runner.Run(values, horizon, options, null, cancellationToken);
             double[] infected = run.Infected();
             double highest = infected.Max();
-            if (
-                infected[^1] > 100 * Over * highest
-                || !cannotReturn(run.StateAt(infected.Length - 1)[..values.Model.Compartments.Count].ToArray())
-            )
-            {
+            double[] remaining = [.. run.StateAt(infected.Length - 1)[..values.Model.Compartments.Count]];
+            if (infected[^1] > 100 * Over * highest || !cannotReturn(remaining))
                 continue;
-            }
 
             Peak PeakOf(Output output) =>
                 run.Sum(output.Slots).Select((value, index) => new Peak(output.Name, value, run.Times[index])).MaxBy(peak => peak.Value)!;

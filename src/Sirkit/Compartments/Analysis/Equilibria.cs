@@ -39,7 +39,8 @@ internal sealed class Equilibria
         _cancellationToken = cancellationToken;
         system.Muted = Imports(system.Values.Compiled);
         bool[] sinks = DiseaseFreeState.Sinks(system.Values.Compiled);
-        _live = [.. Enumerable.Range(0, system.Size).Where(slot => system.Owners[slot] is not Flow.Outside and var owner && !sinks[owner])];
+        bool IsLive(int owner) => owner != Flow.Outside && !sinks[owner];
+        _live = [.. Enumerable.Range(0, system.Size).Where(slot => IsLive(system.Owners[slot]))];
         _infected = [.. Enumerable.Range(0, _live.Length).Where(place => _model.IsInfected(system.Owners[_live[place]]))];
         _directions = FindDirections();
     }
@@ -79,17 +80,22 @@ internal sealed class Equilibria
     /// </summary>
     public Equilibrium? FindEndemic(double[] diseaseFree)
     {
-        double[] start = _system.Values.Initial();
-        if (
-            !Outputs.Infected(_model).Any(compartment => start[compartment] > 0)
-            && _model.Flows.Find(flow => _model.AddsCases(flow) && flow.From != Flow.Outside) is { } infection
-        )
-        {
-            start = [.. diseaseFree];
-            (start[infection.To], start[infection.From]) = (1e-3 * start[infection.From], 0.999 * start[infection.From]);
-        }
-        double[] state = _system.Spread(start);
-        return Guesses(state).Select(Solve).FirstOrDefault(root => root is not null) is { } found ? Describe(Embed(found, state)) : null;
+        double[] state = _system.Spread(InfectedStart(diseaseFree));
+        var root = Guesses(state).Select(Solve).FirstOrDefault(found => found is not null);
+        return root is null ? null : Describe(Embed(root, state));
+    }
+
+    // The model's own start, or if nobody is infected then, the disease-free state with a thousandth of one source infected.
+    private double[] InfectedStart(double[] diseaseFree)
+    {
+        double[] given = _system.Values.Initial();
+        var infection = _model.Flows.Find(flow => _model.AddsCases(flow) && flow.From != Flow.Outside);
+        if (infection is null || Outputs.Infected(_model).Any(compartment => given[compartment] > 0))
+            return given;
+        double[] seeded = [.. diseaseFree];
+        seeded[infection.To] = 1e-3 * diseaseFree[infection.From];
+        seeded[infection.From] = 0.999 * diseaseFree[infection.From];
+        return seeded;
     }
 
     private double[] Embed(Vector live, double[]? rest = null)
@@ -116,7 +122,9 @@ internal sealed class Equilibria
         var jacobian = Matrix.Build.Dense(_live.Length, _live.Length);
         foreach (var (row, column, value) in entries)
         {
-            if (Array.BinarySearch(_live, row) is >= 0 and var i && Array.BinarySearch(_live, column) is >= 0 and var j)
+            int i = Array.BinarySearch(_live, row);
+            int j = Array.BinarySearch(_live, column);
+            if (i >= 0 && j >= 0)
                 jacobian[i, j] += value;
         }
         return jacobian;
@@ -150,11 +158,12 @@ internal sealed class Equilibria
         var sum = Vector.Build.Dense(_live.Length);
         try
         {
-            var run = new OdeRun(_system, solver, start, null, _cancellationToken) { MostSteps = 20_000 };
+            void Integrate(double time) => sum += Live(solver.Step.End) * (time - solver.StepStart);
+            var process = OdeRun.StartInPresentPhase(_system, solver, start, Integrate, _cancellationToken);
             for (double horizon = 1; horizon <= 1e6; horizon *= 10)
             {
-                run.AdvanceTo(horizon, () => sum += Live(run.State) * (solver.Time - solver.StepStart));
-                guesses.AddRange(sum / horizon, Live(run.State));
+                process.AdvanceTo(horizon);
+                guesses.AddRange(sum / horizon, Live(solver.Step.End));
             }
         }
         catch (ComputationException)
@@ -199,7 +208,10 @@ internal sealed class Equilibria
         double[] slope = Slope(state);
         double[] compartments = _system.Gather(state)[.._model.Compartments.Count];
         for (int compartment = 0; compartment < compartments.Length; compartment++)
-            compartments[compartment] = !_live.Contains(compartment) && slope[compartment] > 0 ? double.NaN : compartments[compartment];
+        {
+            if (!_live.Contains(compartment) && slope[compartment] > 0)
+                compartments[compartment] = double.NaN;
+        }
         if (_directions is null)
             return new Equilibrium(compartments, []);
         var jacobian = Jacobian(state);
@@ -207,17 +219,11 @@ internal sealed class Equilibria
             return new Equilibrium(compartments, null);
         Complex[] values = Numerics.Spectrum.Of(_directions.TransposeThisAndMultiply(jacobian) * _directions);
         double dust = 1e-10 * jacobian.InfinityNorm();
+        double Cleaned(double part) => Math.Abs(part) < dust ? 0 : part;
+        var cleaned = values.Select(value => new Complex(Cleaned(value.Real), Cleaned(value.Imaginary)));
         return new Equilibrium(
             compartments,
-            [
-                .. values
-                    .Select(value => new Complex(
-                        Math.Abs(value.Real) < dust ? 0 : value.Real,
-                        Math.Abs(value.Imaginary) < dust ? 0 : value.Imaginary
-                    ))
-                    .OrderByDescending(value => value.Real)
-                    .ThenByDescending(value => value.Imaginary),
-            ]
+            [.. cleaned.OrderByDescending(value => value.Real).ThenByDescending(value => value.Imaginary)]
         );
     }
 }

@@ -40,59 +40,23 @@ internal sealed class Period
         double r0 = linear.R0;
         double states = NextGeneration.InfectedSlots(system).Length;
         R0 = r0;
-        if ((Formula = R0Formula.Of(system, Timeline.Within(from, to ?? from + 1), DiseaseFree.Compartments, r0)) is null)
-            Reasons["r0_formula"] = "R0 is an eigenvalue with no short formula here";
+        Formula = FindFormula(system, r0);
         if (r0 > 0)
-        {
-            Shares =
-            [
-                .. values
-                    .Model.Compartments.Where(compartment => compartment.IsInfected)
-                    .Select(compartment => compartment.Family)
-                    .Distinct()
-                    .Select(family => (family, Share(linear, family))),
-            ];
-        }
-
+            Shares = FindShares(linear);
         if (r0 > 1 && states <= MostStatesForEigenvalues)
             Thresholds = [.. SourceThresholds(system)];
-
-        var families = values.Model.Parameters.GroupBy(parameter => parameter.Family).ToList();
-        if (r0 > 0 && (states * states * states + 100.0 * values.Nodes.Length) * families.Count * periods < MostWork)
-        {
-            Elasticities =
-            [
-                .. families
-                    .Select(family => (family.Key, Value: Elasticity([.. family.Select(parameter => parameter.Node)])))
-                    .Where(each => Math.Abs(each.Value) > 1e-7),
-            ];
-        }
-        else
-        {
-            Reasons["elasticities"] = r0 > 0 ? "the model is too large; try `sweep`" : "R0 is 0";
-        }
-
+        Elasticities = FindElasticities(r0, states, periods);
         if (states > MostStatesForEigenvalues)
         {
-            Reasons["growth_rate"] = Reasons["outbreak_probability"] =
-                $"the model has more than {MostStatesForEigenvalues} infected states";
+            string reason = $"the model has more than {MostStatesForEigenvalues} infected states";
+            Reasons["outbreak_probability"] = reason;
+            Reasons["growth_rate"] = reason;
             return;
         }
-        if ((GrowthRate = linear.GrowthRate()) is null)
+        GrowthRate = linear.GrowthRate();
+        if (GrowthRate is null)
             Reasons["growth_rate"] = "the decline is not exponential";
-        if (
-            !linear.CasesActAlone
-            || Outputs.Infected(values.Model).Sum(compartment => values.Nodes[values.Model.Compartments[compartment].Initial]) < 1 - 1e-9
-        )
-        {
-            Reasons["outbreak_probability"] = linear.CasesActAlone
-                ? "it needs at least one whole case at the start"
-                : "one case's course depends on the others, so there is no branching process";
-        }
-        else if ((OutbreakProbability = r0 <= 1 + 1e-9 ? 0 : linear.OutbreakProbability(values.Initial(), cancellationToken)) is null)
-        {
-            Reasons["outbreak_probability"] = "the branching process is too near its threshold to be solved at this size";
-        }
+        OutbreakProbability = FindOutbreakProbability(linear, r0);
     }
 
     public double From { get; }
@@ -139,6 +103,48 @@ internal sealed class Period
     private static double LogSlope(Func<double, double> at) =>
         Math.Round(Math.Log(at(Math.Exp(Nudge)) / at(Math.Exp(-Nudge))) / (2 * Nudge), 7) + 0.0;
 
+    private R0Formula? FindFormula(FlowSystem system, double r0)
+    {
+        var formula = R0Formula.Of(system, Timeline.Within(From, To ?? From + 1), DiseaseFree.Compartments, r0);
+        if (formula is null)
+            Reasons["r0_formula"] = "R0 is an eigenvalue with no short formula here";
+        return formula;
+    }
+
+    private List<(string Name, double Value)> FindShares(NextGeneration linear)
+    {
+        var infected = _values.Model.Compartments.Where(compartment => compartment.IsInfected);
+        return [.. infected.Select(compartment => compartment.Family).Distinct().Select(family => (family, Share(linear, family)))];
+    }
+
+    private List<(string Name, double Value)> FindElasticities(double r0, double states, int periods)
+    {
+        var families = _values.Model.Parameters.GroupBy(parameter => parameter.Family, parameter => parameter.Node).ToList();
+        double work = (states * states * states + 100.0 * _values.Nodes.Length) * families.Count * periods;
+        if (r0 > 0 && work < MostWork)
+            return [.. families.Select(family => (family.Key, Value: Elasticity([.. family]))).Where(each => Math.Abs(each.Value) > 1e-7)];
+        Reasons["elasticities"] = r0 > 0 ? "the model is too large; try `sweep`" : "R0 is 0";
+        return [];
+    }
+
+    private double? FindOutbreakProbability(NextGeneration linear, double r0)
+    {
+        double? None(string reason)
+        {
+            Reasons["outbreak_probability"] = reason;
+            return null;
+        }
+        double[] start = _values.Initial();
+        if (!linear.CasesActAlone)
+            return None("one case's course depends on the others, so there is no branching process");
+        if (Outputs.Infected(_values.Model).Sum(compartment => start[compartment]) < 1 - 1e-9)
+            return None("it needs at least one whole case at the start");
+        if (r0 <= 1 + 1e-9)
+            return 0;
+        return linear.OutbreakProbability(start, _cancellationToken)
+            ?? None("the branching process is too near its threshold to be solved at this size");
+    }
+
     private IEnumerable<(string Name, double Value)> SourceThresholds(FlowSystem system)
     {
         var model = _values.Model;
@@ -155,15 +161,12 @@ internal sealed class Period
             .ToList();
         foreach (string source in sources.Count is > 1 and <= 6 ? sources.OfType<string>() : [])
         {
-            double Excess(double immune) =>
-                (
-                    new NextGeneration(system, DiseaseFree.Compartments, _ =>
-                        [.. model.Flows.Select(flow => Source(flow) == source ? 1 - immune : 1)]
-                    )
-                        is { IsSilent: false } rest
-                        ? rest.R0
-                        : 0
-                ) - 1;
+            double Excess(double immune)
+            {
+                double[] strengths = [.. model.Flows.Select(flow => Source(flow) == source ? 1 - immune : 1)];
+                var rest = new NextGeneration(system, DiseaseFree.Compartments, _ => strengths);
+                return (rest.IsSilent ? 0 : rest.R0) - 1;
+            }
             yield return (source, Excess(1) < 0 && Brent.TryFindRoot(Excess, 0, 1, 1e-9, 100, out double share) ? share : double.NaN);
         }
     }

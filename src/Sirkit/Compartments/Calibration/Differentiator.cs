@@ -15,6 +15,10 @@ internal sealed class Differentiator
     private readonly SensitivitySystem? _system;
     private readonly TangentTape[] _tapes = [];
 
+    // The sensitivity system's gathered state at each of the predictor's times, and room for one of them.
+    private readonly double[] _states = [];
+    private readonly double[] _state = [];
+
     public Differentiator(FitProblem problem)
     {
         _problem = problem;
@@ -22,25 +26,18 @@ internal sealed class Differentiator
         Rows = new double[2 * problem.Data.Length * problem.Unknowns.Length];
         int[] nodes = [.. problem.Smooth.Select(index => problem.Unknowns[index].Source.Node)];
         int width = nodes.Length < Vector<double>.Count ? nodes.Length : (nodes.Length + 3) / 4 * 4;
-        if (
-            width == 0
-            || (double)width * (model.Graph.Count + (model.Compartments.Count + model.Flows.Count) * problem.Predictor.Times.Length)
-                > MostNumbers
-        )
-        {
+        int times = problem.Predictor.Times.Length;
+        double rowsKept = model.Graph.Count + (double)(model.Compartments.Count + model.Flows.Count) * times;
+        if (width == 0 || width * rowsKept > MostNumbers)
             return;
-        }
 
         _system = new SensitivitySystem(problem.Values, nodes, width);
+        _state = new double[_system.GatheredSize];
+        _states = new double[checked(times * _state.Length)];
+        int[] rowOfSlot = _system.RowOfSlot;
         _tapes =
         [
-            .. model.Observations.Select(observation => new TangentTape(
-                model.Graph,
-                observation.Law.Arguments,
-                nodes,
-                width,
-                _system.RowOfSlot
-            )),
+            .. model.Observations.Select(observation => new TangentTape(model.Graph, observation.Law.Arguments, nodes, width, rowOfSlot)),
         ];
     }
 
@@ -53,73 +50,101 @@ internal sealed class Differentiator
     /// <param name="argumentsAt">Gives those elsewhere, or null where there are none.</param>
     public void Differentiate(ReadOnlySpan<double> point, Trajectory run, double[] arguments, Func<double[], double[]?> argumentsAt)
     {
-        bool followed = !run.WasStiff && TryFollow(point, run.Values);
+        bool followed = !run.WasStiff && TryBySensitivities(point, run.Values);
         for (int index = 0; index < point.Length; index++)
         {
-            if (followed && _problem.Smooth.Contains(index))
-                continue;
-            double[] up = [.. point];
-            double[] down = [.. point];
-            var coordinate = _problem.Unknowns[index].Coordinate;
-            up[index] = Math.Min(coordinate.Upper, point[index] + Nudge);
-            down[index] = Math.Max(coordinate.Lower, point[index] - Nudge);
-            double[]? above = argumentsAt(up);
-            double[]? below = argumentsAt(down);
-            double span = (above is null ? point[index] : up[index]) - (below is null ? point[index] : down[index]);
-            for (int row = 0; row < arguments.Length; row++)
-                Rows[row * point.Length + index] = span > 0 ? ((above ?? arguments)[row] - (below ?? arguments)[row]) / span : 0;
+            if (!followed || !_problem.Smooth.Contains(index))
+                ByDifferences(point, index, arguments, argumentsAt);
         }
     }
 
-    private bool TryFollow(ReadOnlySpan<double> point, ModelValues values)
+    // Central, or one-sided where the model cannot be run on the other side.
+    private void ByDifferences(ReadOnlySpan<double> point, int index, double[] arguments, Func<double[], double[]?> argumentsAt)
+    {
+        (double Place, double[] Arguments) Side(double[] moved, double place)
+        {
+            double own = moved[index];
+            moved[index] = place;
+            return argumentsAt(moved) is { } there ? (place, there) : (own, arguments);
+        }
+        var coordinate = _problem.Unknowns[index].Coordinate;
+        var above = Side([.. point], Math.Min(coordinate.Upper, point[index] + Nudge));
+        var below = Side([.. point], Math.Max(coordinate.Lower, point[index] - Nudge));
+        double span = above.Place - below.Place;
+        for (int row = 0; row < arguments.Length; row++)
+            Rows[row * point.Length + index] = span > 0 ? (above.Arguments[row] - below.Arguments[row]) / span : 0;
+    }
+
+    private bool TryBySensitivities(ReadOnlySpan<double> point, ModelValues values)
     {
         if (_system is null)
             return false;
-        var predictor = _problem.Predictor;
         int[] smooth = _problem.Smooth;
-        var model = _problem.Model;
-        int width = _system.Width;
         var slopes = new double[smooth.Length];
         for (int column = 0; column < slopes.Length; column++)
             slopes[column] = _problem.Unknowns[smooth[column]].Slope(point[smooth[column]]);
-        double longest = values.Compiled.VariesWithTime
-            ? Pulses.LongestStep(_problem.Alignment.Period, predictor.Times[^1])
-            : double.PositiveInfinity;
-        var timeline = predictor.TimelineOf(values);
-        double[] marks = _problem.Step is null ? Pulses.Marks(values, timeline, predictor.Times[^1]) : [];
-        if (
-            SensitivityRun.Of(_system, _system.Start(values, slopes), timeline, predictor.Times, _problem.Step, longest, marks)
-            is not { } states
-        )
+        if (!TryRecord(_system, values, slopes))
+            return false;
+
+        foreach (var tape in _tapes)
+            tape.SetValues(values, slopes);
+        for (int reading = 0; reading < _problem.Predictor.Readings.Length; reading++)
+            DifferentiateReading(_system, reading);
+        return true;
+    }
+
+    private bool TryRecord(SensitivitySystem system, ModelValues values, double[] slopes)
+    {
+        double[] times = _problem.Predictor.Times;
+        var setup = new ProcessSetup(values, times[^1])
+        {
+            Timeline = _problem.Predictor.TimelineOf(values),
+            Step = _problem.Step,
+            Every = _problem.Alignment.Period,
+            CancellationToken = _problem.CancellationToken,
+        };
+        try
+        {
+            Sensitivities.Start(system, system.Start(values, slopes), setup, times.Length).Record(times, _states);
+            return true;
+        }
+        catch (ComputationException)
         {
             return false;
         }
+    }
 
-        Array.ForEach(_tapes, tape => tape.SetValues(values, slopes));
-        for (int each = 0; each < predictor.Readings.Length; each++)
+    private void DifferentiateReading(SensitivitySystem system, int reading)
+    {
+        var predictor = _problem.Predictor;
+        var model = _problem.Model;
+        var (series, time) = predictor.Readings[reading];
+        var now = StateAt(predictor.Outputs[reading].Now);
+        var before = StateAt(predictor.Outputs[reading].Before);
+        var tape = _tapes[series];
+        foreach (int node in predictor.NewNodes[series])
         {
-            var (series, time) = predictor.Readings[each];
-            double[] now = states[predictor.Outputs[each].Now];
-            double[] before = states[predictor.Outputs[each].Before];
-            var tape = _tapes[series];
-            foreach (int node in predictor.NewNodes[series])
-            {
-                int slot = model.Compartments.Count + model.Graph[node].A;
-                int row = _system.FirstRow + _system.RowOfSlot[slot];
-                tape.Registers[node] = Tape.NotNegative(now[slot] - before[slot]);
-                VectorMath.Combine(tape[node], 1, now.AsSpan(row, width), -1, before.AsSpan(row, width));
-            }
-            tape.SetPhase(time);
-            tape.Run(time, now, _system.FirstRow);
-            int[] nodes = model.Observations[series].Law.Arguments;
-            Span<double> first = tape[nodes[0]];
-            Span<double> second = tape[nodes[^1]];
-            for (int column = 0; column < smooth.Length; column++)
-            {
-                Rows[2 * each * point.Length + smooth[column]] = first[column];
-                Rows[(2 * each + 1) * point.Length + smooth[column]] = second[column];
-            }
+            int slot = model.Compartments.Count + model.Graph[node].A;
+            int row = system.FirstRow + system.RowOfSlot[slot];
+            tape.Registers[node] = Tape.NotNegative(now[slot] - before[slot]);
+            VectorMath.Combine(tape[node], 1, now.Slice(row, system.Width), -1, before.Slice(row, system.Width));
         }
-        return true;
+        now.CopyTo(_state);
+        tape.SetPhase(time);
+        tape.Run(time, _state, system.FirstRow);
+
+        int[] nodes = model.Observations[series].Law.Arguments;
+        KeepRow(2 * reading, tape[nodes[0]]);
+        KeepRow(2 * reading + 1, tape[nodes[^1]]);
+    }
+
+    private ReadOnlySpan<double> StateAt(int output) => _states.AsSpan(output * _state.Length, _state.Length);
+
+    private void KeepRow(int argument, ReadOnlySpan<double> derivatives)
+    {
+        int[] smooth = _problem.Smooth;
+        int first = argument * _problem.Unknowns.Length;
+        for (int column = 0; column < smooth.Length; column++)
+            Rows[first + smooth[column]] = derivatives[column];
     }
 }

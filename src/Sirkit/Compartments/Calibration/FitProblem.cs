@@ -21,113 +21,27 @@ internal sealed class FitProblem
         Series = series;
         Options = options;
         CancellationToken = cancellationToken;
+        Step = ModelEngine.Of(options.Engine).DifferenceStep(options.Step);
+
         var estimated = values.Unset();
-        if (estimated.Count is 0 or > MostUnknowns)
-        {
-            throw new InputException(
-                estimated.Count == 0
-                    ? $"{Model.Source.Name} has nothing to estimate. Write a parameter as in 'estimate beta = 0.3 in [0.01, 2]', and do not `set` it."
-                    : $"A fit takes up to {MostUnknowns} estimates. Make some of them 'param', or tie them together."
-            );
-        }
-        HashSet<int> nodes = [.. estimated.Select(parameter => parameter.Node)];
-        HashSet<int> Entering(IEnumerable<int> expressions) =>
-            [
-                .. Model
-                    .Graph.NeededWithDefinitions(expressions, node => nodes.Contains(node) || values.Settings.ContainsKey(node))
-                    .Where(nodes.Contains),
-            ];
-        foreach (
-            var parameter in estimated.Where(each =>
-                Entering([each.Bounds!.Value.Lower, each.Bounds.Value.Upper, .. each.Prior?.Arguments ?? []]).Count > 0
-            )
-        )
-        {
-            throw Fault(
-                parameter.Place,
-                "An estimate's bounds and prior cannot depend on another estimate. Estimate their ratio or difference instead."
-            );
-        }
+        RequireSomeEstimates(estimated.Count);
+        var roles = new EstimateRoles(values, estimated);
+        RequireFixedBounds(estimated, roles);
+        Unknowns = [.. estimated.Select(parameter => new Unknown(parameter, values, isTime: roles.InStops.Contains(parameter.Node)))];
+        StopsMove = roles.InStops.Count > 0;
+        Timings = UnknownsWhere(roles.OnlySetsTimes);
+        Smooth = HasSensitivities ? UnknownsWhere(roles.IsSmooth) : [];
 
-        HashSet<int> inStops = Entering(
-            Model.Switches.Concat(Model.Flows.Where(flow => flow.Kind == FlowKind.Campaign).Select(flow => flow.Time))
-        );
-        HashSet<int> inStays = Entering(
-            Model
-                .Flows.Where(flow => flow.Stay is not null)
-                .SelectMany(flow => flow.Stay!.Arguments.Concat(flow.Stay.Name == "list" ? [] : [flow.Amount]))
-        );
-        Unknowns = [.. estimated.Select(parameter => new Unknown(parameter, values, isTime: inStops.Contains(parameter.Node)))];
-        StopsMove = inStops.Count > 0;
-        var rates = Model.Graph.Needed(Model.Flows.Where(flow => flow.Kind == FlowKind.Rate).Select(flow => flow.Amount), node =>
-            !(Model.Graph[node].IsComparison && Model.Graph.DependenceOf(node).HasFlag(Dependence.Phase))
-        );
-        var inLevels = Entering(
-            rates
-                .Where(node => Model.Graph[node].Operation == Operation.Parameter)
-                .Concat(Model.Compartments.Select(compartment => compartment.Initial))
-        );
-        Timings =
-        [
-            .. Enumerable
-                .Range(0, Unknowns.Length)
-                .Where(index => inStops.Except(inLevels).Except(inStays).Contains(estimated[index].Node)),
-        ];
-        if (
-            Model.Observations.Find(observation =>
-                observation.Law.Name == "squares"
-                && (
-                    Entering([observation.Law.Arguments[1]]).Count > 0
-                    || Model.Graph.DependenceOf(observation.Law.Arguments[1]) >= Dependence.State
-                )
-            ) is
-            { } weighted
-        )
-        {
-            Warnings.Add(
-                $"The weight of {Prose.Quote(weighted.Column)} depends on the fit, which is then drawn to wherever that is small. For errors that grow with the value, use lognormal or negbin."
-            );
-        }
-
-        if (options.Engine == Engine.Step && values.Compiled.HasThresholds)
-        {
-            Warnings.Add(
-                "A rate jumps when a compartment passes a threshold, which makes the likelihood a staircase. The best fit may be missed, and the intervals are rough. A gradual change is safer."
-            );
-        }
-
-        Smooth =
-        [
-            .. Enumerable
-                .Range(0, Unknowns.Length)
-                .Where(index => HasSensitivities && !inStops.Contains(estimated[index].Node) && !inStays.Contains(estimated[index].Node)),
-        ];
-        if (options.Engine == Engine.Ode)
-        {
-            values.RequireStages("Differential equations", "`engine: step`");
-            foreach (var flow in Model.Flows.Where(flow => flow.Stay is not null && Entering([flow.Stay.Arguments[1]]).Count > 0))
-            {
-                throw Fault(
-                    flow.Stay!.Place,
-                    "Differential equations hold only whole shapes, so a shape cannot be estimated. Use `engine: step`."
-                );
-            }
-        }
+        WarnOfFittedWeights(roles);
+        WarnOfStaircase();
+        RequireEngineHoldsStays(roles);
 
         Alignment = new Alignment(Model, series, options.Period, Warnings);
         var isLater = Alignment.Data.ToLookup(datum => datum.Reading.Time > options.FitUntil);
         Data = [.. isLater[false]];
         HeldOut = [.. isLater[true]];
         Laws = [.. Model.Observations.Select(observation => ObservationLaw.Named(observation.Law.Name))];
-        if (Data.Length == 0 || Data.Length > MostData || (IsLeastSquares && Data.Length <= Unknowns.Length))
-        {
-            throw new InputException(
-                Data.Length > MostData
-                    ? $"A fit takes up to {Prose.Count(MostData)} values. Add the rows up over longer periods."
-                    : $"{Prose.Count(Data.Length, "value")} cannot be fitted with {Prose.Count(Unknowns.Length, "estimate")}. "
-                        + (options.FitUntil is null ? "Estimate fewer, or find more data." : "Give a later `fit_until`.")
-            );
-        }
+        RequireSuitableAmountOfData();
         End = Data.Max(datum => datum.Reading.Time);
         Predictor = PredictorOf([.. Data.Select(datum => datum.Reading)], StopsMove, tolerance: IsSmall ? 1e-9 : 1e-8);
     }
@@ -175,7 +89,7 @@ internal sealed class FitProblem
     public bool IsLeastSquares => Laws[0] is ObservationLaw.Squares;
 
     /// <summary>Null for differential equations.</summary>
-    public double? Step => Options.Engine == Engine.Step ? Options.Step ?? 1 : null;
+    public double? Step { get; }
 
     /// <summary>The time of the last value that is fitted.</summary>
     public double End { get; }
@@ -188,15 +102,16 @@ internal sealed class FitProblem
     {
         get
         {
+            if (!IsLeastSquares)
+                return ChiSquare.NormalQuantile(Options.Level);
             int freedom = Data.Length - Unknowns.Length;
-            return IsLeastSquares
-                ? Math.Sqrt(Data.Length * Math.Log(1 + Math.Pow(StudentT.InvCDF(0, 1, freedom, (1 + Options.Level) / 2), 2) / freedom))
-                : ChiSquare.NormalQuantile(Options.Level);
+            double t = StudentT.InvCDF(0, 1, freedom, (1 + Options.Level) / 2);
+            return Math.Sqrt(Data.Length * Math.Log(1 + Math.Pow(t, 2) / freedom));
         }
     }
 
     // A rate that jumps with the state has sensitivities that jump too, and the difference equations' stays are not followed.
-    private bool HasSensitivities => Options.Engine == Engine.Step ? Values.Stays.Count == 0 : !Values.Compiled.HasThresholds;
+    private bool HasSensitivities => Step is null ? !Values.Compiled.HasThresholds : Values.Stays.Count == 0;
 
     public static void RequireObservations(CheckedModel model)
     {
@@ -218,38 +133,122 @@ internal sealed class FitProblem
     }
 
     /// <summary>With the fit's engine, and outputs at some times that rise from 0.</summary>
-    public Trajectory Run(ModelValues values, double[] times)
-    {
-        var timeline = new Timeline(values, times[^1]);
-        return Step is { } step
-            ? StepEngine.Run(values, timeline, times, step, null, CancellationToken)
-            : OdeEngine.Run(values, timeline, times, new RunOptions { Every = Alignment.Period }, null, CancellationToken);
-    }
+    public Trajectory Run(ModelValues values, double[] times) =>
+        Runner.Run(values, new Timeline(values, times[^1]), times, UsualRunOptions(), null, CancellationToken);
 
     public Predictor PredictorOf(Reading[] readings, bool stopsMove, double tolerance)
     {
-        var engine = new RunOptions
+        var options = UsualRunOptions() with { RelativeTolerance = tolerance, MostSteps = 20_000 + 100L * readings.Length };
+        var predictor = new Predictor(Values, readings, Alignment.PeriodOf, options, stopsMove, CancellationToken);
+        if (Step is { } step)
+            RequireWholeSteps(predictor.Times, step);
+        return predictor;
+    }
+
+    private static void RequireWholeSteps(double[] times, double step)
+    {
+        static bool IsWhole(double time, double length) => Math.Abs(time / length - Math.Round(time / length)) < 1e-7;
+        int between = Array.FindIndex(times, time => !IsWhole(time, step));
+        if (between < 0)
+            return;
+        var shorterSteps = Enumerable.Range(2, 99).Select(parts => step / parts);
+        double fitting = shorterSteps.FirstOrDefault(shorter => times.All(time => IsWhole(time, shorter)));
+        string fix = fitting > 0 ? Invariant($"Use `dt: {fitting:g10}`, or `engine: ode`.") : "Use `engine: ode`.";
+        throw new InputException(
+            Invariant(
+                $"Difference equations have values only at whole steps of {step:g6}, and one is needed at t = {times[between]:g8}. {fix}"
+            )
+        );
+    }
+
+    private RunOptions UsualRunOptions() =>
+        new()
         {
             Engine = Options.Engine,
             Step = Step,
             Every = Alignment.Period,
-            RelativeTolerance = tolerance,
-            MostSteps = 20_000 + 100L * readings.Length,
         };
-        var predictor = new Predictor(Values, readings, Alignment.PeriodOf, engine, stopsMove, CancellationToken);
-        static bool Fits(double time, double step) => Math.Abs(time / step - Math.Round(time / step)) < 1e-7;
-        if (Step is { } step && Array.Find(predictor.Times, time => !Fits(time, step)) is > 0 and var between)
+
+    private int[] UnknownsWhere(Func<int, bool> holdsForNode) =>
+        [.. Enumerable.Range(0, Unknowns.Length).Where(index => holdsForNode(Unknowns[index].Source.Node))];
+
+    private void RequireSomeEstimates(int count)
+    {
+        if (count == 0)
         {
-            double? fitting = Enumerable
-                .Range(2, 99)
-                .Select(parts => (double?)step / parts)
-                .FirstOrDefault(part => predictor.Times.All(time => Fits(time, part!.Value)));
             throw new InputException(
-                Invariant($"Difference equations have values only at whole steps of {step:g6}, and one is needed at t = {between:g8}. ")
-                    + (fitting is null ? "Use `engine: ode`." : Invariant($"Use `dt: {fitting:g10}`, or `engine: ode`."))
+                $"{Model.Source.Name} has nothing to estimate. Write a parameter as in 'estimate beta = 0.3 in [0.01, 2]', and do not `set` it."
             );
         }
-        return predictor;
+        if (count > MostUnknowns)
+            throw new InputException($"A fit takes up to {MostUnknowns} estimates. Make some of them 'param', or tie them together.");
+    }
+
+    private void RequireFixedBounds(List<ModelParameter> estimated, EstimateRoles roles)
+    {
+        foreach (var parameter in estimated)
+        {
+            var (lower, upper) = parameter.Bounds!.Value;
+            if (roles.AnyEnters([lower, upper, .. parameter.Prior?.Arguments ?? []]))
+            {
+                throw Fault(
+                    parameter.Place,
+                    "An estimate's bounds and prior cannot depend on another estimate. Estimate their ratio or difference instead."
+                );
+            }
+        }
+    }
+
+    private void WarnOfFittedWeights(EstimateRoles roles)
+    {
+        bool DependsOnFit(int weight) => roles.AnyEnters([weight]) || Model.Graph.DependenceOf(weight) >= Dependence.State;
+        var weighted = Model.Observations.Find(observation =>
+            observation.Law.Name == "squares" && DependsOnFit(observation.Law.Arguments[1])
+        );
+        if (weighted is not null)
+        {
+            Warnings.Add(
+                $"The weight of {Prose.Quote(weighted.Column)} depends on the fit, which is then drawn to wherever that is small. For errors that grow with the value, use lognormal or negbin."
+            );
+        }
+    }
+
+    private void WarnOfStaircase()
+    {
+        if (Step is not null && Values.Compiled.HasThresholds)
+        {
+            Warnings.Add(
+                "A rate jumps when a compartment passes a threshold, which makes the likelihood a staircase. The best fit may be missed, and the intervals are rough. A gradual change is safer."
+            );
+        }
+    }
+
+    private void RequireEngineHoldsStays(EstimateRoles roles)
+    {
+        if (Step is not null)
+            return;
+        OdeEngine.RequireStages(Values);
+        foreach (var flow in Model.Flows)
+        {
+            if (flow.Stay is { } stay && roles.AnyEnters([stay.Arguments[1]]))
+                throw Fault(
+                    stay.Place,
+                    "Differential equations hold only whole shapes, so a shape cannot be estimated. Use `engine: step`."
+                );
+        }
+    }
+
+    private void RequireSuitableAmountOfData()
+    {
+        if (Data.Length > MostData)
+            throw new InputException($"A fit takes up to {Prose.Count(MostData)} values. Add the rows up over longer periods.");
+        if (Data.Length == 0 || (IsLeastSquares && Data.Length <= Unknowns.Length))
+        {
+            string fix = Options.FitUntil is null ? "Estimate fewer, or find more data." : "Give a later `fit_until`.";
+            throw new InputException(
+                $"{Prose.Count(Data.Length, "value")} cannot be fitted with {Prose.Count(Unknowns.Length, "estimate")}. {fix}"
+            );
+        }
     }
 
     private InputException Fault(Place place, string what) => new(Model.Source.Describe(place, what));

@@ -45,7 +45,8 @@ internal sealed class Predictor
                 ? Math.Max(0, Rounding.Tidy(Math.Round(reading.Time - periodOf(reading), 10)))
                 : reading.Time;
         Times = [.. readings.SelectMany(reading => new[] { Before(reading), reading.Time }).Append(0).Distinct().Order()];
-        Times = Times.Length > 1 ? Times : [0, options.Step ?? 1];
+        if (Times.Length == 1)
+            Times = [0, options.Step ?? 1];
         Outputs = [.. readings.Select(reading => (Array.BinarySearch(Times, reading.Time), Array.BinarySearch(Times, Before(reading))))];
         _timeline = stopsMove ? null : new Timeline(values, Times[^1]);
     }
@@ -70,10 +71,7 @@ internal sealed class Predictor
     public Timeline TimelineOf(ModelValues values) => _timeline is null ? new Timeline(values, Times[^1]) : new Timeline(values, _timeline);
 
     /// <exception cref="ComputationException">The model cannot be run at these values.</exception>
-    public Trajectory Run(ModelValues values) =>
-        _options.Engine == Engine.Step
-            ? StepEngine.Run(values, TimelineOf(values), Times, _options.Step!.Value, null, _cancellationToken)
-            : OdeEngine.Run(values, TimelineOf(values), Times, _options, null, _cancellationToken);
+    public Trajectory Run(ModelValues values) => Runner.Run(values, TimelineOf(values), Times, _options, null, _cancellationToken);
 
     /// <summary>The arguments in pairs, one for each reading.</summary>
     public double[] Arguments(Trajectory run)
@@ -88,9 +86,8 @@ internal sealed class Predictor
             run.StateAt(Outputs[each].Now).CopyTo(state);
             foreach (int node in NewNodes[series])
             {
-                registers[node] = Tape.NotNegative(
-                    state[compartments + _model.Graph[node].A] - run.StateAt(Outputs[each].Before)[compartments + _model.Graph[node].A]
-                );
+                int total = compartments + _model.Graph[node].A;
+                registers[node] = Tape.NotNegative(state[total] - run.StateAt(Outputs[each].Before)[total]);
             }
 
             _tapes[series].SetPhase(registers, time);

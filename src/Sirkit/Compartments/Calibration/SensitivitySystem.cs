@@ -11,7 +11,7 @@ namespace Sirkit.Compartments.Calibration;
 /// A model together with its forward sensitivities. The state is that of a <see cref="FlowSystem"/>, and then a row of derivatives for each
 /// of its slots. No unknown here may enter a stay or a stop's time. One thread uses it over and over.
 /// </summary>
-internal sealed class SensitivitySystem : OdeSystem
+internal sealed class SensitivitySystem : FlowEquations
 {
     private readonly CheckedModel _model;
     private readonly TangentTape _tape;
@@ -24,30 +24,17 @@ internal sealed class SensitivitySystem : OdeSystem
 
     public SensitivitySystem(ModelValues values, int[] unknowns, int width)
     {
-        var model = _model = values.Model;
+        var model = values.Model;
+        _model = model;
         Width = width;
         _compartments = model.Compartments.Count;
-        int[] Amounts(FlowKind kind) => [.. model.Flows.Where(flow => flow.Kind == kind).Select(flow => flow.Amount)];
-        _isTotalRead = new bool[model.Flows.Count];
-        for (int node = 0; node < model.Graph.Count; node++)
-        {
-            if (
-                model.Graph[node] is { Operation: Operation.New or Operation.State } read
-                && read.A - (read.Operation == Operation.New ? 0 : _compartments) is >= 0 and var flow
-            )
-            {
-                _isTotalRead[flow] = true;
-            }
-        }
+        _isTotalRead = FindTotalsRead(model);
         _flows = new FlowSystem(values, staged: values.IsStaged);
-        int next = 0;
-        RowOfSlot =
-        [
-            .. Enumerable
-                .Range(0, _flows.Size)
-                .Select(slot => _flows.Owners[slot] != Flow.Outside || _isTotalRead[slot - _compartments] ? (next += width) - width : -1),
-        ];
-        (Size, _gathered) = (_flows.Size + next, _flows.Size == FirstRow ? [] : new double[FirstRow + next]);
+
+        RowOfSlot = new int[_flows.Size];
+        int rowNumbers = PlaceRows();
+        Size = _flows.Size + rowNumbers;
+        _gathered = _flows.Size == FirstRow ? [] : new double[FirstRow + rowNumbers];
         _rated =
         [
             .. model
@@ -55,13 +42,10 @@ internal sealed class SensitivitySystem : OdeSystem
                 .Where(flow => flow.Item.Kind == FlowKind.Rate)
                 .Select(flow => (flow.Index, flow.Item.Amount, flow.Item.From, flow.Item.To)),
         ];
-        _tape = new TangentTape(
-            model.Graph,
-            [.. Amounts(FlowKind.Rate), .. model.Compartments.Select(compartment => compartment.Initial)],
-            unknowns,
-            width,
-            RowOfSlot
-        );
+
+        int[] Amounts(FlowKind kind) => [.. model.Flows.Where(flow => flow.Kind == kind).Select(flow => flow.Amount)];
+        int[] ratesAndStarts = [.. Amounts(FlowKind.Rate), .. model.Compartments.Select(compartment => compartment.Initial)];
+        _tape = new TangentTape(model.Graph, ratesAndStarts, unknowns, width, RowOfSlot);
         _campaigns = new TangentTape(model.Graph, Amounts(FlowKind.Campaign), unknowns, width, RowOfSlot);
     }
 
@@ -75,12 +59,15 @@ internal sealed class SensitivitySystem : OdeSystem
 
     public override int Size { get; }
 
+    public override int GatheredSize => _gathered.Length == 0 ? Size : _gathered.Length;
+
     public int[] Seeds => _flows.Seeds();
 
     /// <summary>Takes new values, and returns the state at time 0 before any campaign.</summary>
     public double[] Start(ModelValues values, double[] slopes)
     {
-        _flows = values.Stays.Count > 0 ? new FlowSystem(values, staged: true) : _flows;
+        if (values.Stays.Count > 0)
+            _flows = new FlowSystem(values, staged: true);
         _tape.SetValues(values, slopes);
         _campaigns.SetValues(values, slopes);
         var state = new double[Size];
@@ -89,10 +76,9 @@ internal sealed class SensitivitySystem : OdeSystem
         return state;
     }
 
-    public void SetPhase(double phase) => _tape.SetPhase(phase);
+    public override void SetPhase(double phase) => _tape.SetPhase(phase);
 
-    /// <summary>The compartments and totals with their rows. The result may be the state itself, and is good until the next call.</summary>
-    public double[] Gather(double[] state)
+    public override double[] Gather(double[] state)
     {
         if (_gathered.Length == 0)
             return state;
@@ -130,64 +116,38 @@ internal sealed class SensitivitySystem : OdeSystem
         double[] before = [.. state];
         double[] totals = new double[Size];
         double[] moved = new double[Width];
-        foreach (var (_, node, from, _) in _rated.Where(flow => flow.From != Flow.Outside))
-            Add(totals, from, _tape.Registers[node], 1, _tape[node]);
+        foreach (var (_, node, from, _) in _rated)
+        {
+            if (from != Flow.Outside)
+                Add(totals, from, _tape.Registers[node], 1, _tape[node]);
+        }
         foreach (var (flow, node, from, to) in _rated)
         {
             double rate = _tape.Registers[node];
-            double people = from == Flow.Outside ? 0 : before[from];
-            double x = people > 0 ? length * totals[from] / people : 0;
-            double share = Share(x);
-            double bend = x > 1e-5 ? (Math.Exp(-x) - share) / x : -0.5;
-            var rates = _tape[node];
-            for (int column = 0; column < Width; column++)
+            if (from == Flow.Outside)
             {
-                (double more, double faster) =
-                    from == Flow.Outside ? (0, 0) : (Row(before, from)[column], length * Row(totals, from)[column]);
-
-                // The few who might be put into an empty compartment have an x of their own.
-                moved[column] =
-                    people > 0
-                        ? share * rates[column] + rate * bend * (faster - x * more) / people
-                        : rates[column] * Share(more == 0 ? 0 : faster / more);
+                Move(state, flow, from, to, length * rate, length, _tape[node]);
+                continue;
             }
+            double share = DifferentiateExit(node, from, before, totals, length, moved);
             Move(state, flow, from, to, length * rate * share, length, moved);
         }
-
-        static double Share(double x) => x > 0 ? -LogMath.ExpM1(-x) / x : 1;
     }
 
-    /// <summary>As in <see cref="OdeRun"/>, people are taken from every stage alike.</summary>
-    public void RunCampaigns(double[] state, Timeline timeline, double time)
+    public override void Apply(Intervention intervention, double[] state)
     {
-        if (!timeline.HasCampaign(time))
-            return;
         double[] before = [.. state];
         double[] held = [.. Gather(state)];
-        double[] share = new double[Width];
-        _campaigns.SetPhase(time);
-        _campaigns.Run(time, held, FirstRow);
-        foreach (int index in timeline.CampaignsAt(time))
+        _campaigns.SetPhase(intervention.Time);
+        _campaigns.Run(intervention.Time, held, FirstRow);
+        foreach (int index in intervention.Flows)
         {
             var flow = _model.Flows[index];
             double moved = _campaigns.Registers[flow.Amount];
             bool hasStages = flow.From != Flow.Outside && _flows.SlotsOf[flow.From].Count() > 1 && held[flow.From] > 0;
             Move(state, index, hasStages ? Flow.Outside : flow.From, flow.To, moved, 1, _campaigns[flow.Amount]);
-            if (!hasStages)
-                continue;
-            double taken = moved / held[flow.From];
-            VectorMath.Combine(
-                share,
-                1 / held[flow.From],
-                _campaigns[flow.Amount],
-                -taken / held[flow.From],
-                held.AsSpan(FirstRow + RowOfSlot[flow.From], Width)
-            );
-            foreach (int slot in _flows.SlotsOf[flow.From])
-            {
-                Add(state, slot, -taken * before[slot], -taken, Row(before, slot));
-                Add(state, slot, 0, -before[slot], share);
-            }
+            if (hasStages)
+                TakeFromStages(state, flow, before, held);
         }
     }
 
@@ -195,6 +155,80 @@ internal sealed class SensitivitySystem : OdeSystem
 
     public override void Jacobian(double time, double[] state, List<(int Row, int Column, double Value)> entries) =>
         throw new NotSupportedException("A stiff model is differentiated by differences.");
+
+    private static bool[] FindTotalsRead(CheckedModel model)
+    {
+        var isRead = new bool[model.Flows.Count];
+        for (int number = 0; number < model.Graph.Count; number++)
+        {
+            var node = model.Graph[number];
+            if (node.Operation == Operation.New)
+                isRead[node.A] = true;
+            else if (node.Operation == Operation.State && node.A >= model.Compartments.Count)
+                isRead[node.A - model.Compartments.Count] = true;
+        }
+        return isRead;
+    }
+
+    // g(x): the share of h r that a step moves.
+    private static double Share(double x) => x > 0 ? -LogMath.ExpM1(-x) / x : 1;
+
+    // Fills in RowOfSlot, and returns the numbers in all the rows.
+    private int PlaceRows()
+    {
+        int next = 0;
+        for (int slot = 0; slot < RowOfSlot.Length; slot++)
+        {
+            bool hasRow = _flows.Owners[slot] != Flow.Outside || _isTotalRead[slot - _compartments];
+            RowOfSlot[slot] = hasRow ? next : -1;
+            if (hasRow)
+                next += Width;
+        }
+        return next;
+    }
+
+    // Writes the derivatives of r g(x) for a flow out of a compartment, and returns g(x).
+    private double DifferentiateExit(int node, int from, double[] before, double[] totals, double length, double[] derivatives)
+    {
+        double rate = _tape.Registers[node];
+        double people = before[from];
+        double x = people > 0 ? length * totals[from] / people : 0;
+        double share = Share(x);
+        double shareSlope = x > 1e-5 ? (Math.Exp(-x) - share) / x : -0.5;
+        Span<double> rateRow = _tape[node];
+        Span<double> peopleRow = Row(before, from);
+        Span<double> totalRow = Row(totals, from);
+        for (int column = 0; column < Width; column++)
+        {
+            double more = peopleRow[column];
+            double faster = length * totalRow[column];
+            if (people > 0)
+            {
+                derivatives[column] = share * rateRow[column] + rate * shareSlope * (faster - x * more) / people;
+            }
+            else
+            {
+                // The few who might be put into an empty compartment have an x of their own.
+                derivatives[column] = rateRow[column] * Share(more == 0 ? 0 : faster / more);
+            }
+        }
+        return share;
+    }
+
+    // Each stage loses the same share of its people.
+    private void TakeFromStages(double[] state, Flow campaign, double[] before, double[] held)
+    {
+        double people = held[campaign.From];
+        double share = _campaigns.Registers[campaign.Amount] / people;
+        var peopleRow = held.AsSpan(FirstRow + RowOfSlot[campaign.From], Width);
+        double[] shareRow = new double[Width];
+        VectorMath.Combine(shareRow, 1 / people, _campaigns[campaign.Amount], -share / people, peopleRow);
+        foreach (int slot in _flows.SlotsOf[campaign.From])
+        {
+            Add(state, slot, -share * before[slot], -share, Row(before, slot));
+            Add(state, slot, 0, -before[slot], shareRow);
+        }
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Span<double> Row(double[] state, int slot) => state.AsSpan(RowOfSlot.Length + RowOfSlot[slot], Width);

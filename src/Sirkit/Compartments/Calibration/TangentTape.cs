@@ -15,9 +15,9 @@ internal sealed class TangentTape
     private readonly int _width;
     private readonly int[] _rows;
     private readonly int[] _rowOfSlot;
-    private readonly (int Target, Node Node, int Row, int A, int B, int C)[] _constant;
-    private readonly (int Target, Node Node, int Row, int A, int B, int C)[] _phased;
-    private readonly (int Target, Node Node, int Row, int A, int B, int C)[] _steps;
+    private readonly Step[] _constant;
+    private readonly Step[] _phased;
+    private readonly Step[] _steps;
     private readonly Tape _tape;
     private readonly double[] _tangents;
 
@@ -36,29 +36,30 @@ internal sealed class TangentTape
         int next = 0;
 
         // Row 0 is zero, and stands for every node that no unknown reaches.
-        List<(int, Node, int, int, int, int)> steps = [];
         foreach (int unknown in unknowns)
-            _rows[unknown] = next += width;
+        {
+            next += width;
+            _rows[unknown] = next;
+        }
+        List<Step> steps = [];
         foreach (int number in graph.NeededWithDefinitions(outputs, unknowns.Contains).Except(unknowns))
         {
             var node = graph[number];
-            int[] operands =
-            [
-                .. Enumerable
-                    .Range(0, 3)
-                    .Select(operand =>
-                        operand < Math.Max(node.Arity, node.Operation == Operation.Parameter ? 1 : 0) ? _rows[node[operand]] : 0
-                    ),
-            ];
-            if (node.Operation is Operation.State or Operation.New || (operands.Any(row => row > 0) && !node.IsComparison))
+            int a = OperandRow(node, 0);
+            int b = OperandRow(node, 1);
+            int c = OperandRow(node, 2);
+            bool isReached = (a > 0 || b > 0 || c > 0) && !node.IsComparison;
+            if (isReached || node.Operation is Operation.State or Operation.New)
             {
-                steps.Add((number, node, _rows[number] = next += width, operands[0], operands[1], operands[2]));
+                next += width;
+                _rows[number] = next;
+                steps.Add(new Step(number, node, next, a, b, c));
             }
         }
         _tangents = new double[next + width];
-        _constant = [.. steps.Where(step => graph.IsConstant(step.Item1))];
-        _phased = [.. steps.Where(step => !graph.IsConstant(step.Item1) && graph.DependenceOf(step.Item1) < Dependence.Time)];
-        _steps = [.. steps.Where(step => graph.DependenceOf(step.Item1) >= Dependence.Time)];
+        _constant = [.. steps.Where(step => graph.IsConstant(step.Target))];
+        _phased = [.. steps.Where(step => !graph.IsConstant(step.Target) && graph.DependenceOf(step.Target) < Dependence.Time)];
+        _steps = [.. steps.Where(step => graph.DependenceOf(step.Target) >= Dependence.Time)];
     }
 
     public double[] Registers { get; private set; } = [];
@@ -88,12 +89,7 @@ internal sealed class TangentTape
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Run(
-        (int Target, Node Node, int Row, int A, int B, int C)[] steps,
-        double[] state,
-        int firstRow,
-        IReadOnlyDictionary<int, double>? settings = null
-    )
+    private void Run(Step[] steps, double[] state, int firstRow, IReadOnlyDictionary<int, double>? settings = null)
     {
         double[] registers = Registers;
         double[] tangents = _tangents;
@@ -139,10 +135,17 @@ internal sealed class TangentTape
     private double Partial(int target, int operand)
     {
         var node = _graph[target];
-        return
-            RateDerivatives.Partial(node.Operation, operand, Registers[node.A], Registers[node.B], Registers[target]) is var slope
-            && double.IsFinite(slope)
-            ? slope
-            : 0;
+        double slope = RateDerivatives.Partial(node.Operation, operand, Registers[node.A], Registers[node.B], Registers[target]);
+        return double.IsFinite(slope) ? slope : 0;
     }
+
+    // A parameter's one operand is its definition.
+    private int OperandRow(Node node, int operand)
+    {
+        int operands = node.Operation == Operation.Parameter ? 1 : node.Arity;
+        return operand < operands ? _rows[node[operand]] : 0;
+    }
+
+    /// <summary>A node, with where its own row and those of its operands start.</summary>
+    private readonly record struct Step(int Target, Node Node, int Row, int A, int B, int C);
 }

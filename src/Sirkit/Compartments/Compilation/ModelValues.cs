@@ -13,19 +13,7 @@ internal sealed class ModelValues
         Compiled = compiled;
         Settings = settings;
         Nodes = new double[compiled.Model.Graph.Count];
-        var graph = Model.Graph;
-        for (int number = 0; number < Nodes.Length; number++)
-        {
-            var node = graph[number];
-            Nodes[number] = !graph.IsConstant(number)
-                ? 0
-                : node.Operation switch
-                {
-                    Operation.Constant => graph.ValueOf(number),
-                    Operation.Parameter => settings.TryGetValue(number, out double set) ? set : Nodes[node.A],
-                    _ => ExpressionGraph.Apply(node.Operation, Nodes[node.A], Nodes[node.B], Nodes[node.C]),
-                };
-        }
+        WorkOutConstants();
 
         var diagnostics = new Diagnostics(Model.Source);
         if (check)
@@ -77,32 +65,53 @@ internal sealed class ModelValues
         return new ModelValues(Compiled, settings, check);
     }
 
+    private void WorkOutConstants()
+    {
+        var graph = Model.Graph;
+        for (int number = 0; number < Nodes.Length; number++)
+        {
+            if (!graph.IsConstant(number))
+                continue;
+            var node = graph[number];
+            Nodes[number] = node.Operation switch
+            {
+                Operation.Constant => graph.ValueOf(number),
+                Operation.Parameter => Settings.TryGetValue(number, out double set) ? set : Nodes[node.A],
+                _ => ExpressionGraph.Apply(node.Operation, Nodes[node.A], Nodes[node.B], Nodes[node.C]),
+            };
+        }
+    }
+
+    private void CheckParameter(ModelParameter parameter, Diagnostics diagnostics)
+    {
+        double value = Nodes[parameter.Node];
+        if (!double.IsFinite(value))
+        {
+            diagnostics.Add(
+                parameter.Place,
+                $"{parameter.Name} is not a finite number. Look for a division by zero or the log of a negative."
+            );
+            return;
+        }
+        if (Settings.Count > 0 || parameter.Bounds is not { } bounds)
+            return;
+        double lower = Nodes[bounds.Lower];
+        double upper = Nodes[bounds.Upper];
+        if (!(lower < upper && lower <= value && value <= upper))
+        {
+            diagnostics.Add(
+                parameter.Place,
+                Invariant(
+                    $"{parameter.Name} starts at {value:g6}, which must lie within bounds that rise; they are {lower:g6} and {upper:g6}."
+                )
+            );
+        }
+    }
+
     private void Check(Diagnostics diagnostics)
     {
         foreach (var parameter in Model.Parameters)
-        {
-            double value = Nodes[parameter.Node];
-            if (!double.IsFinite(value))
-            {
-                diagnostics.Add(
-                    parameter.Place,
-                    $"{parameter.Name} is not a finite number. Look for a division by zero or the log of a negative."
-                );
-            }
-            else if (
-                Settings.Count == 0
-                && parameter.Bounds is var (lower, upper)
-                && !(Nodes[lower] < Nodes[upper] && Nodes[lower] <= value && value <= Nodes[upper])
-            )
-            {
-                diagnostics.Add(
-                    parameter.Place,
-                    Invariant(
-                        $"{parameter.Name} starts at {value:g6}, which must lie within bounds that rise; they are {Nodes[lower]:g6} and {Nodes[upper]:g6}."
-                    )
-                );
-            }
-        }
+            CheckParameter(parameter, diagnostics);
         foreach (var compartment in Model.Compartments.Where(compartment => !(Nodes[compartment.Initial] is >= 0 and < 1e300)))
         {
             diagnostics.Add(

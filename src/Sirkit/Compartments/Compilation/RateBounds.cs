@@ -27,13 +27,9 @@ internal sealed class RateBounds(ExpressionGraph graph, double[] registers, Depe
         var graph = values.Model.Graph;
         var bounds = new RateBounds(graph, values.Nodes, Dependence.Phase | Dependence.Time | Dependence.State);
         var needed = graph.Needed(expressions, _ => true);
-        bounds.Run([.. needed.Where(bounds.Varies).Select(node => (node, graph[node]))], new(from, 1e13), slot =>
-            new(0, isEmpty?.Invoke(slot) == true ? 0 : 1e17)
-        );
-        areFinite = needed.TrueForAll(node =>
-            double.IsFinite(bounds[node].Low + bounds[node].High)
-            && !(bounds.Varies(node) && graph[node].Operation is Operation.Log or Operation.Sqrt or Operation.Power)
-        );
+        Interval People(int slot) => new(0, isEmpty?.Invoke(slot) == true ? 0 : 1e17);
+        bounds.Run([.. needed.Where(bounds.Varies).Select(node => (node, graph[node]))], new(from, 1e13), People);
+        areFinite = needed.TrueForAll(bounds.IsSurelyFinite);
         return bounds;
     }
 
@@ -46,12 +42,23 @@ internal sealed class RateBounds(ExpressionGraph graph, double[] registers, Depe
             {
                 Operation.Time or Operation.Phase => window,
                 Operation.State => state!(node.A),
-                Operation.If => this[node.A] is { Low: 0, High: 0 } ? this[node.C]
-                : this[node.A].Contains(0) ? this[node.B].Join(this[node.C])
-                : this[node.B],
+                Operation.If => Choose(this[node.A], this[node.B], this[node.C]),
                 _ => Apply(node.Operation, this[node.A], node.Arity > 1 ? this[node.B] : default),
             };
         }
+    }
+
+    private bool IsSurelyFinite(int node)
+    {
+        bool mayBeUndefined = Varies(node) && graph[node].Operation is Operation.Log or Operation.Sqrt or Operation.Power;
+        return double.IsFinite(this[node].Low + this[node].High) && !mayBeUndefined;
+    }
+
+    private static Interval Choose(Interval condition, Interval then, Interval otherwise)
+    {
+        if (condition is { Low: 0, High: 0 })
+            return otherwise;
+        return condition.Contains(0) ? then.Join(otherwise) : then;
     }
 
     private static Interval Apply(Operation operation, Interval a, Interval b) =>

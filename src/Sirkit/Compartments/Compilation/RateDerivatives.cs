@@ -62,27 +62,25 @@ internal sealed class RateDerivatives(CheckedModel model)
             (Operation.Abs, _) => a < 0 ? -1 : 1,
             (Operation.Sin, _) => Math.Cos(a),
             (Operation.Cos, _) => -Math.Sin(a),
-            (Operation.Min or Operation.Max, _) => value == a == (operand == 0) ? 1 : 0,
-            (Operation.If, > 0) => a != 0 == (operand == 1) ? 1 : 0,
+            (Operation.Min or Operation.Max, 0) => value == a ? 1 : 0,
+            (Operation.Min or Operation.Max, _) => value == a ? 0 : 1,
+            (Operation.If, 1) => a != 0 ? 1 : 0,
+            (Operation.If, 2) => a != 0 ? 0 : 1,
             _ => 0,
         };
 
     private static List<int>[] Sweeps(CheckedModel model)
     {
+        bool Varies(int node) => model.Graph.DependenceOf(node) >= Dependence.Time;
+        var sweeps = new List<int>[model.Flows.Count];
         long nodes = 0;
-        return
-        [
-            .. model.Flows.Select(flow =>
-            {
-                var sweep = model.Graph.Needed(flow.Kind == FlowKind.Rate ? [flow.Amount] : [], node =>
-                    model.Graph.DependenceOf(node) >= Dependence.Time
-                );
-                return (nodes += sweep.Count) <= MostNodes
-                    ? sweep
-                    : throw new ComputationException(
-                        "The model is too large and too closely coupled to differentiate. Use `engine: step`."
-                    );
-            }),
-        ];
+        foreach (var (index, flow) in model.Flows.Index())
+        {
+            sweeps[index] = model.Graph.Needed(flow.Kind == FlowKind.Rate ? [flow.Amount] : [], Varies);
+            nodes += sweeps[index].Count;
+            if (nodes > MostNodes)
+                throw new ComputationException("The model is too large and too closely coupled to differentiate. Use `engine: step`.");
+        }
+        return sweeps;
     }
 }

@@ -49,7 +49,10 @@ internal sealed class FixedNumbers(ModelValues values)
             return [];
         try
         {
-            return StepEngine.Run(values, new Timeline(values, until), [0, until], step, null, cancellationToken).EngineWarnings;
+            var setup = new ProcessSetup(values, until) { Step = step, CancellationToken = cancellationToken };
+            var process = new StepEngine().Start(setup);
+            process.AdvanceTo(until);
+            return process.Review();
         }
         catch (Exception error) when (error is InputException or ComputationException)
         {

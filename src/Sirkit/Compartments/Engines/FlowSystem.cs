@@ -10,17 +10,15 @@ namespace Sirkit.Compartments.Engines;
 /// A model as differential equations. The state holds the compartments, then each flow's total, then any further stages of stays; a
 /// compartment with stays uses its own slot for its first stage. The slope at a flow's slot is that flow's rate.
 /// </summary>
-internal sealed class FlowSystem : OdeSystem
+internal sealed class FlowSystem : FlowEquations
 {
-    private const int MostSlots = 2_000_000;
-
     private readonly CompiledModel _compiled;
     private readonly double[] _registers;
     private readonly double[] _gathered;
     private readonly int _compartments;
     private readonly int[] _sources;
     private readonly int[] _campaigns;
-    private readonly (int Flow, int Slot, double Share)[] _arrivals;
+    private readonly (int Total, int Slot, double Share)[] _arrivals;
     private readonly List<Slope> _slopes = [];
     private double[]? _zeros;
 
@@ -33,66 +31,23 @@ internal sealed class FlowSystem : OdeSystem
         _compiled = values.Compiled;
         _registers = [.. values.Nodes];
         _compartments = model.Compartments.Count;
-        _sources = new int[model.Flows.Count];
-        Entrances = new List<(int, double)>[_compartments];
-        List<int> owners = new(_compartments + _sources.Length);
-        List<int> campaigns = [];
-        for (int compartment = 0; compartment < _compartments; compartment++)
-        {
-            owners.Add(compartment);
-            Entrances[compartment] = new(1);
-        }
-        for (int flow = 0; flow < _sources.Length; flow++)
-        {
-            owners.Add(Flow.Outside);
-            _sources[flow] = model.Flows[flow].From;
-            if (model.Flows[flow].Kind == FlowKind.Campaign)
-                campaigns.Add(flow);
-        }
-        _campaigns = [.. campaigns];
-        List<(int, int, double)> steps = [];
-        List<(int, int, double)> exits = [];
-        foreach (var stay in values.Stays)
-        {
-            int compartment = _sources[stay.Flow];
-            int stages = staged ? stay.Stages!.Value : 1;
-            int slot = compartment;
-            for (int stage = 0; stage < stages; stage++)
-            {
-                int next = stage == 0 && Entrances[compartment].Count == 0 ? compartment : owners.Count;
-                owners.AddRange(next == compartment ? [] : [compartment]);
-                if (stage == 0)
-                    Entrances[compartment].Add((next, stay.Share));
-                else
-                    steps.Add((slot, next, stages / stay.Mean));
-                slot = next;
-            }
-            exits.Add((stay.Flow, _sources[stay.Flow] = slot, stages / stay.Mean));
-            if (owners.Count > MostSlots)
-                throw new InputException($"The stays have more than {Prose.Count(MostSlots)} stages in all. Use `engine: step`.");
-        }
-        for (int compartment = 0; compartment < _compartments; compartment++)
-        {
-            if (Entrances[compartment].Count == 0)
-                Entrances[compartment].Add((compartment, 1));
-        }
+        _gathered = new double[_compartments + model.Flows.Count];
 
-        Owners = [.. owners];
-        StageSteps = [.. steps];
-        StayExits = [.. exits];
-        _gathered = new double[_compartments + _sources.Length];
-        List<(int, int, double)> arrivals = new(_sources.Length);
-        for (int flow = 0; flow < _sources.Length; flow++)
-        {
-            foreach (var (slot, share) in EntrancesOf(flow))
-                arrivals.Add((_compartments + flow, slot, share));
-        }
-        _arrivals = [.. arrivals];
+        var layout = new StageLayout(values, staged);
+        Owners = [.. layout.Owners];
+        Entrances = layout.Entrances;
+        StageSteps = [.. layout.StageSteps];
+        StayExits = [.. layout.StayExits];
+        _sources = layout.Sources;
+        _campaigns = ListCampaigns(model);
+        _arrivals = ListArrivals();
     }
 
     public ModelValues Values { get; }
 
     public override int Size => Owners.Length;
+
+    public override int GatheredSize => _gathered.Length;
 
     /// <summary>The compartment of each slot, or <see cref="Flow.Outside"/> for a flow's total.</summary>
     public int[] Owners { get; }
@@ -122,10 +77,13 @@ internal sealed class FlowSystem : OdeSystem
     public int SourceOf(int flow) => _sources[flow];
 
     /// <summary>The slots that a flow's people are shared among; none if they leave the model.</summary>
-    public ReadOnlySpan<(int Slot, double Share)> EntrancesOf(int flow) =>
-        Values.Model.Flows[flow].To is var target and not Flow.Outside ? CollectionsMarshal.AsSpan(Entrances[target]) : [];
+    public ReadOnlySpan<(int Slot, double Share)> EntrancesOf(int flow)
+    {
+        int target = Values.Model.Flows[flow].To;
+        return target == Flow.Outside ? [] : CollectionsMarshal.AsSpan(Entrances[target]);
+    }
 
-    public void SetPhase(double phase) => _compiled.Rates.SetPhase(_registers, phase);
+    public override void SetPhase(double phase) => _compiled.Rates.SetPhase(_registers, phase);
 
     /// <summary>The equations of the present phase for Taylor's method; null if they do not suit it.</summary>
     public RationalSystem? AsRational() => RationalForm.Of(this, _registers);
@@ -142,9 +100,34 @@ internal sealed class FlowSystem : OdeSystem
         return state;
     }
 
-    /// <summary>The compartments and totals of a state. The result may be the state itself, and is good until the next call.</summary>
+    /// <summary>As <see cref="Spread"/>, from the compartments and then the flows' totals.</summary>
+    public double[] SpreadWithTotals(double[] gathered)
+    {
+        double[] state = Spread(gathered);
+        gathered.AsSpan(_compartments).CopyTo(state.AsSpan(_compartments));
+        return state;
+    }
+
+    public override void Apply(Intervention intervention, double[] state)
+    {
+        double[] before = [.. state];
+        double[] held = [.. Gather(state)];
+        foreach (var (flow, moved) in intervention.Moves(held).Where(move => move.Moved > 0))
+        {
+            int from = Values.Model.Flows[flow].From;
+            if (from != Flow.Outside)
+            {
+                foreach (int slot in SlotsOf[from])
+                    state[slot] -= before[slot] * (moved / held[from]);
+            }
+            foreach (var (slot, share) in EntrancesOf(flow))
+                state[slot] += share * moved;
+            state[_compartments + flow] += moved;
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double[] Gather(double[] state) => state.Length == _gathered.Length ? state : GatherStages(state);
+    public override double[] Gather(double[] state) => state.Length == _gathered.Length ? state : GatherStages(state);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Derivative(double time, double[] state, double[] slope)
@@ -161,8 +144,8 @@ internal sealed class FlowSystem : OdeSystem
             if (sources[flow] != Flow.Outside)
                 slope[sources[flow]] -= slope[compartments + flow];
         }
-        foreach (var (flow, slot, share) in _arrivals)
-            slope[slot] += share * slope[flow];
+        foreach (var (total, slot, share) in _arrivals)
+            slope[slot] += share * slope[total];
     }
 
     public override bool TryFusedStep(double time, double length, OdeStep step, double[] sixthState, double[] sixthSlope)
@@ -179,11 +162,8 @@ internal sealed class FlowSystem : OdeSystem
         _slopes.Clear();
         _compiled.Rates.Run(_registers, FrozenTime ?? time, Gather(state));
         _compiled.Derivatives.AddSlopes(_registers, _zeros ??= new double[_registers.Length], _slopes);
-        for (int index = _slopes.Count - 1; index >= 0 && Size > _gathered.Length; index--)
-        {
-            if (_slopes[index] is { Slot: >= 0 } slope && slope.Slot < _compartments)
-                _slopes.AddRange(SlotsOf[slope.Slot].Skip(1).Select(slot => slope with { Slot = slot }));
-        }
+        if (Size > _gathered.Length)
+            RepeatSlopesForStages();
         _slopes.AddRange(StayExits.Select(exit => new Slope(exit.Flow, exit.Slot, exit.Rate)));
         HashSet<int> muted = [.. Muted];
         _slopes.RemoveAll(slope => muted.Contains(slope.Flow) || (slope.Slot == Slope.Time && FrozenTime is not null));
@@ -204,6 +184,39 @@ internal sealed class FlowSystem : OdeSystem
             entries.AddRange((from, from, -rate), (to, from, rate));
     }
 
+    private static int[] ListCampaigns(CheckedModel model)
+    {
+        List<int> campaigns = [];
+        for (int flow = 0; flow < model.Flows.Count; flow++)
+        {
+            if (model.Flows[flow].Kind == FlowKind.Campaign)
+                campaigns.Add(flow);
+        }
+        return [.. campaigns];
+    }
+
+    private (int Total, int Slot, double Share)[] ListArrivals()
+    {
+        List<(int, int, double)> arrivals = new(_sources.Length);
+        for (int flow = 0; flow < _sources.Length; flow++)
+        {
+            foreach (var (slot, share) in EntrancesOf(flow))
+                arrivals.Add((_compartments + flow, slot, share));
+        }
+        return [.. arrivals];
+    }
+
+    // A rate depends on every stage of a compartment as it does on the first.
+    private void RepeatSlopesForStages()
+    {
+        for (int index = _slopes.Count - 1; index >= 0; index--)
+        {
+            var slope = _slopes[index];
+            if (slope.Slot >= 0 && slope.Slot < _compartments)
+                _slopes.AddRange(SlotsOf[slope.Slot].Skip(1).Select(slot => slope with { Slot = slot }));
+        }
+    }
+
     private double[] GatherStages(double[] state)
     {
         Array.Copy(state, _gathered, _gathered.Length);
@@ -218,7 +231,10 @@ internal sealed class FlowSystem : OdeSystem
         foreach (var (flow, slot, rate) in StayExits)
             slope[_compartments + flow] = rate * Tape.NotNegative(state[slot]);
         foreach (var (from, to, rate) in StageSteps)
-            (slope[from], slope[to]) = (slope[from] - rate * state[from], slope[to] + rate * state[from]);
+        {
+            slope[from] -= rate * state[from];
+            slope[to] += rate * state[from];
+        }
         foreach (int flow in _campaigns)
             slope[_compartments + flow] = 0;
         foreach (int flow in Muted)

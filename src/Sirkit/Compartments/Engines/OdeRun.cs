@@ -1,160 +1,152 @@
-using Sirkit.Compartments.Language;
+using System.Runtime.CompilerServices;
+using Sirkit.Numerics;
 using Sirkit.Numerics.Ode;
 
 namespace Sirkit.Compartments.Engines;
 
-/// <summary>Carries a model's differential equations forward through its switches and campaigns, checking every step's rates.</summary>
-internal sealed class OdeRun
+/// <summary>Watches the steps of an <see cref="OdeRun"/>, and throws when it should not go on.</summary>
+internal abstract class OdeMonitor
 {
-    public const long UsualMostSteps = 20_000_000;
+    /// <summary>After a fresh start, when the solver's step has only its end.</summary>
+    public virtual void CheckStart(OdeSolver solver) { }
 
-    // In steps times slots: some minutes' work.
-    private const double MostWork = 2e9;
+    /// <summary>After a step on the way to a stop.</summary>
+    public abstract void CheckStep(OdeSolver solver, double stop);
 
-    private const int PaceSteps = 10_000;
+    /// <summary>Says why no step was short enough.</summary>
+    public abstract ComputationException Stuck(OdeSolver solver);
 
-    private readonly FlowSystem _system;
-    private readonly CheckedModel _model;
-    private readonly Timeline? _timeline;
+    /// <inheritdoc cref="DeterministicRun.Review"/>
+    public virtual IEnumerable<string> Review(OdeSolver solver) => [];
+}
+
+/// <summary>The one driver of a model's differential equations: for runs, for analysis and for sensitivities.</summary>
+internal sealed class OdeRun : DeterministicRun
+{
+    private readonly FlowEquations _equations;
+    private readonly OdeSolver _solver;
+    private readonly OdeMonitor _monitor;
     private readonly CancellationToken _cancellationToken;
-    private readonly double[] _highestRates;
-    private double _phaseEnd;
-    private double _paceTime;
-    private long _steps;
+    private double[]? _staged;
+    private Interval _period;
+    private bool _needsRestart;
+    private bool _keepsPhase;
 
-    /// <param name="system">The equations.</param>
+    /// <param name="equations">The model.</param>
     /// <param name="solver">A new solver for them.</param>
-    /// <param name="start">The state at time 0, before any campaign then.</param>
-    /// <param name="timeline">Null keeps the system's phase as it is, and has no campaigns.</param>
+    /// <param name="start">Their first state.</param>
+    /// <param name="monitor">A new one.</param>
     /// <param name="cancellationToken">Stops the work.</param>
-    public OdeRun(FlowSystem system, OdeSolver solver, double[] start, Timeline? timeline, CancellationToken cancellationToken)
+    public OdeRun(FlowEquations equations, OdeSolver solver, double[] start, OdeMonitor monitor, CancellationToken cancellationToken)
     {
-        _system = system;
-        Solver = solver;
-        _timeline = timeline;
+        _equations = equations;
+        _solver = solver;
+        _monitor = monitor;
         _cancellationToken = cancellationToken;
-        _model = system.Values.Model;
-        _highestRates = new double[_model.Flows.Count];
         start.CopyTo(State, 0);
-        RunCampaigns();
     }
 
-    public OdeSolver Solver { get; }
+    /// <summary>
+    /// Whether the solver's steps may pass the process's time, which is then read from the last step's curve. The steps then do not depend on
+    /// when the run is read. It needs a finite horizon.
+    /// </summary>
+    public bool RunsAhead { get; init; }
 
-    public double[] State => Solver.Step.End;
+    /// <summary>Rising times at which a step must end.</summary>
+    public double[] Marks { get; init; } = [];
 
-    public long MostSteps { get; init; } = UsualMostSteps;
+    /// <summary>At the solver's time, with the stages apart.</summary>
+    public double[] State => _solver.Step.End;
 
-    /// <summary>Runs to a time. After each step, and before any campaign at its end, it calls <paramref name="onStep"/>.</summary>
-    public void AdvanceTo(double end, Action? onStep = null)
+    public override int Width => _equations.GatheredSize;
+
+    public override bool WasStiff => _solver.WasStiff;
+
+    /// <summary>Starts a process without end in which the switches stay as they are, and no campaign is run.</summary>
+    public static DeterministicProcess StartInPresentPhase(
+        FlowSystem system,
+        OdeSolver solver,
+        double[] start,
+        Action<double>? onStep,
+        CancellationToken cancellationToken
+    )
     {
-        while (Solver.Time < end)
+        var monitor = new RateMonitor(system, mostSteps: 20_000);
+        var run = new OdeRun(system, solver, start, monitor, cancellationToken) { OnStep = onStep, _keepsPhase = true };
+        return run.Start(Timeline.Empty(system.Values), double.PositiveInfinity, cancellationToken);
+    }
+
+    // The restart waits for the first step, since the rates beyond a run's end need not be proper.
+    public override void EnterPeriod(Interval period)
+    {
+        _period = period;
+        _needsRestart = true;
+    }
+
+    public override void Advance(in Stretch stretch)
+    {
+        if (_needsRestart)
+            Restart();
+        double limit = RunsAhead ? _period.High : stretch.To;
+        while (_solver.Time < stretch.To)
+            TakeStep(Timeline.Next(Marks, _solver.Time, limit));
+    }
+
+    public override void Apply(Intervention intervention) => _equations.Apply(intervention, State);
+
+    public override void Read(double time, Span<double> state)
+    {
+        if (_needsRestart || time == _solver.Time)
+            _equations.Gather(State).CopyTo(state);
+        else
+            ReadCurve([time], state);
+    }
+
+    public override int ReadKnown(ReadOnlySpan<double> times, Span<double> states) =>
+        times[0] < _solver.Time ? ReadCurve(times, states) : base.ReadKnown(times, states);
+
+    public override IEnumerable<string> Review() => _monitor.Review(_solver);
+
+    private void Restart()
+    {
+        _needsRestart = false;
+        if (!_keepsPhase)
+            _equations.SetPhase(Timeline.PhaseOf(_period));
+        _solver.Restart(_period.Low);
+        _monitor.CheckStart(_solver);
+    }
+
+    private void TakeStep(double stop)
+    {
+        _cancellationToken.ThrowIfCancellationRequested();
+        if (!_solver.TryStep(stop))
+            throw _monitor.Stuck(_solver);
+        _monitor.CheckStep(_solver, stop);
+        OnStep?.Invoke(_solver.Time);
+    }
+
+    // Reads the times that fall before the last step's end, and returns how many they are.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int ReadCurve(ReadOnlySpan<double> times, Span<double> states)
+    {
+        var step = _solver.Step;
+        double start = _solver.StepStart;
+        double end = _solver.Time;
+        int width = Width;
+        double[]? staged = null;
+        if (_equations.Size != width)
+            staged = _staged ??= new double[_equations.Size];
+
+        int count = 0;
+        while (count < times.Length && times[count] < end)
         {
-            if (Solver.Time >= _phaseEnd)
-                StartPhase(end);
-            double stop = Math.Min(end, _phaseEnd);
-            while (Solver.Time < stop)
-            {
-                _cancellationToken.ThrowIfCancellationRequested();
-                if (!Solver.TryStep(stop))
-                    throw Stuck();
-                if (++_steps % PaceSteps == 0)
-                    CheckPace(stop);
-                Check();
-                onStep?.Invoke();
-            }
-            RunCampaigns();
+            double share = (times[count] - start) / (end - start);
+            var state = states.Slice(count * width, width);
+            step.At(share, staged ?? state);
+            if (staged is not null)
+                _equations.Gather(staged).CopyTo(state);
+            count++;
         }
-    }
-
-    // Gives up as soon as the recent pace shows that the next stop is out of reach.
-    private void CheckPace(double stop)
-    {
-        double most = Math.Min(MostSteps, MostWork / _system.Size);
-        double needed = PaceSteps * (stop - Solver.Time) / (Solver.Time - _paceTime);
-        if (_steps >= most || (_steps > 3 * PaceSteps && needed > 2 * most))
-        {
-            throw new ComputationException(
-                Invariant($"The run has slowed to a crawl at t = {Solver.Time:g6}. If a condition on a compartment keeps flipping, ")
-                    + "as in if(I > 1000, ...), make it gradual or use `engine: step`."
-            )
-            {
-                EndsSearch = _system.Values.Compiled.HasThresholds,
-            };
-        }
-        _paceTime = Solver.Time;
-    }
-
-    private void StartPhase(double end)
-    {
-        _phaseEnd = _timeline?.NextStop(Solver.Time, double.PositiveInfinity) ?? double.PositiveInfinity;
-        if (_timeline is not null)
-            _system.SetPhase(Timeline.Within(Solver.Time, Math.Min(end, _phaseEnd)));
-        Solver.Restart(Solver.Time);
-        Check();
-    }
-
-    private void RunCampaigns()
-    {
-        if (_timeline?.Moves(Solver.Time, _system.Gather(State)) is not { Count: > 0 } moves)
-            return;
-
-        // People are taken from every stage of a stay alike, and enter at its beginning.
-        double[] before = [.. State];
-        double[] held = [.. _system.Gather(State)];
-        foreach (var (flow, moved) in moves.Where(move => move.Moved > 0))
-        {
-            int from = _model.Flows[flow].From;
-            int to = _model.Flows[flow].To;
-            foreach (int slot in from == Flow.Outside ? [] : _system.SlotsOf[from])
-                State[slot] -= before[slot] * (moved / held[from]);
-            foreach (var (slot, share) in to == Flow.Outside ? [] : _system.Entrances[to])
-                State[slot] += share * moved;
-            State[_model.Compartments.Count + flow] += moved;
-        }
-    }
-
-    private void Check()
-    {
-        double[] state = State;
-        double[] slope = Solver.Step.EndSlope;
-        int compartments = _model.Compartments.Count;
-        for (int flow = 0; flow < _highestRates.Length; flow++)
-        {
-            // A rate such as β (N - I - R) may round to a hair below zero.
-            double rate = slope[compartments + flow];
-            if (!(rate >= -1e-7 * _highestRates[flow] - 1e-12 && rate < double.PositiveInfinity))
-                throw FlowFault.BadRate(_model, flow, Solver.Time, rate);
-            _highestRates[flow] = double.MaxNative(_highestRates[flow], rate);
-
-            // Rates are worked out with a negative compartment read as empty, so one that still falls is being overdrawn.
-            int source = _system.SourceOf(flow);
-            if (source != Flow.Outside && state[source] <= 0 && slope[source] < 0 && rate > 1e-7 * _highestRates[flow] && rate > 1e-12)
-                throw FlowFault.Empty(_model, flow, EmptiedAt(source));
-        }
-    }
-
-    private double EmptiedAt(int slot)
-    {
-        double low = 0;
-        double high = 1;
-        for (int halving = 0; halving < 40; halving++)
-            (low, high) = Solver.Step.At((low + high) / 2, slot) > 0 ? ((low + high) / 2, high) : (low, (low + high) / 2);
-        return Solver.StepStart + high * (Solver.Time - Solver.StepStart);
-    }
-
-    private ComputationException Stuck()
-    {
-        var tried = Solver.Step.EndSlope.Skip(_model.Compartments.Count).Take(_highestRates.Length).ToList();
-        var last = Solver.Step.StartSlope.Skip(_model.Compartments.Count).Take(_highestRates.Length);
-        return tried.FindIndex(rate => !double.IsFinite(rate)) is >= 0 and var flow
-            ? FlowFault.BadRate(_model, flow, Solver.StepStart, double.NaN)
-            : FlowFault.Of(
-                _model,
-                last.Index().MaxBy(rate => rate.Item).Index,
-                Solver.StepStart,
-                "changes too fast to follow",
-                "Look for growth without limit, or a division by a number near zero."
-            );
+        return count;
     }
 }

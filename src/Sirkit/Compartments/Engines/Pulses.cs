@@ -37,8 +37,9 @@ internal sealed class Pulses
         _bounds = new RateBounds(graph, _registers);
     }
 
-    /// <summary>For a model that varies with time. Whatever a step this long could pass over has a mark.</summary>
-    public static double LongestStep(double every, double until) => Math.Min(every, until / Cells);
+    /// <summary>Whatever a step this long could pass over has a mark. It is infinite unless the model varies with time.</summary>
+    public static double LongestStep(ModelValues values, double every, double until) =>
+        values.Compiled.VariesWithTime ? Math.Min(every, until / Cells) : double.PositiveInfinity;
 
     /// <summary>Rising times at which a solver should end a step. With those, steps of a hundredth of the run miss nothing.</summary>
     public static double[] Marks(ModelValues values, Timeline timeline, double until)
@@ -46,11 +47,13 @@ internal sealed class Pulses
         if (!values.Compiled.VariesWithTime)
             return [];
         var pulses = new Pulses(values);
-        for (double from = 0, to; from < until; from = to)
+        double from = 0;
+        while (from < until)
         {
-            to = timeline.NextStop(from, Math.Min(until, from + until / Cells * 1.000001));
+            double to = timeline.NextStop(from, Math.Min(until, from + until / Cells * 1.000001));
             pulses._tape.SetPhase(pulses._registers, Timeline.Within(from, to));
             pulses.Split(from, to, 1e-9 * until);
+            from = to;
         }
         return [.. pulses._marks.Distinct().Order()];
     }
@@ -81,13 +84,10 @@ internal sealed class Pulses
             var bounds = _bounds[_functions[each]];
             double width = seen.High - seen.Low;
             double slack = 0.01 * seen.Abs().High + 1e-13;
-            if (
-                Math.Max(bounds.High - seen.High, seen.Low - bounds.Low) > 2 * width + slack
-                || Math.Abs(first[each] + last[each] - 2 * middle[each]) > 0.5 * width + slack
-            )
-            {
+            double unseen = Math.Max(bounds.High - seen.High, seen.Low - bounds.Low);
+            double curvature = Math.Abs(first[each] + last[each] - 2 * middle[each]);
+            if (unseen > 2 * width + slack || curvature > 0.5 * width + slack)
                 return false;
-            }
         }
         return true;
     }

@@ -29,6 +29,13 @@ internal static class RationalForm
             flows.Size == compartments + model.Flows.Count || compartment >= compartments
                 ? compartment
                 : flows.SlotsOf[compartment].Aggregate((sum, slot) => system.Define(SeriesOperation.Sum, sum, slot));
+        int Product(int a, int b)
+        {
+            if (a == one)
+                return b;
+            return b == one ? a : system.Define(SeriesOperation.Product, a, b);
+        }
+        int Quotient(int a, int b) => b == one ? a : system.Define(SeriesOperation.Quotient, a, b);
         foreach (var (target, node) in steps)
         {
             if (node.Operation == Operation.State)
@@ -42,17 +49,10 @@ internal static class RationalForm
                 return null;
             forms[target] = node.Operation switch
             {
-                Operation.Multiply => (
-                    a.Quantity == one ? b.Quantity
-                    : b.Quantity == one ? a.Quantity
-                    : system.Define(SeriesOperation.Product, a.Quantity, b.Quantity),
-                    a.Factor * b.Factor
-                ),
-                Operation.Divide => (
-                    b.Quantity == one ? a.Quantity : system.Define(SeriesOperation.Quotient, a.Quantity, b.Quantity),
-                    a.Factor / b.Factor
-                ),
-                _ => a.Factor == 0 ? b : (system.Define(SeriesOperation.Sum, a.Quantity, b.Quantity, b.Factor / a.Factor), a.Factor),
+                Operation.Multiply => (Product(a.Quantity, b.Quantity), a.Factor * b.Factor),
+                Operation.Divide => (Quotient(a.Quantity, b.Quantity), a.Factor / b.Factor),
+                _ when a.Factor == 0 => b,
+                _ => (system.Define(SeriesOperation.Sum, a.Quantity, b.Quantity, b.Factor / a.Factor), a.Factor),
             };
         }
 

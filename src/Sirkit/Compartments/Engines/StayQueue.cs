@@ -50,7 +50,8 @@ internal sealed class StayQueue
         double Overshoot(double scale) => (step + scale * stay.Excess(step / scale)) / stay.Mean - 1;
         if (step >= stay.Mean * (1 - 1e-12))
             return [1];
-        double unit = step / (Overshoot(1) > 1e-13 ? Brent.FindRoot(Overshoot, 1e-9, 1, 1e-14, 500) : 1);
+        double shrinkage = Overshoot(1) > 1e-13 ? Brent.FindRoot(Overshoot, 1e-9, 1, 1e-14, 500) : 1;
+        double unit = step / shrinkage;
         double staying = 1;
         List<double> chances = [];
         double excess = stay.Excess(unit);
@@ -77,7 +78,8 @@ internal sealed class StayQueue
     public double Release()
     {
         double leaving = _due[_now];
-        (_due[_now], _now) = (0, (_now + 1) % _due.Length);
+        _due[_now] = 0;
+        _now = (_now + 1) % _due.Length;
         return leaving;
     }
 

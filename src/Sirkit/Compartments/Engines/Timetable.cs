@@ -3,12 +3,8 @@ using Sirkit.Numerics;
 namespace Sirkit.Compartments.Engines;
 
 /// <summary>A time in which nothing switches and no output falls: some whole steps, a part of one, or with no steps, continuous time.</summary>
-internal sealed record Stretch(double From, double To, long Steps)
+internal readonly record struct Stretch(double From, double To, long Steps, bool StartsStep = true, bool EndsStep = true)
 {
-    public bool StartsStep { get; init; } = true;
-
-    public bool EndsStep { get; init; } = true;
-
     public double Length => To - From;
 
     public double StepLength => Length / Steps;
@@ -20,24 +16,37 @@ internal sealed record Stretch(double From, double To, long Steps)
 /// <summary>Where a run's outputs fall, and the stretches between them and the model's stops.</summary>
 internal static class Timetable
 {
+    /// <summary>The rest of a step, some whole steps, and the start of another.</summary>
+    public const int MostPieces = 3;
+
     /// <summary>Every multiple of the interval, and the end.</summary>
     /// <exception cref="InputException">So many outputs of this width would hold more numbers than allowed.</exception>
     public static double[] OutputTimes(double until, double every, int width, double mostNumbers)
     {
-        double intervals = Math.Max(1, Math.Ceiling(until / every - 1e-9));
-        if ((intervals + 1) * width > mostNumbers)
-        {
-            throw new InputException(
-                $"The output would hold more than {Prose.Count((long)mostNumbers)} numbers. Raise `every`, or lower `until`."
-            );
-        }
-
-        var times = new double[(int)intervals + 1];
+        RequireRoom(until, every, width, mostNumbers);
+        var times = new double[(int)OutputCount(until, every)];
         bool isWhole = double.IsInteger(every);
         for (int output = 0; output < times.Length; output++)
             times[output] = isWhole ? output * every : Rounding.Tidy(output * every);
         times[^1] = until;
         return times;
+    }
+
+    /// <summary>Refuses outputs of this width that would hold more numbers than allowed.</summary>
+    public static void RequireRoom(double until, double every, int width, double mostNumbers)
+    {
+        if (OutputCount(until, every) * width > mostNumbers)
+        {
+            throw new InputException(
+                $"The output would hold more than {Prose.Count((long)mostNumbers)} numbers. Raise `every`, or lower `until`."
+            );
+        }
+    }
+
+    public static void RequireCountableSteps(double until, double? step)
+    {
+        if (until / step > 1e12)
+            throw new InputException("The run would take more than 1e12 steps. Raise `dt`, or lower `until`.");
     }
 
     /// <summary>The time between outputs: what was asked for, or else 1, or with steps the first whole number of them that reaches 1.</summary>
@@ -46,52 +55,68 @@ internal static class Timetable
         if (step is not { } length)
             return wanted ?? 1;
         double every = wanted ?? length * Math.Ceiling(1 / length - 1e-9);
-        return Math.Abs(every / length - Math.Round(every / length)) <= 1e-9 * every / length
-            ? every
-            : throw new InputException(
-                Invariant($"This engine has values only at whole steps, so `every` ({every:g6}) must be a multiple of `dt` ({length:g6}).")
-            );
+        if (Math.Abs(every / length - Math.Round(every / length)) <= 1e-9 * every / length)
+            return every;
+        throw new InputException(
+            Invariant($"This engine has values only at whole steps, so `every` ({every:g6}) must be a multiple of `dt` ({length:g6}).")
+        );
     }
 
-    /// <summary>From 0 to the last of some rising times, cut at each of them and at every stop. A stop inside a step splits it.</summary>
+    /// <summary>The stretches that a process crosses when it is advanced from 0 to each of some rising times.</summary>
     public static List<Stretch> Stretches(double[] times, Timeline timeline, double? step)
     {
-        if (times[^1] / step > 1e12)
-            throw new InputException("The run would take more than 1e12 steps. Raise `dt`, or lower `until`.");
+        RequireCountableSteps(times[^1], step);
         double[] marks = [.. times.Prepend(0).Union(timeline.Stops.Where(stop => stop < times[^1])).Order()];
-        return
-        [
-            .. marks
-                .Zip(marks.Skip(1))
-                .SelectMany(ends => step is { } length ? InSteps(ends.First, ends.Second, length) : [new(ends.First, ends.Second, 0)]),
-        ];
+        var pieces = new Stretch[MostPieces];
+        List<Stretch> stretches = [];
+        for (int mark = 1; mark < marks.Length; mark++)
+        {
+            int count = Split(marks[mark - 1], marks[mark], step, pieces);
+            stretches.AddRange(pieces.AsSpan(0, count));
+        }
+        return stretches;
     }
 
-    private static IEnumerable<Stretch> InSteps(double from, double to, double step)
+    /// <summary>Cuts a time without stops where its first and last whole steps begin and end, and returns the number of pieces.</summary>
+    public static int Split(double from, double to, double? step, Stretch[] pieces)
+    {
+        if (step is { } length)
+            return SplitInSteps(from, to, length, pieces);
+        pieces[0] = new Stretch(from, to, Steps: 0);
+        return 1;
+    }
+
+    private static double OutputCount(double until, double every) => Math.Max(1, Math.Ceiling(until / every - 1e-9)) + 1;
+
+    private static int SplitInSteps(double from, double to, double step, Stretch[] pieces)
     {
         double slack = 1e-6 + 1e-13 * to / step;
         double first = Math.Ceiling(from / step - slack);
         double last = Math.Floor(to / step + slack);
         bool startsWhole = first - from / step < slack;
         bool endsWhole = to / step - last < slack;
-        if (first > last || (first == last && startsWhole && endsWhole))
+        bool isInsideOneStep = first > last || (first == last && startsWhole && endsWhole);
+        if (isInsideOneStep)
         {
-            yield return new(from, to, 1) { StartsStep = false, EndsStep = false };
-            yield break;
+            pieces[0] = new Stretch(from, to, 1, StartsStep: false, EndsStep: false);
+            return 1;
         }
-        double start =
-            startsWhole ? from
-            : first == last && endsWhole ? to
-            : Rounding.Tidy(first * step);
-        double end =
-            first == last ? start
-            : endsWhole ? to
-            : Rounding.Tidy(last * step);
+
+        int count = 0;
+        double reached = from;
         if (!startsWhole)
-            yield return new(from, start, 1) { StartsStep = false };
+        {
+            reached = first == last && endsWhole ? to : Rounding.Tidy(first * step);
+            pieces[count++] = new Stretch(from, reached, 1, StartsStep: false);
+        }
         if (last > first)
-            yield return new(start, end, (long)(last - first));
+        {
+            double end = endsWhole ? to : Rounding.Tidy(last * step);
+            pieces[count++] = new Stretch(reached, end, (long)(last - first));
+            reached = end;
+        }
         if (!endsWhole)
-            yield return new(end, to, 1) { EndsStep = false };
+            pieces[count++] = new Stretch(reached, to, 1, EndsStep: false);
+        return count;
     }
 }

@@ -44,13 +44,8 @@ internal sealed class MasterEquation
         _cancellationToken = cancellationToken;
         _marks = marks;
         _mover = new Uniformization(space.Matrix, negligible, cancellationToken);
-        int states = space.States.Count;
         double stepping = stretches.Sum(stretch => _mover.Work(stretch.Length, stretch.Steps));
-        double leaping =
-            longestStep is not null || states > Leap.MostStates
-                ? double.PositiveInfinity
-                : stretches.DistinctBy(Key).Sum(stretch => Leap.Work(states, Math.Max(stretch.Steps, _mover.HighestRate * stretch.Length)))
-                    + 0.4 * states * states * stretches.Count;
+        double leaping = LeapingWork(stretches);
         if (Math.Min(stepping, leaping) > MostWork)
             throw TooLong();
         _leaps = leaping < stepping ? [] : null;
@@ -65,33 +60,11 @@ internal sealed class MasterEquation
     public void Advance(Stretch stretch, double[] moved)
     {
         if (_longestStep is null)
-        {
-            var times = new double[_space.States.Count];
-            if (_leaps is null)
-            {
-                _mover.Advance(_space.Chances, times, stretch.Length, stretch.Steps);
-            }
-            else
-            {
-                (
-                    _leaps.GetValueOrDefault(Key(stretch))
-                    ?? (_leaps[Key(stretch)] = Leap.Of(_space.Matrix, stretch.Length, stretch.Steps, _cancellationToken))
-                ).Advance(_space.Chances, times);
-            }
-
-            _space.AddMoved(_space.Matrix.Rates, times, moved);
-            for (int state = 0; state < times.Length; state++)
-                TimeInfected += _space.IsFree[state] ? 0 : times[state];
-        }
+            AdvanceAtSteadyRates(stretch, moved);
         else if (stretch.Steps > 0)
-        {
-            for (long step = 0; step < stretch.Steps; step++)
-                AdvanceAt(_space.RatesAt(stretch.From + step * stretch.StepLength), _space.Chances, moved, stretch.StepLength, steps: 1);
-        }
+            AdvanceStepByStep(stretch, moved);
         else
-        {
             AdvanceAsRatesVary(stretch, moved);
-        }
     }
 
     private static (double, long) Key(Stretch stretch) => (Rounding.Tidy(stretch.Length), stretch.Steps);
@@ -101,6 +74,49 @@ internal sealed class MasterEquation
             $"Following {Prose.Count(_space.States.Count)} states that far would take too long. "
                 + "Lower `until` or leave it out, or simulate the model with sirkit run `engine: gillespie`."
         );
+
+    // Each kind of stretch needs a matrix of its own, which is then applied to every stretch of that kind.
+    private double LeapingWork(IReadOnlyList<Stretch> stretches)
+    {
+        int states = _space.States.Count;
+        if (_longestStep is not null || states > Leap.MostStates)
+            return double.PositiveInfinity;
+        double making = stretches
+            .DistinctBy(Key)
+            .Sum(stretch => Leap.Work(states, Math.Max(stretch.Steps, _mover.HighestRate * stretch.Length)));
+        return making + 0.4 * states * states * stretches.Count;
+    }
+
+    private void AdvanceAtSteadyRates(Stretch stretch, double[] moved)
+    {
+        var times = new double[_space.States.Count];
+        if (_leaps is null)
+            _mover.Advance(_space.Chances, times, stretch.Length, stretch.Steps);
+        else
+            LeapOver(stretch, _leaps).Advance(_space.Chances, times);
+        _space.AddMoved(_space.Matrix.Rates, times, moved);
+        for (int state = 0; state < times.Length; state++)
+            TimeInfected += _space.IsFree[state] ? 0 : times[state];
+    }
+
+    private Leap LeapOver(Stretch stretch, Dictionary<(double, long), Leap> known)
+    {
+        if (!known.TryGetValue(Key(stretch), out var leap))
+        {
+            leap = Leap.Of(_space.Matrix, stretch.Length, stretch.Steps, _cancellationToken);
+            known[Key(stretch)] = leap;
+        }
+        return leap;
+    }
+
+    private void AdvanceStepByStep(Stretch stretch, double[] moved)
+    {
+        for (long step = 0; step < stretch.Steps; step++)
+        {
+            double[] rates = _space.RatesAt(stretch.From + step * stretch.StepLength);
+            AdvanceAt(rates, _space.Chances, moved, stretch.StepLength, steps: 1);
+        }
+    }
 
     // Each step is checked against two halves, which are then the ones kept.
     private void AdvanceAsRatesVary(Stretch stretch, double[] moved)
@@ -119,10 +135,9 @@ internal sealed class MasterEquation
             MagnusStep(time, length / 2, halves, movedInHalves);
             MagnusStep(time + length / 2, length / 2, halves, movedInHalves);
             double error = whole.Zip(halves, (first, second) => Math.Abs(first - second)).Sum() / 15;
-            _nextStep = Math.Min(
-                _longestStep!.Value,
-                Math.Max(length * Math.Clamp(0.9 * Math.Pow(Tolerance / error, 0.2), 0.2, 4), error > Tolerance ? 0 : _nextStep / 2)
-            );
+            double suited = length * Math.Clamp(0.9 * Math.Pow(Tolerance / error, 0.2), 0.2, 4);
+            double shortest = error > Tolerance ? 0 : _nextStep / 2;
+            _nextStep = Math.Min(_longestStep!.Value, Math.Max(suited, shortest));
             if (error > Tolerance && length > 2e-12 * stretch.To)
                 continue;
             halves.CopyTo(_space.Chances, 0);
@@ -151,7 +166,8 @@ internal sealed class MasterEquation
         var mover = new Uniformization(_space.Matrix with { Rates = rates }, Uniformization.UsuallyNegligible, _cancellationToken);
         if (steps > 0 && mover.HighestRate * length > StepTooLong.Certain)
             throw new StepTooLong(mover.HighestRate, null);
-        if ((_work += mover.Work(length, steps) + 30.0 * rates.Length) > MostWork)
+        _work += mover.Work(length, steps) + 30.0 * rates.Length;
+        if (_work > MostWork)
             throw TooLong();
         var times = new double[chances.Length];
         mover.Advance(chances, times, length, steps);

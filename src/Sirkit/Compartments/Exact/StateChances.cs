@@ -20,15 +20,15 @@ internal sealed class StateChances(StateCoding coding)
 
     private JumpSystem Chain => coding.Chain;
 
-    /// <summary>Before any campaign at time 0.</summary>
-    public static StateChances AtStart(StateCoding coding)
+    /// <summary>One state of the chain for certain, whose people in stays then begin them.</summary>
+    public static StateChances At(StateCoding coding, double[] state)
     {
-        int[] counts = coding.Encode(coding.Chain.Start());
+        int[] counts = coding.Encode(state);
         var start = new StateChances(coding);
         start.Add(counts, 1);
-        return Enumerable
-            .Range(0, coding.Chain.Model.Compartments.Count)
-            .Aggregate(start, (each, slot) => each.Entered(slot, counts[slot]));
+        for (int compartment = 0; compartment < coding.Chain.Model.Compartments.Count; compartment++)
+            start = start.Entered(compartment, counts[compartment]);
+        return start;
     }
 
     public void Add(ReadOnlySpan<int> counts, double chance)
@@ -41,34 +41,23 @@ internal sealed class StateChances(StateCoding coding)
         _chances[state] += chance;
     }
 
-    /// <summary>After the campaigns at a time, if there are any. It adds the numbers expected to move to each flow's.</summary>
-    public StateChances After(Timeline timeline, double time, double[] moved, CancellationToken cancellationToken)
+    /// <summary>After an intervention. It adds the numbers expected to move to each flow's.</summary>
+    public StateChances After(Intervention intervention, double[] moved, CancellationToken cancellationToken)
     {
-        if (!timeline.HasCampaign(time))
-            return this;
         var after = new StateChances(coding);
         var state = new double[Chain.Size];
-        Dictionary<int, (int Place, int By)[]> changes = [];
+        var changes = intervention.Flows.ToDictionary(flow => flow, flow => coding.Changes(Chain.Changes(flow)));
         for (int each = 0; each < States.Count; each++)
         {
             cancellationToken.ThrowIfCancellationRequested();
             coding.Decode(States[each], state);
-            IEnumerable<((int Flow, long Moved)[] Moves, double Chance)> ways = [([], _chances[each])];
-            foreach (var group in WholeMoves.Together(Chain.Model, Moves(timeline, time, state, _chances[each])))
-            {
-                ways = ways.SelectMany(
-                    _ => WholeMoves.Roundings(group),
-                    (way, own) => (((int, long)[])[.. way.Moves, .. own.Moves], way.Chance * own.Chance)
-                );
-            }
-
-            foreach (var (moves, chance) in ways)
+            foreach (var (moves, chance) in Roundings(intervention, state, _chances[each]))
             {
                 int[] counts = [.. States[each]];
                 foreach (var (flow, people) in moves)
                 {
                     moved[flow] += chance * people;
-                    foreach (var (place, by) in changes.GetValueOrDefault(flow) ?? (changes[flow] = coding.Changes(Chain.Changes(flow))))
+                    foreach (var (place, by) in changes[flow])
                         counts[place] = StateCoding.Count(counts[place] + by * (double)people);
                 }
                 if (Chain.Stages.Count == 0)
@@ -81,11 +70,11 @@ internal sealed class StateChances(StateCoding coding)
     }
 
     // A campaign is not refused for a state that will never be seen.
-    private static List<(int Flow, double Moved)> Moves(Timeline timeline, double time, double[] state, double chance)
+    private static List<(int Flow, double Moved)> Moves(Intervention intervention, double[] state, double chance)
     {
         try
         {
-            return timeline.Moves(time, state);
+            return intervention.Moves(state);
         }
         catch (ComputationException) when (chance is > 0 and < 1e-24)
         {
@@ -93,51 +82,76 @@ internal sealed class StateChances(StateCoding coding)
         }
     }
 
+    // Every way that a state's moves can be rounded to whole people, with its share of the state's chance.
+    private IEnumerable<((int Flow, long Moved)[] Moves, double Chance)> Roundings(Intervention intervention, double[] state, double chance)
+    {
+        IEnumerable<((int Flow, long Moved)[] Moves, double Chance)> ways = [([], chance)];
+        foreach (var group in WholeMoves.Together(Chain.Model, Moves(intervention, state, chance)))
+            ways = ways.SelectMany(
+                _ => WholeMoves.Roundings(group),
+                (way, own) => (way.Moves.Concat(own.Moves).ToArray(), way.Chance * own.Chance)
+            );
+        return ways;
+    }
+
     private void AddWithStages(int[] counts, double chance, (int Flow, long Moved)[] moves)
     {
         var own = new StateChances(coding) { _added = _added };
         own.Add(counts, chance);
-        own = moves.Aggregate(own, (each, move) => each.Withdrawn(Chain.Model.Flows[move.Flow].From, move.Moved));
-        own = moves.Aggregate(own, (each, move) => each.Entered(Chain.Model.Flows[move.Flow].To, move.Moved));
+        foreach (var (flow, moved) in moves)
+            own = own.Withdrawn(Chain.Model.Flows[flow].From, moved);
+        foreach (var (flow, moved) in moves)
+            own = own.Entered(Chain.Model.Flows[flow].To, moved);
         for (int state = 0; state < own.States.Count; state++)
             Add(own.States[state], own._chances[state]);
     }
 
-    private StateChances Entered(int compartment, long people) =>
-        compartment == Flow.Outside
-            ? this
-            : OneByOne(
-                [.. Chain.Entrances[compartment].Select(entrance => (coding.PlaceOf(entrance.Slot), (double?)entrance.Share))],
-                people,
-                1
-            );
+    private StateChances Entered(int compartment, long people)
+    {
+        if (compartment == Flow.Outside)
+            return this;
+        var places = Chain.Entrances[compartment].Select(entrance => (coding.PlaceOf(entrance.Slot), (double?)entrance.Share));
+        return OneByOne([.. places], people, 1);
+    }
 
-    private StateChances Withdrawn(int compartment, long people) =>
-        compartment == Flow.Outside
-            ? this
-            : OneByOne([.. Chain.Stages[compartment].Select(slot => (coding.PlaceOf(slot), (double?)null))], people, -1);
+    private StateChances Withdrawn(int compartment, long people)
+    {
+        if (compartment == Flow.Outside)
+            return this;
+        var places = Chain.Stages[compartment].Select(slot => (coding.PlaceOf(slot), (double?)null));
+        return OneByOne([.. places], people, -1);
+    }
 
-    // Each person changes one of the places, picked by its weight, or without one by the number there.
+    // Each person changes one of the places. Where there is no choice, they all go at once.
     private StateChances OneByOne((int Place, double? Weight)[] places, long people, int by)
     {
+        if (places.Length == 0)
+            return this;
         var now = this;
-        for (long batch = places.Length == 1 ? people : 1; places.Length > 0 && people > 0; people -= batch)
-        {
-            var next = new StateChances(coding) { _added = _added };
-            for (int state = 0; state < now.States.Count; state++)
-            {
-                int[] counts = [.. now.States[state]];
-                double total = places.Sum(place => place.Weight ?? counts[place.Place]);
-                foreach (var (place, weight) in places.Where(place => (place.Weight ?? counts[place.Place]) > 0))
-                {
-                    double share = (weight ?? counts[place]) / total;
-                    counts[place] += by * (int)batch;
-                    next.Add(counts, now._chances[state] * share);
-                    counts[place] -= by * (int)batch;
-                }
-            }
-            now = next;
-        }
+        long batch = places.Length == 1 ? people : 1;
+        for (long left = people; left > 0; left -= batch)
+            now = now.AfterChoice(places, by * (int)batch);
         return now;
+    }
+
+    // One of the places changes. It is picked by its weight, or without one by the number there.
+    private StateChances AfterChoice((int Place, double? Weight)[] places, int change)
+    {
+        var next = new StateChances(coding) { _added = _added };
+        for (int state = 0; state < States.Count; state++)
+        {
+            int[] counts = [.. States[state]];
+            double total = places.Sum(place => place.Weight ?? counts[place.Place]);
+            foreach (var (place, given) in places)
+            {
+                double weight = given ?? counts[place];
+                if (!(weight > 0))
+                    continue;
+                counts[place] += change;
+                next.Add(counts, _chances[state] * (weight / total));
+                counts[place] -= change;
+            }
+        }
+        return next;
     }
 }

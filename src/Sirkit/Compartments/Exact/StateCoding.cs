@@ -20,25 +20,21 @@ internal sealed class StateCoding
     {
         Chain = chain;
         var compiled = chain.Values.Compiled;
-        _slots =
-        [
-            .. Enumerable
-                .Range(0, chain.Model.Compartments.Count)
-                .Union(
-                    compiled
-                        .Rates.Steps.Concat(compiled.Campaigns.Steps)
-                        .Where(step => step.Node.Operation == Operation.State)
-                        .Select(step => step.Node.A)
-                )
-                .Concat(Enumerable.Range(chain.Cases ?? chain.FirstStage, chain.Size - (chain.Cases ?? chain.FirstStage))),
-        ];
-        Array.Fill(_places = new int[chain.Size], -1);
+        var compartments = Enumerable.Range(0, chain.Model.Compartments.Count);
+        var read = compiled
+            .Rates.Steps.Concat(compiled.Campaigns.Steps)
+            .Where(step => step.Node.Operation == Operation.State)
+            .Select(step => step.Node.A);
+        int firstExtra = chain.Cases ?? chain.FirstStage;
+        _slots = [.. compartments.Union(read), .. Enumerable.Range(firstExtra, chain.Size - firstExtra)];
+        _places = new int[chain.Size];
+        Array.Fill(_places, -1);
         foreach (var (place, slot) in _slots.Index())
             _places[slot] = place;
 
         // A wide model meets its limit sooner, so that the refusal is as quick.
-        MostStates = (int)
-            Math.Min(mostStates, MostCounts / (Width + chain.Jumps.Length * (1 + Width / 16.0) + compiled.Rates.Steps.Length / 8.0));
+        double workPerState = Width + chain.Jumps.Length * (1 + Width / 16.0) + compiled.Rates.Steps.Length / 8.0;
+        MostStates = (int)Math.Min(mostStates, MostCounts / workPerState);
     }
 
     public JumpSystem Chain { get; }

@@ -21,12 +21,12 @@ internal sealed class StateSpace
     private readonly RateBounds? _bounds;
     private readonly (int Target, Node Node)[] _timedSteps;
     private readonly CancellationToken _cancellationToken;
+    private readonly Dictionary<Measure, int[]> _counts = [];
 
     /// <param name="coding">What a state is.</param>
     /// <param name="start">The first states. The space takes over their table.</param>
     /// <param name="period">Where rates vary with time, a move counts if it may be possible at any time in this.</param>
     /// <param name="cancellationToken">Stops the work.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public StateSpace(StateCoding coding, StateChances start, Interval period, CancellationToken cancellationToken)
     {
         _coding = coding;
@@ -37,51 +37,17 @@ internal sealed class StateSpace
         _state = new double[_chain.Size];
         _flowRates = new double[_chain.Size];
         var compiled = _chain.Values.Compiled;
-        compiled.Rates.SetPhase(_registers, Timeline.Within(period.Low, period.High));
+        compiled.Rates.SetPhase(_registers, Timeline.PhaseOf(period));
         if (new SizeProof(coding, _registers, period).IsTooLarge(States[0]))
             throw coding.TooMany();
-        var bounds = _bounds = compiled.VariesWithTime ? new RateBounds(_chain.Model.Graph, _registers) : null;
-        _timedSteps = Array.FindAll(compiled.Rates.Steps, step => bounds?.Varies(step.Target) == true);
+        _bounds = compiled.VariesWithTime ? new RateBounds(_chain.Model.Graph, _registers) : null;
+        _timedSteps = Array.FindAll(compiled.Rates.Steps, step => VariesWithTime(step.Target));
         _comparisons =
         [
             .. _timedSteps.Where(step => step.Node.Operation is >= Operation.Less and <= Operation.LessOrEqual).Select(step => step.Target),
         ];
-        var changes = Array.ConvertAll(_chain.Jumps, jump => coding.Changes(jump.Changes));
 
-        List<int> starts = [0];
-        List<int> targets = [];
-        List<int> jumps = [];
-        List<double> rates = [];
-        var counts = new int[coding.Width];
-        for (int state = 0; state < States.Count; state++)
-        {
-            States[state].CopyTo(counts);
-            Evaluate(state, period.Low);
-            if (bounds is not null)
-            {
-                compiled.Rates.Run(_registers, period.Low, _state);
-                bounds.Run(_timedSteps, period);
-            }
-            for (int each = 0; each < changes.Length; each++)
-            {
-                var jump = _chain.Jumps[each];
-                double rate = Rate(jump, period.Low);
-                if (rate == 0 && !(jump.Node is { } node && bounds?.Varies(node) == true && bounds[node].High > 0 && HasPeople(jump)))
-                    continue;
-                foreach (var (place, by) in changes[each])
-                    counts[place] += by;
-                targets.Add(States.Add(counts));
-                jumps.Add(each);
-                rates.Add(rate);
-                foreach (var (place, by) in changes[each])
-                    counts[place] -= by;
-            }
-            starts.Add(targets.Count);
-            if (States.Count > coding.MostStates)
-                throw coding.TooMany();
-        }
-        Matrix = new RateMatrix([.. starts], [.. targets], [.. rates]);
-        _jumps = [.. jumps];
+        Matrix = Explore(period, out _jumps);
         Chances = new double[States.Count];
         for (int state = 0; state < start.Chances.Count; state++)
             Chances[state] = start.Chances[state];
@@ -97,6 +63,17 @@ internal sealed class StateSpace
 
     /// <summary>Whether nobody and nothing carries the infection, in each state.</summary>
     public bool[] IsFree => field ??= Array.ConvertAll(Sums(Outputs.Infected(_chain.Model)), infected => infected == 0);
+
+    /// <summary>The distribution of a sum of compartments.</summary>
+    public CountDistribution MarginalOf(Measure measure)
+    {
+        if (!_counts.TryGetValue(measure, out int[]? counts))
+        {
+            counts = Sums(measure.Slots);
+            _counts[measure] = counts;
+        }
+        return Marginal.Of(counts, Chances);
+    }
 
     /// <summary>The sum of some kept slots, in each state.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -140,9 +117,8 @@ internal sealed class StateSpace
             if (Chances[state] < 1e-15)
                 continue;
             _coding.Decode(States[state], _state);
-            _chain.Values.Compiled.Rates.Run(_registers, window.Low, _state);
-            _bounds!.Run(_timedSteps, window);
-            if (Array.Exists(_comparisons, node => _bounds[node].Low != _bounds[node].High))
+            BoundRates(window);
+            if (Array.Exists(_comparisons, node => _bounds![node].Low != _bounds[node].High))
                 return true;
         }
         return false;
@@ -160,9 +136,10 @@ internal sealed class StateSpace
         }
         foreach (var (jump, expected) in _chain.Jumps.Zip(ofJump))
         {
-            moved[jump.Flow] += Array.Exists(jump.Changes, change => change.Slot == _chain.Model.Compartments.Count + jump.Flow)
-                ? expected
-                : 0;
+            // A move from one stage to the next adds nothing to its flow's total.
+            int total = _chain.Model.Compartments.Count + jump.Flow;
+            if (Array.Exists(jump.Changes, change => change.Slot == total))
+                moved[jump.Flow] += expected;
         }
     }
 
@@ -192,6 +169,55 @@ internal sealed class StateSpace
         return likely;
     }
 
+    // Breadth first: the table of states grows while it is walked.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private RateMatrix Explore(Interval period, out int[] jumpOfMove)
+    {
+        var changes = Array.ConvertAll(_chain.Jumps, jump => _coding.Changes(jump.Changes));
+        List<int> starts = [0];
+        List<int> targets = [];
+        List<int> jumps = [];
+        List<double> rates = [];
+        var counts = new int[_coding.Width];
+        for (int state = 0; state < States.Count; state++)
+        {
+            States[state].CopyTo(counts);
+            Evaluate(state, period.Low);
+            if (_bounds is not null)
+                BoundRates(period);
+            for (int each = 0; each < changes.Length; each++)
+            {
+                var jump = _chain.Jumps[each];
+                double rate = Rate(jump, period.Low);
+                if (rate == 0 && (_bounds is null || !MayOpenLater(jump)))
+                    continue;
+                foreach (var (place, by) in changes[each])
+                    counts[place] += by;
+                targets.Add(States.Add(counts));
+                jumps.Add(each);
+                rates.Add(rate);
+                foreach (var (place, by) in changes[each])
+                    counts[place] -= by;
+            }
+            starts.Add(targets.Count);
+            if (States.Count > _coding.MostStates)
+                throw _coding.TooMany();
+        }
+        jumpOfMove = [.. jumps];
+        return new RateMatrix([.. starts], [.. targets], [.. rates]);
+    }
+
+    // In the state that was last decoded.
+    private void BoundRates(Interval window)
+    {
+        _chain.Values.Compiled.Rates.Run(_registers, window.Low, _state);
+        _bounds!.Run(_timedSteps, window);
+    }
+
+    private bool VariesWithTime(int node) => _bounds is not null && _bounds.Varies(node);
+
+    private bool MayOpenLater(Jump jump) => jump.Node is { } node && VariesWithTime(node) && _bounds![node].High > 0 && HasPeople(jump);
+
     private bool HasPeople(Jump jump) => jump.Source == Flow.Outside || _state[jump.Source] > 0;
 
     private void Evaluate(int state, double time)
@@ -202,11 +228,11 @@ internal sealed class StateSpace
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Rate(Jump jump, double time) =>
-        jump.Factor
-        * (
-            jump.Node is null
-                ? _state[jump.Source]
-                : _chain.Checked(jump.Flow, _flowRates[_chain.Model.Compartments.Count + jump.Flow], HasPeople(jump), time)
-        );
+    private double Rate(Jump jump, double time)
+    {
+        if (jump.Node is null)
+            return jump.Factor * _state[jump.Source];
+        double flowRate = _flowRates[_chain.Model.Compartments.Count + jump.Flow];
+        return jump.Factor * _chain.Checked(jump.Flow, flowRate, HasPeople(jump), time);
+    }
 }

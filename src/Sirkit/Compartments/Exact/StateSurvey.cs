@@ -1,11 +1,19 @@
 using Sirkit.Compartments.Engines;
 using Sirkit.Compartments.Jumps;
+using Sirkit.Numerics;
 
 namespace Sirkit.Compartments.Exact;
 
-/// <summary>Looks over a chain's states without solving it.</summary>
-internal static class StateSurvey
+/// <summary>Looks over a chain's states without solving it: a run in which no chance ever moves, and every state that is met is kept.</summary>
+internal sealed class StateSurvey(StateCoding coding, double until, long mostListed, CancellationToken cancellationToken) : DeterministicRun
 {
+    private StateChances _states = StateChances.At(coding, coding.Chain.Start());
+    private double _highest;
+    private long _listed;
+
+    /// <summary>It has nothing to read.</summary>
+    public override int Width => 0;
+
     /// <summary>The highest total rate in any state that can be reached by a time; null if there are too many to list, or one is faulty.</summary>
     public static double? HighestRate(
         JumpSystem chain,
@@ -18,23 +26,35 @@ internal static class StateSurvey
         var coding = new StateCoding(chain, mostStates);
         try
         {
-            var states = StateChances.AtStart(coding);
-            double highest = 0;
-            long listed = 0;
-            for (double time = 0; time < until; time = timeline.NextStop(time, until))
-            {
-                states = states.After(timeline, time, new double[chain.Model.Flows.Count], cancellationToken);
-                var space = new StateSpace(coding, states, new(time, timeline.NextStop(time, until)), cancellationToken);
-                if ((listed += space.States.Count) > 5L * mostStates)
-                    return null;
-                states = space.Likely(0);
-                highest = Math.Max(highest, space.Matrix.Totals().Max());
-            }
-            return highest;
+            var survey = new StateSurvey(coding, until, 5L * mostStates, cancellationToken);
+            survey.Start(timeline, until, cancellationToken).AdvanceTo(until);
+            return survey._highest;
         }
         catch (Exception error) when (error is InputException or ComputationException)
         {
             return null;
         }
     }
+
+    public override void EnterPeriod(Interval period)
+    {
+        if (period.Low >= until)
+            return;
+        var space = new StateSpace(coding, _states, period, cancellationToken);
+        _listed += space.States.Count;
+        if (_listed > mostListed)
+            throw coding.TooMany();
+        _states = space.Likely(0);
+        _highest = Math.Max(_highest, space.Matrix.Totals().Max());
+    }
+
+    public override void Apply(Intervention intervention)
+    {
+        if (intervention.Time < until)
+            _states = _states.After(intervention, new double[coding.Chain.Model.Flows.Count], cancellationToken);
+    }
+
+    public override void Advance(in Stretch stretch) { }
+
+    public override void Read(double time, Span<double> state) { }
 }

@@ -55,20 +55,7 @@ internal sealed class JumpSystem
                 (chain, slot) => (Model.Flows[chain.Stay.Flow].From, slot)
             )
             .ToLookup(stage => stage.From, stage => stage.slot);
-
-        List<Jump> jumps = [];
-        foreach (var (index, flow) in Model.Flows.Index().Where(flow => flow.Item.Kind == FlowKind.Rate))
-            jumps.AddRange(Arrivals(index, flow.From, flow.Amount, 1, []));
-        foreach (var (stay, first) in chains)
-        {
-            int last = first + stay.Stages!.Value - 1;
-            double rate = stay.Stages.Value / stay.Mean;
-            jumps.AddRange(
-                Enumerable.Range(first, last - first).Select(slot => new Jump(stay.Flow, slot, null, rate, [(slot, -1), (slot + 1, 1)]))
-            );
-            jumps.AddRange(Arrivals(stay.Flow, last, null, rate, [(last, -1)]));
-        }
-        Jumps = [.. jumps];
+        Jumps = [.. RateJumps(), .. chains.SelectMany(chain => StageJumps(chain.Stay, chain.First))];
     }
 
     public ModelValues Values { get; }
@@ -116,10 +103,18 @@ internal sealed class JumpSystem
     }
 
     /// <summary>The state at the start, with nobody in any stage yet.</summary>
-    public double[] Start()
+    public double[] Start() => StartFrom(WholePeople(Values));
+
+    /// <summary>The same from some compartments, and perhaps the flows' totals after them. Cases are counted from those infected now.</summary>
+    public double[] StartFrom(double[] counts)
     {
-        double[] state = [.. WholePeople(Values), .. new double[Size - Model.Compartments.Count]];
-        state[Infected] = state[Cases ?? Infected] = Outputs.InfectedPeople(Model).Sum(slot => state[slot]);
+        if (!Array.TrueForAll(counts, count => double.IsInteger(count) && count is >= 0 and <= MostPeople))
+            throw new ArgumentException("A Markov chain starts from whole numbers of people.", nameof(counts));
+        double[] state = [.. counts, .. new double[Size - counts.Length]];
+        double infected = Outputs.InfectedPeople(Model).Sum(slot => state[slot]);
+        state[Infected] = infected;
+        if (Cases is { } cases)
+            state[cases] = infected;
         return state;
     }
 
@@ -138,33 +133,39 @@ internal sealed class JumpSystem
     }
 
     /// <summary>Whether a jump's rate is sure to be a proper one, so that it need never be checked.</summary>
-    public bool IsAlwaysProper(Jump jump) =>
-        jump.Node is not { } node
-        || (
-            RateBounds.Anywhere(Values, [node], null, out bool areFinite)[node].Low >= 0
-            && areFinite
-            && (jump.Source == Flow.Outside || RateBounds.Anywhere(Values, [node], slot => slot == jump.Source, out _)[node].High == 0)
-        );
+    public bool IsAlwaysProper(Jump jump)
+    {
+        if (jump.Node is not { } node)
+            return true;
+        var anywhere = RateBounds.Anywhere(Values, [node], null, out bool areFinite)[node];
+        if (!(anywhere.Low >= 0 && areFinite))
+            return false;
+        return jump.Source == Flow.Outside || RateBounds.Anywhere(Values, [node], slot => slot == jump.Source, out _)[node].High == 0;
+    }
 
     /// <summary>A jump's rate, from registers that the rates' tape has filled for this state.</summary>
-    public double Rate(Jump jump, double[] registers, double[] state, double time) =>
-        jump.Factor
-        * (
-            jump.Node is { } node
-                ? Checked(jump.Flow, registers[node], jump.Source == Flow.Outside || state[jump.Source] > 0, time)
-                : state[jump.Source]
-        );
+    public double Rate(Jump jump, double[] registers, double[] state, double time)
+    {
+        if (jump.Node is not { } node)
+            return jump.Factor * state[jump.Source];
+        bool hasPeople = jump.Source == Flow.Outside || state[jump.Source] > 0;
+        return jump.Factor * Checked(jump.Flow, registers[node], hasPeople, time);
+    }
 
     /// <summary>
     /// A flow's rate, if it is a proper one. An empty compartment's may be 0/0: a small population can die out altogether, and S I/(S + I)
     /// then means 0.
     /// </summary>
-    public double Checked(int flow, double rate, bool hasPeople, double time) =>
-        hasPeople && rate is > 0 and < double.PositiveInfinity ? rate
-        : (hasPeople ? rate is <= 0 and >= -Dust : !(Math.Abs(rate) > Dust)) ? 0
-        : throw (
-            rate is > 0 and < double.PositiveInfinity ? FlowFault.Empty(Model, flow, time) : FlowFault.BadRate(Model, flow, time, rate)
-        );
+    public double Checked(int flow, double rate, bool hasPeople, double time)
+    {
+        bool isPositive = rate is > 0 and < double.PositiveInfinity;
+        if (hasPeople && isPositive)
+            return rate;
+        bool isZero = hasPeople ? rate is <= 0 and >= -Dust : !(Math.Abs(rate) > Dust);
+        if (isZero)
+            return 0;
+        throw isPositive ? FlowFault.Empty(Model, flow, time) : FlowFault.BadRate(Model, flow, time, rate);
+    }
 
     private static (int Slot, int By)[] Merged((int Slot, int By)[] changes) =>
         [
@@ -173,6 +174,23 @@ internal sealed class JumpSystem
                 .Where(change => change is { Key: not Flow.Outside, Value: not 0 })
                 .Select(change => (change.Key, change.Value)),
         ];
+
+    private IEnumerable<Jump> RateJumps() =>
+        Model
+            .Flows.Index()
+            .Where(flow => flow.Item.Kind == FlowKind.Rate)
+            .SelectMany(flow => Arrivals(flow.Index, flow.Item.From, flow.Item.Amount, 1, []));
+
+    // From each stage of a stay to the next, and out of the last.
+    private IEnumerable<Jump> StageJumps(Stay stay, int first)
+    {
+        int last = first + stay.Stages!.Value - 1;
+        double rate = stay.Stages.Value / stay.Mean;
+        var onward = Enumerable
+            .Range(first, last - first)
+            .Select(slot => new Jump(stay.Flow, slot, null, rate, [(slot, -1), (slot + 1, 1)]));
+        return onward.Concat(Arrivals(stay.Flow, last, null, rate, [(last, -1)]));
+    }
 
     // One jump for each stage that the flow's people may arrive in.
     private IEnumerable<Jump> Arrivals(int flow, int source, int? node, double factor, (int, int)[] leaving) =>

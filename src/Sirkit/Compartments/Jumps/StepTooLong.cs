@@ -24,10 +24,14 @@ internal sealed class StepTooLong(double rate, double? time) : Exception
 
     /// <param name="step">The step that was given.</param>
     /// <param name="fastest">The highest rate to allow for.</param>
-    public InputException Refusal(double step, double fastest) =>
-        new(
-            Invariant(
-                $"A step of {step:g6} is too long. {(time is { } when ? Invariant($"At t = {when:g4} events come") : "Events can come")} at a rate of {Prose.Number(rate)}, "
-            ) + Invariant($"which makes the chance of one in a step {Prose.Number(rate * step)}. Use `dt: {SafeStep(fastest):g6}` or less.")
+    public InputException Refusal(double step, double fastest)
+    {
+        string events = time is { } when ? Invariant($"At t = {when:g4} events come") : "Events can come";
+        return new InputException(
+            Invariant($"A step of {step:g6} is too long. {events} at a rate of {Prose.Number(rate)}, ")
+                + Invariant(
+                    $"which makes the chance of one in a step {Prose.Number(rate * step)}. Use `dt: {SafeStep(fastest):g6}` or less."
+                )
         );
+    }
 }

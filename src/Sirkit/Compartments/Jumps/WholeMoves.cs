@@ -9,19 +9,22 @@ namespace Sirkit.Compartments.Jumps;
 internal static class WholeMoves
 {
     /// <summary>The campaigns that share a uniform number, with their running sums.</summary>
-    public static IEnumerable<(int Flow, double Sum)[]> Together(CheckedModel model, List<(int Flow, double Moved)> moves) =>
-        moves
-            .GroupBy(move => model.Flows[move.Flow].From is var from and not Flow.Outside ? from : ~move.Flow)
-            .Select(group =>
-            {
-                double sum = 0;
-                return group.Select(move => (move.Flow, Snapped(sum += move.Moved))).ToArray();
-            });
+    public static IEnumerable<(int Flow, double Sum)[]> Together(CheckedModel model, List<(int Flow, double Moved)> moves)
+    {
+        // An import has a key of its own, which is negative.
+        int KeyOf(int flow) => model.Flows[flow].From == Flow.Outside ? ~flow : model.Flows[flow].From;
+        return moves.GroupBy(move => KeyOf(move.Flow)).Select(RunningSums);
+    }
 
     public static IEnumerable<(int Flow, long Moved)> Rounded((int Flow, double Sum)[] group, double uniform)
     {
-        long Whole(int place) => place < 0 ? 0 : (long)group[place].Sum + (Fraction(group[place].Sum) > uniform ? 1 : 0);
-        return group.Select((move, place) => (move.Flow, Whole(place) - Whole(place - 1)));
+        long before = 0;
+        foreach (var (flow, sum) in group)
+        {
+            long whole = (long)sum + (Fraction(sum) > uniform ? 1 : 0);
+            yield return (flow, whole - before);
+            before = whole;
+        }
     }
 
     /// <summary>Every way that a group can be rounded, with its chance.</summary>
@@ -29,6 +32,18 @@ internal static class WholeMoves
     {
         double[] cuts = [.. group.Select(move => Fraction(move.Sum)).Append(0).Append(1).Distinct().Order()];
         return cuts.Zip(cuts.Skip(1), (low, high) => (Rounded(group, low).ToArray(), high - low));
+    }
+
+    private static (int Flow, double Sum)[] RunningSums(IEnumerable<(int Flow, double Moved)> moves)
+    {
+        List<(int, double)> sums = [];
+        double sum = 0;
+        foreach (var (flow, moved) in moves)
+        {
+            sum += moved;
+            sums.Add((flow, Snapped(sum)));
+        }
+        return [.. sums];
     }
 
     private static double Fraction(double people) => people - Math.Floor(people);

@@ -1,4 +1,5 @@
 using Sirkit.Compartments.Engines;
+using Sirkit.Compartments.Jumps;
 using Sirkit.Compartments.Language;
 
 namespace Sirkit.Compartments.Simulation;
@@ -18,76 +19,33 @@ internal sealed class BinomialLayout
 {
     private const int MostRows = 20_000_000;
 
+    private readonly CheckedModel _model;
+    private readonly Dictionary<int, int> _rowOfNode = [];
+    private readonly List<(int Node, int Row)> _spread = [];
+
     public BinomialLayout(SimulationPlan plan)
     {
-        var model = plan.Chain.Model;
-        double step = plan.Step!.Value;
-        int next = plan.FreeRow;
-        MovedRow = next;
-        next = next + model.Flows.Count;
+        _model = plan.Chain.Model;
+        Rows = plan.FreeRow;
+        MovedRow = AddRows(_model.Flows.Count);
 
         // A node that does not depend on the state is worked out once for all the lanes, and spread over a row if one of them needs it.
-        Dictionary<int, int> rows = [];
-        List<(int, int)> spread = [];
-        bool InLanes(int node) => model.Graph.DependenceOf(node).HasFlag(Dependence.State);
-        int RowOf(int node)
-        {
-            if (!rows.ContainsKey(node))
-                spread.Add((node, rows[node] = next++));
-            return rows[node];
-        }
-        List<(int, Node)> steps = [];
-        foreach (var (target, node) in plan.Values.Compiled.Rates.Steps.Where(step => InLanes(step.Target)))
-        {
-            rows[target] = node.Operation == Operation.State ? node.A : next++;
-            if (node.Arity > 0)
-            {
-                steps.Add(
-                    (
-                        rows[target],
-                        new Node(node.Operation, RowOf(node.A), RowOf(node[Math.Min(1, node.Arity - 1)]), RowOf(node[node.Arity - 1]))
-                    )
-                );
-            }
-        }
-        Exits =
-        [
-            .. model
-                .Flows.Index()
-                .Where(flow => flow.Item.Kind == FlowKind.Rate)
-                .GroupBy(flow => flow.Item.From, flow => (flow.Index, RowOf(flow.Item.Amount)))
-                .Select(exits => (exits.Key, exits.ToArray())),
-        ];
-        Spread = [.. spread];
-        LaneSteps = [.. steps];
-        SharedSteps = [.. plan.Values.Compiled.Rates.Steps.Where(step => !InLanes(step.Target))];
+        var steps = plan.Values.Compiled.Rates.Steps;
+        bool InLanes(int node) => _model.Graph.DependenceOf(node).HasFlag(Dependence.State);
+        SharedSteps = [.. steps.Where(step => !InLanes(step.Target))];
+        LaneSteps = PlaceInRows(steps.Where(step => InLanes(step.Target)));
+        Exits = ListExits();
+        Spread = [.. _spread];
 
-        int longest = (int)Math.Min(MostRows, Math.Ceiling(plan.Times[^1] / step) + 1);
-        foreach (var exits in plan.Values.Stays.GroupBy(stay => model.Flows[stay.Flow].From))
-        {
-            List<StayRing> rings = [];
-            foreach (var (stay, share) in exits.Zip(InTurn([.. exits.Select(stay => stay.Share)])))
-            {
-                rings.Add(new StayRing(stay.Flow, next, share, InTurn(StayQueue.Discretize(stay, step, longest))));
-                if ((next += rings[^1].Lengths.Length) > MostRows)
-                    throw new InputException("The stays last too many steps. Raise `dt`, or use `engine: gillespie`.");
-            }
-            Stays[exits.Key] = new StayRows(next++, [.. rings]);
-        }
-        Changes =
-        [
-            .. model.Flows.Select<Flow, (int, int)[]>(
-                (flow, index) =>
-                    [
-                        .. plan.Chain.Changes(index),
-                        .. Stays.TryGetValue(flow.To, out var stays) ? [(stays.EnteredRow, 1)] : Array.Empty<(int, int)>(),
-                    ]
-            ),
-        ];
-        Rows = next;
+        FirstStayRow = Rows;
+        AddStays(plan);
+        Changes = [.. Enumerable.Range(0, _model.Flows.Count).Select(flow => ChangesOf(plan.Chain, flow))];
     }
 
-    public int Rows { get; }
+    public int Rows { get; private set; }
+
+    /// <summary>The rows from here on hold the people in stays.</summary>
+    public int FirstStayRow { get; }
 
     /// <summary>The first of a row for each flow, holding the number that it moves in this step.</summary>
     public int MovedRow { get; }
@@ -112,8 +70,76 @@ internal sealed class BinomialLayout
     {
         var turns = new (double, double)[chances.Length];
         double later = 0;
-        for (int place = chances.Length - 1; place >= 0; later += chances[place--])
-            turns[place] = later == 0 ? (1, 0) : (chances[place] / (chances[place] + later), later / (chances[place] + later));
+        for (int place = chances.Length - 1; place >= 0; place--)
+        {
+            double remaining = chances[place] + later;
+            turns[place] = later == 0 ? (1, 0) : (chances[place] / remaining, later / remaining);
+            later = remaining;
+        }
         return turns;
     }
+
+    // Returns the first of them.
+    private int AddRows(int count)
+    {
+        int first = Rows;
+        Rows += count;
+        return first;
+    }
+
+    private int RowOf(int node)
+    {
+        if (_rowOfNode.TryGetValue(node, out int row))
+            return row;
+        row = AddRows(1);
+        _rowOfNode[node] = row;
+        _spread.Add((node, row));
+        return row;
+    }
+
+    private (int Target, Node Node)[] PlaceInRows(IEnumerable<(int Target, Node Node)> steps)
+    {
+        List<(int, Node)> placed = [];
+        foreach (var (target, node) in steps)
+        {
+            int row = node.Operation == Operation.State ? node.A : AddRows(1);
+            _rowOfNode[target] = row;
+
+            // An operand that the operation lacks repeats its last.
+            int Operand(int place) => RowOf(node[Math.Min(place, node.Arity - 1)]);
+            if (node.Arity > 0)
+                placed.Add((row, new Node(node.Operation, Operand(0), Operand(1), Operand(2))));
+        }
+        return [.. placed];
+    }
+
+    private (int From, (int Flow, int RateRow)[] Flows)[] ListExits() =>
+        [
+            .. _model
+                .Flows.Index()
+                .Where(flow => flow.Item.Kind == FlowKind.Rate)
+                .GroupBy(flow => flow.Item.From, flow => (flow.Index, RowOf(flow.Item.Amount)))
+                .Select(exits => (exits.Key, exits.ToArray())),
+        ];
+
+    private void AddStays(SimulationPlan plan)
+    {
+        double step = plan.Step!.Value;
+        int longest = (int)Math.Min(MostRows, Math.Ceiling(plan.Horizon / step) + 1);
+        foreach (var exits in plan.Values.Stays.GroupBy(stay => _model.Flows[stay.Flow].From))
+        {
+            List<StayRing> rings = [];
+            foreach (var (stay, share) in exits.Zip(InTurn([.. exits.Select(stay => stay.Share)])))
+            {
+                var lengths = InTurn(StayQueue.Discretize(stay, step, longest));
+                rings.Add(new StayRing(stay.Flow, AddRows(lengths.Length), share, lengths));
+                if (Rows > MostRows)
+                    throw new InputException("The stays last too many steps. Raise `dt`, or use `engine: gillespie`.");
+            }
+            Stays[exits.Key] = new StayRows(AddRows(1), [.. rings]);
+        }
+    }
+
+    private (int Row, int By)[] ChangesOf(JumpSystem chain, int flow) =>
+        Stays.TryGetValue(_model.Flows[flow].To, out var stays) ? [.. chain.Changes(flow), (stays.EnteredRow, 1)] : chain.Changes(flow);
 }

@@ -7,31 +7,48 @@ using Sirkit.Numerics;
 namespace Sirkit.Compartments.Simulation;
 
 /// <summary>The step of the engine dtmc. A chain with few states is checked in all of them, and a larger one in those that its runs meet.</summary>
-internal static class DiscreteStep
+internal sealed class DiscreteStep
 {
     /// <summary>Single runs stray above the deterministic solution's rates, though hardly by this much.</summary>
     public const double Margin = 2;
 
     private const int MostStatesChecked = 200_000;
 
-    /// <summary>The one that was given, or else one at which an event's chance stays below a tenth, and that divides the time between outputs.</summary>
-    public static double For(ModelValues values, double until, SimulationOptions options, CancellationToken cancellationToken)
+    private readonly ProcessSetup _setup;
+    private double? _expectedRate;
+
+    public DiscreteStep(ProcessSetup setup)
     {
-        values.RequireStages("The engine dtmc", "`engine: gillespie` or binomial");
-        var timeline = new Timeline(values, until);
-        double? highest = values.Compiled.VariesWithTime
-            ? null
-            : StateSurvey.HighestRate(new JumpSystem(values, staged: true), timeline, until, MostStatesChecked, cancellationToken);
-        if (options.Step is { } given)
+        setup.Values.RequireStages("The engine dtmc", "`engine: gillespie` or binomial");
+        _setup = setup;
+    }
+
+    public JumpSystem Chain => field ??= new JumpSystem(_setup.Values, staged: true);
+
+    /// <inheritdoc cref="EventForecast.HighestRate"/>
+    public double ExpectedRate => _expectedRate ??= EventForecast.HighestRate(_setup);
+
+    /// <inheritdoc cref="Length"/>
+    public static double For(ModelValues values, double until, SimulationOptions options, CancellationToken cancellationToken) =>
+        new DiscreteStep(ProcessSetup.Of(values, until, options, seed: 0, cancellationToken)).Length();
+
+    /// <summary>The one that was given, or else one at which an event's chance stays below a tenth, and that divides the time between outputs.</summary>
+    public double Length()
+    {
+        double? highest = HighestRateInAnyState();
+        if (_setup.Step is { } given)
         {
-            return highest is { } rate && rate * given > StepTooLong.Certain
-                ? throw new StepTooLong(rate, null).Refusal(given, rate)
-                : given;
+            if (highest is { } rate && rate * given > StepTooLong.Certain)
+                throw new StepTooLong(rate, null).Refusal(given, rate);
+            return given;
         }
 
-        double step = StepTooLong.SafeStep(
-            10 * (highest ?? EventForecast.HighestRate(values, timeline, until, options.MostEvents, cancellationToken))
-        );
-        return options.Every is { } every ? Rounding.Tidy(every / Math.Ceiling(every / step - 1e-9)) : step;
+        double step = StepTooLong.SafeStep(10 * (highest ?? ExpectedRate));
+        return _setup.Every is { } every ? Rounding.Tidy(every / Math.Ceiling(every / step - 1e-9)) : step;
     }
+
+    private double? HighestRateInAnyState() =>
+        _setup.Values.Compiled.VariesWithTime
+            ? null
+            : StateSurvey.HighestRate(Chain, _setup.Timeline, _setup.Horizon, MostStatesChecked, _setup.CancellationToken);
 }

@@ -5,16 +5,25 @@ using Sirkit.Numerics;
 
 namespace Sirkit.Compartments.Simulation;
 
-/// <summary>Does runs in one batch, and reads their measures off its rows at each output.</summary>
-internal sealed class RunReader(SimulationPlan plan, RunBatch batch, IReadOnlyList<Measure> measures, CancellationToken cancellationToken)
+/// <summary>Does a simulation's runs in one process, and reads their measures off its rows at each output.</summary>
+internal sealed class RunReader(
+    Simulator simulator,
+    RandomProcess process,
+    IReadOnlyList<Measure> measures,
+    CancellationToken cancellationToken
+)
 {
-    private readonly LaneRows _rows = batch.Rows;
-    private readonly long[] _counts = new long[batch.Rows.LaneCount];
-    private readonly int[] _infected = Outputs.Infected(plan.Chain.Model);
-    private readonly int[] _cases = Outputs.Cases(plan.Chain.Model);
+    private const double MostPathNumbers = 2e7;
+
+    private readonly SimulationPlan _plan = simulator.Plan;
+    private readonly double[] _times = simulator.Times;
+    private readonly LaneRows _rows = process.Rows;
+    private readonly long[] _counts = new long[process.Rows.LaneCount];
+    private readonly int[] _infected = Outputs.Infected(simulator.Plan.Chain.Model);
+    private readonly int[] _cases = Outputs.Cases(simulator.Plan.Chain.Model);
 
     // The flows' totals at the output before.
-    private readonly long[] _before = new long[measures.Count * batch.Rows.LaneCount];
+    private readonly long[] _before = new long[measures.Count * process.Rows.LaneCount];
 
     /// <summary>Told the final sizes of some runs, with the number of the first.</summary>
     public Action<long, ReadOnlySpan<long>>? OnFinalSizes { get; init; }
@@ -24,50 +33,73 @@ internal sealed class RunReader(SimulationPlan plan, RunBatch batch, IReadOnlyLi
         for (int done = 0; done < count; done += _counts.Length)
         {
             int lanes = Math.Min(_counts.Length, count - done);
-            batch.Run(first + done, lanes, output => Record(output, lanes, summary), cancellationToken);
-            if (_infected.Length == 0)
-                continue;
-            foreach (ref long cases in Sum(_cases))
-                cases += (long)plan.Start[plan.Chain.Infected];
-            summary.FinalSize.Add(_counts.AsSpan(0, lanes));
-            OnFinalSizes?.Invoke(first + done, _counts.AsSpan(0, lanes));
-            summary.Peak.Add(Sum([plan.PeakRow])[..lanes]);
-            for (int lane = 0; lane < lanes; lane++)
+            process.Restart(first + done, lanes, from: null, cancellationToken);
+            for (int output = 0; output < _times.Length; output++)
             {
-                double time = _rows[plan.PeakTimeRow, lane];
-                int found = Array.BinarySearch(plan.Times, time * (1 - 1e-12));
-                summary.PeaksByOutput[Math.Min(found < 0 ? ~found : found, plan.Times.Length - 1)]++;
-                _counts[lane] = (long)Math.Round(time / plan.Tick);
+                process.AdvanceTo(_times[output]);
+                Record(output, lanes, summary);
             }
-            summary.PeakTicks.Add(_counts.AsSpan(0, lanes));
+            if (_infected.Length > 0)
+            {
+                RecordFinalSizes(first + done, lanes, summary);
+                RecordPeaks(lanes, summary);
+            }
         }
     }
 
     /// <summary>Each run's measures at every output.</summary>
     public IEnumerable<double[][]> Paths(long count)
     {
-        int most = (int)Math.Clamp(2e7 / measures.Count / plan.Times.Length, 1, _counts.Length);
+        int most = (int)Math.Clamp(MostPathNumbers / measures.Count / _times.Length, 1, _counts.Length);
         for (long first = 0; first < count; first += most)
         {
-            double[][][] paths =
-            [
-                .. Enumerable
-                    .Range(0, (int)Math.Min(most, count - first))
-                    .Select(_ => measures.Select(_ => new double[plan.Times.Length]).ToArray()),
-            ];
-            void Keep(int output)
-            {
-                for (int measure = 0; measure < measures.Count; measure++)
-                {
-                    var counts = Read(measure, output);
-                    for (int lane = 0; lane < paths.Length; lane++)
-                        paths[lane][measure][output] = counts[lane];
-                }
-            }
-            batch.Run(first, paths.Length, Keep, cancellationToken);
-            foreach (double[][] path in paths)
+            foreach (double[][] path in PathsFrom(first, (int)Math.Min(most, count - first)))
                 yield return path;
         }
+    }
+
+    private double[][][] PathsFrom(long first, int lanes)
+    {
+        var paths = new double[lanes][][];
+        for (int lane = 0; lane < lanes; lane++)
+            paths[lane] = [.. measures.Select(_ => new double[_times.Length])];
+        process.Restart(first, lanes, from: null, cancellationToken);
+        for (int output = 0; output < _times.Length; output++)
+        {
+            process.AdvanceTo(_times[output]);
+            for (int measure = 0; measure < measures.Count; measure++)
+            {
+                var counts = Read(measure, output);
+                for (int lane = 0; lane < lanes; lane++)
+                    paths[lane][measure][output] = counts[lane];
+            }
+        }
+        return paths;
+    }
+
+    private void RecordFinalSizes(long first, int lanes, RunSummary summary)
+    {
+        var sizes = Sum(_cases)[..lanes];
+        long firstCases = (long)_plan.Start[_plan.Chain.Infected];
+        foreach (ref long size in sizes)
+            size += firstCases;
+        summary.FinalSize.Add(sizes);
+        OnFinalSizes?.Invoke(first, sizes);
+    }
+
+    private void RecordPeaks(int lanes, RunSummary summary)
+    {
+        summary.Peak.Add(Sum([_plan.PeakRow])[..lanes]);
+        var ticks = _counts.AsSpan(0, lanes);
+        for (int lane = 0; lane < lanes; lane++)
+        {
+            double time = _rows[_plan.PeakTimeRow, lane];
+            int found = Array.BinarySearch(_times, time * (1 - 1e-12));
+            int output = found < 0 ? ~found : found;
+            summary.PeaksByOutput[Math.Min(output, _times.Length - 1)]++;
+            ticks[lane] = (long)Math.Round(time / simulator.Tick);
+        }
+        summary.PeakTicks.Add(ticks);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -91,9 +123,17 @@ internal sealed class RunReader(SimulationPlan plan, RunBatch batch, IReadOnlyLi
         Span<Vector<long>> totals = MemoryMarshal.Cast<long, Vector<long>>(counts);
         Span<Vector<long>> earlier = MemoryMarshal.Cast<long, Vector<long>>(before);
         for (int k = 0; k < totals.Length; k++)
-            earlier[k] += totals[k] -= earlier[k];
+        {
+            var total = totals[k];
+            totals[k] = total - earlier[k];
+            earlier[k] = total;
+        }
         for (int lane = totals.Length * Vector<long>.Count; lane < counts.Length; lane++)
-            before[lane] += counts[lane] -= before[lane];
+        {
+            long total = counts[lane];
+            counts[lane] = total - before[lane];
+            before[lane] = total;
+        }
         return counts;
     }
 

@@ -68,8 +68,8 @@ internal sealed class RunSummary : IMergeable<RunSummary>
             _moments[cell].Merge(other._moments[cell]);
         for (int output = 0; output < _outputs; output++)
         {
-            Extinct[output] = Extinct[output] + other.Extinct[output];
-            PeaksByOutput[output] = PeaksByOutput[output] + other.PeaksByOutput[output];
+            Extinct[output] += other.Extinct[output];
+            PeaksByOutput[output] += other.PeaksByOutput[output];
         }
 
         FinalSize.Merge(other.FinalSize);

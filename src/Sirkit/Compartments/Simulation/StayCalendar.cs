@@ -22,9 +22,24 @@ internal sealed class StayCalendar
         ];
     }
 
+    private StayCalendar(StayCalendar like)
+    {
+        _values = like._values;
+        _stays = like._stays;
+    }
+
     public double NextTime => _due.TryPeek(out _, out double time) ? time : double.PositiveInfinity;
 
+    /// <summary>Empty calendars of the same model.</summary>
+    public StayCalendar[] Blanks(int count) => [.. Enumerable.Range(0, count).Select(_ => new StayCalendar(this))];
+
     public void Clear() => _due.Clear();
+
+    public void CopyFrom(StayCalendar other)
+    {
+        _due.Clear();
+        _due.EnqueueRange(other._due.UnorderedItems);
+    }
 
     /// <summary>Lets the next person go, and returns their flow.</summary>
     public int Release() => _due.Dequeue();
@@ -58,7 +73,13 @@ internal sealed class StayCalendar
         long unseen = _due.UnorderedItems.Count(person => IsThere(person.Element));
         while (_due.TryDequeue(out int flow, out double time))
         {
-            if (IsThere(flow) && random.NextUniform() * unseen-- < people)
+            bool isTaken = false;
+            if (IsThere(flow))
+            {
+                isTaken = random.NextUniform() * unseen < people;
+                unseen--;
+            }
+            if (isTaken)
                 people--;
             else
                 kept.Add((flow, time));

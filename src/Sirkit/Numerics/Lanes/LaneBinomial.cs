@@ -52,8 +52,8 @@ internal sealed class LaneBinomial(LaneRows rows, int streamRow)
             own.Going = isSmall;
             _small[small] = k;
             _large[large] = k;
-            small = small + (Any(isSmall) ? 1 : 0);
-            large = large + (Any(isLarge) ? 1 : 0);
+            small += Any(isSmall) ? 1 : 0;
+            large += Any(isLarge) ? 1 : 0;
         }
         if (small > 0)
             Invert(work, _small.AsSpan(0, small));
@@ -61,11 +61,8 @@ internal sealed class LaneBinomial(LaneRows rows, int streamRow)
             Reject(work, _large.AsSpan(0, large));
         for (int k = 0; k < work.Length; k++)
         {
-            drawn[k] = Vector.ConditionalSelect(
-                Vector.GreaterThan<double>(successes[k], failures[k]),
-                work[k].Trials - work[k].Drawn,
-                work[k].Drawn
-            );
+            Vector<double> drewFailures = Vector.GreaterThan<double>(successes[k], failures[k]);
+            drawn[k] = Vector.ConditionalSelect(drewFailures, work[k].Trials - work[k].Drawn, work[k].Drawn);
         }
     }
 
@@ -79,8 +76,10 @@ internal sealed class LaneBinomial(LaneRows rows, int streamRow)
             // The chance of none is at least 1 - np.
             ref var own = ref work[k];
             own.Uniform = streams.At(k * Vector<double>.Count).NextPair(own.Going, out _);
+            Vector<double> mayBeAny = own.Going & Vector.GreaterThan<double>(own.Uniform, Vector<double>.One - own.Trials * own.Chance);
+            own.Going = mayBeAny;
             going[kept] = k;
-            kept += Any(own.Going &= Vector.GreaterThan<double>(own.Uniform, Vector<double>.One - own.Trials * own.Chance)) ? 1 : 0;
+            kept += Any(mayBeAny) ? 1 : 0;
         }
         going = going[..kept];
         foreach (int k in going)
@@ -90,9 +89,16 @@ internal sealed class LaneBinomial(LaneRows rows, int streamRow)
             work[k].Term = Decay(work[k].Term, out _);
             work[k].Odds = work[k].Chance / (Vector<double>.One - work[k].Chance);
         }
-        for (double count = 1; !going.IsEmpty; count += 2, going = going[..kept])
+        SearchTerms(work, going);
+    }
+
+    // Takes the chance of each count in turn off the uniform, until it is used up.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void SearchTerms(Span<Work> work, Span<int> going)
+    {
+        for (double count = 1; !going.IsEmpty; count += 2)
         {
-            kept = 0;
+            int kept = 0;
             Vector<double> first = All(1 / count);
             Vector<double> second = All(1 / (count + 1));
             foreach (int k in going)
@@ -113,6 +119,7 @@ internal sealed class LaneBinomial(LaneRows rows, int streamRow)
                 going[kept] = k;
                 kept += Any(twice) ? 1 : 0;
             }
+            going = going[..kept];
         }
     }
 
@@ -134,20 +141,22 @@ internal sealed class LaneBinomial(LaneRows rows, int streamRow)
             Propose(work, pending);
             foreach (int k in pending)
                 work[k].Height = Log(work[k].Height);
-            foreach (int k in _doubtful.AsSpan(0, Squeeze(work, pending)))
+            int doubtful = Squeeze(work, pending);
+            foreach (int k in _doubtful.AsSpan(0, doubtful))
             {
                 ref var own = ref work[k];
-                own.Accepted |=
-                    own.Going
-                    & Vector.LessThanOrEqual<double>(own.Height, LogRatio(own.Trials, own.Chance, own.Mode, own.Offset & own.Going));
+                Vector<double> logRatio = LogRatio(own.Trials, own.Chance, own.Mode, own.Offset & own.Going);
+                own.Accepted |= own.Going & Vector.LessThanOrEqual<double>(own.Height, logRatio);
             }
             int kept = 0;
             foreach (int k in pending)
             {
                 ref var own = ref work[k];
                 own.Drawn |= own.Pending & own.Accepted & (own.Mode + own.Offset);
+                Vector<double> rejected = Vector.AndNot(own.Pending, own.Accepted);
+                own.Pending = rejected;
                 pending[kept] = k;
-                kept += Any(own.Pending = Vector.AndNot(own.Pending, own.Accepted)) ? 1 : 0;
+                kept += Any(rejected) ? 1 : 0;
             }
             pending = pending[..kept];
         }

@@ -56,7 +56,12 @@ internal readonly ref struct LaneStream
     private static Vector<double> Next(ref Vector<ulong> a, ref Vector<ulong> b, ref Vector<ulong> c, ref Vector<ulong> d)
     {
         var bits = a + d;
-        (a, b, c, d) = (a ^ b ^ d, a ^ b ^ c, a ^ c ^ (b << 17), b ^ d);
+        var shifted = b << 17;
+        c ^= a;
+        d ^= b;
+        b ^= c;
+        a ^= d;
+        c ^= shifted;
         d = (d << 45) | (d >>> 19);
         return ((bits >>> 12).As<ulong, double>() | Vector<double>.One) - Vector.Create(1 - 1.0 / (1L << 53));
     }

@@ -25,10 +25,12 @@ internal sealed record Leap(double[][] Chances, double[][] Times)
             mover.Advance(leap.Chances[state], leap.Times[state], Math.ScaleB(length, -doublings) / Math.Max(1, steps), Math.Sign(steps));
         }
         var single = leap;
-        for (int bit = steps > 0 ? (int)long.Log2(steps) - 1 : doublings - 1; bit >= 0; bit--)
+        int squarings = steps > 0 ? (int)long.Log2(steps) : doublings;
+        for (int bit = squarings - 1; bit >= 0; bit--)
         {
             leap = leap.Then(leap, cancellationToken);
-            leap = steps > 0 && (steps >> bit) % 2 == 1 ? single.Then(leap, cancellationToken) : leap;
+            if (steps > 0 && (steps >> bit) % 2 == 1)
+                leap = single.Then(leap, cancellationToken);
         }
         return leap;
     }

@@ -29,9 +29,11 @@ internal sealed class Uniformization(RateMatrix matrix, double negligible, Cance
     public double Lost { get; private set; }
 
     /// <summary>Roughly the multiplications that <see cref="Advance"/> takes.</summary>
-    public double Work(double length, long steps) =>
-        (steps > 0 ? steps : HighestRate * length + Math.Sqrt(-1.5 * Math.Log(negligible) * HighestRate * length) + 10)
-        * (matrix.Rates.Length + matrix.States);
+    public double Work(double length, long steps)
+    {
+        double mostPoissonSteps = HighestRate * length + Math.Sqrt(-1.5 * Math.Log(negligible) * HighestRate * length) + 10;
+        return (steps > 0 ? steps : mostPoissonSteps) * (matrix.Rates.Length + matrix.States);
+    }
 
     /// <param name="chances">The distribution, which is replaced.</param>
     /// <param name="times">Gains the expected time in each state.</param>
@@ -99,10 +101,9 @@ internal sealed class Uniformization(RateMatrix matrix, double negligible, Cance
         double sum = weights.Sum();
         for (int offset = weights.Length - 1; offset >= 0; offset--)
         {
-            (weights[offset], beyond[offset]) = (
-                weights[offset] / sum,
-                offset + 1 < weights.Length ? beyond[offset + 1] + weights[offset + 1] : 0
-            );
+            weights[offset] /= sum;
+            if (offset + 1 < weights.Length)
+                beyond[offset] = beyond[offset + 1] + weights[offset + 1];
         }
 
         return (first, weights, beyond);
@@ -140,12 +141,12 @@ internal sealed class Uniformization(RateMatrix matrix, double negligible, Cance
             for (int move = starts[state], end = starts[state + 1]; move < end; move++)
                 next[targets[move]] += chance * rates[move];
         }
-        (int low, int high) = first <= last ? (_reach.Lowest[first], _reach.Highest[last]) : (0, -1);
         now.AsSpan(_low.._high).Clear();
         _now = next;
         _next = now;
-        _low = low;
-        _high = high + 1;
-        Lost = Lost + lost;
+        bool isAnyLeft = first <= last;
+        _low = isAnyLeft ? _reach.Lowest[first] : 0;
+        _high = isAnyLeft ? _reach.Highest[last] + 1 : 0;
+        Lost += lost;
     }
 }

@@ -21,7 +21,7 @@ internal sealed class DormandPrince(OdeSystem system) : OdeMethod
 
     public static readonly double[] ErrorWeights = [71.0 / 57600, 0, -71.0 / 16695, 71.0 / 1920, -17253.0 / 339200, 22.0 / 525, -1.0 / 40];
 
-    public static readonly double[] BulgeWeights =
+    public static readonly double[] QuarticWeights =
     [
         -12715105075.0 / 11282082432,
         0,
@@ -45,8 +45,8 @@ internal sealed class DormandPrince(OdeSystem system) : OdeMethod
         {
             double slope = step.EndSlope[i] - _sixthSlope[i];
             double state = step.End[i] - _stage[i];
-            slopes = slopes + slope * slope;
-            states = states + state * state;
+            slopes += slope * slope;
+            states += state * state;
         }
         return length * length * slopes > 4 * states;
     }
@@ -75,9 +75,9 @@ internal sealed class DormandPrince(OdeSystem system) : OdeMethod
             system.Derivative(time + Times[stage] * length, state, _slopes[stage + 1]);
         }
         Array.Clear(step.Error);
-        Array.Clear(step.Bulge);
+        Array.Clear(step.Quartic);
         AddSlopes(step.Error, length, ErrorWeights);
-        AddSlopes(step.Bulge, length, BulgeWeights);
+        AddSlopes(step.Quartic, length, QuarticWeights);
         step.FitCubic(length);
     }
 

@@ -30,21 +30,34 @@ internal sealed class OdeStep(int size)
 
     public double[] Error { get; } = new double[size];
 
-    /// <summary>At the share s of the step, with r = 1 - s, the curve is the chord plus s r (Bend + s (Skew + r Bulge)).</summary>
-    public double[] Bend { get; } = new double[size];
+    /// <summary>
+    /// The coefficients of the dense output. At the share s of the step, with r = 1 - s, the curve is the chord plus
+    /// s r (Quadratic + s (Cubic + r Quartic)).
+    /// </summary>
+    public double[] Quadratic { get; } = new double[size];
 
-    public double[] Skew { get; } = new double[size];
+    public double[] Cubic { get; } = new double[size];
 
-    public double[] Bulge { get; } = new double[size];
+    public double[] Quartic { get; } = new double[size];
 
     /// <summary>If not null, it is the curve instead.</summary>
     public TaylorSeries? Series { get; set; }
 
-    public void MoveOn() => (Start, StartSlope, End, EndSlope) = (End, EndSlope, Start, StartSlope);
+    /// <summary>Makes the end the start of the next step.</summary>
+    public void MoveOn()
+    {
+        (Start, End) = (End, Start);
+        (StartSlope, EndSlope) = (EndSlope, StartSlope);
+    }
 
-    public double At(double share, int i) =>
-        Series?.At(share, i)
-        ?? Start[i] + share * (End[i] - Start[i] + (1 - share) * (Bend[i] + share * (Skew[i] + (1 - share) * Bulge[i])));
+    public double At(double share, int i)
+    {
+        if (Series is { } series)
+            return series.At(share, i);
+        double rest = 1 - share;
+        double offChord = Quadratic[i] + share * (Cubic[i] + rest * Quartic[i]);
+        return Start[i] + share * (End[i] - Start[i] + rest * offChord);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void At(double share, Span<double> state)
@@ -60,26 +73,25 @@ internal sealed class OdeStep(int size)
     {
         double[] start = Start;
         double[] end = End;
-        double[] bend = Bend;
-        double[] skew = Skew;
-        double[] bulge = Bulge;
+        double[] quadratic = Quadratic;
+        double[] cubic = Cubic;
+        double[] quartic = Quartic;
         double rest = 1 - share;
         int i = 0;
         for (; i + Vector<double>.Count <= state.Length; i += Vector<double>.Count)
         {
             var first = new Vector<double>(start, i);
-            (
-                first
-                + share
-                    * (
-                        new Vector<double>(end, i)
-                        - first
-                        + rest * (new Vector<double>(bend, i) + share * (new Vector<double>(skew, i) + rest * new Vector<double>(bulge, i)))
-                    )
-            ).CopyTo(state[i..]);
+            var rise = new Vector<double>(end, i) - first;
+            var higher = new Vector<double>(cubic, i) + rest * new Vector<double>(quartic, i);
+            var offChord = new Vector<double>(quadratic, i) + share * higher;
+            var value = first + share * (rise + rest * offChord);
+            value.CopyTo(state[i..]);
         }
         for (; i < state.Length; i++)
-            state[i] = start[i] + share * (end[i] - start[i] + rest * (bend[i] + share * (skew[i] + rest * bulge[i])));
+        {
+            double offChord = quadratic[i] + share * (cubic[i] + rest * quartic[i]);
+            state[i] = start[i] + share * (end[i] - start[i] + rest * offChord);
+        }
     }
 
     /// <summary>Makes the curve the cubic that has the slopes at both ends.</summary>
@@ -90,15 +102,16 @@ internal sealed class OdeStep(int size)
         for (; i + Vector<double>.Count <= Start.Length; i += Vector<double>.Count)
         {
             Vector<double> rise = new Vector<double>(End, i) - new Vector<double>(Start, i);
-            Vector<double> bend = length * new Vector<double>(StartSlope, i) - rise;
-            bend.CopyTo(Bend, i);
-            (rise - length * new Vector<double>(EndSlope, i) - bend).CopyTo(Skew, i);
+            Vector<double> quadratic = length * new Vector<double>(StartSlope, i) - rise;
+            Vector<double> cubic = rise - length * new Vector<double>(EndSlope, i) - quadratic;
+            quadratic.CopyTo(Quadratic, i);
+            cubic.CopyTo(Cubic, i);
         }
         for (; i < Start.Length; i++)
         {
             double rise = End[i] - Start[i];
-            Bend[i] = length * StartSlope[i] - rise;
-            Skew[i] = rise - length * EndSlope[i] - Bend[i];
+            Quadratic[i] = length * StartSlope[i] - rise;
+            Cubic[i] = rise - length * EndSlope[i] - Quadratic[i];
         }
     }
 }

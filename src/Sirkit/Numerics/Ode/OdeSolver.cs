@@ -16,6 +16,7 @@ internal sealed class OdeSolver(OdeSystem system, double relativeTolerance, doub
     private readonly double[] _floors = new double[system.Size];
     private double[]? _seriesFloors;
     private Rodas? _implicit;
+    private bool _hasStarted;
     private bool _isImplicit;
     private double _nextLength;
     private int _stepsAtLimit;
@@ -28,7 +29,7 @@ internal sealed class OdeSolver(OdeSystem system, double relativeTolerance, doub
 
     public double Time { get; private set; }
 
-    public double LongestStep { get; set; } = double.PositiveInfinity;
+    public double LongestStep { get; init; } = double.PositiveInfinity;
 
     /// <summary>
     /// Components that, if there from the start or once well above the absolute tolerance, keep their relative accuracy however far they fall. An infection that is
@@ -58,7 +59,10 @@ internal sealed class OdeSolver(OdeSystem system, double relativeTolerance, doub
         Step.Series = Rational?.Invoke() is { } rational ? new TaylorSeries(rational) : null;
         for (int i = 0; i < _floors.Length; i++)
             _floors[i] = _floors[i] == DeepestFloor && Step.End[i] > 0 ? DeepestFloor : absoluteTolerance;
-        foreach (int i in time == 0 ? Followed : [])
+        if (_hasStarted)
+            return;
+        _hasStarted = true;
+        foreach (int i in Followed)
             _floors[i] = Step.End[i] > 0 ? DeepestFloor : absoluteTolerance;
     }
 
@@ -67,35 +71,60 @@ internal sealed class OdeSolver(OdeSystem system, double relativeTolerance, doub
     {
         Step.MoveOn();
         StepStart = Time;
-        double span = end - Time;
         if (fixedLength is { } longest)
-        {
-            double length = span <= longest * (1 + 1e-9) ? span : longest;
-            _first.Attempt(Time, length, Step);
-            (Time, WorstError) = (length == span ? end : Time + length, Math.Max(WorstError, ErrorRatio(_floors)));
-            return double.IsFinite(WorstError);
-        }
-
+            return TryFixedStep(longest, end);
         foreach (int i in Followed)
-            _floors[i] = Step.Start[i] > 1000 * absoluteTolerance ? DeepestFloor : _floors[i];
+        {
+            if (Step.Start[i] > 1000 * absoluteTolerance)
+                _floors[i] = DeepestFloor;
+        }
         if (Step.Series is { } series && TrySeries(series, end))
             return true;
-        _nextLength = _nextLength > 0 ? _nextLength : FirstLength(span);
-        for (bool rejected = false; ; rejected = true)
+        return TryAdaptiveStep(end);
+    }
+
+    /// <summary>Good to a few percent, which is ample for a step's length: a double's bits are nearly linear in its logarithm.</summary>
+    public static double RoughPower(double value, double exponent)
+    {
+        const long one = 0x3FEF127F00000000;
+        return BitConverter.Int64BitsToDouble(one + (long)(exponent * (BitConverter.DoubleToInt64Bits(value) - one)));
+    }
+
+    // Stretches a step that would leave only a sliver before the end.
+    private static double Fitted(double length, double span) => length > 0.99 * span ? span : length;
+
+    private void MoveTime(double length, double end) => Time = length == end - Time ? end : Time + length;
+
+    private bool TryFixedStep(double longest, double end)
+    {
+        double span = end - Time;
+        double length = span <= longest * (1 + 1e-9) ? span : longest;
+        _first.Attempt(Time, length, Step);
+        MoveTime(length, end);
+        WorstError = Math.Max(WorstError, ErrorRatio(_floors));
+        return double.IsFinite(WorstError);
+    }
+
+    private bool TryAdaptiveStep(double end)
+    {
+        double span = end - Time;
+        if (!(_nextLength > 0))
+            _nextLength = FirstLength(span);
+        var method = _isImplicit ? _implicit! : _first;
+        bool wasRejected = false;
+        while (true)
         {
-            double length = Math.Min(_nextLength, LongestStep);
-            length = length > 0.99 * span ? span : length;
-            (_isImplicit ? _implicit! : _first).Attempt(Time, length, Step);
+            double length = Fitted(Math.Min(_nextLength, LongestStep), span);
+            method.Attempt(Time, length, Step);
             double error = ErrorRatio(_floors);
-            _nextLength =
-                length
-                * (double.IsFinite(error) ? Math.Clamp(0.9 * RoughPower(error, _isImplicit ? -0.25 : -0.2), 0.2, rejected ? 1 : 6) : 0.1);
+            _nextLength = length * Growth(error, wasRejected);
             if (error <= 1)
             {
                 WatchForStiffness(length, span);
-                Time = length == span ? end : Time + length;
+                MoveTime(length, end);
                 return true;
             }
+            wasRejected = true;
             if (_nextLength >= Math.Max(1e-15 * Math.Abs(Time), 1e-200))
                 continue;
             if (!_floors.AsSpan().Contains(DeepestFloor))
@@ -107,54 +136,70 @@ internal sealed class OdeSolver(OdeSystem system, double relativeTolerance, doub
         }
     }
 
-    /// <summary>Good to a few percent, which is ample for a step's length: a double's bits are nearly linear in its logarithm.</summary>
-    public static double RoughPower(double value, double exponent)
+    // The next step's length as a multiple of the last one's.
+    private double Growth(double error, bool wasRejected)
     {
-        const long one = 0x3FEF127F00000000;
-        return BitConverter.Int64BitsToDouble(one + (long)(exponent * (BitConverter.DoubleToInt64Bits(value) - one)));
+        if (!double.IsFinite(error))
+            return 0.1;
+        double exponent = _isImplicit ? -0.25 : -0.2;
+        double most = wasRejected ? 1 : 6;
+        return Math.Clamp(0.9 * RoughPower(error, exponent), 0.2, most);
     }
 
     // Where the series fails, or its steps stay so short that the system may be stiff, the others take over until the next fresh start.
     private bool TrySeries(TaylorSeries series, double end)
     {
-        // Its steps are too long to take anything on trust, so it follows a component from the moment that there is any.
-        double[] floors = Followed.Length == 0 ? _floors : _seriesFloors ??= [.. _floors];
-        foreach (int i in Followed)
-            floors[i] = Step.Start[i] > 0 ? DeepestFloor : absoluteTolerance;
+        double[] floors = SeriesFloors();
         double span = end - Time;
-        double length =
-            ++_stepsSinceStart > 500 && span / _nextLength > 500 + system.Size
-                ? double.NaN
-                : series.Open(Step.Start, _nextLength > 0 ? _nextLength : 10 * FirstLength(span), floors, relativeTolerance);
-        length = length > 0.99 * span ? span : length;
+        _stepsSinceStart++;
+        if (_stepsSinceStart > 500 && span / _nextLength > 500 + system.Size)
+            return DropSeries();
+
+        double guess = _nextLength > 0 ? _nextLength : 10 * FirstLength(span);
+        double length = Fitted(series.Expand(Step.Start, guess, floors, relativeTolerance), span);
         for (int tries = 0; tries < 20 && Time + length > Time; tries++)
         {
             series.Attempt(system, Time, length, Step);
-
-            // One that is only now appearing cannot be had to full precision, but its first three digits must be right.
-            double error = ErrorRatio(floors);
-            foreach (int i in Followed)
-            {
-                if (
-                    Step.Start[i] <= 0
-                    && Math.Abs(Step.End[i] - Step.Start[i]) is > DeepestFloor and var rise
-                    && Math.Abs(Step.Error[i]) > 1e-3 * rise
-                )
-                {
-                    error = double.NaN;
-                }
-            }
+            double error = IsAnyNewcomerRough() ? double.NaN : ErrorRatio(floors);
             if (error <= 1)
             {
-                Time = length == span ? end : Time + length;
+                MoveTime(length, end);
                 _nextLength = length;
                 return true;
             }
             length *= double.IsFinite(error) ? Math.Clamp(0.9 * RoughPower(error, -0.05), 0.1, 0.85) : 0.1;
         }
+        return DropSeries();
+    }
+
+    private bool DropSeries()
+    {
         Step.Series = null;
         _nextLength = 0;
         _stepsSinceStart = 0;
+        return false;
+    }
+
+    // The series' steps are too long to take anything on trust, so it follows a component from the moment that there is any.
+    private double[] SeriesFloors()
+    {
+        if (Followed.Length == 0)
+            return _floors;
+        _seriesFloors ??= [.. _floors];
+        foreach (int i in Followed)
+            _seriesFloors[i] = Step.Start[i] > 0 ? DeepestFloor : absoluteTolerance;
+        return _seriesFloors;
+    }
+
+    // A component that is only now appearing cannot be had to full precision, but its first three digits must be right.
+    private bool IsAnyNewcomerRough()
+    {
+        foreach (int i in Followed)
+        {
+            double rise = Math.Abs(Step.End[i] - Step.Start[i]);
+            if (Step.Start[i] <= 0 && rise > DeepestFloor && Math.Abs(Step.Error[i]) > 1e-3 * rise)
+                return true;
+        }
         return false;
     }
 
@@ -174,7 +219,11 @@ internal sealed class OdeSolver(OdeSystem system, double relativeTolerance, doub
     // Turning is worth a factorisation for each step only if many explicit steps remain.
     private void WatchForStiffness(double length, double span)
     {
-        if (_isImplicit || (++_stepsSinceStart < 200 && _stepsAtLimit == 0) || span / length < 500 + system.Size)
+        if (_isImplicit)
+            return;
+        _stepsSinceStart++;
+        bool isTooSoon = _stepsSinceStart < 200 && _stepsAtLimit == 0;
+        if (isTooSoon || span / length < 500 + system.Size)
             return;
         _stepsAtLimit = ((DormandPrince)_first).IsAtStabilityLimit(length, Step) ? _stepsAtLimit + 1 : Math.Max(0, _stepsAtLimit - 1);
 
@@ -182,7 +231,7 @@ internal sealed class OdeSolver(OdeSystem system, double relativeTolerance, doub
         if (_stepsAtLimit >= 10 || (_stepsSinceStart > 2000 && span / length > 1e5))
         {
             _isImplicit = true;
-            _implicit = _implicit ?? new Rodas(system);
+            _implicit ??= new Rodas(system);
         }
     }
 
@@ -208,19 +257,19 @@ internal sealed class OdeSolver(OdeSystem system, double relativeTolerance, doub
                 Vector<double> ratios =
                     Vector.Abs(new Vector<double>(error, i)) / (new Vector<double>(floors, i) + relativeTolerance * size);
                 worsts = Vector.MaxNative(worsts, ratios);
-                checks = checks + 0 * (ratios + last + new Vector<double>(slope, i));
+                checks += 0 * (ratios + last + new Vector<double>(slope, i));
             }
             for (int lane = 0; lane < Vector<double>.Count; lane++)
             {
                 worst = double.MaxNative(worst, worsts[lane]);
-                check = check + checks[lane];
+                check += checks[lane];
             }
         }
         for (; i < error.Length; i++)
         {
             double ratio = Math.Abs(error[i]) / (floors[i] + relativeTolerance * double.MaxNative(Math.Abs(start[i]), Math.Abs(end[i])));
             worst = double.MaxNative(worst, ratio);
-            check = check + 0 * (ratio + end[i] + slope[i]);
+            check += 0 * (ratio + end[i] + slope[i]);
         }
         return worst + check;
     }

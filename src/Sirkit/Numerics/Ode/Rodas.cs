@@ -28,7 +28,7 @@ internal sealed class Rodas(OdeSystem system) : OdeMethod
         [8.083246795921522, -7.981132988064893, -31.52159432874371, 16.31930543123136, -6.058818238834054],
     ];
 
-    private static readonly double[] BendWeights =
+    private static readonly double[] QuadraticWeights =
     [
         10.12623508344586,
         -7.487995877610167,
@@ -36,7 +36,7 @@ internal sealed class Rodas(OdeSystem system) : OdeMethod
         -7.992771707568823,
         1.025137723295662,
     ];
-    private static readonly double[] SkewWeights =
+    private static readonly double[] CubicWeights =
     [
         -0.6762803392801253,
         6.087714651680015,
@@ -54,10 +54,14 @@ internal sealed class Rodas(OdeSystem system) : OdeMethod
     {
         _jacobian.Clear();
         system.Jacobian(time, step.Start, _jacobian);
-        (_factors ??= new SparseLu(system.Size, _jacobian)).Factor(1 / (Gamma * length), _jacobian);
+        _factors ??= new SparseLu(system.Size, _jacobian);
+        _factors.Factor(1 / (Gamma * length), _jacobian);
         Array.Clear(_timeSlope);
         foreach (var (row, column, value) in _jacobian)
-            _timeSlope[row] += column < 0 && double.IsFinite(value) ? value : 0;
+        {
+            if (column < 0 && double.IsFinite(value))
+                _timeSlope[row] += value;
+        }
 
         for (int stage = 0; stage < _stages.Length; stage++)
         {
@@ -72,11 +76,11 @@ internal sealed class Rodas(OdeSystem system) : OdeMethod
         _stages[^1].CopyTo(step.Error, 0);
         system.Derivative(time + length, step.End, step.EndSlope);
 
-        Array.Clear(step.Bend);
-        Array.Clear(step.Skew);
-        Array.Clear(step.Bulge);
-        AddStages(step.Bend, 1, BendWeights);
-        AddStages(step.Skew, 1, SkewWeights);
+        Array.Clear(step.Quadratic);
+        Array.Clear(step.Cubic);
+        Array.Clear(step.Quartic);
+        AddStages(step.Quadratic, 1, QuadraticWeights);
+        AddStages(step.Cubic, 1, CubicWeights);
     }
 
     private void AddStages(double[] sums, double factor, double[] weights)

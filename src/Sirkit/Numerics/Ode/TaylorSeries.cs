@@ -54,7 +54,7 @@ internal sealed class TaylorSeries(RationalSystem system)
     /// <param name="floors">Each component's absolute tolerance.</param>
     /// <param name="relativeTolerance">That of all.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double Open(double[] start, double unit, double[] floors, double relativeTolerance)
+    public double Expand(double[] start, double unit, double[] floors, double relativeTolerance)
     {
         double[] terms = _terms;
         _unit = unit;
@@ -62,7 +62,7 @@ internal sealed class TaylorSeries(RationalSystem system)
         for (int i = 0; i < start.Length; i++)
             terms[i] = start[i] < 0 ? 0 : start[i];
         terms[start.Length] = 1;
-        Expand();
+        WorkOutTerms();
 
         double last = 0;
         double before = 0;
@@ -73,7 +73,7 @@ internal sealed class TaylorSeries(RationalSystem system)
             double own = Math.Abs(terms[Order * _width + i]) * weight;
             before = double.MaxNative(before, Math.Abs(terms[(Order - 1) * _width + i]) * weight);
             last = double.MaxNative(last, own);
-            check = check + 0 * own;
+            check += 0 * own;
             terms[i] = start[i];
         }
 
@@ -93,7 +93,8 @@ internal sealed class TaylorSeries(RationalSystem system)
         double[] end = step.End;
         double[] error = step.Error;
         int lanes = Vector<double>.Count;
-        Vector<double> x = new(_reach = length / _unit);
+        _reach = length / _unit;
+        Vector<double> x = new(_reach);
         for (int first = 0; first < end.Length; first += lanes)
         {
             Vector<double> value = default;
@@ -175,8 +176,8 @@ internal sealed class TaylorSeries(RationalSystem system)
         if (low == high && order > 0)
         {
             first = Unsafe.Add(ref a, low) * Unsafe.Add(ref b, low);
-            low = low - width;
-            high = high + width;
+            low -= width;
+            high += width;
         }
         for (; low > 0; low -= width, high += width)
         {
@@ -186,8 +187,28 @@ internal sealed class TaylorSeries(RationalSystem system)
         return first + second;
     }
 
+    // Cauchy's product, from the factors' newest terms and where their series start.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double ProductTerm(double a, double b, ref double firstA, ref double firstB, int order, nint width)
+    {
+        if (order == 0)
+            return a * b;
+        double inner = Inner(ref firstA, ref firstB, order, width);
+        return Math.FusedMultiplyAdd(a, firstB, Math.FusedMultiplyAdd(firstA, b, inner));
+    }
+
+    // The same solved for a factor, since the quotient times the divisor is the dividend.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double QuotientTerm(double a, double b, ref double firstOwn, ref double firstB, int order, nint width)
+    {
+        if (order == 0)
+            return a / firstB;
+        double inner = Inner(ref firstOwn, ref firstB, order, width);
+        return (a - Math.FusedMultiplyAdd(firstOwn, b, inner)) / firstB;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Expand()
+    private void WorkOutTerms()
     {
         var quantities = CollectionsMarshal.AsSpan(system.Quantities);
         var slopes = CollectionsMarshal.AsSpan(system.Slopes);
@@ -202,16 +223,15 @@ internal sealed class TaylorSeries(RationalSystem system)
             {
                 ref double firstA = ref Unsafe.Add(ref first, quantity.A);
                 ref double firstB = ref Unsafe.Add(ref first, quantity.B);
-                ref double firstOwn = ref Unsafe.Add(ref first, ++target);
+                target++;
+                ref double firstOwn = ref Unsafe.Add(ref first, target);
                 double a = Unsafe.Add(ref row, quantity.A);
                 double b = Unsafe.Add(ref row, quantity.B);
                 Unsafe.Add(ref row, target) = quantity.Operation switch
                 {
                     SeriesOperation.Sum => Math.FusedMultiplyAdd(quantity.Factor, b, a),
-                    SeriesOperation.Product => order == 0
-                        ? a * b
-                        : Math.FusedMultiplyAdd(a, firstB, Math.FusedMultiplyAdd(firstA, b, Inner(ref firstA, ref firstB, order, width))),
-                    _ => (order == 0 ? a : a - Math.FusedMultiplyAdd(firstOwn, b, Inner(ref firstOwn, ref firstB, order, width))) / firstB,
+                    SeriesOperation.Product => ProductTerm(a, b, ref firstA, ref firstB, order, width),
+                    _ => QuotientTerm(a, b, ref firstOwn, ref firstB, order, width),
                 };
             }
             ref double next = ref Unsafe.Add(ref row, width);

@@ -27,50 +27,49 @@ internal static class JumpCompiler
     public const int OwnRows = 3;
 
     public static JumpKernel Compile(SimulationPlan plan, int laneCount, int vectors) =>
-        KernelCompiler.Compile<JumpKernel>(il =>
-        {
-            var code = new LaneBuilder(il, LaneRows.StrideFor(laneCount), vectors);
-            Operand[] unit = code.Argument(5);
-            Operand[] end = code.Argument(6);
-            Operand[] clock = code.Load(plan.FreeRow + Clock);
-            var (sums, faults) = RunningSums(code, plan);
-            Operand[] total = sums.Count == 0 ? code.Number(0) : sums[^1];
-            Operand[] chance = plan.Step is null ? total : code.Apply(Operation.Multiply, total, unit);
+        KernelCompiler.Compile<JumpKernel>(il => Write(il, new LaneBuilder(il, LaneRows.StrideFor(laneCount), vectors), plan));
 
-            Label proper = il.DefineLabel();
-            code.PushAny(
-                code.Call(
-                    nameof(Faulty),
-                    faults,
-                    chance,
-                    code.Number(plan.Step is null ? double.MaxValue : StepTooLong.Certain),
-                    clock,
-                    end
-                )
-            );
-            il.Emit(OpCodes.Brfalse, proper);
-            il.Emit(OpCodes.Ldc_I4_M1);
-            il.Emit(OpCodes.Ret);
-            il.MarkLabel(proper);
+    private static void Write(ILGenerator il, LaneBuilder code, SimulationPlan plan)
+    {
+        bool hasSteps = plan.Step is not null;
+        Operand[] unit = code.Argument(5);
+        Operand[] end = code.Argument(6);
+        Operand[] clock = code.Load(plan.FreeRow + Clock);
+        var (sums, faults) = RunningSums(code, plan);
+        Operand[] total = sums.Count == 0 ? code.Number(0) : sums[^1];
+        Operand[] chance = hasSteps ? code.Apply(Operation.Multiply, total, unit) : total;
+        Operand[] most = code.Number(hasSteps ? StepTooLong.Certain : double.MaxValue);
+        ReturnIfAny(il, code, code.Call(nameof(Faulty), faults, chance, most, clock, end));
 
-            Operand[] wait = code.Call(plan.Step is null ? nameof(Wait) : nameof(Steps), code.Load(plan.FreeRow + Exponential), chance);
-            Operand[] next = code.Call(nameof(Later), clock, wait, end);
-            code.Store(plan.FreeRow + Clock, next);
-            TakeJumps(code, plan, sums, code.Call(nameof(Point), code.Load(plan.FreeRow + Uniform), total, next, end));
-            if (plan.Chain.Model.HasInfected)
-            {
-                Operand[] infected = code.Load(plan.Chain.Infected);
-                Operand[] peak = code.Load(plan.PeakRow);
-                Operand[] time = code.Apply(
-                    Operation.Add,
-                    code.Argument(4),
-                    plan.Step is null ? next : code.Apply(Operation.Multiply, next, unit)
-                );
-                code.Store(plan.PeakTimeRow, code.Call(nameof(IfAbove), infected, peak, time, code.Load(plan.PeakTimeRow)));
-                code.Store(plan.PeakRow, code.Call(nameof(IfAbove), infected, peak, infected, peak));
-            }
-            code.PushAny(code.Call(nameof(Running), next, end));
-        });
+        Operand[] wait = code.Call(hasSteps ? nameof(Steps) : nameof(Wait), code.Load(plan.FreeRow + Exponential), chance);
+        Operand[] next = code.Call(nameof(Later), clock, wait, end);
+        code.Store(plan.FreeRow + Clock, next);
+        TakeJumps(code, plan, sums, code.Call(nameof(Point), code.Load(plan.FreeRow + Uniform), total, next, end));
+        if (plan.Chain.Model.HasInfected)
+            NotePeaks(code, plan, next, unit);
+        code.PushAny(code.Call(nameof(Running), next, end));
+    }
+
+    private static void ReturnIfAny(ILGenerator il, LaneBuilder code, Operand[] faulty)
+    {
+        Label proper = il.DefineLabel();
+        code.PushAny(faulty);
+        il.Emit(OpCodes.Brfalse, proper);
+        il.Emit(OpCodes.Ldc_I4_M1);
+        il.Emit(OpCodes.Ret);
+        il.MarkLabel(proper);
+    }
+
+    private static void NotePeaks(LaneBuilder code, SimulationPlan plan, Operand[] clock, Operand[] unit)
+    {
+        Operand[] infected = code.Load(plan.Chain.Infected);
+        Operand[] peak = code.Load(plan.PeakRow);
+        Operand[] start = code.Argument(4);
+        Operand[] elapsed = plan.Step is null ? clock : code.Apply(Operation.Multiply, clock, unit);
+        Operand[] time = code.Apply(Operation.Add, start, elapsed);
+        code.Store(plan.PeakTimeRow, code.Call(nameof(IfAbove), infected, peak, time, code.Load(plan.PeakTimeRow)));
+        code.Store(plan.PeakRow, code.Call(nameof(IfAbove), infected, peak, infected, peak));
+    }
 
     private static (List<Operand[]> Sums, Operand[] Faults) RunningSums(LaneBuilder code, SimulationPlan plan)
     {
@@ -102,12 +101,10 @@ internal static class JumpCompiler
             .SelectMany(jump => jump.First.Changes, (jump, change) => (Row: change.Slot, change.By, Taken: jump.Second));
         foreach (var row in changes.GroupBy(change => change.Row))
         {
-            code.Store(
-                row.Key,
-                row.Aggregate(code.Load(row.Key), (sum, change) =>
-                    code.Apply(change.By > 0 ? Operation.Add : Operation.Subtract, sum, change.Taken)
-                )
-            );
+            Operand[] count = code.Load(row.Key);
+            foreach (var change in row)
+                count = code.Apply(change.By > 0 ? Operation.Add : Operation.Subtract, count, change.Taken);
+            code.Store(row.Key, count);
         }
     }
 }

@@ -82,26 +82,25 @@ internal sealed class LaneBuilder
             _il.Emit(OpCodes.Call, typeof(JumpMath).GetMethod(method)!);
         });
 
-    public Operand[] Apply(Operation operation, params Operand[][] operands) =>
-        Each(vector =>
+    public Operand[] Apply(Operation operation, params Operand[][] operands)
+    {
+        string? plain = operation switch
         {
-            string? plain = operation switch
-            {
-                Operation.Add => "op_Addition",
-                Operation.Subtract => "op_Subtraction",
-                Operation.Multiply => "op_Multiply",
-                Operation.Divide => "op_Division",
-                _ => null,
-            };
-            if (plain is null)
-                _il.Emit(OpCodes.Ldc_I4, (int)operation);
-            for (int operand = 0; operand < (plain is null ? 3 : 2); operand++)
-                operands[Math.Min(operand, operands.Length - 1)][vector]();
-            _il.Emit(
-                OpCodes.Call,
-                (plain is null ? typeof(LaneOperations).GetMethod(nameof(LaneOperations.Apply)) : Lanes.GetMethod(plain, [Lanes, Lanes]))!
-            );
+            Operation.Add => "op_Addition",
+            Operation.Subtract => "op_Subtraction",
+            Operation.Multiply => "op_Multiply",
+            Operation.Divide => "op_Division",
+            _ => null,
+        };
+        if (plain is null)
+            return ApplyAny(operation, operands);
+        return Each(vector =>
+        {
+            operands[0][vector]();
+            operands[1][vector]();
+            _il.Emit(OpCodes.Call, Lanes.GetMethod(plain, [Lanes, Lanes])!);
         });
+    }
 
     /// <summary>Writes the steps of a tape that does not use the time, and returns the value of any of its nodes.</summary>
     public Func<int, Operand[]> Run(Tape tape)
@@ -119,6 +118,16 @@ internal sealed class LaneBuilder
         return ValueOf;
     }
 
+    // The general method always takes three operands, so the last is repeated.
+    private Operand[] ApplyAny(Operation operation, Operand[][] operands) =>
+        Each(vector =>
+        {
+            _il.Emit(OpCodes.Ldc_I4, (int)operation);
+            for (int operand = 0; operand < 3; operand++)
+                operands[Math.Min(operand, operands.Length - 1)][vector]();
+            _il.Emit(OpCodes.Call, typeof(LaneOperations).GetMethod(nameof(LaneOperations.Apply))!);
+        });
+
     private Operand[] Spread(Operand scalar)
     {
         var spread = _scalars.Keep(Lanes, () =>
@@ -132,7 +141,7 @@ internal sealed class LaneBuilder
     private void Address(int vector, int row)
     {
         _origins[vector]();
-        _il.Emit(OpCodes.Ldc_I4, row * _stride * sizeof(double));
+        _il.Emit(OpCodes.Ldc_I4, checked(row * _stride * sizeof(double)));
         _il.Emit(OpCodes.Add);
     }
 

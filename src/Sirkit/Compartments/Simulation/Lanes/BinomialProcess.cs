@@ -11,9 +11,9 @@ using static Sirkit.Numerics.Lanes.LaneMath;
 
 namespace Sirkit.Compartments.Simulation.Lanes;
 
-/// <summary>The engine binomial: the steps of <see cref="StepEngine"/>, with a compartment's exits drawn jointly so that it cannot be overdrawn.</summary>
-internal sealed class BinomialBatch(SimulationPlan plan, int laneCount, BinomialLayout layout)
-    : RunBatch(plan, laneCount, layout.Rows - plan.FreeRow + 3)
+/// <summary>The engine binomial: the steps of <see cref="StepRun"/>, with a compartment's exits drawn jointly so that it cannot be overdrawn.</summary>
+internal sealed class BinomialProcess(SimulationPlan plan, int laneCount, BinomialLayout layout)
+    : RandomProcess(plan, laneCount, layout.Rows - plan.FreeRow + 3)
 {
     private readonly double[] _registers = [.. plan.Values.Nodes];
     private long _stepsEnded;
@@ -29,6 +29,11 @@ internal sealed class BinomialBatch(SimulationPlan plan, int laneCount, Binomial
 
     protected override void Reset() => _stepsEnded = 0;
 
+    protected override bool IsScratch(int row) => row < layout.FirstStayRow || row >= layout.Rows;
+
+    // The switches are read at the start of each step.
+    protected override void EnterPeriod(Interval period) { }
+
     protected override void Enter(int lane, int compartment, long people, double time, ref RandomStream random) =>
         Rows[layout.Stays[compartment].EnteredRow, lane] += people;
 
@@ -39,7 +44,7 @@ internal sealed class BinomialBatch(SimulationPlan plan, int laneCount, Binomial
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    protected override void Advance(Stretch stretch)
+    protected override void Advance(in Stretch stretch)
     {
         for (long step = 0; step < stretch.Steps; step++)
         {
@@ -55,9 +60,11 @@ internal sealed class BinomialBatch(SimulationPlan plan, int laneCount, Binomial
                     DrawExits(from, flows, time, length);
             }
             foreach (var stays in layout.Stays.Values)
-                Turn(stays, stretch);
-            _stepsEnded += stretch.EndsStep ? 1 : 0;
-            Move(time, time + length);
+                TurnRings(stays, stretch);
+            if (stretch.EndsStep)
+                _stepsEnded++;
+            Move(time);
+            NotePeaks(time + length);
         }
     }
 
@@ -93,13 +100,40 @@ internal sealed class BinomialBatch(SimulationPlan plan, int laneCount, Binomial
         }
     }
 
+    // First those who leave at all, and then the exit that each takes.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void DrawExits(int from, (int Flow, int RateRow)[] flows, double time, double length)
     {
-        // Until its number is drawn, each exit's row holds the total of its rate and those after it.
         Span<Vector<double>> people = Row(from);
+        Span<Vector<double>> total = TotalRates(from, flows, time);
         Span<Vector<double>> successes = Successes;
         Span<Vector<double>> failures = Failures;
+        for (int k = 0; k < people.Length; k++)
+        {
+            if (Any(total[k]))
+            {
+                failures[k] = Decay(length * total[k] / people[k], out successes[k]);
+            }
+            else
+            {
+                successes[k] = Vector<double>.Zero;
+                failures[k] = Vector<double>.One;
+            }
+        }
+        if (flows.Length == 1)
+        {
+            Sampler.Draw(people, successes, failures, total);
+            return;
+        }
+        Sampler.Draw(people, successes, failures, Undecided);
+        ChooseExits(people, flows);
+    }
+
+    // Until its number is drawn, each exit's row holds the total of its rate and those after it. This returns the first exit's row.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Span<Vector<double>> TotalRates(int from, (int Flow, int RateRow)[] flows, double time)
+    {
+        Span<Vector<double>> people = Row(from);
         Span<Vector<double>> later = [];
         var faults = Vector<double>.Zero;
         for (int exit = flows.Length - 1; exit >= 0; exit--)
@@ -115,34 +149,28 @@ internal sealed class BinomialBatch(SimulationPlan plan, int laneCount, Binomial
         }
         if (Any(faults))
             throw Fault(from, flows, time);
+        return later;
+    }
 
-        for (int k = 0; k < people.Length; k++)
-        {
-            if (Any(later[k]))
-            {
-                failures[k] = Decay(length * later[k] / people[k], out successes[k]);
-            }
-            else
-            {
-                successes[k] = Vector<double>.Zero;
-                failures[k] = Vector<double>.One;
-            }
-        }
-        var leaving = flows.Length == 1 ? later : Undecided;
-        Sampler.Draw(people, successes, failures, leaving);
+    // Shares the undecided among the exits, by one binomial after another.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void ChooseExits(Span<Vector<double>> people, (int Flow, int RateRow)[] flows)
+    {
+        Span<Vector<double>> successes = Successes;
+        Span<Vector<double>> failures = Failures;
         for (int exit = 0; exit < flows.Length - 1; exit++)
         {
             Span<Vector<double>> rates = Row(flows[exit].RateRow);
             Span<Vector<double>> moved = Row(layout.MovedRow + flows[exit].Flow);
-            later = Row(layout.MovedRow + flows[exit + 1].Flow);
+            Span<Vector<double>> later = Row(layout.MovedRow + flows[exit + 1].Flow);
             for (int k = 0; k < people.Length; k++)
             {
                 successes[k] = JumpMath.Proper(rates[k], people[k]) / moved[k];
                 failures[k] = later[k] / moved[k];
             }
-            Share(leaving, moved);
+            Share(Undecided, moved);
         }
-        leaving.CopyTo(later);
+        Undecided.CopyTo(Row(layout.MovedRow + flows[^1].Flow));
     }
 
     // Draws some of the people, at the chances that are set, and takes them off.
@@ -169,10 +197,9 @@ internal sealed class BinomialBatch(SimulationPlan plan, int laneCount, Binomial
             foreach (var (flow, row) in flows)
             {
                 double mean = length * Chain.Checked(flow, Rows[row, lane], hasPeople: true, time);
-                Rows[layout.MovedRow + flow, lane] =
-                    mean <= JumpSystem.MostPeople
-                        ? CountSampler.Poisson(ref random, mean)
-                        : throw RunFault.Explosion(Chain.Model, flow, time);
+                if (mean > JumpSystem.MostPeople)
+                    throw RunFault.Explosion(Chain.Model, flow, time);
+                Rows[layout.MovedRow + flow, lane] = CountSampler.Poisson(ref random, mean);
             }
             Rows.SetStream(Plan.StreamRow, lane, random);
         }
@@ -180,28 +207,50 @@ internal sealed class BinomialBatch(SimulationPlan plan, int laneCount, Binomial
 
     // At a step's start the last one's entrants draw their exits and lengths of stay. At its end those who are due leave.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Turn(StayRows stays, Stretch stretch)
+    private void TurnRings(StayRows stays, in Stretch stretch)
     {
-        foreach (var (flow, firstRow, share, lengths) in stays.Rings)
+        foreach (var ring in stays.Rings)
         {
-            var moved = Row(layout.MovedRow + flow);
+            var moved = Row(layout.MovedRow + ring.Flow);
             if (stretch.StartsStep)
-                Share(Row(stays.EnteredRow), share, Undecided);
-            for (int later = 0; stretch.StartsStep && Rows[layout.Rows + 2][..Used].ContainsAnyExcept(0.0); later++)
             {
-                Share(Undecided, lengths[later], moved);
-                var due = Row(firstRow + (int)((_stepsEnded + later) % lengths.Length));
-                for (int k = 0; k < due.Length; k++)
-                    due[k] += moved[k];
+                Share(Row(stays.EnteredRow), ring.Share, Undecided);
+                DrawLengths(ring, scratch: moved);
             }
-            var now = Row(firstRow + (int)(_stepsEnded % lengths.Length));
-            for (int k = 0; k < now.Length; k++)
-                now[k] -= moved[k] = stretch.EndsStep ? now[k] : Vector<double>.Zero;
+            if (stretch.EndsStep)
+            {
+                var due = DueAfter(ring, 0);
+                due.CopyTo(moved);
+                due.Clear();
+            }
+            else
+            {
+                moved.Clear();
+            }
         }
     }
 
+    // Puts the undecided into a ring.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Move(double from, double to)
+    private void DrawLengths(StayRing ring, Span<Vector<double>> scratch)
+    {
+        var undecided = MemoryMarshal.Cast<Vector<double>, double>(Undecided);
+        for (int later = 0; undecided.ContainsAnyExcept(0.0); later++)
+        {
+            Share(Undecided, ring.Lengths[later], scratch);
+            var due = DueAfter(ring, later);
+            for (int k = 0; k < due.Length; k++)
+                due[k] += scratch[k];
+        }
+    }
+
+    // Those who will leave this many steps after the present one.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Span<Vector<double>> DueAfter(StayRing ring, int steps) =>
+        Row(ring.FirstRow + (int)((_stepsEnded + steps) % ring.Lengths.Length));
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Move(double time)
     {
         for (int flow = 0; flow < layout.Changes.Length; flow++)
         {
@@ -211,17 +260,26 @@ internal sealed class BinomialBatch(SimulationPlan plan, int laneCount, Binomial
             {
                 var counts = Row(row);
                 for (int k = 0; k < counts.Length; k++)
-                    beyond |= Vector.GreaterThan<double>(counts[k] += moved[k] * by, All(JumpSystem.MostPeople));
+                {
+                    var count = counts[k] + moved[k] * by;
+                    counts[k] = count;
+                    beyond |= Vector.GreaterThan<double>(count, All(JumpSystem.MostPeople));
+                }
             }
             if (Any(beyond))
-                throw RunFault.Explosion(Chain.Model, flow, from);
+                throw RunFault.Explosion(Chain.Model, flow, time);
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void NotePeaks(double time)
+    {
         Span<Vector<double>> infected = Row(Chain.Infected);
         Span<Vector<double>> peaks = Row(Plan.PeakRow);
         Span<Vector<double>> times = Row(Plan.PeakTimeRow);
         for (int k = 0; k < peaks.Length; k++)
         {
-            times[k] = JumpMath.IfAbove(infected[k], peaks[k], All(to), times[k]);
+            times[k] = JumpMath.IfAbove(infected[k], peaks[k], All(time), times[k]);
             peaks[k] = JumpMath.IfAbove(infected[k], peaks[k], infected[k], peaks[k]);
         }
     }

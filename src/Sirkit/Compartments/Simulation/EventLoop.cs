@@ -1,0 +1,316 @@
+using System.Runtime.CompilerServices;
+using Sirkit.Compartments.Compilation;
+using Sirkit.Compartments.Engines;
+using Sirkit.Compartments.Jumps;
+using Sirkit.Compartments.Language;
+using Sirkit.Numerics;
+
+namespace Sirkit.Compartments.Simulation;
+
+/// <summary>
+/// Takes one run across a stretch, event by event. An event updates only the rates that it changes. A rate that varies with time is thinned:
+/// candidates come at its upper bound over a window, and each is taken with the chance rate/bound.
+/// </summary>
+internal sealed class EventLoop
+{
+    /// <summary>The rows after the plan's own: a run's count of events, and the width of its last window.</summary>
+    public const int OwnRows = 2;
+
+    // A window is closed early when this many more candidates have been passed over than taken.
+    private const int MostWasted = 64;
+
+    private readonly JumpPlan _plan;
+    private readonly JumpSystem _chain;
+    private readonly Dependents _dependents;
+    private readonly Jump[] _jumps;
+    private readonly bool[] _isTimed;
+    private readonly (int Slot, int By)[]?[] _changes;
+    private readonly LaneRows _run;
+    private readonly double[] _state;
+    private readonly double[] _registers;
+    private readonly SumTree _rates;
+    private readonly RateBounds? _bounds;
+    private readonly double _widestWindow;
+    private StayCalendar? _calendar;
+    private CancellationToken _cancellationToken;
+    private RandomStream _random;
+    private Interval _window;
+    private double _time;
+    private long _events;
+    private long _wasted;
+    private bool _areRatesStale;
+
+    /// <param name="plan">What the runs share.</param>
+    /// <param name="dependents">Of its chain.</param>
+    /// <param name="run">The single lane that holds the run.</param>
+    public EventLoop(JumpPlan plan, Dependents dependents, LaneRows run)
+    {
+        _plan = plan;
+        _chain = plan.Chain;
+        _dependents = dependents;
+        _jumps = _chain.Jumps;
+        _run = run;
+        _state = run.Cells;
+        _registers = [.. plan.Values.Nodes];
+        _rates = new SumTree(_jumps.Length);
+        _changes = new (int, int)[]?[_chain.Model.Flows.Count];
+        _isTimed = [.. _jumps.Select(jump => jump.Node is { } node && dependents.IsTimed(node))];
+        _bounds = _isTimed.Contains(true) ? new RateBounds(_chain.Model.Graph, _registers) : null;
+
+        // A rate is checked at the start of each window, which is how one that turns negative is caught.
+        _widestWindow = plan.Horizon / 100;
+    }
+
+    private int EventsRow => _plan.FreeRow;
+
+    private int WindowRow => _plan.FreeRow + 1;
+
+    /// <summary>Sets up its own rows for new runs.</summary>
+    public void Reset(LaneRows runs) => runs[WindowRow].Fill(_widestWindow);
+
+    public void SetPhase(double phase)
+    {
+        _plan.Values.Compiled.Rates.SetPhase(_registers, phase);
+        ForgetRates();
+    }
+
+    /// <summary>Says that the state is no longer the one that the last stretch ended in.</summary>
+    public void ForgetRates() => _areRatesStale = true;
+
+    /// <param name="stretch">What to cross.</param>
+    /// <param name="calendar">The run's, if each person's stay is timed.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
+    public void Advance(in Stretch stretch, StayCalendar? calendar, CancellationToken cancellationToken)
+    {
+        _calendar = calendar;
+        _cancellationToken = cancellationToken;
+        _random = _run.GetStream(_plan.StreamRow, 0);
+        _events = (long)_state[EventsRow];
+        _time = stretch.From;
+        _window = new(stretch.From, stretch.From);
+        if (_areRatesStale)
+            Refresh(_dependents.Everything);
+        _areRatesStale = false;
+
+        if (stretch.Steps == 0)
+            AdvanceInTime(stretch.To);
+        else if (_plan.Values.Compiled.VariesWithTime)
+            AdvanceStepByStep(stretch);
+        else
+            AdvanceSkippingSteps(stretch);
+        _state[EventsRow] = _events;
+        _run.SetStream(_plan.StreamRow, 0, _random);
+    }
+
+    // Sums of fixed stays may miss an output by a rounding.
+    private static bool IsBy(double due, double time) => due <= time * (1 + 1e-13);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AdvanceInTime(double end)
+    {
+        while (true)
+        {
+            double total = _rates.Total();
+            if (_bounds is not null && _time < end && IsWindowSpent(total))
+                total = OpenWindow(end);
+            double stop = _bounds is null ? end : _window.High;
+            double due = _calendar?.NextTime ?? double.PositiveInfinity;
+            double next = _time + ContinuousSampler.Exponential(ref _random) / total;
+            if (next < stop && next < due)
+            {
+                _time = next;
+                int jump = _rates.Find(_random.NextUniform() * total);
+                if (!_isTimed[jump] || IsTaken(jump))
+                    Fire(_jumps[jump].Flow, _jumps[jump].Changes);
+            }
+            else if (IsBy(due, stop))
+            {
+                _time = Math.Min(due, stop);
+                int flow = _calendar!.Release();
+                Fire(flow, _changes[flow] ??= _chain.Changes(flow));
+            }
+            else
+            {
+                _time = stop;
+                if (stop == end)
+                    return;
+            }
+        }
+    }
+
+    // While the rates stand still, the steps until an event are geometric.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AdvanceSkippingSteps(in Stretch stretch)
+    {
+        double length = stretch.StepLength;
+        double step = 0;
+        while (step < stretch.Steps)
+        {
+            double total = _rates.Total();
+            step += DrawEmptySteps(total, length) + 1;
+            if (total == 0 || step > stretch.Steps)
+                return;
+            FireAny(total, stretch.From + step * length);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AdvanceStepByStep(in Stretch stretch)
+    {
+        double length = stretch.StepLength;
+        for (long step = 0; step < stretch.Steps; step++)
+        {
+            _cancellationToken.ThrowIfCancellationRequested();
+            _time = stretch.From + step * length;
+            Refresh(_dependents.Time);
+            double total = _rates.Total();
+            bool isEmpty = DrawEmptySteps(total, length) > 0;
+            if (total != 0 && !isEmpty)
+                FireAny(total, stretch.From + (step + 1) * length);
+        }
+    }
+
+    // The steps before the next one with an event, at a total rate.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double DrawEmptySteps(double total, double length)
+    {
+        double chance = total * length;
+        if (chance > StepTooLong.Certain)
+            throw _plan.StepRefusal(total, _time);
+        return Math.Floor(ContinuousSampler.Exponential(ref _random) / -LogMath.Log1P(-Math.Min(chance, 1)));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void FireAny(double total, double time)
+    {
+        _time = time;
+        var jump = _jumps[_rates.Find(_random.NextUniform() * total)];
+        Fire(jump.Flow, jump.Changes);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Fire(int flow, (int Slot, int By)[] changes)
+    {
+        foreach (var (slot, by) in changes)
+            _state[slot] += by;
+        if (_calendar is not null)
+            StartStay(_chain.Model.Flows[flow].To);
+        UpdateRates(changes);
+
+        // Exits that fall due together are one moment.
+        if (_calendar is null || !IsBy(_calendar.NextTime, _time))
+            NotePeak();
+        _events++;
+        if (_events > _plan.MostEvents)
+            throw RunFault.TooManyEvents(_chain.Model, _state, _time, _plan.MostEvents);
+        if (_events % 4096 == 0)
+            _cancellationToken.ThrowIfCancellationRequested();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void StartStay(int compartment)
+    {
+        if (compartment != Flow.Outside)
+            _calendar!.Enter(compartment, 1, _time, ref _random);
+    }
+
+    // Every step is brought up to date before any rate is read, since one may depend on two of the slots.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void UpdateRates((int Slot, int By)[] changes)
+    {
+        foreach (var (slot, _) in changes)
+            Tape.Run(_dependents[slot].Steps, _registers, _time, _state);
+        if (_bounds is not null)
+        {
+            foreach (var (slot, _) in changes)
+                _bounds.Run(_dependents[slot].TimedSteps, _window);
+        }
+        foreach (var (slot, _) in changes)
+            SetRates(_dependents[slot].Jumps);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void NotePeak()
+    {
+        double infected = _state[_chain.Infected];
+        if (infected > _state[_plan.PeakRow])
+        {
+            _state[_plan.PeakRow] = infected;
+            _state[_plan.PeakTimeRow] = _time;
+        }
+    }
+
+    private void Refresh(Update update)
+    {
+        Tape.Run(update.Steps, _registers, _time, _state);
+        _bounds?.Run(update.TimedSteps, _window);
+        SetRates(update.Jumps);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SetRates(int[] jumps)
+    {
+        foreach (int jump in jumps)
+            _rates[jump] = _isTimed[jump] ? UpperBound(_jumps[jump]) : _chain.Rate(_jumps[jump], _registers, _state, _time);
+    }
+
+    // An empty compartment's rate has no bound where it is 0/0.
+    private double UpperBound(Jump jump)
+    {
+        double bound = jump.Factor * Math.Max(0, _bounds![jump.Node!.Value].High);
+        return double.IsFinite(bound) || jump.Source == Flow.Outside || _state[jump.Source] > 0 ? bound : 0;
+    }
+
+    private double LowerBound(Jump jump) => jump.Factor * Math.Max(0, _bounds![jump.Node!.Value].Low);
+
+    private bool IsTaken(int jump)
+    {
+        _cancellationToken.ThrowIfCancellationRequested();
+        Tape.Run(_dependents.TimedSteps(jump), _registers, _time, _state);
+        bool taken = _random.NextUniform() * _rates[jump] < _chain.Rate(_jumps[jump], _registers, _state, _time);
+        _wasted += taken ? -1 : 1;
+        return taken;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool IsWindowSpent(double total) => _time >= _window.High || _wasted > MostWasted || !double.IsFinite(total);
+
+    // Finds a window over which few candidates will be passed over, and returns the total of the bounds.
+    private double OpenWindow(double end)
+    {
+        _cancellationToken.ThrowIfCancellationRequested();
+        var timed = _dependents.Time;
+        CheckRates(timed);
+        _wasted = 0;
+        ref double width = ref _state[WindowRow];
+        width = Math.Min(2 * width, _widestWindow);
+        while (true)
+        {
+            _window = new(_time, Math.Min(end, _time + width));
+            Refresh(timed);
+            double total = _rates.Total();
+            double waste = 0;
+            foreach (int jump in timed.Jumps)
+                waste += _rates[jump] - LowerBound(_jumps[jump]);
+            bool isTight = waste <= 0.25 * total || waste * (_window.High - _time) <= 1;
+            if (double.IsFinite(total) && isTight)
+                return total;
+            if (width < 1e-14 * end)
+                throw Unbounded(timed.Jumps);
+            width /= 2;
+        }
+    }
+
+    private void CheckRates(Update timed)
+    {
+        Tape.Run(timed.TimedSteps, _registers, _time, _state);
+        foreach (int jump in timed.Jumps)
+            _chain.Rate(_jumps[jump], _registers, _state, _time);
+    }
+
+    private ComputationException Unbounded(int[] jumps)
+    {
+        int fastest = jumps.MaxBy(jump => _rates[jump]);
+        return FlowFault.BadRate(_chain.Model, _jumps[fastest].Flow, _time, double.PositiveInfinity);
+    }
+}

@@ -1,0 +1,197 @@
+using System.Runtime.CompilerServices;
+using Sirkit.Compartments.Engines;
+using Sirkit.Compartments.Jumps;
+using Sirkit.Compartments.Language;
+using Sirkit.Numerics;
+
+namespace Sirkit.Compartments.Simulation;
+
+/// <summary>
+/// Random runs side by side, one in each lane of some rows. This part starts them, moves whole people in campaigns and reorders them; an
+/// engine takes them across each stretch. A thread restarts one process over and over.
+/// </summary>
+/// <param name="plan">What the runs share.</param>
+/// <param name="lanes">The room for copies.</param>
+/// <param name="ownRows">The rows that the engine needs after the plan's.</param>
+internal abstract class RandomProcess(SimulationPlan plan, int lanes, int ownRows) : ModelProcess(plan.Timeline, plan.Horizon, plan.Step)
+{
+    private readonly int[] _compartmentsWithStays =
+    [
+        .. plan.Values.Stays.Select(stay => plan.Chain.Model.Flows[stay.Flow].From).Distinct(),
+    ];
+
+    private double[]? _inherited;
+
+    /// <summary>For reading every copy at once: a row for each compartment, then each flow's total, and then as the plan says.</summary>
+    public LaneRows Rows { get; } = new(plan.FreeRow + ownRows, lanes);
+
+    public sealed override int Width => Chain.Model.Compartments.Count + Chain.Model.Flows.Count;
+
+    protected SimulationPlan Plan => plan;
+
+    protected JumpSystem Chain => plan.Chain;
+
+    /// <summary>The lanes in use. Any beyond the copies repeat the first, to fill the last vector.</summary>
+    protected int Used { get; private set; }
+
+    /// <summary>Starts afresh, with the random streams of the runs that are numbered from the first.</summary>
+    public void Restart(long firstRun, int copies, StartingPoint? from, CancellationToken cancellationToken)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(copies, Rows.LaneCount);
+        Used = LanesFor(copies);
+        Array.Clear(Rows.Cells);
+        Reset();
+        if (from is null)
+            FillFromPlan();
+        else
+            FillFrom(from, copies);
+        Rows[Chain.Infected].CopyTo(Rows[plan.PeakRow]);
+        StartStreamsAndStays(firstRun, copies, from?.Time ?? 0);
+        Begin(copies, from, cancellationToken);
+    }
+
+    public sealed override void Read(int copy, Span<double> state)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)copy, (uint)Copies, nameof(copy));
+        int width = Width;
+        for (int slot = 0; slot < width; slot++)
+            state[slot] = Rows[slot, copy];
+    }
+
+    protected virtual int LanesFor(int copies) => LaneRows.Padded(copies);
+
+    /// <summary>Forgets the runs before. The rows have just been cleared.</summary>
+    protected virtual void Reset() { }
+
+    /// <summary>Whether one of the engine's own rows carries nothing from one stretch to the next, and so need not be reordered.</summary>
+    protected virtual bool IsScratch(int row) => false;
+
+    /// <summary>Starts the stays of people who have just been counted into a compartment that has them.</summary>
+    protected virtual void Enter(int lane, int compartment, long people, double time, ref RandomStream random)
+    {
+        var entrances = Chain.Entrances[compartment].ToList();
+        var counts = new long[entrances.Count];
+        CountSampler.Multinomial(ref random, people, [.. entrances.Select(entrance => entrance.Share)], counts);
+        foreach (var (entrance, count) in entrances.Zip(counts))
+            Rows[entrance.Slot, lane] += count;
+    }
+
+    /// <summary>Ends the stays of people picked at random from a compartment that has them.</summary>
+    protected virtual void Withdraw(int lane, int compartment, long people, ref RandomStream random) =>
+        Take(lane, [.. Chain.Stages[compartment]], people, ref random);
+
+    /// <summary>Takes people at random out of some rows.</summary>
+    protected void Take(int lane, int[] rows, long people, ref RandomStream random)
+    {
+        long[] held = [.. rows.Select(row => (long)Rows[row, lane])];
+        var taken = CountSampler.WithoutReplacement(ref random, people, held);
+        foreach (var (row, count) in rows.Zip(taken))
+            Rows[row, lane] -= count;
+    }
+
+    protected sealed override void Apply(Intervention intervention)
+    {
+        for (int lane = 0; lane < Used; lane++)
+        {
+            var random = Rows.GetStream(plan.StreamRow, lane);
+            var moves = DrawMoves(intervention, lane, ref random);
+            Move(lane, moves, ref random);
+            NotePeak(lane);
+            Rows.SetStream(plan.StreamRow, lane, random);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    protected override void Inherit(ReadOnlySpan<int> ancestors)
+    {
+        var inherited = (_inherited ??= new double[Rows.LaneCount]).AsSpan(0, Used);
+        for (int row = 0; row < plan.FreeRow + ownRows; row++)
+        {
+            bool isStream = row >= plan.StreamRow && row < plan.FreeRow;
+            if (isStream || (row >= plan.FreeRow && IsScratch(row)))
+                continue;
+            var cells = Rows[row];
+            for (int copy = 0; copy < ancestors.Length; copy++)
+                inherited[copy] = cells[ancestors[copy]];
+            inherited[ancestors.Length..].Fill(inherited[0]);
+            inherited.CopyTo(cells);
+        }
+    }
+
+    private void FillFromPlan()
+    {
+        for (int slot = 0; slot < plan.Start.Length; slot++)
+            Rows[slot].Fill(plan.Start[slot]);
+    }
+
+    private void FillFrom(StartingPoint from, int copies)
+    {
+        from.Check(Chain.Model, copies);
+        for (int lane = 0; lane < Used; lane++)
+        {
+            double[] state = Chain.StartFrom(from.StateOf(lane < copies ? lane : 0));
+            for (int slot = 0; slot < state.Length; slot++)
+                Rows[slot, lane] = state[slot];
+        }
+        Rows[plan.PeakTimeRow].Fill(from.Time);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void StartStreamsAndStays(long firstRun, int copies, double time)
+    {
+        for (int lane = 0; lane < Used; lane++)
+        {
+            var random = new RandomStream(plan.Seed, firstRun + (lane < copies ? lane : 0));
+            foreach (int compartment in _compartmentsWithStays)
+            {
+                long people = (long)Rows[compartment, lane];
+                if (people > 0)
+                    Enter(lane, compartment, people, time, ref random);
+            }
+            Rows.SetStream(plan.StreamRow, lane, random);
+        }
+    }
+
+    private List<(int Flow, long Moved)> DrawMoves(Intervention intervention, int lane, ref RandomStream random)
+    {
+        var wanted = intervention.Moves(Rows.Column(lane, Chain.FirstStage));
+        foreach (var (flow, moved) in wanted)
+        {
+            if (moved > JumpSystem.MostPeople)
+                throw RunFault.Explosion(Chain.Model, flow, Time);
+        }
+        List<(int Flow, long Moved)> moves = [];
+        foreach (var group in WholeMoves.Together(Chain.Model, wanted))
+            moves.AddRange(WholeMoves.Rounded(group, random.NextUniform()).Where(move => move.Moved > 0));
+        return moves;
+    }
+
+    // Everyone leaves before anyone arrives, so that nobody is moved twice.
+    private void Move(int lane, List<(int Flow, long Moved)> moves, ref RandomStream random)
+    {
+        var flows = Chain.Model.Flows;
+        foreach (var (flow, moved) in moves)
+        {
+            if (HasStays(flows[flow].From))
+                Withdraw(lane, flows[flow].From, moved, ref random);
+        }
+        foreach (var (flow, moved) in moves)
+        {
+            foreach (var (slot, by) in Chain.Changes(flow))
+                Rows[slot, lane] += by * moved;
+            if (HasStays(flows[flow].To))
+                Enter(lane, flows[flow].To, moved, Time, ref random);
+        }
+    }
+
+    private void NotePeak(int lane)
+    {
+        if (Rows[Chain.Infected, lane] > Rows[plan.PeakRow, lane])
+        {
+            Rows[plan.PeakRow, lane] = Rows[Chain.Infected, lane];
+            Rows[plan.PeakTimeRow, lane] = Time;
+        }
+    }
+
+    private bool HasStays(int compartment) => compartment != Flow.Outside && _compartmentsWithStays.Contains(compartment);
+}
