@@ -139,11 +139,13 @@ public sealed class ContactNetwork
     /// <exception cref="InputException">No node has the name.</exception>
     internal int Find(string name)
     {
-        int found =
-            Names.Count > 0
-                ? Enumerable.Range(0, Names.Count).FirstOrDefault(node => Spelling.Decomposed(Names[node]) == Spelling.Decomposed(name), -1)
-            : int.TryParse(name, null, out int number) && number >= 1 && number <= NodeCount ? number - 1
-            : -1;
+        int found = -1;
+        if (Names.Count > 0)
+            found = Enumerable
+                .Range(0, Names.Count)
+                .FirstOrDefault(node => Spelling.Decomposed(Names[node]) == Spelling.Decomposed(name), -1);
+        else if (int.TryParse(name, null, out int number) && number >= 1 && number <= NodeCount)
+            found = number - 1;
         return found >= 0
             ? found
             : throw new InputException(

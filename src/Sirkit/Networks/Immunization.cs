@@ -27,8 +27,13 @@ public sealed class Immunization
     internal double[] Susceptible(double[] chances)
     {
         double[] left = Array.ConvertAll(chances, chance => IsByDegree ? chance : chance * (1 - Share));
-        for ((int degree, double wanted) = (left.Length - 1, IsByDegree ? Share : 0); degree >= 0 && wanted > 0; degree--)
-            (left[degree], wanted) = (Math.Max(0, left[degree] - wanted), wanted - left[degree]);
+        double wanted = IsByDegree ? Share : 0;
+        for (int degree = left.Length - 1; degree >= 0 && wanted > 0; degree--)
+        {
+            double there = left[degree];
+            left[degree] = Math.Max(0, there - wanted);
+            wanted -= there;
+        }
         return left;
     }
 }

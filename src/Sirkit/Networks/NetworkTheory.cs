@@ -38,7 +38,14 @@ public sealed class NetworkTheory
     }
 
     /// <summary>The mean number infected by a case who was reached along an edge. With immunisation it is an effective number.</summary>
-    public double R0 => Transmission.Transmissibility * Branching is var r0 && Math.Abs(r0 - 1) > ThresholdNoise ? r0 : 1;
+    public double R0
+    {
+        get
+        {
+            double r0 = Transmission.Transmissibility * Branching;
+            return Math.Abs(r0 - 1) > ThresholdNoise ? r0 : 1;
+        }
+    }
 
     /// <summary>The T at which R0 is 1. Above 1, or infinite, no epidemic is possible.</summary>
     public double CriticalTransmissibility => 1 / Branching;
@@ -112,8 +119,8 @@ public sealed class NetworkTheory
         var later = _later.At(u);
         double rest = Math.Abs(R0 - 1) < 1e-13 && Survival < 1 ? 0 : Math.Max(0, 1 - later.Slope);
         double lines = u * first.Slope / first.Value;
-        double linesVariance = u * u * first.Bend / first.Value + lines - lines * lines;
-        double lineVariance = (u * later.Bend + later.Slope * (1 - later.Slope)) / (rest * rest * rest);
+        double linesVariance = u * u * first.Curvature / first.Value + lines - lines * lines;
+        double lineVariance = (u * later.Curvature + later.Slope * (1 - later.Slope)) / (rest * rest * rest);
         return lines == 0
             ? (first.Value, 1, 0)
             : (

@@ -112,7 +112,10 @@ internal sealed class GenerationSolver
                 }
                 int susceptible = _susceptible - before - infectious;
                 if (trials < 0 || susceptible - trials > 8)
-                    SetStep(trials = susceptible, infectious);
+                {
+                    trials = susceptible;
+                    SetStep(trials, infectious);
+                }
                 for (; trials < susceptible; trials++)
                     _step.AddTrial();
                 _lost += chance * _step.Lost;

@@ -77,13 +77,12 @@ internal sealed class SisSolver
             bool shown = generation <= LongestCourse && going > 1e-12;
             if (!shown && _epidemic.Generations is null)
                 continue;
-            (sums, squares) = (Step(sums), Step(squares));
+            sums = Step(sums);
+            squares = Step(squares);
             for (int cases = 1; cases <= _people; cases++)
             {
-                (sums[cases], squares[cases]) = (
-                    sums[cases] + cases * chances[cases],
-                    squares[cases] + cases * (2 * sums[cases] + cases * chances[cases])
-                );
+                squares[cases] += cases * (2 * sums[cases] + cases * chances[cases]);
+                sums[cases] += cases * chances[cases];
             }
 
             if (shown)

@@ -63,20 +63,16 @@ internal static class SmallGroup
             }
         }
         states.Sort((first, second) => second.CompareTo(first));
-        return new TransitionMatrix(
-            states,
-            [
-                .. states.Select(from =>
-                    states
-                        .Select(to =>
-                            to != Next(from, to.Infectious) ? 0
-                            : from.Infectious == 0 ? (to == from ? 1 : 0)
-                            : Step(epidemic, from.Susceptible, from.Infectious, to.Infectious)
-                        )
-                        .ToArray()
-                ),
-            ]
-        );
+
+        double Chance((long Susceptible, long Infectious) from, (long Susceptible, long Infectious) to)
+        {
+            if (to != Next(from, to.Infectious))
+                return 0;
+            if (from.Infectious == 0)
+                return to == from ? 1 : 0;
+            return Step(epidemic, from.Susceptible, from.Infectious, to.Infectious);
+        }
+        return new TransitionMatrix(states, [.. states.Select(from => states.Select(to => Chance(from, to)).ToArray())]);
     }
 
     private static double Step(ChainEpidemic epidemic, long susceptible, long infectious, long cases) =>

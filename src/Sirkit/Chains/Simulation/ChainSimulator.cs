@@ -49,7 +49,8 @@ internal sealed class ChainSimulator(ChainEpidemic epidemic, long seed)
             if (infectious == 0 || generation == Limit(epidemic))
                 yield break;
             Draw(block, 1);
-            block.Cumulative[0] += block.Infectious[0] = block.Draws[0];
+            block.Infectious[0] = block.Draws[0];
+            block.Cumulative[0] += block.Draws[0];
         }
     }
 

@@ -83,7 +83,7 @@ internal sealed record EpidemicCourse(double FinalSize, IReadOnlyList<Peak> Peak
             Followed = system.Seeds(),
         };
         var run = new OdeRun(system, solver, system.Spread(values.Initial()), new RateMonitor(system, MostOdeSteps), cancellationToken);
-        var process = run.Start(timeline, double.PositiveInfinity, cancellationToken);
+        var process = run.Start(timeline, double.PositiveInfinity, from: null, cancellationToken);
         var watched = Watched(model)
             .Append(new Output("", Outputs.Infected(model), IsWhole: true))
             .Select(output => output with { Slots = [.. output.Slots.SelectMany(slot => system.SlotsOf[slot])] })

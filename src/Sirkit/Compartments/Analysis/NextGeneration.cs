@@ -41,7 +41,10 @@ internal sealed class NextGeneration
             var flow = model.Flows[index];
             if (model.IsInfected(flow.From))
                 _v[_places[system.SourceOf(index)], _places[slot]] += value;
-            var (matrix, factor) = model.AddsCases(flow) ? (_f, factors?[index] ?? 1) : (_v, -1);
+            bool infects = model.AddsCases(flow);
+            var matrix = infects ? _f : _v;
+            double strength = factors?[index] ?? 1;
+            double factor = infects ? strength : -1;
             foreach (var (entrance, share) in model.IsInfected(flow.To) ? system.Entrances[flow.To] : [])
                 matrix[_places[entrance], _places[slot]] += share * value * factor;
             CasesActAlone &= !model.IsInfected(flow.From) || slot == system.SourceOf(index) || value == 0;
@@ -49,11 +52,17 @@ internal sealed class NextGeneration
     }
 
     /// <summary>Why there is no R0, if there is none.</summary>
-    public string? Obstacle =>
-        !_f.ForAll(double.IsFinite) || !_v.ForAll(double.IsFinite) ? "the rates have no finite slope where nobody is infected"
-        : IsSilent ? "no flow into an infected compartment grows with the number infected, when they are few"
-        : !Sojourns.ForAll(time => time is > -1e-9 and < 1e14) ? "some of the infected never stop being so"
-        : null;
+    public string? Obstacle
+    {
+        get
+        {
+            if (!_f.ForAll(double.IsFinite) || !_v.ForAll(double.IsFinite))
+                return "the rates have no finite slope where nobody is infected";
+            if (IsSilent)
+                return "no flow into an infected compartment grows with the number infected, when they are few";
+            return Sojourns.ForAll(time => time is > -1e-9 and < 1e14) ? null : "some of the infected never stop being so";
+        }
+    }
 
     /// <summary>Whether nobody infects anybody.</summary>
     public bool IsSilent => _f.ForAll(value => value == 0);
@@ -119,15 +128,12 @@ internal sealed class NextGeneration
     {
         if (Survival(cancellationToken) is not { } survival)
             return null;
+        double DiesOut(int compartment) =>
+            Math.Max(0, _system.Entrances[compartment].Sum(entrance => entrance.Share * (1 - survival[_places[entrance.Slot]])));
         double logNone = Outputs
             .Infected(_system.Values.Model)
             .Where(compartment => firstCases[compartment] > 0)
-            .Sum(compartment =>
-                firstCases[compartment]
-                * Math.Log(
-                    Math.Max(0, _system.Entrances[compartment].Sum(entrance => entrance.Share * (1 - survival[_places[entrance.Slot]])))
-                )
-            );
+            .Sum(compartment => firstCases[compartment] * Math.Log(DiesOut(compartment)));
         return 1 - Math.Exp(Math.Min(0, logNone));
     }
 

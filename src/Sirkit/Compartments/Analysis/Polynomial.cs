@@ -12,23 +12,7 @@ internal sealed class Polynomial
 
     private Polynomial(IEnumerable<Term> terms)
     {
-        _terms =
-        [
-            .. terms
-                .GroupBy(term =>
-                    string.Join(' ', term.Powers.Select(power => $"{power.Atom.Text}^{power.Exponent}").Order(StringComparer.Ordinal))
-                )
-                .Select(like =>
-                    like.First() with
-                    {
-                        Factor =
-                            like.Sum(term => term.Factor) is var sum && Math.Abs(sum) > 1e-12 * like.Max(term => Math.Abs(term.Factor))
-                                ? sum
-                                : 0,
-                    }
-                )
-                .Where(term => term.Factor != 0),
-        ];
+        _terms = [.. terms.GroupBy(PowersKey).Select(Collected).Where(term => term.Factor != 0)];
         if (_terms.Count > MostTerms || _terms.Exists(term => term.Powers.Sum(power => power.Atom.Text.Length) > 1000))
             throw new OverflowException("The formula is too long to be of use.");
     }
@@ -111,21 +95,25 @@ internal sealed class Polynomial
         return (shared.Length == 0 ? this : common * (this / common).Bracketed()).ToString();
     }
 
-    public override string ToString() =>
-        IsZero
-            ? "0"
-            : string.Concat(
-                _terms
-                    .OrderBy(term => term.Factor < 0)
-                    .Select(
-                        (term, index) =>
-                            (
-                                term.Factor < 0 ? (index == 0 ? "-" : " - ")
-                                : index == 0 ? ""
-                                : " + "
-                            ) + Text(term)
-                    )
-            );
+    public override string ToString() => IsZero ? "0" : string.Concat(_terms.OrderBy(term => term.Factor < 0).Select(SignedText));
+
+    private static string PowersKey(Term term) =>
+        string.Join(' ', term.Powers.Select(power => $"{power.Atom.Text}^{power.Exponent}").Order(StringComparer.Ordinal));
+
+    // Like terms that cancel but for rounding come to 0.
+    private static Term Collected(IEnumerable<Term> like)
+    {
+        double sum = like.Sum(term => term.Factor);
+        double dust = 1e-12 * like.Max(term => Math.Abs(term.Factor));
+        return like.First() with { Factor = Math.Abs(sum) > dust ? sum : 0 };
+    }
+
+    private static string SignedText(Term term, int place)
+    {
+        if (place == 0)
+            return term.Factor < 0 ? $"-{Text(term)}" : Text(term);
+        return term.Factor < 0 ? $" - {Text(term)}" : $" + {Text(term)}";
+    }
 
     private static string Text(Term term)
     {

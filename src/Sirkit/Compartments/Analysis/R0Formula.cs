@@ -27,16 +27,11 @@ internal sealed record R0Formula(string Text, IReadOnlyList<(string Name, double
             var trace = entries.Aggregate(Polynomial.Of(0), (sum, entry) => sum + generation[entry][entry]).Simplest();
             var cycle = entries is [var first, var second] && trace.IsZero ? generation[first][second] * generation[second][first] : null;
             string text = cycle is null ? trace.Factored() : $"sqrt({cycle.Factored()})";
-            return Math.Abs((cycle is null ? trace.Value : Math.Sqrt(cycle.Value)) - r0) <= 1e-8 * r0 && text.Length <= LongestText
-                ? new R0Formula(
-                    text,
-                    [
-                        .. model
-                            .Compartments.Zip(diseaseFree, (compartment, people) => (compartment.Name, people))
-                            .Where(each => Mentions(text, each.Name)),
-                    ]
-                )
-                : null;
+            double value = cycle is null ? trace.Value : Math.Sqrt(cycle.Value);
+            if (!(Math.Abs(value - r0) <= 1e-8 * r0) || text.Length > LongestText)
+                return null;
+            var compartments = model.Compartments.Zip(diseaseFree, (compartment, people) => (compartment.Name, people));
+            return new R0Formula(text, [.. compartments.Where(each => Mentions(text, each.Name))]);
         }
         catch (ArithmeticException)
         {
@@ -44,11 +39,15 @@ internal sealed record R0Formula(string Text, IReadOnlyList<(string Name, double
         }
     }
 
-    private static bool Mentions(string text, string name) =>
-        $" {text.Replace('(', ' ').Replace(')', ' ').Replace('^', ' ').Replace(" -", " ", StringComparison.Ordinal).TrimStart('-')} ".Contains(
-            $" {name} ",
-            StringComparison.Ordinal
-        );
+    private static bool Mentions(string text, string name)
+    {
+        string words = text.Replace('(', ' ')
+            .Replace(')', ' ')
+            .Replace('^', ' ')
+            .Replace(" -", " ", StringComparison.Ordinal)
+            .TrimStart('-');
+        return $" {words} ".Contains($" {name} ", StringComparison.Ordinal);
+    }
 
     private static Polynomial[][] Generation(FlowSystem system, int[] slots, SymbolicRates rates)
     {
@@ -58,27 +57,39 @@ internal sealed record R0Formula(string Text, IReadOnlyList<(string Name, double
         Polynomial[][] f = Zeros();
         Polynomial[][] v = Zeros();
         var stays = system.Values.Stays.ToDictionary(stay => system.SourceOf(stay.Flow));
+        Polynomial SlopeOf(int index, int slot)
+        {
+            var flow = model.Flows[index];
+            if (flow.Kind == FlowKind.Rate)
+                return rates.Slope(flow.Amount, system.Owners[slot]);
+            return system.SourceOf(index) == slot ? Polynomial.Of(1) / rates.MeanOf(stays[slot]) : Polynomial.Of(0);
+        }
         foreach (var (index, flow) in model.Flows.Index().Where(flow => flow.Item.Kind != FlowKind.Campaign))
         {
             for (int column = 0; column < count; column++)
             {
-                var slope =
-                    flow.Kind == FlowKind.Rate ? rates.Slope(flow.Amount, system.Owners[slots[column]])
-                    : system.SourceOf(index) == slots[column] ? Polynomial.Of(1) / rates.MeanOf(stays[slots[column]])
-                    : Polynomial.Of(0);
+                var slope = SlopeOf(index, slots[column]);
                 if (model.IsInfected(flow.From))
                     v[Array.IndexOf(slots, system.SourceOf(index))][column] += slope;
                 foreach (var (entrance, _) in model.IsInfected(flow.To) ? system.Entrances[flow.To] : [])
                 {
                     var arriving = stays.TryGetValue(entrance, out var stay) ? slope * rates.ShareOf(stay) : slope;
-                    (model.AddsCases(flow) ? f : v)[Array.IndexOf(slots, entrance)][column] += model.AddsCases(flow)
-                        ? arriving
-                        : Polynomial.Of(-1) * arriving;
+                    int row = Array.IndexOf(slots, entrance);
+                    if (model.AddsCases(flow))
+                        f[row][column] += arriving;
+                    else
+                        v[row][column] += Polynomial.Of(-1) * arriving;
                 }
             }
         }
+        DivideOnRight(f, v);
+        return f;
+    }
 
-        // Column operations that turn V into the identity turn F into F V⁻¹. The last states go first, as the sums are then shortest.
+    // Column operations that turn V into the identity turn F into F V⁻¹. The last states go first, as the sums are then shortest.
+    private static void DivideOnRight(Polynomial[][] f, Polynomial[][] v)
+    {
+        int count = v.Length;
         for (int pivot = count - 1; pivot >= 0; pivot--)
         {
             var leaving = v[pivot][pivot];
@@ -87,10 +98,11 @@ internal sealed record R0Formula(string Text, IReadOnlyList<(string Name, double
             for (int column = 0; column < count; column++)
             {
                 var weight = v[pivot][column];
-                foreach (var row in column == pivot || weight.IsZero ? [] : f.Concat(v))
+                if (column == pivot || weight.IsZero)
+                    continue;
+                foreach (var row in f.Concat(v))
                     row[column] -= row[pivot] * weight;
             }
         }
-        return f;
     }
 }

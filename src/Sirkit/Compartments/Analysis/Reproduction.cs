@@ -17,54 +17,20 @@ internal static class Reproduction
     /// <summary>The same without the outputs before one.</summary>
     public static double[]? From(Trajectory run, int firstOutput)
     {
-        var model = run.Model;
         var system = new FlowSystem(run.Values, staged: false);
-        int[] infected = NextGeneration.InfectedSlots(system);
-        if (
-            infected.Length == 0
-            || run.Values.Compiled.UsesTotals
-            || (Math.Pow(infected.Length + 20, 3) + 50.0 * run.Values.Nodes.Length) * run.Times.Count > MostWork
-        )
-        {
+        int infected = NextGeneration.InfectedSlots(system).Length;
+        double workPerOutput = Math.Pow(infected + 20, 3) + 50.0 * run.Values.Nodes.Length;
+        if (infected == 0 || run.Values.Compiled.UsesTotals || workPerOutput * run.Times.Count > MostWork)
             return null;
-        }
 
-        double[] numbers = new double[run.Times.Count];
-        double[] actual = new double[system.Size];
-        double[] background = new double[system.Size];
-        for (int output = firstOutput; output < numbers.Length; output++)
+        double[] numbers = new double[run.Times.Count - firstOutput];
+        for (int output = firstOutput; output < run.Times.Count; output++)
         {
             system.FrozenTime = run.Times[output];
             system.SetPhase(run.Times[output] * (1 + 1e-12));
-            double[] people = run.StateAt(output)[..model.Compartments.Count].ToArray();
-            double[] uninfected = [.. people.Select((count, compartment) => model.IsInfected(compartment) ? 0 : count)];
-            double[] state = system.Spread(people);
-            system.Derivative(0, state, actual);
-            system.Derivative(0, system.Spread(uninfected), background);
-
-            // Taking the infected out also takes them out of a denominator such as S + I + R, so each flow is scaled back to its true rate.
-            double[] Strengths(List<Slope> slopes)
-            {
-                var linear = new double[model.Flows.Count];
-                foreach (var (flow, slot, value) in slopes)
-                    linear[flow] += value * state[slot];
-                return
-                [
-                    .. linear.Select(
-                        (rate, flow) =>
-                            model.Compartments.Count + flow is var slot && rate > 1e-6 * actual[slot] && rate > 1e-200
-                                ? (actual[slot] - background[slot]) / rate
-                                : 1
-                    ),
-                ];
-            }
-            var generation = new NextGeneration(system, uninfected, Strengths);
-            numbers[output] =
-                generation.Obstacle is null ? generation.R0
-                : generation.IsSilent ? 0
-                : double.NaN;
+            numbers[output - firstOutput] = At(system, [.. run.StateAt(output)[..run.Model.Compartments.Count]]);
         }
-        return numbers.Any(number => number > 0) ? numbers[firstOutput..] : null;
+        return numbers.Any(number => number > 0) ? numbers : null;
     }
 
     /// <summary>R0 from the susceptibles before and after an epidemic, by ln(S0/S∞) = R0 (1 - S∞/N).</summary>
@@ -74,4 +40,35 @@ internal static class Reproduction
             : throw new InputException(
                 "The susceptibles after the epidemic must be above 0 and fewer than those before, who cannot outnumber the population."
             );
+
+    private static double At(FlowSystem system, double[] people)
+    {
+        var model = system.Values.Model;
+        double[] uninfected = [.. people.Select((count, compartment) => model.IsInfected(compartment) ? 0 : count)];
+        double[] state = system.Spread(people);
+        double[] actual = RatesAt(system, state);
+        double[] background = RatesAt(system, system.Spread(uninfected));
+
+        // Taking the infected out also takes them out of a denominator such as S + I + R, so each flow is scaled back to its true rate.
+        double Strength(double linear, int flow) =>
+            linear > 1e-6 * actual[flow] && linear > 1e-200 ? (actual[flow] - background[flow]) / linear : 1;
+        double[] Strengths(List<Slope> slopes)
+        {
+            var linear = new double[model.Flows.Count];
+            foreach (var (flow, slot, value) in slopes)
+                linear[flow] += value * state[slot];
+            return [.. linear.Select(Strength)];
+        }
+        var generation = new NextGeneration(system, uninfected, Strengths);
+        if (generation.Obstacle is null)
+            return generation.R0;
+        return generation.IsSilent ? 0 : double.NaN;
+    }
+
+    private static double[] RatesAt(FlowSystem system, double[] state)
+    {
+        var slope = new double[system.Size];
+        system.Derivative(0, state, slope);
+        return slope[system.Values.Model.Compartments.Count..system.GatheredSize];
+    }
 }

@@ -19,44 +19,56 @@ internal sealed class SymbolicRates(ModelValues values, double phase, double tim
     public Polynomial MeanOf(Stay stay) =>
         stay.Law == "list" ? Polynomial.Of(stay.Mean) : Value(values.Model.Flows[stay.Flow].Stay!.Arguments[0]);
 
-    public Polynomial ShareOf(Stay stay) =>
-        values.Model.Flows[stay.Flow] is var flow && stay.Law == "list"
-            ? flow.Stay!.Arguments.Aggregate(Zero, (sum, weight) => sum + Value(weight)).Bracketed()
-            : Value(flow.Amount);
+    public Polynomial ShareOf(Stay stay)
+    {
+        var flow = values.Model.Flows[stay.Flow];
+        if (stay.Law != "list")
+            return Value(flow.Amount);
+        return flow.Stay!.Arguments.Aggregate(Zero, (sum, weight) => sum + Value(weight)).Bracketed();
+    }
 
     /// <summary>The derivative with respect to a compartment.</summary>
     public Polynomial Slope(int expression, int compartment)
     {
         Dictionary<int, Polynomial> slopes = [];
         foreach (int number in _graph.Needed([expression], node => _graph.DependenceOf(node).HasFlag(Dependence.State)))
-        {
-            var node = _graph[number];
-            Polynomial Of(int operand) => operand < node.Arity ? slopes.GetValueOrDefault(node[operand], Zero) : Zero;
-            slopes[number] =
-                node.Operation == Operation.State ? (node.A == compartment ? One : Zero)
-                : Of(0).IsZero && Of(1).IsZero && Of(2).IsZero ? Zero
-                : Branch(node) is { } taken ? Of(taken)
-                : node.Operation switch
-                {
-                    Operation.Negate => Zero - Of(0),
-                    Operation.Add => Of(0) + Of(1),
-                    Operation.Subtract => Of(0) - Of(1),
-                    Operation.Multiply => Of(0) * Value(node.B) + Value(node.A) * Of(1),
-                    Operation.Divide => (Of(0) - Value(number) * Of(1)) / Value(node.B),
-                    Operation.Exp => Value(number) * Of(0),
-                    Operation.Log => Of(0) / Value(node.A),
-                    Operation.Power => Value(node.B) * Raise(Value(node.A), Value(node.B) - One) * Of(0),
-                    _ => Zero,
-                };
-        }
+            slopes[number] = SlopeOfNode(number, compartment, slopes);
         return slopes.GetValueOrDefault(expression, Zero);
     }
 
-    private static Polynomial Raise(Polynomial of, Polynomial exponent) =>
-        of.IsNumber && (exponent.IsNumber || of.Value is 0 or 1) ? Polynomial.Of(Math.Pow(of.Value, exponent.Value))
-        : exponent is { IsNumber: true, Value: 0 or 1 or 2 or 3 }
-            ? Enumerable.Repeat(of.Bracketed(), (int)exponent.Value).Aggregate(One, (product, factor) => product * factor)
-        : Polynomial.Of(new Atom($"({of})^({exponent})", Math.Pow(of.Value, exponent.Value)));
+    private static Polynomial Raise(Polynomial of, Polynomial exponent)
+    {
+        if (of.IsNumber && (exponent.IsNumber || of.Value is 0 or 1))
+            return Polynomial.Of(Math.Pow(of.Value, exponent.Value));
+        if (exponent is { IsNumber: true, Value: 0 or 1 or 2 or 3 })
+            return Enumerable.Repeat(of.Bracketed(), (int)exponent.Value).Aggregate(One, (product, factor) => product * factor);
+        return Polynomial.Of(new Atom($"({of})^({exponent})", Math.Pow(of.Value, exponent.Value)));
+    }
+
+    // The chain rule, from the slopes of the node's operands.
+    private Polynomial SlopeOfNode(int number, int compartment, Dictionary<int, Polynomial> slopes)
+    {
+        var node = _graph[number];
+        Polynomial Of(int operand) => operand < node.Arity ? slopes.GetValueOrDefault(node[operand], Zero) : Zero;
+        if (node.Operation == Operation.State)
+            return node.A == compartment ? One : Zero;
+        if (Of(0).IsZero && Of(1).IsZero && Of(2).IsZero)
+            return Zero;
+        if (Branch(node) is { } taken)
+            return Of(taken);
+        return node.Operation switch
+        {
+            Operation.Negate => Zero - Of(0),
+            Operation.Add => Of(0) + Of(1),
+            Operation.Subtract => Of(0) - Of(1),
+            Operation.Multiply => Of(0) * Value(node.B) + Value(node.A) * Of(1),
+            Operation.Divide => (Of(0) - Value(number) * Of(1)) / Value(node.B),
+            Operation.Exp => Value(number) * Of(0),
+            Operation.Log => Of(0) / Value(node.A),
+            Operation.Power => Value(node.B) * Raise(Value(node.A), Value(node.B) - One) * Of(0),
+            _ => Zero,
+        };
+    }
 
     private int? Branch(Node node) =>
         node.Operation switch

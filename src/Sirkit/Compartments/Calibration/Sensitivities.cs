@@ -21,7 +21,7 @@ internal static class Sensitivities
         DeterministicRun run = setup.Step is { } step
             ? new InSteps(system, start, step, setup.CancellationToken)
             : InTime(system, start, setup, readings);
-        return run.Start(setup.Timeline, setup.Horizon, setup.CancellationToken);
+        return run.Start(setup.Timeline, setup.Horizon, from: null, setup.CancellationToken);
     }
 
     private static OdeRun InTime(SensitivitySystem system, double[] start, ProcessSetup setup, int readings)

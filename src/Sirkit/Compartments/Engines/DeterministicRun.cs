@@ -40,7 +40,7 @@ internal abstract class DeterministicRun
     /// <exception cref="ComputationException">It cannot be trusted at all.</exception>
     public virtual IEnumerable<string> Review() => [];
 
-    /// <summary>Starts a process whose one copy is this run, from time 0.</summary>
-    public DeterministicProcess Start(Timeline timeline, double horizon, CancellationToken cancellationToken) =>
-        new([this], copies: 1, timeline, horizon, from: null, cancellationToken);
+    /// <summary>Starts a process whose one copy is this run, which already holds its starting state.</summary>
+    public DeterministicProcess Start(Timeline timeline, double horizon, StartingPoint? from, CancellationToken cancellationToken) =>
+        new([this], copies: 1, timeline, horizon, from, cancellationToken);
 }

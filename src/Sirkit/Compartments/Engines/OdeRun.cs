@@ -73,7 +73,7 @@ internal sealed class OdeRun : DeterministicRun
     {
         var monitor = new RateMonitor(system, mostSteps: 20_000);
         var run = new OdeRun(system, solver, start, monitor, cancellationToken) { OnStep = onStep, _keepsPhase = true };
-        return run.Start(Timeline.Empty(system.Values), double.PositiveInfinity, cancellationToken);
+        return run.Start(Timeline.Empty(system.Values), double.PositiveInfinity, from: null, cancellationToken);
     }
 
     // The restart waits for the first step, since the rates beyond a run's end need not be proper.

@@ -14,6 +14,7 @@ internal sealed class ExactRun : DeterministicRun
     private readonly StateCoding _coding;
     private readonly ProcessSetup _setup;
     private readonly double[] _times;
+    private readonly StartingPoint? _from;
     private readonly double _start;
     private readonly List<Stretch> _planned;
     private readonly double[] _marks;
@@ -39,6 +40,7 @@ internal sealed class ExactRun : DeterministicRun
         _coding = coding;
         _setup = setup;
         _times = times;
+        _from = from;
         _start = from?.Time ?? 0;
         _planned = Timetable.Stretches([.. times.Union([_start]).Order()], setup.Timeline, setup.Step);
         _planned.RemoveAll(stretch => stretch.From < _start);
@@ -46,7 +48,7 @@ internal sealed class ExactRun : DeterministicRun
 
         var model = coding.Chain.Model;
         from?.Check(model, copies: 1);
-        double[] state = from is null ? coding.Chain.Start() : coding.Chain.StartFrom(from.StateOf(0));
+        double[] state = coding.Chain.Start(from);
         _carried = StateChances.At(coding, state);
         _movedEarlier = state[model.Compartments.Count..Width];
         _movedLately = new double[model.Flows.Count];
@@ -159,7 +161,7 @@ internal sealed class ExactRun : DeterministicRun
         // The advice should suit the periods to come as well.
         var timeline = _setup.Timeline;
         double horizon = Math.Max(period.High, Math.Max(_setup.Horizon, timeline.Stops.LastOrDefault() + 1));
-        double? anywhere = StateSurvey.HighestRate(_coding.Chain, timeline, horizon, _coding.MostStates, _setup.CancellationToken);
+        double? anywhere = StateSurvey.HighestRate(_coding.Chain, timeline, _from, horizon, _coding.MostStates, _setup.CancellationToken);
         throw new StepTooLong(Math.Max(highest, anywhere ?? 0), null);
     }
 }

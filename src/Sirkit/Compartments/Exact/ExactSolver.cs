@@ -83,7 +83,7 @@ internal sealed class ExactSolver
             CancellationToken = _cancellationToken,
         };
         var run = new ExactRun(_coding, setup, visits) { LongRunFrom = settled, OnStep = time => progress?.Report(time / end) };
-        var process = run.Start(_timeline, end, _cancellationToken);
+        var process = run.Start(_timeline, end, from: null, _cancellationToken);
         var longRun = obstacle is null ? null : LongRun.None(obstacle);
         foreach (double time in visits)
         {

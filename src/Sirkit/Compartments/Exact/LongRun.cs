@@ -1,3 +1,4 @@
+using Sirkit.Compartments.Language;
 using Sirkit.Ensembles;
 using Sirkit.Numerics;
 using Sirkit.Numerics.Markov;
@@ -57,65 +58,77 @@ internal sealed class LongRun
     public static LongRun Of(StateCoding coding, StateSpace space, double? timeBefore, double step, CancellationToken cancellationToken)
     {
         var result = new LongRun();
-        var model = coding.Chain.Model;
         bool canReturn = space.CanReturn();
         bool hasSize = coding.Chain.Cases is not null;
-        if (!hasSize)
-            result.Reasons[SizeKey] = "people can be infected again, or newcomers can, so there is no limit to the cases";
-        if (canReturn || timeBefore is null)
-            result.Reasons[TimeKey] = "the infection can come back after it has gone";
-        if (canReturn || hasSize)
-            result.Reasons[SettledKey] = canReturn ? result.Reasons[TimeKey] : "nobody is infected twice, so the infection cannot persist";
+        result.RuleOut(hasSize, canReturn, couldReturnBefore: timeBefore is null);
         if (canReturn && !hasSize)
             return result;
 
         bool[] absorbing = canReturn ? new bool[space.States.Count] : space.IsFree;
         var chain = new AbsorbingChain(space.Matrix, absorbing, cancellationToken);
-        if (hasSize)
-        {
-            // A state that is never left takes all its time from the leak, which gives back the chance of reaching it.
-            double[] ends = chain.Follow(space.Chances);
-            for (int state = 0; state < ends.Length; state++)
-            {
-                ends[state] *=
-                    absorbing[state] ? 1
-                    : ends[state] > 1e20 ? AbsorbingChain.Leak
-                    : 0;
-            }
-
-            result.FinalSize = Marginal.Of(space.Sums([coding.Chain.Cases!.Value]), ends);
-        }
+        if (coding.Chain.Cases is { } cases)
+            result.FinalSize = Marginal.Of(space.Sums([cases]), EndingChances(chain, space, absorbing));
         if (chain.HasTrap)
         {
-            Array.ForEach([TimeKey, SettledKey], key => result.Reasons.TryAdd(key, "the infection may never die out"));
+            result.Reasons.TryAdd(TimeKey, "the infection may never die out");
+            result.Reasons.TryAdd(SettledKey, "the infection may never die out");
             return result;
         }
         if (!result.Reasons.ContainsKey(TimeKey))
-        {
-            var (mean, sd) = chain.Accumulate(_ => 1, space.Chances, step);
-            result.MeanTime = timeBefore + mean;
-            result.TimeSd = timeBefore == 0 ? sd : null;
-            if (double.IsInfinity(mean))
-                result.Reasons[TimeKey] = Invariant($"it is more than {AbsorbingChain.LongestTime:0e0}");
-        }
-        if (hasSize)
-            return result;
-        if (
-            !chain.HasCycles
-            || !space.Chances.Where((chance, state) => chance > 0 && !absorbing[state]).Any()
-            || chain.QuasiStationary(space.Chances) is not { } settled
-        )
-        {
-            result.Reasons[SettledKey] = chain.HasCycles
-                ? "the infection settles too slowly for that to be found, or has died out before"
-                : "the infection cannot persist";
-            return result;
-        }
-        result.QuasiStationary = Outputs
-            .OfCompartments(model)
-            .ToDictionary(output => output.Name, output => Marginal.Of(space.Sums(output.Slots), settled));
-        result.QuasiStationaryInfected = Marginal.Of(space.Sums(Outputs.InfectedPeople(model)), settled);
-        result.SettledMeanTime = chain.Accumulate(_ => 1, settled, step).Mean;
+            result.FindTimeToExtinction(chain, space, timeBefore, step);
+        if (!hasSize)
+            result.FindQuasiStationary(coding.Chain.Model, chain, space, step);
         return result;
+    }
+
+    // A state that is never left takes all its time from the leak, which gives back the chance of reaching it.
+    private static double[] EndingChances(AbsorbingChain chain, StateSpace space, bool[] absorbing)
+    {
+        double[] ends = chain.Follow(space.Chances);
+        for (int state = 0; state < ends.Length; state++)
+        {
+            if (!absorbing[state])
+                ends[state] *= ends[state] > 1e20 ? AbsorbingChain.Leak : 0;
+        }
+        return ends;
+    }
+
+    private void RuleOut(bool hasSize, bool canReturn, bool couldReturnBefore)
+    {
+        if (!hasSize)
+            Reasons[SizeKey] = "people can be infected again, or newcomers can, so there is no limit to the cases";
+        if (canReturn || couldReturnBefore)
+            Reasons[TimeKey] = "the infection can come back after it has gone";
+        if (canReturn || hasSize)
+            Reasons[SettledKey] = canReturn ? Reasons[TimeKey] : "nobody is infected twice, so the infection cannot persist";
+    }
+
+    private void FindTimeToExtinction(AbsorbingChain chain, StateSpace space, double? timeBefore, double step)
+    {
+        var (mean, sd) = chain.Accumulate(_ => 1, space.Chances, step);
+        MeanTime = timeBefore + mean;
+        TimeSd = timeBefore == 0 ? sd : null;
+        if (double.IsInfinity(mean))
+            Reasons[TimeKey] = Invariant($"it is more than {AbsorbingChain.LongestTime:0e0}");
+    }
+
+    private void FindQuasiStationary(CheckedModel model, AbsorbingChain chain, StateSpace space, double step)
+    {
+        if (!chain.HasCycles)
+        {
+            Reasons[SettledKey] = "the infection cannot persist";
+            return;
+        }
+        bool mayBePresent = space.Chances.Where((chance, state) => chance > 0 && !space.IsFree[state]).Any();
+        double[]? settled = mayBePresent ? chain.QuasiStationary(space.Chances) : null;
+        if (settled is null)
+        {
+            Reasons[SettledKey] = "the infection settles too slowly for that to be found, or has died out before";
+            return;
+        }
+        CountDistribution MarginalOf(int[] slots) => Marginal.Of(space.Sums(slots), settled);
+        QuasiStationary = Outputs.OfCompartments(model).ToDictionary(output => output.Name, output => MarginalOf(output.Slots));
+        QuasiStationaryInfected = MarginalOf(Outputs.InfectedPeople(model));
+        SettledMeanTime = chain.Accumulate(_ => 1, settled, step).Mean;
     }
 }

@@ -5,9 +5,15 @@ using Sirkit.Numerics;
 namespace Sirkit.Compartments.Exact;
 
 /// <summary>Looks over a chain's states without solving it: a run in which no chance ever moves, and every state that is met is kept.</summary>
-internal sealed class StateSurvey(StateCoding coding, double until, long mostListed, CancellationToken cancellationToken) : DeterministicRun
+internal sealed class StateSurvey(
+    StateCoding coding,
+    StartingPoint? from,
+    double until,
+    long mostListed,
+    CancellationToken cancellationToken
+) : DeterministicRun
 {
-    private StateChances _states = StateChances.At(coding, coding.Chain.Start());
+    private StateChances _states = StateChances.At(coding, coding.Chain.Start(from));
     private double _highest;
     private long _listed;
 
@@ -18,6 +24,7 @@ internal sealed class StateSurvey(StateCoding coding, double until, long mostLis
     public static double? HighestRate(
         JumpSystem chain,
         Timeline timeline,
+        StartingPoint? from,
         double until,
         int mostStates,
         CancellationToken cancellationToken
@@ -26,8 +33,8 @@ internal sealed class StateSurvey(StateCoding coding, double until, long mostLis
         var coding = new StateCoding(chain, mostStates);
         try
         {
-            var survey = new StateSurvey(coding, until, 5L * mostStates, cancellationToken);
-            survey.Start(timeline, until, cancellationToken).AdvanceTo(until);
+            var survey = new StateSurvey(coding, from, until, 5L * mostStates, cancellationToken);
+            survey.Start(timeline, until, from, cancellationToken).AdvanceTo(until);
             return survey._highest;
         }
         catch (Exception error) when (error is InputException or ComputationException)

@@ -26,13 +26,17 @@ internal sealed class StateTable(int width)
         hash = RandomStream.Mix(hash) >> 32;
         int mask = _entries.Length - 1;
         int place = (int)hash & mask;
-        for (ulong entry; (entry = _entries[place]) != 0; place = (place + 1) & mask)
+        ulong entry = _entries[place];
+        while (entry != 0)
         {
             if (entry >> 32 == hash && this[(int)entry - 1].SequenceEqual(state))
                 return (int)entry - 1;
+            place = (place + 1) & mask;
+            entry = _entries[place];
         }
         _counts.AddRange(state);
-        _entries[place] = (hash << 32) | (uint)++Count;
+        Count++;
+        _entries[place] = (hash << 32) | (uint)Count;
         if (Count > mask * 0.6)
             Grow();
         return Count - 1;

@@ -103,7 +103,8 @@ internal sealed class JumpSystem
     }
 
     /// <summary>The state at the start, with nobody in any stage yet.</summary>
-    public double[] Start() => StartFrom(WholePeople(Values));
+    /// <param name="from">Its first state is taken; null takes the model's own start.</param>
+    public double[] Start(StartingPoint? from = null) => StartFrom(from?.StateOf(0) ?? WholePeople(Values));
 
     /// <summary>The same from some compartments, and perhaps the flows' totals after them. Cases are counted from those infected now.</summary>
     public double[] StartFrom(double[] counts)
@@ -123,13 +124,12 @@ internal sealed class JumpSystem
     {
         var moved = Model.Flows[flow];
         int Carries(int compartment) => Model.IsInfected(compartment) && !Model.Compartments[compartment].IsReservoir ? 1 : 0;
-        return Merged([
-            (moved.From, -1),
-            (moved.To, 1),
-            (Model.Compartments.Count + flow, 1),
-            (Infected < Model.Compartments.Count ? Flow.Outside : Infected, Carries(moved.To) - Carries(moved.From)),
-            (Cases ?? Flow.Outside, Model.AddsCases(moved) ? Carries(moved.To) : 0),
-        ]);
+        List<(int Slot, int By)> changes = [(moved.From, -1), (moved.To, 1), (Model.Compartments.Count + flow, 1)];
+        if (Infected >= Model.Compartments.Count)
+            changes.Add((Infected, Carries(moved.To) - Carries(moved.From)));
+        if (Cases is { } cases && Model.AddsCases(moved))
+            changes.Add((cases, Carries(moved.To)));
+        return Merged([.. changes]);
     }
 
     /// <summary>Whether a jump's rate is sure to be a proper one, so that it need never be checked.</summary>

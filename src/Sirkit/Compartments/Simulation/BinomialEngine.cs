@@ -11,7 +11,8 @@ internal sealed class BinomialEngine() : RandomEngine(Engine.Binomial)
 
     public override double? DifferenceStep(double? dt) => dt ?? StepEngine.UsualStep;
 
-    public override SimulationPlan Plan(ProcessSetup setup) => new BinomialPlan(setup, setup.Step ?? StepEngine.UsualStep);
+    public override SimulationPlan Plan(ProcessSetup setup, StartingPoint? from) =>
+        new BinomialPlan(setup, setup.Step ?? StepEngine.UsualStep);
 
     private sealed class BinomialPlan(ProcessSetup setup, double step)
         : SimulationPlan(setup, new JumpSystem(setup.Values, staged: false), step)

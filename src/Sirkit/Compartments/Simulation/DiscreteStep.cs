@@ -15,22 +15,24 @@ internal sealed class DiscreteStep
     private const int MostStatesChecked = 200_000;
 
     private readonly ProcessSetup _setup;
+    private readonly StartingPoint? _from;
     private double? _expectedRate;
 
-    public DiscreteStep(ProcessSetup setup)
+    public DiscreteStep(ProcessSetup setup, StartingPoint? from)
     {
         setup.Values.RequireStages("The engine dtmc", "`engine: gillespie` or binomial");
         _setup = setup;
+        _from = from;
     }
 
     public JumpSystem Chain => field ??= new JumpSystem(_setup.Values, staged: true);
 
     /// <inheritdoc cref="EventForecast.HighestRate"/>
-    public double ExpectedRate => _expectedRate ??= EventForecast.HighestRate(_setup);
+    public double ExpectedRate => _expectedRate ??= EventForecast.HighestRate(_setup, _from);
 
     /// <inheritdoc cref="Length"/>
     public static double For(ModelValues values, double until, SimulationOptions options, CancellationToken cancellationToken) =>
-        new DiscreteStep(ProcessSetup.Of(values, until, options, seed: 0, cancellationToken)).Length();
+        new DiscreteStep(ProcessSetup.Of(values, until, options, seed: 0, cancellationToken), from: null).Length();
 
     /// <summary>The one that was given, or else one at which an event's chance stays below a tenth, and that divides the time between outputs.</summary>
     public double Length()
@@ -50,5 +52,5 @@ internal sealed class DiscreteStep
     private double? HighestRateInAnyState() =>
         _setup.Values.Compiled.VariesWithTime
             ? null
-            : StateSurvey.HighestRate(Chain, _setup.Timeline, _setup.Horizon, MostStatesChecked, _setup.CancellationToken);
+            : StateSurvey.HighestRate(Chain, _setup.Timeline, _from, _setup.Horizon, MostStatesChecked, _setup.CancellationToken);
 }

@@ -17,9 +17,9 @@ internal sealed class DtmcEngine() : RandomEngine(Engine.Dtmc)
         CancellationToken cancellationToken
     ) => options.Step is null ? models.Min(values => (double?)DiscreteStep.For(values, until, options, cancellationToken)) : null;
 
-    public override SimulationPlan Plan(ProcessSetup setup)
+    public override SimulationPlan Plan(ProcessSetup setup, StartingPoint? from)
     {
-        var choice = new DiscreteStep(setup);
+        var choice = new DiscreteStep(setup, from);
         double expectedRate = choice.ExpectedRate;
         return new JumpPlan(setup, choice.Chain, choice.Length(), JumpPlan.PathFor(setup), expectedRate);
     }

@@ -17,6 +17,7 @@ internal sealed class EventForecast
     private readonly int[] _flows;
     private readonly int[] _seeds;
     private readonly long _mostEvents;
+    private double _movedBefore;
     private double _highest;
     private ComputationException? _hopeless;
 
@@ -34,15 +35,16 @@ internal sealed class EventForecast
 
     /// <summary>The highest total rate of events along the deterministic solution, as far as that can be followed.</summary>
     /// <exception cref="ComputationException">The solution takes more events than a run may.</exception>
-    public static double HighestRate(ProcessSetup setup) => new EventForecast(setup).Follow(setup);
+    public static double HighestRate(ProcessSetup setup, StartingPoint? from) => new EventForecast(setup).Follow(setup, from);
 
-    private double Follow(ProcessSetup setup)
+    private double Follow(ProcessSetup setup, StartingPoint? from)
     {
-        double[] start = _system.Spread(JumpSystem.WholePeople(setup.Values));
+        double[] start = from is null ? _system.Spread(JumpSystem.WholePeople(setup.Values)) : _system.SpreadWithTotals(from.StateOf(0));
+        _movedBefore = _flows.Sum(flow => start[_model.Compartments.Count + flow]);
         var run = new OdeRun(_system, _solver, start, new RateMonitor(_system, MostSteps), setup.CancellationToken) { OnStep = Look };
         try
         {
-            run.Start(setup.Timeline, setup.Horizon, setup.CancellationToken).AdvanceTo(setup.Horizon);
+            run.Start(setup.Timeline, setup.Horizon, from, setup.CancellationToken).AdvanceTo(setup.Horizon);
         }
         catch (ComputationException error) when (error != _hopeless)
         {
@@ -68,5 +70,5 @@ internal sealed class EventForecast
         _flows.Sum(flow => slope[_model.Compartments.Count + flow] * _stages.GetValueOrDefault(flow, 1));
 
     // From the start of the run to a share of the last step.
-    private double EventsBy(double share) => _flows.Sum(flow => _solver.Step.At(share, _model.Compartments.Count + flow));
+    private double EventsBy(double share) => _flows.Sum(flow => _solver.Step.At(share, _model.Compartments.Count + flow)) - _movedBefore;
 }

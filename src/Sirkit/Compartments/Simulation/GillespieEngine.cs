@@ -11,9 +11,9 @@ internal sealed class GillespieEngine() : RandomEngine(Engine.Gillespie)
 
     public override IEnumerable<string> WarningsAbout(CompiledModel model) => model.ContinuousTimeWarnings;
 
-    public override SimulationPlan Plan(ProcessSetup setup)
+    public override SimulationPlan Plan(ProcessSetup setup, StartingPoint? from)
     {
-        double expectedRate = EventForecast.HighestRate(setup);
+        double expectedRate = EventForecast.HighestRate(setup, from);
         var path = JumpPlan.PathFor(setup);
 
         // Runs that go one at a time draw each person's stay as a whole, and need no stages.

@@ -24,7 +24,7 @@ internal sealed class Simulator
     {
         _engine = engine;
         _firstCases = new long[Math.Clamp(runs, 0, PairedRuns.MostKept)];
-        Plan = engine.Plan(setup);
+        Plan = engine.Plan(setup, from: null);
         Times = OutputTimes(Plan, setup.Every);
         Tick = TickOf(Plan, Times);
         _blockSize = Plan.BlockSize(runs);

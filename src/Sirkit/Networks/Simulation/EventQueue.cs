@@ -49,9 +49,18 @@ internal sealed class EventQueue
         var entries = pile.Entries.AsSpan(0, pile.Count);
 
         // Those in one pile of the last level are all at the same time.
-        if ((pile.Count = level == 0 ? pile.Count - 1 : 0) == 0)
-            _usedLevels &= ~(((digits &= digits - 1) == 0 ? 1u : 0) << level);
-        (_now, node, source) = level == 0 || entries.Length == 1 ? entries[^1] : Refile(entries);
+        int left = level == 0 ? pile.Count - 1 : 0;
+        pile.Count = left;
+        if (left == 0)
+        {
+            digits &= digits - 1;
+            uint isLevelEmpty = digits == 0 ? 1u : 0;
+            _usedLevels &= ~(isLevelEmpty << level);
+        }
+        var taken = level == 0 || entries.Length == 1 ? entries[^1] : Refile(entries);
+        _now = taken.Key;
+        node = taken.Node;
+        source = taken.Source;
         time = BitConverter.UInt64BitsToDouble(_now);
         return true;
     }
@@ -64,10 +73,11 @@ internal sealed class EventQueue
         ulong least = ulong.MaxValue;
         for (int place = 0; place < entries.Length; place++)
         {
+            // A mask chooses, since a branch here could not be foreseen.
             ulong key = entries[place].Key;
             int isEarlier = -(key < least ? 1 : 0);
-            earliest = earliest ^ ((earliest ^ place) & isEarlier);
-            least = least ^ ((least ^ key) & (ulong)(long)isEarlier);
+            earliest ^= (earliest ^ place) & isEarlier;
+            least ^= (least ^ key) & (ulong)(long)isEarlier;
         }
         var taken = entries[earliest];
         entries[earliest] = entries[0];

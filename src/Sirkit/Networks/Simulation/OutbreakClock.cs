@@ -36,7 +36,8 @@ internal sealed class OutbreakClock(NetworkSimulator simulator)
         if (time > _outputDue && !RecordBefore(time))
             return false;
         _cases += Math.Max(0, by);
-        if ((_infected += by) > _peak)
+        _infected += by;
+        if (_infected > _peak)
         {
             _peak = _infected;
             _peakTime = time;

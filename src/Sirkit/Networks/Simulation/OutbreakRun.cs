@@ -41,7 +41,8 @@ internal sealed class OutbreakRun(NetworkSimulator simulator, OutbreakClock cloc
         }
         while (_cases.Count < simulator.FirstCount)
         {
-            if (_random.NextBelow(_network.NodeCount) is var node && !_isReached[node] && Reach(node, from: -1))
+            int node = _random.NextBelow(_network.NodeCount);
+            if (!_isReached[node] && Reach(node, from: -1))
                 _cases.Add(node);
         }
         clock.Start(summary, _cases.Count);
@@ -81,8 +82,9 @@ internal sealed class OutbreakRun(NetworkSimulator simulator, OutbreakClock cloc
             double recovery = recovered * spacing + transmission.Illness;
             if (recovered < sizes.Count && (next == _cases.Count || recovery <= onset * (1 + 1e-12)))
             {
-                if (!clock.Change(recovery, -sizes[recovered++]))
+                if (!clock.Change(recovery, -sizes[recovered]))
                     return;
+                recovered++;
                 continue;
             }
             sizes.Add(_cases.Count - next);

@@ -122,17 +122,13 @@ internal static partial class DegreeLaws
                     double.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : double.NaN
                 ),
         ];
-        return
-            (
-                parts switch
-                {
-                    [var whole] => whole,
-                    [var above, var below] => above / below,
-                    _ => double.NaN,
-                }
-            )
-                is var value
-            && double.IsFinite(value)
+        double value = parts switch
+        {
+            [var whole] => whole,
+            [var above, var below] => above / below,
+            _ => double.NaN,
+        };
+        return double.IsFinite(value)
             ? value
             : throw new InputException($"{Prose.Quote(text.Trim())} in the degree law is not a finite number.");
     }

@@ -29,24 +29,33 @@ internal sealed class Offspring(double[] weights, Transmission transmission, dou
             var (c, _, e) = Step(k);
             own += e * v * (1 - own) - c * own;
             double term = weights[k] * own - lost;
-            (sum, lost) = (sum + term, sum + term - sum - term);
+
+            // Kahan's compensated sum.
+            double next = sum + term;
+            lost = next - sum - term;
+            sum = next;
         }
         return sum;
     }
 
     /// <summary>Γ and its first two derivatives.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public (double Value, double Slope, double Bend) At(double u)
+    public (double Value, double Slope, double Curvature) At(double u)
     {
         double own = 1;
         double slope = 0;
-        double bend = 0;
-        var sums = (Value: weights[0], Slope: 0.0, Bend: 0.0);
-        for (int k = 1; k < weights.Length && own + slope + bend > 1e-290; k++)
+        double curvature = 0;
+        var sums = (Value: weights[0], Slope: 0.0, Curvature: 0.0);
+        for (int k = 1; k < weights.Length && own + slope + curvature > 1e-290; k++)
         {
             var (c, d, e) = Step(k);
-            (own, slope, bend) = (c + (d + e * u) * own, (d + e * u) * slope + e * own, (d + e * u) * bend + 2 * e * slope);
-            sums = (sums.Value + weights[k] * own, sums.Slope + weights[k] * slope, sums.Bend + weights[k] * bend);
+            double factor = d + e * u;
+            curvature = factor * curvature + 2 * e * slope;
+            slope = factor * slope + e * own;
+            own = c + factor * own;
+            sums.Value += weights[k] * own;
+            sums.Slope += weights[k] * slope;
+            sums.Curvature += weights[k] * curvature;
         }
         return sums;
     }
@@ -83,9 +92,9 @@ internal sealed class Offspring(double[] weights, Transmission transmission, dou
 
         // Shortfall(v)/v falls from the mean to below 1, and crosses 1 at a v that may be tiny.
         double Excess(double log) => Shortfall(Math.Exp(log)) / Math.Exp(log) - 1;
-        return Excess(0) >= 0 ? 1
-            : Excess(-60) <= 0 ? 0
-            : Math.Exp(Root(Excess, -60, 0));
+        if (Excess(0) >= 0)
+            return 1;
+        return Excess(-60) <= 0 ? 0 : Math.Exp(Root(Excess, -60, 0));
     }
 
     // By false position with the Illinois rule, and a halving at every third step, which rounding in a nearly flat function cannot lead astray.
@@ -101,8 +110,20 @@ internal sealed class Offspring(double[] weights, Transmission transmission, dou
             double value = falling(middle);
             if (value == 0)
                 return middle;
-            (low, above, high, below, side) =
-                value > 0 ? (middle, value, high, side > 0 ? below / 2 : below, 1) : (low, side < 0 ? above / 2 : above, middle, value, -1);
+            if (value > 0)
+            {
+                low = middle;
+                above = value;
+                below = side > 0 ? below / 2 : below;
+                side = 1;
+            }
+            else
+            {
+                high = middle;
+                below = value;
+                above = side < 0 ? above / 2 : above;
+                side = -1;
+            }
         }
         return (low + high) / 2;
     }

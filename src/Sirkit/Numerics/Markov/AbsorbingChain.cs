@@ -33,7 +33,8 @@ internal sealed class AbsorbingChain
         _absorbing = absorbing;
         _classes = Classes.Of(matrix, absorbing);
         _cancellationToken = cancellationToken;
-        Array.Fill(_classOf = new int[matrix.States], -1);
+        _classOf = new int[matrix.States];
+        Array.Fill(_classOf, -1);
         for (int each = 0; each + 1 < _classes.Starts.Length; each++)
         {
             if (Members(each).Length > 1)
@@ -116,7 +117,10 @@ internal sealed class AbsorbingChain
             double total = _classes.Order.Sum(state => times[state]);
             double change = 0;
             for (int state = 0; state < times.Length; state++)
-                change += Math.Abs((times[state] = _absorbing[state] ? 0 : times[state] / total) - start[state]);
+            {
+                times[state] = _absorbing[state] ? 0 : times[state] / total;
+                change += Math.Abs(times[state] - start[state]);
+            }
             if (change < 1e-12)
                 return times;
             start = times;

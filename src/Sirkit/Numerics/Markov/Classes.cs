@@ -19,28 +19,44 @@ internal sealed record Classes(int[] Order, int[] Starts)
         List<int> starts = [free];
         Stack<int> open = [];
         Stack<(int State, int Number, int Move)> path = [];
+        void Visit(int state)
+        {
+            seen++;
+            low[state] = seen;
+            open.Push(state);
+            path.Push((state, seen, matrix.Starts[state]));
+        }
         for (int root = 0; root < low.Length; root++)
         {
             if (leftOut[root] || low[root] != 0)
                 continue;
-            open.Push(root);
-            path.Push((root, low[root] = ++seen, matrix.Starts[root]));
+            Visit(root);
             while (path.TryPop(out var place))
             {
                 var (state, number, move) = place;
-                for (; move < matrix.Starts[state + 1] && matrix.Targets[move] is var next && (leftOut[next] || low[next] != 0); move++)
-                    low[state] = Math.Min(low[state], leftOut[next] ? done : low[next]);
+                for (; move < matrix.Starts[state + 1]; move++)
+                {
+                    int next = matrix.Targets[move];
+                    if (leftOut[next])
+                        continue;
+                    if (low[next] == 0)
+                        break;
+                    low[state] = Math.Min(low[state], low[next]);
+                }
                 if (move < matrix.Starts[state + 1])
                 {
-                    int deeper = matrix.Targets[move];
-                    open.Push(deeper);
                     path.Push((state, number, move));
-                    path.Push((deeper, low[deeper] = ++seen, matrix.Starts[deeper]));
+                    Visit(matrix.Targets[move]);
                 }
                 else if (low[state] == number)
                 {
                     while (low[state] != done)
-                        low[order[--free] = open.Pop()] = done;
+                    {
+                        int member = open.Pop();
+                        free--;
+                        order[free] = member;
+                        low[member] = done;
+                    }
                     starts.Add(free);
                 }
             }

@@ -29,7 +29,8 @@ internal sealed class ReducedClass
         {
             for (int move = matrix.Starts[states[place]]; move < matrix.Starts[states[place] + 1]; move++)
             {
-                if (places[matrix.Targets[move]] is not (>= 0 and var other))
+                int other = places[matrix.Targets[move]];
+                if (other < 0)
                     continue;
                 neighbours[place].Add(other);
                 neighbours[other].Add(place);
@@ -80,8 +81,11 @@ internal sealed class ReducedClass
             _rows[place] = new double[_last[place] - _first[place] + 1];
             for (int move = matrix.Starts[_states[place]]; move < matrix.Starts[_states[place] + 1]; move++)
             {
-                (places[matrix.Targets[move]] is >= 0 and var other ? ref _rows[place][other - _first[place]] : ref exits[place]) +=
-                    matrix.Rates[move];
+                int other = places[matrix.Targets[move]];
+                if (other >= 0)
+                    _rows[place][other - _first[place]] += matrix.Rates[move];
+                else
+                    exits[place] += matrix.Rates[move];
             }
         }
         Array.ForEach(_states, state => places[state] = -1);
@@ -98,7 +102,8 @@ internal sealed class ReducedClass
                 _leaving[state] += rate;
             for (int from = state + 1; from <= _last[state]; from++)
             {
-                if (_first[from] > state || _rows[from][state - _first[from]] / _leaving[state] is not (> 0 and var share))
+                double share = _first[from] > state ? 0 : _rows[from][state - _first[from]] / _leaving[state];
+                if (!(share > 0))
                     continue;
                 VectorMath.AddMultiple(_rows[from].AsSpan(state + 1 - _first[from]), share, onward);
                 exits[from] += share * exits[state];

@@ -46,7 +46,8 @@ internal sealed class SparseLu
             }
             _columns[row] = [.. columns];
             _diagonals[row] = columns.IndexOf(row);
-            if ((total += columns.Count) > MostEntries)
+            total += columns.Count;
+            if (total > MostEntries)
             {
                 throw new ComputationException(
                     "The model is stiff, and too large for the implicit method. Slow its fastest flows, or use `engine: step`."

@@ -106,8 +106,12 @@ internal sealed class LaneBuilder
     public Func<int, Operand[]> Run(Tape tape)
     {
         Dictionary<int, Operand[]> values = [];
-        Operand[] ValueOf(int node) =>
-            values.GetValueOrDefault(node) ?? (values[node] = Spread(_scalars.Element(_scalars.Argument(1), node)));
+        Operand[] ValueOf(int node)
+        {
+            if (!values.ContainsKey(node))
+                values[node] = Spread(_scalars.Element(_scalars.Argument(1), node));
+            return values[node];
+        }
         foreach (var (target, node) in tape.Steps)
         {
             values[target] =
