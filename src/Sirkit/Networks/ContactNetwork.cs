@@ -141,11 +141,15 @@ public sealed class ContactNetwork
     {
         int found = -1;
         if (Names.Count > 0)
+        {
             found = Enumerable
                 .Range(0, Names.Count)
                 .FirstOrDefault(node => Spelling.Decomposed(Names[node]) == Spelling.Decomposed(name), -1);
+        }
         else if (int.TryParse(name, null, out int number) && number >= 1 && number <= NodeCount)
+        {
             found = number - 1;
+        }
         return found >= 0
             ? found
             : throw new InputException(

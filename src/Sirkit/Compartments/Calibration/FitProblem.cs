@@ -231,10 +231,12 @@ internal sealed class FitProblem
         foreach (var flow in Model.Flows)
         {
             if (flow.Stay is { } stay && roles.AnyEnters([stay.Arguments[1]]))
+            {
                 throw Fault(
                     stay.Place,
                     "Differential equations hold only whole shapes, so a shape cannot be estimated. Use `engine: step`."
                 );
+            }
         }
     }
 

@@ -136,9 +136,11 @@ internal sealed class ExactSolver
             course.Add(distribution);
             _numbers += distribution.Shares.Length;
             if (_numbers > MostNumbers)
+            {
                 throw new InputException(
                     $"The distributions would hold more than {Prose.Count((long)MostNumbers)} numbers. Raise `every`."
                 );
+            }
         }
         _extinction.Add(Extinction(run.Space));
     }

@@ -87,10 +87,12 @@ internal sealed class StateChances(StateCoding coding)
     {
         IEnumerable<((int Flow, long Moved)[] Moves, double Chance)> ways = [([], chance)];
         foreach (var group in WholeMoves.Together(Chain.Model, Moves(intervention, state, chance)))
+        {
             ways = ways.SelectMany(
                 _ => WholeMoves.Roundings(group),
                 (way, own) => (way.Moves.Concat(own.Moves).ToArray(), way.Chance * own.Chance)
             );
+        }
         return ways;
     }
 

@@ -64,11 +64,13 @@ internal sealed class Simulator
     public long[] FirstCases(CancellationToken cancellationToken)
     {
         if (_firstKept < _firstCases.Length)
+        {
             Summarise(
                 new Ensemble(_firstCases.Length, null, null, cancellationToken),
                 [Measure.Infected(Plan.Chain.Model)],
                 withQuantiles: 1
             );
+        }
         return _firstCases;
     }
 
