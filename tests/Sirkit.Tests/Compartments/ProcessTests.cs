@@ -337,6 +337,7 @@ public class ProcessTests
             )
         );
         if (EngineOf(engine).IsRandom)
+        {
             Assert.Throws<ArgumentException>(() =>
                 Start(
                     engine,
@@ -349,6 +350,7 @@ public class ProcessTests
                     )
                 )
             );
+        }
     }
 
     private static ModelEngine EngineOf(string name) => ModelEngine.All.Single(engine => engine.Name == name.Split(' ')[0]);

@@ -27,7 +27,9 @@ internal sealed class OdeRun : DeterministicRun
     private readonly OdeSolver _solver;
     private readonly OdeMonitor _monitor;
     private readonly CancellationToken _cancellationToken;
-    private double[]? _staged;
+
+    // Room for a state with its stages apart; null if there are none.
+    private readonly double[]? _staged;
     private Interval _period;
     private bool _needsRestart;
     private bool _keepsPhase;
@@ -43,6 +45,8 @@ internal sealed class OdeRun : DeterministicRun
         _solver = solver;
         _monitor = monitor;
         _cancellationToken = cancellationToken;
+        Width = equations.GatheredSize;
+        _staged = equations.Size == Width ? null : new double[equations.Size];
         start.CopyTo(State, 0);
     }
 
@@ -58,7 +62,7 @@ internal sealed class OdeRun : DeterministicRun
     /// <summary>At the solver's time, with the stages apart.</summary>
     public double[] State => _solver.Step.End;
 
-    public override int Width => _equations.GatheredSize;
+    public override int Width { get; }
 
     public override bool WasStiff => _solver.WasStiff;
 
@@ -133,20 +137,23 @@ internal sealed class OdeRun : DeterministicRun
         double start = _solver.StepStart;
         double end = _solver.Time;
         int width = Width;
-        double[]? staged = null;
-        if (_equations.Size != width)
-            staged = _staged ??= new double[_equations.Size];
-
         int count = 0;
         while (count < times.Length && times[count] < end)
         {
             double share = (times[count] - start) / (end - start);
             var state = states.Slice(count * width, width);
-            step.At(share, staged ?? state);
-            if (staged is not null)
-                _equations.Gather(staged).CopyTo(state);
+            if (_staged is null)
+                step.At(share, state);
+            else
+                ReadStages(share, _staged, state);
             count++;
         }
         return count;
+    }
+
+    private void ReadStages(double share, double[] staged, Span<double> state)
+    {
+        _solver.Step.At(share, staged);
+        _equations.Gather(staged).CopyTo(state);
     }
 }

@@ -12,7 +12,14 @@ namespace Sirkit.Compartments.Engines;
 internal sealed record StartingPoint(double Time, IReadOnlyList<double[]> States)
 {
     /// <summary>The model's starting values, with nothing moved yet.</summary>
-    public static double[] InitialState(ModelValues values) => [.. values.Initial(), .. new double[values.Model.Flows.Count]];
+    public static double[] InitialState(ModelValues values)
+    {
+        var compartments = values.Model.Compartments;
+        var state = new double[compartments.Count + values.Model.Flows.Count];
+        for (int slot = 0; slot < compartments.Count; slot++)
+            state[slot] = values.Nodes[compartments[slot].Initial];
+        return state;
+    }
 
     public double[] StateOf(int copy) => States[States.Count == 1 ? 0 : copy];
 

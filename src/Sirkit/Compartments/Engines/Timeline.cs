@@ -73,6 +73,8 @@ internal sealed class Timeline
     /// <summary>The first of some rising marks after a time, or the limit if that comes sooner.</summary>
     public static double Next(double[] marks, double time, double limit)
     {
+        if (marks.Length == 0)
+            return limit;
         int found = Array.BinarySearch(marks, time);
         int next = found >= 0 ? found + 1 : ~found;
         return next < marks.Length ? Math.Min(marks[next], limit) : limit;
