@@ -67,7 +67,7 @@ internal sealed class SeriesTable
         return model.Checked.Observations.ToDictionary(
             observation => observation.Column,
             observation => new ColumnUse(
-                IsWhole: ObservationLaw.Named(observation.Law.Name).IsForCounts,
+                IsWhole: observation.IsForCounts,
                 IsIncidence: Predictor.NewNodesOf(model.Checked, observation).Length > 0
             )
         );

@@ -17,7 +17,9 @@ internal static class CalibrationFindings
         if (outlook.IsAmbiguous)
         {
             string open =
-                fit.Open.Length > MostNamed ? $"{fit.Open.Length} of the {fit.Estimates.Length} parameters" : Prose.List(fit.Unidentified);
+                fit.NonIdentifiable.Length > MostNamed
+                    ? $"{fit.NonIdentifiable.Length} of the {fit.Estimates.Length} parameters"
+                    : Prose.List(fit.Unidentified);
             yield return outlook.IsSpread
                 ? $"No one fit is the answer: these data do not determine {open}. {NearBest(fit)}"
                 : $"These data alone do not determine {open}, so there the posterior rests on the priors and bounds.";
@@ -28,7 +30,7 @@ internal static class CalibrationFindings
             yield return latest;
         if (fit.Combinations.Count > 0 && fit.Posterior is null)
             yield return $"What the data do determine: {Prose.List(fit.Combinations.Select(each => $"{each.Name} = {each.Estimate}"), most: 3)}.";
-        var settled = fit.Parameters.Where((_, index) => !fit.Open.Contains(index)).ToList();
+        var settled = fit.Parameters.Where((_, index) => !fit.NonIdentifiable.Contains(index)).ToList();
         if (settled.Count > 0 && fit.Estimates.Length <= MostNamed)
             yield return $"The estimate{(settled.Count == 1 ? " is" : "s are")} {Prose.List(settled.Select(each => $"{each.Key} = {Text(fit, each.Value)}"))}.";
         if (outlook.Problem.IsLeastSquares && fit.Periods.Count == 0 && !outlook.IsAmbiguous)

@@ -94,7 +94,7 @@ internal static class CalibrationReport
         var fit = outlook.Fit;
         yield return new Heading("The parameters");
         yield return CalibrationTables.Parameters(outlook);
-        if (fit.Open.Length > 0)
+        if (fit.NonIdentifiable.Length > 0)
         {
             yield return new ChartBlock(
                 "room",

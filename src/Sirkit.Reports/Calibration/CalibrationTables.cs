@@ -1,6 +1,5 @@
 using Sirkit.Compartments;
 using Sirkit.Compartments.Calibration;
-using Sirkit.Estimation;
 using Sirkit.Reports.Description;
 using Sirkit.Results;
 using static Sirkit.Reports.Calibration.CalibrationFindings;
@@ -18,7 +17,7 @@ internal static class CalibrationTables
     {
         var fit = outlook.Fit;
         var shown = outlook.Fit.NearBest.Take(5).ToList();
-        var numbers = new ReproductionNumbers(outlook.Problem, fit.Landscape.Best.Point);
+        var numbers = new ReproductionNumbers(outlook.Problem, fit.Surface.Best.Point);
         string[] Row(string name, IEnumerable<double> values, int digits = 3) =>
             [name, .. values.Select(value => double.IsFinite(value) ? Prose.Number(value, digits) : None)];
         return new TableBlock(

@@ -20,7 +20,7 @@ internal static class ParameterCharts
             [
                 .. Enumerable
                     .Range(0, unknowns.Length)
-                    .GroupBy(outlook.Fit.Open.Contains)
+                    .GroupBy(outlook.Fit.NonIdentifiable.Contains)
                     .OrderBy(group => group.Key)
                     .Select(group => new Ranges(
                         group.Key ? "Not determined" : "Determined",
@@ -48,7 +48,7 @@ internal static class ParameterCharts
                     null,
                     [.. curve.Select(point => point.Value)],
                     [.. curve.Select(point => Height(point.Deviance))],
-                    fit.Open.Contains(index) ? 1 : 0
+                    fit.NonIdentifiable.Contains(index) ? 1 : 0
                 ),
                 new Rule($"{Prose.Level(problem.Options.Level)} cut-off", cutOff, IsVertical: false),
             ]

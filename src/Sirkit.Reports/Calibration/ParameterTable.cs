@@ -26,7 +26,7 @@ internal sealed class ParameterTable(FitOutlook outlook)
             .. outlook.R0s().Zip(Fit.Periods, OfR0),
         ];
         var table = new TableBlock(Headers(), [.. rows.Select(Cells)], TextColumns: 2);
-        if (Fit.Open.Length == 0)
+        if (Fit.NonIdentifiable.Length == 0)
             table = table.Without(column: 1);
         return table with { Note = Note() };
     }
@@ -58,7 +58,7 @@ internal sealed class ParameterTable(FitOutlook outlook)
         return new(unknown.Name, Fit.Estimates[index])
         {
             Reason = outlook.Reason(index),
-            IsUndetermined = outlook.IsOpen(index),
+            IsUndetermined = outlook.IsUndetermined(index),
             NearBest = (unknown.FromSearch(lower), unknown.FromSearch(upper)),
             Chains = Fit.Posterior?.Diagnostics[index],
         };

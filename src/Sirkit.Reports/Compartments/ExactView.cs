@@ -1,6 +1,5 @@
 using Sirkit.Compartments;
 using Sirkit.Compartments.Exact;
-using Sirkit.Numerics;
 using Sirkit.Reports.Charts;
 using Sirkit.Reports.Description;
 using Sirkit.Results;
@@ -149,10 +148,7 @@ internal sealed class ExactView(ExactSolution result, double level, FurtherRuns?
     {
         if (FinalSize is not null)
             yield return DistributionShapes.Table(Level, ("Final size", FinalSize));
-        else if (_end.QuasiStationary is { } settled)
-            yield return DistributionShapes.Table(
-                Level,
-                [.. Wholes.Select(whole => ($"{whole.Name}, while it lasts", settled[whole.Name]))]
-            );
+        else if (_end.QuasiStationary is { } settled) { }
+        yield return DistributionShapes.Table(Level, [.. Wholes.Select(whole => ($"{whole.Name}, while it lasts", settled[whole.Name]))]);
     }
 }

@@ -1,5 +1,4 @@
 using Sirkit.Compartments;
-using Sirkit.Compartments.Analysis;
 using Sirkit.Compartments.Language;
 using Sirkit.Reports.Charts;
 using Sirkit.Reports.Description;
@@ -37,7 +36,7 @@ internal static class ModelCharts
             );
         }
 
-        if (Reproduction.Along(run) is { } numbers)
+        if (run.ReproductionNumbers is { } numbers)
         {
             yield return new ChartBlock("r", "R(t): the number that a case would infect if things stayed as they then are.", () =>
             {

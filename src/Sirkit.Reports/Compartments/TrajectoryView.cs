@@ -1,5 +1,4 @@
 using Sirkit.Compartments;
-using Sirkit.Compartments.Analysis;
 using Sirkit.Reports.Description;
 using static Sirkit.Reports.Compartments.ModelShapes;
 
@@ -34,7 +33,7 @@ internal sealed class TrajectoryView(Trajectory run) : RunView(run.Values, run.T
             .. isMain ? [new Heading("Flows"), Flows()] : Array.Empty<Block>(),
         ];
 
-    public override CourseJson Json() => CourseJson(measure => new(Mean(measure))) with { Deterministic = new(Reproduction.Along(run)) };
+    public override CourseJson Json() => CourseJson(measure => new(Mean(measure))) with { Deterministic = new(run.ReproductionNumbers) };
 
     public override IEnumerable<string> Findings()
     {

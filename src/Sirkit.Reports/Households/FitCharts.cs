@@ -38,7 +38,7 @@ internal static class FitCharts
         var curves = comparison
             .Fits.SelectMany(fit =>
                 fit.Estimates.Where(each => each.Curve is not null && each.Name != "intercept")
-                    .Take(fit.Model == HouseholdModel.General ? MostGeneralProfiles : int.MaxValue)
+                    .Take(fit.Model.Definition.TakesRiskList ? MostGeneralProfiles : int.MaxValue)
                     .Select(each => (Label: fit.Model.Name, Profile: each))
             )
             .GroupBy(curve => curve.Profile.Name == "p1" ? "p" : curve.Profile.Name);

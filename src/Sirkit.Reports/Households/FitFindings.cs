@@ -51,7 +51,7 @@ internal static class FitFindings
             var known =>
                 $"One case infects a given household member with {(fit.Model.Variation == Variation.None ? "" : "mean ")}probability {known}{where}, under the {fit.Model} model.",
         };
-        return fit.Model == HouseholdModel.Community && fit.Parameters["b"] is { Value: not null } escape
+        return fit.Model.Definition.HasOutsideRisk && fit.Parameters["b"] is { Value: not null } escape
             ? $"{risk} The chance of infection from outside is {(where.Length > 0 ? "then " : "")}{escape.Map(b => 1 - b)}."
             : risk;
     }
@@ -59,7 +59,7 @@ internal static class FitFindings
     private static IEnumerable<string> Effects(HouseholdFit fit, HouseholdComparison comparison)
     {
         var covariates = fit.Fitted.Design.Covariates;
-        string risk = fit.Model == HouseholdModel.Community ? "risk within households" : "risk";
+        string risk = fit.Model.Definition.HasOutsideRisk ? "risk within households" : "risk";
         foreach (var trait in covariates.Columns.GroupBy(column => column.Trait))
         {
             string verdict = comparison.Tests[ModelComparer.CovariateTestName(fit.Model, trait.Key)].PValue switch
@@ -72,7 +72,7 @@ internal static class FitFindings
             yield return $"{verdict}. The {EffectName(covariates.Link)} is {Prose.List(effects, most: 4)}.";
             if (
                 comparison.Tests.GetValueOrDefault(ModelComparer.OutsideTestName(trait.Key))?.PValue is { } outside
-                && fit.Model == HouseholdModel.Community
+                && fit.Model.Definition.HasOutsideRisk
             )
             {
                 yield return OutsideEffect(fit, trait, outside);

@@ -160,7 +160,7 @@ internal static class FitTables
             "q" => $"{mean}chance of escaping one case",
             "intercept" => $"p on the {Prose.Hyphenated(covariates.Link)} scale with every covariate at zero",
             "dispersion" => "variation in the risk; 0 is none",
-            "b" when fit.Model == HouseholdModel.Community => $"chance of escaping infection from outside{where}",
+            "b" when fit.Model.Definition.HasOutsideRisk => $"chance of escaping infection from outside{where}",
             "a" or "b" => "shape of the Beta(a, b) law of escape",
             ['p', ..] => $"risk from {cases}",
             _ => $"chance of escaping {cases}",

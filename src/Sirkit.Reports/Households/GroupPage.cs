@@ -76,7 +76,7 @@ internal static class GroupPage
     }
 
     private static CommonRisk? CommonRiskOf(GroupComparison groups) =>
-        groups.Pooled.Fits[0].Model == HouseholdModel.Community ? groups.CommonRisk : null;
+        groups.Pooled.Fits[0].Model.Definition.HasOutsideRisk ? groups.CommonRisk : null;
 
     private static IEnumerable<(string Name, HouseholdFit Fit)> FitsOf(GroupComparison groups) =>
         groups.Groups.Select(group => (group.Name, group.Comparison.Fits.Single(fit => fit.Model == groups.Pooled.Fits[0].Model)));
@@ -84,12 +84,12 @@ internal static class GroupPage
     private static TableBlock Table(GroupComparison groups, IEnumerable<HouseholdFit> pooled)
     {
         var models = pooled.Select(fit => fit.Model).ToList();
-        bool hasOutsideRisk = models.Contains(HouseholdModel.Community);
+        bool hasOutsideRisk = models.Any(model => model.Definition.HasOutsideRisk);
         string interval = $"{Prose.Level(groups.Pooled.Options.Level)} interval";
         string[] Row(HouseholdModel model, string name, HouseholdComparison group)
         {
             var fit = group.Fits.Single(own => own.Model == model);
-            var escape = model == HouseholdModel.Community ? fit.Parameters["b"] : null;
+            var escape = model.Definition.HasOutsideRisk ? fit.Parameters["b"] : null;
             string[] outside = hasOutsideRisk ? [Value(escape), escape?.Interval ?? None] : [];
             var risk = fit.TransmissionProbability;
             return

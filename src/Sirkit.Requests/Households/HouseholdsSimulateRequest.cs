@@ -134,7 +134,7 @@ public sealed record HouseholdsSimulateRequest : Request
     private StudyPlan Plan()
     {
         var model = Model ?? HouseholdModel.ReedFrost;
-        bool isCommunity = model == HouseholdModel.Community;
+        bool isCommunity = model.Definition.HasOutsideRisk;
         var risk = Risk.Given(P, Q, Beta) ?? throw Risk.Missing();
         return new StudyPlan(model, risk.Probabilities, Sizes())
         {

@@ -91,7 +91,7 @@ public sealed record FitRequest : SeriesRequest
         if (job.Wants(Extras.ModelText))
             FittedText.CheckSettings(chosen.Model.Values);
         var series = SeriesReader.Read(job.Read(Data), chosen.Model, SeriesOptions(), job.CancellationToken);
-        var problem = new FitProblem(chosen.Model.Values, series, Options(job, chosen.Model, series), job.CancellationToken);
+        var problem = chosen.Model.ProblemOf(series, Options(job, chosen.Model, series), job.CancellationToken);
         double until = ForecastEnd(problem);
         string[] scenarios = Scenarios(chosen, looksAhead: until > problem.End);
 

@@ -153,17 +153,7 @@ public sealed class CompartmentModel
     )
     {
         ArgumentNullException.ThrowIfNull(data);
-        options ??= new();
-        options.Check();
-        var problem = new FitProblem(Values, data, options, cancellationToken);
-        if (_guessed is not null)
-        {
-            problem.Warnings.Add(
-                $"What the scenario {_guessed} sets was worked out from an estimate's first guess and then held there, so this fit cannot be trusted. "
-                    + "Fit the model without it, and give it to Forecast."
-            );
-        }
-        return new Calibrator(problem, seed, progress).Fit();
+        return new Calibrator(ProblemOf(data, options ?? new(), cancellationToken), seed, progress).Fit();
     }
 
     /// <summary>Derives R0 and what follows from it from the flows.</summary>
@@ -175,7 +165,20 @@ public sealed class CompartmentModel
     internal static CompartmentModel ParseWith(string text, string name, Func<TableRequest, ModelTable>? readTable) =>
         new(new ModelValues(new CompiledModel(ModelChecker.Check(text, name, readTable)), new Dictionary<int, double>()));
 
-    internal static bool IsRandom(Engine engine) => ModelEngine.Of(engine).IsRandom;
+    /// <summary>Joins the model to its data, and checks them and the options, without any search.</summary>
+    internal FitProblem ProblemOf(TimeSeries data, FitOptions options, CancellationToken cancellationToken)
+    {
+        options.Check();
+        var problem = new FitProblem(Values, data, options, cancellationToken);
+        if (_guessed is not null)
+        {
+            problem.Warnings.Add(
+                $"What the scenario {_guessed} sets was worked out from an estimate's first guess and then held there, so this fit cannot be trusted. "
+                    + "Fit the model without it, and give it to Forecast."
+            );
+        }
+        return problem;
+    }
 
     internal static string BuiltInText(string name)
     {

@@ -83,16 +83,12 @@ public sealed class ModelFit
 
     internal LikelihoodSurface Surface { get; }
 
-    internal LikelihoodSurface Landscape => Surface;
-
     internal Posterior? Posterior { get; }
 
     internal Estimate[] Estimates { get; }
 
     /// <summary>The places of the unidentified.</summary>
     internal int[] NonIdentifiable { get; }
-
-    internal int[] Open => NonIdentifiable;
 
     /// <summary>Where <see cref="Model"/> is.</summary>
     internal double[] Point { get; }

@@ -35,6 +35,9 @@ public sealed class Trajectory
 
     internal ModelValues Values { get; }
 
+    /// <summary>R(t) at each output; null if the model has none. It is worked out when it is first asked for.</summary>
+    internal double[]? ReproductionNumbers => field ??= Analysis.Reproduction.Along(this);
+
     internal CheckedModel Model => Values.Model;
 
     internal Timeline Timeline { get; }

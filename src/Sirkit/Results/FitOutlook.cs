@@ -34,7 +34,7 @@ internal sealed class FitOutlook(ModelFit fit, IReadOnlyList<ModelForecast> fore
     public bool IsSpread => fit.IsSpread;
 
     /// <summary>Whether some near-best fits lie beyond the intervals' cut-off.</summary>
-    public bool HasRivals => fit.NearBest.Any(each => Math.Sqrt(Math.Max(0, fit.Landscape.Deviance(each))) > Problem.CutOff + 0.02);
+    public bool HasRivals => fit.NearBest.Any(each => Math.Sqrt(Math.Max(0, fit.Surface.Deviance(each))) > Problem.CutOff + 0.02);
 
     public bool LooksAhead => forecasts.Count > 0 && Until > Problem.End;
 
@@ -50,7 +50,7 @@ internal sealed class FitOutlook(ModelFit fit, IReadOnlyList<ModelForecast> fore
     /// <summary>The forecasts to draw. Few rows of differential equations get points between them.</summary>
     public IReadOnlyList<ModelForecast> SmoothForecasts => field ??= Smoothed();
 
-    public bool IsOpen(int index) => fit.Identifiability.IsOpen(index);
+    public bool IsUndetermined(int index) => fit.Identifiability.IsUndetermined(index);
 
     public (double Lower, double Upper) Spread(int index) => fit.Identifiability.Spread(index);
 
@@ -91,7 +91,7 @@ internal sealed class FitOutlook(ModelFit fit, IReadOnlyList<ModelForecast> fore
     }
 
     /// <summary>The profile likelihoods of the first estimates.</summary>
-    public (double Value, double Deviance)[][] Profiles(int count) => (threads with { Runs = count }).Map(fit.Landscape.Curve);
+    public (double Value, double Deviance)[][] Profiles(int count) => (threads with { Runs = count }).Map(fit.Surface.Curve);
 
     private ReproductionPoint[]? ReproductionAt(double[] times) => new ReproductionCourse(fit, scenario: null, _quietly).At(times);
 

@@ -1,6 +1,7 @@
 using Sirkit.Compartments;
 using Sirkit.Compartments.Analysis;
 using Sirkit.Compartments.Compilation;
+using Sirkit.Compartments.Engines;
 
 namespace Sirkit.Results;
 
@@ -11,12 +12,13 @@ internal sealed class FurtherRuns(ModelDistribution result, CancellationToken ca
     private readonly IReadOnlyList<double> _times = result.Times;
     private readonly ModelSimulation? _simulation = result as ModelSimulation;
 
+    private double? DifferenceStep =>
+        _simulation is null ? null : ModelEngine.Of(_simulation.Simulator.Engine).DifferenceStep(_simulation.Step);
+
     /// <summary>The deterministic run to lay over the result; null if the model has none.</summary>
     public Trajectory? Deterministic() => Counterpart.Of(_values, _times, DifferenceStep, cancellationToken);
 
     /// <summary>The first runs of a simulation, each with its values for each measure; none of an exact solution.</summary>
     public IEnumerable<double[][]> Paths(IReadOnlyList<Measure> measures, long count) =>
         _simulation?.Simulator.Paths(measures, Math.Min(count, _simulation.Runs), cancellationToken) ?? [];
-
-    private double? DifferenceStep => _simulation?.Simulator.Engine == Engine.Binomial ? _simulation.Step : null;
 }

@@ -44,7 +44,7 @@ internal sealed record EpidemicCourse(double FinalSize, IReadOnlyList<Peak> Peak
     }
 
     /// <summary>Whether the model has a list of weights, and so is meant to be run in whole steps.</summary>
-    public static bool IsDaily(ModelValues values) => values.Stays.Any(stay => stay.Law == "list");
+    public static bool IsDaily(ModelValues values) => values.Stays.Any(stay => stay.Definition.IsDaily);
 
     /// <summary>The step for stays that differential equations cannot hold.</summary>
     public static double StepFor(ModelValues values)

@@ -78,7 +78,7 @@ internal sealed class NextGeneration
     public bool CasesActAlone { get; } = true;
 
     /// <summary>Whether every infected state is a stay and some are lists, which makes the model one of whole days.</summary>
-    public bool IsDaily => _stays.Length == _slots.Length && Array.Exists(_stays, each => each.Stay.Law == "list");
+    public bool IsDaily => _stays.Length == _slots.Length && Array.Exists(_stays, each => each.Stay.Definition.IsDaily);
 
     public double R0 => Radius(_ => 1);
 
@@ -114,7 +114,7 @@ internal sealed class NextGeneration
             return guess;
 
         // A lognormal tail outlasts every exponential decline.
-        if (guess < 0 && Array.Exists(_stays, each => each.Stay.Law == "lognormal"))
+        if (guess < 0 && Array.Exists(_stays, each => each.Stay.Definition.HasHeavyTail))
             return null;
         for (int doubling = 0; doubling < 40 && (Leading(far) - far) * guess > 0; doubling++)
             far *= 2;

@@ -17,12 +17,12 @@ internal sealed class SymbolicRates(ModelValues values, double phase, double tim
     private readonly Dictionary<int, Polynomial> _values = [];
 
     public Polynomial MeanOf(Stay stay) =>
-        stay.Law == "list" ? Polynomial.Of(stay.Mean) : Value(values.Model.Flows[stay.Flow].Stay!.Arguments[0]);
+        stay.Definition.IsDaily ? Polynomial.Of(stay.Mean) : Value(values.Model.Flows[stay.Flow].Stay!.Arguments[0]);
 
     public Polynomial ShareOf(Stay stay)
     {
         var flow = values.Model.Flows[stay.Flow];
-        if (stay.Law != "list")
+        if (!stay.Definition.IsDaily)
             return Value(flow.Amount);
         return flow.Stay!.Arguments.Aggregate(Zero, (sum, weight) => sum + Value(weight)).Bracketed();
     }

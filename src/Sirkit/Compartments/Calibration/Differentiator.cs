@@ -5,13 +5,14 @@ using Sirkit.Numerics;
 
 namespace Sirkit.Compartments.Calibration;
 
-/// <summary>The derivatives of every fitted value's two arguments with respect to the search's coordinates. One thread uses it over and over.</summary>
+/// <summary>The derivatives of every fitted value's arguments with respect to the search's coordinates. One thread uses it over and over.</summary>
 internal sealed class Differentiator
 {
     private const double Nudge = 1e-4;
     private const double MostNumbers = 5e7;
 
     private readonly FitProblem _problem;
+    private readonly int _stride;
     private readonly SensitivitySystem? _system;
     private readonly TangentTape[] _tapes = [];
 
@@ -23,7 +24,8 @@ internal sealed class Differentiator
     {
         _problem = problem;
         var model = problem.Model;
-        Rows = new double[2 * problem.Data.Length * problem.Unknowns.Length];
+        _stride = model.ArgumentsPerReading;
+        Rows = new double[_stride * problem.Data.Length * problem.Unknowns.Length];
         int[] nodes = [.. problem.Smooth.Select(index => problem.Unknowns[index].Source.Node)];
         int width = nodes.Length < Vector<double>.Count ? nodes.Length : (nodes.Length + 3) / 4 * 4;
         int times = problem.Predictor.Times.Length;
@@ -134,8 +136,8 @@ internal sealed class Differentiator
         tape.Run(time, _state, system.FirstRow);
 
         int[] nodes = model.Observations[series].Law.Arguments;
-        KeepRow(2 * reading, tape[nodes[0]]);
-        KeepRow(2 * reading + 1, tape[nodes[^1]]);
+        for (int argument = 0; argument < nodes.Length; argument++)
+            KeepRow(_stride * reading + argument, tape[nodes[argument]]);
     }
 
     private ReadOnlySpan<double> StateAt(int output) => _states.AsSpan(output * _state.Length, _state.Length);

@@ -39,7 +39,7 @@ internal sealed class EstimateRoles
         flow.Stay switch
         {
             null => [],
-            { Name: "list" } list => list.Arguments,
+            { Definition.IsDaily: true } list => list.Arguments,
             var law => [.. law.Arguments, flow.Amount],
         };
 

@@ -40,7 +40,6 @@ internal sealed class FitProblem
         var isLater = Alignment.Data.ToLookup(datum => datum.Reading.Time > options.FitUntil);
         Data = [.. isLater[false]];
         HeldOut = [.. isLater[true]];
-        Laws = [.. Model.Observations.Select(observation => ObservationLaw.Named(observation.Law.Name))];
         RequireSuitableAmountOfData();
         End = Data.Max(datum => datum.Reading.Time);
         Predictor = PredictorOf([.. Data.Select(datum => datum.Reading)], StopsMove, tolerance: IsSmall ? 1e-9 : 1e-8);
@@ -78,15 +77,12 @@ internal sealed class FitProblem
 
     public Datum[] HeldOut { get; }
 
-    /// <summary>Of each series.</summary>
-    public ObservationLaw[] Laws { get; }
-
     /// <summary>For <see cref="Data"/>.</summary>
     public Predictor Predictor { get; }
 
     public List<string> Warnings { get; } = [];
 
-    public bool IsLeastSquares => Laws[0] is ObservationLaw.Squares;
+    public bool IsLeastSquares => Model.Observations[0].IsLeastSquares;
 
     /// <summary>Null for differential equations.</summary>
     public double? Step { get; }
@@ -202,9 +198,7 @@ internal sealed class FitProblem
     private void WarnOfFittedWeights(EstimateRoles roles)
     {
         bool DependsOnFit(int weight) => roles.AnyEnters([weight]) || Model.Graph.DependenceOf(weight) >= Dependence.State;
-        var weighted = Model.Observations.Find(observation =>
-            observation.Law.Name == "squares" && DependsOnFit(observation.Law.Arguments[1])
-        );
+        var weighted = Model.Observations.Find(observation => observation.IsLeastSquares && DependsOnFit(observation.Law.Arguments[1]));
         if (weighted is not null)
         {
             Warnings.Add(

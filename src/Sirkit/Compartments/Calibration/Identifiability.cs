@@ -8,10 +8,10 @@ internal sealed class Identifiability(ModelFit fit)
     private const string Disputed = "other fits disagree";
 
     /// <summary>Whether the data leave some parameter open, beyond holding it against a bound.</summary>
-    public bool IsAmbiguous => fit.NonIdentifiable.Any(IsOpen);
+    public bool IsAmbiguous => fit.NonIdentifiable.Any(IsUndetermined);
 
     /// <summary>Whether an unknown is unidentified, other than by a short interval that ends at one of its bounds.</summary>
-    public bool IsOpen(int index)
+    public bool IsUndetermined(int index)
     {
         if (!fit.NonIdentifiable.Contains(index))
             return false;

@@ -10,7 +10,7 @@ namespace Sirkit.Compartments.Calibration;
 /// <param name="Time">In the model's time.</param>
 internal readonly record struct Reading(int Series, double Time);
 
-/// <summary>Runs a model, and works out the two arguments of the law at each of some readings. Threads may share it.</summary>
+/// <summary>Runs a model, and works out the arguments of the law at each of some readings. Threads may share it.</summary>
 internal sealed class Predictor
 {
     private readonly CheckedModel _model;
@@ -73,11 +73,12 @@ internal sealed class Predictor
     /// <exception cref="ComputationException">The model cannot be run at these values.</exception>
     public Trajectory Run(ModelValues values) => Runner.Run(values, TimelineOf(values), Times, _options, null, _cancellationToken);
 
-    /// <summary>The arguments in pairs, one for each reading.</summary>
+    /// <summary>The arguments of each reading in turn, with <see cref="CheckedModel.ArgumentsPerReading"/> places for each.</summary>
     public double[] Arguments(Trajectory run)
     {
         int compartments = _model.Compartments.Count;
-        double[] arguments = new double[2 * Readings.Length];
+        int stride = _model.ArgumentsPerReading;
+        double[] arguments = new double[stride * Readings.Length];
         double[] registers = [.. run.Values.Nodes];
         double[] state = new double[compartments + _model.Flows.Count];
         for (int each = 0; each < Readings.Length; each++)
@@ -93,8 +94,8 @@ internal sealed class Predictor
             _tapes[series].SetPhase(registers, time);
             _tapes[series].Run(registers, time, state);
             int[] nodes = _model.Observations[series].Law.Arguments;
-            arguments[2 * each] = registers[nodes[0]];
-            arguments[2 * each + 1] = registers[nodes[^1]];
+            for (int argument = 0; argument < nodes.Length; argument++)
+                arguments[stride * each + argument] = registers[nodes[argument]];
         }
         return arguments;
     }

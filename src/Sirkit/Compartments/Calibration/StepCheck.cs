@@ -13,7 +13,7 @@ internal static class StepCheck
     {
         // A stay that is a list of days makes the model one of whole days, which a smaller step would not refine.
         var problem = fit.Problem;
-        if (problem.Step is not { } step || problem.Values.Stays.Any(stay => stay.Law == "list"))
+        if (problem.Step is not { } step || problem.Values.Stays.Any(stay => stay.Definition.IsDaily))
             return null;
 
         double smaller = step / Refinement;
@@ -34,7 +34,7 @@ internal static class StepCheck
 
     private static IEnumerable<string> Moves(ModelFit fit, FitProblem finer)
     {
-        double[] best = fit.Landscape.Best.Point;
+        double[] best = fit.Surface.Best.Point;
         var likelihood = new SeriesLikelihood(finer).Climbable([best]);
         var refitted = likelihood.Climb(best, likelihood.Bounds(), tolerance: 1e-3);
         if (!double.IsFinite(refitted.Value))
@@ -46,7 +46,7 @@ internal static class StepCheck
             var numbers = new ReproductionNumbers(fit.Problem, best);
             moves.Add(Move("R0", numbers.At(best, 0), numbers.At(refitted.Point, 0), r0));
         }
-        foreach (var (index, unknown) in finer.Unknowns.Index().Where(each => !fit.Open.Contains(each.Index)))
+        foreach (var (index, unknown) in finer.Unknowns.Index().Where(each => !fit.NonIdentifiable.Contains(each.Index)))
             moves.Add(Move(unknown.Name, unknown.FromSearch(best[index]), unknown.FromSearch(refitted.Point[index]), fit.Estimates[index]));
         return moves.OfType<string>();
     }
