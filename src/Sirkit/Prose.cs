@@ -14,12 +14,10 @@ internal static class Prose
     /// <summary>Rounds to significant digits, keeping trailing zeros and every digit before the point.</summary>
     public static string Number(double value, int digits = 3)
     {
-        if (!double.IsFinite(value))
-        {
-            return double.IsNaN(value) ? "unknown"
-                : value > 0 ? "infinity"
-                : "-infinity";
-        }
+        if (double.IsNaN(value))
+            return "unknown";
+        if (double.IsInfinity(value))
+            return value > 0 ? "infinity" : "-infinity";
 
         if (value is 0 or 1)
             return value == 0 ? "0" : "1";
@@ -45,9 +43,12 @@ internal static class Prose
     }
 
     public static string Percent(double share) =>
-        share == 1 ? "100%"
-        : share is > 0.999 and < 1 ? "over 99.9%"
-        : Number(100 * share) + "%";
+        share switch
+        {
+            1 => "100%",
+            > 0.999 and < 1 => "over 99.9%",
+            _ => Number(100 * share) + "%",
+        };
 
     /// <summary>A confidence level as it was asked for: 95%, 97.5%.</summary>
     public static string Level(double level) => Invariant($"{100 * level:0.####}%");

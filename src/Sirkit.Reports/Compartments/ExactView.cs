@@ -147,8 +147,15 @@ internal sealed class ExactView(ExactSolution result, double level, FurtherRuns?
     private IEnumerable<Block> Outcomes()
     {
         if (FinalSize is not null)
+        {
             yield return DistributionShapes.Table(Level, ("Final size", FinalSize));
-        else if (_end.QuasiStationary is { } settled) { }
-        yield return DistributionShapes.Table(Level, [.. Wholes.Select(whole => ($"{whole.Name}, while it lasts", settled[whole.Name]))]);
+        }
+        else if (_end.QuasiStationary is { } settled)
+        {
+            yield return DistributionShapes.Table(
+                Level,
+                [.. Wholes.Select(whole => ($"{whole.Name}, while it lasts", settled[whole.Name]))]
+            );
+        }
     }
 }

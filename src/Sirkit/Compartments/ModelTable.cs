@@ -24,10 +24,12 @@ public sealed class ModelTable
     private ILookup<string, double> IgnoringCase => field ??= _values.ToLookup(cell => cell.Key, cell => cell.Value, Spelling.Comparer);
 
     /// <summary>The cell with these labels, or else the only one that differs from them in case or Unicode form alone.</summary>
-    internal double? Find(IReadOnlyList<string> labels) =>
-        _values.TryGetValue(Key(labels), out double value) ? value
-        : IgnoringCase[Key(labels)].ToList() is [var only] ? only
-        : null;
+    internal double? Find(IReadOnlyList<string> labels)
+    {
+        if (_values.TryGetValue(Key(labels), out double value))
+            return value;
+        return IgnoringCase[Key(labels)].ToList() is [var only] ? only : null;
+    }
 
     private static string Key(IReadOnlyList<string> labels) => string.Join('\0', labels);
 }

@@ -94,13 +94,11 @@ public sealed class TimeSeries
     internal string When(int row) => When(_times[row], IsDated, _hasClock);
 
     /// <summary>"7 days", or for plain times "7".</summary>
-    internal string Length(double time) =>
-        Invariant($"{time:g6}")
-        + (
-            !IsDated ? ""
-            : time == 1 ? " day"
-            : " days"
-        );
+    internal string Length(double time)
+    {
+        string days = time == 1 ? " day" : " days";
+        return Invariant($"{time:g6}{(IsDated ? days : "")}");
+    }
 
     internal string Origin(int row) => Lines?[row] is { } line ? $"{Name}, line {line} ({When(row)})" : $"{Name}, at {When(row)}";
 

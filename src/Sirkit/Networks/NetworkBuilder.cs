@@ -30,14 +30,17 @@ internal sealed class NetworkBuilder
     /// <param name="notes">Warnings from reading it.</param>
     /// <param name="nodes">The number in all, if there are more than were named.</param>
     /// <param name="cancellationToken">Stops the work.</param>
-    public ContactNetwork Build(string name, IReadOnlyList<string> notes, int? nodes, CancellationToken cancellationToken) =>
-        Names.Count == 0 ? throw new InputException($"{name}: There are no edges.")
-        : nodes < Names.Count
-            ? throw new InputException($"{name} names {Prose.Count(Names.Count)} nodes, so `nodes` cannot be {Prose.Count(nodes.Value)}.")
-        : new ContactNetwork(nodes ?? Names.Count, CollectionsMarshal.AsSpan(_ends), cancellationToken)
+    public ContactNetwork Build(string name, IReadOnlyList<string> notes, int? nodes, CancellationToken cancellationToken)
+    {
+        if (Names.Count == 0)
+            throw new InputException($"{name}: There are no edges.");
+        if (nodes < Names.Count)
+            throw new InputException($"{name} names {Prose.Count(Names.Count)} nodes, so `nodes` cannot be {Prose.Count(nodes.Value)}.");
+        return new ContactNetwork(nodes ?? Names.Count, CollectionsMarshal.AsSpan(_ends), cancellationToken)
         {
             Name = name,
             Names = Names,
             Notes = notes,
         };
+    }
 }

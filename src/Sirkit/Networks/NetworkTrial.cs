@@ -24,9 +24,9 @@ internal sealed record NetworkTrial(CountDistribution Sizes, double? Probability
     {
         var options = new NetworkOptions { Immunization = immunization, Every = 1e12 };
         var sizes = new NetworkSimulator(network, transmission, options, seed).Run(ensemble).FinalSize;
-        return OutbreakSplit.Of(sizes) is { } split ? new(sizes, split.MajorChance, split.MajorMean / network.NodeCount)
-            : sizes.Quantile(0) > Math.Max(1, 0.5 * sizes.Mean) && sizes.Mean > 0.1 * network.NodeCount
-                ? new(sizes, 1, sizes.Mean / network.NodeCount)
-            : new(sizes, null, null);
+        if (OutbreakSplit.Of(sizes) is { } split)
+            return new(sizes, split.MajorChance, split.MajorMean / network.NodeCount);
+        bool areAllMajor = sizes.Quantile(0) > Math.Max(1, 0.5 * sizes.Mean) && sizes.Mean > 0.1 * network.NodeCount;
+        return areAllMajor ? new(sizes, 1, sizes.Mean / network.NodeCount) : new(sizes, null, null);
     }
 }
