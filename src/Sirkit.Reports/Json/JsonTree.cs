@@ -56,8 +56,7 @@ internal static class JsonTree
     {
         if (shape is StoredJson stored)
         {
-            foreach (var (name, node) in stored.Copy())
-                json.Add(name, node?.DeepClone());
+            MoveKeys(stored.Copy(), json);
             return;
         }
         foreach (var key in JsonKey.Of(shape.GetType()))
@@ -70,6 +69,15 @@ internal static class JsonTree
             else
                 json.Add(key.Name, Of(value));
         }
+    }
+
+    // A node can have only one parent.
+    private static void MoveKeys(JsonObject from, JsonObject to)
+    {
+        var entries = from.ToList();
+        from.Clear();
+        foreach (var (name, node) in entries)
+            to.Add(name, node);
     }
 
     // It is written straight from the array, since a node for each of a million numbers would be slow and large.

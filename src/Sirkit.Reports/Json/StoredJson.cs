@@ -21,7 +21,11 @@ internal sealed class StoredJson<TShape> : StoredJson
     public StoredJson(string text)
         : base(() => JsonNode.Parse(text)!.AsObject()) { }
 
-    public StoredJson<TShape> Detached() => new(Copy().ToJsonString());
+    private StoredJson(JsonObject tree)
+        : base(() => tree.DeepClone().AsObject()) { }
+
+    /// <summary>Writes the shape out now, and lets go of the result behind it.</summary>
+    public StoredJson<TShape> Detached() => new(Copy());
 }
 
 internal static class StoredJsonArchive

@@ -30,10 +30,11 @@ internal static class JsonWriter
     {
         if (node is JsonObject named)
         {
-            foreach (var (key, value) in named.ToList())
+            for (int index = 0; index < named.Count; index++)
             {
+                var (key, value) = named.GetAt(index);
                 if (holdsMessages && value is JsonValue text && text.TryGetValue(out string? message))
-                    named[key] = reword(message);
+                    named.SetAt(index, reword(message));
                 else
                     RewordWithin(value, key is "warnings" or "not_applicable", reword);
             }
