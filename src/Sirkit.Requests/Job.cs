@@ -16,6 +16,8 @@ internal sealed class Job(RequestContext? context, CancellationToken cancellatio
 
     public IProgress<double>? Progress => _context.Progress;
 
+    public bool ReadsTheDisk => _context.Files == FileSource.Disk;
+
     public Sharing Sharing { get; init; } = Sharing.None;
 
     /// <summary>In a merge, the inputs as the shards found them. No other is read.</summary>
@@ -31,8 +33,7 @@ internal sealed class Job(RequestContext? context, CancellationToken cancellatio
 
     public Result Run(Request request)
     {
-        RequestKind.Of(request).Check(request);
-        var result = request.Execute(this);
+        var result = RequestKind.Of(request).Checked(request).Execute(this);
         result.Report.Provenance ??= () =>
             new Provenance(_context.Command, [.. Files.Select(input => (input.File.Name, input.File.Sha256))]);
         return result;

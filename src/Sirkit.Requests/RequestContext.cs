@@ -24,7 +24,11 @@ public enum Extras
 public sealed class RequestContext
 {
     /// <summary>Where the files that a request names are found.</summary>
-    public FileSource Files { get; init; } = FileSource.Disk;
+    public FileSource Files
+    {
+        get;
+        init => field = value ?? throw new ArgumentNullException(nameof(value));
+    } = FileSource.Disk;
 
     /// <summary>Told the fraction done.</summary>
     public IProgress<double>? Progress { get; init; }

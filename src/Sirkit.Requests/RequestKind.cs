@@ -184,18 +184,21 @@ public sealed class RequestKind
 
     internal Setting SettingOf(string property) => Settings.First(setting => setting.Property == property);
 
+    internal Setting? FindSetting(string name) => Settings.FirstOrDefault(setting => setting.Name == name || setting.Alias == name);
+
     internal Setting SettingNamed(string name) =>
-        Settings.FirstOrDefault(setting => setting.Name == name || setting.Alias == name)
-        ?? throw new InputException($"{Name} has no setting {Prose.Quote(name)}.{Prose.Suggest(name, SettingNames)}");
+        FindSetting(name) ?? throw new InputException($"{Name} has no setting {Prose.Quote(name)}.{Prose.Suggest(name, SettingNames)}");
 
     /// <summary>What <see cref="FromText"/> would make the request from.</summary>
     internal IEnumerable<KeyValuePair<string, string>> Texts(Request request) =>
         Settings.SelectMany(setting => setting.TextsIn(request).Select(text => KeyValuePair.Create(setting.Name, text)));
 
-    internal void Check(Request request)
+    /// <summary>The request as it is read back from its texts. That checks each value, and makes it the very request that a merge would run.</summary>
+    internal Request Checked(Request request)
     {
-        foreach (var setting in Settings)
-            setting.Check(request);
+        if (Settings.FirstOrDefault(setting => setting.IsRequired && !setting.IsGivenIn(request)) is { } missing)
+            throw new InputException($"{missing.Mention} is missing. {missing.Description}");
+        return FromText(Texts(request));
     }
 
     // Every public property of a request is a setting.

@@ -28,7 +28,11 @@ public sealed record ChainExactRequest : ChainRequest
 
     /// <summary>Evaluates the generating function E[x^size y^duration].</summary>
     [Setting("Evaluates the generating function E[x^size y^duration].", Least = -1, Most = 1, IsList = true, Placeholder = "X,Y")]
-    public IReadOnlyList<double> Pgf { get; init; } = [];
+    public IReadOnlyList<double> Pgf
+    {
+        get => field ?? [];
+        init => field = SettingValues.Copy(value);
+    }
 
     private static string[] Listings => [nameof(Chains), nameof(Matrix), nameof(Pgf)];
 

@@ -49,7 +49,11 @@ public abstract record ChainRequest : Request
 
     /// <summary>The probability that one case infects a given person.</summary>
     [Setting("The probability that one case infects a given person.", Least = 0, Most = 1, IsList = true)]
-    public IReadOnlyList<double> P { get; init; } = [];
+    public IReadOnlyList<double> P
+    {
+        get => field ?? [];
+        init => field = SettingValues.Copy(value);
+    }
 
     /// <summary>The probability of escaping one case, 1 - p. For the general model, q1,q2,...; the last repeats.</summary>
     [Setting(
@@ -58,11 +62,19 @@ public abstract record ChainRequest : Request
         Most = 1,
         IsList = true
     )]
-    public IReadOnlyList<double> Q { get; init; } = [];
+    public IReadOnlyList<double> Q
+    {
+        get => field ?? [];
+        init => field = SettingValues.Copy(value);
+    }
 
     /// <summary>The infection rate over one generation: q = exp(-beta).</summary>
     [Setting("The infection rate over one generation: q = exp(-beta).", Least = 0, IsList = true)]
-    public IReadOnlyList<double> Beta { get; init; } = [];
+    public IReadOnlyList<double> Beta
+    {
+        get => field ?? [];
+        init => field = SettingValues.Copy(value);
+    }
 
     /// <summary>Follows each outbreak for only this many generations after its first cases.</summary>
     [Setting("Follows each outbreak for only this many generations after its first cases.", Least = 1, Most = 1e6)]
@@ -73,7 +85,11 @@ public abstract record ChainRequest : Request
         "Tries several values of p, q, beta, susceptible, population, immune, infectious or generations, as a,b,c or from:to:count. Repeat it for a grid.",
         Placeholder = "NAME=VALUES"
     )]
-    public IReadOnlyList<SweptValues> Sweep { get; init; } = [];
+    public IReadOnlyList<SweptValues> Sweep
+    {
+        get => field ?? [];
+        init => field = SettingValues.Copy(value);
+    }
 
     /// <summary>The level of intervals and ranges. Default 0.95.</summary>
     [Setting("The level of intervals and ranges. Default 0.95.", Least = 0.5, Most = 0.999999)]

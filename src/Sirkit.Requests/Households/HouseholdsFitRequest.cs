@@ -1,3 +1,4 @@
+using System.Collections.ObjectModel;
 using Sirkit.Data;
 using Sirkit.Ensembles;
 using Sirkit.Estimation;
@@ -15,7 +16,11 @@ public sealed record HouseholdsFitRequest : TabularRequest
 
     /// <summary>The models. Default: all that suit the data.</summary>
     [Setting("{choices}. May be repeated. Default: all that suit the data.")]
-    public IReadOnlyList<HouseholdModel> Model { get; init; } = [];
+    public IReadOnlyList<HouseholdModel> Model
+    {
+        get => field ?? [];
+        init => field = SettingValues.Copy(value);
+    }
 
     /// <summary>Every household's size, primary cases included, if the file has no such column.</summary>
     [Setting(
@@ -43,7 +48,11 @@ public sealed record HouseholdsFitRequest : TabularRequest
 
     /// <summary>Regresses p on a household trait.</summary>
     [Setting("Regresses p on a household trait. May be repeated.", Placeholder = "COLUMN")]
-    public IReadOnlyList<string> Covariate { get; init; } = [];
+    public IReadOnlyList<string> Covariate
+    {
+        get => field ?? [];
+        init => field = SettingValues.Copy(value);
+    }
 
     /// <summary>The regression's scale: logit (default), log, cloglog or identity.</summary>
     [Setting("The regression's scale: logit (default), log, cloglog or identity.")]
@@ -79,7 +88,11 @@ public sealed record HouseholdsFitRequest : TabularRequest
         Placeholder = "WORD=MEANING",
         MayBeUnknown = true
     )]
-    public IReadOnlyDictionary<string, bool?> Word { get; init; } = new Dictionary<string, bool?>();
+    public IReadOnlyDictionary<string, bool?> Word
+    {
+        get => field ?? ReadOnlyDictionary<string, bool?>.Empty;
+        init => field = SettingValues.Copy(value);
+    }
 
     /// <summary>Lets <c>Where</c> keep only some of a household's members.</summary>
     [Setting("Lets `where` keep only some of a household's members.")]

@@ -27,7 +27,11 @@ public sealed record HouseholdsSimulateRequest : Request
 
     /// <summary>The probability that one case infects a given person.</summary>
     [Setting("The probability that one case infects a given person.", Least = 0, Most = 1, IsList = true)]
-    public IReadOnlyList<double> P { get; init; } = [];
+    public IReadOnlyList<double> P
+    {
+        get => field ?? [];
+        init => field = SettingValues.Copy(value);
+    }
 
     /// <summary>The probability of escaping one case, 1 - p. For the general model, q1,q2,...; the last repeats.</summary>
     [Setting(
@@ -36,11 +40,19 @@ public sealed record HouseholdsSimulateRequest : Request
         Most = 1,
         IsList = true
     )]
-    public IReadOnlyList<double> Q { get; init; } = [];
+    public IReadOnlyList<double> Q
+    {
+        get => field ?? [];
+        init => field = SettingValues.Copy(value);
+    }
 
     /// <summary>The infection rate over one generation: q = exp(-beta).</summary>
     [Setting("The infection rate over one generation: q = exp(-beta).", Least = 0, IsList = true)]
-    public IReadOnlyList<double> Beta { get; init; } = [];
+    public IReadOnlyList<double> Beta
+    {
+        get => field ?? [];
+        init => field = SettingValues.Copy(value);
+    }
 
     /// <summary>The variation 1/(a + b) of a random model.</summary>
     [Setting("The variation 1/(a + b) of a random model.", Least = 0, Most = 1e6)]
@@ -57,7 +69,11 @@ public sealed record HouseholdsSimulateRequest : Request
         Most = HouseholdOutcome.LargestSize,
         IsList = true
     )]
-    public IReadOnlyList<int> Size { get; init; } = [];
+    public IReadOnlyList<int> Size
+    {
+        get => field ?? [];
+        init => field = SettingValues.Copy(value);
+    }
 
     /// <summary>How many in all, shared evenly among the sizes; or a list, one number for each size.</summary>
     [Setting(
@@ -66,7 +82,11 @@ public sealed record HouseholdsSimulateRequest : Request
         Most = StudyPlan.MostHouseholds,
         IsList = true
     )]
-    public IReadOnlyList<long> Households { get; init; } = [];
+    public IReadOnlyList<long> Households
+    {
+        get => field ?? [];
+        init => field = SettingValues.Copy(value);
+    }
 
     /// <summary>Primary cases in each household. Default 1, or 0 for community.</summary>
     [Setting("Primary cases in each household. Default 1, or 0 for community.", Least = 0, Most = HouseholdOutcome.LargestSize)]

@@ -1,3 +1,4 @@
+using System.Collections.ObjectModel;
 using Sirkit.Compartments;
 using Sirkit.Compartments.Analysis;
 using Sirkit.Compartments.Calibration;
@@ -17,7 +18,11 @@ public sealed record AnalyzeRequest : Request
 
     /// <summary>Replaces a parameter; all that depends on it follows.</summary>
     [Setting("Replaces a parameter; all that depends on it follows. May be repeated.", Placeholder = "NAME=VALUE")]
-    public IReadOnlyDictionary<string, ModelValue> Set { get; init; } = new Dictionary<string, ModelValue>();
+    public IReadOnlyDictionary<string, ModelValue> Set
+    {
+        get => field ?? ReadOnlyDictionary<string, ModelValue>.Empty;
+        init => field = SettingValues.Copy(value);
+    }
 
     /// <summary>Analyses one of the model's scenarios.</summary>
     [Setting("Analyses one of the model's scenarios.")]
@@ -25,7 +30,11 @@ public sealed record AnalyzeRequest : Request
 
     /// <summary>Tries several values of a parameter, as a,b,c or from:to:count. Repeat it for a grid.</summary>
     [Setting("Tries several values of a parameter, as a,b,c or from:to:count. Repeat it for a grid.", Placeholder = "NAME=VALUES")]
-    public IReadOnlyList<SweptValues> Sweep { get; init; } = [];
+    public IReadOnlyList<SweptValues> Sweep
+    {
+        get => field ?? [];
+        init => field = SettingValues.Copy(value);
+    }
 
     /// <summary>With <c>SusceptibleAfter</c>, gives R0 from an observed final size. No model is needed.</summary>
     [Setting("With `susceptible_after`, gives R0 from an observed final size. No model is needed.", Least = 0, Most = 1e15)]

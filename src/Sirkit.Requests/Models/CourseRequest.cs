@@ -1,3 +1,4 @@
+using System.Collections.ObjectModel;
 using Sirkit.Compartments.Calibration;
 
 namespace Sirkit.Requests;
@@ -27,7 +28,11 @@ public abstract record CourseRequest : Request
 
     /// <summary>Replaces a parameter; all that depends on it follows.</summary>
     [Setting("Replaces a parameter; all that depends on it follows. May be repeated.", Placeholder = "NAME=VALUE")]
-    public IReadOnlyDictionary<string, ModelValue> Set { get; init; } = new Dictionary<string, ModelValue>();
+    public IReadOnlyDictionary<string, ModelValue> Set
+    {
+        get => field ?? ReadOnlyDictionary<string, ModelValue>.Empty;
+        init => field = SettingValues.Copy(value);
+    }
 
     /// <summary>Takes one of the model's scenarios, or with 'all', every one beside the baseline.</summary>
     [Setting("Takes one of the model's scenarios, or with 'all', every one beside the baseline.")]
@@ -35,7 +40,11 @@ public abstract record CourseRequest : Request
 
     /// <summary>Tries several values of a parameter, as a,b,c or from:to:count. Repeat it for a grid.</summary>
     [Setting("Tries several values of a parameter, as a,b,c or from:to:count. Repeat it for a grid.", Placeholder = "NAME=VALUES")]
-    public IReadOnlyList<SweptValues> Sweep { get; init; } = [];
+    public IReadOnlyList<SweptValues> Sweep
+    {
+        get => field ?? [];
+        init => field = SettingValues.Copy(value);
+    }
 
     /// <param name="job">The run.</param>
     /// <param name="differenceStep">The step, if people move as in difference equations.</param>

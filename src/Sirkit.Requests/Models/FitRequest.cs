@@ -1,3 +1,4 @@
+using System.Collections.ObjectModel;
 using Sirkit.Compartments;
 using Sirkit.Compartments.Calibration;
 using Sirkit.Compartments.Engines;
@@ -33,7 +34,7 @@ public sealed record FitRequest : SeriesRequest
     public ModelValue? FitUntil { get; init; }
 
     /// <summary>Fails, and gives no result, if the fit does not converge.</summary>
-    [Setting("Fails, and gives no result, if the fit does not converge.")]
+    [Setting("Fails if the fit does not converge. The command then ends with exit code 3, and writes nothing.")]
     public bool Strict { get; init; }
 
     /// <summary>ml (default) for maximum likelihood or least squares, or mcmc.</summary>
@@ -41,7 +42,7 @@ public sealed record FitRequest : SeriesRequest
     public FitMethod? Method { get; init; }
 
     /// <summary>ode (default), or step for difference equations.</summary>
-    [Setting("ode (default), or step for difference equations.")]
+    [FittingEngine("ode (default), or step for difference equations.")]
     public Engine? Engine { get; init; }
 
     /// <summary>The step of the step engine. Default 1.</summary>
@@ -74,7 +75,11 @@ public sealed record FitRequest : SeriesRequest
 
     /// <summary>Replaces a parameter; all that depends on it follows.</summary>
     [Setting("Replaces a parameter; all that depends on it follows. May be repeated.", Placeholder = "NAME=VALUE")]
-    public IReadOnlyDictionary<string, ModelValue> Set { get; init; } = new Dictionary<string, ModelValue>();
+    public IReadOnlyDictionary<string, ModelValue> Set
+    {
+        get => field ?? ReadOnlyDictionary<string, ModelValue>.Empty;
+        init => field = SettingValues.Copy(value);
+    }
 
     /// <summary>Forecasts under one of the model's scenarios too, or with 'all', under every one.</summary>
     [Setting("Forecasts under one of the model's scenarios too, or with 'all', under every one.")]
@@ -115,11 +120,7 @@ public sealed record FitRequest : SeriesRequest
     private void RefuseSettingsOfOthers(Job job)
     {
         var engine = ModelEngine.Of(Engine ?? default);
-        if (!engine.CanFit)
-        {
-            string names = Prose.List(ModelEngine.All.Where(each => each.CanFit).Select(each => each.Name), "or");
-            throw new InputException($"`engine` must be {names}, not {Prose.Quote(engine.Name)}.");
-        }
+
         if (!engine.TakesStep)
             Refuse($"is for `engine: step`; {engine.Name} chooses its own steps", nameof(Dt));
         if (Method != FitMethod.Mcmc)
@@ -175,5 +176,11 @@ public sealed record FitRequest : SeriesRequest
     {
         var fit = new Calibrator(problem, job.Seed(Seed), progress).Fit();
         return Strict && !fit.Converged ? throw new ComputationException(FitCautions.NotConverged(fit).First()) : fit;
+    }
+
+    [AttributeUsage(AttributeTargets.Property)]
+    private sealed class FittingEngineAttribute(string description) : SettingAttribute(description)
+    {
+        public override bool Offers(Enum choice) => ModelEngine.Of((Engine)choice).CanFit;
     }
 }

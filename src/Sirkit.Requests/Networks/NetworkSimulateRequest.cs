@@ -19,7 +19,11 @@ public sealed record NetworkSimulateRequest : SpreadRequest
 
     /// <summary>A first case by name, in place of <c>Initial</c>.</summary>
     [Setting("A first case by name, in place of `initial`. May be repeated.")]
-    public IReadOnlyList<string> First { get; init; } = [];
+    public IReadOnlyList<string> First
+    {
+        get => field ?? [];
+        init => field = SettingValues.Copy(value);
+    }
 
     /// <summary>With <c>Transmissibility</c>: the time from one generation's onset to the next. Default 1.</summary>
     [Setting("With `transmissibility`: the time from one generation's onset to the next. Default 1.", Least = 1e-9, Most = 1e9)]

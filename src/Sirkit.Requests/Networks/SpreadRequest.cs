@@ -43,7 +43,11 @@ public abstract record SpreadRequest : NetworkRequest
         "Tries several values of transmissibility, rate, recovery or immune, as a,b,c or from:to:count. Repeat it for a grid.",
         Placeholder = "NAME=VALUES"
     )]
-    public IReadOnlyList<SweptValues> Sweep { get; init; } = [];
+    public IReadOnlyList<SweptValues> Sweep
+    {
+        get => field ?? [];
+        init => field = SettingValues.Copy(value);
+    }
 
     /// <summary>Fixes the random numbers. Without it, one is drawn and shown.</summary>
     [Setting("Fixes the random numbers. Without it, one is drawn and shown.", Least = 0, Most = Usual.LargestSeed)]

@@ -15,7 +15,11 @@ public sealed record CompareRequest : SeriesRequest
         IsRequired = true,
         Placeholder = "RUN.csv"
     )]
-    public required IReadOnlyList<string> Runs { get; init; }
+    public required IReadOnlyList<string> Runs
+    {
+        get => field ?? [];
+        init => field = SettingValues.Copy(value);
+    }
 
     /// <summary>A time series to judge the runs by. Without it, the first run is the reference.</summary>
     [Setting("A time series to judge the runs by. Without it, the first run is the reference.", Placeholder = "FILE")]

@@ -21,7 +21,11 @@ public abstract record SeriesRequest : TabularRequest
 
     /// <summary>Turns a running total into new counts.</summary>
     [Setting("Turns a running total into new counts. May be repeated.", Placeholder = "COLUMN")]
-    public IReadOnlyList<string> Cumulative { get; init; } = [];
+    public IReadOnlyList<string> Cumulative
+    {
+        get => field ?? [];
+        init => field = SettingValues.Copy(value);
+    }
 
     /// <summary>What an absent row means: missing, zero, or carried into the next, as Monday holds a weekend.</summary>
     [Setting("What an absent row means: missing, zero, or carried into the next, as Monday holds a weekend.")]
@@ -37,7 +41,11 @@ public abstract record SeriesRequest : TabularRequest
 
     /// <summary>The time over which a value counts, for all columns or for one. Default: from the gaps between its values.</summary>
     [Setting("The time over which a value counts, for all columns or for one. Default: from the gaps between its values.")]
-    public IReadOnlyList<CountingPeriod> Period { get; init; } = [];
+    public IReadOnlyList<CountingPeriod> Period
+    {
+        get => field ?? [];
+        init => field = SettingValues.Copy(value);
+    }
 
     /// <summary>Leaves out this many last rows, whose reports are not all in.</summary>
     [Setting("Leaves out this many last rows, whose reports are not all in.", Least = 0, Most = 1e6)]

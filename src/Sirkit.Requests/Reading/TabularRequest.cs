@@ -1,3 +1,4 @@
+using System.Collections.ObjectModel;
 using Sirkit.Data;
 
 namespace Sirkit.Requests;
@@ -9,11 +10,19 @@ public abstract record TabularRequest : Request
 
     /// <summary>Reads a column that the file names differently.</summary>
     [Setting("Reads a column that the file names differently. May be repeated.", Placeholder = "NAME=HEADER")]
-    public IReadOnlyDictionary<string, string> Column { get; init; } = new Dictionary<string, string>();
+    public IReadOnlyDictionary<string, string> Column
+    {
+        get => field ?? ReadOnlyDictionary<string, string>.Empty;
+        init => field = SettingValues.Copy(value);
+    }
 
     /// <summary>Keeps only the rows with this value.</summary>
     [Setting("Keeps only the rows with this value. May be repeated.", Placeholder = "COLUMN=VALUE")]
-    public IReadOnlyList<KeyValuePair<string, string>> Where { get; init; } = [];
+    public IReadOnlyList<KeyValuePair<string, string>> Where
+    {
+        get => field ?? [];
+        init => field = SettingValues.Copy(value);
+    }
 
     /// <summary>A workbook's sheet, by name or number.</summary>
     [Setting("A workbook's sheet, by name or number.")]

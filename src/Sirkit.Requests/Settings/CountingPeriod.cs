@@ -10,11 +10,17 @@ public sealed class CountingPeriod(double length, string? column = null)
     internal string? Column => column;
 
     /// <summary>Such as 7 or deaths=7.</summary>
-    public override string ToString() => column is null ? SettingText.Of(length) : $"{column}={SettingText.Of(length)}";
+    public override string ToString() => column is null ? SettingText.Of(length) : SettingText.Of(column, SettingText.Of(length));
+
+    /// <summary>Whether the other is written the same.</summary>
+    public override bool Equals(object? obj) => obj is CountingPeriod other && other.ToString() == ToString();
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => ToString().GetHashCode(StringComparison.Ordinal);
 
     internal static CountingPeriod Read(string text)
     {
-        int sign = text.LastIndexOf('=');
-        return new(SettingText.Number(text[(sign + 1)..], 1e-9, 1e12), sign < 0 ? null : text[..sign].Trim());
+        var (column, length) = SettingText.PairByLastSign(text);
+        return new(SettingText.Number(length, 1e-9, 1e12), column);
     }
 }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Sirkit.Compartments.Language;
 
 namespace Sirkit.Requests;
 
@@ -6,6 +7,8 @@ namespace Sirkit.Requests;
 /// <param name="text">As a model would write it.</param>
 public sealed class ModelValue(string text)
 {
+    private readonly string _text = text ?? throw new ArgumentNullException(nameof(text));
+
     /// <summary>A number.</summary>
     public static implicit operator ModelValue(double number) => new(SettingText.Of(number));
 
@@ -13,14 +16,20 @@ public sealed class ModelValue(string text)
     public static implicit operator ModelValue(DateOnly date) => new(date.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture));
 
     /// <summary>Its text.</summary>
-    public override string ToString() => text;
+    public override string ToString() => _text;
+
+    /// <summary>Whether the other is written the same.</summary>
+    public override bool Equals(object? obj) => obj is ModelValue other && other.ToString() == ToString();
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => ToString().GetHashCode(StringComparison.Ordinal);
 
     /// <summary>The number that it comes to, where t = 0 is on some date.</summary>
     internal double On(DateOnly? start, string setting)
     {
         try
         {
-            return Compartments.Language.ModelChecker.Evaluate(text, start);
+            return ModelChecker.Evaluate(_text, start);
         }
         catch (InputException error)
         {

@@ -21,6 +21,12 @@ public sealed class Portion
     /// <summary>Such as 30 or 25%.</summary>
     public override string ToString() => SettingText.Of(Axis.Values[0]) + (Axis.IsPercent ? "%" : "");
 
+    /// <summary>Whether the other is written the same.</summary>
+    public override bool Equals(object? obj) => obj is Portion other && other.ToString() == ToString();
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => ToString().GetHashCode(StringComparison.Ordinal);
+
     internal static Portion Read(string text)
     {
         if (text.EndsWith('%'))

@@ -6,6 +6,8 @@ namespace Sirkit.Requests;
 /// <summary>A request as JSON: an object with a key for each setting. Its values are turned into the texts that a command line would give.</summary>
 internal static class RequestJson
 {
+    private const string NotUnicode = "The request has a text that is not valid Unicode.";
+
     /// <exception cref="InputException">It is not such an object.</exception>
     public static List<KeyValuePair<string, string>> Texts(RequestKind kind, string json)
     {
@@ -13,8 +15,15 @@ internal static class RequestJson
         if (document.RootElement.ValueKind != JsonValueKind.Object)
             throw new InputException("A request must be a JSON object, with a key for each setting.");
         List<KeyValuePair<string, string>> texts = [];
-        foreach (var entry in document.RootElement.EnumerateObject())
-            texts.AddRange(Texts(kind.SettingNamed(entry.Name), entry.Value).Select(text => KeyValuePair.Create(entry.Name, text)));
+        try
+        {
+            foreach (var entry in document.RootElement.EnumerateObject())
+                texts.AddRange(Texts(kind.SettingNamed(entry.Name), entry.Value).Select(text => KeyValuePair.Create(entry.Name, text)));
+        }
+        catch (InvalidOperationException error)
+        {
+            throw new InputException(NotUnicode, error);
+        }
         return texts;
     }
 
@@ -42,6 +51,10 @@ internal static class RequestJson
         try
         {
             return JsonDocument.Parse(json);
+        }
+        catch (ArgumentException error) when (error is not ArgumentNullException)
+        {
+            throw new InputException(NotUnicode, error);
         }
         catch (JsonException error)
         {
@@ -74,7 +87,9 @@ internal static class RequestJson
             JsonValueKind.Null => [],
             JsonValueKind.Object when takesNames => value.EnumerateObject().SelectMany(entry => NamedTexts(setting, entry)),
             JsonValueKind.Array when setting.IsRepeatable => Items(setting, value),
-            JsonValueKind.Array when setting.IsCollection => value.GetArrayLength() == 0 ? [] : [string.Join(',', Items(setting, value))],
+            JsonValueKind.Array when setting.IsCollection => value.GetArrayLength() == 0
+                ? []
+                : [Joined(setting, [.. Items(setting, value)])],
             _ => [Text(setting, value)],
         };
     }
@@ -85,10 +100,17 @@ internal static class RequestJson
         string[] values = entry.Value.ValueKind == JsonValueKind.Array ? [.. Items(setting, entry.Value)] : [Text(setting, entry.Value)];
         if (values.Length == 0)
             throw new InputException($"{setting.Mention} gives no value for {Prose.Quote(entry.Name)}.");
-        if (setting.Name == "sweep")
-            values = [string.Join(',', values)];
-        return values.Select(value => $"{entry.Name}={value}");
+        if (setting.Name == "sweep" && entry.Value.ValueKind == JsonValueKind.Array)
+            values = [Joined(setting, values)];
+        return values.Select(value => SettingText.Of(entry.Name, value));
     }
+
+    private static string Joined(Setting setting, string[] items) =>
+        Array.Find(items, item => item.AsSpan().ContainsAny(',', ':')) is { } several
+            ? throw new InputException(
+                $"{setting.Mention} takes one number for each item of a list, with a decimal point, not {Prose.Quote(several)}."
+            )
+            : string.Join(',', items);
 
     private static IEnumerable<string> Items(Setting setting, JsonElement array) =>
         array.EnumerateArray().Select(item => Text(setting, item));

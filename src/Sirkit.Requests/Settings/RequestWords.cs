@@ -15,7 +15,7 @@ internal static class RequestWords
         {
             string option = EndOfOptions + setting.Name.Replace('_', '-');
             foreach (string text in given[setting.Name])
-                named.AddRange(setting.IsFlag ? [option] : [option, text]);
+                named.AddRange(setting.IsFlag ? [option] : WithValue(option, text));
         }
         string[] name = kind.Name.Split(' ');
         return Array.Exists(placed, IsOption) ? [.. name, .. named, EndOfOptions, .. placed] : [.. name, .. placed, .. named];
@@ -33,8 +33,8 @@ internal static class RequestWords
         {
             if (takesOptions && word == EndOfOptions)
                 takesOptions = false;
-            else if (takesOptions && IsOption(word))
-                texts.Add(Option(kind, word, rest));
+            else if (takesOptions && SettingOf(kind, word) is { } setting)
+                texts.AddRange(ValueOf(kind, setting, word, rest).Select(text => KeyValuePair.Create(setting.Name, text)));
             else
                 texts.Add(new(places.TryDequeue(out var place) ? place.Name : throw Unreadable(words), word));
         }
@@ -50,15 +50,23 @@ internal static class RequestWords
             ?? throw Unreadable(words);
     }
 
-    private static KeyValuePair<string, string> Option(RequestKind kind, string word, Queue<string> rest)
+    private static string[] WithValue(string option, string value) => IsOption(value) ? [$"{option}={value}"] : [option, value];
+
+    private static string[] NameAndValue(string option) => option[EndOfOptions.Length..].Split(['=', ':'], 2);
+
+    // Null for any other word, which is a value or a file's name however it starts.
+    private static Setting? SettingOf(RequestKind kind, string word) =>
+        IsOption(word) && kind.FindSetting(NameAndValue(word)[0].Replace('-', '_')) is { IsPositional: false } setting ? setting : null;
+
+    // A repeatable option may stand without a value, where it has had one before.
+    private static string[] ValueOf(RequestKind kind, Setting setting, string word, Queue<string> rest)
     {
-        string[] nameAndValue = word[EndOfOptions.Length..].Split(['=', ':'], 2);
-        var setting = kind.SettingNamed(nameAndValue[0].Replace('-', '_'));
-        if (nameAndValue is [_, var attached])
-            return new(setting.Name, attached);
+        if (NameAndValue(word) is [_, { Length: > 0 } attached])
+            return [attached];
         if (setting.IsFlag)
-            return new(setting.Name, "true");
-        return new(setting.Name, rest.TryDequeue(out string? value) ? value : throw Unreadable([word]));
+            return ["true"];
+        bool hasValue = rest.TryPeek(out string? next) && next != EndOfOptions && SettingOf(kind, next) is null;
+        return hasValue ? [rest.Dequeue()] : [];
     }
 
     private static InputException Unreadable(string[] words) =>

@@ -73,23 +73,12 @@ public sealed class Setting
     /// <summary>Gives a new request its value.</summary>
     internal void Give(Request request, IReadOnlyList<string> texts) => _property.SetValue(request, Read(texts));
 
-    /// <summary>A value that was made in code is checked as its text would be.</summary>
-    internal void Check(Request request)
-    {
-        var texts = TextsIn(request);
-        if (texts.Count > 0)
-            Read(texts);
-        else if (IsRequired)
-            throw new InputException($"{Mention} is missing. {Description}");
-        else if (IsCollection && _property.GetValue(request) is null)
-            throw new ArgumentException($"{Property} may be empty, but not null.", nameof(request));
-    }
-
     private object? Read(IReadOnlyList<string> texts)
     {
         try
         {
-            if (texts.Count > 1 && !IsRepeatable)
+            bool isFlagAgain = IsFlag && texts.Distinct().Count() == 1;
+            if (texts.Count > 1 && !IsRepeatable && !isFlagAgain)
                 throw new InputException("is given more than once.");
             if (IsDictionary)
                 return ReadDictionary(texts);
@@ -117,7 +106,9 @@ public sealed class Setting
         var values = (IDictionary)Activator.CreateInstance(type)!;
         foreach (string text in texts)
         {
-            var (name, value) = Form.Choices.Count > 0 ? SettingText.WordAndChoice(text, Placeholder) : SettingText.Pair(text, Placeholder);
+            var (name, value) = Form.Choices.Count > 0 ? SettingText.PairByLastSign(text) : SettingText.Pair(text, Placeholder);
+            if (name is null)
+                throw SettingText.Must($"given as {Placeholder}", text);
             if (values.Contains(name))
                 throw new InputException($"gives {Prose.Quote(name)} more than once.");
             values.Add(name, Form.Read(value));
@@ -130,6 +121,6 @@ public sealed class Setting
         if (!IsDictionary)
             return Form.Text(item);
         object? Part(string name) => item.GetType().GetProperty(name)!.GetValue(item);
-        return $"{Part("Key")}={Form.Text(Part("Value"))}";
+        return SettingText.Of((string)Part("Key")!, Form.Text(Part("Value")));
     }
 }

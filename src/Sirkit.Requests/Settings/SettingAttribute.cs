@@ -2,7 +2,7 @@ namespace Sirkit.Requests;
 
 /// <summary>Makes a request's property a setting, which the command, the schema and the checks then all have.</summary>
 [AttributeUsage(AttributeTargets.Property)]
-internal sealed class SettingAttribute(string description) : Attribute
+internal class SettingAttribute(string description) : Attribute
 {
     /// <summary>"{choices}" in it stands for the names that it takes.</summary>
     public string Description => description;
@@ -24,4 +24,7 @@ internal sealed class SettingAttribute(string description) : Attribute
 
     /// <summary>Whether its values are given at once, with commas between them.</summary>
     public bool IsList { get; set; }
+
+    /// <summary>Whether it takes this member of its enumeration.</summary>
+    public virtual bool Offers(Enum choice) => true;
 }

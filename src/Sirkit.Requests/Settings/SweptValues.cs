@@ -17,14 +17,20 @@ public sealed class SweptValues
 
     /// <summary>Some values. Only the immune may be in percentages.</summary>
     public static SweptValues Of(string name, IEnumerable<double> values, bool arePercentages = false) =>
-        new($"{name}={string.Join(',', values.Select(value => Text(value, arePercentages)))}");
+        new(SettingText.Of(name, string.Join(',', values.Select(value => Text(value, arePercentages)))));
 
     /// <summary>Evenly spaced values, the two ends included.</summary>
     public static SweptValues Between(string name, double from, double to, int count, bool arePercentages = false) =>
-        new(Invariant($"{name}={Text(from, arePercentages)}:{Text(to, arePercentages)}:{count}"));
+        new(SettingText.Of(name, Invariant($"{Text(from, arePercentages)}:{Text(to, arePercentages)}:{count}")));
 
     /// <summary>Such as p=0.1,0.2 or immune=0%:75%:16.</summary>
     public override string ToString() => _text;
+
+    /// <summary>Whether the other is written the same.</summary>
+    public override bool Equals(object? obj) => obj is SweptValues other && other.ToString() == ToString();
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => ToString().GetHashCode(StringComparison.Ordinal);
 
     internal static SweptValues Read(string text)
     {

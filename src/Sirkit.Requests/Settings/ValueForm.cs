@@ -32,7 +32,7 @@ internal sealed class ValueForm(string placeholder, Func<string, object?> read, 
             return new("N", text => Whole(text, about), () => Ranged("integer", about));
         if (type == typeof(int))
             return new("N", text => (int)Whole(text, about), () => Ranged("integer", about));
-        return type.IsEnum ? Enumeration(type) : OwnType(type, about);
+        return type.IsEnum ? Enumeration(type, about) : OwnType(type, about);
     }
 
     /// <exception cref="InputException">The text is not of this form.</exception>
@@ -49,7 +49,7 @@ internal sealed class ValueForm(string placeholder, Func<string, object?> read, 
         if (type == typeof(Portion))
             return new("N|X%", Portion.Read, () => Typed("integer", "string"));
         if (type == typeof(SweptValues))
-            return new("NAME=VALUES", SweptValues.Read, () => Typed("string")) { NamedSchema = () => Typed("array", "number", "string") };
+            return new("NAME=VALUES", SweptValues.Read, () => Typed("string")) { NamedSchema = OneOrMany };
         if (type == typeof(CountingPeriod))
             return new("[COLUMN=]X", CountingPeriod.Read, () => Typed("number", "string")) { NamedSchema = () => Typed("number") };
         if (type == typeof(HouseholdModel))
@@ -61,9 +61,9 @@ internal sealed class ValueForm(string placeholder, Func<string, object?> read, 
 
     private static long Whole(string text, SettingAttribute about) => SettingText.Whole(text, (long)about.Least, (long)about.Most);
 
-    private static ValueForm Enumeration(Type type)
+    private static ValueForm Enumeration(Type type, SettingAttribute about)
     {
-        Enum[] values = [.. Enum.GetValues(type).Cast<Enum>()];
+        Enum[] values = [.. Enum.GetValues(type).Cast<Enum>().Where(about.Offers)];
         return Choice([.. values.Select(value => Prose.Hyphenated(value))], values);
     }
 
@@ -88,7 +88,7 @@ internal sealed class ValueForm(string placeholder, Func<string, object?> read, 
         return new("NAME", Read, schema ?? Listed)
         {
             Choices = names,
-            Write = value => names.ElementAtOrDefault(Array.IndexOf(values, value)) ?? $"{value}",
+            Write = value => names.ElementAtOrDefault(Array.IndexOf(values, value)) ?? Unlisted(value),
         };
     }
 
@@ -101,9 +101,18 @@ internal sealed class ValueForm(string placeholder, Func<string, object?> read, 
         }
         return new(form, Read, () => Typed("string"))
         {
-            NamedSchema = () => Typed("array", "number", "string"),
-            Write = value => value is KeyValuePair<string, string> pair ? $"{pair.Key}={pair.Value}" : "",
+            NamedSchema = OneOrMany,
+            Write = value => value is KeyValuePair<string, string> pair ? SettingText.Of(pair.Key, pair.Value) : "",
         };
+    }
+
+    private static string Unlisted(object? choice) => choice is Enum member ? Prose.Hyphenated(member) : $"{choice}";
+
+    private static JsonObject OneOrMany()
+    {
+        var schema = Typed("array", "number", "string");
+        schema["items"] = Typed("number", "string");
+        return schema;
     }
 
     private static JsonObject Typed(params string[] types) =>

@@ -12,7 +12,11 @@ public sealed record MergeRequest : Request
         IsRequired = true,
         Placeholder = "PART"
     )]
-    public required IReadOnlyList<string> Parts { get; init; }
+    public required IReadOnlyList<string> Parts
+    {
+        get => field ?? [];
+        init => field = SettingValues.Copy(value);
+    }
 
     /// <summary>The most threads to use. It never changes a result.</summary>
     [Setting("The most threads to use. It never changes a result.", Least = 1, Most = Ensemble.MostThreads)]
@@ -20,6 +24,8 @@ public sealed record MergeRequest : Request
 
     internal override Result Execute(Job job)
     {
+        if (!job.ReadsTheDisk)
+            throw new InputException("Parts are read from the disk, so they cannot be merged where files come from elsewhere.");
         using var parts = ShardParts.Open(Parts, job.CancellationToken);
         return parts.Merge(Threads, job);
     }

@@ -31,7 +31,7 @@ public sealed class ShardedRequest
             throw new InputException($"There must be from 1 to {Prose.Count(MostShards)} shards.");
     }
 
-    /// <summary>The words of the command line, if one was typed, for <see cref="ShardParts.Command"/> to give back.</summary>
+    /// <summary>The words after "sirkit", if the request was typed there. The command's merge then writes the outputs that they ask for.</summary>
     public IReadOnlyList<string>? Command { get; init; }
 
     /// <summary>Refuses to let a part be written over a file, unless that is a part, sound or damaged, or is empty.</summary>

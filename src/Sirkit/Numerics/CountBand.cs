@@ -37,11 +37,19 @@ internal sealed class CountBand(double floor)
     {
         if (_spare.Length <= Length)
             _spare = new double[2 * Length];
-        (_spare[0], _spare[Length]) = (_failure * Values[0], _success * Values[^1]);
+        _spare[0] = _failure * Values[0];
+        _spare[Length] = _success * Values[^1];
         VectorMath.Combine(_spare.AsSpan(1), _success, Values, _failure, Values[1..]);
-        (_values, _spare, _start, Length) = (_spare, _values, 0, Length + 1);
-        for (; _values[_start] < floor; (_start, First, Length) = (_start + 1, First + 1, Length - 1))
+        (_values, _spare) = (_spare, _values);
+        _start = 0;
+        Length++;
+        while (_values[_start] < floor)
+        {
             Lost += _values[_start];
+            _start++;
+            First++;
+            Length--;
+        }
         for (; _values[_start + Length - 1] < floor; Length--)
             Lost += _values[_start + Length - 1];
     }

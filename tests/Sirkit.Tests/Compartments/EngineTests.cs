@@ -353,4 +353,14 @@ public class EngineTests
         double rate = new Stay(0, 1, law, [5, second]).EquivalentRate(r);
         Expect.Relative(MathNet.Numerics.Integrate.GaussLegendre(x => density(x) * Math.Exp(-r * x), 0, 100, 256), rate / (rate + r), 1e-9);
     }
+
+    [Fact]
+    public void Step_TakesACampaignThatRoundingPutsJustInsideAStep_AsAtItsStart()
+    {
+        var model = CompartmentModel.Parse(
+            "compartment S = 100, I = 0, R = 0\nI -> R after gamma(mean = 2, shape = 4)\nat 3: S -> I moves 20"
+        );
+        double Left(double step) => model.Run(5, new() { Engine = Engine.Step, Step = step }).Compartment("I")[^1];
+        Expect.Near(Left(1.0 / 3), Left(0.33333333), 1e-5);
+    }
 }

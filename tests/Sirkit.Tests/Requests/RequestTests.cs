@@ -159,6 +159,61 @@ public sealed class RequestTests : IDisposable
     }
 
     [Fact]
+    public void Requests_CopyTheirCollections_AndAreEqualByValue()
+    {
+        var values = new Dictionary<string, ModelValue> { ["alpha"] = 0.1 };
+        List<SweptValues> swept = [SweptValues.Of("I0", [1, 2])];
+        var request = new AnalyzeRequest
+        {
+            Model = "sir",
+            Set = values,
+            Sweep = swept,
+        };
+        values["alpha"] = 0.4;
+        swept.Clear();
+        Expect.Near(5, request.Run().Sweep[1].Measures["r0"], 0.01);
+        Assert.Equal(RequestKind.Named("analyze").FromJson("""{"model": "sir", "set": {"alpha": 0.1}, "sweep": "I0=1,2"}"""), request);
+        Assert.NotEqual(request with { Set = values }, request);
+        Assert.Equal(new AnalyzeRequest(), new AnalyzeRequest { Set = null, Sweep = [] });
+        Assert.Throws<ArgumentException>(() => request with { Sweep = [null] });
+    }
+
+    [Fact]
+    public void Names_WithAnEqualsSign_MeanTheSameInEveryDoor()
+    {
+        _work["d.csv"] = "chain,size,households,age>,age>=65\n1,3,20,65=yes,yes\n1-1,3,9,no,yes\n1-2,3,5,65=yes,no\n";
+        var request = new HouseholdsFitRequest
+        {
+            Data = Path.Combine(_work.Folder, "d.csv"),
+            Where = [new("age>=65", "yes")],
+            Model = [HouseholdModel.ReedFrost],
+            Runs = 10,
+        };
+        Assert.Equal(29, request.Run().Comparison.Study.Households);
+        Assert.Equal(29, (int)_work.Run("households fit ~/d.csv --where \"age>=65\"=yes --runs 0 --json").Json["households"]);
+        var parsed = (HouseholdsFitRequest)RequestKind.Named("households fit").FromJson("""{"where": {"age>=65": "yes"}}""");
+        Assert.Equal(request.Where, parsed.Where);
+        _work.Save("1.part", new ShardedRequest(request, 1).Run(1).ToArray());
+        Assert.Equal(
+            request.Run().Report.ToJson(),
+            new MergeRequest { Parts = [_work.Folder] }
+                .Run()
+                .Report.ToJson()
+        );
+        Expect.Refused(() => new MergeRequest { Parts = [_work.Folder] }.Run(Examples), "from the disk");
+    }
+
+    [Theory]
+    [InlineData("run", """{"sweep": {"alpha": ["0,1", "0,2"]}}""", "decimal point")]
+    [InlineData("chain exact", """{"q": ["0,9"]}""", "decimal point")]
+    [InlineData("run", """{"model": "\ud800"}""", "Unicode")]
+    [InlineData("run", """{"model": "sir",""", "not JSON")]
+    [InlineData("run", """{"until": 1, "until": 2}""", "`until` is given more than once")]
+    [InlineData("fit", """{"engine": "rk4"}""", "must be ode or step")]
+    public void Json_ThatCouldBeMisread_IsRefused(string command, string json, string words) =>
+        Expect.Refused(() => RequestKind.Named(command).FromJson(json), words);
+
+    [Fact]
     public void Details_ThatWereSkipped_AreRefused_NotHalfGiven()
     {
         var report = (Sir with { Sweep = [SweptValues.Of("I0", [1, 2])] }).Run(new() { Extras = Extras.None }).Report;
@@ -216,6 +271,11 @@ public sealed class RequestTests : IDisposable
     )]
     [InlineData("analyse --set=a=1 --set b=2 --sweep c=0:1:3 -- --odd.epi", "analyze --set a=1 --set b=2 --sweep c=0:1:3 -- --odd.epi")]
     [InlineData("fit --count m.epi --period n=7 - --where 'a=--x' --strict", "fit m.epi - --strict --count --period n=7 --where 'a=--x'")]
+    [InlineData(
+        "chain exact --size-only --size-only --sweep p=0.1,0.2 --sweep --susceptible= 4",
+        "chain exact --size-only --susceptible 4 --sweep p=0.1,0.2"
+    )]
+    [InlineData("run --odd.epi --scenario=--seed --seed 1", "run --seed 1 --scenario=--seed -- --odd.epi")]
     public void StoredCommands_AreReadHoweverTheyWereTyped(string typed, string plain)
     {
         var (kind, texts) = RequestWords.Read(typed.Split(' '));

@@ -59,6 +59,14 @@ internal static class FinalSizeSolver
         states[0] = 1;
         double Chance(int cases) => states[cases] * Math.Exp(SaddlePoint.LogPoisson(susceptible - cases, remaining) - logTotal);
 
+        void DropUnlikelyEnds()
+        {
+            for (; low <= high && Chance(low) is < LeastState and var chance; low++)
+                lost += chance;
+            for (; low <= high && Chance(high) is < LeastState and var chance; high--)
+                lost += chance;
+        }
+
         long exposures = 0;
         while (low <= high)
         {
@@ -76,12 +84,13 @@ internal static class FinalSizeSolver
                 VectorMath.AddMultiple(next.AsSpan(from + k), step.Values[k], states.AsSpan(low, Math.Min(high - low, to - from - k) + 1));
             (states, next) = (next, states);
             if (from == low)
-                sizes[low] = Chance(from++);
-
-            for ((low, high) = (from, to); low <= high && Chance(low) is < LeastState and var chance; low++)
-                lost += chance;
-            for (; low <= high && Chance(high) is < LeastState and var chance; high--)
-                lost += chance;
+            {
+                sizes[low] = Chance(low);
+                from++;
+            }
+            low = from;
+            high = to;
+            DropUnlikelyEnds();
             reached(low);
         }
         return lost;
@@ -109,7 +118,11 @@ internal static class FinalSizeSolver
                 lost += chance * step.Lost;
                 int apart = Math.Clamp(classes - step.First, 0, step.Length);
                 for (int k = 0; k < apart; k++)
-                    (step.First + k == 0 ? sizes : states[step.First + k - 1])[cases + step.First + k] += chance * step.Values[k];
+                {
+                    int newCases = step.First + k;
+                    double[] into = newCases == 0 ? sizes : states[newCases - 1];
+                    into[cases + newCases] += chance * step.Values[k];
+                }
                 VectorMath.AddMultiple(states[^1].AsSpan(cases + step.First + apart), chance, step.Values[apart..]);
             }
         }

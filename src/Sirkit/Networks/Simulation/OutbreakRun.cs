@@ -9,6 +9,9 @@ namespace Sirkit.Networks.Simulation;
 /// </summary>
 internal sealed class OutbreakRun(NetworkSimulator simulator, OutbreakClock clock, CancellationToken cancellationToken)
 {
+    // In place of the node that an event infects.
+    private const int Recovery = -1;
+
     private readonly bool[] _isReached = new bool[simulator.Network.NodeCount];
     private readonly List<int> _reached = [];
     private readonly List<int> _cases = [];
@@ -91,14 +94,19 @@ internal sealed class OutbreakRun(NetworkSimulator simulator, OutbreakClock cloc
             if (!clock.Change(onset, sizes[^1]))
                 return;
             for (int end = _cases.Count; next < end; next++)
-            {
-                int source = _cases[next];
-                foreach (int other in _network.Neighbours(source))
-                {
-                    if ((_random.NextUniform() < chance & !_isReached[other]) && Reach(other, source))
-                        _cases.Add(other);
-                }
-            }
+                InfectContacts(_cases[next], chance);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void InfectContacts(int source, double chance)
+    {
+        foreach (int other in _network.Neighbours(source))
+        {
+            // Both are worked out, which spares a branch that the processor could not foresee.
+            bool isHit = _random.NextUniform() < chance & !_isReached[other];
+            if (isHit && Reach(other, source))
+                _cases.Add(other);
         }
     }
 
@@ -112,11 +120,12 @@ internal sealed class OutbreakRun(NetworkSimulator simulator, OutbreakClock cloc
             FallIll(node, 0, rate, recovery);
         while (_events.TryTake(out double time, out int node, out int source))
         {
-            if (node >= 0 && (_isReached[node] || !Reach(node, source)))
+            bool isInfection = node != Recovery;
+            if (isInfection && (_isReached[node] || !Reach(node, source)))
                 continue;
-            if (!clock.Change(time, node < 0 ? -1 : 1))
+            if (!clock.Change(time, isInfection ? 1 : -1))
                 return;
-            if (node >= 0)
+            if (isInfection)
                 FallIll(node, time, rate, recovery);
         }
     }
@@ -128,7 +137,7 @@ internal sealed class OutbreakRun(NetworkSimulator simulator, OutbreakClock cloc
         bool[] isReached = _isReached;
         double period = -Math.Log(random.NextUniform()) / recovery;
         double escape = Math.Exp(-rate * period);
-        _events.Add(time + period, -1, node);
+        _events.Add(time + period, Recovery, node);
         var contacts = _network.Neighbours(node);
         if (_hits.Length < contacts.Length)
             _hits = new (int, double)[2 * contacts.Length];

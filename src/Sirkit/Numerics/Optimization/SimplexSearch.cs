@@ -38,12 +38,23 @@ internal static class SimplexSearch
             if (simplex[0].Value - simplex[last].Value < tolerance || iteration == 500 * last)
                 return simplex[0];
 
+            ReplaceWorst();
+        }
+
+        double[] CentreOfTheRest()
+        {
             var centre = new double[start.Point.Length];
             for (int vertex = 0; vertex < last; vertex++)
             {
                 for (int i = 0; i < centre.Length; i++)
                     centre[i] += simplex[vertex].Point[i] / last;
             }
+            return centre;
+        }
+
+        void ReplaceWorst()
+        {
+            double[] centre = CentreOfTheRest();
             Vertex worst = simplex[last];
             Vertex reflected = Between(centre, worst, -1);
             if (reflected.Value > simplex[0].Value)
