@@ -196,9 +196,10 @@ public sealed class RequestKind
     /// <summary>The request as it is read back from its texts. That checks each value, and makes it the very request that a merge would run.</summary>
     internal Request Checked(Request request)
     {
-        if (Settings.FirstOrDefault(setting => setting.IsRequired && !setting.IsGivenIn(request)) is { } missing)
+        var texts = Texts(request).ToList();
+        if (Settings.FirstOrDefault(setting => setting.IsRequired && !texts.Exists(text => text.Key == setting.Name)) is { } missing)
             throw new InputException($"{missing.Mention} is missing. {missing.Description}");
-        return FromText(Texts(request));
+        return FromText(texts);
     }
 
     // Every public property of a request is a setting.

@@ -23,7 +23,7 @@ internal static class CalibrationReport
         )
         {
             Findings = [.. CalibrationFindings.Of(outlook)],
-            Brief = [CalibrationTables.Parameters(outlook), .. Ahead(outlook)],
+            Brief = [new ParameterTable(outlook).Describe(), .. Ahead(outlook)],
             Body = () => Body(outlook),
             Warnings = [.. warnings, .. outlook.Fit.Warnings, .. outlook.Forecasts.SelectMany(forecast => Cautions(outlook, forecast))],
             Seed = outlook.Fit.Seed,
@@ -93,7 +93,7 @@ internal static class CalibrationReport
     {
         var fit = outlook.Fit;
         yield return new Heading("The parameters");
-        yield return CalibrationTables.Parameters(outlook);
+        yield return new ParameterTable(outlook).Describe();
         if (fit.NonIdentifiable.Length > 0)
         {
             yield return new ChartBlock(

@@ -9,9 +9,6 @@ namespace Sirkit.Reports.Calibration;
 
 internal static class CalibrationTables
 {
-    /// <summary>A parameter that the data leave open is shown by its interval alone.</summary>
-    public static TableBlock Parameters(FitOutlook outlook) => new ParameterTable(outlook).Describe();
-
     /// <summary>A few fits that lie far apart, side by side.</summary>
     public static TableBlock Alternatives(FitOutlook outlook)
     {

@@ -77,14 +77,11 @@ public abstract record ChainRequest : Request
     }
 
     /// <summary>Follows each outbreak for only this many generations after its first cases.</summary>
-    [Setting("Follows each outbreak for only this many generations after its first cases.", Least = 1, Most = 1e6)]
+    [GenerationsSetting]
     public int? Generations { get; init; }
 
     /// <summary>Tries several values of p, q, beta, susceptible, population, immune, infectious or generations, as a,b,c or from:to:count. Repeat it for a grid.</summary>
-    [Setting(
-        "Tries several values of p, q, beta, susceptible, population, immune, infectious or generations, as a,b,c or from:to:count. Repeat it for a grid.",
-        Placeholder = "NAME=VALUES"
-    )]
+    [SweepSetting("p, q, beta, susceptible, population, immune, infectious or generations")]
     public IReadOnlyList<SweptValues> Sweep
     {
         get => field ?? [];
@@ -92,7 +89,7 @@ public abstract record ChainRequest : Request
     }
 
     /// <summary>The level of intervals and ranges. Default 0.95.</summary>
-    [Setting("The level of intervals and ranges. Default 0.95.", Least = 0.5, Most = 0.999999)]
+    [LevelSetting]
     public double? Level { get; init; }
 
     private protected delegate ChainOutcome Work(ChainEpidemic epidemic, IProgress<double>? progress, Sharing sharing);

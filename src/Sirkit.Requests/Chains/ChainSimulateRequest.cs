@@ -13,15 +13,15 @@ public sealed record ChainSimulateRequest : ChainRequest
     private const long UsualRuns = 10_000;
 
     /// <summary>The outbreaks to simulate. Default 10,000.</summary>
-    [Setting("The outbreaks to simulate. Default 10,000.", Least = 1, Most = Ensemble.MostRuns)]
+    [RunsSetting("The outbreaks to simulate. Default 10,000.")]
     public long? Runs { get; init; }
 
     /// <summary>Fixes the random numbers. Without it, one is drawn and shown.</summary>
-    [Setting("Fixes the random numbers. Without it, one is drawn and shown.", Least = 0, Most = Usual.LargestSeed)]
+    [SeedSetting]
     public long? Seed { get; init; }
 
     /// <summary>The most threads to use. It never changes a result.</summary>
-    [Setting("The most threads to use. It never changes a result.", Least = 1, Most = Ensemble.MostThreads)]
+    [ThreadsSetting]
     public int? Threads { get; init; }
 
     /// <inheritdoc cref="Request.Run"/>

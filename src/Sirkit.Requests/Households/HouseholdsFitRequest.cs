@@ -1,6 +1,5 @@
 using System.Collections.ObjectModel;
 using Sirkit.Data;
-using Sirkit.Ensembles;
 using Sirkit.Estimation;
 using Sirkit.Households;
 using Sirkit.Reports;
@@ -11,7 +10,7 @@ namespace Sirkit.Requests;
 public sealed record HouseholdsFitRequest : TabularRequest
 {
     /// <summary>A CSV or TSV file or a workbook, perhaps in gzip or zip; or - for standard input.</summary>
-    [Setting("A CSV or TSV file or a workbook, perhaps in gzip or zip; or - for standard input.", IsPositional = true, IsRequired = true)]
+    [DataSetting]
     public required string Data { get; init; }
 
     /// <summary>The models. Default: all that suit the data.</summary>
@@ -35,7 +34,7 @@ public sealed record HouseholdsFitRequest : TabularRequest
     public bool FinalSizes { get; init; }
 
     /// <summary>Follows each outbreak for only this many generations after its first cases.</summary>
-    [Setting("Follows each outbreak for only this many generations after its first cases.", Least = 1, Most = 1e6)]
+    [GenerationsSetting]
     public int? Generations { get; init; }
 
     /// <summary>The days between generations, to turn onsets into chains.</summary>
@@ -63,23 +62,19 @@ public sealed record HouseholdsFitRequest : TabularRequest
     public Sampling? Sampling { get; init; }
 
     /// <summary>The level of intervals and ranges. Default 0.95.</summary>
-    [Setting("The level of intervals and ranges. Default 0.95.", Least = 0.5, Most = 0.999999)]
+    [LevelSetting]
     public double? Level { get; init; }
 
     /// <summary>Studies to simulate for the bootstrap check of fit; 0 for none. Default 999 where the table is sparse.</summary>
-    [Setting(
-        "Studies to simulate for the bootstrap check of fit; 0 for none. Default 999 where the table is sparse.",
-        Least = 0,
-        Most = Ensemble.MostRuns
-    )]
+    [RunsSetting("Studies to simulate for the bootstrap check of fit; 0 for none. Default 999 where the table is sparse.", Least = 0)]
     public long? Runs { get; init; }
 
     /// <summary>Fixes the random numbers. Without it, one is derived from the data and shown.</summary>
-    [Setting("Fixes the random numbers. Without it, one is derived from the data and shown.", Least = 0, Most = Usual.LargestSeed)]
+    [SeedSetting("Without it, one is derived from the data and shown.")]
     public long? Seed { get; init; }
 
     /// <summary>The most threads to use. It never changes a result.</summary>
-    [Setting("The most threads to use. It never changes a result.", Least = 1, Most = Ensemble.MostThreads)]
+    [ThreadsSetting]
     public int? Threads { get; init; }
 
     /// <summary>What a word for a person's status or role means: true for yes, false for no, and null for unknown.</summary>

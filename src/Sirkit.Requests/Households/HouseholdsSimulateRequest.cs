@@ -93,7 +93,7 @@ public sealed record HouseholdsSimulateRequest : Request
     public int? Primaries { get; init; }
 
     /// <summary>Follows each outbreak for only this many generations after its first cases.</summary>
-    [Setting("Follows each outbreak for only this many generations after its first cases.", Least = 1, Most = 1e6)]
+    [GenerationsSetting]
     public int? Generations { get; init; }
 
     /// <summary>For the community model: all households (default), or only affected ones.</summary>
@@ -105,19 +105,19 @@ public sealed record HouseholdsSimulateRequest : Request
     public StudyForm? Form { get; init; }
 
     /// <summary>Simulates and fits this many studies, and gives their intervals' width and coverage.</summary>
-    [Setting("Simulates and fits this many studies, and gives their intervals' width and coverage.", Least = 1, Most = Ensemble.MostRuns)]
+    [RunsSetting("Simulates and fits this many studies, and gives their intervals' width and coverage.")]
     public long? Runs { get; init; }
 
     /// <summary>The level of intervals and ranges. Default 0.95.</summary>
-    [Setting("The level of intervals and ranges. Default 0.95.", Least = 0.5, Most = 0.999999)]
+    [LevelSetting]
     public double? Level { get; init; }
 
     /// <summary>Fixes the random numbers. Without it, one is drawn and shown.</summary>
-    [Setting("Fixes the random numbers. Without it, one is drawn and shown.", Least = 0, Most = Usual.LargestSeed)]
+    [SeedSetting]
     public long? Seed { get; init; }
 
     /// <summary>The most threads to use. It never changes a result.</summary>
-    [Setting("The most threads to use. It never changes a result.", Least = 1, Most = Ensemble.MostThreads)]
+    [ThreadsSetting]
     public int? Threads { get; init; }
 
     /// <inheritdoc cref="Request.Run"/>

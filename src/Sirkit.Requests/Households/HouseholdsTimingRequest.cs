@@ -55,7 +55,7 @@ public enum InfectiousLaw
 public sealed record HouseholdsTimingRequest : TabularRequest
 {
     /// <summary>A CSV or TSV file or a workbook, perhaps in gzip or zip; or - for standard input.</summary>
-    [Setting("A CSV or TSV file or a workbook, perhaps in gzip or zip; or - for standard input.", IsPositional = true, IsRequired = true)]
+    [DataSetting]
     public required string Data { get; init; }
 
     /// <summary>observed (infectious periods recorded), fixed (all of one length) or isolation (they end at symptoms).</summary>
@@ -75,7 +75,7 @@ public sealed record HouseholdsTimingRequest : TabularRequest
     public InfectiousLaw? Infectious { get; init; }
 
     /// <summary>The level of intervals and ranges. Default 0.95.</summary>
-    [Setting("The level of intervals and ranges. Default 0.95.", Least = 0.5, Most = 0.999999)]
+    [LevelSetting]
     public double? Level { get; init; }
 
     /// <inheritdoc cref="Request.Run"/>

@@ -13,11 +13,11 @@ namespace Sirkit.Requests;
 public sealed record AnalyzeRequest : Request
 {
     /// <summary>A .epi file, - for standard input, or the name of a built-in model.</summary>
-    [Setting("A .epi file, - for standard input, or the name of a built-in model.", IsPositional = true)]
+    [ModelSetting]
     public string? Model { get; init; }
 
     /// <summary>Replaces a parameter; all that depends on it follows.</summary>
-    [Setting("Replaces a parameter; all that depends on it follows. May be repeated.", Placeholder = "NAME=VALUE")]
+    [SetSetting]
     public IReadOnlyDictionary<string, ModelValue> Set
     {
         get => field ?? ReadOnlyDictionary<string, ModelValue>.Empty;
@@ -29,7 +29,7 @@ public sealed record AnalyzeRequest : Request
     public string? Scenario { get; init; }
 
     /// <summary>Tries several values of a parameter, as a,b,c or from:to:count. Repeat it for a grid.</summary>
-    [Setting("Tries several values of a parameter, as a,b,c or from:to:count. Repeat it for a grid.", Placeholder = "NAME=VALUES")]
+    [SweepSetting("a parameter")]
     public IReadOnlyList<SweptValues> Sweep
     {
         get => field ?? [];

@@ -11,7 +11,7 @@ public abstract record CourseRequest : Request
     private protected CourseRequest() { }
 
     /// <summary>A .epi file, - for standard input, or the name of a built-in model.</summary>
-    [Setting("A .epi file, - for standard input, or the name of a built-in model.", IsPositional = true, IsRequired = true)]
+    [ModelSetting(IsRequired = true)]
     public required string Model { get; init; }
 
     /// <summary>The time, or the date, to go to.</summary>
@@ -23,11 +23,11 @@ public abstract record CourseRequest : Request
     public double? Every { get; init; }
 
     /// <summary>The level of intervals and ranges. Default 0.95.</summary>
-    [Setting("The level of intervals and ranges. Default 0.95.", Least = 0.5, Most = 0.999999)]
+    [LevelSetting]
     public double? Level { get; init; }
 
     /// <summary>Replaces a parameter; all that depends on it follows.</summary>
-    [Setting("Replaces a parameter; all that depends on it follows. May be repeated.", Placeholder = "NAME=VALUE")]
+    [SetSetting]
     public IReadOnlyDictionary<string, ModelValue> Set
     {
         get => field ?? ReadOnlyDictionary<string, ModelValue>.Empty;
@@ -39,7 +39,7 @@ public abstract record CourseRequest : Request
     public string? Scenario { get; init; }
 
     /// <summary>Tries several values of a parameter, as a,b,c or from:to:count. Repeat it for a grid.</summary>
-    [Setting("Tries several values of a parameter, as a,b,c or from:to:count. Repeat it for a grid.", Placeholder = "NAME=VALUES")]
+    [SweepSetting("a parameter")]
     public IReadOnlyList<SweptValues> Sweep
     {
         get => field ?? [];

@@ -18,11 +18,11 @@ public sealed record FitRequest : SeriesRequest
     private const double Forecast = 0.85;
 
     /// <summary>A .epi file, - for standard input, or the name of a built-in model.</summary>
-    [Setting("A .epi file, - for standard input, or the name of a built-in model.", IsPositional = true, IsRequired = true)]
+    [ModelSetting(IsRequired = true)]
     public required string Model { get; init; }
 
     /// <summary>A CSV or TSV file or a workbook, perhaps in gzip or zip; or - for standard input.</summary>
-    [Setting("A CSV or TSV file or a workbook, perhaps in gzip or zip; or - for standard input.", IsPositional = true, IsRequired = true)]
+    [DataSetting]
     public required string Data { get; init; }
 
     /// <summary>Forecasts to this time or date.</summary>
@@ -62,19 +62,19 @@ public sealed record FitRequest : SeriesRequest
     public long? Draws { get; init; }
 
     /// <summary>Fixes the random numbers. Without it, one is drawn and shown.</summary>
-    [Setting("Fixes the random numbers. Without it, one is drawn and shown.", Least = 0, Most = Usual.LargestSeed)]
+    [SeedSetting]
     public long? Seed { get; init; }
 
     /// <summary>The most threads to use. It never changes a result.</summary>
-    [Setting("The most threads to use. It never changes a result.", Least = 1, Most = Ensemble.MostThreads)]
+    [ThreadsSetting]
     public int? Threads { get; init; }
 
     /// <summary>The level of intervals and ranges. Default 0.95.</summary>
-    [Setting("The level of intervals and ranges. Default 0.95.", Least = 0.5, Most = 0.999999)]
+    [LevelSetting]
     public double? Level { get; init; }
 
     /// <summary>Replaces a parameter; all that depends on it follows.</summary>
-    [Setting("Replaces a parameter; all that depends on it follows. May be repeated.", Placeholder = "NAME=VALUE")]
+    [SetSetting]
     public IReadOnlyDictionary<string, ModelValue> Set
     {
         get => field ?? ReadOnlyDictionary<string, ModelValue>.Empty;

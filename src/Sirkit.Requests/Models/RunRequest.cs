@@ -34,15 +34,15 @@ public sealed record RunRequest : CourseRequest
     public double? Atol { get; init; }
 
     /// <summary>The runs of a random engine. Default 1,000.</summary>
-    [Setting("The runs of a random engine. Default 1,000.", Least = 1, Most = Ensemble.MostRuns)]
+    [RunsSetting("The runs of a random engine. Default 1,000.")]
     public long? Runs { get; init; }
 
     /// <summary>Fixes the random numbers. Without it, one is drawn and shown.</summary>
-    [Setting("Fixes the random numbers. Without it, one is drawn and shown.", Least = 0, Most = Usual.LargestSeed)]
+    [SeedSetting]
     public long? Seed { get; init; }
 
     /// <summary>The most threads to use. It never changes a result.</summary>
-    [Setting("The most threads to use. It never changes a result.", Least = 1, Most = Ensemble.MostThreads)]
+    [ThreadsSetting]
     public int? Threads { get; init; }
 
     /// <summary>The events that one run of gillespie or dtmc may take. Default 1e8.</summary>
@@ -119,12 +119,10 @@ public sealed record RunRequest : CourseRequest
         };
 
         // Settings that are compared share the shortest step that any of them needs, lest the step pass for a difference between them.
-        if (Dt is null && (chosen.IsSwept || chosen.TakesAllScenarios))
+        if (engine.ChoosesStep && Dt is null && (chosen.IsSwept || chosen.TakesAllScenarios))
         {
-            options = options with
-            {
-                Step = chosen.OfEach(model => engine.CommonStep([model.Values], until, options, job.CancellationToken)).Min(),
-            };
+            var steps = chosen.OfEach(model => engine.CommonStep([model.Values], until, options, job.CancellationToken));
+            options = options with { Step = steps.Min() };
         }
         (ModelSimulation, RunView) Follow(CompartmentModel model, bool isBrief, IProgress<double>? progress, Sharing sharing)
         {

@@ -22,11 +22,7 @@ public sealed record NetworkAnalyzeRequest : SpreadRequest
     public int? LastGeneration { get; init; }
 
     /// <summary>With <c>Edges</c>, the outbreaks to simulate beside the theory. Default 10,000, or fewer on a large network.</summary>
-    [Setting(
-        "With `edges`, the outbreaks to simulate beside the theory. Default 10,000, or fewer on a large network.",
-        Least = 1,
-        Most = Ensemble.MostRuns
-    )]
+    [RunsSetting("With `edges`, the outbreaks to simulate beside the theory. Default 10,000, or fewer on a large network.")]
     public long? Runs { get; init; }
 
     /// <inheritdoc cref="Request.Run"/>

@@ -8,7 +8,7 @@ namespace Sirkit.Requests;
 public sealed record NetworkGenerateRequest : NetworkRequest
 {
     /// <summary>Fixes the random numbers. Without it, one is drawn and shown.</summary>
-    [Setting("Fixes the random numbers. Without it, one is drawn and shown.", Least = 0, Most = Usual.LargestSeed)]
+    [SeedSetting]
     public long? Seed { get; init; }
 
     /// <inheritdoc cref="Request.Run"/>

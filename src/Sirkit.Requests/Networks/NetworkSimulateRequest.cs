@@ -46,7 +46,7 @@ public sealed record NetworkSimulateRequest : SpreadRequest
     public bool Regenerate { get; init; }
 
     /// <summary>The outbreaks to simulate. Default 1,000, or fewer on a large network.</summary>
-    [Setting("The outbreaks to simulate. Default 1,000, or fewer on a large network.", Least = 1, Most = Ensemble.MostRuns)]
+    [RunsSetting("The outbreaks to simulate. Default 1,000, or fewer on a large network.")]
     public long? Runs { get; init; }
 
     /// <inheritdoc cref="Request.Run"/>

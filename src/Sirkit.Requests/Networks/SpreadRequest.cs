@@ -39,10 +39,7 @@ public abstract record SpreadRequest : NetworkRequest
     public ImmunizationTarget? Immunize { get; init; }
 
     /// <summary>Tries several values of transmissibility, rate, recovery or immune, as a,b,c or from:to:count. Repeat it for a grid.</summary>
-    [Setting(
-        "Tries several values of transmissibility, rate, recovery or immune, as a,b,c or from:to:count. Repeat it for a grid.",
-        Placeholder = "NAME=VALUES"
-    )]
+    [SweepSetting("transmissibility, rate, recovery or immune")]
     public IReadOnlyList<SweptValues> Sweep
     {
         get => field ?? [];
@@ -50,15 +47,15 @@ public abstract record SpreadRequest : NetworkRequest
     }
 
     /// <summary>Fixes the random numbers. Without it, one is drawn and shown.</summary>
-    [Setting("Fixes the random numbers. Without it, one is drawn and shown.", Least = 0, Most = Usual.LargestSeed)]
+    [SeedSetting]
     public long? Seed { get; init; }
 
     /// <summary>The most threads to use. It never changes a result.</summary>
-    [Setting("The most threads to use. It never changes a result.", Least = 1, Most = Ensemble.MostThreads)]
+    [ThreadsSetting]
     public int? Threads { get; init; }
 
     /// <summary>The level of intervals and ranges. Default 0.95.</summary>
-    [Setting("The level of intervals and ranges. Default 0.95.", Least = 0.5, Most = 0.999999)]
+    [LevelSetting]
     public double? Level { get; init; }
 
     private protected bool IsContinuous => Rate is not null || Recovery is not null || IsSwept("rate") || IsSwept("recovery");

@@ -9,7 +9,7 @@ namespace Sirkit.Requests;
 public sealed record DataRequest : SeriesRequest
 {
     /// <summary>A CSV or TSV file or a workbook, perhaps in gzip or zip; or - for standard input.</summary>
-    [Setting("A CSV or TSV file or a workbook, perhaps in gzip or zip; or - for standard input.", IsPositional = true, IsRequired = true)]
+    [DataSetting]
     public required string Data { get; init; }
 
     /// <inheritdoc cref="Request.Run"/>

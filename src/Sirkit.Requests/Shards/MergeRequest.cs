@@ -1,5 +1,3 @@
-using Sirkit.Ensembles;
-
 namespace Sirkit.Requests;
 
 /// <summary>Gives a request's own result from the parts of its shards, which are read from the disk.</summary>
@@ -19,7 +17,7 @@ public sealed record MergeRequest : Request
     }
 
     /// <summary>The most threads to use. It never changes a result.</summary>
-    [Setting("The most threads to use. It never changes a result.", Least = 1, Most = Ensemble.MostThreads)]
+    [ThreadsSetting]
     public int? Threads { get; init; }
 
     internal override Result Execute(Job job)

@@ -17,8 +17,6 @@ internal sealed class Prediction
         _readings = predictor.Readings;
         Stride = model.ArgumentsPerReading;
         AllArguments = predictor.Arguments(run);
-        if (AllArguments.Length != Stride * _readings.Length)
-            throw new InvalidOperationException($"The predictor must give {Stride} arguments for each reading.");
     }
 
     /// <summary>The room that each reading has in <see cref="AllArguments"/>.</summary>

@@ -30,6 +30,9 @@ internal abstract class ModelEngine(Engine kind)
 
     public virtual bool CanFit => false;
 
+    /// <summary>Whether it chooses a fixed step to suit each model, so that <see cref="CommonStep"/> has something to give.</summary>
+    public virtual bool ChoosesStep => false;
+
     /// <exception cref="InputException">The value is none of the enumeration's members.</exception>
     public static ModelEngine Of(Engine kind) =>
         Find(kind) ?? throw new InputException($"The engine must be {Prose.List(All.Select(engine => engine.Name), "or")}.");

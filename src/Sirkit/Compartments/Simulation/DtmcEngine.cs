@@ -10,6 +10,8 @@ internal sealed class DtmcEngine() : RandomEngine(Engine.Dtmc)
 
     public override bool CountsEvents => true;
 
+    public override bool ChoosesStep => true;
+
     public override double? CommonStep(
         IEnumerable<ModelValues> models,
         double until,
