@@ -1,6 +1,7 @@
 using Sirkit.Compartments;
 using Sirkit.Compartments.Language;
 using Sirkit.Data.Models;
+using Sirkit.Data.Sbml;
 using Sirkit.Data.Tables;
 
 namespace Sirkit.Data;
@@ -8,7 +9,7 @@ namespace Sirkit.Data;
 /// <summary>Reads a model file, with the tables that it names from beside it.</summary>
 public static class ModelFile
 {
-    /// <summary>Reads a .epi file.</summary>
+    /// <summary>Reads a .epi file, or an SBML file of level 2 or 3, which is known by its content.</summary>
     /// <exception cref="InputException">The file or one of its tables cannot be read, or the model has faults.</exception>
     public static CompartmentModel Read(string path) =>
         Read(InputFile.Load(path), Path.GetDirectoryName(path) ?? "", table => InputFile.Load(table));
@@ -16,12 +17,31 @@ public static class ModelFile
     internal static CompartmentModel Read(InputFile file, string folder, Func<string, InputFile> open)
     {
         List<string> warnings = [];
-        using var reader = new StreamReader(file.Open(), TextDecoder.Detect(file, null, warnings, "Save the model as plain text."));
-        warnings = warnings.ConvertAll(warning => warning.Replace("give `encoding`", "save it as UTF-8", StringComparison.Ordinal));
+        string text = TextOf(file, warnings);
 
         ModelTable ReadTable(TableRequest request) => ModelTableReader.Read(open(Path.Combine(folder, request.File)), request, warnings);
-        var model = CompartmentModel.ParseWith(reader.ReadToEnd(), file.Name, ReadTable);
+        var model = SbmlTranslation.IsXml(text)
+            ? new SbmlTranslation(text, file.Name).Parse()
+            : CompartmentModel.ParseWith(text, file.Name, ReadTable);
         model.Checked.Warnings.AddRange(warnings.Distinct());
         return model;
+    }
+
+    /// <summary>An SBML file as the text of a model file, which has been checked.</summary>
+    internal static (string? Title, string Text) Translate(InputFile file)
+    {
+        string text = TextOf(file, []);
+        if (!SbmlTranslation.IsXml(text))
+            throw file.Error("This is not SBML, so there is nothing to translate.");
+        var translation = new SbmlTranslation(text, file.Name);
+        return (translation.Parse().Checked.Title, translation.Text);
+    }
+
+    private static string TextOf(InputFile file, List<string> warnings)
+    {
+        List<string> found = [];
+        using var reader = new StreamReader(file.Open(), TextDecoder.Detect(file, null, found, "Save the model as plain text."));
+        warnings.AddRange(found.Select(warning => warning.Replace("give `encoding`", "save it as UTF-8", StringComparison.Ordinal)));
+        return reader.ReadToEnd();
     }
 }

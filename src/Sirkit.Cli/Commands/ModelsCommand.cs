@@ -4,7 +4,7 @@ using Sirkit.Requests;
 
 namespace Sirkit.Cli.Commands;
 
-internal sealed class ModelsCommand() : SirkitCommand("models", "Lists the built-in models, or prints one.", "sirkit models seir")
+internal sealed class ModelsCommand() : SirkitCommand("models", "Lists the built-in models, or prints one or an SBML file as a model file.", "sirkit models seir")
 {
     private SettingSymbols Settings => field ??= new(RequestKind.Named(Name));
 
@@ -19,7 +19,7 @@ internal sealed class ModelsCommand() : SirkitCommand("models", "Lists the built
     public override void Run(Invocation call)
     {
         var request = (ModelsRequest)Settings.Read(call.Parsed);
-        var result = request.Run(cancellationToken: call.CancellationToken);
+        var result = request.Run(new RequestContext { Files = call }, call.CancellationToken);
         var terminal = call.Terminal;
         if (call.Get(Json))
             result.Report.WriteJson(terminal.Output);

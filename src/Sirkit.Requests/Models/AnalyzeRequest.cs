@@ -12,7 +12,7 @@ namespace Sirkit.Requests;
 /// <summary>Derives R0, the growth rate, the final size and the equilibria from a model's flows; or R0 from an observed final size.</summary>
 public sealed record AnalyzeRequest : Request
 {
-    /// <summary>A .epi file, - for standard input, or the name of a built-in model.</summary>
+    /// <summary>A .epi or SBML file, - for standard input, or the name of a built-in model.</summary>
     [ModelSetting]
     public string? Model { get; init; }
 

@@ -44,6 +44,8 @@ internal sealed class ChosenModel
 
     public bool TakesAllScenarios => Scenario == "all";
 
+    public static bool LooksLikePath(string name) => name == "-" || name.AsSpan().ContainsAny('.', '/', '\\');
+
     /// <summary>The baseline, and then each of the model's own.</summary>
     public string[] AllScenarios() =>
         Model.Checked.Scenarios.Count > 0
@@ -90,8 +92,7 @@ internal sealed class ChosenModel
         bool isFile = _job.Exists(name);
         if (!isFile && CompartmentModel.BuiltInNames.Contains(name))
             return CompartmentModel.Parse(_job.ReadBuiltIn(name, CompartmentModel.BuiltInText), name);
-        bool looksLikePath = name == "-" || name.AsSpan().ContainsAny('.', '/', '\\');
-        if (isFile || looksLikePath)
+        if (isFile || LooksLikePath(name))
             return ModelFile.Read(_job.Read(name), Path.GetDirectoryName(name) ?? "", _job.Read);
         string hint = Prose.Suggest(name, CompartmentModel.BuiltInNames);
         throw new InputException($"There is no file or built-in model {Prose.Quote(name)}.{hint} 'sirkit models' lists the built-in ones.");

@@ -10,7 +10,7 @@ public abstract record CourseRequest : Request
 
     private protected CourseRequest() { }
 
-    /// <summary>A .epi file, - for standard input, or the name of a built-in model.</summary>
+    /// <summary>A .epi or SBML file, - for standard input, or the name of a built-in model.</summary>
     [ModelSetting(IsRequired = true)]
     public required string Model { get; init; }
 

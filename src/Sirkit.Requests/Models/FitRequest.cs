@@ -17,7 +17,7 @@ public sealed record FitRequest : SeriesRequest
     private const double Fitted = 0.65;
     private const double Forecast = 0.85;
 
-    /// <summary>A .epi file, - for standard input, or the name of a built-in model.</summary>
+    /// <summary>A .epi or SBML file, - for standard input, or the name of a built-in model.</summary>
     [ModelSetting(IsRequired = true)]
     public required string Model { get; init; }
 

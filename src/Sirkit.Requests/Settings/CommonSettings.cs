@@ -71,7 +71,7 @@ internal sealed class DataSettingAttribute : SettingAttribute
 internal sealed class ModelSettingAttribute : SettingAttribute
 {
     public ModelSettingAttribute()
-        : base("A .epi file, - for standard input, or the name of a built-in model.") => IsPositional = true;
+        : base("A .epi or SBML file, - for standard input, or the name of a built-in model.") => IsPositional = true;
 }
 
 [AttributeUsage(AttributeTargets.Property)]
