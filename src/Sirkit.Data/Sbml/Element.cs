@@ -26,7 +26,7 @@ internal sealed class Element(string file, int line, string name)
     /// <summary>As a message names it.</summary>
     public string Title => Attribute("id") is { } id ? $"{name} {Prose.Quote(id)}" : name;
 
-    public string? Attribute(string attribute) => Attributes.FirstOrDefault(each => each.Name == attribute).Value?.Trim();
+    public string? Attribute(string attribute) => Attributes.FirstOrDefault(each => each.Name == attribute).Value;
 
     public string Required(string attribute) => Attribute(attribute) ?? throw Error($"The {Title} lacks its attribute '{attribute}'.");
 
@@ -42,13 +42,13 @@ internal sealed class Element(string file, int line, string name)
     public double? Number(string attribute) => Attribute(attribute) is { } text ? ParseNumber(text) : null;
 
     public double ParseNumber(string text) =>
-        text.Trim() switch
+        text switch
         {
             "INF" or "+INF" => double.PositiveInfinity,
             "-INF" => double.NegativeInfinity,
             "NaN" => double.NaN,
             _ when double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) => number,
-            _ => throw Error($"{Prose.Quote(text.Trim())} is not a number."),
+            _ => throw Error($"{Prose.Quote(text)} is not a number."),
         };
 
     public Element? Child(string child)

@@ -33,17 +33,23 @@ internal sealed class MathReader(IReadOnlyDictionary<string, Element> functions)
             : throw element.Error($"<{element.Name}> holds loose text. A name goes in <ci>, and a number in <cn>.");
 
     private static string IdIn(Element name) =>
-        name is { Name: "ci", Children: [] } ? name.Text : throw name.Error("A name is needed here, as in <ci> x </ci>.");
+        name is { Name: "ci", Children: [] } ? Word(name, name.Text) : throw name.Error("A name is needed here, as in <ci> x </ci>.");
+
+    private static string Word(Element element, string text) =>
+        text.Length <= SbmlLimits.WordLength
+            ? text
+            : throw element.Error($"A name or a number may have up to {SbmlLimits.WordLength} characters.");
 
     private static Formula Number(Element number)
     {
         if (number.Attribute("base") is not (null or "10"))
             throw number.Unsupported("a number in a base other than 10");
+        double Parse(string text) => number.ParseNumber(Word(number, text));
         return (number.Attribute("type"), number.Children) switch
         {
-            (null or "real" or "integer" or "double", []) => number.ParseNumber(number.Text),
-            ("e-notation", [{ Name: "sep" } sep]) => number.ParseNumber($"{number.Text}e{sep.Tail}"),
-            ("rational", [{ Name: "sep" } sep]) => (Formula)number.ParseNumber(number.Text) / number.ParseNumber(sep.Tail),
+            (null or "real" or "integer" or "double", []) => Parse(number.Text),
+            ("e-notation", [{ Name: "sep" } sep]) => Parse($"{number.Text}e{sep.Tail}"),
+            ("rational", [{ Name: "sep" } sep]) => (Formula)Parse(number.Text) / Parse(sep.Tail),
             _ => throw number.Error("A number must be real or integer, or else e-notation or rational with one <sep/>."),
         };
     }

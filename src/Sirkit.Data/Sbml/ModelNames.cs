@@ -16,10 +16,10 @@ internal sealed class ModelNames
     {
         string id = element.Required("id");
         bool isWord = id.Length > 0 && !char.IsAsciiDigit(id[0]) && id.All(letter => char.IsAsciiLetterOrDigit(letter) || letter == '_');
-        if (!isWord || id.Length > SbmlLimits.IdLength)
+        if (!isWord || id.Length > SbmlLimits.WordLength)
         {
             throw element.Error(
-                $"{Prose.Quote(id)} is not an id, which has up to {SbmlLimits.IdLength} letters, digits and underscores, and no digit first."
+                $"{Prose.Quote(id)} is not an id, which has up to {SbmlLimits.WordLength} letters, digits and underscores, and no digit first."
             );
         }
         return id;

@@ -5,7 +5,11 @@ internal static class SbmlLimits
 {
     public const int Characters = 100_000_000;
 
-    public const int IdLength = 250;
+    /// <summary>Of one element.</summary>
+    public const int Attributes = 100;
+
+    /// <summary>Of an id, or of a number in a formula.</summary>
+    public const int WordLength = 250;
 
     /// <summary>Of elements, and of a formula once its functions are written out.</summary>
     public const int Depth = 300;

@@ -24,18 +24,21 @@ internal sealed class SbmlXml
     /// <summary>The sbml element.</summary>
     public static Element Read(string text, string file)
     {
-        if (text.Length > SbmlLimits.Characters)
-            throw new InputException($"{file}: An SBML file may have up to {Prose.Count(SbmlLimits.Characters)} characters.");
+        XmlScreen.Check(text, file);
+
+        // White space before the XML declaration is forgiven, and its lines still count.
+        string trimmed = text.TrimStart();
         var settings = new XmlReaderSettings
         {
             DtdProcessing = DtdProcessing.Prohibit,
             XmlResolver = null,
             IgnoreComments = true,
             IgnoreProcessingInstructions = true,
+            LineNumberOffset = XmlScreen.LineAt(text, text.Length - trimmed.Length) - 1,
         };
         try
         {
-            using var xml = XmlReader.Create(new StringReader(text.TrimStart()), WithLinesSkipped(settings, text));
+            using var xml = XmlReader.Create(new StringReader(trimmed), settings);
             return new SbmlXml(xml, file).Document();
         }
         catch (XmlException error)
@@ -44,19 +47,12 @@ internal sealed class SbmlXml
         }
     }
 
-    // White space before the XML declaration is forgiven, and its lines still count.
-    private static XmlReaderSettings WithLinesSkipped(XmlReaderSettings settings, string text)
-    {
-        settings.LineNumberOffset = text.AsSpan(0, text.Length - text.AsSpan().TrimStart().Length).Count('\n');
-        return settings;
-    }
-
     private static InputException Malformed(XmlException error, string text, string file)
     {
         int doctype = text.IndexOf("<!DOCTYPE", StringComparison.Ordinal);
         if (error.LineNumber == 0 && doctype >= 0)
         {
-            int line = text.AsSpan(0, doctype).Count('\n') + 1;
+            int line = XmlScreen.LineAt(text, doctype);
             return new(Invariant($"{file}, line {line}: No DTD or entity is read, and SBML needs none. Remove the DOCTYPE."), error);
         }
         string cause = error.Message.Length > 300 ? error.Message[..300] + "..." : error.Message;
@@ -108,7 +104,7 @@ internal sealed class SbmlXml
         while (_xml.MoveToNextAttribute())
         {
             if (_xml.NamespaceURI.Length == 0)
-                attributes.Add((_xml.LocalName, _xml.Value));
+                attributes.Add((_xml.LocalName, _xml.Value.Trim()));
         }
         _xml.MoveToElement();
         return new Element(_file, line, _xml.LocalName) { Attributes = attributes };
