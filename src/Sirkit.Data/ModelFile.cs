@@ -20,7 +20,7 @@ public static class ModelFile
         warnings = warnings.ConvertAll(warning => warning.Replace("give `encoding`", "save it as UTF-8", StringComparison.Ordinal));
 
         ModelTable ReadTable(TableRequest request) => ModelTableReader.Read(open(Path.Combine(folder, request.File)), request, warnings);
-        var model = CompartmentModel.ParseWith(reader.ReadToEnd(), file.Name, ReadTable);
+        var model = CompartmentModel.ParseWith(reader.ReadToEnd(), file.Name, new ModelFiles(ReadTable));
         model.Checked.Warnings.AddRange(warnings.Distinct());
         return model;
     }

@@ -77,7 +77,7 @@ internal static class AnalysisSweep
     {
         if (points.All(point => point.R0 is null))
             return "The model has no R0 at these settings. Analyse one of them to see why.";
-        string when = model.Switches.Count > 0 ? " at the start" : "";
+        string when = model.TimeSwitches.Count > 0 ? " at the start" : "";
         return $"R0{when} is above 1 at {Prose.Count(points.Count(point => point.R0 > 1))} of the {Prose.Count(points.Count, "setting")}.";
     }
 }

@@ -37,19 +37,22 @@ internal static class FlowDiagram
                         new[]
                         {
                             flow.Syntax.Name?.Text ?? "",
-                            Written(flow.Syntax.From),
-                            Written(flow.Syntax.To),
-                            (flow.Kind == FlowKind.Campaign ? "at a set time, " : "") + flow.Syntax.Text,
+                            Written(flow.Syntax.Sources),
+                            Written(flow.Syntax.Targets),
+                            (flow.Syntax.Moment is { } moment ? $"{moment.Text}: " : "") + flow.Syntax.Text,
                         }
                     ),
             ],
             TextColumns: 4
         );
 
-        static string Written(NameSyntax? end) =>
-            end is null
+        static string Written(IReadOnlyList<EndSyntax> ends) =>
+            ends.Count == 0
                 ? "outside"
-                : end.Name.Text + (end.Subscripts.Count > 0 ? $"[{string.Join(", ", end.Subscripts.Select(label => label.Text))}]" : "");
+                : string.Join(
+                    " + ",
+                    ends.Select(end => end.Written(string.Join(", ", end.Compartment.Subscripts.Select(label => label.Text))))
+                );
     }
 
     private static Chart Draw(CheckedModel model)

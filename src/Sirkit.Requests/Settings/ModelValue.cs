@@ -29,7 +29,7 @@ public sealed class ModelValue(string text)
     {
         try
         {
-            return ModelChecker.Evaluate(_text, start);
+            return ModelChecker.Evaluate(_text, Calendar.Of(start));
         }
         catch (InputException error)
         {

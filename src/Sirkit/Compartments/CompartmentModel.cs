@@ -46,7 +46,7 @@ public sealed class CompartmentModel
                     "column, sheet, decimal and encoding are for tables in files. Read the model with ModelFile.Read."
                 )
                 : readTable(request.File, request.Indexes.Count);
-        return ParseWith(text, name, readTable is null ? null : Read);
+        return ParseWith(text, name, new ModelFiles(readTable is null ? null : Read));
     }
 
     /// <summary>One of <see cref="BuiltInNames"/>.</summary>
@@ -162,8 +162,8 @@ public sealed class CompartmentModel
     public ModelAnalysis Analyze(IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
         new(Values, progress, cancellationToken);
 
-    internal static CompartmentModel ParseWith(string text, string name, Func<TableRequest, ModelTable>? readTable) =>
-        new(new ModelValues(new CompiledModel(ModelChecker.Check(text, name, readTable)), new Dictionary<int, double>()));
+    internal static CompartmentModel ParseWith(string text, string name, ModelFiles files) =>
+        new(new ModelValues(new CompiledModel(ModelChecker.Check(text, name, files)), new Dictionary<int, double>()));
 
     /// <summary>Joins the model to its data, and checks them and the options, without any search.</summary>
     internal FitProblem ProblemOf(TimeSeries data, FitOptions options, CancellationToken cancellationToken)

@@ -9,10 +9,15 @@ internal static class Outputs
 {
     /// <summary>Each compartment, and before the members of one that has groups, their sum.</summary>
     public static List<Output> OfCompartments(CheckedModel model) =>
-        Of(model.Compartments.Select((compartment, slot) => (compartment.Name, compartment.Family, slot)));
+        Of(model.Compartments.Index().Where(each => each.Item.HoldsPeople).Select(each => (each.Item.Name, each.Item.Family, each.Index)));
 
     public static List<Output> OfFlows(CheckedModel model) =>
-        Of(model.Flows.Select((flow, index) => (flow.Name, flow.Family, model.Compartments.Count + index)));
+        Of(
+            model
+                .Flows.Index()
+                .Where(flow => flow.Item.Kind != FlowKind.Change)
+                .Select(flow => (flow.Item.Name, flow.Item.Family, model.Compartments.Count + flow.Index))
+        );
 
     /// <summary>
     /// The compartments and then the flows, as a tidy table has them. The sums over groups have kinds of their own, so that adding up a kind
@@ -31,18 +36,25 @@ internal static class Outputs
         return [.. Of("compartment", OfCompartments(model)), .. Of("flow", OfFlows(model))];
     }
 
-    public static int[] Infected(CheckedModel model) => [.. Enumerable.Range(0, model.Compartments.Count).Where(model.IsInfected)];
+    /// <summary>The infected compartments. No variable is among them.</summary>
+    public static int[] Infected(CheckedModel model) => [.. People(model).Where(model.IsInfected)];
+
+    /// <summary>The slots that hold people.</summary>
+    public static int[] People(CheckedModel model) =>
+        [.. Enumerable.Range(0, model.Compartments.Count).Where(slot => model.Compartments[slot].HoldsPeople)];
 
     public static int[] InfectedPeople(CheckedModel model) =>
         [.. Infected(model).Where(compartment => !model.Compartments[compartment].IsReservoir)];
 
-    /// <summary>The totals of the flows that add to the infected people.</summary>
+    /// <summary>The totals of the flows that add to the infected people, each as often as one move adds a case.</summary>
     public static int[] Cases(CheckedModel model) =>
         [
             .. model
                 .Flows.Index()
-                .Where(flow => model.AddsCases(flow.Item) && !model.Compartments[flow.Item.To].IsReservoir)
-                .Select(flow => model.Compartments.Count + flow.Index),
+                .Where(flow => model.AddsCases(flow.Item))
+                .SelectMany(flow =>
+                    Enumerable.Repeat(model.Compartments.Count + flow.Index, Math.Max(0, (int)model.InfectedGain(flow.Item)))
+                ),
         ];
 
     /// <summary>The slots of the output with a name that a user gave.</summary>

@@ -31,7 +31,8 @@ public sealed class Trajectory
     public IReadOnlyList<string> Warnings => field ??= [.. EngineWarnings, .. Model.HasInfected ? Rebound() : []];
 
     /// <summary>Those about what this engine makes of the model.</summary>
-    internal IEnumerable<string> EngineWarnings => _warnings.Concat(ModelEngine.Of(Engine).WarningsAbout(Values.Compiled));
+    internal IEnumerable<string> EngineWarnings =>
+        _warnings.Concat(ModelEngine.Of(Engine).WarningsAbout(Values.Compiled)).Concat(Values.Warnings());
 
     internal ModelValues Values { get; }
 
@@ -47,6 +48,9 @@ public sealed class Trajectory
     internal double? Step { get; init; }
 
     internal bool WasStiff { get; init; }
+
+    /// <summary>Each time that a switch turned, in order. One that is on from the start has no flip for that.</summary>
+    internal IReadOnlyList<Flip> Flips { get; init; } = [];
 
     /// <summary>Those infected after the start, imports included; null if the model does not say who is infected.</summary>
     internal double? Cases => Model.HasInfected ? NewCases().Sum() : null;

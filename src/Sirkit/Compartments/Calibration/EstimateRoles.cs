@@ -32,7 +32,9 @@ internal sealed class EstimateRoles
     public bool AnyEnters(IEnumerable<int> expressions) => Entering(expressions).Count > 0;
 
     private static IEnumerable<int> StopTimes(CheckedModel model) =>
-        model.Switches.Concat(model.Flows.Where(flow => flow.Kind == FlowKind.Campaign).Select(flow => flow.Time));
+        model.TimeSwitches.Keys.Concat(
+            model.Flows.Select(flow => flow.Time).Concat(model.Assignments.Select(each => each.Time)).OfType<int>()
+        );
 
     // A list's weights give its share as well.
     private static int[] StayArguments(Flow flow) =>
@@ -47,8 +49,8 @@ internal sealed class EstimateRoles
     private static IEnumerable<int> Levels(CheckedModel model)
     {
         var graph = model.Graph;
-        bool IsSwitch(int node) => graph[node].IsComparison && graph.DependenceOf(node).HasFlag(Dependence.Phase);
-        var rates = model.Flows.Where(flow => flow.Kind == FlowKind.Rate).Select(flow => flow.Amount);
+        bool IsSwitch(int node) => graph[node].IsStep && !graph.IsThreshold(node) && graph.DependenceOf(node).HasFlag(Dependence.Phase);
+        var rates = model.Flows.Where(flow => flow.HasRate).Select(flow => flow.Amount);
         var parameters = graph.Needed(rates, node => !IsSwitch(node)).Where(node => graph[node].Operation == Operation.Parameter);
         return parameters.Concat(model.Compartments.Select(compartment => compartment.Initial));
     }

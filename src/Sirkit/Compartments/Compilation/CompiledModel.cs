@@ -17,7 +17,9 @@ internal sealed class CompiledModel
     private RateKernel? _kernel;
     private int _runs;
 
-    public CompiledModel(CheckedModel model)
+    /// <param name="model">The model.</param>
+    /// <param name="holdsThresholds">Whether the rates and the triggers read each threshold from its register, which the caller sets.</param>
+    public CompiledModel(CheckedModel model, bool holdsThresholds = false)
     {
         Model = model;
         _isRational = new(FindWhetherRational);
@@ -25,11 +27,14 @@ internal sealed class CompiledModel
         [
             .. model
                 .Flows.Index()
-                .Where(flow => flow.Item.Kind == FlowKind.Rate)
+                .Where(flow => flow.Item.HasRate)
                 .Select(flow => (model.Compartments.Count + flow.Index, flow.Item.Amount)),
         ];
-        Rates = new Tape(model.Graph, _outputs.Select(output => output.Node));
-        Campaigns = new Tape(model.Graph, model.Flows.Where(flow => flow.Kind == FlowKind.Campaign).Select(flow => flow.Amount));
+        Rates = new Tape(model.Graph, _outputs.Select(output => output.Node), holdsThresholds);
+        var moves = model.Flows.Where(flow => flow.Kind == FlowKind.Campaign).Select(flow => flow.Amount);
+        Campaigns = new Tape(model.Graph, moves.Concat(model.Assignments.Select(assignment => assignment.Value)));
+        Triggers = new Tape(model.Graph, model.Triggers.Select(trigger => trigger.Next), holdsThresholds);
+        Quantities = new Tape(model.Graph, model.Quantities.Select(quantity => quantity.Node));
         VariesWithTime = Array.Exists(Rates.Steps, step => step.Node.Operation == Operation.Time);
         UsesTotals = Array.Exists(Rates.Steps, step => step.Node.Operation == Operation.State && step.Node.A >= model.Compartments.Count);
     }
@@ -40,7 +45,32 @@ internal sealed class CompiledModel
 
     public Tape Campaigns { get; }
 
-    public RateDerivatives Derivatives => field ??= new RateDerivatives(Model);
+    /// <summary>Gives the next value of every trigger.</summary>
+    public Tape Triggers { get; }
+
+    /// <summary>Gives the variables, the switches and the outputs.</summary>
+    public Tape Quantities { get; }
+
+    /// <summary>The same model for a solver that finds the thresholds' crossings itself.</summary>
+    public CompiledModel Held => field ??= new CompiledModel(Model, holdsThresholds: true);
+
+    /// <summary>The thresholds of the rates and the triggers.</summary>
+    public ThresholdLayout Thresholds => field ??= new ThresholdLayout(this);
+
+    public RateDerivatives Derivatives =>
+        field ??= new RateDerivatives(Model.Graph, [.. Model.Flows.Select(flow => flow.HasRate ? flow.Amount : (int?)null)]);
+
+    /// <summary>The columns of series that can change the state.</summary>
+    public SeriesColumn[] Columns => field ??= [.. Rates.Columns.Union(Triggers.Columns).Union(Campaigns.Columns)];
+
+    /// <summary>Whether the state holds nothing but people, whom every flow moves one by one from one place to another.</summary>
+    public bool IsPlain => Model.Compartments.TrueForAll(each => each.HoldsPeople) && Model.Flows.TrueForAll(flow => flow.IsSimple);
+
+    /// <summary>The flows that are the variables' rates of change.</summary>
+    public int[] Changes => field ??= [.. Enumerable.Range(0, Model.Flows.Count).Where(flow => Model.Flows[flow].Kind == FlowKind.Change)];
+
+    /// <summary>For each compartment, whether it has stays and also exits at a rate, which compete with them.</summary>
+    public bool[] IsContested => field ??= FindContested();
 
     /// <summary>Whether some rate changes with time other than by a switch.</summary>
     public bool VariesWithTime { get; }
@@ -54,7 +84,7 @@ internal sealed class CompiledModel
     public string[] ContinuousTimeWarnings => field ??= Engines.Instants.Warnings(Model);
 
     /// <summary>Whether a rate jumps on a condition that no stop foresees, as in if(I > 1000, ...).</summary>
-    public bool HasThresholds => Array.Exists(Rates.Steps, step => step.Node.IsComparison);
+    public bool HasThresholds => Array.Exists(Rates.Steps, step => step.Node.IsStep);
 
     /// <summary>Whether the rates only add, multiply and divide, and each is 0 when its source is empty.</summary>
     public bool IsRational => _isRational.Value;
@@ -82,12 +112,24 @@ internal sealed class CompiledModel
         if (!RuntimeFeature.IsDynamicCodeCompiled || length > LongestCompiled)
             return;
         _kernel = KernelCompiler.CompileRates(Rates, _outputs);
-        if (length <= LongestFused && !Model.Flows.Exists(flow => flow.Kind == FlowKind.Stay))
+        if (length <= LongestFused && !Model.Flows.Exists(flow => flow.Kind == FlowKind.Stay || !flow.IsSimple))
             FusedStep = KernelCompiler.CompileStep(Model, Rates);
+    }
+
+    private bool[] FindContested()
+    {
+        HashSet<int> withStays = [.. Model.Flows.Where(flow => flow.Kind == FlowKind.Stay).Select(flow => flow.From)];
+        var isContested = new bool[Model.Compartments.Count];
+        foreach (var source in Model.Flows.Where(flow => flow.Kind == FlowKind.Rate).SelectMany(flow => flow.Sources))
+            isContested[source.Compartment] = withStays.Contains(source.Compartment);
+        return isContested;
     }
 
     private bool FindWhetherRational()
     {
+        if (!IsPlain || IsContested.Contains(true))
+            return false;
+
         // The compartments, a few at most, that are factors of each node.
         Dictionary<int, int[]> factors = [];
         int[] Of(int node) => factors.GetValueOrDefault(node, []);

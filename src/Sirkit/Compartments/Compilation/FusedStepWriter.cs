@@ -49,7 +49,7 @@ internal sealed class FusedStepWriter(ILBuilder code, CheckedModel model, Tape t
     private Operand[] SlopeAt(Operand time, Operand[] state)
     {
         var valueOf = code.Run(tape, time, slot => state[slot]);
-        Operand[] rates = [.. model.Flows.Select(flow => flow.Kind == FlowKind.Rate ? valueOf(flow.Amount) : code.Number(0))];
+        Operand[] rates = [.. model.Flows.Select(flow => flow.HasRate ? valueOf(flow.Amount) : code.Number(0))];
         Operand[] slopes = [.. model.Compartments.Select(_ => code.Number(0))];
         foreach (var (flow, rate) in model.Flows.Zip(rates).Where(each => each.First.From != Flow.Outside))
             slopes[flow.From] = Difference(slopes[flow.From], rate);

@@ -71,7 +71,8 @@ internal sealed class ILBuilder(ILGenerator il)
                 node.Operation switch
                 {
                     Operation.Time => time,
-                    Operation.State => NotNegative(state(node.A)),
+                    Operation.State when node.B == (int)SlotKind.People => NotNegative(state(node.A)),
+                    Operation.State => state(node.A),
                     _ => Apply(node.Operation, [.. Enumerable.Range(0, node.Arity).Select(operand => ValueOf(node[operand]))]),
                 }
             );

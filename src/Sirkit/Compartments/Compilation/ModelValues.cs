@@ -41,7 +41,52 @@ internal sealed class ModelValues
     public List<ModelParameter> Unset() =>
         Model.Parameters.FindAll(parameter => parameter.Bounds is not null && !Settings.ContainsKey(parameter.Node));
 
-    public double[] Initial() => [.. Model.Compartments.Select(compartment => Nodes[compartment.Initial])];
+    /// <summary>The starting values, with each switch on whose condition holds, and each 'when' knowing whether its own does.</summary>
+    public double[] Initial()
+    {
+        double[] initial = [.. Model.Compartments.Select(compartment => Nodes[compartment.Initial])];
+        if (Model.Triggers.Count > 0)
+            SetTriggers(initial, time: 0, phase: 0);
+        return initial;
+    }
+
+    /// <summary>Sets the slots of the triggers as if the model started from these compartments. Nobody is moved.</summary>
+    public void SetTriggers(double[] compartments, double time, double phase)
+    {
+        double[] registers = [.. Nodes];
+        double[] state = [.. compartments, .. new double[Model.Flows.Count]];
+        Compiled.Triggers.SetPhase(registers, phase);
+        Model.Triggers.ForEach(trigger => state[trigger.Slot] = 0);
+
+        // One switch may turn on another. None is turned off here: a run finds out those that should be.
+        bool hasChanged = true;
+        while (hasChanged)
+        {
+            Compiled.Triggers.Run(registers, time, state);
+            var rising = Model.Triggers.FindAll(trigger => IsSwitch(trigger) && state[trigger.Slot] == 0 && registers[trigger.Next] == 1);
+            rising.ForEach(trigger => state[trigger.Slot] = 1);
+            hasChanged = rising.Count > 0;
+        }
+        foreach (var trigger in Model.Triggers)
+            compartments[trigger.Slot] = (IsSwitch(trigger) ? state[trigger.Slot] : registers[trigger.Next]) == 1 ? 1 : 0;
+    }
+
+    /// <summary>What any engine should say of the model at these values.</summary>
+    public IEnumerable<string> Warnings()
+    {
+        if (Model.Triggers.Count == 0)
+            return [];
+        double[] initial = Initial();
+        var held = Model.Triggers.Where(trigger => !IsSwitch(trigger) && initial[trigger.Slot] == 1);
+        return held.Select(trigger => trigger.Place.Line)
+            .Distinct()
+            .Take(3)
+            .Select(line =>
+                Invariant(
+                    $"The condition on line {line} already holds at the start, so it acts only once it has failed and turns true again."
+                )
+            );
+    }
 
     /// <summary>Refuses a model that is not <see cref="IsStaged"/>, saying what cannot hold it and what can.</summary>
     public void RequireStages(string what, string instead)
@@ -64,6 +109,8 @@ internal sealed class ModelValues
             settings[parameter] = value;
         return new ModelValues(Compiled, settings, check);
     }
+
+    private bool IsSwitch(Trigger trigger) => Model.Compartments[trigger.Slot].Role == Role.Switch;
 
     private void WorkOutConstants()
     {
@@ -110,19 +157,25 @@ internal sealed class ModelValues
 
     private void Check(Diagnostics diagnostics)
     {
+        const string tooEarly = "The campaign is before the start, t = 0. Put its effect in the starting values.";
+        bool IsEarly(int? time) => time is { } node && !(Nodes[node] >= 0);
+
         foreach (var parameter in Model.Parameters)
             CheckParameter(parameter, diagnostics);
-        foreach (var compartment in Model.Compartments.Where(compartment => !(Nodes[compartment.Initial] is >= 0 and < 1e300)))
+        foreach (var compartment in Model.Compartments)
         {
-            diagnostics.Add(
-                compartment.Place,
-                $"{compartment.Name} starts at {Prose.Number(Nodes[compartment.Initial])}, and must start at 0 or more."
-            );
+            double initial = Nodes[compartment.Initial];
+            if (compartment.HoldsPeople && initial is not (>= 0 and < 1e300))
+                diagnostics.Add(compartment.Place, $"{compartment.Name} starts at {Prose.Number(initial)}, and must start at 0 or more.");
+            else if (!double.IsFinite(initial))
+                diagnostics.Add(compartment.Place, $"{compartment.Name} does not start at a finite number.");
         }
 
         foreach (var (earlier, later, place) in Model.TimeOrders.Where(order => !(Nodes[order.Earlier] <= Nodes[order.Later])))
             diagnostics.Add(place, Invariant($"A schedule's times must rise, but {Nodes[later]:g6} follows {Nodes[earlier]:g6}."));
-        foreach (var campaign in Model.Flows.Where(flow => flow.Kind == FlowKind.Campaign && !(Nodes[flow.Time] >= 0)))
-            diagnostics.Add(campaign.Syntax.Time!.Place, "The campaign is before the start, t = 0. Put its effect in the starting values.");
+        foreach (var campaign in Model.Flows.Where(flow => IsEarly(flow.Time)))
+            diagnostics.Add(campaign.Syntax.Moment!.Value.Place, tooEarly);
+        foreach (var assignment in Model.Assignments.Where(assignment => IsEarly(assignment.Time)))
+            diagnostics.Add(assignment.Syntax.Moment.Value.Place, tooEarly);
     }
 }

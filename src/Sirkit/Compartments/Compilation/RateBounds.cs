@@ -27,11 +27,20 @@ internal sealed class RateBounds(ExpressionGraph graph, double[] registers, Depe
         var graph = values.Model.Graph;
         var bounds = new RateBounds(graph, values.Nodes, Dependence.Phase | Dependence.Time | Dependence.State);
         var needed = graph.Needed(expressions, _ => true);
-        Interval People(int slot) => new(0, isEmpty?.Invoke(slot) == true ? 0 : 1e17);
-        bounds.Run([.. needed.Where(bounds.Varies).Select(node => (node, graph[node]))], new(from, 1e13), People);
+        Interval Reach(int slot) =>
+            values.Model.Compartments.ElementAtOrDefault(slot)?.Role switch
+            {
+                Role.Variable => new(-1e17, 1e17),
+                Role.Switch => new(0, 1),
+                _ => new(0, isEmpty?.Invoke(slot) == true ? 0 : 1e17),
+            };
+        bounds.Run([.. needed.Where(bounds.Varies).Select(node => (node, graph[node]))], new(from, 1e13), Reach);
         areFinite = needed.TrueForAll(bounds.IsSurelyFinite);
         return bounds;
     }
+
+    /// <summary>Fixes a node that would vary at the value in its register.</summary>
+    public void Hold(int node) => _bounds[node] = Interval.Between(registers[node], registers[node]);
 
     /// <summary>Works out some steps that vary. Where the state does, it needs bounds on each slot.</summary>
     public void Run((int Target, Node Node)[] steps, Interval window, Func<int, Interval>? state = null)
@@ -41,6 +50,7 @@ internal sealed class RateBounds(ExpressionGraph graph, double[] registers, Depe
             _bounds[target] = node.Operation switch
             {
                 Operation.Time or Operation.Phase => window,
+                Operation.Lookup => graph.Columns[node.A].Within(window),
                 Operation.State => state!(node.A),
                 Operation.If => Choose(this[node.A], this[node.B], this[node.C]),
                 _ => Apply(node.Operation, this[node.A], node.Arity > 1 ? this[node.B] : default),
@@ -75,12 +85,15 @@ internal sealed class RateBounds(ExpressionGraph graph, double[] registers, Depe
             Operation.Abs => a.Abs(),
             Operation.Sin => (a + new Interval(-Math.PI / 2, -Math.PI / 2)).Cos(),
             Operation.Cos => a.Cos(),
+            Operation.Tanh => new(Math.Tanh(a.Low), Math.Tanh(a.High)),
+            Operation.Floor => new(Math.Floor(a.Low), Math.Floor(a.High)),
             Operation.Power => a.Power(b),
             Operation.Min => new(Math.Min(a.Low, b.Low), Math.Min(a.High, b.High)),
             Operation.Max => new(Math.Max(a.Low, b.Low), Math.Max(a.High, b.High)),
             Operation.Less => new(a.High < b.Low ? 1 : 0, a.Low < b.High ? 1 : 0),
             Operation.LessOrEqual => new(a.High <= b.Low ? 1 : 0, a.Low <= b.High ? 1 : 0),
             _ when a.High < b.Low || b.High < a.Low => operation == Operation.Equal ? new(0, 0) : new(1, 1),
+            _ when a == b && a.Low == a.High => operation == Operation.Equal ? new(1, 1) : new(0, 0),
             _ => new(0, 1),
         };
 }

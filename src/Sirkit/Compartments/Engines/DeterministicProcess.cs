@@ -28,6 +28,9 @@ internal sealed class DeterministicProcess : ModelProcess
 
     public bool WasStiff => Array.Exists(_runs, run => run.WasStiff);
 
+    /// <summary>Of the first copy's switches so far.</summary>
+    public IReadOnlyList<Flip> Flips => _runOfCopy[0].Flips;
+
     public override void Read(int copy, Span<double> state) => _runOfCopy[copy].Read(Time, state[..Width]);
 
     /// <summary>Advances through some rising times, and writes the first copy's state at each, one after another.</summary>
@@ -69,6 +72,12 @@ internal sealed class DeterministicProcess : ModelProcess
     {
         foreach (var run in _runs)
             run.Apply(intervention);
+    }
+
+    protected override void FireTriggers(double phase)
+    {
+        foreach (var run in _runs)
+            run.FireTriggers(Time, phase);
     }
 
     protected override void Inherit(ReadOnlySpan<int> ancestors)

@@ -14,6 +14,9 @@ internal abstract class DeterministicRun
     /// <summary>Whether an implicit method has been needed.</summary>
     public virtual bool WasStiff => false;
 
+    /// <summary>Of the switches so far.</summary>
+    public virtual IReadOnlyList<Flip> Flips => [];
+
     /// <summary>Told the time after each of the run's own steps, before any campaign then.</summary>
     public Action<double>? OnStep { get; set; }
 
@@ -22,6 +25,8 @@ internal abstract class DeterministicRun
     public abstract void Advance(in Stretch stretch);
 
     public abstract void Apply(Intervention intervention);
+
+    public virtual void FireTriggers(double time, double phase) => throw new NotSupportedException("This run holds no triggers.");
 
     /// <summary>Writes the state at the process's time.</summary>
     public abstract void Read(double time, Span<double> state);

@@ -112,7 +112,7 @@ internal sealed class FlowSystem : FlowEquations
     {
         double[] before = [.. state];
         double[] held = [.. Gather(state)];
-        foreach (var (flow, moved) in intervention.Moves(held).Where(move => move.Moved > 0))
+        foreach (var (flow, moved) in intervention.On(held).Moves.Where(move => move.Moved > 0))
         {
             int from = Values.Model.Flows[flow].From;
             if (from != Flow.Outside)

@@ -7,11 +7,11 @@ internal static class Instants
 {
     public static string[] Warnings(CheckedModel model)
     {
-        if (model.Switches.Count == 0)
+        if (model.TimeSwitches.Count == 0)
             return [];
         var graph = model.Graph;
         bool HasSwitch(int node) => graph.DependenceOf(node).HasFlag(Dependence.Phase);
-        var rates = model.Flows.FindAll(flow => flow.Kind == FlowKind.Rate);
+        var rates = model.Flows.FindAll(flow => flow.HasRate);
         HashSet<int> affected = [];
         foreach (int index in graph.Needed(rates.Select(flow => flow.Amount), HasSwitch).Order())
         {
@@ -36,7 +36,7 @@ internal static class Instants
         var node = graph[index];
         if (node.Operation is not (Operation.Equal or Operation.NotEqual))
             return false;
-        bool CanRest(Node operand) => operand.IsComparison || operand.Operation is Operation.Min or Operation.Max;
+        bool CanRest(Node operand) => operand.IsStep || operand.Operation is Operation.Min or Operation.Max;
         var flowing = graph.Needed([node.A, node.B], operand => !graph.IsConstant(operand) && !CanRest(graph[operand]));
         return flowing.Exists(operand => graph[operand].Operation == Operation.Phase);
     }

@@ -4,7 +4,7 @@ namespace Sirkit.Compartments.Engines;
 
 /// <summary>
 /// Some copies of a model that move through time together, under any engine. This class keeps the clock, and is the one place that stops
-/// for schedules and campaigns. An engine only crosses the stretches in between. One thread uses a process at a time.
+/// for schedules, series and campaigns. An engine crosses the stretches in between, and tests the triggers as it goes. One thread uses a process at a time.
 /// </summary>
 internal abstract class ModelProcess
 {
@@ -13,6 +13,8 @@ internal abstract class ModelProcess
     private readonly double? _step;
     private readonly Stretch[] _stretches = new Stretch[Timetable.MostPieces];
     private double _nextStop;
+    private Interval _period;
+    private bool _awaitsFirstTest;
 
     /// <param name="timeline">The stops.</param>
     /// <param name="horizon">The latest time that the copies may be advanced to. It may be infinite.</param>
@@ -43,9 +45,13 @@ internal abstract class ModelProcess
     {
         if (!(time >= Time && time <= _horizon))
             throw new ArgumentOutOfRangeException(nameof(time), time, "A process goes only forward, and only as far as its horizon.");
+        if (double.IsInfinity(_horizon))
+            _timeline.RequireSeriesCover(new Interval(Time, time));
         while (Time < time)
         {
             CancellationToken.ThrowIfCancellationRequested();
+            if (_awaitsFirstTest)
+                TestWithinPeriod();
             CrossTo(Math.Min(time, _nextStop));
             if (Time == _nextStop)
             {
@@ -77,6 +83,8 @@ internal abstract class ModelProcess
         CancellationToken = cancellationToken;
         if (!(Time >= 0 && Time <= _horizon))
             throw new ArgumentOutOfRangeException(nameof(from), Time, "A process starts between 0 and its horizon.");
+        if (double.IsFinite(_horizon))
+            _timeline.RequireSeriesCover(new Interval(Time, _horizon));
         if (from is null)
             RunCampaigns();
         StartPeriod();
@@ -91,6 +99,11 @@ internal abstract class ModelProcess
 
     /// <summary>Moves the people that an intervention asks for, in every copy.</summary>
     protected abstract void Apply(Intervention intervention);
+
+    /// <summary>
+    /// In every copy, fires the triggers that are due until none is. Until it is called again, the engine's own tests use the same phase.
+    /// </summary>
+    protected abstract void FireTriggers(double phase);
 
     /// <summary>Does what <see cref="Reorder"/> promises, with ancestors that have been checked.</summary>
     protected abstract void Inherit(ReadOnlySpan<int> ancestors);
@@ -109,13 +122,25 @@ internal abstract class ModelProcess
             Apply(campaigns);
     }
 
+    // A condition such as t > 5 turns true only once the stop has been left, so a reading at the stop comes before it.
+    private void TestWithinPeriod()
+    {
+        _awaitsFirstTest = false;
+        FireTriggers(Timeline.PhaseOf(_period));
+        EnterPeriod(_period);
+    }
+
     private void StartPeriod()
     {
+        if (_timeline.HasTriggers)
+            FireTriggers(phase: Time);
+        _awaitsFirstTest = _timeline.HasTimedTriggers;
         _nextStop = _timeline.NextStop(Time, double.PositiveInfinity);
 
         // A period with no end in sight has the same switches throughout, so any length will do.
         bool isHorizonAhead = _horizon > Time && double.IsFinite(_horizon);
         double limit = isHorizonAhead ? _horizon : Time + 1;
-        EnterPeriod(new Interval(Time, Math.Min(_nextStop, limit)));
+        _period = new Interval(Time, Math.Min(_nextStop, limit));
+        EnterPeriod(_period);
     }
 }

@@ -55,6 +55,7 @@ internal static class Runner
             Engine = engine.Kind,
             Step = engine.FixedStep(setup),
             WasStiff = process.WasStiff,
+            Flips = [.. process.Flips],
         };
     }
 }

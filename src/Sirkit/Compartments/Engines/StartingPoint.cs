@@ -14,10 +14,8 @@ internal sealed record StartingPoint(double Time, IReadOnlyList<double[]> States
     /// <summary>The model's starting values, with nothing moved yet.</summary>
     public static double[] InitialState(ModelValues values)
     {
-        var compartments = values.Model.Compartments;
-        var state = new double[compartments.Count + values.Model.Flows.Count];
-        for (int slot = 0; slot < compartments.Count; slot++)
-            state[slot] = values.Nodes[compartments[slot].Initial];
+        double[] state = values.Initial();
+        Array.Resize(ref state, state.Length + values.Model.Flows.Count);
         return state;
     }
 
@@ -28,14 +26,19 @@ internal sealed record StartingPoint(double Time, IReadOnlyList<double[]> States
         if (States.Count != 1 && States.Count != copies)
             throw new ArgumentException("Give one state for all the copies, or one for each.");
         int width = model.Compartments.Count + model.Flows.Count;
-        if (!States.All(state => state.Length == width && IsPossible(state)))
+        if (!States.All(state => state.Length == width && IsPossible(model, state)))
             throw new ArgumentException("A state holds a finite number, 0 or more, for each compartment and then for each flow.");
     }
 
     // Differential equations may leave a compartment a hair below zero.
-    private static bool IsPossible(double[] state)
+    private static bool IsPossible(CheckedModel model, double[] state)
     {
+        bool IsSigned(int slot) =>
+            slot < model.Compartments.Count
+                ? !model.Compartments[slot].HoldsPeople
+                : model.Flows[slot - model.Compartments.Count].Kind == FlowKind.Change;
+
         double lowest = -1e-6 * state.Sum(Math.Abs) - 1e-12;
-        return Array.TrueForAll(state, people => double.IsFinite(people) && people >= lowest);
+        return state.Index().All(slot => double.IsFinite(slot.Item) && (slot.Item >= lowest || IsSigned(slot.Index)));
     }
 }

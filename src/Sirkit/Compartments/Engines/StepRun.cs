@@ -58,7 +58,7 @@ internal sealed class StepRun : DifferenceRun
 
     public override void Apply(Intervention intervention)
     {
-        var moves = intervention.Moves(_state);
+        var moves = intervention.On(_state).Moves;
         foreach (var (flow, moved) in moves)
             Withdraw(_model.Flows[flow].From, moved);
         foreach (var (flow, moved) in moves)

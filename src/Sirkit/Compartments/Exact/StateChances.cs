@@ -74,7 +74,7 @@ internal sealed class StateChances(StateCoding coding)
     {
         try
         {
-            return intervention.Moves(state);
+            return intervention.On(state).Moves;
         }
         catch (ComputationException) when (chance is > 0 and < 1e-24)
         {

@@ -10,9 +10,7 @@ internal static class Reinfection
     public static bool CanReturn(ModelValues values, double after)
     {
         var model = values.Model;
-        var arrivals = model.Flows.FindAll(flow =>
-            model.AddsCases(flow) && (flow.Kind != FlowKind.Campaign || values.Nodes[flow.Time] > after)
-        );
+        var arrivals = model.Flows.FindAll(flow => model.AddsCases(flow) && (flow.Time is not { } time || values.Nodes[time] > after));
         var bounds = RateBounds.Anywhere(
             values,
             arrivals.Select(flow => flow.Amount),

@@ -11,8 +11,24 @@ internal sealed record ModelParameter(string Name, string Family, int Node, Plac
     public BoundLaw<IPriorLaw>? Prior { get; init; }
 }
 
+/// <summary>What a slot before the flows' totals holds.</summary>
+internal enum Role
+{
+    People,
+    Variable,
+    Switch,
+
+    /// <summary>Whether the condition of a 'when' held the last time that it was tested.</summary>
+    Memory,
+}
+
+/// <summary>A slot of the state. Most hold people.</summary>
 internal sealed record Compartment(string Name, string Family, int Initial, Place Place)
 {
+    public Role Role { get; init; }
+
+    public bool HoldsPeople => Role == Role.People;
+
     public bool IsInfected { get; set; }
 
     /// <summary>Whether it holds shed pathogen, such as in water. That passes infection on, but is nobody's illness.</summary>
@@ -26,22 +42,73 @@ internal sealed record BoundLaw<TLaw>(TLaw Definition, int[] Arguments, Place Pl
     public string Name => Definition.Name;
 }
 
-/// <summary>One flow between two compartments, either of which may be <see cref="Outside"/>.</summary>
-internal sealed record Flow(string Name, string Family, int From, int To, FlowSyntax Syntax)
+/// <summary>A compartment that a flow draws on or adds to, and by how many for each one that it moves.</summary>
+internal readonly record struct FlowEnd(int Compartment, double Count);
+
+/// <summary>One flow. No compartment is among both its sources and its targets, unless it is a stay's.</summary>
+internal sealed record Flow(string Name, string Family, FlowEnd[] Sources, FlowEnd[] Targets, FlowSyntax Syntax)
 {
     public const int Outside = -1;
 
-    public FlowKind Kind => Syntax.Kind;
+    public FlowKind Kind { get; } = Syntax.Kind;
+
+    /// <summary>The first source, or <see cref="Outside"/>.</summary>
+    public int From { get; } = Sources.Length > 0 ? Sources[0].Compartment : Outside;
+
+    /// <summary>The first target, or <see cref="Outside"/>.</summary>
+    public int To { get; } = Targets.Length > 0 ? Targets[0].Compartment : Outside;
+
+    /// <summary>Whether it takes more than one person from one compartment.</summary>
+    public bool HasJointSources { get; } = Sources is not ([] or [{ Count: 1 }]);
+
+    /// <summary>Whether <see cref="From"/> and <see cref="To"/> say all that it does.</summary>
+    public bool IsSimple => !HasJointSources && Targets is [] or [{ Count: 1 }];
+
+    /// <summary>Whether its amount is for each unit of time.</summary>
+    public bool HasRate => Kind is FlowKind.Rate or FlowKind.Change;
 
     /// <summary>The rate, the number that a campaign moves, or a stay's share.</summary>
     public int Amount { get; set; }
 
-    /// <summary>A campaign's time.</summary>
-    public int Time { get; set; }
+    /// <summary>A campaign's set time; null if a condition sets it off, or it is no campaign.</summary>
+    public int? Time { get; set; }
 
     /// <summary>A stay's length.</summary>
     public BoundLaw<IStayLaw>? Stay { get; set; }
 }
+
+/// <summary>Sets a variable or a compartment at one instant.</summary>
+/// <param name="Slot">What it sets.</param>
+/// <param name="Flows">For a compartment, the two campaigns that bring in or take out the difference.</param>
+/// <param name="Syntax">As it was written.</param>
+internal sealed record Assignment(int Slot, int[] Flows, AssignmentSyntax Syntax)
+{
+    public int Value { get; set; }
+
+    /// <summary>Null if a condition sets it off.</summary>
+    public int? Time { get; set; }
+}
+
+/// <summary>A switch or a 'when': a slot that holds 0 or 1, and what happens as it rises to 1.</summary>
+/// <param name="Slot">Its own.</param>
+/// <param name="Next">The value that the slot should hold. The trigger is due wherever that differs.</param>
+/// <param name="Place">Of its statement.</param>
+internal sealed record Trigger(int Slot, int Next, Place Place)
+{
+    public int[] Flows { get; init; } = [];
+
+    public Assignment? Assignment { get; init; }
+}
+
+/// <summary>A comparison or a floor that depends on the state.</summary>
+/// <param name="Level">
+/// For a comparison, the earlier of its sides in the graph less the later, so that H &lt; 5 and H >= 5 share it. For a floor, its operand.
+/// </param>
+/// <param name="Place">Where it was first written.</param>
+internal sealed record Threshold(int Level, Place Place);
+
+/// <summary>A series in a result that is no count of people: a variable, a switch or an output.</summary>
+internal sealed record Quantity(string Name, string Family, DefinitionKind Kind, int Node);
 
 /// <summary>A data column's law, which may be <see cref="LeastSquares"/>.</summary>
 internal sealed record Observation(string Column, BoundLaw<IObservationLaw> Law)
@@ -62,6 +129,11 @@ internal sealed class CheckedModel(SourceText source)
 
     public DateOnly? Start { get; set; }
 
+    public TimeUnit Unit { get; set; } = TimeUnit.Day;
+
+    /// <summary>Null without a date for t = 0.</summary>
+    public Calendar? Calendar => Calendar.Of(Start, Unit);
+
     public ExpressionGraph Graph { get; } = new();
 
     public List<ModelParameter> Parameters { get; } = [];
@@ -71,6 +143,12 @@ internal sealed class CheckedModel(SourceText source)
     /// <summary>A flow's total is at the slot of its place here, after the compartments.</summary>
     public List<Flow> Flows { get; } = [];
 
+    public List<Assignment> Assignments { get; } = [];
+
+    public List<Trigger> Triggers { get; } = [];
+
+    public List<Quantity> Quantities { get; } = [];
+
     public List<Observation> Observations { get; } = [];
 
     /// <summary>The room that each reading has in a list of the observations' arguments: that of the longest law, and two at least.</summary>
@@ -78,8 +156,13 @@ internal sealed class CheckedModel(SourceText source)
 
     public List<Scenario> Scenarios { get; } = [];
 
-    /// <summary>For each comparison that depends on time alone, the difference of its sides: it turns where that is zero.</summary>
-    public HashSet<int> Switches { get; } = [];
+    /// <summary>
+    /// What jumps with time alone. For a comparison it is the difference of its sides, which turns where that is zero; or it is a floor.
+    /// </summary>
+    public OrderedDictionary<int, Place> TimeSwitches { get; } = [];
+
+    /// <summary>By each node that <see cref="ExpressionGraph.IsThreshold"/>.</summary>
+    public Dictionary<int, Threshold> Thresholds { get; } = [];
 
     /// <summary>The times of each schedule, which must not fall.</summary>
     public HashSet<(int Earlier, int Later, Place Place)> TimeOrders { get; } = [];
@@ -94,5 +177,31 @@ internal sealed class CheckedModel(SourceText source)
     public bool IsInfected(int compartment) => compartment != Flow.Outside && Compartments[compartment].IsInfected;
 
     /// <summary>Whether a flow adds to the infected: by infection, or by import.</summary>
-    public bool AddsCases(Flow flow) => IsInfected(flow.To) && !IsInfected(flow.From);
+    public bool AddsCases(Flow flow)
+    {
+        if (flow.IsSimple)
+            return IsInfected(flow.To) && !IsInfected(flow.From) && flow.Kind != FlowKind.Change;
+        return Net(flow, compartment => compartment.IsInfected) > 1e-9;
+    }
+
+    /// <summary>The number by which one move along a flow changes the infected people.</summary>
+    public double InfectedGain(Flow flow) =>
+        Math.Round(Net(flow, compartment => compartment is { IsInfected: true, IsReservoir: false }), 9);
+
+    /// <summary>The node that reads a slot before the flows' totals.</summary>
+    public int StateNode(int slot, bool drifts = false)
+    {
+        var kind = drifts ? SlotKind.Real : SlotKind.Stepwise;
+        return Graph.Add(Operation.State, slot, (int)(Compartments[slot].HoldsPeople ? SlotKind.People : kind));
+    }
+
+    /// <summary>The fault of something on a line, as a user sees it.</summary>
+    public InputException Refusal(Place place, string what) => new(source.Describe(place, what));
+
+    private double Net(Flow flow, Func<Compartment, bool> counts)
+    {
+        double Total(FlowEnd[] ends) => ends.Where(end => counts(Compartments[end.Compartment])).Sum(end => end.Count);
+
+        return Total(flow.Targets) - Total(flow.Sources);
+    }
 }

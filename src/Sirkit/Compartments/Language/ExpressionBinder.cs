@@ -4,7 +4,7 @@ using System.Runtime.CompilerServices;
 namespace Sirkit.Compartments.Language;
 
 /// <summary>Turns expressions into nodes of the graph, working out each definition when it is first used.</summary>
-internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, GroupValues tables)
+internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, ModelFiles files)
 {
     private const int MostNodes = 4_000_000;
     private const int MostSteps = 30_000_000;
@@ -26,14 +26,28 @@ internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, 
         ["abs"] = Operation.Abs,
         ["sin"] = Operation.Sin,
         ["cos"] = Operation.Cos,
+        ["tanh"] = Operation.Tanh,
         ["min"] = Operation.Min,
         ["max"] = Operation.Max,
-        ["if"] = Operation.If,
+    };
+
+    // The functions whose values jump, and the number of values that each takes.
+    private static readonly Dictionary<string, int> StepFunctions = new()
+    {
+        ["if"] = 3,
+        ["not"] = 1,
+        ["floor"] = 1,
+        ["ceil"] = 1,
+        ["mod"] = 2,
     };
 
     private readonly ExpressionGraph _graph = model.Graph;
+    private readonly GroupValues _tables = new(model, files.ReadTable);
+    private readonly SeriesBinder _series = new(model, files.ReadSeries);
     private readonly HashSet<(Symbol Symbol, int Member)> _underWay = [];
     private long _steps;
+
+    public ConditionBinder Conditions { get; } = new(model);
 
     /// <summary>An expression that must be the same throughout a run.</summary>
     public int Constant(Syntax syntax, Scope scope, string what, string fix = "")
@@ -48,13 +62,15 @@ internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, 
     }
 
     /// <summary>An expression that an engine evaluates as it goes.</summary>
-    public int Running(Syntax syntax, Scope scope)
-    {
-        int node = Bind(syntax, scope);
-        return !_graph.DependenceOf(node).HasFlag(Dependence.Report)
+    public int Running(Syntax syntax, Scope scope) => RequireRunning(Bind(syntax, scope), syntax.Place);
+
+    /// <summary>The same, as 1 or 0.</summary>
+    public int Condition(Syntax syntax, Scope scope) => Conditions.Truth(Running(syntax, scope), syntax.Place);
+
+    public int RequireRunning(int node, Place place) =>
+        !_graph.DependenceOf(node).HasFlag(Dependence.Report)
             ? node
-            : throw new ModelError(syntax.Place, "new() counts a reporting period, so only 'observe' can use it. Here, use total().");
-    }
+            : throw new ModelError(place, "new() counts a reporting period, so only 'observe' can use it. Here, use total().");
 
     public int Bind(Syntax syntax, Scope scope)
     {
@@ -65,7 +81,7 @@ internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, 
             NameSyntax name => Name(name, scope),
             NegationSyntax negation => _graph.Add(Operation.Negate, Bind(negation.Operand, scope)),
             BinarySyntax binary => SameLabel(binary, scope)
-                ?? Binary(binary.Operator.Text, Bind(binary.Left, scope), Bind(binary.Right, scope)),
+                ?? Binary(binary.Operator.Text, Bind(binary.Left, scope), Bind(binary.Right, scope), binary.Place),
             SumSyntax sum => Sum(sum, scope),
             CallSyntax call => Call(call, scope),
             _ => throw new ModelError(
@@ -87,10 +103,9 @@ internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, 
         bool worked = false;
         try
         {
-            symbol.Nodes[member] =
-                symbol.Syntax.Kind == DefinitionKind.Let
-                    ? Definition(symbol, member)
-                    : _graph.Add(Operation.Parameter, Definition(symbol, member), _graph.Count);
+            symbol.Nodes[member] = symbol.Syntax.IsFormula
+                ? Definition(symbol, member)
+                : _graph.Add(Operation.Parameter, Definition(symbol, member), _graph.Count);
             worked = true;
             return symbol.Nodes[member]!.Value;
         }
@@ -104,13 +119,18 @@ internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, 
     /// <summary>The value that a definition gives one member.</summary>
     public int Definition(Symbol symbol, int member)
     {
-        if (tables.FromTable(symbol, member) is { } number)
+        if (_tables.FromTable(symbol, member) is { } number)
             return _graph.Constant(number);
         var value = GroupValues.FromList(symbol, member);
         return symbol.Syntax.Kind switch
         {
-            DefinitionKind.Let => Bind(value, symbol.ScopeOf(member)),
-            DefinitionKind.Compartment => Constant(value, symbol.ScopeOf(member), "A starting value", " Name the numbers with 'param'."),
+            DefinitionKind.Let or DefinitionKind.Output => Bind(value, symbol.ScopeOf(member)),
+            DefinitionKind.Compartment or DefinitionKind.Variable => Constant(
+                value,
+                symbol.ScopeOf(member),
+                "A starting value",
+                " Name the numbers with 'param'."
+            ),
             _ => Constant(value, symbol.ScopeOf(member), "A parameter", " Use 'let'."),
         };
     }
@@ -126,18 +146,18 @@ internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, 
             throw new ModelError(place, "The definitions are nested too deeply.");
     }
 
-    private int DaysFromStart(Token date)
+    private double TimeOf(Token date)
     {
-        if (model.Start is not { } start)
+        if (model.Calendar is not { } calendar)
             throw new ModelError(date.Place, "A date needs the date of t = 0. Add a line such as 'start 2024-01-07'.");
-        return DateOnly.Parse(date.Text, CultureInfo.InvariantCulture).DayNumber - start.DayNumber;
+        return calendar.TimeOf(DateOnly.Parse(date.Text, CultureInfo.InvariantCulture).DayNumber);
     }
 
     private double Literal(Token token) =>
         token.Kind switch
         {
             TokenKind.Number => double.Parse(token.Text, CultureInfo.InvariantCulture),
-            TokenKind.Date => DaysFromStart(token),
+            TokenKind.Date => TimeOf(token),
             _ => throw new ModelError(token.Place, "Text is not a number."),
         };
 
@@ -147,8 +167,8 @@ internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, 
         if (symbols.Symbols.TryGetValue(name.Name.Text, out var symbol))
         {
             int member = symbol.Shape.Member(name, scope);
-            return symbol.Syntax.Kind == DefinitionKind.Compartment
-                ? _graph.Add(Operation.State, symbol.FirstSlot + member)
+            return symbol.Syntax.IsInState
+                ? model.StateNode(symbol.FirstSlot + member, drifts: symbol.Syntax.Change is not null)
                 : Member(symbol, member, name.Place);
         }
         return name switch
@@ -183,21 +203,15 @@ internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, 
         return _graph.Constant(holds ? 1 : 0);
     }
 
-    private int Binary(string symbol, int left, int right)
-    {
-        if (symbol[0] == '>')
-            return Binary(symbol.Replace('>', '<'), right, left);
-        var operation = Operations[symbol];
-        var dependence = _graph.DependenceOf(left) | _graph.DependenceOf(right);
-        if (operation < Operation.Less || !dependence.HasFlag(Dependence.Time) || dependence >= Dependence.State)
-            return _graph.Add(operation, left, right);
-
-        // A comparison of time alone is a switch: engines stop where it turns, and see it as constant in between.
-        left = _graph.AtPhase(left);
-        right = _graph.AtPhase(right);
-        model.Switches.Add(_graph.Add(Operation.Subtract, left, right));
-        return _graph.Add(operation, left, right);
-    }
+    private int Binary(string symbol, int left, int right, Place place) =>
+        symbol switch
+        {
+            "and" => Conditions.And(left, right, place),
+            "or" => Conditions.Or(left, right, place),
+            ">" or ">=" => Binary(symbol.Replace('>', '<'), right, left, place),
+            "<" or "<=" or "==" or "!=" => Conditions.Compare(Operations[symbol], left, right, place),
+            _ => _graph.Add(Operations[symbol], left, right),
+        };
 
     private int Sum(SumSyntax sum, Scope scope)
     {
@@ -214,7 +228,9 @@ internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, 
         string name = call.Function.Text;
         if (name == "schedule")
             return Schedule(call, scope);
-        if (name is not ("total" or "new") && !Operations.ContainsKey(name))
+        if (name == "series")
+            return _series.Bind(call, scope);
+        if (name is not ("total" or "new" or "weekday") && !Operations.ContainsKey(name) && !StepFunctions.ContainsKey(name))
             throw new ModelError(call.Place, NoSuchFunction(name));
         if (call.Arguments.FirstOrDefault(argument => argument.Name is not null || argument.From is not null) is { } odd)
         {
@@ -226,21 +242,37 @@ internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, 
 
         if (name is "total" or "new")
             return Moved(call, scope);
+        if (name == "weekday")
+            return new WeekdayBinder(model, symbols, Conditions).Bind(call, value => Bind(value, scope));
 
-        var operation = Operations[name];
-        int arity = new Node(operation).Arity;
-        if (call.Arguments.Count != arity && !(arity == 2 && call.Arguments.Count > 2))
+        RequireArity(call);
+        Term[] values = [.. call.Arguments.Select(argument => new Term(_graph, Bind(argument.Value, scope)))];
+        return name switch
         {
-            throw new ModelError(
-                call.Place,
-                $"{name}() takes {(arity == 2 ? "two or more values" : Prose.Count(arity, "value"))}, not {call.Arguments.Count}."
-            );
-        }
+            "if" => Conditions.If(values[0].Node, values[1].Node, values[2].Node, call.Place),
+            "not" => Conditions.Not(values[0].Node, call.Place),
+            "floor" => Conditions.Floor(values[0], call.Place).Node,
+            "ceil" => (values[0].Number(0) - Conditions.Floor(-values[0], call.Place)).Node,
+            "mod" => Conditions.Mod(values[0], values[1], call.Place).Node,
+            "min" or "max" => values.Aggregate((first, second) => first.Apply(Operations[name], second)).Node,
+            _ => values[0].Apply(Operations[name]).Node,
+        };
+    }
 
-        int[] values = [.. call.Arguments.Select(argument => Bind(argument.Value, scope))];
-        return arity == 2
-            ? values.Aggregate((first, second) => _graph.Add(operation, first, second))
-            : _graph.Add(operation, values[0], values.ElementAtOrDefault(1), values.ElementAtOrDefault(2));
+    private static void RequireArity(CallSyntax call)
+    {
+        string name = call.Function.Text;
+        int given = call.Arguments.Count;
+        int wanted = StepFunctions.GetValueOrDefault(name, 1);
+        if (name is "min" or "max")
+        {
+            if (given < 2)
+                throw new ModelError(call.Place, $"{name}() takes two or more values, not {given}.");
+        }
+        else if (given != wanted)
+        {
+            throw new ModelError(call.Place, $"{name}() takes {Prose.Count(wanted, "value")}, not {given}.");
+        }
     }
 
     private string NoSuchFunction(string name)
@@ -249,7 +281,8 @@ internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, 
             return "table() must be the whole value of something with groups, as in param N[age] = table(\"sizes.csv\").";
         if (symbols.Symbols.ContainsKey(name))
             return $"{Prose.Quote(name)} is not a function. A product needs its '*', and groups go in square brackets.";
-        string[] functions = [.. Operations.Keys.Where(key => key.Length > 1 && char.IsLetter(key[0])), "sum", "total", "schedule"];
+        var plain = Operations.Keys.Where(key => key.Length > 1 && char.IsLetter(key[0]));
+        string[] functions = [.. plain, .. StepFunctions.Keys, "sum", "total", "schedule", "series", "weekday"];
         string hint = name == "ln" ? " The natural logarithm is log." : Prose.Suggest(name, functions);
         return $"There is no function {Prose.Quote(name)}.{hint}";
     }
@@ -283,7 +316,7 @@ internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, 
             int time = Constant(change.From!, scope, "A schedule's time");
             if (earlier >= 0)
                 model.TimeOrders.Add((earlier, time, change.From!.Place));
-            value = _graph.Add(Operation.If, Binary("<=", time, _graph.Add(Operation.Time)), Bind(change.Value, scope), value);
+            value = _graph.Add(Operation.If, Binary("<=", time, _graph.Add(Operation.Time), call.Place), Bind(change.Value, scope), value);
             earlier = time;
         }
         return value;

@@ -11,7 +11,10 @@ internal enum Operation : byte
     /// <summary>The time as a switch sees it, which is held still between the times at which any switch turns.</summary>
     Phase,
 
-    /// <summary>Slot A of the state: the compartments, and then each flow's total.</summary>
+    /// <summary>Column A of the model's series, at the phase. Each row's time is a stop.</summary>
+    Lookup,
+
+    /// <summary>Slot A of the state: the compartments, and then each flow's total. B is its <see cref="SlotKind"/>.</summary>
     State,
 
     /// <summary>The number that flow A moved in a reporting period.</summary>
@@ -22,6 +25,8 @@ internal enum Operation : byte
     Sqrt,
     Abs,
     Sin,
+    Tanh,
+    Floor,
     Cos,
     Add,
     Subtract,
@@ -35,6 +40,19 @@ internal enum Operation : byte
     Equal,
     NotEqual,
     If,
+}
+
+/// <summary>What kind of number a slot of the state holds.</summary>
+internal enum SlotKind
+{
+    /// <summary>It is never below 0, but for rounding.</summary>
+    People,
+
+    /// <summary>A variable with a rate of change.</summary>
+    Real,
+
+    /// <summary>A switch, or a variable that changes only when it is set.</summary>
+    Stepwise,
 }
 
 /// <summary>What a value can change with.</summary>
@@ -62,6 +80,9 @@ internal readonly record struct Node(Operation Operation, int A = 0, int B = 0, 
 
     public bool IsComparison => Operation is >= Operation.Less and <= Operation.NotEqual;
 
+    /// <summary>Whether its value jumps as its operands change.</summary>
+    public bool IsStep => IsComparison || Operation == Operation.Floor;
+
     public int this[int operand] =>
         operand switch
         {
@@ -79,7 +100,11 @@ internal sealed class ExpressionGraph
 {
     private readonly List<Node> _nodes = [];
     private readonly List<Dependence> _dependences = [];
+    private readonly List<bool> _isContinuous = [];
     private readonly Dictionary<Node, int> _numbers = [];
+
+    /// <summary>What the lookups read.</summary>
+    public List<SeriesColumn> Columns { get; } = [];
 
     public int Count => _nodes.Count;
 
@@ -100,6 +125,8 @@ internal sealed class ExpressionGraph
             Operation.Abs => Math.Abs(a),
             Operation.Sin => Math.Sin(a),
             Operation.Cos => Math.Cos(a),
+            Operation.Tanh => Math.Tanh(a),
+            Operation.Floor => Math.Floor(a),
             Operation.Power => Math.Pow(a, b),
             Operation.Min => Math.Min(a, b),
             Operation.Max => Math.Max(a, b),
@@ -116,6 +143,16 @@ internal sealed class ExpressionGraph
 
     /// <summary>Whether the value is fixed for a whole run.</summary>
     public bool IsConstant(int node) => _dependences[node] <= Dependence.Parameters;
+
+    /// <summary>Whether the value can move gradually, with the time or the state, and not only in jumps.</summary>
+    public bool IsContinuous(int node) => _isContinuous[node];
+
+    /// <summary>Whether it is a comparison or a floor that jumps at a time which no stop foresees, as I > 1000 does.</summary>
+    public bool IsThreshold(int number)
+    {
+        var node = _nodes[number];
+        return node.IsStep && (_isContinuous[node.A] || (node.IsComparison && _isContinuous[node.B]));
+    }
 
     /// <summary>The number of a node that is a plain number.</summary>
     public double ValueOf(int node) => BitConverter.Int64BitsToDouble(((long)_nodes[node].B << 32) | (uint)_nodes[node].A);
@@ -178,7 +215,7 @@ internal sealed class ExpressionGraph
         {
             Operation.Parameter => Dependence.Parameters,
             Operation.Time => Dependence.Time,
-            Operation.Phase => Dependence.Phase,
+            Operation.Phase or Operation.Lookup => Dependence.Phase,
             Operation.State => Dependence.State,
             Operation.New => Dependence.Report,
             _ => Dependence.None,
@@ -196,6 +233,17 @@ internal sealed class ExpressionGraph
             return _numbers[node];
         _nodes.Add(node);
         _dependences.Add(dependence);
+        _isContinuous.Add(MovesGradually(node));
         return _nodes.Count - 1;
     }
+
+    private bool MovesGradually(Node node) =>
+        node.Operation switch
+        {
+            Operation.Time => true,
+            Operation.State => (SlotKind)node.B != SlotKind.Stepwise,
+            Operation.If => _isContinuous[node.B] || _isContinuous[node.C],
+            _ when node.IsStep || node.Arity == 0 => false,
+            _ => _isContinuous[node.A] || (node.Arity > 1 && _isContinuous[node.B]),
+        };
 }

@@ -123,8 +123,28 @@ internal class ExpressionParser(List<Token> tokens)
         return content;
     }
 
+    private Syntax Expression() => Joined("or", () => Joined("and", Negated));
+
+    private Syntax Joined(string word, Func<Syntax> operand)
+    {
+        var left = operand();
+        while (Current.Is(word))
+            left = new BinarySyntax(Operator(), left, operand());
+        return left;
+    }
+
+    // "not" is an operator only before a value, where it could not be a name.
+    private Syntax Negated()
+    {
+        var next = Peek(1);
+        bool startsValue = next.Kind is TokenKind.Name or TokenKind.Number or TokenKind.Date || next.Is("(");
+        if (!Current.Is("not") || !startsValue || Array.Exists(Lexer.WordsAfterValues, next.Is))
+            return Comparison();
+        return new CallSyntax(Operator(), [new ArgumentSyntax(Nested(Negated))]);
+    }
+
     // 10 < t < 20 means both comparisons.
-    private Syntax Expression()
+    private Syntax Comparison()
     {
         Syntax left = Sum();
         Syntax? all = null;

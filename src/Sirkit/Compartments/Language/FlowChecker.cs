@@ -7,112 +7,214 @@ internal sealed class FlowChecker(CheckedModel model, SymbolTable symbols, Expre
 {
     private const int MostFlows = 500_000;
 
-    private readonly List<List<(Flow Flow, Scope Scope)>> _statements = [];
+    private readonly List<Action> _bindings = [];
     private readonly Dictionary<string, int> _unnamed = [];
 
     public void Expand(FlowSyntax syntax)
     {
         if (syntax.Name is not null)
             symbols.Declare(syntax.Name);
-        if (syntax.From is null && (syntax.To is null || syntax.Kind == FlowKind.Stay))
-        {
-            throw new ModelError(
-                syntax.Place,
-                syntax.To is null ? "A flow needs a compartment on one side at least." : "A stay needs a compartment to stay in."
-            );
-        }
-
-        var free = FreeIndexes(syntax);
-        var shape = new Shape([.. free.Values], syntax.Place);
-        if (model.Flows.Count + shape.Size > MostFlows)
-            throw new ModelError(syntax.Place, $"The model has more than {Prose.Count(MostFlows)} flows. Use fewer groups.");
-
+        RequireEnds(syntax);
+        var ends = syntax.Sources.Concat(syntax.Targets).Select(end => end.Compartment);
+        var free = FreeIndexes(ends.Select(end => (end, symbols.Compartment(end.Name))));
+        var shape = ShapeOf(free, syntax.Place);
         string family = syntax.Name?.Text ?? NameByEnds(syntax, free);
         var slots = new int?[shape.Size];
-        List<(Flow, Scope)> members = [];
+        List<Action> bindings = [];
         for (int member = 0; member < shape.Size; member++)
         {
             var scope = Scope.Empty.With([.. free.Keys], shape, member);
-            int from = Slot(syntax.From, scope);
-            int to = Slot(syntax.To, scope);
-            if (from == to && syntax.Kind != FlowKind.Stay)
+            var (sources, targets) = NetEnds(syntax, scope);
+            if (sources.Length + targets.Length == 0)
                 continue;
-            slots[member] = model.Flows.Count;
-            model.Flows.Add(new Flow(shape.Name(family, member), family, from, to, syntax));
-            members.Add((model.Flows[^1], scope));
+            var flow = new Flow(shape.Name(family, member), family, sources, targets, syntax);
+            int index = Add(flow);
+            int? memory = MemoryFor(syntax.Moment);
+            slots[member] = index;
+            bindings.Add(() => Bind(flow, scope));
+            if (syntax.Moment is { } moment)
+                bindings.Add(() => flow.Time = BindMoment(moment, scope, memory, [index], null));
         }
-        if (members.Count == 0 && free.Count < 2)
+        if (bindings.Count == 0 && free.Count < 2)
             throw new ModelError(syntax.Place, "The flow leads from a compartment to itself.");
         if (syntax.Name is not null)
             symbols.Flows[syntax.Name.Text] = new FlowSymbol(shape, slots);
-        _statements.Add(members);
+        _bindings.Add(() => bindings.ForEach(bind => bind()));
     }
 
-    public void BindAll(Diagnostics diagnostics)
+    /// <summary>Gives each member of a variable its rate of change.</summary>
+    public void ExpandChange(Symbol variable, FlowSyntax syntax)
     {
-        foreach (var members in _statements)
-            diagnostics.Check(() => members.ForEach(member => Bind(member.Flow, member.Scope)));
-        var leaving = model.Flows.Where(flow => flow.From != Flow.Outside && flow.Kind != FlowKind.Campaign);
-        foreach (var exits in leaving.GroupBy(flow => flow.From))
+        foreach (int member in Enumerable.Range(0, variable.Shape.Size))
         {
-            if (exits.FirstOrDefault(flow => flow.Kind != exits.First().Kind) is { } other)
+            int slot = variable.FirstSlot + member;
+            var flow = new Flow(model.Compartments[slot].Name, variable.Name, [], [new(slot, 1)], syntax);
+            Add(flow);
+            _bindings.Add(() => Bind(flow, variable.ScopeOf(member)));
+        }
+    }
+
+    public void Expand(AssignmentSyntax syntax)
+    {
+        var target = symbols.Stock(syntax.Target.Name, "variable or compartment");
+        var free = FreeIndexes([(syntax.Target, target)]);
+        var shape = ShapeOf(free, syntax.Target.Place);
+        bool holdsPeople = target.Syntax.Kind == DefinitionKind.Compartment;
+        FlowSyntax[] moves = holdsPeople ? MovesThatSet(syntax) : [];
+        string[] families = [.. moves.Select(move => NameByEnds(move, free))];
+        for (int member = 0; member < shape.Size; member++)
+        {
+            var scope = Scope.Empty.With([.. free.Keys], shape, member);
+            List<int> flows = [];
+            foreach (var (move, family) in moves.Zip(families))
             {
-                diagnostics.Add(
-                    other.Syntax.Place,
-                    $"The exits of {model.Compartments[exits.Key].Name} must be all rates or all stays, and the one on line "
-                        + $"{exits.First().Syntax.Place.Line} is a {Prose.Hyphenated(exits.First().Kind)}."
+                var (sources, targets) = NetEnds(move, scope);
+                flows.Add(Add(new Flow(shape.Name(family, member), family, sources, targets, move)));
+            }
+            var assignment = new Assignment(target.FirstSlot + target.Shape.Member(syntax.Target, scope), [.. flows], syntax);
+            int? memory = MemoryFor(syntax.Moment);
+            model.Assignments.Add(assignment);
+            _bindings.Add(() => Bind(assignment, scope, memory));
+        }
+    }
+
+    public void BindAll(Diagnostics diagnostics) => _bindings.ForEach(diagnostics.Check);
+
+    private static void RequireEnds(FlowSyntax syntax)
+    {
+        if (syntax.Sources.Count + syntax.Targets.Count == 0)
+            throw new ModelError(syntax.Place, "A flow needs a compartment on one side at least.");
+        if (syntax.Kind == FlowKind.Stay && syntax.Sources is not [{ Count: 1 }])
+        {
+            string fault = syntax.Sources.Count == 0 ? "needs a compartment to stay in" : "is one person's, so it has one source";
+            throw new ModelError(syntax.Place, $"A stay {fault}.");
+        }
+    }
+
+    private static FlowSyntax[] MovesThatSet(AssignmentSyntax syntax)
+    {
+        var end = new EndSyntax(syntax.Target);
+        var arrival = new FlowSyntax(syntax.Target.Place, FlowKind.Campaign, [], [end], syntax.Value, syntax.Text)
+        {
+            Moment = syntax.Moment,
+        };
+        return [arrival, arrival with { Sources = [end], Targets = [] }];
+    }
+
+    // A subscript that is not a label repeats the statement.
+    private static OrderedDictionary<string, GroupIndex> FreeIndexes(IEnumerable<(NameSyntax Name, Symbol Symbol)> ends)
+    {
+        OrderedDictionary<string, GroupIndex> free = [];
+        foreach (var (subscript, index) in ends.SelectMany(end => end.Name.Subscripts.Zip(end.Symbol.Shape.Indexes)))
+        {
+            if (subscript.Kind != TokenKind.Name || index.Find(subscript.Text) is not null)
+                continue;
+
+            // A misspelt label would silently repeat the flow over every group.
+            bool mayBeMisspelt = subscript.Text.Length > 2 && subscript.Text != index.Name;
+            if (mayBeMisspelt && Prose.Suggest(subscript.Text, index.Labels) is { Length: > 0 } hint)
+            {
+                throw new ModelError(
+                    subscript.Place,
+                    $"{Prose.Quote(subscript.Text)} is not a label of {index.Name}.{hint} To run over all of them, use a short name such as 'a'."
                 );
             }
+            free.TryAdd(subscript.Text, index);
         }
+        return free;
+    }
+
+    private Shape ShapeOf(OrderedDictionary<string, GroupIndex> free, Place place)
+    {
+        var shape = new Shape([.. free.Values], place);
+        return model.Flows.Count + model.Assignments.Count + shape.Size <= MostFlows
+            ? shape
+            : throw new ModelError(place, $"The model has more than {Prose.Count(MostFlows)} flows. Use fewer groups.");
+    }
+
+    private int Add(Flow flow)
+    {
+        model.Flows.Add(flow);
+        return model.Flows.Count - 1;
+    }
+
+    // A slot in which a 'when' remembers its condition; null for any other moment.
+    private int? MemoryFor(MomentSyntax? moment)
+    {
+        if (moment is not { IsCondition: true })
+            return null;
+        model.Compartments.Add(new Compartment(moment.Text, moment.Text, model.Graph.Constant(0), moment.Place) { Role = Role.Memory });
+        return model.Compartments.Count - 1;
     }
 
     // An unnamed flow goes by its ends, numbered if they repeat.
     private string NameByEnds(FlowSyntax syntax, OrderedDictionary<string, GroupIndex> free)
     {
-        string Written(NameSyntax? end)
+        string Written(EndSyntax end)
         {
-            if (end is null)
-                return "";
-            string[] subscripts = [.. end.Subscripts.Select(subscript => subscript.Text)];
-            return subscripts.All(free.ContainsKey) ? end.Name.Text : $"{end.Name.Text}[{string.Join(',', subscripts)}]";
+            string[] subscripts = [.. end.Compartment.Subscripts.Select(subscript => subscript.Text)];
+            return end.Written(subscripts.All(free.ContainsKey) ? "" : string.Join(',', subscripts));
         }
-        string name = $"{Written(syntax.From)} -> {Written(syntax.To)}".Trim();
+
+        string name =
+            $"{string.Join(" + ", syntax.Sources.Select(Written))} -> {string.Join(" + ", syntax.Targets.Select(Written))}".Trim();
         int count = _unnamed.GetValueOrDefault(name) + 1;
         _unnamed[name] = count;
         return count > 1 ? $"{name} ({count})" : name;
     }
 
-    private int Slot(NameSyntax? end, Scope scope) =>
-        end is null ? Flow.Outside : symbols.Compartment(end.Name).FirstSlot + symbols.Compartment(end.Name).Shape.Member(end, scope);
-
-    // A subscript at either end that is not a label repeats the flow.
-    private OrderedDictionary<string, GroupIndex> FreeIndexes(FlowSyntax syntax)
+    // Whoever is on both sides stays where they are, so S + I -> 2 I moves one person from S to I. A stay that leads to itself starts again.
+    private (FlowEnd[] Sources, FlowEnd[] Targets) NetEnds(FlowSyntax syntax, Scope scope)
     {
-        OrderedDictionary<string, GroupIndex> free = [];
-        foreach (var end in new[] { syntax.From, syntax.To }.OfType<NameSyntax>())
+        FlowEnd Resolve(EndSyntax end)
         {
-            foreach (var (subscript, index) in end.Subscripts.Zip(symbols.Compartment(end.Name).Shape.Indexes))
-            {
-                if (subscript.Kind != TokenKind.Name || index.Find(subscript.Text) is not null)
-                    continue;
-
-                // A misspelt label would silently repeat the flow over every group.
-                if (
-                    subscript.Text.Length > 2
-                    && subscript.Text != index.Name
-                    && Prose.Suggest(subscript.Text, index.Labels) is { Length: > 0 } hint
-                )
-                {
-                    throw new ModelError(
-                        subscript.Place,
-                        $"{Prose.Quote(subscript.Text)} is not a label of {index.Name}.{hint} To run over all of them, use a short name such as 'a'."
-                    );
-                }
-
-                free.TryAdd(subscript.Text, index);
-            }
+            var symbol = symbols.Compartment(end.Compartment.Name);
+            return new FlowEnd(symbol.FirstSlot + symbol.Shape.Member(end.Compartment, scope), end.Count);
         }
-        return free;
+
+        FlowEnd[] sources = [.. syntax.Sources.Select(Resolve)];
+        FlowEnd[] targets = [.. syntax.Targets.Select(Resolve)];
+        if (syntax.Kind == FlowKind.Stay)
+            return (sources, Less(targets, []));
+        return (Less(sources, targets), Less(targets, sources));
+    }
+
+    private static FlowEnd[] Less(FlowEnd[] ends, FlowEnd[] others)
+    {
+        if (
+            ends.Length <= 1
+            && others.Length <= 1
+            && ends.FirstOrDefault().Compartment != others.FirstOrDefault(new FlowEnd(Flow.Outside, 0)).Compartment
+        )
+            return ends;
+        var signed = ends.Concat(others.Select(other => other with { Count = -other.Count }));
+        var net = signed.AggregateBy(end => end.Compartment, 0.0, (sum, end) => sum + end.Count);
+        return [.. net.Where(end => end.Value > 1e-12).Select(end => new FlowEnd(end.Key, end.Value))];
+    }
+
+    // Returns the set time, or adds a trigger.
+    private int? BindMoment(MomentSyntax moment, Scope scope, int? memory, int[] flows, Assignment? assignment)
+    {
+        if (memory is not { } slot)
+            return binder.Constant(moment.Value, scope, "A campaign's time", " For a condition, write 'when' in place of 'at'.");
+        model.Triggers.Add(
+            new Trigger(slot, binder.Condition(moment.Value, scope), moment.Place) { Flows = flows, Assignment = assignment }
+        );
+        return null;
+    }
+
+    private void Bind(Assignment assignment, Scope scope, int? memory)
+    {
+        assignment.Value = binder.Running(assignment.Syntax.Value, scope);
+        assignment.Time = BindMoment(assignment.Syntax.Moment, scope, memory, assignment.Flows, assignment);
+        if (assignment.Flows is not [var arrival, var departure])
+            return;
+        var held = new Term(model.Graph, model.StateNode(assignment.Slot));
+        var rise = new Term(model.Graph, assignment.Value) - held;
+        model.Flows[arrival].Amount = rise.Apply(Operation.Max, rise.Number(0)).Node;
+        model.Flows[departure].Amount = (-rise).Apply(Operation.Max, rise.Number(0)).Node;
+        foreach (int flow in assignment.Flows)
+            model.Flows[flow].Time = assignment.Time;
     }
 
     private void Bind(Flow flow, Scope scope)
@@ -121,7 +223,6 @@ internal sealed class FlowChecker(CheckedModel model, SymbolTable symbols, Expre
         if (flow.Kind != FlowKind.Stay)
         {
             flow.Amount = binder.Running(syntax.Amount, scope);
-            flow.Time = syntax.Time is null ? 0 : binder.Constant(syntax.Time, scope, "A campaign's time");
             return;
         }
 
@@ -133,7 +234,7 @@ internal sealed class FlowChecker(CheckedModel model, SymbolTable symbols, Expre
                 "A list's weights are already shares of all who enter. Leave out 'share'."
             ),
             ListSyntax list => new BoundLaw<IStayLaw>(DailyListLaw.Instance, [.. list.Items.Select(Constant)], list.Place),
-            CallSyntax call => LawBinder.Bind(call, LawRegistry.Stays, Constant),
+            CallSyntax call => LawBinder.Bind(call, LawRegistry.Stays, model.Graph, Constant),
             _ => throw new ModelError(
                 syntax.Amount.Place,
                 $"A stay is a list of weights, {Prose.List(LawRegistry.Stays.Callable.Select(law => law.Example), "or")}."

@@ -74,7 +74,7 @@ internal sealed class GroupValues(CheckedModel model, Func<TableRequest, ModelTa
         return request;
     }
 
-    private static string Word(Syntax value) =>
+    public static string Word(Syntax value) =>
         value switch
         {
             LiteralSyntax literal => literal.Token.Text,

@@ -5,7 +5,7 @@ namespace Sirkit.Compartments.Language;
 /// <summary>Matches a distribution's arguments, given by place or by name, with those that it takes.</summary>
 internal static class LawBinder
 {
-    public static BoundLaw<TLaw> Bind<TLaw>(CallSyntax call, LawRole<TLaw> role, Func<Syntax, int> bind)
+    public static BoundLaw<TLaw> Bind<TLaw>(CallSyntax call, LawRole<TLaw> role, ExpressionGraph graph, Func<Syntax, int> bind)
         where TLaw : class, ILaw
     {
         string name = call.Function.Text;
@@ -19,11 +19,25 @@ internal static class LawBinder
 
         string[] wanted = [.. role.ArgumentsOf(law)];
         string usage = role.Usage(law);
-        var values = InOrder(call, wanted, usage);
+        var forms = LawForm.All.Where(form => form.Law == name && form.Gives.SequenceEqual(wanted)).ToList();
+        if (forms.Find(form => Fits(call, form)) is { } other)
+        {
+            Term[] given = [.. InOrder(call, other.Given, other.Usage).Select(value => new Term(graph, bind(value!)))];
+            return new BoundLaw<TLaw>(law, [.. other.Convert(given).Select(term => term.Node)], call.Place);
+        }
+        var values = InOrder(call, wanted, Prose.List(forms.Select(form => form.Usage).Prepend(usage), "or"));
         var nodes = new int[wanted.Length];
         for (int place = 0; place < nodes.Length; place++)
             nodes[place] = bind(values[place] ?? throw new ModelError(call.Place, $"{usage} lacks its {wanted[place]}."));
         return new BoundLaw<TLaw>(law, nodes, call.Place);
+    }
+
+    // An argument without a name is the law's own first, such as the mean in gamma(5, sd = 2).
+    private static bool Fits(CallSyntax call, LawForm form)
+    {
+        string? NameOf(ArgumentSyntax argument, int place) => argument.Name?.Text ?? form.Gives.ElementAtOrDefault(place);
+
+        return call.Arguments.Select(NameOf).Order().SequenceEqual(form.Given.Order()) && call.Arguments[^1].Name is not null;
     }
 
     private static Syntax?[] InOrder(CallSyntax call, string[] wanted, string usage)

@@ -48,7 +48,18 @@ internal static class Lexer
         "at",
         "observe",
         "scenario",
+        "unit",
+        "variable",
+        "switch",
+        "when",
+        "output",
     ];
+
+    /// <summary>The words that may come straight after a value. A word before one of them is therefore a name.</summary>
+    public static readonly string[] WordsAfterValues = ["in", "weight", "share", "and", "or", "off", "changes"];
+
+    // The words that a name may come straight after, as in "infected or".
+    private static readonly string[] WordsBeforeValues = ["infected", "moves", "weight", "share", "and", "or", "not", "on", "off"];
 
     private static readonly string[] Symbols =
     [
@@ -102,7 +113,7 @@ internal static class Lexer
     private static bool Continues(List<Token> statement, int depth, List<Token> line)
     {
         var last = statement[^1];
-        bool isUnfinished = depth > 0 || last is { Kind: TokenKind.Symbol, Text: not (")" or "]") };
+        bool isUnfinished = depth > 0 || last is { Kind: TokenKind.Symbol, Text: not (")" or "]") } || EndsInConnective(statement);
         bool startsFlow = line.Exists(token => token.Is("->")) && !last.Is(":");
         return isUnfinished && !startsFlow && !StartsDeclaration(line);
     }
@@ -110,7 +121,15 @@ internal static class Lexer
     private static bool StartsDeclaration(List<Token> line) =>
         line is [{ Kind: TokenKind.Name } first, { Kind: not TokenKind.Symbol } second, ..]
         && Keywords.Contains(first.Text)
-        && !second.Is("in");
+        && !Array.Exists(WordsAfterValues, second.Is);
+
+    // "and" and "or" are operators only after a value.
+    private static bool EndsInConnective(List<Token> statement)
+    {
+        if (statement is not [.., var before, var last] || !(last.Is("and") || last.Is("or")))
+            return false;
+        return before.Kind == TokenKind.Symbol ? before.DepthChange < 0 : !Array.Exists(WordsBeforeValues, before.Is);
+    }
 
     private static List<Token> Closed(List<Token> tokens) =>
         [
@@ -164,7 +183,8 @@ internal static class Lexer
             '→' => (TokenKind.Symbol, "->", 1),
             '−' => (TokenKind.Symbol, "-", 1),
             '×' or '·' => (TokenKind.Symbol, "*", 1),
-            '%' => (TokenKind.Fault, "There are no percentages. Write 5% as 0.05.", 1),
+            '&' or '|' or '!' => (TokenKind.Fault, "Conditions are joined by the words and, or and not.", 1),
+            '%' => (TokenKind.Fault, "There are no percentages. Write 5% as 0.05, and a remainder as mod(a, b).", 1),
             ';' => (TokenKind.Fault, "There are no semicolons. Put each statement on its own line.", 1),
             _ => (TokenKind.Fault, Invariant($"The character U+{(int)rest[0]:X4} has no meaning here. A comment starts with #."), 1),
         };

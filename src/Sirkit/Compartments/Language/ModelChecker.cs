@@ -19,7 +19,7 @@ internal sealed class ModelChecker
     private readonly ExpressionBinder _binder;
     private long _members;
 
-    private ModelChecker(SourceText source, Diagnostics diagnostics, Func<TableRequest, ModelTable>? readTable)
+    private ModelChecker(SourceText source, Diagnostics diagnostics, ModelFiles files)
     {
         _diagnostics = diagnostics;
         _syntax = StatementParser.Parse(source, diagnostics);
@@ -27,34 +27,35 @@ internal sealed class ModelChecker
         {
             Title = _syntax.Title?.Text,
             Start = _syntax.Start is { } start ? DateOnly.Parse(start.Text, CultureInfo.InvariantCulture) : null,
+            Unit = TimeUnit.Find(_syntax.Unit?.Text ?? "") ?? TimeUnit.Day,
         };
         _symbols = new SymbolTable(_syntax);
-        _binder = new ExpressionBinder(_model, _symbols, new GroupValues(_model, readTable));
+        _binder = new ExpressionBinder(_model, _symbols, files);
     }
 
-    public static CheckedModel Check(string text, string name, Func<TableRequest, ModelTable>? readTable)
+    public static CheckedModel Check(string text, string name, ModelFiles files)
     {
         if (text.Length > MostCharacters)
             throw new InputException($"{name}: A model may have up to {Prose.Count(MostCharacters)} characters. Put long lists in tables.");
         var source = new SourceText(name, text);
         var diagnostics = new Diagnostics(source);
-        var model = new ModelChecker(source, diagnostics, readTable).Check();
+        var model = new ModelChecker(source, diagnostics, files).Check();
         diagnostics.ThrowIfAny();
-        return model.Compartments.Count > 0
+        return model.Compartments.Count + model.Quantities.Count > 0
             ? model
             : throw new InputException($"{name}: The model has no compartment. Add a line such as 'compartment S = 990, I = 10'.");
     }
 
     /// <summary>A value from outside the file: a number, arithmetic on numbers, or a date.</summary>
-    public static double Evaluate(string text, DateOnly? start)
+    public static double Evaluate(string text, Calendar? calendar)
     {
         var source = new SourceText("value", text);
-        var model = new CheckedModel(source) { Start = start };
+        var model = new CheckedModel(source) { Start = calendar?.Start, Unit = calendar?.Unit ?? TimeUnit.Day };
         try
         {
             if (Lexer.Statements(source).ToList() is not [var tokens])
                 throw new ModelError(default, "It is empty.");
-            var binder = new ExpressionBinder(model, new SymbolTable(new ModelSyntax()), new GroupValues(model, null));
+            var binder = new ExpressionBinder(model, new SymbolTable(new ModelSyntax()), new ModelFiles());
             int node = binder.Constant(new ExpressionParser(tokens).Whole(), Scope.Empty, "It");
             double value = model.Graph.ValueOf(node);
             return double.IsFinite(value) ? value : throw new ModelError(default, "It is not finite.");
@@ -71,6 +72,10 @@ internal sealed class ModelChecker
         Each(_syntax.Indexes, DeclareIndex);
         Each(_syntax.Definitions, Declare);
         Each(_syntax.Flows, flows.Expand);
+        Each(_syntax.Assignments, flows.Expand);
+        Each([.. _symbols.Symbols.Values.Where(symbol => symbol.Syntax.Change is not null)], symbol =>
+            flows.ExpandChange(symbol, symbol.Syntax.Change!)
+        );
         Each([.. _symbols.Symbols.Values], Define);
         flows.BindAll(_diagnostics);
         Each(_syntax.Infected, MarkInfected);
@@ -78,7 +83,7 @@ internal sealed class ModelChecker
         Each(_syntax.Scenarios, AddScenario);
 
         if (!_diagnostics.HasErrors)
-            MarkReservoirs();
+            Carriers.Mark(_model, _diagnostics);
         WarnOfRepeatedFlow();
         WarnOfUnusedNames();
         return _model;
@@ -86,7 +91,9 @@ internal sealed class ModelChecker
 
     private void WarnOfRepeatedFlow()
     {
-        var alike = _model.Flows.Where(flow => flow.Kind == FlowKind.Rate).GroupBy(flow => (flow.From, flow.To, flow.Amount));
+        var alike = _model
+            .Flows.Where(flow => flow is { Kind: FlowKind.Rate, IsSimple: true })
+            .GroupBy(flow => (flow.From, flow.To, flow.Amount));
         if (alike.FirstOrDefault(same => same.Count() > 1) is not { } repeated)
             return;
         string lines = Prose.List(repeated.Select(flow => $"{flow.Syntax.Place.Line}"));
@@ -98,7 +105,7 @@ internal sealed class ModelChecker
         string[] unused =
         [
             .. _symbols
-                .Symbols.Values.Where(symbol => symbol.Syntax.Kind != DefinitionKind.Compartment && !_symbols.Used.Contains(symbol.Name))
+                .Symbols.Values.Where(symbol => symbol.Syntax.Kind <= DefinitionKind.Let && !_symbols.Used.Contains(symbol.Name))
                 .Select(symbol => symbol.Name),
         ];
         if (unused.Length > 0)
@@ -121,7 +128,7 @@ internal sealed class ModelChecker
         var name = definition.Name;
         _symbols.Declare(name);
         var shape = _symbols.ShapeOf(definition.Ranges, name.Place);
-        bool compartment = definition.Kind == DefinitionKind.Compartment;
+        bool compartment = definition.IsInState;
         _members += shape.Size;
         if (_members > MostMembersInAll || (compartment && _model.Compartments.Count + shape.Size > MostCompartments))
         {
@@ -133,35 +140,69 @@ internal sealed class ModelChecker
 
         _symbols.Symbols[name.Text] = new Symbol(definition, shape) { FirstSlot = _model.Compartments.Count };
         _model.Kinds[name.Text] = definition.Kind;
+        var role = definition.Kind switch
+        {
+            DefinitionKind.Variable => Role.Variable,
+            DefinitionKind.Switch => Role.Switch,
+            _ => Role.People,
+        };
         for (int member = 0; compartment && member < shape.Size; member++)
-            _model.Compartments.Add(new Compartment(shape.Name(name.Text, member), name.Text, 0, name.Place));
+            _model.Compartments.Add(new Compartment(shape.Name(name.Text, member), name.Text, 0, name.Place) { Role = role });
     }
 
     private void Define(Symbol symbol)
     {
-        var syntax = symbol.Syntax;
         for (int member = 0; member < symbol.Shape.Size; member++)
         {
-            if (syntax.Kind == DefinitionKind.Compartment)
-            {
-                _model.Compartments[symbol.FirstSlot + member] = _model.Compartments[symbol.FirstSlot + member] with
-                {
-                    Initial = _binder.Definition(symbol, member),
-                };
-                continue;
-            }
-            int node = _binder.Member(symbol, member, syntax.Name.Place);
-            if (syntax.Kind == DefinitionKind.Let)
-                continue;
-            int Constant(Syntax value) => _binder.Constant(value, symbol.ScopeOf(member), "A bound or a prior");
-            _model.Parameters.Add(
-                new ModelParameter(symbol.Shape.Name(symbol.Name, member), symbol.Name, node, syntax.Name.Place)
-                {
-                    Bounds = syntax.Bounds is { Items: [var lower, var upper] } ? (Constant(lower), Constant(upper)) : null,
-                    Prior = syntax.Prior is null ? null : LawBinder.Bind(syntax.Prior, LawRegistry.Priors, Constant),
-                }
-            );
+            if (symbol.Syntax.IsInState)
+                DefineSlot(symbol, member);
+            else if (symbol.Syntax.IsFormula)
+                DefineFormula(symbol, member);
+            else
+                DefineParameter(symbol, member);
         }
+    }
+
+    private void DefineSlot(Symbol symbol, int member)
+    {
+        var syntax = symbol.Syntax;
+        int slot = symbol.FirstSlot + member;
+        int initial = syntax.Off is null ? _binder.Definition(symbol, member) : _model.Graph.Constant(0);
+        _model.Compartments[slot] = _model.Compartments[slot] with { Initial = initial };
+        if (syntax.Kind == DefinitionKind.Compartment)
+            return;
+        int own = _model.StateNode(slot, drifts: syntax.Change is not null);
+        AddQuantity(symbol, member, own);
+        if (syntax.Off is null)
+            return;
+        int on = _binder.Condition(syntax.Value, symbol.ScopeOf(member));
+        int staysOn = _binder.Conditions.Not(_binder.Condition(syntax.Off, symbol.ScopeOf(member)), syntax.Off.Place);
+        _model.Triggers.Add(new Trigger(slot, _model.Graph.Add(Operation.If, own, staysOn, on), syntax.Name.Place));
+    }
+
+    private void DefineFormula(Symbol symbol, int member)
+    {
+        int node = _binder.Member(symbol, member, symbol.Syntax.Name.Place);
+        if (symbol.Syntax.Kind == DefinitionKind.Output)
+            AddQuantity(symbol, member, _binder.RequireRunning(node, symbol.Syntax.Value.Place));
+    }
+
+    private void AddQuantity(Symbol symbol, int member, int node) =>
+        _model.Quantities.Add(new Quantity(symbol.Shape.Name(symbol.Name, member), symbol.Name, symbol.Syntax.Kind, node));
+
+    private void DefineParameter(Symbol symbol, int member)
+    {
+        int Constant(Syntax value) => _binder.Constant(value, symbol.ScopeOf(member), "A bound or a prior");
+
+        var syntax = symbol.Syntax;
+        int node = _binder.Member(symbol, member, syntax.Name.Place);
+        _model.Parameters.Add(
+            new ModelParameter(symbol.Shape.Name(symbol.Name, member), symbol.Name, node, syntax.Name.Place)
+            {
+                Bounds = syntax.Bounds is { Items: [var lower, var upper] } ? (Constant(lower), Constant(upper)) : null,
+                Prior = syntax.Prior is null ? null : LawBinder.Bind(syntax.Prior, LawRegistry.Priors, _model.Graph, Constant),
+            }
+        );
     }
 
     // A name without subscripts stands for all its members.
@@ -170,24 +211,9 @@ internal sealed class ModelChecker
 
     private void MarkInfected(NameSyntax name)
     {
-        var symbol = _symbols.Compartment(name.Name);
+        var symbol = _symbols.Stock(name.Name, "compartment");
         foreach (int member in Members(symbol, name))
             _model.Compartments[symbol.FirstSlot + member].IsInfected = true;
-    }
-
-    // In a model where people are infected from a compartment, one that the infected only ever fill from outside is not people.
-    private void MarkReservoirs()
-    {
-        if (!_model.Flows.Exists(flow => flow.From != Flow.Outside && _model.AddsCases(flow)))
-            return;
-        var linked = _model
-            .Flows.Where(flow => flow.From != Flow.Outside && flow.To != Flow.Outside)
-            .Select(flow => (From: _model.Compartments[flow.From], To: _model.Compartments[flow.To]))
-            .Where(ends => ends.From.Family != ends.To.Family || ends.From.IsInfected != ends.To.IsInfected)
-            .SelectMany(ends => new[] { ends.From.Family, ends.To.Family })
-            .ToHashSet();
-        foreach (var compartment in _model.Compartments)
-            compartment.IsReservoir = compartment.IsInfected && !linked.Contains(compartment.Family);
     }
 
     private void Observe(ObservationSyntax observation)
@@ -209,7 +235,7 @@ internal sealed class ModelChecker
     {
         int Bind(Syntax value) => _binder.Bind(value, Scope.Empty);
         if (observation.HasLaw)
-            return LawBinder.Bind((CallSyntax)observation.Value, LawRegistry.Observations, Bind);
+            return LawBinder.Bind((CallSyntax)observation.Value, LawRegistry.Observations, _model.Graph, Bind);
         int expected = Bind(observation.Value);
         int weight = observation.Weight is null ? _model.Graph.Constant(1) : Bind(observation.Weight);
         return new(LeastSquares.Instance, [expected, weight], observation.Column.Place);

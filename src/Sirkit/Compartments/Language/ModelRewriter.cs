@@ -38,11 +38,20 @@ internal static class ModelRewriter
         foreach (var setting in syntax.Scenarios.SelectMany(scenario => scenario.Settings))
             Relocate(setting.Value);
 
+        foreach (var file in Lexer.Statements(source).SelectMany(SeriesFiles))
+            edits.Add((file.Place, file.Place, $"\"{tablePath(file.Text)}\""));
+
         List<string> lines = [.. source.Lines];
         foreach (var (from, to, text) in edits.OrderByDescending(edit => (edit.From.Line, edit.From.Column)))
             Replace(lines, from, to, text);
         return string.Join(source.LineEnd, opening.Concat(lines));
     }
+
+    private static IEnumerable<Token> SeriesFiles(List<Token> statement) =>
+        statement.Where(
+            (token, place) =>
+                place >= 2 && token.Kind == TokenKind.Text && statement[place - 1].Is("(") && statement[place - 2].Is("series")
+        );
 
     private static void Replace(List<string> lines, Place from, Place to, string text)
     {

@@ -1,7 +1,7 @@
 namespace Sirkit.Compartments.Language;
 
 /// <summary>Parses one statement into the model's syntax.</summary>
-internal sealed class StatementParser(List<Token> tokens, SourceText source, ModelSyntax model) : ExpressionParser(tokens)
+internal sealed class StatementParser(List<Token> tokens, SourceText source, ModelSyntax model) : FlowParser(tokens, source)
 {
     public static ModelSyntax Parse(SourceText source, Diagnostics diagnostics)
     {
@@ -23,10 +23,14 @@ internal sealed class StatementParser(List<Token> tokens, SourceText source, Mod
     private void Statement()
     {
         // Keywords are ordinary names anywhere else, so a compartment may be called 'infected'.
-        bool isFlow = Tokens.Exists(token => token.Is("->"));
-        if (isFlow && !(Peek(1).Kind == TokenKind.Name && !Current.Is("at") && Lexer.Keywords.Contains(Current.Text)))
+        bool declares = Peek(1).Kind == TokenKind.Name && Lexer.Keywords.Contains(Current.Text) && !StartsMoment;
+        if (Tokens.Exists(token => token.Is("->")) && !declares)
         {
             model.Flows.Add(Flow());
+        }
+        else if (StartsMoment && Tokens.Exists(token => token.Is(":")))
+        {
+            model.Assignments.AddRange(Assignments());
         }
         else
         {
@@ -54,12 +58,23 @@ internal sealed class StatementParser(List<Token> tokens, SourceText source, Mod
             case "start":
                 model.Start = Once(model.Start, Expect("a date such as 2024-01-07", TokenKind.Date));
                 break;
+            case "unit":
+                model.Unit = Once(model.Unit, Unit());
+                break;
+            case "switch":
+                model.Definitions.Add(Switch());
+                break;
+            case "at" or "when" when !Current.Is("="):
+                throw new ModelError(
+                    keyword.Place,
+                    "Put a colon before what happens, as in 'when I > 100: S -> V moves 50' or 'at 5: W = 0'."
+                );
             case "index":
                 var name = Expect("the index's name", TokenKind.Name);
                 Expect("=");
                 model.Indexes.Add(new IndexSyntax(name, Separated(Label)));
                 break;
-            case "param" or "estimate" or "let" or "compartment":
+            case "param" or "estimate" or "let" or "compartment" or "variable" or "output":
                 model.Definitions.AddRange(Separated(() => Definition(Enum.Parse<DefinitionKind>(keyword.Text, ignoreCase: true))));
                 break;
             case "infected":
@@ -95,6 +110,8 @@ internal sealed class StatementParser(List<Token> tokens, SourceText source, Mod
         var ranges = Current.Is("[") ? Bracketed("]", () => Separated(Range)) : [];
         int first = Position + 1;
         var definition = new DefinitionSyntax(kind, name, ranges, Assigned(), null, null) { ValueTokens = Tokens[first..Position] };
+        if (kind == DefinitionKind.Variable && Current.Is("changes"))
+            return definition with { Change = Change(new NameSyntax(name, [.. ranges.Select(range => range.Variable)])) };
         if (kind != DefinitionKind.Estimate)
             return definition;
 
@@ -107,6 +124,24 @@ internal sealed class StatementParser(List<Token> tokens, SourceText source, Mod
                 : throw new ModelError(bounds.Place, "The bounds are two numbers in brackets, as in [0, 5]."),
             Prior = Accept("~") ? Law("normal(1, 0.5)") : null,
         };
+    }
+
+    private Token Unit()
+    {
+        string names = Prose.List(TimeUnit.All.Select(unit => unit.Name), "or");
+        var word = Expect(names, TokenKind.Name);
+        return TimeUnit.Find(word.Text) is null ? throw new ModelError(word.Place, $"The unit of time must be {names}.") : word;
+    }
+
+    private DefinitionSyntax Switch()
+    {
+        const string example = ", as in 'switch lockdown on H > 500 off H < 100',";
+        var name = Expect("a name", TokenKind.Name);
+        var ranges = Current.Is("[") ? Bracketed("]", () => Separated(Range)) : [];
+        Expect("on", " and a condition" + example);
+        var on = Value();
+        Expect("off", " and a condition" + example);
+        return new DefinitionSyntax(DefinitionKind.Switch, name, ranges, on, null, null) { Off = Value() };
     }
 
     private CallSyntax Law(string example)
@@ -123,60 +158,5 @@ internal sealed class StatementParser(List<Token> tokens, SourceText source, Mod
         return Current.Is("=")
             ? new ObservationSyntax(column, HasLaw: false, Assigned(), Accept("weight") ? Value() : null)
             : throw Unexpected("'~' and a distribution, or '=' and a value");
-    }
-
-    private FlowSyntax Flow()
-    {
-        var (name, time) = FlowPrefixes();
-        var from = Current.Is("->") ? null : Reference("a compartment or '->'");
-        var arrow = Expect("->");
-        var to = Current.Kind == TokenKind.Name && !Current.Is("after") && !Current.Is("moves") ? Reference("a compartment") : null;
-        var start = Current.Place;
-        var kind = KindOfFlow(hasTime: time is not null);
-        var amount = Value();
-        var share = kind == FlowKind.Stay && Accept("share") ? Value() : null;
-        ExpectEnd();
-        return new FlowSyntax(arrow.Place, kind, name, from, to, amount, share, time, TextFrom(start));
-    }
-
-    // "name:" and "at time:", in either order.
-    private (Token? Name, Syntax? Time) FlowPrefixes()
-    {
-        Token? name = null;
-        Syntax? time = null;
-        for (int prefix = 0; prefix < 2; prefix++)
-        {
-            if (name is null && Current.Kind == TokenKind.Name && Peek(1).Is(":"))
-                name = Take();
-            else if (time is null && !Peek(1).Is("->") && !Peek(1).Is("[") && Accept("at"))
-                time = Value();
-            else
-                break;
-            Expect(":");
-        }
-        return (name, time);
-    }
-
-    private FlowKind KindOfFlow(bool hasTime)
-    {
-        if (hasTime)
-            return Accept("moves") ? FlowKind.Campaign : throw Unexpected("'moves' and the number moved");
-        if (Accept("@"))
-            return FlowKind.Rate;
-        if (Accept("after"))
-            return FlowKind.Stay;
-        if (Current.Is("moves"))
-            throw new ModelError(Current.Place, "A move needs its time, as in 'at 45: S -> R moves 100'.");
-        if (Current.Is("->"))
-            throw new ModelError(Current.Place, "A flow has one arrow. Give each step its own line and rate.");
-        throw Unexpected("'@' and a rate, or 'after' and a length of stay,");
-    }
-
-    // The rest of the statement without its comments, joined up where it runs over several lines.
-    private string TextFrom(Place start)
-    {
-        string Between(Place first, Place last) => source.Lines[first.Line - 1][first.Column..(last.Column + last.Length)];
-        var rest = Tokens[Tokens.FindIndex(token => token.Place == start)..^1];
-        return string.Join(' ', rest.GroupBy(token => token.Place.Line).Select(line => Between(line.First().Place, line.Last().Place)));
     }
 }

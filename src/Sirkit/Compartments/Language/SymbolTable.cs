@@ -56,14 +56,26 @@ internal sealed class SymbolTable(ModelSyntax syntax)
             place
         );
 
-    public Symbol Compartment(Token name) =>
-        Symbols.GetValueOrDefault(name.Text) is { Syntax.Kind: DefinitionKind.Compartment } symbol
+    public Symbol Compartment(Token name)
+    {
+        var symbol = Stock(name, "compartment");
+        return symbol.Syntax.Kind == DefinitionKind.Compartment
             ? symbol
-            : throw Unknown(
-                name,
-                "compartment",
-                Symbols.Values.Where(other => other.Syntax.Kind == DefinitionKind.Compartment).Select(other => other.Name)
+            : throw new ModelError(
+                name.Place,
+                $"{Prose.Quote(name.Text)} is a variable, and flows move people. Add this to its 'changes @'."
             );
+    }
+
+    /// <summary>A compartment or a variable.</summary>
+    public Symbol Stock(Token name, string what)
+    {
+        static bool IsStock(Symbol symbol) => symbol.Syntax.Kind is DefinitionKind.Compartment or DefinitionKind.Variable;
+
+        return Symbols.GetValueOrDefault(name.Text) is { } found && IsStock(found)
+            ? found
+            : throw Unknown(name, what, Symbols.Values.Where(IsStock).Select(other => other.Name));
+    }
 
     public ModelError Unknown(Token name, string what, IEnumerable<string> known)
     {

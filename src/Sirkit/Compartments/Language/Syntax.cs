@@ -30,7 +30,10 @@ internal enum DefinitionKind
     Param,
     Estimate,
     Let,
+    Output,
     Compartment,
+    Variable,
+    Switch,
 }
 
 internal sealed record DefinitionSyntax(
@@ -44,6 +47,18 @@ internal sealed record DefinitionSyntax(
 {
     /// <summary>The value as it was written, for writing the file again with another.</summary>
     public IReadOnlyList<Token> ValueTokens { get; init; } = [];
+
+    /// <summary>A variable's rate of change, if it has one.</summary>
+    public FlowSyntax? Change { get; init; }
+
+    /// <summary>The condition that turns a switch off. Its value is the one that turns it on.</summary>
+    public Syntax? Off { get; init; }
+
+    /// <summary>Whether its members have slots in the state.</summary>
+    public bool IsInState => Kind >= DefinitionKind.Compartment;
+
+    /// <summary>Whether its value is worked out afresh wherever it is used.</summary>
+    public bool IsFormula => Kind is DefinitionKind.Let or DefinitionKind.Output;
 }
 
 internal sealed record IndexSyntax(Token Name, IReadOnlyList<Token> Labels);
@@ -52,21 +67,48 @@ internal enum FlowKind
 {
     Rate,
     Stay,
+
+    /// <summary>A move at one instant: at a set time, or when a condition turns true.</summary>
     Campaign,
+
+    /// <summary>A variable's rate of change, which moves nobody and may have either sign.</summary>
+    Change,
 }
 
-/// <summary>A flow's amount is its rate, its length of stay, or the number that it moves at its time. Its text is all that follows the target.</summary>
+/// <summary>When something happens: "at TIME:" or "when CONDITION:".</summary>
+internal sealed record MomentSyntax(Place Place, Syntax Value, bool IsCondition, string Text);
+
+/// <summary>A source or a target of a flow, with its multiple, as in "2 A".</summary>
+internal sealed record EndSyntax(NameSyntax Compartment, double Count = 1)
+{
+    /// <summary>With these subscripts, which may be none.</summary>
+    public string Written(string subscripts)
+    {
+        string multiple = Count == 1 ? "" : FormattableString.Invariant($"{Count} ");
+        return multiple + Compartment.Name.Text + (subscripts.Length > 0 ? $"[{subscripts}]" : "");
+    }
+}
+
+/// <summary>A flow's amount is its rate, its length of stay, or the number that it moves at its moment. Its text is all that follows the targets.</summary>
 internal sealed record FlowSyntax(
     Place Place,
     FlowKind Kind,
-    Token? Name,
-    NameSyntax? From,
-    NameSyntax? To,
+    IReadOnlyList<EndSyntax> Sources,
+    IReadOnlyList<EndSyntax> Targets,
     Syntax Amount,
-    Syntax? Share,
-    Syntax? Time,
     string Text
-);
+)
+{
+    public Token? Name { get; init; }
+
+    public Syntax? Share { get; init; }
+
+    /// <summary>A campaign's.</summary>
+    public MomentSyntax? Moment { get; init; }
+}
+
+/// <summary>"when CONDITION: W = VALUE", or the same at a set time.</summary>
+internal sealed record AssignmentSyntax(MomentSyntax Moment, NameSyntax Target, Syntax Value, string Text);
 
 /// <summary>With a law, the value is its call; for least squares it is the expected value.</summary>
 internal sealed record ObservationSyntax(Token Column, bool HasLaw, Syntax Value, Syntax? Weight);
@@ -80,6 +122,8 @@ internal sealed class ModelSyntax
 
     public Token? Start { get; set; }
 
+    public Token? Unit { get; set; }
+
     public List<IndexSyntax> Indexes { get; } = [];
 
     public List<DefinitionSyntax> Definitions { get; } = [];
@@ -87,6 +131,8 @@ internal sealed class ModelSyntax
     public List<NameSyntax> Infected { get; } = [];
 
     public List<FlowSyntax> Flows { get; } = [];
+
+    public List<AssignmentSyntax> Assignments { get; } = [];
 
     public List<ObservationSyntax> Observations { get; } = [];
 

@@ -89,6 +89,8 @@ internal abstract class RandomProcess(SimulationPlan plan, int lanes, int ownRow
             Rows[row, lane] -= count;
     }
 
+    protected override void FireTriggers(double phase) => throw new NotSupportedException();
+
     protected sealed override void Apply(Intervention intervention)
     {
         for (int lane = 0; lane < Used; lane++)
@@ -154,7 +156,7 @@ internal abstract class RandomProcess(SimulationPlan plan, int lanes, int ownRow
 
     private List<(int Flow, long Moved)> DrawMoves(Intervention intervention, int lane, ref RandomStream random)
     {
-        var wanted = intervention.Moves(Rows.Column(lane, Chain.FirstStage));
+        var wanted = intervention.On(Rows.Column(lane, Chain.FirstStage)).Moves;
         foreach (var (flow, moved) in wanted)
         {
             if (moved > JumpSystem.MostPeople)
