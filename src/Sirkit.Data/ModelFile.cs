@@ -22,7 +22,7 @@ public static class ModelFile
         ModelTable ReadTable(TableRequest request) => ModelTableReader.Read(open(Path.Combine(folder, request.File)), request, warnings);
         var model = SbmlTranslation.IsXml(text)
             ? new SbmlTranslation(text, file.Name).Parse()
-            : CompartmentModel.ParseWith(text, file.Name, ReadTable);
+            : CompartmentModel.ParseWith(text, file.Name, new ModelFiles(ReadTable));
         model.Checked.Warnings.AddRange(warnings.Distinct());
         return model;
     }

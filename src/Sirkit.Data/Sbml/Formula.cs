@@ -68,6 +68,9 @@ internal sealed class Formula
     /// <summary>Whether it gives only 0 or 1.</summary>
     public bool IsCondition => Operator is >= Operator.Less and <= Operator.Not;
 
+    /// <summary>Whether it is written with a minus sign before it.</summary>
+    public bool IsNegated => Operator == Operator.Negate || Number < 0;
+
     public static implicit operator Formula(double number) => new(Operator.Number, []) { Number = number };
 
     public static implicit operator Formula(Quantity quantity) => new(Operator.Quantity, []) { Quantity = quantity };
@@ -86,6 +89,7 @@ internal sealed class Formula
         kind switch
         {
             Operator.Sum => Joined(kind, [.. operands.Where(term => !term.Is(0))], ofNone: 0),
+            Operator.Product when operands is [{ IsNegated: true } first, ..] => -Of(kind, [-first, .. operands.Skip(1)]),
             Operator.Product => Joined(kind, [.. operands.Where(factor => !factor.Is(1))], ofNone: 1),
             Operator.And when operands is [] or [{ IsCondition: true }] => Joined(kind, operands, ofNone: 1),
             Operator.Or when operands is [] or [{ IsCondition: true }] => Joined(kind, operands, ofNone: 0),

@@ -17,7 +17,6 @@ internal sealed class FormulaText
         Comparison,
         Sum,
         Product,
-        Sign,
         Power,
         Atom,
     }
@@ -51,8 +50,7 @@ internal sealed class FormulaText
             _ when formula.IsComparison => Binding.Comparison,
             Operator.Sum => Binding.Sum,
             Operator.Product or Operator.Divide => Binding.Product,
-            Operator.Negate => Binding.Sign,
-            Operator.Number when formula.Number < 0 => Binding.Sign,
+            _ when formula.IsNegated => Binding.Product,
             Operator.Power => Binding.Power,
             _ => Binding.Atom,
         };
@@ -105,10 +103,10 @@ internal sealed class FormulaText
                 break;
             case Operator.Divide:
                 Write(operands[0], Binding.Product);
-                WriteAfter(" / ", operands[1], Binding.Sign);
+                WriteAfter(" / ", operands[1], Binding.Power);
                 break;
             case Operator.Negate:
-                WriteAfter("-", operands[0], Binding.Power);
+                WriteAfter("-", operands[0], Binding.Product);
                 break;
             case Operator.Not:
                 WriteAfter("not ", operands[0], Binding.Atom);
@@ -137,7 +135,7 @@ internal sealed class FormulaText
     {
         foreach (var term in terms)
         {
-            if (BindingOf(term) == Binding.Sign)
+            if (term.IsNegated)
                 WriteAfter(" - ", -term, Binding.Product);
             else
                 WriteAfter(" + ", term, Binding.Product);
@@ -147,7 +145,12 @@ internal sealed class FormulaText
     private void WriteFactors(IEnumerable<Formula> factors)
     {
         foreach (var factor in factors)
-            WriteAfter(" * ", factor, Binding.Sign);
+        {
+            if (factor.Operator == Operator.Product)
+                WriteFactors(factor.Operands);
+            else
+                WriteAfter(" * ", factor, Binding.Power);
+        }
     }
 
     private void WriteAfter(string symbol, Formula operand, Binding least)

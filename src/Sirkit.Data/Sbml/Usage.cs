@@ -40,7 +40,7 @@ internal sealed class Usage
     private static Dictionary<Quantity, Formula> RatesOfVariables(SbmlModel model, FlowPlan plan)
     {
         var rates = model
-            .Reactions.SelectMany(reaction => reaction.Changes, (reaction, change) => (change.Species, Term: Term(reaction, change)))
+            .Reactions.SelectMany(reaction => reaction.Changes, (reaction, change) => (change.Species, Term: change.Multiple * reaction.Rate))
             .Where(each => !plan.Compartments.Contains(each.Species))
             .GroupBy(each => each.Species, each => each.Term)
             .ToDictionary(terms => terms.Key, terms => Formula.Of(Operator.Sum, [.. terms]));
@@ -50,12 +50,5 @@ internal sealed class Usage
                 rates[quantity] = rate;
         }
         return rates;
-    }
-
-    private static Formula Term(Reaction reaction, Change change)
-    {
-        var multiple = change.Multiple;
-        bool isLoss = multiple.Operator == Operator.Negate || multiple.Number < 0;
-        return isLoss ? -(-multiple * reaction.Rate) : multiple * reaction.Rate;
     }
 }
