@@ -1,4 +1,5 @@
 using Sirkit.Compartments;
+using Sirkit.Compartments.Language;
 
 namespace Sirkit.Data.Sbml;
 
@@ -28,7 +29,7 @@ internal sealed class SbmlTranslation
 
     public CompartmentModel Parse()
     {
-        var model = CompartmentModel.ParseWith(Text, $"{_file} (translated)", readTable: null);
+        var model = CompartmentModel.ParseWith(Text, $"{_file} (translated)", new ModelFiles());
         model.Checked.Warnings.AddRange(Warnings);
         return model;
     }
