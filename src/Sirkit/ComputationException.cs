@@ -2,8 +2,4 @@ namespace Sirkit;
 
 /// <summary>The input was valid, but the computation reached no answer that can be trusted.</summary>
 /// <param name="message">What failed and what to try.</param>
-public sealed class ComputationException(string message) : Exception(message)
-{
-    /// <summary>The engine is at fault, not the values tried, so a search must not pass over them as impossible.</summary>
-    internal bool EndsSearch { get; init; }
-}
+public sealed class ComputationException(string message) : Exception(message);

@@ -72,7 +72,7 @@ public sealed class CompartmentModel
     }
 
     /// <summary>Runs the model from time 0, deterministically.</summary>
-    /// <exception cref="InputException">An option is out of range, or the engine cannot hold the model's stays.</exception>
+    /// <exception cref="InputException">An option is out of range, or the run goes outside a series.</exception>
     /// <exception cref="ComputationException">A rate turned negative or infinite, or a flow drew on an empty compartment.</exception>
     public Trajectory Run(
         double until,

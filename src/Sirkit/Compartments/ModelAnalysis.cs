@@ -17,6 +17,7 @@ public sealed class ModelAnalysis
 
     private readonly Dictionary<string, string> _reasons = [];
     private readonly List<string> _warnings = [];
+    private readonly double _seriesEnd;
 
     internal ModelAnalysis(ModelValues values, IProgress<double>? progress, CancellationToken cancellationToken)
     {
@@ -27,7 +28,9 @@ public sealed class ModelAnalysis
         RequireFewInfectedStates(values);
 
         var timeline = new Timeline(values, SwitchHorizon);
-        double[] starts = [0, .. timeline.Switches.Take(MostPeriods - 1)];
+        timeline.RequireSeriesCover(new Interval(0, 0));
+        _seriesEnd = timeline.SeriesEnd;
+        double[] starts = [0, .. timeline.Switches.Take(MostPeriods - 1).Where(time => time < _seriesEnd)];
         Periods = hasInfected ? AnalysePeriods(starts, timeline, progress, cancellationToken) : [];
         foreach (var (quantity, reason) in First?.Reasons ?? [])
             _reasons[quantity] = reason;
@@ -90,10 +93,10 @@ public sealed class ModelAnalysis
     /// <summary>A run long enough to show the epidemic, or the first waves of an endemic. Null if the model cannot be run that far.</summary>
     internal Trajectory? TypicalRun(CancellationToken cancellationToken)
     {
-        double until = TypicalLength();
+        double until = Math.Min(TypicalLength(), _seriesEnd);
         try
         {
-            if (Values.IsStaged)
+            if (!EpidemicCourse.IsDaily(Values))
             {
                 var byOde = new RunOptions { Every = Math.Pow(10, Math.Floor(Math.Log10(until / 100))) };
                 return Runner.Run(Values, Rounding.Tidy(until), byOde, null, cancellationToken);
@@ -156,7 +159,7 @@ public sealed class ModelAnalysis
         if (First is not { R0: { } r0 } first)
             return null;
         var system = Period.System(Values, 0, first.To, staged: false);
-        var atStart = new NextGeneration(system, DiseaseFreeState.Cleared(Values.Model, Values.Initial()));
+        var atStart = new NextGeneration(system, DiseaseFreeState.AtStart(system));
         if (atStart.Obstacle is not null)
             return null;
         double now = atStart.R0;
@@ -167,6 +170,10 @@ public sealed class ModelAnalysis
     {
         if (!settles || Values.Compiled.VariesWithTime)
             return "the rates never stop changing with time";
+        if (Values.Compiled.KeepsChanging)
+            return "the rates follow a series";
+        if (Values.Model.Triggers.Count > 0)
+            return "where a model with switches or 'when' lines comes to rest depends on its history";
         if (Values.Compiled.UsesTotals)
             return "a rate depends on a running total";
         if (system.Size - Values.Model.Flows.Count > Period.MostStatesForEigenvalues)
@@ -186,7 +193,7 @@ public sealed class ModelAnalysis
         var free =
             Periods.Count > 0
                 ? Periods[^1].DiseaseFree
-                : DiseaseFreeState.Of(Period.System(Values, lastStart, null, staged: false), Values.Initial(), cancellationToken);
+                : DiseaseFreeState.Of(Period.System(Values, lastStart, null, staged: false), cancellationToken);
         var equilibria = new Equilibria(system, staged, cancellationToken);
         DiseaseFree = free.HasSettled ? equilibria.At(free.Compartments) : null;
         Endemic = Values.Model.HasInfected ? equilibria.FindEndemic(free.Compartments) : null;
@@ -230,7 +237,7 @@ public sealed class ModelAnalysis
     {
         if (!settles)
             return "the rates never stop switching";
-        if (!Values.Compiled.VariesWithTime && HasLastingImports(last))
+        if (!Values.Compiled.KeepsChanging && Values.Model.Triggers.Count == 0 && HasLastingImports(last))
             return "imports go on for ever, so the epidemic never ends";
         if (Endemic is not null && Periods[^1].R0 > 1)
             return "the infection becomes endemic, so the epidemic never ends";
@@ -247,7 +254,7 @@ public sealed class ModelAnalysis
     // A trough is no end if the infection can grow again wherever a trace of it is left.
     private bool CannotReturn(FlowSystem last, double[] remaining, CancellationToken cancellationToken)
     {
-        if (Values.Compiled.VariesWithTime || Values.Compiled.UsesTotals)
+        if (Values.Compiled.KeepsChanging || Values.Compiled.UsesTotals)
             return true;
         var next = new NextGeneration(last, DiseaseFreeState.Of(last, remaining, cancellationToken).Compartments);
         return next.Obstacle is not null || next.Radius(compartment => remaining[compartment] > 0 ? 1 : 0) <= 1 + 1e-6;
@@ -269,8 +276,17 @@ public sealed class ModelAnalysis
             );
         }
 
-        if (Periods.Count > 0 && Values.Compiled.VariesWithTime)
-            _warnings.Add("Some rates change smoothly with time. R0 and the growth rate are for the rates at the start of each period.");
+        if (Periods.Count > 0 && Values.Compiled.KeepsChanging)
+        {
+            string change = Values.Compiled.Columns.Length > 0 ? "follow a series" : "change smoothly with time";
+            _warnings.Add($"Some rates {change}. R0 and the growth rate are for the rates at the start of each period.");
+        }
+        if (Periods.Count > 0 && Values.Model.Triggers.Count > 0)
+        {
+            _warnings.Add(
+                "Switches and 'when' lines count in the final size and the peaks. For R0, a switch is on only if its 'on' holds with nobody infected, and no 'when' acts."
+            );
+        }
         if (Periods.Count > 0 && timeline.CampaignTimes.Any())
             _warnings.Add("Campaigns count in the final size and the peaks, but not in R0 or the equilibria.");
         if (Course is not null && EpidemicCourse.IsDaily(Values))

@@ -9,7 +9,7 @@ public enum Engine
     /// <summary>Differential equations, by the classical Runge-Kutta method with a fixed step.</summary>
     Rk4,
 
-    /// <summary>Difference equations, which can hold any length of stay.</summary>
+    /// <summary>Difference equations.</summary>
     Step,
 
     /// <summary>The Markov chain in continuous time, event by event. This and the next two are for <see cref="CompartmentModel.Simulate"/>.</summary>

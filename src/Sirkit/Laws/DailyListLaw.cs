@@ -21,6 +21,9 @@ internal sealed class DailyListLaw : IStayLaw
 
     public double Mean(double[] arguments) => Expectation(arguments, length => length);
 
+    public StayForm Form(double[] arguments) =>
+        new([], [.. arguments.Select((chance, index) => new Delay(chance, index + 1)).Where(delay => delay.Share > 0)]);
+
     public double Draw(ref RandomStream random, double[] arguments) => 1 + CountSampler.Choose(ref random, arguments);
 
     public double Excess(double time, double[] arguments) => Expectation(arguments, length => Math.Max(0, length - time));

@@ -15,6 +15,8 @@ internal sealed class FixedLaw : IStayLaw, IDegreeLaw
 
     public string Condition => $"where k is a whole number from 0 to {Prose.Count(DegreeTable.HighestDegree)}";
 
+    public StayForm Form(double[] arguments) => new([], [new Delay(1, arguments[0])]);
+
     public double Draw(ref RandomStream random, double[] arguments) => arguments[0];
 
     public double Excess(double time, double[] arguments) => Math.Max(0, arguments[0] - time);

@@ -13,6 +13,8 @@ internal sealed class GammaLaw : IStayLaw, IPriorLaw
 
     public double? Stages(double[] arguments) => double.IsInteger(arguments[1]) ? arguments[1] : null;
 
+    public StayForm Form(double[] arguments) => GammaStages.Of(arguments[0], arguments[1]);
+
     public double Draw(ref RandomStream random, double[] arguments)
     {
         double shape = arguments[1];

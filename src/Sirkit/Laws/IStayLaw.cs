@@ -23,6 +23,9 @@ internal interface IStayLaw : ILaw
     /// <summary>The number of equal exponential stages that make up the stay, if any do.</summary>
     double? Stages(double[] arguments) => null;
 
+    /// <summary>For differential equations. Its mean is exact.</summary>
+    StayForm Form(double[] arguments);
+
     double Draw(ref RandomStream random, double[] arguments);
 
     /// <summary>E max(D - time, 0).</summary>

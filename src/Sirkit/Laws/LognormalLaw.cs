@@ -46,6 +46,8 @@ internal sealed class LognormalLaw : IObservationLaw, IPriorLaw, IStayLaw
     public double LogPrior(double x, double[] arguments) =>
         x > 0 ? LogNormal.PDFLn(Math.Log(arguments[0]), arguments[1], x) : double.NegativeInfinity;
 
+    StayForm IStayLaw.Form(double[] arguments) => LognormalStages.Of(arguments[0], SdLogOfStay(arguments));
+
     double IStayLaw.Draw(ref RandomStream random, double[] arguments)
     {
         double sdLog = SdLogOfStay(arguments);

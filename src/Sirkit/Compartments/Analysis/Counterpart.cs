@@ -15,7 +15,7 @@ internal static class Counterpart
     {
         try
         {
-            return Runner.Run(values, times[^1], OptionsFor(values, times, step), null, cancellationToken);
+            return Runner.Run(values, times[^1], OptionsFor(times, step), null, cancellationToken);
         }
         catch (Exception error) when (error is ComputationException or InputException)
         {
@@ -23,14 +23,11 @@ internal static class Counterpart
         }
     }
 
-    private static RunOptions OptionsFor(ModelValues values, IReadOnlyList<double> times, double? step)
+    private static RunOptions OptionsFor(IReadOnlyList<double> times, double? step)
     {
         double every = times[1];
-        if (step is null && values.IsStaged)
+        if (step is not { } length)
             return new RunOptions { Every = every, RelativeTolerance = 1e-6 };
-
-        // Short steps stand in for continuous time.
-        double length = step ?? every / Math.Ceiling(every / (values.Stays.Min(stay => stay.Mean) / 50));
         return new RunOptions
         {
             Engine = Engine.Step,

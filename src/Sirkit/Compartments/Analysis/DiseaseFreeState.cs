@@ -9,24 +9,41 @@ namespace Sirkit.Compartments.Analysis;
 /// <param name="HasSettled">False if the other flows never come to rest, in which case this is the population as it was given.</param>
 internal sealed record DiseaseFreeState(double[] Compartments, bool HasSettled)
 {
+    /// <summary>That of the model's own start.</summary>
+    public static DiseaseFreeState Of(FlowSystem system, CancellationToken cancellationToken) =>
+        Of(system, AtStart(system), cancellationToken);
+
+    /// <summary>The model's start with the infected returned, and its switches as they would be had it started so.</summary>
+    public static double[] AtStart(FlowSystem system)
+    {
+        var values = system.Values;
+        double[] cleared = Cleared(values.Model, values.Initial());
+        if (values.Model.Triggers.Count > 0)
+            values.SetTriggers(cleared, system.FrozenTime ?? 0, system.Phase);
+        return cleared;
+    }
+
     /// <summary>Returns the infected to where infection draws them from, and lets the other flows settle, in the system's present phase.</summary>
     public static DiseaseFreeState Of(FlowSystem system, double[] compartments, CancellationToken cancellationToken)
     {
         var model = system.Values.Model;
         double[] cleared = Cleared(model, compartments);
         system.Muted = [.. Enumerable.Range(0, model.Flows.Count).Where(flow => model.AddsCases(model.Flows[flow]))];
-        var settled = Settle(system, cleared, cancellationToken);
+        var settled = Settle(system.WithThresholdsHeld(), cleared, cancellationToken);
         system.Muted = [];
         return new DiseaseFreeState(settled ?? cleared, settled is not null);
     }
 
     /// <summary>The same people with the infected returned, before anything settles.</summary>
-    public static double[] Cleared(CheckedModel model, double[] compartments)
+    private static double[] Cleared(CheckedModel model, double[] compartments)
     {
         double[] cleared = [.. compartments];
         var arrivals = model
-            .Flows.Where(flow => flow.Kind != FlowKind.Campaign && flow.From != Flow.Outside)
-            .ToLookup(flow => flow.To, flow => flow.From);
+            .Flows.Where(flow => flow.Kind != FlowKind.Campaign)
+            .SelectMany(flow =>
+                flow.Targets.SelectMany(_ => flow.Sources, (target, source) => (To: target.Compartment, From: source.Compartment))
+            )
+            .ToLookup(move => move.To, move => move.From);
         foreach (int infected in Outputs.Infected(model).Where(compartment => compartments[compartment] > 0))
         {
             int[] sources = NearestSources(model, arrivals, infected);
@@ -42,7 +59,7 @@ internal sealed record DiseaseFreeState(double[] Compartments, bool HasSettled)
             }
             cleared[infected] = 0;
         }
-        return cleared;
+        return [.. cleared.Select((value, slot) => model.IsInfected(slot) ? 0 : value)];
     }
 
     /// <summary>Compartments that only ever fill up, such as the dead, and that no rate depends on.</summary>
@@ -52,7 +69,8 @@ internal sealed record DiseaseFreeState(double[] Compartments, bool HasSettled)
         bool[] sinks = [.. model.Compartments.Select(compartment => !compartment.IsInfected)];
         foreach (var (index, flow) in model.Flows.Index().Where(flow => flow.Item.Kind != FlowKind.Campaign))
         {
-            foreach (int slot in compiled.Derivatives.Slots(index).Append(flow.From).Where(slot => slot >= 0 && slot < sinks.Length))
+            var read = compiled.Derivatives.Slots(index).Concat(flow.Sources.Select(source => source.Compartment));
+            foreach (int slot in read.Where(slot => slot < sinks.Length))
                 sinks[slot] = false;
         }
         return sinks;
@@ -64,10 +82,11 @@ internal sealed record DiseaseFreeState(double[] Compartments, bool HasSettled)
         HashSet<int> sources =
         [
             .. model
-                .Flows.Where(flow => model.AddsCases(flow) && flow.Kind != FlowKind.Campaign && flow.From != Flow.Outside)
-                .Select(flow => flow.From),
+                .Flows.Where(flow => model.AddsCases(flow) && flow.Kind != FlowKind.Campaign)
+                .SelectMany(flow => flow.Sources, (_, source) => source.Compartment),
         ];
-        return sources.Count == 0 ? 0 : Compartments.Where((_, compartment) => !sources.Contains(compartment)).Sum() / Compartments.Sum();
+        int[] people = Outputs.People(model);
+        return sources.Count == 0 ? 0 : people.Except(sources).Sum(slot => Compartments[slot]) / people.Sum(slot => Compartments[slot]);
     }
 
     // Walks back through the infected compartments, a step at a time, to the first that infection enters.
@@ -88,9 +107,11 @@ internal sealed record DiseaseFreeState(double[] Compartments, bool HasSettled)
     private static double[]? Settle(FlowSystem system, double[] start, CancellationToken cancellationToken)
     {
         bool[] sinks = Sinks(system.Values.Compiled);
+        var model = system.Values.Model;
+        double Proper(double value, int slot) => model.HoldsPeople(slot) ? Math.Max(0, value) : value;
         double[] Live(double[] state) =>
-            [.. state.Take(sinks.Length).Select((people, compartment) => sinks[compartment] ? start[compartment] : Math.Max(0, people))];
-        double Size(double[] compartments) => compartments.Where((_, compartment) => !sinks[compartment]).Sum();
+            [.. state.Take(sinks.Length).Select((value, slot) => sinks[slot] ? start[slot] : Proper(value, slot))];
+        double Size(double[] compartments) => compartments.Where((_, slot) => !sinks[slot] && model.HoldsPeople(slot)).Sum();
         try
         {
             var process = OdeRun.StartInPresentPhase(
@@ -110,8 +131,9 @@ internal sealed record DiseaseFreeState(double[] Compartments, bool HasSettled)
                 double size = Size(after);
                 if (!(size < 1e9 * (Size(start) + 1e6)) || (size < 1e-6 * Size(start)))
                     return null;
-                if (after.Zip(before, (now, then) => Math.Abs(now - then)).Max() <= 1e-10 * size)
-                    return [.. after.Select(people => people < 1e-11 * size ? 0 : people)];
+                double Scale(int slot) => model.HoldsPeople(slot) ? size : Math.Abs(after[slot]) + Math.Abs(start[slot]) + 0.1;
+                if (after.Index().All(now => Math.Abs(now.Item - before[now.Index]) <= 1e-10 * Scale(now.Index)))
+                    return [.. after.Select((value, slot) => Math.Abs(value) < 1e-11 * Scale(slot) ? 0 : value)];
                 before = after;
             }
         }

@@ -18,7 +18,7 @@ internal sealed record EpidemicCourse(double FinalSize, IReadOnlyList<Peak> Peak
     private const double Longest = 1e7;
     private const int MostOdeSteps = 300_000;
 
-    // With rates that change smoothly, nothing marks the last change; an epidemic is waited for this long.
+    // With triggers, or rates that change smoothly, nothing marks the last change; an epidemic is waited for this long.
     private const double Patience = 3650;
 
     /// <summary>Null if the infection does not die away.</summary>
@@ -33,33 +33,18 @@ internal sealed record EpidemicCourse(double FinalSize, IReadOnlyList<Peak> Peak
         CancellationToken cancellationToken
     )
     {
-        double earliest = Math.Max(timeline.Stops.LastOrDefault(), values.Compiled.VariesWithTime ? Patience : 0);
-        if (values.IsStaged)
-            return ByOde(values, timeline, earliest, cannotReturn, cancellationToken);
-        var coarse = BySteps(values, StepFor(values), earliest, cannotReturn, cancellationToken);
-        if (coarse is null || IsDaily(values))
-            return coarse;
-        var fine = BySteps(values, StepFor(values) / 2, earliest, cannotReturn, cancellationToken);
-        return fine is null ? coarse : Extrapolate(fine, coarse);
+        bool mayStir = values.Compiled.VariesWithTime || values.Model.Triggers.Count > 0;
+        double earliest = Math.Max(timeline.Stops.LastOrDefault(), mayStir ? Patience : 0);
+        return IsDaily(values)
+            ? BySteps(values, StepFor(values), earliest, cannotReturn, cancellationToken)
+            : ByOde(values, timeline, earliest, cannotReturn, cancellationToken);
     }
 
     /// <summary>Whether the model has a list of weights, and so is meant to be run in whole steps.</summary>
     public static bool IsDaily(ModelValues values) => values.Stays.Any(stay => stay.Definition.IsDaily);
 
-    /// <summary>The step for stays that differential equations cannot hold.</summary>
-    public static double StepFor(ModelValues values)
-    {
-        double shortest = values.Stays.Min(stay => stay.Mean);
-        double stepsPerUnit = IsDaily(values) ? 1 / shortest - 1e-9 : Math.Max(8, 30 / shortest);
-        return 1 / Math.Ceiling(stepsPerUnit);
-    }
-
-    // Richardson's: the steps' error is in proportion to their length, so two lengths give the limit of continuous time.
-    private static EpidemicCourse Extrapolate(EpidemicCourse fine, EpidemicCourse coarse)
-    {
-        static Peak Limit(Peak near, Peak far) => new(near.Name, 2 * near.Value - far.Value, Math.Max(0, 2 * near.Time - far.Time));
-        return new EpidemicCourse(2 * fine.FinalSize - coarse.FinalSize, [.. fine.Peaks.Zip(coarse.Peaks, Limit)], fine.Length);
-    }
+    /// <summary>The step for such a model: a whole unit, or the longest part of one that is no longer than any mean stay.</summary>
+    public static double StepFor(ModelValues values) => 1 / Math.Ceiling(1 / values.Stays.Min(stay => stay.Mean) - 1e-9);
 
     private static List<Output> Watched(CheckedModel model) =>
         Outputs.OfCompartments(model).FindAll(output => output.Slots.All(model.IsInfected));
@@ -76,8 +61,8 @@ internal sealed record EpidemicCourse(double FinalSize, IReadOnlyList<Peak> Peak
     )
     {
         var model = values.Model;
-        var system = new FlowSystem(values, staged: true);
-        var solver = new OdeSolver(system, 1e-10, 1e-16 * values.Initial().Sum() + 1e-100)
+        var system = new FlowSystem(values, staged: true, holdsThresholds: true);
+        var solver = new OdeSolver(system, 1e-10, 1e-16 * values.Initial().Sum(Math.Abs) + 1e-100)
         {
             LongestStep = values.Compiled.VariesWithTime ? 1 : double.PositiveInfinity,
             Followed = system.Seeds(),

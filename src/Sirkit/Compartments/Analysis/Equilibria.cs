@@ -52,7 +52,7 @@ internal sealed class Equilibria
                 .Model.Flows.Index()
                 .Where(flow =>
                     flow.Item is { From: Flow.Outside, Kind: FlowKind.Rate }
-                    && compiled.Model.IsInfected(flow.Item.To)
+                    && compiled.Model.AddsCases(flow.Item)
                     && !compiled.NeedsContact(flow.Index)
                 )
                 .Select(flow => flow.Index),
@@ -89,7 +89,7 @@ internal sealed class Equilibria
     private double[] InfectedStart(double[] diseaseFree)
     {
         double[] given = _system.Values.Initial();
-        var infection = _model.Flows.Find(flow => _model.AddsCases(flow) && flow.From != Flow.Outside);
+        var infection = _model.Flows.Find(flow => _model.AddsCases(flow) && flow is { From: not Flow.Outside, To: not Flow.Outside });
         if (infection is null || Outputs.Infected(_model).Any(compartment => given[compartment] > 0))
             return given;
         double[] seeded = [.. diseaseFree];
@@ -134,7 +134,7 @@ internal sealed class Equilibria
     private Matrix? FindDirections()
     {
         var random = new RandomStream(1, 0);
-        double scale = Math.Max(1e-6, _system.Values.Initial().Sum()) / Math.Max(1, _live.Length);
+        double scale = Math.Max(1e-6, _system.Values.Initial().Sum(Math.Abs)) / Math.Max(1, _live.Length);
         List<Vector> basis = [];
         int misses = 0;
         while (misses < 8 && basis.Count < _live.Length)
@@ -154,12 +154,13 @@ internal sealed class Equilibria
     private List<Vector> Guesses(double[] start)
     {
         List<Vector> guesses = [Live(start)];
-        var solver = new OdeSolver(_system, 1e-6, 1e-12);
+        var held = _system.WithThresholdsHeld();
+        var solver = new OdeSolver(held, 1e-6, 1e-12);
         var sum = Vector.Build.Dense(_live.Length);
         try
         {
             void Integrate(double time) => sum += Live(solver.Step.End) * (time - solver.StepStart);
-            var process = OdeRun.StartInPresentPhase(_system, solver, start, Integrate, _cancellationToken);
+            var process = OdeRun.StartInPresentPhase(held, solver, start, Integrate, _cancellationToken);
             for (double horizon = 1; horizon <= 1e6; horizon *= 10)
             {
                 process.AdvanceTo(horizon);
@@ -175,12 +176,13 @@ internal sealed class Equilibria
 
     private Vector? Solve(Vector guess)
     {
-        double size = guess.Sum();
+        double size = guess.L1Norm();
+        bool IsPeople(int place) => _model.HoldsPeople(_system.Owners[_live[place]]);
         for (int iteration = 0; iteration < 60 && _directions is not null; iteration++)
         {
             _cancellationToken.ThrowIfCancellationRequested();
             double infected = _infected.Sum(place => guess[place]);
-            if (!(infected > 1e-10 * size && guess.Sum() < 1e6 * size))
+            if (!(infected > 1e-10 * size && guess.L1Norm() < 1e6 * size))
                 return null;
             var slope = Live(Slope(Embed(guess)));
             var jacobian = Jacobian(Embed(guess));
@@ -195,8 +197,13 @@ internal sealed class Equilibria
             // No compartment may lose more than nine tenths at once.
             double length = Enumerable
                 .Range(0, step.Count)
-                .Min(place => step[place] < 0 && guess[place] > 1e-12 * size ? Math.Min(1, -0.9 * guess[place] / step[place]) : 1);
-            guess = (guess + step * length).PointwiseMaximum(0);
+                .Min(place =>
+                    IsPeople(place) && step[place] < 0 && guess[place] > 1e-12 * size ? Math.Min(1, -0.9 * guess[place] / step[place]) : 1
+                );
+            guess = (guess + step * length).MapIndexed(
+                (place, value) => IsPeople(place) ? Math.Max(0, value) : value,
+                MathNet.Numerics.LinearAlgebra.Zeros.Include
+            );
             if (step.AbsoluteMaximum() < 1e-11 * size && _infected.Sum(place => Math.Abs(step[place])) < 1e-7 * infected)
                 return slope.AbsoluteMaximum() < 1e-6 * Slope(Embed(guess)).Max(Math.Abs) ? guess : null;
         }
@@ -209,7 +216,7 @@ internal sealed class Equilibria
         double[] compartments = _system.Gather(state)[.._model.Compartments.Count];
         for (int compartment = 0; compartment < compartments.Length; compartment++)
         {
-            if (!_live.Contains(compartment) && slope[compartment] > 0)
+            if (!_live.Contains(compartment) && slope[compartment] != 0)
                 compartments[compartment] = double.NaN;
         }
         if (_directions is null)

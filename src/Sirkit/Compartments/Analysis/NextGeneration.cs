@@ -2,6 +2,7 @@ using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.RootFinding;
 using Sirkit.Compartments.Compilation;
 using Sirkit.Compartments.Engines;
+using Sirkit.Compartments.Language;
 using Sirkit.Numerics;
 
 namespace Sirkit.Compartments.Analysis;
@@ -15,9 +16,16 @@ internal sealed class NextGeneration
     private readonly FlowSystem _system;
     private readonly int[] _slots;
     private readonly int[] _places;
+    private readonly (int Place, Stay Stay)[] _stays;
+
+    // What the rates contribute, and what the stays do for each unit of their exit rates.
+    private readonly (Matrix<double> F, Matrix<double> V) _byRates;
+    private readonly (Matrix<double> F, Matrix<double> V)? _byStays;
+
+    // The rate at which each state's own people are taken, against any stay.
+    private readonly double[] _hazards;
     private readonly Matrix<double> _f;
     private readonly Matrix<double> _v;
-    private readonly (int Place, Stay Stay)[] _stays;
 
     /// <param name="system">Without stages, and in the phase wanted.</param>
     /// <param name="compartments">The people, of whom none is infected.</param>
@@ -30,25 +38,25 @@ internal sealed class NextGeneration
         _places = [.. Enumerable.Repeat(-1, system.Size)];
         for (int place = 0; place < _slots.Length; place++)
             _places[_slots[place]] = place;
-        _f = Matrix<double>.Build.Dense(_slots.Length, _slots.Length);
-        _v = Matrix<double>.Build.Dense(_slots.Length, _slots.Length);
-        _stays = [.. system.Values.Stays.Select(stay => (Place: _places[system.SourceOf(stay.Flow)], stay)).Where(each => each.Place >= 0)];
+        _stays =
+        [
+            .. system.StayExits.Select(exit => (Place: _places[exit.Slot], system.Values.StayOf(exit.Flow))).Where(each => each.Place >= 0),
+        ];
+        _hazards = new double[_slots.Length];
+        Matrix<double> Zeros() => Matrix<double>.Build.Dense(_slots.Length, _slots.Length);
+        _byRates = (Zeros(), Zeros());
+        _byStays = _stays.Length > 0 ? (Zeros(), Zeros()) : null;
 
         var slopes = system.Slopes(0, system.Spread(compartments)).FindAll(slope => slope.Slot >= 0 && _places[slope.Slot] >= 0);
         double[]? factors = strengths?.Invoke(slopes);
         foreach (var (index, slot, value) in slopes)
         {
-            var flow = model.Flows[index];
-            if (model.IsInfected(flow.From))
-                _v[_places[system.SourceOf(index)], _places[slot]] += value;
-            bool infects = model.AddsCases(flow);
-            var matrix = infects ? _f : _v;
-            double strength = factors?[index] ?? 1;
-            double factor = infects ? strength : -1;
-            foreach (var (entrance, share) in model.IsInfected(flow.To) ? system.Entrances[flow.To] : [])
-                matrix[_places[entrance], _places[slot]] += share * value * factor;
-            CasesActAlone &= !model.IsInfected(flow.From) || slot == system.SourceOf(index) || value == 0;
+            bool isStay = model.Flows[index].Kind == FlowKind.Stay;
+            Add(model.Flows[index], slot, isStay ? 1 : value, factors?[index] ?? 1, isStay ? _byStays!.Value : _byRates);
         }
+        var matrices = WithStaysAt(_ => 0);
+        _f = matrices.F;
+        _v = matrices.V;
     }
 
     /// <summary>Why there is no R0, if there is none.</summary>
@@ -75,7 +83,7 @@ internal sealed class NextGeneration
             .Any(flow => _system.Values.Model.AddsCases(flow.Item) && _system.Values.Compiled.NeedsContact(flow.Index));
 
     /// <summary>Whether a case's own moves are independent of other cases, as a branching process needs.</summary>
-    public bool CasesActAlone { get; } = true;
+    public bool CasesActAlone { get; private set; } = true;
 
     /// <summary>Whether every infected state is a stay and some are lists, which makes the model one of whole days.</summary>
     public bool IsDaily => _stays.Length == _slots.Length && Array.Exists(_stays, each => each.Stay.Definition.IsDaily);
@@ -84,6 +92,9 @@ internal sealed class NextGeneration
 
     // The states that infection enters, and the time that one who enters each spends in every state: those columns of V⁻¹.
     private int[] Entries => field ??= [.. Enumerable.Range(0, _slots.Length).Where(row => _f.Row(row).Exists(value => value != 0))];
+
+    private int[] Variables =>
+        field ??= [.. Enumerable.Range(0, _slots.Length).Where(place => !_system.Values.Model.HoldsPeople(_system.Owners[_slots[place]]))];
 
     private Matrix<double> Sojourns =>
         field ??= _v.LU().Solve(Matrix<double>.Build.Dense(_slots.Length, Entries.Length, (row, entry) => row == Entries[entry] ? 1 : 0));
@@ -106,15 +117,18 @@ internal sealed class NextGeneration
     {
         // Day by day, a case infects at the end of each day it is counted, not throughout it, which discounts its infections by r/(e^r - 1).
         bool daily = IsDaily;
-        double Leading(double r) =>
-            Spectrum.Of(_f * (daily && r != 0 ? r / LogMath.ExpM1(r) : 1) - WithStaysAt(_ => r)).Max(value => value.Real);
+        double Leading(double r)
+        {
+            var (f, v) = WithStaysAt(_ => r);
+            return Spectrum.Of(f * (daily && r != 0 ? r / LogMath.ExpM1(r) : 1) - v).Max(value => value.Real);
+        }
         double guess = Leading(0);
         double far = guess;
         if (_stays.Length == 0 || Math.Abs(guess) < 1e-12)
             return guess;
 
-        // A lognormal tail outlasts every exponential decline.
-        if (guess < 0 && Array.Exists(_stays, each => each.Stay.Definition.HasHeavyTail))
+        // A lognormal tail outlasts every exponential decline, unless a rate cuts it short.
+        if (guess < 0 && Array.Exists(_stays, each => each.Stay.Definition.HasHeavyTail && _hazards[each.Place] == 0))
             return null;
         for (int doubling = 0; doubling < 40 && (Leading(far) - far) * guess > 0; doubling++)
             far *= 2;
@@ -134,6 +148,8 @@ internal sealed class NextGeneration
             .Infected(_system.Values.Model)
             .Where(compartment => firstCases[compartment] > 0)
             .Sum(compartment => firstCases[compartment] * Math.Log(DiesOut(compartment)));
+        var lasting = _f.TransposeThisAndMultiply(survival);
+        logNone -= Variables.Zip(ValueOfVariables(lasting), (place, value) => firstCases[_slots[place]] * value).Sum();
         return 1 - Math.Exp(Math.Min(0, logNone));
     }
 
@@ -145,7 +161,17 @@ internal sealed class NextGeneration
         {
             cancellationToken.ThrowIfCancellationRequested();
             var lasting = _f.TransposeThisAndMultiply(chances);
-            return (WithStaysAt(place => lasting[place]).Transpose() + Matrix<double>.Build.DenseOfDiagonalVector(lasting)).Solve(lasting);
+            // What a case adds to a variable starts lines as surely as its contacts do, and is no move of its own.
+            foreach (var (variable, value) in Variables.Zip(ValueOfVariables(lasting)))
+                lasting -= _v.Row(variable) * value;
+            var moves = WithStaysAt(place => lasting[place]).V.Clone();
+            foreach (int variable in Variables)
+            {
+                moves.ClearRow(variable);
+                moves[variable, variable] = 1;
+                lasting[variable] = 0;
+            }
+            return (moves.Transpose() + Matrix<double>.Build.DenseOfDiagonalVector(lasting)).Solve(lasting);
         }
         var survival = Vector<double>.Build.Dense(_slots.Length, 1);
         for (int rounds = 0; rounds < Math.Clamp(2e9 / Math.Pow(_slots.Length + 20, 3), 90, 30_000); rounds += 3)
@@ -163,12 +189,55 @@ internal sealed class NextGeneration
         return null;
     }
 
-    // A stay's column of V is all in proportion to its exit rate.
-    private Matrix<double> WithStaysAt(Func<int, double> rate)
+    // The lasting lines that one unit of each variable starts before it decays.
+    private double[] ValueOfVariables(Vector<double> lasting)
     {
-        var moves = _v.Clone();
+        if (Variables.Length == 0)
+            return [];
+        var decay = Matrix<double>.Build.Dense(Variables.Length, Variables.Length, (row, column) => _v[Variables[column], Variables[row]]);
+        return [.. decay.Solve(Vector<double>.Build.Dense(Variables.Length, row => lasting[Variables[row]]))];
+    }
+
+    // One flow's slope with respect to one infected slot.
+    private void Add(Flow flow, int slot, double slope, double strength, (Matrix<double> F, Matrix<double> V) matrices)
+    {
+        var model = _system.Values.Model;
+        int column = _places[slot];
+        foreach (var (source, count) in flow.Sources.Where(source => model.IsInfected(source.Compartment)))
+        {
+            bool isOwn = _system.Owners[slot] == source;
+            matrices.V[isOwn ? column : _places[source], column] += count * slope;
+            _hazards[column] += isOwn && flow.HasRate ? count * slope : 0;
+            CasesActAlone &= (isOwn && count == 1) || slope == 0;
+        }
+        double fresh = model.ShareOfNewCases(flow);
+        var targets = Array.FindAll(flow.Targets, target => model.IsInfected(target.Compartment));
+        CasesActAlone &= targets is [] or [{ Count: 1 }] || slope == 0;
+        foreach (var (target, count) in targets)
+        {
+            foreach (var (entrance, share) in _system.Entrances[target])
+            {
+                if (fresh > 0)
+                    matrices.F[_places[entrance], column] += share * slope * strength * count * fresh;
+                if (fresh < 1)
+                    matrices.V[_places[entrance], column] -= share * slope * count * (1 - fresh);
+            }
+        }
+    }
+
+    // Each stay has the exit rate that stands for its law, against its competing rates and one more.
+    private (Matrix<double> F, Matrix<double> V) WithStaysAt(Func<int, double> rate)
+    {
+        if (_byStays is not { } byStays)
+            return _byRates;
+        var f = _byRates.F.Clone();
+        var v = _byRates.V.Clone();
         foreach (var (place, stay) in _stays)
-            moves.SetColumn(place, _v.Column(place) * (stay.Mean * stay.EquivalentRate(rate(place))));
-        return moves;
+        {
+            double exitRate = stay.EquivalentRate(_hazards[place] + rate(place));
+            f.SetColumn(place, f.Column(place) + byStays.F.Column(place) * exitRate);
+            v.SetColumn(place, v.Column(place) + byStays.V.Column(place) * exitRate);
+        }
+        return (f, v);
     }
 }

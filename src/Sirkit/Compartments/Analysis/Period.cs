@@ -24,7 +24,7 @@ internal sealed class Period
         To = to;
         _cancellationToken = cancellationToken;
         var system = System(values, from, to, staged: false);
-        DiseaseFree = DiseaseFreeState.Of(system, values.Initial(), cancellationToken);
+        DiseaseFree = DiseaseFreeState.Of(system, cancellationToken);
         var linear = new NextGeneration(system, DiseaseFree.Compartments);
         if (linear.Obstacle is { } obstacle)
         {
@@ -91,11 +91,12 @@ internal sealed class Period
     /// <summary>By the quantity's name in JSON.</summary>
     public Dictionary<string, string> Reasons { get; } = [];
 
-    /// <summary>The equations with time held in a period.</summary>
+    /// <summary>The equations with time held at the start of a period.</summary>
     public static FlowSystem System(ModelValues values, double from, double? to, bool staged)
     {
         var system = new FlowSystem(values, staged) { FrozenTime = from };
-        system.SetPhase(Timeline.Within(from, to ?? from + 1));
+        double end = values.Compiled.Columns.Aggregate(to ?? from + 1, (soonest, column) => Math.Min(soonest, column.KnotAfter(from)));
+        system.SetPhase(Timeline.Within(from, end));
         return system;
     }
 
@@ -105,7 +106,7 @@ internal sealed class Period
 
     private R0Formula? FindFormula(FlowSystem system, double r0)
     {
-        var formula = R0Formula.Of(system, Timeline.Within(From, To ?? From + 1), DiseaseFree.Compartments, r0);
+        var formula = R0Formula.Of(system, DiseaseFree.Compartments, r0);
         if (formula is null)
             Reasons["r0_formula"] = "R0 is an eigenvalue with no short formula here";
         return formula;
@@ -136,7 +137,7 @@ internal sealed class Period
         }
         double[] start = _values.Initial();
         if (!linear.CasesActAlone)
-            return None("one case's course depends on the others, so there is no branching process");
+            return None("one case's course depends on the others, or cases come several at once");
         if (Outputs.Infected(_values.Model).Sum(compartment => start[compartment]) < 1 - 1e-9)
             return None("it needs at least one whole case at the start");
         if (r0 <= 1 + 1e-9)
@@ -179,7 +180,7 @@ internal sealed class Period
         {
             var nudged = _values.With(parameters.Select(node => (node, factor * _values.Nodes[node])), check: false);
             var system = System(nudged, From, To, staged: false);
-            var linear = new NextGeneration(system, DiseaseFreeState.Of(system, nudged.Initial(), _cancellationToken).Compartments);
+            var linear = new NextGeneration(system, DiseaseFreeState.Of(system, _cancellationToken).Compartments);
             return linear.Obstacle is null ? linear.R0 : double.NaN;
         });
 }

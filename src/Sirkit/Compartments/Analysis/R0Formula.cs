@@ -13,7 +13,7 @@ internal sealed record R0Formula(string Text, IReadOnlyList<(string Name, double
     /// Works out F V⁻¹ in symbols. Its trace is R0 when it has rank one, and √(K12 K21) when two types infect only each other. A formula is
     /// given only if it comes to the R0 that was found in numbers.
     /// </summary>
-    public static R0Formula? Of(FlowSystem system, double phase, double[] diseaseFree, double r0)
+    public static R0Formula? Of(FlowSystem system, double[] diseaseFree, double r0)
     {
         var model = system.Values.Model;
         int[] slots = NextGeneration.InfectedSlots(system);
@@ -21,7 +21,7 @@ internal sealed record R0Formula(string Text, IReadOnlyList<(string Name, double
             return null;
         try
         {
-            var expansion = new SymbolicRates(system.Values, phase, system.FrozenTime!.Value, diseaseFree);
+            var expansion = new SymbolicRates(system.Values, system.Phase, system.FrozenTime!.Value, diseaseFree);
             var generation = Generation(system, slots, expansion);
             int[] entries = [.. Enumerable.Range(0, slots.Length).Where(row => generation[row].Any(entry => !entry.IsZero))];
             var trace = entries.Aggregate(Polynomial.Of(0), (sum, entry) => sum + generation[entry][entry]).Simplest();
@@ -56,30 +56,34 @@ internal sealed record R0Formula(string Text, IReadOnlyList<(string Name, double
         Polynomial[][] Zeros() => [.. slots.Select(_ => slots.Select(_ => Polynomial.Of(0)).ToArray())];
         Polynomial[][] f = Zeros();
         Polynomial[][] v = Zeros();
-        var stays = system.Values.Stays.ToDictionary(stay => system.SourceOf(stay.Flow));
+        var stays = system.StayExits.ToDictionary(exit => exit.Slot, exit => system.Values.StayOf(exit.Flow));
         Polynomial SlopeOf(int index, int slot)
         {
             var flow = model.Flows[index];
-            if (flow.Kind == FlowKind.Rate)
+            if (flow.HasRate)
                 return rates.Slope(flow.Amount, system.Owners[slot]);
-            return system.SourceOf(index) == slot ? Polynomial.Of(1) / rates.MeanOf(stays[slot]) : Polynomial.Of(0);
+            return stays.GetValueOrDefault(slot)?.Flow == index ? Polynomial.Of(1) / rates.MeanOf(stays[slot]) : Polynomial.Of(0);
+        }
+        void Arrive(int target, int column, Polynomial slope, double fresh)
+        {
+            foreach (var (entrance, _) in system.Entrances[target])
+            {
+                var arriving = stays.TryGetValue(entrance, out var stay) ? slope * rates.ShareOf(stay) : slope;
+                int row = Array.IndexOf(slots, entrance);
+                f[row][column] += Polynomial.Of(fresh) * arriving;
+                v[row][column] += Polynomial.Of(fresh - 1) * arriving;
+            }
         }
         foreach (var (index, flow) in model.Flows.Index().Where(flow => flow.Item.Kind != FlowKind.Campaign))
         {
             for (int column = 0; column < count; column++)
             {
                 var slope = SlopeOf(index, slots[column]);
-                if (model.IsInfected(flow.From))
-                    v[Array.IndexOf(slots, system.SourceOf(index))][column] += slope;
-                foreach (var (entrance, _) in model.IsInfected(flow.To) ? system.Entrances[flow.To] : [])
-                {
-                    var arriving = stays.TryGetValue(entrance, out var stay) ? slope * rates.ShareOf(stay) : slope;
-                    int row = Array.IndexOf(slots, entrance);
-                    if (model.AddsCases(flow))
-                        f[row][column] += arriving;
-                    else
-                        v[row][column] += Polynomial.Of(-1) * arriving;
-                }
+                foreach (var (source, taken) in flow.Sources.Where(source => model.IsInfected(source.Compartment)))
+                    v[system.Owners[slots[column]] == source ? column : Array.IndexOf(slots, source)][column] +=
+                        Polynomial.Of(taken) * slope;
+                foreach (var (target, given) in flow.Targets.Where(target => model.IsInfected(target.Compartment)))
+                    Arrive(target, column, Polynomial.Of(given) * slope, model.ShareOfNewCases(flow));
             }
         }
         DivideOnRight(f, v);

@@ -46,7 +46,7 @@ internal static class Reproduction
         var model = system.Values.Model;
         double[] uninfected = [.. people.Select((count, compartment) => model.IsInfected(compartment) ? 0 : count)];
         double[] state = system.Spread(people);
-        double[] actual = RatesAt(system, state);
+        double[] actual = ActualRates(system.WithThresholdsHeld(), state);
         double[] background = RatesAt(system, system.Spread(uninfected));
 
         // Taking the infected out also takes them out of a denominator such as S + I + R, so each flow is scaled back to its true rate.
@@ -63,6 +63,14 @@ internal static class Reproduction
         if (generation.Obstacle is null)
             return generation.R0;
         return generation.IsSilent ? 0 : double.NaN;
+    }
+
+    // A run that stays on a threshold has a mixture of the rates on its two sides.
+    private static double[] ActualRates(FlowSystem system, double[] state)
+    {
+        system.Held?.Classify(system.FrozenTime!.Value, system.Gather(state));
+        system.Held?.Decide(system.FrozenTime!.Value, state, new double[system.Size]);
+        return RatesAt(system, state);
     }
 
     private static double[] RatesAt(FlowSystem system, double[] state)

@@ -64,6 +64,7 @@ internal sealed class SymbolicRates(ModelValues values, double phase, double tim
             Operation.Multiply => Of(0) * Value(node.B) + Value(node.A) * Of(1),
             Operation.Divide => (Of(0) - Value(number) * Of(1)) / Value(node.B),
             Operation.Exp => Value(number) * Of(0),
+            Operation.Tanh => (One - Value(number) * Value(number)) * Of(0),
             Operation.Log => Of(0) / Value(node.A),
             Operation.Power => Value(node.B) * Raise(Value(node.A), Value(node.B) - One) * Of(0),
             _ => Zero,
@@ -98,9 +99,10 @@ internal sealed class SymbolicRates(ModelValues values, double phase, double tim
                 Operation.Constant => Polynomial.Of(values.Nodes[number]),
                 Operation.Parameter => Polynomial.Of(new Atom(_names[number], values.Nodes[number])),
                 Operation.Time or Operation.Phase => Polynomial.Of(node.Operation == Operation.Time ? time : phase),
-                Operation.State => diseaseFree.ElementAtOrDefault(node.A) > 0
+                Operation.State => diseaseFree.ElementAtOrDefault(node.A) != 0
                     ? Polynomial.Of(new Atom(values.Model.Compartments[node.A].Name, diseaseFree[node.A]))
                     : Zero,
+                Operation.Lookup => Polynomial.Of(_graph.Columns[node.A].At(phase)),
                 Operation.Negate => Zero - a,
                 Operation.Add => a + b,
                 Operation.Subtract => (a - b).Bracketed(),

@@ -30,11 +30,10 @@ internal sealed class FitProblem
         Unknowns = [.. estimated.Select(parameter => new Unknown(parameter, values, isTime: roles.InStops.Contains(parameter.Node)))];
         StopsMove = roles.InStops.Count > 0;
         Timings = UnknownsWhere(roles.OnlySetsTimes);
-        Smooth = HasSensitivities ? UnknownsWhere(roles.IsSmooth) : [];
+        Smooth = HasSensitivities(roles) ? UnknownsWhere(roles.IsSmooth) : [];
 
         WarnOfFittedWeights(roles);
         WarnOfStaircase();
-        RequireEngineHoldsStays(roles);
 
         Alignment = new Alignment(Model, series, options.Period, Warnings);
         var isLater = Alignment.Data.ToLookup(datum => datum.Reading.Time > options.FitUntil);
@@ -105,9 +104,6 @@ internal sealed class FitProblem
             return Math.Sqrt(Data.Length * Math.Log(1 + Math.Pow(t, 2) / freedom));
         }
     }
-
-    // A rate that jumps with the state has sensitivities that jump too, and the difference equations' stays are not followed.
-    private bool HasSensitivities => Step is null ? !Values.Compiled.HasThresholds : Values.Stays.Count == 0;
 
     public static void RequireObservations(CheckedModel model)
     {
@@ -209,29 +205,27 @@ internal sealed class FitProblem
 
     private void WarnOfStaircase()
     {
-        if (Step is not null && Values.Compiled.HasThresholds)
+        if (
+            Step is not null
+            && (Values.Compiled.HasThresholds || Values.Compiled.Triggers.Steps.Any(step => Model.Graph.IsThreshold(step.Target)))
+        )
         {
             Warnings.Add(
-                "A rate jumps when a compartment passes a threshold, which makes the likelihood a staircase. The best fit may be missed, and the intervals are rough. A gradual change is safer."
+                "A condition on the state is tested only once in a step, which makes the likelihood a staircase. The best fit may be missed, and the intervals are rough. `engine: ode` finds the moment of each jump."
             );
         }
     }
 
-    private void RequireEngineHoldsStays(EstimateRoles roles)
+    // Sensitivities follow people who move one by one at smooth rates, or in continuous time through a set number of stages.
+    private bool HasSensitivities(EstimateRoles roles)
     {
+        var compiled = Values.Compiled;
+        if (!compiled.IsPlain || compiled.IsContested.Contains(true))
+            return false;
         if (Step is not null)
-            return;
-        OdeEngine.RequireStages(Values);
-        foreach (var flow in Model.Flows)
-        {
-            if (flow.Stay is { } stay && roles.AnyEnters([stay.Arguments[1]]))
-            {
-                throw Fault(
-                    stay.Place,
-                    "Differential equations hold only whole shapes, so a shape cannot be estimated. Use `engine: step`."
-                );
-            }
-        }
+            return Values.Stays.Count == 0;
+        var shapes = Values.Stays.Select(stay => Model.Flows[stay.Flow].Stay!.Arguments[^1]);
+        return !compiled.HasThresholds && Values.IsStaged && !roles.AnyEnters(shapes);
     }
 
     private void RequireSuitableAmountOfData()

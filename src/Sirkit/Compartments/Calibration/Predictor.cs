@@ -49,6 +49,8 @@ internal sealed class Predictor
             Times = [0, options.Step ?? 1];
         Outputs = [.. readings.Select(reading => (Array.BinarySearch(Times, reading.Time), Array.BinarySearch(Times, Before(reading))))];
         _timeline = stopsMove ? null : new Timeline(values, Times[^1]);
+        if (_model.Graph.Columns.Count > 0)
+            RequireSeriesCover(values);
     }
 
     public Reading[] Readings { get; }
@@ -98,5 +100,16 @@ internal sealed class Predictor
                 arguments[stride * each + argument] = registers[nodes[argument]];
         }
         return arguments;
+    }
+
+    // A search would take this fault for values that are impossible.
+    private void RequireSeriesCover(ModelValues values)
+    {
+        TimelineOf(values).RequireSeriesCover(new Interval(0, Times[^1]));
+        foreach (var (series, time) in Readings)
+        {
+            foreach (var column in _tapes[series].Columns)
+                column.Reach.RequireCover(_model, new Interval(time, time));
+        }
     }
 }

@@ -25,14 +25,14 @@ internal sealed class ReproductionNumbers
         _switches = Switches(values);
         _best = best;
         _isStill = model.Flows.TrueForAll(flow =>
-            flow.Kind == Language.FlowKind.Campaign || model.IsInfected(flow.From) || model.IsInfected(flow.To)
+            flow.Kind == Language.FlowKind.Campaign || (flow.IsSimple && (model.IsInfected(flow.From) || model.IsInfected(flow.To)))
         );
         int infected = NextGeneration.InfectedSlots(new FlowSystem(values, staged: false)).Length;
         Periods = infected is 0 or > MostInfected ? [] : FindPeriods();
         if (Periods.Length > 0)
         {
             var system = Period.System(values, 0, _switches.Length > 0 ? _switches[0] : null, staged: false);
-            ImmuneShare = DiseaseFreeState.Of(system, values.Initial(), problem.CancellationToken).ImmuneShare(model);
+            ImmuneShare = DiseaseFreeState.Of(system, problem.CancellationToken).ImmuneShare(model);
         }
     }
 
@@ -56,8 +56,8 @@ internal sealed class ReproductionNumbers
                 return double.NaN;
             var system = Period.System(values, starts[period], period + 1 < starts.Length ? starts[period + 1] : null, staged: false);
             var diseaseFree = _isStill
-                ? DiseaseFreeState.Cleared(values.Model, values.Initial())
-                : DiseaseFreeState.Of(system, values.Initial(), _problem.CancellationToken).Compartments;
+                ? DiseaseFreeState.AtStart(system)
+                : DiseaseFreeState.Of(system, _problem.CancellationToken).Compartments;
             var linear = new NextGeneration(system, diseaseFree);
             if (linear.Obstacle is null)
                 return linear.R0;

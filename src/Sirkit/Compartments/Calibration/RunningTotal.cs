@@ -71,10 +71,13 @@ internal sealed record RunningTotal(double Time, double Value, double Dispersion
             return null;
         slots.Add(graph[node].A);
 
-        bool Crosses(int from, int to) => slots.Contains(from) && !slots.Contains(to);
-        if (!model.Flows.Exists(flow => Crosses(flow.From, flow.To)))
+        if (slots.Any(slot => slot < model.Compartments.Count && !model.HoldsPeople(slot)))
+            return null;
+        double Within(FlowEnd[] ends) => ends.Where(end => slots.Contains(end.Compartment)).Sum(end => end.Count);
+        double[] gains = [.. model.Flows.Select(flow => Within(flow.Targets) - Within(flow.Sources))];
+        if (Array.TrueForAll(gains, gain => gain >= 0))
             return 1;
-        return slots.Max() >= model.Compartments.Count || model.Flows.Exists(flow => Crosses(flow.To, flow.From)) ? null : -1;
+        return slots.Max() >= model.Compartments.Count || Array.Exists(gains, gain => gain > 0) ? null : -1;
     }
 
     // Constant factors are taken to be positive. 0 is a trend that is not known.

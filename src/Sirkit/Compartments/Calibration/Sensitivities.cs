@@ -60,6 +60,9 @@ internal static class Sensitivities
 
         public override void Apply(Intervention intervention) => system.Apply(intervention, current);
 
+        public override void FireTriggers(double time, double phase) =>
+            throw new NotSupportedException("A model with triggers is differentiated by differences.");
+
         public override void Read(double time, Span<double> state) => current.CopyTo(state);
 
         protected override void SetPhase(double phase) => system.SetPhase(phase);

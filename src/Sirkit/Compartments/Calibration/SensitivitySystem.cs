@@ -29,7 +29,7 @@ internal sealed class SensitivitySystem : FlowEquations
         Width = width;
         _compartments = model.Compartments.Count;
         _isTotalRead = FindTotalsRead(model);
-        _flows = new FlowSystem(values, staged: values.IsStaged);
+        _flows = new FlowSystem(values, staged: true);
 
         RowOfSlot = new int[_flows.Size];
         int rowNumbers = PlaceRows();

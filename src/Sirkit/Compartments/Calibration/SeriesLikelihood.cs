@@ -42,7 +42,7 @@ internal sealed class SeriesLikelihood(FitProblem problem, double[]? replacement
             _lastPoint = [.. point];
             return _lastPrediction;
         }
-        catch (Exception error) when (error is ComputationException { EndsSearch: false } or InputException)
+        catch (Exception error) when (error is ComputationException or InputException)
         {
             return null;
         }

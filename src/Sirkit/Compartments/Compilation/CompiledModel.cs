@@ -69,11 +69,33 @@ internal sealed class CompiledModel
     /// <summary>The flows that are the variables' rates of change.</summary>
     public int[] Changes => field ??= [.. Enumerable.Range(0, Model.Flows.Count).Where(flow => Model.Flows[flow].Kind == FlowKind.Change)];
 
+    /// <summary>Each flow that has a rate, with each compartment that it draws on.</summary>
+    public (int Flow, int Source)[] Draws =>
+        field ??= [
+            .. Model
+                .Flows.Index()
+                .Where(flow => flow.Item.HasRate)
+                .SelectMany(flow => flow.Item.Sources, (flow, end) => (flow.Index, end.Compartment)),
+        ];
+
+    /// <summary>Whether anything that a random run must watch changes between its events: a variable, or the time in a trigger's condition.</summary>
+    public bool Drifts => Changes.Length > 0 || Array.Exists(Triggers.Steps, step => step.Node.Operation == Operation.Time);
+
+    /// <summary>The flows with a rate that take more than one person at a time.</summary>
+    public int[] JointFlows =>
+        field ??= [.. Enumerable.Range(0, Model.Flows.Count).Where(flow => Model.Flows[flow] is { HasRate: true, HasJointSources: true })];
+
+    /// <summary>The stays and the campaigns.</summary>
+    public int[] Unrated => field ??= [.. Enumerable.Range(0, Model.Flows.Count).Where(flow => !Model.Flows[flow].HasRate)];
+
     /// <summary>For each compartment, whether it has stays and also exits at a rate, which compete with them.</summary>
     public bool[] IsContested => field ??= FindContested();
 
     /// <summary>Whether some rate changes with time other than by a switch.</summary>
     public bool VariesWithTime { get; }
+
+    /// <summary>Whether the rates may go on changing after the last schedule has turned: with time itself, or with a series.</summary>
+    public bool KeepsChanging => VariesWithTime || Columns.Length > 0;
 
     public bool UsesTotals { get; }
 
@@ -150,7 +172,8 @@ internal sealed class CompiledModel
         );
     }
 
-    private void Interpret(double[] registers, double time, double[] state, double[] rates)
+    /// <summary>As <see cref="Evaluate"/>, but it leaves every node's value in its register.</summary>
+    public void Interpret(double[] registers, double time, double[] state, double[] rates)
     {
         Rates.Run(registers, time, state);
         foreach (var (slot, node) in _outputs)

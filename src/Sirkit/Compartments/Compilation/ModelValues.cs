@@ -5,6 +5,8 @@ namespace Sirkit.Compartments.Compilation;
 /// <summary>A checked model at particular parameter values: every constant node worked out, and found to make sense.</summary>
 internal sealed class ModelValues
 {
+    private Dictionary<int, Stay>? _stayOf;
+
     /// <param name="compiled">The model.</param>
     /// <param name="settings">Values that replace parameters' definitions, by node.</param>
     /// <param name="check">False skips the checks, for values nudged to take a derivative.</param>
@@ -34,7 +36,7 @@ internal sealed class ModelValues
 
     public IReadOnlyList<Stay> Stays { get; }
 
-    /// <summary>Whether every stay is a sum of exponential stages, which differential equations can hold.</summary>
+    /// <summary>Whether every stay is exactly a sum of equal exponential stages.</summary>
     public bool IsStaged => Stays.All(stay => stay.Stages is not null);
 
     /// <summary>The estimates that have not been set, and so still stand at their first guesses.</summary>
@@ -93,14 +95,13 @@ internal sealed class ModelValues
     {
         if (Stays.FirstOrDefault(stay => stay.Stages is null) is { } stay)
         {
-            throw new InputException(
-                Model.Source.Describe(
-                    Model.Flows[stay.Flow].Stay!.Place,
-                    $"{what} can hold only a gamma stay whose shape is a whole number up to 1,000. Use {instead}."
-                )
-            );
+            string fault = $"{what} can hold only a gamma stay whose shape is a whole number up to 1,000. Use {instead}.";
+            throw Model.Refusal(Model.Flows[stay.Flow].Stay!.Place, fault);
         }
     }
+
+    /// <summary>The stay that a flow is the end of.</summary>
+    public Stay StayOf(int flow) => (_stayOf ??= Stays.ToDictionary(stay => stay.Flow))[flow];
 
     public ModelValues With(IEnumerable<(int Parameter, double Value)> changes, bool check = true)
     {

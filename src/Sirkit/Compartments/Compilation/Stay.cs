@@ -11,8 +11,6 @@ namespace Sirkit.Compartments.Compilation;
 /// <param name="Arguments">As the law lists them.</param>
 internal sealed record Stay(int Flow, double Share, string Law, double[] Arguments)
 {
-    private const int MostStages = 1000;
-
     public IStayLaw Definition { get; } = LawRegistry.Stays[Law];
 
     public double Mean => Definition.Mean(Arguments);
@@ -23,7 +21,7 @@ internal sealed record Stay(int Flow, double Share, string Law, double[] Argumen
         get
         {
             double? stages = Definition.Stages(Arguments);
-            return stages <= MostStages ? (int)stages : null;
+            return stages <= GammaStages.MostStages ? (int)stages : null;
         }
     }
 

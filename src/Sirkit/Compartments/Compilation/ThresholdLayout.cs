@@ -47,14 +47,35 @@ internal sealed class ThresholdLayout
                 )),
         ];
         Gradients = new RateDerivatives(graph, [.. Surfaces.Select(surface => (int?)surface.Level)]);
-        if (Surfaces.Length > 0)
-            ListFlows(model);
+        FlowsThrough = new List<(int, double)>[model.Compartments.Count + model.Flows.Count];
+        if (Surfaces.Length == 0)
+            return;
+        ListFlows(model);
+        ListFlowsThrough(model);
     }
 
     public Surface[] Surfaces { get; }
 
     /// <summary>Of each surface's level.</summary>
     public RateDerivatives Gradients { get; }
+
+    /// <summary>For each flow whose rate jumps, the steps from its thresholds to its rate.</summary>
+    public Dictionary<int, (int Target, Node Node)[]> JumpingSteps { get; } = [];
+
+    /// <summary>For each slot, the totals of the flows that change it, and by how much for each move.</summary>
+    public List<(int Total, double Count)>[] FlowsThrough { get; }
+
+    private void ListFlowsThrough(CheckedModel model)
+    {
+        for (int slot = 0; slot < FlowsThrough.Length; slot++)
+            FlowsThrough[slot] = slot < model.Compartments.Count ? [] : [(slot, 1)];
+        foreach (var (index, flow) in model.Flows.Index())
+        {
+            int total = model.Compartments.Count + index;
+            Array.ForEach(flow.Sources, source => FlowsThrough[source.Compartment].Add((total, -source.Count)));
+            Array.ForEach(flow.Targets, target => FlowsThrough[target.Compartment].Add((total, target.Count)));
+        }
+    }
 
     private void ListFlows(CheckedModel model)
     {
@@ -68,9 +89,12 @@ internal sealed class ThresholdLayout
         }
         foreach (var (index, flow) in model.Flows.Index().Where(flow => flow.Item.HasRate))
         {
-            var own = graph.Needed([flow.Amount], node => jumps[node]).Where(surfaceOf.ContainsKey);
+            var own = graph.Needed([flow.Amount], node => jumps[node]).Where(surfaceOf.ContainsKey).ToList();
             foreach (var surface in own.Select(node => surfaceOf[node]).Distinct())
                 surface.Flows.Add(index);
+            var between = graph.Needed([flow.Amount], node => jumps[node] && !surfaceOf.ContainsKey(node));
+            if (own.Count > 0)
+                JumpingSteps[index] = [.. between.Select(node => (node, graph[node]))];
         }
     }
 }

@@ -26,7 +26,7 @@ internal abstract class DeterministicRun
 
     public abstract void Apply(Intervention intervention);
 
-    public virtual void FireTriggers(double time, double phase) => throw new NotSupportedException("This run holds no triggers.");
+    public abstract void FireTriggers(double time, double phase);
 
     /// <summary>Writes the state at the process's time.</summary>
     public abstract void Read(double time, Span<double> state);

@@ -19,7 +19,10 @@ internal sealed class FixedNumbers(ModelValues values)
     public static int[] FlowsOf(CheckedModel model)
     {
         var graph = model.Graph;
-        var flows = model.Flows.Index().Where(flow => flow.Item.Kind == FlowKind.Rate && flow.Item.From != Flow.Outside).ToList();
+        var flows = model
+            .Flows.Index()
+            .Where(flow => flow.Item is { Kind: FlowKind.Rate, From: not Flow.Outside, HasJointSources: false })
+            .ToList();
         HashSet<int> capped = [];
         Dictionary<int, double> degrees = [];
         double DegreeOf(int node) => IsFixed(node) ? 0 : degrees[node];
@@ -45,7 +48,7 @@ internal sealed class FixedNumbers(ModelValues values)
     /// <summary>For the binomial engine, whose mean is near the difference equations.</summary>
     public static IEnumerable<string> WarningsFor(ModelValues values, double until, double step, CancellationToken cancellationToken)
     {
-        if (values.Compiled.FixedFlows.Length == 0)
+        if (values.Compiled.FixedFlows.Length + values.Compiled.Changes.Length == 0)
             return [];
         try
         {
@@ -94,7 +97,7 @@ internal sealed class FixedNumbers(ModelValues values)
     private static double Degree(Node node, Func<int, double> degreeOf) =>
         node.Operation switch
         {
-            Operation.State => 1,
+            Operation.State => node.B == (int)SlotKind.People ? 1 : 0,
             Operation.Multiply => degreeOf(node.A) + degreeOf(node.B),
             Operation.Divide => degreeOf(node.A) - degreeOf(node.B),
             Operation.Add or Operation.Subtract => Math.Max(degreeOf(node.A), degreeOf(node.B)),

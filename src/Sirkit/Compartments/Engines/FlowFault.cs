@@ -9,7 +9,7 @@ internal static class FlowFault
         new(
             model.Source.Describe(
                 model.Flows[flow].Syntax.Place,
-                Invariant($"At t = {time:g6}, the flow {Prose.Quote(model.Flows[flow].Name)} {what}. {fix}")
+                Invariant($"At t = {time:g6}, the {Noun(model.Flows[flow])} {Prose.Quote(model.Flows[flow].Name)} {what}. {fix}")
             )
         );
 
@@ -30,12 +30,14 @@ internal static class FlowFault
                 "Look for a division by zero, the log of a negative, or growth without limit."
             );
 
-    public static ComputationException Empty(CheckedModel model, int flow, double time) =>
+    public static ComputationException Empty(CheckedModel model, int flow, int source, double time) =>
         Of(
             model,
             flow,
             time,
-            $"draws on {model.Compartments[model.Flows[flow].From].Name}, which is empty",
-            "A rate is the total for the compartment, so it must fall to zero with it."
+            $"draws on {model.Compartments[source].Name}, which is empty",
+            $"A rate is the total for the compartment, so it must fall to zero with it, as in if({model.Compartments[source].Name} > 0, ..., 0)."
         );
+
+    private static string Noun(Flow flow) => flow.Kind == FlowKind.Change ? "variable" : "flow";
 }

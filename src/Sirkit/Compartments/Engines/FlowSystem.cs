@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using Sirkit.Compartments.Compilation;
+using Sirkit.Compartments.Engines.Thresholds;
 using Sirkit.Compartments.Language;
 using Sirkit.Numerics.Ode;
 
@@ -12,35 +12,46 @@ namespace Sirkit.Compartments.Engines;
 /// </summary>
 internal sealed class FlowSystem : FlowEquations
 {
+    // Competing rates tie every stage of a compartment to every other.
+    private const int MostContestedStages = 150;
+
     private readonly CompiledModel _compiled;
     private readonly double[] _registers;
     private readonly double[] _gathered;
     private readonly int _compartments;
-    private readonly int[] _sources;
-    private readonly int[] _campaigns;
-    private readonly (int Total, int Slot, double Share)[] _arrivals;
+    private readonly bool _staged;
+    private readonly int[] _unrated;
+    private readonly (int Total, int Slot, double Factor)[] _changes;
+    private readonly Contest[] _contests;
     private readonly List<Slope> _slopes = [];
     private double[]? _zeros;
 
     /// <param name="values">The model.</param>
-    /// <param name="staged">Whether stays have their true stages. If not, each has one stage with the right mean, whatever its law.</param>
-    public FlowSystem(ModelValues values, bool staged)
+    /// <param name="staged">
+    /// Whether stays have their true laws. If not, each has one stage, which keeps the mean time in the compartment whatever its law.
+    /// </param>
+    /// <param name="holdsThresholds">Whether its thresholds turn only when an <see cref="OdeRun"/> turns them, as a solver needs.</param>
+    public FlowSystem(ModelValues values, bool staged, bool holdsThresholds = false)
     {
         var model = values.Model;
         Values = values;
-        _compiled = values.Compiled;
+        _staged = staged;
         _registers = [.. values.Nodes];
         _compartments = model.Compartments.Count;
         _gathered = new double[_compartments + model.Flows.Count];
+        if (holdsThresholds && model.Thresholds.Count > 0 && values.Compiled.Thresholds.Surfaces.Length > 0)
+            Held = new HeldRates(this, _registers);
+        _compiled = Held is null ? values.Compiled : values.Compiled.Held;
 
         var layout = new StageLayout(values, staged);
         Owners = [.. layout.Owners];
         Entrances = layout.Entrances;
         StageSteps = [.. layout.StageSteps];
         StayExits = [.. layout.StayExits];
-        _sources = layout.Sources;
-        _campaigns = ListCampaigns(model);
-        _arrivals = ListArrivals();
+        DelayLines = [.. layout.DelayLines];
+        _unrated = values.Compiled.Unrated;
+        _changes = ListChanges();
+        _contests = values.Stays.Count == 0 ? [] : ListContests();
     }
 
     public ModelValues Values { get; }
@@ -49,7 +60,10 @@ internal sealed class FlowSystem : FlowEquations
 
     public override int GatheredSize => _gathered.Length;
 
-    /// <summary>The compartment of each slot, or <see cref="Flow.Outside"/> for a flow's total.</summary>
+    public override bool SuitsImplicit =>
+        DelayLines.Length == 0 && Held?.IsMixing != true && Array.TrueForAll(_contests, each => each.Slots.Length <= MostContestedStages);
+
+    /// <summary>The compartment of each slot, or <see cref="Flow.Outside"/> for a flow's total or a delay line's bookkeeping.</summary>
     public int[] Owners { get; }
 
     /// <summary>For each compartment, the slots that its entrants are shared among.</summary>
@@ -59,34 +73,58 @@ internal sealed class FlowSystem : FlowEquations
 
     public (int Flow, int Slot, double Rate)[] StayExits { get; }
 
+    public DelayLine[] DelayLines { get; }
+
+    /// <summary>Null unless it holds thresholds.</summary>
+    public HeldRates? Held { get; }
+
     /// <summary>Flows that analysis has switched off.</summary>
     public int[] Muted { get; set; } = [];
 
     /// <summary>A time that analysis holds still.</summary>
     public double? FrozenTime { get; set; }
 
+    public double Phase { get; private set; }
+
     public ILookup<int, int> SlotsOf => field ??= Enumerable.Range(0, Size).ToLookup(slot => Owners[slot]);
 
-    /// <summary>The slots from which everything could grow again: the infected, or if the model names none, all the compartments.</summary>
+    /// <summary>
+    /// What one move along each flow does to the slots. It leaves out the stages that people leave a stay from, whether at its end or not.
+    /// </summary>
+    public ILookup<int, (int Slot, double Factor)> ChangesOf =>
+        field ??= _changes.ToLookup(change => change.Total - _compartments, change => (change.Slot, change.Factor));
+
+    /// <summary>The same equations for a solver, in the same phase.</summary>
+    public FlowSystem WithThresholdsHeld()
+    {
+        if (!Values.Compiled.HasThresholds)
+            return this;
+        var held = new FlowSystem(Values, _staged, holdsThresholds: true) { Muted = Muted, FrozenTime = FrozenTime };
+        held.SetPhase(Phase);
+        return held;
+    }
+
+    /// <summary>The slots from which everything could grow again: the infected, or if the model names none, all the people.</summary>
     public int[] Seeds()
     {
+        var compartments = Values.Model.Compartments;
         bool all = !Values.Model.HasInfected;
-        return [.. Enumerable.Range(0, Size).Where(slot => Owners[slot] != Flow.Outside && (all || Values.Model.IsInfected(Owners[slot])))];
+        bool IsSeed(int owner) => owner != Flow.Outside && (all ? compartments[owner].HoldsPeople : compartments[owner].IsInfected);
+        return [.. Enumerable.Range(0, Size).Where(slot => IsSeed(Owners[slot]))];
     }
 
-    public int SourceOf(int flow) => _sources[flow];
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool IsMuted(int flow) => Muted.Length > 0 && Muted.Contains(flow);
 
-    /// <summary>The slots that a flow's people are shared among; none if they leave the model.</summary>
-    public ReadOnlySpan<(int Slot, double Share)> EntrancesOf(int flow)
+    public override void SetPhase(double phase)
     {
-        int target = Values.Model.Flows[flow].To;
-        return target == Flow.Outside ? [] : CollectionsMarshal.AsSpan(Entrances[target]);
+        Phase = phase;
+        _compiled.Rates.SetPhase(_registers, phase);
+        Held?.SetPhase(phase);
     }
-
-    public override void SetPhase(double phase) => _compiled.Rates.SetPhase(_registers, phase);
 
     /// <summary>The equations of the present phase for Taylor's method; null if they do not suit it.</summary>
-    public RationalSystem? AsRational() => RationalForm.Of(this, _registers);
+    public RationalSystem? AsRational() => DelayLines.Length > 0 ? null : RationalForm.Of(this, _registers);
 
     /// <summary>The state in which these people have all just entered their compartments, and nothing has flowed.</summary>
     public double[] Spread(ReadOnlySpan<double> compartments)
@@ -110,19 +148,31 @@ internal sealed class FlowSystem : FlowEquations
 
     public override void Apply(Intervention intervention, double[] state)
     {
-        double[] before = [.. state];
         double[] held = [.. Gather(state)];
-        foreach (var (flow, moved) in intervention.On(held).Moves.Where(move => move.Moved > 0))
+        var effects = intervention.On(held);
+        foreach (var (compartment, taken) in effects.Takings(Values.Model).Where(taking => taking.Value > 0))
         {
-            int from = Values.Model.Flows[flow].From;
-            if (from != Flow.Outside)
+            double share = Math.Min(1, taken / held[compartment]);
+            foreach (int slot in SlotsOf[compartment])
+                state[slot] -= state[slot] / held[compartment] * Math.Min(taken, held[compartment]);
+            Array.Find(DelayLines, line => line.Compartment == compartment)?.Keep(1 - share);
+        }
+        foreach (var (flow, moved) in effects.Moves)
+            Deliver(flow, moved, state);
+        effects.SetIn(state);
+    }
+
+    /// <summary>Puts people who have left by a flow at one instant into its targets.</summary>
+    public void Deliver(int flow, double moved, double[] state)
+    {
+        state[_compartments + flow] += moved;
+        foreach (var (compartment, count) in Values.Model.Flows[flow].Targets)
+        {
+            foreach (var (slot, share) in Entrances[compartment])
             {
-                foreach (int slot in SlotsOf[from])
-                    state[slot] -= before[slot] * (moved / held[from]);
+                state[slot] += share * count * moved;
+                Array.Find(DelayLines, line => line.Slot == slot)?.Receive(share * count * moved);
             }
-            foreach (var (slot, share) in EntrancesOf(flow))
-                state[slot] += share * moved;
-            state[_compartments + flow] += moved;
         }
     }
 
@@ -132,25 +182,30 @@ internal sealed class FlowSystem : FlowEquations
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Derivative(double time, double[] state, double[] slope)
     {
-        _compiled.Evaluate(_registers, FrozenTime ?? time, Gather(state), slope);
         int compartments = _compartments;
         for (int slot = 0; slot < compartments; slot++)
             slope[slot] = 0;
-        if (StayExits.Length + Muted.Length + _campaigns.Length > 0)
-            SetOtherRates(state, slope);
-        int[] sources = _sources;
-        for (int flow = 0; flow < sources.Length; flow++)
-        {
-            if (sources[flow] != Flow.Outside)
-                slope[sources[flow]] -= slope[compartments + flow];
-        }
-        foreach (var (total, slot, share) in _arrivals)
-            slope[slot] += share * slope[total];
+        if (_unrated.Length > 0)
+            SetOtherRates(time, state, slope);
+        if (Held is { } held)
+            held.Evaluate(FrozenTime ?? time, Gather(state), slope);
+        else
+            _compiled.Evaluate(_registers, FrozenTime ?? time, Gather(state), slope);
+        foreach (int flow in Muted)
+            slope[compartments + flow] = 0;
+        if (_contests.Length > 0 && !_staged)
+            SetContestedExits(state, slope);
+        foreach (var (total, slot, factor) in _changes)
+            slope[slot] += factor * slope[total];
+        foreach (var line in DelayLines)
+            slope[line.EnteredSlot] += slope[line.Slot];
+        foreach (var contest in _contests)
+            contest.Draw(state, slope);
     }
 
     public override bool TryFusedStep(double time, double length, OdeStep step, double[] sixthState, double[] sixthSlope)
     {
-        if (_compiled.FusedStep is not { } fused || Muted.Length > 0 || FrozenTime is not null)
+        if (_compiled.FusedStep is not { } fused || Muted.Length > 0 || FrozenTime is not null || Held is not null)
             return false;
         fused(_registers, time, length, step, sixthState, sixthSlope);
         return true;
@@ -161,7 +216,7 @@ internal sealed class FlowSystem : FlowEquations
     {
         _slopes.Clear();
         _compiled.Rates.Run(_registers, FrozenTime ?? time, Gather(state));
-        _compiled.Derivatives.AddSlopes(_registers, _zeros ??= new double[_registers.Length], _slopes);
+        Values.Compiled.Derivatives.AddSlopes(_registers, _zeros ??= new double[_registers.Length], _slopes);
         if (Size > _gathered.Length)
             RepeatSlopesForStages();
         _slopes.AddRange(StayExits.Select(exit => new Slope(exit.Flow, exit.Slot, exit.Rate)));
@@ -172,38 +227,78 @@ internal sealed class FlowSystem : FlowEquations
 
     public override void Jacobian(double time, double[] state, List<(int Row, int Column, double Value)> entries)
     {
-        foreach (var (flow, column, value) in Slopes(time, state))
+        var flows = Values.Model.Flows;
+        double[] rates = _contests.Length > 0 ? new double[Size] : [];
+        if (_contests.Length > 0)
+            Derivative(time, state, rates);
+        var slopes = Slopes(time, state);
+        foreach (var (flow, column, plain) in slopes)
         {
+            bool isStay = flows[flow].Kind == FlowKind.Stay;
+            double value = isStay && !_staged ? ExitRate(flow, state, rates) : plain;
             entries.Add((_compartments + flow, column, value));
-            if (_sources[flow] != Flow.Outside)
-                entries.Add((_sources[flow], column, -value));
-            foreach (var (slot, share) in EntrancesOf(flow))
-                entries.Add((slot, column, share * value));
+            if (isStay)
+                entries.Add((column, column, -value));
+            foreach (var (slot, factor) in ChangesOf[flow])
+                entries.Add((slot, column, factor * value));
         }
         foreach (var (from, to, rate) in StageSteps)
             entries.AddRange((from, from, -rate), (to, from, rate));
+        if (_contests.Length > 0)
+            AddContestsToJacobian(state, rates, slopes.ToLookup(slope => _compartments + slope.Flow), entries);
     }
 
-    private static int[] ListCampaigns(CheckedModel model)
+    private void AddContestsToJacobian(double[] state, double[] rates, ILookup<int, Slope> slopesOf, List<(int, int, double)> entries)
     {
-        List<int> campaigns = [];
-        for (int flow = 0; flow < model.Flows.Count; flow++)
+        foreach (var contest in _contests)
         {
-            if (model.Flows[flow].Kind == FlowKind.Campaign)
-                campaigns.Add(flow);
+            var terms = contest.Draws.SelectMany(
+                draw => slopesOf[draw.Total],
+                (draw, slope) => (slope.Slot, Value: draw.Count * slope.Value)
+            );
+            var sums = terms.AggregateBy(term => term.Slot, 0.0, (sum, term) => sum + term.Value);
+            contest.AddJacobian(state, contest.Outflow(rates), sums.ToDictionary(), entries);
         }
-        return [.. campaigns];
     }
 
-    private (int Total, int Slot, double Share)[] ListArrivals()
+    private (int Total, int Slot, double Factor)[] ListChanges()
     {
-        List<(int, int, double)> arrivals = new(_sources.Length);
-        for (int flow = 0; flow < _sources.Length; flow++)
+        var flows = Values.Model.Flows;
+        bool[] isContested = Values.Compiled.IsContested;
+        List<(int, int, double)> changes = new(2 * flows.Count);
+        for (int flow = 0; flow < flows.Count; flow++)
         {
-            foreach (var (slot, share) in EntrancesOf(flow))
-                arrivals.Add((_compartments + flow, slot, share));
+            foreach (var (compartment, count) in flows[flow].Sources)
+            {
+                if (flows[flow].HasRate && !isContested[compartment])
+                    changes.Add((_compartments + flow, compartment, -count));
+            }
         }
-        return [.. arrivals];
+        for (int flow = 0; flow < flows.Count; flow++)
+        {
+            foreach (var (compartment, count) in flows[flow].Targets)
+            {
+                foreach (var (slot, share) in Entrances[compartment])
+                    changes.Add((_compartments + flow, slot, count * share));
+            }
+        }
+        return [.. changes];
+    }
+
+    private Contest[] ListContests()
+    {
+        bool[] isContested = Values.Compiled.IsContested;
+        if (!isContested.Contains(true))
+            return [];
+        var draws = Values
+            .Model.Flows.Index()
+            .Where(flow => flow.Item.HasRate)
+            .SelectMany(flow => flow.Item.Sources, (flow, source) => (source.Compartment, Draw: (_compartments + flow.Index, source.Count)))
+            .Where(each => isContested[each.Compartment])
+            .GroupBy(each => each.Compartment, each => each.Draw);
+        Contest ContestOf(IGrouping<int, (int, double)> own) =>
+            new(own.Key, [.. SlotsOf[own.Key]], Entrances[own.Key], [.. own], Array.Find(DelayLines, line => line.Compartment == own.Key));
+        return [.. draws.Select(ContestOf)];
     }
 
     // A rate depends on every stage of a compartment as it does on the first.
@@ -221,23 +316,53 @@ internal sealed class FlowSystem : FlowEquations
     {
         Array.Copy(state, _gathered, _gathered.Length);
         for (int slot = _gathered.Length; slot < state.Length; slot++)
-            _gathered[Owners[slot]] += state[slot];
+        {
+            if (Owners[slot] != Flow.Outside)
+                _gathered[Owners[slot]] += state[slot];
+        }
         return _gathered;
     }
 
-    private void SetOtherRates(double[] state, double[] slope)
+    // The rates of stays and campaigns, and the moves out of each stage. A line's entrants are later found from its people's slope.
+    private void SetOtherRates(double time, double[] state, double[] slope)
     {
         slope.AsSpan(_gathered.Length).Clear();
+        foreach (int flow in _unrated)
+            slope[_compartments + flow] = 0;
         foreach (var (flow, slot, rate) in StayExits)
-            slope[_compartments + flow] = rate * Tape.NotNegative(state[slot]);
+        {
+            double leaving = IsMuted(flow) ? 0 : rate * Tape.NotNegative(state[slot]);
+            slope[_compartments + flow] += leaving;
+            slope[slot] -= leaving;
+        }
         foreach (var (from, to, rate) in StageSteps)
         {
             slope[from] -= rate * state[from];
             slope[to] += rate * state[from];
         }
-        foreach (int flow in _campaigns)
-            slope[_compartments + flow] = 0;
-        foreach (int flow in Muted)
-            slope[_compartments + flow] = 0;
+        foreach (var line in DelayLines)
+        {
+            double leaving = line.AddExitRates(time, state, slope.AsSpan(_compartments));
+            slope[line.Slot] -= leaving;
+            slope[line.EnteredSlot] = leaving;
+        }
+    }
+
+    private void SetContestedExits(double[] state, double[] slope)
+    {
+        foreach (var (flow, slot, _) in StayExits)
+        {
+            double leaving = IsMuted(flow) ? 0 : ExitRate(flow, state, slope) * Tape.NotNegative(state[slot]);
+            slope[slot] -= leaving - slope[_compartments + flow];
+            slope[_compartments + flow] = leaving;
+        }
+    }
+
+    // Of a stay in one stage: the rate at which as many would see it out, against the competing rates, as under its true law.
+    private double ExitRate(int flow, double[] state, double[] slope)
+    {
+        int compartment = Values.Model.Flows[flow].From;
+        double hazard = Array.Find(_contests, contest => contest.Compartment == compartment)?.Hazard(state, slope) ?? 0;
+        return Values.StayOf(flow).EquivalentRate(hazard);
     }
 }

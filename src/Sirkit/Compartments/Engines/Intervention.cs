@@ -9,6 +9,12 @@ namespace Sirkit.Compartments.Engines;
 /// <param name="Settings">The new value of each variable, switch or memory that it sets.</param>
 internal sealed record Effects(List<(int Flow, double Moved)> Moves, List<(int Slot, double Value)> Settings)
 {
+    /// <summary>The people that the moves take from each compartment.</summary>
+    public IEnumerable<KeyValuePair<int, double>> Takings(CheckedModel model) =>
+        Moves
+            .SelectMany(move => model.Flows[move.Flow].Sources, (move, source) => (source.Compartment, People: source.Count * move.Moved))
+            .AggregateBy(taking => taking.Compartment, 0.0, (sum, taking) => sum + taking.People);
+
     public void SetIn(double[] state)
     {
         foreach (var (slot, value) in Settings)
@@ -43,7 +49,7 @@ internal sealed class Intervention(ModelValues values, double time, IEnumerable<
         foreach (var alike in assignments.GroupBy(assignment => assignment.Slot))
             Assign([.. alike], registers, effects);
         RequireProperNumbers(effects.Moves);
-        RequireEnoughPeople(effects.Moves, state);
+        RequireEnoughPeople(effects, state);
         return effects;
     }
 
@@ -85,22 +91,17 @@ internal sealed class Intervention(ModelValues values, double time, IEnumerable<
         }
     }
 
-    private void RequireEnoughPeople(List<(int Flow, double Moved)> moves, double[] state)
+    private void RequireEnoughPeople(Effects effects, double[] state)
     {
-        var takings = moves.SelectMany(
-            move => _model.Flows[move.Flow].Sources,
-            (move, source) => (move.Flow, source.Compartment, People: source.Count * move.Moved)
-        );
-        foreach (var taken in takings.GroupBy(taking => taking.Compartment))
+        foreach (var (compartment, wanted) in effects.Takings(_model))
         {
-            double wanted = taken.Sum(taking => taking.People);
-            double there = Tape.NotNegative(state[taken.Key]);
-            if (wanted > there * (1 + 1e-12))
-            {
-                string name = _model.Compartments[taken.Key].Name;
-                string what = $"would take {Prose.Number(wanted, 6)} from {name}, which holds {Prose.Number(there, 6)}";
-                throw FlowFault.Of(_model, taken.Last().Flow, time, what, $"Limit it, as in min(..., {name}).");
-            }
+            double there = Tape.NotNegative(state[compartment]);
+            if (wanted <= there * (1 + 1e-12))
+                continue;
+            string name = _model.Compartments[compartment].Name;
+            var last = effects.Moves.FindLast(move => _model.Flows[move.Flow].Sources.Any(source => source.Compartment == compartment));
+            string what = $"would take {Prose.Number(wanted, 6)} from {name}, which holds {Prose.Number(there, 6)}";
+            throw FlowFault.Of(_model, last.Flow, time, what, $"Limit it, as in min(..., {name}).");
         }
     }
 }

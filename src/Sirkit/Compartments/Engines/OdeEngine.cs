@@ -12,16 +12,12 @@ internal sealed class OdeEngine() : DeterministicEngine(Engine.Ode)
 
     public override bool CanFit => true;
 
-    /// <summary>Refuses a model whose stays are not made of exponential stages.</summary>
-    public static void RequireStages(ModelValues values) => values.RequireStages("Differential equations", "`engine: step`");
-
     public override IEnumerable<string> WarningsAbout(CompiledModel model) => model.ContinuousTimeWarnings;
 
     protected override DeterministicRun CreateRun(ProcessSetup setup, double[] state)
     {
         var values = setup.Values;
-        RequireStages(values);
-        var system = new FlowSystem(values, staged: true);
+        var system = new FlowSystem(values, staged: true, holdsThresholds: true);
         var solver = new OdeSolver(system, setup.RelativeTolerance, setup.AbsoluteTolerance ?? UsualAbsoluteTolerance)
         {
             Followed = setup.AbsoluteTolerance is null ? system.Seeds() : [],

@@ -26,13 +26,18 @@ internal sealed class OdeRun : DeterministicRun
     private readonly FlowEquations _equations;
     private readonly OdeSolver _solver;
     private readonly OdeMonitor _monitor;
+    private readonly OdeEvents? _events;
+    private readonly bool _keepsPhase;
     private readonly CancellationToken _cancellationToken;
 
     // Room for a state with its stages apart; null if there are none.
     private readonly double[]? _staged;
     private Interval _period;
     private bool _needsRestart;
-    private bool _keepsPhase;
+
+    // Whether the last step ended at an event that the process's time has yet to reach.
+    private bool _isAtEvent;
+    private double _restartTime;
 
     /// <param name="equations">The model.</param>
     /// <param name="solver">A new solver for them.</param>
@@ -40,7 +45,18 @@ internal sealed class OdeRun : DeterministicRun
     /// <param name="monitor">A new one.</param>
     /// <param name="cancellationToken">Stops the work.</param>
     public OdeRun(FlowEquations equations, OdeSolver solver, double[] start, OdeMonitor monitor, CancellationToken cancellationToken)
+        : this(equations, solver, start, monitor, keepsPhase: false, cancellationToken) { }
+
+    private OdeRun(
+        FlowEquations equations,
+        OdeSolver solver,
+        double[] start,
+        OdeMonitor monitor,
+        bool keepsPhase,
+        CancellationToken cancellationToken
+    )
     {
+        _keepsPhase = keepsPhase;
         _equations = equations;
         _solver = solver;
         _monitor = monitor;
@@ -48,6 +64,8 @@ internal sealed class OdeRun : DeterministicRun
         Width = equations.GatheredSize;
         _staged = equations.Size == Width ? null : new double[equations.Size];
         start.CopyTo(State, 0);
+        _events = equations is FlowSystem system ? OdeEvents.Of(system, solver, firesTriggers: !keepsPhase) : null;
+        _events?.Begin();
     }
 
     /// <summary>
@@ -66,7 +84,9 @@ internal sealed class OdeRun : DeterministicRun
 
     public override bool WasStiff => _solver.WasStiff;
 
-    /// <summary>Starts a process without end in which the switches stay as they are, and no campaign is run.</summary>
+    public override IReadOnlyList<Flip> Flips => _events?.Flips ?? [];
+
+    /// <summary>Starts a process without end in which the schedules and switches stay as they are, and no campaign is run.</summary>
     public static DeterministicProcess StartInPresentPhase(
         FlowSystem system,
         OdeSolver solver,
@@ -76,7 +96,7 @@ internal sealed class OdeRun : DeterministicRun
     )
     {
         var monitor = new RateMonitor(system, mostSteps: 20_000);
-        var run = new OdeRun(system, solver, start, monitor, cancellationToken) { OnStep = onStep, _keepsPhase = true };
+        var run = new OdeRun(system, solver, start, monitor, keepsPhase: true, cancellationToken) { OnStep = onStep };
         return run.Start(Timeline.Empty(system.Values), double.PositiveInfinity, from: null, cancellationToken);
     }
 
@@ -84,6 +104,7 @@ internal sealed class OdeRun : DeterministicRun
     public override void EnterPeriod(Interval period)
     {
         _period = period;
+        _restartTime = period.Low;
         _needsRestart = true;
     }
 
@@ -92,8 +113,16 @@ internal sealed class OdeRun : DeterministicRun
         if (_needsRestart)
             Restart();
         double limit = RunsAhead ? _period.High : stretch.To;
+        if (_events is not null)
+            AdvanceThroughEvents(_events, stretch.To, limit);
         while (_solver.Time < stretch.To)
             TakeStep(Timeline.Next(Marks, _solver.Time, limit));
+    }
+
+    public override void FireTriggers(double time, double phase)
+    {
+        _events!.SetPhase(phase);
+        _events.Arrive(time);
     }
 
     public override void Apply(Intervention intervention) => _equations.Apply(intervention, State);
@@ -115,9 +144,45 @@ internal sealed class OdeRun : DeterministicRun
     {
         _needsRestart = false;
         if (!_keepsPhase)
+        {
             _equations.SetPhase(Timeline.PhaseOf(_period));
-        _solver.Restart(_period.Low);
+            _events?.SetPhase(Timeline.PhaseOf(_period));
+        }
+        if (_events is null)
+            _solver.Restart(_restartTime);
+        else
+            _events.Depart(_restartTime);
         _monitor.CheckStart(_solver);
+    }
+
+    private void AdvanceThroughEvents(OdeEvents events, double time, double limit)
+    {
+        while (true)
+        {
+            if (_isAtEvent && _solver.Time <= time)
+            {
+                events.Arrive(_solver.Time);
+                _isAtEvent = false;
+                _needsRestart = true;
+                _restartTime = _solver.Time;
+            }
+            if (_solver.Time >= time)
+                return;
+            if (_needsRestart)
+                Restart();
+            TakeStepToEvent(events, Timeline.Next(Marks, _solver.Time, limit), end: Math.Max(limit, _period.High));
+        }
+    }
+
+    private void TakeStepToEvent(OdeEvents events, double stop, double end)
+    {
+        _cancellationToken.ThrowIfCancellationRequested();
+        if (!_solver.TryStep(events.Limit(stop)))
+            throw _monitor.Stuck(_solver);
+        _isAtEvent = events.StopAtCrossing(end);
+        _monitor.CheckStep(_solver, stop);
+        OnStep?.Invoke(_solver.Time);
+        _isAtEvent |= events.CloseStep();
     }
 
     private void TakeStep(double stop)

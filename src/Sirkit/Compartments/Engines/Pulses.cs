@@ -28,7 +28,7 @@ internal sealed class Pulses
             .. values
                 .Compiled.Rates.Steps.Where(step => !IsOfTimeAlone(step.Target))
                 .SelectMany(step => Enumerable.Range(0, step.Node.Arity), (step, operand) => step.Node[operand])
-                .Concat(values.Model.Flows.Where(flow => flow.Kind == FlowKind.Rate).Select(flow => flow.Amount))
+                .Concat(values.Model.Flows.Where(flow => flow.HasRate).Select(flow => flow.Amount))
                 .Where(IsOfTimeAlone)
                 .Distinct(),
         ];

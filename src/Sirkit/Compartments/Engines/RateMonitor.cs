@@ -15,6 +15,7 @@ internal class RateMonitor(FlowSystem system, long mostSteps) : OdeMonitor
 
     private readonly CheckedModel _model = system.Values.Model;
     private readonly double[] _highestRates = new double[system.Values.Model.Flows.Count];
+    private readonly (int Flow, int Source)[] _draws = system.Values.Compiled.Draws;
     private double _paceTime;
     private long _steps;
 
@@ -36,19 +37,19 @@ internal class RateMonitor(FlowSystem system, long mostSteps) : OdeMonitor
         int improper = Array.FindIndex(RatesIn(solver.Step.EndSlope), rate => !double.IsFinite(rate));
         if (improper >= 0)
             return FlowFault.BadRate(_model, improper, solver.StepStart, double.NaN);
-        int fastest = RatesIn(solver.Step.StartSlope).Index().MaxBy(rate => rate.Item).Index;
+        int fastest = RatesIn(solver.Step.StartSlope).Index().MaxBy(rate => Math.Abs(rate.Item)).Index;
         const string fix = "Look for growth without limit, or a division by a number near zero.";
         return FlowFault.Of(_model, fastest, solver.StepStart, "changes too fast to follow", fix);
     }
 
-    private static double EmptiedAt(OdeSolver solver, int slot)
+    private double EmptiedAt(OdeSolver solver, int compartment)
     {
         double low = 0;
         double high = 1;
         for (int halving = 0; halving < 40; halving++)
         {
             double middle = (low + high) / 2;
-            if (solver.Step.At(middle, slot) > 0)
+            if (system.SlotsOf[compartment].Sum(slot => solver.Step.At(middle, slot)) > 0)
                 low = middle;
             else
                 high = middle;
@@ -64,12 +65,9 @@ internal class RateMonitor(FlowSystem system, long mostSteps) : OdeMonitor
         if (_steps >= most || (_steps > 3 * PaceSteps && needed > 2 * most))
         {
             throw new ComputationException(
-                Invariant($"The run has slowed to a crawl at t = {time:g6}. If a condition on a compartment keeps flipping, ")
-                    + "as in if(I > 1000, ...), make it gradual or use `engine: step`."
-            )
-            {
-                EndsSearch = system.Values.Compiled.HasThresholds,
-            };
+                Invariant($"The run has slowed to a crawl at t = {time:g6}. Look for a rate, a cycle or a fixed stay that is far faster ")
+                    + "than the rest, or use `engine: step`."
+            );
         }
         _paceTime = time;
     }
@@ -83,15 +81,29 @@ internal class RateMonitor(FlowSystem system, long mostSteps) : OdeMonitor
         {
             // A rate such as β (N - I - R) may round to a hair below zero.
             double rate = slope[compartments + flow];
-            if (!(rate >= -1e-7 * _highestRates[flow] - 1e-12 && rate < double.PositiveInfinity))
+            if (!(rate >= -1e-7 * _highestRates[flow] - 1e-12 && rate < double.PositiveInfinity) && !IsProperChange(flow, rate))
                 throw FlowFault.BadRate(_model, flow, solver.Time, rate);
             _highestRates[flow] = double.MaxNative(_highestRates[flow], rate);
-
-            // Rates are worked out with a negative compartment read as empty, so one that still falls is being overdrawn.
-            int source = system.SourceOf(flow);
-            bool isOverdrawn = source != Flow.Outside && state[source] <= 0 && slope[source] < 0;
-            if (isOverdrawn && rate > 1e-7 * _highestRates[flow] && rate > 1e-12)
-                throw FlowFault.Empty(_model, flow, EmptiedAt(solver, source));
         }
+        foreach (var (flow, source) in _draws)
+        {
+            if (state[source] <= 0 && IsOverdrawn(solver.Step, flow, source))
+                throw FlowFault.Empty(_model, flow, source, EmptiedAt(solver, source));
+        }
+    }
+
+    private bool IsProperChange(int flow, double rate) => _model.Flows[flow].Kind == FlowKind.Change && double.IsFinite(rate);
+
+    // Rates are worked out with a negative compartment read as empty, so one that still falls is being overdrawn.
+    private bool IsOverdrawn(OdeStep step, int flow, int source)
+    {
+        double rate = step.EndSlope[_model.Compartments.Count + flow];
+        if (rate <= 1e-7 * _highestRates[flow] || rate <= 1e-12)
+            return false;
+
+        // A threshold may stop the flow just as the compartment empties.
+        double lowest = system.Held is null ? 0 : -1e-7 * _highestRates[flow];
+        var slots = system.SlotsOf[source];
+        return slots.Sum(slot => step.End[slot]) <= lowest && slots.Sum(slot => step.EndSlope[slot]) < 0;
     }
 }

@@ -59,10 +59,8 @@ internal static class RationalForm
         void Move(int flow, int quantity, double factor)
         {
             system.Slopes.Add((compartments + flow, quantity, factor));
-            if (flows.SourceOf(flow) != Flow.Outside)
-                system.Slopes.Add((flows.SourceOf(flow), quantity, -factor));
-            foreach (var (slot, share) in flows.EntrancesOf(flow))
-                system.Slopes.Add((slot, quantity, share * factor));
+            foreach (var (slot, change) in flows.ChangesOf[flow])
+                system.Slopes.Add((slot, quantity, change * factor));
         }
         for (int flow = 0; flow < model.Flows.Count; flow++)
         {
@@ -74,7 +72,10 @@ internal static class RationalForm
             Move(flow, quantity, factor);
         }
         foreach (var (flow, slot, rate) in flows.StayExits)
+        {
             Move(flow, slot, rate);
+            system.Slopes.Add((slot, slot, -rate));
+        }
         foreach (var (from, to, rate) in flows.StageSteps)
             system.Slopes.AddRange((from, from, -rate), (to, from, rate));
         return system;

@@ -17,13 +17,12 @@ internal sealed class Rk4Engine() : DeterministicEngine(Engine.Rk4)
 
     protected override DeterministicRun CreateRun(ProcessSetup setup, double[] state)
     {
-        OdeEngine.RequireStages(setup.Values);
-        var system = new FlowSystem(setup.Values, staged: true);
+        var system = new FlowSystem(setup.Values, staged: true, holdsThresholds: true);
         double step = StepFor(setup);
         if (setup.Horizon / step > 1e7)
             throw new InputException("The run would take more than 10,000,000 steps. Raise `dt`, or use `engine: ode`.");
 
-        double people = system.Spread(state).Sum();
+        double people = system.Spread(state).Sum(Math.Abs);
         var solver = new OdeSolver(system, Tolerance, 1e-6 * people + 1e-12, step);
         var monitor = new FixedStepMonitor(system, setup.MostSteps, step, lowest: -1e-9 * people - 1e-12);
         return new OdeRun(system, solver, system.SpreadWithTotals(state), monitor, setup.CancellationToken);
@@ -42,7 +41,7 @@ internal sealed class Rk4Engine() : DeterministicEngine(Engine.Rk4)
             double[] state = solver.Step.End;
             for (int slot = 0; slot < state.Length; slot++)
             {
-                if (state[slot] < lowest && Equations.Owners[slot] >= 0)
+                if (state[slot] < lowest && Equations.Values.Model.HoldsPeople(Equations.Owners[slot]))
                     throw BelowZero(solver.Time, Equations.Owners[slot]);
             }
         }

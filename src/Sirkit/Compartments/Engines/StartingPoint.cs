@@ -33,12 +33,7 @@ internal sealed record StartingPoint(double Time, IReadOnlyList<double[]> States
     // Differential equations may leave a compartment a hair below zero.
     private static bool IsPossible(CheckedModel model, double[] state)
     {
-        bool IsSigned(int slot) =>
-            slot < model.Compartments.Count
-                ? !model.Compartments[slot].HoldsPeople
-                : model.Flows[slot - model.Compartments.Count].Kind == FlowKind.Change;
-
         double lowest = -1e-6 * state.Sum(Math.Abs) - 1e-12;
-        return state.Index().All(slot => double.IsFinite(slot.Item) && (slot.Item >= lowest || IsSigned(slot.Index)));
+        return state.Index().All(slot => double.IsFinite(slot.Item) && (slot.Item >= lowest || model.IsSigned(slot.Index)));
     }
 }

@@ -1,6 +1,6 @@
 namespace Sirkit.Compartments.Engines;
 
-/// <summary>Difference equations, which can hold any length of stay.</summary>
+/// <summary>Difference equations.</summary>
 internal sealed class StepEngine() : DeterministicEngine(Engine.Step)
 {
     public const double UsualStep = 1;

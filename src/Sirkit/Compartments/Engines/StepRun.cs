@@ -6,7 +6,8 @@ namespace Sirkit.Compartments.Engines;
 
 /// <summary>
 /// A model's difference equations. With per-person rates h taken at a step's start, 1 - exp(-dt Σh) of a compartment leaves, shared in
-/// proportion. A switch or a campaign inside a step splits it; stays count whole steps only.
+/// proportion. A flow with joint sources then draws on those who are left, and a variable changes at the rate it had at the start. A schedule
+/// or a campaign inside a step splits it; stays count whole steps only.
 /// </summary>
 internal sealed class StepRun : DifferenceRun
 {
@@ -20,6 +21,13 @@ internal sealed class StepRun : DifferenceRun
     private readonly double[] _state;
     private readonly double[] _outflows;
     private readonly FixedNumbers _fixedNumbers;
+    private readonly Zigzags _zigzags;
+    private readonly TriggerWatch? _triggers;
+    private readonly List<Flip> _flips = [];
+
+    // The flows with joint sources, and the moves that each could have made at the step's start.
+    private readonly int[] _joint;
+    private readonly double[] _possible;
     private readonly ILookup<int, StayQueue> _queuesOf;
     private readonly (int Compartment, StayQueue[] Queues)[] _stays;
 
@@ -46,6 +54,10 @@ internal sealed class StepRun : DifferenceRun
         _outflows = new double[_compartments];
         _entered = state[.._compartments];
         _fixedNumbers = new FixedNumbers(values);
+        _zigzags = new Zigzags(_compiled);
+        _triggers = TriggerWatch.Of(values, _flips);
+        _joint = _compiled.JointFlows;
+        _possible = new double[_joint.Length];
         _queuesOf = values.Stays.ToLookup(stay => values.Model.Flows[stay.Flow].From, stay => new StayQueue(stay, step, steps));
         _stays = [.. _queuesOf.Select(queues => (queues.Key, queues.ToArray()))];
     }
@@ -54,15 +66,25 @@ internal sealed class StepRun : DifferenceRun
 
     public override void Read(double time, Span<double> state) => _state.CopyTo(state);
 
-    public override IEnumerable<string> Review() => _compiled.FixedFlows.Length > 0 ? _fixedNumbers.Warnings() : [];
+    public override IReadOnlyList<Flip> Flips => _flips;
+
+    public override IEnumerable<string> Review() =>
+        _compiled.FixedFlows.Length + _compiled.Changes.Length > 0 ? [.. _fixedNumbers.Warnings(), .. _zigzags.Warnings()] : [];
 
     public override void Apply(Intervention intervention)
     {
-        var moves = intervention.On(_state).Moves;
-        foreach (var (flow, moved) in moves)
-            Withdraw(_model.Flows[flow].From, moved);
-        foreach (var (flow, moved) in moves)
+        var effects = intervention.On(_state);
+        foreach (var (compartment, taken) in effects.Takings(_model))
+            Withdraw(compartment, taken);
+        foreach (var (flow, moved) in effects.Moves)
             Arrive(flow, moved, intervention.Time);
+        effects.SetIn(_state);
+    }
+
+    public override void FireTriggers(double time, double phase)
+    {
+        _triggers!.SetPhase(phase);
+        Fire(_triggers, time);
     }
 
     protected override void SetPhase(double phase) => _compiled.Rates.SetPhase(_registers, phase);
@@ -73,12 +95,25 @@ internal sealed class StepRun : DifferenceRun
             AdmitToStays();
         var flows = Rates(stretch.From);
         _fixedNumbers.Note(flows, _state, _outflows, stretch.Length);
+        _zigzags.Note(flows);
+        for (int place = 0; place < _joint.Length; place++)
+            _possible[place] = _model.Flows[_joint[place]].PossibleMoves(_state);
         TurnRatesToPeople(flows, stretch.Length);
         Deplete(stretch.Length);
+        TakeJointSources(flows);
         if (stretch.EndsStep)
             ReleaseFromStays(flows);
         for (int flow = 0; flow < flows.Length; flow++)
             Arrive(flow, flows[flow], stretch.From);
+        if (_triggers is not null)
+            Fire(_triggers, stretch.To);
+    }
+
+    private void Fire(TriggerWatch triggers, double time)
+    {
+        int round = 0;
+        while (triggers.Due(time, _state, round++) is { } due)
+            Apply(due);
     }
 
     private void AdmitToStays()
@@ -100,15 +135,22 @@ internal sealed class StepRun : DifferenceRun
         var rates = _scratch.AsSpan(_compartments);
         for (int flow = 0; flow < rates.Length; flow++)
         {
-            int from = _model.Flows[flow].From;
-            bool isSourceEmpty = from != Flow.Outside && _state[from] <= 0;
-            if (!(rates[flow] > -Dust && double.IsFinite(rates[flow])))
+            var definition = _model.Flows[flow];
+            bool isSigned = definition.Kind == FlowKind.Change;
+            if (!((isSigned || rates[flow] > -Dust) && double.IsFinite(rates[flow])))
                 throw FlowFault.BadRate(_model, flow, time, rates[flow]);
-            if (isSourceEmpty && rates[flow] > Dust)
-                throw FlowFault.Empty(_model, flow, time);
-            rates[flow] = isSourceEmpty ? 0 : Math.Max(0, rates[flow]);
-            if (from != Flow.Outside)
-                _outflows[from] += rates[flow];
+            if (rates[flow] < 0 && !isSigned)
+                rates[flow] = 0;
+            foreach (var (source, _) in definition.Sources)
+            {
+                if (_state[source] > 0)
+                    continue;
+                if (rates[flow] > Dust)
+                    throw FlowFault.Empty(_model, flow, source, time);
+                rates[flow] = 0;
+            }
+            if (definition.From != Flow.Outside && !definition.HasJointSources)
+                _outflows[definition.From] += rates[flow];
         }
         return rates;
     }
@@ -118,7 +160,7 @@ internal sealed class StepRun : DifferenceRun
         for (int flow = 0; flow < flows.Length; flow++)
         {
             int from = _model.Flows[flow].From;
-            if (from == Flow.Outside)
+            if (from == Flow.Outside || _model.Flows[flow].HasJointSources)
             {
                 flows[flow] *= length;
             }
@@ -135,7 +177,22 @@ internal sealed class StepRun : DifferenceRun
         for (int compartment = 0; compartment < _compartments; compartment++)
         {
             if (_outflows[compartment] > 0)
-                _state[compartment] *= Math.Exp(-length * _outflows[compartment] / _state[compartment]);
+                Keep(compartment, Math.Exp(-length * _outflows[compartment] / _state[compartment]));
+        }
+    }
+
+    // Each move that could be made has its share of the rate.
+    private void TakeJointSources(Span<double> flows)
+    {
+        for (int place = 0; place < _joint.Length; place++)
+        {
+            int index = _joint[place];
+            var flow = _model.Flows[index];
+            if (flows[index] == 0)
+                continue;
+            flows[index] = flow.PossibleMoves(_state) * -LogMath.ExpM1(-flows[index] / _possible[place]);
+            foreach (var (source, count) in flow.Sources)
+                Withdraw(source, count * flows[index]);
         }
     }
 
@@ -154,28 +211,32 @@ internal sealed class StepRun : DifferenceRun
         }
     }
 
-    // People are taken from every point of a stay alike.
     private void Withdraw(int compartment, double people)
     {
-        if (compartment == Flow.Outside || !(_state[compartment] > 0))
-            return;
-        double kept = Math.Max(0, 1 - people / _state[compartment]);
-        _state[compartment] *= kept;
-        _entered[compartment] *= kept;
-        foreach (var queue in _queuesOf[compartment])
-            queue.Keep(kept);
+        if (_state[compartment] > 0)
+            Keep(compartment, Math.Max(0, 1 - people / _state[compartment]));
     }
 
-    private void Arrive(int flow, double people, double time)
+    // People are taken from every point of a stay alike.
+    private void Keep(int compartment, double share)
     {
-        int to = _model.Flows[flow].To;
-        _state[_compartments + flow] += people;
-        if (to != Flow.Outside)
+        _state[compartment] *= share;
+        if (_stays.Length == 0)
+            return;
+        _entered[compartment] *= share;
+        foreach (var queue in _queuesOf[compartment])
+            queue.Keep(share);
+    }
+
+    private void Arrive(int flow, double moved, double time)
+    {
+        _state[_compartments + flow] += moved;
+        foreach (var (target, count) in _model.Flows[flow].Targets)
         {
-            _state[to] += people;
-            _entered[to] += people;
+            _state[target] += count * moved;
+            _entered[target] += count * moved;
         }
-        if (!(_state[_compartments + flow] < 1e300))
+        if (!(Math.Abs(_state[_compartments + flow]) < 1e300))
             throw FlowFault.BadRate(_model, flow, time, double.PositiveInfinity);
     }
 }

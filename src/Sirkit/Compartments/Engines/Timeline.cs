@@ -82,6 +82,9 @@ internal sealed class Timeline
     /// <summary>Whether some switch may go on turning beyond the horizon.</summary>
     public bool IsOpenEnded { get; }
 
+    /// <summary>The last time that every series reaches; infinite if none ends.</summary>
+    public double SeriesEnd => _reaches.Aggregate(double.PositiveInfinity, (end, reach) => Math.Min(end, reach.Span.High));
+
     /// <summary>Whether there are triggers to test.</summary>
     public bool HasTriggers => !_isEmpty && _values.Model.Triggers.Count > 0;
 

@@ -26,8 +26,14 @@ internal sealed class TriggerWatch(ModelValues values, Tape tape, double[] regis
     /// <summary>If it is given, every flip of a switch is added to it.</summary>
     public List<Flip>? Log { get; init; }
 
-    /// <summary>Of a trigger that was due the last time that any was.</summary>
-    public Place LastDue { get; private set; }
+    /// <summary>All that a test reads of a state.</summary>
+    public int[] Slots =>
+        field ??= [
+            .. tape
+                .Steps.Where(step => step.Node.Operation == Operation.State)
+                .Select(step => step.Node.A)
+                .Union(_triggers.Select(trigger => trigger.Slot)),
+        ];
 
     /// <summary>One that reads conditions straight from the state; null if the model has no triggers.</summary>
     public static TriggerWatch? Of(ModelValues values, List<Flip>? log = null) =>
@@ -46,6 +52,13 @@ internal sealed class TriggerWatch(ModelValues values, Tape tape, double[] regis
         return false;
     }
 
+    /// <summary>Where a trigger is written, when some are due.</summary>
+    public Place FirstDue(double time, double[] state)
+    {
+        tape.Run(registers, time, state);
+        return _triggers.First(trigger => registers[trigger.Next] != state[trigger.Slot]).Place;
+    }
+
     /// <summary>Null if nothing is.</summary>
     /// <param name="time">Now.</param>
     /// <param name="state">The compartments and the flows' totals.</param>
@@ -56,7 +69,6 @@ internal sealed class TriggerWatch(ModelValues values, Tape tape, double[] regis
         if (!IsAnyDue(time, state))
             return null;
         var due = Array.FindAll(_triggers, trigger => registers[trigger.Next] != state[trigger.Slot]);
-        LastDue = due[0].Place;
         if (Array.Find(due, trigger => double.IsNaN(registers[trigger.Next])) is { } broken)
             throw Fault(broken, time, "the condition is not a number. Look for 0/0, and guard it as in N > 0 and I / N > 0.1.");
         if (round >= MostRounds)

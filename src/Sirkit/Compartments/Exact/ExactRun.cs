@@ -18,6 +18,7 @@ internal sealed class ExactRun : DeterministicRun
     private readonly double _start;
     private readonly List<Stretch> _planned;
     private readonly double[] _marks;
+    private readonly TriggerWatch? _triggers;
 
     // The flows' expected totals, in two parts, so that a small number lately moved keeps its precision.
     private readonly double[] _movedEarlier;
@@ -26,7 +27,7 @@ internal sealed class ExactRun : DeterministicRun
     // The states for the next period, once they have been taken from the last.
     private StateChances? _carried;
     private MasterEquation? _equation;
-    private int _stretchesUsed;
+    private int _stretchesPassed;
     private double _negligible;
     private double _timeInfected;
     private double _lost;
@@ -44,6 +45,7 @@ internal sealed class ExactRun : DeterministicRun
         _start = from?.Time ?? 0;
         _planned = Timetable.Stretches([.. times.Union([_start]).Order()], setup.Timeline, setup.Step);
         _planned.RemoveAll(stretch => stretch.From < _start);
+        _triggers = TriggerWatch.Of(setup.Values);
         _marks = Pulses.Marks(setup.Values, setup.Timeline, setup.Horizon);
 
         var model = coding.Chain.Model;
@@ -89,7 +91,7 @@ internal sealed class ExactRun : DeterministicRun
     {
         _timeInfected = TimeInfected;
         _lost = Lost;
-        Space = new StateSpace(_coding, TakeStates(), period, _setup.CancellationToken);
+        Space = new StateSpace(_coding, TakeStates(), period, _triggers, _setup.CancellationToken);
         MostStates = Math.Max(MostStates, Space.States.Count);
         CanReturn = CanReturn || Space.CanReturn();
         if (period.Low < _setup.Horizon || period.Low == LongRunFrom)
@@ -107,13 +109,13 @@ internal sealed class ExactRun : DeterministicRun
         OnStep?.Invoke(stretch.To);
     }
 
-    public override void Apply(Intervention intervention)
+    public override void Apply(Intervention intervention) =>
+        Change(intervention.Time, states => states.After(intervention, _movedLately, _setup.CancellationToken));
+
+    public override void FireTriggers(double time, double phase)
     {
-        var model = _coding.Chain.Model;
-        double Imported() => model.Flows.Zip(_movedLately).Where(flow => model.AddsCases(flow.First)).Sum(flow => flow.Second);
-        double before = Imported();
-        _carried = TakeStates().After(intervention, _movedLately, _setup.CancellationToken);
-        CanReturn |= intervention.Time > 0 && Imported() > before;
+        _triggers!.SetPhase(phase);
+        Change(time, states => states.Settled(_triggers, time, _movedLately, _setup.CancellationToken));
     }
 
     public override void Read(double time, Span<double> state)
@@ -128,6 +130,15 @@ internal sealed class ExactRun : DeterministicRun
         VectorMath.Combine(state[compartments..], 1, _movedEarlier, 1, _movedLately);
     }
 
+    private void Change(double time, Func<StateChances, StateChances> change)
+    {
+        var model = _coding.Chain.Model;
+        double Imported() => model.Flows.Zip(_movedLately).Where(flow => model.AddsCases(flow.First)).Sum(flow => flow.Second);
+        double before = Imported();
+        _carried = change(TakeStates());
+        CanReturn |= time > 0 && Imported() > before;
+    }
+
     private StateChances TakeStates()
     {
         var states = _carried ?? Space.Likely(_negligible);
@@ -137,9 +148,9 @@ internal sealed class ExactRun : DeterministicRun
 
     private List<Stretch> StretchesOf(Interval period)
     {
-        List<Stretch> own = [.. _planned.Skip(_stretchesUsed).TakeWhile(stretch => stretch.To <= period.High)];
-        _stretchesUsed += own.Count;
-        return own;
+        while (_stretchesPassed < _planned.Count && _planned[_stretchesPassed].To <= period.Low)
+            _stretchesPassed++;
+        return [.. _planned.Skip(_stretchesPassed).TakeWhile(stretch => stretch.To <= period.High)];
     }
 
     private double? LongestStep()

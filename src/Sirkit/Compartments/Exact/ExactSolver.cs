@@ -101,13 +101,15 @@ internal sealed class ExactSolver
     {
         if (!_model.HasInfected)
             return "the model has no 'infected' line to say who carries the infection";
+        if (double.IsFinite(_timeline.SeriesEnd))
+            return "a series comes to an end";
         return _values.Compiled.VariesWithTime || _timeline.IsOpenEnded ? "the rates never stop changing with time" : null;
     }
 
-    // The long run starts at the last stop, or the first whole step from there.
+    // The long run starts at the last stop, or the first whole step from there. A trigger such as t > 5 fires only after its stop.
     private double SettlingTime()
     {
-        double lastStop = _timeline.Stops.LastOrDefault();
+        double lastStop = _timeline.Stops.LastOrDefault() + (_timeline.HasTimedTriggers ? 1 : 0);
         return _step is { } step ? Math.Max(lastStop, Rounding.Tidy(step * Math.Ceiling(lastStop / step - 1e-6))) : lastStop;
     }
 

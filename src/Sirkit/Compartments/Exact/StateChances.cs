@@ -1,6 +1,5 @@
 using Sirkit.Compartments.Engines;
 using Sirkit.Compartments.Jumps;
-using Sirkit.Compartments.Language;
 
 namespace Sirkit.Compartments.Exact;
 
@@ -46,47 +45,77 @@ internal sealed class StateChances(StateCoding coding)
     {
         var after = new StateChances(coding);
         var state = new double[Chain.Size];
-        var changes = intervention.Flows.ToDictionary(flow => flow, flow => coding.Changes(Chain.Changes(flow)));
         for (int each = 0; each < States.Count; each++)
         {
             cancellationToken.ThrowIfCancellationRequested();
             coding.Decode(States[each], state);
-            foreach (var (moves, chance) in Roundings(intervention, state, _chances[each]))
-            {
-                int[] counts = [.. States[each]];
-                foreach (var (flow, people) in moves)
-                {
-                    moved[flow] += chance * people;
-                    foreach (var (place, by) in changes[flow])
-                        counts[place] = StateCoding.Count(counts[place] + by * (double)people);
-                }
-                if (Chain.Stages.Count == 0)
-                    after.Add(counts, chance);
-                else
-                    after.AddWithStages(counts, chance, moves);
-            }
+            after.AddAfter(intervention, state, _chances[each], moved);
         }
         return after;
     }
 
+    /// <summary>The same after each state's triggers have fired until none is due.</summary>
+    public StateChances Settled(TriggerWatch triggers, double time, double[] moved, CancellationToken cancellationToken)
+    {
+        var settled = new StateChances(coding);
+        var state = new double[Chain.Size];
+        var pending = this;
+        for (int round = 0; pending.States.Count > 0; round++)
+        {
+            var fired = new StateChances(coding);
+            for (int each = 0; each < pending.States.Count; each++)
+            {
+                cancellationToken.ThrowIfCancellationRequested();
+                coding.Decode(pending.States[each], state);
+                if (triggers.Due(time, state, round) is { } due)
+                    fired.AddAfter(due, state, pending._chances[each], moved);
+                else
+                    settled.Add(pending.States[each], pending._chances[each]);
+            }
+            pending = fired;
+        }
+        return settled;
+    }
+
     // A campaign is not refused for a state that will never be seen.
-    private static List<(int Flow, double Moved)> Moves(Intervention intervention, double[] state, double chance)
+    private static Effects EffectsOf(Intervention intervention, double[] state, double chance)
     {
         try
         {
-            return intervention.On(state).Moves;
+            return intervention.On(state);
         }
         catch (ComputationException) when (chance is > 0 and < 1e-24)
         {
-            return [];
+            return new([], [.. intervention.Flips]);
+        }
+    }
+
+    private void AddAfter(Intervention intervention, double[] state, double chanceBefore, double[] moved)
+    {
+        var effects = EffectsOf(intervention, state, chanceBefore);
+        effects.SetIn(state);
+        foreach (var (rounded, chance) in Roundings(effects.Moves, chanceBefore))
+        {
+            var moves = WholeMoves.Capped(Chain.Model, rounded, state);
+            int[] counts = coding.Encode(state);
+            foreach (var (flow, people) in moves)
+            {
+                moved[flow] += chance * people;
+                foreach (var (place, by) in coding.ChangesOf(flow))
+                    counts[place] = StateCoding.Count(counts[place] + by * (double)people);
+            }
+            if (Chain.Stages.Count == 0)
+                Add(counts, chance);
+            else
+                AddWithStages(counts, chance, moves);
         }
     }
 
     // Every way that a state's moves can be rounded to whole people, with its share of the state's chance.
-    private IEnumerable<((int Flow, long Moved)[] Moves, double Chance)> Roundings(Intervention intervention, double[] state, double chance)
+    private IEnumerable<((int Flow, long Moved)[] Moves, double Chance)> Roundings(List<(int Flow, double Moved)> moves, double chance)
     {
         IEnumerable<((int Flow, long Moved)[] Moves, double Chance)> ways = [([], chance)];
-        foreach (var group in WholeMoves.Together(Chain.Model, Moves(intervention, state, chance)))
+        foreach (var group in WholeMoves.Together(Chain.Model, moves))
         {
             ways = ways.SelectMany(
                 _ => WholeMoves.Roundings(group),
@@ -101,25 +130,25 @@ internal sealed class StateChances(StateCoding coding)
         var own = new StateChances(coding) { _added = _added };
         own.Add(counts, chance);
         foreach (var (flow, moved) in moves)
-            own = own.Withdrawn(Chain.Model.Flows[flow].From, moved);
+            own = Chain
+                .Model.Flows[flow]
+                .Sources.Aggregate(own, (now, source) => now.Withdrawn(source.Compartment, (long)source.Count * moved));
         foreach (var (flow, moved) in moves)
-            own = own.Entered(Chain.Model.Flows[flow].To, moved);
+            own = Chain
+                .Model.Flows[flow]
+                .Targets.Aggregate(own, (now, target) => now.Entered(target.Compartment, (long)target.Count * moved));
         for (int state = 0; state < own.States.Count; state++)
             Add(own.States[state], own._chances[state]);
     }
 
     private StateChances Entered(int compartment, long people)
     {
-        if (compartment == Flow.Outside)
-            return this;
         var places = Chain.Entrances[compartment].Select(entrance => (coding.PlaceOf(entrance.Slot), (double?)entrance.Share));
         return OneByOne([.. places], people, 1);
     }
 
     private StateChances Withdrawn(int compartment, long people)
     {
-        if (compartment == Flow.Outside)
-            return this;
         var places = Chain.Stages[compartment].Select(slot => (coding.PlaceOf(slot), (double?)null));
         return OneByOne([.. places], people, -1);
     }

@@ -1,10 +1,11 @@
+using Sirkit.Compartments.Compilation;
 using Sirkit.Compartments.Jumps;
 using Sirkit.Compartments.Language;
 
 namespace Sirkit.Compartments.Exact;
 
 /// <summary>
-/// Which slots tell one exact state from another: the compartments, the stages, the totals that a rate or campaign uses, and perhaps the
+/// Which slots tell one exact state from another: the compartments, the stages, the totals that any expression reads, and perhaps the
 /// number ever infected. A compartment's place is its slot.
 /// </summary>
 internal sealed class StateCoding
@@ -15,18 +16,23 @@ internal sealed class StateCoding
 
     private readonly int[] _slots;
     private readonly int[] _places;
+    private readonly (int Place, int By)[]?[] _changes;
 
     public StateCoding(JumpSystem chain, int mostStates = UsualMostStates)
     {
         Chain = chain;
         var compiled = chain.Values.Compiled;
+        RequireCountable(compiled);
         var compartments = Enumerable.Range(0, chain.Model.Compartments.Count);
         var read = compiled
             .Rates.Steps.Concat(compiled.Campaigns.Steps)
+            .Concat(compiled.Triggers.Steps)
+            .Concat(compiled.Quantities.Steps)
             .Where(step => step.Node.Operation == Operation.State)
             .Select(step => step.Node.A);
         int firstExtra = chain.Cases ?? chain.FirstStage;
         _slots = [.. compartments.Union(read), .. Enumerable.Range(firstExtra, chain.Size - firstExtra)];
+        _changes = new (int, int)[]?[chain.Model.Flows.Count];
         _places = new int[chain.Size];
         Array.Fill(_places, -1);
         foreach (var (place, slot) in _slots.Index())
@@ -49,6 +55,9 @@ internal sealed class StateCoding
     public (int Place, int By)[] Changes(IEnumerable<(int Slot, int By)> changes) =>
         [.. changes.Where(change => _places[change.Slot] >= 0).Select(change => (_places[change.Slot], change.By))];
 
+    /// <summary>Of one move along a flow.</summary>
+    public (int Place, int By)[] ChangesOf(int flow) => _changes[flow] ??= Changes(Chain.Changes(flow));
+
     public int[] Encode(double[] state) => [.. _slots.Select(slot => Count(state[slot]))];
 
     public void Decode(ReadOnlySpan<int> counts, double[] state)
@@ -67,4 +76,20 @@ internal sealed class StateCoding
             $"The model has more than {Prose.Count(MostStates)} states, or has no end of them, as where people arrive from outside. "
                 + "Use a smaller, closed population, or simulate it with sirkit run `engine: gillespie`."
         );
+
+    private static void RequireCountable(CompiledModel compiled)
+    {
+        const string fix = "Simulate the model with sirkit run `engine: gillespie`.";
+        var model = compiled.Model;
+        if (model.Compartments.Find(compartment => compartment.Role == Role.Variable) is { } variable)
+            throw model.Refusal(
+                variable.Place,
+                $"An exact solution lists whole numbers, and the variable {variable.Family} is a real one. {fix}"
+            );
+        if (model.Triggers.Find(trigger => model.Graph.DependenceOf(trigger.Next).HasFlag(Dependence.Time)) is { } timed)
+            throw model.Refusal(
+                timed.Place,
+                $"This condition compares the state with the time, so it turns at a different time in each state. {fix}"
+            );
+    }
 }

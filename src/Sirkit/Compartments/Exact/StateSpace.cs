@@ -15,10 +15,16 @@ internal sealed class StateSpace
     private readonly JumpSystem _chain;
     private readonly double[] _registers;
     private readonly double[] _state;
+    private readonly double[] _landing;
     private readonly double[] _flowRates;
     private readonly int[] _jumps;
     private readonly int[] _comparisons;
     private readonly RateBounds? _bounds;
+    private readonly TriggerWatch? _triggers;
+
+    // With triggers, a jump may end in several states: each move's share of it, and the people whom the triggers move on average.
+    private readonly List<double> _shares = [];
+    private readonly List<(int State, int Move, int Flow, double People)> _triggered = [];
     private readonly (int Target, Node Node)[] _timedSteps;
     private readonly CancellationToken _cancellationToken;
     private readonly Dictionary<Measure, int[]> _counts = [];
@@ -26,19 +32,22 @@ internal sealed class StateSpace
     /// <param name="coding">What a state is.</param>
     /// <param name="start">The first states. The space takes over their table.</param>
     /// <param name="period">Where rates vary with time, a move counts if it may be possible at any time in this.</param>
+    /// <param name="triggers">The model's, if it has any. None is due in the first states.</param>
     /// <param name="cancellationToken">Stops the work.</param>
-    public StateSpace(StateCoding coding, StateChances start, Interval period, CancellationToken cancellationToken)
+    public StateSpace(StateCoding coding, StateChances start, Interval period, TriggerWatch? triggers, CancellationToken cancellationToken)
     {
         _coding = coding;
         _chain = coding.Chain;
+        _triggers = triggers;
         States = start.States;
         _cancellationToken = cancellationToken;
         _registers = [.. _chain.Values.Nodes];
         _state = new double[_chain.Size];
+        _landing = new double[_chain.Size];
         _flowRates = new double[_chain.Size];
         var compiled = _chain.Values.Compiled;
         compiled.Rates.SetPhase(_registers, Timeline.PhaseOf(period));
-        if (new SizeProof(coding, _registers, period).IsTooLarge(States[0]))
+        if (compiled.IsPlain && !compiled.IsContested.Contains(true) && new SizeProof(coding, _registers, period).IsTooLarge(States[0]))
             throw coding.TooMany();
         _bounds = compiled.VariesWithTime ? new RateBounds(_chain.Model.Graph, _registers) : null;
         _timedSteps = Array.FindAll(compiled.Rates.Steps, step => VariesWithTime(step.Target));
@@ -100,7 +109,7 @@ internal sealed class StateSpace
         {
             Evaluate(state, time);
             for (int move = Matrix.Starts[state]; move < Matrix.Starts[state + 1]; move++)
-                rates[move] = Rate(_chain.Jumps[_jumps[move]], time);
+                rates[move] = Rate(_chain.Jumps[_jumps[move]], time) * (_triggers is null ? 1 : _shares[move]);
 
             // A jump that is no move here may still have turned negative, or have begun to draw on nothing.
             foreach (var jump in _chain.Jumps)
@@ -134,6 +143,8 @@ internal sealed class StateSpace
             for (int move = Matrix.Starts[state]; move < Matrix.Starts[state + 1]; move++)
                 ofJump[_jumps[move]] += times[state] * rates[move];
         }
+        foreach (var (state, move, flow, people) in _triggered)
+            moved[flow] += times[state] * rates[move] / _shares[move] * people;
         foreach (var (jump, expected) in _chain.Jumps.Zip(ofJump))
         {
             // A move from one stage to the next adds nothing to its flow's total.
@@ -193,9 +204,18 @@ internal sealed class StateSpace
                     continue;
                 foreach (var (place, by) in changes[each])
                     counts[place] += by;
-                targets.Add(States.Add(counts));
-                jumps.Add(each);
-                rates.Add(rate);
+                if (_triggers is null)
+                {
+                    targets.Add(States.Add(counts));
+                    jumps.Add(each);
+                    rates.Add(rate);
+                }
+                else
+                {
+                    AddOutcomes(state, counts, period.Low, targets);
+                    jumps.AddRange(Enumerable.Repeat(each, targets.Count - jumps.Count));
+                    rates.AddRange(_shares[rates.Count..].Select(share => share * rate));
+                }
                 foreach (var (place, by) in changes[each])
                     counts[place] -= by;
             }
@@ -205,6 +225,31 @@ internal sealed class StateSpace
         }
         jumpOfMove = [.. jumps];
         return new RateMatrix([.. starts], [.. targets], [.. rates]);
+    }
+
+    // Lists the states that a jump ends in, once the triggers that it sets off have fired.
+    private void AddOutcomes(int origin, int[] counts, double time, List<int> targets)
+    {
+        _coding.Decode(counts, _landing);
+        if (!_triggers!.IsAnyDue(time, _landing))
+        {
+            targets.Add(States.Add(counts));
+            _shares.Add(1);
+            return;
+        }
+        var landed = new StateChances(_coding);
+        landed.Add(counts, 1);
+        var moved = new double[_chain.Model.Flows.Count];
+        var outcomes = landed.Settled(_triggers, time, moved, _cancellationToken);
+        int firstMove = targets.Count;
+        _triggered.AddRange(moved.Index().Where(flow => flow.Item > 0).Select(flow => (origin, firstMove, flow.Index, flow.Item)));
+        for (int outcome = 0; outcome < outcomes.States.Count; outcome++)
+        {
+            if (!(outcomes.Chances[outcome] > 0))
+                continue;
+            targets.Add(States.Add(outcomes.States[outcome]));
+            _shares.Add(outcomes.Chances[outcome]);
+        }
     }
 
     // In the state that was last decoded.
@@ -218,7 +263,7 @@ internal sealed class StateSpace
 
     private bool MayOpenLater(Jump jump) => jump.Node is { } node && VariesWithTime(node) && _bounds![node].High > 0 && HasPeople(jump);
 
-    private bool HasPeople(Jump jump) => jump.Source == Flow.Outside || _state[jump.Source] > 0;
+    private bool HasPeople(Jump jump) => jump.EmptySource(_state) == Flow.Outside && jump.Share(_state) > 0;
 
     private void Evaluate(int state, double time)
     {
@@ -233,6 +278,6 @@ internal sealed class StateSpace
         if (jump.Node is null)
             return jump.Factor * _state[jump.Source];
         double flowRate = _flowRates[_chain.Model.Compartments.Count + jump.Flow];
-        return jump.Factor * _chain.Checked(jump.Flow, flowRate, HasPeople(jump), time);
+        return _chain.Rate(jump, flowRate, _state, time);
     }
 }

@@ -13,6 +13,7 @@ internal sealed class StateSurvey(
     CancellationToken cancellationToken
 ) : DeterministicRun
 {
+    private readonly TriggerWatch? _triggers = TriggerWatch.Of(coding.Chain.Values);
     private StateChances _states = StateChances.At(coding, coding.Chain.Start(from));
     private double _highest;
     private long _listed;
@@ -30,10 +31,9 @@ internal sealed class StateSurvey(
         CancellationToken cancellationToken
     )
     {
-        var coding = new StateCoding(chain, mostStates);
         try
         {
-            var survey = new StateSurvey(coding, from, until, 5L * mostStates, cancellationToken);
+            var survey = new StateSurvey(new StateCoding(chain, mostStates), from, until, 5L * mostStates, cancellationToken);
             survey.Start(timeline, until, from, cancellationToken).AdvanceTo(until);
             return survey._highest;
         }
@@ -47,7 +47,7 @@ internal sealed class StateSurvey(
     {
         if (period.Low >= until)
             return;
-        var space = new StateSpace(coding, _states, period, cancellationToken);
+        var space = new StateSpace(coding, _states, period, _triggers, cancellationToken);
         _listed += space.States.Count;
         if (_listed > mostListed)
             throw coding.TooMany();
@@ -59,6 +59,12 @@ internal sealed class StateSurvey(
     {
         if (intervention.Time < until)
             _states = _states.After(intervention, new double[coding.Chain.Model.Flows.Count], cancellationToken);
+    }
+
+    public override void FireTriggers(double time, double phase)
+    {
+        _triggers!.SetPhase(phase);
+        _states = _states.Settled(_triggers, time, new double[coding.Chain.Model.Flows.Count], cancellationToken);
     }
 
     public override void Advance(in Stretch stretch) { }

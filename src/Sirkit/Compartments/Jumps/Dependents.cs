@@ -37,7 +37,10 @@ internal sealed class Dependents
             .SelectMany(step => Enumerable.Range(0, step.Node.Arity), (step, operand) => (Used: step.Node[operand], step.Target))
             .ToLookup(use => use.Used, use => use.Target);
         _jumpsOfNode = system.Jumps.Index().ToLookup(jump => jump.Item.Node ?? -1, jump => jump.Index);
-        _jumpsOfSlot = system.Jumps.Index().ToLookup(jump => jump.Item.Source, jump => jump.Index);
+        _jumpsOfSlot = system
+            .Jumps.Index()
+            .SelectMany(jump => jump.Item.Slots, (jump, slot) => (slot, jump.Index))
+            .ToLookup(read => read.slot, read => read.Index);
         _ofSlot = new Update?[system.Size];
         _timedOfJump = new (int, Node)[]?[system.Jumps.Length];
         Everything = Of([.. steps.Select(step => step.Target)], Enumerable.Range(0, system.Jumps.Length));

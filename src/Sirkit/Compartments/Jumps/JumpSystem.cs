@@ -4,14 +4,6 @@ using Sirkit.Compartments.Language;
 
 namespace Sirkit.Compartments.Jumps;
 
-/// <summary>One kind of event, which moves one person.</summary>
-/// <param name="Flow">The flow that it belongs to.</param>
-/// <param name="Source">The slot that it draws on, or <see cref="Language.Flow.Outside"/>.</param>
-/// <param name="Node">Its rate is this node times the factor; or if null, the source's people times the factor.</param>
-/// <param name="Factor">A share of the flow, or a rate for each person.</param>
-/// <param name="Changes">What it adds to each slot.</param>
-internal sealed record Jump(int Flow, int Source, int? Node, double Factor, (int Slot, int By)[] Changes);
-
 /// <summary>
 /// A model as a Markov chain on whole people. The state holds the compartments, each flow's total, perhaps the numbers
 /// infected now and ever, and then any stages of stays, whose people are counted in their compartment as well.
@@ -25,6 +17,7 @@ internal sealed class JumpSystem
     public const double Dust = 1e-9;
 
     private const int MostSlots = 2_000_000;
+    private const int MostBranches = 20_000;
 
     /// <param name="values">The model.</param>
     /// <param name="staged">Whether stays become exponential stages. If not, they have no jumps, and an engine must time their exits.</param>
@@ -33,6 +26,7 @@ internal sealed class JumpSystem
     {
         Values = values;
         Model = values.Model;
+        RequireWholeMultiples(Model);
         Size = Model.Compartments.Count + Model.Flows.Count;
         Infected = Outputs.InfectedPeople(Model) is [var only] ? only : Size++;
         Cases = countsCases ? Size++ : null;
@@ -82,8 +76,12 @@ internal sealed class JumpSystem
     public static double[] WholePeople(ModelValues values, List<string>? warnings = null)
     {
         double[] given = values.Initial();
-        double[] whole = [.. given.Select(people => Math.Round(people, MidpointRounding.AwayFromZero))];
-        if (whole.Sum() > MostPeople)
+        int[] people = Outputs.People(values.Model);
+        double[] whole = [.. given];
+        Array.ForEach(people, slot => whole[slot] = Math.Round(given[slot], MidpointRounding.AwayFromZero));
+        if (values.Model.Triggers.Count > 0)
+            values.SetTriggers(whole, time: 0, phase: 0);
+        if (people.Sum(slot => whole[slot]) > MostPeople)
         {
             throw new InputException(
                 Invariant($"A Markov chain counts up to {MostPeople:0e0} people, and the model starts with more. Use `engine: ode`.")
@@ -92,8 +90,7 @@ internal sealed class JumpSystem
 
         string[] rounded =
         [
-            .. Enumerable
-                .Range(0, given.Length)
+            .. people
                 .Where(slot => Math.Abs(given[slot] - whole[slot]) > 1e-6 + 1e-14 * given[slot])
                 .Select(slot => Invariant($"{values.Model.Compartments[slot].Name} from {given[slot]:0.######} to {whole[slot]:0}")),
         ];
@@ -109,7 +106,7 @@ internal sealed class JumpSystem
     /// <summary>The same from some compartments, and perhaps the flows' totals after them. Cases are counted from those infected now.</summary>
     public double[] StartFrom(double[] counts)
     {
-        if (!Array.TrueForAll(counts, count => double.IsInteger(count) && count is >= 0 and <= MostPeople))
+        if (!counts.Index().All(slot => Model.IsSigned(slot.Index) || (double.IsInteger(slot.Item) && slot.Item is >= 0 and <= MostPeople)))
             throw new ArgumentException("A Markov chain starts from whole numbers of people.", nameof(counts));
         double[] state = [.. counts, .. new double[Size - counts.Length]];
         double infected = Outputs.InfectedPeople(Model).Sum(slot => state[slot]);
@@ -119,16 +116,21 @@ internal sealed class JumpSystem
         return state;
     }
 
-    /// <summary>What one person's move along a flow adds to the slots before the stages.</summary>
+    /// <summary>What one move along a flow adds to the slots before the stages.</summary>
     public (int Slot, int By)[] Changes(int flow)
     {
         var moved = Model.Flows[flow];
-        int Carries(int compartment) => Model.IsInfected(compartment) && !Model.Compartments[compartment].IsReservoir ? 1 : 0;
-        List<(int Slot, int By)> changes = [(moved.From, -1), (moved.To, 1), (Model.Compartments.Count + flow, 1)];
+        int gain = (int)Model.InfectedGain(moved);
+        List<(int Slot, int By)> changes =
+        [
+            .. moved.Sources.Select(source => (source.Compartment, -(int)source.Count)),
+            .. moved.Targets.Select(target => (target.Compartment, (int)target.Count)),
+            (Model.Compartments.Count + flow, 1),
+        ];
         if (Infected >= Model.Compartments.Count)
-            changes.Add((Infected, Carries(moved.To) - Carries(moved.From)));
+            changes.Add((Infected, gain));
         if (Cases is { } cases && Model.AddsCases(moved))
-            changes.Add((cases, Carries(moved.To)));
+            changes.Add((cases, Math.Max(0, gain)));
         return Merged([.. changes]);
     }
 
@@ -144,27 +146,38 @@ internal sealed class JumpSystem
     }
 
     /// <summary>A jump's rate, from registers that the rates' tape has filled for this state.</summary>
-    public double Rate(Jump jump, double[] registers, double[] state, double time)
-    {
-        if (jump.Node is not { } node)
-            return jump.Factor * state[jump.Source];
-        bool hasPeople = jump.Source == Flow.Outside || state[jump.Source] > 0;
-        return jump.Factor * Checked(jump.Flow, registers[node], hasPeople, time);
-    }
+    public double Rate(Jump jump, double[] registers, double[] state, double time) =>
+        jump.Node is { } node ? Rate(jump, registers[node], state, time) : jump.Factor * state[jump.Source];
+
+    /// <summary>That of a jump that has a node, from its flow's rate.</summary>
+    public double Rate(Jump jump, double flowRate, double[] state, double time) =>
+        jump.Share(state) * Checked(jump.Flow, flowRate, jump.EmptySource(state), time);
 
     /// <summary>
     /// A flow's rate, if it is a proper one. An empty compartment's may be 0/0: a small population can die out altogether, and S I/(S + I)
     /// then means 0.
     /// </summary>
-    public double Checked(int flow, double rate, bool hasPeople, double time)
+    public double Checked(int flow, double rate, int emptySource, double time)
     {
+        bool hasPeople = emptySource == Flow.Outside;
         bool isPositive = rate is > 0 and < double.PositiveInfinity;
         if (hasPeople && isPositive)
             return rate;
         bool isZero = hasPeople ? rate is <= 0 and >= -Dust : !(Math.Abs(rate) > Dust);
         if (isZero)
             return 0;
-        throw isPositive ? FlowFault.Empty(Model, flow, time) : FlowFault.BadRate(Model, flow, time, rate);
+        throw isPositive ? FlowFault.Empty(Model, flow, emptySource, time) : FlowFault.BadRate(Model, flow, time, rate);
+    }
+
+    private static void RequireWholeMultiples(CheckedModel model)
+    {
+        static bool IsWhole(FlowEnd end) => double.IsInteger(end.Count) && end.Count <= 1e6;
+        if (model.Flows.Find(flow => !flow.IsSimple && !flow.Sources.Concat(flow.Targets).All(IsWhole)) is { } partial)
+        {
+            const string fault =
+                "A Markov chain moves whole people, so each multiple must be a whole number up to a million. Use `engine: ode`.";
+            throw model.Refusal(partial.Syntax.Place, fault);
+        }
     }
 
     private static (int Slot, int By)[] Merged((int Slot, int By)[] changes) =>
@@ -176,10 +189,34 @@ internal sealed class JumpSystem
         ];
 
     private IEnumerable<Jump> RateJumps() =>
-        Model
-            .Flows.Index()
-            .Where(flow => flow.Item.Kind == FlowKind.Rate)
-            .SelectMany(flow => Arrivals(flow.Index, flow.Item.From, flow.Item.Amount, 1, []));
+        Model.Flows.Index().Where(flow => flow.Item.Kind == FlowKind.Rate).SelectMany(flow => Departures(flow.Index).SelectMany(Arrivals));
+
+    // One jump for each way that the flow's people may be found in the stages of their stays.
+    private List<Jump> Departures(int index)
+    {
+        var flow = Model.Flows[index];
+        List<Jump> jumps =
+        [
+            new(index, flow.From, flow.Amount, 1, Changes(index)) { JointSources = flow.HasJointSources ? flow.Sources : [] },
+        ];
+        foreach (var (source, count) in flow.Sources.Where(source => Stages.Contains(source.Compartment)))
+        {
+            for (int person = 0; person < count; person++)
+                jumps = Branched(jumps, Stages[source], (jump, stage) => WithPick(jump, source, stage));
+        }
+        return jumps;
+    }
+
+    private static Jump WithPick(Jump jump, int compartment, int stage)
+    {
+        int fromStage = jump.Picks.Count(pick => pick.Stage == stage);
+        int fromCompartment = jump.Picks.Count(pick => pick.Compartment == compartment);
+        return jump with
+        {
+            Picks = [.. jump.Picks, new(stage, compartment, fromStage, fromCompartment)],
+            Changes = Merged([.. jump.Changes, (stage, -1)]),
+        };
+    }
 
     // From each stage of a stay to the next, and out of the last.
     private IEnumerable<Jump> StageJumps(Stay stay, int first)
@@ -189,18 +226,32 @@ internal sealed class JumpSystem
         var onward = Enumerable
             .Range(first, last - first)
             .Select(slot => new Jump(stay.Flow, slot, null, rate, [(slot, -1), (slot + 1, 1)]));
-        return onward.Concat(Arrivals(stay.Flow, last, null, rate, [(last, -1)]));
+        return onward.Concat(Arrivals(new Jump(stay.Flow, last, null, rate, Merged([.. Changes(stay.Flow), (last, -1)]))));
     }
 
-    // One jump for each stage that the flow's people may arrive in.
-    private IEnumerable<Jump> Arrivals(int flow, int source, int? node, double factor, (int, int)[] leaving) =>
-        Entrances[Model.Flows[flow].To]
-            .DefaultIfEmpty((Slot: Flow.Outside, Share: 1))
-            .Select(entrance => new Jump(
-                flow,
-                source,
-                node,
-                factor * entrance.Share,
-                Merged([.. Changes(flow), .. leaving, (entrance.Slot, 1)])
-            ));
+    // One jump for each way that the flow's people may be shared among the first stages of stays.
+    private List<Jump> Arrivals(Jump departure)
+    {
+        static Jump Entering(Jump jump, (int Slot, double Share) entrance) =>
+            jump with
+            {
+                Factor = jump.Factor * entrance.Share,
+                Changes = Merged([.. jump.Changes, (entrance.Slot, 1)]),
+            };
+        List<Jump> jumps = [departure];
+        foreach (var (target, count) in Model.Flows[departure.Flow].Targets.Where(target => Entrances.Contains(target.Compartment)))
+        {
+            for (int person = 0; person < count; person++)
+                jumps = Branched(jumps, Entrances[target], Entering);
+        }
+        return jumps;
+    }
+
+    private List<Jump> Branched<T>(List<Jump> jumps, IEnumerable<T> choices, Func<Jump, T, Jump> choose) =>
+        (long)jumps.Count * choices.Count() <= MostBranches
+            ? [.. jumps.SelectMany(_ => choices, choose)]
+            : throw Model.Refusal(
+                Model.Flows[jumps[0].Flow].Syntax.Place,
+                "This flow moves too many people at once between stages of stays. Use `engine: gillespie`."
+            );
 }

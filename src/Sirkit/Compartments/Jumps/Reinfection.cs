@@ -34,17 +34,23 @@ internal static class Reinfection
             null,
             out _
         );
-        var open = model
-            .Flows.Where(
-                (flow, index) =>
-                    flow.Kind == FlowKind.Rate
-                        ? bounds[flow.Amount].High > 0
-                        : values.Stays.Any(stay => stay.Flow == index && stay.Share > 0)
-            )
-            .ToList();
-        var onward = open.ToLookup(flow => flow.From, flow => flow.To);
-        return open.Where(flow => model.AddsCases(flow) && !model.Compartments[flow.To].IsReservoir)
-            .GroupBy(flow => flow.To, flow => flow.From)
+        bool IsOpen(Flow flow, int index) =>
+            flow.Kind switch
+            {
+                FlowKind.Rate => bounds[flow.Amount].High > 0,
+                FlowKind.Stay => values.StayOf(index).Share > 0,
+                FlowKind.Campaign => flow.Time is null,
+                _ => false,
+            };
+        var open = model.Flows.Where(IsOpen).ToList();
+        static IEnumerable<int> Ends(FlowEnd[] ends) => ends.Select(end => end.Compartment).DefaultIfEmpty(Flow.Outside);
+        static IEnumerable<(int From, int To)> Moves(Flow flow) =>
+            Ends(flow.Sources).SelectMany(_ => Ends(flow.Targets), (from, to) => (from, to));
+        var onward = open.SelectMany(Moves).ToLookup(move => move.From, move => move.To);
+        return open.Where(model.AddsCases)
+            .SelectMany(Moves)
+            .Where(move => model.IsInfected(move.To) && !model.Compartments[move.To].IsReservoir)
+            .GroupBy(move => move.To, move => move.From)
             .Any(sources =>
             {
                 List<int> reached = [sources.Key];

@@ -11,8 +11,8 @@ internal static class WholeMoves
     /// <summary>The campaigns that share a uniform number, with their running sums.</summary>
     public static IEnumerable<(int Flow, double Sum)[]> Together(CheckedModel model, List<(int Flow, double Moved)> moves)
     {
-        // An import has a key of its own, which is negative.
-        int KeyOf(int flow) => model.Flows[flow].From == Flow.Outside ? ~flow : model.Flows[flow].From;
+        // An import or a flow with joint sources has a key of its own, which is negative.
+        int KeyOf(int flow) => model.Flows[flow] is { From: Flow.Outside } or { HasJointSources: true } ? ~flow : model.Flows[flow].From;
         return moves.GroupBy(move => KeyOf(move.Flow)).Select(RunningSums);
     }
 
@@ -25,6 +25,23 @@ internal static class WholeMoves
             yield return (flow, whole - before);
             before = whole;
         }
+    }
+
+    /// <summary>Cuts each rounded move with joint sources down to the people that the others have left for it.</summary>
+    public static (int Flow, long Moved)[] Capped(CheckedModel model, (int Flow, long Moved)[] moves, double[] state)
+    {
+        if (!Array.Exists(moves, move => model.Flows[move.Flow].HasJointSources))
+            return moves;
+        double[] left = [.. state];
+        List<(int, long)> capped = [];
+        foreach (var (index, wanted) in moves.OrderBy(move => model.Flows[move.Flow].HasJointSources))
+        {
+            var flow = model.Flows[index];
+            long moved = (long)Math.Min(wanted, flow.PossibleMoves(left));
+            Array.ForEach(flow.Sources, source => left[source.Compartment] -= source.Count * moved);
+            capped.Add((index, moved));
+        }
+        return [.. capped];
     }
 
     /// <summary>Every way that a group can be rounded, with its chance.</summary>

@@ -64,6 +64,15 @@ internal sealed record Flow(string Name, string Family, FlowEnd[] Sources, FlowE
     /// <summary>Whether <see cref="From"/> and <see cref="To"/> say all that it does.</summary>
     public bool IsSimple => !HasJointSources && Targets is [] or [{ Count: 1 }];
 
+    /// <summary>How many times its sources could supply it. It need not be whole.</summary>
+    public double PossibleMoves(ReadOnlySpan<double> state)
+    {
+        double moves = double.PositiveInfinity;
+        foreach (var (source, count) in Sources)
+            moves = Math.Min(moves, state[source] / count);
+        return moves;
+    }
+
     /// <summary>Whether its amount is for each unit of time.</summary>
     public bool HasRate => Kind is FlowKind.Rate or FlowKind.Change;
 
@@ -174,6 +183,12 @@ internal sealed class CheckedModel(SourceText source)
 
     public bool HasInfected => Compartments.Exists(compartment => compartment.IsInfected);
 
+    public bool HoldsPeople(int compartment) => compartment != Flow.Outside && Compartments[compartment].HoldsPeople;
+
+    /// <summary>Whether a slot of the state is no count of people: a variable or its total change, a switch or a memory.</summary>
+    public bool IsSigned(int slot) =>
+        slot < Compartments.Count ? !Compartments[slot].HoldsPeople : Flows[slot - Compartments.Count].Kind == FlowKind.Change;
+
     public bool IsInfected(int compartment) => compartment != Flow.Outside && Compartments[compartment].IsInfected;
 
     /// <summary>Whether a flow adds to the infected: by infection, or by import.</summary>
@@ -187,6 +202,15 @@ internal sealed class CheckedModel(SourceText source)
     /// <summary>The number by which one move along a flow changes the infected people.</summary>
     public double InfectedGain(Flow flow) =>
         Math.Round(Net(flow, compartment => compartment is { IsInfected: true, IsReservoir: false }), 9);
+
+    /// <summary>Of the infected who arrive by a flow, the share who were not infected as they left.</summary>
+    public double ShareOfNewCases(Flow flow)
+    {
+        if (!AddsCases(flow))
+            return 0;
+        double arriving = flow.Targets.Where(target => IsInfected(target.Compartment)).Sum(target => target.Count);
+        return Net(flow, compartment => compartment.IsInfected) / arriving;
+    }
 
     /// <summary>The node that reads a slot before the flows' totals.</summary>
     public int StateNode(int slot, bool drifts = false)

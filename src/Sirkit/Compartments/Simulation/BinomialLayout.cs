@@ -12,7 +12,11 @@ namespace Sirkit.Compartments.Simulation;
 internal sealed record StayRing(int Flow, int FirstRow, (double Taken, double Left) Share, (double Taken, double Left)[] Lengths);
 
 /// <summary>A compartment's stays, and the row of those who entered during this step and join the rings when it ends.</summary>
-internal sealed record StayRows(int EnteredRow, StayRing[] Rings);
+internal sealed record StayRows(int EnteredRow, StayRing[] Rings)
+{
+    /// <summary>Between them they hold all the compartment's people.</summary>
+    public int[] All { get; } = [EnteredRow, .. Rings.SelectMany(ring => Enumerable.Range(ring.FirstRow, ring.Lengths.Length))];
+}
 
 /// <summary>Where the binomial engine keeps things, after the plan's own rows.</summary>
 internal sealed class BinomialLayout
@@ -35,6 +39,8 @@ internal sealed class BinomialLayout
         SharedSteps = [.. steps.Where(step => !InLanes(step.Target))];
         LaneSteps = PlaceInRows(steps.Where(step => InLanes(step.Target)));
         Exits = ListExits();
+        JointFlows = [.. plan.Values.Compiled.JointFlows.Select(flow => (flow, RowOf(_model.Flows[flow].Amount)))];
+        Variables = [.. plan.Values.Compiled.Changes.Select(flow => (flow, RowOf(_model.Flows[flow].Amount)))];
         Spread = [.. _spread];
 
         FirstStayRow = Rows;
@@ -60,9 +66,15 @@ internal sealed class BinomialLayout
     /// <summary>The flows at a rate out of each compartment, or from outside, with the rows of their rates.</summary>
     public (int From, (int Flow, int RateRow)[] Flows)[] Exits { get; }
 
+    /// <summary>The flows with joint sources, which are not among <see cref="Exits"/>.</summary>
+    public (int Flow, int RateRow)[] JointFlows { get; }
+
+    /// <summary>The variables' rates of change.</summary>
+    public (int Flow, int RateRow)[] Variables { get; }
+
     public Dictionary<int, StayRows> Stays { get; } = [];
 
-    /// <summary>What one person's move along each flow adds to the rows.</summary>
+    /// <summary>What one move along each flow adds to the rows. A variable's change adds nothing here.</summary>
     public (int Row, int By)[][] Changes { get; }
 
     // A multinomial as one binomial after another. What remains is summed from the far end, so that tiny last chances are kept.
@@ -117,7 +129,7 @@ internal sealed class BinomialLayout
         [
             .. _model
                 .Flows.Index()
-                .Where(flow => flow.Item.Kind == FlowKind.Rate)
+                .Where(flow => flow.Item is { Kind: FlowKind.Rate, HasJointSources: false })
                 .GroupBy(flow => flow.Item.From, flow => (flow.Index, RowOf(flow.Item.Amount)))
                 .Select(exits => (exits.Key, exits.ToArray())),
         ];
@@ -140,6 +152,11 @@ internal sealed class BinomialLayout
         }
     }
 
-    private (int Row, int By)[] ChangesOf(JumpSystem chain, int flow) =>
-        Stays.TryGetValue(_model.Flows[flow].To, out var stays) ? [.. chain.Changes(flow), (stays.EnteredRow, 1)] : chain.Changes(flow);
+    private (int Row, int By)[] ChangesOf(JumpSystem chain, int flow)
+    {
+        if (_model.Flows[flow].Kind == FlowKind.Change)
+            return [];
+        var stays = _model.Flows[flow].Targets.Where(target => Stays.ContainsKey(target.Compartment));
+        return [.. chain.Changes(flow), .. stays.Select(target => (Stays[target.Compartment].EnteredRow, (int)target.Count))];
+    }
 }

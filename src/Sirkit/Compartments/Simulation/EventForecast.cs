@@ -25,10 +25,10 @@ internal sealed class EventForecast
     {
         var values = setup.Values;
         _model = values.Model;
-        _system = new FlowSystem(values, staged: false);
+        _system = new FlowSystem(values, staged: false, holdsThresholds: true);
         _solver = new OdeSolver(_system, 1e-3, 1e-6) { LongestStep = setup.Horizon / (values.Compiled.VariesWithTime ? 100 : 1) };
         _stages = values.Stays.ToDictionary(stay => stay.Flow, stay => stay.Stages ?? 1);
-        _flows = [.. Enumerable.Range(0, _model.Flows.Count).Where(flow => _model.Flows[flow].Kind != FlowKind.Campaign)];
+        _flows = [.. Enumerable.Range(0, _model.Flows.Count).Where(flow => _model.Flows[flow].Kind is FlowKind.Rate or FlowKind.Stay)];
         _seeds = _system.Seeds();
         _mostEvents = setup.MostEvents;
     }

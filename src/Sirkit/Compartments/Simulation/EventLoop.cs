@@ -9,11 +9,12 @@ namespace Sirkit.Compartments.Simulation;
 
 /// <summary>
 /// Takes one run across a stretch, event by event. An event updates only the rates that it changes. A rate that varies with time is thinned:
-/// candidates come at its upper bound over a window, and each is taken with the chance rate/bound.
+/// candidates come at its upper bound over a window, and each is taken with the chance rate/bound. Where variables change
+/// between events, a <see cref="Drift"/> finds the next one instead.
 /// </summary>
 internal sealed class EventLoop
 {
-    /// <summary>The rows after the plan's own: a run's count of events, and the width of its last window.</summary>
+    /// <summary>The rows after the plan's own: a run's count of events, and the width of its last window or step of drift.</summary>
     public const int OwnRows = 2;
 
     // A window is closed early when this many more candidates have been passed over than taken.
@@ -31,6 +32,9 @@ internal sealed class EventLoop
     private readonly SumTree _rates;
     private readonly RateBounds? _bounds;
     private readonly double _widestWindow;
+    private readonly TriggerWatch? _triggers;
+    private readonly Action<double> _fireTriggers;
+    private readonly Drift? _drift;
     private StayCalendar? _calendar;
     private CancellationToken _cancellationToken;
     private RandomStream _random;
@@ -43,8 +47,13 @@ internal sealed class EventLoop
     /// <param name="plan">What the runs share.</param>
     /// <param name="dependents">Of its chain.</param>
     /// <param name="run">The single lane that holds the run.</param>
-    public EventLoop(JumpPlan plan, Dependents dependents, LaneRows run)
+    /// <param name="triggers">The model's, if it has any.</param>
+    /// <param name="fireTriggers">Fires those that are due at a time, in that lane.</param>
+    public EventLoop(JumpPlan plan, Dependents dependents, LaneRows run, TriggerWatch? triggers, Action<double> fireTriggers)
     {
+        _triggers = triggers;
+        _fireTriggers = fireTriggers;
+        _drift = plan.Values.Compiled.Drifts ? new Drift(plan, run.Cells, triggers) : null;
         _plan = plan;
         _chain = plan.Chain;
         _dependents = dependents;
@@ -71,6 +80,7 @@ internal sealed class EventLoop
     public void SetPhase(double phase)
     {
         _plan.Values.Compiled.Rates.SetPhase(_registers, phase);
+        _drift?.SetPhase(phase);
         ForgetRates();
     }
 
@@ -92,9 +102,11 @@ internal sealed class EventLoop
             Refresh(_dependents.Everything);
         _areRatesStale = false;
 
-        if (stretch.Steps == 0)
+        if (stretch.Steps == 0 && _drift is not null)
+            AdvanceWithDrift(_drift, stretch.To);
+        else if (stretch.Steps == 0)
             AdvanceInTime(stretch.To);
-        else if (_plan.Values.Compiled.VariesWithTime)
+        else if (_plan.Values.Compiled.VariesWithTime || _drift is not null)
             AdvanceStepByStep(stretch);
         else
             AdvanceSkippingSteps(stretch);
@@ -125,9 +137,7 @@ internal sealed class EventLoop
             }
             else if (IsBy(due, stop))
             {
-                _time = Math.Min(due, stop);
-                int flow = _calendar!.Release();
-                Fire(flow, _changes[flow] ??= _chain.Changes(flow));
+                EndStay(Math.Min(due, stop));
             }
             else
             {
@@ -136,6 +146,34 @@ internal sealed class EventLoop
                     return;
             }
         }
+    }
+
+    private void AdvanceWithDrift(Drift drift, double end)
+    {
+        drift.Pace.Reset(_time);
+        while (true)
+        {
+            double due = _calendar?.NextTime ?? double.PositiveInfinity;
+            double hazard = ContinuousSampler.Exponential(ref _random);
+            var outcome = drift.Follow(ref _time, Math.Min(due, end), hazard, ref _state[WindowRow], _cancellationToken);
+            Refresh(_dependents.Everything);
+            double total = _rates.Total();
+            if (outcome == DriftEnd.Event && total > 0)
+                FireAny(total, _time);
+            else if (outcome == DriftEnd.Trigger)
+                TestTriggers();
+            else if (outcome == DriftEnd.Stop && IsBy(due, end))
+                EndStay(_time);
+            else if (outcome == DriftEnd.Stop)
+                return;
+        }
+    }
+
+    private void EndStay(double time)
+    {
+        _time = time;
+        int flow = _calendar!.Release();
+        Fire(flow, _changes[flow] ??= _chain.Changes(flow));
     }
 
     // While the rates stand still, the steps until an event are geometric.
@@ -162,11 +200,16 @@ internal sealed class EventLoop
         {
             _cancellationToken.ThrowIfCancellationRequested();
             _time = stretch.From + step * length;
-            Refresh(_dependents.Time);
+            Refresh(_drift is null ? _dependents.Time : _dependents.Everything);
             double total = _rates.Total();
             bool isEmpty = DrawEmptySteps(total, length) > 0;
-            if (total != 0 && !isEmpty)
-                FireAny(total, stretch.From + (step + 1) * length);
+            int jump = total == 0 || isEmpty ? -1 : _rates.Find(_random.NextUniform() * total);
+            _drift?.Step(_time, length);
+            _time = stretch.From + (step + 1) * length;
+            if (jump >= 0)
+                Fire(_jumps[jump].Flow, _jumps[jump].Changes);
+            else if (_triggers is not null)
+                TestTriggers();
         }
     }
 
@@ -194,12 +237,16 @@ internal sealed class EventLoop
         foreach (var (slot, by) in changes)
             _state[slot] += by;
         if (_calendar is not null)
-            StartStay(_chain.Model.Flows[flow].To);
+            MoveInCalendar(_chain.Model.Flows[flow]);
         UpdateRates(changes);
 
         // Exits that fall due together are one moment.
         if (_calendar is null || !IsBy(_calendar.NextTime, _time))
+        {
             NotePeak();
+            if (_triggers is not null)
+                TestTriggers();
+        }
         _events++;
         if (_events > _plan.MostEvents)
             throw RunFault.TooManyEvents(_chain.Model, _state, _time, _plan.MostEvents);
@@ -208,10 +255,25 @@ internal sealed class EventLoop
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void StartStay(int compartment)
+    private void MoveInCalendar(Flow flow)
     {
-        if (compartment != Flow.Outside)
-            _calendar!.Enter(compartment, 1, _time, ref _random);
+        if (flow.HasRate)
+        {
+            foreach (var (source, count) in flow.Sources)
+                _calendar!.Withdraw(source, (long)count, ref _random);
+        }
+        foreach (var (target, count) in flow.Targets)
+            _calendar!.Enter(target, (long)count, _time, ref _random);
+    }
+
+    private void TestTriggers()
+    {
+        if (!_triggers!.IsAnyDue(_time, _state))
+            return;
+        _run.SetStream(_plan.StreamRow, 0, _random);
+        _fireTriggers(_time);
+        _random = _run.GetStream(_plan.StreamRow, 0);
+        Refresh(_dependents.Everything);
     }
 
     // Every step is brought up to date before any rate is read, since one may depend on two of the slots.
@@ -257,11 +319,11 @@ internal sealed class EventLoop
     // An empty compartment's rate has no bound where it is 0/0.
     private double UpperBound(Jump jump)
     {
-        double bound = jump.Factor * Math.Max(0, _bounds![jump.Node!.Value].High);
-        return double.IsFinite(bound) || jump.Source == Flow.Outside || _state[jump.Source] > 0 ? bound : 0;
+        double bound = jump.Share(_state) * Math.Max(0, _bounds![jump.Node!.Value].High);
+        return double.IsFinite(bound) || (jump.EmptySource(_state) == Flow.Outside && jump.Share(_state) > 0) ? bound : 0;
     }
 
-    private double LowerBound(Jump jump) => jump.Factor * Math.Max(0, _bounds![jump.Node!.Value].Low);
+    private double LowerBound(Jump jump) => jump.Share(_state) * Math.Max(0, _bounds![jump.Node!.Value].Low);
 
     private bool IsTaken(int jump)
     {

@@ -16,20 +16,21 @@ internal sealed class EventProcess : RandomProcess
     // Empty unless each person's stay is timed.
     private StayCalendar[] _calendars = [];
     private StayCalendar[]? _spareCalendars;
+    private int _workingCopy;
 
     private EventProcess(JumpPlan plan, Dependents dependents, int copies)
         : base(plan, copies == 1 ? 1 : LaneRows.Padded(copies), EventLoop.OwnRows)
     {
         _rowCount = plan.FreeRow + EventLoop.OwnRows;
         _working = copies == 1 ? Rows : new LaneRows(_rowCount, lanes: 1);
-        _loop = new EventLoop(plan, dependents, _working);
+        _loop = new EventLoop(plan, dependents, _working, Triggers, FireTriggersOfWorkingCopy);
         if (plan.Values.Stays.Count > 0 && Chain.Stages.Count == 0)
             _calendars = new StayCalendar(plan.Values).Blanks(copies);
     }
 
     public static Func<RandomProcess> Compile(JumpPlan plan, int copies)
     {
-        var dependents = new Dependents(plan.Chain, isTimeFrozen: plan.Step is not null);
+        var dependents = new Dependents(plan.Chain, isTimeFrozen: plan.Step is not null || plan.Values.Compiled.Drifts);
         return () => new EventProcess(plan, dependents, copies);
     }
 
@@ -53,6 +54,7 @@ internal sealed class EventProcess : RandomProcess
         }
         for (int copy = 0; copy < Copies; copy++)
         {
+            _workingCopy = copy;
             CopyLane(Rows, copy, _working, 0);
             _loop.ForgetRates();
             _loop.Advance(stretch, CalendarOf(copy), CancellationToken);
@@ -86,6 +88,13 @@ internal sealed class EventProcess : RandomProcess
             inherited[copy].CopyFrom(_calendars[ancestors[copy]]);
         _spareCalendars = _calendars;
         _calendars = inherited;
+    }
+
+    private void FireTriggersOfWorkingCopy(double time)
+    {
+        CopyLane(_working, 0, Rows, _workingCopy);
+        FireTriggersIn(_workingCopy, time);
+        CopyLane(Rows, _workingCopy, _working, 0);
     }
 
     private StayCalendar? CalendarOf(int copy) => _calendars.Length > 0 ? _calendars[copy] : null;

@@ -20,6 +20,9 @@ internal sealed class JumpPlan(ProcessSetup setup, JumpSystem chain, double? ste
 
     private const int MostLanes = 256;
 
+    /// <summary>Rising times at which a step of drift must end, lest it pass over a pulse.</summary>
+    public double[] Marks => field ??= Pulses.Marks(Values, Timeline, Horizon);
+
     public static CodePath PathFor(ProcessSetup setup) => setup.Path ?? (FitsKernel(setup.Values) ? WidestPath : CodePath.Scalar);
 
     public override int BlockSize(long runs)
@@ -32,7 +35,7 @@ internal sealed class JumpPlan(ProcessSetup setup, JumpSystem chain, double? ste
 
     public override Func<RandomProcess> Compile(int copies)
     {
-        if (Values.Compiled.VariesWithTime)
+        if (Values.Compiled.VariesWithTime || Values.Compiled.Drifts)
             RequireFewEnoughSteps();
         return path switch
         {
@@ -49,6 +52,8 @@ internal sealed class JumpPlan(ProcessSetup setup, JumpSystem chain, double? ste
     private static bool FitsKernel(ModelValues values)
     {
         if (!RuntimeFeature.IsDynamicCodeCompiled || !values.IsStaged || values.Compiled.VariesWithTime)
+            return false;
+        if (!values.Compiled.IsPlain || values.Compiled.IsContested.Contains(true))
             return false;
         long jumps = values.Model.Flows.Count + values.Stays.Sum(stay => (long)stay.Stages!.Value);
         return values.Compiled.Rates.Steps.Length + 8 * jumps <= LongestKernel;

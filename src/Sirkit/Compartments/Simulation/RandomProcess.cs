@@ -20,7 +20,9 @@ internal abstract class RandomProcess(SimulationPlan plan, int lanes, int ownRow
         .. plan.Values.Stays.Select(stay => plan.Chain.Model.Flows[stay.Flow].From).Distinct(),
     ];
 
+    private readonly TriggerWatch? _triggers = TriggerWatch.Of(plan.Values);
     private double[]? _inherited;
+    private double[]? _tested;
 
     /// <summary>For reading every copy at once: a row for each compartment, then each flow's total, and then as the plan says.</summary>
     public LaneRows Rows { get; } = new(plan.FreeRow + ownRows, lanes);
@@ -30,6 +32,9 @@ internal abstract class RandomProcess(SimulationPlan plan, int lanes, int ownRow
     protected SimulationPlan Plan => plan;
 
     protected JumpSystem Chain => plan.Chain;
+
+    /// <summary>Null if the model has none.</summary>
+    protected TriggerWatch? Triggers => _triggers;
 
     /// <summary>The lanes in use. Any beyond the copies repeat the first, to fill the last vector.</summary>
     protected int Used { get; private set; }
@@ -89,18 +94,25 @@ internal abstract class RandomProcess(SimulationPlan plan, int lanes, int ownRow
             Rows[row, lane] -= count;
     }
 
-    protected override void FireTriggers(double phase) => throw new NotSupportedException();
+    protected override void FireTriggers(double phase)
+    {
+        _triggers!.SetPhase(phase);
+        for (int lane = 0; lane < Used; lane++)
+            FireTriggersIn(lane, Time);
+    }
+
+    /// <summary>Fires one copy's triggers until none is due.</summary>
+    protected void FireTriggersIn(int lane, double time)
+    {
+        int round = 0;
+        while (_triggers!.Due(time, StateToTest(lane), round++) is { } due)
+            Apply(due, lane);
+    }
 
     protected sealed override void Apply(Intervention intervention)
     {
         for (int lane = 0; lane < Used; lane++)
-        {
-            var random = Rows.GetStream(plan.StreamRow, lane);
-            var moves = DrawMoves(intervention, lane, ref random);
-            Move(lane, moves, ref random);
-            NotePeak(lane);
-            Rows.SetStream(plan.StreamRow, lane, random);
-        }
+            Apply(intervention, lane);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -154,46 +166,67 @@ internal abstract class RandomProcess(SimulationPlan plan, int lanes, int ownRow
         }
     }
 
-    private List<(int Flow, long Moved)> DrawMoves(Intervention intervention, int lane, ref RandomStream random)
+    // Only the slots that the triggers read are filled in.
+    private double[] StateToTest(int lane)
     {
-        var wanted = intervention.On(Rows.Column(lane, Chain.FirstStage)).Moves;
+        _tested ??= new double[Width];
+        foreach (int slot in _triggers!.Slots)
+            _tested[slot] = Rows[slot, lane];
+        return _tested;
+    }
+
+    private void Apply(Intervention intervention, int lane)
+    {
+        var random = Rows.GetStream(plan.StreamRow, lane);
+        double[] state = Rows.Column(lane, Chain.FirstStage);
+        var effects = intervention.On(state);
+        var moves = DrawMoves(effects.Moves, intervention.Time, ref random);
+        Move(lane, WholeMoves.Capped(Chain.Model, moves, state), intervention.Time, ref random);
+        foreach (var (slot, value) in effects.Settings)
+            Rows[slot, lane] = value;
+        NotePeak(lane, intervention.Time);
+        Rows.SetStream(plan.StreamRow, lane, random);
+    }
+
+    private (int Flow, long Moved)[] DrawMoves(List<(int Flow, double Moved)> wanted, double time, ref RandomStream random)
+    {
         foreach (var (flow, moved) in wanted)
         {
             if (moved > JumpSystem.MostPeople)
-                throw RunFault.Explosion(Chain.Model, flow, Time);
+                throw RunFault.Explosion(Chain.Model, flow, time);
         }
         List<(int Flow, long Moved)> moves = [];
         foreach (var group in WholeMoves.Together(Chain.Model, wanted))
             moves.AddRange(WholeMoves.Rounded(group, random.NextUniform()).Where(move => move.Moved > 0));
-        return moves;
+        return [.. moves];
     }
 
     // Everyone leaves before anyone arrives, so that nobody is moved twice.
-    private void Move(int lane, List<(int Flow, long Moved)> moves, ref RandomStream random)
+    private void Move(int lane, (int Flow, long Moved)[] moves, double time, ref RandomStream random)
     {
         var flows = Chain.Model.Flows;
         foreach (var (flow, moved) in moves)
         {
-            if (HasStays(flows[flow].From))
-                Withdraw(lane, flows[flow].From, moved, ref random);
+            foreach (var (source, count) in flows[flow].Sources.Where(source => HasStays(source.Compartment)))
+                Withdraw(lane, source, (long)count * moved, ref random);
         }
         foreach (var (flow, moved) in moves)
         {
             foreach (var (slot, by) in Chain.Changes(flow))
-                Rows[slot, lane] += by * moved;
-            if (HasStays(flows[flow].To))
-                Enter(lane, flows[flow].To, moved, Time, ref random);
+                Rows[slot, lane] += (double)by * moved;
+            foreach (var (target, count) in flows[flow].Targets.Where(target => HasStays(target.Compartment)))
+                Enter(lane, target, (long)count * moved, time, ref random);
         }
     }
 
-    private void NotePeak(int lane)
+    private void NotePeak(int lane, double time)
     {
         if (Rows[Chain.Infected, lane] > Rows[plan.PeakRow, lane])
         {
             Rows[plan.PeakRow, lane] = Rows[Chain.Infected, lane];
-            Rows[plan.PeakTimeRow, lane] = Time;
+            Rows[plan.PeakTimeRow, lane] = time;
         }
     }
 
-    private bool HasStays(int compartment) => compartment != Flow.Outside && _compartmentsWithStays.Contains(compartment);
+    private bool HasStays(int compartment) => _compartmentsWithStays.Contains(compartment);
 }

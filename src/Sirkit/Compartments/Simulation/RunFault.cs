@@ -20,7 +20,9 @@ internal static class RunFault
     public static ComputationException TooManyEvents(CheckedModel model, double[] state, double time, long most) =>
         FlowFault.Of(
             model,
-            Enumerable.Range(0, model.Flows.Count).MaxBy(flow => state[model.Compartments.Count + flow]),
+            Enumerable
+                .Range(0, model.Flows.Count)
+                .MaxBy(flow => model.Flows[flow].Kind == FlowKind.Change ? 0 : state[model.Compartments.Count + flow]),
             time,
             $"takes a run past the limit of {Prose.Count(most, "event")}",
             "If the model explodes, look for growth without limit. If it is only large, use `engine: binomial`, or raise `max_events`."

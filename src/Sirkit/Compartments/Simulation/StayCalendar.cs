@@ -7,10 +7,18 @@ namespace Sirkit.Compartments.Simulation;
 internal sealed class StayCalendar
 {
     private const int MostWaiting = 20_000_000;
+    private const int NoFlow = -1;
+
+    // Up to this many people are found by trying tickets at random, and more by going through them all.
+    private const int MostPickedSingly = 8;
 
     private readonly ModelValues _values;
     private readonly (Stay[] Exits, double[] Shares)[] _stays;
+
+    // Each person holds a ticket, which gives their flow. A ticket that is struck out stays in the queue until it comes to the front.
     private readonly PriorityQueue<int, double> _due = new();
+    private readonly List<int> _flows = [];
+    private readonly List<int> _freeTickets = [];
 
     public StayCalendar(ModelValues values)
     {
@@ -33,16 +41,30 @@ internal sealed class StayCalendar
     /// <summary>Empty calendars of the same model.</summary>
     public StayCalendar[] Blanks(int count) => [.. Enumerable.Range(0, count).Select(_ => new StayCalendar(this))];
 
-    public void Clear() => _due.Clear();
+    public void Clear()
+    {
+        _due.Clear();
+        _flows.Clear();
+        _freeTickets.Clear();
+    }
 
     public void CopyFrom(StayCalendar other)
     {
-        _due.Clear();
+        Clear();
         _due.EnqueueRange(other._due.UnorderedItems);
+        _flows.AddRange(other._flows);
+        _freeTickets.AddRange(other._freeTickets);
     }
 
     /// <summary>Lets the next person go, and returns their flow.</summary>
-    public int Release() => _due.Dequeue();
+    public int Release()
+    {
+        int ticket = _due.Peek();
+        int flow = _flows[ticket];
+        _flows[ticket] = NoFlow;
+        DropStruck();
+        return flow;
+    }
 
     /// <summary>Does nothing in a compartment without stays.</summary>
     public void Enter(int compartment, long people, double time, ref RandomStream random)
@@ -61,29 +83,68 @@ internal sealed class StayCalendar
         for (long person = 0; person < people; person++)
         {
             var stay = exits[CountSampler.Choose(ref random, shares)];
-            _due.Enqueue(stay.Flow, time + stay.Draw(ref random));
+            _due.Enqueue(TicketFor(stay.Flow), time + stay.Draw(ref random));
         }
     }
 
-    /// <summary>Strikes out some of a compartment's people, each as likely as any other.</summary>
+    /// <summary>Strikes out some of a compartment's people, each as likely as any other. It does nothing in one without stays.</summary>
     public void Withdraw(int compartment, long people, ref RandomStream random)
     {
-        List<(int Flow, double Time)> kept = [];
-        bool IsThere(int flow) => _values.Model.Flows[flow].From == compartment;
-        long unseen = _due.UnorderedItems.Count(person => IsThere(person.Element));
-        while (_due.TryDequeue(out int flow, out double time))
+        if (_stays[compartment].Exits.Length == 0)
+            return;
+        if (people <= MostPickedSingly)
+            StrikeSingly(compartment, people, ref random);
+        else
+            StrikeInOnePass(compartment, people, ref random);
+        DropStruck();
+    }
+
+    private bool IsIn(int compartment, int flow) => flow != NoFlow && _values.Model.Flows[flow].From == compartment;
+
+    private void StrikeSingly(int compartment, long people, ref RandomStream random)
+    {
+        while (people > 0)
         {
-            bool isTaken = false;
-            if (IsThere(flow))
-            {
-                isTaken = random.NextUniform() * unseen < people;
-                unseen--;
-            }
-            if (isTaken)
-                people--;
-            else
-                kept.Add((flow, time));
+            int ticket = (int)(random.NextUniform() * _flows.Count);
+            if (!IsIn(compartment, _flows[ticket]))
+                continue;
+            _flows[ticket] = NoFlow;
+            people--;
         }
-        _due.EnqueueRange(kept);
+    }
+
+    private void StrikeInOnePass(int compartment, long people, ref RandomStream random)
+    {
+        long unseen = _flows.Count(flow => IsIn(compartment, flow));
+        for (int ticket = 0; people > 0; ticket++)
+        {
+            if (!IsIn(compartment, _flows[ticket]))
+                continue;
+            if (random.NextUniform() * unseen < people)
+            {
+                _flows[ticket] = NoFlow;
+                people--;
+            }
+            unseen--;
+        }
+    }
+
+    private int TicketFor(int flow)
+    {
+        if (_freeTickets.Count == 0)
+        {
+            _flows.Add(flow);
+            return _flows.Count - 1;
+        }
+        int ticket = _freeTickets[^1];
+        _freeTickets.RemoveAt(_freeTickets.Count - 1);
+        _flows[ticket] = flow;
+        return ticket;
+    }
+
+    private void DropStruck()
+    {
+        while (_due.TryPeek(out int ticket, out _) && _flows[ticket] == NoFlow)
+            _freeTickets.Add(_due.Dequeue());
     }
 }

@@ -8,6 +8,9 @@ internal abstract class OdeSystem
 {
     public abstract int Size { get; }
 
+    /// <summary>Whether <see cref="Jacobian"/> is whole and cheap enough for the implicit method, until the next fresh start.</summary>
+    public virtual bool SuitsImplicit => true;
+
     public abstract void Derivative(double time, double[] state, double[] slope);
 
     /// <summary>Takes a <see cref="FusedStep"/>, if the system has one.</summary>
@@ -48,6 +51,26 @@ internal sealed class OdeStep(int size)
     {
         (Start, End) = (End, Start);
         (StartSlope, EndSlope) = (EndSlope, StartSlope);
+    }
+
+    /// <summary>A component's curve. The step must not be a <see cref="Series"/>.</summary>
+    public Quartic Curve(int i)
+    {
+        double linear = End[i] - Start[i] + Quadratic[i];
+        return new(Start[i], linear, Cubic[i] + Quartic[i] - Quadratic[i], -Cubic[i] - 2 * Quartic[i], Quartic[i]);
+    }
+
+    /// <summary>Keeps only the first share of the step, along the same curve. The slope at the end is left as it was.</summary>
+    public void Shorten(double share)
+    {
+        for (int i = 0; i < End.Length; i++)
+        {
+            var curve = Curve(i).UpTo(share);
+            End[i] = At(share, i);
+            Quartic[i] = curve.Fourth;
+            Cubic[i] = -curve.Third - 2 * curve.Fourth;
+            Quadratic[i] = -(curve.Second + curve.Third + curve.Fourth);
+        }
     }
 
     public double At(double share, int i)

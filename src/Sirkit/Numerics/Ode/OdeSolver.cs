@@ -83,6 +83,17 @@ internal sealed class OdeSolver(OdeSystem system, double relativeTolerance, doub
         return TryAdaptiveStep(end);
     }
 
+    /// <summary>Ends the last step at a share of its length, which is at this time.</summary>
+    public void Shorten(double share, double time)
+    {
+        Step.Shorten(share);
+        Time = time;
+        Refresh();
+    }
+
+    /// <summary>Takes the slope again, after a change to the state too slight to need a fresh start.</summary>
+    public void Refresh() => system.Derivative(Time, Step.End, Step.EndSlope);
+
     /// <summary>Good to a few percent, which is ample for a step's length: a double's bits are nearly linear in its logarithm.</summary>
     public static double RoughPower(double value, double exponent)
     {
@@ -223,7 +234,7 @@ internal sealed class OdeSolver(OdeSystem system, double relativeTolerance, doub
             return;
         _stepsSinceStart++;
         bool isTooSoon = _stepsSinceStart < 200 && _stepsAtLimit == 0;
-        if (isTooSoon || span / length < 500 + system.Size)
+        if (isTooSoon || span / length < 500 + system.Size || !system.SuitsImplicit)
             return;
         _stepsAtLimit = ((DormandPrince)_first).IsAtStabilityLimit(length, Step) ? _stepsAtLimit + 1 : Math.Max(0, _stepsAtLimit - 1);
 

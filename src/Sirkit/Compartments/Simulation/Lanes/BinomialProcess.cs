@@ -13,19 +13,22 @@ namespace Sirkit.Compartments.Simulation.Lanes;
 
 /// <summary>The engine binomial: the steps of <see cref="StepRun"/>, with a compartment's exits drawn jointly so that it cannot be overdrawn.</summary>
 internal sealed class BinomialProcess(SimulationPlan plan, int laneCount, BinomialLayout layout)
-    : RandomProcess(plan, laneCount, layout.Rows - plan.FreeRow + 3)
+    : RandomProcess(plan, laneCount, layout.Rows - plan.FreeRow + 4)
 {
     private readonly double[] _registers = [.. plan.Values.Nodes];
+    private readonly JointDraws _joint = new(plan.Chain, layout);
     private long _stepsEnded;
 
     private LaneBinomial Sampler => field ??= new(Rows, Plan.StreamRow);
 
-    // Three rows of its own: the chances for the next draw, and those whose exit or length of stay is still to be drawn.
+    // Rows of its own: the chances for the next draw, those whose exit or length of stay is still to be drawn, and those just drawn.
     private Span<Vector<double>> Successes => Row(layout.Rows);
 
     private Span<Vector<double>> Failures => Row(layout.Rows + 1);
 
     private Span<Vector<double>> Undecided => Row(layout.Rows + 2);
+
+    private Span<Vector<double>> Drawn => Row(layout.Rows + 3);
 
     protected override void Reset() => _stepsEnded = 0;
 
@@ -37,11 +40,8 @@ internal sealed class BinomialProcess(SimulationPlan plan, int laneCount, Binomi
     protected override void Enter(int lane, int compartment, long people, double time, ref RandomStream random) =>
         Rows[layout.Stays[compartment].EnteredRow, lane] += people;
 
-    protected override void Withdraw(int lane, int compartment, long people, ref RandomStream random)
-    {
-        var (entered, rings) = layout.Stays[compartment];
-        Take(lane, [entered, .. rings.SelectMany(ring => Enumerable.Range(ring.FirstRow, ring.Lengths.Length))], people, ref random);
-    }
+    protected override void Withdraw(int lane, int compartment, long people, ref RandomStream random) =>
+        Take(lane, layout.Stays[compartment].All, people, ref random);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected override void Advance(in Stretch stretch)
@@ -59,12 +59,18 @@ internal sealed class BinomialProcess(SimulationPlan plan, int laneCount, Binomi
                 else
                     DrawExits(from, flows, time, length);
             }
+            if (layout.JointFlows.Length > 0)
+                DrawJointFlows(time, length);
             foreach (var stays in layout.Stays.Values)
                 TurnRings(stays, stretch);
             if (stretch.EndsStep)
                 _stepsEnded++;
+            if (layout.Variables.Length > 0)
+                FindChanges(time, length);
             Move(time);
             NotePeaks(time + length);
+            if (layout.Variables.Length > 0 || Triggers is not null)
+                EndStep(step + 1 == stretch.Steps ? stretch.To : stretch.TimeOf(step + 1));
         }
     }
 
@@ -120,13 +126,62 @@ internal sealed class BinomialProcess(SimulationPlan plan, int laneCount, Binomi
                 failures[k] = Vector<double>.One;
             }
         }
-        if (flows.Length == 1)
+        Span<Vector<double>> leaving = flows.Length == 1 ? total : Undecided;
+        if (layout.Stays.TryGetValue(from, out var stays))
+            DrawFromStays(stays, leaving);
+        else
+            Sampler.Draw(people, successes, failures, leaving);
+        if (flows.Length > 1)
+            ChooseExits(people, flows);
+    }
+
+    // Rates take people from every point of a stay alike, at the chances that are set.
+    private void DrawFromStays(StayRows stays, Span<Vector<double>> leaving)
+    {
+        Span<Vector<double>> drawn = Drawn;
+        leaving.Clear();
+        foreach (int row in stays.All)
         {
-            Sampler.Draw(people, successes, failures, total);
-            return;
+            if (!Rows[row][..Used].ContainsAnyExcept(0.0))
+                continue;
+            Share(Row(row), drawn);
+            for (int k = 0; k < leaving.Length; k++)
+                leaving[k] += drawn[k];
         }
-        Sampler.Draw(people, successes, failures, Undecided);
-        ChooseExits(people, flows);
+    }
+
+    private void DrawJointFlows(double time, double length)
+    {
+        for (int lane = 0; lane < Used; lane++)
+        {
+            var random = Rows.GetStream(Plan.StreamRow, lane);
+            foreach (var (source, people) in _joint.Draw(Rows, lane, time, length, ref random))
+                Withdraw(lane, source, people, ref random);
+            Rows.SetStream(Plan.StreamRow, lane, random);
+        }
+    }
+
+    // They are kept aside until the people have moved, since a rate's row may be a variable's own.
+    private void FindChanges(double time, double length)
+    {
+        foreach (var (flow, row) in layout.Variables)
+        {
+            for (int lane = 0; lane < Used; lane++)
+            {
+                double rate = Rows[row, lane];
+                Rows[layout.MovedRow + flow, lane] = double.IsFinite(rate)
+                    ? length * rate
+                    : throw FlowFault.BadRate(Chain.Model, flow, time, rate);
+            }
+        }
+    }
+
+    private void EndStep(double time)
+    {
+        foreach (var (flow, _) in layout.Variables)
+            VectorMath.AddMultiple(Rows[Chain.Model.Flows[flow].To][..Used], 1, Rows[layout.MovedRow + flow][..Used]);
+        for (int lane = 0; lane < Used && Triggers is not null; lane++)
+            FireTriggersIn(lane, time);
     }
 
     // Until its number is drawn, each exit's row holds the total of its rate and those after it. This returns the first exit's row.
@@ -196,7 +251,7 @@ internal sealed class BinomialProcess(SimulationPlan plan, int laneCount, Binomi
             var random = Rows.GetStream(Plan.StreamRow, lane);
             foreach (var (flow, row) in flows)
             {
-                double mean = length * Chain.Checked(flow, Rows[row, lane], hasPeople: true, time);
+                double mean = length * Chain.Checked(flow, Rows[row, lane], emptySource: Flow.Outside, time);
                 if (mean > JumpSystem.MostPeople)
                     throw RunFault.Explosion(Chain.Model, flow, time);
                 Rows[layout.MovedRow + flow, lane] = CountSampler.Poisson(ref random, mean);
@@ -289,7 +344,8 @@ internal sealed class BinomialProcess(SimulationPlan plan, int laneCount, Binomi
     {
         for (int lane = 0; ; lane++)
         {
-            double Rate((int Flow, int Row) exit) => Chain.Checked(exit.Flow, Rows[exit.Row, lane], Rows[from, lane] > 0, time);
+            double Rate((int Flow, int Row) exit) =>
+                Chain.Checked(exit.Flow, Rows[exit.Row, lane], Rows[from, lane] > 0 ? Flow.Outside : from, time);
             if (!double.IsFinite(flows.Sum(Rate)))
                 return FlowFault.BadRate(Chain.Model, flows.MaxBy(Rate).Flow, time, double.PositiveInfinity);
         }
