@@ -9,8 +9,13 @@ internal sealed record TimeUnit(string Name, double Days)
 
     public static IReadOnlyList<TimeUnit> All { get; } = [Day, new("hours", 1.0 / 24), new("weeks", 7), new("years", 365.25)];
 
+    public bool IsWithinDay => Days < 1;
+
     /// <summary>By its name, or the singular of that.</summary>
     public static TimeUnit? Find(string word) => All.FirstOrDefault(unit => unit.Name == word || unit.Name == word + "s");
+
+    /// <summary>A time in days, with the slack that takes it to the midnight that it means.</summary>
+    public double ToDays(double time) => Days == 1 ? time : time * Days + Calendar.Slack;
 
     /// <summary>A number of days in this unit, without the dust that subtracting day numbers leaves.</summary>
     public double FromDays(double days)
@@ -39,8 +44,14 @@ internal sealed record Calendar(DateOnly Start, TimeUnit Unit)
     /// <summary>The day on which a time falls; null beyond the year 9999.</summary>
     public DateOnly? DateAt(double time)
     {
-        double days = Unit.Days == 1 ? time : time * Unit.Days + Slack;
-        double day = Start.DayNumber + Math.Truncate(days);
+        double day = Start.DayNumber + Math.Truncate(Unit.ToDays(time));
         return day >= 0 && day < DateOnly.MaxValue.DayNumber ? DateOnly.FromDayNumber((int)day) : null;
+    }
+
+    /// <summary>The time of day, to the minute that has begun.</summary>
+    public TimeOnly ClockAt(double time)
+    {
+        double days = Unit.ToDays(time);
+        return new TimeOnly(0, 0).AddMinutes(Math.Floor((days - Math.Floor(days)) * TimeSpan.MinutesPerDay));
     }
 }

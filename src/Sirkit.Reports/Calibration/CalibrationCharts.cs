@@ -17,6 +17,8 @@ internal sealed class CalibrationCharts(FitOutlook outlook)
 
     private double Until => outlook.Until;
 
+    private Axis TimeAxis => CourseShapes.TimeAxis(outlook.Calendar, Problem.Model.Unit);
+
     public Chart Series(int series)
     {
         var points = Forecasts[0].Series[series];
@@ -80,7 +82,7 @@ internal sealed class CalibrationCharts(FitOutlook outlook)
 
     public Chart Residuals() =>
         new(
-            CourseShapes.TimeAxis(outlook.Start),
+            TimeAxis,
             new Axis("Standardised residual"),
             [
                 new Band(
@@ -127,7 +129,7 @@ internal sealed class CalibrationCharts(FitOutlook outlook)
             upper.Max() > 12
                 ? new Axis("R(t) (log scale)") { Least = Math.Clamp(0.8 * lower.Min(), 0.01, 0.5), Scale = Scale.Logarithmic }
                 : new Axis("R(t)") { Least = 0 };
-        var timeAxis = CourseShapes.TimeAxis(outlook.Start) with { Least = 0, Most = Until };
+        var timeAxis = TimeAxis with { Least = 0, Most = Until };
         return new Chart(timeAxis, axis, [.. layers, new Rule(null, 1, IsVertical: false), .. EndOfData()]);
     }
 
@@ -156,7 +158,7 @@ internal sealed class CalibrationCharts(FitOutlook outlook)
         bool runsAway =
             highest > 0 && points.Max(point => Math.Max(point.Band.Upper, outlook.IsAmbiguous ? point.NearBest.Upper : 0)) > 3 * highest;
         return new Chart(
-            CourseShapes.TimeAxis(outlook.Start),
+            TimeAxis,
             new Axis(outlook.Columns[series] + (runsAway ? " (cut off above)" : ""))
             {
                 Least = Fit.Least(series) == 0 ? 0 : null,

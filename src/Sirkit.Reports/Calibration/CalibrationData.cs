@@ -37,7 +37,7 @@ internal static class CalibrationData
         );
 
     private static object?[] Keys(FitOutlook outlook, ModelForecast forecast, double time, string kind, string name) =>
-        [forecast.Label, time, CourseShapes.DateAt(outlook.Start, time), kind, name];
+        [forecast.Label, time, CourseShapes.DateAt(outlook.Calendar, time), kind, name];
 
     private static IEnumerable<object?[]> ObservationRows(FitOutlook outlook, ModelForecast forecast)
     {

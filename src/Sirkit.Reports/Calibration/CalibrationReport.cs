@@ -28,7 +28,7 @@ internal static class CalibrationReport
             Warnings = [.. warnings, .. outlook.Fit.Warnings, .. outlook.Forecasts.SelectMany(forecast => Cautions(outlook, forecast))],
             Seed = outlook.Fit.Seed,
             Json = () => new FitJson(outlook),
-            Table = CalibrationData.Tidy(outlook),
+            Table = CourseShapes.WithUnit(CalibrationData.Tidy(outlook), problem.Model.Unit),
         };
     }
 

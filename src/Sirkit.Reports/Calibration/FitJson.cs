@@ -20,6 +20,9 @@ internal sealed class FitJson(FitOutlook outlook)
 
     public double Level => outlook.Level;
 
+    [OmitNull]
+    public string? Unit => CourseShapes.NameOf(Problem.Model.Unit);
+
     public double? Period => Problem.Alignment.Period;
 
     public double FittedUntil => Problem.End;
@@ -39,7 +42,7 @@ internal sealed class FitJson(FitOutlook outlook)
     public FittedR0Json? R0 => Fit.Periods.Count > 0 ? R0Of(Fit.Periods[0]) : null;
 
     public FittedPeriodJson[] Periods =>
-        [.. Fit.Periods.Select(period => new FittedPeriodJson(period.From, CourseShapes.DateAt(outlook.Start, period.From), R0Of(period)))];
+        [.. Fit.Periods.Select(period => new FittedPeriodJson(period.From, CourseShapes.DateAt(outlook.Calendar, period.From), R0Of(period)))];
 
     public IReadOnlyList<string> Unidentified => Fit.Unidentified;
 
@@ -57,7 +60,7 @@ internal sealed class FitJson(FitOutlook outlook)
 
     public double[] Time => outlook.Forecasts[0].Times;
 
-    public string?[]? Dates => CourseShapes.Dates(outlook.Start, Time);
+    public string?[]? Dates => CourseShapes.Dates(outlook.Calendar, Time);
 
     [Inline]
     public ForecastJson Baseline => new(outlook, outlook.Forecasts[0]);

@@ -9,7 +9,7 @@ internal static class FitWords
 {
     public static bool IsWide((double Lower, double Upper) spread) => spread.Upper > 1.5 * spread.Lower;
 
-    public static string When(this FitOutlook outlook, double time) => CourseShapes.When(outlook.Start, time);
+    public static string When(this FitOutlook outlook, double time) => CourseShapes.When(outlook.Calendar, time);
 
     /// <summary>"R0", or with schedules "R0 from" a time.</summary>
     public static IEnumerable<ProfiledEstimate> R0s(this FitOutlook outlook)

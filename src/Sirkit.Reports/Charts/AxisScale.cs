@@ -8,6 +8,7 @@ internal sealed class AxisScale
     public AxisScale(Axis axis, IEnumerable<double> values, bool isVertical)
     {
         _axis = axis;
+        Label = axis.Label;
         if (axis.Categories is { } names)
         {
             (From, To) = isVertical ? (names.Count - 0.4, -0.6) : (-0.6, names.Count - 0.4);
@@ -21,11 +22,17 @@ internal sealed class AxisScale
         double margin = high > low ? 0.04 * (high - low) : Math.Max(0.5, 0.05 * Math.Abs(low));
         From = axis.Least is null ? low - margin : low;
         To = axis.Most is null || high <= low ? Math.Max(low, high) + margin : high;
-        Ticks =
-            axis.Start is { } start && To - From is >= 5 and < 36_500 && start.Year < 9800
-                ? DateTicks(start)
-                : [.. TickValues().Select(value => (Place(value), Text(value)))];
+        if (axis.Calendar is { } calendar && (To - From) * calendar.Unit.Days is >= 5 and < 36_500 && calendar.Start.Year < 9800)
+        {
+            Ticks = DateTicks(calendar);
+            return;
+        }
+        Ticks = [.. TickValues().Select(value => (Place(value), Text(value)))];
+        if (axis.Calendar is var (start, unit) && unit != TimeUnit.Day)
+            Label = Invariant($"Time ({unit.Name} from {start:yyyy-MM-dd})");
     }
+
+    public string Label { get; }
 
     public double From { get; }
 
@@ -74,9 +81,12 @@ internal sealed class AxisScale
         };
 
     // The first days of months, or over a short span every few days.
-    private List<(double Place, string Text)> DateTicks(DateOnly start)
+    private List<(double Place, string Text)> DateTicks(Calendar calendar)
     {
-        double span = To - From;
+        var (start, unit) = calendar;
+        double from = From * unit.Days;
+        double to = To * unit.Days;
+        double span = to - from;
         int months = span < 80 ? 0 : ((int[])[1, 2, 3, 6, 12, 24, 60, 120, 240]).First(step => span / (30.4 * step) <= 6.1);
         int days = (int)Math.Ceiling(span / 6 / (span > 30 ? 7 : 1)) * (span > 30 ? 7 : 1);
         string pattern = months switch
@@ -91,10 +101,10 @@ internal sealed class AxisScale
             int month = 12 * date.Year + date.Month - 1;
             return months == 0 ? day % days == 0 : date.Day == 1 && month % months == 0;
         }
-        var ticks = Enumerable.Range((int)Math.Ceiling(Math.Max(0, From)), (int)span + 1).Where(day => day <= To && IsTick(day));
+        var ticks = Enumerable.Range((int)Math.Ceiling(Math.Max(0, from)), (int)span + 1).Where(day => day <= to && IsTick(day));
         return
         [
-            .. ticks.Select(day => ((double)day, start.AddDays(day).ToString(pattern, System.Globalization.CultureInfo.InvariantCulture))),
+            .. ticks.Select(day => (day / unit.Days, start.AddDays(day).ToString(pattern, System.Globalization.CultureInfo.InvariantCulture))),
         ];
     }
 

@@ -26,8 +26,8 @@ internal sealed record Axis(string Label)
     /// <summary>Whether ticks stand at whole numbers only.</summary>
     public bool IsWhole { get; init; }
 
-    /// <summary>The date of 0, to label a time in days with dates.</summary>
-    public DateOnly? Start { get; init; }
+    /// <summary>To label times with dates.</summary>
+    public Calendar? Calendar { get; init; }
 
     public double? Least { get; init; }
 
@@ -39,6 +39,7 @@ internal abstract record Layer(string? Label)
 {
     public const int Grey = -1;
     public const int Black = -2;
+    public const int Slate = -3;
 }
 
 /// <summary>Bars from zero; they lie along the horizontal axis when the vertical one has categories.</summary>
@@ -70,10 +71,33 @@ internal sealed record Ranges(string? Label, double[] Y, double[] Lower, double[
 internal sealed record Tiles(string? Label, double[][] Values, int Sign, int Colour) : Layer(Label);
 
 /// <summary>A diagram's box with a name in it.</summary>
-internal sealed record Box(string Name, double X, double Y, double Width, double Height, int Colour) : Layer(Label: null);
+internal sealed record Box(string Name, double X, double Y, double Width, double Height, int Colour) : Layer(Label: null)
+{
+    /// <summary>For what is not people.</summary>
+    public bool IsRound { get; init; }
+}
 
 /// <summary>A diagram's curve, with a head at its last point.</summary>
-internal sealed record Arrow(double[] X, double[] Y, int Colour) : Layer(Label: null);
+internal sealed record Arrow(double[] X, double[] Y, int Colour) : Layer(Label: null)
+{
+    public Stroke Stroke { get; init; }
+
+    /// <summary>False for one that runs on into another.</summary>
+    public bool HasHead { get; init; } = true;
+}
+
+internal enum Stroke
+{
+    Solid,
+    Dashed,
+    Dotted,
+}
+
+/// <summary>One stretch of a <see cref="Shading"/>, as strong as a share from 0 to 1.</summary>
+internal readonly record struct Shade(double From, double To, double Strength);
+
+/// <summary>Stretches of the horizontal axis, shaded behind all else. Several such layers share the height, each in a lane of its own.</summary>
+internal sealed record Shading(string? Label, Shade[] Shades, int Colour, int Lane, int Lanes) : Layer(Label);
 
 /// <summary>A dashed line right across the chart.</summary>
 internal sealed record Rule(string? Label, double At, bool IsVertical) : Layer(Label);

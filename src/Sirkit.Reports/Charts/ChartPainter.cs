@@ -95,16 +95,16 @@ internal sealed class ChartPainter(Chart chart, Func<string, string> lettering)
 
     private void AddAxes(Plot plot)
     {
-        Style(plot.Axes.Bottom, chart.X, _x);
-        Style(plot.Axes.Left, chart.Y, _y);
+        Style(plot.Axes.Bottom, _x);
+        Style(plot.Axes.Left, _y);
         plot.Axes.Top.FrameLineStyle.IsVisible = plot.Axes.Right.FrameLineStyle.IsVisible = false;
         plot.Axes.Right.MinimumSize = 30;
         plot.Grid.MajorLineColor = Color.FromHex("#E9ECF0");
     }
 
-    private void Style(IAxis drawn, Axis axis, AxisScale scale)
+    private void Style(IAxis drawn, AxisScale scale)
     {
-        drawn.Label.Text = lettering(axis.Label);
+        drawn.Label.Text = lettering(scale.Label);
         drawn.Label.FontName = ChartFont.Name;
         drawn.Label.FontSize = 15;
         drawn.Label.Bold = false;

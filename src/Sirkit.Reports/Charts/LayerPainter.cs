@@ -14,6 +14,7 @@ internal sealed class LayerPainter(Plot plot, AxisScale x, AxisScale y, bool has
     public static readonly Color Ink = Color.FromHex("#1C2430");
 
     private const float LineWidth = 2.2f;
+    private const double StrongestShade = 0.3;
     private const double FaintestTile = 0.02;
     private const int MostNumberedTiles = 8;
 
@@ -54,12 +55,18 @@ internal sealed class LayerPainter(Plot plot, AxisScale x, AxisScale y, bool has
             case Tiles tiles:
                 AddTiles(tiles, label);
                 break;
+            case Box { IsRound: true } box:
+ AddRoundBox(box);
+ break;
             case Box box:
                 AddBox(box);
                 break;
             case Arrow arrow:
                 AddArrow(arrow);
                 break;
+            case Shading shading:
+ AddShading(shading, label);
+ break;
             case Rule rule:
                 AddRule(rule, label);
                 break;
@@ -73,6 +80,7 @@ internal sealed class LayerPainter(Plot plot, AxisScale x, AxisScale y, bool has
         {
             Layer.Grey => Color.FromHex("#B8C0CB"),
             Layer.Black => Ink,
+            Layer.Slate => Color.FromHex("#7B8594"),
             _ => Color.FromHex(Palette[colour % Palette.Length]),
         };
 
@@ -185,16 +193,50 @@ internal sealed class LayerPainter(Plot plot, AxisScale x, AxisScale y, bool has
         AddText(box.Name, box.X, box.Y, size: 16, Ink);
     }
 
+    private void AddRoundBox(Box box)
+    {
+        double radius = box.Height / 2;
+        double reach = box.Width / 2 - radius;
+        Coordinates Edge(int step, int side) =>
+            new(box.X + side * (reach + radius * Math.Sin(Math.PI * step / 16)), box.Y + side * radius * Math.Cos(Math.PI * step / 16));
+        var steps = Enumerable.Range(0, 17);
+        var frame = plot.Add.Polygon([.. steps.Select(step => Edge(step, side: 1)), .. steps.Select(step => Edge(step, side: -1))]);
+        frame.FillColor = Colors.White.MixedWith(ColourOf(box.Colour), 0.16);
+        frame.LineColor = ColourOf(box.Colour);
+        frame.LineWidth = 1.5f;
+        AddText(box.Name, box.X, box.Y, size: 16, Ink);
+    }
+
     private void AddArrow(Arrow arrow)
     {
         var shaft = plot.Add.ScatterLine(arrow.X, arrow.Y, ColourOf(arrow.Colour));
         shaft.LineWidth = 1.6f;
+        shaft.LinePattern = Patterns[(int)arrow.Stroke];
+        if (arrow.Stroke != Stroke.Solid)
+            plot.Add.Plottable(new EndOfDashes());
+        if (!arrow.HasHead)
+            return;
         var tip = new Coordinates(arrow.X[^1], arrow.Y[^1]);
         double angle = Math.Atan2(tip.Y - arrow.Y[^2], tip.X - arrow.X[^2]);
         Coordinates Barb(double turn) => new(tip.X - 12 * Math.Cos(angle + turn), tip.Y - 12 * Math.Sin(angle + turn));
         var head = plot.Add.Polygon([tip, Barb(0.38), Barb(-0.38)]);
         head.FillColor = ColourOf(arrow.Colour);
         head.LineWidth = 0;
+    }
+
+    private void AddShading(Shading shading, string label)
+    {
+        double height = (y.To - y.From) / shading.Lanes;
+        double top = y.To - shading.Lane * height;
+        Color Fill(double strength) => ColourOf(shading.Colour).WithAlpha(StrongestShade * strength);
+        plot.Legend.ManualItems.Add(new LegendItem { LabelText = label, FillColor = Fill(1) });
+        foreach (var shade in shading.Shades)
+        {
+            var drawn = plot.Add.Rectangle(x.Place(shade.From), x.Place(shade.To), top - height, top);
+            drawn.FillColor = Fill(shade.Strength);
+            drawn.FillStyle.AntiAlias = false;
+            drawn.LineWidth = 0;
+        }
     }
 
     private void AddRule(Rule rule, string label)

@@ -127,8 +127,8 @@ internal static class CompareReport
         }
 
         return new Chart(
-            CourseShapes.TimeAxis(comparison.Start),
-            new Axis(isFlow ? Invariant($"{series.Name}, in each period of {series.Period:g6}") : series.Name) { Least = 0 },
+            CourseShapes.TimeAxis(comparison.Calendar, comparison.Unit),
+            CourseShapes.ValueAxis(isFlow ? Invariant($"{series.Name}, in each period of {series.Period:g6}") : series.Name, layers),
             layers
         );
     }

@@ -33,7 +33,7 @@ internal static class AnalysisFindings
             var peaks = course.Peaks.Where(peak =>
                 !peak.Name.EndsWith(']') || !course.Peaks.Any(whole => peak.Name.StartsWith(whole.Name + "[", StringComparison.Ordinal))
             );
-            yield return $"In the end {People(course.FinalSize)} have been infected. The peak is {Prose.List(peaks.Select(peak => $"{People(peak.Value)} for {peak.Name} at {CourseShapes.When(model.Start, peak.Time)}"), most: 5)}.";
+            yield return $"In the end {People(course.FinalSize)} have been infected. The peak is {Prose.List(peaks.Select(peak => $"{People(peak.Value)} for {peak.Name} at {CourseShapes.When(model.Calendar, peak.Time)}"), most: 5)}.";
         }
         else if (model.HasInfected)
         {

@@ -39,12 +39,12 @@ internal static class AnalysisReport
 
     private static TableBlock Periods(ModelAnalysis analysis) =>
         new(
-            ["From", "R0", "Herd immunity", "Growth rate", "Doubles or halves in", "Outbreak chance"],
+            ["From", "R0", "Herd immunity", "Growth rate", CourseShapes.InUnit("Doubles or halves in", analysis.Values.Model.Unit), "Outbreak chance"],
             [
                 .. analysis.Periods.Select(period =>
                     new[]
                     {
-                        CourseShapes.When(analysis.Values.Model.Start, period.From),
+                        CourseShapes.When(analysis.Values.Model.Calendar, period.From),
                         EstimateBlocks.Number(period.R0, 4),
                         period.HerdImmunityThreshold is { } share ? Prose.Percent(share) : EstimateBlocks.None,
                         EstimateBlocks.Number(period.GrowthRate),
@@ -128,7 +128,7 @@ internal static class AnalysisReport
 
     private static IEnumerable<Block> PartsOfR0(ModelAnalysis analysis, Period period, int index)
     {
-        string from = analysis.Periods.Count > 1 ? $" from {CourseShapes.When(analysis.Values.Model.Start, period.From)}" : "";
+        string from = analysis.Periods.Count > 1 ? $" from {CourseShapes.When(analysis.Values.Model.Calendar, period.From)}" : "";
         yield return new Heading($"What makes up R0{from}?");
         if (period.Formula is { } formula)
             yield return new Paragraph(AnalysisFindings.Formula(formula));

@@ -25,6 +25,9 @@ internal sealed class ModelAnalysisJson(ModelAnalysis analysis)
 {
     public string? Title => Model.Title;
 
+    [OmitNull]
+    public string? Unit => CourseShapes.NameOf(Model.Unit);
+
     [Inline]
     public ReproductionJson First => new(analysis.First);
 
@@ -32,7 +35,7 @@ internal sealed class ModelAnalysisJson(ModelAnalysis analysis)
 
     public double? RAtStart => analysis.RAtStart ?? analysis.R0;
 
-    public PeriodJson[] Periods => [.. analysis.Periods.Select(period => new PeriodJson(period, Model.Start))];
+    public PeriodJson[] Periods => [.. analysis.Periods.Select(period => new PeriodJson(period, Model.Calendar))];
 
     public double? FinalSize => analysis.FinalSize;
 
@@ -48,13 +51,13 @@ internal sealed class ModelAnalysisJson(ModelAnalysis analysis)
     private EquilibriumJson? Json(Equilibrium? equilibrium) => equilibrium is null ? null : new(equilibrium, Model);
 }
 
-internal sealed class PeriodJson(Period period, DateOnly? start)
+internal sealed class PeriodJson(Period period, Calendar? calendar)
 {
     public double From => period.From;
 
     public double? To => period.To;
 
-    public string? Date => CourseShapes.DateAt(start, period.From);
+    public string? Date => CourseShapes.DateAt(calendar, period.From);
 
     [Inline]
     public ReproductionJson Reproduction => new(period);

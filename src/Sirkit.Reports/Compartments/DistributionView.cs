@@ -1,5 +1,6 @@
 using Sirkit.Compartments;
 using Sirkit.Compartments.Jumps;
+using Sirkit.Compartments.Language;
 using Sirkit.Numerics;
 using Sirkit.Reports.Charts;
 using Sirkit.Reports.Description;
@@ -15,6 +16,7 @@ internal abstract class DistributionView : RunView
     private const int PathsDrawn = 8;
 
     private readonly Dictionary<Measure, Bands> _bands;
+    private readonly SwitchShares[] _switches;
 
     /// <param name="result">The result.</param>
     /// <param name="engine">What gave it.</param>
@@ -30,6 +32,9 @@ internal abstract class DistributionView : RunView
         FinalSize = Kept(result.FinalSize);
         Split = result.FinalSize is null ? null : OutbreakSplit.Of(result.FinalSize);
         _bands = Measure.All(Model).ToDictionary(measure => measure, measure => new Bands(result.Course(measure), level));
+        foreach (var (place, course) in result.Quantities.Index())
+            _bands[Measure.OfQuantity(place)] = new Bands(course, level);
+        _switches = SwitchShares.Of(result);
     }
 
     public override double? Cases =>
@@ -40,13 +45,15 @@ internal abstract class DistributionView : RunView
 
     public override (string Key, double Value)[] Measures => [.. base.Measures, ("final_size", FinalSize?.Mean ?? double.NaN)];
 
-    public override TidyTable Tidy
+    protected override Dictionary<string, SwitchJson> SwitchesJson => _switches.ToDictionary(each => each.Name, each => new SwitchJson(each.TimeOn));
+
+    protected override TidyTable Table
     {
         get
         {
             var course = Rows(Bands.Names[1..], measure => _bands[measure].Columns);
             var extinction = Times.Zip(Extinction ?? [], (time, chance) =>
-                new object?[] { time, CourseShapes.DateAt(Model.Start, time), "probability", "extinction", chance, null, null, null, null }
+                new object?[] { time, CourseShapes.DateAt(Model.Calendar, time), "probability", "extinction", chance, null, null, null, null }
             );
             return new TidyTable(course.Headers, course.Rows.Concat(extinction));
         }
@@ -96,11 +103,61 @@ internal abstract class DistributionView : RunView
                 $"The mean {(by is null ? "final size" : $"size by {by}")} is {DistributionShapes.MeanText(FinalSize, Level)}, and at least {Prose.Level(Level)} of outbreaks have {DistributionShapes.RangeText(FinalSize, Level)} cases.",
             ];
 
-    protected string TotalFinding() =>
-        $"The compartments hold {People(Wholes.Sum(whole => Mean(new(whole.Slots, IsFlow: false))[0]))} in all at the start, "
-        + $"and {People(Wholes.Sum(AtEnd))} at the end on average.";
+    protected string TotalFinding()
+    {
+        if (Wholes.Count == 0)
+            return EndFinding(" and on average");
+        double start = Leading.Sum(each => Mean(each.Measure)[0]);
+        double end = Leading.Sum(each => AtEnd(each.Measure));
+        return $"The compartments hold {People(start)} in all at the start, and {People(end)} at the end on average.";
+    }
 
-    protected TableBlock Compartments()
+    /// <summary>The compartments, the variables and outputs, and the switches.</summary>
+    protected IEnumerable<Block> CourseTables() =>
+        [.. Wholes.Count > 0 ? [Compartments()] : Array.Empty<Block>(), .. Quantities(), .. SwitchShapes.Table(_switches, this)];
+
+    /// <summary>The charts over time. Single runs are asked for only if a chart is drawn.</summary>
+    protected IEnumerable<Block> CourseCharts(bool isMain)
+    {
+        List<(string Name, string Axis, string Caption, Measure Measure)> shown =
+        [
+            .. Wholes.Select(whole =>
+                ($"course-{whole.Name}", whole.Name, $"The compartment {whole.Name}.", new Measure(whole.Slots, IsFlow: false))
+            ),
+        ];
+        if (Model.HasInfected)
+        {
+            shown.RemoveAll(each => each.Measure == Measure.Infected(Model));
+            shown.Insert(0, ("infected", "Infected", "The number infected.", Measure.Infected(Model)));
+            if (Times.Count > 2)
+                shown.Insert(1, ("cases", "New cases", "The people infected between one output and the next.", Measure.NewCases(Model)));
+        }
+        shown = [.. shown.Take(CourseShapes.MostLines), .. QuantitiesShown()];
+        var paths = new Lazy<List<double[][]>>(() => [.. Further!.Paths([.. shown.Select(each => each.Measure)], PathsDrawn)]);
+        var deterministic = new Lazy<TrajectoryView?>(() => Further!.Deterministic() is { } run ? new(run) : null);
+        foreach (var (index, (name, axis, caption, measure)) in shown.Index())
+        {
+            string how = index > 0 ? "" : " The bands hold at each time by itself; no one outbreak follows their edges, or the mean.";
+            yield return new ChartBlock(name, caption + how, () =>
+                Course(axis, measure, paths.Value.Select(path => path[index]), deterministic.Value)
+            )
+            {
+                IsMain = isMain && index == 0,
+            };
+            if (index == 0 && Extinction is not null)
+            {
+                yield return new ChartBlock(
+                    "extinction",
+                    CanReturn
+                        ? "The chance that nobody is infected. The infection can come back."
+                        : "The chance that the infection has died out.",
+                    () => Chances("Probability", [.. Extinction])
+                );
+            }
+        }
+    }
+
+    private TableBlock Compartments()
     {
         string[] Row(Output whole)
         {
@@ -125,64 +182,44 @@ internal abstract class DistributionView : RunView
         };
     }
 
-    /// <summary>The charts over time. Single runs are asked for only if a chart is drawn.</summary>
-    protected IEnumerable<Block> CourseCharts(bool isMain)
+    private IEnumerable<Block> Quantities()
     {
-        List<(string Name, string Axis, string Caption, Measure Measure)> shown =
-        [
-            .. Wholes.Select(whole =>
-                ($"course-{whole.Name}", whole.Name, $"The compartment {whole.Name}.", new Measure(whole.Slots, IsFlow: false))
-            ),
-        ];
-        if (Model.HasInfected)
+        string[] Cells(Measure measure)
         {
-            shown.RemoveAll(each => each.Measure == Measure.Infected(Model));
-            shown.Insert(0, ("infected", "Infected", "The number infected.", Measure.Infected(Model)));
-            if (Times.Count > 2)
-                shown.Insert(1, ("cases", "New cases", "The people infected between one output and the next.", Measure.NewCases(Model)));
+            var bands = _bands[measure];
+            var (lower, upper) = bands.Range;
+            string range = double.IsNaN(lower[^1]) ? EstimateBlocks.None : $"{Amount(lower[^1])} to {Amount(upper[^1])}";
+            return [Amount(bands.Mean[0]), Amount(bands.Mean[^1]), Amount(bands.Sd[^1]), Amount(bands.Median[^1]), range];
         }
-        shown = [.. shown.Take(CourseShapes.MostLines)];
-        var paths = new Lazy<List<double[][]>>(() => [.. Further!.Paths([.. shown.Select(each => each.Measure)], PathsDrawn)]);
-        var deterministic = new Lazy<TrajectoryView?>(() => Further!.Deterministic() is { } run ? new(run) : null);
-        foreach (var (index, (name, axis, caption, measure)) in shown.Index())
-        {
-            string how = index > 0 ? "" : " The bands hold at each time by itself; no one outbreak follows their edges, or the mean.";
-            yield return new ChartBlock(name, caption + how, () =>
-                Course(axis, measure, paths.Value.Select(path => path[index]), deterministic.Value)
-            )
-            {
-                IsMain = isMain && index == 0,
-            };
-            if (index == 0 && Extinction is not null)
-            {
-                yield return new ChartBlock(
-                    "extinction",
-                    CanReturn
-                        ? "The chance that nobody is infected. The infection can come back."
-                        : "The chance that the infection has died out.",
-                    () =>
-                    {
-                        var chart = ModelCharts.OverTime(
-                            Model,
-                            Times,
-                            "Probability",
-                            [CourseShapes.Line(null, Times, [.. Extinction], 0)],
-                            Timeline.Stops
-                        );
-                        return chart with { Y = chart.Y with { Most = 1.02 } };
-                    }
-                );
-            }
-        }
+        string[] headers = ["Start", "Mean at the end", "SD", "Median", $"{Prose.Level(Level)} of outbreaks"];
+        return QuantityShapes.Table(Model, headers, Cells, "The last four columns are all for the end.");
+    }
+
+    // Of one with groups, the first.
+    private IEnumerable<(string Name, string Axis, string Caption, Measure Measure)> QuantitiesShown() =>
+        Model
+            .Quantities.Index()
+            .DistinctBy(each => each.Item.Family)
+            .Take(QuantityShapes.MostCharts)
+            .Select(each => ($"course-{each.Item.Family}", each.Item.Name, QuantityShapes.Caption(each.Item.Kind, each.Item.Name), Measure.OfQuantity(each.Index)));
+
+    private bool IsSwitch(Measure measure) => measure.Quantity is { } place && Model.Quantities[place].Kind == DefinitionKind.Switch;
+
+    private Chart Chances(string axis, double[] chances)
+    {
+        var chart = ModelCharts.OverTime(Model, Times, axis, [CourseShapes.Line(null, Times, chances, 0)], Timeline.Changes);
+        return chart with { Y = chart.Y with { Most = 1.02 } };
     }
 
     private Chart Course(string axis, Measure measure, IEnumerable<double[]> paths, TrajectoryView? deterministic)
     {
         var bands = _bands[measure];
+        if (IsSwitch(measure))
+ return Chances($"Probability that {axis} is on", bands.Mean);
         double[] Shown(double[] values) => measure.IsFlow ? CourseShapes.WholeIntervals(Times, values) : values;
         var layers = bands.Layers(Times, paths.Take(measure.IsFlow ? 2 : int.MaxValue), Shown);
         if (deterministic is not null)
             layers.Add(CourseShapes.Line("Deterministic", Times, Shown(deterministic.Mean(measure)), 3));
-        return ModelCharts.OverTime(Model, Times, axis, layers, Timeline.Stops);
+        return ModelCharts.OverTime(Model, Times, axis, [.. SwitchShapes.Shading(_switches), .. layers], Timeline.Changes);
     }
 }

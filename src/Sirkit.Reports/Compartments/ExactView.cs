@@ -58,9 +58,9 @@ internal sealed class ExactView(ExactSolution result, double level, FurtherRuns?
         }
     }
 
-    public override TidyTable Tidy =>
+    protected override TidyTable Table =>
         Times.Count > 0
-            ? base.Tidy
+            ? base.Table
             : new TidyTable(
                 ["quantity", "value", "probability"],
                 (_end.FinalSize is null ? [] : DistributionShapes.TidyRows("final_size", _end.FinalSize))
@@ -94,12 +94,12 @@ internal sealed class ExactView(ExactSolution result, double level, FurtherRuns?
             yield return $"While the infection lasts, it settles to {People(infected.Mean)} infected on average, and {DistributionShapes.RangeText(infected, Level)} at least {Prose.Level(Level)} of the time.";
     }
 
-    public override IEnumerable<Block> Brief() => [.. Times.Count > 0 ? [Compartments()] : Array.Empty<Block>(), .. Outcomes()];
+    public override IEnumerable<Block> Brief() => [.. Times.Count > 0 ? CourseTables() : [], .. Outcomes()];
 
     public override IEnumerable<Block> Body(bool isMain)
     {
         List<Block> blocks =
-            Times.Count > 0 ? [new Heading(isMain ? "Over time" : "The baseline"), Compartments(), .. CourseCharts(isMain)] : [];
+            Times.Count > 0 ? [new Heading(isMain ? "Over time" : "The baseline"), .. CourseTables(), .. CourseCharts(isMain)] : [];
         blocks.AddRange([new Heading(isMain ? "The long run" : "The baseline's long run"), .. Outcomes()]);
         if (FinalSize is not null)
         {

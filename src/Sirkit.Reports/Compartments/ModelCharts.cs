@@ -14,9 +14,16 @@ internal static class ModelCharts
     public static IEnumerable<Block> Of(Trajectory run, bool isMain)
     {
         var wholes = Outputs.OfCompartments(run.Model).FindAll(output => output.IsWhole);
+        if (wholes.Count == 0)
+            return [Together(run) with { IsMain = isMain }, .. run.Model.Quantities.Count > 1 ? Quantities(run) : []];
+        return [.. People(run, wholes, isMain), .. Quantities(run)];
+    }
+
+    private static IEnumerable<Block> People(Trajectory run, List<Output> wholes, bool isMain)
+    {
         var infected = wholes.FindAll(output => output.Slots.Any(run.Model.IsInfected));
         ChartBlock Compartments(string name, string caption, List<Output> shown) =>
-            new(name, caption + (shown.Count > MostLines ? $" Only the first {MostLines} are drawn." : ""), () =>
+            new(name, caption + NoteOnLines(shown.Count), () =>
                 OverTime(
                     run,
                     "People",
@@ -72,38 +79,53 @@ internal static class ModelCharts
         }
     }
 
-    /// <summary>Some layers from time 0 to the last, with the model's stops marked.</summary>
+    /// <summary>Some layers from time 0 to the last, with the times marked at which a schedule changes or a campaign moves people.</summary>
     public static Chart OverTime(
         CheckedModel model,
         IReadOnlyList<double> times,
         string measure,
         IEnumerable<Layer> layers,
-        IEnumerable<double> stops
+        IEnumerable<double> changes
     )
     {
-        double[] marks = [.. stops.Where(time => time < times[^1]).Distinct()];
-        return new Chart(
-            TimeAxis(model.Start) with
-            {
-                Least = 0,
-                Most = times[^1],
-            },
-            new Axis(measure) { Least = 0 },
-            [
-                .. layers,
-                .. marks
-                    .Take(marks.Length > MostMarks ? 0 : MostMarks)
-                    .Select((time, index) => new Rule(index == 0 ? "Change or campaign" : null, time, IsVertical: true)),
-            ]
-        );
+        double[] marks = [.. changes.Where(time => time < times[^1]).Distinct()];
+        var rules = marks.Select((time, index) => new Rule(index == 0 ? "Change or campaign" : null, time, IsVertical: true));
+        Layer[] drawn = [.. layers.Where(layer => layer is not Line { X.Length: 0 }), .. marks.Length > MostMarks ? [] : rules];
+        var timeAxis = TimeAxis(model.Calendar, model.Unit) with { Least = 0, Most = times[^1] };
+        return new Chart(timeAxis, ValueAxis(measure, drawn), drawn);
     }
 
+    // For a model without people.
+    private static ChartBlock Together(Trajectory run)
+    {
+        var places = Enumerable.Range(0, run.Model.Quantities.Count).OrderBy(place => run.Model.Quantities[place].Kind != DefinitionKind.Variable);
+        return Quantities(run, "course", "The model over time.", "Value", [.. places]);
+    }
+
+    // Each has a scale of its own, which its groups share.
+    private static IEnumerable<Block> Quantities(Trajectory run) =>
+        run
+            .Model.Quantities.Index()
+            .GroupBy(each => (each.Item.Family, each.Item.Kind), each => each.Index)
+            .Take(QuantityShapes.MostCharts)
+            .Select(members =>
+            {
+                var (family, kind) = members.Key;
+                return Quantities(run, $"course-{family}", QuantityShapes.Caption(kind, family), family, [.. members]);
+            });
+
+    private static ChartBlock Quantities(Trajectory run, string name, string caption, string measure, int[] places)
+    {
+        string? Label(int place) => run.Model.Quantities[place].Name == measure ? null : run.Model.Quantities[place].Name;
+        IEnumerable<Layer> Lines(int place, int colour) => Pieces(Label(place), run.Times, run.Quantities[place], colour);
+        return new(name, caption + NoteOnLines(places.Length), () => OverTime(run, measure, places.Take(MostLines).SelectMany(Lines)));
+    }
+
+    private static string NoteOnLines(int count) => count > MostLines ? $" Only the first {MostLines} are drawn." : "";
+
     private static Chart OverTime(Trajectory run, string measure, IReadOnlyList<(string? Name, double[] Values, int Colour)> lines) =>
-        OverTime(
-            run.Model,
-            run.Times,
-            measure,
-            lines.Select(line => Line(line.Name, run.Times, line.Values, line.Colour)),
-            run.Timeline.Stops
-        );
+        OverTime(run, measure, lines.Select(line => Line(line.Name, run.Times, line.Values, line.Colour)));
+
+    private static Chart OverTime(Trajectory run, string measure, IEnumerable<Layer> layers) =>
+        OverTime(run.Model, run.Times, measure, [.. SwitchShapes.Shading(run.Switches), .. layers], run.Timeline.Changes);
 }

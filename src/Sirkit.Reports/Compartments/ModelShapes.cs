@@ -12,6 +12,9 @@ internal static class ModelShapes
     /// <summary>People, whole where there are many.</summary>
     public static string People(double count) => Math.Abs(count) < 5e-7 ? "0" : Prose.Number(count, 4);
 
+    /// <summary>The value of a variable or an output, which may matter however small it is.</summary>
+    public static string Amount(double value) => double.IsFinite(value) ? Prose.Number(value, 4) : EstimateBlocks.None;
+
     public static IEnumerable<Block> Parameters(ModelValues values)
     {
         string Range(IEnumerable<double> members) =>

@@ -26,7 +26,8 @@ internal sealed record RunSettingsJson(
     double[]? Time,
     string?[]? Dates,
     [property: OmitNull] double? Level = null,
-    [property: OmitNull] long? Runs = null
+    [property: OmitNull] long? Runs = null,
+    [property: OmitNull] string? Unit = null
 );
 
 internal sealed record ScenarioJson(double? CasesAverted, double? CasesAvertedSe, [property: Inline] CourseJson Course);
@@ -39,6 +40,9 @@ internal sealed record CourseJson(
     Dictionary<string, SeriesJson>? Flows
 )
 {
+    [OmitNull]
+    public Dictionary<string, SwitchJson>? Switches { get; init; }
+
     [Inline]
     public DeterministicJson? Deterministic { get; init; }
 
@@ -51,6 +55,11 @@ internal sealed record CourseJson(
     [Inline]
     public LongRunJson? LongRun { get; init; }
 }
+
+/// <summary>Only a deterministic run has spells.</summary>
+internal sealed record SwitchJson(double TimeOn, [property: OmitNull] SpellJson[]? Spells = null);
+
+internal sealed record SpellJson(double From, double To);
 
 internal sealed record DeterministicJson(double[]? ReproductionNumber);
 

@@ -68,7 +68,7 @@ internal static class RunReport
                     axis,
                     runs.Take(CourseShapes.MostLines)
                         .Select((each, colour) => CourseShapes.Line(each.Name, first.Times, values(each.Run), colour)),
-                    runs.SelectMany(each => each.Run.Timeline.Stops)
+                    runs.SelectMany(each => each.Run.Timeline.Changes)
                 )
             );
         double[] SoFar(RunView run)
@@ -80,8 +80,8 @@ internal static class RunReport
             return [];
         if (!model.HasInfected)
         {
-            var wholes = first.Wholes.Take(CourseShapes.MostLines);
-            return wholes.Select(whole => Block(whole.Name, whole.Name, whole.Name, run => run.Mean(new(whole.Slots, IsFlow: false))));
+            var leading = first.Leading.Take(CourseShapes.MostLines);
+            return leading.Select(each => Block(each.Name, each.Name, each.Name, run => run.Mean(each.Measure)));
         }
         var infected = Block("infected", "The number infected", "Infected", run => run.Mean(Measure.Infected(model)));
         return [infected with { IsMain = true }, Block("cases", "The new cases so far", "Cases so far", SoFar)];
@@ -93,9 +93,9 @@ internal static class RunReport
     {
         var run = scenario.Run;
         if (scenario.CasesAverted is not { } averted)
-            return run.Columns;
+            return [.. run.Columns, .. run.SwitchColumns];
         string cell = run == baseline ? EstimateBlocks.None : People(averted);
-        return [run.Columns.First(), ("Cases averted", cell), .. run.Columns.Skip(1)];
+        return [run.Columns.First(), ("Cases averted", cell), .. run.Columns.Skip(1), .. run.SwitchColumns];
     }
 
     private static string Averts(ScenarioView scenario, RunView baseline)

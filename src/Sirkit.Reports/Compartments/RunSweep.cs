@@ -9,7 +9,7 @@ namespace Sirkit.Reports.Compartments;
 /// <summary>One point of a sweep. Where only the short table is wanted, all but the first can do without their views, and so their courses.</summary>
 internal sealed class RunPoint(RunView view, bool keepsView) : ISweptResult
 {
-    public IReadOnlyList<(string Header, string Cell)> Columns { get; } = [.. view.Columns];
+    public IReadOnlyList<(string Header, string Cell)> Columns { get; } = [.. view.Columns, .. view.SwitchColumns];
 
     public IEnumerable<(string Key, double Value)> Measures { get; } = view.Measures;
 

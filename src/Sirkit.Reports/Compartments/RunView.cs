@@ -23,6 +23,13 @@ internal abstract class RunView(ModelValues values, Timeline timeline, IReadOnly
 
     public List<Output> Wholes => field ??= Outputs.OfCompartments(Model).FindAll(output => output.IsWhole);
 
+    /// <summary>What stands for the model in short: its compartments, or if it has none, its variables, switches and outputs.</summary>
+    public List<(string Name, Measure Measure)> Leading =>
+        field ??=
+            Wholes.Count > 0
+                ? [.. Wholes.Select(whole => (whole.Name, new Measure(whole.Slots, IsFlow: false)))]
+                : [.. Model.Quantities.Select((quantity, place) => (quantity.Name, Measure.OfQuantity(place)))];
+
     public abstract string Subject { get; }
 
     public abstract IReadOnlyList<string> Warnings { get; }
@@ -34,7 +41,7 @@ internal abstract class RunView(ModelValues values, Timeline timeline, IReadOnly
 
     /// <summary>The one number by which the points of a sweep are compared.</summary>
     public virtual (string Name, double Value, Scale Scale) Headline =>
-        Cases is { } cases ? ("New cases", cases, Scale.Linear) : ($"{Wholes[^1].Name} at the end", AtEnd(Wholes[^1]), Scale.Linear);
+        Cases is { } cases ? ("New cases", cases, Scale.Linear) : ($"{Leading[^1].Name} at the end", AtEnd(Leading[^1].Measure), Scale.Linear);
 
     /// <summary>Its main numbers, for those who read a sweep in code.</summary>
     public virtual (string Key, double Value)[] Measures => [("cases", Cases ?? double.NaN)];
@@ -42,7 +49,13 @@ internal abstract class RunView(ModelValues values, Timeline timeline, IReadOnly
     /// <summary>Its cells in a table of several.</summary>
     public abstract IEnumerable<(string Header, string Cell)> Columns { get; }
 
-    public abstract TidyTable Tidy { get; }
+    /// <summary>The time for which each of its first switches is on, for the same table.</summary>
+    public IEnumerable<(string Header, string Cell)> SwitchColumns =>
+        SwitchesJson.Take(2).Select(each => ($"Time with {each.Key} on", Prose.Number(each.Value.TimeOn, 4)));
+
+    public TidyTable Tidy => CourseShapes.WithUnit(Table, Model.Unit);
+
+    protected abstract TidyTable Table { get; }
 
     protected string Engine => engine;
 
@@ -51,9 +64,12 @@ internal abstract class RunView(ModelValues values, Timeline timeline, IReadOnly
     protected string StepText => step is { } length ? Invariant($", dt = {length:g6}") : "";
 
     protected IEnumerable<(string, string)> EndColumns =>
-        Wholes.Take(6).Select(whole => ($"{whole.Name} at the end", ModelShapes.People(AtEnd(whole))));
+        Leading.Take(6).Select(each => ($"{each.Name} at the end", TextOf(each.Measure, AtEnd(each.Measure))));
 
-    public string When(double time) => CourseShapes.When(Model.Start, time);
+    /// <summary>When the switches were on, or how often.</summary>
+    protected abstract Dictionary<string, SwitchJson> SwitchesJson { get; }
+
+    public string When(double time) => CourseShapes.When(Model.Calendar, time);
 
     public abstract double[] Mean(Measure measure);
 
@@ -68,26 +84,36 @@ internal abstract class RunView(ModelValues values, Timeline timeline, IReadOnly
     public virtual RunSettingsJson Settings()
     {
         bool hasCourse = times.Count > 0;
-        string?[]? dates = hasCourse ? CourseShapes.Dates(Model.Start, times) : null;
-        return new(Model.Title, engine, step, hasCourse ? [.. times] : null, dates);
+        string?[]? dates = hasCourse ? CourseShapes.Dates(Model.Calendar, times) : null;
+        return new(Model.Title, engine, step, hasCourse ? [.. times] : null, dates, Unit: CourseShapes.NameOf(Model.Unit));
     }
 
     public abstract CourseJson Json();
 
-    protected virtual double AtEnd(Output compartment) => Mean(new(compartment.Slots, IsFlow: false))[^1];
+    protected static string TextOf(Measure measure, double value) =>
+        measure.Quantity is null ? ModelShapes.People(value) : ModelShapes.Amount(value);
+
+    protected virtual double AtEnd(Measure measure) => Mean(measure)[^1];
+
+    /// <summary>For a model without people.</summary>
+    protected string EndFinding(string how = "")
+    {
+        var ends = Leading.Select(each => $"{each.Name} is {TextOf(each.Measure, AtEnd(each.Measure))}");
+        return $"At {When(Times[^1])}{how}, {Prose.List(ends, most: 4)}.";
+    }
 
     /// <summary>The keys that every result has.</summary>
     protected CourseJson CourseJson(Func<Measure, SeriesJson> series)
     {
         Dictionary<string, SeriesJson>? Of(List<Output> outputs, bool isFlow) =>
             times.Count == 0 ? null : Named(outputs, output => output.Name, output => series(new(output.Slots, isFlow)));
+        var levels = Of(Outputs.OfCompartments(Model), isFlow: false);
+        foreach (var (place, quantity) in Model.Quantities.Index())
+            levels?.Add(quantity.Name, series(Measure.OfQuantity(place)));
         var ungrouped = Model.Parameters.Where(parameter => parameter.Name == parameter.Family);
         return new(
             Named(ungrouped, parameter => parameter.Name, parameter => values.Nodes[parameter.Node]),
-            Cases,
-            Of(Outputs.OfCompartments(Model), isFlow: false),
-            Of(Outputs.OfFlows(Model), isFlow: true)
-        );
+            Cases, levels, Of(Outputs.OfFlows(Model), isFlow: true)) { Switches = SwitchesJson is { Count: > 0 } switches ? switches : null };
     }
 
     /// <summary>A row for each output and time, with its value and any further columns.</summary>
@@ -104,7 +130,7 @@ internal abstract class RunView(ModelValues values, Timeline timeline, IReadOnly
                             (object?[])
                                 [
                                     time,
-                                    CourseShapes.DateAt(Model.Start, time),
+                                    CourseShapes.DateAt(Model.Calendar, time),
                                     output.Kind,
                                     output.Name,
                                     .. numbers.Select(column => (object)column[k]),

@@ -54,11 +54,11 @@ internal sealed class SimulationView : DistributionView
             foreach (var (output, values) in outputs.Zip(path))
             {
                 foreach (var (time, value) in Times.Zip(values))
-                    yield return [run + 1, time, CourseShapes.DateAt(Model.Start, time), output.Kind, output.Name, value];
+                    yield return [run + 1, time, CourseShapes.DateAt(Model.Calendar, time), output.Kind, output.Name, value];
             }
         }
         var paths = Further!.Paths([.. outputs.Select(output => output.Measure)], count);
-        return new TidyTable(["run", .. CourseShapes.Headers], paths.SelectMany(Rows));
+        return CourseShapes.WithUnit(new TidyTable(["run", .. CourseShapes.Headers], paths.SelectMany(Rows)), Model.Unit);
     }
 
     public override IEnumerable<string> Findings()
@@ -74,11 +74,11 @@ internal sealed class SimulationView : DistributionView
         ];
     }
 
-    public override IEnumerable<Block> Brief() => FinalSize is null ? [Compartments()] : [Compartments(), Outcomes()];
+    public override IEnumerable<Block> Brief() => FinalSize is null ? CourseTables() : [.. CourseTables(), Outcomes()];
 
     public override IEnumerable<Block> Body(bool isMain)
     {
-        List<Block> blocks = [new Heading(isMain ? "Over time" : "The baseline"), Compartments(), .. CourseCharts(isMain)];
+        List<Block> blocks = [new Heading(isMain ? "Over time" : "The baseline"), .. CourseTables(), .. CourseCharts(isMain)];
         if (FinalSize is null)
             return blocks;
         return
@@ -90,7 +90,7 @@ internal sealed class SimulationView : DistributionView
                 DistributionShapes.Chart(SizeName, FinalSize, split: Split)
             ),
             new ChartBlock("peak", "The most people infected at once.", () => DistributionShapes.Chart("Peak", _peak!)),
-            new ChartBlock("peak-time", "When the peak is first reached.", () => _peakTime!.Chart(CourseShapes.TimeAxis(Model.Start))),
+            new ChartBlock("peak-time", "When the peak is first reached.", () => _peakTime!.Chart(CourseShapes.TimeAxis(Model.Calendar, Model.Unit))),
         ];
     }
 
@@ -105,7 +105,7 @@ internal sealed class SimulationView : DistributionView
     private TableBlock Outcomes() =>
         _peakTime!.AddedTo(
             DistributionShapes.Table(Level, (SizeName, FinalSize!), ("Peak", _peak!)),
-            Model.Start is null ? "Peak time" : "Peak day"
+            Model.Calendar?.Unit == TimeUnit.Day ? "Peak day" : CourseShapes.InUnit("Peak time", Model.Unit)
         );
 
     private string ExtinctionFinding(IReadOnlyList<double> extinction, string end)

@@ -14,23 +14,35 @@ internal sealed class TrajectoryView(Trajectory run) : RunView(run.Values, run.T
 
     public override double? Cases { get; } = run.Cases;
 
-    public override TidyTable Tidy => Rows([], measure => [Mean(measure)]);
+    protected override TidyTable Table => Rows([], measure => [Mean(measure)]);
+
+    protected override Dictionary<string, SwitchJson> SwitchesJson =>
+        run.Switches.ToDictionary(
+            each => each.Name,
+            each => new SwitchJson(each.TimeOn, [.. each.Spells.Select(spell => new SpellJson(spell.Low, spell.High))])
+        );
 
     public override IEnumerable<(string Header, string Cell)> Columns =>
         Cases is { } cases && Highest(run.Infected()) is var (peak, time)
             ? [("New cases", People(cases)), ("Most infected", People(peak)), ("At", When(time))]
             : EndColumns;
 
-    public override double[] Mean(Measure measure) => measure.IsFlow ? run.Moved(measure.Slots) : run.Sum(measure.Slots);
+    public override double[] Mean(Measure measure) =>
+        measure switch
+        {
+            { Quantity: { } place } => run.Quantities[place],
+            { IsFlow: true } => run.Moved(measure.Slots),
+            _ => run.Sum(measure.Slots),
+        };
 
-    public override IEnumerable<Block> Brief() => [Compartments()];
+    public override IEnumerable<Block> Brief() => [.. Wholes.Count > 0 ? [Compartments()] : Array.Empty<Block>(), .. Quantities(), .. SwitchShapes.Table(run.Switches, this)];
 
     public override IEnumerable<Block> Body(bool isMain) =>
         [
             new Heading(isMain ? "Over time" : "The baseline"),
-            Compartments(),
+            .. Brief(),
             .. ModelCharts.Of(run, isMain),
-            .. isMain ? [new Heading("Flows"), Flows()] : Array.Empty<Block>(),
+            .. isMain && Wholes.Count > 0 ? [new Heading("Flows"), Flows()] : Array.Empty<Block>(),
         ];
 
     public override CourseJson Json() => CourseJson(measure => new(Mean(measure))) with { Deterministic = new(run.ReproductionNumbers) };
@@ -39,9 +51,7 @@ internal sealed class TrajectoryView(Trajectory run) : RunView(run.Values, run.T
     {
         if (run.Cases is not { } cases)
         {
-            double start = run.StateAt(0)[..Model.Compartments.Count].ToArray().Sum();
-            double end = run.StateAt(Times.Count - 1)[..Model.Compartments.Count].ToArray().Sum();
-            yield return $"The compartments hold {People(start)} in all at the start, and {People(end)} at the end.";
+            yield return Wholes.Count > 0 ? TotalFinding() : EndFinding();
             yield break;
         }
         var (peak, time) = Highest(run.Infected());
@@ -53,7 +63,28 @@ internal sealed class TrajectoryView(Trajectory run) : RunView(run.Values, run.T
             );
     }
 
-    protected override double AtEnd(Output compartment) => run.SumAt(Times.Count - 1, compartment.Slots);
+    protected override double AtEnd(Measure measure) =>
+        measure.Quantity is null ? run.SumAt(Times.Count - 1, measure.Slots) : base.AtEnd(measure);
+
+    private string TotalFinding()
+    {
+        int[] people = Outputs.People(Model);
+        double start = run.SumAt(0, people);
+        double end = run.SumAt(Times.Count - 1, people);
+        return $"The compartments hold {People(start)} in all at the start, and {People(end)} at the end.";
+    }
+
+    private IEnumerable<Block> Quantities()
+    {
+        string[] Cells(Measure measure)
+        {
+            double[] values = Mean(measure);
+            double[] numbers = [.. values.Where(double.IsFinite).DefaultIfEmpty(double.NaN)];
+            string at = double.IsNaN(numbers[0]) ? EstimateBlocks.None : When(Times[Array.IndexOf(values, numbers.Max())]);
+            return [Amount(values[0]), Amount(values[^1]), Amount(numbers.Min()), Amount(numbers.Max()), at];
+        }
+        return QuantityShapes.Table(Model, ["Start", "End", "Lowest", "Highest", "At"], Cells, "The lowest and highest values are among the outputs.");
+    }
 
     private (double Value, double Time) Highest(double[] values)
     {

@@ -22,6 +22,17 @@ internal sealed class Bands
         Half = (At(0.25), At(0.75));
     }
 
+    public Bands(IReadOnlyList<RealDistribution> course, double level)
+    {
+        _level = level;
+        double[] At(double probability) => [.. course.Select(values => values.Quantile(probability))];
+        Mean = [.. course.Select(values => values.Mean)];
+        Sd = [.. course.Select(values => values.StandardDeviation)];
+        Median = At(0.5);
+        Range = (At((1 - level) / 2), At((1 + level) / 2));
+        Half = (At(0.25), At(0.75));
+    }
+
     public double[] Mean { get; }
 
     public double[] Sd { get; }
@@ -42,7 +53,7 @@ internal sealed class Bands
     /// <param name="shown">Leaves out what should not be drawn of each curve.</param>
     public List<Layer> Layers(IReadOnlyList<double> times, IEnumerable<double[]> paths, Func<double[], double[]> shown) =>
         [
-            .. double.IsNaN(Median[0])
+            .. Median.All(double.IsNaN)
                 ? Array.Empty<Layer>()
                 :
                 [

@@ -21,7 +21,7 @@ internal sealed class ChosenModel
         _job = job;
         Scenario = scenario;
         var written = Read(name);
-        var values = set.Select(setting => (setting.Key, setting.Value.On(written.Checked.Start, "set")));
+        var values = set.Select(setting => (setting.Key, setting.Value.On(written.Checked.Calendar, "set")));
         Model = set.Count == 0 ? written : written.With(values);
         Sweep = SweepOf(swept);
         Warnings = [.. written.Warnings, .. Overruled(set.Keys.Concat(Sweep.Names))];

@@ -54,12 +54,12 @@ public abstract record CourseRequest : Request
         var chosen = new ChosenModel(job, Model, Set, Scenario, Sweep);
         var model = chosen.Model.Checked;
         chosen.Warnings.AddRange(FittedText.OtherEngine(model.Source, differenceStep));
-        double? until = Until?.On(model.Start, "until");
+        double? until = Until?.On(model.Calendar, "until");
         if (until <= 0)
             throw new InputException("`until` must be after the start, t = 0.");
 
         int settings = Math.Max(chosen.TakesAllScenarios ? chosen.AllScenarios().Length : 1, chosen.Sweep.Points.Count);
-        int width = numbersEach * (model.Compartments.Count + model.Flows.Count);
+        int width = numbersEach * (model.Compartments.Count + model.Flows.Count + model.Quantities.Count);
         if (until / (Every ?? 1) * width * settings > MostNumbersInAll)
         {
             throw new InputException(

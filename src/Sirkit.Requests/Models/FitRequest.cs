@@ -137,7 +137,7 @@ public sealed record FitRequest : SeriesRequest
             Step = Dt,
             Method = Method ?? default,
             Level = Level ?? Usual.Level,
-            FitUntil = FitUntil?.On(Alignment.StartOf(model.Checked, series), "fit_until"),
+            FitUntil = FitUntil?.On(Alignment.CalendarOf(model.Checked, series), "fit_until"),
             Starts = Starts,
             Chains = McmcChains ?? new FitOptions().Chains,
             Draws = Draws,
@@ -148,7 +148,7 @@ public sealed record FitRequest : SeriesRequest
     // An end that cannot be forecast to is refused before the fit.
     private double ForecastEnd(FitProblem problem)
     {
-        double until = Until?.On(Alignment.StartOf(problem.Model, problem.Series), "until")
+        double until = Until?.On(Alignment.CalendarOf(problem.Model, problem.Series), "until")
             ?? problem.Alignment.Data.Max(datum => datum.Reading.Time);
         Forecaster.TimesTo(problem, until, parts: 1);
         return until;

@@ -24,12 +24,12 @@ public sealed class ModelValue(string text)
     /// <inheritdoc/>
     public override int GetHashCode() => ToString().GetHashCode(StringComparison.Ordinal);
 
-    /// <summary>The number that it comes to, where t = 0 is on some date.</summary>
-    internal double On(DateOnly? start, string setting)
+    /// <summary>The number that it comes to, on a clock that may have dates.</summary>
+    internal double On(Calendar? calendar, string setting)
     {
         try
         {
-            return ModelChecker.Evaluate(_text, Calendar.Of(start));
+            return ModelChecker.Evaluate(_text, calendar);
         }
         catch (InputException error)
         {

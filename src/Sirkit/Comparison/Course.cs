@@ -32,6 +32,21 @@ internal sealed record Course(string Name, double[] Times, double[] Values, (dou
             ? (Between(Band.Lower, time), Between(Band.Upper, time))
             : (double.NaN, double.NaN);
 
+    /// <summary>On another clock.</summary>
+    /// <param name="own">The unit of its times.</param>
+    /// <param name="wanted">That of the other clock.</param>
+    /// <param name="days">By which its own t = 0 comes later.</param>
+    public Course Moved(TimeUnit own, TimeUnit wanted, int days)
+    {
+        if (own == wanted && (days == 0 || own == TimeUnit.Day))
+            return this with { Times = [.. Times.Select(time => time + days)] };
+        return this with
+        {
+            Times = [.. Times.Select(time => wanted.FromDays(time * own.Days + days))],
+            Spans = Spans?.Select(span => wanted.FromDays(span * own.Days)).ToArray(),
+        };
+    }
+
     private double Between(double[] values, double time)
     {
         int found = Array.BinarySearch(Times, Numerics.Rounding.Tidy(time));
@@ -47,5 +62,7 @@ internal sealed record Course(string Name, double[] Times, double[] Values, (dou
 /// <summary>One run's series. A file with scenarios or a sweep holds several.</summary>
 internal sealed record RunCourses(string Label, DateOnly? Start, IReadOnlyList<Course> Courses)
 {
+    public TimeUnit Unit { get; init; } = TimeUnit.Day;
+
     public Course? this[string name] => Courses.FirstOrDefault(course => course.Name == name);
 }

@@ -41,8 +41,11 @@ internal sealed class RunComparison
     /// <param name="headers">The data's own names for any columns that were mapped to a series.</param>
     public RunComparison(IReadOnlyList<RunCourses> runs, TimeSeries? data, IReadOnlyDictionary<string, string> headers)
     {
-        Start = runs.Select(run => run.Start).FirstOrDefault(start => start is not null) ?? data?.FirstDate;
+        var leading = runs.FirstOrDefault(run => run.Start is not null, runs[0]);
+        Unit = leading.Unit;
+        Calendar = Calendar.Of(leading.Start ?? data?.FirstDate, Unit);
         WarnOfUndated(runs);
+        WarnOfUnits(runs);
         Runs = Aligned(runs, headers);
         var courses = Runs.SelectMany(run => run.Courses).DistinctBy(course => course.Name).ToList();
         var compared = data is null ? WithFirst() : WithData(courses, data);
@@ -51,7 +54,9 @@ internal sealed class RunComparison
         RequireSomethingCompared(courses, data);
     }
 
-    public DateOnly? Start { get; }
+    public TimeUnit Unit { get; }
+
+    public Calendar? Calendar { get; }
 
     public IReadOnlyList<RunCourses> Runs { get; }
 
@@ -126,8 +131,7 @@ internal sealed class RunComparison
     {
         var periods = new ReportingPeriods(data, column);
         int[] rows = [.. Enumerable.Range(0, data.Times.Count).Where(row => double.IsFinite(data.Columns[column][row]))];
-        Reading At(int row, double period) =>
-            new(data.IsDated ? data.Times[row] - Start!.Value.DayNumber : data.Times[row], data.Columns[column][row], period);
+        Reading At(int row, double period) => OnClock(new(data.Times[row], data.Columns[column][row], period), data);
         int[] spaced = periods.Usual > data.Period ? rows : [.. Enumerable.Range(0, data.Times.Count)];
         var gaps = spaced
             .Zip(spaced.Skip(1))
@@ -143,6 +147,15 @@ internal sealed class RunComparison
         );
         _sinceLastRow.Add(column);
         return [.. rows.Where(gaps.ContainsKey).Select(row => At(row, gaps[row]))];
+    }
+
+    private Reading OnClock(Reading reading, TimeSeries data)
+    {
+        if (!data.IsDated)
+            return reading;
+        if (Unit == TimeUnit.Day)
+            return reading with { Time = reading.Time - Calendar!.Start.DayNumber };
+        return reading with { Time = Calendar!.TimeOf(reading.Time), Period = Unit.FromDays(reading.Period) };
     }
 
     private ComparedSeries Compare(string name, string? column, Reading[] reference, IEnumerable<RunCourses> runs)
@@ -191,8 +204,8 @@ internal sealed class RunComparison
             var synonym = synonyms.Find(each =>
                 run[each.Name] is null && each.Columns.Contains(course.Name, StringComparer.OrdinalIgnoreCase)
             );
-            int shift = run.Start?.DayNumber - Start?.DayNumber ?? 0;
-            return course with { Name = synonym.Name ?? course.Name, Times = [.. course.Times.Select(time => time + shift)] };
+            int shift = run.Start?.DayNumber - Calendar?.Start.DayNumber ?? 0;
+            return course.Moved(run.Unit, Unit, shift) with { Name = synonym.Name ?? course.Name };
         }
         return [.. runs.Select(run => run with { Courses = [.. run.Courses.Select(course => Align(run, course))] })];
     }
@@ -200,8 +213,14 @@ internal sealed class RunComparison
     private void WarnOfUndated(IReadOnlyList<RunCourses> runs)
     {
         string[] undated = [.. runs.Where(run => run.Start is null).Select(run => run.Label)];
-        if (Start is { } start && undated.Length > 0)
+        if (Calendar?.Start is { } start && undated.Length > 0)
             Warnings.Add(Invariant($"There are no dates in {Prose.List(undated)}, so t = 0 there is taken as {start:yyyy-MM-dd}."));
+    }
+
+    private void WarnOfUnits(IReadOnlyList<RunCourses> runs)
+    {
+        foreach (var others in runs.Where(run => run.Unit != Unit).GroupBy(run => run.Unit, run => run.Label))
+            Warnings.Add($"The times of {Prose.List(others)} are taken as {others.Key.Name}, and turned into {Unit.Name}.");
     }
 
     private void WarnOfUnmatched(TimeSeries? data)

@@ -27,7 +27,7 @@ public sealed record FitOptions
     /// <summary>The level of intervals and bands.</summary>
     public double Level { get; init; } = 0.95;
 
-    /// <summary>The time over which new(flow) counts. Null judges it for each column from the gaps between its values.</summary>
+    /// <summary>The time over which new(flow) counts, in days for dates. Null judges it for each column from the gaps between its values.</summary>
     public double? Period { get; init; }
 
     /// <summary>Rows after this time, on the model's clock, are held out.</summary>

@@ -46,6 +46,12 @@ public abstract class ModelDistribution
         internal init => field = [.. value];
     } = [];
 
+    /// <summary>The names of the model's variables, switches and outputs. One with groups has a name for each, such as W[north].</summary>
+    public IReadOnlyList<string> QuantityNames => field ??= [.. Model.Quantities.Select(quantity => quantity.Name)];
+
+    /// <summary>Each of the model's quantities at each time.</summary>
+    internal IReadOnlyList<IReadOnlyList<RealDistribution>> Quantities { get; init; } = [];
+
     internal ModelValues Values { get; }
 
     internal CheckedModel Model => Values.Model;
@@ -69,6 +75,10 @@ public abstract class ModelDistribution
     /// <exception cref="InputException">There is no such flow.</exception>
     public IReadOnlyList<CountDistribution> Flow(string name) =>
         [.. Course(new(Outputs.Find(Outputs.OfFlows(Model), name, "flow"), IsFlow: true))];
+
+    /// <summary>A variable, a switch or an output at each time.</summary>
+    /// <exception cref="InputException">It is none of <see cref="QuantityNames"/>.</exception>
+    public IReadOnlyList<RealDistribution> Quantity(string name) => [.. Quantities[Outputs.FindQuantity(Model, name)]];
 
     internal IReadOnlyList<CountDistribution> Course(Measure measure) => _course(measure);
 }

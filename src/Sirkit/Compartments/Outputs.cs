@@ -20,8 +20,8 @@ internal static class Outputs
         );
 
     /// <summary>
-    /// The compartments and then the flows, as a tidy table has them. The sums over groups have kinds of their own, so that adding up a kind
-    /// counts nobody twice.
+    /// The compartments, the quantities and then the flows, as a tidy table has them. The sums over groups have kinds of their own, so that
+    /// adding up a kind counts nobody twice.
     /// </summary>
     public static List<(string Kind, string Name, Measure Measure)> WithKinds(CheckedModel model)
     {
@@ -33,7 +33,8 @@ internal static class Outputs
                 yield return (hasMembers ? $"{kind}_total" : kind, output.Name, new Measure(output.Slots, IsFlow: kind == "flow"));
             }
         }
-        return [.. Of("compartment", OfCompartments(model)), .. Of("flow", OfFlows(model))];
+        var quantities = model.Quantities.Select((each, place) => (Prose.Hyphenated(each.Kind), each.Name, Measure.OfQuantity(place)));
+        return [.. Of("compartment", OfCompartments(model)), .. quantities, .. Of("flow", OfFlows(model))];
     }
 
     /// <summary>The infected compartments. No variable is among them.</summary>
@@ -61,6 +62,18 @@ internal static class Outputs
     public static int[] Find(List<Output> outputs, string name, string what) =>
         outputs.Find(output => output.Name == name)?.Slots
         ?? throw new InputException($"There is no {what} {Prose.Quote(name)}.{Prose.Suggest(name, outputs.Select(output => output.Name))}");
+
+    /// <summary>The place of the variable, switch or output with a name that a user gave.</summary>
+    public static int FindQuantity(CheckedModel model, string name)
+    {
+        int place = model.Quantities.FindIndex(quantity => quantity.Name == name);
+        if (place >= 0)
+            return place;
+        string hint = model.Quantities.Find(quantity => quantity.Family == name) is { } member
+            ? $" Name one of its groups, as in {member.Name}."
+            : Prose.Suggest(name, model.Quantities.Select(quantity => quantity.Name));
+        throw new InputException($"There is no variable, switch or output {Prose.Quote(name)}.{hint}");
+    }
 
     private static List<Output> Of(IEnumerable<(string Name, string Family, int Slot)> members) =>
         [

@@ -28,7 +28,10 @@ public sealed class Trajectory
     public IReadOnlyList<double> Times => field ??= _times.AsReadOnly();
 
     /// <summary>Reasons to treat the run with care.</summary>
-    public IReadOnlyList<string> Warnings => field ??= [.. EngineWarnings, .. Model.HasInfected ? Rebound() : []];
+    public IReadOnlyList<string> Warnings => field ??= [.. EngineWarnings, .. Model.HasInfected ? Rebound() : [], .. QuantityWarnings()];
+
+    /// <summary>The names of the model's variables, switches and outputs. One with groups has a name for each, such as W[north].</summary>
+    public IReadOnlyList<string> QuantityNames => field ??= [.. Model.Quantities.Select(quantity => quantity.Name)];
 
     /// <summary>Those about what this engine makes of the model.</summary>
     internal IEnumerable<string> EngineWarnings =>
@@ -52,6 +55,12 @@ public sealed class Trajectory
     /// <summary>Each time that a switch turned, in order. One that is on from the start has no flip for that.</summary>
     internal IReadOnlyList<Flip> Flips { get; init; } = [];
 
+    /// <summary>When each switch was on.</summary>
+    internal IReadOnlyList<SwitchSpells> Switches => field ??= SwitchSpells.Of(Model, Values.Initial(), Flips, _times[^1]);
+
+    /// <summary>Each of the model's quantities at each time. They are worked out when they are first asked for.</summary>
+    internal double[][] Quantities => field ??= ReadQuantities();
+
     /// <summary>Those infected after the start, imports included; null if the model does not say who is infected.</summary>
     internal double? Cases => Model.HasInfected ? NewCases().Sum() : null;
 
@@ -63,14 +72,21 @@ public sealed class Trajectory
     /// <exception cref="InputException">There is no such flow.</exception>
     public IReadOnlyList<double> Flow(string name) => Moved(Outputs.Find(Outputs.OfFlows(Model), name, "flow"));
 
+    /// <summary>A variable, a switch (0 or 1) or an output at each time. An output may be NaN or infinite, which a warning then says.</summary>
+    /// <exception cref="InputException">It is none of <see cref="QuantityNames"/>.</exception>
+    public IReadOnlyList<double> Quantity(string name) => Quantities[Outputs.FindQuantity(Model, name)].AsReadOnly();
+
     internal static Trajectory Transfer(Archive archive, Trajectory? run, ModelValues values, Engine engine)
     {
+        Flip TransferFlip(Flip flip) => new(archive.Number(flip.Time), (int)archive.Whole(flip.Slot), archive.Flag(flip.IsOn));
+        bool hasSwitches = values.Model.Compartments.Exists(compartment => compartment.Role == Role.Switch);
         double[] times = archive.Numbers(run?._times);
         return new(values, new Timeline(values, times[^1]), times, archive.Numbers(run?._states), [.. archive.Texts(run?._warnings)])
         {
             Engine = engine,
             Step = archive.Optional(run?.Step),
             WasStiff = archive.Flag(run?.WasStiff),
+ Flips = hasSwitches ? archive.List(run?.Flips, TransferFlip) : [],
         };
     }
 
@@ -105,6 +121,26 @@ public sealed class Trajectory
     internal double[] Infected() => Sum(Outputs.InfectedPeople(Model));
 
     internal double[] NewCases() => Moved(Outputs.Cases(Model));
+
+    private double[][] ReadQuantities()
+    {
+        if (Model.Quantities.Count == 0)
+            return [];
+        var reader = new QuantityReader(Values);
+        double[][] courses = [.. Model.Quantities.Select(_ => new double[_times.Length])];
+        var state = new double[_width];
+        for (int output = 0; output < _times.Length; output++)
+        {
+            StateAt(output).CopyTo(state);
+            reader.MoveTo(_times[output]);
+            reader.Read(state);
+            for (int quantity = 0; quantity < courses.Length; quantity++)
+                courses[quantity][output] = reader[quantity];
+        }
+        return courses;
+    }
+
+    private IEnumerable<string> QuantityWarnings() => QuantityCautions.Of(Model.Quantities.Zip<Quantity, IEnumerable<double>>(Quantities), _times);
 
     private IEnumerable<string> Rebound()
     {

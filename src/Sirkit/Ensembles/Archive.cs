@@ -68,4 +68,11 @@ internal sealed class Archive(BinaryWriter? writer, BinaryReader? reader)
         {
             Beyond = Number(exact?.Beyond),
         };
+
+    /// <summary>One that was solved for. A simulated one is kept as its <see cref="RealSummary"/>.</summary>
+    public RealDistribution RealDistribution(RealDistribution? exact)
+    {
+        var bins = List(exact?.Bins, bin => new RealBin(Number(bin.Least), Number(bin.Most), Number(bin.Share)));
+        return new(bins, Number(exact?.Mean), Number(exact?.StandardDeviation));
+    }
 }

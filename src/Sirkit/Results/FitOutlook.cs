@@ -25,7 +25,7 @@ internal sealed class FitOutlook(ModelFit fit, IReadOnlyList<ModelForecast> fore
 
     public double Level => Problem.Options.Level;
 
-    public DateOnly? Start => Problem.Alignment.Start;
+    public Calendar? Calendar => Problem.Alignment.Calendar;
 
     public string[] Columns { get; } = [.. fit.Problem.Model.Observations.Select(observation => observation.Column)];
 

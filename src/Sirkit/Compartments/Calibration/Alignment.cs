@@ -22,23 +22,25 @@ internal sealed class Alignment
     {
         _model = model;
         _series = series;
-        Start = StartOf(model, series);
-        if (model.Start is null && Start is { } first)
+        Calendar = CalendarOf(model, series);
+        if (model.Start is null && Calendar?.Start is { } first)
             warnings.Add(Invariant($"The model has no 'start' line, so t = 0 is the first row's date, {first:yyyy-MM-dd}."));
-        Times = [.. series.Times.Select(time => Rounding.Tidy(series.IsDated ? Math.Round(time - Start!.Value.DayNumber, 8) : time))];
+        Times = [.. series.Times.Select(time => series.IsDated ? Calendar!.TimeOf(time) : Rounding.Tidy(time))];
         UsesNew = [.. model.Observations.Select(observation => Predictor.NewNodesOf(model, observation).Length > 0)];
         _periods = [.. model.Observations.Select(observation => PeriodsOf(observation.Column, period))];
         if (_periods.Where((own, index) => own.Usual is null && UsesNew[index]).Any())
             throw new InputException("One row does not show how long a reporting period is. Give `period`.");
-        Period = period ?? _periods.Where((_, index) => UsesNew[index]).Min(own => own.Usual) ?? series.Period ?? 1;
+        Period = OnClock(period ?? _periods.Where((_, index) => UsesNew[index]).Min(own => own.Usual) ?? series.Period) ?? 1;
+        if (period is not null && IsRescaled)
+            warnings.Add(TimeSeries.PeriodIsInDays(model.Unit));
 
         Data = Align(warnings);
         var counts = model.Observations.Where((_, index) => UsesNew[index]).Select(observation => observation.Column);
         warnings.AddRange(CountCautions.Of(series, counts, period));
     }
 
-    /// <summary>The date of t = 0.</summary>
-    public DateOnly? Start { get; }
+    /// <summary>Null if neither the model nor the data have dates.</summary>
+    public Calendar? Calendar { get; }
 
     /// <summary>Of every row.</summary>
     public double[] Times { get; }
@@ -55,10 +57,13 @@ internal sealed class Alignment
     /// <summary>Whether every value of a column counts the same length of time.</summary>
     public bool HasEvenPeriods => _ownPeriods.Count == 0;
 
-    public static DateOnly? StartOf(CheckedModel model, TimeSeries series) => model.Start ?? series.FirstDate;
+    // Lengths of time between dates are in days.
+    private bool IsRescaled => _series.IsDated && _model.Unit != TimeUnit.Day;
+
+    public static Calendar? CalendarOf(CheckedModel model, TimeSeries series) => Calendar.Of(model.Start ?? series.FirstDate, model.Unit);
 
     /// <summary>The usual time over which a series counts.</summary>
-    public double PeriodOf(int series) => _periods[series].Usual ?? Period;
+    public double PeriodOf(int series) => OnClock(_periods[series].Usual) ?? Period;
 
     /// <summary>The time over which new(flow) counts at a reading.</summary>
     public double PeriodOf(Reading reading) => _ownPeriods.GetValueOrDefault(reading, PeriodOf(reading.Series));
@@ -67,6 +72,9 @@ internal sealed class Alignment
     public bool Exists(Reading reading) => reading.Time >= (UsesNew[reading.Series] ? PeriodOf(reading) * (1 - 1e-9) : 0);
 
     public bool IsCumulative(Observation observation) => RunningTotal.IsObserved(_model, observation);
+
+    // A length of time in the data, in the model's unit.
+    private double? OnClock(double? length) => IsRescaled && length is { } days ? _model.Unit.FromDays(days) : length;
 
     private ReportingPeriods PeriodsOf(string column, double? given) =>
         _series.Columns.ContainsKey(column)
@@ -110,8 +118,8 @@ internal sealed class Alignment
         foreach (int row in Enumerable.Range(0, Times.Length).Where(row => !double.IsNaN(values[row])))
         {
             var reading = new Reading(series, Times[row]);
-            if (UsesNew[series] && _periods[series][row] != PeriodOf(series))
-                _ownPeriods[reading] = _periods[series][row];
+            if (UsesNew[series] && _periods[series][row] != _periods[series].Usual)
+                _ownPeriods[reading] = OnClock(_periods[series][row])!.Value;
             data.Add(new(reading, values[row], row));
         }
         return data;
@@ -160,7 +168,7 @@ internal sealed class Alignment
     {
         var observation = _model.Observations[series];
         bool usesNew = UsesNew[series];
-        double period = PeriodOf(series);
+        double period = _periods[series].Usual ?? Period;
         if (usesNew && _periods[series].UnevenRows is [var uneven, ..])
         {
             warnings.Add(
@@ -174,7 +182,7 @@ internal sealed class Alignment
         {
             warnings.Add(
                 Invariant(
-                    $"The observation of {Prose.Quote(observation.Column)} changes with time, and its value at a row's own time goes for all {period:g6} before. "
+                    $"The observation of {Prose.Quote(observation.Column)} changes with time, and its value at a row's own time goes for all {PeriodOf(series):g6} before. "
                 ) + "If the change applies only to what is counted after some row, put it just after that row's time."
             );
         }

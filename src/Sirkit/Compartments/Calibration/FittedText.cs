@@ -73,7 +73,7 @@ internal static class FittedText
             string names = Prose.List(fit.Unidentified, most: FitProblem.MostUnknowns);
             yield return $"{Mark}, but this is one of many fits that are about as good. The data do not determine {names}.";
         }
-        if (problem.Model.Start is null && problem.Alignment.Start is { } start)
+        if (problem.Model.Start is null && problem.Alignment.Calendar?.Start is { } start)
             yield return Invariant($"start {start:yyyy-MM-dd}");
     }
 

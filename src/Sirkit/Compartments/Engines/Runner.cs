@@ -20,7 +20,7 @@ internal static class Runner
     )
     {
         double? step = ModelEngine.Of(options.Engine).DifferenceStep(options.Step);
-        int width = values.Model.Compartments.Count + values.Model.Flows.Count + DerivedNumbers;
+        int width = values.Model.Compartments.Count + values.Model.Flows.Count + values.Model.Quantities.Count + DerivedNumbers;
         double[] times = Timetable.OutputTimes(until, Timetable.Every(options.Every, step), width, MostNumbers);
         return Run(values, new Timeline(values, until), times, options, progress, cancellationToken);
     }

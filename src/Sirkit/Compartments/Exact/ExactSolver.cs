@@ -19,6 +19,7 @@ internal sealed class ExactSolver
     private readonly double? _step;
     private readonly CancellationToken _cancellationToken;
     private readonly Dictionary<Measure, List<CountDistribution>> _courses;
+    private readonly ExactQuantities _quantities;
     private readonly List<double> _extinction = [];
     private double _numbers;
 
@@ -31,10 +32,11 @@ internal sealed class ExactSolver
         _cancellationToken = cancellationToken;
         _courses = Measure.All(_model).ToDictionary(measure => measure, _ => new List<CountDistribution>());
         _times = options.Until is { } until
-            ? Timetable.OutputTimes(Rounding.Tidy(until), Timetable.Every(options.Every, _step), 25 * _courses.Count, MostNumbers)
+            ? Timetable.OutputTimes(Rounding.Tidy(until), Timetable.Every(options.Every, _step), 25 * (_courses.Count + _model.Quantities.Count), MostNumbers)
             : [];
         _timeline = TimelineFor(values, _times);
         _coding = new StateCoding(new JumpSystem(values, staged: true, countsCases: _model.HasInfected && !Reinfection.IsPossible(values)));
+_quantities = new ExactQuantities(_coding);
     }
 
     public static ExactSolution Solve(
@@ -91,7 +93,7 @@ internal sealed class ExactSolver
             if (time == settled)
                 longRun = FindLongRun(run);
             if (_times.AsSpan().BinarySearch(time) >= 0)
-                Record(run);
+                Record(run, time);
         }
         progress?.Report(1);
         return Result(run, longRun!);
@@ -125,7 +127,7 @@ internal sealed class ExactSolver
         }
     }
 
-    private void Record(ExactRun run)
+    private void Record(ExactRun run, double time)
     {
         double[] moved = run.TakeMoved();
         foreach (var (measure, course) in _courses)
@@ -134,21 +136,25 @@ internal sealed class ExactSolver
                 ? MeanOnly(measure.Slots.Sum(slot => moved[slot - _model.Compartments.Count]))
                 : run.Space.MarginalOf(measure);
             course.Add(distribution);
-            _numbers += distribution.Shares.Length;
-            if (_numbers > MostNumbers)
-            {
-                throw new InputException(
-                    $"The distributions would hold more than {Prose.Count((long)MostNumbers)} numbers. Raise `every`."
-                );
-            }
+            CountNumbers(distribution.Shares.Length);
         }
+        CountNumbers(_quantities.Record(run.Space, time));
         _extinction.Add(Extinction(run.Space));
+    }
+
+    private void CountNumbers(int added)
+    {
+        _numbers += added;
+        if (_numbers > MostNumbers)
+            throw new InputException($"The distributions would hold more than {Prose.Count((long)MostNumbers)} numbers. Raise `every`.");
     }
 
     private ExactSolution Result(ExactRun run, LongRun longRun)
     {
         List<string> warnings = [.. _step is null ? _values.Compiled.ContinuousTimeWarnings : []];
         JumpSystem.WholePeople(_values, warnings);
+warnings.AddRange(_values.Warnings());
+warnings.AddRange(_quantities.Warnings(_times));
         return new ExactSolution(_values, _timeline, _times, measure => _courses[measure], longRun)
         {
             Extinction = _model.HasInfected && _times.Length > 0 ? _extinction : null,
@@ -158,6 +164,7 @@ internal sealed class ExactSolver
             CanReturn = run.CanReturn,
             States = run.MostStates,
             LostMass = run.Lost,
+Quantities = _quantities.Courses,
         };
     }
 }

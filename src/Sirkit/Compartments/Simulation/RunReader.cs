@@ -18,6 +18,7 @@ internal sealed class RunReader(
     private readonly SimulationPlan _plan = simulator.Plan;
     private readonly double[] _times = simulator.Times;
     private readonly LaneRows _rows = process.Rows;
+    private readonly LaneQuantities _quantities = new(simulator.Plan.Values, process);
     private readonly long[] _counts = new long[process.Rows.LaneCount];
     private readonly int[] _infected = Outputs.Infected(simulator.Plan.Chain.Model);
     private readonly int[] _cases = Outputs.Cases(simulator.Plan.Chain.Model);
@@ -67,14 +68,24 @@ internal sealed class RunReader(
         for (int output = 0; output < _times.Length; output++)
         {
             process.AdvanceTo(_times[output]);
+            _quantities.Read();
             for (int measure = 0; measure < measures.Count; measure++)
-            {
-                var counts = Read(measure, output);
-                for (int lane = 0; lane < lanes; lane++)
-                    paths[lane][measure][output] = counts[lane];
-            }
+                CopyTo(paths, measure, output);
         }
         return paths;
+    }
+
+    private void CopyTo(double[][][] paths, int measure, int output)
+    {
+        if (measures[measure].Quantity is { } quantity)
+        {
+            for (int lane = 0; lane < paths.Length; lane++)
+                paths[lane][measure][output] = _quantities[quantity][lane];
+            return;
+        }
+        var counts = Read(measure, output);
+        for (int lane = 0; lane < paths.Length; lane++)
+            paths[lane][measure][output] = counts[lane];
     }
 
     private void RecordFinalSizes(long first, int lanes, RunSummary summary)
@@ -109,6 +120,11 @@ internal sealed class RunReader(
             summary.Add(measure, output, Read(measure, output)[..lanes]);
         var infected = Sum(_infected)[..lanes];
         summary.Extinct[output] += infected.Count(0);
+        if (summary.Quantities.IsEmpty)
+            return;
+        _quantities.Read();
+        for (int quantity = 0; quantity < _quantities.Count; quantity++)
+            summary.Quantities.Add(quantity, output, _quantities[quantity]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

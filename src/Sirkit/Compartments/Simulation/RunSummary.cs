@@ -20,16 +20,20 @@ internal sealed class RunSummary : IMergeable<RunSummary>
     /// <param name="outputs">The number of output times.</param>
     /// <param name="measures">The number of counts followed.</param>
     /// <param name="withQuantiles">How many of them, the first, have histograms. The others have only a mean and a deviation.</param>
-    public RunSummary(int outputs, int measures, int withQuantiles)
+    /// <param name="quantities">The number of variables, switches and outputs followed.</param>
+    public RunSummary(int outputs, int measures, int withQuantiles, int quantities)
     {
         _outputs = outputs;
         _withQuantiles = withQuantiles;
         _moments = new Moments[outputs * (measures - withQuantiles)];
-        int bins = Math.Clamp(BinsInAll / (outputs * withQuantiles), 32, 1024);
+        int bins = Math.Clamp(BinsInAll / Math.Max(1, outputs * withQuantiles), 32, 1024);
         _histograms = [.. Enumerable.Range(0, outputs * withQuantiles).Select(_ => new Histogram(bins))];
         Extinct = new long[outputs];
         PeaksByOutput = new long[outputs];
+Quantities = new QuantitySummary(outputs, quantities);
     }
+
+    public QuantitySummary Quantities { get; }
 
     public Histogram FinalSize { get; } = new(FineBins);
 
@@ -75,6 +79,7 @@ internal sealed class RunSummary : IMergeable<RunSummary>
         FinalSize.Merge(other.FinalSize);
         Peak.Merge(other.Peak);
         PeakTicks.Merge(other.PeakTicks);
+Quantities.Merge(other.Quantities);
     }
 
     public void Transfer(Archive archive)
@@ -85,5 +90,6 @@ internal sealed class RunSummary : IMergeable<RunSummary>
             moments.Transfer(archive);
         archive.Wholes(Extinct).CopyTo(Extinct, 0);
         archive.Wholes(PeaksByOutput).CopyTo(PeaksByOutput, 0);
+Quantities.Transfer(archive);
     }
 }

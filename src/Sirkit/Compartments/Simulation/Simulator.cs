@@ -47,12 +47,14 @@ internal sealed class Simulator
         List<Measure> wholes = Measure.All(model, wholesOnly: true);
         List<Measure> measures = [.. wholes.Union(Measure.All(model))];
         int withQuantiles = (long)measures.Count * Times.Length <= RunSummary.MostHistograms ? measures.Count : wholes.Count;
-        var summary = Summarise(ensemble, measures, withQuantiles);
+        var summary = Summarise(ensemble, measures, withQuantiles, model.Quantities.Count);
 
-        List<string> warnings = [.. _engine.WarningsAbout(Plan.Values.Compiled), .. Plan.Warnings(ensemble.CancellationToken)];
+        List<string> warnings = [.. _engine.WarningsAbout(Plan.Values.Compiled), .. Plan.Warnings(ensemble.CancellationToken), .. Plan.Values.Warnings()];
         JumpSystem.WholePeople(Plan.Values, warnings);
         if (withQuantiles < measures.Count)
             warnings.Add("The model is large, so single groups have a mean and a deviation but no quantiles. For those, raise `every`.");
+        if (!summary.Quantities.HasQuantiles)
+            warnings.Add("The variables, switches and outputs are many, so they have a mean and a deviation but no quantiles. For those, raise `every`.");
         return Result(summary, measures, ensemble.Runs, warnings);
     }
 
@@ -68,7 +70,7 @@ internal sealed class Simulator
             Summarise(
                 new Ensemble(_firstCases.Length, null, null, cancellationToken),
                 [Measure.Infected(Plan.Chain.Model)],
-                withQuantiles: 1
+                withQuantiles: 1, quantities: 0
             );
         }
         return _firstCases;
@@ -79,6 +81,7 @@ internal sealed class Simulator
         var model = plan.Chain.Model;
         double every = Timetable.Every(wanted, plan.Step);
         Timetable.RequireRoom(plan.Horizon, every, Measure.All(model, wholesOnly: true).Count, RunSummary.MostHistograms);
+        Timetable.RequireRoom(plan.Horizon, every, model.Quantities.Count, QuantitySummary.MostCells);
         return Timetable.OutputTimes(plan.Horizon, every, Measure.All(model).Count, MostNumbers);
     }
 
@@ -89,10 +92,10 @@ internal sealed class Simulator
         return plan.Step is { } step && AreStepsWhole() ? step : plan.Horizon * 1e-9;
     }
 
-    private RunSummary Summarise(Ensemble ensemble, List<Measure> measures, int withQuantiles) =>
+    private RunSummary Summarise(Ensemble ensemble, List<Measure> measures, int withQuantiles, int quantities) =>
         ensemble.Run<RunSummary>(
             _blockSize,
-            () => new RunSummary(Times.Length, measures.Count, withQuantiles),
+            () => new RunSummary(Times.Length, measures.Count, withQuantiles, quantities),
             () => new RunReader(this, _createProcess(), measures, ensemble.CancellationToken) { OnFinalSizes = KeepFirstCases }.Summarise
         );
 
@@ -101,9 +104,13 @@ internal sealed class Simulator
         double[] Shares(long[] counts) => [.. counts.Select(count => (double)count / runs)];
         var places = measures.Index().ToDictionary(measure => measure.Item, measure => measure.Index);
         bool hasInfected = Plan.Chain.Model.HasInfected;
+        var quantities = summary.Quantities.Courses();
+        var means = quantities.Select(course => course.Select(distribution => distribution.Mean));
+        warnings.AddRange(QuantityCautions.Of(Plan.Chain.Model.Quantities.Zip(means), Times, " in some runs"));
         return new ModelSimulation(this, measure => summary.Course(places[measure], runs))
         {
             Runs = runs,
+Quantities = quantities,
             Step = Plan.Step,
             Warnings = warnings,
             CanReturn = Reinfection.CanReturn(Plan.Values, after: 0),
