@@ -6,7 +6,7 @@ using Sirkit.Data.Tables;
 
 namespace Sirkit.Data;
 
-/// <summary>Reads a model file, with the tables that it names from beside it.</summary>
+/// <summary>Reads a model file, with the tables and series that it names from beside it.</summary>
 public static class ModelFile
 {
     /// <summary>Reads a .epi file, or an SBML file of level 2 or 3, which is known by its content.</summary>
@@ -20,9 +20,10 @@ public static class ModelFile
         string text = TextOf(file, warnings);
 
         ModelTable ReadTable(TableRequest request) => ModelTableReader.Read(open(Path.Combine(folder, request.File)), request, warnings);
+        var series = new ModelSeriesReader(name => open(Path.Combine(folder, name)), warnings);
         var model = SbmlTranslation.IsXml(text)
             ? new SbmlTranslation(text, file.Name).Parse()
-            : CompartmentModel.ParseWith(text, file.Name, new ModelFiles(ReadTable));
+            : CompartmentModel.ParseWith(text, file.Name, new ModelFiles(ReadTable, series.Read));
         model.Checked.Warnings.AddRange(warnings.Distinct());
         return model;
     }

@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using Sirkit.Compartments;
 using Sirkit.Compartments.Language;
 using Sirkit.Data.Tables;
@@ -6,7 +5,7 @@ using Sirkit.Data.Tables;
 namespace Sirkit.Data.Models;
 
 /// <summary>Reads the file behind a model's table(...): a bare block of numbers, or a table with labels.</summary>
-internal static partial class ModelTableReader
+internal static class ModelTableReader
 {
     public static ModelTable Read(InputFile file, TableRequest request, List<string> warnings)
     {
@@ -16,7 +15,7 @@ internal static partial class ModelTableReader
             {
                 Sheet = request.Sheet,
                 Encoding = request.Encoding,
-                DecimalMark = MarkOf(request),
+                DecimalMark = FileArguments.MarkOf(request.Decimal),
             };
             var layout = new TableLayout([], [], []) { KeepsAll = true };
             var table = TableReader.Read(file, layout with { LacksHeader = true }, options);
@@ -28,12 +27,12 @@ internal static partial class ModelTableReader
                 table = TableReader.Read(file, layout with { Labels = [.. request.Indexes.SelectMany(index => index.Labels)] }, options);
                 cells = new LabelledTable(table, request).Cells();
             }
-            warnings.AddRange(table.Warnings.Select(warning => $"{file.Name}: {AsArguments(warning)}"));
+            warnings.AddRange(table.Warnings.Select(warning => $"{file.Name}: {FileArguments.OfTable(warning)}"));
             return new ModelTable(cells.Select(cell => (cell.Labels, cell.Value)));
         }
         catch (InputException error)
         {
-            throw new InputException(AsArguments(error.Message), error);
+            throw new InputException(FileArguments.OfTable(error.Message), error);
         }
     }
 
@@ -74,25 +73,4 @@ internal static partial class ModelTableReader
                     && each.Second.CountAmong(each.First.Distinct) >= Math.Min(2, each.First.Distinct.Count)
                 );
     }
-
-    private static DecimalMark? MarkOf(TableRequest request) =>
-        request.Decimal switch
-        {
-            null => null,
-            "point" or "." => DecimalMark.Point,
-            "comma" or "," => DecimalMark.Comma,
-            _ => throw new InputException($"decimal must be point or comma, not {Prose.Quote(request.Decimal)}."),
-        };
-
-    // The reader names the command's options, which a table takes as arguments.
-    private static string AsArguments(string message) =>
-        Option()
-            .Replace(message, match =>
-                match.Groups["value"].Success
-                    ? $"{match.Groups["name"]} = \"{match.Groups["value"]}\""
-                    : $"the argument {match.Groups["name"]} of table()"
-            );
-
-    [GeneratedRegex("`(?<name>sheet|decimal|encoding)(: (?<value>point|comma|windows-1252))?`")]
-    private static partial Regex Option();
 }

@@ -69,7 +69,7 @@ internal sealed partial class CalendarColumns(Table table, WeekNumbering? given)
     }
 
     /// <summary>Refuses plain numbers that are really places in a year, and would be put in the wrong order or at the wrong distance.</summary>
-    public void CheckPlain(TimeColumn time)
+    public void CheckPlain(TimeColumn time, TimeUnit? unit)
     {
         var column = time.Columns[0];
         if (AllKnown(column, IsYearAndNumber))
@@ -83,6 +83,8 @@ internal sealed partial class CalendarColumns(Table table, WeekNumbering? given)
             return;
         if (HoldsWeekNumbers(column) && new WeekOrder(column, Enumerable.Range(0, column.RowCount)).NewYearRow() is { } row)
             throw column.Error(row, "The weeks start again here, as at New Year. Add a column named year, or write them as 2021-W07.");
+        if (unit is { Days: 7 })
+            return;
         string fix = Years is null ? "With a column named year" : "With `weeks: iso` or mmwr";
         table.WarnOnce($"The weeks are plain numbers, so a model's unit of time must be a week. {fix} they become dates.");
     }

@@ -1,4 +1,5 @@
 using Sirkit.Compartments;
+using Sirkit.Compartments.Language;
 using Sirkit.Data.Series.Reshaping;
 
 namespace Sirkit.Data.Series;
@@ -21,13 +22,30 @@ internal static class SeriesReader
     )
     {
         options.Check();
-        var table = new SeriesTable(file, model, options, cancellationToken);
-        var records = table.Records(model is null ? prefersDates : model.Checked.Start is not null);
-
-        if (model is { Checked.Start: null } && (records.Time.Weeks is not null || records.Time.AreMonths))
-            records.Table.Warnings.Add("The times become dates, so the model's unit of time must be a day.");
+        var use = model is null ? new SeriesUse(Columns: null, prefersDates) : SeriesUse.ObservedBy(model.Checked);
+        var table = new SeriesTable(file, use, options, cancellationToken);
+        var records = table.Records();
+        if (model is not null)
+            records.Table.Warnings.AddRange(UnitCautions(model.Checked, records.Time, options));
 
         var draft = options.Count ? LineList.Count(records, table.CountedColumn(), options) : RowsByTime.Gather(records, options.Sum);
+        return Reshape(draft, options);
+    }
+
+    /// <summary>One column of some records that have been found already, with no reshaping.</summary>
+    public static TimeSeries AsWritten(SeriesRecords records, ValueColumn column) =>
+        RowsByTime.Gather(records with { Values = [column] }, sum: false).ToSeries();
+
+    private static IEnumerable<string> UnitCautions(CheckedModel model, TimeColumn time, SeriesOptions options)
+    {
+        if (model.Unit == TimeUnit.Day && model.Start is null && (time.Weeks is not null || time.AreMonths))
+            yield return "The times become dates, so the model's unit of time must be a day.";
+        if (model.Unit != TimeUnit.Day && time.IsDated && (options.Period is not null || options.Periods.Count > 0))
+            yield return TimeSeries.PeriodIsInDays(model.Unit);
+    }
+
+    private static TimeSeries Reshape(SeriesDraft draft, SeriesOptions options)
+    {
         draft.StatePeriods(options);
         PeriodEnds.Apply(draft, options.Dated);
         RunningTotals.Apply(draft, options.Cumulative, options.Absent);

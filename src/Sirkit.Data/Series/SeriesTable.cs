@@ -1,5 +1,3 @@
-using Sirkit.Compartments;
-using Sirkit.Compartments.Calibration;
 using Sirkit.Data.Tables;
 
 namespace Sirkit.Data.Series;
@@ -12,6 +10,7 @@ internal sealed class SeriesTable
 
     private readonly Table _table;
     private readonly SeriesOptions _options;
+    private readonly SeriesUse _use;
 
     // The header of each column that a model observes or the user maps.
     private readonly Dictionary<string, string> _headers;
@@ -19,10 +18,11 @@ internal sealed class SeriesTable
     // Null reads every column of numbers.
     private readonly Dictionary<string, ColumnUse>? _uses;
 
-    public SeriesTable(InputFile file, CompartmentModel? model, SeriesOptions options, CancellationToken cancellationToken)
+    public SeriesTable(InputFile file, SeriesUse use, SeriesOptions options, CancellationToken cancellationToken)
     {
         _options = options;
-        _uses = model is null ? null : UsesOf(model);
+        _use = use;
+_uses = use.Columns;
         _headers = _uses?.Keys.ToDictionary(name => name, name => name) ?? [];
         var mappings = options.Table.Columns.ToLookup(mapping => Header.Key(mapping.Key) == "time");
         foreach (var (name, header) in mappings[false])
@@ -36,13 +36,12 @@ internal sealed class SeriesTable
             throw _table.Error("There are no rows of data below the header.");
     }
 
-    /// <param name="prefersDates">Whether dates win where the table has numbered times too.</param>
-    public SeriesRecords Records(bool prefersDates)
+    public SeriesRecords Records()
     {
         var across = _table.Columns.Where(column => DateText.IsDateOrWeek(column.Name)).ToList();
         if (across.Count > 1 && _table.Options.Columns.Count == 0)
             return Wide(across);
-        var time = new TimeFinder(_table, _options.Weeks).Find(prefersDates, _options.Count)
+        var time = new TimeFinder(_table, _options.Weeks, _use.Unit).Find(_use.PrefersDates, _options.Count)
             ?? throw _table.ErrorAtLine(
                 _table.Header.Line,
                 $"No column is named time, day, date or week, or holds dates; the header has {_table.ListHeaders()}. Give `column: time=HEADER`."
@@ -59,18 +58,6 @@ internal sealed class SeriesTable
             throw _table.Error($"`count` gives one column, and not {Prose.List(_headers.Keys.Select(Prose.Quote))}.");
         string name = _headers.Keys.FirstOrDefault(UsualCountedColumn);
         return (name, _uses?[name]);
-    }
-
-    private static Dictionary<string, ColumnUse> UsesOf(CompartmentModel model)
-    {
-        FitProblem.RequireObservations(model.Checked);
-        return model.Checked.Observations.ToDictionary(
-            observation => observation.Column,
-            observation => new ColumnUse(
-                IsWhole: observation.IsForCounts,
-                IsIncidence: Predictor.NewNodesOf(model.Checked, observation).Length > 0
-            )
-        );
     }
 
     private string ObservedName(string name)
@@ -112,7 +99,7 @@ internal sealed class SeriesTable
         string name = WideName();
         var dates = new Column(_table, "the header") { LineOf = _ => _table.Header.Line };
         across.ForEach(column => dates.Add(column.Name));
-        var header = new TimeFinder(_table, _options.Weeks).Read(dates);
+        var header = new TimeFinder(_table, _options.Weeks, _use.Unit).Read(dates);
         if (header.Times.Index().GroupBy(time => time.Item).FirstOrDefault(same => same.Count() > 1) is { } repeated)
             throw dates.Error(0, $"The date {Prose.Quote(dates[repeated.Last().Index])} is repeated. Remove one of its columns.");
 
@@ -167,10 +154,10 @@ internal sealed class SeriesTable
     private InputException NoColumn(string name, TimeColumn time)
     {
         string header = _headers[name];
-        bool isMapped = name != header;
-        string message = $"There is no column {Prose.Quote(header)}{(isMapped ? "" : ", which the model observes")}; ";
+        bool canBeMapped = name == header && _use.IsObserved;
+        string message = $"There is no column {Prose.Quote(header)}{(canBeMapped ? ", which the model observes" : "")}; ";
         message += $"the header has {_table.ListHeaders()}.{Prose.Suggest(header, _table.Header.Names)}";
-        if (!isMapped)
+        if (canBeMapped)
             message += $" If it has another name, give `column: {name}=HEADER`.";
         if (_headers.Count == 1 && time.Times.Distinct().Count() < time.Times.Length)
             message += " If each row is one case, give `count`.";

@@ -20,10 +20,12 @@ internal sealed record TimeColumn(string? Name, IReadOnlyList<Column> Columns, d
     /// <summary>A record's time as the file has it.</summary>
     public string TextOf(int record) => string.Join(' ', Columns.Select(column => column[record % column.RowCount]));
 
-    /// <summary>Dates without their clock times, unless two different ones fall on one day. Agencies stamp a day's figures with any hour.</summary>
-    public static double?[] DayNumbers(IEnumerable<double?> serials)
+    /// <summary>Dates without their clock times, unless those are wanted or two fall on one day. Agencies stamp a day's figures with any hour.</summary>
+    public static double?[] DayNumbers(IEnumerable<double?> serials, bool keepsClock)
     {
         double?[] days = [.. serials.Select(serial => serial + DateColumn.FirstDayNumber)];
+        if (keepsClock)
+            return days;
         double[] distinct = [.. days.OfType<double>().Distinct()];
         return distinct.DistinctBy(Math.Floor).Count() == distinct.Length ? WholeDays(days) : days;
     }

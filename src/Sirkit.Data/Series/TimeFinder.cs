@@ -3,7 +3,10 @@ using Sirkit.Data.Tables;
 namespace Sirkit.Data.Series;
 
 /// <summary>Chooses the column, or the columns, that hold a table's times.</summary>
-internal sealed class TimeFinder(Table table, WeekNumbering? weeks)
+/// <param name="table">The file.</param>
+/// <param name="weeks">How its weeks are numbered, if the user says.</param>
+/// <param name="unit">That of the model which it is read for, if there is one.</param>
+internal sealed class TimeFinder(Table table, WeekNumbering? weeks, TimeUnit? unit = null)
 {
     private readonly CalendarColumns _calendar = new(table, weeks);
 
@@ -49,11 +52,14 @@ internal sealed class TimeFinder(Table table, WeekNumbering? weeks)
         if (areDates || HoldsDates(column))
         {
             var serials = areDates ? times : DateColumn.KnownDates(column);
-            return new(column.Name, [column], TimeColumn.DayNumbers(rows.Select(serials)), IsDated: true);
+            double?[] days = TimeColumn.DayNumbers(rows.Select(serials), keepsClock: unit is { IsWithinDay: true });
+            return new(column.Name, [column], days, IsDated: true);
         }
 
         var plain = new TimeColumn(column.Name, [column], [.. rows.Select(times)], IsDated: false);
-        _calendar.CheckPlain(plain);
+        _calendar.CheckPlain(plain, unit);
+        if (unit is not null && unit != TimeUnit.Day && (Header.Key(column.Name) is "day" or "days"))
+            table.WarnOnce($"{Prose.Quote(column.Name)} holds plain numbers, so they are taken as {unit.Name}, the model's unit of time.");
         return plain;
     }
 

@@ -1,5 +1,6 @@
 using Sirkit.Compartments;
 using Sirkit.Compartments.Analysis;
+using Sirkit.Compartments.Language;
 
 namespace Sirkit.Reports.Compartments;
 
@@ -31,7 +32,10 @@ internal static class AnalysisData
         foreach (var (name, equilibrium) in Equilibria(analysis))
         {
             foreach (var (compartment, people) in analysis.Values.Model.Compartments.Zip(equilibrium?.Compartments ?? []))
-                yield return [name, compartment.Name, null, people];
+                {
+ if (compartment.Role is Role.People or Role.Variable)
+ yield return [name, compartment.Name, null, people];
+}
         }
     }
 

@@ -78,6 +78,7 @@ internal static class AnalysisReport
         string[][] rows =
         [
             .. compartments.Select(output => Row(output.Name, point => PeopleIn(output, point))),
+            .. Outputs.OfVariables(model).Take(QuantityShapes.MostRows).Select(output => Row(output.Name, point => ValueOf(output, point))),
             Row("Leading eigenvalue", LeadingEigenvalue),
             Row("Stable", Stability),
         ];
@@ -91,6 +92,12 @@ internal static class AnalysisReport
     {
         double people = compartment.Slots.Sum(slot => point.Compartments[slot]);
         return double.IsNaN(people) ? "grows" : People(people);
+    }
+
+    private static string ValueOf(Output variable, Equilibrium point)
+    {
+        double value = point.Compartments[variable.Slots[0]];
+        return double.IsNaN(value) ? "drifts" : Amount(value);
     }
 
     private static string LeadingEigenvalue(Equilibrium point) =>

@@ -4,7 +4,7 @@ using Sirkit.Reports.Description;
 
 namespace Sirkit.Reports.Compartments;
 
-/// <summary>The compartments as boxes in rows, with the flows running down the page. Groups are drawn as one.</summary>
+/// <summary>The compartments and variables as boxes in rows, with the flows running down the page. Groups are drawn as one.</summary>
 internal static class FlowDiagram
 {
     private const int MostBoxes = 30;
@@ -15,155 +15,111 @@ internal static class FlowDiagram
 
     public static IEnumerable<Block> Of(CheckedModel model)
     {
-        if (model.Compartments.DistinctBy(compartment => compartment.Family).Count() <= MostBoxes)
-        {
-            yield return new ChartBlock(
-                "diagram",
-                "The flows. Orange marks the infected compartments and the flows that add to them.",
-                () => Draw(model)
-            )
-            {
-                IsMain = true,
-            };
-        }
+        if (Families(model).Count is > 0 and <= MostBoxes)
+            yield return new ChartBlock("diagram", Caption(model), () => Draw(model)) { IsMain = true };
+        yield return new TableBlock(["Flow", "From", "To", "Rule"], [.. Rules(model).Take(MostRows)], TextColumns: 4);
+    }
 
-        yield return new TableBlock(
-            ["Flow", "From", "To", "Rule"],
-            [
-                .. model
-                    .Flows.DistinctBy(flow => flow.Family)
-                    .Take(MostRows)
-                    .Select(flow =>
-                        new[]
-                        {
-                            flow.Syntax.Name?.Text ?? "",
-                            Written(flow.Syntax.Sources),
-                            Written(flow.Syntax.Targets),
-                            (flow.Syntax.Moment is { } moment ? $"{moment.Text}: " : "") + flow.Syntax.Text,
-                        }
-                    ),
-            ],
-            TextColumns: 4
-        );
+    // Those that get a box.
+    private static List<IGrouping<string, Compartment>> Families(CheckedModel model) =>
+        [.. model.Compartments.Where(each => each.Role is Role.People or Role.Variable).GroupBy(each => each.Family)];
 
-        static string Written(IReadOnlyList<EndSyntax> ends) =>
-            ends.Count == 0
-                ? "outside"
-                : string.Join(
-                    " + ",
-                    ends.Select(end => end.Written(string.Join(", ", end.Compartment.Subscripts.Select(label => label.Text))))
-                );
+    private static string Caption(CheckedModel model)
+    {
+        List<string> sentences = ["The flows. Orange marks the infected compartments and the flows that add to them."];
+        if (model.Flows.Exists(flow => flow.Syntax.Moment is { IsCondition: true }))
+            sentences.Add("A dashed flow moves people when its condition turns true.");
+        if (model.Compartments.Exists(compartment => compartment.Role == Role.Variable))
+            sentences.Add("Round boxes are variables. Dotted arrows move nobody, and show what changes a variable and what it drives.");
+        return string.Join(' ', sentences);
+    }
+
+    private static IEnumerable<string[]> Rules(CheckedModel model)
+    {
+        var flows = model.Flows.DistinctBy(flow => flow.Family).Select(flow => flow.Kind == FlowKind.Change ? ChangeRule(flow) : FlowRule(flow.Syntax));
+        var settings = model.Assignments.Where(each => each.Flows.Length == 0).Select(each => each.Syntax).Distinct();
+        return flows.Concat(settings.Select(each => new[] { "", "", each.Target.Name.Text, $"{each.Moment.Text}: {each.Text}" }));
+    }
+
+    private static string[] ChangeRule(Flow change) => ["", "", change.Family, change.Syntax.Text];
+
+    private static string[] FlowRule(FlowSyntax flow) =>
+        [flow.Name?.Text ?? "", Written(flow.Sources), Written(flow.Targets), flow.Moment is { } moment ? $"{moment.Text}: {flow.Text}" : flow.Text];
+
+    private static string Written(IReadOnlyList<EndSyntax> ends)
+    {
+        static string Subscripts(EndSyntax end) => string.Join(", ", end.Compartment.Subscripts.Select(label => label.Text));
+        return ends.Count == 0 ? "outside" : string.Join(" + ", ends.Select(end => end.Written(Subscripts(end))));
     }
 
     private static Chart Draw(CheckedModel model)
     {
-        string? Family(int compartment) => compartment == Flow.Outside ? null : model.Compartments[compartment].Family;
-        var links = model
-            .Flows.GroupBy(flow => (From: Family(flow.From), To: Family(flow.To)))
-            .Select(same => (same.Key.From, same.Key.To, Colour: same.Any(model.AddsCases) ? 1 : Layer.Black))
-            .ToList();
-
-        // A box lies below everything declared before it that flows into it.
-        Dictionary<string, int> rows = [];
-        foreach (string family in model.Compartments.Select(compartment => compartment.Family).Distinct())
-        {
-            rows[family] = links
-                .Where(link => link.To == family && link.From is not null && rows.ContainsKey(link.From))
-                .Max(link => (int?)rows[link.From!] + 1)
-                ?? 0;
-        }
-
+        var families = Families(model);
+        var links = DiagramLinks.Of(model);
+        var rows = RowsOf(families, links);
         int height = (int)(2 * Margin + RowHeight * rows.Values.Max());
-        var boxes = rows.GroupBy(box => box.Value, box => box.Key)
-            .SelectMany(row =>
-                row.Select(
-                    (family, place) =>
-                    {
-                        double room = Math.Min(170, 540.0 / row.Count());
-                        string name =
-                            family.Length * 10 > room - 30 ? family[..Math.Clamp((int)(room - 40) / 10, 1, family.Length)] + "…" : family;
-                        bool infected = model.Compartments.Exists(compartment => compartment.Family == family && compartment.IsInfected);
-                        return (
-                            family,
-                            new Box(
-                                name,
-                                ChartPainter.Width / 2.0 + room * (place - (row.Count() - 1) / 2.0),
-                                height - Margin - RowHeight * row.Key,
-                                Math.Max(52, 10 * name.Length + 18),
-                                BoxHeight,
-                                infected ? 1 : 0
-                            )
-                        );
-                    }
-                )
-            )
-            .ToDictionary();
-
-        return new Chart(
-            new Axis("") { Least = 0, Most = ChartPainter.Width },
-            new Axis("") { Least = 0, Most = height },
-            [
-                .. links.Select(link =>
-                    Route(link.From is null ? null : boxes[link.From], link.To is null ? null : boxes[link.To], boxes.Values, link.Colour)
-                ),
-                .. boxes.Values,
-            ]
-        )
+        Dictionary<string, Box> boxes = [];
+        foreach (var row in families.GroupBy(family => rows[family.Key]))
+        {
+            foreach (var (place, family) in row.Index())
+                boxes[family.Key] = BoxOf(family, place, row.Count(), height - Margin - RowHeight * row.Key);
+        }
+        Layer[] layers = [.. links.SelectMany(link => Arrows(link, boxes)), .. boxes.Values];
+        return new Chart(new Axis("") { Least = 0, Most = ChartPainter.Width }, new Axis("") { Least = 0, Most = height }, layers)
         {
             DiagramHeight = height,
         };
     }
 
-    private static Arrow Route(Box? from, Box? to, IEnumerable<Box> boxes, int colour)
+    // A box lies below everything declared before it that flows into it. A variable stands beside the last thing that changes it.
+    private static Dictionary<string, int> RowsOf(List<IGrouping<string, Compartment>> families, List<DiagramLink> links)
     {
-        if (from is null || to is null)
-        {
-            var box = from ?? to!;
-            return from is null
-                ? new Arrow([box.X - box.Width / 2 - 36, box.X - box.Width / 2], [box.Y + 26, box.Y + 8], colour)
-                : new Arrow([box.X + box.Width / 2, box.X + box.Width / 2 + 36], [box.Y - 8, box.Y - 26], colour);
-        }
-        if (from == to)
-        {
-            // Between groups: a loop at the corner.
-            double[] angles = [.. Enumerable.Range(0, 25).Select(step => Math.PI * (1 - 1.5 * step / 24))];
-            return new Arrow(
-                [.. angles.Select(angle => from.X + from.Width / 2 + 13 * Math.Cos(angle))],
-                [.. angles.Select(angle => from.Y + BoxHeight / 2 + 13 * Math.Sin(angle))],
-                colour
-            );
-        }
+        Dictionary<string, int> rows = [];
+        int? LowestSource(string family, bool isInfluence) =>
+            links
+                .Where(link => link.To.Contains(family) && (link.Stroke == Stroke.Dotted) == isInfluence)
+                .SelectMany(link => link.From)
+                .Where(rows.ContainsKey)
+                .Max(source => (int?)rows[source]);
+        var byRole = families.ToLookup(family => family.First().HoldsPeople, family => family.Key);
+        foreach (string family in byRole[true])
+            rows[family] = LowestSource(family, isInfluence: false) + 1 ?? 0;
+        int drop = byRole[true].Any() ? 0 : 1;
+        foreach (string family in byRole[false])
+            rows[family] = LowestSource(family, isInfluence: true) + drop ?? 0;
+        return rows;
+    }
 
-        // The least bowed curve that misses every other box. A flow back up always bows, to keep clear of the one coming down.
-        static bool IsIn(Box box, (double X, double Y) point, double margin) =>
-            Math.Abs(point.X - box.X) < box.Width / 2 + margin && Math.Abs(point.Y - box.Y) < box.Height / 2 + margin;
-        double dx = to.X - from.X;
-        double dy = to.Y - from.Y;
-        double length = Math.Sqrt(dx * dx + dy * dy);
-        List<(double X, double Y)> Curve(double bow) =>
-            [
-                .. Enumerable
-                    .Range(0, 201)
-                    .Select(step => step / 200.0)
-                    .Select(share =>
-                        (
-                            X: from.X + share * dx - 4 * share * (1 - share) * bow * dy / length,
-                            Y: from.Y + share * dy + 4 * share * (1 - share) * bow * dx / length
-                        )
-                    )
-                    .Where(point => !IsIn(from, point, 0) && !IsIn(to, point, 1)),
-            ];
-        double outward = from.X + to.X < ChartPainter.Width ? -1 : 1;
-        var curves = Enumerable
-            .Range(dy >= 0 ? 1 : 0, 9)
-            .SelectMany(step => new[] { Curve(24 * step * outward), Curve(-24 * step * outward) })
-            .Where(curve => curve.Count > 1)
-            .ToList();
-        var best = curves.MinBy(curve =>
-            curve.Count(point =>
-                point.X is < 4 or > ChartPainter.Width - 4 || boxes.Any(box => box != from && box != to && IsIn(box, point, 9))
-            )
-        ) ?? [(from.X, from.Y), (to.X, to.Y)];
-        return new Arrow([.. best.Select(point => point.X)], [.. best.Select(point => point.Y)], colour);
+    private static Box BoxOf(IGrouping<string, Compartment> family, int place, int inRow, double y)
+    {
+        double room = Math.Min(170, 540.0 / inRow);
+        string name = family.Key;
+        if (name.Length * 10 > room - 30)
+            name = name[..Math.Clamp((int)(room - 40) / 10, 1, name.Length)] + "…";
+        double x = ChartPainter.Width / 2.0 + room * (place - (inRow - 1) / 2.0);
+        bool isVariable = !family.First().HoldsPeople;
+        int usual = isVariable ? 2 : 0;
+        int colour = family.Any(compartment => compartment.IsInfected) ? 1 : usual;
+        return new Box(name, x, y, Math.Max(52, 10 * name.Length + 18), BoxHeight, colour) { IsRound = isVariable };
+    }
+
+    private static IEnumerable<Layer> Arrows(DiagramLink link, Dictionary<string, Box> boxes)
+    {
+        Arrow Between(Box? from, Box? to) => ArrowRoutes.Between(from, to, boxes.Values, link.Colour) with { Stroke = link.Stroke };
+        Box[] sources = [.. link.From.Select(family => boxes[family])];
+        Box[] targets = [.. link.To.Select(family => boxes[family])];
+        if (!link.Branches)
+            return [Between(sources.FirstOrDefault(), targets.FirstOrDefault())];
+
+        // The ends of one flow meet at a dot.
+        var junction = ArrowRoutes.Junction(sources, targets, boxes.Values);
+        return
+        [
+            .. sources.Length == 0 ? [Between(null, junction) with { HasHead = false }] : Array.Empty<Arrow>(),
+            .. sources.Select(source => Between(source, junction) with { HasHead = false }),
+            .. targets.Select(target => Between(junction, target)),
+            .. targets.Length == 0 ? [Between(junction, null)] : Array.Empty<Arrow>(),
+            new Points(null, [junction.X], [junction.Y], link.Colour) { Size = 7 },
+        ];
     }
 }

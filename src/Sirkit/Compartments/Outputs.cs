@@ -11,6 +11,15 @@ internal static class Outputs
     public static List<Output> OfCompartments(CheckedModel model) =>
         Of(model.Compartments.Index().Where(each => each.Item.HoldsPeople).Select(each => (each.Item.Name, each.Item.Family, each.Index)));
 
+    /// <summary>Each variable, with no sums over groups.</summary>
+    public static List<Output> OfVariables(CheckedModel model) =>
+        [
+            .. model
+                .Compartments.Index()
+                .Where(each => each.Item.Role == Role.Variable)
+                .Select(each => new Output(each.Item.Name, [each.Index], IsWhole: each.Item.Name == each.Item.Family)),
+        ];
+
     public static List<Output> OfFlows(CheckedModel model) =>
         Of(
             model

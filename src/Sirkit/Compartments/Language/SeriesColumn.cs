@@ -9,6 +9,9 @@ namespace Sirkit.Compartments.Language;
 /// <param name="PrefersDates">Whether dates win where the table has numbered times too.</param>
 internal sealed record ColumnRequest(string File, string Column, bool PrefersDates)
 {
+    /// <summary>Of the model's clock.</summary>
+    public TimeUnit Unit { get; init; } = TimeUnit.Day;
+
     /// <summary>The header of its times.</summary>
     public string? Time { get; init; }
 

@@ -1,0 +1,43 @@
+using System.Text.RegularExpressions;
+
+namespace Sirkit.Data.Models;
+
+/// <summary>The readers name the command's settings, which a model's table() and series() take as arguments.</summary>
+internal static partial class FileArguments
+{
+    public static DecimalMark? MarkOf(string? word) =>
+        word switch
+        {
+            null => null,
+            "point" or "." => DecimalMark.Point,
+            "comma" or "," => DecimalMark.Comma,
+            _ => throw new InputException($"decimal must be point or comma, not {Prose.Quote(word)}."),
+        };
+
+    /// <summary>A reader's message, as it applies to table().</summary>
+    public static string OfTable(string message) => Respelt(TableSetting(), message, "table");
+
+    /// <summary>A reader's message, as it applies to series().</summary>
+    public static string OfSeries(string message)
+    {
+        string respelt = Respelt(SeriesSetting(), message.Replace("`column: time=", "`time: ", StringComparison.Ordinal), "series");
+        return respelt.Contains('`', StringComparison.Ordinal)
+            ? $"{respelt} series() has no such setting, but 'sirkit data' has, and its `out` writes a file that series() can read."
+            : respelt;
+    }
+
+    private static string Respelt(Regex setting, string message, string function) =>
+        setting.Replace(
+            message,
+            match =>
+                match.Groups["value"].Success
+                    ? $"{match.Groups["name"]} = \"{match.Groups["value"]}\""
+                    : $"the argument {match.Groups["name"]} of {function}()"
+        );
+
+    [GeneratedRegex("`(?<name>sheet|decimal|encoding)(: (?<value>point|comma|windows-1252))?`")]
+    private static partial Regex TableSetting();
+
+    [GeneratedRegex("`(?<name>sheet|decimal|encoding|time|date_format)(: (?<value>[^`]+))?`")]
+    private static partial Regex SeriesSetting();
+}
