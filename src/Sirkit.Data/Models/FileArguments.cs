@@ -27,12 +27,10 @@ internal static partial class FileArguments
     }
 
     private static string Respelt(Regex setting, string message, string function) =>
-        setting.Replace(
-            message,
-            match =>
-                match.Groups["value"].Success
-                    ? $"{match.Groups["name"]} = \"{match.Groups["value"]}\""
-                    : $"the argument {match.Groups["name"]} of {function}()"
+        setting.Replace(message, match =>
+            match.Groups["value"].Success
+                ? $"{match.Groups["name"]} = \"{match.Groups["value"]}\""
+                : $"the argument {match.Groups["name"]} of {function}()"
         );
 
     [GeneratedRegex("`(?<name>sheet|decimal|encoding)(: (?<value>point|comma|windows-1252))?`")]

@@ -55,7 +55,10 @@ internal sealed class ModelSeriesReader(Func<string, InputFile> open, List<strin
             DecimalMark = FileArguments.MarkOf(request.Decimal),
             DateFormat = request.DateFormat,
         };
-        return new() { Table = request.Time is null ? table : table with { Columns = new Dictionary<string, string> { ["time"] = request.Time } } };
+        return new()
+        {
+            Table = request.Time is null ? table : table with { Columns = new Dictionary<string, string> { ["time"] = request.Time } },
+        };
     }
 
     // Null unless the file has been parsed, and plainly has the column. Any doubt is left to a reading of its own.

@@ -59,7 +59,9 @@ internal static class RunFile
             if (table["unit"] is not { } units || keys.Contains(units))
                 return TimeUnit.Day;
             return (units.Distinct.Count == 1 ? TimeUnit.Find(units[0]) : null)
-                ?? throw table.Error($"The column 'unit' must say {Prose.List(TimeUnit.All.Select(unit => unit.Name), "or")}, and the same in every row.");
+                ?? throw table.Error(
+                    $"The column 'unit' must say {Prose.List(TimeUnit.All.Select(unit => unit.Name), "or")}, and the same in every row."
+                );
         }
 
         /// <summary>The date of t = 0, if the rows have dates.</summary>

@@ -22,7 +22,7 @@ internal sealed class SeriesTable
     {
         _options = options;
         _use = use;
-_uses = use.Columns;
+        _uses = use.Columns;
         _headers = _uses?.Keys.ToDictionary(name => name, name => name) ?? [];
         var mappings = options.Table.Columns.ToLookup(mapping => Header.Key(mapping.Key) == "time");
         foreach (var (name, header) in mappings[false])

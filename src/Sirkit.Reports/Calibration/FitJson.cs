@@ -42,7 +42,13 @@ internal sealed class FitJson(FitOutlook outlook)
     public FittedR0Json? R0 => Fit.Periods.Count > 0 ? R0Of(Fit.Periods[0]) : null;
 
     public FittedPeriodJson[] Periods =>
-        [.. Fit.Periods.Select(period => new FittedPeriodJson(period.From, CourseShapes.DateAt(outlook.Calendar, period.From), R0Of(period)))];
+        [
+            .. Fit.Periods.Select(period => new FittedPeriodJson(
+                period.From,
+                CourseShapes.DateAt(outlook.Calendar, period.From),
+                R0Of(period)
+            )),
+        ];
 
     public IReadOnlyList<string> Unidentified => Fit.Unidentified;
 

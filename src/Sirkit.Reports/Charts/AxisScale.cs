@@ -104,7 +104,9 @@ internal sealed class AxisScale
         var ticks = Enumerable.Range((int)Math.Ceiling(Math.Max(0, from)), (int)span + 1).Where(day => day <= to && IsTick(day));
         return
         [
-            .. ticks.Select(day => (day / unit.Days, start.AddDays(day).ToString(pattern, System.Globalization.CultureInfo.InvariantCulture))),
+            .. ticks.Select(day =>
+                (day / unit.Days, start.AddDays(day).ToString(pattern, System.Globalization.CultureInfo.InvariantCulture))
+            ),
         ];
     }
 

@@ -56,8 +56,8 @@ internal sealed class LayerPainter(Plot plot, AxisScale x, AxisScale y, bool has
                 AddTiles(tiles, label);
                 break;
             case Box { IsRound: true } box:
- AddRoundBox(box);
- break;
+                AddRoundBox(box);
+                break;
             case Box box:
                 AddBox(box);
                 break;
@@ -65,8 +65,8 @@ internal sealed class LayerPainter(Plot plot, AxisScale x, AxisScale y, bool has
                 AddArrow(arrow);
                 break;
             case Shading shading:
- AddShading(shading, label);
- break;
+                AddShading(shading, label);
+                break;
             case Rule rule:
                 AddRule(rule, label);
                 break;

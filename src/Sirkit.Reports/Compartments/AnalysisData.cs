@@ -32,10 +32,10 @@ internal static class AnalysisData
         foreach (var (name, equilibrium) in Equilibria(analysis))
         {
             foreach (var (compartment, people) in analysis.Values.Model.Compartments.Zip(equilibrium?.Compartments ?? []))
-                {
- if (compartment.Role is Role.People or Role.Variable)
- yield return [name, compartment.Name, null, people];
-}
+            {
+                if (compartment.Role is Role.People or Role.Variable)
+                    yield return [name, compartment.Name, null, people];
+            }
         }
     }
 

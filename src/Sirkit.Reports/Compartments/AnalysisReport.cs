@@ -39,7 +39,14 @@ internal static class AnalysisReport
 
     private static TableBlock Periods(ModelAnalysis analysis) =>
         new(
-            ["From", "R0", "Herd immunity", "Growth rate", CourseShapes.InUnit("Doubles or halves in", analysis.Values.Model.Unit), "Outbreak chance"],
+            [
+                "From",
+                "R0",
+                "Herd immunity",
+                "Growth rate",
+                CourseShapes.InUnit("Doubles or halves in", analysis.Values.Model.Unit),
+                "Outbreak chance",
+            ],
             [
                 .. analysis.Periods.Select(period =>
                     new[]

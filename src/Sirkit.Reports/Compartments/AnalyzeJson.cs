@@ -100,7 +100,11 @@ internal sealed record EquilibriaJson(EquilibriumJson? DiseaseFree, EquilibriumJ
 internal sealed class EquilibriumJson(Equilibrium equilibrium, CheckedModel model)
 {
     public Dictionary<string, double> State =>
-        Named(Outputs.OfCompartments(model).Concat(Outputs.OfVariables(model)), output => output.Name, output => output.Slots.Sum(slot => equilibrium.Compartments[slot]));
+        Named(
+            Outputs.OfCompartments(model).Concat(Outputs.OfVariables(model)),
+            output => output.Name,
+            output => output.Slots.Sum(slot => equilibrium.Compartments[slot])
+        );
 
     public bool? Stable => equilibrium.IsStable;
 

@@ -23,8 +23,11 @@ internal static class ArrowRoutes
         {
             var box = from ?? to!;
             if (box.Height == 0)
-                return from is null ? new Arrow([box.X - 40, box.X], [box.Y + 10, box.Y], colour) : new Arrow([box.X, box.X + 40], [box.Y, box.Y - 10], colour);
-            return from is null ? new Arrow([box.X - box.Width / 2 - 36, box.X - box.Width / 2], [box.Y + 26, box.Y + 8], colour)
+                return from is null
+                    ? new Arrow([box.X - 40, box.X], [box.Y + 10, box.Y], colour)
+                    : new Arrow([box.X, box.X + 40], [box.Y, box.Y - 10], colour);
+            return from is null
+                ? new Arrow([box.X - box.Width / 2 - 36, box.X - box.Width / 2], [box.Y + 26, box.Y + 8], colour)
                 : new Arrow([box.X + box.Width / 2, box.X + box.Width / 2 + 36], [box.Y - 8, box.Y - 26], colour);
         }
         if (from == to)

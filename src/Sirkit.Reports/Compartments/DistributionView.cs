@@ -45,7 +45,8 @@ internal abstract class DistributionView : RunView
 
     public override (string Key, double Value)[] Measures => [.. base.Measures, ("final_size", FinalSize?.Mean ?? double.NaN)];
 
-    protected override Dictionary<string, SwitchJson> SwitchesJson => _switches.ToDictionary(each => each.Name, each => new SwitchJson(each.TimeOn));
+    protected override Dictionary<string, SwitchJson> SwitchesJson =>
+        _switches.ToDictionary(each => each.Name, each => new SwitchJson(each.TimeOn));
 
     protected override TidyTable Table
     {
@@ -53,7 +54,18 @@ internal abstract class DistributionView : RunView
         {
             var course = Rows(Bands.Names[1..], measure => _bands[measure].Columns);
             var extinction = Times.Zip(Extinction ?? [], (time, chance) =>
-                new object?[] { time, CourseShapes.DateAt(Model.Calendar, time), "probability", "extinction", chance, null, null, null, null }
+                new object?[]
+                {
+                    time,
+                    CourseShapes.DateAt(Model.Calendar, time),
+                    "probability",
+                    "extinction",
+                    chance,
+                    null,
+                    null,
+                    null,
+                    null,
+                }
             );
             return new TidyTable(course.Headers, course.Rows.Concat(extinction));
         }
@@ -201,7 +213,14 @@ internal abstract class DistributionView : RunView
             .Quantities.Index()
             .DistinctBy(each => each.Item.Family)
             .Take(QuantityShapes.MostCharts)
-            .Select(each => ($"course-{each.Item.Family}", each.Item.Name, QuantityShapes.Caption(each.Item.Kind, each.Item.Name), Measure.OfQuantity(each.Index)));
+            .Select(each =>
+                (
+                    $"course-{each.Item.Family}",
+                    each.Item.Name,
+                    QuantityShapes.Caption(each.Item.Kind, each.Item.Name),
+                    Measure.OfQuantity(each.Index)
+                )
+            );
 
     private bool IsSwitch(Measure measure) => measure.Quantity is { } place && Model.Quantities[place].Kind == DefinitionKind.Switch;
 
@@ -215,7 +234,7 @@ internal abstract class DistributionView : RunView
     {
         var bands = _bands[measure];
         if (IsSwitch(measure))
- return Chances($"Probability that {axis} is on", bands.Mean);
+            return Chances($"Probability that {axis} is on", bands.Mean);
         double[] Shown(double[] values) => measure.IsFlow ? CourseShapes.WholeIntervals(Times, values) : values;
         var layers = bands.Layers(Times, paths.Take(measure.IsFlow ? 2 : int.MaxValue), Shown);
         if (deterministic is not null)

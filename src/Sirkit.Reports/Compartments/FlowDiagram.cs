@@ -36,7 +36,9 @@ internal static class FlowDiagram
 
     private static IEnumerable<string[]> Rules(CheckedModel model)
     {
-        var flows = model.Flows.DistinctBy(flow => flow.Family).Select(flow => flow.Kind == FlowKind.Change ? ChangeRule(flow) : FlowRule(flow.Syntax));
+        var flows = model
+            .Flows.DistinctBy(flow => flow.Family)
+            .Select(flow => flow.Kind == FlowKind.Change ? ChangeRule(flow) : FlowRule(flow.Syntax));
         var settings = model.Assignments.Where(each => each.Flows.Length == 0).Select(each => each.Syntax).Distinct();
         return flows.Concat(settings.Select(each => new[] { "", "", each.Target.Name.Text, $"{each.Moment.Text}: {each.Text}" }));
     }
@@ -44,7 +46,12 @@ internal static class FlowDiagram
     private static string[] ChangeRule(Flow change) => ["", "", change.Family, change.Syntax.Text];
 
     private static string[] FlowRule(FlowSyntax flow) =>
-        [flow.Name?.Text ?? "", Written(flow.Sources), Written(flow.Targets), flow.Moment is { } moment ? $"{moment.Text}: {flow.Text}" : flow.Text];
+        [
+            flow.Name?.Text ?? "",
+            Written(flow.Sources),
+            Written(flow.Targets),
+            flow.Moment is { } moment ? $"{moment.Text}: {flow.Text}" : flow.Text,
+        ];
 
     private static string Written(IReadOnlyList<EndSyntax> ends)
     {

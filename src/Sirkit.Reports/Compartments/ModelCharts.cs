@@ -98,7 +98,9 @@ internal static class ModelCharts
     // For a model without people.
     private static ChartBlock Together(Trajectory run)
     {
-        var places = Enumerable.Range(0, run.Model.Quantities.Count).OrderBy(place => run.Model.Quantities[place].Kind != DefinitionKind.Variable);
+        var places = Enumerable
+            .Range(0, run.Model.Quantities.Count)
+            .OrderBy(place => run.Model.Quantities[place].Kind != DefinitionKind.Variable);
         return Quantities(run, "course", "The model over time.", "Value", [.. places]);
     }
 

@@ -16,7 +16,10 @@ internal static class QuantityShapes
         var listed = model.Quantities.Index().Where(each => each.Item.Kind != DefinitionKind.Switch).ToList();
         if (listed.Count == 0)
             yield break;
-        string kinds = Prose.List(listed.Select(each => each.Item.Kind).Distinct().OrderDescending().Select(kind => Prose.Hyphenated(kind)), "or");
+        string kinds = Prose.List(
+            listed.Select(each => each.Item.Kind).Distinct().OrderDescending().Select(kind => Prose.Hyphenated(kind)),
+            "or"
+        );
         var rows = listed.Take(MostRows).Select(each => (string[])[each.Item.Name, .. cells(Measure.OfQuantity(each.Index))]);
         string header = char.ToUpperInvariant(kinds[0]) + kinds[1..];
         yield return new TableBlock([header, .. headers], [.. rows, .. More(listed.Count, headers.Length)]) { Note = note };
@@ -24,7 +27,12 @@ internal static class QuantityShapes
 
     /// <summary>A last row that counts those left out of a table, if any are.</summary>
     public static IEnumerable<string[]> More(int count, int cells) =>
-        count > MostRows ? [[$"and {Prose.Count(count - MostRows)} more", .. Enumerable.Repeat("", cells)]] : [];
+        count > MostRows
+            ?
+            [
+                [$"and {Prose.Count(count - MostRows)} more", .. Enumerable.Repeat("", cells)],
+            ]
+            : [];
 
     public static string Caption(DefinitionKind kind, string name) => $"The {Prose.Hyphenated(kind)} {name}.";
 }

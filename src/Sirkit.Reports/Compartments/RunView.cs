@@ -41,7 +41,9 @@ internal abstract class RunView(ModelValues values, Timeline timeline, IReadOnly
 
     /// <summary>The one number by which the points of a sweep are compared.</summary>
     public virtual (string Name, double Value, Scale Scale) Headline =>
-        Cases is { } cases ? ("New cases", cases, Scale.Linear) : ($"{Leading[^1].Name} at the end", AtEnd(Leading[^1].Measure), Scale.Linear);
+        Cases is { } cases
+            ? ("New cases", cases, Scale.Linear)
+            : ($"{Leading[^1].Name} at the end", AtEnd(Leading[^1].Measure), Scale.Linear);
 
     /// <summary>Its main numbers, for those who read a sweep in code.</summary>
     public virtual (string Key, double Value)[] Measures => [("cases", Cases ?? double.NaN)];
@@ -113,7 +115,13 @@ internal abstract class RunView(ModelValues values, Timeline timeline, IReadOnly
         var ungrouped = Model.Parameters.Where(parameter => parameter.Name == parameter.Family);
         return new(
             Named(ungrouped, parameter => parameter.Name, parameter => values.Nodes[parameter.Node]),
-            Cases, levels, Of(Outputs.OfFlows(Model), isFlow: true)) { Switches = SwitchesJson is { Count: > 0 } switches ? switches : null };
+            Cases,
+            levels,
+            Of(Outputs.OfFlows(Model), isFlow: true)
+        )
+        {
+            Switches = SwitchesJson is { Count: > 0 } switches ? switches : null,
+        };
     }
 
     /// <summary>A row for each output and time, with its value and any further columns.</summary>

@@ -90,7 +90,9 @@ internal sealed class SimulationView : DistributionView
                 DistributionShapes.Chart(SizeName, FinalSize, split: Split)
             ),
             new ChartBlock("peak", "The most people infected at once.", () => DistributionShapes.Chart("Peak", _peak!)),
-            new ChartBlock("peak-time", "When the peak is first reached.", () => _peakTime!.Chart(CourseShapes.TimeAxis(Model.Calendar, Model.Unit))),
+            new ChartBlock("peak-time", "When the peak is first reached.", () =>
+                _peakTime!.Chart(CourseShapes.TimeAxis(Model.Calendar, Model.Unit))
+            ),
         ];
     }
 

@@ -50,7 +50,13 @@ internal static class SwitchShapes
         return Table(headers, switches, Row, textColumns: 1, "These are judged from the outputs. If spells are short, lower `every`.");
     }
 
-    private static IEnumerable<Block> Table<T>(string[] headers, IReadOnlyList<T> switches, Func<T, string[]> row, int textColumns, string note)
+    private static IEnumerable<Block> Table<T>(
+        string[] headers,
+        IReadOnlyList<T> switches,
+        Func<T, string[]> row,
+        int textColumns,
+        string note
+    )
     {
         if (switches.Count == 0)
             yield break;

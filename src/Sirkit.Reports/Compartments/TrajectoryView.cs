@@ -35,7 +35,8 @@ internal sealed class TrajectoryView(Trajectory run) : RunView(run.Values, run.T
             _ => run.Sum(measure.Slots),
         };
 
-    public override IEnumerable<Block> Brief() => [.. Wholes.Count > 0 ? [Compartments()] : Array.Empty<Block>(), .. Quantities(), .. SwitchShapes.Table(run.Switches, this)];
+    public override IEnumerable<Block> Brief() =>
+        [.. Wholes.Count > 0 ? [Compartments()] : Array.Empty<Block>(), .. Quantities(), .. SwitchShapes.Table(run.Switches, this)];
 
     public override IEnumerable<Block> Body(bool isMain) =>
         [
@@ -83,7 +84,12 @@ internal sealed class TrajectoryView(Trajectory run) : RunView(run.Values, run.T
             string at = double.IsNaN(numbers[0]) ? EstimateBlocks.None : When(Times[Array.IndexOf(values, numbers.Max())]);
             return [Amount(values[0]), Amount(values[^1]), Amount(numbers.Min()), Amount(numbers.Max()), at];
         }
-        return QuantityShapes.Table(Model, ["Start", "End", "Lowest", "Highest", "At"], Cells, "The lowest and highest values are among the outputs.");
+        return QuantityShapes.Table(
+            Model,
+            ["Start", "End", "Lowest", "Highest", "At"],
+            Cells,
+            "The lowest and highest values are among the outputs."
+        );
     }
 
     private (double Value, double Time) Highest(double[] values)

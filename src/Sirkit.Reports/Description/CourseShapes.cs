@@ -13,7 +13,8 @@ internal static class CourseShapes
     /// <summary>The columns that the tidy table of every course has, and that 'compare' reads.</summary>
     public static string[] Headers => ["time", "date", "kind", "name", "value"];
 
-    public static string? DateAt(Calendar? calendar, double time) => calendar?.DateAt(time)?.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture);
+    public static string? DateAt(Calendar? calendar, double time) =>
+        calendar?.DateAt(time)?.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture);
 
     /// <summary>Null without a date for t = 0.</summary>
     public static string?[]? Dates(Calendar? calendar, IEnumerable<double> times) =>

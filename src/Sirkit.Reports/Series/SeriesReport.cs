@@ -94,6 +94,10 @@ internal static class SeriesReport
             [.. series.Columns[column]],
             0
         );
-        return new Chart(CourseShapes.TimeAxis(Calendar.Of(start)), new Axis(column), line.X.Length == 0 ? [] : [new Points(null, line.X, line.Y, 0)]);
+        return new Chart(
+            CourseShapes.TimeAxis(Calendar.Of(start)),
+            new Axis(column),
+            line.X.Length == 0 ? [] : [new Points(null, line.X, line.Y, 0)]
+        );
     }
 }

@@ -64,7 +64,10 @@ public sealed class ExactSolution : ModelDistribution
             CanReturn = archive.Flag(solution?.CanReturn),
             States = (int)archive.Whole(solution?.States),
             LostMass = archive.Number(solution?.LostMass),
- Quantities = [.. values.Model.Quantities.Select((_, place) => archive.List(solution?.Quantities[place], archive.RealDistribution))],
+            Quantities =
+            [
+                .. values.Model.Quantities.Select((_, place) => archive.List(solution?.Quantities[place], archive.RealDistribution)),
+            ],
         };
     }
 }

@@ -30,7 +30,8 @@ internal sealed record Measure(int[] Slots, bool IsFlow)
         ];
     }
 
-    public bool Equals(Measure? other) => IsFlow == other?.IsFlow && Quantity == other.Quantity && Slots.AsSpan().SequenceEqual(other.Slots);
+    public bool Equals(Measure? other) =>
+        IsFlow == other?.IsFlow && Quantity == other.Quantity && Slots.AsSpan().SequenceEqual(other.Slots);
 
     public override int GetHashCode() => HashCode.Combine(Quantity, Slots.Length, Slots.FirstOrDefault(), Slots.LastOrDefault());
 }

@@ -11,7 +11,11 @@ internal static class QuantityCautions
     /// <param name="quantities">Each, with its value or its mean at every time.</param>
     /// <param name="times">Of the outputs.</param>
     /// <param name="where">Follows "is not a finite number", as " in some runs" does.</param>
-    public static IEnumerable<string> Of(IEnumerable<(Quantity Quantity, IEnumerable<double> Values)> quantities, IReadOnlyList<double> times, string where = "")
+    public static IEnumerable<string> Of(
+        IEnumerable<(Quantity Quantity, IEnumerable<double> Values)> quantities,
+        IReadOnlyList<double> times,
+        string where = ""
+    )
     {
         var gaps = quantities.Select(each => (each.Quantity, Times: TimesWithoutNumber(each.Values, times)));
         return gaps.Where(each => each.Times.Length > 0)

@@ -21,7 +21,10 @@ internal sealed record SwitchSpells(string Name, IReadOnlyList<Interval> Spells,
     {
         var bySlot = flips.ToLookup(flip => flip.Slot);
         var switches = model.Compartments.Index().Where(each => each.Item.Role == Role.Switch);
-        return [.. switches.Select(each => new SwitchSpells(each.Item.Name, Between(initial[each.Index] == 1, bySlot[each.Index], end), end))];
+        return
+        [
+            .. switches.Select(each => new SwitchSpells(each.Item.Name, Between(initial[each.Index] == 1, bySlot[each.Index], end), end)),
+        ];
     }
 
     /// <summary>Whether a spell lasts until the run ends.</summary>

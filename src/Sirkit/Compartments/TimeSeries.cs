@@ -81,7 +81,8 @@ public sealed class TimeSeries
     internal static string When(double time, bool isDated) => When(time, isDated, hasClock: !double.IsInteger(time));
 
     /// <summary>A warning for one who gives a period for dates, with a model that does not count in days.</summary>
-    internal static string PeriodIsInDays(TimeUnit unit) => $"The data have dates, so `period` is in days, although the model counts in {unit.Name}.";
+    internal static string PeriodIsInDays(TimeUnit unit) =>
+        $"The data have dates, so `period` is in days, although the model counts in {unit.Name}.";
 
     /// <summary>Whether some values keep rising, but for a few small corrections.</summary>
     internal static bool KeepsRising(double[] values)

@@ -86,7 +86,7 @@ public sealed class Trajectory
             Engine = engine,
             Step = archive.Optional(run?.Step),
             WasStiff = archive.Flag(run?.WasStiff),
- Flips = hasSwitches ? archive.List(run?.Flips, TransferFlip) : [],
+            Flips = hasSwitches ? archive.List(run?.Flips, TransferFlip) : [],
         };
     }
 
@@ -140,7 +140,8 @@ public sealed class Trajectory
         return courses;
     }
 
-    private IEnumerable<string> QuantityWarnings() => QuantityCautions.Of(Model.Quantities.Zip<Quantity, IEnumerable<double>>(Quantities), _times);
+    private IEnumerable<string> QuantityWarnings() =>
+        QuantityCautions.Of(Model.Quantities.Zip<Quantity, IEnumerable<double>>(Quantities), _times);
 
     private IEnumerable<string> Rebound()
     {

@@ -49,6 +49,42 @@ public sealed class ShardTests : IDisposable
         Assert.Equal(single, Whole(_work.Run($"merge {parts}{outputs}")));
     }
 
+    [Theory]
+    [InlineData("run ~/m.epi --until 9 --sweep k=1,2")]
+    [InlineData("run ~/m.epi --until 9 --engine gillespie --runs 3001 --seed 1")]
+    [InlineData("exact ~/m.epi --until 9 --sweep k=1,2")]
+    public void Merge_HasTheOutputs_AndNeedsNoSeriesFile(string command)
+    {
+        const string outputs = " --json --out ~/t.csv";
+        _work["d.csv"] = "time,d\n0,0.1\n5,0.3\n9,0\n";
+        _work["m.epi"] = """
+            param k = 1
+            compartment X = 40, Y = 0
+            X -> Y @ k * series("d.csv", d, steps) * X
+            Y -> @ 0.2 * Y
+            output mixed = sin(X) * exp(Y)
+            output odds = X / Y
+            """;
+        var single = (_work.Run(command + outputs).Json.ToJsonString(), _work["t.csv"]);
+        string parts = string.Join(' ', Shards(command, 3));
+        File.Delete(Path.Combine(_work.Folder, "d.csv"));
+        Assert.Equal(single, (_work.Run($"merge {parts}{outputs}").Json.ToJsonString(), _work["t.csv"]));
+    }
+
+    [Fact]
+    public void Task_ReadsTheFrozenSeries()
+    {
+        const string command = "run ~/m.epi --until 3 --engine binomial --seed 1 --json";
+        _work["m.epi"] = "compartment X = 50\nX -> @ series(\"d.csv\", d, hold) * X";
+        _work["d.csv"] = "time,d\n0,0.1\n";
+        string submitted = _work.Run(command).Output;
+        foreach (string path in _work.Files.Select(name => Path.Combine(_work.Folder, name)))
+            File.Copy(path, new Sirkit.Cli.Shards.FrozenInputs(_work.Folder).CopyOf(path));
+        _work["d.csv"] = "time,d\n0,0.9\n";
+        Shards(command + " --frozen-inputs ~", 2);
+        Assert.Equal(submitted, _work.Run("merge ~").Output);
+    }
+
     [Fact]
     public void Merge_NeedsOnlyTheParts_AndKeepsTheShardsOutputs()
     {

@@ -32,11 +32,16 @@ internal sealed class ExactSolver
         _cancellationToken = cancellationToken;
         _courses = Measure.All(_model).ToDictionary(measure => measure, _ => new List<CountDistribution>());
         _times = options.Until is { } until
-            ? Timetable.OutputTimes(Rounding.Tidy(until), Timetable.Every(options.Every, _step), 25 * (_courses.Count + _model.Quantities.Count), MostNumbers)
+            ? Timetable.OutputTimes(
+                Rounding.Tidy(until),
+                Timetable.Every(options.Every, _step),
+                25 * (_courses.Count + _model.Quantities.Count),
+                MostNumbers
+            )
             : [];
         _timeline = TimelineFor(values, _times);
         _coding = new StateCoding(new JumpSystem(values, staged: true, countsCases: _model.HasInfected && !Reinfection.IsPossible(values)));
-_quantities = new ExactQuantities(_coding);
+        _quantities = new ExactQuantities(_coding);
     }
 
     public static ExactSolution Solve(
@@ -153,8 +158,8 @@ _quantities = new ExactQuantities(_coding);
     {
         List<string> warnings = [.. _step is null ? _values.Compiled.ContinuousTimeWarnings : []];
         JumpSystem.WholePeople(_values, warnings);
-warnings.AddRange(_values.Warnings());
-warnings.AddRange(_quantities.Warnings(_times));
+        warnings.AddRange(_values.Warnings());
+        warnings.AddRange(_quantities.Warnings(_times));
         return new ExactSolution(_values, _timeline, _times, measure => _courses[measure], longRun)
         {
             Extinction = _model.HasInfected && _times.Length > 0 ? _extinction : null,
@@ -164,7 +169,7 @@ warnings.AddRange(_quantities.Warnings(_times));
             CanReturn = run.CanReturn,
             States = run.MostStates,
             LostMass = run.Lost,
-Quantities = _quantities.Courses,
+            Quantities = _quantities.Courses,
         };
     }
 }

@@ -63,7 +63,10 @@ internal sealed class SeriesBinder(CheckedModel model, Func<ColumnRequest, TimeS
                 "series() takes a file's name in quotes and then a column, as in series(\"doses.csv\", first_doses)."
             );
         }
-        var request = new ColumnRequest(file.Text, ColumnOf(column.Value, scope), PrefersDates: model.Start is not null) { Unit = model.Unit };
+        var request = new ColumnRequest(file.Text, ColumnOf(column.Value, scope), PrefersDates: model.Start is not null)
+        {
+            Unit = model.Unit,
+        };
         return call.Arguments.Skip(2).Aggregate(new Wanted(request), With);
     }
 

@@ -30,7 +30,7 @@ internal sealed class RunSummary : IMergeable<RunSummary>
         _histograms = [.. Enumerable.Range(0, outputs * withQuantiles).Select(_ => new Histogram(bins))];
         Extinct = new long[outputs];
         PeaksByOutput = new long[outputs];
-Quantities = new QuantitySummary(outputs, quantities);
+        Quantities = new QuantitySummary(outputs, quantities);
     }
 
     public QuantitySummary Quantities { get; }
@@ -79,7 +79,7 @@ Quantities = new QuantitySummary(outputs, quantities);
         FinalSize.Merge(other.FinalSize);
         Peak.Merge(other.Peak);
         PeakTicks.Merge(other.PeakTicks);
-Quantities.Merge(other.Quantities);
+        Quantities.Merge(other.Quantities);
     }
 
     public void Transfer(Archive archive)
@@ -90,6 +90,6 @@ Quantities.Merge(other.Quantities);
             moments.Transfer(archive);
         archive.Wholes(Extinct).CopyTo(Extinct, 0);
         archive.Wholes(PeaksByOutput).CopyTo(PeaksByOutput, 0);
-Quantities.Transfer(archive);
+        Quantities.Transfer(archive);
     }
 }

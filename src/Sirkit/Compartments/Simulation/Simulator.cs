@@ -49,12 +49,19 @@ internal sealed class Simulator
         int withQuantiles = (long)measures.Count * Times.Length <= RunSummary.MostHistograms ? measures.Count : wholes.Count;
         var summary = Summarise(ensemble, measures, withQuantiles, model.Quantities.Count);
 
-        List<string> warnings = [.. _engine.WarningsAbout(Plan.Values.Compiled), .. Plan.Warnings(ensemble.CancellationToken), .. Plan.Values.Warnings()];
+        List<string> warnings =
+        [
+            .. _engine.WarningsAbout(Plan.Values.Compiled),
+            .. Plan.Warnings(ensemble.CancellationToken),
+            .. Plan.Values.Warnings(),
+        ];
         JumpSystem.WholePeople(Plan.Values, warnings);
         if (withQuantiles < measures.Count)
             warnings.Add("The model is large, so single groups have a mean and a deviation but no quantiles. For those, raise `every`.");
         if (!summary.Quantities.HasQuantiles)
-            warnings.Add("The variables, switches and outputs are many, so they have a mean and a deviation but no quantiles. For those, raise `every`.");
+            warnings.Add(
+                "The variables, switches and outputs are many, so they have a mean and a deviation but no quantiles. For those, raise `every`."
+            );
         return Result(summary, measures, ensemble.Runs, warnings);
     }
 
@@ -70,7 +77,8 @@ internal sealed class Simulator
             Summarise(
                 new Ensemble(_firstCases.Length, null, null, cancellationToken),
                 [Measure.Infected(Plan.Chain.Model)],
-                withQuantiles: 1, quantities: 0
+                withQuantiles: 1,
+                quantities: 0
             );
         }
         return _firstCases;
@@ -110,7 +118,7 @@ internal sealed class Simulator
         return new ModelSimulation(this, measure => summary.Course(places[measure], runs))
         {
             Runs = runs,
-Quantities = quantities,
+            Quantities = quantities,
             Step = Plan.Step,
             Warnings = warnings,
             CanReturn = Reinfection.CanReturn(Plan.Values, after: 0),
