@@ -1,6 +1,7 @@
 using Sirkit.Compartments;
 using Sirkit.Compartments.Calibration;
 using Sirkit.Reports.Charts;
+using Sirkit.Reports.Compartments;
 using Sirkit.Reports.Description;
 using Sirkit.Results;
 
@@ -17,13 +18,15 @@ internal sealed class CalibrationCharts(FitOutlook outlook)
 
     private double Until => outlook.Until;
 
+    private Layer[] Shading => SwitchShapes.Shading(outlook.Forecasts[0].Switches, " in the best fit");
+
     private Axis TimeAxis => CourseShapes.TimeAxis(outlook.Calendar, Problem.Model.Unit);
 
     public Chart Series(int series)
     {
         var points = Forecasts[0].Series[series];
         double[] times = [.. points.Select(point => point.Time)];
-        List<Layer> layers = [Band($"{Prose.Level(outlook.Level)} band", points, point => point.Band, 5)];
+        List<Layer> layers = [.. Shading, Band($"{Prose.Level(outlook.Level)} band", points, point => point.Band, 5)];
         if (outlook.IsSpread)
         {
             layers.Add(Band("All near-best fits", points, point => point.NearBest, 4));
@@ -130,7 +133,7 @@ internal sealed class CalibrationCharts(FitOutlook outlook)
                 ? new Axis("R(t) (log scale)") { Least = Math.Clamp(0.8 * lower.Min(), 0.01, 0.5), Scale = Scale.Logarithmic }
                 : new Axis("R(t)") { Least = 0 };
         var timeAxis = TimeAxis with { Least = 0, Most = Until };
-        return new Chart(timeAxis, axis, [.. layers, new Rule(null, 1, IsVertical: false), .. EndOfData()]);
+        return new Chart(timeAxis, axis, [.. Shading, .. layers, new Rule(null, 1, IsVertical: false), .. EndOfData()]);
     }
 
     private static Band Band(string? name, ForecastPoint[] points, Func<ForecastPoint, (double Lower, double Upper)> range, int colour) =>

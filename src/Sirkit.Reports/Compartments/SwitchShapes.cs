@@ -17,8 +17,8 @@ internal static class SwitchShapes
     private static readonly int[] Colours = [Layer.Slate, 4, 2, 3];
 
     /// <summary>From flip to flip.</summary>
-    public static Layer[] Shading(IEnumerable<SwitchSpells> switches) =>
-        Lanes(switches.Select(each => ($"{each.Name} on", each.Spells.Select(spell => new Shade(spell.Low, spell.High, 1)))));
+    public static Layer[] Shading(IEnumerable<SwitchSpells> switches, string where = "") =>
+        Lanes(switches.Select(each => ($"{each.Name} on{where}", each.Spells.Select(spell => new Shade(spell.Low, spell.High, 1)))));
 
     /// <summary>As strong as the share of runs with the switch on, about each output.</summary>
     public static Layer[] Shading(IEnumerable<SwitchShares> switches) =>

@@ -73,6 +73,9 @@ public sealed class ModelForecast
 
     internal string Label => Scenario ?? Language.ModelChecker.Baseline;
 
+    /// <summary>When each switch is on, at the best fit.</summary>
+    internal IReadOnlyList<SwitchSpells> Switches { get; init; } = [];
+
     internal ForecastCases? Cases { get; init; }
 
     /// <summary>Of the draws, those under which the model could not be run that far.</summary>

@@ -78,6 +78,7 @@ internal sealed class Forecaster
         return new ModelForecast(_problem, _times, SummariseSeries(outcomes), reproduction)
         {
             Scenario = _scenario,
+            Switches = best.Switches,
             Cases = CasesToCome(drawn, outcomes.NearBest),
             FailedShare = (double)drawn.Count(outcome => outcome is null) / drawn.Length,
         };
@@ -107,7 +108,7 @@ internal sealed class Forecaster
         RequireProperLaws(prediction);
         double[] cases = run.Sum(Outputs.Cases(run.Model));
         int endOfData = Array.FindLastIndex(_predictor.Times, time => time <= _problem.End);
-        return new Outcome(prediction, cases[^1], cases[^1] - cases[endOfData]);
+        return new Outcome(prediction, cases[^1], cases[^1] - cases[endOfData], run.Switches);
     }
 
     private void RequireProperLaws(Prediction prediction)
@@ -228,7 +229,7 @@ internal sealed class Forecaster
         return samples;
     }
 
-    private sealed record Outcome(Prediction Prediction, double CasesInAll, double CasesToCome);
+    private sealed record Outcome(Prediction Prediction, double CasesInAll, double CasesToCome, IReadOnlyList<SwitchSpells> Switches);
 
     private sealed record Outcomes(Outcome Best, Outcome[] Drawn, Outcome[] NearBest);
 }
