@@ -39,6 +39,8 @@ WORKLOADS = [
     ("Exact final size, 1,000,000", "chain exact --susceptible 999999 --p 0.000002 --size-only --json", ""),
     ("ODE, 16 ages × 20 regions × 7 compartments, a year", "run large.epi --until 365", "3 s, 500 MB"),
     ("The same with every series and flow as JSON", "run large.epi --until 365 --json", ""),
+    ("ODE through a series of 250,000 rows", "run rows-250000.epi --until 249999 --every 1e5", ""),
+    ("The same with 1,000,000 rows", "run rows-1000000.epi --until 999999 --every 1e5", ""),
     ("Exact SIR, final size, 2,000 people", "exact sir.epi --set N=2000", "5 s, 1 GB"),
     ("Exact SIR, daily course for 180 days, 300 people", "exact sir.epi --set N=300 --until 180", ""),
     ("Eyam, with profiles", "fit examples/eyam/plague.epi examples/eyam/parish.csv --seed 1", "1 s"),
@@ -51,6 +53,9 @@ def main(tool):
     (tool.folder / "large.epi").write_text(LARGE)
     tool.output("households simulate --p 0.15 --size 2,3,4,5,6 --households 250000 --form people --seed 1 --out people.csv")
     tool.output("households simulate --p 0.015 --size 100 --households 60 --form final-sizes --seed 1 --out classes.csv")
+    for rows in (250_000, 1_000_000):
+        (tool.folder / f"rows-{rows}.csv").write_text("time,doses\n" + "".join(f"{row},{7 * row % 13}\n" for row in range(rows)))
+        (tool.folder / f"rows-{rows}.epi").write_text(f'compartment V = 0\n-> V @ series("rows-{rows}.csv", doses)\n')
     header("Workload", "Time", "Peak memory", "Target")
     for name, command, target in WORKLOADS:
         seconds, megabytes = tool.measure(command)
