@@ -1,6 +1,7 @@
 using Sirkit.Compartments;
 using Sirkit.Compartments.Calibration;
 using Sirkit.Reports.Charts;
+using Sirkit.Reports.Compartments;
 using Sirkit.Reports.Description;
 using Sirkit.Results;
 
@@ -17,11 +18,15 @@ internal sealed class CalibrationCharts(FitOutlook outlook)
 
     private double Until => outlook.Until;
 
+    private Layer[] Shading => SwitchShapes.Shading(outlook.Forecasts[0].Switches, " in the best fit");
+
+    private Axis TimeAxis => CourseShapes.TimeAxis(outlook.Calendar, Problem.Model.Unit);
+
     public Chart Series(int series)
     {
         var points = Forecasts[0].Series[series];
         double[] times = [.. points.Select(point => point.Time)];
-        List<Layer> layers = [Band($"{Prose.Level(outlook.Level)} band", points, point => point.Band, 5)];
+        List<Layer> layers = [.. Shading, Band($"{Prose.Level(outlook.Level)} band", points, point => point.Band, 5)];
         if (outlook.IsSpread)
         {
             layers.Add(Band("All near-best fits", points, point => point.NearBest, 4));
@@ -80,7 +85,7 @@ internal sealed class CalibrationCharts(FitOutlook outlook)
 
     public Chart Residuals() =>
         new(
-            CourseShapes.TimeAxis(outlook.Start),
+            TimeAxis,
             new Axis("Standardised residual"),
             [
                 new Band(
@@ -127,8 +132,8 @@ internal sealed class CalibrationCharts(FitOutlook outlook)
             upper.Max() > 12
                 ? new Axis("R(t) (log scale)") { Least = Math.Clamp(0.8 * lower.Min(), 0.01, 0.5), Scale = Scale.Logarithmic }
                 : new Axis("R(t)") { Least = 0 };
-        var timeAxis = CourseShapes.TimeAxis(outlook.Start) with { Least = 0, Most = Until };
-        return new Chart(timeAxis, axis, [.. layers, new Rule(null, 1, IsVertical: false), .. EndOfData()]);
+        var timeAxis = TimeAxis with { Least = 0, Most = Until };
+        return new Chart(timeAxis, axis, [.. Shading, .. layers, new Rule(null, 1, IsVertical: false), .. EndOfData()]);
     }
 
     private static Band Band(string? name, ForecastPoint[] points, Func<ForecastPoint, (double Lower, double Upper)> range, int colour) =>
@@ -156,7 +161,7 @@ internal sealed class CalibrationCharts(FitOutlook outlook)
         bool runsAway =
             highest > 0 && points.Max(point => Math.Max(point.Band.Upper, outlook.IsAmbiguous ? point.NearBest.Upper : 0)) > 3 * highest;
         return new Chart(
-            CourseShapes.TimeAxis(outlook.Start),
+            TimeAxis,
             new Axis(outlook.Columns[series] + (runsAway ? " (cut off above)" : ""))
             {
                 Least = Fit.Least(series) == 0 ? 0 : null,
