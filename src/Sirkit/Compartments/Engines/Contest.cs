@@ -42,8 +42,9 @@ internal sealed record Contest(
     /// <summary>Lowers the slopes of the stages, given those of the flows' totals.</summary>
     public void Draw(double[] state, double[] slope)
     {
+        // Those in a compartment that is all but empty are taken as they come.
         double people = People(state);
-        if (!(people > 0))
+        if (!(people > 1e-9 * Outflow(slope) && people > 0))
         {
             DrawOnEntrants(slope);
             return;

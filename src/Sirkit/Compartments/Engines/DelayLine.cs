@@ -70,7 +70,7 @@ internal sealed class DelayLine
     public void NoteStart(double time, double[] slope)
     {
         double inflow = slope[EnteredSlot];
-        if (Math.Abs(inflow - _lastInflow) > 1e-7 * Math.Abs(inflow))
+        if (!(Math.Abs(inflow - _lastInflow) <= 1e-7 * Math.Abs(inflow)))
             _jumps.Add(time);
         _lastInflow = inflow;
     }
@@ -110,11 +110,23 @@ internal sealed class DelayLine
         double sum = 0;
         foreach (var exit in _exits)
         {
-            double rate = exit.Share * Math.Max(0, state[KeptSlot] * InflowFor(exit, time));
+            double rate = exit.Share * state[KeptSlot] * InflowFor(exit, time);
             rates[exit.Flow] += rate;
             sum += rate;
         }
         return sum;
+    }
+
+    /// <summary>The people who should have left in a step and did not, as when it samples none of a brief wave of them.</summary>
+    public double Missed(OdeStep step, double from, double to)
+    {
+        double leaving = 0;
+        foreach (var exit in _exits)
+        {
+            for (int piece = exit.Piece; piece < _pieces.Count && _pieces[piece].From < to - exit.Length; piece++)
+                leaving += exit.Share * (_pieces[piece].Since(from - exit.Length) - _pieces[piece].Since(to - exit.Length));
+        }
+        return step.End[Slot] - step.End[EnteredSlot] - step.End[KeptSlot] * (step.Start[Slot] - leaving);
     }
 
     /// <summary>Adds a step to the history, and readies its end for the next one.</summary>
@@ -124,6 +136,7 @@ internal sealed class DelayLine
         if (to > from)
             _pieces.Add(new Piece(from, to, step.Curve(EnteredSlot), kept));
         Keep(kept.At(1) > 1e-12 ? kept.At(1) : 0);
+        _lastInflow = to > from ? _pieces[^1].InflowAt(to) : double.NaN;
         foreach (var exit in _exits)
         {
             double entry = to - exit.Length + Blur(to);
@@ -134,9 +147,6 @@ internal sealed class DelayLine
         Forget();
         Recount(to, step.End);
     }
-
-    /// <summary>Notes the slope at the end of a step, once that is ready for the next.</summary>
-    public void NoteEnd(double[] slope) => _lastInflow = slope[EnteredSlot];
 
     /// <summary>Counts the people afresh from the history, so that the solver's errors leave no remnant that never leaves.</summary>
     public void Recount(double time, double[] state)

@@ -12,8 +12,8 @@ namespace Sirkit.Compartments.Engines;
 /// </summary>
 internal sealed class FlowSystem : FlowEquations
 {
-    // Competing rates tie every stage of a compartment to every other.
-    private const int MostContestedStages = 150;
+    // Competing rates tie every stage of a compartment to every other, and sliding may tie every slot.
+    private const int MostTiedSlots = 150;
 
     private readonly CompiledModel _compiled;
     private readonly double[] _registers;
@@ -61,7 +61,9 @@ internal sealed class FlowSystem : FlowEquations
     public override int GatheredSize => _gathered.Length;
 
     public override bool SuitsImplicit =>
-        DelayLines.Length == 0 && Held?.IsMixing != true && Array.TrueForAll(_contests, each => each.Slots.Length <= MostContestedStages);
+        DelayLines.Length == 0
+        && (Held?.IsMixing != true || Size <= MostTiedSlots)
+        && Array.TrueForAll(_contests, each => each.Slots.Length <= MostTiedSlots);
 
     /// <summary>The compartment of each slot, or <see cref="Flow.Outside"/> for a flow's total or a delay line's bookkeeping.</summary>
     public int[] Owners { get; }
@@ -203,6 +205,13 @@ internal sealed class FlowSystem : FlowEquations
             contest.Draw(state, slope);
     }
 
+    // The check is only for a gross fault, so it counts for a hundredth.
+    public override void Audit(OdeStep step, double from, double to)
+    {
+        foreach (var line in DelayLines)
+            step.Error[line.Slot] = Math.Abs(step.Error[line.Slot]) + 0.01 * Math.Abs(line.Missed(step, from, to));
+    }
+
     public override bool TryFusedStep(double time, double length, OdeStep step, double[] sixthState, double[] sixthSlope)
     {
         if (_compiled.FusedStep is not { } fused || Muted.Length > 0 || FrozenTime is not null || Held is not null)
@@ -227,6 +236,11 @@ internal sealed class FlowSystem : FlowEquations
 
     public override void Jacobian(double time, double[] state, List<(int Row, int Column, double Value)> entries)
     {
+        if (Held?.IsMixing == true)
+        {
+            JacobianByDifferences(time, state, entries);
+            return;
+        }
         var flows = Values.Model.Flows;
         double[] rates = _contests.Length > 0 ? new double[Size] : [];
         if (_contests.Length > 0)

@@ -101,8 +101,6 @@ internal sealed class OdeEvents
             line.Record(_solver.Step, _solver.StepStart, time);
         if (lines.Length > 0)
             _solver.Refresh();
-        foreach (var line in lines)
-            line.NoteEnd(_solver.Step.EndSlope);
 
         double clock = _system.FrozenTime ?? time;
         _held?.Follow(clock, _system.Gather(State));

@@ -81,7 +81,7 @@ internal class RateMonitor(FlowSystem system, long mostSteps) : OdeMonitor
         {
             // A rate such as β (N - I - R) may round to a hair below zero.
             double rate = slope[compartments + flow];
-            if (!(rate >= -1e-7 * _highestRates[flow] - 1e-12 && rate < double.PositiveInfinity) && !IsProperChange(flow, rate))
+            if (!(rate >= -1e-7 * _highestRates[flow] - 1e-12 && rate < double.PositiveInfinity) && !MayBeNegative(flow, rate))
                 throw FlowFault.BadRate(_model, flow, solver.Time, rate);
             _highestRates[flow] = double.MaxNative(_highestRates[flow], rate);
         }
@@ -92,7 +92,8 @@ internal class RateMonitor(FlowSystem system, long mostSteps) : OdeMonitor
         }
     }
 
-    private bool IsProperChange(int flow, double rate) => _model.Flows[flow].Kind == FlowKind.Change && double.IsFinite(rate);
+    // A variable may fall, and the rate of a fixed stay is read from a curve that may dip a hair below zero.
+    private bool MayBeNegative(int flow, double rate) => _model.Flows[flow].Kind != FlowKind.Rate && double.IsFinite(rate);
 
     // Rates are worked out with a negative compartment read as empty, so one that still falls is being overdrawn.
     private bool IsOverdrawn(OdeStep step, int flow, int source)

@@ -19,9 +19,15 @@ internal readonly record struct Flip(double Time, int Slot, bool IsOn);
 /// <param name="registers">For that tape.</param>
 internal sealed class TriggerWatch(ModelValues values, Tape tape, double[] registers)
 {
-    public const int MostRounds = 1000;
+    private const int MostRounds = 1000;
+
+    // Firings this close, as a share of the time, are piling up toward one instant.
+    private const double Crowded = 1e-9;
+    private const int MostCrowded = 6;
 
     private readonly Trigger[] _triggers = [.. values.Model.Triggers];
+
+    private readonly Dictionary<int, (double Time, int Crowded)> _lastFirings = [];
 
     /// <summary>If it is given, every flip of a switch is added to it.</summary>
     public List<Flip>? Log { get; init; }
@@ -74,12 +80,23 @@ internal sealed class TriggerWatch(ModelValues values, Tape tape, double[] regis
         if (round >= MostRounds)
             throw Endless(due, time);
         var firing = Array.FindAll(due, trigger => registers[trigger.Next] == 1);
+        Array.ForEach(firing, trigger => NoteFiring(trigger, time));
         Log?.AddRange(due.Where(IsSwitch).Select(trigger => new Flip(time, trigger.Slot, registers[trigger.Next] == 1)));
         var assignments = firing.Select(trigger => trigger.Assignment).OfType<Assignment>();
         return new Intervention(values, time, firing.SelectMany(trigger => trigger.Flows), assignments)
         {
             Flips = [.. due.Select(trigger => (trigger.Slot, registers[trigger.Next]))],
         };
+    }
+
+    private void NoteFiring(Trigger trigger, double time)
+    {
+        var (last, crowded) = _lastFirings.GetValueOrDefault(trigger.Slot);
+        if (time != last)
+            crowded = Math.Abs(time - last) < Crowded * time ? crowded + 1 : 0;
+        _lastFirings[trigger.Slot] = (time, crowded);
+        if (crowded >= MostCrowded)
+            throw Endless([trigger], time);
     }
 
     private bool IsSwitch(Trigger trigger) => values.Model.Compartments[trigger.Slot].Role == Role.Switch;

@@ -11,13 +11,36 @@ internal abstract class OdeSystem
     /// <summary>Whether <see cref="Jacobian"/> is whole and cheap enough for the implicit method, until the next fresh start.</summary>
     public virtual bool SuitsImplicit => true;
 
+    /// <summary>Adds to a step's errors any that the system can tell by other means.</summary>
+    public virtual void Audit(OdeStep step, double from, double to) { }
+
     public abstract void Derivative(double time, double[] state, double[] slope);
 
     /// <summary>Takes a <see cref="FusedStep"/>, if the system has one.</summary>
     public abstract bool TryFusedStep(double time, double length, OdeStep step, double[] sixthState, double[] sixthSlope);
 
-    /// <summary>Lists the entries of ∂f/∂y, always in the same order; entries at one place add up. Column -1 is ∂f/∂t.</summary>
+    /// <summary>Lists the entries of ∂f/∂y, in one order until the next fresh start; entries at one place add up. Column -1 is ∂f/∂t.</summary>
     public abstract void Jacobian(double time, double[] state, List<(int Row, int Column, double Value)> entries);
+
+    /// <summary>Lists every entry of the Jacobian, by forward differences.</summary>
+    protected void JacobianByDifferences(double time, double[] state, List<(int Row, int Column, double Value)> entries)
+    {
+        double[] moved = [.. state];
+        var slope = new double[Size];
+        var other = new double[Size];
+        Derivative(time, state, slope);
+        double least = 1e-6 * state.Max(Math.Abs) + 1e-12;
+        for (int column = -1; column < Size; column++)
+        {
+            double nudge = 1e-7 * (column < 0 ? Math.Abs(time) + 1 : Math.Abs(state[column]) + least);
+            state.CopyTo(moved, 0);
+            if (column >= 0)
+                moved[column] += nudge;
+            Derivative(column < 0 ? time + nudge : time, moved, other);
+            for (int row = 0; row < Size; row++)
+                entries.Add((row, column, (other[row] - slope[row]) / nudge));
+        }
+    }
 }
 
 /// <summary>The two ends of a step, and the curve between them.</summary>

@@ -111,6 +111,7 @@ internal sealed class OdeSolver(OdeSystem system, double relativeTolerance, doub
         double span = end - Time;
         double length = span <= longest * (1 + 1e-9) ? span : longest;
         _first.Attempt(Time, length, Step);
+        system.Audit(Step, Time, Time + length);
         MoveTime(length, end);
         WorstError = Math.Max(WorstError, ErrorRatio(_floors));
         return double.IsFinite(WorstError);
@@ -127,6 +128,7 @@ internal sealed class OdeSolver(OdeSystem system, double relativeTolerance, doub
         {
             double length = Fitted(Math.Min(_nextLength, LongestStep), span);
             method.Attempt(Time, length, Step);
+            system.Audit(Step, Time, Time + length);
             double error = ErrorRatio(_floors);
             _nextLength = length * Growth(error, wasRejected);
             if (error <= 1)

@@ -52,9 +52,11 @@ internal sealed class Rodas(OdeSystem system) : OdeMethod
 
     public override void Attempt(double time, double length, OdeStep step)
     {
+        int entriesBefore = _jacobian.Count;
         _jacobian.Clear();
         system.Jacobian(time, step.Start, _jacobian);
-        _factors ??= new SparseLu(system.Size, _jacobian);
+        if (_factors is null || _jacobian.Count != entriesBefore)
+            _factors = new SparseLu(system.Size, _jacobian);
         _factors.Factor(1 / (Gamma * length), _jacobian);
         Array.Clear(_timeSlope);
         foreach (var (row, column, value) in _jacobian)
