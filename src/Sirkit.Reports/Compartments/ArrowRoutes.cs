@@ -19,17 +19,10 @@ internal static class ArrowRoutes
     /// <summary>From one box to another, clear of the rest. Null is outside the model.</summary>
     public static Arrow Between(Box? from, Box? to, IEnumerable<Box> boxes, int colour)
     {
-        if (from is null || to is null)
-        {
-            var box = from ?? to!;
-            if (box.Height == 0)
-                return from is null
-                    ? new Arrow([box.X - 40, box.X], [box.Y + 10, box.Y], colour)
-                    : new Arrow([box.X, box.X + 40], [box.Y, box.Y - 10], colour);
-            return from is null
-                ? new Arrow([box.X - box.Width / 2 - 36, box.X - box.Width / 2], [box.Y + 26, box.Y + 8], colour)
-                : new Arrow([box.X + box.Width / 2, box.X + box.Width / 2 + 36], [box.Y - 8, box.Y - 26], colour);
-        }
+        if (from is null)
+            return FromOutside(to!, colour);
+        if (to is null)
+            return ToOutside(from, colour);
         if (from == to)
         {
             // Between groups: a loop at the corner.
@@ -72,5 +65,21 @@ internal static class ArrowRoutes
             )
         ) ?? [(from.X, from.Y), (to.X, to.Y)];
         return new Arrow([.. best.Select(point => point.X)], [.. best.Select(point => point.Y)], colour);
+    }
+
+    private static Arrow FromOutside(Box box, int colour)
+    {
+        double edge = box.X - box.Width / 2;
+        return box.Height == 0
+            ? new([edge - 40, edge], [box.Y + 10, box.Y], colour)
+            : new([edge - 36, edge], [box.Y + 26, box.Y + 8], colour);
+    }
+
+    private static Arrow ToOutside(Box box, int colour)
+    {
+        double edge = box.X + box.Width / 2;
+        return box.Height == 0
+            ? new([edge, edge + 40], [box.Y, box.Y - 10], colour)
+            : new([edge, edge + 36], [box.Y - 8, box.Y - 26], colour);
     }
 }

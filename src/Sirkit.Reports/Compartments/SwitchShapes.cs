@@ -1,5 +1,4 @@
 using Sirkit.Compartments;
-using Sirkit.Compartments.Language;
 using Sirkit.Reports.Charts;
 using Sirkit.Reports.Description;
 using Sirkit.Results;

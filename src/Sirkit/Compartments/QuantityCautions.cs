@@ -1,5 +1,4 @@
 using Sirkit.Compartments.Language;
-using static System.FormattableString;
 
 namespace Sirkit.Compartments;
 

@@ -59,9 +59,7 @@ internal sealed class Simulator
         if (withQuantiles < measures.Count)
             warnings.Add("The model is large, so single groups have a mean and a deviation but no quantiles. For those, raise `every`.");
         if (!summary.Quantities.HasQuantiles)
-            warnings.Add(
-                "The variables, switches and outputs are many, so they have a mean and a deviation but no quantiles. For those, raise `every`."
-            );
+            warnings.Add("The variables, switches and outputs are too many to have quantiles. For those, raise `every`.");
         return Result(summary, measures, ensemble.Runs, warnings);
     }
 
