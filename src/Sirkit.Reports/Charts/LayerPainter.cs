@@ -14,7 +14,7 @@ internal sealed class LayerPainter(Plot plot, AxisScale x, AxisScale y, bool has
     public static readonly Color Ink = Color.FromHex("#1C2430");
 
     private const float LineWidth = 2.2f;
-    private const double StrongestShade = 0.3;
+    private const double StrongestShade = 0.24;
     private const double FaintestTile = 0.02;
     private const int MostNumberedTiles = 8;
 
@@ -228,15 +228,19 @@ internal sealed class LayerPainter(Plot plot, AxisScale x, AxisScale y, bool has
     {
         double height = (y.To - y.From) / shading.Lanes;
         double top = y.To - shading.Lane * height;
-        Color Fill(double strength) => ColourOf(shading.Colour).WithAlpha(StrongestShade * strength);
-        plot.Legend.ManualItems.Add(new LegendItem { LabelText = label, FillColor = Fill(1) });
-        foreach (var shade in shading.Shades)
+        void Add(Shade shade, string legend)
         {
             var drawn = plot.Add.Rectangle(x.Place(shade.From), x.Place(shade.To), top - height, top);
-            drawn.FillColor = Fill(shade.Strength);
+            drawn.FillColor = ColourOf(shading.Colour).WithAlpha(StrongestShade * shade.Strength);
             drawn.FillStyle.AntiAlias = false;
             drawn.LineWidth = 0;
+            drawn.LegendText = legend;
         }
+
+        // One of no width puts the full strength in the legend.
+        Add(new Shade(0, 0, Strength: 1), label);
+        foreach (var shade in shading.Shades)
+            Add(shade, legend: "");
     }
 
     private void AddRule(Rule rule, string label)

@@ -1,4 +1,5 @@
 using Sirkit.Compartments;
+using Sirkit.Numerics;
 using Sirkit.Reports.Charts;
 using Sirkit.Reports.Description;
 using Sirkit.Results;
@@ -10,7 +11,6 @@ internal static class SwitchShapes
 {
     private const int MostShaded = 4;
     private const int MostShades = 2000;
-    private const int MostListed = 4;
     private const int Strengths = 20;
 
     private static readonly int[] Colours = [Layer.Slate, 4, 2, 3];
@@ -23,16 +23,20 @@ internal static class SwitchShapes
     public static Layer[] Shading(IEnumerable<SwitchShares> switches) =>
         Lanes(switches.Select(each => ($"{each.Name} on (darker: likelier)", Shades(each))));
 
-    public static IEnumerable<Block> Table(IReadOnlyList<SwitchSpells> switches, RunView run)
+    /// <summary>Each switch in short, and then their spells if any has several.</summary>
+    public static IEnumerable<Block> Tables(IReadOnlyList<SwitchSpells> switches, RunView run)
     {
-        string[] Row(SwitchSpells each)
-        {
-            var spells = each.Spells.Select(spell => $"{run.When(spell.Low)} to {(each.IsOpen(spell) ? "the end" : run.When(spell.High))}");
-            string listed = each.Spells.Count == 0 ? "never" : Prose.List(spells, most: MostListed);
-            return [each.Name, listed, Prose.Count(each.Spells.Count), Prose.Number(each.TimeOn, 4)];
-        }
-        string[] headers = ["Switch", "On from", "Spells", CourseShapes.InUnit("Time on", run.Model.Unit)];
-        return Table(headers, switches, Row, textColumns: 2, "The times are those of the flips themselves, and not of the outputs.");
+        string[] Row(SwitchSpells each) =>
+            [
+                each.Name,
+                Prose.Count(each.Spells.Count),
+                Prose.Number(each.TimeOn, 4),
+                each.Spells.Count > 0 ? run.When(each.Spells[0].Low) : "never",
+                each.Spells.Count > 0 ? EndOf(each, each.Spells[^1], run) : EstimateBlocks.None,
+            ];
+        string[] headers = ["Switch", "Spells", CourseShapes.InUnit("Time on", run.Model.Unit), "First on", "Last off"];
+        var summary = Table(headers, switches, Row, "The times are those of the flips themselves, and not of the outputs.");
+        return switches.Any(each => each.Spells.Count > 1) ? [.. summary, Spells(switches, run)] : summary;
     }
 
     public static IEnumerable<Block> Table(IReadOnlyList<SwitchShares> switches, RunView run)
@@ -46,14 +50,14 @@ internal static class SwitchShapes
                 Prose.Percent(each.Shares[^1]),
             ];
         string[] headers = ["Switch", CourseShapes.InUnit("Mean time on", run.Model.Unit), "Highest chance on", "At", "On at the end"];
-        return Table(headers, switches, Row, textColumns: 1, "These are judged from the outputs. If spells are short, lower `every`.");
+        return Table(headers, switches, Row, "These are judged from the outputs. If spells are short, lower `every`.");
     }
 
     private static IEnumerable<Block> Table<T>(
         string[] headers,
         IReadOnlyList<T> switches,
         Func<T, string[]> row,
-        int textColumns,
+        
         string note
     )
     {
@@ -61,8 +65,20 @@ internal static class SwitchShapes
             yield break;
         var rows = switches.Take(QuantityShapes.MostRows).Select(row).Concat(QuantityShapes.More(switches.Count, headers.Length - 1));
         string shaded = switches.Count > MostShaded ? $" Charts shade only the first {MostShaded} that are ever on." : "";
-        yield return new TableBlock(headers, [.. rows], textColumns) { Note = note + shaded };
+        yield return new TableBlock(headers, [.. rows]) { Note = note + shaded };
     }
+
+    private static TableBlock Spells(IReadOnlyList<SwitchSpells> switches, RunView run)
+    {
+        var spells = switches.SelectMany(each => each.Spells, (each, spell) => (Switch: each, Spell: spell)).ToList();
+        string[] Row(SwitchSpells each, Interval spell) =>
+            [each.Name, run.When(spell.Low), EndOf(each, spell, run), Prose.Number(spell.High - spell.Low, 4)];
+        var rows = spells.OrderBy(each => each.Spell.Low).Take(QuantityShapes.MostRows).Select(each => Row(each.Switch, each.Spell));
+        string[] headers = ["Spell of", "On", "Off", CourseShapes.InUnit("Length", run.Model.Unit)];
+        return new(headers, [.. rows, .. QuantityShapes.More(spells.Count, headers.Length - 1)]);
+    }
+
+    private static string EndOf(SwitchSpells each, Interval spell, RunView run) => each.IsOpen(spell) ? "still on" : run.When(spell.High);
 
     // A switch with more spells than a chart could tell apart is not shaded.
     private static Layer[] Lanes(IEnumerable<(string Label, IEnumerable<Shade> Shades)> switches)

@@ -36,7 +36,7 @@ internal sealed class TrajectoryView(Trajectory run) : RunView(run.Values, run.T
         };
 
     public override IEnumerable<Block> Brief() =>
-        [.. Wholes.Count > 0 ? [Compartments()] : Array.Empty<Block>(), .. Quantities(), .. SwitchShapes.Table(run.Switches, this)];
+        [.. Wholes.Count > 0 ? [Compartments()] : Array.Empty<Block>(), .. Quantities(), .. SwitchShapes.Tables(run.Switches, this)];
 
     public override IEnumerable<Block> Body(bool isMain) =>
         [

@@ -30,6 +30,6 @@ internal static class QuantityCautions
     {
         string listed = Prose.List(times.Select(time => Invariant($"{time:g6}")), most: 3);
         return $"The {Prose.Hyphenated(quantity.Kind)} {quantity.Name} is not a finite number{where} at t = {listed}, so it has no value there. "
-            + "Look for a division by zero, and guard it as in if(N > 0, I / N, 0).";
+            + "Look for a division by zero or the log of a negative, and guard it as in if(N > 0, I / N, 0).";
     }
 }

@@ -78,11 +78,11 @@ public sealed class QuantityTests : IDisposable
     }
 
     [Fact]
-    public void Exact_SaysThatItLacksATotal()
+    public void Exact_GivesTheLawOfATotal()
     {
         var exact = CompartmentModel.Parse(Decay + "output left = total(gone)").SolveExactly(new() { Until = 1 });
-        Assert.Equal(double.NaN, exact.Quantity("left")[1].Mean);
-        Expect.Says(exact.Warnings, "There are no values of left");
+        Expect.Near(10 * (1 - Math.Exp(-1)), exact.Quantity("left")[1].Mean, 1e-10);
+        Assert.Equal(6, exact.Quantity("left")[1].Quantile(0.5));
     }
 
     [Theory]
