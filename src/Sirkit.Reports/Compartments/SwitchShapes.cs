@@ -53,13 +53,7 @@ internal static class SwitchShapes
         return Table(headers, switches, Row, "These are judged from the outputs. If spells are short, lower `every`.");
     }
 
-    private static IEnumerable<Block> Table<T>(
-        string[] headers,
-        IReadOnlyList<T> switches,
-        Func<T, string[]> row,
-        
-        string note
-    )
+    private static IEnumerable<Block> Table<T>(string[] headers, IReadOnlyList<T> switches, Func<T, string[]> row, string note)
     {
         if (switches.Count == 0)
             yield break;
