@@ -20,7 +20,8 @@ internal static partial class FileArguments
     /// <summary>A reader's message, as it applies to series().</summary>
     public static string OfSeries(string message)
     {
-        string respelt = Respelt(SeriesSetting(), message.Replace("`column: time=", "`time: ", StringComparison.Ordinal), "series");
+        string withTime = message.Replace("`column: time=HEADER`", "time = \"HEADER\"", StringComparison.Ordinal);
+        string respelt = Respelt(SeriesSetting(), withTime, "series");
         return respelt.Contains('`', StringComparison.Ordinal)
             ? $"{respelt} series() has no such setting, but 'sirkit data' has, and its `out` writes a file that series() can read."
             : respelt;
@@ -36,6 +37,6 @@ internal static partial class FileArguments
     [GeneratedRegex("`(?<name>sheet|decimal|encoding)(: (?<value>point|comma|windows-1252))?`")]
     private static partial Regex TableSetting();
 
-    [GeneratedRegex("`(?<name>sheet|decimal|encoding|time|date_format)(: (?<value>[^`]+))?`")]
+    [GeneratedRegex("`(?<name>sheet|decimal|encoding|date_format)(: (?<value>[^`]+))?`")]
     private static partial Regex SeriesSetting();
 }
