@@ -120,7 +120,12 @@ public sealed class RequestKind
         ),
         new("compare", typeof(CompareRequest), typeof(CompareJson), "Lays runs over data, with each one's error."),
         new("merge", typeof(MergeRequest), result: null, "Gives the result of a command from its shards."),
-        new("models", typeof(ModelsRequest), typeof(ModelsJson), "Lists the built-in models, or prints one or an SBML file as a model file."),
+        new(
+            "models",
+            typeof(ModelsRequest),
+            typeof(ModelsJson),
+            "Lists the built-in models, or prints one or an SBML file as a model file."
+        ),
         new("examples", typeof(ExamplesRequest), typeof(ExamplesJson), "Gives the bundled examples."),
     ];
 

@@ -4,7 +4,8 @@ using Sirkit.Requests;
 
 namespace Sirkit.Cli.Commands;
 
-internal sealed class ModelsCommand() : SirkitCommand("models", "Lists the built-in models, or prints one or an SBML file as a model file.", "sirkit models seir")
+internal sealed class ModelsCommand()
+    : SirkitCommand("models", "Lists the built-in models, or prints one or an SBML file as a model file.", "sirkit models seir")
 {
     private SettingSymbols Settings => field ??= new(RequestKind.Named(Name));
 

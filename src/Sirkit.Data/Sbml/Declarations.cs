@@ -42,8 +42,7 @@ internal sealed class Declarations
         references.ForEach(DeclareReference);
     }
 
-    public Dictionary<string, Element> Functions =>
-        _elements.Where(each => each.Value.Name == "functionDefinition").ToDictionary();
+    public Dictionary<string, Element> Functions => _elements.Where(each => each.Value.Name == "functionDefinition").ToDictionary();
 
     /// <summary>The species held as concentrations, since a rate rule gives their change, each with its compartment's size.</summary>
     public List<(Quantity Species, Formula Size)> RuledConcentrations { get; } = [];

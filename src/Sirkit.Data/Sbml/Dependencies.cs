@@ -17,7 +17,8 @@ internal static class Dependencies
         }
     }
 
-    public static bool Varies(Formula formula) => formula.Parts().Any(part => part.Operator == Operator.Time || part.Quantity?.Varies == true);
+    public static bool Varies(Formula formula) =>
+        formula.Parts().Any(part => part.Operator == Operator.Time || part.Quantity?.Varies == true);
 
     private static List<Quantity> InOrder(List<Quantity> quantities)
     {

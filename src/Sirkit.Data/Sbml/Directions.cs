@@ -40,7 +40,8 @@ internal sealed record Directions(Formula Forward, Formula Backward)
     {
         if (product.Operands.Where(factor => !behaviours.Of(factor).Range.IsNotNegative).ToList() is not [var signed])
             return BySign(product);
-        Formula With(Formula side) => Formula.Of(Operator.Product, [.. product.Operands.Select(factor => factor == signed ? side : factor)]);
+        Formula With(Formula side) =>
+            Formula.Of(Operator.Product, [.. product.Operands.Select(factor => factor == signed ? side : factor)]);
         return Of(signed, behaviours).Each(With);
     }
 

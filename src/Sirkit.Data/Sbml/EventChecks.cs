@@ -19,7 +19,10 @@ internal static class EventChecks
     private static void RefuseJumpsInSize(SbmlModel model, IEnumerable<(Quantity Species, Formula Size)> ruled, EventReach reach)
     {
         var byRates = ruled.Where(each => each.Species.Rate is not null && reach.Changes(each.Size)).Select(each => each.Species);
-        var byEvents = model.Events.SelectMany(each => each.Assignments).Where(each => reach.Changes(each.Size)).Select(each => each.Target);
+        var byEvents = model
+            .Events.SelectMany(each => each.Assignments)
+            .Where(each => reach.Changes(each.Size))
+            .Select(each => each.Target);
         if (byRates.Concat(byEvents).FirstOrDefault()?.Source is { } species)
         {
             throw species.Unsupported(
@@ -61,7 +64,9 @@ internal static class EventChecks
                 string setting = each.UsesTriggerValues ? "persistent" : "useValuesFromTriggerTime";
                 throw each.Source.Unsupported(
                     $"{setting}=\"false\" in the {each.Source.Title}",
-                    Invariant($"It can fire together with the event on line {byOccasion[occasion].Source.Line}, and their order could matter.")
+                    Invariant(
+                        $"It can fire together with the event on line {byOccasion[occasion].Source.Line}, and their order could matter."
+                    )
                 );
             }
         }

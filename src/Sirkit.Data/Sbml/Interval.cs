@@ -59,7 +59,12 @@ internal readonly record struct Interval(double Low, double High)
             return exponent.Low == exponent.High && double.IsEvenInteger(exponent.Low) ? NotNegative : Any;
         double low = Math.Abs(radix.Low);
         double high = Math.Abs(radix.High);
-        return Around(Math.Pow(low, exponent.Low), Math.Pow(low, exponent.High), Math.Pow(high, exponent.Low), Math.Pow(high, exponent.High));
+        return Around(
+            Math.Pow(low, exponent.Low),
+            Math.Pow(low, exponent.High),
+            Math.Pow(high, exponent.Low),
+            Math.Pow(high, exponent.High)
+        );
     }
 
     private Interval Reciprocal()

@@ -40,7 +40,10 @@ internal sealed class Usage
     private static Dictionary<Quantity, Formula> RatesOfVariables(SbmlModel model, FlowPlan plan)
     {
         var rates = model
-            .Reactions.SelectMany(reaction => reaction.Changes, (reaction, change) => (change.Species, Term: change.Multiple * reaction.Rate))
+            .Reactions.SelectMany(
+                reaction => reaction.Changes,
+                (reaction, change) => (change.Species, Term: change.Multiple * reaction.Rate)
+            )
             .Where(each => !plan.Compartments.Contains(each.Species))
             .GroupBy(each => each.Species, each => each.Term)
             .ToDictionary(terms => terms.Key, terms => Formula.Of(Operator.Sum, [.. terms]));

@@ -9,7 +9,10 @@ namespace Sirkit.Requests;
 public sealed record ModelsRequest : Request
 {
     /// <summary>The model to print, as a start for your own: a built-in one, an SBML file, or - for SBML on standard input.</summary>
-    [Setting("The model to print, as a start for your own: a built-in one, an SBML file, or - for SBML on standard input.", IsPositional = true)]
+    [Setting(
+        "The model to print, as a start for your own: a built-in one, an SBML file, or - for SBML on standard input.",
+        IsPositional = true
+    )]
     public string? Name { get; init; }
 
     /// <inheritdoc cref="Request.Run"/>

@@ -23,11 +23,11 @@ internal static class GammaStages
         return new([.. rule.Select(node => StageRow.Erlang(node.Weight, stages, node.Place * stages * mean / shape))], []);
     }
 
-    // Enough to keep the share who have left within 0.001 of the truth.
+    // Enough to keep the share who have left within 0.001 of the truth, but for the very first to leave when the shape is below 1.
     private static int RowsFor(double shape) =>
         shape switch
         {
-            < 1 => 24,
+            < 1 => 48,
             < 2 => 16,
             < 3 => 10,
             < 5 => 6,

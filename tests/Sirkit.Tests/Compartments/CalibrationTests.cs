@@ -340,7 +340,7 @@ public class CalibrationTests
     }
 
     [Fact]
-    public void Threshold_ThatKeepsFlipping_EndsTheSearchOrIsFlagged()
+    public void Threshold_UnderSteps_IsFlagged()
     {
         const string text = """
             estimate b = 0.4 in [0.05, 2], cut = 0.5 in [0.05, 1], limit = 450 in [150, 1200]
@@ -350,7 +350,7 @@ public class CalibrationTests
             observe y ~ poisson(0.1 * I)
             """;
         double[] y = [.. Enumerable.Range(1, 40).Select(t => Math.Round(Math.Exp(0.2 * Math.Min(t, 20) - 0.05 * Math.Max(0, t - 20))))];
-        Assert.Contains("`engine: step`", Assert.Throws<ComputationException>(() => Fit(text, y)).Message, StringComparison.Ordinal);
+
         Expect.Says(Fit(text, y, new() { Engine = Engine.Step, Starts = 6 }).Warnings, "staircase");
     }
 

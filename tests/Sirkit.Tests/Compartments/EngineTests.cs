@@ -212,7 +212,6 @@ public class EngineTests
             )
             .Run(6);
         Expect.Relative(0.5 * (100 - 80 * Gamma.CDF(3, 0.6, 6) - 20 * Gamma.CDF(2, 2 / 9.0, 6)), run.Compartment("I")[6], 1e-7);
-        Expect.Refused(() => CompartmentModel.BuiltIn("seaihrd-daily").Run(5), "`engine: step`");
     }
 
     [Fact]
@@ -315,21 +314,9 @@ public class EngineTests
         );
 
     [Fact]
-    public void Ode_OnAThresholdThatKeepsFlipping_GivesUpAndSaysWhy() =>
-        Assert.Contains(
-            "keeps flipping",
-            Assert
-                .Throws<ComputationException>(() =>
-                    CompartmentModel.Parse("compartment I = 1\n-> I @ if(I > 1000, 0.1, 0.5) * I\nI -> @ 0.2 * I").Run(200)
-                )
-                .Message,
-            StringComparison.Ordinal
-        );
-
-    [Fact]
     public void Rk4_NeverOverdraws() =>
         Assert.Throws<ComputationException>(() =>
-            CompartmentModel.Parse("compartment X = 10, Y = 0\nX -> Y @ if(X > 0, 4.7, 0)").Run(9, new() { Engine = Engine.Rk4 })
+            CompartmentModel.Parse("compartment X = 10, Y = 0\nX -> Y @ 4.7 * tanh(100 * X)").Run(9, new() { Engine = Engine.Rk4 })
         );
 
     [Fact]

@@ -64,7 +64,7 @@ public class LanguageTests
         Expect.Refused(() => CompartmentModel.Parse(Head + line, "m.epi"), "m.epi, line 4", words);
 
     [Theory]
-    [InlineData("I -> S @ I\nI -> after fixed(2)", "all rates or all stays")]
+    [InlineData("I -> S after fixed(3)\nI -> after fixed(2)", "must add up to 1")]
     [InlineData("observe a = I\nobserve b ~ poisson(I)", "do not mix")]
     public void Fault_BetweenTwoLines_IsFound(string lines, string words) =>
         Expect.Refused(() => CompartmentModel.Parse(Head + lines), "line 5", words);
@@ -149,11 +149,13 @@ public class LanguageTests
         string[] models =
         [
             .. CompartmentModel.BuiltInNames.Select(CompartmentModel.BuiltInText),
-            File.ReadAllText(Studies.Example("models/lockdown.epi")),
+            .. new[] { "lockdown", "hospital", "rollout", "cholera" }.Select(name =>
+                File.ReadAllText(Studies.Example($"models/{name}.epi"))
+            ),
         ];
         string[] pieces =
         [
-            .. "( ) [ ] , : = -> @ ~ ^ - * \" # 0 1e400 . t S I[r] in at after moves share sum( schedule( total( table( if( estimate observe index let 2024-01-01 β \0 \ud83d".Split(
+            .. "( ) [ ] , : = -> @ ~ ^ - * \" # 0 1e400 . t S I[r] in at after moves share sum( schedule( total( table( if( estimate observe index let + switch on off when variable changes output unit and or not mod( weekday( series( 2024-01-01 β \0 \ud83d".Split(
                 ' '
             ),
             "\n",
@@ -161,7 +163,7 @@ public class LanguageTests
             "",
         ];
         Gen.Select(Seeded.OneOf(models), Gen.Select(Gen.Double[0, 1], Gen.Int[0, 6], Seeded.OneOf(pieces)).Array[1, 4])
-            .ForSeededCases(20_000, each =>
+            .ForSeededCases(Fuzzing.Cases(20_000), each =>
             {
                 string text = each.Item2.Aggregate(each.Item1, (edited, edit) =>
                     (int)(edit.Item1 * (edited.Length - 6)) is var at ? edited[..at] + edit.Item3 + edited[(at + edit.Item2)..] : edited

@@ -80,8 +80,11 @@ internal sealed record R0Formula(string Text, IReadOnlyList<(string Name, double
             {
                 var slope = SlopeOf(index, slots[column]);
                 foreach (var (source, taken) in flow.Sources.Where(source => model.IsInfected(source.Compartment)))
+                {
                     v[system.Owners[slots[column]] == source ? column : Array.IndexOf(slots, source)][column] +=
                         Polynomial.Of(taken) * slope;
+                }
+
                 foreach (var (target, given) in flow.Targets.Where(target => model.IsInfected(target.Compartment)))
                     Arrive(target, column, Polynomial.Of(given) * slope, model.ShareOfNewCases(flow));
             }

@@ -44,8 +44,10 @@ internal sealed class RateDerivatives(ExpressionGraph graph, int?[] rates)
             for (int operand = 0; operand < node.Arity && weight != 0; operand++)
             {
                 if (graph.DependenceOf(node[operand]) >= Dependence.Time)
+                {
                     zeros[node[operand]] +=
                         weight * Partial(node.Operation, operand, registers[node.A], registers[node.B], registers[number]);
+                }
             }
         }
     }

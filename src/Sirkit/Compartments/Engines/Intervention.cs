@@ -1,6 +1,5 @@
 using Sirkit.Compartments.Compilation;
 using Sirkit.Compartments.Language;
-using static System.FormattableString;
 
 namespace Sirkit.Compartments.Engines;
 
@@ -73,10 +72,12 @@ internal sealed class Intervention(ModelValues values, double time, IEnumerable<
             .Moves.Where(move => move.Moved > 0 && !first.Flows.Contains(move.Flow))
             .Select(move => _model.Flows[move.Flow]);
         if (others.FirstOrDefault(flow => flow.Sources.Concat(flow.Targets).Any(end => end.Compartment == first.Slot)) is { } mover)
+        {
             throw Fault(
                 first,
                 Invariant($"this line sets {target.Name} just as line {mover.Syntax.Place.Line} moves people to or from it.")
             );
+        }
     }
 
     private ComputationException Fault(Assignment assignment, string what) =>

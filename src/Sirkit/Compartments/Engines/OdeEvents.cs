@@ -34,9 +34,11 @@ internal sealed class OdeEvents
         _pace = new EventPace(values.Model);
         _slope = new double[system.Size];
         if (firesTriggers && values.Model.Triggers.Count > 0)
+        {
             _triggers = _held is null
                 ? TriggerWatch.Of(values, _flips)
                 : new(values, values.Compiled.Held.Triggers, _held.Registers) { Log = _flips };
+        }
     }
 
     public IReadOnlyList<Flip> Flips => _flips;

@@ -156,10 +156,12 @@ internal sealed class SwitchTurns
         if (time > 1e-12 * _horizon)
             Times.Add(time);
         if (Times.Count > MostTurns)
+        {
             throw _model.Refusal(
                 place,
                 $"This turns more than {Prose.Count(MostTurns)} times in the run. Make it slower, or lower `until`."
             );
+        }
     }
 
     /// <summary>A difference, whose side is its sign; or a floor, whose side is its value.</summary>

@@ -29,9 +29,12 @@ internal sealed class Timeline
             .Where(flow => flows[flow].Time is not null)
             .ToLookup(flow => Tidy(values.Nodes[flows[flow].Time!.Value]));
         if (values.Model.Assignments.Count > 0)
+        {
             _assignments = values
                 .Model.Assignments.Where(each => each.Time is not null)
                 .ToLookup(each => Tidy(values.Nodes[each.Time!.Value]));
+        }
+
         if (values.Model.TimeSwitches.Count > 0)
         {
             var turns = new SwitchTurns(values, horizon);

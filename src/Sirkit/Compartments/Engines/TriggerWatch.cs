@@ -1,6 +1,5 @@
 using Sirkit.Compartments.Compilation;
 using Sirkit.Compartments.Language;
-using static System.FormattableString;
 
 namespace Sirkit.Compartments.Engines;
 
@@ -104,11 +103,14 @@ internal sealed class TriggerWatch(ModelValues values, Tape tape, double[] regis
     private ComputationException Endless(Trigger[] due, double time)
     {
         if (Array.Find(due, IsSwitch) is not { } turning)
+        {
             return Fault(
                 due[0],
                 time,
                 "this trigger fires without end: what it does, or what that sets off, makes its condition turn true again."
             );
+        }
+
         return Fault(
             turning,
             time,

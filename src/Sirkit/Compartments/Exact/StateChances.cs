@@ -130,13 +130,19 @@ internal sealed class StateChances(StateCoding coding)
         var own = new StateChances(coding) { _added = _added };
         own.Add(counts, chance);
         foreach (var (flow, moved) in moves)
+        {
             own = Chain
                 .Model.Flows[flow]
                 .Sources.Aggregate(own, (now, source) => now.Withdrawn(source.Compartment, (long)source.Count * moved));
+        }
+
         foreach (var (flow, moved) in moves)
+        {
             own = Chain
                 .Model.Flows[flow]
                 .Targets.Aggregate(own, (now, target) => now.Entered(target.Compartment, (long)target.Count * moved));
+        }
+
         for (int state = 0; state < own.States.Count; state++)
             Add(own.States[state], own._chances[state]);
     }

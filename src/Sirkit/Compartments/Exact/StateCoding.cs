@@ -82,14 +82,19 @@ internal sealed class StateCoding
         const string fix = "Simulate the model with sirkit run `engine: gillespie`.";
         var model = compiled.Model;
         if (model.Compartments.Find(compartment => compartment.Role == Role.Variable) is { } variable)
+        {
             throw model.Refusal(
                 variable.Place,
                 $"An exact solution lists whole numbers, and the variable {variable.Family} is a real one. {fix}"
             );
+        }
+
         if (model.Triggers.Find(trigger => model.Graph.DependenceOf(trigger.Next).HasFlag(Dependence.Time)) is { } timed)
+        {
             throw model.Refusal(
                 timed.Place,
                 $"This condition compares the state with the time, so it turns at a different time in each state. {fix}"
             );
+        }
     }
 }

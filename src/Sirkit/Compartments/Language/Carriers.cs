@@ -10,10 +10,12 @@ internal static class Carriers
         foreach (var flow in model.Flows.Where(flow => !flow.IsSimple && model.AddsCases(flow)))
         {
             if (!double.IsInteger(model.InfectedGain(flow)))
+            {
                 diagnostics.Add(
                     flow.Syntax.Place,
                     "A flow must add a whole number of cases. Give each target a flow of its own, at its share of the rate."
                 );
+            }
         }
     }
 

@@ -186,7 +186,10 @@ internal sealed class FlowChecker(CheckedModel model, SymbolTable symbols, Expre
             && others.Length <= 1
             && ends.FirstOrDefault().Compartment != others.FirstOrDefault(new FlowEnd(Flow.Outside, 0)).Compartment
         )
+        {
             return ends;
+        }
+
         var signed = ends.Concat(others.Select(other => other with { Count = -other.Count }));
         var net = signed.AggregateBy(end => end.Compartment, 0.0, (sum, end) => sum + end.Count);
         return [.. net.Where(end => end.Value > 1e-12).Select(end => new FlowEnd(end.Key, end.Value))];

@@ -41,6 +41,7 @@ internal sealed class ModelChecker
         var diagnostics = new Diagnostics(source);
         var model = new ModelChecker(source, diagnostics, files).Check();
         diagnostics.ThrowIfAny();
+        OutputSwitches.Drop(model);
         return model.Compartments.Count + model.Quantities.Count > 0
             ? model
             : throw new InputException($"{name}: The model has no compartment. Add a line such as 'compartment S = 990, I = 10'.");

@@ -116,15 +116,20 @@ internal sealed class SeriesBinder(CheckedModel model, Func<ColumnRequest, TimeS
         if (known.Length == 0)
             throw new ModelError(place, $"{request.File} has no values of {Prose.Quote(request.Column)}.");
         if (_values > MostValues)
+        {
             throw new ModelError(
                 place,
                 $"A model's series may have {Prose.Count(MostValues)} values in all. Use longer periods, or fewer columns."
             );
+        }
+
         if (series.IsDated && model.Calendar is null)
+        {
             throw new ModelError(
                 place,
                 $"{request.File} has dates, which need the date of t = 0. Add a line such as 'start {series.When(0)[..10]}'."
             );
+        }
 
         int blanks = known[^1] - known[0] + 1 - known.Length;
         if (blanks > 0)

@@ -1,5 +1,4 @@
 using Sirkit.Numerics;
-using static System.FormattableString;
 
 namespace Sirkit.Compartments.Language;
 

@@ -15,7 +15,7 @@ internal enum DriftEnd
 
 /// <summary>
 /// Follows the variables between the events of one random run, together with the integral of the events' total rate. The next event comes
-/// where that reaches an exponential number (Davis 1984). Its equations hold the variables, and then that integral.
+/// where that reaches an exponential number. Its equations hold the variables, and then that integral.
 /// </summary>
 internal sealed class Drift : OdeSystem
 {

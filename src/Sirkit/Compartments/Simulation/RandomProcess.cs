@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using Sirkit.Compartments.Engines;
 using Sirkit.Compartments.Jumps;
-using Sirkit.Compartments.Language;
 using Sirkit.Numerics;
 
 namespace Sirkit.Compartments.Simulation;

@@ -32,7 +32,12 @@ public class SbmlEventTests
     [Fact]
     public void Event_SetsAConcentration()
     {
-        string xml = Model("<compartment id='c' size='4'/>", Species("A", 4), Reaction("r", "A > ", "(times c A)"), Event("(lt A 0.5)", "A = 1"));
+        string xml = Model(
+            "<compartment id='c' size='4'/>",
+            Species("A", 4),
+            Reaction("r", "A > ", "(times c A)"),
+            Event("(lt A 0.5)", "A = 1")
+        );
         Expect.Relative(2 * System.Math.Exp(-1), Run(xml, 1)["A"][1], 1e-6);
     }
 
@@ -55,7 +60,8 @@ public class SbmlEventTests
     [Fact]
     public void Priorities_AreRefusedOnlyWhereTheyCouldMatter()
     {
-        static string Ranked(int time, string setting) => Event($"(geq time {time})", setting, more: $"<priority>{Xml.Math("1")}</priority>");
+        static string Ranked(int time, string setting) =>
+            Event($"(geq time {time})", setting, more: $"<priority>{Xml.Math("1")}</priority>");
         Assert.Equal(7, Run(With(Ranked(1, "x = 3"), Ranked(1, "y = 7")), 1)["y"][1]);
         Assert.Equal(3, Run(With(Ranked(1, "x = 3"), Ranked(2, "y = x")), 2)["y"][2]);
         Expect.Refused(() => Text(With(Ranked(1, "x = 3"), Ranked(1, "x = 7"))), "priority");

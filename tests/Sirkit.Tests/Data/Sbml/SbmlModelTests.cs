@@ -99,7 +99,11 @@ public sealed class SbmlModelTests : IDisposable
         string xml = Decay(Reaction("r", "A > B", "(minus (times k A) B)", reversible));
         Assert.Contains(flows, Text(xml), StringComparison.Ordinal);
         Expect.Relative(4 + 2 * System.Math.Exp(-1.5), Run(xml, 1)["A"][1], 1e-7);
-        Expect.Relative(12 - 6 * System.Math.Exp(-1), Run(xml.Replace("initialAmount='0'", "initialAmount='6'"), 1, "--set k=0")["A"][1], 1e-7);
+        Expect.Relative(
+            12 - 6 * System.Math.Exp(-1),
+            Run(xml.Replace("initialAmount='0'", "initialAmount='6'"), 1, "--set k=0")["A"][1],
+            1e-7
+        );
     }
 
     [Theory]
@@ -118,7 +122,13 @@ public sealed class SbmlModelTests : IDisposable
     [Fact]
     public void SpeciesThatMayGoBelowZero_IsAVariable_AndSoAreThoseThatItDrives()
     {
-        string xml = Decay(Reaction("r", "A > B", "2"), Species("C", 0), Reaction("s", " > C", "A"), Species("D", 0), Reaction("u", " > D", "k"));
+        string xml = Decay(
+            Reaction("r", "A > B", "2"),
+            Species("C", 0),
+            Reaction("s", " > C", "A"),
+            Species("D", 0),
+            Reaction("u", " > D", "k")
+        );
         var run = Run(xml, 8);
         Assert.Equal([-10, 16, -16, 4], "ABCD".Select(name => System.Math.Round(run[$"{name}"][8], 6)));
         Assert.Contains("compartment D", Text(xml), StringComparison.Ordinal);
@@ -223,7 +233,9 @@ public sealed class SbmlModelTests : IDisposable
             string asSpecies = Model(Species(word, 0), Reaction("r", $" > {word} {word}", "1"), Reaction("s", $"{word} > ", word), setting);
             string asVariable = Model(Parameter(word, 0), Rate(word, $"(minus 2 {word})"), setting);
             string asReaction = Model(Species("X", 0), Reaction(word, " > X", "2"), Reaction("s", "X > ", "X"));
-            Assert.All([asSpecies, asVariable, asReaction], xml => Expect.Relative(2 - 2 * System.Math.Exp(-2), Run(xml, 2).First().Value[2], 1e-6));
+            Assert.All([asSpecies, asVariable, asReaction], xml =>
+                Expect.Relative(2 - 2 * System.Math.Exp(-2), Run(xml, 2).First().Value[2], 1e-6)
+            );
         }
     }
 

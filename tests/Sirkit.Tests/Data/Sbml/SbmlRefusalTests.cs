@@ -112,15 +112,14 @@ public class SbmlRefusalTests
         var pieces = Regex.Split(sound, @"(<(?:ci|cn)>.*?</c.>|<[^<>]*/>|(?<==')[^']*)");
         var random = new Random(2026);
         int ran = 0;
-        for (int trial = 0; trial < 1500; trial++)
+        for (int trial = 0; trial < Fuzzing.Cases(1500); trial++)
         {
             string[] mutated = [.. pieces];
             for (int change = random.Next(2); change < 2; change++)
                 mutated[random.Next(pieces.Length - 1) | 1] = random.Next(5) == 0 ? "" : pieces[random.Next(pieces.Length - 1) | 1];
-            var error = Record.Exception(() => new SbmlTranslation(string.Concat(mutated), "m.xml").Parse().Run(1));
-            Assert.True(error is null or InputException or ComputationException, $"{error}\n{string.Concat(mutated)}");
-            ran += error is null ? 1 : 0;
+            string xml = string.Concat(mutated);
+            ran += Fuzzing.Survives(stop => new SbmlTranslation(xml, "m.xml").Parse().Run(1, cancellationToken: stop), xml) ? 1 : 0;
         }
-        Assert.InRange(ran, 50, 1450);
+        Assert.InRange(ran, Fuzzing.Cases(50), Fuzzing.Cases(1450));
     }
 }

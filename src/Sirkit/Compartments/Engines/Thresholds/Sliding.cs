@@ -4,7 +4,7 @@ using Sirkit.Compartments.Language;
 namespace Sirkit.Compartments.Engines.Thresholds;
 
 /// <summary>
-/// The rates on some edges. Where both sides push toward an edge, their rates are mixed so that the run stays on it (Filippov 1988). With
+/// The rates on some edges. Where both sides push toward an edge, their rates are mixed so that the run stays on it (Filippov). With
 /// several edges, the sides are taken independently, and each share is solved for in turn until all agree.
 /// </summary>
 internal sealed class Sliding
