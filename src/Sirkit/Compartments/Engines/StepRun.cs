@@ -16,6 +16,7 @@ internal sealed class StepRun : DifferenceRun
 
     private readonly CompiledModel _compiled;
     private readonly CheckedModel _model;
+    private readonly Flow[] _flows;
     private readonly int _compartments;
     private readonly double[] _registers;
     private readonly double[] _state;
@@ -28,7 +29,7 @@ internal sealed class StepRun : DifferenceRun
     // The flows with joint sources, and the moves that each could have made at the step's start.
     private readonly int[] _joint;
     private readonly double[] _possible;
-    private readonly ILookup<int, StayQueue> _queuesOf;
+    private readonly StayQueue[][] _queuesOf;
     private readonly (int Compartment, StayQueue[] Queues)[] _stays;
 
     // Laid out as a state, since the rates are written at the slots of the flows' totals.
@@ -47,6 +48,7 @@ internal sealed class StepRun : DifferenceRun
     {
         _compiled = values.Compiled;
         _model = values.Model;
+        _flows = [.. _model.Flows];
         _compartments = _model.Compartments.Count;
         _registers = [.. values.Nodes];
         _state = [.. state];
@@ -58,8 +60,9 @@ internal sealed class StepRun : DifferenceRun
         _triggers = TriggerWatch.Of(values, _flips);
         _joint = _compiled.JointFlows;
         _possible = new double[_joint.Length];
-        _queuesOf = values.Stays.ToLookup(stay => values.Model.Flows[stay.Flow].From, stay => new StayQueue(stay, step, steps));
-        _stays = [.. _queuesOf.Select(queues => (queues.Key, queues.ToArray()))];
+        var queues = values.Stays.ToLookup(stay => _flows[stay.Flow].From, stay => new StayQueue(stay, step, steps));
+        _queuesOf = [.. Enumerable.Range(0, _compartments).Select(compartment => queues[compartment].ToArray())];
+        _stays = [.. queues.Select(own => (own.Key, _queuesOf[own.Key]))];
     }
 
     public override int Width => _state.Length;
@@ -95,12 +98,14 @@ internal sealed class StepRun : DifferenceRun
             AdmitToStays();
         var flows = Rates(stretch.From);
         _fixedNumbers.Note(flows, _state, _outflows, stretch.Length);
-        _zigzags.Note(flows);
+        if (_compiled.Changes.Length > 0)
+            _zigzags.Note(flows);
         for (int place = 0; place < _joint.Length; place++)
-            _possible[place] = _model.Flows[_joint[place]].PossibleMoves(_state);
+            _possible[place] = _flows[_joint[place]].PossibleMoves(_state);
         TurnRatesToPeople(flows, stretch.Length);
         Deplete(stretch.Length);
-        TakeJointSources(flows);
+        if (_joint.Length > 0)
+            TakeJointSources(flows);
         if (stretch.EndsStep)
             ReleaseFromStays(flows);
         for (int flow = 0; flow < flows.Length; flow++)
@@ -135,32 +140,36 @@ internal sealed class StepRun : DifferenceRun
         var rates = _scratch.AsSpan(_compartments);
         for (int flow = 0; flow < rates.Length; flow++)
         {
-            var definition = _model.Flows[flow];
-            bool isSigned = definition.Kind == FlowKind.Change;
-            if (!((isSigned || rates[flow] > -Dust) && double.IsFinite(rates[flow])))
-                throw FlowFault.BadRate(_model, flow, time, rates[flow]);
-            if (rates[flow] < 0 && !isSigned)
-                rates[flow] = 0;
-            foreach (var (source, _) in definition.Sources)
-            {
-                if (_state[source] > 0)
-                    continue;
-                if (rates[flow] > Dust)
-                    throw FlowFault.Empty(_model, flow, source, time);
-                rates[flow] = 0;
-            }
-            if (definition.From != Flow.Outside && !definition.HasJointSources)
-                _outflows[definition.From] += rates[flow];
+            var definition = _flows[flow];
+            int from = definition.HasJointSources ? Flow.Outside : definition.From;
+            bool isUsual = rates[flow] is >= 0 and < double.PositiveInfinity && from != Flow.Outside && _state[from] > 0;
+            if (!isUsual)
+                rates[flow] = Checked(flow, rates[flow], time);
+            if (from != Flow.Outside)
+                _outflows[from] += rates[flow];
         }
         return rates;
+    }
+
+    private double Checked(int flow, double rate, double time)
+    {
+        bool isSigned = _flows[flow].Kind == FlowKind.Change;
+        if (!((isSigned || rate > -Dust) && double.IsFinite(rate)))
+            throw FlowFault.BadRate(_model, flow, time, rate);
+        foreach (var (source, _) in _flows[flow].Sources)
+        {
+            if (_state[source] <= 0)
+                return rate > Dust ? throw FlowFault.Empty(_model, flow, source, time) : 0;
+        }
+        return isSigned ? rate : Math.Max(0, rate);
     }
 
     private void TurnRatesToPeople(Span<double> flows, double length)
     {
         for (int flow = 0; flow < flows.Length; flow++)
         {
-            int from = _model.Flows[flow].From;
-            if (from == Flow.Outside || _model.Flows[flow].HasJointSources)
+            int from = _flows[flow].From;
+            if (from == Flow.Outside || _flows[flow].HasJointSources)
             {
                 flows[flow] *= length;
             }
@@ -187,7 +196,7 @@ internal sealed class StepRun : DifferenceRun
         for (int place = 0; place < _joint.Length; place++)
         {
             int index = _joint[place];
-            var flow = _model.Flows[index];
+            var flow = _flows[index];
             if (flows[index] == 0)
                 continue;
             flows[index] = flow.PossibleMoves(_state) * -LogMath.ExpM1(-flows[index] / _possible[place]);
@@ -221,8 +230,6 @@ internal sealed class StepRun : DifferenceRun
     private void Keep(int compartment, double share)
     {
         _state[compartment] *= share;
-        if (_stays.Length == 0)
-            return;
         _entered[compartment] *= share;
         foreach (var queue in _queuesOf[compartment])
             queue.Keep(share);
@@ -231,7 +238,7 @@ internal sealed class StepRun : DifferenceRun
     private void Arrive(int flow, double moved, double time)
     {
         _state[_compartments + flow] += moved;
-        foreach (var (target, count) in _model.Flows[flow].Targets)
+        foreach (var (target, count) in _flows[flow].Targets)
         {
             _state[target] += count * moved;
             _entered[target] += count * moved;

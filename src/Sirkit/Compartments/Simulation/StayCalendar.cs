@@ -1,4 +1,6 @@
+using System.Runtime.CompilerServices;
 using Sirkit.Compartments.Compilation;
+using Sirkit.Compartments.Language;
 using Sirkit.Numerics;
 
 namespace Sirkit.Compartments.Simulation;
@@ -15,8 +17,10 @@ internal sealed class StayCalendar
     private readonly ModelValues _values;
     private readonly (Stay[] Exits, double[] Shares)[] _stays;
 
-    // Each person holds a ticket, which gives their flow. A ticket that is struck out stays in the queue until it comes to the front.
+    // Each person holds a ticket, which gives their flow; or is their flow, if nobody can be taken out of a stay.
+    // A ticket that is struck out stays in the queue until it comes to the front.
     private readonly PriorityQueue<int, double> _due = new();
+    private readonly bool _canStrike;
     private readonly List<int> _flows = [];
     private readonly List<int> _freeTickets = [];
 
@@ -24,6 +28,9 @@ internal sealed class StayCalendar
     {
         _values = values;
         var exits = values.Stays.ToLookup(stay => values.Model.Flows[stay.Flow].From);
+        _canStrike = values.Model.Flows.Exists(flow =>
+            flow.Kind != FlowKind.Stay && flow.Sources.Any(source => exits.Contains(source.Compartment))
+        );
         _stays =
         [
             .. values.Model.Compartments.Select((_, slot) => (exits[slot].ToArray(), exits[slot].Select(stay => stay.Share).ToArray())),
@@ -34,6 +41,7 @@ internal sealed class StayCalendar
     {
         _values = like._values;
         _stays = like._stays;
+        _canStrike = like._canStrike;
     }
 
     public double NextTime => _due.TryPeek(out _, out double time) ? time : double.PositiveInfinity;
@@ -59,6 +67,8 @@ internal sealed class StayCalendar
     /// <summary>Lets the next person go, and returns their flow.</summary>
     public int Release()
     {
+        if (!_canStrike)
+            return _due.Dequeue();
         int ticket = _due.Peek();
         int flow = _flows[ticket];
         _flows[ticket] = NoFlow;
@@ -83,11 +93,12 @@ internal sealed class StayCalendar
         for (long person = 0; person < people; person++)
         {
             var stay = exits[CountSampler.Choose(ref random, shares)];
-            _due.Enqueue(TicketFor(stay.Flow), time + stay.Draw(ref random));
+            _due.Enqueue(_canStrike ? TicketFor(stay.Flow) : stay.Flow, time + stay.Draw(ref random));
         }
     }
 
     /// <summary>Strikes out some of a compartment's people, each as likely as any other. It does nothing in one without stays.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Withdraw(int compartment, long people, ref RandomStream random)
     {
         if (_stays[compartment].Exits.Length == 0)

@@ -44,7 +44,7 @@ public class SbmlRefusalTests
     {
         string xml = Model(Species("A", 1), Parameter("x", 1), part);
         string blamed = words.Contains("resizes") ? Species("A", 1) : part;
-        int line = xml[..xml.IndexOf(blamed, StringComparison.Ordinal)].Count('\n') + 1;
+        int line = xml.AsSpan(0, xml.IndexOf(blamed, StringComparison.Ordinal)).Count('\n') + 1;
         string message = Assert.Throws<InputException>(() => Text(xml)).Message;
         Assert.Contains(words, message, StringComparison.Ordinal);
         Assert.StartsWith($"m.xml, line {line}:", message, StringComparison.Ordinal);
