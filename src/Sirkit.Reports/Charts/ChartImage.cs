@@ -81,6 +81,10 @@ internal static class ChartImage
         text.SetAttributeValue("x", Math.Round(x, 1));
         text.SetAttributeValue("y", Math.Round(First("y"), 1));
         text.SetAttributeValue("font-family", null);
+
+        // A wider font must not lose the end of the legend's last label.
+        if (text.Parent is { } group && group.Elements().All(element => element.Name == text.Name))
+            group.SetAttributeValue("clip-path", null);
         text.Value = standIns.GetValueOrDefault(label, label);
     }
 
