@@ -53,6 +53,21 @@ internal sealed class LaneRows
     /// <summary>The first rows of one lane.</summary>
     public double[] Column(int lane, int rows) => [.. Enumerable.Range(0, rows).Select(row => this[row, lane])];
 
+    /// <summary>Fills some lanes of a row from other lanes of the same row elsewhere.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void CopyCells(int row, ReadOnlySpan<int> lanes, LaneRows source, ReadOnlySpan<int> sourceLanes)
+    {
+        var cells = this[row];
+        var sourceCells = source[row];
+        for (int each = 0; each < lanes.Length; each++)
+            cells[lanes[each]] = sourceCells[sourceLanes[each]];
+    }
+
+    /// <summary>The first lanes of a row, which must fill whole vectors.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<System.Numerics.Vector<double>> Vectors(int row, int lanes) =>
+        MemoryMarshal.Cast<double, System.Numerics.Vector<double>>(this[row][..lanes]);
+
     public RandomStream GetStream(int row, int lane) => new(Bits(row, lane), Bits(row + 1, lane), Bits(row + 2, lane), Bits(row + 3, lane));
 
     public void SetStream(int row, int lane, RandomStream stream) =>

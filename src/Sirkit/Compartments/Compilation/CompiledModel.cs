@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
 using Sirkit.Compartments.Language;
 using Sirkit.Numerics.Ode;
@@ -63,8 +64,9 @@ internal sealed class CompiledModel
     /// <summary>The columns of series that can change the state.</summary>
     public SeriesColumn[] Columns => field ??= [.. Rates.Columns.Union(Triggers.Columns).Union(Campaigns.Columns)];
 
-    /// <summary>Whether the state holds nothing but people, whom every flow moves one by one from one place to another.</summary>
-    public bool IsPlain => Model.Compartments.TrueForAll(each => each.HoldsPeople) && Model.Flows.TrueForAll(flow => flow.IsSimple);
+    /// <summary>Whether the state holds nothing but people and walks, and every flow moves people one by one from one place to another.</summary>
+    public bool IsPlain =>
+        Model.Compartments.TrueForAll(each => each.Role is Role.People or Role.Walk) && Model.Flows.TrueForAll(flow => flow.IsSimple);
 
     /// <summary>The flows that are the variables' rates of change.</summary>
     public int[] Changes => field ??= [.. Enumerable.Range(0, Model.Flows.Count).Where(flow => Model.Flows[flow].Kind == FlowKind.Change)];
@@ -84,6 +86,9 @@ internal sealed class CompiledModel
     /// <summary>The flows with a rate that take more than one person at a time.</summary>
     public int[] JointFlows =>
         field ??= [.. Enumerable.Range(0, Model.Flows.Count).Where(flow => Model.Flows[flow] is { HasRate: true, HasJointSources: true })];
+
+    /// <summary>The random engines' machine code, by all that it was written for, since a fit asks for the same again and again.</summary>
+    public ConcurrentDictionary<string, Delegate> JumpKernels => field ??= new();
 
     /// <summary>The stays and the campaigns.</summary>
     public int[] Unrated => field ??= [.. Enumerable.Range(0, Model.Flows.Count).Where(flow => !Model.Flows[flow].HasRate)];

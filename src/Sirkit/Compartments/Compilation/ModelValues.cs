@@ -156,6 +156,16 @@ internal sealed class ModelValues
         }
     }
 
+    private void CheckChances(Diagnostics diagnostics)
+    {
+        bool IsDeviation(int node) => Nodes[node] is >= 0 and < 1e100;
+        bool IsProper(Walk walk) => IsDeviation(walk.Sd) && Nodes[walk.Every] is > 0 and <= 1e12 && Math.Abs(Nodes[walk.Keep]) <= 1;
+        foreach (var walk in Model.Walks.Where(walk => !IsProper(walk)).DistinctBy(walk => walk.Place))
+            diagnostics.Add(walk.Place, "A walk's sd must be 0 or more, its 'every' above 0, and its 'keep' from -1 to 1.");
+        foreach (var noise in Model.Noises.Where(noise => !IsDeviation(noise.Sd)).DistinctBy(noise => noise.Place))
+            diagnostics.Add(noise.Place, "A noise's sd must be 0 or more.");
+    }
+
     private void Check(Diagnostics diagnostics)
     {
         const string tooEarly = "The campaign is before the start, t = 0. Put its effect in the starting values.";
@@ -172,6 +182,7 @@ internal sealed class ModelValues
                 diagnostics.Add(compartment.Place, $"{compartment.Name} does not start at a finite number.");
         }
 
+        CheckChances(diagnostics);
         foreach (var (earlier, later, place) in Model.TimeOrders.Where(order => !(Nodes[order.Earlier] <= Nodes[order.Later])))
             diagnostics.Add(place, Invariant($"A schedule's times must rise, but {Nodes[later]:g6} follows {Nodes[earlier]:g6}."));
         foreach (var campaign in Model.Flows.Where(flow => IsEarly(flow.Time)))

@@ -30,7 +30,7 @@ internal sealed class RateBounds(ExpressionGraph graph, double[] registers, Depe
         Interval Reach(int slot) =>
             values.Model.Compartments.ElementAtOrDefault(slot)?.Role switch
             {
-                Role.Variable => new(-1e17, 1e17),
+                Role.Variable or Role.Walk => new(-1e17, 1e17),
                 Role.Switch => new(0, 1),
                 _ => new(0, isEmpty?.Invoke(slot) == true ? 0 : 1e17),
             };

@@ -21,8 +21,6 @@ internal sealed class FlowSystem : FlowEquations
     private readonly int _compartments;
     private readonly bool _staged;
     private readonly int[] _unrated;
-    private readonly (int Total, int Slot, double Factor)[] _changes;
-    private readonly Contest[] _contests;
     private readonly List<Slope> _slopes = [];
     private double[]? _zeros;
 
@@ -50,8 +48,8 @@ internal sealed class FlowSystem : FlowEquations
         StayExits = [.. layout.StayExits];
         DelayLines = [.. layout.DelayLines];
         _unrated = values.Compiled.Unrated;
-        _changes = ListChanges();
-        _contests = values.Stays.Count == 0 ? [] : ListContests();
+        Changes = ListChanges();
+        Contests = values.Stays.Count == 0 ? [] : ListContests();
     }
 
     public ModelValues Values { get; }
@@ -63,7 +61,7 @@ internal sealed class FlowSystem : FlowEquations
     public override bool SuitsImplicit =>
         DelayLines.Length == 0
         && (Held?.IsMixing != true || Size <= MostTiedSlots)
-        && Array.TrueForAll(_contests, each => each.Slots.Length <= MostTiedSlots);
+        && Array.TrueForAll(Contests, each => each.Slots.Length <= MostTiedSlots);
 
     /// <summary>The compartment of each slot, or <see cref="Flow.Outside"/> for a flow's total or a delay line's bookkeeping.</summary>
     public int[] Owners { get; }
@@ -76,6 +74,11 @@ internal sealed class FlowSystem : FlowEquations
     public (int Flow, int Slot, double Rate)[] StayExits { get; }
 
     public DelayLine[] DelayLines { get; }
+
+    /// <summary>As <see cref="ChangesOf"/>, by the slot of each flow's total.</summary>
+    public (int Total, int Slot, double Factor)[] Changes { get; }
+
+    public Contest[] Contests { get; }
 
     /// <summary>Null unless it holds thresholds.</summary>
     public HeldRates? Held { get; }
@@ -94,7 +97,7 @@ internal sealed class FlowSystem : FlowEquations
     /// What one move along each flow does to the slots. It leaves out the stages that people leave a stay from, whether at its end or not.
     /// </summary>
     public ILookup<int, (int Slot, double Factor)> ChangesOf =>
-        field ??= _changes.ToLookup(change => change.Total - _compartments, change => (change.Slot, change.Factor));
+        field ??= Changes.ToLookup(change => change.Total - _compartments, change => (change.Slot, change.Factor));
 
     /// <summary>The same equations for a solver, in the same phase.</summary>
     public FlowSystem WithThresholdsHeld()
@@ -195,13 +198,13 @@ internal sealed class FlowSystem : FlowEquations
             _compiled.Evaluate(_registers, FrozenTime ?? time, Gather(state), slope);
         foreach (int flow in Muted)
             slope[compartments + flow] = 0;
-        if (_contests.Length > 0 && !_staged)
+        if (Contests.Length > 0 && !_staged)
             SetContestedExits(state, slope);
-        foreach (var (total, slot, factor) in _changes)
+        foreach (var (total, slot, factor) in Changes)
             slope[slot] += factor * slope[total];
         foreach (var line in DelayLines)
             slope[line.EnteredSlot] += slope[line.Slot];
-        foreach (var contest in _contests)
+        foreach (var contest in Contests)
             contest.Draw(state, slope);
     }
 
@@ -242,8 +245,8 @@ internal sealed class FlowSystem : FlowEquations
             return;
         }
         var flows = Values.Model.Flows;
-        double[] rates = _contests.Length > 0 ? new double[Size] : [];
-        if (_contests.Length > 0)
+        double[] rates = Contests.Length > 0 ? new double[Size] : [];
+        if (Contests.Length > 0)
             Derivative(time, state, rates);
         var slopes = Slopes(time, state);
         foreach (var (flow, column, plain) in slopes)
@@ -258,13 +261,13 @@ internal sealed class FlowSystem : FlowEquations
         }
         foreach (var (from, to, rate) in StageSteps)
             entries.AddRange((from, from, -rate), (to, from, rate));
-        if (_contests.Length > 0)
+        if (Contests.Length > 0)
             AddContestsToJacobian(state, rates, slopes.ToLookup(slope => _compartments + slope.Flow), entries);
     }
 
     private void AddContestsToJacobian(double[] state, double[] rates, ILookup<int, Slope> slopesOf, List<(int, int, double)> entries)
     {
-        foreach (var contest in _contests)
+        foreach (var contest in Contests)
         {
             var terms = contest.Draws.SelectMany(
                 draw => slopesOf[draw.Total],
@@ -376,7 +379,7 @@ internal sealed class FlowSystem : FlowEquations
     private double ExitRate(int flow, double[] state, double[] slope)
     {
         int compartment = Values.Model.Flows[flow].From;
-        double hazard = Array.Find(_contests, contest => contest.Compartment == compartment)?.Hazard(state, slope) ?? 0;
+        double hazard = Array.Find(Contests, contest => contest.Compartment == compartment)?.Hazard(state, slope) ?? 0;
         return Values.StayOf(flow).EquivalentRate(hazard);
     }
 }

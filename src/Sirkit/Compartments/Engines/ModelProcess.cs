@@ -55,6 +55,7 @@ internal abstract class ModelProcess
             CrossTo(Math.Min(time, _nextStop));
             if (Time == _nextStop)
             {
+                TakeWalks();
                 RunCampaigns();
                 StartPeriod();
             }
@@ -105,6 +106,12 @@ internal abstract class ModelProcess
     /// </summary>
     protected abstract void FireTriggers(double phase);
 
+    /// <summary>When next a walk moves. In a single course none ever does.</summary>
+    protected virtual double NextWalk() => double.PositiveInfinity;
+
+    /// <summary>Moves the walks that are due at a stop.</summary>
+    protected virtual void TakeWalks() { }
+
     /// <summary>Does what <see cref="Reorder"/> promises, with ancestors that have been checked.</summary>
     protected abstract void Inherit(ReadOnlySpan<int> ancestors);
 
@@ -135,7 +142,7 @@ internal abstract class ModelProcess
         if (_timeline.HasTriggers)
             FireTriggers(phase: Time);
         _awaitsFirstTest = _timeline.HasTimedTriggers;
-        _nextStop = _timeline.NextStop(Time, double.PositiveInfinity);
+        _nextStop = _timeline.NextStop(Time, NextWalk());
 
         // A period with no end in sight has the same switches throughout, so any length will do.
         bool isHorizonAhead = _horizon > Time && double.IsFinite(_horizon);

@@ -36,6 +36,9 @@ internal sealed class ProcessSetup(ModelValues values, double horizon)
     /// <summary>With a copy's number, it fixes that copy's random stream.</summary>
     public long Seed { get; init; }
 
+    /// <summary>Whether a random process need keep the most infected at once.</summary>
+    public bool KeepsPeaks { get; init; } = true;
+
     /// <summary>For tests and benchmarks; null takes the fastest.</summary>
     public CodePath? Path { get; init; }
 

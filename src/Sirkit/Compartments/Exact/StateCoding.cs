@@ -81,6 +81,8 @@ internal sealed class StateCoding
     {
         const string fix = "Simulate the model with sirkit run `engine: gillespie`.";
         var model = compiled.Model;
+        if (model.Compartments.Find(compartment => compartment.Role is Role.Walk or Role.Noise) is { } chance)
+            throw model.Refusal(chance.Place, "An exact solution lists whole numbers, and this is a real one. Use `engine: binomial`.");
         if (model.Compartments.Find(compartment => compartment.Role == Role.Variable) is { } variable)
         {
             throw model.Refusal(

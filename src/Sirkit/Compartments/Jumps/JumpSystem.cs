@@ -22,11 +22,14 @@ internal sealed class JumpSystem
     /// <param name="values">The model.</param>
     /// <param name="staged">Whether stays become exponential stages. If not, they have no jumps, and an engine must time their exits.</param>
     /// <param name="countsCases">Whether the state holds the number ever infected.</param>
-    public JumpSystem(ModelValues values, bool staged, bool countsCases = false)
+    /// <param name="isWhole">False for an engine that moves fractions of people, which takes only the layout of the state from here.</param>
+    public JumpSystem(ModelValues values, bool staged, bool countsCases = false, bool isWhole = true)
     {
+        IsWhole = isWhole;
         Values = values;
         Model = values.Model;
-        RequireWholeMultiples(Model);
+        if (isWhole)
+            RequireWholeMultiples(Model);
         Size = Model.Compartments.Count + Model.Flows.Count;
         Infected = Outputs.InfectedPeople(Model) is [var only] ? only : Size++;
         Cases = countsCases ? Size++ : null;
@@ -58,6 +61,8 @@ internal sealed class JumpSystem
 
     /// <summary>The slot of the infected people, which is a compartment's own if they are all in one.</summary>
     public int Infected { get; }
+
+    public bool IsWhole { get; }
 
     public int? Cases { get; }
 
@@ -101,12 +106,17 @@ internal sealed class JumpSystem
 
     /// <summary>The state at the start, with nobody in any stage yet.</summary>
     /// <param name="from">Its first state is taken; null takes the model's own start.</param>
-    public double[] Start(StartingPoint? from = null) => StartFrom(from?.StateOf(0) ?? WholePeople(Values));
+    public double[] Start(StartingPoint? from = null) => StartFrom(from?.StateOf(0) ?? (IsWhole ? WholePeople(Values) : Values.Initial()));
 
     /// <summary>The same from some compartments, and perhaps the flows' totals after them. Cases are counted from those infected now.</summary>
     public double[] StartFrom(double[] counts)
     {
-        if (!counts.Index().All(slot => Model.IsSigned(slot.Index) || (double.IsInteger(slot.Item) && slot.Item is >= 0 and <= MostPeople)))
+        if (
+            IsWhole
+            && !counts
+                .Index()
+                .All(slot => Model.IsSigned(slot.Index) || (double.IsInteger(slot.Item) && slot.Item is >= 0 and <= MostPeople))
+        )
             throw new ArgumentException("A Markov chain starts from whole numbers of people.", nameof(counts));
         double[] state = [.. counts, .. new double[Size - counts.Length]];
         double infected = Outputs.InfectedPeople(Model).Sum(slot => state[slot]);
@@ -169,13 +179,12 @@ internal sealed class JumpSystem
         throw isPositive ? FlowFault.Empty(Model, flow, emptySource, time) : FlowFault.BadRate(Model, flow, time, rate);
     }
 
-    private static void RequireWholeMultiples(CheckedModel model)
+    public static void RequireWholeMultiples(CheckedModel model)
     {
         static bool IsWhole(FlowEnd end) => double.IsInteger(end.Count) && end.Count <= 1e6;
         if (model.Flows.Find(flow => !flow.IsSimple && !flow.Sources.Concat(flow.Targets).All(IsWhole)) is { } partial)
         {
-            const string fault =
-                "A Markov chain moves whole people, so each multiple must be a whole number up to a million. Use `engine: ode`.";
+            const string fault = "This engine needs each multiple to be a whole number up to a million. Use `engine: ode`.";
             throw model.Refusal(partial.Syntax.Place, fault);
         }
     }

@@ -20,6 +20,9 @@ internal enum Role
 
     /// <summary>Whether the condition of a 'when' held the last time that it was tested.</summary>
     Memory,
+
+    Walk,
+    Noise,
 }
 
 /// <summary>A slot of the state. Most hold people.</summary>
@@ -109,6 +112,12 @@ internal sealed record Trigger(int Slot, int Next, Place Place)
     public Assignment? Assignment { get; init; }
 }
 
+/// <summary>A slot that at each multiple of an interval becomes a share of itself plus a normal number. The rest are nodes.</summary>
+internal sealed record Walk(int Slot, int Sd, int Every, int Keep, Place Place);
+
+/// <summary>A slot that in each step is a new gamma number, of mean 1 and variance sd²/dt.</summary>
+internal sealed record Noise(int Slot, int Sd, Place Place);
+
 /// <summary>A comparison or a floor that depends on the state.</summary>
 /// <param name="Level">
 /// For a comparison, the earlier of its sides in the graph less the later, so that H &lt; 5 and H >= 5 share it. For a floor, its operand.
@@ -155,6 +164,13 @@ internal sealed class CheckedModel(SourceText source)
     public List<Assignment> Assignments { get; } = [];
 
     public List<Trigger> Triggers { get; } = [];
+
+    public List<Walk> Walks { get; } = [];
+
+    public List<Noise> Noises { get; } = [];
+
+    /// <summary>Whether its rates leave something to chance, so that no engine gives a single course.</summary>
+    public bool HasChance => Walks.Count + Noises.Count > 0;
 
     public List<Quantity> Quantities { get; } = [];
 

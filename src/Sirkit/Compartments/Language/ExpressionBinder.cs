@@ -49,6 +49,8 @@ internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, 
 
     public ConditionBinder Conditions { get; } = new(model);
 
+    public ChanceBinder Chances { get; } = new(model);
+
     /// <summary>An expression that must be the same throughout a run.</summary>
     public int Constant(Syntax syntax, Scope scope, string what, string fix = "")
     {
@@ -226,6 +228,8 @@ internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, 
     private int Call(CallSyntax call, Scope scope)
     {
         string name = call.Function.Text;
+        if (name is "walk" or "noise")
+            return Chances.Bind(call, scope, value => Constant(value, scope, $"An argument of {name}()"));
         if (name == "schedule")
             return Schedule(call, scope);
         if (name == "series")
@@ -282,7 +286,7 @@ internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, 
         if (symbols.Symbols.ContainsKey(name))
             return $"{Prose.Quote(name)} is not a function. A product needs its '*', and groups go in square brackets.";
         var plain = Operations.Keys.Where(key => key.Length > 1 && char.IsLetter(key[0]));
-        string[] functions = [.. plain, .. StepFunctions.Keys, "sum", "total", "schedule", "series", "weekday"];
+        string[] functions = [.. plain, .. StepFunctions.Keys, "sum", "total", "schedule", "series", "weekday", "walk", "noise"];
         string hint = name == "ln" ? " The natural logarithm is log." : Prose.Suggest(name, functions);
         return $"There is no function {Prose.Quote(name)}.{hint}";
     }

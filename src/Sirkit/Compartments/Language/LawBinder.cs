@@ -40,7 +40,8 @@ internal static class LawBinder
         return call.Arguments.Select(NameOf).Order().SequenceEqual(form.Given.Order()) && call.Arguments[^1].Name is not null;
     }
 
-    private static Syntax?[] InOrder(CallSyntax call, string[] wanted, string usage)
+    /// <summary>A call's arguments in the order wanted, with null for each that is absent.</summary>
+    public static Syntax?[] InOrder(CallSyntax call, string[] wanted, string usage)
     {
         var values = new Syntax?[wanted.Length];
         foreach (var (index, argument) in call.Arguments.Index())

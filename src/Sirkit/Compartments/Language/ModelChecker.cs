@@ -39,7 +39,11 @@ internal sealed class ModelChecker
             throw new InputException($"{name}: A model may have up to {Prose.Count(MostCharacters)} characters. Put long lists in tables.");
         var source = new SourceText(name, text);
         var diagnostics = new Diagnostics(source);
-        var model = new ModelChecker(source, diagnostics, files).Check();
+        var checker = new ModelChecker(source, diagnostics, files);
+        var model = checker.Check(chanceSlots: 0);
+        diagnostics.ThrowIfAny();
+        if (checker._binder.Chances.Wanted is > 0 and var wanted)
+            model = new ModelChecker(source, diagnostics, files).Check(wanted);
         diagnostics.ThrowIfAny();
         OutputSwitches.Drop(model);
         return model.Compartments.Count + model.Quantities.Count > 0
@@ -67,11 +71,12 @@ internal sealed class ModelChecker
         }
     }
 
-    private CheckedModel Check()
+    private CheckedModel Check(int chanceSlots)
     {
         var flows = new FlowChecker(_model, _symbols, _binder);
         Each(_syntax.Indexes, DeclareIndex);
         Each(_syntax.Definitions, Declare);
+        _binder.Chances.SetAside(chanceSlots);
         Each(_syntax.Flows, flows.Expand);
         Each(_syntax.Assignments, flows.Expand);
         Each([.. _symbols.Symbols.Values.Where(symbol => symbol.Syntax.Change is not null)], symbol =>

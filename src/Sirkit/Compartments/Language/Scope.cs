@@ -70,6 +70,9 @@ internal sealed class Scope(ImmutableStack<(string Name, GroupIndex Index, int P
 {
     public static Scope Empty { get; } = new([]);
 
+    /// <summary>Those that the variables stand at, the outermost first.</summary>
+    public IEnumerable<string> Labels => variables.Reverse().Select(variable => variable.Index.Labels[variable.Place]);
+
     public Scope With(IReadOnlyList<string> names, Shape shape, int member)
     {
         var inner = variables;

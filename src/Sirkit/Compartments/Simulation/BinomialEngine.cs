@@ -5,17 +5,18 @@ using Sirkit.Numerics;
 namespace Sirkit.Compartments.Simulation;
 
 /// <summary>The steps of <see cref="StepEngine"/>, with binomial exits and Poisson inflows.</summary>
-internal sealed class BinomialEngine() : RandomEngine(Engine.Binomial)
+/// <param name="kind">With <see cref="Engine.Step"/>, every draw is replaced by its mean, and only walks and noise are left to chance.</param>
+internal sealed class BinomialEngine(Engine kind = Engine.Binomial) : RandomEngine(kind)
 {
     public override bool TakesStep => true;
 
     public override double? DifferenceStep(double? dt) => dt ?? StepEngine.UsualStep;
 
-    public override SimulationPlan Plan(ProcessSetup setup, StartingPoint? from) =>
-        new BinomialPlan(setup, setup.Step ?? StepEngine.UsualStep);
+    protected override SimulationPlan CreatePlan(ProcessSetup setup, StartingPoint? from) =>
+        new BinomialPlan(setup, setup.Step ?? StepEngine.UsualStep, isWhole: Kind == Engine.Binomial);
 
-    private sealed class BinomialPlan(ProcessSetup setup, double step)
-        : SimulationPlan(setup, new JumpSystem(setup.Values, staged: false), step)
+    private sealed class BinomialPlan(ProcessSetup setup, double step, bool isWhole)
+        : SimulationPlan(setup, new JumpSystem(setup.Values, staged: false, isWhole: isWhole), step)
     {
         private const int MostLanes = 2048;
 
@@ -44,6 +45,7 @@ internal sealed class BinomialEngine() : RandomEngine(Engine.Binomial)
         private BinomialLayout CreateLayout()
         {
             RequireFewEnoughSteps();
+            JumpSystem.RequireWholeMultiples(Values.Model);
             StayQueue.RequireWholeStep(Values, Step!.Value);
             return new BinomialLayout(this);
         }

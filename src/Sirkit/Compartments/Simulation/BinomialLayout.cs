@@ -69,6 +69,8 @@ internal sealed class BinomialLayout
     /// <summary>The flows with joint sources, which are not among <see cref="Exits"/>.</summary>
     public (int Flow, int RateRow)[] JointFlows { get; }
 
+    public int[] People => field ??= Outputs.People(_model);
+
     /// <summary>The variables' rates of change.</summary>
     public (int Flow, int RateRow)[] Variables { get; }
 

@@ -19,7 +19,7 @@ internal sealed class DtmcEngine() : RandomEngine(Engine.Dtmc)
         CancellationToken cancellationToken
     ) => options.Step is null ? models.Min(values => (double?)DiscreteStep.For(values, until, options, cancellationToken)) : null;
 
-    public override SimulationPlan Plan(ProcessSetup setup, StartingPoint? from)
+    protected override SimulationPlan CreatePlan(ProcessSetup setup, StartingPoint? from)
     {
         var choice = new DiscreteStep(setup, from);
         double expectedRate = choice.ExpectedRate;

@@ -34,6 +34,14 @@ internal sealed class EventProcess : RandomProcess
         return () => new EventProcess(plan, dependents, copies);
     }
 
+    public override void Adopt(ReadOnlySpan<int> copies, RandomProcess source, ReadOnlySpan<int> sourceCopies)
+    {
+        base.Adopt(copies, source, sourceCopies);
+        _loop.ForgetRates();
+        for (int each = 0; each < copies.Length && _calendars.Length > 0; each++)
+            _calendars[copies[each]].CopyFrom(((EventProcess)source)._calendars[sourceCopies[each]]);
+    }
+
     protected override int LanesFor(int copies) => copies;
 
     protected override void Reset()

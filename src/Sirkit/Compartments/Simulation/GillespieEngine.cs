@@ -11,7 +11,7 @@ internal sealed class GillespieEngine() : RandomEngine(Engine.Gillespie)
 
     public override IEnumerable<string> WarningsAbout(CompiledModel model) => model.ContinuousTimeWarnings;
 
-    public override SimulationPlan Plan(ProcessSetup setup, StartingPoint? from)
+    protected override SimulationPlan CreatePlan(ProcessSetup setup, StartingPoint? from)
     {
         double expectedRate = EventForecast.HighestRate(setup, from);
         var path = JumpPlan.PathFor(setup);

@@ -12,10 +12,10 @@ internal sealed class JointDraws(JumpSystem chain, BinomialLayout layout)
 {
     private readonly double[] _held = new double[chain.Model.Compartments.Count];
     private readonly double[] _left = new double[chain.Model.Compartments.Count];
-    private readonly List<(int Source, long People)> _fromStays = [];
+    private readonly List<(int Source, double People)> _fromStays = [];
 
     /// <summary>Writes the number that each moves in one lane, and lists the people to take out of stays. The list is good until the next call.</summary>
-    public List<(int Source, long People)> Draw(LaneRows rows, int lane, double time, double length, ref RandomStream random)
+    public List<(int Source, double People)> Draw(LaneRows rows, int lane, double time, double length, ref RandomStream random)
     {
         CountPeople(rows, lane);
         _fromStays.Clear();
@@ -23,19 +23,23 @@ internal sealed class JointDraws(JumpSystem chain, BinomialLayout layout)
         {
             var flow = chain.Model.Flows[index];
             double rate = chain.Checked(index, rows[rateRow, lane], EmptySource(flow), time);
-            long possible = (long)flow.PossibleMoves(_left);
-            double chance = -LogMath.ExpM1(-length * rate / Math.Floor(flow.PossibleMoves(_held)));
-            long moved = possible > 0 ? CountSampler.Binomial(ref random, possible, chance) : 0;
+            double possible = Moves(flow, _left);
+            double chance = -LogMath.ExpM1(-length * rate / Moves(flow, _held));
+            double moved = 0;
+            if (possible > 0)
+                moved = chain.IsWhole ? CountSampler.Binomial(ref random, (long)possible, chance) : possible * chance;
             rows[layout.MovedRow + index, lane] = moved;
             foreach (var (source, count) in flow.Sources)
             {
                 _left[source] -= count * moved;
                 if (moved > 0 && layout.Stays.ContainsKey(source))
-                    _fromStays.Add((source, (long)count * moved));
+                    _fromStays.Add((source, count * moved));
             }
         }
         return _fromStays;
     }
+
+    private double Moves(Flow flow, double[] people) => chain.IsWhole ? Math.Floor(flow.PossibleMoves(people)) : flow.PossibleMoves(people);
 
     private void CountPeople(LaneRows rows, int lane)
     {

@@ -20,6 +20,8 @@ internal abstract class RandomProcess(SimulationPlan plan, int lanes, int ownRow
     ];
 
     private readonly TriggerWatch? _triggers = TriggerWatch.Of(plan.Values);
+    private readonly Chances _chances = new(plan);
+    private int[]? _keptRows;
     private double[]? _inherited;
     private double[]? _tested;
 
@@ -37,6 +39,9 @@ internal abstract class RandomProcess(SimulationPlan plan, int lanes, int ownRow
 
     /// <summary>The lanes in use. Any beyond the copies repeat the first, to fill the last vector.</summary>
     protected int Used { get; private set; }
+
+    // Those that carry a copy's state from one stretch to the next.
+    private int[] KeptRows => _keptRows ??= [.. Enumerable.Range(0, plan.FreeRow + ownRows).Where(IsKept)];
 
     /// <summary>Starts afresh, with the random streams of the runs that are numbered from the first.</summary>
     public void Restart(long firstRun, int copies, StartingPoint? from, CancellationToken cancellationToken)
@@ -62,6 +67,17 @@ internal abstract class RandomProcess(SimulationPlan plan, int lanes, int ownRow
             state[slot] = Rows[slot, copy];
     }
 
+    /// <summary>
+    /// Gives some copies the whole states of copies in a process of the same layout, which may be this one if none is both given and taken.
+    /// They keep their own random streams.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public virtual void Adopt(ReadOnlySpan<int> copies, RandomProcess source, ReadOnlySpan<int> sourceCopies)
+    {
+        foreach (int row in KeptRows)
+            Rows.CopyCells(row, copies, source.Rows, sourceCopies);
+    }
+
     protected virtual int LanesFor(int copies) => LaneRows.Padded(copies);
 
     /// <summary>Forgets the runs before. The rows have just been cleared.</summary>
@@ -82,10 +98,10 @@ internal abstract class RandomProcess(SimulationPlan plan, int lanes, int ownRow
 
     /// <summary>Ends the stays of people picked at random from a compartment that has them.</summary>
     protected virtual void Withdraw(int lane, int compartment, long people, ref RandomStream random) =>
-        Take(lane, [.. Chain.Stages[compartment]], people, ref random);
+        Take(lane, RowsOfStays(compartment), people, ref random);
 
     /// <summary>Takes people at random out of some rows.</summary>
-    protected void Take(int lane, int[] rows, long people, ref RandomStream random)
+    private void Take(int lane, int[] rows, long people, ref RandomStream random)
     {
         long[] held = [.. rows.Select(row => (long)Rows[row, lane])];
         var taken = CountSampler.WithoutReplacement(ref random, people, held);
@@ -118,17 +134,43 @@ internal abstract class RandomProcess(SimulationPlan plan, int lanes, int ownRow
     protected override void Inherit(ReadOnlySpan<int> ancestors)
     {
         var inherited = (_inherited ??= new double[Rows.LaneCount]).AsSpan(0, Used);
-        for (int row = 0; row < plan.FreeRow + ownRows; row++)
+        foreach (int row in KeptRows)
         {
-            bool isStream = row >= plan.StreamRow && row < plan.FreeRow;
-            if (isStream || (row >= plan.FreeRow && IsScratch(row)))
-                continue;
             var cells = Rows[row];
             for (int copy = 0; copy < ancestors.Length; copy++)
                 inherited[copy] = cells[ancestors[copy]];
             inherited[ancestors.Length..].Fill(inherited[0]);
             inherited.CopyTo(cells);
         }
+    }
+
+    protected sealed override double NextWalk() => _chances.NextWalk(Time);
+
+    protected sealed override void TakeWalks() => _chances.TakeWalks(Rows, Used, Time);
+
+    protected void DrawNoises(double length) => _chances.DrawNoises(Rows, Used, length);
+
+    /// <summary>The rows that hold the people of a compartment with stays.</summary>
+    protected virtual int[] RowsOfStays(int compartment) => [.. Chain.Stages[compartment]];
+
+    /// <summary>As <see cref="Enter"/>, for an engine that moves fractions of people.</summary>
+    protected virtual void EnterInShares(int lane, int compartment, double people) =>
+        throw new NotSupportedException("This engine moves whole people.");
+
+    /// <summary>Takes a number that need not be whole from every point of a compartment's stays alike.</summary>
+    protected void WithdrawInShares(int lane, int compartment, double people)
+    {
+        int[] rows = RowsOfStays(compartment);
+        double held = rows.Sum(row => Rows[row, lane]);
+        foreach (int row in rows)
+            Rows[row, lane] *= held > people ? 1 - people / held : 0;
+    }
+
+    private bool IsKept(int row)
+    {
+        if (row >= plan.FreeRow)
+            return !IsScratch(row);
+        return row < (plan.KeepsPeaks ? plan.StreamRow : plan.PeakRow);
     }
 
     private void FillFromPlan()
@@ -158,7 +200,9 @@ internal abstract class RandomProcess(SimulationPlan plan, int lanes, int ownRow
             foreach (int compartment in _compartmentsWithStays)
             {
                 long people = (long)Rows[compartment, lane];
-                if (people > 0)
+                if (!Chain.IsWhole)
+                    EnterInShares(lane, compartment, Rows[compartment, lane]);
+                else if (people > 0)
                     Enter(lane, compartment, people, time, ref random);
             }
             Rows.SetStream(plan.StreamRow, lane, random);
@@ -179,8 +223,15 @@ internal abstract class RandomProcess(SimulationPlan plan, int lanes, int ownRow
         var random = Rows.GetStream(plan.StreamRow, lane);
         double[] state = Rows.Column(lane, Chain.FirstStage);
         var effects = intervention.On(state);
-        var moves = DrawMoves(effects.Moves, intervention.Time, ref random);
-        Move(lane, WholeMoves.Capped(Chain.Model, moves, state), intervention.Time, ref random);
+        if (Chain.IsWhole)
+            Move(
+                lane,
+                WholeMoves.Capped(Chain.Model, DrawMoves(effects.Moves, intervention.Time, ref random), state),
+                intervention.Time,
+                ref random
+            );
+        else
+            MoveInShares(lane, effects);
         foreach (var (slot, value) in effects.Settings)
             Rows[slot, lane] = value;
         NotePeak(lane, intervention.Time);
@@ -218,7 +269,29 @@ internal abstract class RandomProcess(SimulationPlan plan, int lanes, int ownRow
         }
     }
 
-    private void NotePeak(int lane, double time)
+    private void MoveInShares(int lane, Effects effects)
+    {
+        var model = Chain.Model;
+        foreach (var (compartment, taken) in effects.Takings(model))
+        {
+            if (HasStays(compartment))
+                WithdrawInShares(lane, compartment, taken);
+            Rows[compartment, lane] = Math.Max(0, Rows[compartment, lane] - taken);
+        }
+        foreach (var (flow, moved) in effects.Moves)
+        {
+            Rows[model.Compartments.Count + flow, lane] += moved;
+            foreach (var (target, count) in model.Flows[flow].Targets)
+            {
+                Rows[target, lane] += count * moved;
+                if (HasStays(target))
+                    EnterInShares(lane, target, count * moved);
+            }
+        }
+        Rows[Chain.Infected, lane] = Outputs.InfectedPeople(model).Sum(slot => Rows[slot, lane]);
+    }
+
+    protected void NotePeak(int lane, double time)
     {
         if (Rows[Chain.Infected, lane] > Rows[plan.PeakRow, lane])
         {

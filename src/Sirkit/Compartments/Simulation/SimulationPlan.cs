@@ -27,6 +27,8 @@ internal abstract class SimulationPlan(ProcessSetup setup, JumpSystem chain, dou
 
     public long Seed => setup.Seed;
 
+    public bool KeepsPeaks => setup.KeepsPeaks;
+
     public long MostEvents { get; } = setup.MostEvents;
 
     public double[] Start { get; } = chain.Start();

@@ -30,6 +30,12 @@ internal sealed class BinomialProcess(SimulationPlan plan, int laneCount, Binomi
 
     private Span<Vector<double>> Drawn => Row(layout.Rows + 3);
 
+    public override void Adopt(ReadOnlySpan<int> copies, RandomProcess source, ReadOnlySpan<int> sourceCopies)
+    {
+        base.Adopt(copies, source, sourceCopies);
+        _stepsEnded = ((BinomialProcess)source)._stepsEnded;
+    }
+
     protected override void Reset() => _stepsEnded = 0;
 
     protected override bool IsScratch(int row) => row < layout.FirstStayRow || row >= layout.Rows;
@@ -40,8 +46,10 @@ internal sealed class BinomialProcess(SimulationPlan plan, int laneCount, Binomi
     protected override void Enter(int lane, int compartment, long people, double time, ref RandomStream random) =>
         Rows[layout.Stays[compartment].EnteredRow, lane] += people;
 
-    protected override void Withdraw(int lane, int compartment, long people, ref RandomStream random) =>
-        Take(lane, layout.Stays[compartment].All, people, ref random);
+    protected override void EnterInShares(int lane, int compartment, double people) =>
+        Rows[layout.Stays[compartment].EnteredRow, lane] += people;
+
+    protected override int[] RowsOfStays(int compartment) => layout.Stays[compartment].All;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected override void Advance(in Stretch stretch)
@@ -51,6 +59,7 @@ internal sealed class BinomialProcess(SimulationPlan plan, int laneCount, Binomi
             CancellationToken.ThrowIfCancellationRequested();
             double time = stretch.TimeOf(step);
             double length = stretch.StepLength;
+            DrawNoises(length);
             WorkOutRates(time, length);
             foreach (var (from, flows) in layout.Exits)
             {
@@ -68,7 +77,10 @@ internal sealed class BinomialProcess(SimulationPlan plan, int laneCount, Binomi
             if (layout.Variables.Length > 0)
                 FindChanges(time, length);
             Move(time);
-            NotePeaks(time + length);
+            if (!Chain.IsWhole)
+                SweepDust();
+            if (Plan.KeepsPeaks)
+                NotePeaks(time + length);
             if (layout.Variables.Length > 0 || Triggers is not null)
                 EndStep(step + 1 == stretch.Steps ? stretch.To : stretch.TimeOf(step + 1));
         }
@@ -130,7 +142,7 @@ internal sealed class BinomialProcess(SimulationPlan plan, int laneCount, Binomi
         if (layout.Stays.TryGetValue(from, out var stays))
             DrawFromStays(stays, leaving);
         else
-            Sampler.Draw(people, successes, failures, leaving);
+            Draw(people, leaving);
         if (flows.Length > 1)
             ChooseExits(people, flows);
     }
@@ -156,7 +168,12 @@ internal sealed class BinomialProcess(SimulationPlan plan, int laneCount, Binomi
         {
             var random = Rows.GetStream(Plan.StreamRow, lane);
             foreach (var (source, people) in _joint.Draw(Rows, lane, time, length, ref random))
-                Withdraw(lane, source, people, ref random);
+            {
+                if (Chain.IsWhole)
+                    Withdraw(lane, source, (long)people, ref random);
+                else
+                    WithdrawInShares(lane, source, people);
+            }
             Rows.SetStream(Plan.StreamRow, lane, random);
         }
     }
@@ -228,11 +245,44 @@ internal sealed class BinomialProcess(SimulationPlan plan, int laneCount, Binomi
         Undecided.CopyTo(Row(layout.MovedRow + flows[^1].Flow));
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Draw(Span<Vector<double>> people, Span<Vector<double>> drawn)
+    {
+        Span<Vector<double>> successes = Successes;
+        if (Chain.IsWhole)
+        {
+            Sampler.Draw(people, successes, Failures, drawn);
+            return;
+        }
+        for (int k = 0; k < people.Length; k++)
+        {
+            var mean = people[k] * successes[k];
+            drawn[k] = mean & Vector.GreaterThan<double>(mean, Vector<double>.Zero);
+        }
+    }
+
+    // Subtracting fractions may leave a compartment a hair from what its stays hold, or below zero.
+    private void SweepDust()
+    {
+        foreach (var (compartment, stays) in layout.Stays)
+        {
+            Rows[compartment].Clear();
+            foreach (int row in stays.All)
+                VectorMath.AddMultiple(Rows[compartment], 1, Rows[row][..Used]);
+        }
+        foreach (int compartment in layout.People)
+        {
+            Span<Vector<double>> people = Row(compartment);
+            for (int k = 0; k < people.Length; k++)
+                people[k] = Vector.MaxNative(people[k], Vector<double>.Zero);
+        }
+    }
+
     // Draws some of the people, at the chances that are set, and takes them off.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Share(Span<Vector<double>> people, Span<Vector<double>> taken)
     {
-        Sampler.Draw(people, Successes, Failures, taken);
+        Draw(people, taken);
         for (int k = 0; k < people.Length; k++)
             people[k] -= taken[k];
     }
@@ -254,7 +304,7 @@ internal sealed class BinomialProcess(SimulationPlan plan, int laneCount, Binomi
                 double mean = length * Chain.Checked(flow, Rows[row, lane], emptySource: Flow.Outside, time);
                 if (mean > JumpSystem.MostPeople)
                     throw RunFault.Explosion(Chain.Model, flow, time);
-                Rows[layout.MovedRow + flow, lane] = CountSampler.Poisson(ref random, mean);
+                Rows[layout.MovedRow + flow, lane] = Chain.IsWhole ? CountSampler.Poisson(ref random, mean) : mean;
             }
             Rows.SetStream(Plan.StreamRow, lane, random);
         }

@@ -26,8 +26,20 @@ internal static class JumpCompiler
     public const int Uniform = 2;
     public const int OwnRows = 3;
 
-    public static JumpKernel Compile(SimulationPlan plan, int laneCount, int vectors) =>
-        KernelCompiler.Compile<JumpKernel>(il => Write(il, new LaneBuilder(il, LaneRows.StrideFor(laneCount), vectors), plan));
+    private const int MostKernelsKept = 32;
+
+    public static JumpKernel Compile(SimulationPlan plan, int laneCount, int vectors)
+    {
+        var jumps = plan.Chain.Jumps.Select(jump => Invariant($"{jump.Flow} {jump.Factor:R} {plan.Chain.IsAlwaysProper(jump)}"));
+        string key = Invariant(
+            $"{typeof(JumpKernel).FullName} {laneCount} {vectors} {plan.Step is null} {plan.FreeRow} {string.Join(',', jumps)}"
+        );
+        var known = plan.Values.Compiled.JumpKernels;
+        if (known.Count > MostKernelsKept)
+            known.Clear();
+        void WriteBody(ILGenerator il) => Write(il, new LaneBuilder(il, LaneRows.StrideFor(laneCount), vectors), plan);
+        return (JumpKernel)known.GetOrAdd(key, _ => KernelCompiler.Compile<JumpKernel>(WriteBody));
+    }
 
     private static void Write(ILGenerator il, LaneBuilder code, SimulationPlan plan)
     {

@@ -1,0 +1,99 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Sirkit.Numerics;
+using Sirkit.Numerics.Ode;
+
+namespace Sirkit.Compartments.Simulation;
+
+/// <summary>A step of Dormand and Prince's pair in every lane, each from its own time and of its own length.</summary>
+internal sealed class LaneStepper(LaneSlopes slopes, int slots, int laneCount)
+{
+    private const double RelativeTolerance = 1e-6;
+
+    private readonly LaneRows[] _slopes = [.. Enumerable.Range(0, 7).Select(_ => new LaneRows(slots, laneCount))];
+    private readonly LaneRows _clock = new(4, laneCount);
+
+    public LaneRows Start { get; } = new(slots, laneCount);
+
+    public LaneRows End { get; } = new(slots, laneCount);
+
+    public LaneRows StartSlope => _slopes[0];
+
+    public LaneRows EndSlope => _slopes[^1];
+
+    public Span<double> Times => _clock[0];
+
+    public Span<double> Lengths => _clock[1];
+
+    /// <summary>Those of the last stage taken, and so after a step its ends.</summary>
+    public Span<double> EndTimes => _clock[2];
+
+    /// <summary>Each lane's worst, as a multiple of the tolerance. It is not finite where the step failed.</summary>
+    public Span<double> Errors => _clock[3];
+
+    /// <summary>Takes the slope at the start afresh.</summary>
+    public void Restart(int lanes) => slopes.Find(Start, Times, StartSlope, lanes);
+
+    /// <param name="moving">The slots that have slopes.</param>
+    /// <param name="absoluteTolerance">Of all slots.</param>
+    /// <param name="lanes">Those in use.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Attempt(int[] moving, double absoluteTolerance, int lanes)
+    {
+        for (int stage = 0; stage < DormandPrince.Times.Length; stage++)
+        {
+            foreach (int slot in moving)
+                Advance(slot, DormandPrince.StageWeights[stage], lanes);
+            VectorMath.Combine(EndTimes, 1, Times, DormandPrince.Times[stage], Lengths[..lanes]);
+            slopes.Find(End, EndTimes, _slopes[stage + 1], lanes);
+        }
+        Errors.Clear();
+        foreach (int slot in moving)
+            AddError(slot, absoluteTolerance, lanes);
+    }
+
+    // The weighted sum of the stages' slopes, into the end's row.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Sum(int slot, double[] weights, Span<Vector<double>> sums, int lanes)
+    {
+        Span<Vector<double>> first = _slopes[0].Vectors(slot, lanes);
+        for (int k = 0; k < sums.Length; k++)
+            sums[k] = weights[0] * first[k];
+        for (int stage = 1; stage < weights.Length; stage++)
+        {
+            var weight = new Vector<double>(weights[stage]);
+            Span<Vector<double>> terms = _slopes[stage].Vectors(slot, lanes);
+            for (int k = 0; k < sums.Length && weights[stage] != 0; k++)
+                sums[k] += weight * terms[k];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Advance(int slot, double[] weights, int lanes)
+    {
+        Span<Vector<double>> ends = End.Vectors(slot, lanes);
+        Span<Vector<double>> starts = Start.Vectors(slot, lanes);
+        Span<Vector<double>> lengths = _clock.Vectors(1, lanes);
+        Sum(slot, weights, ends, lanes);
+        for (int k = 0; k < ends.Length; k++)
+            ends[k] = starts[k] + lengths[k] * ends[k];
+    }
+
+    // The second stage's slopes are no longer needed, and give their room to the errors.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddError(int slot, double absoluteTolerance, int lanes)
+    {
+        Span<Vector<double>> sums = _slopes[1].Vectors(slot, lanes);
+        Span<Vector<double>> ends = End.Vectors(slot, lanes);
+        Span<Vector<double>> starts = Start.Vectors(slot, lanes);
+        Span<Vector<double>> lengths = _clock.Vectors(1, lanes);
+        Span<Vector<double>> errors = _clock.Vectors(3, lanes);
+        Sum(slot, DormandPrince.ErrorWeights, sums, lanes);
+        for (int k = 0; k < ends.Length; k++)
+        {
+            var allowed =
+                new Vector<double>(absoluteTolerance) + RelativeTolerance * Vector.MaxNative(Vector.Abs(starts[k]), Vector.Abs(ends[k]));
+            errors[k] = Vector.Max(errors[k], Vector.Abs(lengths[k] * sums[k]) / allowed);
+        }
+    }
+}
