@@ -53,7 +53,7 @@ internal static class AnalysisFindings
 
     private static string Verdict(ModelAnalysis analysis, Period first, double r0)
     {
-        if (analysis.Values.Compiled.VariesWithTime)
+        if (analysis.Values.Compiled.KeepsChanging)
             return " at the rates of t = 0. They change with time, so this alone does not say whether the infection spreads.";
         if (r0 <= 1 + 1e-9)
         {

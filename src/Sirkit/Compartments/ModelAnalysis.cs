@@ -30,13 +30,13 @@ public sealed class ModelAnalysis
         var timeline = new Timeline(values, SwitchHorizon);
         timeline.RequireSeriesCover(new Interval(0, 0));
         _seriesEnd = timeline.SeriesEnd;
-        double[] starts = [0, .. timeline.Switches.Take(MostPeriods - 1).Where(time => time < _seriesEnd)];
+        double[] starts = [0, .. timeline.PeriodStarts.Take(MostPeriods - 1).Where(time => time < _seriesEnd)];
         Periods = hasInfected ? AnalysePeriods(starts, timeline, progress, cancellationToken) : [];
         foreach (var (quantity, reason) in First?.Reasons ?? [])
             _reasons[quantity] = reason;
         RAtStart = FindRAtStart();
 
-        bool settles = !timeline.IsOpenEnded && timeline.Switches.Length < MostPeriods;
+        bool settles = !timeline.IsOpenEnded && timeline.PeriodStarts.Length < MostPeriods;
         FindEquilibria(starts[^1], settles, cancellationToken);
         if (hasInfected)
             Course = FollowToEnd(timeline, settles, cancellationToken);
@@ -148,7 +148,7 @@ public sealed class ModelAnalysis
         for (int index = 0; index < starts.Length; index++)
         {
             progress?.Report(0.8 * index / starts.Length);
-            double? end = index < timeline.Switches.Length ? timeline.Switches[index] : null;
+            double? end = index < timeline.PeriodStarts.Length ? timeline.PeriodStarts[index] : null;
             periods.Add(new Period(Values, starts[index], end, starts.Length, cancellationToken));
         }
         return periods;
@@ -284,7 +284,7 @@ public sealed class ModelAnalysis
         if (Periods.Count > 0 && Values.Model.Triggers.Count > 0)
         {
             _warnings.Add(
-                "Switches and 'when' lines count in the final size and the peaks. For R0, a switch is on only if its 'on' holds with nobody infected, and no 'when' acts."
+                "Switches and 'when' lines count in the final size and the peaks. R0 has the switches and variables as they would be with nobody infected, and leaves out the people whom a 'when' moves."
             );
         }
         if (Periods.Count > 0 && timeline.CampaignTimes.Any())

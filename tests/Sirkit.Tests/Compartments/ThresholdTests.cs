@@ -28,6 +28,15 @@ public class ThresholdTests
                 "O",
                 150 + 150 * Math.Log(0.75)
             },
+            // Equality, on an edge that the run stays on.
+            { "compartment V = 0; variable stock = 300 changes @ -if(stock > 0, 50, 0); -> V @ if(stock == 0, 0, 50)", "V", 300 },
+            { "compartment A = 100, B = 0; -> A @ 5; A -> @ if(A > 0, 25, 0); -> B @ not A", "B", 4 },
+            { "compartment S = 100, V = 0; S -> V @ if(S == 0, 0, 30)", "V", 100 },
+            {
+                "compartment H = 0, O = 0; -> H @ if(H < 50, 20, 0); -> O @ if(H == 50, 20, 0); H -> @ H / 10",
+                "O",
+                150 + 150 * Math.Log(0.75)
+            },
             // A condition that guards a rate.
             { "variable X = 2 changes @ -if(X > 1, sqrt(X - 1) + 0.1, 0.1)", "X", 0.2 - 0.02 * Math.Log(11) },
             {
@@ -112,6 +121,38 @@ public class ThresholdTests
     {
         var model = Models.Of("compartment S = 100, V = 0; S -> V @ if(V < 500, 30, 0)");
         Assert.Contains("t = 3.33333", Assert.Throws<ComputationException>(() => model.Run(10)).Message, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("output admitted = if(H < 50, 20, 0)", "admitted then shows one side")]
+    [InlineData("switch full on H > 50 off H < 9", "line 4 does not hold there")]
+    public void WhatIsNotMixed_OnAThreshold_GetsAWarning(string line, string words) =>
+        Expect.Says(Models.Of($"compartment H = 0; -> H @ if(H < 50, 20, 0); H -> @ H / 10; {line}").Run(10).Warnings, words);
+
+    [Theory]
+    [InlineData("variable W = 0 changes @ I + 0.001 - W; S -> I @ S * W", "Add W to 'infected'")]
+    [InlineData("index x = a, b; compartment J[x] = 1; J[x] -> after fixed(4); J[x] -> J[y] @ J[x]", "afresh")]
+    [InlineData("compartment E = 1; infected E; at 2: I = I + E, E = 0", "counts as new cases")]
+    public void Model_ThatSeldomMeansWhatItSays_GetsAWarning(string lines, string words) =>
+        Expect.Says(Models.Of($"compartment S = 9, I = 1; infected I; {lines}").Warnings, words);
+
+    [Fact]
+    public void EnginesOfStepsAndOfWholePeople_WarnOfConditionsThatTheyMeetDifferently()
+    {
+        var queue = Models.Of("compartment A = 100, B = 500; A -> @ if(A > 0, 50, 0); B -> @ if(A <= 0, 10, 0)");
+        Expect.Says(queue.Run(9, new() { Engine = Engine.Step, Step = 0.01 }).Warnings, "late or never");
+        var wave = Models.Of("compartment I = 5, V = 0; -> I @ 2; I -> @ I / 4; when I > 7: -> V moves 1");
+        Expect.Says(wave.Simulate(Engine.Gillespie, 9, 2, 1).Warnings, "line 4 acts each time");
+    }
+
+    [Theory]
+    [InlineData("variable b = 2; at 10: b = 0.5")]
+    [InlineData("variable b = 2; when t > 10: b = 0.5")]
+    [InlineData("switch s on t == 10 off t > 1e9; let b = if(s, 0.5, 2)")]
+    public void R0_FollowsWhatTimeAloneSets(string lines)
+    {
+        var periods = Models.Of($"compartment S = 99, I = 1; infected I; S -> I @ b * S * I / 100; I -> @ I; {lines}").Analyze().Periods;
+        Assert.Equal([2, 0.5], periods.Take(2).Select(period => Math.Round(period.R0!.Value, 9)));
     }
 
     [Fact]

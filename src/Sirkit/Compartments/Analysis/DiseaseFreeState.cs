@@ -13,13 +13,16 @@ internal sealed record DiseaseFreeState(double[] Compartments, bool HasSettled)
     public static DiseaseFreeState Of(FlowSystem system, CancellationToken cancellationToken) =>
         Of(system, AtStart(system), cancellationToken);
 
-    /// <summary>The model's start with the infected returned, and its switches as they would be had it started so.</summary>
+    /// <summary>The model's start with the infected returned, and its switches and variables as time alone would by now have set them.</summary>
     public static double[] AtStart(FlowSystem system)
     {
         var values = system.Values;
         double[] cleared = Cleared(values.Model, values.Initial());
         if (values.Model.Triggers.Count > 0)
-            values.SetTriggers(cleared, system.FrozenTime ?? 0, system.Phase);
+            values.SetTriggers(cleared, time: 0, phase: 0);
+        bool setsVariables = values.Model.Assignments.Exists(each => each.Time is not null && values.Model.IsSigned(each.Slot));
+        if (setsVariables || values.Compiled.Triggers.HasPhases)
+            FollowSettings(values, cleared, system.Phase);
         return cleared;
     }
 
@@ -28,7 +31,7 @@ internal sealed record DiseaseFreeState(double[] Compartments, bool HasSettled)
     {
         var model = system.Values.Model;
         double[] cleared = Cleared(model, compartments);
-        system.Muted = [.. Enumerable.Range(0, model.Flows.Count).Where(flow => model.AddsCases(model.Flows[flow]))];
+        system.Muted = Infections(model);
         var settled = Settle(system.WithThresholdsHeld(), cleared, cancellationToken);
         system.Muted = [];
         return new DiseaseFreeState(settled ?? cleared, settled is not null);
@@ -88,6 +91,40 @@ internal sealed record DiseaseFreeState(double[] Compartments, bool HasSettled)
         int[] people = Outputs.People(model);
         return sources.Count == 0 ? 0 : people.Except(sources).Sum(slot => Compartments[slot]) / people.Sum(slot => Compartments[slot]);
     }
+
+    // A run without the infection, of which only what is set at some instant is kept.
+    private static void FollowSettings(Compilation.ModelValues values, double[] compartments, double until)
+    {
+        var model = values.Model;
+        var system = new FlowSystem(values, staged: false, holdsThresholds: true) { Muted = Infections(model) };
+        var run = new OdeRun(
+            system,
+            new OdeSolver(system, 1e-6, 1e-9),
+            system.Spread(compartments),
+            new RateMonitor(system, 100_000),
+            default
+        );
+        try
+        {
+            run.Start(new Timeline(values, until), until, from: null, default).AdvanceTo(until);
+        }
+        catch (Exception error) when (error is ComputationException or InputException)
+        {
+            // A campaign may need the infected. The switches are then read from their conditions alone.
+            values.SetTriggers(compartments, until, until);
+            return;
+        }
+        foreach (
+            int slot in model
+                .Triggers.Select(trigger => trigger.Slot)
+                .Concat(model.Assignments.Select(each => each.Slot))
+                .Where(model.IsSigned)
+        )
+            compartments[slot] = run.State[slot];
+    }
+
+    private static int[] Infections(CheckedModel model) =>
+        [.. Enumerable.Range(0, model.Flows.Count).Where(flow => model.AddsCases(model.Flows[flow]))];
 
     // Walks back through the infected compartments, a step at a time, to the first that infection enters.
     private static int[] NearestSources(CheckedModel model, ILookup<int, int> arrivals, int infected)

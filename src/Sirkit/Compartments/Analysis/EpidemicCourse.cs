@@ -1,6 +1,7 @@
 using Sirkit.Compartments.Compilation;
 using Sirkit.Compartments.Engines;
 using Sirkit.Compartments.Language;
+using Sirkit.Numerics;
 using Sirkit.Numerics.Ode;
 
 namespace Sirkit.Compartments.Analysis;
@@ -91,9 +92,13 @@ internal sealed record EpidemicCourse(double FinalSize, IReadOnlyList<Peak> Peak
 
         run.OnStep = Watch;
         double latest = values.Compiled.VariesWithTime ? 1e5 : Longest;
+        if (model.Triggers.Count > 0)
+            latest = earliest + 10 * Patience;
         for (double horizon = earliest + 1; horizon < latest; horizon *= 1.5)
         {
-            process.AdvanceTo(horizon);
+            if (process.Time >= timeline.SeriesEnd)
+                timeline.RequireSeriesCover(new Interval(0, horizon));
+            process.AdvanceTo(Math.Min(horizon, timeline.SeriesEnd));
             double[] state = system.Gather(run.State);
             if (infected <= Over * peaks[^1].Value && cannotReturn(state[..model.Compartments.Count]))
                 return new EpidemicCourse(FirstCases(values) + Outputs.Cases(model).Sum(slot => state[slot]), peaks[..^1], length);

@@ -85,7 +85,7 @@ internal static class FitCautions
                 step,
                 fit.Problem.CancellationToken
             )
-            : fit.Problem.Values.Compiled.ContinuousTimeWarnings;
+            : fit.Problem.Predictor.Run(fit.Problem.At(fit.Point)).EngineWarnings;
 
     private static string? HeldByBounds(ModelFit fit)
     {

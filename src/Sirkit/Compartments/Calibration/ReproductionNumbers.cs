@@ -84,5 +84,5 @@ internal sealed class ReproductionNumbers
         return [.. periods.Where(period => period.Index == 0 || ChangesR0(period.Index))];
     }
 
-    private double[] Switches(ModelValues values) => new Timeline(values, _problem.Predictor.Times[^1]).Switches;
+    private double[] Switches(ModelValues values) => new Timeline(values, _problem.Predictor.Times[^1]).PeriodStarts;
 }

@@ -13,6 +13,7 @@ internal sealed class FixedNumbers(ModelValues values)
 
     private readonly int[] _flows = values.Compiled.FixedFlows;
     private readonly double[] _wanted = new double[values.Compiled.FixedFlows.Length];
+    private readonly SortedSet<int> _runOut = [];
     private readonly double[] _moved = new double[values.Compiled.FixedFlows.Length];
 
     /// <summary>The flows out of a compartment whose rate can be a number that does not depend on how many are there.</summary>
@@ -74,6 +75,8 @@ internal sealed class FixedNumbers(ModelValues values)
         {
             int from = values.Model.Flows[_flows[place]].From;
             double wanted = rates[_flows[place]] * length;
+            if (wanted > 0 && wanted >= 0.999 * state[from])
+                _runOut.Add(from);
             if (!(wanted > 0 && wanted < 0.999 * state[from]))
                 continue;
             double hazard = length * outflows[from] / state[from];
@@ -82,7 +85,26 @@ internal sealed class FixedNumbers(ModelValues values)
         }
     }
 
-    public IEnumerable<string> Warnings()
+    public IEnumerable<string> Warnings() => [.. Shortfalls(), .. _runOut.Select(NeverEmptied).OfType<string>().Take(1)];
+
+    // Something other than its own exits may be waiting for a compartment to be empty.
+    private string? NeverEmptied(int compartment)
+    {
+        var model = values.Model;
+        var graph = model.Graph;
+        bool IsCount(int node) => graph[node].Operation == Operation.State && graph[node].A == compartment;
+        bool IsZero(int node) => graph.IsConstant(node) && values.Nodes[node] == 0;
+        bool TestsEmptiness(Node node) => node.IsComparison && ((IsCount(node.A) && IsZero(node.B)) || (IsZero(node.A) && IsCount(node.B)));
+        var others = model.Flows.Where(flow => flow.HasRate && flow.From != compartment).Select(flow => flow.Amount);
+        var waiting = graph.Needed(others.Concat(model.Triggers.Select(trigger => trigger.Next)), node => !graph.IsConstant(node));
+        string name = model.Compartments[compartment].Name;
+        return waiting.Exists(node => TestsEmptiness(graph[node]))
+            ? $"A stepped engine takes only a share of {name} in each step, so at any `dt` a condition that waits for it to be empty holds late or never. "
+                + "Use `engine: ode` or gillespie."
+            : null;
+    }
+
+    private IEnumerable<string> Shortfalls()
     {
         var shortfalls = Enumerable.Range(0, _flows.Length).Where(place => _moved[place] < (1 - ClearShortfall) * _wanted[place]);
         return shortfalls

@@ -34,7 +34,7 @@ internal static class Instants
     private static bool IsInstant(ExpressionGraph graph, int index)
     {
         var node = graph[index];
-        if (node.Operation is not (Operation.Equal or Operation.NotEqual))
+        if (!node.IsEquality)
             return false;
         bool CanRest(Node operand) => operand.IsStep || operand.Operation is Operation.Min or Operation.Max;
         var flowing = graph.Needed([node.A, node.B], operand => !graph.IsConstant(operand) && !CanRest(graph[operand]));

@@ -1,3 +1,4 @@
+using Sirkit.Compartments.Compilation;
 using Sirkit.Compartments.Engines.Thresholds;
 using Sirkit.Numerics;
 using Sirkit.Numerics.Ode;
@@ -20,6 +21,7 @@ internal sealed class OdeEvents
     private readonly EventPace _pace;
     private readonly List<Flip> _flips = [];
     private readonly double[] _slope;
+    private readonly OrderedDictionary<Surface, double> _firstMixed = new(ReferenceEqualityComparer.Instance);
 
     // The surface at which the last step was cut short, with its level at the step's start.
     private (Position Position, double Level)? _reached;
@@ -42,6 +44,8 @@ internal sealed class OdeEvents
     }
 
     public IReadOnlyList<Flip> Flips => _flips;
+
+    public IEnumerable<string> Warnings => MixingCautions.Of(_system.Values.Model, _firstMixed);
 
     private double[] State => _solver.Step.End;
 
@@ -104,6 +108,8 @@ internal sealed class OdeEvents
         if (lines.Length > 0)
             _solver.Refresh();
 
+        foreach (var surface in _held?.Mixed ?? [])
+            _firstMixed.TryAdd(surface, _solver.StepStart);
         double clock = _system.FrozenTime ?? time;
         _held?.Follow(clock, _system.Gather(State));
         if (_reached is var (position, levelAtStart))

@@ -138,7 +138,8 @@ internal sealed class OdeRun : DeterministicRun
     public override int ReadKnown(ReadOnlySpan<double> times, Span<double> states) =>
         times[0] < _solver.Time ? ReadCurve(times, states) : base.ReadKnown(times, states);
 
-    public override IEnumerable<string> Review() => _monitor.Review(_solver);
+    public override IEnumerable<string> Review() =>
+        _events is null ? _monitor.Review(_solver) : [.. _monitor.Review(_solver), .. _events.Warnings];
 
     private void Restart()
     {

@@ -73,6 +73,14 @@ internal sealed class Timeline
     /// <summary>Rising, and after 0.</summary>
     public double[] Switches { get; } = [];
 
+    /// <summary>The times from which R0 may be different: the switches, and those at which a variable is set. Rising, and after 0.</summary>
+    public double[] PeriodStarts =>
+        [
+            .. Switches
+                .Union(_assignments.Where(due => due.Key > 0 && due.Any(each => _values.Model.IsSigned(each.Slot))).Select(due => due.Key))
+                .Order(),
+        ];
+
     public IEnumerable<double> CampaignTimes =>
         _campaigns.Select(campaigns => campaigns.Key).Union(_assignments.Select(assignments => assignments.Key));
 

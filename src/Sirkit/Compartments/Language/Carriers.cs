@@ -7,6 +7,7 @@ internal static class Carriers
     {
         MarkReservoirs(model);
         MarkVariables(model);
+        WarnOfUncounted(model);
         foreach (var flow in model.Flows.Where(flow => !flow.IsSimple && model.AddsCases(flow)))
         {
             if (!double.IsInteger(model.InfectedGain(flow)))
@@ -53,6 +54,32 @@ internal static class Carriers
         }
         foreach (var variable in model.Compartments.Where(compartment => compartment is { IsInfected: true, HoldsPeople: false }))
             variable.IsReservoir = true;
+    }
+
+    // Something that infects by itself, and that the infected feed, is a route which R0 would miss.
+    private static void WarnOfUncounted(CheckedModel model)
+    {
+        var graph = model.Graph;
+        var inflows = model
+            .Flows.Where(flow => flow is { HasRate: true, From: Flow.Outside, IsSimple: true } && !model.IsInfected(flow.To))
+            .ToList();
+        if (inflows.Count == 0 || !model.HasInfected)
+            return;
+        bool IsFed(Flow flow) =>
+            SlotsIn(graph, graph.Needed([flow.Amount], node => !graph.IsConstant(node)))
+                .Exists(slot => slot < model.Compartments.Count && model.IsInfected(slot));
+        HashSet<int> drawnOn =
+        [
+            .. model.Flows.Where(flow => flow.Targets.Length > 0).SelectMany(flow => flow.Sources, (_, source) => source.Compartment),
+        ];
+        var fed = inflows
+            .Where(flow => !drawnOn.Contains(flow.To) && IsFed(flow))
+            .DistinctBy(flow => flow.To)
+            .ToDictionary(flow => flow.To, flow => flow.Amount);
+        foreach (string name in (fed.Count > 0 ? Infecting(model, fed) : []).Select(slot => model.Compartments[slot].Family).Distinct())
+            model.Warnings.Add(
+                $"The infected feed {name}, and it infects by itself, but R0 and R(t) leave that route out. Add {name} to 'infected'."
+            );
     }
 
     // The variables that infection depends on even where nobody is infected, directly or through one another.

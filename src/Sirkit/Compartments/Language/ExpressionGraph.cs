@@ -80,6 +80,8 @@ internal readonly record struct Node(Operation Operation, int A = 0, int B = 0, 
 
     public bool IsComparison => Operation is >= Operation.Less and <= Operation.NotEqual;
 
+    public bool IsEquality => Operation is Operation.Equal or Operation.NotEqual;
+
     /// <summary>Whether its value jumps as its operands change.</summary>
     public bool IsStep => IsComparison || Operation == Operation.Floor;
 

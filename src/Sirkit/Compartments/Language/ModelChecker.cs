@@ -85,20 +85,9 @@ internal sealed class ModelChecker
 
         if (!_diagnostics.HasErrors)
             Carriers.Mark(_model, _diagnostics);
-        WarnOfRepeatedFlow();
+        _model.Warnings.AddRange(FlowCautions.Of(_model));
         WarnOfUnusedNames();
         return _model;
-    }
-
-    private void WarnOfRepeatedFlow()
-    {
-        var alike = _model
-            .Flows.Where(flow => flow is { Kind: FlowKind.Rate, IsSimple: true })
-            .GroupBy(flow => (flow.From, flow.To, flow.Amount));
-        if (alike.FirstOrDefault(same => same.Count() > 1) is not { } repeated)
-            return;
-        string lines = Prose.List(repeated.Select(flow => $"{flow.Syntax.Place.Line}"));
-        _model.Warnings.Add($"Lines {lines} have the same flow at the same rate, and each counts.");
     }
 
     private void WarnOfUnusedNames()

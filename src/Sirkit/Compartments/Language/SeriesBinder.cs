@@ -138,6 +138,14 @@ internal sealed class SeriesBinder(CheckedModel model, Func<ColumnRequest, TimeS
                 $"{request.File} has no {Prose.Quote(request.Column)} in {Prose.Count(blanks, "row")}, and the series runs across those from the values beside them. If they mean 0, write 0."
             );
         }
+        if (!series.IsDated && series.Times[0] is >= 1800 and <= 2200)
+        {
+            model.Warnings.Add(
+                Invariant(
+                    $"The times in {request.File} are taken as t itself, from t = {series.Times[0]:g6}. If they are years, write them as dates."
+                )
+            );
+        }
         double TimeOf(int row) => series.IsDated ? model.Calendar!.TimeOf(series.Times[row]) : Rounding.Tidy(series.Times[row]);
         double[] times = Array.ConvertAll(known, TimeOf);
         if (times.Zip(times.Skip(1)).Any(pair => pair.First >= pair.Second))

@@ -1,5 +1,6 @@
 using Sirkit.Compartments.Engines;
 using Sirkit.Compartments.Jumps;
+using Sirkit.Compartments.Language;
 using Sirkit.Ensembles;
 
 namespace Sirkit.Compartments.Simulation;
@@ -54,6 +55,7 @@ internal sealed class Simulator
             .. _engine.WarningsAbout(Plan.Values.Compiled),
             .. Plan.Warnings(ensemble.CancellationToken),
             .. Plan.Values.Warnings(),
+            .. FlowCautions.WaveringTriggers(Plan.Chain.Model),
         ];
         JumpSystem.WholePeople(Plan.Values, warnings);
         if (withQuantiles < measures.Count)

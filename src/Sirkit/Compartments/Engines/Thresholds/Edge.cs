@@ -19,6 +19,11 @@ internal sealed class Edge(Position first)
     /// <summary>The share of the time spent above; null if the run rests on the edge itself.</summary>
     public double? Above { get; set; }
 
+    public bool TestsEquality => Array.Exists(Members, member => member.TestsEquality);
+
+    /// <summary>The side that stands for the edge itself in a test for equality, as below 0 does for an empty compartment; or 0.</summary>
+    public int Touched { get; set; }
+
     /// <summary>The side that the rates take the run to; 0 if they keep it here.</summary>
     public int Push { get; set; }
 
@@ -42,7 +47,7 @@ internal sealed class Edge(Position first)
     public void Show(int side)
     {
         foreach (var (position, direction) in _members)
-            position.Show(direction * side);
+            position.Show(direction * side, isLevelEqual: side == Touched);
     }
 
     /// <summary>Takes every member to the side of the push.</summary>

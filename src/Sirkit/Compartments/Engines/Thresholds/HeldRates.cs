@@ -37,6 +37,10 @@ internal sealed class HeldRates
     /// <summary>Whether it is on one at which a rate jumps.</summary>
     public bool IsMixing => _sliding?.Edges.Exists(edge => edge.Flows.Length > 0) == true;
 
+    /// <summary>The surfaces on which two sets of rates were mixed, at the last evaluation.</summary>
+    public IEnumerable<Surface> Mixed =>
+        _sliding?.Edges.Where(edge => edge.Above is > 0 and < 1).SelectMany(edge => edge.Members, (_, member) => member.Surface) ?? [];
+
     public void SetPhase(double phase)
     {
         _compiled.Rates.SetPhase(_unheldRegisters, phase);

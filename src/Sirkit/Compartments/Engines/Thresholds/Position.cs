@@ -27,6 +27,8 @@ internal sealed class Position(CompiledModel model, int index, double[] register
     /// <summary>-1 below the edge, 0 on it, and 1 above it.</summary>
     public int Side { get; private set; }
 
+    public bool TestsEquality => Array.Exists(Surface.Nodes, node => _graph[node].IsEquality);
+
     public bool IsTouching => !double.IsNaN(_anchor);
 
     /// <summary>Whether the run is on the edge, and has not left it for either side.</summary>
@@ -118,7 +120,9 @@ internal sealed class Position(CompiledModel model, int index, double[] register
     }
 
     /// <summary>Writes the thresholds as they would be on some side.</summary>
-    public void Show(int side)
+    /// <param name="side">Which.</param>
+    /// <param name="isLevelEqual">Whether a test for equality holds all the same, since the run only touches that side.</param>
+    public void Show(int side, bool isLevelEqual = false)
     {
         foreach (int number in Surface.Nodes)
         {
@@ -127,6 +131,8 @@ internal sealed class Position(CompiledModel model, int index, double[] register
                 registers[number] = double.NaN;
             else if (Surface.IsFloor)
                 registers[number] = side < 0 ? _edge - 1 : _edge;
+            else if (isLevelEqual && node.IsEquality)
+                registers[number] = node.Operation == Operation.Equal ? 1 : 0;
             else
                 registers[number] = ExpressionGraph.Apply(node.Operation, node.A <= node.B ? side : -side, 0, 0);
         }

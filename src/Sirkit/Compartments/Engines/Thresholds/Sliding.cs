@@ -63,6 +63,8 @@ internal sealed class Sliding
 
     private void Balance(Edge edge)
     {
+        if (edge.TestsEquality)
+            FindTouchedSide(edge);
         double below = SpeedWith(edge, above: 0);
         double above = SpeedWith(edge, above: 1);
         bool attracts = below >= 0 && above <= 0 && below != above;
@@ -79,6 +81,19 @@ internal sealed class Sliding
             edge.Above = edge.Push == 0 ? null : Math.Max(0, edge.Push);
         }
         SetRates(edge);
+    }
+
+    // Where the rates on the edge itself hold the run back from a side, the time that it would spend on that side is spent on the edge.
+    private void FindTouchedSide(Edge edge)
+    {
+        edge.Touched = 0;
+        double below = SpeedWith(edge, above: 0);
+        double level = SpeedWith(edge, above: null);
+        double above = SpeedWith(edge, above: 1);
+        if (above < 0 && (level > 0 || (level == 0 && below <= 0)))
+            edge.Touched = -1;
+        else if (below > 0 && (level < 0 || (level == 0 && above >= 0)))
+            edge.Touched = 1;
     }
 
     // How fast the level would rise. A sum that cancels but for rounding is 0, as is one that is no number.
