@@ -50,6 +50,9 @@ internal sealed record Ensemble(long Runs, int? Threads, IProgress<double>? Prog
             ? []
             : RunEach(() => new RunResults<T>(transfer), (number, results) => results.Items.Add((number, run((int)number)))).InOrder();
 
+    /// <summary>Does each run, for what it leaves behind.</summary>
+    public void Each(Action<int> run) => RunEach(() => new RunResults<int>(null), (number, _) => run((int)number));
+
     /// <summary>For runs that are slow enough to be done one at a time.</summary>
     public TSummary RunEach<TSummary>(Func<TSummary> createSummary, Action<long, TSummary> run)
         where TSummary : class, IMergeable<TSummary> => Run(1, createSummary, () => (first, _, summary) => run(first, summary));

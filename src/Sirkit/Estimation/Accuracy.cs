@@ -38,6 +38,9 @@ internal sealed record Accuracy
     /// <summary>For such a likelihood with many parameters.</summary>
     public static Accuracy Rough { get; } = Fine with { CutOffError = 1e-2, ClimbTolerance = 1e-2 / 100, CurvePoints = 5 };
 
+    /// <summary>For a smooth surface through noisy estimates, whose slightest bumps mean nothing.</summary>
+    public static Accuracy Smoothed { get; } = Fine with { CutOffError = 2e-3, ClimbTolerance = 1e-4, FlatDeviance = 0.03 };
+
     /// <summary>How nearly a profile must meet its cut-off, in standard errors.</summary>
     public required double CutOffError { get; init; }
 

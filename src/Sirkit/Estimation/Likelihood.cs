@@ -30,6 +30,9 @@ internal sealed record Likelihood(IReadOnlyList<Parameter> Parameters, Objective
     /// <summary>The standard deviation of <see cref="Log"/> near the maximum, if it is the log of an unbiased estimate; 0 if it is exact.</summary>
     public double MonteCarloError { get; init; }
 
+    /// <summary>With a Monte Carlo error: <see cref="Log"/>, but with impossible points ranked by how near they come.</summary>
+    public Objective? Ranking { get; init; }
+
     /// <summary>How closely it is worth profiling.</summary>
     public Accuracy Accuracy { get; init; } = Accuracy.Full;
 
@@ -43,8 +46,10 @@ internal sealed record Likelihood(IReadOnlyList<Parameter> Parameters, Objective
     {
         if (Scorer is not null)
             return Optimizer.Maximize(Log, Scorer, start, box, tolerance);
+        if (MonteCarloError > 0)
+            return Optimizer.MaximizeNoisy(Ranking ?? Log, start, box, MonteCarloError);
         if (Shape != LikelihoodShape.Solved)
-            return Optimizer.Maximize(Log, start, box, IsDifferentiable, Math.Max(tolerance, MonteCarloError));
+            return Optimizer.Maximize(Log, start, box, IsDifferentiable, tolerance);
         double[] point = box.Clamp(Starts[0]);
         return new Optimum(point, Log(point), Converged: true);
     }

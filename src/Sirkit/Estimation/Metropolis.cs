@@ -20,30 +20,19 @@ internal sealed class Metropolis(LogitPosterior posterior, RandomStream random)
     private double[] _factor = [];
     private double _scale = 2.38 / Math.Sqrt(posterior.Size);
 
+    /// <summary>Where it is, as logits.</summary>
+    public double[] Point => _point;
+
     /// <summary>Warms up for as many steps as it then takes, and returns up to 4,000 evenly spaced draws.</summary>
     public double[][] Run(PosteriorPeak peak, long steps, IProgress<double>? progress, CancellationToken cancellationToken)
     {
-        _point = StartNear(peak);
-        _value = posterior.Log(_point);
-        long thinning = (steps + MostKept - 1) / MostKept;
-        long learningInterval = steps / 8;
+        WarmUp(peak, steps, progress.Between(0, 0.5), cancellationToken);
         List<double[]> kept = [];
-        for (long step = 1; step <= 2 * steps; step++)
+        for (long step = steps + 1; step <= 2 * steps; step++)
         {
-            bool isWarmingUp = step <= steps;
-            bool byHistory = step > steps / 4 && _history.Count > 20 && _random.NextUniform() < 0.3;
-            double acceptance = TryMove(byHistory ? Difference(_point) : Jump(_point, _scale));
-            if (isWarmingUp && !byHistory)
-                TuneScale(acceptance, step);
-
-            bool isKept = step % thinning == 0;
-            if (isKept && isWarmingUp)
-                _history.Add(_point);
-            else if (isKept)
+            Step();
+            if (step % ThinningFor(steps) == 0)
                 kept.Add(posterior.FromLogits(_point));
-
-            if (step < steps && learningInterval > 0 && step % learningInterval == 0)
-                Learn(peak.Covariance);
             if (step % 256 == 0)
             {
                 cancellationToken.ThrowIfCancellationRequested();
@@ -52,6 +41,45 @@ internal sealed class Metropolis(LogitPosterior posterior, RandomStream random)
         }
         return [.. kept];
     }
+
+    /// <summary>Learns the proposals.</summary>
+    public void WarmUp(PosteriorPeak peak, long steps, IProgress<double>? progress, CancellationToken cancellationToken)
+    {
+        MoveTo(StartNear(peak));
+        long learningInterval = steps / 8;
+        for (long step = 1; step <= steps; step++)
+        {
+            bool byHistory = step > steps / 4 && ChoosesHistory();
+            double acceptance = TryMove(byHistory ? Difference(_point) : Jump(_point, _scale));
+            if (!byHistory)
+                TuneScale(acceptance, step);
+            if (step % ThinningFor(steps) == 0)
+                _history.Add(_point);
+            if (step < steps && learningInterval > 0 && step % learningInterval == 0)
+                Learn(peak.Covariance);
+            if (step % 256 == 0)
+            {
+                cancellationToken.ThrowIfCancellationRequested();
+                progress?.Report((double)step / steps);
+            }
+        }
+    }
+
+    public void MoveTo(double[] logits)
+    {
+        _point = logits;
+        _value = posterior.Log(logits);
+    }
+
+    public void Step() => TryMove(Propose());
+
+    /// <summary>A point from which the present one is as likely to be proposed.</summary>
+    public double[] Propose() => ChoosesHistory() ? Difference(_point) : Jump(_point, _scale);
+
+    /// <summary>One step in so many is kept.</summary>
+    public static long ThinningFor(long steps) => (steps + MostKept - 1) / MostKept;
+
+    private bool ChoosesHistory() => _history.Count > 20 && _random.NextUniform() < 0.3;
 
     // Noise of deviation s rejects even the shortest steps, of which erfc(s/2) are accepted, so the aim is that share of the usual one.
     private static double TargetAcceptance(LogitPosterior posterior)

@@ -32,6 +32,12 @@ internal interface IObservationLaw : ILaw
     /// <summary>With every constant. NaN where the arguments are not proper.</summary>
     double LogDensity(double y, ReadOnlySpan<double> arguments);
 
+    /// <summary>
+    /// The log density as a function of the first argument alone, a vector at a time, where that is much quicker; otherwise null. A count
+    /// above 0 is impossible at a mean of 0.
+    /// </summary>
+    MeanDensity? OfMeans(double y, ReadOnlySpan<double> arguments) => null;
+
     /// <summary>Fills in a score for each argument.</summary>
     void Score(double y, ReadOnlySpan<double> arguments, Span<ArgumentScore> scores);
 

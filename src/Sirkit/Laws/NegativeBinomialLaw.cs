@@ -42,6 +42,15 @@ internal sealed class NegativeBinomialLaw : IObservationLaw, IDegreeLaw
         return rising + y * Math.Log(mean) - SpecialFunctions.GammaLn(y + 1) - (y + size) * LogMath.Log1P(mean / size);
     }
 
+    public MeanDensity? OfMeans(double y, ReadOnlySpan<double> arguments)
+    {
+        double size = arguments[1];
+        if (!(size > 0))
+            return null;
+        double constant = CountMath.LogRisingOverPower(size, y) - SpecialFunctions.GammaLn(y + 1);
+        return new MeanDensity(y, constant) { Log = y, Shifted = -(y + size), Shift = size };
+    }
+
     public void Score(double y, ReadOnlySpan<double> arguments, Span<ArgumentScore> scores)
     {
         double mean = CountMath.ProperMean(arguments[0]);

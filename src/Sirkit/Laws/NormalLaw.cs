@@ -24,6 +24,12 @@ internal sealed class NormalLaw : IObservationLaw, IPriorLaw
         return sd > 0 ? -0.5 * Math.Pow(Residual(y, arguments), 2) - Math.Log(sd * Constants.Sqrt2Pi) : double.NaN;
     }
 
+    public MeanDensity? OfMeans(double y, ReadOnlySpan<double> arguments)
+    {
+        double sd = arguments[1];
+        return sd is > 0 and < 1e100 ? new MeanDensity(y, -Math.Log(sd * Constants.Sqrt2Pi)) { Square = -0.5 / (sd * sd) } : null;
+    }
+
     public void Score(double y, ReadOnlySpan<double> arguments, Span<ArgumentScore> scores)
     {
         double sd = arguments[1];

@@ -1,3 +1,4 @@
+using MathNet.Numerics;
 using Sirkit.Numerics;
 
 namespace Sirkit.Laws;
@@ -16,6 +17,9 @@ internal sealed class PoissonLaw : IObservationLaw, IDegreeLaw
 
     public double LogDensity(double y, ReadOnlySpan<double> arguments) =>
         SaddlePoint.LogPoisson((long)y, CountMath.ProperMean(arguments[0]));
+
+    public MeanDensity? OfMeans(double y, ReadOnlySpan<double> arguments) =>
+        y > 1e9 ? null : new MeanDensity(y, -SpecialFunctions.GammaLn(y + 1)) { Log = y, Linear = -1 };
 
     public void Score(double y, ReadOnlySpan<double> arguments, Span<ArgumentScore> scores)
     {

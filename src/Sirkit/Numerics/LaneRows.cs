@@ -19,11 +19,14 @@ internal sealed class LaneRows
 
     public LaneRows(int rows, int lanes)
     {
+        RowCount = rows;
         LaneCount = lanes;
         Stride = StrideFor(lanes);
         Cells = GC.AllocateArray<double>(checked(rows * StrideFor(lanes) + Widest), pinned: lanes > 1);
         _start = lanes == 1 ? 0 : (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(Cells, 0) & 63) / sizeof(double);
     }
+
+    public int RowCount { get; }
 
     public int LaneCount { get; }
 

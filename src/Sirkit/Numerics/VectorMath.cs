@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace Sirkit.Numerics;
 
@@ -20,6 +21,26 @@ internal static class VectorMath
         }
         for (int i = 0; i < terms.Length; i++)
             sums[i] += factor * terms[i];
+    }
+
+    /// <summary>In eight running sums, whatever the width of the processor's vectors.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double Dot(ReadOnlySpan<double> first, ReadOnlySpan<double> second)
+    {
+        var firsts = MemoryMarshal.Cast<double, Vector256<double>>(first);
+        var seconds = MemoryMarshal.Cast<double, Vector256<double>>(second);
+        Vector256<double> even = default;
+        Vector256<double> odd = default;
+        for (int k = 0; k + 1 < firsts.Length; k += 2)
+        {
+            even += firsts[k] * seconds[k];
+            odd += firsts[k + 1] * seconds[k + 1];
+        }
+        even += odd;
+        double sum = even[0] + even[1] + (even[2] + even[3]);
+        for (int i = first.Length / 8 * 8; i < first.Length; i++)
+            sum += first[i] * second[i];
+        return sum;
     }
 
     /// <summary>A sum by Kahan's method, whose error does not grow with the number of terms.</summary>

@@ -34,6 +34,15 @@ internal sealed class Box(double[] lower, double[] upper)
         return moved;
     }
 
+    /// <summary>A value that is beyond a bound, as far within it instead.</summary>
+    public double Reflect(int index, double value)
+    {
+        double width = upper[index] - lower[index];
+        if (width == 0)
+            return lower[index];
+        return Math.Clamp(lower[index] + Math.Abs(Math.IEEERemainder(value - lower[index], 2 * width)), lower[index], upper[index]);
+    }
+
     public bool IsOnBound(int index, double value) => value <= lower[index] || value >= upper[index];
 
     /// <summary>A natural unit for a coordinate near this value: its size, but at least 1 and at most its range.</summary>

@@ -49,6 +49,15 @@ internal static class Optimizer
         return new ScoringSearch(objective, scorer, box, point, value).Run(tolerance);
     }
 
+    /// <summary>The same for a function whose values have some noise. It stops about that far from the peak.</summary>
+    public static Optimum MaximizeNoisy(Objective objective, ReadOnlySpan<double> start, Box box, double noise)
+    {
+        double[] point = box.Clamp(start);
+        if (box.Free.Length == 0)
+            return new Optimum(point, objective(point), Converged: true);
+        return EvolutionSearch.Run(each => double.MaxNumber(objective(each), -1e300), point, box, noise);
+    }
+
     /// <summary>Moves each coordinate onto a bound where that costs nothing, since a search only creeps towards a flat edge.</summary>
     public static Optimum SettleOnBounds(Objective objective, Optimum optimum, Box box)
     {

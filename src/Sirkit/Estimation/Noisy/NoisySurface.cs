@@ -1,0 +1,182 @@
+using MathNet.Numerics.Distributions;
+using Sirkit.Ensembles;
+using Sirkit.Numerics;
+using Sirkit.Numerics.Optimization;
+
+namespace Sirkit.Estimation.Noisy;
+
+/// <summary>How noisy a likelihood's estimates are at its peak.</summary>
+/// <param name="Deviation">Of one estimate's logarithm.</param>
+/// <param name="Roughness">The mean of those that it was measured from.</param>
+internal readonly record struct NoiseLevel(double Deviation, double Roughness);
+
+/// <summary>
+/// Profiles a likelihood that has Monte Carlo error. Estimates over the plausible region are smoothed, the one profiler explores the smooth
+/// surface, and more estimates are made wherever its profiles went, until they stop moving. The cut-off is then widened for the error that
+/// is left, as in Ionides and others (2017).
+/// </summary>
+internal sealed class NoisySurface
+{
+    /// <summary>The most batches of estimates.</summary>
+    public const int MostRounds = 6;
+
+    // An interval's end has settled if it moves by less than this share of the interval.
+    private const double Settled = 0.07;
+
+    private readonly INoisyLikelihood _likelihood;
+    private readonly NoiseLevel _noise;
+    private readonly CutOff _cutOff;
+    private readonly Box _box;
+    private readonly List<Evaluation> _estimates = [];
+    private RandomStream _random;
+    private Whitening _whitening = null!;
+    private SmoothedLikelihood? _smoothed;
+
+    public NoisySurface(INoisyLikelihood likelihood, NoiseLevel noise, CutOff cutOff, long seed)
+    {
+        _likelihood = likelihood;
+        _noise = noise;
+        _cutOff = cutOff;
+        _random = new RandomStream(seed, 0);
+        _box = new Box([.. likelihood.Parameters.Select(each => each.Lower)], [.. likelihood.Parameters.Select(each => each.Upper)]);
+        Depth = DepthFor(cutOff, Size);
+    }
+
+    /// <summary>How far below the peak the surface is wanted.</summary>
+    public double Depth { get; }
+
+    /// <summary>Whether the profiles stopped moving.</summary>
+    public bool HasSettled { get; private set; }
+
+    /// <summary>The largest deviation of the error in the fall from the peak to the end of an interval.</summary>
+    public double ErrorAtEnds { get; private set; }
+
+    private int Size => _box.Lower.Length;
+
+    private int FirstBatch => Math.Min(900, 50 + 7 * (Size + 1) * (Size + 2) / 2 + 15 * Size);
+
+    /// <summary>Deep enough for the profiles' cut-off, and for most of a posterior.</summary>
+    public static double DepthFor(CutOff cutOff, int size) => Math.Max(cutOff.Root * cutOff.Root / 2 + 2, ChiSquared.InvCDF(size, 0.9) / 2);
+
+    /// <summary>The smooth surface, for one thread.</summary>
+    public Likelihood Smooth()
+    {
+        var smoothed = _smoothed!;
+        return new Likelihood(_likelihood.Parameters, smoothed.Log, [], LikelihoodShape.Smooth) { Accuracy = Accuracy.Smoothed };
+    }
+
+    public bool IsTrustedAt(double[] point) => _smoothed!.IsTrustedAt(point);
+
+    /// <param name="inside">Points that fit well, the best first.</param>
+    /// <param name="beside">Some that fit a little worse.</param>
+    /// <param name="threads">Its job is that of each batch of estimates.</param>
+    public LikelihoodSurface Explore(List<double[]> inside, List<double[]> beside, Ensemble threads)
+    {
+        _whitening = new Whitening(inside);
+        List<double[]> design = [.. inside.Take(FirstBatch / 6), .. Spread(inside.Skip(FirstBatch / 6), FirstBatch * 2 / 3), .. Spread(beside, FirstBatch / 6)];
+        var quietly = threads with { Progress = null, Job = null };
+        LikelihoodSurface? surface = null;
+        for (int round = 0; round < MostRounds && !HasSettled; round++)
+        {
+            Estimate(design, threads with { Progress = threads.Progress.Between(1 - Math.Pow(0.6, round), 1 - Math.Pow(0.6, round + 1)) });
+            SmoothEstimates();
+            var earlier = surface;
+            surface = Profile(_cutOff, quietly);
+            HasSettled = earlier is not null && Agree(earlier, surface) && surface.IntervalEnds.All(IsTrustedAt);
+            design = NextDesign(surface);
+        }
+        ErrorAtEnds = Math.Sqrt(surface!.IntervalEnds.Max(end => _smoothed!.VarianceBetween(surface.Best.Point, end)));
+        double typical = surface.IntervalEnds.Average(end => _smoothed!.VarianceBetween(surface.Best.Point, end));
+        return Profile(_cutOff with { Root = Math.Sqrt(_cutOff.Root * _cutOff.Root + typical) }, quietly);
+    }
+
+    private static NoisyValue Transfer(Archive archive, NoisyValue known) =>
+        new(archive.Number(known.Value), archive.Number(known.Roughness), archive.Number(known.Reach));
+
+    // Up to so many that lie far apart.
+    private IEnumerable<double[]> Spread(IEnumerable<double[]> points, int most)
+    {
+        var whitened = points.ToDictionary(point => new Optimum(_whitening.Of(point), 0, Converged: true), point => point);
+        return whitened.Count == 0 ? [] : whitened.Keys.FarApart(most).Select(each => whitened[each]);
+    }
+
+    // The log of an unbiased estimate is too low by half its variance.
+    private void Estimate(List<double[]> design, Ensemble threads)
+    {
+        var values = (threads with { Runs = design.Count }).Map<NoisyValue>(each => _likelihood.Estimate(design[each], replicate: 1), Transfer);
+        foreach (var (point, value) in design.Zip(values))
+        {
+            double ratio = _noise.Roughness > 0 ? Math.Clamp(value.Roughness / _noise.Roughness, 0.2, 30) : 1;
+            double variance = _noise.Deviation * _noise.Deviation * ratio + 1e-4;
+            _estimates.Add(new Evaluation(point, value.Value + Math.Min(variance, 2) / 2, variance));
+        }
+    }
+
+    // The walls of the region are steep and need only be low, so a value counts for less the further down it is.
+    private void SmoothEstimates()
+    {
+        double[] highest = [.. _estimates.Select(each => each.Value - Math.Sqrt(each.Variance)).OrderDescending()];
+        double top = highest[highest.Length / 50];
+        if (!double.IsFinite(top))
+            throw new ComputationException("The likelihood could hardly be estimated anywhere near the best fit. Raise `particles`.");
+        Evaluation Softened(Evaluation each)
+        {
+            double excess = Math.Clamp(top - each.Value - Depth, 0, 2 * Depth);
+            return each with { Value = Math.Max(each.Value, top - 3 * Depth), Variance = each.Variance + 0.15 * excess * excess };
+        }
+        bool IsNews(Evaluation each) => each.Value > top - 3 * Depth || _smoothed is null || _smoothed.Log(each.Point) > top - 3 * Depth;
+        _estimates.RemoveAll(each => !IsNews(each));
+        var near = _estimates.Where(each => each.Value > top - Depth - 2 * _noise.Deviation).Select(each => each.Point).ToList();
+        if (near.Count > 3 * Size + 3)
+            _whitening = new Whitening(near);
+        _smoothed = SmoothedLikelihood.Through([.. _estimates.Select(Softened)], _whitening, _smoothed?.Ripples);
+    }
+
+    private LikelihoodSurface Profile(CutOff cutOff, Ensemble threads)
+    {
+        var smooth = Smooth();
+        var known = _estimates.Select(each => new Optimum(each.Point, smooth.Log(each.Point), Converged: true)).BestFirst();
+        var starts = known.TakeWhile(each => each.Value >= known[0].Value - cutOff.Root * cutOff.Root / 2).FarApart(6);
+        var peaks = (threads with { Runs = starts.Count }).Map(each => Smooth().Climb(starts[each].Point, _box, 1e-4)).BestFirst();
+        return LikelihoodSurface.Explore(Smooth, MultiStart.Polish(smooth, peaks[0]), [.. peaks, .. starts], cutOff, threads);
+    }
+
+    private bool Agree(LikelihoodSurface earlier, LikelihoodSurface later) =>
+        Enumerable
+            .Range(0, Size)
+            .All(index =>
+            {
+                var (lower, upper) = later.Interval(index);
+                double moved = Math.Max(Math.Abs(lower - earlier.Interval(index).Lower), Math.Abs(upper - earlier.Interval(index).Upper));
+                return moved <= Settled * (upper - lower);
+            });
+
+    // About the ends of the intervals most of all, and then the peak and the profiles between.
+    private List<double[]> NextDesign(LikelihoodSurface surface)
+    {
+        double[][] ends = [.. surface.IntervalEnds];
+        var along = Enumerable.Range(0, Size).Select(surface.Along).ToList();
+        double[] Centre(int number)
+        {
+            if (number % 8 == 0)
+                return surface.Best.Point;
+            if (number % 8 < 5)
+                return ends[_random.NextBelow(ends.Length)];
+            var profile = along[_random.NextBelow(Size)];
+            double share = _random.NextUniform();
+            return [.. profile[_random.NextBelow(profile.Count)].Point.Zip(surface.Best.Point, (far, peak) => double.Lerp(far, peak, share * share))];
+        }
+        return [.. Enumerable.Range(0, FirstBatch * 2 / 3).Select(number => Blurred(Centre(number), surface.Best.Value))];
+    }
+
+    // Less far wherever the surface is already known to be low.
+    private double[] Blurred(double[] centre, double peak)
+    {
+        double[] step = _whitening.Step(ref _random);
+        double[] At(double scale) => [.. centre.Select((place, i) => _box.Reflect(i, place + scale * step[i]))];
+        double length = 0.5;
+        while (length > 0.05 && _smoothed!.Log(At(length)) < peak - 1.5 * Depth)
+            length /= 2;
+        return At(length);
+    }
+}
