@@ -8,6 +8,9 @@ public abstract record Request
 {
     private protected Request() { }
 
+    /// <summary>How many rounds of shards are worth submitting: one for each shared job that usually builds on the one before.</summary>
+    internal virtual int Rounds => 1;
+
     /// <summary>Checks the settings, reads the files and does the work.</summary>
     /// <exception cref="InputException">A setting or a file cannot be used.</exception>
     /// <exception cref="ComputationException">The work reached no answer that can be trusted.</exception>

@@ -16,9 +16,17 @@ internal static class ClusterRun
     /// <param name="rehearsal">Of the command's request.</param>
     /// <param name="command">The words of the single run.</param>
     /// <param name="shards">How many in all.</param>
+    /// <param name="rounds">How many times they run.</param>
     /// <param name="folder">Null for one named after the run.</param>
     /// <param name="cancellationToken">Stops the reading of parts.</param>
-    public static SlurmScript Script(Rehearsal rehearsal, string[] command, int shards, string? folder, CancellationToken cancellationToken)
+    public static SlurmScript Script(
+        Rehearsal rehearsal,
+        string[] command,
+        int shards,
+        int rounds,
+        string? folder,
+        CancellationToken cancellationToken
+    )
     {
         if (rehearsal.Inputs.Any(path => path == "-" || path.StartsWith("/dev/", StringComparison.Ordinal)))
             throw new InputException("The tasks cannot read standard input or a pipe. Save it as a file that every node can see.");
@@ -27,17 +35,23 @@ internal static class ClusterRun
         if (seed is not null)
             command = command.With("--seed", Invariant($"{seed}"));
 
-        SortedSet<int> missing = [.. Enumerable.Range(1, shards)];
-        foreach (string path in Directory.Exists(folder) ? Directory.GetFiles(folder, "*.part") : [])
+        Round Survey(int round)
         {
-            cancellationToken.ThrowIfCancellationRequested();
-            if (rehearsal.ShardOf(path, seed) is { } done)
-                missing.Remove(done);
-            else
-                RequireReplaced(path, shards);
+            string own = ShardParts.RoundFolder(folder, round);
+            SortedSet<int> missing = [.. Enumerable.Range(1, shards)];
+            foreach (string path in Directory.Exists(own) ? Directory.GetFiles(own, "*.part") : [])
+            {
+                cancellationToken.ThrowIfCancellationRequested();
+                if (rehearsal.ShardOfRound(path, round, seed) is { } done)
+                    missing.Remove(done);
+                else
+                    RequireReplaced(path, shards);
+            }
+            return new(round, own, [.. missing]);
         }
+        Round[] surveyed = [.. Enumerable.Range(1, rounds).Select(Survey)];
         string name = NameAfter(Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(Path.GetFullPath(folder)))));
-        return new(name, folder, command, shards, [.. missing]) { Seed = seed, Inputs = rehearsal.Inputs };
+        return new(name, folder, command, shards, surveyed) { Seed = seed, Inputs = rehearsal.Inputs };
     }
 
     /// <summary>Gives the jobs' numbers.</summary>
@@ -51,7 +65,12 @@ internal static class ClusterRun
             return jobs;
         if (shell.ExitCode == CommandNotFound)
             throw new InputException(NoSlurm);
-        string state = jobs.Length > 0 ? $"The shards are job {jobs[0]}, but the merge was not submitted." : "Nothing was submitted.";
+        string state = jobs switch
+        {
+            [] => "Nothing was submitted.",
+            [var array] => $"The shards are job {array}, but the merge was not submitted.",
+            _ => $"The shards are jobs {string.Join(", ", jobs)}, but the merge was not submitted.",
+        };
         throw new InputException($"{state}\n{complaint.Result.Trim()}");
     }
 

@@ -7,10 +7,10 @@ namespace Sirkit.Cli.Shards;
 /// <summary>What a command says when it has shared its work out, and so has no result of its own yet.</summary>
 internal sealed class Notice(string headline, string[] findings, JsonObject facts, long? seed = null)
 {
-    public static Notice Done(int shard, int shards, string part) =>
+    public static Notice Done(int shard, int shards, string part, int rounds) =>
         new(
             Invariant($"Shard {shard}/{shards}: done"),
-            ["When all are done, give their parts to sirkit merge."],
+            ["When all are done, give their parts to sirkit merge.", .. rounds == 1 ? [] : new[] { RoundsAdvice(rounds) }],
             new()
             {
                 ["shard"] = shard,
@@ -20,25 +20,39 @@ internal sealed class Notice(string headline, string[] findings, JsonObject fact
         );
 
     /// <param name="script">What was submitted.</param>
-    /// <param name="jobs">The array, if there is one, and the merge.</param>
+    /// <param name="jobs">The arrays, if there are any, and the merge.</param>
     public static Notice Submitted(SlurmScript script, string[] jobs)
     {
         string In(string file) => Path.Combine(script.Folder, file);
-        bool hasArray = script.Missing.Count > 0;
+        var arrays = script.ToSubmit.Zip(jobs).ToDictionary();
         string shards = script.Shards == 1 ? "1 shard" : Invariant($"{script.Shards:N0} shards");
-        string headline = hasArray
-            ? Invariant($"Slurm: {script.Missing.Count:N0} of {shards} submitted as job {jobs[0]}")
-            : "Slurm: every shard is done already";
+        string Submission(Round round)
+        {
+            string ofRound = script.Rounds.Count == 1 ? "" : Invariant($" of round {round.Number}");
+            return Invariant($"{round.Missing.Count:N0} of {shards}{ofRound} submitted as job {arrays[round]}");
+        }
+        JsonObject RoundJson(Round round) =>
+            new()
+            {
+                ["round"] = round.Number,
+                ["submitted"] = MissingJson(round),
+                ["array_job"] = arrays.GetValueOrDefault(round),
+            };
+
+        string headline =
+            arrays.Count > 0 ? $"Slurm: {string.Join("; ", script.ToSubmit.Select(Submission))}" : "Slurm: every shard is done already";
+        string logs = script.Rounds.Count == 1 ? "the same folder" : "its round's folder there";
         string[] findings =
         [
             $"The merge is job {jobs[^1]}. It prints to {In(SlurmScript.ResultFile)}, with its warnings and errors in {In(SlurmScript.MergeLog)}.",
-            "If a task fails, its log is in the same folder, and this command run again redoes only what is missing.",
+            $"If a task fails, its log is in {logs}, and this command run again redoes only what is missing.",
         ];
         var facts = new JsonObject
         {
             ["shards"] = script.Shards,
-            ["submitted"] = new JsonArray([.. script.Missing.Select(shard => JsonValue.Create(shard))]),
-            ["array_job"] = hasArray ? jobs[0] : null,
+            ["submitted"] = MissingJson(script.Rounds[0]),
+            ["array_job"] = arrays.GetValueOrDefault(script.Rounds[0]),
+            ["rounds"] = new JsonArray([.. script.Rounds.Select(RoundJson)]),
             ["merge_job"] = jobs[^1],
             ["parts"] = script.Folder,
         };
@@ -57,6 +71,13 @@ internal sealed class Notice(string headline, string[] findings, JsonObject fact
         if (seed is not null)
             output.WriteLine(Invariant($"Seed: {seed}"));
     }
+
+    private static string RoundsAdvice(int rounds) =>
+        Invariant(
+            $"Shards can share {rounds} rounds of this work, if each later one is given the earlier ones' parts with --after. The merge does what is left."
+        );
+
+    private static JsonArray MissingJson(Round round) => new([.. round.Missing.Select(shard => JsonValue.Create(shard))]);
 
     // It ends as a report's does.
     private string Json()

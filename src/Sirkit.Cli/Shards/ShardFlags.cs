@@ -16,6 +16,12 @@ internal sealed class ShardFlags
         ParseShare
     );
     private readonly Option<string?> _part = Place("--part", "FILE", "With --shard: where its share goes.");
+    private readonly Option<string[]> _after = Repeated(
+        "--after",
+        "PART",
+        "With --shard: a part of an earlier round, or a folder of them. Give it for all of them.",
+        path => [ParsePlace(path)]
+    );
     private readonly Option<string?> _cluster = Parsed<string?>(
         "--cluster",
         "slurm",
@@ -44,7 +50,7 @@ internal sealed class ShardFlags
 
     public ShardFlags() => _frozen.Hidden = true;
 
-    public Option[] All => [_shard, _part, _cluster, _shards, _mostTasks, _folder, _sbatch, _print, _frozen];
+    public Option[] All => [_shard, _part, _after, _cluster, _shards, _mostTasks, _folder, _sbatch, _print, _frozen];
 
     public bool IsAsked(Invocation call) => All.Any(call.Has);
 
@@ -74,6 +80,17 @@ internal sealed class ShardFlags
         return path[0] == '-' ? $"./{path}" : path;
     }
 
+    // The part would replace one that the round's other shards need, or be taken by them for an earlier one.
+    private static void RequireApart(Invocation call, string part, string[] after)
+    {
+        static string WholePath(string path) => Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
+        string file = WholePath(part);
+        if (after.Select(WholePath).Any(earlier => earlier == file || earlier == Path.GetDirectoryName(file)))
+            throw new InputException($"{part} would lie among the parts that --after names. Give each round a folder of its own.");
+        foreach (string earlier in after.SelectMany(path => Directory.Exists(path) ? Directory.GetFiles(path, "*.part") : [path]))
+            call.Outputs.Protect(earlier);
+    }
+
     /// <summary>The words of the single run.</summary>
     private string[] Whole(Invocation call) => call.Words.Without([.. All.Select(option => option.Name)]);
 
@@ -83,20 +100,23 @@ internal sealed class ShardFlags
         if (call.Get(_shard) is not { } share || call.Get(_part) is not { } path)
             throw new InputException("--shard and --part go together, as in --shard 3/8 --part 3.part.");
         call.Frozen = call.Get(_frozen) is { } copies ? new FrozenInputs(copies) : null;
+        string[] after = call.Get(_after) ?? [];
         call.Outputs.Plan(path);
+        RequireApart(call, path, after);
         ShardedRequest.RequireReplaceable(path);
-        var sharded = new ShardedRequest(request, share.Shards) { Command = Whole(call) };
+        var sharded = new ShardedRequest(request, share.Shards) { Command = Whole(call), After = after };
         var part = sharded.Run(share.Shard, context, call.CancellationToken);
         call.Outputs.Stage(path, stream => stream.Write(part.Span));
-        return Notice.Done(share.Shard, share.Shards, path);
+        return Notice.Done(share.Shard, share.Shards, path, sharded.Rounds);
     }
 
     private Notice? Submit(Invocation call, Request request, RequestContext context)
     {
-        call.Refuse("is set for each task by --cluster", _shard, _part, _frozen);
+        call.Refuse("is set for each task by --cluster", _shard, _part, _after, _frozen);
         int shards = call.Get(_shards) ?? throw new InputException("Say how many shards to submit, as in --shards 20.");
-        var rehearsal = new ShardedRequest(request, shards).Rehearse(context, call.CancellationToken);
-        var script = ClusterRun.Script(rehearsal, Whole(call), shards, call.Get(_folder), call.CancellationToken) with
+        var sharded = new ShardedRequest(request, shards);
+        var rehearsal = sharded.Rehearse(context, call.CancellationToken);
+        var script = ClusterRun.Script(rehearsal, Whole(call), shards, sharded.Rounds, call.Get(_folder), call.CancellationToken) with
         {
             Options = call.Get(_sbatch) ?? [],
             MostTasks = call.Get(_mostTasks),

@@ -2,13 +2,13 @@ using static Sirkit.Cli.CommandWords;
 
 namespace Sirkit.Cli.Shards;
 
-/// <summary>The shell script that submits a job array of shards, and a merge to follow it. It prints the jobs' numbers.</summary>
-/// <param name="Name">Of both jobs.</param>
+/// <summary>The shell script that submits a job array for each round of shards, and a merge to follow them. It prints the jobs' numbers.</summary>
+/// <param name="Name">Of all the jobs.</param>
 /// <param name="Folder">For the parts and logs.</param>
 /// <param name="Command">The words of the single run.</param>
 /// <param name="Shards">How many in all.</param>
-/// <param name="Missing">Those to submit, rising.</param>
-internal sealed record SlurmScript(string Name, string Folder, string[] Command, int Shards, IReadOnlyList<int> Missing)
+/// <param name="Rounds">All of them, in order.</param>
+internal sealed record SlurmScript(string Name, string Folder, string[] Command, int Shards, IReadOnlyList<Round> Rounds)
 {
     public const string ResultFile = "result.txt";
     public const string MergeLog = "merge.log";
@@ -25,6 +25,9 @@ internal sealed record SlurmScript(string Name, string Folder, string[] Command,
 
     /// <summary>The most tasks that may run at once; null for no limit.</summary>
     public int? MostTasks { get; init; }
+
+    /// <summary>The rounds that get a job array.</summary>
+    public Round[] ToSubmit => [.. Rounds.Where(round => !round.IsDone)];
 
     private static string[] Program =>
         Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet"
@@ -50,9 +53,9 @@ internal sealed record SlurmScript(string Name, string Folder, string[] Command,
             "set -e",
             $"cd {Quoted(Environment.CurrentDirectory)}",
             .. QueueCheck(),
-            $"mkdir -p {Quoted(Folder)}",
+            $"mkdir -p {Quoted(Rounds.Select(round => round.Folder))}",
             .. Seed is { } seed ? [Invariant($"echo {seed} > {Quoted(Path.Combine(Folder, SeedFile))}")] : Array.Empty<string>(),
-            .. Missing.Count == 0 ? [] : Freezing().Concat(Tasks()),
+            .. ToSubmit.Length == 0 ? [] : Freezing().Concat(ToSubmit.SelectMany(Tasks)),
             .. Merge(),
         ];
         return string.Join('\n', lines) + "\n";
@@ -77,37 +80,50 @@ internal sealed record SlurmScript(string Name, string Folder, string[] Command,
     private IEnumerable<string> Freezing() =>
         Inputs.Select(path => $"cp -f -- {Quoted(path, Frozen.CopyOf(path))}").Prepend($"mkdir -p {Quoted(Frozen.Folder)}");
 
-    private string[] Tasks()
+    private string[] Tasks(Round round)
     {
         int end = Array.IndexOf(Command, "--") is >= 0 and var place ? place : Command.Length;
-        string shard = Invariant($"--shard \"$SLURM_ARRAY_TASK_ID/{Shards}\" --part {Quoted(Folder)}/\"$SLURM_ARRAY_TASK_ID\".part");
-        string task =
-            $"{Quoted([.. Program, .. Command[..end], "--frozen-inputs", Frozen.Folder])} {shard} {Quoted(Command[end..])}".TrimEnd();
+        var after = Rounds.Take(round.Number - 1).SelectMany(earlier => new[] { "--after", earlier.Folder });
+        string start = Quoted([.. Program, .. Command[..end], "--frozen-inputs", Frozen.Folder, .. after]);
+        string shard = Invariant($"--shard \"$SLURM_ARRAY_TASK_ID/{Shards}\" --part {Quoted(round.Folder)}/\"$SLURM_ARRAY_TASK_ID\".part");
+        string task = $"{start} {shard} {Quoted(Command[end..])}".TrimEnd();
+
         string cap = MostTasks is { } most ? Invariant($"%{most}") : "";
-        return Submission("shards", $"--array={Ranges()}{cap} --output={Log("%a.log")}", task);
+        string own = $"--array={Ranges(round.Missing)}{cap} --output={Log(round.Folder, "%a.log")}";
+        return Following(ToSubmit.LastOrDefault(earlier => earlier.Number < round.Number), Variable(round), own, task);
     }
 
-    // Given several clusters, sbatch picks one and prints "number;cluster". The merge must follow the array there.
     private string[] Merge()
     {
         string command = Quoted([.. Program, "merge", Folder, .. Command.Only(Outputs)]);
-        string logs = $"--output={Log(ResultFile)} --error={Log(MergeLog)}";
-        if (Missing.Count == 0)
-            return Submission("merge", logs, command);
+        string logs = $"--output={Log(Folder, ResultFile)} --error={Log(Folder, MergeLog)}";
+        return Following(ToSubmit.LastOrDefault(), "merge", logs, command);
+    }
+
+    // Given several clusters, sbatch picks one and prints "number;cluster". The next job must follow the array there.
+    private string[] Following(Round? before, string variable, string own, string command)
+    {
+        if (before is null)
+            return Submission(variable, own, command);
+        string array = Variable(before);
+        string dependency = $"--dependency=afterany:\"${{{array}%%;*}}\" ${{cluster:+\"--clusters=$cluster\"}}";
         return
         [
-            "case $shards in *\\;*) cluster=${shards#*;} ;; *) cluster= ;; esac",
-            .. Submission("merge", $"--dependency=afterany:\"${{shards%%;*}}\" ${{cluster:+\"--clusters=$cluster\"}} {logs}", command),
+            $"case ${array} in *\\;*) cluster=${{{array}#*;}} ;; *) cluster= ;; esac",
+            .. Submission(variable, $"{dependency} {own}", command),
         ];
     }
 
-    // Slurm expands % in a log's whole path, the working folder included.
-    private string Log(string file) => Quoted(Path.Combine(Path.GetFullPath(Folder).Replace("%", "%%", StringComparison.Ordinal), file));
+    private static string Variable(Round round) => round.Number == 1 ? "shards" : Invariant($"round{round.Number}");
 
-    private string Ranges() =>
+    // Slurm expands % in a log's whole path, the working folder included.
+    private static string Log(string folder, string file) =>
+        Quoted(Path.Combine(Path.GetFullPath(folder).Replace("%", "%%", StringComparison.Ordinal), file));
+
+    private static string Ranges(IReadOnlyList<int> shards) =>
         string.Join(
             ',',
-            Missing
+            shards
                 .Index()
                 .GroupBy(each => each.Item - each.Index, each => each.Item)
                 .Select(run => run.Count() == 1 ? Invariant($"{run.First()}") : Invariant($"{run.First()}-{run.Last()}"))

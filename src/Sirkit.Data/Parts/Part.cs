@@ -83,7 +83,8 @@ internal sealed class Part(string path, ReopeningStream file, ZipArchive zip, Pa
 
             var label = PartLabel.Read(json.RootElement);
             stream.Release();
-            return label.Shard >= 1 && label.Shard <= label.Shards && label.Shards <= PartLabel.MostShards
+            bool isNumbered = label.Shard >= 1 && label.Shard <= label.Shards && label.Round >= 1;
+            return isNumbered && label.Shards <= PartLabel.MostShards
                 ? new Part(path, stream, zip, label)
                 : throw new InvalidDataException();
         }

@@ -16,6 +16,7 @@ internal sealed record PartInput(string Path, string Name, string Sha256);
 /// <param name="Command">The words of the single run.</param>
 /// <param name="Work">Those of them that bear on the numbers.</param>
 /// <param name="Inputs">What it read.</param>
+/// <param name="Round">From 1. Format 1 has no other.</param>
 internal sealed partial record PartLabel(
     int Format,
     string Sirkit,
@@ -23,13 +24,17 @@ internal sealed partial record PartLabel(
     int Shards,
     string[] Command,
     string[] Work,
-    PartInput[] Inputs
+    PartInput[] Inputs,
+    int Round = 1
 )
 {
-    public const int CurrentFormat = 1;
+    public const int CurrentFormat = 2;
     public const int MostShards = 1000;
 
     public const string Entry = "part.json";
+
+    /// <summary>The earliest format that can hold a round.</summary>
+    public static int FormatOf(int round) => round == 1 ? 1 : 2;
 
     /// <exception cref="JsonException">It is not a label.</exception>
     public static PartLabel Read(JsonElement json) => json.Deserialize(Context.Default.PartLabel) ?? throw new JsonException();

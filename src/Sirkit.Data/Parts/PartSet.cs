@@ -2,7 +2,7 @@ using Sirkit.Ensembles;
 
 namespace Sirkit.Data.Parts;
 
-/// <summary>All the parts of one run, each just once.</summary>
+/// <summary>All the parts of one run up to some round, each just once.</summary>
 internal sealed class PartSet : IDisposable
 {
     private readonly List<Part> _parts = [];
@@ -11,6 +11,10 @@ internal sealed class PartSet : IDisposable
 
     /// <summary>The first shard's.</summary>
     public PartLabel Label => _parts[0].Label;
+
+    public string FirstPath => _parts[0].Path;
+
+    public int Rounds => _parts[^1].Label.Round;
 
     /// <exception cref="InputException">A part is missing, repeated, damaged or from another run.</exception>
     public static PartSet Open(IEnumerable<string> paths, CancellationToken cancellationToken)
@@ -33,10 +37,19 @@ internal sealed class PartSet : IDisposable
         }
     }
 
+    /// <summary>From the last round that took the job up.</summary>
     public int Get(string job, Action<Archive> read)
     {
         lock (_parts)
-            return _parts.Count(part => part.TryRead(job, read));
+        {
+            foreach (var round in _parts.Chunk(Label.Shards).Reverse())
+            {
+                int found = round.Count(part => part.TryRead(job, read));
+                if (found > 0)
+                    return found;
+            }
+            return 0;
+        }
     }
 
     /// <summary>The inputs as they were when the shards ran, by their paths.</summary>
@@ -58,21 +71,34 @@ internal sealed class PartSet : IDisposable
                 );
             }
         }
-        string Shard(int number) => Invariant($"{number}/{usual.Label.Shards}");
-        if (_parts.GroupBy(part => part.Label.Shard).FirstOrDefault(same => same.Count() > 1) is { } repeated)
+
+        int rounds = _parts.Max(part => part.Label.Round);
+        for (int round = 1; round <= rounds; round++)
+            CheckRound(round, usual.Label.Shards, isOnlyRound: rounds == 1);
+        _parts.Sort((first, second) => (first.Label.Round, first.Label.Shard).CompareTo((second.Label.Round, second.Label.Shard)));
+    }
+
+    private void CheckRound(int round, int shards, bool isOnlyRound)
+    {
+        var parts = _parts.FindAll(part => part.Label.Round == round);
+        string ofRound = isOnlyRound ? "" : Invariant($" of round {round}");
+        string Shard(int number) => Invariant($"{number}/{shards}");
+        if (parts.GroupBy(part => part.Label.Shard).FirstOrDefault(same => same.Count() > 1) is { } repeated)
         {
             throw new InputException(
-                $"Shard {Shard(repeated.Key)} is given more than once, as {Prose.List(repeated.Select(part => part.Path))}. Give each part once."
+                $"Shard {Shard(repeated.Key)}{ofRound} is given more than once, as {Prose.List(repeated.Select(part => part.Path))}. Give each part once."
             );
         }
 
-        if (Enumerable.Range(1, usual.Label.Shards).Except(_parts.Select(part => part.Label.Shard)).ToList() is [var first, ..] missing)
-        {
-            throw new InputException(
-                $"{(missing.Count == 1 ? "The part of shard" : "The parts of shards")} {Prose.List(missing.Select(Shard), most: 20)} {(missing.Count == 1 ? "is" : "are")} missing. "
-                    + $"Run the command with `shard: {Shard(first)}`{(missing.Count > 1 ? " and so on" : "")}, or its `cluster` command again."
-            );
-        }
-        _parts.Sort((first, second) => first.Label.Shard.CompareTo(second.Label.Shard));
+        var missing = Enumerable.Range(1, shards).Except(parts.Select(part => part.Label.Shard)).ToList();
+        if (missing.Count == 0)
+            return;
+        string listed = Prose.List(missing.Select(Shard), most: 20) + ofRound;
+        string fault = missing.Count == 1 ? $"The part of shard {listed} is missing." : $"The parts of shards {listed} are missing.";
+        string others = missing.Count == 1 ? "" : " and so on";
+        string earlier = round == 1 ? "" : ", `after` the earlier rounds";
+        throw new InputException(
+            $"{fault} Run the command with `shard: {Shard(missing[0])}`{others}{earlier}, or its `cluster` command again."
+        );
     }
 }

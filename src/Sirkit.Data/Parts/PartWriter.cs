@@ -24,10 +24,10 @@ internal sealed class PartWriter : IDisposable
         }
     }
 
-    /// <summary>The first shard carries the inputs themselves, so that merging needs nothing but the parts.</summary>
+    /// <summary>The first round's first shard carries the inputs themselves, so that merging needs nothing but the parts.</summary>
     public ReadOnlyMemory<byte> Finish(PartLabel label, IEnumerable<InputFile> inputs)
     {
-        foreach (var input in label.Shard == 1 ? inputs.DistinctBy(input => input.Sha256) : [])
+        foreach (var input in label is { Round: 1, Shard: 1 } ? inputs.DistinctBy(input => input.Sha256) : [])
             Add(Part.InputEntry(input.Sha256), stream => stream.Write(input.Bytes));
         Add(PartLabel.Entry, label.Write);
         _zip.Dispose();

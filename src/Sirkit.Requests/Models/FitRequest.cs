@@ -85,6 +85,9 @@ public sealed record FitRequest : SeriesRequest
     [Setting("Forecasts under one of the model's scenarios too, or with 'all', under every one.")]
     public string? Scenario { get; init; }
 
+    // The starts, the profiles, and any chains.
+    internal override int Rounds => Method == FitMethod.Mcmc ? 3 : 2;
+
     /// <inheritdoc cref="Request.Run"/>
     public new FitResult Run(RequestContext? context = null, CancellationToken cancellationToken = default) =>
         (FitResult)base.Run(context, cancellationToken);
@@ -175,6 +178,7 @@ public sealed record FitRequest : SeriesRequest
     private ModelFit Fit(Job job, FitProblem problem, IProgress<double>? progress)
     {
         var fit = new Calibrator(problem, job.Seed(Seed), progress).Fit();
+        job.Sharing.EndOfJobs();
         return Strict && !fit.Converged ? throw new ComputationException(FitCautions.NotConverged(fit).First()) : fit;
     }
 

@@ -37,8 +37,15 @@ public sealed class Rehearsal
     /// <summary>The number of the shard whose part a file is; null if the file is damaged or is no part.</summary>
     /// <param name="path">The file.</param>
     /// <param name="addedSeed">The seed that the shards are given, if the request has none.</param>
-    /// <exception cref="InputException">It is a sound part of another run.</exception>
-    public int? ShardOf(string path, long? addedSeed = null)
+    /// <exception cref="InputException">It is a sound part of another run, or of a later round than the first.</exception>
+    public int? ShardOf(string path, long? addedSeed = null) => ShardOfRound(path, round: 1, addedSeed);
+
+    /// <summary>As <see cref="ShardOf"/>, for a part of any round.</summary>
+    /// <param name="path">The file.</param>
+    /// <param name="round">The one that it should be of, from 1.</param>
+    /// <param name="addedSeed">The seed that the shards are given, if the request has none.</param>
+    /// <exception cref="InputException">It is a sound part of another run or round.</exception>
+    public int? ShardOfRound(string path, int round, long? addedSeed = null)
     {
         if (LabelOf(path) is not { } found)
             return null;
@@ -48,6 +55,10 @@ public sealed class Rehearsal
                 $"{path}: This part is from another run: {difference}. Choose another `parts` folder, or empty this one."
             );
         }
+        if (found.Round != round)
+            throw new InputException(
+                Invariant($"{path}: This part is of round {found.Round}, but lies with those of round {round}. Move or remove it.")
+            );
         return found.Shard;
     }
 

@@ -24,11 +24,11 @@ public sealed class ShardParts : IDisposable
     /// <summary>The words of the first shard's command line.</summary>
     public IReadOnlyList<string> Command => _parts.Label.Command.AsReadOnly();
 
-    /// <summary>Opens files on the disk, and the .part files of folders, in any order.</summary>
+    /// <summary>Opens files on the disk, and the .part files of folders and of their folders round-2, round-3 and so on, in any order.</summary>
     /// <exception cref="InputException">A part is missing, repeated, damaged or from another run.</exception>
     public static ShardParts Open(IEnumerable<string> paths, CancellationToken cancellationToken = default)
     {
-        string[] files = [.. paths.SelectMany(Files)];
+        string[] files = PartFiles.WithLaterRounds([.. paths]);
         if (files.Length == 0)
             throw new InputException("There are no parts to merge.");
         var parts = PartSet.Open(files, cancellationToken);
@@ -42,6 +42,9 @@ public sealed class ShardParts : IDisposable
             throw;
         }
     }
+
+    /// <summary>Where a round's parts go, counted from 1, for <see cref="Open"/> to find those of every round from the first's folder.</summary>
+    public static string RoundFolder(string folder, int round) => PartFiles.RoundFolder(folder, round);
 
     /// <summary>Whether a file is the same as one that the shards read, which an output should not replace.</summary>
     public bool IsInput(string path)
@@ -66,15 +69,5 @@ public sealed class ShardParts : IDisposable
             settings.Add(new("threads", Invariant($"{threads}")));
         var sharing = Sharing.Merge(_parts.Get, isFromOtherVersion: _parts.Label.Sirkit != Provenance.Version);
         return job.Merging(sharing, _inputs).Run(kind.FromText(settings));
-    }
-
-    private static string[] Files(string path)
-    {
-        if (!Directory.Exists(path))
-            return [path];
-        string[] found = [.. Directory.GetFiles(path, "*.part").Order(StringComparer.Ordinal)];
-        return found.Length > 0
-            ? found
-            : throw new InputException($"{path}: The folder has no .part files. If tasks failed, their logs say why.");
     }
 }

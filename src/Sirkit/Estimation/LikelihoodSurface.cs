@@ -86,7 +86,7 @@ internal sealed class LikelihoodSurface
     /// <param name="best">The highest maximum that the search found.</param>
     /// <param name="others">The ends of its other climbs, best first.</param>
     /// <param name="cutOff">Where intervals end.</param>
-    /// <param name="ensemble">The threads.</param>
+    /// <param name="ensemble">The threads. Its job, if it has one, is the first pass along the profiles, about each maximum in turn.</param>
     public static LikelihoodSurface Explore(
         Func<Likelihood> create,
         Optimum best,
@@ -215,7 +215,7 @@ internal sealed class LikelihoodSurface
 
     private void FollowProfiles(Ensemble ensemble)
     {
-        FindEnds(ensemble with { Progress = ensemble.Progress.Between(0, 0.75) }, isFirstPass: true);
+        MakeFirstPass(ensemble with { Progress = ensemble.Progress.Between(0, 0.75) });
 
         // A single profile has no others to learn from.
         if (_profiles.Length > 1 && !MeetsHigherPoint())
@@ -236,22 +236,50 @@ internal sealed class LikelihoodSurface
                 follow(index);
             return;
         }
-        ensemble.Map(index =>
+        var unshared = ensemble with { Job = null };
+        unshared.Map(index =>
         {
             follow(index);
             return index;
         });
     }
 
+    private void MakeFirstPass(Ensemble ensemble)
+    {
+        if (ensemble.Job is null)
+        {
+            FindEnds(ensemble, isFirstPass: true);
+            return;
+        }
+
+        var plausible = Plausible;
+        ProfilePass Follow(int index)
+        {
+            FindEndsOf(index, plausible, isFirstPass: true);
+            return new(Best, _intervals[index].Lower, _intervals[index].Upper, [.. _profiles[index].Known]);
+        }
+        var passes = ensemble.Map<ProfilePass>(Follow, (archive, pass) => ProfilePass.Transfer(archive, pass, _found));
+
+        // A shard on another kind of system may have come to another maximum, and its ends are then not this one's.
+        ForEachProfile(ensemble with { Progress = null }, index =>
+        {
+            var pass = ReferenceEquals(passes[index].Peak, Best) ? passes[index] : Follow(index);
+            _profiles[index].Resume(pass.Known);
+            _intervals[index] = (pass.Lower, pass.Upper);
+        });
+    }
+
     private void FindEnds(Ensemble ensemble, bool isFirstPass)
     {
         var plausible = Plausible;
-        ForEachProfile(ensemble, index =>
-        {
-            double lower = End(index, -1, plausible, isFirstPass);
-            double upper = End(index, +1, plausible, isFirstPass);
-            _intervals[index] = (lower, upper);
-        });
+        ForEachProfile(ensemble, index => FindEndsOf(index, plausible, isFirstPass));
+    }
+
+    private void FindEndsOf(int index, List<Optimum> plausible, bool isFirstPass)
+    {
+        double lower = End(index, -1, plausible, isFirstPass);
+        double upper = End(index, +1, plausible, isFirstPass);
+        _intervals[index] = (lower, upper);
     }
 
     // Goes on from the furthest plausible point, if that lies beyond the end so far.

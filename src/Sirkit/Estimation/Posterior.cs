@@ -24,7 +24,7 @@ internal sealed class Posterior
         Steps = steps;
 
         LogitPosterior Density() => new(create(), logPrior);
-        var silent = ensemble with { Progress = null };
+        var silent = ensemble with { Progress = null, Job = null };
         var peaks = Peaks(Density, likelihood.Starts, silent);
         var done = new double[ensemble.Runs];
         double[][] RunChain(int chain)
@@ -32,7 +32,7 @@ internal sealed class Posterior
             var metropolis = new Metropolis(Density(), new RandomStream(seed, chain));
             return metropolis.Run(peaks[chain % peaks.Count], steps, ensemble.Progress.Among(done, chain), ensemble.CancellationToken);
         }
-        Chains = silent.Map(RunChain);
+        Chains = (silent with { Job = ensemble.Job }).Map<double[][]>(RunChain, (archive, chain) => archive.List(chain, archive.Numbers));
         Diagnostics = (silent with { Runs = _parameters.Count }).Map(index => ChainDiagnostics.Of(Values(index)));
     }
 

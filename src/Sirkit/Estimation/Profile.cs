@@ -32,9 +32,15 @@ internal sealed class Profile(Likelihood likelihood, Box box, Optimum best, int 
     public Profile CopyOn(Likelihood own)
     {
         var copy = new Profile(own, box, best, index);
-        copy._known.Clear();
-        copy._known.AddRange(_known);
+        copy.Resume(_known);
         return copy;
+    }
+
+    /// <summary>Goes on from the points that another profile about the same maximum met, in place of its own.</summary>
+    public void Resume(IReadOnlyList<Optimum> known)
+    {
+        _known.Clear();
+        _known.AddRange(known);
     }
 
     /// <summary>Twice the log-likelihood lost by holding the parameter at this value.</summary>

@@ -56,7 +56,15 @@ internal sealed class Calibrator(FitProblem problem, long seed, IProgress<double
 
         if (problem.Options.Starts is null && double.IsFinite(ends[0].Value) && MultiStart.IsDoubtful(independent, ends[0].Value))
         {
-            var more = MultiStart.Climb(Create, SeedFor(seed, Purpose.MoreStarts), Threads(0.25, 0.3) with { Runs = 3 * starts });
+            var more = MultiStart.Climb(
+                Create,
+                SeedFor(seed, Purpose.MoreStarts),
+                Threads(0.25, 0.3) with
+                {
+                    Runs = 3 * starts,
+                    Job = shared.Job,
+                }
+            );
             ends = ends.Concat(more.Ends).BestFirst();
             independent = [.. independent, .. more.Independent];
         }
@@ -68,7 +76,8 @@ internal sealed class Calibrator(FitProblem problem, long seed, IProgress<double
     {
         Likelihood Create() => new SeriesLikelihood(problem).Climbable(starts: []);
         var best = MultiStart.Polish(Create(), optima[0]);
-        return LikelihoodSurface.Explore(Create, best, optima, new CutOff(problem.Options.Level, problem.CutOff), Threads(0.3, 0.85));
+        var shared = Threads(0.3, 0.85) with { Job = (problem.Options.Sharing, "profiles") };
+        return LikelihoodSurface.Explore(Create, best, optima, new CutOff(problem.Options.Level, problem.CutOff), shared);
     }
 
     private Posterior Sample(LikelihoodSurface surface, Optimum[] optima)
@@ -83,6 +92,9 @@ internal sealed class Calibrator(FitProblem problem, long seed, IProgress<double
             steps: options.Draws ?? Math.Clamp(2500L * problem.Unknowns.Length, 6000, 60_000),
             chainSeed,
             new Ensemble(options.Chains, options.Threads, progress.Between(_share, 1), problem.CancellationToken)
+            {
+                Job = (options.Sharing, "chains"),
+            }
         );
     }
 
