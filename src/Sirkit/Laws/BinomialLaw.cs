@@ -16,7 +16,7 @@ internal sealed class BinomialLaw : IObservationLaw
 
     public int CentreArguments => 2;
 
-    public string OverdispersionAdvice => "Try betabinomial with an estimated size.";
+    public WiderLaw Wider => new("betabinomial", "100 in [0.1, 1e7]");
 
     /// <summary>The chance, kept just off 0 and 1 so that a hopeless start still has a likelihood to climb from.</summary>
     public static double ProperChance(double chance) => Math.Clamp(chance, CountMath.LeastMean, 1 - 1e-16);

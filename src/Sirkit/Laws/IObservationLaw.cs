@@ -26,8 +26,8 @@ internal interface IObservationLaw : ILaw
     /// <summary>How many of the arguments, from the first, the centre rises with.</summary>
     int CentreArguments => 1;
 
-    /// <summary>What to do when the data scatter more than the law allows.</summary>
-    string OverdispersionAdvice => "Estimate its spread too, or widen the bounds on that.";
+    /// <summary>The law to try when the data scatter more than this one allows; null if this has a spread of its own.</summary>
+    WiderLaw? Wider => null;
 
     /// <summary>With every constant. NaN where the arguments are not proper.</summary>
     double LogDensity(double y, ReadOnlySpan<double> arguments);

@@ -12,7 +12,7 @@ internal sealed class PoissonLaw : IObservationLaw, IDegreeLaw
 
     public string Needs => "a mean of 0 or more";
 
-    public string OverdispersionAdvice => "Try negbin with an estimated size.";
+    public WiderLaw Wider => new("negbin", "10 in [0.1, 1e4]");
 
     public double LogDensity(double y, ReadOnlySpan<double> arguments) =>
         SaddlePoint.LogPoisson((long)y, CountMath.ProperMean(arguments[0]));

@@ -67,7 +67,7 @@ public sealed class SharingTests
         static (double, double) Interval(double peak, Sharing sharing)
         {
             var normal = new Likelihood(
-                [new Parameter("x", -9, 9)],
+                [Parameter.Real("x", 9)],
                 point => -Math.Pow(point[0] - peak, 2) / 2,
                 [
                     [0],

@@ -59,21 +59,27 @@ internal sealed class Residuals
 
     public static IEnumerable<string> Cautions(FitProblem problem, IReadOnlyList<Residuals> all)
     {
+        var advice = new ResidualAdvice(problem);
         foreach (var each in all.Where(each => each.IsOverdispersed))
         {
-            var law = each._observation.Law.Definition;
-            yield return $"{Prose.Quote(each.Column)} scatters about the fit with {Prose.Number(each.Dispersion, 2)} times the variance that {law.Name} allows, "
-                + $"so the intervals and bands are too narrow. {law.OverdispersionAdvice}";
+            yield return Sentences(
+                $"{Prose.Quote(each.Column)} scatters about the fit with {Prose.Number(each.Dispersion, 2)} times the variance that {each._observation.Law.Name} allows, "
+                    + "so the intervals and bands are too narrow.",
+                advice.ForOverdispersion(each._observation)
+            );
         }
 
         var correlated = all.Where(each => each.IsCorrelated).ToList();
         if (correlated.Count == 0)
             yield break;
+        bool hasTotals = correlated.Exists(each => problem.Alignment.IsCumulative(each._observation));
         string columns = Prose.List(correlated.Select(each => $"{Prose.Quote(each.Column)} ({Prose.Number(each.Correlation, 2)})"));
-        string cause = correlated.Exists(each => problem.Alignment.IsCumulative(each._observation))
-            ? "Running totals always do this; new counts are better to fit."
-            : "The model misses some pattern in the data.";
-        yield return $"The residuals of {columns} are correlated from one row to the next, "
-            + $"so the intervals, which assume that they are not, are too narrow. {cause}";
+        string finding = $"The residuals of {columns} are correlated from one row to the next, "
+            + "so the intervals, which assume that they are not, are too narrow.";
+        yield return hasTotals
+            ? Sentences(finding, "Running totals always do this; new counts are better to fit.")
+            : Sentences(finding, "The model misses some pattern in the data.", advice.ForCorrelation(), advice.ForSmallPopulation(), advice.ForLeastSquares());
     }
+
+    private static string Sentences(params string?[] sentences) => string.Join(' ', sentences.OfType<string>());
 }
