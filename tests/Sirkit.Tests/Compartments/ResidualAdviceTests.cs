@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 using Sirkit.Compartments;
+using Sirkit.Compartments.Language;
 using Sirkit.Tests.Support;
 
 namespace Sirkit.Tests.Compartments;
@@ -36,7 +37,9 @@ public sealed partial class ResidualAdviceTests : IDisposable
     public void EachColumn_GetsASizeOfItsOwn()
     {
         string model = Outbreak + Infection + "observe y ~ poisson(I)\nobserve z ~ poisson(I)";
-        string changed = Warnings(model, Scattered).Where(each => each.Contains("scatters", StringComparison.Ordinal)).Aggregate(model, Followed);
+        string changed = Warnings(model, Scattered)
+            .Where(each => each.Contains("scatters", StringComparison.Ordinal))
+            .Aggregate(model, Followed);
         Assert.Contains("observe z ~ negbin(I, size_2)", changed, StringComparison.Ordinal);
         CompartmentModel.Parse(changed);
     }
@@ -57,12 +60,17 @@ public sealed partial class ResidualAdviceTests : IDisposable
         string warning = Warning(model, Waves, "correlated");
         Assert.Contains(advice, warning, StringComparison.Ordinal);
         Assert.DoesNotContain("binomial", warning, StringComparison.Ordinal);
-        //WALK
+        var changed = CompartmentModel.Parse(Followed(model, warning));
+        Assert.Single(changed.Checked.Compartments, compartment => compartment.Role == Role.Walk);
     }
 
     [Fact]
     public void Correlation_WithNoInfection_SaysWhatToMultiplyBy() =>
-        Assert.Contains("multiply the rate by 'exp(walk(", Warning(Outbreak + "-> I @ b * 100\n" + Observed, Waves, "correlated"), StringComparison.Ordinal);
+        Assert.Contains(
+            "multiply the rate by 'exp(walk(",
+            Warning(Outbreak + "-> I @ b * 100\n" + Observed, Waves, "correlated"),
+            StringComparison.Ordinal
+        );
 
     [Fact]
     public void Correlation_AmongFewPeople_NamesTheBinomialEngine()
@@ -96,7 +104,11 @@ public sealed partial class ResidualAdviceTests : IDisposable
     private string[] Warnings(string model, double[] values)
     {
         _work["m.epi"] = model;
-        _work["d.csv"] = "time,y,z\n" + string.Concat(values.Select((value, row) => FormattableString.Invariant($"{row + 1},{value},{value}\n")));
-        return [.. _work.Run("fit ~/m.epi ~/d.csv --starts 3 --seed 1 --json").Json["warnings"].AsArray().Select(warning => (string)warning)];
+        _work["d.csv"] =
+            "time,y,z\n" + string.Concat(values.Select((value, row) => FormattableString.Invariant($"{row + 1},{value},{value}\n")));
+        return
+        [
+            .. _work.Run("fit ~/m.epi ~/d.csv --starts 3 --seed 1 --json").Json["warnings"].AsArray().Select(warning => (string)warning),
+        ];
     }
 }

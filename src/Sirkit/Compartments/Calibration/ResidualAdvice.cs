@@ -18,7 +18,7 @@ internal sealed class ResidualAdvice(FitProblem problem)
     private HashSet<string> Names =>
         field ??= [.. Lexer.Statements(_model.Source).SelectMany(statement => statement).Select(token => token.Text)];
 
-    private bool HasWalk => false;
+    private bool HasWalk => _model.Compartments.Exists(compartment => compartment.Role == Role.Walk);
 
     public string ForOverdispersion(Observation observation)
     {
@@ -62,7 +62,7 @@ internal sealed class ResidualAdvice(FitProblem problem)
     {
         var people = _model.Compartments.Where(compartment => compartment is { HoldsPeople: true, IsReservoir: false });
         double population = people.Sum(compartment => problem.Values.Nodes[compartment.Initial]);
-        bool isDeterministic = problem.Options.Engine is Engine.Ode or Engine.Step && !HasWalk;
+        bool isDeterministic = problem.Options.Engine is Engine.Ode or Engine.Step && !_model.HasChance;
         return isDeterministic && population is >= LeastPeople and <= SmallPopulation
             ? "Among so few people the likelier cause is chance in the outbreak itself, which `engine: binomial` allows for."
             : null;
@@ -93,7 +93,8 @@ internal sealed class ResidualAdvice(FitProblem problem)
             return [.. flows.Where(flow => _model.InfectedGain(flow) > 0 && CompartmentsRead(flow).Any(_model.IsInfected))];
 
         // With none declared infected, it is the flow that other people than its source drive, if there is just one such.
-        bool IsDriven(Flow flow) => flow.From != Flow.Outside && CompartmentsRead(flow).Any(slot => slot != flow.From && _model.HoldsPeople(slot));
+        bool IsDriven(Flow flow) =>
+            flow.From != Flow.Outside && CompartmentsRead(flow).Any(slot => slot != flow.From && _model.HoldsPeople(slot));
         var driven = flows.Where(IsDriven).ToList();
         return driven.DistinctBy(flow => flow.Syntax.Place).Count() == 1 ? driven : [];
     }

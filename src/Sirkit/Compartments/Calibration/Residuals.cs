@@ -74,11 +74,18 @@ internal sealed class Residuals
             yield break;
         bool hasTotals = correlated.Exists(each => problem.Alignment.IsCumulative(each._observation));
         string columns = Prose.List(correlated.Select(each => $"{Prose.Quote(each.Column)} ({Prose.Number(each.Correlation, 2)})"));
-        string finding = $"The residuals of {columns} are correlated from one row to the next, "
+        string finding =
+            $"The residuals of {columns} are correlated from one row to the next, "
             + "so the intervals, which assume that they are not, are too narrow.";
         yield return hasTotals
             ? Sentences(finding, "Running totals always do this; new counts are better to fit.")
-            : Sentences(finding, "The model misses some pattern in the data.", advice.ForCorrelation(), advice.ForSmallPopulation(), advice.ForLeastSquares());
+            : Sentences(
+                finding,
+                "The model misses some pattern in the data.",
+                advice.ForCorrelation(),
+                advice.ForSmallPopulation(),
+                advice.ForLeastSquares()
+            );
     }
 
     private static string Sentences(params string?[] sentences) => string.Join(' ', sentences.OfType<string>());
