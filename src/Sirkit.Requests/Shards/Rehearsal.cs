@@ -56,9 +56,11 @@ public sealed class Rehearsal
             );
         }
         if (found.Round != round)
+        {
             throw new InputException(
                 Invariant($"{path}: This part is of round {found.Round}, but lies with those of round {round}. Move or remove it.")
             );
+        }
         return found.Shard;
     }
 

@@ -56,15 +56,8 @@ internal sealed class Calibrator(FitProblem problem, long seed, IProgress<double
 
         if (problem.Options.Starts is null && double.IsFinite(ends[0].Value) && MultiStart.IsDoubtful(independent, ends[0].Value))
         {
-            var more = MultiStart.Climb(
-                Create,
-                SeedFor(seed, Purpose.MoreStarts),
-                Threads(0.25, 0.3) with
-                {
-                    Runs = 3 * starts,
-                    Job = shared.Job,
-                }
-            );
+            var moreStarts = Threads(0.25, 0.3) with { Runs = 3 * starts, Job = shared.Job };
+            var more = MultiStart.Climb(Create, SeedFor(seed, Purpose.MoreStarts), moreStarts);
             ends = ends.Concat(more.Ends).BestFirst();
             independent = [.. independent, .. more.Independent];
         }
