@@ -7,7 +7,19 @@ namespace Sirkit.Requests;
 public static class Messages
 {
     // Messages also name some options that say what to write, or how to share the work.
-    private static readonly string[] OutputNames = ["out", "plot", "chart", "paths", "save", "save_draws", "shard", "part", "cluster"];
+    private static readonly string[] OutputNames =
+    [
+        "out",
+        "plot",
+        "chart",
+        "paths",
+        "save",
+        "save_draws",
+        "shard",
+        "part",
+        "after",
+        "cluster",
+    ];
 
     private static HashSet<string> Names => field ??= [.. OutputNames, .. RequestKind.All.SelectMany(kind => kind.SettingNames)];
 

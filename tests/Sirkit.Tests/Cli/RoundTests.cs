@@ -56,7 +56,7 @@ public sealed class RoundTests : IDisposable
     [Theory]
     [InlineData(Arrivals + " --shard 1/2 --part ~/p --after ~/parts/1.part", "shard 2/2 is missing")]
     [InlineData(Arrivals + " --shard 1/2 --part ~/p --after ~/parts/round-2", "shards 1/2 and 2/2 of round 1 are missing")]
-    [InlineData(Arrivals + "7 --shard 1/2 --part ~/p --after ~/parts", "from another run")]
+    [InlineData(Arrivals + "7 --shard 1/2 --part ~/p --after ~/parts", "Give --after only the earlier rounds")]
     [InlineData(Arrivals + " --shard 1/3 --part ~/p --after ~/parts", "one of 2 shards")]
     [InlineData(Arrivals + " --shard 1/2 --part ~/parts/1.part --after ~/parts/", "a folder of its own")]
     [InlineData(Arrivals + " --after ~/parts", "go together")]
