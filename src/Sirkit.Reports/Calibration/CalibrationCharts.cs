@@ -20,6 +20,14 @@ internal sealed class CalibrationCharts(FitOutlook outlook)
 
     private Layer[] Shading => SwitchShapes.Shading(outlook.Forecasts[0].Switches, " in the best fit");
 
+    private string CentreLabel =>
+        (Problem.IsStochastic, Fit.Posterior) switch
+        {
+            (true, _) => "Expected",
+            (_, null) => "Best fit",
+            _ => "Posterior mean",
+        };
+
     private Axis TimeAxis => CourseShapes.TimeAxis(outlook.Calendar, Problem.Model.Unit);
 
     public Chart Series(int series)
@@ -27,7 +35,7 @@ internal sealed class CalibrationCharts(FitOutlook outlook)
         var points = Forecasts[0].Series[series];
         double[] times = [.. points.Select(point => point.Time)];
         List<Layer> layers = [.. Shading, Band($"{Prose.Level(outlook.Level)} band", points, point => point.Band, 5)];
-        if (outlook.IsSpread)
+        if (outlook.AreCoursesSpread)
         {
             layers.Add(Band("All near-best fits", points, point => point.NearBest, 4));
             layers.AddRange(
@@ -51,7 +59,7 @@ internal sealed class CalibrationCharts(FitOutlook outlook)
             layers.Add(Band("Without the noise", points, point => point.Expected, 0));
             layers.Add(
                 CourseShapes.Line(
-                    Fit.Posterior is null ? "Best fit" : "Posterior mean",
+                    CentreLabel,
                     times,
                     [.. points.Select(point => Fit.Posterior is null ? point.Fitted : point.Mean)],
                     1
@@ -120,12 +128,12 @@ internal sealed class CalibrationCharts(FitOutlook outlook)
             {
                 IsFaint = true,
             };
-        Layer[] layers = outlook.IsSpread
+        Layer[] layers = outlook.AreCoursesSpread
             ? [CourseShapes.Band("All near-best fits", times, lower, upper, 4), .. points[0].Examples.Select((_, each) => Example(each))]
             :
             [
                 CourseShapes.Band($"{Prose.Level(outlook.Level)} band", times, lower, upper, 0),
-                CourseShapes.Line("Fit", times, Along(point => point.Fitted), 1),
+                CourseShapes.Line(Problem.IsStochastic ? "Median" : "Fit", times, Along(point => Problem.IsStochastic ? point.Median : point.Fitted), 1),
             ];
 
         var axis =
@@ -159,7 +167,7 @@ internal sealed class CalibrationCharts(FitOutlook outlook)
             highest = own.Select(datum => datum.Value).Append(highest).Max();
         }
         bool runsAway =
-            highest > 0 && points.Max(point => Math.Max(point.Band.Upper, outlook.IsAmbiguous ? point.NearBest.Upper : 0)) > 3 * highest;
+            highest > 0 && points.Max(point => Math.Max(point.Band.Upper, outlook.IsAmbiguous && outlook.HasNearBestCourses ? point.NearBest.Upper : 0)) > 3 * highest;
         return new Chart(
             TimeAxis,
             new Axis(outlook.Columns[series] + (runsAway ? " (cut off above)" : ""))

@@ -33,7 +33,7 @@ internal static class CalibrationData
     public static TidyTable Tidy(FitOutlook outlook) =>
         new(
             ["scenario", .. CourseShapes.Headers, .. Measures.Skip(1).Select(measure => measure.Name), "observed", "held_out", "period"],
-            outlook.Forecasts.SelectMany(forecast => ObservationRows(outlook, forecast).Concat(ReproductionRows(outlook, forecast)))
+            outlook.Forecasts.SelectMany(forecast => ObservationRows(outlook, forecast).Concat(ReproductionRows(outlook, forecast)).Concat(StateRows(outlook, forecast)))
         );
 
     private static object?[] Keys(FitOutlook outlook, ModelForecast forecast, double time, string kind, string name) =>
@@ -68,5 +68,19 @@ internal static class CalibrationData
             );
             yield return [.. Keys(outlook, forecast, point.Time, "reproduction_number", "rt"), .. values, null, null, null];
         }
+    }
+
+    // The smoothed course has the kind that it has in a run's table.
+    private static IEnumerable<object?[]> StateRows(FitOutlook outlook, ModelForecast forecast)
+    {
+        object?[] Row(string kind, string name, StatePoint point) =>
+            [
+                .. Keys(outlook, forecast, point.Time, kind, name),
+                .. (object?[])[point.Mean, point.Mean, point.Median, point.Band.Lower, point.Band.Upper],
+                .. new object?[Measures.Length - 2],
+            ];
+        var smoothed = forecast.States.SelectMany(state => state.Smoothed, (state, point) => Row(state.Kind, state.Name, point));
+        var all = forecast.States.Append(forecast.ReproductionStates).OfType<StateCourse>();
+        return smoothed.Concat(all.SelectMany(state => state.Filtered, (state, point) => Row($"filtered_{state.Kind}", state.Name, point)));
     }
 }

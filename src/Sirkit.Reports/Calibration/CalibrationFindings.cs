@@ -33,6 +33,8 @@ internal static class CalibrationFindings
         var settled = fit.Parameters.Where((_, index) => !fit.NonIdentifiable.Contains(index)).ToList();
         if (settled.Count > 0 && fit.Estimates.Length <= MostNamed)
             yield return $"The estimate{(settled.Count == 1 ? " is" : "s are")} {Prose.List(settled.Select(each => $"{each.Key} = {Text(fit, each.Value)}"))}.";
+        foreach (string finding in FilterView.Findings(outlook))
+            yield return finding;
         if (outlook.Problem.IsLeastSquares && fit.Periods.Count == 0 && !outlook.IsAmbiguous)
             yield return $"The least sum of squares is {Prose.Number(fit.Objective, 4)}.";
         foreach (string finding in outlook.LooksAhead ? Ahead(outlook) : [])
@@ -74,17 +76,19 @@ internal static class CalibrationFindings
             return null;
         var (lower, upper) = latest.Band;
         string range = $"{Prose.Number(lower)} to {Prose.Number(upper)}";
-        string value = outlook.IsSpread
+        string value = outlook.AreCoursesSpread
             ? $"{range} over those fits"
             : $"{Prose.Number(latest.Median)} ({Prose.Level(outlook.Level)} interval {range})";
         string caveat = outlook.Fit.Periods[^1].HeldBy.Length > 0 ? ", which those bounds set too" : "";
         return $"R(t) at the last row fitted, {outlook.When(latest.Time)}, is {value}{caveat}.";
     }
 
-    private static string Text(ModelFit fit, Estimate estimate) =>
-        fit.Posterior is null
-            ? estimate.ToString()
-            : $"{estimate.Format(estimate.Value!.Value)} ({Prose.Level(estimate.Level)} credible interval {estimate.Interval})";
+    private static string Text(ModelFit fit, Estimate estimate)
+    {
+        if (fit.Estimates.Length == 0)
+            return Prose.Number(estimate.Lower);
+        return fit.Posterior is null ? estimate.ToString() : $"{estimate.Format(estimate.Value!.Value)} ({Prose.Level(estimate.Level)} credible interval {estimate.Interval})";
+    }
 
     private static string NearBest(ModelFit fit)
     {
@@ -105,7 +109,7 @@ internal static class CalibrationFindings
         string Band(string column, int series) =>
             $"{column} {Rough(baseline.Series[series][^1].Band)}"
             + (
-                outlook.IsAmbiguous && outlook.Columns.Length <= 2
+                outlook.IsAmbiguous && outlook.HasNearBestCourses && outlook.Columns.Length <= 2
                     ? $" (the near-best fits expect {Rough(baseline.Series[series][^1].NearBest)})"
                     : ""
             );
@@ -113,7 +117,7 @@ internal static class CalibrationFindings
         if (outlook.Cases(baseline) is { } cases)
         {
             yield return $"After {outlook.When(outlook.Problem.End)} and by {end}, the model has {Rough((cases.Lower, cases.Upper))} more infections"
-                + (outlook.IsAmbiguous ? $"; the near-best fits have {Rough((baseline.Cases!.Least, baseline.Cases.Most))}." : ".");
+                + (outlook.IsAmbiguous && outlook.HasNearBestCourses ? $"; the near-best fits have {Rough((baseline.Cases!.Least, baseline.Cases.Most))}." : ".");
         }
         foreach (var scenario in outlook.Forecasts.Skip(1))
         {

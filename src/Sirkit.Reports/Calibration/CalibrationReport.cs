@@ -16,14 +16,16 @@ internal static class CalibrationReport
     {
         var problem = outlook.Problem;
         string criterion = problem.IsLeastSquares ? "least squares" : "maximum likelihood";
-        string how = outlook.Fit.Posterior is null ? criterion : "MCMC";
+        string method = outlook.Fit.Posterior is null ? criterion : "MCMC";
+        string how = problem.Unknowns.Length == 0 ? "compared at given values" : $"fitted by {method}";
+        string filter = outlook.Fit.Particles is null ? "" : " and a particle filter";
         return new Report(
             ModelShapes.TitleOf(problem.Model),
-            $"fitted by {how} to {Prose.Count(problem.Data.Length, "value")} up to {outlook.When(problem.End)}, with the {Prose.Hyphenated(problem.Options.Engine)} engine"
+            $"{how} to {Prose.Count(problem.Data.Length, "value")} up to {outlook.When(problem.End)}, with the {Prose.Hyphenated(problem.Options.Engine)} engine{filter}"
         )
         {
             Findings = [.. CalibrationFindings.Of(outlook)],
-            Brief = [new ParameterTable(outlook).Describe(), .. Ahead(outlook)],
+            Brief = [.. Estimates(outlook), .. Ahead(outlook), .. FilterView.Surprises(outlook)],
             Body = () => Body(outlook),
             Warnings = [.. warnings, .. outlook.Fit.Warnings, .. outlook.Forecasts.SelectMany(forecast => Cautions(outlook, forecast))],
             Seed = outlook.Fit.Seed,
@@ -31,6 +33,8 @@ internal static class CalibrationReport
             Table = CourseShapes.WithUnit(CalibrationData.Tidy(outlook), problem.Model.Unit),
         };
     }
+
+    private static IEnumerable<Block> Estimates(FitOutlook outlook) => outlook.Fit.Estimates.Length == 0 ? [] : [new ParameterTable(outlook).Describe()];
 
     private static IEnumerable<Block> Ahead(FitOutlook outlook) =>
         [
@@ -43,6 +47,12 @@ internal static class CalibrationReport
         string under = forecast.Scenario is null ? "" : $" under the scenario {forecast.Scenario}";
         if (forecast.FailedShare > 0)
             yield return $"The model could not be run to the end{under} for {Prose.Percent(forecast.FailedShare)} of the draws, which the bands leave out.";
+        if (outlook.Problem.IsStochastic)
+        {
+            foreach (string caution in FilterView.ScenarioCautions(outlook, forecast))
+                yield return caution;
+            yield break;
+        }
         bool Differs(ForecastPoint own, ForecastPoint baseline) =>
             own.Time <= outlook.Problem.End && Math.Abs(own.Fitted - baseline.Fitted) > 1e-3 * (1 + Math.Abs(baseline.Fitted));
         if (forecast.Series.Zip(outlook.Forecasts[0].Series).Any(pair => pair.First.Zip(pair.Second, Differs).Contains(true)))
@@ -53,7 +63,10 @@ internal static class CalibrationReport
     {
         var charts = new CalibrationCharts(outlook);
         var uncertainty = outlook.Fit.Posterior is null ? Profiles(outlook) : Chains(outlook.Fit);
-        return [.. OverTime(outlook, charts), .. Parameters(outlook), .. Checks(outlook.Fit, charts), .. uncertainty];
+        IEnumerable<Block> course = [.. OverTime(outlook, charts), .. FilterView.States(outlook)];
+        if (outlook.Fit.Estimates.Length == 0)
+            return [.. course, .. Checks(outlook, charts)];
+        return [.. course, .. Parameters(outlook), .. Checks(outlook, charts), .. uncertainty];
     }
 
     private static IEnumerable<Block> OverTime(FitOutlook outlook, CalibrationCharts charts)
@@ -61,7 +74,7 @@ internal static class CalibrationReport
         yield return new Heading(outlook.LooksAhead ? "The fit and the forecast" : "The fit");
         foreach (var (series, column) in outlook.Columns.Index().Take(MostParameterCharts))
         {
-            string how = outlook.IsSpread
+            string how = outlook.AreCoursesSpread
                 ? "Every line fits the data about as well as the best; where they part, the data cannot say which is right."
                 : "The wide band is for one observation, noise included.";
             yield return new ChartBlock($"fit-{column}", series == 0 ? $"The fit to {column}. {how}" : $"The same for {column}.", () =>
@@ -115,14 +128,16 @@ internal static class CalibrationReport
         }
     }
 
-    private static IEnumerable<Block> Checks(ModelFit fit, CalibrationCharts charts)
+    private static IEnumerable<Block> Checks(FitOutlook outlook, CalibrationCharts charts)
     {
+        var fit = outlook.Fit;
+        string what = outlook.Problem.IsStochastic ? "Each value against its prediction from the rows before" : "The data less the best fit";
         yield return new Heading("Checks");
-        yield return new ChartBlock(
-            "residuals",
-            "The data less the best fit. They should scatter about zero, without runs or trends.",
-            charts.Residuals
-        );
+        yield return new ChartBlock("residuals", $"{what}. They should scatter about zero, without runs or trends.", charts.Residuals);
+        foreach (var block in FilterView.Checks(outlook))
+            yield return block;
+        if (fit.Estimates.Length == 0)
+            yield break;
         yield return new ChartBlock(
             "starts",
             $"Where each search ended. {Prose.Count(fit.StartsAtBest)} of {Prose.Count(fit.Optima.Count)} reached the best; the more that do, the less likely a better one is.",

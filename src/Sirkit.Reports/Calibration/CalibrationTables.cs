@@ -54,6 +54,8 @@ internal static class CalibrationTables
             [.. outlook.Forecasts.SelectMany(Rows)],
             TextColumns: 2
         );
+        if (!outlook.HasNearBestCourses)
+            table = table.Without(column: 4);
         return (outlook.Forecasts.Count == 1 ? table.Without(column: 0) : table) with
         {
             Note =

@@ -35,6 +35,18 @@ internal sealed class FitJson(FitOutlook outlook)
 
     public double? LogLikelihood => Fit.LogLikelihood;
 
+    [OmitNull]
+    public double? LogLikelihoodSe => Fit.LogLikelihoodError;
+
+    [OmitNull]
+    public int? Particles => Fit.Particles;
+
+    [OmitNull]
+    public int? Filters => Fit.Filter?.Filters;
+
+    [OmitNull]
+    public FilterJson? Filter => Fit.Filter is { } filter ? new(outlook, filter) : null;
+
     public double? Aic => 2 * Problem.Unknowns.Length - 2 * Fit.LogLikelihood;
 
     public Dictionary<string, FittedParameterJson> Parameters => ByEstimate(Parameter);

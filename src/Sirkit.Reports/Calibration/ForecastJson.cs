@@ -13,8 +13,20 @@ internal sealed class ForecastJson(FitOutlook outlook, ModelForecast forecast)
 
     public RtJson? Rt => forecast.ReproductionNumber is { } points ? new(points) : null;
 
+    [OmitNull]
+    public Dictionary<string, StateJson>? Filtered => States(state => state.Filtered);
+
+    [OmitNull]
+    public Dictionary<string, StateJson>? Smoothed => States(state => state.Smoothed);
+
+    [OmitNull]
+    public StateJson? FilteredRt => forecast.ReproductionStates is { } states ? new(states.Filtered) : null;
+
     public SpreadEstimateJson? CasesToCome =>
         outlook.Cases(forecast) is { } cases ? new(new(cases), forecast.Cases!.Least, forecast.Cases.Most) : null;
+
+    private Dictionary<string, StateJson>? States(Func<StateCourse, StatePoint[]> points) =>
+        forecast.States.Count == 0 ? null : Named(forecast.States, state => state.Name, state => new StateJson(points(state)));
 }
 
 internal sealed record ScenarioForecastJson([property: Inline] ForecastJson Forecast, EstimateJson? CasesAverted);

@@ -43,8 +43,10 @@ internal sealed class ParameterTable(FitOutlook outlook)
     private string Note()
     {
         if (Fit.Posterior is { } posterior)
-            return $"From {posterior.Chains.Length} chains of {Prose.Count(posterior.Steps)} steps, each after a warm-up as long. R-hat should be near 1; ESS is the number of independent draws that they are worth.";
+            return $"From {posterior.Chains.Length} chains of {Prose.Count(posterior.Steps)} steps, each after {(outlook.Problem.IsStochastic ? "a warm-up on a smooth copy of the likelihood" : "a warm-up as long")}. R-hat should be near 1; ESS is the number of independent draws that they are worth.";
         string note = "Each interval holds the values for which the other parameters can still be made to fit (the profile).";
+        if (Fit.Particles is not null)
+            note += " They are widened for Monte Carlo error.";
         if (outlook.IsAmbiguous)
             note += " Where the data leave a wide range open, no one value is shown.";
         if (HasRivals)

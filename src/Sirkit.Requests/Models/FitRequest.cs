@@ -41,25 +41,37 @@ public sealed record FitRequest : SeriesRequest
     [Setting("ml (default) for maximum likelihood or least squares, or mcmc.")]
     public FitMethod? Method { get; init; }
 
-    /// <summary>ode (default), or step for difference equations.</summary>
-    [FittingEngine("ode (default), or step for difference equations.")]
+    /// <summary>ode (default), or step for difference equations; or for a stochastic fit binomial, gillespie or exact.</summary>
+    [FittingEngine("ode (default), or step for difference equations; or for a stochastic fit binomial, gillespie or exact.")]
     public Engine? Engine { get; init; }
 
-    /// <summary>The step of the step engine. Default 1.</summary>
-    [Setting("The step of the step engine. Default 1.", Least = 1e-9, Most = 1e12)]
+    /// <summary>The step of the engines step and binomial. Default 1.</summary>
+    [Setting("The step of the engines step and binomial. Default 1.", Least = 1e-9, Most = 1e12)]
     public double? Dt { get; init; }
 
-    /// <summary>The searches to make. Default 6 for each estimate, from 18 to 60, and more if few of them agree.</summary>
-    [Setting("The searches to make. Default 6 for each estimate, from 18 to 60, and more if few of them agree.", Least = 1, Most = 100_000)]
+    /// <summary>The searches to make. Default 6 for each estimate, from 18 to 60, and more if few of them agree; up to 12 for a stochastic fit.</summary>
+    [Setting("The searches to make. Default 6 for each estimate, from 18 to 60, and more if few of them agree; up to 12 for a stochastic fit.", Least = 1, Most = 100_000)]
     public int? Starts { get; init; }
 
     /// <summary>The chains of mcmc. Default 4.</summary>
     [Setting("The chains of mcmc. Default 4.", Least = 2, Most = 64)]
     public int? McmcChains { get; init; }
 
-    /// <summary>The steps of each chain after its warm-up. Default 2,500 for each estimate, from 6,000 to 60,000.</summary>
-    [Setting("The steps of each chain after its warm-up. Default 2,500 for each estimate, from 6,000 to 60,000.", Least = 200, Most = 1e9)]
+    /// <summary>The steps of each chain after its warm-up. Default 2,500 for each estimate, from 6,000 to 60,000; for a stochastic fit, as many as it needs.</summary>
+    [Setting("The steps of each chain after its warm-up. Default 2,500 for each estimate, from 6,000 to 60,000; for a stochastic fit, as many as it needs.", Least = 200, Most = 1e9)]
     public long? Draws { get; init; }
+
+    /// <summary>The particles in every filter. Without it, they are chosen from pilot runs.</summary>
+    [Setting("The particles in every filter. Without it, they are chosen from pilot runs.", Least = 16, Most = FitOptions.MostParticles)]
+    public int? Particles { get; init; }
+
+    /// <summary>The independent filters that give the log-likelihood and its standard error. Default 8.</summary>
+    [Setting("The independent filters that give the log-likelihood and its standard error. Default 8.", Least = 1, Most = 10_000)]
+    public int? Filters { get; init; }
+
+    /// <summary>A file in which a stochastic fit keeps its work. Give it again to resume a fit that was interrupted.</summary>
+    [Setting("A file in which a stochastic fit keeps its work. Give it again to resume a fit that was interrupted.", Placeholder = "FILE")]
+    public string? Checkpoint { get; init; }
 
     /// <summary>Fixes the random numbers. Without it, one is drawn and shown.</summary>
     [SeedSetting]
@@ -85,8 +97,8 @@ public sealed record FitRequest : SeriesRequest
     [Setting("Forecasts under one of the model's scenarios too, or with 'all', under every one.")]
     public string? Scenario { get; init; }
 
-    // The starts, the profiles, and any chains.
-    internal override int Rounds => Method == FitMethod.Mcmc ? 3 : 2;
+    // The starts, the profiles, and any chains. A particle filter's profiles take two batches at least, and its chains often go on.
+    internal override int Rounds => (Engine is Compartments.Engine.Binomial or Compartments.Engine.Gillespie ? 4 : 2) + (Method == FitMethod.Mcmc ? 1 : 0);
 
     /// <inheritdoc cref="Request.Run"/>
     public new FitResult Run(RequestContext? context = null, CancellationToken cancellationToken = default) =>
@@ -99,13 +111,15 @@ public sealed record FitRequest : SeriesRequest
         if (job.Wants(Extras.ModelText))
             FittedText.CheckSettings(chosen.Model.Values);
         var series = SeriesReader.Read(job.Read(Data), chosen.Model, SeriesOptions(), job.CancellationToken);
-        var problem = chosen.Model.ProblemOf(series, Options(job, chosen.Model, series), job.CancellationToken);
+        var checkpoint = Checkpoint is null ? null : new CheckpointFile(Checkpoint);
+        var problem = chosen.Model.ProblemOf(series, Options(job, chosen.Model, series) with { Store = checkpoint }, job.CancellationToken);
+        RefuseSettingsOfFilters(job, problem);
         double until = ForecastEnd(problem);
         string[] scenarios = Scenarios(chosen, looksAhead: until > problem.End);
 
         // The short table can do without the bands.
-        bool hasBands = until > problem.End || job.Wants(Extras.Details);
-        var fit = Fit(job, problem, job.Progress.Between(0, hasBands ? Fitted : 1));
+        bool hasBands = until > problem.End || problem.IsStochastic || job.Wants(Extras.Details);
+        var fit = Fit(job, problem, checkpoint, job.Progress.Between(0, hasBands ? Fitted : 1));
         var forecasts = hasBands ? Forecasts(job, fit, until, scenarios) : [];
         var outlook = new FitOutlook(fit, forecasts, new Ensemble(1, Threads, job.Progress.Between(Forecast, 1), job.CancellationToken));
         var report = CalibrationReport.Describe(outlook, chosen.Warnings);
@@ -122,15 +136,23 @@ public sealed record FitRequest : SeriesRequest
 
     private void RefuseSettingsOfOthers(Job job)
     {
-        var engine = ModelEngine.Of(Engine ?? default);
-
-        if (!engine.TakesStep)
-            Refuse($"is for `engine: step`; {engine.Name} chooses its own steps", nameof(Dt));
+        if (ModelEngine.Find(Engine ?? default) is not { TakesStep: true })
+            Refuse($"is for `engine: step` or binomial; {Prose.Hyphenated(Engine ?? default)} chooses its own steps", nameof(Dt));
         if (Method != FitMethod.Mcmc)
         {
             Refuse("is for `method: mcmc`", nameof(McmcChains), nameof(Draws));
             job.RefuseExtra(Extras.Draws, "`save_draws` is for `method: mcmc`.");
         }
+    }
+
+    private void RefuseSettingsOfFilters(Job job, FitProblem problem)
+    {
+        if (!problem.IsStochastic || Engine == Compartments.Engine.Exact)
+            Refuse("is for a particle filter: `engine: binomial` or gillespie, or a model with a walk or noise", nameof(Particles), nameof(Filters));
+        if (!problem.IsStochastic)
+            Refuse("is for a stochastic fit", nameof(Checkpoint));
+        if (job.Sharing != Sharing.None)
+            Refuse("is not for shards, whose parts keep their work", nameof(Checkpoint));
     }
 
     private FitOptions Options(Job job, CompartmentModel model, TimeSeries series) =>
@@ -144,6 +166,8 @@ public sealed record FitRequest : SeriesRequest
             Starts = Starts,
             Chains = McmcChains ?? new FitOptions().Chains,
             Draws = Draws,
+            Particles = Particles,
+            Filters = Filters ?? new FitOptions().Filters,
             Threads = Threads,
             Sharing = job.Sharing,
         };
@@ -175,16 +199,17 @@ public sealed record FitRequest : SeriesRequest
         return names;
     }
 
-    private ModelFit Fit(Job job, FitProblem problem, IProgress<double>? progress)
+    private ModelFit Fit(Job job, FitProblem problem, CheckpointFile? checkpoint, IProgress<double>? progress)
     {
-        var fit = new Calibrator(problem, job.Seed(Seed), progress).Fit();
-        job.Sharing.EndOfJobs();
+        using var kept = checkpoint;
+        long seed = checkpoint?.Open(problem, Seed, () => job.Seed(null)) ?? job.Seed(Seed);
+        var fit = new Calibrator(problem, seed, progress).Fit();
         return Strict && !fit.Converged ? throw new ComputationException(FitCautions.NotConverged(fit).First()) : fit;
     }
 
     [AttributeUsage(AttributeTargets.Property)]
     private sealed class FittingEngineAttribute(string description) : SettingAttribute(description)
     {
-        public override bool Offers(Enum choice) => ModelEngine.Of((Engine)choice).CanFit;
+        public override bool Offers(Enum choice) => FitOptions.Engines.Contains((Engine)choice);
     }
 }

@@ -1,4 +1,3 @@
-using Sirkit.Compartments.Engines;
 
 namespace Sirkit.Compartments;
 
@@ -15,7 +14,12 @@ public enum FitMethod
 /// <summary>How to fit a model. The values are checked when the fit starts.</summary>
 public sealed record FitOptions
 {
-    /// <summary><see cref="Engine.Ode"/> or <see cref="Engine.Step"/>.</summary>
+    internal const int MostParticles = 10_000_000;
+
+    /// <summary>
+    /// <see cref="Engine.Ode"/> or <see cref="Engine.Step"/>; or for a stochastic fit <see cref="Engine.Binomial"/>, <see cref="Engine.Gillespie"/>
+    /// or <see cref="Engine.Exact"/>. A model with a walk or noise has a stochastic fit under any.
+    /// </summary>
     public Engine Engine { get; init; }
 
     /// <summary>The step of difference equations. Null means 1.</summary>
@@ -33,27 +37,37 @@ public sealed record FitOptions
     /// <summary>Rows after this time, on the model's clock, are held out.</summary>
     public double? FitUntil { get; init; }
 
-    /// <summary>The climbs to make. Null means six for each estimate, from 18 to 60, and three times as many again if few of them agree.</summary>
+    /// <summary>The climbs to make. Null means six for each estimate, from 18 to 60, and three times as many again if few of them agree; or fewer for a stochastic fit.</summary>
     public int? Starts { get; init; }
 
     /// <summary>The number of Markov chains.</summary>
     public int Chains { get; init; } = 4;
 
-    /// <summary>The steps of each chain, after a warm-up as long. Null means 2,500 for each estimate, from 6,000 to 60,000.</summary>
+    /// <summary>The steps of each chain, after a warm-up as long. Null means 2,500 for each estimate, from 6,000 to 60,000; or for a stochastic fit, as many as it needs.</summary>
     public long? Draws { get; init; }
+
+    /// <summary>The particles in every filter. Null chooses them for each part of the fit, from pilot runs.</summary>
+    public int? Particles { get; init; }
+
+    /// <summary>The independent filters that give the log-likelihood and its standard error.</summary>
+    public int Filters { get; init; } = 8;
 
     /// <summary>The most threads to use; null for one on each processor. It never changes a result.</summary>
     public int? Threads { get; init; }
 
     internal Ensembles.Sharing Sharing { get; init; } = Ensembles.Sharing.None;
 
+    /// <summary>Keeps the estimates of a stochastic likelihood beyond this fit, if it is given.</summary>
+    internal Filtering.IJournalStore? Store { get; init; }
+
+    internal static Engine[] Engines { get; } = [Engine.Ode, Engine.Step, Engine.Binomial, Engine.Gillespie, Engine.Exact];
+
     internal void Check()
     {
-        if (ModelEngine.Find(Engine) is not { CanFit: true } || !Enum.IsDefined(Method))
-        {
-            var names = ModelEngine.All.Where(engine => engine.CanFit).Select(engine => engine.Name);
-            throw new InputException($"A fit takes the engine {Prose.List(names, "or")}, and the method ml or mcmc.");
-        }
+        if (!Engines.Contains(Engine) || !Enum.IsDefined(Method))
+            throw new InputException($"A fit takes the engine {Prose.List(Engines.Select(engine => Prose.Hyphenated(engine)), "or")}, and the method ml or mcmc.");
+        if (Particles is < 16 or > MostParticles || Filters is < 1 or > 10_000)
+            throw new InputException($"A fit takes 16 to {Prose.Count(MostParticles)} particles, and 1 to 10,000 filters.");
 
         static bool IsLength(double? time) => time is null or (> 0 and <= 1e12);
         if (Level is not (>= 0.5 and <= 0.999999) || !IsLength(Step) || !IsLength(Period) || FitUntil is double.NaN)

@@ -9,37 +9,33 @@ namespace Sirkit.Compartments;
 /// <summary>A model fitted to a time series. Look at <see cref="Unidentified"/> and <see cref="Warnings"/> before using any one value.</summary>
 public sealed class ModelFit
 {
+    private readonly Fitting _fitting;
     private readonly Lock _drawing = new();
     private readonly HashSet<int> _seenNegative;
     private double[][]? _draws;
 
     internal ModelFit(
         FitProblem problem,
-        long seed,
+        Fitting fitting,
         LikelihoodSurface surface,
-        Posterior? posterior,
+        Assessment assessment,
         Estimate[] estimates,
         int[] nonIdentifiable
     )
     {
+        _fitting = fitting;
         Problem = problem;
-        Seed = seed;
         Surface = surface;
-        Posterior = posterior;
         Estimates = estimates;
         NonIdentifiable = nonIdentifiable;
         Parameters = problem.Unknowns.Zip(estimates).ToDictionary(each => each.First.Name, each => each.Second).AsReadOnly();
         Unidentified = [.. nonIdentifiable.Select(index => problem.Unknowns[index].Name)];
         _seenNegative = [.. problem.Data.Where(datum => datum.Value < 0).Select(datum => datum.Reading.Series)];
 
-        var likelihood = new SeriesLikelihood(problem);
-        double highest = likelihood.Sum(likelihood.Predict(surface.Best.Point)!);
-        Objective = problem.IsLeastSquares ? -2 * highest : -highest;
-        LogLikelihood = problem.IsLeastSquares ? null : highest;
-
-        Point = posterior is null ? surface.Best.Point : Typical(likelihood, posterior);
-        Shortfall = 2 * (surface.Best.Value - likelihood.Log(Point));
-        Residuals = Calibration.Residuals.OfEachSeries(problem, likelihood.Predict(Point)!);
+        Objective = problem.IsLeastSquares ? -2 * assessment.Highest : -assessment.Highest;
+        LogLikelihood = problem.IsLeastSquares ? null : assessment.Highest;
+        Residuals = assessment.Residuals;
+        Filter = assessment.Filter;
     }
 
     /// <summary>Each estimate by name. Its value is null where a whole range fits equally well.</summary>
@@ -56,6 +52,19 @@ public sealed class ModelFit
 
     /// <summary>The highest found; null for least squares.</summary>
     public double? LogLikelihood { get; }
+
+    /// <summary>The Monte Carlo standard error of <see cref="LogLikelihood"/>; null unless it comes from two or more particle filters.</summary>
+    public double? LogLikelihoodError => Filter?.Error;
+
+    /// <summary>In each of those filters; null if the fit has none.</summary>
+    public int? Particles => Filter?.Particles;
+
+    /// <summary>For a stochastic fit, the log-likelihood of each row given those before it; otherwise none.</summary>
+    public IReadOnlyList<(double Time, double Value)> ConditionalLogLikelihoods => [.. (Filter?.Rows ?? []).Select(row => (row.Time, row.LogLikelihood))];
+
+    /// <summary>How many of the particles count at each row; none if the fit has no particles.</summary>
+    public IReadOnlyList<(double Time, double Value)> EffectiveSampleSizes =>
+        [.. (Filter?.Rows ?? []).Where(row => row.EffectiveSize is not null).Select(row => (row.Time, row.EffectiveSize!.Value))];
 
     /// <summary>Whether the search came to rest, and any Markov chains agree.</summary>
     public bool Converged => SearchConverged && (Posterior?.Diagnostics.All(each => each.IsGood) ?? true);
@@ -79,11 +88,14 @@ public sealed class ModelFit
     /// <summary>For each estimate, those whose bounds hold it where it is.</summary>
     internal int[][] HeldBy { get; init; } = [];
 
-    internal long Seed { get; }
+    internal required long Seed { get; init; }
+
+    /// <summary>Null for a deterministic fit.</summary>
+    internal Filtering.FilterSummary? Filter { get; }
 
     internal LikelihoodSurface Surface { get; }
 
-    internal Posterior? Posterior { get; }
+    internal required Posterior? Posterior { get; init; }
 
     internal Estimate[] Estimates { get; }
 
@@ -91,10 +103,10 @@ public sealed class ModelFit
     internal int[] NonIdentifiable { get; }
 
     /// <summary>Where <see cref="Model"/> is.</summary>
-    internal double[] Point { get; }
+    internal required double[] Point { get; init; }
 
     /// <summary>The deviance there, which only priors can make large.</summary>
-    internal double Shortfall { get; }
+    internal double Shortfall => 2 * (Surface.Best.Value - Surface.NewLikelihood().Log(Point));
 
     /// <summary>Whether too few independent starts reached the best to rule out a better.</summary>
     internal bool MayBeLocal { get; init; }
@@ -102,7 +114,7 @@ public sealed class ModelFit
     internal double ImmuneShare { get; init; }
 
     /// <summary>A bootstrap is too sure of itself beside a bound or along a ridge.</summary>
-    internal bool BandsTakeInNearBest => Posterior is null && NonIdentifiable.Length > 0;
+    internal bool BandsTakeInNearBest => Posterior is null && NonIdentifiable.Length > 0 && !Problem.IsStochastic;
 
     internal Residuals[] Residuals { get; }
 
@@ -117,7 +129,7 @@ public sealed class ModelFit
     /// <summary>What the data do settle of the unidentified.</summary>
     internal IReadOnlyList<ProfiledEstimate> Combinations { get; init; } = [];
 
-    internal bool SearchConverged => Surface.Converged;
+    internal bool SearchConverged => Surface.Converged && Filter?.HasSettled != false;
 
     /// <summary>The starts that ended as high as the best, near enough.</summary>
     internal int StartsAtBest => Optima.Count(optimum => Surface.Deviance(optimum) < 0.2);
@@ -134,13 +146,7 @@ public sealed class ModelFit
         IProgress<double>? progress = null,
         CancellationToken cancellationToken = default
     ) =>
-        new Forecaster(
-            this,
-            until,
-            scenario == ModelChecker.Baseline ? null : scenario,
-            1,
-            new Ensemble(1, Problem.Options.Threads, progress, cancellationToken)
-        ).Run();
+        _fitting.Forecast(this, until, scenario == ModelChecker.Baseline ? null : scenario, new Ensemble(1, Problem.Options.Threads, progress, cancellationToken));
 
     /// <summary>
     /// An estimate's profile over its interval and a margin, in rising order. The deviance is twice the log-likelihood that is lost by
@@ -163,12 +169,12 @@ public sealed class ModelFit
     /// <summary>The least that a series can be: 0, unless it has been seen below that.</summary>
     internal double Least(int series) => _seenNegative.Contains(series) ? double.NegativeInfinity : 0;
 
-    /// <summary>Points that stand for the parameters' uncertainty: from the posterior, or else the bootstrap, which is done at first need.</summary>
+    /// <summary>Points that stand for the parameters' uncertainty: from the posterior, or else made at first need.</summary>
     internal double[][] Draws(Ensemble ensemble)
     {
         lock (_drawing)
         {
-            return _draws ??= Posterior?.Thinned(500) ?? new Resampler(this).Draws(ensemble);
+            return _draws ??= Posterior?.Thinned(500) ?? _fitting.Draws(this, ensemble);
         }
     }
 
@@ -180,13 +186,5 @@ public sealed class ModelFit
         return place;
     }
 
-    // The means of points on a curved ridge lie off it.
-    private double[] Typical(SeriesLikelihood likelihood, Posterior posterior)
-    {
-        double[] means = [.. Problem.Unknowns.Select((unknown, index) => unknown.ToSearch(Estimates[index].Value!.Value))];
-        double Log(double[] point) =>
-            likelihood.Log(point) + Problem.Unknowns.Select((unknown, index) => unknown.LogPrior(point[index])).Sum();
-        double[] likeliest = posterior.Thinned(500).MaxBy(Log)!;
-        return Log(means) >= Log(likeliest) - 1 ? means : likeliest;
-    }
+    
 }

@@ -23,7 +23,7 @@ public sealed class ForecastPoint
     /// <summary>The range of what may be observed, at the fit's level: the parameters' uncertainty and the noise together.</summary>
     public (double Lower, double Upper) Band { get; }
 
-    /// <summary>The range of the expected value over all the near-best fits, without noise.</summary>
+    /// <summary>The range of the expected value over all the near-best fits, without noise. A stochastic fit has no numbers here, since its band takes them in.</summary>
     public (double Lower, double Upper) NearBest { get; internal init; }
 
     /// <summary>The expected value at the best fit.</summary>
@@ -53,16 +53,24 @@ public sealed class ModelForecast
     private readonly FitProblem _problem;
     private readonly Lazy<IReadOnlyList<ReproductionPoint>?> _reproduction;
 
-    internal ModelForecast(FitProblem problem, double[] times, ForecastPoint[][] series, ReproductionCourse reproduction)
+    internal ModelForecast(FitProblem problem, double[] times, ForecastPoint[][] series, Func<ReproductionPoint[]?> reproduction)
     {
         _problem = problem;
-        _reproduction = new(() => reproduction.At(times)?.AsReadOnly());
+        _reproduction = new(() => reproduction()?.AsReadOnly());
         Times = times;
         Series = series;
     }
 
     /// <summary>R(t) at each time, worked out at first use; null if the model has none, or is too large for it.</summary>
     public IReadOnlyList<ReproductionPoint>? ReproductionNumber => _reproduction.Value;
+
+    /// <summary>For a stochastic fit, the compartments, walks, variables, switches and outputs; otherwise none.</summary>
+    public IReadOnlyList<string> StateNames => [.. States.Select(state => state.Name)];
+
+    internal IReadOnlyList<StateCourse> States { get; init; } = [];
+
+    /// <summary>Null unless the fit is stochastic and has R(t).</summary>
+    internal StateCourse? ReproductionStates { get; init; }
 
     internal double[] Times { get; }
 
@@ -81,6 +89,14 @@ public sealed class ModelForecast
     /// <summary>Of the draws, those under which the model could not be run that far.</summary>
     internal double FailedShare { get; init; }
 
+    /// <summary>One of <see cref="StateNames"/> at each time, given the data up to then.</summary>
+    /// <exception cref="InputException">There is no such state.</exception>
+    public IReadOnlyList<StatePoint> Filtered(string name) => [.. State(name).Filtered];
+
+    /// <summary>The same given the later data too.</summary>
+    /// <exception cref="InputException">There is no such state.</exception>
+    public IReadOnlyList<StatePoint> Smoothed(string name) => [.. State(name).Smoothed];
+
     /// <summary>One of the columns that the model observes.</summary>
     /// <exception cref="InputException">It observes no such column.</exception>
     public IReadOnlyList<ForecastPoint> Column(string name)
@@ -91,4 +107,10 @@ public sealed class ModelForecast
             throw new InputException($"The model observes no {Prose.Quote(name)}.{Prose.Suggest(name, columns)}");
         return [.. Series[series]];
     }
+
+    private StateCourse State(string name) =>
+        States.FirstOrDefault(state => state.Name == name)
+        ?? throw new InputException(
+            States.Count == 0 ? "Only a stochastic fit has unseen states." : $"There is no state {Prose.Quote(name)}.{Prose.Suggest(name, StateNames)}"
+        );
 }

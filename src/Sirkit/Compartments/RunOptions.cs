@@ -20,6 +20,9 @@ public enum Engine
 
     /// <summary>The Markov chain in discrete time, with at most one event in a step.</summary>
     Dtmc,
+
+    /// <summary>The Markov chain in continuous time, over all its states. It is for <see cref="CompartmentModel.Fit"/> alone.</summary>
+    Exact,
 }
 
 /// <summary>How to run a model deterministically. The values are checked when a run starts.</summary>

@@ -54,6 +54,33 @@ internal sealed record Likelihood(IReadOnlyList<Parameter> Parameters, Objective
         return new Optimum(point, Log(point), Converged: true);
     }
 
+    /// <summary>The gradient and the information, from the scorer or else from differences just inside the bounds. False if it cannot.</summary>
+    public bool Score(double[] point, double[] gradient, double[] information)
+    {
+        if (Scorer is not null)
+            return Scorer(point, gradient, information);
+        const double step = 2e-3;
+        int size = point.Length;
+        double[] centre = [.. point.Select((place, i) => Math.Max(Parameters[i].Lower + 2 * step, Math.Min(place, Parameters[i].Upper - 2 * step)))];
+        double At(int i, int byI, int j, int byJ)
+        {
+            double[] moved = [.. centre];
+            moved[i] += byI * step;
+            moved[j] += byJ * step;
+            return Log(moved);
+        }
+        for (int i = 0; i < size; i++)
+        {
+            gradient[i] = (At(i, 1, i, 0) - At(i, -1, i, 0)) / (2 * step);
+            for (int j = 0; j <= i; j++)
+            {
+                information[i * size + j] = (At(i, 1, j, -1) + At(i, -1, j, 1) - At(i, 1, j, 1) - At(i, -1, j, -1)) / (4 * step * step);
+                information[j * size + i] = information[i * size + j];
+            }
+        }
+        return double.IsFinite(gradient.Sum() + information.Sum());
+    }
+
     /// <summary>The highest of the maxima reached from the starts.</summary>
     public Optimum Maximize()
     {

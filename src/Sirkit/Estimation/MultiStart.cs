@@ -44,8 +44,8 @@ internal static class MultiStart
     }
 
     /// <summary>Whether too few of some independent climbs reached a height to show that nothing is higher.</summary>
-    public static bool IsDoubtful(IReadOnlyList<Optimum> independent, double best) =>
-        independent.Count(optimum => optimum.Value > best - 0.1) < Math.Min(3, independent.Count);
+    public static bool IsDoubtful(IReadOnlyList<Optimum> independent, double best, double within = 0.1, int enough = 3) =>
+        independent.Count(optimum => optimum.Value > best - within) < Math.Min(enough, independent.Count);
 
     // The first sets out from the user's own start, every third from near it, and the others from anywhere.
     private static Optimum[] ClimbIndependently(Func<Likelihood> create, long seed, Ensemble ensemble)

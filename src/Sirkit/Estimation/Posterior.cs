@@ -17,20 +17,24 @@ internal sealed class Posterior
     /// <param name="steps">Of each chain, after a warm-up that is as long.</param>
     /// <param name="seed">Fixes the draws.</param>
     /// <param name="ensemble">One run for each chain.</param>
-    public Posterior(Func<Likelihood> create, Func<int, double, double> logPrior, long steps, long seed, Ensemble ensemble)
+    /// <param name="createGuide">Gives a cheap approximation to a costly likelihood, on which peaks are found and proposals made.</param>
+    public Posterior(Func<Likelihood> create, Func<int, double, double> logPrior, long steps, long seed, Ensemble ensemble, Func<Likelihood>? createGuide = null)
     {
-        var likelihood = create();
+        var likelihood = (createGuide ?? create)();
         _parameters = likelihood.Parameters;
         Steps = steps;
 
-        LogitPosterior Density() => new(create(), logPrior);
+        LogitPosterior Density() => new((createGuide ?? create)(), logPrior);
         var silent = ensemble with { Progress = null, Job = null };
         var peaks = Peaks(Density, likelihood.Starts, silent);
         var done = new double[ensemble.Runs];
         double[][] RunChain(int chain)
         {
-            var metropolis = new Metropolis(Density(), new RandomStream(seed, chain));
-            return metropolis.Run(peaks[chain % peaks.Count], steps, ensemble.Progress.Among(done, chain), ensemble.CancellationToken);
+            var peak = peaks[chain % peaks.Count];
+            var progress = ensemble.Progress.Among(done, chain);
+            if (createGuide is not null)
+                return new GuidedChain(new(create(), logPrior), Density(), seed, chain).Run(peak, steps, progress, ensemble.CancellationToken);
+            return new Metropolis(Density(), new RandomStream(seed, chain)).Run(peak, steps, progress, ensemble.CancellationToken);
         }
         Chains = (silent with { Job = ensemble.Job }).Map<double[][]>(RunChain, (archive, chain) => archive.List(chain, archive.Numbers));
         Diagnostics = (silent with { Runs = _parameters.Count }).Map(index => ChainDiagnostics.Of(Values(index)));

@@ -33,6 +33,12 @@ internal sealed class FitOutlook(ModelFit fit, IReadOnlyList<ModelForecast> fore
 
     public bool IsSpread => fit.IsSpread;
 
+    /// <summary>Whether each near-best fit has a course of its own to show. A stochastic fit's bands take them all in.</summary>
+    public bool HasNearBestCourses => !Problem.IsStochastic;
+
+    /// <summary>Whether those courses stand in place of one band.</summary>
+    public bool AreCoursesSpread => IsSpread && HasNearBestCourses;
+
     /// <summary>Whether some near-best fits lie beyond the intervals' cut-off.</summary>
     public bool HasRivals => fit.NearBest.Any(each => Math.Sqrt(Math.Max(0, fit.Surface.Deviance(each))) > Problem.CutOff + 0.02);
 
@@ -80,11 +86,18 @@ internal sealed class FitOutlook(ModelFit fit, IReadOnlyList<ModelForecast> fore
     }
 
     /// <summary>R(t) at the last row fitted; null if the model has none.</summary>
-    public ReproductionPoint? LatestReproduction() => ReproductionAt([Problem.End]) is [var latest] ? latest : null;
+    public ReproductionPoint? LatestReproduction()
+    {
+        if (Problem.IsStochastic)
+            return forecasts[0].ReproductionNumber?.First(point => point.Time == Problem.End);
+        return ReproductionAt([Problem.End]) is [var latest] ? latest : null;
+    }
 
     /// <summary>R(t) at enough times to draw, for a model that has it.</summary>
     public IReadOnlyList<ReproductionPoint> SmoothReproduction()
     {
+        if (Problem.IsStochastic)
+            return forecasts[0].ReproductionNumber!;
         double unit = Problem.Step ?? Until / SmoothPoints;
         double every = unit * Math.Ceiling(Until / SmoothPoints / unit - 1e-9);
         return ReproductionAt(Timetable.OutputTimes(Until, every, 1, 1e6)) ?? forecasts[0].ReproductionNumber!;
@@ -109,7 +122,7 @@ internal sealed class FitOutlook(ModelFit fit, IReadOnlyList<ModelForecast> fore
     private IReadOnlyList<ModelForecast> Smoothed()
     {
         int parts = SmoothPoints / forecasts[0].Times.Length;
-        if (Problem.Step is not null || !Problem.Alignment.HasEvenPeriods || parts < 2)
+        if (Problem.IsStochastic || Problem.Step is not null || !Problem.Alignment.HasEvenPeriods || parts < 2)
             return forecasts;
         return [.. forecasts.Select(each => new Forecaster(fit, each.Times[^1], each.Scenario, parts, _quietly).Run())];
     }

@@ -62,7 +62,6 @@ public class ProcessTests
         Assert.Equal("rk4 step binomial dtmc", Names(engine => engine.TakesStep));
         Assert.Equal("ode", Names(engine => engine.TakesTolerances));
         Assert.Equal("gillespie dtmc", Names(engine => engine.CountsEvents));
-        Assert.Equal("ode step", Names(engine => engine.CanFit));
         Assert.Equal("step binomial", Names(engine => engine.DifferenceStep(null) == 1 && engine.DifferenceStep(0.5) == 0.5));
         Expect.Refused(() => ModelEngine.Of((Engine)99), "ode, rk4");
     }

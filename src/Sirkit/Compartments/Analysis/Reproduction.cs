@@ -17,20 +17,33 @@ internal static class Reproduction
     /// <summary>The same without the outputs before one.</summary>
     public static double[]? From(Trajectory run, int firstOutput)
     {
-        var system = new FlowSystem(run.Values, staged: false);
-        int infected = NextGeneration.InfectedSlots(system).Length;
-        double workPerOutput = Math.Pow(infected + 20, 3) + 50.0 * run.Values.Nodes.Length;
-        if (infected == 0 || run.Values.Compiled.UsesTotals || workPerOutput * run.Times.Count > MostWork)
+        if (CostOf(run.Values) * run.Times.Count is not <= MostWork)
             return null;
-
+        var system = new FlowSystem(run.Values, staged: false);
         double[] numbers = new double[run.Times.Count - firstOutput];
         for (int output = firstOutput; output < run.Times.Count; output++)
-        {
-            system.FrozenTime = run.Times[output];
-            system.SetPhase(run.Times[output] * (1 + 1e-12));
-            numbers[output - firstOutput] = At(system, [.. run.StateAt(output)[..run.Model.Compartments.Count]]);
-        }
+            numbers[output - firstOutput] = At(system, run.Times[output], run.StateAt(output));
         return numbers.Any(number => number > 0) ? numbers : null;
+    }
+
+    /// <summary>The work that one value takes; null if the model has no R(t).</summary>
+    public static double? CostOf(Compilation.ModelValues values)
+    {
+        int infected = NextGeneration.InfectedSlots(new FlowSystem(values, staged: false)).Length;
+        return infected == 0 || values.Compiled.UsesTotals ? null : Math.Pow(infected + 20, 3) + 50.0 * values.Nodes.Length;
+    }
+
+    /// <summary>R(t) in one state, with any noise at its mean.</summary>
+    /// <param name="system">Without stages.</param>
+    /// <param name="time">When.</param>
+    /// <param name="state">The compartments, and perhaps more.</param>
+    public static double At(FlowSystem system, double time, ReadOnlySpan<double> state)
+    {
+        double[] people = [.. state[..system.Values.Model.Compartments.Count]];
+        system.Values.Model.Noises.ForEach(noise => people[noise.Slot] = 1);
+        system.FrozenTime = time;
+        system.SetPhase(time * (1 + 1e-12));
+        return At(system, people);
     }
 
     /// <summary>R0 from the susceptibles before and after an epidemic, by ln(S0/S∞) = R0 (1 - S∞/N).</summary>

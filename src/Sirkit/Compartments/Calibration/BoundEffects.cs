@@ -31,7 +31,7 @@ internal sealed class BoundEffects
         [
             .. Enumerable.Range(0, _best.Length).Where(index => MeetsChosenBound(problem.Unknowns[index], surface.Interval(index))),
         ];
-        if (_bounded.Length > 0 && !new SeriesLikelihood(problem).Score(_best, _gradient, _information))
+        if (_bounded.Length > 0 && !surface.NewLikelihood().Score(_best, _gradient, _information))
             _bounded = [];
     }
 

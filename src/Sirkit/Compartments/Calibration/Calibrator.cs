@@ -8,10 +8,10 @@ namespace Sirkit.Compartments.Calibration;
 /// <summary>The steps of a fit: the search, the profiles, what follows from them, and perhaps the posterior.</summary>
 internal sealed class Calibrator(FitProblem problem, long seed, IProgress<double>? progress)
 {
-    private const int StartsFromPriors = 24;
+    private readonly Fitting _fitting = Fitting.Of(problem, seed);
 
     // The share of the work that comes before any sampling.
-    private readonly double _share = problem.Options.Method == FitMethod.Mcmc ? 0.3 : 1;
+    private readonly double _share = problem.Options.Method == FitMethod.Mcmc ? 0.4 : 0.95;
 
     /// <summary>The parts of a fit that draw random numbers, each from streams of its own.</summary>
     public enum Purpose
@@ -21,22 +21,36 @@ internal sealed class Calibrator(FitProblem problem, long seed, IProgress<double
         Bootstrap,
         Noise,
         MoreStarts,
+        Filters,
+        Region,
+        Design,
+        Courses,
     }
 
     public static long SeedFor(long seed, Purpose purpose) => (long)RandomStream.Mix((ulong)seed) + (int)purpose;
 
     public ModelFit Fit()
     {
-        var (optima, independent) = Search();
-        var surface = Profile(optima);
+        if (problem.Unknowns.Length == 0)
+            problem.Options.Sharing.RequireWhole("Leave some estimate free");
+        var found = _fitting.Explore(progress.Between(0, 0.85 * _share));
+        var surface = found.Surface;
         var derived = new DerivedQuantities(problem, surface, Threads(0.85, 1));
-        var check = new IdentifiabilityCheck(problem, surface, optima, derived.Points);
-        var posterior = problem.Options.Method == FitMethod.Mcmc ? Sample(surface, optima) : null;
+        var check = new IdentifiabilityCheck(problem, surface, found.Optima, derived.Points);
+        bool samples = problem.Options.Method == FitMethod.Mcmc && problem.Unknowns.Length > 0;
+        var posterior = samples ? _fitting.Sample(found, progress.Between(_share, 0.95)) : null;
+        problem.Options.Sharing.EndOfJobs();
 
-        return new ModelFit(problem, seed, surface, posterior, Estimates(surface, posterior, check.NonIdentifiable), check.NonIdentifiable)
+        var estimates = Estimates(surface, posterior, check.NonIdentifiable);
+        double[] point = posterior is null ? surface.Best.Point : Typical(surface, posterior, estimates);
+        var assessment = _fitting.Assess(surface, point, progress.Between(0.95, 1));
+        return new ModelFit(problem, _fitting, surface, assessment, estimates, check.NonIdentifiable)
         {
-            Optima = optima,
-            MayBeLocal = MultiStart.IsDoubtful(independent, surface.Best.Value),
+            Seed = seed,
+            Point = point,
+            Posterior = posterior,
+            Optima = found.Optima,
+            MayBeLocal = found.MayBeLocal,
             HeldBy = check.HeldBy,
             NearBest = check.NearBest,
             ImmuneShare = derived.ImmuneShare,
@@ -45,63 +59,14 @@ internal sealed class Calibrator(FitProblem problem, long seed, IProgress<double
         };
     }
 
-    // From many starts, and from three times as many again if too few of them agree.
-    private (Optimum[] Ends, Optimum[] Independent) Search()
+    // The means of points on a curved ridge lie off it.
+    private double[] Typical(LikelihoodSurface surface, Posterior posterior, Estimate[] estimates)
     {
-        double[] given = problem.Given;
-        Likelihood Create() => new SeriesLikelihood(problem).Climbable([given]);
-        int starts = problem.Options.Starts ?? Math.Clamp(6 * given.Length, 18, 60);
-        var shared = Threads(0, 0.25) with { Runs = starts, Job = (problem.Options.Sharing, "starts") };
-        var (ends, independent) = MultiStart.Climb(Create, SeedFor(seed, Purpose.Starts), shared);
-
-        if (problem.Options.Starts is null && double.IsFinite(ends[0].Value) && MultiStart.IsDoubtful(independent, ends[0].Value))
-        {
-            var moreStarts = Threads(0.25, 0.3) with { Runs = 3 * starts, Job = shared.Job };
-            var more = MultiStart.Climb(Create, SeedFor(seed, Purpose.MoreStarts), moreStarts);
-            ends = ends.Concat(more.Ends).BestFirst();
-            independent = [.. independent, .. more.Independent];
-        }
-        Obstacles.Check(problem, double.IsFinite(ends[0].Value) ? ends[0].Point : given);
-        return (ends, independent);
-    }
-
-    private LikelihoodSurface Profile(Optimum[] optima)
-    {
-        Likelihood Create() => new SeriesLikelihood(problem).Climbable(starts: []);
-        var best = MultiStart.Polish(Create(), optima[0]);
-        var shared = Threads(0.3, 0.85) with { Job = (problem.Options.Sharing, "profiles") };
-        return LikelihoodSurface.Explore(Create, best, optima, new CutOff(problem.Options.Level, problem.CutOff), shared);
-    }
-
-    private Posterior Sample(LikelihoodSurface surface, Optimum[] optima)
-    {
-        var options = problem.Options;
-        long chainSeed = SeedFor(seed, Purpose.Chains);
-        var starts = PosteriorStarts(surface, optima, new RandomStream(chainSeed, -1));
-        var predictor = problem.PredictorOf(problem.Predictor.Readings, problem.StopsMove, tolerance: 1e-7);
-        return new Posterior(
-            () => new SeriesLikelihood(problem, predictor: predictor).Climbable(starts),
-            (index, place) => problem.Unknowns[index].LogPrior(place),
-            steps: options.Draws ?? Math.Clamp(2500L * problem.Unknowns.Length, 6000, 60_000),
-            chainSeed,
-            new Ensemble(options.Chains, options.Threads, progress.Between(_share, 1), problem.CancellationToken)
-            {
-                Job = (options.Sharing, "chains"),
-            }
-        );
-    }
-
-    // A prior can favour a peak that the likelihood does not, or make one of its own.
-    private List<double[]> PosteriorStarts(LikelihoodSurface surface, Optimum[] optima, RandomStream random)
-    {
-        var peaks = surface.Plausible.FarApart(4).Concat(optima.FarApart(8));
-        List<double[]> starts = [problem.Given, .. peaks.Select(optimum => optimum.Point)];
-        if (Array.Exists(problem.Unknowns, unknown => unknown.Source.Prior is not null))
-        {
-            for (int start = 0; start < StartsFromPriors; start++)
-                starts.Add([.. problem.Unknowns.Select(unknown => unknown.Coordinate.Scatter(random.NextUniform()))]);
-        }
-        return starts;
+        var likelihood = surface.NewLikelihood();
+        double[] means = [.. problem.Unknowns.Select((unknown, index) => unknown.ToSearch(estimates[index].Value!.Value))];
+        double Log(double[] point) => likelihood.Log(point) + problem.Unknowns.Select((unknown, index) => unknown.LogPrior(point[index])).Sum();
+        double[] likeliest = posterior.Thinned(problem.IsStochastic ? 100 : 500).MaxBy(Log)!;
+        return Log(means) >= Log(likeliest) - 1 ? means : likeliest;
     }
 
     private Estimate[] Estimates(LikelihoodSurface surface, Posterior? posterior, int[] nonIdentifiable)

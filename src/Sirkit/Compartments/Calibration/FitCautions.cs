@@ -8,6 +8,7 @@ internal static class FitCautions
             .. OfSearchAndPriors(fit),
             .. OfIdentifiability(fit),
             .. OfStep(fit),
+            .. Filtering.FilterCautions.Of(fit),
             .. EngineWarnings(fit),
             .. Residuals.Cautions(fit.Problem, fit.Residuals),
             .. OfOptions(fit),
@@ -15,7 +16,9 @@ internal static class FitCautions
 
     public static IEnumerable<string> NotConverged(ModelFit fit)
     {
-        if (!fit.SearchConverged)
+        if (fit.Filter?.HasSettled == false)
+            yield return "The intervals were still moving when the fit ended, so they cannot be trusted. Raise `particles`, or narrow the bounds.";
+        else if (!fit.SearchConverged)
             yield return "The fit did not converge, so neither its estimates nor its intervals can be trusted. Give more `starts`, narrower bounds or fewer estimates.";
         if (fit.Posterior is not { } posterior)
             yield break;
@@ -55,7 +58,7 @@ internal static class FitCautions
             yield return held;
     }
 
-    private static IEnumerable<string> OfStep(ModelFit fit) => StepCheck.Warning(fit) is { } warning ? [warning] : [];
+    private static IEnumerable<string> OfStep(ModelFit fit) => !fit.Problem.IsStochastic && fit.Point.Length > 0 && StepCheck.Warning(fit) is { } warning ? [warning] : [];
 
     private static IEnumerable<string> OfOptions(ModelFit fit)
     {
@@ -65,11 +68,13 @@ internal static class FitCautions
         );
         if (problem.Step is not null && fit.Periods.Count > 0 && casesLeaveAtRates)
         {
-            yield return "R0 is worked out from the rates as in continuous time. In the step engine, cases who leave at a rate stay about half a step longer, "
-                + "so the fitted epidemic's own R0 is higher. A smaller `dt`, or `engine: ode`, closes the gap.";
+            string engine = Prose.Hyphenated(problem.Options.Engine);
+            string continuous = problem.Options.Engine == Engine.Step ? "`engine: ode`" : "`engine: gillespie`";
+            yield return $"R0 is worked out from the rates as in continuous time. In the {engine} engine, cases who leave at a rate stay about half a step longer, "
+                + $"so the fitted epidemic's own R0 is higher. A smaller `dt`, or {continuous}, closes the gap.";
         }
         if (problem.Step is null && problem.Options.Step is not null)
-            yield return "The step was not used, since the engine is ode.";
+            yield return $"The step was not used, since the engine is {Prose.Hyphenated(problem.Options.Engine)}.";
         if (problem.Options.FitUntil is not null && problem.HeldOut.Length == 0)
             yield return "No values come after `fit_until`, so there is nothing to score.";
     }
@@ -77,15 +82,14 @@ internal static class FitCautions
     private static string Names(ModelFit fit, IEnumerable<int> places) =>
         Prose.List(places.Select(index => fit.Problem.Unknowns[index].Name), most: 6);
 
-    private static IEnumerable<string> EngineWarnings(ModelFit fit) =>
-        fit.Problem.Step is { } step
-            ? Engines.FixedNumbers.WarningsFor(
-                fit.Problem.At(fit.Point),
-                Math.Max(step, fit.Problem.End),
-                step,
-                fit.Problem.CancellationToken
-            )
-            : fit.Problem.Predictor.Run(fit.Problem.At(fit.Point)).EngineWarnings;
+    private static IEnumerable<string> EngineWarnings(ModelFit fit)
+    {
+        var problem = fit.Problem;
+        var values = problem.At(fit.Point);
+        if (problem.Step is { } step)
+            return Engines.FixedNumbers.WarningsFor(values, Math.Max(step, problem.End), step, problem.CancellationToken);
+        return problem.IsStochastic ? values.Compiled.ContinuousTimeWarnings : problem.Predictor.Run(values).EngineWarnings;
+    }
 
     private static string? HeldByBounds(ModelFit fit)
     {

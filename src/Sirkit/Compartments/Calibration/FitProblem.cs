@@ -21,16 +21,18 @@ internal sealed class FitProblem
         Series = series;
         Options = options;
         CancellationToken = cancellationToken;
-        Step = ModelEngine.Of(options.Engine).DifferenceStep(options.Step);
+        Step = ModelEngine.Find(options.Engine)?.DifferenceStep(options.Step);
 
         var estimated = values.Unset();
         RequireSomeEstimates(estimated.Count);
+        RequireLaws();
         var roles = new EstimateRoles(values, estimated);
         RequireFixedBounds(estimated, roles);
         Unknowns = [.. estimated.Select(parameter => new Unknown(parameter, values, isTime: roles.InStops.Contains(parameter.Node)))];
         StopsMove = roles.InStops.Count > 0;
         Timings = UnknownsWhere(roles.OnlySetsTimes);
-        Smooth = HasSensitivities(roles) ? UnknownsWhere(roles.IsSmooth) : [];
+        StartsMove = roles.AnyEnters(Outputs.People(Model).Select(slot => Model.Compartments[slot].Initial));
+        Smooth = !IsStochastic && HasSensitivities(roles) ? UnknownsWhere(roles.IsSmooth) : [];
 
         WarnOfFittedWeights(roles);
         WarnOfStaircase();
@@ -69,6 +71,14 @@ internal sealed class FitProblem
     public int[] Smooth { get; }
 
     public bool StopsMove { get; }
+
+    /// <summary>Whether some estimate enters a compartment's starting value.</summary>
+    public bool StartsMove { get; }
+
+    /// <summary>Whether the model's course is unseen and left to chance, so that the likelihood is a sum over all that it may be.</summary>
+    public bool IsStochastic => Model.HasChance || Options.Engine is not (Engine.Ode or Engine.Step);
+
+
 
     public Alignment Alignment { get; }
 
@@ -166,14 +176,25 @@ internal sealed class FitProblem
 
     private void RequireSomeEstimates(int count)
     {
-        if (count == 0)
+        if (count == 0 && !IsStochastic && !Model.Parameters.Exists(parameter => parameter.Bounds is not null))
         {
             throw new InputException(
-                $"{Model.Source.Name} has nothing to estimate. Write a parameter as in 'estimate beta = 0.3 in [0.01, 2]', and do not `set` it."
+                $"{Model.Source.Name} has nothing to estimate. Write a parameter as in 'estimate beta = 0.3 in [0.01, 2]'."
             );
         }
         if (count > MostUnknowns)
             throw new InputException($"A fit takes up to {MostUnknowns} estimates. Make some of them 'param', or tie them together.");
+    }
+
+    private void RequireLaws()
+    {
+        if (IsStochastic && IsLeastSquares)
+        {
+            throw Fault(
+                Model.Observations[0].Law.Place,
+                "A stochastic fit needs the law of each column, and not least squares. Write it as in 'observe y ~ normal(I, 10)'."
+            );
+        }
     }
 
     private void RequireFixedBounds(List<ModelParameter> estimated, EstimateRoles roles)
@@ -205,9 +226,7 @@ internal sealed class FitProblem
 
     private void WarnOfStaircase()
     {
-        if (
-            Step is not null
-            && (Values.Compiled.HasThresholds || Values.Compiled.Triggers.Steps.Any(step => Model.Graph.IsThreshold(step.Target)))
+        if (Step is not null && !IsStochastic && (Values.Compiled.HasThresholds || Values.Compiled.Triggers.Steps.Any(step => Model.Graph.IsThreshold(step.Target)))
         )
         {
             Warnings.Add(

@@ -8,7 +8,9 @@ namespace Sirkit.Compartments.Calibration;
 internal static class FittedText
 {
     private const string Mark = "# Fitted by Sirkit";
-    private const string StepMark = Mark + " with --engine step --dt ";
+    private const string StepMark = Mark + " with --engine {0} --dt ";
+
+    private static readonly Engine[] SteppedEngines = [Engine.Step, Engine.Binomial];
 
     /// <summary>A warning, if the file says that it was fitted as difference equations and it is now used otherwise.</summary>
     /// <param name="source">The file.</param>
@@ -16,7 +18,7 @@ internal static class FittedText
     public static IEnumerable<string> OtherEngine(SourceText source, double? step) =>
         source
             .Lines.Select(line => line.Trim())
-            .Where(line => line.StartsWith(StepMark, StringComparison.Ordinal) && line != StepLine(step))
+            .Where(line => SteppedEngines.Any(engine => line.StartsWith(StepLine(engine, null), StringComparison.Ordinal) && line != StepLine(engine, step)))
             .Select(line => $"{source.Name} was fitted{line[Mark.Length..]}, and any other engine or step gives a different epidemic.");
 
     /// <summary>Refuses, before any work, a setting that could not be written back.</summary>
@@ -67,7 +69,7 @@ internal static class FittedText
         string data = Path.GetFileName(problem.Series.Name).ReplaceLineEndings(" ");
         yield return fit.Converged ? $"{Mark} to {data}." : $"{Mark} to {data}. The fit did not converge.";
         if (problem.Step is { } step)
-            yield return StepLine(step);
+            yield return StepLine(problem.Options.Engine, step);
         if (fit.NonIdentifiable.Length > 0)
         {
             string names = Prose.List(fit.Unidentified, most: FitProblem.MostUnknowns);
@@ -77,5 +79,6 @@ internal static class FittedText
             yield return Invariant($"start {start:yyyy-MM-dd}");
     }
 
-    private static string StepLine(double? step) => Invariant($"{StepMark}{step}");
+    private static string StepLine(Engine engine, double? step) =>
+        Invariant($"{StepMark.Replace("{0}", Prose.Hyphenated(engine), StringComparison.Ordinal)}{step}");
 }

@@ -75,7 +75,7 @@ internal sealed class Forecaster
         var outcomes = new Outcomes(best, Usable(drawn, best), Usable(nearBest, best));
 
         var reproduction = new ReproductionCourse(_fit, _scenario, _ensemble with { Progress = null });
-        return new ModelForecast(_problem, _times, SummariseSeries(outcomes), reproduction)
+        return new ModelForecast(_problem, _times, SummariseSeries(outcomes), () => reproduction.At(_times))
         {
             Scenario = _scenario,
             Switches = best.Switches,

@@ -9,24 +9,24 @@ internal sealed class Residuals
     private readonly FitProblem _problem;
     private readonly Observation _observation;
 
-    private Residuals(FitProblem problem, int series, Prediction prediction)
+    private Residuals(FitProblem problem, int series, Func<int, double> residual, Func<int, double> centre)
     {
         var data = problem.Data;
         _problem = problem;
         _observation = problem.Model.Observations[series];
         Places = [.. Enumerable.Range(0, data.Length).Where(each => data[each].Reading.Series == series)];
 
-        double[] raw = [.. Places.Select(each => prediction.Residual(each, data[each].Value))];
-        double squares = raw.Sum(residual => residual * residual);
+        double[] raw = [.. Places.Select(residual)];
+        double squares = raw.Sum(each => each * each);
         Freedom = raw.Length * Math.Max(0, 1 - (double)problem.Unknowns.Length / data.Length);
         Dispersion = squares / Freedom;
         double estimatedScale = raw.Length > 0 ? Math.Sqrt(Dispersion) : double.NaN;
         Scale = problem.IsLeastSquares ? estimatedScale : 1;
-        Values = [.. raw.Select(residual => Scale > 0 ? residual / Scale : 0)];
+        Values = [.. raw.Select(each => Scale > 0 ? each / Scale : 0)];
         Correlation = squares > 0 ? raw.Zip(raw.Skip(1), (earlier, later) => earlier * later).Sum() / squares : 0;
 
         double largest = Places.Select(each => Math.Abs(data[each].Value)).DefaultIfEmpty().Max();
-        IsExact = Places.All(each => Math.Abs(data[each].Value - prediction.Centre(each)) <= 1e-5 * largest);
+        IsExact = Places.All(each => Math.Abs(data[each].Value - centre(each)) <= 1e-5 * largest);
     }
 
     /// <summary>Among the problem's data.</summary>
@@ -55,7 +55,11 @@ internal sealed class Residuals
     private bool IsExact { get; }
 
     public static Residuals[] OfEachSeries(FitProblem problem, Prediction prediction) =>
-        [.. problem.Model.Observations.Select((_, series) => new Residuals(problem, series, prediction))];
+        OfEachSeries(problem, each => prediction.Residual(each, problem.Data[each].Value), prediction.Centre);
+
+    /// <summary>From each datum's standardised residual and expected value, by its place.</summary>
+    public static Residuals[] OfEachSeries(FitProblem problem, Func<int, double> residual, Func<int, double> centre) =>
+        [.. problem.Model.Observations.Select((_, series) => new Residuals(problem, series, residual, centre))];
 
     public static IEnumerable<string> Cautions(FitProblem problem, IReadOnlyList<Residuals> all)
     {

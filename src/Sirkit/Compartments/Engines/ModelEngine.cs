@@ -28,8 +28,6 @@ internal abstract class ModelEngine(Engine kind)
     /// <summary>Whether it accepts max_events.</summary>
     public virtual bool CountsEvents => false;
 
-    public virtual bool CanFit => false;
-
     /// <summary>Whether it chooses a fixed step to suit each model, so that <see cref="CommonStep"/> has something to give.</summary>
     public virtual bool ChoosesStep => false;
 

@@ -10,8 +10,6 @@ internal sealed class OdeEngine() : DeterministicEngine(Engine.Ode)
 
     public override bool TakesTolerances => true;
 
-    public override bool CanFit => true;
-
     public override IEnumerable<string> WarningsAbout(CompiledModel model) => model.ContinuousTimeWarnings;
 
     protected override DeterministicRun CreateRun(ProcessSetup setup, double[] state)

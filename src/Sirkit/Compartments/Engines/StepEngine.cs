@@ -10,8 +10,6 @@ internal sealed class StepEngine() : DeterministicEngine(Engine.Step)
 
     public override bool TakesStep => true;
 
-    public override bool CanFit => true;
-
     public override double? DifferenceStep(double? dt) => dt ?? UsualStep;
 
     protected override DeterministicRun CreateRun(ProcessSetup setup, double[] state)

@@ -36,19 +36,13 @@ internal sealed class ParticleCourse(FitProblem problem, CourseRequest request, 
         return new SampledCourse([.. predicted], [.. filtered], [.. smoothed], pass.Rows, cases);
     }
 
-    private ParticleFilter NewFilter() => new(problem, _stations, request.Fitted, particles, request.Seed, _threads) { Future = request.Future };
+    private ParticleFilter NewFilter() => new(problem, _stations, request.Fitted, particles, request.Seed, _threads) { Future = request.Future, NamesFailure = true };
 
     private Genealogy Trace()
     {
         var genealogy = new Genealogy(particles, request.Count, new RandomStream(request.Seed, -2));
         var filter = NewFilter();
-        filter.OnStation = index =>
-        {
-            var station = _stations.All[index];
-            genealogy.Add(station.HasData ? filter.Resampler : null);
-            if (station.HasData && filter.Resampler.HasFailed)
-                throw FilterFault.Of(problem, filter, station);
-        };
+        filter.OnStation = index => genealogy.Add(_stations.All[index].HasData ? filter.Resampler : null);
         filter.Run();
         genealogy.Finish();
         return genealogy;

@@ -81,8 +81,25 @@ internal sealed class ParticleFilter
     /// <summary>Called at each station, by its number, when the particles have predicted it and their offspring are chosen but not yet copied.</summary>
     public Action<int>? OnStation { get; set; }
 
+    /// <summary>Whether a row at which every particle fails is a fault, and not just a likelihood of 0.</summary>
+    public bool NamesFailure { get; init; }
+
     /// <summary>The model after the fitted data, if the stations go beyond them.</summary>
     public ModelValues? Future { get; init; }
+
+    /// <exception cref="InputException">The engine cannot hold the model.</exception>
+    public static SimulationPlan Plan(FitProblem problem, ModelValues values, double horizon, long seed, CancellationToken cancellationToken)
+    {
+        var setup = new ProcessSetup(values, Math.Max(horizon, problem.Step ?? 1e-9))
+        {
+            Step = problem.Step,
+            Every = problem.Alignment.Period,
+            Seed = seed,
+            KeepsPeaks = false,
+            CancellationToken = cancellationToken,
+        };
+        return RandomEngine.For(problem.Options.Engine, problem.Model)!.Plan(setup, from: null);
+    }
 
     public (ParticleBlock Block, int Lane) Find(int particle) => (_blocks[particle / _lanes], particle % _lanes);
 
@@ -102,9 +119,9 @@ internal sealed class ParticleFilter
                 var (logMean, effectiveSize) = Resampler.Resample(_random.NextUniform());
                 _rows.Add(new FilteredRow(station.Time, logMean, effectiveSize));
             }
+            if (station.HasData && Resampler.HasFailed)
+                return NamesFailure ? throw FilterFault.Of(_problem, this, station) : new FilterPass([.. _rows], Particles);
             OnStation?.Invoke(index);
-            if (station.HasData && double.IsNegativeInfinity(_rows[^1].LogLikelihood))
-                break;
             if (station.HasData)
                 ForEachBlock(inherit);
             if (station.Time == _problem.End && Future is not null && index + 1 < _stations.All.Length)
@@ -115,19 +132,7 @@ internal sealed class ParticleFilter
         return new FilterPass([.. _rows], Particles);
     }
 
-    private SimulationPlan PlanOf(ModelValues values, CancellationToken cancellationToken)
-    {
-        var setup = new ProcessSetup(values, Math.Max(_stations.All[^1].Time, _problem.Step ?? 1e-9))
-        {
-            Step = _problem.Options.Step,
-            Every = _problem.Alignment.Period,
-            Seed = _seed,
-            KeepsPeaks = false,
-            MostEvents = _problem.MostEvents,
-            CancellationToken = cancellationToken,
-        };
-        return RandomEngine.For(_problem.Options.Engine, _problem.Model)!.Plan(setup, from: null);
-    }
+    private SimulationPlan PlanOf(ModelValues values, CancellationToken cancellationToken) => Plan(_problem, values, _stations.All[^1].Time, _seed, cancellationToken);
 
     private ParticleBlock[] Start(SimulationPlan plan, long firstStream, Func<int, StartingPoint?> from)
     {

@@ -62,6 +62,8 @@ internal sealed class FlowPlan : SimulationPlan
 
     public int OwnRows { get; }
 
+    public override double RoughCost => Horizon * 3 * (4 * System.Size + Values.Compiled.Rates.Steps.Length);
+
     public override int BlockSize(long runs) => LaneRows.Widest * VectorsInBlock(runs, MostLanes);
 
     public override Func<RandomProcess> Compile(int copies) => () => new FlowProcess(this, LaneRows.Padded(copies));

@@ -25,6 +25,9 @@ internal sealed class JumpPlan(ProcessSetup setup, JumpSystem chain, double? ste
 
     public static CodePath PathFor(ProcessSetup setup) => setup.Path ?? (FitsKernel(setup.Values) ? WidestPath : CodePath.Scalar);
 
+    // The rate of events is about a fifth of its highest, on the whole.
+    public override double RoughCost => 100 + Horizon * expectedRate / 5 * (path == CodePath.Scalar ? 150 : 2 + Chain.Jumps.Length);
+
     public override int BlockSize(long runs)
     {
         int vectors = VectorsInBlock(runs, MostLanes);

@@ -52,6 +52,9 @@ internal abstract class SimulationPlan(ProcessSetup setup, JumpSystem chain, dou
     /// <summary>How many of a block's runs are best done side by side.</summary>
     public virtual int SideBySide(int blockSize) => blockSize;
 
+    /// <summary>About how many nanoseconds one run takes. It comes from the model alone, so what rests on it is the same on any machine.</summary>
+    public abstract double RoughCost { get; }
+
     /// <summary>Compiles the model once, and gives a maker of processes with room for this many copies.</summary>
     public abstract Func<RandomProcess> Compile(int copies);
 

@@ -8,6 +8,9 @@ internal readonly record struct NoisyValue(double Value, double Roughness, doubl
 {
     /// <summary>For ranking: any value comes before any failure, and a later failure before an earlier.</summary>
     public double Rank => double.IsFinite(Value) ? Math.Max(Value, -1e9) : -1e10 * (2 - Reach);
+
+    /// <summary>Whether a rank is that of a value, and not of a failure.</summary>
+    public static bool IsSuccess(double rank) => rank > -2e9;
 }
 
 /// <summary>A likelihood that is known only through unbiased estimates. Threads may share it.</summary>

@@ -112,24 +112,19 @@ internal sealed class NoisySurface
         }
     }
 
-    // The walls of the region are steep and need only be low, so a value counts for less the further down it is.
     private void SmoothEstimates()
     {
         double[] highest = [.. _estimates.Select(each => each.Value - Math.Sqrt(each.Variance)).OrderDescending()];
         double top = highest[highest.Length / 50];
         if (!double.IsFinite(top))
             throw new ComputationException("The likelihood could hardly be estimated anywhere near the best fit. Raise `particles`.");
-        Evaluation Softened(Evaluation each)
-        {
-            double excess = Math.Clamp(top - each.Value - Depth, 0, 2 * Depth);
-            return each with { Value = Math.Max(each.Value, top - 3 * Depth), Variance = each.Variance + 0.15 * excess * excess };
-        }
-        bool IsNews(Evaluation each) => each.Value > top - 3 * Depth || _smoothed is null || _smoothed.Log(each.Point) > top - 3 * Depth;
-        _estimates.RemoveAll(each => !IsNews(each));
+        // A value far down tells nothing where the surface is that low already.
+        double floor = top - Evaluation.Floor * Depth;
+        _estimates.RemoveAll(each => each.Value <= floor && _smoothed?.Log(each.Point) <= floor);
         var near = _estimates.Where(each => each.Value > top - Depth - 2 * _noise.Deviation).Select(each => each.Point).ToList();
         if (near.Count > 3 * Size + 3)
             _whitening = new Whitening(near);
-        _smoothed = SmoothedLikelihood.Through([.. _estimates.Select(Softened)], _whitening, _smoothed?.Ripples);
+        _smoothed = SmoothedLikelihood.Through([.. _estimates.Select(each => each.Softened(top, Depth))], _whitening, _smoothed?.Ripples);
     }
 
     private LikelihoodSurface Profile(CutOff cutOff, Ensemble threads)

@@ -7,7 +7,18 @@ using Sirkit.Numerics.Lanes;
 namespace Sirkit.Estimation.Noisy;
 
 /// <summary>An estimate of a log-likelihood at a point, and that estimate's variance.</summary>
-internal sealed record Evaluation(double[] Point, double Value, double Variance);
+internal sealed record Evaluation(double[] Point, double Value, double Variance)
+{
+    /// <summary>How many depths below the top a value is taken to be at the lowest.</summary>
+    public const double Floor = 3;
+
+    /// <summary>The walls of the plausible region are steep and need only be low, so a value counts for less the further down it is.</summary>
+    public Evaluation Softened(double top, double depth)
+    {
+        double excess = Math.Clamp(top - Value - depth, 0, (Floor - 1) * depth);
+        return this with { Value = Math.Max(Value, top - Floor * depth), Variance = Variance + 0.15 * excess * excess };
+    }
+}
 
 /// <summary>How far, and over what distance in whitened coordinates, a log-likelihood strays from a quadratic.</summary>
 internal readonly record struct Ripples(double Height, double Length);
