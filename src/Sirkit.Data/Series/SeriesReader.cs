@@ -28,6 +28,8 @@ internal static class SeriesReader
         if (model is not null)
             records.Table.Warnings.AddRange(UnitCautions(model.Checked, records.Time, options));
 
+        if (model is not null && options.Weekly)
+            records.Table.Warnings.AddRange(use.WeeklyCautions(model.Checked));
         var draft = options.Count ? LineList.Count(records, table.CountedColumn(), options) : RowsByTime.Gather(records, options.Sum);
         return Reshape(draft, options);
     }

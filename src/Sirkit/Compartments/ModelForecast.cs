@@ -81,6 +81,9 @@ public sealed class ModelForecast
     /// <summary>Of the draws, those under which the model could not be run that far.</summary>
     internal double FailedShare { get; init; }
 
+    /// <summary>Of the columns that observations read, where the data do not reach.</summary>
+    internal IEnumerable<string> CarriedColumns => _problem.Alignment.CarriedColumns(Times);
+
     /// <summary>One of the columns that the model observes.</summary>
     /// <exception cref="InputException">It observes no such column.</exception>
     public IReadOnlyList<ForecastPoint> Column(string name)

@@ -14,6 +14,7 @@ internal sealed class Alignment
     private readonly CheckedModel _model;
     private readonly TimeSeries _series;
     private readonly ReportingPeriods[] _periods;
+    private readonly RowColumns _columns;
 
     // Of the values whose period is not their column's usual one.
     private readonly Dictionary<Reading, double> _ownPeriods = [];
@@ -34,6 +35,7 @@ internal sealed class Alignment
         if (period is not null && IsRescaled)
             warnings.Add(TimeSeries.PeriodIsInDays(model.Unit));
 
+        _columns = new RowColumns(model, series, Times);
         Data = Align(warnings);
         var counts = model.Observations.Where((_, index) => UsesNew[index]).Select(observation => observation.Column);
         warnings.AddRange(CountCautions.Of(series, counts, period));
@@ -71,6 +73,12 @@ internal sealed class Alignment
     /// <summary>Whether the model has a value there: a count has none until a whole period has passed.</summary>
     public bool Exists(Reading reading) => reading.Time >= (UsesNew[reading.Series] ? PeriodOf(reading) * (1 - 1e-9) : 0);
 
+    /// <summary>Sets the register of each column(NAME) that a reading needs. A time with no value takes the last known one.</summary>
+    public void SetColumns(double[] registers, Reading reading) => _columns.Set(registers, reading);
+
+    /// <summary>What a forecast at these times must say of the columns that it carries on.</summary>
+    public IEnumerable<string> CarriedColumns(double[] times) => _columns.Warnings(times);
+
     public bool IsCumulative(Observation observation) => RunningTotal.IsObserved(_model, observation);
 
     // A length of time in the data, in the model's unit.
@@ -89,7 +97,7 @@ internal sealed class Alignment
         SortedSet<int> early = [];
         foreach (var (index, observation) in _model.Observations.Index())
         {
-            var known = ValuesOf(index).ToLookup(datum => Exists(datum.Reading));
+            var known = WithColumns(ValuesOf(index), warnings).ToLookup(datum => Exists(datum.Reading));
             early.UnionWith(known[false].Select(datum => datum.Row));
             Datum[] usable = [.. Usable(observation, known[true], warnings)];
             if (usable.Length == 0)
@@ -123,6 +131,19 @@ internal sealed class Alignment
             data.Add(new(reading, values[row], row));
         }
         return data;
+    }
+
+    private IEnumerable<Datum> WithColumns(List<Datum> data, List<string> warnings)
+    {
+        var lacks = data.ToLookup(datum => _columns.EmptyAt(datum.Reading).Any());
+        if (lacks[true].Any())
+        {
+            string observed = Prose.Quote(_model.Observations[data[0].Reading.Series].Column);
+            string rows = Prose.List(lacks[true].Select(datum => _series.When(datum.Row)), most: 5);
+            var empty = lacks[true].SelectMany(datum => _columns.EmptyAt(datum.Reading)).Distinct();
+            warnings.Add($"Left out the {observed} of {rows}, where {Prose.List(empty.Select(Prose.Quote), "or")} is empty.");
+        }
+        return lacks[false];
     }
 
     private IEnumerable<Datum> Usable(Observation observation, IEnumerable<Datum> data, List<string> warnings)

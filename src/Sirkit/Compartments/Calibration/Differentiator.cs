@@ -132,6 +132,7 @@ internal sealed class Differentiator
             VectorMath.Combine(tape[node], 1, now.Slice(row, system.Width), -1, before.Slice(row, system.Width));
         }
         now.CopyTo(_state);
+        _problem.Alignment.SetColumns(tape.Registers, predictor.Readings[reading]);
         tape.SetPhase(time);
         tape.Run(time, _state, system.FirstRow);
 

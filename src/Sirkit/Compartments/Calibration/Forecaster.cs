@@ -104,7 +104,7 @@ internal sealed class Forecaster
     private Outcome Predict(double[] point)
     {
         var run = _predictor.Run(Under(_problem.At(point), _scenario));
-        var prediction = new Prediction(_predictor, run);
+        var prediction = new Prediction(_predictor, run, _problem.Alignment);
         RequireProperLaws(prediction);
         double[] cases = run.Sum(Outputs.Cases(run.Model));
         int endOfData = Array.FindLastIndex(_predictor.Times, time => time <= _problem.End);

@@ -22,7 +22,7 @@ internal static class Obstacles
     {
         try
         {
-            return new Prediction(problem.Predictor, problem.Predictor.Run(problem.At(point)));
+            return new Prediction(problem.Predictor, problem.Predictor.Run(problem.At(point)), problem.Alignment);
         }
         catch (ComputationException error)
         {

@@ -10,13 +10,13 @@ internal sealed class Prediction
     private readonly List<Observation> _observations;
     private readonly Reading[] _readings;
 
-    public Prediction(Predictor predictor, Trajectory run)
+    public Prediction(Predictor predictor, Trajectory run, Alignment alignment)
     {
         var model = run.Values.Model;
         _observations = model.Observations;
         _readings = predictor.Readings;
         Stride = model.ArgumentsPerReading;
-        AllArguments = predictor.Arguments(run);
+        AllArguments = predictor.Arguments(run, alignment);
     }
 
     /// <summary>The room that each reading has in <see cref="AllArguments"/>.</summary>

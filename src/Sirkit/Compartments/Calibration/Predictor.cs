@@ -76,7 +76,7 @@ internal sealed class Predictor
     public Trajectory Run(ModelValues values) => Runner.Run(values, TimelineOf(values), Times, _options, null, _cancellationToken);
 
     /// <summary>The arguments of each reading in turn, with <see cref="CheckedModel.ArgumentsPerReading"/> places for each.</summary>
-    public double[] Arguments(Trajectory run)
+    public double[] Arguments(Trajectory run, Alignment alignment)
     {
         int compartments = _model.Compartments.Count;
         int stride = _model.ArgumentsPerReading;
@@ -93,6 +93,7 @@ internal sealed class Predictor
                 registers[node] = Tape.NotNegative(state[total] - run.StateAt(Outputs[each].Before)[total]);
             }
 
+            alignment.SetColumns(registers, Readings[each]);
             _tapes[series].SetPhase(registers, time);
             _tapes[series].Run(registers, time, state);
             int[] nodes = _model.Observations[series].Law.Arguments;

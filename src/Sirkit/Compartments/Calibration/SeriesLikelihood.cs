@@ -37,7 +37,7 @@ internal sealed class SeriesLikelihood(FitProblem problem, double[]? replacement
         try
         {
             var run = _predictor.Run(problem.At(point));
-            _lastPrediction = new Prediction(_predictor, run);
+            _lastPrediction = new Prediction(_predictor, run, problem.Alignment);
             _lastRun = run;
             _lastPoint = [.. point];
             return _lastPrediction;

@@ -40,7 +40,7 @@ internal sealed class Tape
         Run(_phased, registers, phase, []);
     }
 
-    /// <summary>People that rounding has left a hair below zero are read as zero. The caller sets the register of any new(flow).</summary>
+    /// <summary>People that rounding has left a hair below zero are read as zero. The caller sets the register of any new(flow) or column(name).</summary>
     public void Run(double[] registers, double time, double[] state) => Run(Steps, registers, time, state);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -56,7 +56,7 @@ internal sealed class Tape
                 Operation.Divide => registers[node.A] / registers[node.B],
                 Operation.State => node.B == (int)SlotKind.People ? NotNegative(state[node.A]) : state[node.A],
                 Operation.Time or Operation.Phase => time,
-                Operation.New or Operation.Lookup => registers[step.Target],
+                Operation.New or Operation.Column or Operation.Lookup => registers[step.Target],
                 _ => ExpressionGraph.Apply(node.Operation, registers[node.A], registers[node.B], registers[node.C]),
             };
         }

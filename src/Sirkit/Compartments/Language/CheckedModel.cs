@@ -160,6 +160,9 @@ internal sealed class CheckedModel(SourceText source)
 
     public List<Observation> Observations { get; } = [];
 
+    /// <summary>The names that column(...) is given.</summary>
+    public List<string> DataColumns { get; } = [];
+
     /// <summary>The room that each reading has in a list of the observations' arguments: that of the longest law, and two at least.</summary>
     public int ArgumentsPerReading => Observations.Aggregate(2, (most, observation) => Math.Max(most, observation.Law.Arguments.Length));
 

@@ -57,7 +57,8 @@ internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, 
             ? node
             : throw new ModelError(
                 syntax.Place,
-                $"{what} must be constant, so it cannot depend on time, a schedule, a compartment or a flow.{fix}"
+                ColumnBinder.Misuse(model, node)
+                    ?? $"{what} must be constant, so it cannot depend on time, a schedule, a compartment or a flow.{fix}"
             );
     }
 
@@ -70,7 +71,10 @@ internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, 
     public int RequireRunning(int node, Place place) =>
         !_graph.DependenceOf(node).HasFlag(Dependence.Report)
             ? node
-            : throw new ModelError(place, "new() counts a reporting period, so only 'observe' can use it. Here, use total().");
+            : throw new ModelError(
+                place,
+                ColumnBinder.Misuse(model, node) ?? "new() counts a reporting period, so only 'observe' can use it. Here, use total()."
+            );
 
     public int Bind(Syntax syntax, Scope scope)
     {
@@ -230,6 +234,8 @@ internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, 
             return Schedule(call, scope);
         if (name == "series")
             return _series.Bind(call, scope);
+        if (name == "column")
+            return ColumnBinder.Bind(model, call);
         if (name is not ("total" or "new" or "weekday") && !Operations.ContainsKey(name) && !StepFunctions.ContainsKey(name))
             throw new ModelError(call.Place, NoSuchFunction(name));
         if (call.Arguments.FirstOrDefault(argument => argument.Name is not null || argument.From is not null) is { } odd)

@@ -17,6 +17,9 @@ internal enum Operation : byte
     /// <summary>Slot A of the state: the compartments, and then each flow's total. B is its <see cref="SlotKind"/>.</summary>
     State,
 
+    /// <summary>Entry A of the model's <see cref="CheckedModel.DataColumns"/>, in the row that is observed.</summary>
+    Column,
+
     /// <summary>The number that flow A moved in a reporting period.</summary>
     New,
     Negate,
@@ -217,7 +220,7 @@ internal sealed class ExpressionGraph
             Operation.Time => Dependence.Time,
             Operation.Phase or Operation.Lookup => Dependence.Phase,
             Operation.State => Dependence.State,
-            Operation.New => Dependence.Report,
+            Operation.New or Operation.Column => Dependence.Report,
             _ => Dependence.None,
         };
         for (int operand = 0; operand < node.Arity; operand++)

@@ -229,7 +229,10 @@ internal sealed class ModelChecker
 
         if (_model.Observations.Exists(other => other.Column == observation.Column.Text))
             throw new ModelError(observation.Column.Place, $"The column {Prose.Quote(observation.Column.Text)} is observed twice.");
-        _model.Observations.Add(new Observation(observation.Column.Text, LawOf(observation)));
+        var law = LawOf(observation);
+        if (ColumnBinder.ReadBy(_model, law.Arguments).Any(column => column.Name == observation.Column.Text))
+            throw new ModelError(observation.Column.Place, "A value's law cannot read that same value. Give column() another column.");
+        _model.Observations.Add(new Observation(observation.Column.Text, law));
     }
 
     private BoundLaw<IObservationLaw> LawOf(ObservationSyntax observation)
