@@ -26,11 +26,17 @@ internal interface IObservationLaw : ILaw
     /// <summary>How many of the arguments, from the first, the centre rises with.</summary>
     int CentreArguments => 1;
 
-    /// <summary>What to do when the data scatter more than the law allows.</summary>
-    string OverdispersionAdvice => "Estimate its spread too, or widen the bounds on that.";
+    /// <summary>The law to try when the data scatter more than this one allows; null if this has a spread of its own.</summary>
+    WiderLaw? Wider => null;
 
     /// <summary>With every constant. NaN where the arguments are not proper.</summary>
     double LogDensity(double y, ReadOnlySpan<double> arguments);
+
+    /// <summary>
+    /// The log density as a function of the first argument alone, a vector at a time, where that is much quicker; otherwise null. A count
+    /// above 0 is impossible at a mean of 0.
+    /// </summary>
+    MeanDensity? OfMeans(double y, ReadOnlySpan<double> arguments) => null;
 
     /// <summary>Fills in a score for each argument.</summary>
     void Score(double y, ReadOnlySpan<double> arguments, Span<ArgumentScore> scores);

@@ -1,3 +1,4 @@
+using MathNet.Numerics;
 using Sirkit.Numerics;
 
 namespace Sirkit.Laws;
@@ -12,10 +13,13 @@ internal sealed class PoissonLaw : IObservationLaw, IDegreeLaw
 
     public string Needs => "a mean of 0 or more";
 
-    public string OverdispersionAdvice => "Try negbin with an estimated size.";
+    public WiderLaw Wider => new("negbin", "10 in [0.1, 1e4]");
 
     public double LogDensity(double y, ReadOnlySpan<double> arguments) =>
         SaddlePoint.LogPoisson((long)y, CountMath.ProperMean(arguments[0]));
+
+    public MeanDensity? OfMeans(double y, ReadOnlySpan<double> arguments) =>
+        y > 1e9 ? null : new MeanDensity(y, -SpecialFunctions.GammaLn(y + 1)) { Log = y, Linear = -1 };
 
     public void Score(double y, ReadOnlySpan<double> arguments, Span<ArgumentScore> scores)
     {

@@ -19,11 +19,14 @@ internal sealed class LaneRows
 
     public LaneRows(int rows, int lanes)
     {
+        RowCount = rows;
         LaneCount = lanes;
         Stride = StrideFor(lanes);
         Cells = GC.AllocateArray<double>(checked(rows * StrideFor(lanes) + Widest), pinned: lanes > 1);
         _start = lanes == 1 ? 0 : (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(Cells, 0) & 63) / sizeof(double);
     }
+
+    public int RowCount { get; }
 
     public int LaneCount { get; }
 
@@ -52,6 +55,21 @@ internal sealed class LaneRows
 
     /// <summary>The first rows of one lane.</summary>
     public double[] Column(int lane, int rows) => [.. Enumerable.Range(0, rows).Select(row => this[row, lane])];
+
+    /// <summary>Fills some lanes of a row from other lanes of the same row elsewhere.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void CopyCells(int row, ReadOnlySpan<int> lanes, LaneRows source, ReadOnlySpan<int> sourceLanes)
+    {
+        var cells = this[row];
+        var sourceCells = source[row];
+        for (int each = 0; each < lanes.Length; each++)
+            cells[lanes[each]] = sourceCells[sourceLanes[each]];
+    }
+
+    /// <summary>The first lanes of a row, which must fill whole vectors.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<System.Numerics.Vector<double>> Vectors(int row, int lanes) =>
+        MemoryMarshal.Cast<double, System.Numerics.Vector<double>>(this[row][..lanes]);
 
     public RandomStream GetStream(int row, int lane) => new(Bits(row, lane), Bits(row + 1, lane), Bits(row + 2, lane), Bits(row + 3, lane));
 
