@@ -30,7 +30,8 @@ internal sealed class StateChances(StateCoding coding)
         return start;
     }
 
-    public void Add(ReadOnlySpan<int> counts, double chance)
+    /// <summary>Returns the state's number.</summary>
+    public int Add(ReadOnlySpan<int> counts, double chance)
     {
         int state = States.Add(counts);
         if (States.Count > coding.MostStates || ++_added[0] > MostAdded)
@@ -38,13 +39,14 @@ internal sealed class StateChances(StateCoding coding)
         if (state == _chances.Count)
             _chances.Add(0);
         _chances[state] += chance;
+        return state;
     }
 
     /// <summary>After an intervention. It adds the numbers expected to move to each flow's.</summary>
     public StateChances After(Intervention intervention, double[] moved, CancellationToken cancellationToken)
     {
         var after = new StateChances(coding);
-        var state = new double[Chain.Size];
+        var state = new double[coding.Size];
         for (int each = 0; each < States.Count; each++)
         {
             cancellationToken.ThrowIfCancellationRequested();
@@ -58,7 +60,7 @@ internal sealed class StateChances(StateCoding coding)
     public StateChances Settled(TriggerWatch triggers, double time, double[] moved, CancellationToken cancellationToken)
     {
         var settled = new StateChances(coding);
-        var state = new double[Chain.Size];
+        var state = new double[coding.Size];
         var pending = this;
         for (int round = 0; pending.States.Count > 0; round++)
         {

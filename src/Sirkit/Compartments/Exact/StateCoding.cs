@@ -13,14 +13,29 @@ internal sealed class StateCoding
     public const int UsualMostStates = 5_000_000;
 
     private const double MostCounts = 6e7;
+    private const string FitInstead = "Fit it with `engine: gillespie`.";
 
     private readonly int[] _slots;
     private readonly int[] _places;
+    private readonly int[][] _counters;
+    private readonly bool _isFitted;
     private readonly (int Place, int By)[]?[] _changes;
 
     public StateCoding(JumpSystem chain, int mostStates = UsualMostStates)
+        : this(chain, observed: [], counters: [], mostStates, isFitted: false) { }
+
+    /// <summary>For a fit.</summary>
+    /// <param name="chain">The model.</param>
+    /// <param name="observed">Further slots to keep.</param>
+    /// <param name="counters">The flows whose moves each counter adds up. Their slots follow the chain's own, and their places come last.</param>
+    public StateCoding(JumpSystem chain, int[] observed, int[][] counters)
+        : this(chain, observed, counters, UsualMostStates, isFitted: true) { }
+
+    private StateCoding(JumpSystem chain, int[] observed, int[][] counters, int mostStates, bool isFitted)
     {
         Chain = chain;
+        _counters = counters;
+        _isFitted = isFitted;
         var compiled = chain.Values.Compiled;
         RequireCountable(compiled);
         var compartments = Enumerable.Range(0, chain.Model.Compartments.Count);
@@ -31,9 +46,9 @@ internal sealed class StateCoding
             .Where(step => step.Node.Operation == Operation.State)
             .Select(step => step.Node.A);
         int firstExtra = chain.Cases ?? chain.FirstStage;
-        _slots = [.. compartments.Union(read), .. Enumerable.Range(firstExtra, chain.Size - firstExtra)];
+        _slots = [.. compartments.Union(read).Union(observed), .. Enumerable.Range(firstExtra, Size - firstExtra)];
         _changes = new (int, int)[]?[chain.Model.Flows.Count];
-        _places = new int[chain.Size];
+        _places = new int[Size];
         Array.Fill(_places, -1);
         foreach (var (place, slot) in _slots.Index())
             _places[slot] = place;
@@ -45,6 +60,9 @@ internal sealed class StateCoding
 
     public JumpSystem Chain { get; }
 
+    /// <summary>The slots of a decoded state.</summary>
+    public int Size => Chain.Size + _counters.Length;
+
     public int Width => _slots.Length;
 
     public int MostStates { get; }
@@ -52,8 +70,21 @@ internal sealed class StateCoding
     /// <summary>-1 for a slot that is not kept.</summary>
     public int PlaceOf(int slot) => _places[slot];
 
-    public (int Place, int By)[] Changes(IEnumerable<(int Slot, int By)> changes) =>
-        [.. changes.Where(change => _places[change.Slot] >= 0).Select(change => (_places[change.Slot], change.By))];
+    public (int Place, int By)[] Changes((int Slot, int By)[] changes)
+    {
+        List<(int Place, int By)> kept = [];
+        foreach (var (slot, by) in changes)
+        {
+            if (_places[slot] >= 0)
+                kept.Add((_places[slot], by));
+            for (int counter = 0; counter < _counters.Length; counter++)
+            {
+                if (_counters[counter].Contains(slot - Chain.Model.Compartments.Count))
+                    kept.Add((_places[Chain.Size + counter], by));
+            }
+        }
+        return [.. kept];
+    }
 
     /// <summary>Of one move along a flow.</summary>
     public (int Place, int By)[] ChangesOf(int flow) => _changes[flow] ??= Changes(Chain.Changes(flow));
@@ -72,14 +103,16 @@ internal sealed class StateCoding
             : throw new InputException("An exact solution counts up to 2e9 people. Simulate the model with sirkit run `engine: binomial`.");
 
     public InputException TooMany() =>
-        new(
-            $"The model has more than {Prose.Count(MostStates)} states, or has no end of them, as where people arrive from outside. "
-                + "Use a smaller, closed population, or simulate it with sirkit run `engine: gillespie`."
-        );
+        _isFitted
+            ? new($"The model has more than {Prose.Count(MostStates)} states between two rows, too many to list. {FitInstead}")
+            : new(
+                $"The model has more than {Prose.Count(MostStates)} states, or has no end of them, as where people arrive from outside. "
+                    + "Use a smaller, closed population, or simulate it with sirkit run `engine: gillespie`."
+            );
 
-    private static void RequireCountable(CompiledModel compiled)
+    private void RequireCountable(CompiledModel compiled)
     {
-        const string fix = "Simulate the model with sirkit run `engine: gillespie`.";
+        string fix = _isFitted ? FitInstead : "Simulate the model with sirkit run `engine: gillespie`.";
         var model = compiled.Model;
         if (model.Compartments.Find(compartment => compartment.Role is Role.Walk or Role.Noise) is { } chance)
             throw model.Refusal(chance.Place, "An exact solution lists whole numbers, and this is a real one. Use `engine: binomial`.");

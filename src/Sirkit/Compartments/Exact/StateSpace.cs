@@ -35,6 +35,17 @@ internal sealed class StateSpace
     /// <param name="triggers">The model's, if it has any. None is due in the first states.</param>
     /// <param name="cancellationToken">Stops the work.</param>
     public StateSpace(StateCoding coding, StateChances start, Interval period, TriggerWatch? triggers, CancellationToken cancellationToken)
+        : this(coding, start, period, triggers, isEnd: null, cancellationToken) { }
+
+    /// <summary>The same, but the states that pass a test are ends: they are listed, and have no moves.</summary>
+    public StateSpace(
+        StateCoding coding,
+        StateChances start,
+        Interval period,
+        TriggerWatch? triggers,
+        Func<ReadOnlySpan<int>, bool>? isEnd,
+        CancellationToken cancellationToken
+    )
     {
         _coding = coding;
         _chain = coding.Chain;
@@ -42,12 +53,13 @@ internal sealed class StateSpace
         States = start.States;
         _cancellationToken = cancellationToken;
         _registers = [.. _chain.Values.Nodes];
-        _state = new double[_chain.Size];
-        _landing = new double[_chain.Size];
+        _state = new double[coding.Size];
+        _landing = new double[coding.Size];
         _flowRates = new double[_chain.Size];
         var compiled = _chain.Values.Compiled;
         compiled.Rates.SetPhase(_registers, Timeline.PhaseOf(period));
-        if (compiled.IsPlain && !compiled.IsContested.Contains(true) && new SizeProof(coding, _registers, period).IsTooLarge(States[0]))
+        bool canBeProved = isEnd is null && compiled.IsPlain && !compiled.IsContested.Contains(true);
+        if (canBeProved && new SizeProof(coding, _registers, period).IsTooLarge(States[0]))
             throw coding.TooMany();
         _bounds = compiled.VariesWithTime ? new RateBounds(_chain.Model.Graph, _registers) : null;
         _timedSteps = Array.FindAll(compiled.Rates.Steps, step => VariesWithTime(step.Target));
@@ -56,7 +68,7 @@ internal sealed class StateSpace
             .. _timedSteps.Where(step => step.Node.Operation is >= Operation.Less and <= Operation.LessOrEqual).Select(step => step.Target),
         ];
 
-        Matrix = Explore(period, out _jumps);
+        Matrix = Explore(period, isEnd, out _jumps);
         Chances = new double[States.Count];
         for (int state = 0; state < start.Chances.Count; state++)
             Chances[state] = start.Chances[state];
@@ -182,7 +194,7 @@ internal sealed class StateSpace
 
     // Breadth first: the table of states grows while it is walked.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private RateMatrix Explore(Interval period, out int[] jumpOfMove)
+    private RateMatrix Explore(Interval period, Func<ReadOnlySpan<int>, bool>? isEnd, out int[] jumpOfMove)
     {
         var changes = Array.ConvertAll(_chain.Jumps, jump => _coding.Changes(jump.Changes));
         List<int> starts = [0];
@@ -193,6 +205,11 @@ internal sealed class StateSpace
         for (int state = 0; state < States.Count; state++)
         {
             States[state].CopyTo(counts);
+            if (isEnd is not null && isEnd(counts))
+            {
+                starts.Add(targets.Count);
+                continue;
+            }
             Evaluate(state, period.Low);
             if (_bounds is not null)
                 BoundRates(period);

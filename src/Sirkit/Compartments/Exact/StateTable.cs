@@ -16,28 +16,21 @@ internal sealed class StateTable(int width)
 
     public ReadOnlySpan<int> this[int state] => CollectionsMarshal.AsSpan(_counts).Slice(state * width, width);
 
+    /// <summary>The state's number; -1 if it has none.</summary>
+    public int Find(ReadOnlySpan<int> state) => (int)_entries[PlaceOf(state, out _)] - 1;
+
     /// <summary>The state's number, which is new if the state is.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Add(ReadOnlySpan<int> state)
     {
-        ulong hash = 0;
-        foreach (int count in state)
-            hash = hash * 0x9E3779B97F4A7C15 + (uint)count;
-        hash = RandomStream.Mix(hash) >> 32;
-        int mask = _entries.Length - 1;
-        int place = (int)hash & mask;
-        ulong entry = _entries[place];
-        while (entry != 0)
-        {
-            if (entry >> 32 == hash && this[(int)entry - 1].SequenceEqual(state))
-                return (int)entry - 1;
-            place = (place + 1) & mask;
-            entry = _entries[place];
-        }
+        int place = PlaceOf(state, out ulong hash);
+        if (_entries[place] != 0)
+            return (int)_entries[place] - 1;
+
         _counts.AddRange(state);
         Count++;
         _entries[place] = (hash << 32) | (uint)Count;
-        if (Count > mask * 0.6)
+        if (Count > (_entries.Length - 1) * 0.6)
             Grow();
         return Count - 1;
     }
@@ -54,5 +47,25 @@ internal sealed class StateTable(int width)
             entries[place] |= entry;
         }
         _entries = entries;
+    }
+
+    // That of the state's entry, or the empty one where it belongs.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int PlaceOf(ReadOnlySpan<int> state, out ulong hash)
+    {
+        hash = 0;
+        foreach (int count in state)
+            hash = hash * 0x9E3779B97F4A7C15 + (uint)count;
+        hash = RandomStream.Mix(hash) >> 32;
+
+        int mask = _entries.Length - 1;
+        int place = (int)hash & mask;
+        ulong entry = _entries[place];
+        while (entry != 0 && !(entry >> 32 == hash && this[(int)entry - 1].SequenceEqual(state)))
+        {
+            place = (place + 1) & mask;
+            entry = _entries[place];
+        }
+        return place;
     }
 }
