@@ -97,6 +97,9 @@ public sealed class ModelForecast
     /// <exception cref="InputException">There is no such state.</exception>
     public IReadOnlyList<StatePoint> Smoothed(string name) => [.. State(name).Smoothed];
 
+    /// <summary>Of the columns that observations read, where the data do not reach.</summary>
+    internal IEnumerable<string> CarriedColumns => _problem.Alignment.CarriedColumns(Times);
+
     /// <summary>One of the columns that the model observes.</summary>
     /// <exception cref="InputException">It observes no such column.</exception>
     public IReadOnlyList<ForecastPoint> Column(string name)
