@@ -34,7 +34,8 @@ internal static class CalibrationReport
         };
     }
 
-    private static IEnumerable<Block> Estimates(FitOutlook outlook) => outlook.Fit.Estimates.Length == 0 ? [] : [new ParameterTable(outlook).Describe()];
+    private static IEnumerable<Block> Estimates(FitOutlook outlook) =>
+        outlook.Fit.Estimates.Length == 0 ? [] : [new ParameterTable(outlook).Describe()];
 
     private static IEnumerable<Block> Ahead(FitOutlook outlook) =>
         [
@@ -45,6 +46,8 @@ internal static class CalibrationReport
     private static IEnumerable<string> Cautions(FitOutlook outlook, ModelForecast forecast)
     {
         string under = forecast.Scenario is null ? "" : $" under the scenario {forecast.Scenario}";
+        foreach (string caution in forecast.Scenario is null ? forecast.CarriedColumns : [])
+            yield return caution;
         if (forecast.FailedShare > 0)
             yield return $"The model could not be run to the end{under} for {Prose.Percent(forecast.FailedShare)} of the draws, which the bands leave out.";
         if (outlook.Problem.IsStochastic)
@@ -131,7 +134,9 @@ internal static class CalibrationReport
     private static IEnumerable<Block> Checks(FitOutlook outlook, CalibrationCharts charts)
     {
         var fit = outlook.Fit;
-        string what = outlook.Problem.IsStochastic ? "Each value against its prediction from the rows before" : "The data less the best fit";
+        string what = outlook.Problem.IsStochastic
+            ? "Each value against its prediction from the rows before"
+            : "The data less the best fit";
         yield return new Heading("Checks");
         yield return new ChartBlock("residuals", $"{what}. They should scatter about zero, without runs or trends.", charts.Residuals);
         foreach (var block in FilterView.Checks(outlook))

@@ -3,6 +3,7 @@ using Sirkit.Compartments;
 using Sirkit.Compartments.Calibration;
 using Sirkit.Compartments.Engines;
 using Sirkit.Compartments.Language;
+using Sirkit.Data;
 using Sirkit.Data.Series;
 using Sirkit.Ensembles;
 using Sirkit.Reports.Calibration;
@@ -42,7 +43,7 @@ public sealed record FitRequest : SeriesRequest
     public FitMethod? Method { get; init; }
 
     /// <summary>ode (default), or step for difference equations; or for a stochastic fit binomial, gillespie or exact.</summary>
-    [FittingEngine("ode (default), or step for difference equations; or for a stochastic fit binomial, gillespie or exact.")]
+    [Engines("ode (default), or step for difference equations; or for a stochastic fit binomial, gillespie or exact.", AreForFits = true)]
     public Engine? Engine { get; init; }
 
     /// <summary>The step of the engines step and binomial. Default 1.</summary>
@@ -50,7 +51,11 @@ public sealed record FitRequest : SeriesRequest
     public double? Dt { get; init; }
 
     /// <summary>The searches to make. Default 6 for each estimate, from 18 to 60, and more if few of them agree; up to 12 for a stochastic fit.</summary>
-    [Setting("The searches to make. Default 6 for each estimate, from 18 to 60, and more if few of them agree; up to 12 for a stochastic fit.", Least = 1, Most = 100_000)]
+    [Setting(
+        "The searches to make. Default 6 for each estimate, from 18 to 60, and more if few of them agree; up to 12 for a stochastic fit.",
+        Least = 1,
+        Most = 100_000
+    )]
     public int? Starts { get; init; }
 
     /// <summary>The chains of mcmc. Default 4.</summary>
@@ -58,7 +63,11 @@ public sealed record FitRequest : SeriesRequest
     public int? McmcChains { get; init; }
 
     /// <summary>The steps of each chain after its warm-up. Default 2,500 for each estimate, from 6,000 to 60,000; for a stochastic fit, as many as it needs.</summary>
-    [Setting("The steps of each chain after its warm-up. Default 2,500 for each estimate, from 6,000 to 60,000; for a stochastic fit, as many as it needs.", Least = 200, Most = 1e9)]
+    [Setting(
+        "The steps of each chain after its warm-up. Default 2,500 for each estimate, from 6,000 to 60,000; for a stochastic fit, as many as it needs.",
+        Least = 200,
+        Most = 1e9
+    )]
     public long? Draws { get; init; }
 
     /// <summary>The particles in every filter. Without it, they are chosen from pilot runs.</summary>
@@ -98,7 +107,8 @@ public sealed record FitRequest : SeriesRequest
     public string? Scenario { get; init; }
 
     // The starts, the profiles, and any chains. A particle filter's profiles take two batches at least, and its chains often go on.
-    internal override int Rounds => (Engine is Compartments.Engine.Binomial or Compartments.Engine.Gillespie ? 4 : 2) + (Method == FitMethod.Mcmc ? 1 : 0);
+    internal override int Rounds =>
+        (Engine is Compartments.Engine.Binomial or Compartments.Engine.Gillespie ? 4 : 2) + (Method == FitMethod.Mcmc ? 1 : 0);
 
     /// <inheritdoc cref="Request.Run"/>
     public new FitResult Run(RequestContext? context = null, CancellationToken cancellationToken = default) =>
@@ -148,7 +158,11 @@ public sealed record FitRequest : SeriesRequest
     private void RefuseSettingsOfFilters(Job job, FitProblem problem)
     {
         if (!problem.IsStochastic || Engine == Compartments.Engine.Exact)
-            Refuse("is for a particle filter: `engine: binomial` or gillespie, or a model with a walk or noise", nameof(Particles), nameof(Filters));
+            Refuse(
+                "is for a particle filter: `engine: binomial` or gillespie, or a model with a walk or noise",
+                nameof(Particles),
+                nameof(Filters)
+            );
         if (!problem.IsStochastic)
             Refuse("is for a stochastic fit", nameof(Checkpoint));
         if (job.Sharing != Sharing.None)
@@ -205,11 +219,5 @@ public sealed record FitRequest : SeriesRequest
         long seed = checkpoint?.Open(problem, Seed, () => job.Seed(null)) ?? job.Seed(Seed);
         var fit = new Calibrator(problem, seed, progress).Fit();
         return Strict && !fit.Converged ? throw new ComputationException(FitCautions.NotConverged(fit).First()) : fit;
-    }
-
-    [AttributeUsage(AttributeTargets.Property)]
-    private sealed class FittingEngineAttribute(string description) : SettingAttribute(description)
-    {
-        public override bool Offers(Enum choice) => FitOptions.Engines.Contains((Engine)choice);
     }
 }

@@ -14,7 +14,7 @@ public sealed record RunRequest : CourseRequest
     private const long UsualRuns = 1000;
 
     /// <summary>ode (default), rk4, or step for difference equations; or the random gillespie, binomial or dtmc.</summary>
-    [RunningEngine("ode (default), rk4, or step for difference equations; or the random gillespie, binomial or dtmc.")]
+    [Engines("ode (default), rk4, or step for difference equations; or the random gillespie, binomial or dtmc.")]
     public Engine? Engine { get; init; }
 
     /// <summary>The step of rk4 (default 0.1), step and binomial (1), or dtmc (a safe one).</summary>
@@ -175,10 +175,4 @@ public sealed class RunResult : Result
         SingleRuns?.Invoke(count) ?? throw new InputException("Only the simulation of one setting has single runs.");
 
     internal Func<long, TidyTable>? SingleRuns { private get; init; }
-
-    [AttributeUsage(AttributeTargets.Property)]
-    private sealed class RunningEngineAttribute(string description) : SettingAttribute(description)
-    {
-        public override bool Offers(Enum choice) => ModelEngine.Find((Engine)choice) is not null;
-    }
 }

@@ -60,7 +60,8 @@ public sealed class ModelFit
     public int? Particles => Filter?.Particles;
 
     /// <summary>For a stochastic fit, the log-likelihood of each row given those before it; otherwise none.</summary>
-    public IReadOnlyList<(double Time, double Value)> ConditionalLogLikelihoods => [.. (Filter?.Rows ?? []).Select(row => (row.Time, row.LogLikelihood))];
+    public IReadOnlyList<(double Time, double Value)> ConditionalLogLikelihoods =>
+        [.. (Filter?.Rows ?? []).Select(row => (row.Time, row.LogLikelihood))];
 
     /// <summary>How many of the particles count at each row; none if the fit has no particles.</summary>
     public IReadOnlyList<(double Time, double Value)> EffectiveSampleSizes =>
@@ -88,14 +89,14 @@ public sealed class ModelFit
     /// <summary>For each estimate, those whose bounds hold it where it is.</summary>
     internal int[][] HeldBy { get; init; } = [];
 
-    internal required long Seed { get; init; }
+    internal long Seed { get; init; }
 
     /// <summary>Null for a deterministic fit.</summary>
     internal Filtering.FilterSummary? Filter { get; }
 
     internal LikelihoodSurface Surface { get; }
 
-    internal required Posterior? Posterior { get; init; }
+    internal Posterior? Posterior { get; init; }
 
     internal Estimate[] Estimates { get; }
 
@@ -103,7 +104,7 @@ public sealed class ModelFit
     internal int[] NonIdentifiable { get; }
 
     /// <summary>Where <see cref="Model"/> is.</summary>
-    internal required double[] Point { get; init; }
+    internal double[] Point { get; init; } = [];
 
     /// <summary>The deviance there, which only priors can make large.</summary>
     internal double Shortfall => 2 * (Surface.Best.Value - Surface.NewLikelihood().Log(Point));
@@ -146,7 +147,12 @@ public sealed class ModelFit
         IProgress<double>? progress = null,
         CancellationToken cancellationToken = default
     ) =>
-        _fitting.Forecast(this, until, scenario == ModelChecker.Baseline ? null : scenario, new Ensemble(1, Problem.Options.Threads, progress, cancellationToken));
+        _fitting.Forecast(
+            this,
+            until,
+            scenario == ModelChecker.Baseline ? null : scenario,
+            new Ensemble(1, Problem.Options.Threads, progress, cancellationToken)
+        );
 
     /// <summary>
     /// An estimate's profile over its interval and a margin, in rising order. The deviance is twice the log-likelihood that is lost by
@@ -185,6 +191,4 @@ public sealed class ModelFit
             throw new InputException($"There is no estimate {Prose.Quote(parameter)}.{Prose.Suggest(parameter, Parameters.Keys)}");
         return place;
     }
-
-    
 }
