@@ -1,7 +1,7 @@
 using Sirkit.Compartments;
 using Sirkit.Compartments.Engines;
 
-namespace Sirkit.Requests.Settings;
+namespace Sirkit.Requests;
 
 /// <summary>A choice among the engines that run a model, or among those that fit one.</summary>
 [AttributeUsage(AttributeTargets.Property)]
