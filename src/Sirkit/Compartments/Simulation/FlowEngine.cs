@@ -1,5 +1,7 @@
+using Sirkit.Compartments.Compilation;
 using Sirkit.Compartments.Engines;
 using Sirkit.Compartments.Jumps;
+using Sirkit.Compartments.Language;
 using Sirkit.Numerics;
 
 namespace Sirkit.Compartments.Simulation;
@@ -9,6 +11,8 @@ internal sealed class FlowEngine(Engine kind) : RandomEngine(kind)
 {
     public override bool TakesStep => Kind == Engine.Rk4;
 
+    public override IEnumerable<string> WarningsAbout(CompiledModel model) => model.ContinuousTimeWarnings;
+
     protected override SimulationPlan CreatePlan(ProcessSetup setup, StartingPoint? from) =>
         new FlowPlan(setup, TakesStep ? setup.Step : null);
 }
@@ -16,6 +20,9 @@ internal sealed class FlowEngine(Engine kind) : RandomEngine(kind)
 /// <summary>What all the processes of such equations share.</summary>
 internal sealed class FlowPlan : SimulationPlan
 {
+    /// <summary>The share of a person, or of the few that a model starts with, below which errors do not count.</summary>
+    public const double Negligible = 1e-9;
+
     private const int MostLanes = 256;
 
     public FlowPlan(ProcessSetup setup, double? longestStep)
@@ -30,6 +37,13 @@ internal sealed class FlowPlan : SimulationPlan
                 "With a walk, differential equations cannot hold a fixed stay. Use `engine: step` or binomial."
             );
         }
+        if (Horizon / longestStep > 1e7)
+            throw new InputException("A run would take more than 10,000,000 steps. Raise `dt`, or use `engine: ode`.");
+        AbsoluteTolerance = Negligible * Start.Where(value => value > 0).Append(1).Min();
+        MovingSlots = [.. Enumerable.Range(0, System.Size).Where(Moves)];
+        InfectedSlots = SlotsOf(Outputs.Infected(Values.Model));
+        IsInfected = [.. System.Owners.Select(owner => Values.Model.IsInfected(owner) && Values.Model.HoldsPeople(owner))];
+        PeakSlots = SlotsOf(Outputs.InfectedPeople(Values.Model));
         LongestStep = Math.Min(longestStep ?? double.PositiveInfinity, Pulses.LongestStep(Values, setup.Every ?? 1, Horizon));
         Marks = Pulses.Marks(Values, Timeline, Horizon);
 
@@ -46,6 +60,20 @@ internal sealed class FlowPlan : SimulationPlan
 
     /// <summary>For its layout. It is never evaluated.</summary>
     public FlowSystem System { get; }
+
+    public double AbsoluteTolerance { get; }
+
+    /// <summary>Those that have slopes.</summary>
+    public int[] MovingSlots { get; }
+
+    /// <summary>Those of the infected compartments, with their stages.</summary>
+    public int[] InfectedSlots { get; }
+
+    /// <summary>By slot.</summary>
+    public bool[] IsInfected { get; }
+
+    /// <summary>The infected slots that are no reservoir's.</summary>
+    public int[] PeakSlots { get; }
 
     public double LongestStep { get; }
 
@@ -65,4 +93,15 @@ internal sealed class FlowPlan : SimulationPlan
     public override int BlockSize(long runs) => LaneRows.Widest * VectorsInBlock(runs, MostLanes);
 
     public override Func<RandomProcess> Compile(int copies) => () => new FlowProcess(this, LaneRows.Padded(copies));
+
+    private int[] SlotsOf(int[] compartments) => [.. compartments.SelectMany(compartment => System.SlotsOf[compartment])];
+
+    private bool Moves(int slot)
+    {
+        var model = Values.Model;
+        int flow = slot - model.Compartments.Count;
+        if (flow < 0)
+            return model.HoldsPeople(slot) || model.Flows.Exists(each => each.Kind == FlowKind.Change && each.To == slot);
+        return flow >= model.Flows.Count || model.Flows[flow].Kind != FlowKind.Campaign;
+    }
 }

@@ -9,23 +9,24 @@ namespace Sirkit.Compartments.Simulation;
 
 /// <summary>
 /// Differential equations with walks, side by side. Each lane chooses its own steps, so a run does not depend on its neighbours. Steps
-/// shorten as they near a threshold or a trigger, down to a length at which they are taken whatever their error.
+/// shorten as they near a threshold or a trigger, down to a length at which they cross it whatever their error. That length grows with each
+/// crossing in a stretch, so that a run which slides along a threshold gets on.
 /// </summary>
 internal sealed class FlowProcess : RandomProcess
 {
-    // As a share of the stretch, or of a unit of time if that is shorter.
-    private const double ShortestStep = 1.0 / 256;
+    // As shares of the stretch, or of a unit of time if that is shorter.
+    private const double FirstCrossingStep = 1.0 / (1 << 16);
+    private const double LongestCrossingStep = 1.0 / 256;
     private const int MostStepsInStretch = 100_000;
 
     private readonly FlowPlan _plan;
     private readonly CheckedModel _model;
     private readonly LaneSlopes _slopes;
     private readonly LaneStepper _stepper;
-    private readonly int[] _moving;
     private readonly int[] _infected;
     private readonly double[] _isDue;
-    private readonly double _absoluteTolerance;
-    private readonly bool _jumps;
+    private readonly double[] _crossingSteps;
+    private double _longestCrossingStep;
     private double _phase;
 
     public FlowProcess(FlowPlan plan, int lanes)
@@ -34,12 +35,10 @@ internal sealed class FlowProcess : RandomProcess
         _plan = plan;
         _model = plan.Values.Model;
         _slopes = new LaneSlopes(plan.System, lanes);
-        _stepper = new LaneStepper(_slopes, plan.System.Size, lanes);
-        _moving = [.. Enumerable.Range(0, plan.System.Size).Where(Moves)];
+        _stepper = new LaneStepper(plan, _slopes, lanes);
         _infected = Outputs.InfectedPeople(_model);
         _isDue = new double[lanes];
-        _absoluteTolerance = 1e-9 * Math.Min(1, plan.Start.Where(value => value > 0).Append(1).Min());
-        _jumps = plan.Values.Compiled.HasThresholds || Triggers is not null;
+        _crossingSteps = new double[lanes];
     }
 
     protected override void Reset() => Rows[_plan.StepRow].Fill(1);
@@ -58,27 +57,22 @@ internal sealed class FlowProcess : RandomProcess
     {
         _stepper.Times.Fill(stretch.From);
         Load();
-        double shortest = _jumps ? ShortestStep * Math.Min(1, stretch.Length) : 0;
+        Array.Fill(_crossingSteps, FirstCrossingStep * Math.Min(1, stretch.Length));
+        _longestCrossingStep = LongestCrossingStep * Math.Min(1, stretch.Length);
+        double mostSteps = MostStepsInStretch + stretch.Length / _plan.LongestStep + 2 * _plan.Marks.Length;
         for (int steps = 0; ChooseLengths(stretch.To); steps++)
         {
             CancellationToken.ThrowIfCancellationRequested();
-            _stepper.Attempt(_moving, _absoluteTolerance, Used);
+            _stepper.Attempt(Used);
             if (Triggers is not null)
                 _slopes.FindDue(_stepper.End, _stepper.EndTimes, _isDue, Used);
-            Accept(stretch.To, shortest, isHopeless: steps > MostStepsInStretch);
+            Accept(stretch.To, isHopeless: steps > mostSteps);
             if (_isDue.AsSpan(0, Used).Contains(1))
                 FireDue();
+            RequireNoNegativeRate();
         }
         Store();
-        RequireProperRates();
-    }
-
-    private bool Moves(int slot)
-    {
-        int compartments = _model.Compartments.Count;
-        if (slot < compartments)
-            return _model.HoldsPeople(slot) || _model.Flows.Exists(flow => flow.Kind == FlowKind.Change && flow.To == slot);
-        return slot >= Width || _model.Flows[slot - compartments].Kind != FlowKind.Campaign;
+        RequireNoEmptySource();
     }
 
     private void Load()
@@ -94,7 +88,7 @@ internal sealed class FlowProcess : RandomProcess
 
     private void Store()
     {
-        foreach (int slot in _moving)
+        foreach (int slot in _plan.MovingSlots)
             _stepper.Start[slot].CopyTo(Rows[_plan.RowOfSlot[slot]]);
         foreach (var (compartment, rows) in _plan.StageRows)
             Total(rows, compartment);
@@ -128,7 +122,7 @@ internal sealed class FlowProcess : RandomProcess
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Accept(double end, double shortest, bool isHopeless)
+    private void Accept(double end, bool isHopeless)
     {
         var times = _stepper.Times;
         var lengths = _stepper.Lengths;
@@ -138,26 +132,47 @@ internal sealed class FlowProcess : RandomProcess
         for (int lane = 0; lane < Used; lane++)
         {
             double length = lengths[lane];
-            double error = _isDue[lane] > 0 ? Math.Max(errors[lane], 100) : errors[lane];
-            double growth = double.IsFinite(error) ? Math.Clamp(0.9 * OdeSolver.RoughPower(error + 1e-10, -0.2), 0.2, 5) : 0.2;
-            bool isTaken = length > 0 && (error <= 1 || (length <= 1.2 * shortest && double.IsFinite(error)));
-            if (length > 0 && (growth < 1 || length * growth > wanted[lane]))
-                wanted[lane] = Math.Max(length * growth, double.IsFinite(error) ? shortest : 0);
-            if (length > 0 && (isHopeless || wanted[lane] < 1e-13 * end))
+            bool isTaken = length > 0 && Judge(lane, length, errors[lane], ref wanted[lane]);
+            if (length > 0 && (isHopeless || wanted[lane] < 1e-15 * end))
                 throw TooFast(lane);
+            if (isTaken && Plan.KeepsPeaks)
+                NotePeakInStep(lane);
             if (isTaken)
                 times[lane] = length == end - times[lane] ? end : times[lane] + length;
             _isDue[lane] = isTaken ? _isDue[lane] : 0;
             errors[lane] = isTaken ? 0 : 1;
             areAllTaken &= isTaken;
         }
-        foreach (int slot in _moving)
+        foreach (int slot in _plan.MovingSlots)
         {
             Keep(_stepper.End[slot], _stepper.Start[slot], areAllTaken);
             Keep(_stepper.EndSlope[slot], _stepper.StartSlope[slot], areAllTaken);
         }
-        if (Plan.KeepsPeaks)
-            NotePeaks();
+    }
+
+    // Returns whether a lane's step is taken, and sets the length of its next.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool Judge(int lane, double length, double error, ref double wanted)
+    {
+        if (!double.IsFinite(error))
+        {
+            wanted = 0.2 * length;
+            return false;
+        }
+        bool isDue = _isDue[lane] > 0;
+        bool isAccurate = error <= 1 && !isDue;
+        double excess = isDue ? Math.Max(error, 100) : error;
+        double growth = Math.Clamp(0.9 * OdeSolver.RoughPower(excess + 1e-10, -0.2), 0.2, isAccurate ? 5 : 0.85);
+        if (growth < 1 || length * growth > wanted)
+            wanted = length * growth;
+        bool crosses = _stepper.Crosses[lane] > 0 || (isDue && error <= 1);
+        if (!crosses)
+            return isAccurate;
+        bool isForced = !isAccurate && length <= 1.2 * _crossingSteps[lane];
+        if (isForced)
+            _crossingSteps[lane] = Math.Min(4 * _crossingSteps[lane], _longestCrossingStep);
+        wanted = Math.Max(wanted, _crossingSteps[lane]);
+        return isAccurate || isForced;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -173,12 +188,32 @@ internal sealed class FlowProcess : RandomProcess
             starts[lane] = isRejected[lane] > 0 ? starts[lane] : ends[lane];
     }
 
-    // Among the ends of the steps.
-    private void NotePeaks()
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void NotePeakInStep(int lane)
     {
-        Store();
-        for (int lane = 0; lane < Used; lane++)
-            NotePeak(lane, _stepper.Times[lane]);
+        double length = _stepper.Lengths[lane];
+        var infected = new StepPeak(
+            InfectedIn(_stepper.Start, lane),
+            InfectedIn(_stepper.End, lane),
+            length * InfectedIn(_stepper.StartSlope, lane),
+            length * InfectedIn(_stepper.EndSlope, lane)
+        );
+        double share = infected.Share;
+        double highest = infected.At(share);
+        if (highest > Rows[Plan.PeakRow, lane])
+        {
+            Rows[Plan.PeakRow, lane] = highest;
+            Rows[Plan.PeakTimeRow, lane] = _stepper.Times[lane] + share * length;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double InfectedIn(LaneRows slots, int lane)
+    {
+        double sum = 0;
+        foreach (int slot in _plan.PeakSlots)
+            sum += slots[slot, lane];
+        return sum;
     }
 
     private void FireDue()
@@ -192,9 +227,8 @@ internal sealed class FlowProcess : RandomProcess
         Load();
     }
 
-    // At the end of a stretch. A compartment may be a hair below zero where a threshold has just stopped its flow.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void RequireProperRates()
+    private void RequireNoNegativeRate()
     {
         int compartments = _model.Compartments.Count;
         for (int flow = 0; flow < _model.Flows.Count; flow++)
@@ -202,13 +236,20 @@ internal sealed class FlowProcess : RandomProcess
             if (_model.Flows[flow].Kind != FlowKind.Rate)
                 continue;
             var rates = _stepper.StartSlope[compartments + flow][..Used];
-            var moved = Rows[compartments + flow];
+            var moved = _stepper.Start[compartments + flow];
             for (int lane = 0; lane < rates.Length; lane++)
             {
                 if (rates[lane] < -JumpSystem.Dust * (1 + moved[lane]))
                     throw FlowFault.BadRate(_model, flow, _stepper.Times[lane], rates[lane]);
             }
         }
+    }
+
+    // A compartment may be a hair below zero where a threshold has just stopped its flow.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void RequireNoEmptySource()
+    {
+        int compartments = _model.Compartments.Count;
         foreach (var (flow, source) in Plan.Values.Compiled.Draws)
         {
             var people = Rows[source][..Used];

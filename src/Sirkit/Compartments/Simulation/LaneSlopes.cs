@@ -19,6 +19,9 @@ internal sealed class LaneSlopes
     // The people in a contested compartment, and the rate at which each is taken.
     private readonly LaneRows _contest;
 
+    // The side of each threshold that was last noted.
+    private readonly LaneRows _sides;
+
     public LaneSlopes(FlowSystem system, int lanes)
     {
         var model = system.Values.Model;
@@ -33,6 +36,7 @@ internal sealed class LaneSlopes
             .. Enumerable.Range(0, system.GatheredSize).Select(slot => slot < _compartments ? system.SlotsOf[slot].ToArray() : [slot]),
         ];
         _contest = new LaneRows(2, lanes);
+        _sides = new LaneRows(Math.Max(1, _rates.ThresholdRows.Length), lanes);
     }
 
     /// <summary>Reads the schedules, and the walks and switches of a state.</summary>
@@ -63,6 +67,26 @@ internal sealed class LaneSlopes
             VectorMath.AddMultiple(slope[slot], factor, slope[total][..lanes]);
         foreach (var contest in _system.Contests)
             Draw(contest, state, slope, lanes);
+    }
+
+    /// <summary>Remembers on which side of each threshold the last slopes were found.</summary>
+    public void NoteSides(int lanes)
+    {
+        for (int threshold = 0; threshold < _rates.ThresholdRows.Length; threshold++)
+            _rates.Rows[_rates.ThresholdRows[threshold]][..lanes].CopyTo(_sides[threshold]);
+    }
+
+    /// <summary>Marks with 1 each lane whose last slopes were found across a threshold from the side noted.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void MarkCrossings(Span<double> crosses, int lanes)
+    {
+        for (int threshold = 0; threshold < _rates.ThresholdRows.Length; threshold++)
+        {
+            var sides = _rates.Rows[_rates.ThresholdRows[threshold]];
+            var noted = _sides[threshold];
+            for (int lane = 0; lane < lanes; lane++)
+                crosses[lane] = sides[lane] != noted[lane] ? 1 : crosses[lane];
+        }
     }
 
     /// <summary>Marks each lane in which some trigger is due with 1, and the others with 0.</summary>

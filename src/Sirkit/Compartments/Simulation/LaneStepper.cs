@@ -6,16 +6,20 @@ using Sirkit.Numerics.Ode;
 namespace Sirkit.Compartments.Simulation;
 
 /// <summary>A step of Dormand and Prince's pair in every lane, each from its own time and of its own length.</summary>
-internal sealed class LaneStepper(LaneSlopes slopes, int slots, int laneCount)
+internal sealed class LaneStepper(FlowPlan plan, LaneSlopes slopes, int laneCount)
 {
     private const double RelativeTolerance = 1e-6;
+    private const double LeastTolerance = 1e-280;
 
-    private readonly LaneRows[] _slopes = [.. Enumerable.Range(0, 7).Select(_ => new LaneRows(slots, laneCount))];
-    private readonly LaneRows _clock = new(4, laneCount);
+    private readonly LaneRows[] _slopes = [.. Enumerable.Range(0, 7).Select(_ => new LaneRows(plan.System.Size, laneCount))];
+    private readonly LaneRows _clock = new(5, laneCount);
 
-    public LaneRows Start { get; } = new(slots, laneCount);
+    // The absolute tolerance of most slots, and that of the infected.
+    private readonly LaneRows _tolerances = new(2, laneCount);
 
-    public LaneRows End { get; } = new(slots, laneCount);
+    public LaneRows Start { get; } = new(plan.System.Size, laneCount);
+
+    public LaneRows End { get; } = new(plan.System.Size, laneCount);
 
     public LaneRows StartSlope => _slopes[0];
 
@@ -31,25 +35,48 @@ internal sealed class LaneStepper(LaneSlopes slopes, int slots, int laneCount)
     /// <summary>Each lane's worst, as a multiple of the tolerance. It is not finite where the step failed.</summary>
     public Span<double> Errors => _clock[3];
 
+    /// <summary>1 in each lane whose step met a threshold, and otherwise 0.</summary>
+    public Span<double> Crosses => _clock[4];
+
     /// <summary>Takes the slope at the start afresh.</summary>
     public void Restart(int lanes) => slopes.Find(Start, Times, StartSlope, lanes);
 
-    /// <param name="moving">The slots that have slopes.</param>
-    /// <param name="absoluteTolerance">Of all slots.</param>
-    /// <param name="lanes">Those in use.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Attempt(int[] moving, double absoluteTolerance, int lanes)
+    public void Attempt(int lanes)
     {
+        Crosses.Clear();
         for (int stage = 0; stage < DormandPrince.Times.Length; stage++)
         {
-            foreach (int slot in moving)
+            foreach (int slot in plan.MovingSlots)
                 Advance(slot, DormandPrince.StageWeights[stage], lanes);
             VectorMath.Combine(EndTimes, 1, Times, DormandPrince.Times[stage], Lengths[..lanes]);
             slopes.Find(End, EndTimes, _slopes[stage + 1], lanes);
+            if (stage == 0)
+                slopes.NoteSides(lanes);
+            else
+                slopes.MarkCrossings(Crosses, lanes);
         }
         Errors.Clear();
-        foreach (int slot in moving)
-            AddError(slot, absoluteTolerance, lanes);
+        SetTolerances(lanes);
+        foreach (int slot in plan.MovingSlots)
+            AddError(slot, _tolerances.Vectors(plan.IsInfected[slot] ? 1 : 0, lanes), lanes);
+    }
+
+    // The infected are followed however few they are, since they may grow again.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SetTolerances(int lanes)
+    {
+        _tolerances[0].Fill(plan.AbsoluteTolerance);
+        var usual = new Vector<double>(plan.AbsoluteTolerance);
+        Span<Vector<double>> tolerances = _tolerances.Vectors(1, lanes);
+        tolerances.Clear();
+        foreach (int slot in plan.InfectedSlots)
+            VectorMath.AddMultiple(_tolerances[1], FlowPlan.Negligible, Start[slot][..lanes]);
+        for (int k = 0; k < tolerances.Length; k++)
+        {
+            var isAnyInfected = Vector.GreaterThan<double>(tolerances[k], new Vector<double>(LeastTolerance));
+            tolerances[k] = Vector.ConditionalSelect(isAnyInfected, Vector.Min(tolerances[k], usual), usual);
+        }
     }
 
     // The weighted sum of the stages' slopes, into the end's row.
@@ -81,7 +108,7 @@ internal sealed class LaneStepper(LaneSlopes slopes, int slots, int laneCount)
 
     // The second stage's slopes are no longer needed, and give their room to the errors.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddError(int slot, double absoluteTolerance, int lanes)
+    private void AddError(int slot, Span<Vector<double>> tolerances, int lanes)
     {
         Span<Vector<double>> sums = _slopes[1].Vectors(slot, lanes);
         Span<Vector<double>> ends = End.Vectors(slot, lanes);
@@ -91,8 +118,7 @@ internal sealed class LaneStepper(LaneSlopes slopes, int slots, int laneCount)
         Sum(slot, DormandPrince.ErrorWeights, sums, lanes);
         for (int k = 0; k < ends.Length; k++)
         {
-            var allowed =
-                new Vector<double>(absoluteTolerance) + RelativeTolerance * Vector.MaxNative(Vector.Abs(starts[k]), Vector.Abs(ends[k]));
+            var allowed = tolerances[k] + RelativeTolerance * Vector.MaxNative(Vector.Abs(starts[k]), Vector.Abs(ends[k]));
             errors[k] = Vector.Max(errors[k], Vector.Abs(lengths[k] * sums[k]) / allowed);
         }
     }

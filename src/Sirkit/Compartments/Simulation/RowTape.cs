@@ -40,6 +40,7 @@ internal sealed class RowTape
         Inputs = [.. inLanes.Where(step => step.Node.Arity == 0).Select(step => (step.Node, RowOf(step.Target)))];
         _steady = InRows(inLanes.Where(step => !moving.Contains(step.Target)));
         _moving = InRows(inLanes.Where(step => moving.Contains(step.Target)));
+        ThresholdRows = [.. _moving.Where(step => step.Node.IsStep).Select(step => step.Target)];
         OutputRows = Array.ConvertAll(outputs, RowOf);
         _spread = [.. _rowOf.Where(each => !_inLanes.Contains(each.Key)).Select(each => (each.Key, each.Value))];
         Rows = new LaneRows(_rowOf.Count, LaneRows.Padded(lanes));
@@ -55,6 +56,9 @@ internal sealed class RowTape
     public (Node Node, int Row)[] Inputs { get; }
 
     public int[] OutputRows { get; }
+
+    /// <summary>Those of the comparisons and floors that may jump between stops.</summary>
+    public int[] ThresholdRows { get; }
 
     public bool IsShared(int node) => !_inLanes.Contains(node);
 
