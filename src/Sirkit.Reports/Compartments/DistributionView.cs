@@ -31,7 +31,9 @@ internal abstract class DistributionView : RunView
         CanReturn = result.CanReturn;
         FinalSize = Kept(result.FinalSize);
         Split = result.FinalSize is null ? null : OutbreakSplit.Of(result.FinalSize);
-        _bands = Measure.All(Model).ToDictionary(measure => measure, measure => new Bands(result.Course(measure), level));
+        var amounts = (result as ModelSimulation)?.Amounts;
+        Bands BandsOf(Measure measure) => amounts is null ? new(result.Course(measure), level) : new(amounts.Course(measure), level);
+        _bands = Measure.All(Model).ToDictionary(measure => measure, BandsOf);
         foreach (var (place, course) in result.Quantities.Index())
             _bands[Measure.OfQuantity(place)] = new Bands(course, level);
         _switches = SwitchShares.Of(result);
@@ -43,7 +45,7 @@ internal abstract class DistributionView : RunView
             : FinalSize?.Mean
                 - Outputs.InfectedPeople(Model).Sum(slot => Math.Round(Values.Initial()[slot], MidpointRounding.AwayFromZero));
 
-    public override (string Key, double Value)[] Measures => [.. base.Measures, ("final_size", FinalSize?.Mean ?? double.NaN)];
+    public override (string Key, double Value)[] Measures => [.. base.Measures, ("final_size", MeanSize ?? double.NaN)];
 
     protected override Dictionary<string, SwitchJson> SwitchesJson =>
         _switches.ToDictionary(each => each.Name, each => new SwitchJson(each.TimeOn));
@@ -84,11 +86,15 @@ internal abstract class DistributionView : RunView
 
     protected CountDistribution? FinalSize { get; }
 
+    protected virtual double? MeanSize => FinalSize?.Mean;
+
     protected OutbreakSplit? Split { get; }
 
     protected FurtherRuns? Further { get; }
 
     protected virtual ExtinctionTimeJson? ExtinctionTime => null;
+
+    protected string PeakTimeName => Model.Calendar?.Unit == TimeUnit.Day ? "Peak day" : CourseShapes.InUnit("Peak time", Model.Unit);
 
     public override double[] Mean(Measure measure) => _bands[measure].Mean;
 
@@ -97,14 +103,33 @@ internal abstract class DistributionView : RunView
     public override CourseJson Json()
     {
         var extinction = Model.HasInfected ? new ExtinctionJson(Extinction?.ToArray(), CanReturn, ExtinctionTime) : null;
-        var stochastic = new StochasticJson(extinction, Json(FinalSize), OutbreakSplitJson.Of(Split));
+        var stochastic = new StochasticJson(extinction, PeopleJson.Of(Json(FinalSize)), OutbreakSplitJson.Of(Split));
         return CourseJson(measure => SeriesJson.Of(_bands[measure])) with { Stochastic = stochastic };
+    }
+
+    /// <summary>Single runs, output by output.</summary>
+    public TidyTable Paths(long count)
+    {
+        var outputs = Outputs.WithKinds(Model);
+        IEnumerable<object?[]> Rows(double[][] path, int run)
+        {
+            foreach (var (output, values) in outputs.Zip(path))
+            {
+                foreach (var (time, value) in Times.Zip(values))
+                    yield return [run + 1, time, CourseShapes.DateAt(Model.Calendar, time), output.Kind, output.Name, value];
+            }
+        }
+        var paths = Further!.Paths([.. outputs.Select(output => output.Measure)], count);
+        return CourseShapes.WithUnit(new TidyTable(["run", .. CourseShapes.Headers], paths.SelectMany(Rows)), Model.Unit);
     }
 
     protected CountDistribution? Kept(CountDistribution? counts) =>
         IsBrief ? counts?.Abridged([(1 - Level) / 2, 0.5, (1 + Level) / 2]) : counts;
 
     protected DistributionJson? Json(CountDistribution? counts) => counts is null ? null : new(counts, Level, withProbabilities: !IsBrief);
+
+    /// <summary>A quantile of the people in a compartment.</summary>
+    protected virtual string QuantileText(double people) => Prose.Count((long)people);
 
     protected IEnumerable<string> SizeFindings(string? by = null) =>
         FinalSize is null
@@ -174,11 +199,11 @@ internal abstract class DistributionView : RunView
         string[] Row(Output whole)
         {
             var bands = _bands[new(whole.Slots, IsFlow: false)];
-            string Count(double[] values) => Prose.Count((long)values[^1]);
+            string Count(double[] values) => QuantileText(values[^1]);
             return
             [
                 whole.Name,
-                bands.Range.Lower[0] == bands.Range.Upper[0] ? Prose.Count((long)bands.Median[0]) : People(bands.Mean[0]),
+                bands.Range.Lower[0] == bands.Range.Upper[0] ? QuantileText(bands.Median[0]) : People(bands.Mean[0]),
                 People(bands.Mean[^1]),
                 Prose.Number(bands.Sd[^1]),
                 Count(bands.Median),
@@ -237,8 +262,9 @@ internal abstract class DistributionView : RunView
             return Chances($"Probability that {axis} is on", bands.Mean);
         double[] Shown(double[] values) => measure.IsFlow ? CourseShapes.WholeIntervals(Times, values) : values;
         var layers = bands.Layers(Times, paths.Take(measure.IsFlow ? 2 : int.MaxValue), Shown);
+        string label = Model.HasChance ? $"With {Model.ChanceAtRest}" : "Deterministic";
         if (deterministic is not null)
-            layers.Add(CourseShapes.Line("Deterministic", Times, Shown(deterministic.Mean(measure)), 3));
+            layers.Add(CourseShapes.Line(label, Times, Shown(deterministic.Mean(measure)), 3));
         return ModelCharts.OverTime(Model, Times, axis, [.. SwitchShapes.Shading(_switches), .. layers], Timeline.Changes);
     }
 }

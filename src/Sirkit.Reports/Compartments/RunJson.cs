@@ -63,13 +63,13 @@ internal sealed record SpellJson(double From, double To);
 
 internal sealed record DeterministicJson(double[]? ReproductionNumber);
 
-internal sealed record StochasticJson(ExtinctionJson? Extinction, DistributionJson? FinalSize, OutbreakSplitJson? Outbreaks);
+internal sealed record StochasticJson(ExtinctionJson? Extinction, PeopleJson? FinalSize, OutbreakSplitJson? Outbreaks);
 
 internal sealed record ExtinctionJson(double[]? Probabilities, bool CanReturn, [property: Inline] ExtinctionTimeJson? Time);
 
 internal sealed record ExtinctionTimeJson(double? MeanTime, double? SdTime, double? MeanTimeFromQuasiStationary);
 
-internal sealed record PeakJson(DistributionJson? Peak, TimeDistributionJson? PeakTime);
+internal sealed record PeakJson(PeopleJson? Peak, TimeDistributionJson? PeakTime);
 
 internal sealed record LongRunJson(
     Dictionary<string, DistributionJson?>? QuasiStationary,

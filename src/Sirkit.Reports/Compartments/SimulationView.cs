@@ -45,22 +45,6 @@ internal sealed class SimulationView : DistributionView
 
     private string SizeName => IsOver ? "Final size" : "Size so far";
 
-    /// <summary>Single runs, output by output.</summary>
-    public TidyTable Paths(long count)
-    {
-        var outputs = Outputs.WithKinds(Model);
-        IEnumerable<object?[]> Rows(double[][] path, int run)
-        {
-            foreach (var (output, values) in outputs.Zip(path))
-            {
-                foreach (var (time, value) in Times.Zip(values))
-                    yield return [run + 1, time, CourseShapes.DateAt(Model.Calendar, time), output.Kind, output.Name, value];
-            }
-        }
-        var paths = Further!.Paths([.. outputs.Select(output => output.Measure)], count);
-        return CourseShapes.WithUnit(new TidyTable(["run", .. CourseShapes.Headers], paths.SelectMany(Rows)), Model.Unit);
-    }
-
     public override IEnumerable<string> Findings()
     {
         if (Extinction is null)
@@ -101,14 +85,11 @@ internal sealed class SimulationView : DistributionView
     public override CourseJson Json() =>
         base.Json() with
         {
-            Peak = new(Json(_peak), _peakTime is null ? null : new(_peakTime, _peaksByOutput)),
+            Peak = new(PeopleJson.Of(Json(_peak)), _peakTime is null ? null : new(_peakTime, _peaksByOutput)),
         };
 
     private TableBlock Outcomes() =>
-        _peakTime!.AddedTo(
-            DistributionShapes.Table(Level, (SizeName, FinalSize!), ("Peak", _peak!)),
-            Model.Calendar?.Unit == TimeUnit.Day ? "Peak day" : CourseShapes.InUnit("Peak time", Model.Unit)
-        );
+        _peakTime!.AddedTo(DistributionShapes.Table(Level, (SizeName, FinalSize!), ("Peak", _peak!)), PeakTimeName);
 
     private string ExtinctionFinding(IReadOnlyList<double> extinction, string end)
     {

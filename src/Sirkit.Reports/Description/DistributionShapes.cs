@@ -10,12 +10,16 @@ internal static class DistributionShapes
     private const int MostBars = 125;
 
     /// <summary>mean ± z sd/√n; null for an exact distribution or a single run.</summary>
-    public static (double Lower, double Upper)? MeanInterval(CountDistribution counts, double level)
+    public static (double Lower, double Upper)? MeanInterval(CountDistribution counts, double level) =>
+        MeanInterval(counts.Mean, counts.StandardDeviation, counts.Runs ?? 0, level);
+
+    /// <summary>The same for any number that cannot be negative.</summary>
+    public static (double Lower, double Upper)? MeanInterval(double mean, double deviation, long runs, double level)
     {
-        if (counts.Runs is not (> 1 and var runs))
+        if (runs < 2)
             return null;
-        double margin = ChiSquare.NormalQuantile(level) * counts.StandardDeviation / Math.Sqrt(runs);
-        return (Math.Max(0, counts.Mean - margin), counts.Mean + margin);
+        double margin = ChiSquare.NormalQuantile(level) * deviation / Math.Sqrt(runs);
+        return (Math.Max(0, mean - margin), mean + margin);
     }
 
     public static string MeanText(CountDistribution counts, double level) => Precise(counts.Mean, counts, level);
@@ -40,33 +44,28 @@ internal static class DistributionShapes
 
     public static TableBlock Table(double level, params (string Name, CountDistribution Counts)[] rows)
     {
-        var table = new TableBlock(
-            ["", "Mean", $"{Prose.Level(level)} CI of the mean", "SD", "Median", $"{Prose.Level(level)} of outbreaks"],
+        string[] Row(string name, CountDistribution counts) =>
             [
-                .. rows.Select(row =>
-                    new[]
-                    {
-                        row.Name,
-                        MeanText(row.Counts, level),
-                        MeanIntervalText(row.Counts, level),
-                        Prose.Number(row.Counts.StandardDeviation),
-                        QuantileText(row.Counts, row.Counts.Quantile(0.5)),
-                        RangeText(row.Counts, level),
-                    }
-                ),
-            ]
-        );
-        return rows[0].Counts.Runs is null
-            ? table.Without(column: 2) with
-            {
-                Note = "The last column is the range of one outbreak, between its quantiles.",
-            }
-            : table with
-            {
-                Note =
-                    "The CI says how well the runs have pinned down the mean, and narrows with more runs. The last column is the range of one outbreak, and does not.",
-            };
+                name,
+                MeanText(counts, level),
+                MeanIntervalText(counts, level),
+                Prose.Number(counts.StandardDeviation),
+                QuantileText(counts, counts.Quantile(0.5)),
+                RangeText(counts, level),
+            ];
+        var table = SimulatedTable(level, [.. rows.Select(row => Row(row.Name, row.Counts))]);
+        if (rows[0].Counts.Runs is not null)
+            return table;
+        return table.Without(column: 2) with { Note = "The last column is the range of one outbreak, between its quantiles." };
     }
+
+    /// <summary>Each row has a name, the mean, its interval, the deviation, the median and the range.</summary>
+    public static TableBlock SimulatedTable(double level, params string[][] rows) =>
+        new(["", "Mean", $"{Prose.Level(level)} CI of the mean", "SD", "Median", $"{Prose.Level(level)} of outbreaks"], rows)
+        {
+            Note =
+                "The CI says how well the runs have pinned down the mean, and narrows with more runs. The last column is the range of one outbreak, and does not.",
+        };
 
     /// <summary>Rows of quantity, value and probability. A bin stands under its least value.</summary>
     public static IEnumerable<object?[]> TidyRows(string quantity, CountDistribution counts) =>

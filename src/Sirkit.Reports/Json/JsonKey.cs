@@ -12,6 +12,10 @@ internal sealed class InlineAttribute : Attribute;
 [AttributeUsage(AttributeTargets.Property)]
 internal sealed class OmitNullAttribute : Attribute;
 
+/// <summary>A number that is whole is written as a count is, never with an exponent.</summary>
+[AttributeUsage(AttributeTargets.Property)]
+internal sealed class InDigitsAttribute : Attribute;
+
 /// <summary>A key of a result's JSON: a property of one of the classes whose names end in Json. Results and their schema both come from these.</summary>
 internal sealed class JsonKey(PropertyInfo property)
 {
@@ -24,6 +28,8 @@ internal sealed class JsonKey(PropertyInfo property)
     public bool IsInline { get; } = property.IsDefined(typeof(InlineAttribute));
 
     public bool OmitsNull { get; } = property.IsDefined(typeof(OmitNullAttribute));
+
+    public bool IsInDigits { get; } = property.IsDefined(typeof(InDigitsAttribute));
 
     /// <summary>In the order in which they are declared.</summary>
     public static JsonKey[] Of(Type shape) => Known.GetOrAdd(shape, Read);

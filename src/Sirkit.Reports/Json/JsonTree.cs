@@ -64,6 +64,8 @@ internal static class JsonTree
             object? value = key.Property.GetValue(shape, BindingFlags.DoNotWrapExceptions, binder: null, index: null, culture: null);
             if (value is null && (key.IsInline || key.OmitsNull))
                 continue;
+            if (key.IsInDigits && value is double number and < long.MaxValue && double.IsInteger(number))
+                value = (long)number;
             if (key.IsInline)
                 AddKeys(json, value!);
             else

@@ -67,6 +67,9 @@ public sealed record AnalyzeRequest : Request
         return result;
     }
 
+    // A noise starts at 1, and is nobody.
+    private static double? PopulationOf(CompartmentModel? model) => model?.Values.Initial().Sum() - model?.Checked.Noises.Count;
+
     private AnalyzeResult FromFinalSizeAlone(Job job)
     {
         Refuse("needs a model", nameof(Set), nameof(Scenario), nameof(Sweep));
@@ -102,7 +105,7 @@ public sealed record AnalyzeRequest : Request
     private double? ObservedR0(CompartmentModel? model)
     {
         if (SusceptibleBefore is { } before && SusceptibleAfter is { } after)
-            return Reproduction.FromFinalSize(before, after, Population ?? model?.Values.Initial().Sum() ?? before);
+            return Reproduction.FromFinalSize(before, after, Population ?? PopulationOf(model) ?? before);
         Refuse("needs both `susceptible_before` and `susceptible_after`", FinalSizeSettings);
         return null;
     }

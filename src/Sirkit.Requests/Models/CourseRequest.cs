@@ -1,5 +1,6 @@
 using System.Collections.ObjectModel;
 using Sirkit.Compartments.Calibration;
+using Sirkit.Compartments.Language;
 
 namespace Sirkit.Requests;
 
@@ -49,7 +50,7 @@ public abstract record CourseRequest : Request
     /// <param name="job">The run.</param>
     /// <param name="differenceStep">The step, if people move as in difference equations.</param>
     /// <param name="numbersEach">How many numbers are kept of a compartment or flow at an output.</param>
-    private protected (ChosenModel Chosen, double? Until) Prepare(Job job, double? differenceStep, int numbersEach)
+    private protected (ChosenModel Chosen, double? Until) Prepare(Job job, double? differenceStep, Func<CheckedModel, int> numbersEach)
     {
         var chosen = new ChosenModel(job, Model, Set, Scenario, Sweep);
         var model = chosen.Model.Checked;
@@ -59,7 +60,7 @@ public abstract record CourseRequest : Request
             throw new InputException("`until` must be after the start, t = 0.");
 
         int settings = Math.Max(chosen.TakesAllScenarios ? chosen.AllScenarios().Length : 1, chosen.Sweep.Points.Count);
-        int width = numbersEach * (model.Compartments.Count + model.Flows.Count + model.Quantities.Count);
+        int width = numbersEach(model) * (model.Compartments.Count + model.Flows.Count + model.Quantities.Count);
         if (until / (Every ?? 1) * width * settings > MostNumbersInAll)
         {
             throw new InputException(

@@ -1,5 +1,6 @@
 using Sirkit.Compartments;
 using Sirkit.Compartments.Engines;
+using Sirkit.Compartments.Language;
 using Sirkit.Compartments.Simulation;
 using Sirkit.Ensembles;
 using Sirkit.Reports;
@@ -33,8 +34,8 @@ public sealed record RunRequest : CourseRequest
     )]
     public double? Atol { get; init; }
 
-    /// <summary>The runs of a random engine. Default 1,000.</summary>
-    [RunsSetting("The runs of a random engine. Default 1,000.")]
+    /// <summary>The runs of a random engine, or of a model with walks or noise. Default 1,000.</summary>
+    [RunsSetting("The runs of a random engine, or of a model with walks or noise. Default 1,000.")]
     public long? Runs { get; init; }
 
     /// <summary>Fixes the random numbers. Without it, one is drawn and shown.</summary>
@@ -56,17 +57,20 @@ public sealed record RunRequest : CourseRequest
     internal override Result Execute(Job job)
     {
         var engine = ModelEngine.Of(Engine ?? default);
-        RefuseSettingsOfOthers(job, engine);
-        var (chosen, until) = Prepare(job, engine.DifferenceStep(Dt), numbersEach: engine.IsRandom ? 5 : 1);
+        RefuseSettingsOfOthers(engine);
+        bool GivesManyRuns(CheckedModel model) => RandomEngine.For(engine.Kind, model) is not null;
+        var (chosen, until) = Prepare(job, engine.DifferenceStep(Dt), numbersEach: model => GivesManyRuns(model) ? 5 : 1);
+        bool isRandom = GivesManyRuns(chosen.Model.Checked);
+        RefuseSettingsOfRuns(job, isRandom);
         if (until is not { } end)
             throw new InputException("Say how long to run, as in `until: 365`.");
-        return engine.IsRandom ? Simulate(job, engine, chosen, end) : Solve(job, engine, chosen, end);
+        return isRandom ? Simulate(job, engine, chosen, end) : Solve(job, engine, chosen, end);
     }
 
     private static string EnginesThat(Func<ModelEngine, bool> can, string conjunction = "and") =>
         Prose.List(ModelEngine.All.Where(can).Select(engine => engine.Name), conjunction);
 
-    private void RefuseSettingsOfOthers(Job job, ModelEngine engine)
+    private void RefuseSettingsOfOthers(ModelEngine engine)
     {
         if (!engine.TakesStep)
             Refuse($"is for the engines {EnginesThat(each => each.TakesStep)}; {engine.Name} chooses its own steps", nameof(Dt));
@@ -74,7 +78,15 @@ public sealed record RunRequest : CourseRequest
             Refuse($"is for the {EnginesThat(each => each.TakesTolerances, "or")} engine", nameof(Rtol), nameof(Atol));
         if (!engine.CountsEvents)
             Refuse($"is for the engines {EnginesThat(each => each.CountsEvents)}", nameof(MaxEvents));
-        if (!engine.IsRandom)
+    }
+
+    private void RefuseSettingsOfRuns(Job job, bool isRandom)
+    {
+        if (isRandom)
+        {
+            Refuse("is for a single course; the runs of a model with walks have fixed tolerances", nameof(Rtol), nameof(Atol));
+        }
+        else
         {
             const string needsRandom = "is for the random engines: add `engine: gillespie`, binomial or dtmc";
             Refuse(needsRandom, nameof(Runs), nameof(Seed), nameof(Level));
@@ -139,7 +151,10 @@ public sealed record RunRequest : CourseRequest
                 job.CancellationToken
             );
             var further = isBrief ? null : new FurtherRuns(simulation, job.CancellationToken);
-            return (simulation, new SimulationView(simulation, Level ?? Usual.Level, further));
+            double level = Level ?? Usual.Level;
+            if (simulation.Amounts is null)
+                return (simulation, new SimulationView(simulation, level, further));
+            return (simulation, new AmountsView(simulation, level, further));
         }
         var courses = new CourseRunner<ModelSimulation>(job, chosen, Follow)
         {
@@ -148,7 +163,7 @@ public sealed record RunRequest : CourseRequest
         return new(courses.Report, courses.Scenarios)
         {
             Simulation = courses.Main,
-            SingleRuns = courses.View is SimulationView view ? view.Paths : null,
+            SingleRuns = courses.View is DistributionView view ? view.Paths : null,
             Sweep = courses.Sweep,
         };
     }
@@ -160,10 +175,10 @@ public sealed class RunResult : Result
     internal RunResult(Report report, IReadOnlyDictionary<string, ScenarioEffect> scenarios)
         : base(report) => Scenarios = scenarios;
 
-    /// <summary>From a deterministic engine. With all scenarios it is the baseline's.</summary>
+    /// <summary>From a deterministic engine, unless the model has walks or noise. With all scenarios it is the baseline's.</summary>
     public Trajectory? Trajectory { get; internal init; }
 
-    /// <summary>From a random engine. With all scenarios it is the baseline's.</summary>
+    /// <summary>From a random engine, or a model with walks or noise. With all scenarios it is the baseline's.</summary>
     public ModelSimulation? Simulation { get; internal init; }
 
     /// <summary>With all scenarios, the effect of each, the baseline included; otherwise none.</summary>

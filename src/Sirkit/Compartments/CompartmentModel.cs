@@ -72,7 +72,7 @@ public sealed class CompartmentModel
     }
 
     /// <summary>Runs the model from time 0, deterministically.</summary>
-    /// <exception cref="InputException">An option is out of range, or the run goes outside a series.</exception>
+    /// <exception cref="InputException">An option is out of range, the run goes outside a series, or the model has walks or noise.</exception>
     /// <exception cref="ComputationException">A rate turned negative or infinite, or a flow drew on an empty compartment.</exception>
     public Trajectory Run(
         double until,
@@ -86,6 +86,8 @@ public sealed class CompartmentModel
         var engine = ModelEngine.Find(options.Engine);
         if (engine is { IsRandom: true })
             throw new InputException($"The engine {engine.Name} is random. Use Simulate.");
+        if (Checked.HasChance)
+            throw new InputException("The model has walk() or noise(), so it has no single course. Use Simulate.");
         bool areTolerancesInRange =
             options.RelativeTolerance is >= 1e-13 and <= 0.01 && options.AbsoluteTolerance is null or (>= 1e-100 and <= 1);
         if (engine is null || !areTolerancesInRange)
@@ -98,8 +100,11 @@ public sealed class CompartmentModel
         return Runner.Run(Values, Rounding.Tidy(until), options, progress, cancellationToken);
     }
 
-    /// <summary>Simulates the model as a Markov chain on whole people. One seed gives one result, on any number of threads.</summary>
-    /// <exception cref="InputException">The engine is not a random one, an option is out of range, or the step is too long.</exception>
+    /// <summary>
+    /// Simulates the model as a Markov chain on whole people. If it has walks or noise, a deterministic engine will do too, and gives
+    /// <see cref="ModelSimulation.Amounts"/>. One seed gives one result, on any number of threads.
+    /// </summary>
+    /// <exception cref="InputException">Nothing is left to chance, an option is out of range, or the step is too long.</exception>
     /// <exception cref="ComputationException">A rate is not a proper one, the model explodes, or a run takes too many events.</exception>
     public ModelSimulation Simulate(
         Engine engine,
@@ -113,9 +118,9 @@ public sealed class CompartmentModel
     {
         options ??= new();
         CheckTimes(until, options.Every, options.Step);
-        if (ModelEngine.Find(engine) is not RandomEngine random || options.MostEvents is < 1 or > Ensemble.MostRuns)
+        if (RandomEngine.For(engine, Checked) is not { } random || options.MostEvents is < 1 or > Ensemble.MostRuns)
         {
-            var kinds = ModelEngine.All.Where(each => each.IsRandom).Select(each => each.Kind.ToString());
+            var kinds = ModelEngine.All.Where(each => each.IsRandom || Checked.HasChance).Select(each => each.Kind.ToString());
             throw new InputException($"The engine must be {Prose.List(kinds, "or")}, and the limit on events from 1 to 1e12.");
         }
 

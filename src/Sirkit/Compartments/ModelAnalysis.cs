@@ -262,6 +262,13 @@ public sealed class ModelAnalysis
 
     private void AddWarnings(Timeline timeline)
     {
+        if (Values.Model.HasChance)
+        {
+            _warnings.Add(
+                $"The analysis holds {Values.Model.ChanceAtRest}, so its numbers are not averages over chance. For those, run the model."
+            );
+        }
+
         if (ImmuneShare > 0 && R0 is not null)
         {
             _warnings.Add(

@@ -64,7 +64,7 @@ public abstract class ModelDistribution
     internal bool CanReturn { get; init; }
 
     /// <summary>A compartment at each time. S[child] is one group, and S the sum of them all.</summary>
-    /// <exception cref="InputException">There is no such compartment.</exception>
+    /// <exception cref="InputException">There is no such compartment, or the people are <see cref="ModelSimulation.Amounts"/>.</exception>
     public IReadOnlyList<CountDistribution> Compartment(string name) =>
         [.. Course(new(Outputs.Find(Outputs.OfCompartments(Model), name, "compartment"), IsFlow: false))];
 
@@ -72,11 +72,11 @@ public abstract class ModelDistribution
     /// The number that a flow moved since the output before; of that, an exact solution knows only the mean. An unnamed flow goes by its
     /// ends, as in "S -> I".
     /// </summary>
-    /// <exception cref="InputException">There is no such flow.</exception>
+    /// <exception cref="InputException">There is no such flow, or the people are <see cref="ModelSimulation.Amounts"/>.</exception>
     public IReadOnlyList<CountDistribution> Flow(string name) =>
         [.. Course(new(Outputs.Find(Outputs.OfFlows(Model), name, "flow"), IsFlow: true))];
 
-    /// <summary>A variable, a switch or an output at each time.</summary>
+    /// <summary>A variable, a switch, an output or a walk at each time.</summary>
     /// <exception cref="InputException">It is none of <see cref="QuantityNames"/>.</exception>
     public IReadOnlyList<RealDistribution> Quantity(string name) => [.. Quantities[Outputs.FindQuantity(Model, name)]];
 

@@ -11,7 +11,7 @@ public sealed record SimulationOptions
     /// <summary>The time between outputs. Null means 1, or with steps the first whole number of them that reaches 1.</summary>
     public double? Every { get; init; }
 
-    /// <summary>The step. Null means 1 for the binomial engine and a safe one for the discrete chain; Gillespie's engine ignores it.</summary>
+    /// <summary>The step. Null means 1 for binomial and step, and a safe one for dtmc. For rk4 it is the longest. The others ignore it.</summary>
     public double? Step { get; init; }
 
     /// <summary>The most threads to use; null for one on each processor. It never changes a result.</summary>
@@ -37,6 +37,12 @@ public sealed class ModelSimulation : ModelDistribution
 
     /// <summary>The most people infected at once in a run, between outputs too; null if the model does not say who is infected.</summary>
     public CountDistribution? Peak { get; internal init; }
+
+    /// <summary>
+    /// The people, where a deterministic engine ran a model with walks or noise; otherwise null. They are then real numbers, so the counts
+    /// here are null or refuse to be read, and there is no extinction.
+    /// </summary>
+    public SimulatedAmounts? Amounts { get; internal init; }
 
     internal PeakTimes? PeakTimes { get; init; }
 

@@ -68,6 +68,25 @@ public sealed class RealDistribution
         return new(bins.Length > MostListed ? Joined(bins) : bins, mean, Math.Sqrt(variance));
     }
 
+    /// <summary>The shares in at most this many bins of one width, the first of which starts at some value.</summary>
+    internal (double First, double Width, double[] Shares) Coarsened(int mostBins)
+    {
+        if (_bins.Length == 0)
+            return (0, 1, []);
+        double first = _bins[0].Least;
+        double span = _bins[^1].Most - first;
+        if (span <= 1e-9 * Math.Abs(first))
+        {
+            double lone = first == 0 ? 1 : Math.Abs(first) / mostBins;
+            return (first - lone / 2, lone, [1]);
+        }
+        double width = span / mostBins;
+        var shares = new double[mostBins];
+        foreach (var (least, most, share) in _bins)
+            shares[Math.Min(mostBins - 1, (int)(((least + most) / 2 - first) / width))] += share;
+        return (first, width, shares);
+    }
+
     // Neighbours are joined only while their share stays small, so a likely value keeps a bin of its own.
     private static RealBin[] Joined(RealBin[] bins)
     {

@@ -36,6 +36,11 @@ public class ChanceEngineTests
         ["sliding"] = Sir + "I -> R @ if(I > 100, 0.6, 0.2) * I",
         ["doses"] = Sir + Recovery + "S -> R @ if(S > 0, 40, 0)",
         ["fast"] = Sir + "compartment H = 0\nI -> H @ if(I > 100, 0.25, 0.2) * I\nH -> R @ 1500 * H",
+        ["fast sliding"] = Sir + "compartment H = 0\nI -> H @ if(I > 100, 0.6, 0.2) * I\nH -> R @ 1500 * H",
+        ["refilled"] = Sir + Recovery + "-> S @ 5\nS -> R @ if(S > 0, 100, 0)",
+        ["timed"] = Sir + Recovery + "switch open on t > 5.5 and t < 9 and I > 60 off t > 20\nS -> R @ 0.05 * open * S",
+        ["floor"] = Sir + "I -> R @ (0.2 + 0.01 * floor(R / 100) + 0.1 * (mod(t, 7) < 2)) * I",
+        ["setting"] = Sir + "variable W = 0.2\nI -> R @ W * I\nwhen R > 50: W = 0.3\nat 20: I = 77.5",
         ["switch"] = Sir + "switch closed on I > 100 off I < 50\nI -> R @ if(closed, 0.7, 0.2) * I",
         ["when"] = Sir + Recovery + "when I > 80: S -> R moves 0.5 * S",
         ["variable"] = Sir + "variable W = -1 changes @ I / 100 - W\nI -> R @ (0.2 + 0.02 * W) * I",
@@ -94,6 +99,67 @@ public class ChanceEngineTests
         crowd.AdvanceTo(25);
         alone.AdvanceTo(25);
         Assert.Equal(alone.Rows.Column(0, alone.Width), crowd.Rows.Column(13, crowd.Width));
+    }
+
+    [Theory]
+    [InlineData("fixed(5)", 1)]
+    [InlineData("gamma(mean = 5, shape = 3)", 0.25)]
+    public void Steps_HoldEveryStay_AndFindThePeak(string stay, double step)
+    {
+        string text = $"{Sir}compartment H = 1\ninfected H\nI -> R after {stay}\nI -> H @ 0.1 * I\nH -> R @ H / 9";
+        var plain = Parse(text, "1")
+            .Run(
+                40,
+                new RunOptions
+                {
+                    Engine = Engine.Step,
+                    Step = step,
+                    Every = step,
+                }
+            );
+        var runs = Parse(text, "noise(sd = 0)").Simulate(Engine.Step, 40, runs: 2, seed: 1, new SimulationOptions { Step = step });
+        Assert.Equal(plain.Compartment("R")[^1], runs.Amounts.Compartment("R")[^1].Mean, 1e-8);
+        Assert.Equal(plain.Infected().Max(), runs.Amounts.Peak.Mean, 1e-8);
+        Assert.Equal(plain.Cases.Value + 11, runs.Amounts.FinalSize.Mean, 1e-8);
+    }
+
+    [Fact]
+    public void Walk_MovesOnceAtEachMultiple_HoweverLate()
+    {
+        var chances = new Chances(
+            new FlowPlan(
+                new ProcessSetup(CompartmentModel.Parse("compartment X = 0\n-> X @ exp(walk(sd = 1, every = 1 / 3))").Values, 2e4),
+                null
+            )
+        );
+        double time = 0;
+        for (int move = 0; move < 60_000; move++)
+            time = chances.NextWalk(time);
+        Assert.Equal(2e4, time);
+    }
+
+    // Half of the runs are above 0 after the first move. The stay takes gillespie one run at a time.
+    [Theory]
+    [InlineData(Engine.Ode)]
+    [InlineData(Engine.Step)]
+    [InlineData(Engine.Binomial)]
+    [InlineData(Engine.Gillespie)]
+    public void TriggersAndRates_SeeAWalkAsItMoves(Engine engine)
+    {
+        const string text = """
+            let w = walk(sd = 1)
+            switch high on w > 0 off w < 0
+            compartment X = 0, Y = 1
+            -> X @ if(w > 0, 10, 0)
+            Y -> after lognormal(mean = 5, sd = 2)
+            """;
+        var model = CompartmentModel.Parse(text);
+        var process = Start(model, engine, 2, copies: 4000);
+        double Mean(string name) => process.Rows[model.Checked.Compartments.FindIndex(slot => slot.Name == name)][..4000].ToArray().Mean();
+        process.AdvanceTo(1);
+        Assert.Equal(0.5, Mean("high"), 0.03);
+        process.AdvanceTo(2);
+        Assert.Equal(5, Mean("X"), 0.3);
     }
 
     [Fact]
@@ -176,8 +242,8 @@ public class ChanceEngineTests
     private static double ToleranceOf(string name) =>
         name switch
         {
-            "sliding" => 3e-3,
-            "threshold" or "doses" or "fast" or "switch" or "when" => 1e-4,
+            "sliding" or "fast sliding" or "refilled" => 3e-3,
+            "threshold" or "doses" or "fast" or "switch" or "when" or "timed" or "floor" or "setting" => 1e-4,
             _ => 1e-5,
         };
 

@@ -39,7 +39,8 @@ internal sealed class Equilibria
         _cancellationToken = cancellationToken;
         system.Muted = Imports(system.Values.Compiled);
         bool[] sinks = DiseaseFreeState.Sinks(system.Values.Compiled);
-        bool IsLive(int owner) => owner != Flow.Outside && !sinks[owner];
+        bool IsLive(int owner) =>
+            owner != Flow.Outside && !sinks[owner] && _model.Compartments[owner].Role is not (Role.Walk or Role.Noise);
         _live = [.. Enumerable.Range(0, system.Size).Where(slot => IsLive(system.Owners[slot]))];
         _infected = [.. Enumerable.Range(0, _live.Length).Where(place => _model.IsInfected(system.Owners[_live[place]]))];
         _directions = FindDirections();
@@ -101,6 +102,8 @@ internal sealed class Equilibria
     private double[] Embed(Vector live, double[]? rest = null)
     {
         double[] state = [.. rest ?? new double[_system.Size]];
+        foreach (var noise in _model.Noises)
+            state[noise.Slot] = 1;
         for (int place = 0; place < _live.Length; place++)
             state[_live[place]] = live[place];
         return state;

@@ -48,6 +48,14 @@ internal sealed class ChanceBinder(CheckedModel model)
         return _nodes[(call.Place, labels)] = model.Graph.Add(Operation.State, slot, (int)SlotKind.Stepwise);
     }
 
+    /// <summary>The walks that have slots, as series of the result.</summary>
+    public IEnumerable<Quantity> Series() =>
+        _nodes
+            .Values.Take(_room)
+            .Select(node => (Node: node, Slot: model.Compartments[model.Graph[node].A]))
+            .Where(each => each.Slot.Role == Role.Walk)
+            .Select(each => new Quantity(each.Slot.Name, each.Slot.Family, DefinitionKind.Walk, each.Node));
+
     private static Syntax?[] Arguments(CallSyntax call, string[] wanted, string usage)
     {
         var values = LawBinder.InOrder(call, wanted, usage);
@@ -61,14 +69,15 @@ internal sealed class ChanceBinder(CheckedModel model)
         model.Walks.Add(new Walk(slot, constant(values[0]!), OrOne(values[1]), OrOne(values[2]), call.Place));
     }
 
-    // The second in the model is "walk (2)", and a group's is "walk[north]".
+    // The second in the model is "walk (2)", and a group's is "walk[north]". The first is "walk (1)" if the model has its own "walk".
     private Compartment Describe(CallSyntax call, string labels, bool isWalk)
     {
         var calls = _calls[call.Function.Text];
         if (!calls.Contains(call.Place))
             calls.Add(call.Place);
         int number = calls.IndexOf(call.Place) + 1;
-        string family = number == 1 ? call.Function.Text : Invariant($"{call.Function.Text} ({number})");
+        bool isBare = number == 1 && !model.Kinds.ContainsKey(call.Function.Text);
+        string family = isBare ? call.Function.Text : Invariant($"{call.Function.Text} ({number})");
         string name = labels.Length == 0 ? family : $"{family}[{labels}]";
         return new Compartment(name, family, model.Graph.Constant(isWalk ? 0 : 1), call.Place) { Role = isWalk ? Role.Walk : Role.Noise };
     }

@@ -125,7 +125,7 @@ internal sealed record Noise(int Slot, int Sd, Place Place);
 /// <param name="Place">Where it was first written.</param>
 internal sealed record Threshold(int Level, Place Place);
 
-/// <summary>A series in a result that is no count of people: a variable, a switch or an output.</summary>
+/// <summary>A series in a result that is no count of people: a variable, a switch, an output or a walk.</summary>
 internal sealed record Quantity(string Name, string Family, DefinitionKind Kind, int Node);
 
 /// <summary>A data column's law, which may be <see cref="LeastSquares"/>.</summary>
@@ -171,6 +171,15 @@ internal sealed class CheckedModel(SourceText source)
 
     /// <summary>Whether its rates leave something to chance, so that no engine gives a single course.</summary>
     public bool HasChance => Walks.Count + Noises.Count > 0;
+
+    /// <summary>In words, what a single course makes of them, as in "walks at 0".</summary>
+    public string ChanceAtRest =>
+        (Walks.Count, Noises.Count) switch
+        {
+            (_, 0) => "walks at 0",
+            (0, _) => "noise at 1",
+            _ => "walks at 0 and noise at 1",
+        };
 
     public List<Quantity> Quantities { get; } = [];
 

@@ -87,6 +87,7 @@ internal sealed class ModelChecker
         Each(_syntax.Infected, MarkInfected);
         Each(_syntax.Observations, Observe);
         Each(_syntax.Scenarios, AddScenario);
+        _model.Quantities.AddRange(_binder.Chances.Series());
 
         if (!_diagnostics.HasErrors)
             Carriers.Mark(_model, _diagnostics);

@@ -34,6 +34,9 @@ internal enum DefinitionKind
     Compartment,
     Variable,
     Switch,
+
+    /// <summary>No line defines one, but each is a series of the result.</summary>
+    Walk,
 }
 
 internal sealed record DefinitionSyntax(

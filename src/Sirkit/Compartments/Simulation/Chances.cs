@@ -32,7 +32,7 @@ internal sealed class Chances(SimulationPlan plan)
     {
         double next = double.PositiveInfinity;
         foreach (double every in _intervals)
-            next = Math.Min(next, Rounding.Tidy(every * (Math.Floor(time / every + 1e-8) + 1)));
+            next = Math.Min(next, MultipleAfter(time, every));
         return next;
     }
 
@@ -58,5 +58,13 @@ internal sealed class Chances(SimulationPlan plan)
             else
                 rows[slot].Fill(1);
         }
+    }
+
+    // Multiples are tidied, so the nearest may lie on either side of a time that a division would call the same.
+    private static double MultipleAfter(double time, double every)
+    {
+        double moves = Math.Round(time / every);
+        double nearest = Rounding.Tidy(every * moves);
+        return nearest > time ? nearest : Rounding.Tidy(every * (moves + 1));
     }
 }

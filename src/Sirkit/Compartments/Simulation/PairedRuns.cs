@@ -11,14 +11,17 @@ internal static class PairedRuns
     /// <summary>The Monte Carlo standard error of the difference in mean cases; null with one run, or where nobody counts as infected.</summary>
     public static double? CasesError(ModelSimulation first, ModelSimulation second, CancellationToken cancellationToken)
     {
-        if (first.FinalSize is null || second.FinalSize is null || first.Runs < 2)
+        if (!first.Model.HasInfected || first.Runs < 2)
             return null;
-        long[] before = first.Simulator.FirstCases(cancellationToken);
-        long[] after = second.Simulator.FirstCases(cancellationToken);
-        double deviation = before.Zip(after, (own, other) => (double)(own - other)).StandardDeviation();
+        double[] before = first.Simulator.FirstCases(cancellationToken);
+        double[] after = second.Simulator.FirstCases(cancellationToken);
+        double deviation = before.Zip(after, (own, other) => own - other).StandardDeviation();
 
         // Differences too rare for the first runs to show may still show in the deviations of all.
-        double least = first.Runs > MostKept ? Math.Abs(first.FinalSize.StandardDeviation - second.FinalSize.StandardDeviation) : 0;
+        double least = first.Runs > MostKept ? Math.Abs(SizeDeviation(first) - SizeDeviation(second)) : 0;
         return Math.Max(deviation, least) / Math.Sqrt(first.Runs);
     }
+
+    private static double SizeDeviation(ModelSimulation simulation) =>
+        simulation.Amounts?.FinalSize!.StandardDeviation ?? simulation.FinalSize!.StandardDeviation;
 }

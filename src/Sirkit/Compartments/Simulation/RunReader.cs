@@ -13,8 +13,6 @@ internal sealed class RunReader(
     CancellationToken cancellationToken
 )
 {
-    private const double MostPathNumbers = 2e7;
-
     private readonly SimulationPlan _plan = simulator.Plan;
     private readonly double[] _times = simulator.Times;
     private readonly LaneRows _rows = process.Rows;
@@ -25,9 +23,6 @@ internal sealed class RunReader(
 
     // The flows' totals at the output before.
     private readonly long[] _before = new long[measures.Count * process.Rows.LaneCount];
-
-    /// <summary>Told the final sizes of some runs, with the number of the first.</summary>
-    public Action<long, ReadOnlySpan<long>>? OnFinalSizes { get; init; }
 
     public void Summarise(long first, int count, RunSummary summary)
     {
@@ -48,46 +43,6 @@ internal sealed class RunReader(
         }
     }
 
-    /// <summary>Each run's measures at every output.</summary>
-    public IEnumerable<double[][]> Paths(long count)
-    {
-        int most = (int)Math.Clamp(MostPathNumbers / measures.Count / _times.Length, 1, _counts.Length);
-        for (long first = 0; first < count; first += most)
-        {
-            foreach (double[][] path in PathsFrom(first, (int)Math.Min(most, count - first)))
-                yield return path;
-        }
-    }
-
-    private double[][][] PathsFrom(long first, int lanes)
-    {
-        var paths = new double[lanes][][];
-        for (int lane = 0; lane < lanes; lane++)
-            paths[lane] = [.. measures.Select(_ => new double[_times.Length])];
-        process.Restart(first, lanes, from: null, cancellationToken);
-        for (int output = 0; output < _times.Length; output++)
-        {
-            process.AdvanceTo(_times[output]);
-            _quantities.Read();
-            for (int measure = 0; measure < measures.Count; measure++)
-                CopyTo(paths, measure, output);
-        }
-        return paths;
-    }
-
-    private void CopyTo(double[][][] paths, int measure, int output)
-    {
-        if (measures[measure].Quantity is { } quantity)
-        {
-            for (int lane = 0; lane < paths.Length; lane++)
-                paths[lane][measure][output] = _quantities[quantity][lane];
-            return;
-        }
-        var counts = Read(measure, output);
-        for (int lane = 0; lane < paths.Length; lane++)
-            paths[lane][measure][output] = counts[lane];
-    }
-
     private void RecordFinalSizes(long first, int lanes, RunSummary summary)
     {
         var sizes = Sum(_cases)[..lanes];
@@ -95,7 +50,7 @@ internal sealed class RunReader(
         foreach (ref long size in sizes)
             size += firstCases;
         summary.FinalSize.Add(sizes);
-        OnFinalSizes?.Invoke(first, sizes);
+        simulator.KeepFirstCases<long>(first, sizes);
     }
 
     private void RecordPeaks(int lanes, RunSummary summary)
@@ -105,10 +60,8 @@ internal sealed class RunReader(
         for (int lane = 0; lane < lanes; lane++)
         {
             double time = _rows[_plan.PeakTimeRow, lane];
-            int found = Array.BinarySearch(_times, time * (1 - 1e-12));
-            int output = found < 0 ? ~found : found;
-            summary.PeaksByOutput[Math.Min(output, _times.Length - 1)]++;
-            ticks[lane] = (long)Math.Round(time / simulator.Tick);
+            summary.PeaksByOutput[simulator.OutputBy(time)]++;
+            ticks[lane] = simulator.TicksIn(time);
         }
         summary.PeakTicks.Add(ticks);
     }

@@ -1,7 +1,9 @@
+using System.Numerics;
 using Sirkit.Compartments.Engines;
 using Sirkit.Compartments.Jumps;
 using Sirkit.Compartments.Language;
 using Sirkit.Ensembles;
+using Sirkit.Numerics;
 
 namespace Sirkit.Compartments.Simulation;
 
@@ -9,13 +11,15 @@ namespace Sirkit.Compartments.Simulation;
 internal sealed class Simulator
 {
     private const double MostNumbers = 2e7;
+    private const string NoQuantilesOfGroups =
+        "The model is large, so single groups have a mean and a deviation but no quantiles. For those, raise `every`.";
 
     private readonly RandomEngine _engine;
     private readonly Func<RandomProcess> _createProcess;
     private readonly int _blockSize;
 
     // The size of each of the first outbreaks, once it has been run on this machine.
-    private readonly long[] _firstCases;
+    private readonly double[] _firstCases;
     private int _firstKept;
 
     /// <param name="engine">The engine.</param>
@@ -24,7 +28,7 @@ internal sealed class Simulator
     public Simulator(RandomEngine engine, ProcessSetup setup, long runs)
     {
         _engine = engine;
-        _firstCases = new long[Math.Clamp(runs, 0, PairedRuns.MostKept)];
+        _firstCases = new double[Math.Clamp(runs, 0, PairedRuns.MostKept)];
         Plan = engine.Plan(setup, from: null);
         Times = OutputTimes(Plan, setup.Every);
         Tick = TickOf(Plan, Times);
@@ -42,47 +46,51 @@ internal sealed class Simulator
     /// <summary>The unit in which the times of peaks are tallied.</summary>
     public double Tick { get; }
 
+    private CheckedModel Model => Plan.Chain.Model;
+
     public ModelSimulation Run(Ensemble ensemble)
     {
-        var model = Plan.Chain.Model;
-        List<Measure> wholes = Measure.All(model, wholesOnly: true);
-        List<Measure> measures = [.. wholes.Union(Measure.All(model))];
-        int withQuantiles = (long)measures.Count * Times.Length <= RunSummary.MostHistograms ? measures.Count : wholes.Count;
-        var summary = Summarise(ensemble, measures, withQuantiles, model.Quantities.Count);
-
-        List<string> warnings =
-        [
-            .. _engine.WarningsAbout(Plan.Values.Compiled),
-            .. Plan.Warnings(ensemble.CancellationToken),
-            .. Plan.Values.Warnings(),
-            .. FlowCautions.WaveringTriggers(Plan.Chain.Model),
-        ];
-        JumpSystem.WholePeople(Plan.Values, warnings);
-        if (withQuantiles < measures.Count)
-            warnings.Add("The model is large, so single groups have a mean and a deviation but no quantiles. For those, raise `every`.");
-        if (!summary.Quantities.HasQuantiles)
-            warnings.Add("The variables, switches and outputs are too many to have quantiles. For those, raise `every`.");
-        return Result(summary, measures, ensemble.Runs, warnings);
+        List<Measure> wholes = Measure.All(Model, wholesOnly: true);
+        List<Measure> measures = [.. wholes.Union(Measure.All(Model))];
+        return Plan.Chain.IsWhole ? RunInCounts(ensemble, measures, wholes.Count) : RunInAmounts(ensemble, measures, wholes.Count);
     }
 
     /// <summary>The first runs again: each one's measures at every output.</summary>
     public IEnumerable<double[][]> Paths(IReadOnlyList<Measure> measures, long count, CancellationToken cancellationToken) =>
-        new RunReader(this, _createProcess(), measures, cancellationToken).Paths(count);
+        new PathReader(this, _createProcess(), measures, cancellationToken).Paths(count);
 
     /// <summary>The cases in each of the first runs. Parts do not hold them, so after a merge those runs are done again.</summary>
-    public long[] FirstCases(CancellationToken cancellationToken)
+    public double[] FirstCases(CancellationToken cancellationToken)
     {
-        if (_firstKept < _firstCases.Length)
-        {
-            Summarise(
-                new Ensemble(_firstCases.Length, null, null, cancellationToken),
-                [Measure.Infected(Plan.Chain.Model)],
-                withQuantiles: 1,
-                quantities: 0
-            );
-        }
+        if (_firstKept >= _firstCases.Length)
+            return _firstCases;
+        var first = new Ensemble(_firstCases.Length, null, null, cancellationToken);
+        if (Plan.Chain.IsWhole)
+            SummariseCounts(first, [Measure.Infected(Model)], withQuantiles: 1, quantities: 0);
+        else
+            SummariseAmounts(first, measures: [], wholes: 0);
         return _firstCases;
     }
+
+    /// <summary>Takes the final sizes of some runs, with the number of the first.</summary>
+    public void KeepFirstCases<T>(long first, ReadOnlySpan<T> cases)
+        where T : INumber<T>
+    {
+        int kept = (int)Math.Clamp(_firstCases.Length - first, 0, cases.Length);
+        for (int run = 0; run < kept; run++)
+            _firstCases[first + run] = double.CreateChecked(cases[run]);
+        if (kept > 0)
+            Interlocked.Add(ref _firstKept, kept);
+    }
+
+    /// <summary>The first output that is not before a time.</summary>
+    public int OutputBy(double time)
+    {
+        int found = Array.BinarySearch(Times, time * (1 - 1e-12));
+        return Math.Min(found < 0 ? ~found : found, Times.Length - 1);
+    }
+
+    public long TicksIn(double time) => (long)Math.Round(time / Tick);
 
     private static double[] OutputTimes(SimulationPlan plan, double? wanted)
     {
@@ -90,6 +98,8 @@ internal sealed class Simulator
         double every = Timetable.Every(wanted, plan.Step);
         Timetable.RequireRoom(plan.Horizon, every, Measure.All(model, wholesOnly: true).Count, RunSummary.MostHistograms);
         Timetable.RequireRoom(plan.Horizon, every, model.Quantities.Count, QuantitySummary.MostCells);
+        if (!plan.Chain.IsWhole)
+            Timetable.RequireRoom(plan.Horizon, every, Measure.All(model).Count, QuantitySummary.MostCells);
         return Timetable.OutputTimes(plan.Horizon, every, Measure.All(model).Count, MostNumbers);
     }
 
@@ -97,24 +107,41 @@ internal sealed class Simulator
     private static double TickOf(SimulationPlan plan, double[] times)
     {
         bool AreStepsWhole() => Timetable.Stretches(times, plan.Timeline, plan.Step).TrueForAll(each => each.StartsStep && each.EndsStep);
-        return plan.Step is { } step && AreStepsWhole() ? step : plan.Horizon * 1e-9;
+        bool SplitsSteps(Walk walk) => !double.IsInteger(Rounding.Tidy(plan.Values.Nodes[walk.Every] / plan.Step!.Value));
+        return plan.Step is { } step && AreStepsWhole() && !plan.Chain.Model.Walks.Exists(SplitsSteps) ? step : plan.Horizon * 1e-9;
     }
 
-    private RunSummary Summarise(Ensemble ensemble, List<Measure> measures, int withQuantiles, int quantities) =>
+    private static double[] Shares(long[] counts, long runs) => [.. counts.Select(count => (double)count / runs)];
+
+    private RunSummary SummariseCounts(Ensemble ensemble, List<Measure> measures, int withQuantiles, int quantities) =>
         ensemble.Run<RunSummary>(
             _blockSize,
             () => new RunSummary(Times.Length, measures.Count, withQuantiles, quantities),
-            () => new RunReader(this, _createProcess(), measures, ensemble.CancellationToken) { OnFinalSizes = KeepFirstCases }.Summarise
+            () => new RunReader(this, _createProcess(), measures, ensemble.CancellationToken).Summarise
         );
 
-    private ModelSimulation Result(RunSummary summary, List<Measure> measures, long runs, List<string> warnings)
+    private AmountSummary SummariseAmounts(Ensemble ensemble, List<Measure> measures, int wholes) =>
+        ensemble.Run<AmountSummary>(
+            _blockSize,
+            () => new AmountSummary(Times.Length, wholes, measures.Count - wholes, Model.Quantities.Count),
+            () => new AmountReader(this, _createProcess(), measures, ensemble.CancellationToken).Summarise
+        );
+
+    private ModelSimulation RunInCounts(Ensemble ensemble, List<Measure> measures, int wholes)
     {
-        double[] Shares(long[] counts) => [.. counts.Select(count => (double)count / runs)];
-        var places = measures.Index().ToDictionary(measure => measure.Item, measure => measure.Index);
-        bool hasInfected = Plan.Chain.Model.HasInfected;
+        int withQuantiles = (long)measures.Count * Times.Length <= RunSummary.MostHistograms ? measures.Count : wholes;
+        var summary = SummariseCounts(ensemble, measures, withQuantiles, Model.Quantities.Count);
         var quantities = summary.Quantities.Courses();
-        var means = quantities.Select(course => course.Select(distribution => distribution.Mean));
-        warnings.AddRange(QuantityCautions.Of(Plan.Chain.Model.Quantities.Zip(means), Times, " in some runs"));
+
+        List<string> warnings = [.. ModelWarnings(ensemble.CancellationToken), .. FlowCautions.WaveringTriggers(Model)];
+        JumpSystem.WholePeople(Plan.Values, warnings);
+        if (withQuantiles < measures.Count)
+            warnings.Add(NoQuantilesOfGroups);
+        warnings.AddRange(QuantityWarnings(summary.Quantities, quantities));
+
+        long runs = ensemble.Runs;
+        var places = measures.Index().ToDictionary(measure => measure.Item, measure => measure.Index);
+        bool hasInfected = Model.HasInfected;
         return new ModelSimulation(this, measure => summary.Course(places[measure], runs))
         {
             Runs = runs,
@@ -122,19 +149,51 @@ internal sealed class Simulator
             Step = Plan.Step,
             Warnings = warnings,
             CanReturn = Reinfection.CanReturn(Plan.Values, after: 0),
-            Extinction = hasInfected ? Shares(summary.Extinct) : null,
+            Extinction = hasInfected ? Shares(summary.Extinct, runs) : null,
             FinalSize = hasInfected ? summary.FinalSize.ToDistribution() : null,
             Peak = hasInfected ? summary.Peak.ToDistribution() : null,
-            PeakTimes = hasInfected ? new(summary.PeakTicks.ToDistribution(), Tick, Shares(summary.PeaksByOutput)) : null,
+            PeakTimes = hasInfected ? new(summary.PeakTicks.ToDistribution(), Tick, Shares(summary.PeaksByOutput, runs)) : null,
         };
     }
 
-    private void KeepFirstCases(long first, ReadOnlySpan<long> cases)
+    private ModelSimulation RunInAmounts(Ensemble ensemble, List<Measure> measures, int wholes)
     {
-        int kept = (int)Math.Clamp(_firstCases.Length - first, 0, cases.Length);
-        if (kept == 0)
-            return;
-        cases[..kept].CopyTo(_firstCases.AsSpan((int)first));
-        Interlocked.Add(ref _firstKept, kept);
+        var summary = SummariseAmounts(ensemble, measures, wholes);
+        var quantities = summary.Quantities.Courses();
+
+        List<string> warnings = [.. ModelWarnings(ensemble.CancellationToken)];
+        if (!summary.Wholes.HasQuantiles)
+            warnings.Add("The outputs are too many for compartments and flows to have quantiles. For those, raise `every`.");
+        else if (!summary.Members.HasQuantiles)
+            warnings.Add(NoQuantilesOfGroups);
+        warnings.AddRange(QuantityWarnings(summary.Quantities, quantities));
+
+        const string noCounts = "This engine moves fractions of people, so it has no counts. Read them from Amounts.";
+        bool hasInfected = Model.HasInfected;
+        return new ModelSimulation(this, _ => throw new InputException(noCounts))
+        {
+            Runs = ensemble.Runs,
+            Quantities = quantities,
+            Step = Plan.Step,
+            Warnings = warnings,
+            Amounts = new SimulatedAmounts(Model, measures.Zip(summary.Courses()).ToDictionary())
+            {
+                FinalSize = hasInfected ? summary.FinalSize.ToDistribution() : null,
+                Peak = hasInfected ? summary.Peak.ToDistribution() : null,
+            },
+            PeakTimes = hasInfected ? new(summary.PeakTicks.ToDistribution(), Tick, Shares(summary.PeaksByOutput, ensemble.Runs)) : null,
+        };
+    }
+
+    private IEnumerable<string> ModelWarnings(CancellationToken cancellationToken) =>
+        [.. _engine.WarningsAbout(Plan.Values.Compiled), .. Plan.Warnings(cancellationToken), .. Plan.Values.Warnings()];
+
+    private IEnumerable<string> QuantityWarnings(QuantitySummary summary, RealDistribution[][] courses)
+    {
+        if (!summary.HasQuantiles)
+            yield return "The variables, switches and outputs are too many to have quantiles. For those, raise `every`.";
+        var means = courses.Select(course => course.Select(distribution => distribution.Mean));
+        foreach (string warning in QuantityCautions.Of(Model.Quantities.Zip(means), Times, " in some runs"))
+            yield return warning;
     }
 }
