@@ -44,6 +44,7 @@ internal sealed class FlowPlan : SimulationPlan
         InfectedSlots = SlotsOf(Outputs.Infected(Values.Model));
         IsInfected = [.. System.Owners.Select(owner => Values.Model.IsInfected(owner) && Values.Model.HoldsPeople(owner))];
         PeakSlots = SlotsOf(Outputs.InfectedPeople(Values.Model));
+        FastestStage = System.StageSteps.Concat(System.StayExits).Select(stage => stage.Rate).Append(0).Max();
         LongestStep = Math.Min(longestStep ?? double.PositiveInfinity, Pulses.LongestStep(Values, setup.Every ?? 1, Horizon));
         Marks = Pulses.Marks(Values, Timeline, Horizon);
 
@@ -75,6 +76,12 @@ internal sealed class FlowPlan : SimulationPlan
     /// <summary>The infected slots that are no reservoir's.</summary>
     public int[] PeakSlots { get; }
 
+    /// <summary>The flows whose rates have no threshold: the slot of each one's total, and those of a source.</summary>
+    public (int Total, int[] Slots)[] SmoothExits => field ??= [.. ListSmoothExits()];
+
+    /// <summary>The highest rate at which a stage of a stay is left.</summary>
+    public double FastestStage { get; }
+
     public double LongestStep { get; }
 
     /// <summary>Rising times at which a step must end.</summary>
@@ -103,5 +110,18 @@ internal sealed class FlowPlan : SimulationPlan
         if (flow < 0)
             return model.HoldsPeople(slot) || model.Flows.Exists(each => each.Kind == FlowKind.Change && each.To == slot);
         return flow >= model.Flows.Count || model.Flows[flow].Kind != FlowKind.Campaign;
+    }
+
+    private IEnumerable<(int Total, int[] Slots)> ListSmoothExits()
+    {
+        var model = Values.Model;
+        var graph = model.Graph;
+        bool Varies(int node) => graph.DependenceOf(node) >= Dependence.Time;
+        bool IsSmooth(int flow) => !graph.Needed([model.Flows[flow].Amount], Varies).Any(node => Varies(node) && graph[node].IsStep);
+        foreach (var (flow, source) in Values.Compiled.Draws)
+        {
+            if (IsSmooth(flow))
+                yield return (model.Compartments.Count + flow, SlotsOf([source]));
+        }
     }
 }

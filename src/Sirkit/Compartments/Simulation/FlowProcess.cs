@@ -19,6 +19,9 @@ internal sealed class FlowProcess : RandomProcess
     private const double LongestCrossingStep = 1.0 / 256;
     private const int MostStepsInStretch = 100_000;
 
+    // How far the pair may understate the error of a step in which a rate jumps.
+    private const double ErrorAtJump = 100;
+
     private readonly FlowPlan _plan;
     private readonly CheckedModel _model;
     private readonly LaneSlopes _slopes;
@@ -135,6 +138,8 @@ internal sealed class FlowProcess : RandomProcess
             bool isTaken = length > 0 && Judge(lane, length, errors[lane], ref wanted[lane]);
             if (length > 0 && (isHopeless || wanted[lane] < 1e-15 * end))
                 throw TooFast(lane);
+            if (isTaken && _stepper.Crosses[lane] > 0)
+                _slopes.NoteSides(lane);
             if (isTaken && Plan.KeepsPeaks)
                 NotePeakInStep(lane);
             if (isTaken)
@@ -160,19 +165,35 @@ internal sealed class FlowProcess : RandomProcess
             return false;
         }
         bool isDue = _isDue[lane] > 0;
+        bool jumps = _stepper.Crosses[lane] > 0;
+        error *= jumps ? ErrorAtJump : 1;
         bool isAccurate = error <= 1 && !isDue;
         double excess = isDue ? Math.Max(error, 100) : error;
         double growth = Math.Clamp(0.9 * OdeSolver.RoughPower(excess + 1e-10, -0.2), 0.2, isAccurate ? 5 : 0.85);
         if (growth < 1 || length * growth > wanted)
             wanted = length * growth;
-        bool crosses = _stepper.Crosses[lane] > 0 || (isDue && error <= 1);
+        bool crosses = jumps || (isDue && error <= 1);
         if (!crosses)
             return isAccurate;
-        bool isForced = !isAccurate && length <= 1.2 * _crossingSteps[lane];
+        double shortest = Math.Min(_crossingSteps[lane], 1 / FastestExit(lane));
+        bool isForced = !isAccurate && length <= 1.2 * shortest;
         if (isForced)
             _crossingSteps[lane] = Math.Min(4 * _crossingSteps[lane], _longestCrossingStep);
-        wanted = Math.Max(wanted, _crossingSteps[lane]);
+        wanted = Math.Max(wanted, shortest);
         return isAccurate || isForced;
+    }
+
+    // The highest rate for each person. A step much longer than its inverse is unstable.
+    private double FastestExit(int lane)
+    {
+        double fastest = _plan.FastestStage;
+        foreach (var (total, slots) in _plan.SmoothExits)
+        {
+            double people = Sum(_stepper.Start, slots, lane);
+            if (people > 0)
+                fastest = Math.Max(fastest, _stepper.StartSlope[total, lane] / people);
+        }
+        return fastest;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -193,10 +214,10 @@ internal sealed class FlowProcess : RandomProcess
     {
         double length = _stepper.Lengths[lane];
         var infected = new StepPeak(
-            InfectedIn(_stepper.Start, lane),
-            InfectedIn(_stepper.End, lane),
-            length * InfectedIn(_stepper.StartSlope, lane),
-            length * InfectedIn(_stepper.EndSlope, lane)
+            Sum(_stepper.Start, _plan.PeakSlots, lane),
+            Sum(_stepper.End, _plan.PeakSlots, lane),
+            length * Sum(_stepper.StartSlope, _plan.PeakSlots, lane),
+            length * Sum(_stepper.EndSlope, _plan.PeakSlots, lane)
         );
         double share = infected.Share;
         double highest = infected.At(share);
@@ -208,11 +229,11 @@ internal sealed class FlowProcess : RandomProcess
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double InfectedIn(LaneRows slots, int lane)
+    private static double Sum(LaneRows rows, int[] slots, int lane)
     {
         double sum = 0;
-        foreach (int slot in _plan.PeakSlots)
-            sum += slots[slot, lane];
+        foreach (int slot in slots)
+            sum += rows[slot, lane];
         return sum;
     }
 

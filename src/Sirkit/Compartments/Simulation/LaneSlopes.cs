@@ -39,6 +39,9 @@ internal sealed class LaneSlopes
         _sides = new LaneRows(Math.Max(1, _rates.ThresholdRows.Length), lanes);
     }
 
+    /// <summary>Whether a rate may jump between stops.</summary>
+    public bool HasThresholds => _rates.ThresholdRows.Length > 0;
+
     /// <summary>Reads the schedules, and the walks and switches of a state.</summary>
     public void Prepare(double phase, LaneRows state, int lanes)
     {
@@ -69,11 +72,11 @@ internal sealed class LaneSlopes
             Draw(contest, state, slope, lanes);
     }
 
-    /// <summary>Remembers on which side of each threshold the last slopes were found.</summary>
-    public void NoteSides(int lanes)
+    /// <summary>Remembers on which side of each threshold a lane's last slopes were found.</summary>
+    public void NoteSides(int lane)
     {
         for (int threshold = 0; threshold < _rates.ThresholdRows.Length; threshold++)
-            _rates.Rows[_rates.ThresholdRows[threshold]][..lanes].CopyTo(_sides[threshold]);
+            _sides[threshold, lane] = _rates.Rows[_rates.ThresholdRows[threshold], lane];
     }
 
     /// <summary>Marks with 1 each lane whose last slopes were found across a threshold from the side noted.</summary>

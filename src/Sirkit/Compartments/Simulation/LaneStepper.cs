@@ -39,7 +39,12 @@ internal sealed class LaneStepper(FlowPlan plan, LaneSlopes slopes, int laneCoun
     public Span<double> Crosses => _clock[4];
 
     /// <summary>Takes the slope at the start afresh.</summary>
-    public void Restart(int lanes) => slopes.Find(Start, Times, StartSlope, lanes);
+    public void Restart(int lanes)
+    {
+        slopes.Find(Start, Times, StartSlope, lanes);
+        for (int lane = 0; lane < lanes && slopes.HasThresholds; lane++)
+            slopes.NoteSides(lane);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Attempt(int lanes)
@@ -51,10 +56,7 @@ internal sealed class LaneStepper(FlowPlan plan, LaneSlopes slopes, int laneCoun
                 Advance(slot, DormandPrince.StageWeights[stage], lanes);
             VectorMath.Combine(EndTimes, 1, Times, DormandPrince.Times[stage], Lengths[..lanes]);
             slopes.Find(End, EndTimes, _slopes[stage + 1], lanes);
-            if (stage == 0)
-                slopes.NoteSides(lanes);
-            else
-                slopes.MarkCrossings(Crosses, lanes);
+            slopes.MarkCrossings(Crosses, lanes);
         }
         Errors.Clear();
         SetTolerances(lanes);
