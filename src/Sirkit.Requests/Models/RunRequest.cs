@@ -15,7 +15,7 @@ public sealed record RunRequest : CourseRequest
     private const long UsualRuns = 1000;
 
     /// <summary>ode (default), rk4, or step for difference equations; or the random gillespie, binomial or dtmc.</summary>
-    [Setting("ode (default), rk4, or step for difference equations; or the random gillespie, binomial or dtmc.")]
+    [Engines("ode (default), rk4, or step for difference equations; or the random gillespie, binomial or dtmc.")]
     public Engine? Engine { get; init; }
 
     /// <summary>The step of rk4 (default 0.1), step and binomial (1), or dtmc (a safe one).</summary>

@@ -30,6 +30,9 @@ internal sealed record Likelihood(IReadOnlyList<Parameter> Parameters, Objective
     /// <summary>The standard deviation of <see cref="Log"/> near the maximum, if it is the log of an unbiased estimate; 0 if it is exact.</summary>
     public double MonteCarloError { get; init; }
 
+    /// <summary>With a Monte Carlo error: <see cref="Log"/>, but with impossible points ranked by how near they come.</summary>
+    public Objective? Ranking { get; init; }
+
     /// <summary>How closely it is worth profiling.</summary>
     public Accuracy Accuracy { get; init; } = Accuracy.Full;
 
@@ -43,10 +46,39 @@ internal sealed record Likelihood(IReadOnlyList<Parameter> Parameters, Objective
     {
         if (Scorer is not null)
             return Optimizer.Maximize(Log, Scorer, start, box, tolerance);
+        if (MonteCarloError > 0)
+            return Optimizer.MaximizeNoisy(Ranking ?? Log, start, box, MonteCarloError);
         if (Shape != LikelihoodShape.Solved)
-            return Optimizer.Maximize(Log, start, box, IsDifferentiable, Math.Max(tolerance, MonteCarloError));
+            return Optimizer.Maximize(Log, start, box, IsDifferentiable, tolerance);
         double[] point = box.Clamp(Starts[0]);
         return new Optimum(point, Log(point), Converged: true);
+    }
+
+    /// <summary>The gradient and the information, from the scorer or else from differences just inside the bounds. False if it cannot.</summary>
+    public bool Score(double[] point, double[] gradient, double[] information)
+    {
+        if (Scorer is not null)
+            return Scorer(point, gradient, information);
+        const double step = 2e-3;
+        int size = point.Length;
+        double[] centre = [.. point.Select((place, i) => Math.Max(Parameters[i].Lower + 2 * step, Math.Min(place, Parameters[i].Upper - 2 * step)))];
+        double At(int i, int byI, int j, int byJ)
+        {
+            double[] moved = [.. centre];
+            moved[i] += byI * step;
+            moved[j] += byJ * step;
+            return Log(moved);
+        }
+        for (int i = 0; i < size; i++)
+        {
+            gradient[i] = (At(i, 1, i, 0) - At(i, -1, i, 0)) / (2 * step);
+            for (int j = 0; j <= i; j++)
+            {
+                information[i * size + j] = (At(i, 1, j, -1) + At(i, -1, j, 1) - At(i, 1, j, 1) - At(i, -1, j, -1)) / (4 * step * step);
+                information[j * size + i] = information[i * size + j];
+            }
+        }
+        return double.IsFinite(gradient.Sum() + information.Sum());
     }
 
     /// <summary>The highest of the maxima reached from the starts.</summary>

@@ -75,7 +75,7 @@ internal sealed class Forecaster
         var outcomes = new Outcomes(best, Usable(drawn, best), Usable(nearBest, best));
 
         var reproduction = new ReproductionCourse(_fit, _scenario, _ensemble with { Progress = null });
-        return new ModelForecast(_problem, _times, SummariseSeries(outcomes), reproduction)
+        return new ModelForecast(_problem, _times, SummariseSeries(outcomes), () => reproduction.At(_times))
         {
             Scenario = _scenario,
             Switches = best.Switches,
@@ -104,7 +104,7 @@ internal sealed class Forecaster
     private Outcome Predict(double[] point)
     {
         var run = _predictor.Run(Under(_problem.At(point), _scenario));
-        var prediction = new Prediction(_predictor, run);
+        var prediction = new Prediction(_predictor, run, _problem.Alignment);
         RequireProperLaws(prediction);
         double[] cases = run.Sum(Outputs.Cases(run.Model));
         int endOfData = Array.FindLastIndex(_predictor.Times, time => time <= _problem.End);
