@@ -82,8 +82,10 @@ public class ChanceEngineTests
             {
                 var expected = plain.Compartment(output.Name);
                 double found = output.Slots.Sum(slot => process.Rows[slot, 2]);
-                // A compartment that empties as fast as the run zigzags shows the zigzag.
-                double allowed = name == "fast sliding" && output.Name == "H" ? 0.01 : tolerance * (expected.Max() + 1e-3);
+
+                // H empties as fast as the run zigzags, so it lies anywhere between its levels on the two sides.
+                double allowed =
+                    name == "fast sliding" && output.Name == "H" ? (0.6 - 0.2) * 100 / 1500 : tolerance * (expected.Max() + 1e-3);
                 Assert.True(Math.Abs(found - expected[place]) <= allowed, $"{output.Name} at {time}: {found}, not {expected[place]}");
             }
         }

@@ -111,12 +111,8 @@ internal sealed class JumpSystem
     /// <summary>The same from some compartments, and perhaps the flows' totals after them. Cases are counted from those infected now.</summary>
     public double[] StartFrom(double[] counts)
     {
-        if (
-            IsWhole
-            && !counts
-                .Index()
-                .All(slot => Model.IsSigned(slot.Index) || (double.IsInteger(slot.Item) && slot.Item is >= 0 and <= MostPeople))
-        )
+        bool IsCount(double value, int slot) => Model.IsSigned(slot) || (double.IsInteger(value) && value is >= 0 and <= MostPeople);
+        if (IsWhole && !counts.Index().All(slot => IsCount(slot.Item, slot.Index)))
             throw new ArgumentException("A Markov chain starts from whole numbers of people.", nameof(counts));
         double[] state = [.. counts, .. new double[Size - counts.Length]];
         double infected = Outputs.InfectedPeople(Model).Sum(slot => state[slot]);

@@ -33,10 +33,10 @@ internal sealed class ChanceBinder(CheckedModel model)
         if (_nodes.TryGetValue((call.Place, labels), out int known))
             return known;
         if (Wanted >= MostSlots)
-            throw new ModelError(
-                call.Place,
-                $"The model has more than {Prose.Count(MostSlots)} walks and noises. Share one through a 'let'."
-            );
+        {
+            string fault = $"The model has more than {Prose.Count(MostSlots)} walks and noises. Share one through a 'let'.";
+            throw new ModelError(call.Place, fault);
+        }
         int slot = _firstSlot + Wanted;
         bool isWalk = call.Function.Text == "walk";
         if (isWalk)

@@ -19,10 +19,10 @@ internal sealed class Chances(SimulationPlan plan)
     {
         var model = values.Model;
         if (!holdsNoise && model.Noises is [var noise, ..])
-            throw model.Refusal(
-                noise.Place,
-                "noise() is drawn afresh in each step, so it needs `engine: binomial` or step. Otherwise use walk()."
-            );
+        {
+            const string fault = "noise() is drawn afresh in each step, so it needs `engine: binomial` or step. Otherwise use walk().";
+            throw model.Refusal(noise.Place, fault);
+        }
         if (model.Walks.Find(walk => horizon / values.Nodes[walk.Every] > MostMoves) is { } restless)
             throw model.Refusal(restless.Place, $"This walk would move more than {Prose.Count((long)MostMoves)} times. Raise its 'every'.");
     }

@@ -224,14 +224,14 @@ internal abstract class RandomProcess(SimulationPlan plan, int lanes, int ownRow
         double[] state = Rows.Column(lane, Chain.FirstStage);
         var effects = intervention.On(state);
         if (Chain.IsWhole)
-            Move(
-                lane,
-                WholeMoves.Capped(Chain.Model, DrawMoves(effects.Moves, intervention.Time, ref random), state),
-                intervention.Time,
-                ref random
-            );
+        {
+            var moves = DrawMoves(effects.Moves, intervention.Time, ref random);
+            Move(lane, WholeMoves.Capped(Chain.Model, moves, state), intervention.Time, ref random);
+        }
         else
+        {
             MoveInShares(lane, effects);
+        }
         foreach (var (slot, value) in effects.Settings)
             Rows[slot, lane] = value;
         NotePeak(lane, intervention.Time);
