@@ -33,6 +33,9 @@ internal sealed class ParticleFilter
     // With fewer particles, threads would spend longer meeting than working.
     private const int LeastToShare = 8 * MostLanes;
 
+    // For differential equations. A step's true error is some tens of times smaller, and far below the chance in any data.
+    private const double Tolerance = 1e-3;
+
     // The streams of a forecast lie beyond those of any particle.
     private const long FutureStreams = 1L << 40;
 
@@ -96,6 +99,7 @@ internal sealed class ParticleFilter
             Every = problem.Alignment.Period,
             Seed = seed,
             KeepsPeaks = false,
+            RelativeTolerance = Tolerance,
             CancellationToken = cancellationToken,
         };
         return RandomEngine.For(problem.Options.Engine, problem.Model)!.Plan(setup, from: null);

@@ -40,6 +40,9 @@ internal sealed class ParticleFitting : StochasticFitting
     // For the log-likelihood and the one course at the best fit, where more can be afforded.
     private int Finest => Problem.Options.Particles ?? ParticleTuner.Rounded(_tuning.ParticlesFor(ForLikelihood), Math.Max(4000, _tuning.Particles), 5 * _affordable);
 
+    private int ForOneOfMany =>
+        Problem.Options.Particles ?? Math.Min(_tuning.Particles, ParticleTuner.Rounded(_tuning.ParticlesFor(ForChain), 1000, _tuning.Particles));
+
     public override Exploration Explore(IProgress<double>? progress)
     {
         if (Problem.Unknowns.Length == 0)
@@ -88,7 +91,7 @@ internal sealed class ParticleFitting : StochasticFitting
     // One of many courses can do with fewer particles than one that stands alone. A filter that fails may only have been unlucky.
     public override SampledCourse SampleCourse(CourseRequest request)
     {
-        int particles = request.Count > 200 ? Finest : _tuning.Particles;
+        int particles = request.Count > 200 ? Finest : ForOneOfMany;
         for (int tries = 1; ; tries++)
         {
             try
@@ -132,7 +135,7 @@ internal sealed class ParticleFitting : StochasticFitting
     // With ten times the particles again, while no start gets through the data.
     private (ParticleLikelihood Searched, Optimum[] Ends, Optimum[] Independent) Search(IProgress<double>? progress)
     {
-        int starts = Problem.Options.Starts ?? Math.Min(12, 3 + 2 * Problem.Unknowns.Length);
+        int starts = Problem.Options.Starts ?? Math.Min(12, 3 + Problem.Unknowns.Length);
         var likelihood = _likelihood;
         while (true)
         {

@@ -23,7 +23,8 @@ internal sealed class FlowPlan : SimulationPlan
     /// <summary>The share of a person, or of the few that a model starts with, below which errors do not count.</summary>
     public const double Negligible = 1e-9;
 
-    private const int MostLanes = 256;
+    private const int MostLanes = 128;
+    private const double FinestTolerance = 1e-6;
 
     public FlowPlan(ProcessSetup setup, double? longestStep)
         : base(setup, new JumpSystem(setup.Values, staged: false, isWhole: false), step: null)
@@ -39,6 +40,7 @@ internal sealed class FlowPlan : SimulationPlan
         }
         if (Horizon / longestStep > 1e7)
             throw new InputException("A run would take more than 10,000,000 steps. Raise `dt`, or use `engine: ode`.");
+        RelativeTolerance = Math.Max(FinestTolerance, setup.RelativeTolerance);
         AbsoluteTolerance = Negligible * Start.Where(value => value > 0).Append(1).Min();
         MovingSlots = [.. Enumerable.Range(0, System.Size).Where(Moves)];
         InfectedSlots = SlotsOf(Outputs.Infected(Values.Model));
@@ -61,6 +63,8 @@ internal sealed class FlowPlan : SimulationPlan
 
     /// <summary>For its layout. It is never evaluated.</summary>
     public FlowSystem System { get; }
+
+    public double RelativeTolerance { get; }
 
     public double AbsoluteTolerance { get; }
 
@@ -97,7 +101,7 @@ internal sealed class FlowPlan : SimulationPlan
 
     public int OwnRows { get; }
 
-    public override double RoughCost => Horizon * 3 * (4 * System.Size + Values.Compiled.Rates.Steps.Length);
+    public override double RoughCost => Horizon * 5 * (4 * System.Size + Values.Compiled.Rates.Steps.Length);
 
     public override int BlockSize(long runs) => LaneRows.Widest * VectorsInBlock(runs, MostLanes);
 

@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Sirkit.Compartments.Engines;
 using Sirkit.Compartments.Jumps;
 using Sirkit.Compartments.Language;
@@ -204,9 +206,11 @@ internal sealed class FlowProcess : RandomProcess
             ends.CopyTo(starts);
             return;
         }
-        var isRejected = _stepper.Errors;
-        for (int lane = 0; lane < Used; lane++)
-            starts[lane] = isRejected[lane] > 0 ? starts[lane] : ends[lane];
+        var isRejected = MemoryMarshal.Cast<double, Vector<double>>(_stepper.Errors[..Used]);
+        var reached = MemoryMarshal.Cast<double, Vector<double>>(ends);
+        var kept = MemoryMarshal.Cast<double, Vector<double>>(starts);
+        for (int k = 0; k < isRejected.Length; k++)
+            kept[k] = Vector.ConditionalSelect(Vector.GreaterThan<double>(isRejected[k], Vector<double>.Zero), kept[k], reached[k]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -8,7 +8,6 @@ namespace Sirkit.Compartments.Simulation;
 /// <summary>A step of Dormand and Prince's pair in every lane, each from its own time and of its own length.</summary>
 internal sealed class LaneStepper(FlowPlan plan, LaneSlopes slopes, int laneCount)
 {
-    private const double RelativeTolerance = 1e-6;
     private const double LeastTolerance = 1e-280;
 
     private readonly LaneRows[] _slopes = [.. Enumerable.Range(0, 7).Select(_ => new LaneRows(plan.System.Size, laneCount))];
@@ -81,20 +80,12 @@ internal sealed class LaneStepper(FlowPlan plan, LaneSlopes slopes, int laneCoun
         }
     }
 
-    // The weighted sum of the stages' slopes, into the end's row.
+    // A stage that the weights do not reach may hold anything, so the first stands in for it.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Sum(int slot, double[] weights, Span<Vector<double>> sums, int lanes)
+    private Term TermOf(int stage, int slot, double[] weights)
     {
-        Span<Vector<double>> first = _slopes[0].Vectors(slot, lanes);
-        for (int k = 0; k < sums.Length; k++)
-            sums[k] = weights[0] * first[k];
-        for (int stage = 1; stage < weights.Length; stage++)
-        {
-            var weight = new Vector<double>(weights[stage]);
-            Span<Vector<double>> terms = _slopes[stage].Vectors(slot, lanes);
-            for (int k = 0; k < sums.Length && weights[stage] != 0; k++)
-                sums[k] += weight * terms[k];
-        }
+        bool isUsed = stage < weights.Length;
+        return new Term(ref _slopes[isUsed ? stage : 0][slot, 0], isUsed ? weights[stage] : 0);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -103,25 +94,56 @@ internal sealed class LaneStepper(FlowPlan plan, LaneSlopes slopes, int laneCoun
         Span<Vector<double>> ends = End.Vectors(slot, lanes);
         Span<Vector<double>> starts = Start.Vectors(slot, lanes);
         Span<Vector<double>> lengths = _clock.Vectors(1, lanes);
-        Sum(slot, weights, ends, lanes);
+        var first = TermOf(0, slot, weights);
+        var second = TermOf(1, slot, weights);
+        var third = TermOf(2, slot, weights);
+        var fourth = TermOf(3, slot, weights);
+        var fifth = TermOf(4, slot, weights);
+        var sixth = TermOf(5, slot, weights);
         for (int k = 0; k < ends.Length; k++)
-            ends[k] = starts[k] + lengths[k] * ends[k];
+            ends[k] = starts[k] + lengths[k] * (first[k] + second[k] + third[k] + (fourth[k] + fifth[k] + sixth[k]));
     }
 
-    // The second stage's slopes are no longer needed, and give their room to the errors.
+    // The second stage has no part in the error.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddError(int slot, Span<Vector<double>> tolerances, int lanes)
     {
-        Span<Vector<double>> sums = _slopes[1].Vectors(slot, lanes);
         Span<Vector<double>> ends = End.Vectors(slot, lanes);
         Span<Vector<double>> starts = Start.Vectors(slot, lanes);
         Span<Vector<double>> lengths = _clock.Vectors(1, lanes);
         Span<Vector<double>> errors = _clock.Vectors(3, lanes);
-        Sum(slot, DormandPrince.ErrorWeights, sums, lanes);
+        var first = TermOf(0, slot, DormandPrince.ErrorWeights);
+        var third = TermOf(2, slot, DormandPrince.ErrorWeights);
+        var fourth = TermOf(3, slot, DormandPrince.ErrorWeights);
+        var fifth = TermOf(4, slot, DormandPrince.ErrorWeights);
+        var sixth = TermOf(5, slot, DormandPrince.ErrorWeights);
+        var seventh = TermOf(6, slot, DormandPrince.ErrorWeights);
+        var relative = new Vector<double>(plan.RelativeTolerance);
         for (int k = 0; k < ends.Length; k++)
         {
-            var allowed = tolerances[k] + RelativeTolerance * Vector.MaxNative(Vector.Abs(starts[k]), Vector.Abs(ends[k]));
-            errors[k] = Vector.Max(errors[k], Vector.Abs(lengths[k] * sums[k]) / allowed);
+            var error = lengths[k] * (first[k] + third[k] + fourth[k] + (fifth[k] + sixth[k] + seventh[k]));
+            var allowed = tolerances[k] + relative * Vector.MaxNative(Vector.Abs(starts[k]), Vector.Abs(ends[k]));
+            errors[k] = Vector.Max(errors[k], Vector.Abs(error) / allowed);
+        }
+    }
+
+    // One stage's row of slopes, with its weight.
+    private readonly ref struct Term
+    {
+        private readonly ref double _first;
+        private readonly Vector<double> _weight;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public Term(ref double first, double weight)
+        {
+            _first = ref first;
+            _weight = new Vector<double>(weight);
+        }
+
+        public Vector<double> this[int vector]
+        {
+            [MethodImpl(MethodImplOptions.AggressiveInlining)]
+            get => _weight * Vector.LoadUnsafe(ref _first, (nuint)(vector * Vector<double>.Count));
         }
     }
 }

@@ -97,20 +97,35 @@ internal sealed class RowTape
     {
         foreach (var (target, node) in steps)
         {
-            Span<Vector<double>> results = Rows.Vectors(target, lanes);
-            Span<Vector<double>> a = Rows.Vectors(node.A, lanes);
-            Span<Vector<double>> b = Rows.Vectors(node.B, lanes);
-            for (int k = 0; k < results.Length; k++)
-            {
-                results[k] = node.Operation switch
-                {
-                    Operation.Multiply => a[k] * b[k],
-                    Operation.Add => a[k] + b[k],
-                    Operation.Divide => a[k] / b[k],
-                    Operation.Subtract => a[k] - b[k],
-                    _ => LaneOperations.Apply(node.Operation, a[k], b[k], Rows.Vectors(node.C, lanes)[k]),
-                };
-            }
+            Apply(node.Operation, Rows.Vectors(node.A, lanes), Rows.Vectors(node.B, lanes), Rows.Vectors(node.C, lanes), Rows.Vectors(target, lanes));
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Apply(Operation operation, Span<Vector<double>> a, Span<Vector<double>> b, Span<Vector<double>> c, Span<Vector<double>> results)
+    {
+        switch (operation)
+        {
+            case Operation.Multiply:
+                for (int k = 0; k < results.Length; k++)
+                    results[k] = a[k] * b[k];
+                break;
+            case Operation.Divide:
+                for (int k = 0; k < results.Length; k++)
+                    results[k] = a[k] / b[k];
+                break;
+            case Operation.Add:
+                for (int k = 0; k < results.Length; k++)
+                    results[k] = a[k] + b[k];
+                break;
+            case Operation.Subtract:
+                for (int k = 0; k < results.Length; k++)
+                    results[k] = a[k] - b[k];
+                break;
+            default:
+                for (int k = 0; k < results.Length; k++)
+                    results[k] = LaneOperations.Apply(operation, a[k], b[k], c[k]);
+                break;
         }
     }
 }
