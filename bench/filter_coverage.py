@@ -1,8 +1,9 @@
 """Measures how often a stochastic fit's 95% intervals and forecast bands hold the truth. Its argument is the number of outbreaks."""
+import math
+import random
+import statistics
 import sys
 from concurrent.futures import ThreadPoolExecutor
-
-import numpy
 
 from harness import Tool, header, row
 
@@ -17,20 +18,33 @@ I -> R @ 0.25 * I
 observe cases ~ poisson(reported * new(infection))
 """
 TRUTH = {"beta": 0.5, "reported": 0.4}
-FITTED_DAYS, DAYS, PERIOD = 36, 52, 2
+FITTED_DAYS, DAYS, PERIOD = 21, 42, 3
+
+
+def leaving(generator: random.Random, people: int, hazard: float) -> int:
+    chance = 1 - math.exp(-hazard)
+    return sum(generator.random() < chance for _ in range(people))
+
+
+def poisson(generator: random.Random, mean: float) -> int:
+    count, time = 0, generator.expovariate(1)
+    while time < mean:
+        count += 1
+        time += generator.expovariate(1)
+    return count
 
 
 def simulate(seed: int) -> str:
     """One outbreak's reports, drawn without Sirkit."""
-    generator = numpy.random.default_rng(seed)
-    susceptible, infected, new, lines = 4990, 10, 0, ["t,cases"]
+    generator = random.Random(seed)
+    susceptible, infected, new, lines = 4990, 10, 0, ["day,cases"]
     for day in range(1, DAYS + 1):
-        infections = generator.binomial(susceptible, 1 - numpy.exp(-TRUTH["beta"] * infected / 5000))
-        infected += infections - generator.binomial(infected, 1 - numpy.exp(-0.25))
+        infections = leaving(generator, susceptible, TRUTH["beta"] * infected / 5000)
+        infected += infections - leaving(generator, infected, 0.25)
         susceptible -= infections
         new += infections
         if day % PERIOD == 0:
-            lines.append(f"{day},{generator.poisson(TRUTH['reported'] * new)}")
+            lines.append(f"{day},{poisson(generator, TRUTH['reported'] * new)}")
             new = 0
     return "\n".join(lines)
 
@@ -41,7 +55,7 @@ def score(tool: Tool, seed: int, method: str) -> list[float]:
     options = f"--engine binomial --method {method} --fit-until {FITTED_DAYS} --seed {seed} --threads 1"
     result = tool.json(f"fit outbreak.epi {seed}.csv {options}")
     held = [result["parameters"][name]["lower"] <= true <= result["parameters"][name]["upper"] for name, true in TRUTH.items()]
-    return [*held, result["holdout"]["cases"]["coverage"]]
+    return [*held, result["score"]["cases"]["coverage"]]
 
 
 def main(tool: Tool, outbreaks: int, methods: list[str]) -> None:
@@ -50,7 +64,7 @@ def main(tool: Tool, outbreaks: int, methods: list[str]) -> None:
     for method in methods:
         with ThreadPoolExecutor(2) as pool:
             scores = list(pool.map(lambda seed: score(tool, seed, method), range(1, outbreaks + 1)))
-        row(f"`{method}`", str(outbreaks), *(f"{100 * share:.1f}" for share in numpy.mean(scores, axis=0)))
+        row(f"`{method}`", str(outbreaks), *(f"{100 * statistics.mean(shares):.1f}" for shares in zip(*scores)))
 
 
 if __name__ == "__main__":

@@ -23,7 +23,7 @@ internal sealed class CalibrationCharts(FitOutlook outlook)
     private string CentreLabel =>
         (Problem.IsStochastic, Fit.Posterior) switch
         {
-            (true, _) => "Expected",
+            (true, _) => "Median course",
             (_, null) => "Best fit",
             _ => "Posterior mean",
         };
@@ -61,7 +61,7 @@ internal sealed class CalibrationCharts(FitOutlook outlook)
                 CourseShapes.Line(
                     CentreLabel,
                     times,
-                    [.. points.Select(point => Fit.Posterior is null ? point.Fitted : point.Mean)],
+                    [.. points.Select(point => Fit.Posterior is null || Problem.IsStochastic ? point.Fitted : point.Mean)],
                     1
                 )
             );

@@ -91,6 +91,14 @@ internal static class FilterView
             CourseShapes.Line("Smoothed median", times, [.. state.Smoothed.Select(point => point.Median)], 1),
         ];
         Layer[] end = outlook.LooksAhead ? [new Rule("Fitted to here", outlook.Problem.End, IsVertical: true)] : [];
-        return new Chart(TimeAxis(outlook), CourseShapes.ValueAxis(state.Name, layers), [.. layers, .. end]);
+        return new Chart(TimeAxis(outlook), ValueAxis(outlook, state, layers), [.. layers, .. end]);
+    }
+
+    // A forecast's band that runs away is cut off, lest it flatten all else.
+    private static Axis ValueAxis(FitOutlook outlook, StateCourse state, Layer[] layers)
+    {
+        double highest = state.Smoothed.Max(point => point.Time <= outlook.Problem.End ? point.Band.Upper : point.Median);
+        bool runsAway = highest > 0 && state.Smoothed.Min(point => point.Band.Lower) >= 0 && state.Smoothed.Max(point => point.Band.Upper) > 3 * highest;
+        return runsAway ? new Axis($"{state.Name} (cut off above)") { Least = 0, Most = 3 * highest } : CourseShapes.ValueAxis(state.Name, layers);
     }
 }

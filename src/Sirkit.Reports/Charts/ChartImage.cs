@@ -82,8 +82,8 @@ internal static class ChartImage
         text.SetAttributeValue("y", Math.Round(First("y"), 1));
         text.SetAttributeValue("font-family", null);
 
-        // A wider font must not lose the end of the legend's last label.
-        if (text.Parent is { } group && group.Elements().All(element => element.Name == text.Name))
+        // A wider font must not lose the end of the legend's last label. Only a legend or a group of labels starts with text.
+        if (text.Parent is { } group && group.Elements().First() == text)
             group.SetAttributeValue("clip-path", null);
         text.Value = standIns.GetValueOrDefault(label, label);
     }

@@ -37,6 +37,15 @@ public sealed class RoundTests : IDisposable
         Assert.Equal(jobs, Jobs(rounds));
     }
 
+    [Theory]
+    [InlineData(" --engine binomial --particles 100", 3)]
+    [InlineData(" --engine gillespie --particles 50 --method mcmc --draws 200", 5)]
+    public void AStochasticFit_MergesToTheSingleRunToo(string options, int rounds)
+    {
+        AssertMergesToSingleRun(Arrivals + options, shards: 2, rounds);
+        Assert.StartsWith("starts|profiles", Jobs(rounds));
+    }
+
     // The likelihood has many peaks. Few starts agree, and a single one stops where a profile finds a higher point.
     [Theory]
     [InlineData("", "starts 2 of")]

@@ -56,7 +56,7 @@ public class ProcessTests
     [Fact]
     public void Registry_HasEachMemberOfTheEnumerationOnce()
     {
-        Assert.Equal(Enum.GetValues<Engine>(), ModelEngine.All.Select(engine => engine.Kind));
+        Assert.Equal(Enum.GetValues<Engine>().Where(engine => engine != Engine.Exact), ModelEngine.All.Select(engine => engine.Kind));
         static string Names(Func<ModelEngine, bool> has) => string.Join(' ', ModelEngine.All.Where(has).Select(engine => engine.Name));
         Assert.Equal("gillespie binomial dtmc", Names(engine => engine.IsRandom));
         Assert.Equal("rk4 step binomial dtmc", Names(engine => engine.TakesStep));

@@ -160,7 +160,7 @@ internal sealed class StateForecaster
         var random = new RandomStream(Calibrator.SeedFor(_fit.Seed, Calibrator.Purpose.Noise), stream);
         double[] draws = Predictive.SortedDraws(Model, series, samples, LeastObservations, ref random);
         double Quantile(double probability) => Math.Max(_fit.Least(series), Predictive.Quantile(draws, probability));
-        return new ForecastPoint(time, expected.Mean, expected.Mean, Quantile(0.5), (Quantile((1 - Level) / 2), Quantile((1 + Level) / 2)))
+        return new ForecastPoint(time, expected.Median, expected.Mean, Quantile(0.5), (Quantile((1 - Level) / 2), Quantile((1 + Level) / 2)))
         {
             Expected = expected.Band,
             NearBest = (double.NaN, double.NaN),
