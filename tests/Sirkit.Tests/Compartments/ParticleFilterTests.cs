@@ -15,7 +15,7 @@ public class ParticleFilterTests
     [InlineData("I -> R @ 0.3 * I")]
     [InlineData("I -> R after gamma(mean = 3, shape = 2)")]
     [InlineData("I -> R @ schedule(0.1, 2.5: 0.6) * I")]
-    [InlineData("I -> R @ 0.3 * I\nat 2.5: S -> R moves 4")]
+    [InlineData("I -> R @ 0.3 * I\nat 2.5: S -> R moves min(4, S)")]
     [InlineData("switch alarm on I >= 5 off I <= 1\nI -> R @ (0.2 + 0.5 * alarm) * I")]
     public void Gillespie_AgreesWithTheExactLikelihood(string removal)
     {
@@ -90,6 +90,19 @@ public class ParticleFilterTests
         Assert.Equal(peak.Drift, drift.Value!.Value, 0.12);
         Assert.Equal(within[0].Drift, drift.Lower, 0.1);
         Assert.Equal(within[^1].Drift, drift.Upper, 0.2);
+    }
+
+    // A small walk can hardly follow these values, so filters are far noisier at the interval's lower end than at the peak.
+    [Fact]
+    public void AnEndWhereFiltersAreNoisy_IsNotPulledIn()
+    {
+        double[] values = [.. Enumerable.Range(1, 40).Select(day => 0.17 * day + 2.4 * Math.Sin(2.1 * day))];
+        var curve = Enumerable.Range(50, 1500).Select(each => (Drift: each / 1000.0, Log: new Kalman(each / 1000.0, values).LogLikelihood)).ToList();
+        double cutOff = curve.Max(point => point.Log) - 1.9207;
+        double lower = curve.First(point => point.Log > cutOff).Drift;
+        var series = Series([.. Enumerable.Range(1, values.Length).Select(day => (double)day)], ("y", values));
+        double found = Enumerable.Range(1, 4).Average(seed => Level.Model.Fit(series, seed).Parameters["drift"].Lower);
+        Assert.Equal(lower, found, 0.04 * lower);
     }
 
     [Fact]

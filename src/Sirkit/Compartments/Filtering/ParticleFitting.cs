@@ -52,7 +52,8 @@ internal sealed class ParticleFitting : StochasticFitting
         }
         var (searched, ends, independent) = Search(progress.Between(0, 0.35));
         _tuning = Tune(searched, ends[0].Point);
-        _surface = new NoisySurface(_likelihood with { Particles = _tuning.Particles }, _tuning.Noise, CutOff, SeedFor(Calibrator.Purpose.Design));
+        var tuned = _likelihood with { Particles = _tuning.Particles, MostEffort = Math.Max(1, _affordable / _tuning.Particles) };
+        _surface = new NoisySurface(tuned, _tuning.Noise, CutOff, SeedFor(Calibrator.Purpose.Design));
 
         var rough = searched with { Particles = Math.Max(searched.Particles, _tuning.Particles / 4) };
         double depth = _surface.Depth + Math.Min(3, _tuning.Noise.Deviation);

@@ -12,8 +12,12 @@ internal sealed record ParticleLikelihood(FitProblem Problem, Journal Journal, l
 
     public IReadOnlyList<Parameter> Parameters { get; } = [.. Problem.Unknowns.Select(unknown => unknown.Coordinate)];
 
-    public NoisyValue Estimate(ReadOnlySpan<double> point, int replicate = 0)
+    public int MostEffort { get; init; } = 1;
+
+    public NoisyValue Estimate(ReadOnlySpan<double> point, int replicate = 0, int effort = 1)
     {
+        if (effort > 1)
+            return (this with { Particles = effort * Particles }).Estimate(point, replicate);
         double[] own = [.. point];
         return Journal.Recall(Journal.KeyOf(Seed, own, Particles, replicate), () => TryEstimate(own, replicate));
     }

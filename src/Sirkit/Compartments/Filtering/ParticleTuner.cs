@@ -1,4 +1,3 @@
-using MathNet.Numerics.Statistics;
 using Sirkit.Ensembles;
 using Sirkit.Estimation.Noisy;
 
@@ -37,15 +36,10 @@ internal static class ParticleTuner
         return (int)(unit * Math.Ceiling(within / unit));
     }
 
-    // A filter that fails counts as far too low.
     private static NoiseLevel Measure(ParticleLikelihood likelihood, double[] point, Ensemble threads)
     {
         var estimates = (threads with { Runs = Pilots, Progress = null }).Map(pilot => likelihood.Estimate(point, FirstReplicate + pilot));
         var finite = Array.FindAll(estimates, each => double.IsFinite(each.Value));
-        if (finite.Length < 2)
-            return new(Deviation: 10, Roughness: 0);
-        double lowest = finite.Max(each => each.Value) - 8;
-        double deviation = estimates.Select(each => double.IsFinite(each.Value) ? each.Value : lowest).StandardDeviation();
-        return new(deviation, finite.Average(each => each.Roughness));
+        return new(NoiseMap.DeviationOf(estimates), finite.Length < 2 ? 0 : finite.Average(each => each.Roughness));
     }
 }

@@ -18,6 +18,12 @@ internal interface INoisyLikelihood
 {
     IReadOnlyList<Parameter> Parameters { get; }
 
-    /// <summary>The same point and replicate always give the same estimate, and any others an independent one.</summary>
-    NoisyValue Estimate(ReadOnlySpan<double> point, int replicate = 0);
+    /// <summary>The highest effort that can be afforded.</summary>
+    int MostEffort { get; }
+
+    /// <summary>
+    /// The same arguments always give the same estimate, and any others an independent one. An effort of n takes n times as long, and
+    /// divides the variance by n.
+    /// </summary>
+    NoisyValue Estimate(ReadOnlySpan<double> point, int replicate = 0, int effort = 1);
 }

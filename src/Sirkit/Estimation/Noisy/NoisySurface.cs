@@ -23,11 +23,18 @@ internal sealed class NoisySurface
     // An interval's end has settled if it moves by less than this share of the interval.
     private const double Settled = 0.07;
 
+    // The noise is measured at the ends of the intervals in the first rounds, and estimates there get the effort that brings it down.
+    private const int RoundsWithPilots = 2;
+    private const int Pilots = 10;
+    private const double WantedVariance = 0.4;
+
     private readonly INoisyLikelihood _likelihood;
     private readonly NoiseLevel _noise;
     private readonly CutOff _cutOff;
     private readonly Box _box;
-    private readonly List<Evaluation> _estimates = [];
+    private readonly List<(double[] Point, NoisyValue Value, int Effort)> _made = [];
+    private List<Evaluation> _estimates = [];
+    private NoiseMap _map = null!;
     private RandomStream _random;
     private Whitening _whitening = null!;
     private SmoothedLikelihood? _smoothed;
@@ -73,6 +80,7 @@ internal sealed class NoisySurface
     public LikelihoodSurface Explore(List<double[]> inside, List<double[]> beside, Ensemble threads)
     {
         _whitening = new Whitening(inside);
+        _map = new NoiseMap(inside[0], _noise);
         List<double[]> design = [.. inside.Take(FirstBatch / 6), .. Spread(inside.Skip(FirstBatch / 6), FirstBatch * 2 / 3), .. Spread(beside, FirstBatch / 6)];
         var quietly = threads with { Progress = null, Job = null };
         LikelihoodSurface? surface = null;
@@ -84,6 +92,8 @@ internal sealed class NoisySurface
             surface = Profile(_cutOff, quietly);
             HasSettled = earlier is not null && Agree(earlier, surface) && surface.IntervalEnds.All(IsTrustedAt);
             design = NextDesign(surface);
+            if (round < RoundsWithPilots && !HasSettled)
+                MeasureNoise(surface.IntervalEnds, quietly);
         }
         ErrorAtEnds = Math.Sqrt(surface!.IntervalEnds.Max(end => _smoothed!.VarianceBetween(surface.Best.Point, end)));
         double typical = surface.IntervalEnds.Average(end => _smoothed!.VarianceBetween(surface.Best.Point, end));
@@ -100,27 +110,33 @@ internal sealed class NoisySurface
         return whitened.Count == 0 ? [] : whitened.Keys.FarApart(most).Select(each => whitened[each]);
     }
 
-    // The log of an unbiased estimate is too low by half its variance.
+    private void MeasureNoise(IEnumerable<double[]> points, Ensemble threads)
+    {
+        foreach (double[] point in points)
+            _map.Add(point, (threads with { Runs = Pilots }).Map(pilot => _likelihood.Estimate(point, replicate: 2 + pilot)));
+    }
+
+    private int EffortAt(double[] point) => (int)Math.Clamp(Math.Round(_map.VarianceAt(point, _whitening) / WantedVariance), 1, _likelihood.MostEffort);
+
     private void Estimate(List<double[]> design, Ensemble threads)
     {
-        var values = (threads with { Runs = design.Count }).Map<NoisyValue>(each => _likelihood.Estimate(design[each], replicate: 1), Transfer);
-        foreach (var (point, value) in design.Zip(values))
-        {
-            double ratio = _noise.Roughness > 0 ? Math.Clamp(value.Roughness / _noise.Roughness, 0.2, 30) : 1;
-            double variance = _noise.Deviation * _noise.Deviation * ratio + 1e-4;
-            _estimates.Add(new Evaluation(point, value.Value + Math.Min(variance, 2) / 2, variance));
-        }
+        int[] efforts = [.. design.Select(EffortAt)];
+        var values = (threads with { Runs = design.Count }).Map<NoisyValue>(each => _likelihood.Estimate(design[each], replicate: 1, efforts[each]), Transfer);
+        _made.AddRange(design.Zip(values, efforts));
     }
 
     private void SmoothEstimates()
     {
+        _estimates = [.. _made.Select(each => _map.Judge(each.Point, each.Value, each.Effort, _whitening))];
         double[] highest = [.. _estimates.Select(each => each.Value - Math.Sqrt(each.Variance)).OrderDescending()];
         double top = highest[highest.Length / 50];
         if (!double.IsFinite(top))
             throw new ComputationException("The likelihood could hardly be estimated anywhere near the best fit. Raise `particles`.");
         // A value far down tells nothing where the surface is that low already.
         double floor = top - Evaluation.Floor * Depth;
-        _estimates.RemoveAll(each => each.Value <= floor && _smoothed?.Log(each.Point) <= floor);
+        HashSet<double[]> idle = [.. _estimates.Where(each => each.Value <= floor && _smoothed?.Log(each.Point) <= floor).Select(each => each.Point)];
+        _made.RemoveAll(each => idle.Contains(each.Point));
+        _estimates.RemoveAll(each => idle.Contains(each.Point));
         var near = _estimates.Where(each => each.Value > top - Depth - 2 * _noise.Deviation).Select(each => each.Point).ToList();
         if (near.Count > 3 * Size + 3)
             _whitening = new Whitening(near);
