@@ -71,11 +71,16 @@ internal sealed class CheckpointFile(string path) : IJournalStore, IDisposable
     private static string Fingerprint(FitProblem problem)
     {
         string version = typeof(CheckpointFile).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
-        var data = problem.Data.SelectMany(datum => new[] { datum.Reading.Series, datum.Reading.Time, datum.Value, problem.Alignment.PeriodOf(datum.Reading) });
+        var data = problem.Data.SelectMany(datum =>
+            new[] { datum.Reading.Series, datum.Reading.Time, datum.Value, problem.Alignment.PeriodOf(datum.Reading) }
+        );
         var series = problem.Model.Graph.Columns.SelectMany(column => column.Knots.Concat(column.Values));
         var columns = problem.Series.Columns.OrderBy(column => column.Key, StringComparer.Ordinal).SelectMany(column => column.Value);
         double[] numbers = [problem.Step ?? 0, .. problem.Values.Nodes, .. data, .. series, .. columns];
-        string words = string.Join('\n', [version, $"{problem.Options.Engine}", .. problem.Unknowns.Select(unknown => unknown.Name), .. problem.Model.Source.Lines]);
+        string words = string.Join(
+            '\n',
+            [version, $"{problem.Options.Engine}", .. problem.Unknowns.Select(unknown => unknown.Name), .. problem.Model.Source.Lines]
+        );
         byte[] bytes = [.. Encoding.UTF8.GetBytes(words), .. numbers.SelectMany(BitConverter.GetBytes)];
         return Convert.ToHexStringLower(SHA256.HashData(bytes));
     }
@@ -87,8 +92,17 @@ internal sealed class CheckpointFile(string path) : IJournalStore, IDisposable
         if (!first.StartsWith(Opening, StringComparison.Ordinal))
             throw new InputException($"{path}: This is not a checkpoint, and was left as it is. Give `checkpoint` the name of a new file.");
         long kept = 0;
-        if (!first.StartsWith(name, StringComparison.Ordinal) || !long.TryParse(first[name.Length..], CultureInfo.InvariantCulture, out kept) || kept != (seed ?? kept))
-            throw new InputException($"{path}: This checkpoint is of another model, data, engine, seed or version of Sirkit. Delete it, or name a new file.");
+        if (
+            !first.StartsWith(name, StringComparison.Ordinal)
+            || !long.TryParse(first[name.Length..], CultureInfo.InvariantCulture, out kept)
+            || kept != (seed ?? kept)
+        )
+        {
+            throw new InputException(
+                $"{path}: This checkpoint is of another model, data, engine, seed or version of Sirkit. Delete it, or name a new file."
+            );
+        }
+
         while (reader.ReadLine() is { } line)
             Read(line);
         Write("");
@@ -98,8 +112,14 @@ internal sealed class CheckpointFile(string path) : IJournalStore, IDisposable
     private void Read(string line)
     {
         static double? Number(string text) => double.TryParse(text, CultureInfo.InvariantCulture, out double number) ? number : null;
-        if (line.Split(' ') is not [var key, var value, var roughness, var reach, "."] || !long.TryParse(key, CultureInfo.InvariantCulture, out long whole))
+        if (
+            line.Split(' ') is not [var key, var value, var roughness, var reach, "."]
+            || !long.TryParse(key, CultureInfo.InvariantCulture, out long whole)
+        )
+        {
             return;
+        }
+
         if ((Number(value), Number(roughness), Number(reach)) is ({ } log, { } rough, { } far))
             _earlier.Add(new(whole, new NoisyValue(log, rough, far)));
     }

@@ -133,7 +133,12 @@ internal sealed class CalibrationCharts(FitOutlook outlook)
             :
             [
                 CourseShapes.Band($"{Prose.Level(outlook.Level)} band", times, lower, upper, 0),
-                CourseShapes.Line(Problem.IsStochastic ? "Median" : "Fit", times, Along(point => Problem.IsStochastic ? point.Median : point.Fitted), 1),
+                CourseShapes.Line(
+                    Problem.IsStochastic ? "Median" : "Fit",
+                    times,
+                    Along(point => Problem.IsStochastic ? point.Median : point.Fitted),
+                    1
+                ),
             ];
 
         var axis =
@@ -167,7 +172,9 @@ internal sealed class CalibrationCharts(FitOutlook outlook)
             highest = own.Select(datum => datum.Value).Append(highest).Max();
         }
         bool runsAway =
-            highest > 0 && points.Max(point => Math.Max(point.Band.Upper, outlook.IsAmbiguous && outlook.HasNearBestCourses ? point.NearBest.Upper : 0)) > 3 * highest;
+            highest > 0
+            && points.Max(point => Math.Max(point.Band.Upper, outlook.IsAmbiguous && outlook.HasNearBestCourses ? point.NearBest.Upper : 0))
+                > 3 * highest;
         return new Chart(
             TimeAxis,
             new Axis(outlook.Columns[series] + (runsAway ? " (cut off above)" : ""))

@@ -33,7 +33,9 @@ internal static class CalibrationData
     public static TidyTable Tidy(FitOutlook outlook) =>
         new(
             ["scenario", .. CourseShapes.Headers, .. Measures.Skip(1).Select(measure => measure.Name), "observed", "held_out", "period"],
-            outlook.Forecasts.SelectMany(forecast => ObservationRows(outlook, forecast).Concat(ReproductionRows(outlook, forecast)).Concat(StateRows(outlook, forecast)))
+            outlook.Forecasts.SelectMany(forecast =>
+                ObservationRows(outlook, forecast).Concat(ReproductionRows(outlook, forecast)).Concat(StateRows(outlook, forecast))
+            )
         );
 
     private static object?[] Keys(FitOutlook outlook, ModelForecast forecast, double time, string kind, string name) =>

@@ -87,7 +87,9 @@ internal static class CalibrationFindings
     {
         if (fit.Estimates.Length == 0)
             return Prose.Number(estimate.Lower);
-        return fit.Posterior is null ? estimate.ToString() : $"{estimate.Format(estimate.Value!.Value)} ({Prose.Level(estimate.Level)} credible interval {estimate.Interval})";
+        return fit.Posterior is null
+            ? estimate.ToString()
+            : $"{estimate.Format(estimate.Value!.Value)} ({Prose.Level(estimate.Level)} credible interval {estimate.Interval})";
     }
 
     private static string NearBest(ModelFit fit)
@@ -117,7 +119,11 @@ internal static class CalibrationFindings
         if (outlook.Cases(baseline) is { } cases)
         {
             yield return $"After {outlook.When(outlook.Problem.End)} and by {end}, the model has {Rough((cases.Lower, cases.Upper))} more infections"
-                + (outlook.IsAmbiguous && outlook.HasNearBestCourses ? $"; the near-best fits have {Rough((baseline.Cases!.Least, baseline.Cases.Most))}." : ".");
+                + (
+                    outlook.IsAmbiguous && outlook.HasNearBestCourses
+                        ? $"; the near-best fits have {Rough((baseline.Cases!.Least, baseline.Cases.Most))}."
+                        : "."
+                );
         }
         foreach (var scenario in outlook.Forecasts.Skip(1))
         {

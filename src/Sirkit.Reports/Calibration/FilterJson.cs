@@ -25,11 +25,29 @@ internal sealed class FilterJson(FitOutlook outlook, FilterSummary filter)
     private SurpriseJson Surprise(OneStep step)
     {
         var (series, time) = step.Datum.Reading;
-        return new(time, CourseShapes.DateAt(outlook.Calendar, time), outlook.Columns[series], step.Datum.Value, step.Median, step.Band.Lower, step.Band.Upper, step.Tail);
+        return new(
+            time,
+            CourseShapes.DateAt(outlook.Calendar, time),
+            outlook.Columns[series],
+            step.Datum.Value,
+            step.Median,
+            step.Band.Lower,
+            step.Band.Upper,
+            step.Tail
+        );
     }
 }
 
-internal sealed record SurpriseJson(double Time, string? Date, string Column, double Value, double Median, double Lower, double Upper, double Chance);
+internal sealed record SurpriseJson(
+    double Time,
+    string? Date,
+    string Column,
+    double Value,
+    double Median,
+    double Lower,
+    double Upper,
+    double Chance
+);
 
 /// <summary>Something unseen, at each of the forecast's times.</summary>
 internal sealed class StateJson(StatePoint[] points)

@@ -19,7 +19,9 @@ internal static class FilterView
         if (fit.LogLikelihood is not { } logLikelihood || (fit.Filter is null && fit.Estimates.Length > 0))
             yield break;
         string error = fit.LogLikelihoodError is { } known ? $" ± {Prose.Number(known, 1)}" : "";
-        string source = fit.Filter is { Particles: { } particles, Filters: { } filters } ? $", from {Prose.Count(filters, "filter")} of {Prose.Count(particles, "particle")}" : "";
+        string source = fit.Filter is { Particles: { } particles, Filters: { } filters }
+            ? $", from {Prose.Count(filters, "filter")} of {Prose.Count(particles, "particle")}"
+            : "";
         yield return $"The log-likelihood is {Prose.Fixed(logLikelihood, 2)}{error}{source}.";
     }
 
@@ -37,9 +39,19 @@ internal static class FilterView
         if (outlook.Fit.Filter is not { Surprises: [_, ..] surprises } filter)
             yield break;
         string[] Row(OneStep step) =>
-            [outlook.When(step.Datum.Reading.Time), outlook.Columns[step.Datum.Reading.Series], Rough(step.Datum.Value), Rough(step.Median), Rough(step.Band)];
+            [
+                outlook.When(step.Datum.Reading.Time),
+                outlook.Columns[step.Datum.Reading.Series],
+                Rough(step.Datum.Value),
+                Rough(step.Median),
+                Rough(step.Band),
+            ];
         double byChance = FilterSummary.Surprising * filter.Steps.Length;
-        yield return new TableBlock(["Surprising", "Column", "Value", "Predicted", "95% band"], [.. surprises.Take(MostSurprises).Select(Row)], TextColumns: 2)
+        yield return new TableBlock(
+            ["Surprising", "Column", "Value", "Predicted", "95% band"],
+            [.. surprises.Take(MostSurprises).Select(Row)],
+            TextColumns: 2
+        )
         {
             Note =
                 $"Of {Prose.Count(filter.Steps.Length, "value")}, {Prose.Count(surprises.Length)} had a chance under 1 in {1 / FilterSummary.Surprising:0} of lying so far "
@@ -53,7 +65,9 @@ internal static class FilterView
         if (states.Count == 0)
             yield break;
         yield return new Heading("The unseen course");
-        yield return new Paragraph("The filtered course is what the rows up to each time say of it. The smoothed one draws on the later rows too.");
+        yield return new Paragraph(
+            "The filtered course is what the rows up to each time say of it. The smoothed one draws on the later rows too."
+        );
         foreach (var state in states.OrderBy(state => state.Name.Contains('[', StringComparison.Ordinal)).Take(MostCharts))
             yield return new ChartBlock($"state-{state.Name}", $"The course of {state.Name}.", () => StateChart(outlook, state));
     }
@@ -66,13 +80,29 @@ internal static class FilterView
             yield return table;
         double[] times = [.. filter.Rows.Select(row => row.Time)];
         yield return new ChartBlock("conditional", "Each row's log-likelihood, given those before it. They add up to the whole.", () =>
-            new Chart(TimeAxis(outlook), new Axis("Conditional log-likelihood"), [new Points(null, times, [.. filter.Rows.Select(row => row.LogLikelihood)], 0)])
+            new Chart(
+                TimeAxis(outlook),
+                new Axis("Conditional log-likelihood"),
+                [new Points(null, times, [.. filter.Rows.Select(row => row.LogLikelihood)], 0)]
+            )
         );
         if (filter.Particles is not { } particles)
             yield break;
-        var axis = new Axis("Effective sample size (log scale)") { Scale = Scale.Logarithmic, Least = 1, Most = 1.5 * particles };
-        yield return new ChartBlock("ess", $"How many of the {Prose.Count(particles, "particle")} count at each row. Where few do, the filter is struggling.", () =>
-            new Chart(TimeAxis(outlook), axis, [CourseShapes.Line(null, times, [.. filter.Rows.Select(row => row.EffectiveSize!.Value)], 0)])
+        var axis = new Axis("Effective sample size (log scale)")
+        {
+            Scale = Scale.Logarithmic,
+            Least = 1,
+            Most = 1.5 * particles,
+        };
+        yield return new ChartBlock(
+            "ess",
+            $"How many of the {Prose.Count(particles, "particle")} count at each row. Where few do, the filter is struggling.",
+            () =>
+                new Chart(
+                    TimeAxis(outlook),
+                    axis,
+                    [CourseShapes.Line(null, times, [.. filter.Rows.Select(row => row.EffectiveSize!.Value)], 0)]
+                )
         );
     }
 
@@ -82,7 +112,13 @@ internal static class FilterView
     {
         double[] times = outlook.Forecasts[0].Times;
         Band BandOf(string label, StatePoint[] points, int colour) =>
-            CourseShapes.Band(label, times, [.. points.Select(point => point.Band.Lower)], [.. points.Select(point => point.Band.Upper)], colour);
+            CourseShapes.Band(
+                label,
+                times,
+                [.. points.Select(point => point.Band.Lower)],
+                [.. points.Select(point => point.Band.Upper)],
+                colour
+            );
         string level = Prose.Level(outlook.Level);
         Layer[] layers =
         [
@@ -98,7 +134,12 @@ internal static class FilterView
     private static Axis ValueAxis(FitOutlook outlook, StateCourse state, Layer[] layers)
     {
         double highest = state.Smoothed.Max(point => point.Time <= outlook.Problem.End ? point.Band.Upper : point.Median);
-        bool runsAway = highest > 0 && state.Smoothed.Min(point => point.Band.Lower) >= 0 && state.Smoothed.Max(point => point.Band.Upper) > 3 * highest;
-        return runsAway ? new Axis($"{state.Name} (cut off above)") { Least = 0, Most = 3 * highest } : CourseShapes.ValueAxis(state.Name, layers);
+        bool runsAway =
+            highest > 0
+            && state.Smoothed.Min(point => point.Band.Lower) >= 0
+            && state.Smoothed.Max(point => point.Band.Upper) > 3 * highest;
+        return runsAway
+            ? new Axis($"{state.Name} (cut off above)") { Least = 0, Most = 3 * highest }
+            : CourseShapes.ValueAxis(state.Name, layers);
     }
 }

@@ -158,11 +158,14 @@ public sealed record FitRequest : SeriesRequest
     private void RefuseSettingsOfFilters(Job job, FitProblem problem)
     {
         if (!problem.IsStochastic || Engine == Compartments.Engine.Exact)
+        {
             Refuse(
                 "is for a particle filter: `engine: binomial` or gillespie, or a model with a walk or noise",
                 nameof(Particles),
                 nameof(Filters)
             );
+        }
+
         if (!problem.IsStochastic)
             Refuse("is for a stochastic fit", nameof(Checkpoint));
         if (job.Sharing != Sharing.None)

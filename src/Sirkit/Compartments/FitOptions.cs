@@ -1,4 +1,3 @@
-
 namespace Sirkit.Compartments;
 
 /// <summary>How estimates and their intervals are found.</summary>
@@ -65,7 +64,12 @@ public sealed record FitOptions
     internal void Check()
     {
         if (!Engines.Contains(Engine) || !Enum.IsDefined(Method))
-            throw new InputException($"A fit takes the engine {Prose.List(Engines.Select(engine => Prose.Hyphenated(engine)), "or")}, and the method ml or mcmc.");
+        {
+            throw new InputException(
+                $"A fit takes the engine {Prose.List(Engines.Select(engine => Prose.Hyphenated(engine)), "or")}, and the method ml or mcmc."
+            );
+        }
+
         if (Particles is < 16 or > MostParticles || Filters is < 1 or > 10_000)
             throw new InputException($"A fit takes 16 to {Prose.Count(MostParticles)} particles, and 1 to 10,000 filters.");
 

@@ -114,6 +114,8 @@ public sealed class ModelForecast
     private StateCourse State(string name) =>
         States.FirstOrDefault(state => state.Name == name)
         ?? throw new InputException(
-            States.Count == 0 ? "Only a stochastic fit has unseen states." : $"There is no state {Prose.Quote(name)}.{Prose.Suggest(name, StateNames)}"
+            States.Count == 0
+                ? "Only a stochastic fit has unseen states."
+                : $"There is no state {Prose.Quote(name)}.{Prose.Suggest(name, StateNames)}"
         );
 }

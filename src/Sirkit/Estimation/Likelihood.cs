@@ -61,7 +61,10 @@ internal sealed record Likelihood(IReadOnlyList<Parameter> Parameters, Objective
             return Scorer(point, gradient, information);
         const double step = 2e-3;
         int size = point.Length;
-        double[] centre = [.. point.Select((place, i) => Math.Max(Parameters[i].Lower + 2 * step, Math.Min(place, Parameters[i].Upper - 2 * step)))];
+        double[] centre =
+        [
+            .. point.Select((place, i) => Math.Max(Parameters[i].Lower + 2 * step, Math.Min(place, Parameters[i].Upper - 2 * step))),
+        ];
         double At(int i, int byI, int j, int byJ)
         {
             double[] moved = [.. centre];

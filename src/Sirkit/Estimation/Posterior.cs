@@ -18,7 +18,14 @@ internal sealed class Posterior
     /// <param name="seed">Fixes the draws.</param>
     /// <param name="ensemble">One run for each chain.</param>
     /// <param name="createGuide">Gives a cheap approximation to a costly likelihood, on which peaks are found and proposals made.</param>
-    public Posterior(Func<Likelihood> create, Func<int, double, double> logPrior, long steps, long seed, Ensemble ensemble, Func<Likelihood>? createGuide = null)
+    public Posterior(
+        Func<Likelihood> create,
+        Func<int, double, double> logPrior,
+        long steps,
+        long seed,
+        Ensemble ensemble,
+        Func<Likelihood>? createGuide = null
+    )
     {
         var likelihood = (createGuide ?? create)();
         _parameters = likelihood.Parameters;
@@ -33,7 +40,15 @@ internal sealed class Posterior
             var peak = peaks[chain % peaks.Count];
             var progress = ensemble.Progress.Among(done, chain);
             if (createGuide is not null)
-                return new GuidedChain(new(create(), logPrior), Density(), seed, chain).Run(peak, steps, progress, ensemble.CancellationToken);
+            {
+                return new GuidedChain(new(create(), logPrior), Density(), seed, chain).Run(
+                    peak,
+                    steps,
+                    progress,
+                    ensemble.CancellationToken
+                );
+            }
+
             return new Metropolis(Density(), new RandomStream(seed, chain)).Run(peak, steps, progress, ensemble.CancellationToken);
         }
         Chains = (silent with { Job = ensemble.Job }).Map<double[][]>(RunChain, (archive, chain) => archive.List(chain, archive.Numbers));

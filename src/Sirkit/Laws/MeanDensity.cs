@@ -36,7 +36,11 @@ internal readonly record struct MeanDensity(double Value, double Constant)
                     log += Log * LaneMath.Log(mean);
                 if (Shifted != 0)
                     log += Shifted * LaneMath.Log1P(mean * (1 / Shift));
-                log = Vector.ConditionalSelect(Vector.GreaterThan<double>(mean, LaneMath.All(Value > 0 ? CountMath.LeastMean : -1e-6)), log, impossible);
+                log = Vector.ConditionalSelect(
+                    Vector.GreaterThan<double>(mean, LaneMath.All(Value > 0 ? CountMath.LeastMean : -1e-6)),
+                    log,
+                    impossible
+                );
             }
             sums[k] += log;
         }

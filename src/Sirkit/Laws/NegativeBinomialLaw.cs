@@ -48,7 +48,12 @@ internal sealed class NegativeBinomialLaw : IObservationLaw, IDegreeLaw
         if (!(size > 0))
             return null;
         double constant = CountMath.LogRisingOverPower(size, y) - SpecialFunctions.GammaLn(y + 1);
-        return new MeanDensity(y, constant) { Log = y, Shifted = -(y + size), Shift = size };
+        return new MeanDensity(y, constant)
+        {
+            Log = y,
+            Shifted = -(y + size),
+            Shift = size,
+        };
     }
 
     public void Score(double y, ReadOnlySpan<double> arguments, Span<ArgumentScore> scores)

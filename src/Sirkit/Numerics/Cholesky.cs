@@ -65,7 +65,9 @@ internal static class Cholesky
         {
             for (int column = 0; column <= row; column++)
             {
-                double entry = matrix[row * order + column] - VectorMath.Dot(matrix.AsSpan(row * order, column), matrix.AsSpan(column * order, column));
+                double entry =
+                    matrix[row * order + column]
+                    - VectorMath.Dot(matrix.AsSpan(row * order, column), matrix.AsSpan(column * order, column));
                 if (column == row && !(entry > 0))
                     return false;
                 matrix[row * order + column] = column == row ? Math.Sqrt(entry) : entry / matrix[column * order + column];

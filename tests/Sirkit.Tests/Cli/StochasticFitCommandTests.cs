@@ -29,7 +29,10 @@ public sealed class StochasticFitCommandTests : IDisposable
     [InlineData(" --until 16")]
     [InlineData(" --method mcmc --draws 200")]
     public void Threads_LeaveNoTrace(string options) =>
-        Assert.Equal(_work.Run(Fit + options + " --json --threads 1").Json.ToString(), _work.Run(Fit + options + " --json --threads 3").Json.ToString());
+        Assert.Equal(
+            _work.Run(Fit + options + " --json --threads 1").Json.ToString(),
+            _work.Run(Fit + options + " --json --threads 3").Json.ToString()
+        );
 
     [Fact]
     public void ACheckpointCutShort_EndsAsTheWholeFit()

@@ -49,7 +49,11 @@ public class ParticleFilterTests
             observe old ~ binomial(X[old], 1)
             """
         );
-        var fit = model.Fit(Series([1, 3], ("young", [18, 15]), ("old", [15, 8])), seed: 1, new() { Engine = Engine.Binomial, Particles = 20_000 });
+        var fit = model.Fit(
+            Series([1, 3], ("young", [18, 15]), ("old", [15, 8])),
+            seed: 1,
+            new() { Engine = Engine.Binomial, Particles = 20_000 }
+        );
         static double Left(int from, int to, double hazard) => Binomial.PMFLn(Math.Exp(-hazard), from, to);
         Assert.Equal(Left(20, 18, 0.1) + Left(18, 15, 0.2) + Left(20, 15, 0.3) + Left(15, 8, 0.6), fit.LogLikelihood!.Value, 0.06);
     }
@@ -97,7 +101,10 @@ public class ParticleFilterTests
     public void AnEndWhereFiltersAreNoisy_IsNotPulledIn()
     {
         double[] values = [.. Enumerable.Range(1, 40).Select(day => 0.17 * day + 2.4 * Math.Sin(2.1 * day))];
-        var curve = Enumerable.Range(50, 1500).Select(each => (Drift: each / 1000.0, Log: new Kalman(each / 1000.0, values).LogLikelihood)).ToList();
+        var curve = Enumerable
+            .Range(50, 1500)
+            .Select(each => (Drift: each / 1000.0, Log: new Kalman(each / 1000.0, values).LogLikelihood))
+            .ToList();
         double cutOff = curve.Max(point => point.Log) - 1.9207;
         double lower = curve.First(point => point.Log > cutOff).Drift;
         var series = Series([.. Enumerable.Range(1, values.Length).Select(day => (double)day)], ("y", values));
@@ -120,7 +127,19 @@ public class ParticleFilterTests
     public void ManyParticles_GiveOneResult_OnAnyThreads()
     {
         double? On(int threads) =>
-            Level.Model.With("drift", 1).Fit(Level.Series, seed: 1, new() { Particles = 9001, Filters = 1, Threads = threads }).LogLikelihood;
+            Level
+                .Model.With("drift", 1)
+                .Fit(
+                    Level.Series,
+                    seed: 1,
+                    new()
+                    {
+                        Particles = 9001,
+                        Filters = 1,
+                        Threads = threads,
+                    }
+                )
+                .LogLikelihood;
         Assert.Equal(On(1), On(3));
     }
 
@@ -149,7 +168,29 @@ public class ParticleFilterTests
     {
         public const double Scatter = 2;
 
-        public static readonly double[] Values = [1.2, -0.8, 3.1, 2.4, 6.0, 3.9, 7.7, 5.1, 9.8, 6.6, 4.2, 5.9, 1.3, 2.8, -1.5, 0.7, -3.9, -1.2, -5.5, -2.0];
+        public static readonly double[] Values =
+        [
+            1.2,
+            -0.8,
+            3.1,
+            2.4,
+            6.0,
+            3.9,
+            7.7,
+            5.1,
+            9.8,
+            6.6,
+            4.2,
+            5.9,
+            1.3,
+            2.8,
+            -1.5,
+            0.7,
+            -3.9,
+            -1.2,
+            -5.5,
+            -2.0,
+        ];
 
         public static CompartmentModel Model =>
             CompartmentModel.Parse(
@@ -161,7 +202,8 @@ public class ParticleFilterTests
                 """
             );
 
-        public static TimeSeries Series => ParticleFilterTests.Series([.. Enumerable.Range(1, Values.Length).Select(day => (double)day)], ("y", Values));
+        public static TimeSeries Series =>
+            ParticleFilterTests.Series([.. Enumerable.Range(1, Values.Length).Select(day => (double)day)], ("y", Values));
 
         public static (double Drift, double Log)[] Curve() =>
             [.. Enumerable.Range(5, 996).Select(each => (each / 100.0, new Kalman(each / 100.0, Values).LogLikelihood))];

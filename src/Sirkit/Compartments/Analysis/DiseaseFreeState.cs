@@ -120,7 +120,9 @@ internal sealed record DiseaseFreeState(double[] Compartments, bool HasSettled)
                 .Concat(model.Assignments.Select(each => each.Slot))
                 .Where(model.IsSigned)
         )
+        {
             compartments[slot] = run.State[slot];
+        }
     }
 
     private static int[] Infections(CheckedModel model) =>

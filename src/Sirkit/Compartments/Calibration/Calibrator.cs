@@ -1,7 +1,6 @@
 using Sirkit.Ensembles;
 using Sirkit.Estimation;
 using Sirkit.Numerics;
-using Sirkit.Numerics.Optimization;
 
 namespace Sirkit.Compartments.Calibration;
 
@@ -64,7 +63,8 @@ internal sealed class Calibrator(FitProblem problem, long seed, IProgress<double
     {
         var likelihood = surface.NewLikelihood();
         double[] means = [.. problem.Unknowns.Select((unknown, index) => unknown.ToSearch(estimates[index].Value!.Value))];
-        double Log(double[] point) => likelihood.Log(point) + problem.Unknowns.Select((unknown, index) => unknown.LogPrior(point[index])).Sum();
+        double Log(double[] point) =>
+            likelihood.Log(point) + problem.Unknowns.Select((unknown, index) => unknown.LogPrior(point[index])).Sum();
         double[] likeliest = posterior.Thinned(problem.IsStochastic ? 100 : 500).MaxBy(Log)!;
         return Log(means) >= Log(likeliest) - 1 ? means : likeliest;
     }

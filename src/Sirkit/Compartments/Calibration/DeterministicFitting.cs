@@ -39,7 +39,14 @@ internal sealed class DeterministicFitting(FitProblem problem, long seed) : Fitt
         return new(highest, Residuals.OfEachSeries(Problem, likelihood.Predict(point)!));
     }
 
-    public override double[][] Draws(ModelFit fit, Ensemble threads) => fit.Point.Length == 0 ? [[], []] : new Resampler(fit).Draws(threads);
+    public override double[][] Draws(ModelFit fit, Ensemble threads) =>
+        fit.Point.Length == 0
+            ?
+            [
+                [],
+                [],
+            ]
+            : new Resampler(fit).Draws(threads);
 
     public override ModelForecast Forecast(ModelFit fit, double until, string? scenario, Ensemble threads) =>
         new Forecaster(fit, until, scenario, 1, threads).Run();
@@ -50,11 +57,19 @@ internal sealed class DeterministicFitting(FitProblem problem, long seed) : Fitt
         double[] given = Problem.Given;
         Likelihood Create() => new SeriesLikelihood(Problem).Climbable([given]);
         int starts = Problem.Options.Starts ?? Math.Clamp(6 * given.Length, 18, 60);
-        var (ends, independent) = MultiStart.Climb(Create, SeedFor(Calibrator.Purpose.Starts), Threads(progress.Between(0, 0.85), "starts", starts));
+        var (ends, independent) = MultiStart.Climb(
+            Create,
+            SeedFor(Calibrator.Purpose.Starts),
+            Threads(progress.Between(0, 0.85), "starts", starts)
+        );
 
         if (Problem.Options.Starts is null && double.IsFinite(ends[0].Value) && MultiStart.IsDoubtful(independent, ends[0].Value))
         {
-            var more = MultiStart.Climb(Create, SeedFor(Calibrator.Purpose.MoreStarts), Threads(progress.Between(0.85, 1), "starts", 3 * starts));
+            var more = MultiStart.Climb(
+                Create,
+                SeedFor(Calibrator.Purpose.MoreStarts),
+                Threads(progress.Between(0.85, 1), "starts", 3 * starts)
+            );
             ends = ends.Concat(more.Ends).BestFirst();
             independent = [.. independent, .. more.Independent];
         }

@@ -58,7 +58,8 @@ internal static class FitCautions
             yield return held;
     }
 
-    private static IEnumerable<string> OfStep(ModelFit fit) => !fit.Problem.IsStochastic && fit.Point.Length > 0 && StepCheck.Warning(fit) is { } warning ? [warning] : [];
+    private static IEnumerable<string> OfStep(ModelFit fit) =>
+        !fit.Problem.IsStochastic && fit.Point.Length > 0 && StepCheck.Warning(fit) is { } warning ? [warning] : [];
 
     private static IEnumerable<string> OfOptions(ModelFit fit)
     {

@@ -78,8 +78,6 @@ internal sealed class FitProblem
     /// <summary>Whether the model's course is unseen and left to chance, so that the likelihood is a sum over all that it may be.</summary>
     public bool IsStochastic => Model.HasChance || Options.Engine is not (Engine.Ode or Engine.Step);
 
-
-
     public Alignment Alignment { get; }
 
     public Datum[] Data { get; }
@@ -226,7 +224,10 @@ internal sealed class FitProblem
 
     private void WarnOfStaircase()
     {
-        if (Step is not null && !IsStochastic && (Values.Compiled.HasThresholds || Values.Compiled.Triggers.Steps.Any(step => Model.Graph.IsThreshold(step.Target)))
+        if (
+            Step is not null
+            && !IsStochastic
+            && (Values.Compiled.HasThresholds || Values.Compiled.Triggers.Steps.Any(step => Model.Graph.IsThreshold(step.Target)))
         )
         {
             Warnings.Add(

@@ -18,7 +18,11 @@ internal static class FittedText
     public static IEnumerable<string> OtherEngine(SourceText source, double? step) =>
         source
             .Lines.Select(line => line.Trim())
-            .Where(line => SteppedEngines.Any(engine => line.StartsWith(StepLine(engine, null), StringComparison.Ordinal) && line != StepLine(engine, step)))
+            .Where(line =>
+                SteppedEngines.Any(engine =>
+                    line.StartsWith(StepLine(engine, null), StringComparison.Ordinal) && line != StepLine(engine, step)
+                )
+            )
             .Select(line => $"{source.Name} was fitted{line[Mark.Length..]}, and any other engine or step gives a different epidemic.");
 
     /// <summary>Refuses, before any work, a setting that could not be written back.</summary>

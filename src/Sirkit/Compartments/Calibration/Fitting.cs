@@ -54,7 +54,10 @@ internal abstract class Fitting(FitProblem problem, long seed)
     public abstract ModelForecast Forecast(ModelFit fit, double until, string? scenario, Ensemble threads);
 
     protected Ensemble Threads(IProgress<double>? progress, string? job = null, long runs = 1) =>
-        new(runs, problem.Options.Threads, progress, problem.CancellationToken) { Job = job is null ? null : (problem.Options.Sharing, job) };
+        new(runs, problem.Options.Threads, progress, problem.CancellationToken)
+        {
+            Job = job is null ? null : (problem.Options.Sharing, job),
+        };
 
     protected long SeedFor(Calibrator.Purpose purpose) => Calibrator.SeedFor(seed, purpose);
 
@@ -82,7 +85,15 @@ internal abstract class Fitting(FitProblem problem, long seed)
     protected Exploration Held(double logLikelihood)
     {
         var only = new Optimum([], logLikelihood, Converged: true);
-        Likelihood Create() => new([], _ => logLikelihood, [[]], LikelihoodShape.Solved);
+        Likelihood Create() =>
+            new(
+                [],
+                _ => logLikelihood,
+                [
+                    [],
+                ],
+                LikelihoodShape.Solved
+            );
         return new(LikelihoodSurface.Explore(Create, only, [only], CutOff, Threads(null)), [only], MayBeLocal: false);
     }
 }

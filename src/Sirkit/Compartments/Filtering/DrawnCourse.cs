@@ -38,7 +38,12 @@ internal sealed class DrawnCourse(CourseRequest request, SampledCourse course, d
     {
         var system = new FlowSystem(ValuesAt(output), staged: false);
         var samples = At(output, isSmoothed);
-        return [.. Enumerable.Range(0, count).Select(each => Reproduction.At(system, request.Times[output], samples.State(each * samples.Count / count)))];
+        return
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(each => Reproduction.At(system, request.Times[output], samples.State(each * samples.Count / count))),
+        ];
     }
 
     private ModelValues ValuesAt(int output) => request.Times[output] <= end ? request.Fitted : request.Future;

@@ -22,7 +22,11 @@ internal sealed class ExactFitting(FitProblem problem, long seed) : StochasticFi
             return Held(atGiven);
         }
         int starts = Problem.Options.Starts ?? Math.Min(12, 2 + 2 * Problem.Unknowns.Length);
-        var (ends, independent) = MultiStart.Climb(ForChains, SeedFor(Calibrator.Purpose.Starts), Threads(progress.Between(0, 0.5), "starts", starts));
+        var (ends, independent) = MultiStart.Climb(
+            ForChains,
+            SeedFor(Calibrator.Purpose.Starts),
+            Threads(progress.Between(0, 0.5), "starts", starts)
+        );
         if (!double.IsFinite(ends[0].Value))
             _filter.Check(Problem.Values);
         _surface = Profile(() => ForChains() with { Starts = [] }, ends, progress.Between(0.5, 1));
@@ -36,7 +40,12 @@ internal sealed class ExactFitting(FitProblem problem, long seed) : StochasticFi
     public override SampledCourse SampleCourse(CourseRequest request) => _filter.Sample(request);
 
     protected override Likelihood ForChains() =>
-        new([.. Problem.Unknowns.Select(unknown => unknown.Coordinate)], Log, [Problem.Given], Problem.StartsMove ? LikelihoodShape.Kinked : LikelihoodShape.Smooth)
+        new(
+            [.. Problem.Unknowns.Select(unknown => unknown.Coordinate)],
+            Log,
+            [Problem.Given],
+            Problem.StartsMove ? LikelihoodShape.Kinked : LikelihoodShape.Smooth
+        )
         {
             Accuracy = Accuracy.Fine,
         };
@@ -78,7 +87,8 @@ internal sealed class ExactFitting(FitProblem problem, long seed) : StochasticFi
         }
         double[][] points = [.. Enumerable.Range(0, 20 + 10 * best.Length * (1 + best.Length)).Select(_ => Scattered())];
         double depth = NoisySurface.DepthFor(CutOff, best.Length);
-        var values = Threads(null, runs: points.Length).Map(each => new Evaluation(points[each], Log(points[each]), 1e-3).Softened(_surface.Best.Value, depth));
+        var values = Threads(null, runs: points.Length)
+            .Map(each => new Evaluation(points[each], Log(points[each]), 1e-3).Softened(_surface.Best.Value, depth));
         return SmoothedLikelihood.Through(values, whitening, guess: null);
     }
 }

@@ -13,7 +13,8 @@ internal static class FilterCautions
     public static IEnumerable<string> Of(ModelFit fit) =>
         fit.Filter is { } filter ? [.. OfLikelihood(filter), .. OfIntervals(filter), .. OfRows(fit, filter), .. OfStart(fit)] : [];
 
-    private static string Raise(double particles) => $"Raise `particles` to {Prose.Count(ParticleTuner.Rounded(particles, 100, FitOptions.MostParticles))}";
+    private static string Raise(double particles) =>
+        $"Raise `particles` to {Prose.Count(ParticleTuner.Rounded(particles, 100, FitOptions.MostParticles))}";
 
     private static IEnumerable<string> OfLikelihood(FilterSummary filter)
     {

@@ -15,8 +15,13 @@ internal static class FilterFault
         int blamed = data.FindIndex(datum => Predictions(problem, filter, datum).All(each => !double.IsFinite(each.Log)));
         var datum = data[Math.Max(0, blamed)];
         var observation = problem.Model.Observations[datum.Reading.Series];
-        string cause = blamed < 0 ? "Each of that row's values can be had, but no particle gives them all. Raise `particles`." : Cause(problem, filter, datum);
-        string fault = Invariant($"None of the {Prose.Count(filter.Particles, "particle")} can give the value {datum.Value} in {problem.Series.Origin(datum.Row)}.");
+        string cause =
+            blamed < 0
+                ? "Each of that row's values can be had, but no particle gives them all. Raise `particles`."
+                : Cause(problem, filter, datum);
+        string fault = Invariant(
+            $"None of the {Prose.Count(filter.Particles, "particle")} can give the value {datum.Value} in {problem.Series.Origin(datum.Row)}."
+        );
         return new ComputationException(problem.Model.Source.Describe(observation.Law.Place, $"{fault} {cause}"));
     }
 
@@ -26,7 +31,8 @@ internal static class FilterFault
         double[] centres = [.. Predictions(problem, filter, datum).Select(each => each.Centre)];
         if (observation.IsForCounts && centres.All(centre => Math.Abs(centre) <= CountMath.LeastMean))
             return "They all expect none, as when the infection has died out or not begun. Add imports, a small background to the mean, or more first cases.";
-        string range = $"They expect {Prose.Number(centres.Min())} to {Prose.Number(centres.Max())}, and the law needs {observation.Law.Definition.Needs}.";
+        string range =
+            $"They expect {Prose.Number(centres.Min())} to {Prose.Number(centres.Max())}, and the law needs {observation.Law.Definition.Needs}.";
         return $"{range} Check the value, allow more noise with a law such as negbin, or raise `particles`. Exact counts suit `engine: exact`.";
     }
 

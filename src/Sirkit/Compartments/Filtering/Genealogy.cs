@@ -48,7 +48,8 @@ internal sealed class Genealogy
 
     public void Finish() => Settle(keep: 0);
 
-    private static int[] ParentsOf(int[] particles, int[]? parents) => parents is null ? particles : Array.ConvertAll(particles, each => parents[each]);
+    private static int[] ParentsOf(int[] particles, int[]? parents) =>
+        parents is null ? particles : Array.ConvertAll(particles, each => parents[each]);
 
     private int[] ParentsFrom(SystematicResampler resampler)
     {

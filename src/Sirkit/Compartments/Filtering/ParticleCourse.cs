@@ -36,7 +36,8 @@ internal sealed class ParticleCourse(FitProblem problem, CourseRequest request, 
         return new SampledCourse([.. predicted], [.. filtered], [.. smoothed], pass.Rows, cases);
     }
 
-    private ParticleFilter NewFilter() => new(problem, _stations, request.Fitted, particles, request.Seed, _threads) { Future = request.Future, NamesFailure = true };
+    private ParticleFilter NewFilter() =>
+        new(problem, _stations, request.Fitted, particles, request.Seed, _threads) { Future = request.Future, NamesFailure = true };
 
     private Genealogy Trace()
     {
@@ -64,6 +65,9 @@ internal sealed class ParticleCourse(FitProblem problem, CourseRequest request, 
     private double[] CasesBetween(Samples first, Samples last)
     {
         int[] totals = Outputs.Cases(problem.Model);
-        return [.. Enumerable.Range(0, first.Count).Select(path => totals.Sum(total => last.State(path)[total] - first.State(path)[total]))];
+        return
+        [
+            .. Enumerable.Range(0, first.Count).Select(path => totals.Sum(total => last.State(path)[total] - first.State(path)[total])),
+        ];
     }
 }

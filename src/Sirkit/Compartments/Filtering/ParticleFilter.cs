@@ -91,7 +91,13 @@ internal sealed class ParticleFilter
     public ModelValues? Future { get; init; }
 
     /// <exception cref="InputException">The engine cannot hold the model.</exception>
-    public static SimulationPlan Plan(FitProblem problem, ModelValues values, double horizon, long seed, CancellationToken cancellationToken)
+    public static SimulationPlan Plan(
+        FitProblem problem,
+        ModelValues values,
+        double horizon,
+        long seed,
+        CancellationToken cancellationToken
+    )
     {
         var setup = new ProcessSetup(values, Math.Max(horizon, problem.Step ?? 1e-9))
         {
@@ -136,7 +142,8 @@ internal sealed class ParticleFilter
         return new FilterPass([.. _rows], Particles);
     }
 
-    private SimulationPlan PlanOf(ModelValues values, CancellationToken cancellationToken) => Plan(_problem, values, _stations.All[^1].Time, _seed, cancellationToken);
+    private SimulationPlan PlanOf(ModelValues values, CancellationToken cancellationToken) =>
+        Plan(_problem, values, _stations.All[^1].Time, _seed, cancellationToken);
 
     private ParticleBlock[] Start(SimulationPlan plan, long firstStream, Func<int, StartingPoint?> from)
     {
@@ -144,7 +151,12 @@ internal sealed class ParticleFilter
         ParticleBlock StartBlock(int block)
         {
             var process = create();
-            process.Restart(firstStream + block * _lanes, Math.Min(_lanes, Particles - block * _lanes), from(block), _threads.CancellationToken);
+            process.Restart(
+                firstStream + block * _lanes,
+                Math.Min(_lanes, Particles - block * _lanes),
+                from(block),
+                _threads.CancellationToken
+            );
             return new ParticleBlock(_problem, plan.Values, process, _stations.MarkRows);
         }
         return _threads.Map(StartBlock);
@@ -154,7 +166,9 @@ internal sealed class ParticleFilter
     private void Branch(ModelValues future)
     {
         var past = _blocks;
-        bool keepsStays = future.Stays.Zip(_values.Stays).All(pair => pair.First.Share == pair.Second.Share && pair.First.Arguments.SequenceEqual(pair.Second.Arguments));
+        bool keepsStays = future
+            .Stays.Zip(_values.Stays)
+            .All(pair => pair.First.Share == pair.Second.Share && pair.First.Arguments.SequenceEqual(pair.Second.Arguments));
         StartingPoint From(int block)
         {
             var process = past[block].Process;

@@ -30,18 +30,27 @@ internal sealed class ParticleFitting : StochasticFitting
         : base(problem, seed)
     {
         if (problem.Unknowns.Length > MostUnknowns)
-            throw new InputException($"A fit by particles takes up to {MostUnknowns} estimates. Make some of them 'param', or let a walk stand for them.");
-        double cost = ParticleFilter.Plan(problem, problem.Values, problem.End, 0, problem.CancellationToken).RoughCost + 20 * problem.Data.Length;
+        {
+            throw new InputException(
+                $"A fit by particles takes up to {MostUnknowns} estimates. Make some of them 'param', or let a walk stand for them."
+            );
+        }
+
+        double cost =
+            ParticleFilter.Plan(problem, problem.Values, problem.End, 0, problem.CancellationToken).RoughCost + 20 * problem.Data.Length;
         _affordable = problem.Options.Particles ?? ParticleTuner.Rounded(Budget / cost, 1000, 20_000);
         int first = problem.Options.Particles ?? ParticleTuner.Rounded(200 + 2 * problem.Data.Length, 200, 1000);
         _likelihood = new ParticleLikelihood(problem, Journal, SeedFor(Calibrator.Purpose.Filters), first);
     }
 
     // For the log-likelihood and the one course at the best fit, where more can be afforded.
-    private int Finest => Problem.Options.Particles ?? ParticleTuner.Rounded(_tuning.ParticlesFor(ForLikelihood), Math.Max(4000, _tuning.Particles), 5 * _affordable);
+    private int Finest =>
+        Problem.Options.Particles
+        ?? ParticleTuner.Rounded(_tuning.ParticlesFor(ForLikelihood), Math.Max(4000, _tuning.Particles), 5 * _affordable);
 
     private int ForOneOfMany =>
-        Problem.Options.Particles ?? Math.Min(_tuning.Particles, ParticleTuner.Rounded(_tuning.ParticlesFor(ForChain), 1000, _tuning.Particles));
+        Problem.Options.Particles
+        ?? Math.Min(_tuning.Particles, ParticleTuner.Rounded(_tuning.ParticlesFor(ForChain), 1000, _tuning.Particles));
 
     public override Exploration Explore(IProgress<double>? progress)
     {
@@ -141,7 +150,11 @@ internal sealed class ParticleFitting : StochasticFitting
         while (true)
         {
             var climbable = likelihood.Climbable(deviation: 1);
-            var (ends, independent) = MultiStart.Climb(() => climbable, SeedFor(Calibrator.Purpose.Starts), Threads(progress, "starts", starts));
+            var (ends, independent) = MultiStart.Climb(
+                () => climbable,
+                SeedFor(Calibrator.Purpose.Starts),
+                Threads(progress, "starts", starts)
+            );
             if (NoisyValue.IsSuccess(ends[0].Value))
                 return (likelihood, ends, independent);
             if (likelihood.Particles >= _affordable)
@@ -169,6 +182,9 @@ internal sealed class ParticleFitting : StochasticFitting
     {
         if (_surface!.IsTrustedAt(end.Point))
             return Guide().Climb(end.Point, surface.Bounds, 1e-3);
-        return end with { Value = NoisyValue.IsSuccess(end.Value) ? Math.Min(end.Value, surface.Best.Value - _surface.Depth) : double.NegativeInfinity };
+        return end with
+        {
+            Value = NoisyValue.IsSuccess(end.Value) ? Math.Min(end.Value, surface.Best.Value - _surface.Depth) : double.NegativeInfinity,
+        };
     }
 }

@@ -35,7 +35,17 @@ internal sealed record ParticleLikelihood(FitProblem Problem, Journal Journal, l
     public FilterPass Pass(double[] point, int replicate, int? threads, bool namesFailure = false)
     {
         var ensemble = new Ensemble(1, threads, null, Problem.CancellationToken);
-        var filter = new ParticleFilter(Problem, _stations, Problem.At(point), Particles, Journal.KeyOf(Seed, point, Particles, replicate), ensemble) { NamesFailure = namesFailure };
+        var filter = new ParticleFilter(
+            Problem,
+            _stations,
+            Problem.At(point),
+            Particles,
+            Journal.KeyOf(Seed, point, Particles, replicate),
+            ensemble
+        )
+        {
+            NamesFailure = namesFailure,
+        };
         return filter.Run();
     }
 

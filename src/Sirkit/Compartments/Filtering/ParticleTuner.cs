@@ -24,7 +24,10 @@ internal static class ParticleTuner
             var tuning = new Tuning(likelihood.Particles, Measure(likelihood, point, threads));
             if (tuning.Noise.Deviation <= 1.2 * target || likelihood.Particles >= most)
                 return tuning;
-            likelihood = likelihood with { Particles = Rounded(Math.Min(tuning.ParticlesFor(target), 8.0 * likelihood.Particles), least: 1, most) };
+            likelihood = likelihood with
+            {
+                Particles = Rounded(Math.Min(tuning.ParticlesFor(target), 8.0 * likelihood.Particles), least: 1, most),
+            };
         }
     }
 

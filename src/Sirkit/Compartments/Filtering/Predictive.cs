@@ -29,5 +29,7 @@ internal static class Predictive
 
     /// <summary>One of the draws themselves, so that a count stays whole; no number if there are none.</summary>
     public static double Quantile(double[] sorted, double probability) =>
-        sorted.Length == 0 ? double.NaN : sorted[Math.Clamp((int)Math.Ceiling(probability * sorted.Length - 1e-9) - 1, 0, sorted.Length - 1)];
+        sorted.Length == 0
+            ? double.NaN
+            : sorted[Math.Clamp((int)Math.Ceiling(probability * sorted.Length - 1e-9) - 1, 0, sorted.Length - 1)];
 }

@@ -49,7 +49,9 @@ internal sealed class StateForecaster
         double[][] all = _fit.Draws(_threads);
         int draws = Math.Min(MostDraws, all.Length);
         int count = Math.Max(1, _fitting.SamplesFor(_times.Length) / draws);
-        var attempts = (_threads with { Runs = draws, Progress = Progress }).Map(draw => TryFollow(all[draw * all.Length / draws], draw, count));
+        var attempts = (_threads with { Runs = draws, Progress = Progress }).Map(draw =>
+            TryFollow(all[draw * all.Length / draws], draw, count)
+        );
         DrawnCourse[] courses = [.. attempts.OfType<DrawnCourse>()];
         if (courses.Length == 0)
             courses = [Follow(_fit.Point, draws, count * draws)];
@@ -58,7 +60,9 @@ internal sealed class StateForecaster
         ReproductionPoint PointOf(StatePoint state) => new(state.Time, state.Mean, state.Median, state.Band);
         ForecastPoint[][] series = [.. Model.Observations.Select((_, each) => Series(each, courses))];
         double[] cases = [.. attempts.SelectMany(course => course?.CasesToCome ?? Enumerable.Repeat(double.NaN, count))];
-        return new ModelForecast(_problem, _times, series, () => reproduction is null ? null : Array.ConvertAll(reproduction.Smoothed, PointOf))
+        return new ModelForecast(_problem, _times, series, () =>
+            reproduction is null ? null : Array.ConvertAll(reproduction.Smoothed, PointOf)
+        )
         {
             Scenario = _scenario,
             States = [.. SlotStates(courses), .. QuantityStates(courses)],
@@ -84,7 +88,10 @@ internal sealed class StateForecaster
     {
         var values = _problem.At(point);
         long seed = Journal.KeyOf(Calibrator.SeedFor(_fit.Seed, Calibrator.Purpose.Courses), [], particles: 0, draw);
-        var request = new CourseRequest(values, Forecaster.Under(values, _scenario), _times, count, seed) { CancellationToken = _threads.CancellationToken };
+        var request = new CourseRequest(values, Forecaster.Under(values, _scenario), _times, count, seed)
+        {
+            CancellationToken = _threads.CancellationToken,
+        };
         return new DrawnCourse(request, _fitting.SampleCourse(request), _problem.End);
     }
 
@@ -94,7 +101,9 @@ internal sealed class StateForecaster
     private StateCourse Course(string kind, string name, Func<int, bool, IEnumerable<double>> samples)
     {
         var smoothed = AtEachTime(output => new StatePoint(_times[output], samples(output, true), Level));
-        var filtered = AtEachTime(output => _times[output] < _problem.End ? new StatePoint(_times[output], samples(output, false), Level) : smoothed[output]);
+        var filtered = AtEachTime(output =>
+            _times[output] < _problem.End ? new StatePoint(_times[output], samples(output, false), Level) : smoothed[output]
+        );
         return new StateCourse(kind, name, filtered, smoothed);
     }
 
@@ -104,11 +113,20 @@ internal sealed class StateForecaster
             Enumerable.Range(0, samples.Count).Select(sample => slots.Sum(slot => samples.State(sample)[slot]));
         var people = Outputs.WithKinds(Model).Where(output => output.Kind.StartsWith("compartment", StringComparison.Ordinal));
         foreach (var (kind, name, measure) in people)
-            yield return Course(kind, name, (output, isSmoothed) => courses.SelectMany(course => Sums(course.At(output, isSmoothed), measure.Slots)));
-        foreach (var walk in Model.Walks.Where(walk => !Model.Quantities.Exists(quantity => quantity.Name == Model.Compartments[walk.Slot].Name)))
+        {
+            yield return Course(kind, name, (output, isSmoothed) =>
+                courses.SelectMany(course => Sums(course.At(output, isSmoothed), measure.Slots))
+            );
+        }
+
+        foreach (
+            var walk in Model.Walks.Where(walk => !Model.Quantities.Exists(quantity => quantity.Name == Model.Compartments[walk.Slot].Name))
+        )
         {
             string name = Model.Compartments[walk.Slot].Name;
-            yield return Course("walk", name, (output, isSmoothed) => courses.SelectMany(course => Sums(course.At(output, isSmoothed), [walk.Slot])));
+            yield return Course("walk", name, (output, isSmoothed) =>
+                courses.SelectMany(course => Sums(course.At(output, isSmoothed), [walk.Slot]))
+            );
         }
     }
 
@@ -119,12 +137,21 @@ internal sealed class StateForecaster
         StatePoint[] Points(int output, bool isSmoothed)
         {
             double[][][] values = [.. courses.Select(course => course.Quantities(output, isSmoothed))];
-            return [.. Model.Quantities.Select((_, quantity) => new StatePoint(_times[output], values.SelectMany(own => own[quantity]), Level))];
+            return
+            [
+                .. Model.Quantities.Select((_, quantity) => new StatePoint(_times[output], values.SelectMany(own => own[quantity]), Level)),
+            ];
         }
         var filtered = AtEachTime(output => Points(output, isSmoothed: false));
         var smoothed = AtEachTime(output => Points(output, isSmoothed: true));
         return Model.Quantities.Select(
-            (quantity, place) => new StateCourse(Prose.Hyphenated(quantity.Kind), quantity.Name, [.. filtered.Select(each => each[place])], [.. smoothed.Select(each => each[place])])
+            (quantity, place) =>
+                new StateCourse(
+                    Prose.Hyphenated(quantity.Kind),
+                    quantity.Name,
+                    [.. filtered.Select(each => each[place])],
+                    [.. smoothed.Select(each => each[place])]
+                )
         );
     }
 
@@ -138,15 +165,24 @@ internal sealed class StateForecaster
         int wanted = (int)Math.Max(LeastReproductionSamples, affordable);
         int inEach = (wanted + courses.Length - 1) / courses.Length;
         var used = courses.Take(wanted);
-        return Course("reproduction_number", "rt", (output, isSmoothed) => used.SelectMany(course => course.ReproductionNumbers(output, isSmoothed, inEach)));
+        return Course("reproduction_number", "rt", (output, isSmoothed) =>
+            used.SelectMany(course => course.ReproductionNumbers(output, isSmoothed, inEach))
+        );
     }
 
     private ForecastPoint[] Series(int series, DrawnCourse[] courses)
     {
-        var heldOut = _problem.HeldOut.Where(datum => datum.Reading.Series == series && _scenario is null).ToDictionary(datum => datum.Reading.Time, datum => (double?)datum.Value);
+        var heldOut = _problem
+            .HeldOut.Where(datum => datum.Reading.Series == series && _scenario is null)
+            .ToDictionary(datum => datum.Reading.Time, datum => (double?)datum.Value);
         ForecastPoint? PointAt(int output) =>
             _problem.Alignment.Exists(new Reading(series, _times[output]))
-                ? Summarise(series, _times[output], [.. courses.Select(course => course.At(output, isSmoothed: true))], heldOut.GetValueOrDefault(_times[output]))
+                ? Summarise(
+                    series,
+                    _times[output],
+                    [.. courses.Select(course => course.At(output, isSmoothed: true))],
+                    heldOut.GetValueOrDefault(_times[output])
+                )
                 : null;
         return [.. AtEachTime(PointAt).OfType<ForecastPoint>()];
     }
@@ -154,13 +190,21 @@ internal sealed class StateForecaster
     private ForecastPoint Summarise(int series, double time, Samples[] samples, double? observed)
     {
         var law = Model.Observations[series].Law.Definition;
-        var centres = samples.SelectMany(some => Enumerable.Range(0, some.Count).Select(sample => law.Centre(some.Arguments(sample, series))));
+        var centres = samples.SelectMany(some =>
+            Enumerable.Range(0, some.Count).Select(sample => law.Centre(some.Arguments(sample, series)))
+        );
         var expected = new StatePoint(time, centres, Level);
         long stream = (long)RandomStream.Mix((ulong)BitConverter.DoubleToInt64Bits(time)) + series;
         var random = new RandomStream(Calibrator.SeedFor(_fit.Seed, Calibrator.Purpose.Noise), stream);
         double[] draws = Predictive.SortedDraws(Model, series, samples, LeastObservations, ref random);
         double Quantile(double probability) => Math.Max(_fit.Least(series), Predictive.Quantile(draws, probability));
-        return new ForecastPoint(time, expected.Median, expected.Mean, Quantile(0.5), (Quantile((1 - Level) / 2), Quantile((1 + Level) / 2)))
+        return new ForecastPoint(
+            time,
+            expected.Median,
+            expected.Mean,
+            Quantile(0.5),
+            (Quantile((1 - Level) / 2), Quantile((1 + Level) / 2))
+        )
         {
             Expected = expected.Band,
             NearBest = (double.NaN, double.NaN),

@@ -50,7 +50,8 @@ internal sealed class Stations
 
     public int MarkRows => _rows.Count;
 
-    private double StartOf(Reading reading) => Math.Max(0, Rounding.Tidy(Math.Round(reading.Time - _problem.Alignment.PeriodOf(reading), 10)));
+    private double StartOf(Reading reading) =>
+        Math.Max(0, Rounding.Tidy(Math.Round(reading.Time - _problem.Alignment.PeriodOf(reading), 10)));
 
     private Station At(double time)
     {
@@ -59,7 +60,11 @@ internal sealed class Stations
     }
 
     private Mark[] MarksFor(Reading reading) =>
-        [.. _problem.Predictor.NewNodes[reading.Series].Select(node => MarkFor(_problem.Model.Graph[node].A, StartOf(reading), reading.Time))];
+        [
+            .. _problem
+                .Predictor.NewNodes[reading.Series]
+                .Select(node => MarkFor(_problem.Model.Graph[node].A, StartOf(reading), reading.Time)),
+        ];
 
     // Periods come in the order of their starts, so a row is free once its last reading is past.
     private Mark MarkFor(int flow, double from, double until)

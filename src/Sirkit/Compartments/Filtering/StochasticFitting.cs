@@ -37,7 +37,12 @@ internal abstract class StochasticFitting(FitProblem problem, long seed) : Fitti
         while (true)
         {
             var threads = Threads(progress.Between(done, (1 + done) / 2), "chains", Problem.Options.Chains);
-            var posterior = new Posterior(ForChains, LogPrior, steps, SeedFor(Calibrator.Purpose.Chains), threads, () => Guide() with { Starts = starts });
+            var posterior = new Posterior(ForChains, LogPrior, steps, SeedFor(Calibrator.Purpose.Chains), threads, () =>
+                Guide() with
+                {
+                    Starts = starts,
+                }
+            );
             bool isEnough = posterior.Diagnostics.All(each => each.IsGood && each.EffectiveSize >= WantedEffectiveSize);
             if (isEnough || Problem.Options.Draws is not null || steps >= MostSteps)
                 return posterior;
@@ -50,11 +55,26 @@ internal abstract class StochasticFitting(FitProblem problem, long seed) : Fitti
     public sealed override double[][] Draws(ModelFit fit, Ensemble threads)
     {
         if (fit.Point.Length == 0)
-            return [[], [], [], []];
+        {
+            return
+            [
+                [],
+                [],
+                [],
+                [],
+            ];
+        }
+
         double[][] starts = [.. fit.NearBest.Take(4).Select(optimum => optimum.Point)];
         var chains = threads with { Runs = 4, Progress = null };
         long steps = 1000L * (1 + fit.Point.Length);
-        return new Posterior(() => Guide() with { Starts = starts }, (_, _) => 0, steps, SeedFor(Calibrator.Purpose.Bootstrap), chains).Thinned(500);
+        return new Posterior(
+            () => Guide() with { Starts = starts },
+            (_, _) => 0,
+            steps,
+            SeedFor(Calibrator.Purpose.Bootstrap),
+            chains
+        ).Thinned(500);
     }
 
     public sealed override ModelForecast Forecast(ModelFit fit, double until, string? scenario, Ensemble threads) =>
@@ -74,7 +94,13 @@ internal abstract class StochasticFitting(FitProblem problem, long seed) : Fitti
         OneStep Step(int each)
         {
             var datum = Problem.Data[each];
-            return OneStep.Of(Problem, datum, course.Predicted[Array.BinarySearch(times, datum.Reading.Time)], UsualSamples, SeedFor(Calibrator.Purpose.Noise));
+            return OneStep.Of(
+                Problem,
+                datum,
+                course.Predicted[Array.BinarySearch(times, datum.Reading.Time)],
+                UsualSamples,
+                SeedFor(Calibrator.Purpose.Noise)
+            );
         }
         var steps = Threads(null, runs: Problem.Data.Length).Map(Step);
         var residuals = Residuals.OfEachSeries(Problem, each => steps[each].Residual, each => steps[each].Median);

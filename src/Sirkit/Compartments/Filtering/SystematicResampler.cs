@@ -57,7 +57,11 @@ internal sealed class SystematicResampler(int count)
         var highests = LaneMath.All(double.NegativeInfinity);
         foreach (ref var logs in vectors)
         {
-            logs = Vector.ConditionalSelect(Vector.LessThan<double>(logs, LaneMath.All(double.MaxValue)), logs, LaneMath.All(double.NegativeInfinity));
+            logs = Vector.ConditionalSelect(
+                Vector.LessThan<double>(logs, LaneMath.All(double.MaxValue)),
+                logs,
+                LaneMath.All(double.NegativeInfinity)
+            );
             highests = Vector.MaxNative(highests, logs);
         }
         double highest = double.NegativeInfinity;

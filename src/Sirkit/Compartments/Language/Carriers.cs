@@ -77,9 +77,11 @@ internal static class Carriers
             .DistinctBy(flow => flow.To)
             .ToDictionary(flow => flow.To, flow => flow.Amount);
         foreach (string name in (fed.Count > 0 ? Infecting(model, fed) : []).Select(slot => model.Compartments[slot].Family).Distinct())
+        {
             model.Warnings.Add(
                 $"The infected feed {name}, and it infects by itself, but R0 and R(t) leave that route out. Add {name} to 'infected'."
             );
+        }
     }
 
     // The variables that infection depends on even where nobody is infected, directly or through one another.

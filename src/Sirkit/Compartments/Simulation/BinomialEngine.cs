@@ -28,7 +28,9 @@ internal sealed class BinomialEngine(Engine kind = Engine.Binomial) : RandomEngi
         private BinomialLayout Layout => field ??= CreateLayout();
 
         public override double RoughCost =>
-            Horizon / Step!.Value * (12 * Values.Model.Flows.Count + Values.Compiled.Rates.Steps.Length + 3 * (Layout.Rows - Layout.FirstStayRow));
+            Horizon
+            / Step!.Value
+            * (12 * Values.Model.Flows.Count + Values.Compiled.Rates.Steps.Length + 3 * (Layout.Rows - Layout.FirstStayRow));
 
         public override int BlockSize(long runs) =>
             LaneRows.Widest * Math.Min(VectorsInBlock(runs, MostLanes), Math.Max(1, MostVectors / Layout.Rows));

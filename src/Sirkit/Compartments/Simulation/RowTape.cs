@@ -97,12 +97,24 @@ internal sealed class RowTape
     {
         foreach (var (target, node) in steps)
         {
-            Apply(node.Operation, Rows.Vectors(node.A, lanes), Rows.Vectors(node.B, lanes), Rows.Vectors(node.C, lanes), Rows.Vectors(target, lanes));
+            Apply(
+                node.Operation,
+                Rows.Vectors(node.A, lanes),
+                Rows.Vectors(node.B, lanes),
+                Rows.Vectors(node.C, lanes),
+                Rows.Vectors(target, lanes)
+            );
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Apply(Operation operation, Span<Vector<double>> a, Span<Vector<double>> b, Span<Vector<double>> c, Span<Vector<double>> results)
+    private static void Apply(
+        Operation operation,
+        Span<Vector<double>> a,
+        Span<Vector<double>> b,
+        Span<Vector<double>> c,
+        Span<Vector<double>> results
+    )
     {
         switch (operation)
         {

@@ -81,7 +81,12 @@ internal sealed class NoisySurface
     {
         _whitening = new Whitening(inside);
         _map = new NoiseMap(inside[0], _noise);
-        List<double[]> design = [.. inside.Take(FirstBatch / 6), .. Spread(inside.Skip(FirstBatch / 6), FirstBatch * 2 / 3), .. Spread(beside, FirstBatch / 6)];
+        List<double[]> design =
+        [
+            .. inside.Take(FirstBatch / 6),
+            .. Spread(inside.Skip(FirstBatch / 6), FirstBatch * 2 / 3),
+            .. Spread(beside, FirstBatch / 6),
+        ];
         var quietly = threads with { Progress = null, Job = null };
         LikelihoodSurface? surface = null;
         for (int round = 0; round < MostRounds && !HasSettled; round++)
@@ -116,12 +121,16 @@ internal sealed class NoisySurface
             _map.Add(point, (threads with { Runs = Pilots }).Map(pilot => _likelihood.Estimate(point, replicate: 2 + pilot)));
     }
 
-    private int EffortAt(double[] point) => (int)Math.Clamp(Math.Round(_map.VarianceAt(point, _whitening) / WantedVariance), 1, _likelihood.MostEffort);
+    private int EffortAt(double[] point) =>
+        (int)Math.Clamp(Math.Round(_map.VarianceAt(point, _whitening) / WantedVariance), 1, _likelihood.MostEffort);
 
     private void Estimate(List<double[]> design, Ensemble threads)
     {
         int[] efforts = [.. design.Select(EffortAt)];
-        var values = (threads with { Runs = design.Count }).Map<NoisyValue>(each => _likelihood.Estimate(design[each], replicate: 1, efforts[each]), Transfer);
+        var values = (threads with { Runs = design.Count }).Map<NoisyValue>(
+            each => _likelihood.Estimate(design[each], replicate: 1, efforts[each]),
+            Transfer
+        );
         _made.AddRange(design.Zip(values, efforts));
     }
 
@@ -134,7 +143,10 @@ internal sealed class NoisySurface
             throw new ComputationException("The likelihood could hardly be estimated anywhere near the best fit. Raise `particles`.");
         // A value far down tells nothing where the surface is that low already.
         double floor = top - Evaluation.Floor * Depth;
-        HashSet<double[]> idle = [.. _estimates.Where(each => each.Value <= floor && _smoothed?.Log(each.Point) <= floor).Select(each => each.Point)];
+        HashSet<double[]> idle =
+        [
+            .. _estimates.Where(each => each.Value <= floor && _smoothed?.Log(each.Point) <= floor).Select(each => each.Point),
+        ];
         _made.RemoveAll(each => idle.Contains(each.Point));
         _estimates.RemoveAll(each => idle.Contains(each.Point));
         var near = _estimates.Where(each => each.Value > top - Depth - 2 * _noise.Deviation).Select(each => each.Point).ToList();
@@ -175,7 +187,11 @@ internal sealed class NoisySurface
                 return ends[_random.NextBelow(ends.Length)];
             var profile = along[_random.NextBelow(Size)];
             double share = _random.NextUniform();
-            return [.. profile[_random.NextBelow(profile.Count)].Point.Zip(surface.Best.Point, (far, peak) => double.Lerp(far, peak, share * share))];
+            return
+            [
+                .. profile[_random.NextBelow(profile.Count)]
+                    .Point.Zip(surface.Best.Point, (far, peak) => double.Lerp(far, peak, share * share)),
+            ];
         }
         return [.. Enumerable.Range(0, FirstBatch * 2 / 3).Select(number => Blurred(Centre(number), surface.Best.Value))];
     }

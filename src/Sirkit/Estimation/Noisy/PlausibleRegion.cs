@@ -47,7 +47,11 @@ internal sealed class PlausibleRegion(INoisyLikelihood likelihood, Box box, doub
     private double[] Near(double[][] roots)
     {
         double scale = 0.4 * Math.Pow(400, -_random.NextUniform());
-        return [.. roots[_random.NextBelow(roots.Length)].Select((place, i) => box.Reflect(i, place + scale * ContinuousSampler.Normal(ref _random)))];
+        return
+        [
+            .. roots[_random.NextBelow(roots.Length)]
+                .Select((place, i) => box.Reflect(i, place + scale * ContinuousSampler.Normal(ref _random))),
+        ];
     }
 
     // Half set out from the cloud's fringe in some direction, so that it spreads along a ridge.
@@ -55,7 +59,10 @@ internal sealed class PlausibleRegion(INoisyLikelihood likelihood, Box box, doub
     {
         double[] Any() => cloud[_random.NextBelow(cloud.Count)];
         double[] direction = whitening.Of(Any());
-        double[] from = _random.NextUniform() < 0.5 ? Any() : Enumerable.Range(0, 12).Select(_ => Any()).MaxBy(point => VectorMath.Dot(whitening.Of(point), direction))!;
+        double[] from =
+            _random.NextUniform() < 0.5
+                ? Any()
+                : Enumerable.Range(0, 12).Select(_ => Any()).MaxBy(point => VectorMath.Dot(whitening.Of(point), direction))!;
         double[] first = Any();
         double[] second = Any();
         double[] blur = whitening.Step(ref _random);

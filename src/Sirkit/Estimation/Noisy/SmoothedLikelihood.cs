@@ -87,7 +87,11 @@ internal sealed class SmoothedLikelihood
             var (height, length) = best.Ripples;
             Ripples[] neighbours = [new(height * 4, length), new(height / 4, length), new(height, length * 2), new(height, length / 2)];
             bool IsSensible(Ripples each) => each.Height is > 0.1 and < 600 && each.Length > 0.15 * root && each.Length < 3 * root;
-            var rival = neighbours.Where(IsSensible).Where(tried.Add).Select(each => new SmoothedLikelihood(data, whitening, each)).MaxBy(each => each.Evidence);
+            var rival = neighbours
+                .Where(IsSensible)
+                .Where(tried.Add)
+                .Select(each => new SmoothedLikelihood(data, whitening, each))
+                .MaxBy(each => each.Evidence);
             if (!(rival?.Evidence > best.Evidence + 0.5))
                 break;
             best = rival;
@@ -162,6 +166,7 @@ internal sealed class SmoothedLikelihood
         double[] values = [.. data.Select(each => each.Value - _offset)];
         values.CopyTo(_weights, 0);
         Cholesky.Solve(_factor, _weights.AsSpan(0, _count));
-        return -VectorMath.Dot(values, _weights.AsSpan(0, _count)) / 2 - Enumerable.Range(0, _count).Sum(i => Math.Log(_factor[i * _count + i]));
+        return -VectorMath.Dot(values, _weights.AsSpan(0, _count)) / 2
+            - Enumerable.Range(0, _count).Sum(i => Math.Log(_factor[i * _count + i]));
     }
 }

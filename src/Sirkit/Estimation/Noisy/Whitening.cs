@@ -43,6 +43,4 @@ internal sealed class Whitening
         }
         return step;
     }
-
-    
 }

@@ -41,7 +41,10 @@ internal sealed class EvolutionSearch
         _factor = [.. _covariance.Select(Math.Sqrt)];
         _path = new double[_size];
         _spreadPath = new double[_size];
-        _random = new RandomStream(start.Aggregate(0L, (hash, place) => (long)RandomStream.Mix((ulong)(hash + BitConverter.DoubleToInt64Bits(place)))), 0);
+        _random = new RandomStream(
+            start.Aggregate(0L, (hash, place) => (long)RandomStream.Mix((ulong)(hash + BitConverter.DoubleToInt64Bits(place)))),
+            0
+        );
     }
 
     /// <summary>The end's value is the mean of a few about it. The start fixes the random numbers.</summary>
@@ -49,7 +52,8 @@ internal sealed class EvolutionSearch
     /// <param name="start">Within the box.</param>
     /// <param name="box">The bounds.</param>
     /// <param name="noise">A guess at the deviation of the function's values near its peak.</param>
-    public static Optimum Run(Objective objective, double[] start, Box box, double noise) => new EvolutionSearch(objective, start, box).Run(noise);
+    public static Optimum Run(Objective objective, double[] start, Box box, double noise) =>
+        new EvolutionSearch(objective, start, box).Run(noise);
 
     private Optimum Run(double noise)
     {
@@ -65,7 +69,12 @@ internal sealed class EvolutionSearch
             bool isLevel = generation[0].Value - median < 2 * noise + 0.3 * _size;
             calm = isLevel || HasStalled(medians) ? calm + 1 : 0;
         }
-        double[] nearby = [.. Enumerable.Range(1, 5).Select(each => _objective(_box.Clamp([.. _mean.Select(place => place + 1e-9 * each * (0.5 - _random.NextUniform()))])))];
+        double[] nearby =
+        [
+            .. Enumerable
+                .Range(1, 5)
+                .Select(each => _objective(_box.Clamp([.. _mean.Select(place => place + 1e-9 * each * (0.5 - _random.NextUniform()))]))),
+        ];
         return new Optimum(_mean, nearby.Median(), Converged: calm >= CalmGenerations);
     }
 
