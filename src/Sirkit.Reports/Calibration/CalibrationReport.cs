@@ -48,11 +48,11 @@ internal static class CalibrationReport
         string under = forecast.Scenario is null ? "" : $" under the scenario {forecast.Scenario}";
         foreach (string caution in forecast.Scenario is null ? forecast.CarriedColumns : [])
             yield return caution;
-        if (forecast.FailedShare > 0)
+        if (forecast.FailedShare > 0 && !outlook.Problem.IsStochastic)
             yield return $"The model could not be run to the end{under} for {Prose.Percent(forecast.FailedShare)} of the draws, which the bands leave out.";
         if (outlook.Problem.IsStochastic)
         {
-            foreach (string caution in FilterView.ScenarioCautions(outlook, forecast))
+            foreach (string caution in FilterView.Cautions(outlook, forecast, under))
                 yield return caution;
             yield break;
         }

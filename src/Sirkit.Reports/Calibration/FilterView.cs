@@ -11,6 +11,7 @@ namespace Sirkit.Reports.Calibration;
 internal static class FilterView
 {
     private const int MostCharts = 16;
+    private const double MostImproper = 0.005;
     private const int MostSurprises = 10;
 
     public static IEnumerable<string> Findings(FitOutlook outlook)
@@ -25,12 +26,22 @@ internal static class FilterView
         yield return $"The log-likelihood is {Prose.Fixed(logLikelihood, 2)}{error}{source}.";
     }
 
-    public static IEnumerable<string> ScenarioCautions(FitOutlook outlook, ModelForecast forecast)
+    public static IEnumerable<string> Cautions(FitOutlook outlook, ModelForecast forecast, string under)
     {
+        if (forecast.FailedShare > 0)
+        {
+            yield return $"For {Prose.Percent(forecast.FailedShare)} of the parameters' draws, the filter lost every particle or the model could not be run to the end{under}. "
+                + "The bands leave those out.";
+        }
+        foreach (var (series, share) in forecast.ImproperShares.Index().Where(each => each.Item > MostImproper))
+        {
+            yield return $"Up to {Prose.Percent(share)} of the courses to come{under} give the law of {Prose.Quote(outlook.Columns[series])} impossible arguments, such as a mean "
+                + "below 0. Its band leaves those out, and so is misplaced. Bound the argument, as in max(0, ...).";
+        }
         if (forecast.Scenario is { } scenario && forecast == outlook.Forecasts[1])
         {
             yield return $"A scenario such as {scenario} takes over from the fitted state at {outlook.When(outlook.Problem.End)}. "
-                + "What it says of earlier times and of starting values has no effect, and people begin afresh any stay that it changes.";
+                + "What it says of that time, of earlier ones and of starting values has no effect.";
         }
     }
 

@@ -69,6 +69,9 @@ public sealed class ModelForecast
 
     internal IReadOnlyList<StateCourse> States { get; init; } = [];
 
+    /// <summary>For a stochastic fit, by series: the most courses at any time to come that give its law no proper arguments.</summary>
+    internal double[] ImproperShares { get; init; } = [];
+
     /// <summary>Null unless the fit is stochastic and has R(t).</summary>
     internal StateCourse? ReproductionStates { get; init; }
 

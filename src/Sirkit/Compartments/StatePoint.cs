@@ -1,11 +1,16 @@
 namespace Sirkit.Compartments;
 
-/// <summary>What a stochastic fit says of something unseen at one time, with the parameters' uncertainty.</summary>
+/// <summary>What a stochastic fit says of something unseen at one time, with the parameters' uncertainty. It is no number where over 2% of the courses give none.</summary>
 public sealed class StatePoint
 {
+    private const double MostUndefined = 0.02;
+
     internal StatePoint(double time, IEnumerable<double> samples, double level)
     {
-        double[] sorted = [.. samples.Where(double.IsFinite).Order()];
+        double[] all = [.. samples];
+        double[] defined = Array.FindAll(all, double.IsFinite);
+        double[] sorted = defined.Length < (1 - MostUndefined) * all.Length ? [] : defined;
+        Array.Sort(sorted);
         Time = time;
         Mean = sorted.Length == 0 ? double.NaN : sorted.Average();
         Median = Filtering.Predictive.Quantile(sorted, 0.5);

@@ -89,7 +89,7 @@ internal sealed class FitOutlook(ModelFit fit, IReadOnlyList<ModelForecast> fore
     public ReproductionPoint? LatestReproduction()
     {
         if (Problem.IsStochastic)
-            return forecasts[0].ReproductionNumber?.First(point => point.Time == Problem.End);
+            return forecasts[0].ReproductionNumber?.FirstOrDefault(point => point.Time == Problem.End && !double.IsNaN(point.Median));
         return ReproductionAt([Problem.End]) is [var latest] ? latest : null;
     }
 

@@ -75,7 +75,8 @@ internal static class Reproduction
         var generation = new NextGeneration(system, uninfected, Strengths);
         if (generation.Obstacle is null)
             return generation.R0;
-        return generation.IsSilent ? 0 : double.NaN;
+        bool hasNobodyToInfect = Outputs.People(model).All(compartment => uninfected[compartment] == 0);
+        return generation.IsSilent || hasNobodyToInfect ? 0 : double.NaN;
     }
 
     // A run that stays on a threshold has a mixture of the rates on its two sides.

@@ -145,7 +145,7 @@ internal sealed class FitProblem
         return predictor;
     }
 
-    private static void RequireWholeSteps(double[] times, double step)
+    private void RequireWholeSteps(double[] times, double step)
     {
         static bool IsWhole(double time, double length) => Math.Abs(time / length - Math.Round(time / length)) < 1e-7;
         int between = Array.FindIndex(times, time => !IsWhole(time, step));
@@ -153,10 +153,11 @@ internal sealed class FitProblem
             return;
         var shorterSteps = Enumerable.Range(2, 99).Select(parts => step / parts);
         double fitting = shorterSteps.FirstOrDefault(shorter => times.All(time => IsWhole(time, shorter)));
-        string fix = fitting > 0 ? Invariant($"Use `dt: {fitting:g10}`, or `engine: ode`.") : "Use `engine: ode`.";
+        string continuous = Options.Engine == Engine.Binomial ? "`engine: gillespie`" : "`engine: ode`";
+        string fix = fitting > 0 ? Invariant($"Use `dt: {fitting:g10}`, or {continuous}.") : $"Use {continuous}.";
         throw new InputException(
             Invariant(
-                $"Difference equations have values only at whole steps of {step:g6}, and one is needed at t = {times[between]:g8}. {fix}"
+                $"This engine has values only at whole steps of {step:g6}, and one is needed at t = {times[between]:g8}. {fix}"
             )
         );
     }

@@ -32,7 +32,7 @@ internal sealed class SeriesLikelihood(FitProblem problem, double[]? replacement
     /// <summary>Null where the model is impossible or cannot be run.</summary>
     public Prediction? Predict(ReadOnlySpan<double> point)
     {
-        if (point.SequenceEqual(_lastPoint))
+        if (_lastPrediction is not null && point.SequenceEqual(_lastPoint))
             return _lastPrediction;
         try
         {

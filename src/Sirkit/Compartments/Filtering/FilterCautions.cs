@@ -34,6 +34,12 @@ internal static class FilterCautions
 
     private static IEnumerable<string> OfIntervals(FilterSummary filter)
     {
+        if (filter.Breakdown is { } cause)
+        {
+            yield return "The model broke down in some particles at values near the best. Those values counted as impossible, so the estimates and "
+                + $"intervals may be far out. Mend this and fit again: {cause.Split('\n')[0].TrimEnd()}";
+            yield break;
+        }
         if (filter.Tuning is not { } tuning || (tuning.Noise.Deviation <= UsableDeviation && filter.ErrorAtEnds <= UsableError))
             yield break;
         double wanted = Math.Max(2.0 * tuning.Particles, Math.Min(tuning.ParticlesFor(0.7), 100.0 * tuning.Particles));

@@ -55,6 +55,9 @@ internal sealed record FilterSummary(FilteredRow[] Rows, OneStep[] Steps)
     /// <summary>The largest Monte Carlo error in the fall from the peak to the end of an interval.</summary>
     public double ErrorAtEnds { get; init; }
 
+    /// <summary>Why some particle could not go on at values near the best; null if all could.</summary>
+    public string? Breakdown { get; init; }
+
     /// <summary>The standard error of the log of the replicates' mean likelihood, by the jackknife; null with fewer than two.</summary>
     public double? Error
     {

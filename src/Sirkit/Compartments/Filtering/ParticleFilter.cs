@@ -47,7 +47,6 @@ internal sealed class ParticleFilter
     private readonly int[] _places;
     private readonly int[] _parents;
     private readonly List<FilteredRow> _rows;
-    private ModelValues _values;
     private ParticleBlock[] _blocks;
     private RandomStream _random;
 
@@ -61,7 +60,6 @@ internal sealed class ParticleFilter
     {
         _problem = problem;
         _stations = stations;
-        _values = values;
         _seed = seed;
         _random = new RandomStream(seed, -1);
         _rows = new(stations.All.Length);
@@ -74,7 +72,7 @@ internal sealed class ParticleFilter
         _lanes = LaneRows.Padded(Math.Min(particles, Math.Clamp(plan.BlockSize(1_000_000), 32, MostLanes)));
         int blocks = (particles + _lanes - 1) / _lanes;
         _threads = threads with { Runs = blocks, Threads = particles < LeastToShare ? 1 : threads.Threads, Progress = null, Job = null };
-        _blocks = Start(plan, firstStream: 0, _ => null);
+        _blocks = Start(plan, Restart);
     }
 
     public int Particles { get; }
@@ -145,45 +143,30 @@ internal sealed class ParticleFilter
     private SimulationPlan PlanOf(ModelValues values, CancellationToken cancellationToken) =>
         Plan(_problem, values, _stations.All[^1].Time, _seed, cancellationToken);
 
-    private ParticleBlock[] Start(SimulationPlan plan, long firstStream, Func<int, StartingPoint?> from)
+    private ParticleBlock[] Start(SimulationPlan plan, Action<RandomProcess, int> begin)
     {
         var create = plan.Compile(_lanes);
         ParticleBlock StartBlock(int block)
         {
             var process = create();
-            process.Restart(
-                firstStream + block * _lanes,
-                Math.Min(_lanes, Particles - block * _lanes),
-                from(block),
-                _threads.CancellationToken
-            );
+            begin(process, block);
             return new ParticleBlock(_problem, plan.Values, process, _stations.MarkRows);
         }
         return _threads.Map(StartBlock);
     }
 
-    // People keep their places in their stays, unless the future's stays are different ones.
+    private void Restart(RandomProcess process, int block) =>
+        process.Restart(block * _lanes, Math.Min(_lanes, Particles - block * _lanes), from: null, _threads.CancellationToken);
+
     private void Branch(ModelValues future)
     {
         var past = _blocks;
-        bool keepsStays = future
-            .Stays.Zip(_values.Stays)
-            .All(pair => pair.First.Share == pair.Second.Share && pair.First.Arguments.SequenceEqual(pair.Second.Arguments));
-        StartingPoint From(int block)
-        {
-            var process = past[block].Process;
-            var states = Enumerable.Range(0, keepsStays ? 1 : process.Copies).Select(lane => process.Rows.Column(lane, process.Width));
-            return new StartingPoint(process.Time, [.. states]);
-        }
-        _values = future;
-        _blocks = Start(PlanOf(future, _threads.CancellationToken), FutureStreams, From);
+        void TakeOver(RandomProcess process, int block) => process.TakeOver(past[block].Process, FutureStreams + block * _lanes, _threads.CancellationToken);
+        _blocks = Start(PlanOf(future, _threads.CancellationToken), TakeOver);
         foreach (var (block, source) in _blocks.Zip(past))
         {
             int[] lanes = [.. Enumerable.Range(0, block.Count)];
-            if (keepsStays)
-                block.Adopt(lanes, source, lanes);
-            else
-                block.AdoptMarks(lanes, source, lanes);
+            block.AdoptMarks(lanes, source, lanes);
         }
     }
 

@@ -94,6 +94,7 @@ internal sealed class ParticleFitting : StochasticFitting
                 Tuning = _surface is null ? null : _tuning,
                 HasSettled = _surface?.HasSettled ?? true,
                 ErrorAtEnds = _surface?.ErrorAtEnds ?? 0,
+                Breakdown = FindBreakdown(),
             };
         return Assess(FilterSummary.LogMean(replicates), point, Complete);
     }
@@ -186,5 +187,26 @@ internal sealed class ParticleFitting : StochasticFitting
         {
             Value = NoisyValue.IsSuccess(end.Value) ? Math.Min(end.Value, surface.Best.Value - _surface.Depth) : double.NegativeInfinity,
         };
+    }
+
+    // Values that the model itself rules out are no breakdown.
+    private string? FindBreakdown()
+    {
+        foreach (var (point, replicate, effort) in _surface?.Faults ?? [])
+        {
+            try
+            {
+                (_likelihood with { Particles = effort * _tuning.Particles }).Pass(point, replicate, Problem.Options.Threads);
+            }
+            catch (ComputationException error)
+            {
+                return error.Message;
+            }
+            catch (InputException)
+            {
+                continue;
+            }
+        }
+        return null;
     }
 }

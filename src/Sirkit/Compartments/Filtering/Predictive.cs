@@ -18,7 +18,7 @@ internal static class Predictive
             for (int sample = 0; sample < some.Count; sample++)
             {
                 var arguments = some.Arguments(sample, series);
-                if (!double.IsFinite(law.LogDensity(observation.IsForCounts ? 0 : 1, arguments)))
+                if (!IsProper(observation, arguments))
                     continue;
                 for (int round = 0; round < rounds; round++)
                     draws.Add(law.Draw(ref random, observation.IsForCounts ? 0 : ContinuousSampler.Normal(ref random), arguments));
@@ -32,4 +32,14 @@ internal static class Predictive
         sorted.Length == 0
             ? double.NaN
             : sorted[Math.Clamp((int)Math.Ceiling(probability * sorted.Length - 1e-9) - 1, 0, sorted.Length - 1)];
+
+    /// <summary>The share of some samples that give the law no proper arguments.</summary>
+    public static double ImproperShare(CheckedModel model, int series, IEnumerable<Samples> samples)
+    {
+        int Improper(Samples some) => Enumerable.Range(0, some.Count).Count(sample => !IsProper(model.Observations[series], some.Arguments(sample, series)));
+        return (double)samples.Sum(Improper) / samples.Sum(some => some.Count);
+    }
+
+    private static bool IsProper(Observation observation, ReadOnlySpan<double> arguments) =>
+        double.IsFinite(observation.Law.Definition.LogDensity(observation.IsForCounts ? 0 : 1, arguments));
 }

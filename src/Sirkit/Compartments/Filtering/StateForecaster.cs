@@ -67,6 +67,7 @@ internal sealed class StateForecaster
             Scenario = _scenario,
             States = [.. SlotStates(courses), .. QuantityStates(courses)],
             ReproductionStates = reproduction,
+            ImproperShares = [.. Model.Observations.Select((_, each) => ImproperShare(each, courses))],
             Cases = Model.HasInfected && _times[^1] > _problem.End ? new ForecastCases(cases, cases, double.NaN, double.NaN) : null,
             FailedShare = (double)attempts.Count(course => course is null) / draws,
         };
@@ -210,5 +211,13 @@ internal sealed class StateForecaster
             NearBest = (double.NaN, double.NaN),
             Score = observed is { } value ? Estimation.IntervalScore.Weighted(value, Quantile) : null,
         };
+    }
+
+    // At the forecast's worst time.
+    private double ImproperShare(int series, DrawnCourse[] courses)
+    {
+        bool IsForecast(int output) => _times[output] > _problem.End && _problem.Alignment.Exists(new Reading(series, _times[output]));
+        double ShareAt(int output) => Predictive.ImproperShare(Model, series, courses.Select(course => course.At(output, isSmoothed: true)));
+        return Enumerable.Range(0, _times.Length).Where(IsForecast).Select(ShareAt).Append(0).Max();
     }
 }

@@ -42,6 +42,15 @@ internal sealed class EventProcess : RandomProcess
             _calendars[copies[each]].CopyFrom(((EventProcess)source)._calendars[sourceCopies[each]]);
     }
 
+    protected override int[] TakeOverStays(RandomProcess source, int[] compartments)
+    {
+        if (_calendars.Length == 0)
+            return base.TakeOverStays(source, compartments);
+        for (int copy = 0; copy < source.Copies; copy++)
+            _calendars[copy].CopyFrom(((EventProcess)source)._calendars[copy]);
+        return [];
+    }
+
     protected override int LanesFor(int copies) => copies;
 
     protected override void Reset()

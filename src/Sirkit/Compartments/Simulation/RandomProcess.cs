@@ -55,8 +55,27 @@ internal abstract class RandomProcess(SimulationPlan plan, int lanes, int ownRow
         else
             FillFrom(from, copies);
         Rows[Chain.Infected].CopyTo(Rows[plan.PeakRow]);
-        StartStreamsAndStays(firstRun, copies, from?.Time ?? 0);
+        StartStreamsAndStays(firstRun, copies, from?.Time ?? 0, _compartmentsWithStays);
         Begin(copies, from, cancellationToken);
+    }
+
+    /// <summary>
+    /// Goes on from where a process of the same engine stands, with this one's values and new random streams. People keep their places in
+    /// their stays, except in a compartment whose number of stages differs.
+    /// </summary>
+    /// <exception cref="InputException">One process has stays in stages, and the other times each person.</exception>
+    public void TakeOver(RandomProcess source, long firstRun, CancellationToken cancellationToken)
+    {
+        if (Chain.Stages.Count > 0 != source.Chain.Stages.Count > 0)
+            throw new InputException("Under `engine: gillespie`, a scenario cannot give a gamma stay a shape that is not whole if the fit's is, or the reverse. Use `engine: binomial`.");
+        Used = LanesFor(source.Copies);
+        Array.Clear(Rows.Cells);
+        Reset();
+        for (int row = 0; row < Chain.FirstStage; row++)
+            AddRow(row, source, row);
+        int[] afresh = TakeOverStays(source, _compartmentsWithStays);
+        StartStreamsAndStays(firstRun, source.Copies, source.Time, afresh);
+        Begin(source.Copies, new StartingPoint(source.Time, []), cancellationToken);
     }
 
     public sealed override void Read(int copy, Span<double> state)
@@ -79,6 +98,21 @@ internal abstract class RandomProcess(SimulationPlan plan, int lanes, int ownRow
     }
 
     protected virtual int LanesFor(int copies) => LaneRows.Padded(copies);
+
+    /// <summary>Copies the places of people in the stays of some compartments, and returns those for which it cannot.</summary>
+    protected virtual int[] TakeOverStays(RandomProcess source, int[] compartments)
+    {
+        int[] alike = Array.FindAll(compartments, compartment => RowsOfStays(compartment).Length == source.RowsOfStays(compartment).Length);
+        foreach (var (row, sourceRow) in alike.SelectMany(compartment => RowsOfStays(compartment).Zip(source.RowsOfStays(compartment))))
+            AddRow(row, source, sourceRow);
+        return [.. compartments.Except(alike)];
+    }
+
+    protected void AddRow(int row, RandomProcess source, int sourceRow)
+    {
+        for (int lane = 0; lane < Used; lane++)
+            Rows[row, lane] += source.Rows[sourceRow, lane < source.Copies ? lane : 0];
+    }
 
     /// <summary>Forgets the runs before. The rows have just been cleared.</summary>
     protected virtual void Reset() { }
@@ -192,12 +226,12 @@ internal abstract class RandomProcess(SimulationPlan plan, int lanes, int ownRow
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void StartStreamsAndStays(long firstRun, int copies, double time)
+    private void StartStreamsAndStays(long firstRun, int copies, double time, int[] compartments)
     {
         for (int lane = 0; lane < Used; lane++)
         {
             var random = new RandomStream(plan.Seed, firstRun + (lane < copies ? lane : 0));
-            foreach (int compartment in _compartmentsWithStays)
+            foreach (int compartment in compartments)
             {
                 long people = (long)Rows[compartment, lane];
                 if (!Chain.IsWhole)

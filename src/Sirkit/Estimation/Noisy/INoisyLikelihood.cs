@@ -9,6 +9,9 @@ internal readonly record struct NoisyValue(double Value, double Roughness, doubl
     /// <summary>For ranking: any value comes before any failure, and a later failure before an earlier.</summary>
     public double Rank => double.IsFinite(Value) ? Math.Max(Value, -1e9) : -1e10 * (2 - Reach);
 
+    /// <summary>Whether the model could not be run at all, or broke down on the way.</summary>
+    public bool IsFault => Reach == 0;
+
     /// <summary>Whether a rank is that of a value, and not of a failure.</summary>
     public static bool IsSuccess(double rank) => rank > -2e9;
 }

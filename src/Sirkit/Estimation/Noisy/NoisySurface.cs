@@ -58,6 +58,9 @@ internal sealed class NoisySurface
     /// <summary>The largest deviation of the error in the fall from the peak to the end of an interval.</summary>
     public double ErrorAtEnds { get; private set; }
 
+    /// <summary>The arguments of each estimate about the plausible region that ended in a fault.</summary>
+    public List<(double[] Point, int Replicate, int Effort)> Faults { get; } = [];
+
     private int Size => _box.Lower.Length;
 
     private int FirstBatch => Math.Min(900, 50 + 7 * (Size + 1) * (Size + 2) / 2 + 15 * Size);
@@ -132,6 +135,7 @@ internal sealed class NoisySurface
             Transfer
         );
         _made.AddRange(design.Zip(values, efforts));
+        Faults.AddRange(_made[^design.Count..].Where(each => each.Value.IsFault).Select(each => (each.Point, 1, each.Effort)));
     }
 
     private void SmoothEstimates()

@@ -12,14 +12,13 @@ internal sealed class ChainPaths
     private readonly JumpSystem _jumps;
     private readonly RandomProcess _process;
     private readonly CancellationToken _cancellationToken;
-    private readonly bool _keepsStages;
 
     // In each run, what a tally's flows had moved in all when it was 0.
     private readonly Dictionary<Tally, double[]> _origins = [];
     private double[][] _starts = [];
 
     /// <param name="chain">Whose states they start from.</param>
-    /// <param name="values">Its own, or a scenario's. Stays begin afresh if that changes their number of stages.</param>
+    /// <param name="values">Its own, or a scenario's. A compartment's stays begin afresh if that changes their number of stages.</param>
     /// <param name="horizon">The latest time.</param>
     /// <param name="request">The number of runs, and the seed.</param>
     public ChainPaths(ObservedChain chain, ModelValues values, double horizon, CourseRequest request)
@@ -28,9 +27,6 @@ internal sealed class ChainPaths
         Values = values;
         _cancellationToken = request.CancellationToken;
         _jumps = new JumpSystem(values, staged: values.IsStaged);
-        _keepsStages = values
-            .Stays.Select(stay => (stay.Flow, stay.Stages))
-            .SequenceEqual(chain.Values.Stays.Select(stay => (stay.Flow, stay.Stages)));
         var setup = new ProcessSetup(values, horizon) { Seed = request.Seed, CancellationToken = _cancellationToken };
         var createProcess = new JumpPlan(setup, _jumps, step: null, CodePath.Scalar, expectedRate: 0).Compile(request.Count);
         _process = createProcess();
@@ -49,8 +45,7 @@ internal sealed class ChainPaths
         _starts = states;
         var from = new StartingPoint(time, Array.ConvertAll(states, state => state[.._process.Width]));
         _process.Restart(firstRun, states.Length, from, _cancellationToken);
-        if (_keepsStages)
-            RestoreStages();
+        RestoreStages();
 
         _origins.Clear();
         foreach (var (index, tally) in tallies.Index())
@@ -99,12 +94,12 @@ internal sealed class ChainPaths
     // A scenario's trigger may have moved people at once, and their compartment's stays then begin afresh.
     private void RestoreStages()
     {
-        foreach (var stages in _jumps.Stages)
+        foreach (var stages in _jumps.Stages.Where(stages => stages.Count() == _chain.Jumps.Stages[stages.Key].Count()))
         {
             foreach (int run in Runs.Where(run => _process.Rows[stages.Key, run] == _starts[run][stages.Key]))
             {
-                foreach (int slot in stages)
-                    _process.Rows[slot, run] = _starts[run][slot];
+                foreach (var (slot, pastSlot) in stages.Zip(_chain.Jumps.Stages[stages.Key]))
+                    _process.Rows[slot, run] = _starts[run][pastSlot];
             }
         }
     }

@@ -21,6 +21,8 @@ internal sealed class BinomialProcess(SimulationPlan plan, int laneCount, Binomi
 
     private LaneBinomial Sampler => field ??= new(Rows, Plan.StreamRow);
 
+    private Dictionary<int, StayRows> Stays => layout.Stays;
+
     // Rows of its own: the chances for the next draw, those whose exit or length of stay is still to be drawn, and those just drawn.
     private Span<Vector<double>> Successes => Row(layout.Rows);
 
@@ -34,6 +36,22 @@ internal sealed class BinomialProcess(SimulationPlan plan, int laneCount, Binomi
     {
         base.Adopt(copies, source, sourceCopies);
         _stepsEnded = ((BinomialProcess)source)._stepsEnded;
+    }
+
+    // Whoever is due later than the longest of the new stays leaves with that one.
+    protected override int[] TakeOverStays(RandomProcess source, int[] compartments)
+    {
+        var past = (BinomialProcess)source;
+        foreach (var (stays, pastStays) in Stays.Values.Zip(past.Stays.Values))
+        {
+            AddRow(stays.EnteredRow, past, pastStays.EnteredRow);
+            foreach (var (ring, pastRing) in stays.Rings.Zip(pastStays.Rings))
+            {
+                for (int later = 0; later < pastRing.Lengths.Length; later++)
+                    AddRow(RowDueAfter(ring, Math.Min(later, ring.Lengths.Length - 1)), past, past.RowDueAfter(pastRing, later));
+            }
+        }
+        return [];
     }
 
     protected override void Reset() => _stepsEnded = 0;
@@ -351,8 +369,9 @@ internal sealed class BinomialProcess(SimulationPlan plan, int laneCount, Binomi
 
     // Those who will leave this many steps after the present one.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Span<Vector<double>> DueAfter(StayRing ring, int steps) =>
-        Row(ring.FirstRow + (int)((_stepsEnded + steps) % ring.Lengths.Length));
+    private Span<Vector<double>> DueAfter(StayRing ring, int steps) => Row(RowDueAfter(ring, steps));
+
+    private int RowDueAfter(StayRing ring, int steps) => ring.FirstRow + (int)((_stepsEnded + steps) % ring.Lengths.Length);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Move(double time)
