@@ -7,6 +7,12 @@ using Sirkit.Networks;
 
 double size = double.Parse(args[1], CultureInfo.InvariantCulture);
 long runs = long.Parse(args[2], CultureInfo.InvariantCulture);
+if (args[0] == "filter")
+{
+    Console.WriteLine(FilterTiming.SecondsForOne(particles: (int)size, filters: (int)runs));
+    return;
+}
+
 Action work = args[0] switch
 {
     "reed-frost" => () => new ChainEpidemic(ChainLaw.ReedFrost(2.25 / size), (long)size - 1).Simulate(runs, seed: 1, threads: 1),

@@ -42,6 +42,7 @@ internal sealed class BinomialLayout
         JointFlows = [.. plan.Values.Compiled.JointFlows.Select(flow => (flow, RowOf(_model.Flows[flow].Amount)))];
         Variables = [.. plan.Values.Compiled.Changes.Select(flow => (flow, RowOf(_model.Flows[flow].Amount)))];
         Spread = [.. _spread];
+        FindHazards();
 
         FirstStayRow = Rows;
         AddStays(plan);
@@ -65,6 +66,9 @@ internal sealed class BinomialLayout
 
     /// <summary>The flows at a rate out of each compartment, or from outside, with the rows of their rates.</summary>
     public (int From, (int Flow, int RateRow)[] Flows)[] Exits { get; }
+
+    /// <summary>By compartment, where its only exit's rate is its people times a hazard that all the lanes share: the hazard's row.</summary>
+    public Dictionary<int, int> HazardRows { get; } = [];
 
     /// <summary>The flows with joint sources, which are not among <see cref="Exits"/>.</summary>
     public (int Flow, int RateRow)[] JointFlows { get; }
@@ -135,6 +139,21 @@ internal sealed class BinomialLayout
                 .GroupBy(flow => flow.Item.From, flow => (flow.Index, RowOf(flow.Item.Amount)))
                 .Select(exits => (exits.Key, exits.ToArray())),
         ];
+
+    private void FindHazards()
+    {
+        var shared = Spread.Select(spread => spread.Row).ToHashSet();
+        var products = LaneSteps.Where(step => step.Node.Operation == Operation.Multiply).ToDictionary();
+        foreach (var (from, flows) in Exits)
+        {
+            if (flows.Length > 1 || !products.TryGetValue(flows[0].RateRow, out var rate))
+                continue;
+            if (rate.A == from && shared.Contains(rate.B))
+                HazardRows[from] = rate.B;
+            if (rate.B == from && shared.Contains(rate.A))
+                HazardRows[from] = rate.A;
+        }
+    }
 
     private void AddStays(SimulationPlan plan)
     {

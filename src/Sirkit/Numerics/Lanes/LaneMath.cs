@@ -47,6 +47,24 @@ internal static class LaneMath
         return Log(sum) + (x - (sum - Vector<double>.One)) / sum;
     }
 
+    /// <summary>-log(1 - p), for p from 0 to a half.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<double> Exposure(Vector<double> p)
+    {
+        // It is 2 artanh s, where s = p/(2 - p) is at most a third.
+        Vector<double> s = p / (All(2) - p);
+        Vector<double> s2 = s * s;
+        Vector<double> s4 = s2 * s2;
+        Vector<double> s8 = s4 * s4;
+        Vector<double> first = Vector.FusedMultiplyAdd(Line(s2, 2.0 / 5, 2.0 / 7), s4, Line(s2, 2.0 / 1, 2.0 / 3));
+        Vector<double> second = Vector.FusedMultiplyAdd(Line(s2, 2.0 / 13, 2.0 / 15), s4, Line(s2, 2.0 / 9, 2.0 / 11));
+        Vector<double> third = Vector.FusedMultiplyAdd(Line(s2, 2.0 / 21, 2.0 / 23), s4, Line(s2, 2.0 / 17, 2.0 / 19));
+        Vector<double> fourth = Vector.FusedMultiplyAdd(Line(s2, 2.0 / 29, 2.0 / 31), s4, Line(s2, 2.0 / 25, 2.0 / 27));
+        Vector<double> low = Vector.FusedMultiplyAdd(second, s8, first);
+        Vector<double> high = Vector.FusedMultiplyAdd(fourth, s8, third);
+        return s * Vector.FusedMultiplyAdd(high, s8 * s8, low);
+    }
+
     /// <summary>exp(-x) and 1 - exp(-x), each to its own relative accuracy, for x ≥ 0. Beyond 700, x counts as 700.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<double> Decay(Vector<double> x, out Vector<double> complement)
@@ -68,7 +86,11 @@ internal static class LaneMath
         return scale + rest;
     }
 
+    /// <summary>For whole numbers from 0 to 2^52. Without AVX-512, the general conversion is slow.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<double> Line(Vector<double> x, double constant, double slope) =>
+    public static Vector<double> FromSmallWhole(Vector<long> whole) => (whole.As<long, double>() | All(TwoTo52)) - All(TwoTo52);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<double> Line(Vector<double> x, double constant, double slope) =>
         Vector.FusedMultiplyAdd(x, Vector.Create(slope), Vector.Create(constant));
 }

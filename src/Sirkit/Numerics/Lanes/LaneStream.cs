@@ -30,6 +30,19 @@ internal readonly ref struct LaneStream
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public LaneStream At(int lanes) => new(ref Unsafe.Add(ref _first, lanes), _stride);
 
+    /// <summary>A number, uniform on (0, 1), for each lane in the mask. The other lanes get such a number too, but will get it again.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector<double> Next(Vector<double> mask)
+    {
+        Vector<ulong> a = Vector.LoadUnsafe(ref _first);
+        Vector<ulong> b = Vector.LoadUnsafe(ref _first, _stride);
+        Vector<ulong> c = Vector.LoadUnsafe(ref _first, 2 * _stride);
+        Vector<ulong> d = Vector.LoadUnsafe(ref _first, 3 * _stride);
+        var uniform = Next(ref a, ref b, ref c, ref d);
+        Store(mask, a, b, c, d);
+        return uniform;
+    }
+
     /// <summary>Two numbers, uniform on (0, 1), for each lane in the mask. The other lanes get such numbers too, but will get them again.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector<double> NextPair(Vector<double> mask, out Vector<double> second)
@@ -38,18 +51,20 @@ internal readonly ref struct LaneStream
         Vector<ulong> b = Vector.LoadUnsafe(ref _first, _stride);
         Vector<ulong> c = Vector.LoadUnsafe(ref _first, 2 * _stride);
         Vector<ulong> d = Vector.LoadUnsafe(ref _first, 3 * _stride);
-        Vector<ulong> chosen = mask.As<double, ulong>();
-        var nextA = a;
-        var nextB = b;
-        var nextC = c;
-        var nextD = d;
-        var first = Next(ref nextA, ref nextB, ref nextC, ref nextD);
-        second = Next(ref nextA, ref nextB, ref nextC, ref nextD);
-        Vector.ConditionalSelect(chosen, nextA, a).StoreUnsafe(ref _first);
-        Vector.ConditionalSelect(chosen, nextB, b).StoreUnsafe(ref _first, _stride);
-        Vector.ConditionalSelect(chosen, nextC, c).StoreUnsafe(ref _first, 2 * _stride);
-        Vector.ConditionalSelect(chosen, nextD, d).StoreUnsafe(ref _first, 3 * _stride);
+        var first = Next(ref a, ref b, ref c, ref d);
+        second = Next(ref a, ref b, ref c, ref d);
+        Store(mask, a, b, c, d);
         return first;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Store(Vector<double> mask, Vector<ulong> a, Vector<ulong> b, Vector<ulong> c, Vector<ulong> d)
+    {
+        Vector<ulong> chosen = mask.As<double, ulong>();
+        Vector.ConditionalSelect(chosen, a, Vector.LoadUnsafe(ref _first)).StoreUnsafe(ref _first);
+        Vector.ConditionalSelect(chosen, b, Vector.LoadUnsafe(ref _first, _stride)).StoreUnsafe(ref _first, _stride);
+        Vector.ConditionalSelect(chosen, c, Vector.LoadUnsafe(ref _first, 2 * _stride)).StoreUnsafe(ref _first, 2 * _stride);
+        Vector.ConditionalSelect(chosen, d, Vector.LoadUnsafe(ref _first, 3 * _stride)).StoreUnsafe(ref _first, 3 * _stride);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

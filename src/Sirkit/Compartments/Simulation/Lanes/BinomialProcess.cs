@@ -100,22 +100,7 @@ internal sealed class BinomialProcess(SimulationPlan plan, int laneCount, Binomi
                 Rows[row].Fill(_registers[node]);
         }
         foreach (var (target, node) in layout.LaneSteps)
-        {
-            Span<Vector<double>> results = Row(target);
-            Span<Vector<double>> a = Row(node.A);
-            Span<Vector<double>> b = Row(node.B);
-            for (int k = 0; k < results.Length; k++)
-            {
-                results[k] = node.Operation switch
-                {
-                    Operation.Multiply => a[k] * b[k],
-                    Operation.Add => a[k] + b[k],
-                    Operation.Divide => a[k] / b[k],
-                    Operation.Subtract => a[k] - b[k],
-                    _ => LaneOperations.Apply(node.Operation, a[k], b[k], Row(node.C)[k]),
-                };
-            }
-        }
+            BinomialRates.Apply(node.Operation, Row(node.A), Row(node.B), Row(node.C), Row(target));
     }
 
     // First those who leave at all, and then the exit that each takes.
@@ -123,14 +108,47 @@ internal sealed class BinomialProcess(SimulationPlan plan, int laneCount, Binomi
     private void DrawExits(int from, (int Flow, int RateRow)[] flows, double time, double length)
     {
         Span<Vector<double>> people = Row(from);
-        Span<Vector<double>> total = TotalRates(from, flows, time);
+        if (SharedHazard(from) is { } hazard)
+            SetChances(length * hazard);
+        else
+            SetChances(TotalRates(from, flows, time), people, length);
+        Span<Vector<double>> leaving = flows.Length == 1 ? Row(layout.MovedRow + flows[0].Flow) : Undecided;
+        if (layout.Stays.TryGetValue(from, out var stays))
+            DrawFromStays(stays, leaving);
+        else
+            Draw(people, leaving);
+        if (flows.Length > 1)
+            ChooseExits(people, flows);
+    }
+
+    // A hazard that might make a faulty rate is left to the lanes, which check theirs.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double? SharedHazard(int from)
+    {
+        if (!layout.HazardRows.TryGetValue(from, out int row))
+            return null;
+        double hazard = Rows[row, 0];
+        return hazard is >= 0 and < 1e100 ? hazard : null;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SetChances(double exposure)
+    {
+        Vector<double> staying = Decay(All(exposure), out var leaving);
+        MemoryMarshal.Cast<Vector<double>, double>(Successes).Fill(leaving[0]);
+        MemoryMarshal.Cast<Vector<double>, double>(Failures).Fill(staying[0]);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SetChances(Span<Vector<double>> rates, Span<Vector<double>> people, double length)
+    {
         Span<Vector<double>> successes = Successes;
         Span<Vector<double>> failures = Failures;
         for (int k = 0; k < people.Length; k++)
         {
-            if (Any(total[k]))
+            if (Any(rates[k]))
             {
-                failures[k] = Decay(length * total[k] / people[k], out successes[k]);
+                failures[k] = Decay(length * rates[k] / people[k], out successes[k]);
             }
             else
             {
@@ -138,13 +156,6 @@ internal sealed class BinomialProcess(SimulationPlan plan, int laneCount, Binomi
                 failures[k] = Vector<double>.One;
             }
         }
-        Span<Vector<double>> leaving = flows.Length == 1 ? total : Undecided;
-        if (layout.Stays.TryGetValue(from, out var stays))
-            DrawFromStays(stays, leaving);
-        else
-            Draw(people, leaving);
-        if (flows.Length > 1)
-            ChooseExits(people, flows);
     }
 
     // Rates take people from every point of a stay alike, at the chances that are set.
