@@ -1,11 +1,18 @@
-"""Sirkit beside its peers, which it installs from Debian's packages. Name some workloads to run only those."""
+"""Sirkit beside its peers, which it installs from Debian's packages. Name some workloads to run only those.
+
+The filter's counts are simulated, unless FILTER_COUNTS names a file of whole days and counts under the header day,reports.
+"""
 import math
+import os
+import random
+import shutil
 import subprocess
 import sys
 
 from harness import ROOT, Tool, header, row
 
 PEERS = ROOT / "bench/peers"
+IN_PROCESS = ROOT / "artifacts/bin/InProcess/release/InProcess"
 ROUNDS = 5
 
 
@@ -93,6 +100,61 @@ class Network(Workload):
         self.peer = ["./network", self.size, "edges.csv"]
 
 
+class Filter:
+    """A particle filter, which has a table of its own. Its peer prints the seconds and the log-likelihood."""
+
+    name, target, particles, filters, rounds = "filter", 4, 100_000, 9, 3
+    vectors = {"AVX2": ["DOTNET_EnableAVX512=0"], "The machine's best": []}
+
+    def __init__(self, tool):
+        self.tool, self.peer = tool, ["./filter", self.particles, "counts.csv"]
+
+    def prepare(self):
+        self.tool.call(["gcc", "-O3", "-march=native", PEERS / "filter.c", "-lRmath", "-lm", "-o", "filter"])
+        counts = self.tool.folder / "counts.csv"
+        if "FILTER_COUNTS" in os.environ:
+            shutil.copyfile(os.environ["FILTER_COUNTS"], counts)
+        else:
+            counts.write_text("day,reports\n" + "".join(f"{day},{count}\n" for day, count in self.simulate()))
+
+    def simulate(self):
+        """42 weeks of one outbreak. A negative binomial count is a Poisson one whose mean is scaled by a gamma number."""
+        run = self.tool.json("run measles.epi --engine binomial --until 294 --every 7 --runs 1 --seed 7")
+        if run["final_size"]["mean"] < 1000:
+            raise RuntimeError("The filter's seed gives no outbreak")
+        draws = random.Random(1)
+        for day, removed in zip(run["time"][1:], run["flows"]["removal"]["mean"][1:], strict=True):
+            yield day, poisson(draws, run["values"]["reported"] * removed * draws.gammavariate(10, 1 / 10))
+
+    def check(self):
+        theirs = self.tool.numbers(self.peer)[1]
+        fit = f"fit measles.epi counts.csv --engine binomial --set reported=0.06 --particles {self.particles} --filters 4 --seed 1"
+        ours = self.tool.json(fit)["log_likelihood"]
+        if not abs(ours - theirs) < 0.25:
+            raise RuntimeError(f"Filter: the log-likelihood is {theirs} in C, and {ours} in Sirkit")
+        print(f"Filter: the log-likelihood is {ours:.2f}, and {theirs:.2f} in C.", file=sys.stderr)
+
+    def measure(self):
+        peers, fits = [], {name: [] for name in self.vectors}
+        for _ in range(self.rounds):
+            peers.append(self.tool.numbers(self.peer)[0])
+            for name, settings in self.vectors.items():
+                fits[name].append(self.tool.numbers(["env", *settings, IN_PROCESS, self.name, self.particles, self.filters]))
+        header("Vectors", "C", "Library", "Ratio", "Target")
+        for name, times in fits.items():
+            one, many = map(min, zip(*times))
+            library = (many - one) / (self.filters - 1)
+            row(name, duration(min(peers)), duration(library), f"{min(peers) / library:.1f}", str(self.target) if name == "AVX2" else "")
+
+
+def poisson(draws, mean):
+    count, clock = 0, draws.expovariate(1)
+    while clock < mean:
+        count += 1
+        clock += draws.expovariate(1)
+    return count
+
+
 def duration(seconds):
     scale, unit = next((each for each in ((1e-6, "ns"), (1e-3, "µs"), (1, "ms")) if seconds < each[0]), (1000, "s"))
     return f"{seconds / scale * 1000:.3g} {unit}"
@@ -103,7 +165,7 @@ def measure(work):
     tool, rounds = work.tool, []
     for _ in range(ROUNDS if work.size == work.usual else 2):
         (start, _), (one, megabytes), (two, _) = (tool.once(work.command(*each)) for each in ((1, 1), (work.runs, 1), (work.runs, 2)))
-        library = tool.numbers([ROOT / "artifacts/bin/InProcess/release/InProcess", work.name, work.size, work.runs])[0]
+        library = tool.numbers([IN_PROCESS, work.name, work.size, work.runs])[0]
         rounds.append((tool.numbers(work.peer)[0], library, one, two, start))
     peer, library, one, two, start = map(min, zip(*rounds))
     command, gain = (one - start) / (work.runs - 1), (one - start) / (two - start)
@@ -112,16 +174,24 @@ def measure(work):
 
 
 def main(names):
-    subprocess.run(["bash", ROOT / ".ci/install-packages", "python3-numpy", "g++", "r-cran-desolve", "libigraph-dev", "pkg-config"], check=True)
+    packages = "python3-numpy", "g++", "r-cran-desolve", "libigraph-dev", "pkg-config", "r-mathlib"
+    subprocess.run(["bash", ROOT / ".ci/install-packages", *(("gcc", "r-mathlib") if names == [Filter.name] else packages)], check=True)
     tool = Tool()
     tool.call(["dotnet", "build", ROOT / "bench/InProcess", "-c", "Release"])
-    header("Workload", "Peer", "Library", "Ratio", "Command", "Ratio", "Target", "Gain from two threads", "Start-up", "Peak memory")
-    for kind in ReedFrost, Gillespie, Binomial, Ode, Network:
-        for size in (kind.usual, 10 * kind.usual) if kind.name in names or not names else ():
+    kinds = [kind for kind in (ReedFrost, Gillespie, Binomial, Ode, Network) if kind.name in names or not names]
+    if kinds:
+        header("Workload", "Peer", "Library", "Ratio", "Command", "Ratio", "Target", "Gain from two threads", "Start-up", "Peak memory")
+    for kind in kinds:
+        for size in kind.usual, 10 * kind.usual:
             work = kind(tool, size)
             work.prepare()
             work.check()
             measure(work)
+    if Filter.name in names or not names:
+        work = Filter(tool)
+        work.prepare()
+        work.check()
+        work.measure()
 
 
 if __name__ == "__main__":

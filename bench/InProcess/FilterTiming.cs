@@ -4,22 +4,22 @@ using Sirkit.Compartments;
 /// <summary>Times the particle filter of measles.epi on counts.csv, in processor time as the peer does.</summary>
 internal static class FilterTiming
 {
-    /// <summary>A fit with every estimate held is its filters and some fixed work, which a fit with one filter takes off.</summary>
-    public static double SecondsForOne(int particles, int filters)
+    /// <summary>A fit with every estimate held is its filters and some fixed work. This gives the seconds with one filter, and with all.</summary>
+    public static (double One, double All) Measure(int particles, int filters)
     {
         var model = CompartmentModel.Parse(File.ReadAllText("measles.epi")).With("reported", 0.06);
         var counts = ReadCounts();
-        double Seconds(int times)
+        double Seconds(int size, int times)
         {
-            var options = new FitOptions { Engine = Engine.Binomial, Particles = particles, Filters = times, Threads = 1 };
+            var options = new FitOptions { Engine = Engine.Binomial, Particles = size, Filters = times, Threads = 1 };
             var start = Environment.CpuUsage.TotalTime;
             model.Fit(counts, seed: 1, options);
             return (Environment.CpuUsage.TotalTime - start).TotalSeconds;
         }
 
         // The first is a warm-up.
-        Seconds(1);
-        return (Seconds(filters) - Seconds(1)) / (filters - 1);
+        Seconds(particles / 10, filters);
+        return (Seconds(particles, 1), Seconds(particles, filters));
     }
 
     private static TimeSeries ReadCounts()

@@ -1,4 +1,5 @@
-// Times one of the workloads through the library, on one thread and after a warm-up. Prints the seconds for a run.
+// Times one of the workloads through the library, on one thread and after a warm-up. Prints the seconds for a run,
+// or for the filter the two times that FilterTiming gives.
 using System.Diagnostics;
 using System.Globalization;
 using Sirkit.Chains;
@@ -9,7 +10,8 @@ double size = double.Parse(args[1], CultureInfo.InvariantCulture);
 long runs = long.Parse(args[2], CultureInfo.InvariantCulture);
 if (args[0] == "filter")
 {
-    Console.WriteLine(FilterTiming.SecondsForOne(particles: (int)size, filters: (int)runs));
+    var seconds = FilterTiming.Measure(particles: (int)size, filters: (int)runs);
+    Console.WriteLine($"{seconds.One} {seconds.All}");
     return;
 }
 

@@ -7,12 +7,6 @@ namespace Sirkit.Numerics.Lanes;
 /// <summary>One vector's binomial draws while they are being made. A lane's mean decides which method it takes.</summary>
 internal struct BinomialDraw
 {
-    /// <summary>The least mean for <see cref="BinomialExpansion"/>. Below it, too many estimates would be in doubt.</summary>
-    public const double ModerateMean = 10;
-
-    /// <summary>The least mean for <see cref="BinomialRejection"/>. From here, settling a doubt would take too many terms.</summary>
-    public const double WideMean = 100_000;
-
     public Vector<double> Trials;
 
     /// <summary>At most a half, and 0 in a lane with nothing to draw.</summary>
@@ -42,18 +36,18 @@ internal struct BinomialDraw
     public readonly Vector<double> NeedsSearch
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => Vector.LessThan<double>(Mean, All(ModerateMean)) & Vector.GreaterThan<double>(Uniform, Vector<double>.One - Mean);
+        get => Vector.LessThan<double>(Mean, All(BinomialExpansion.LeastMean)) & Vector.GreaterThan<double>(Uniform, Vector<double>.One - Mean);
     }
 
     public readonly Vector<double> IsModerate
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => Vector.AndNot(Vector.GreaterThanOrEqual<double>(Mean, All(ModerateMean)), IsWide);
+        get => BinomialExpansion.Suits(Mean);
     }
 
     public readonly Vector<double> IsWide
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => Vector.GreaterThanOrEqual<double>(Mean, All(WideMean));
+        get => Vector.GreaterThanOrEqual<double>(Mean, All(BinomialExpansion.MostMean));
     }
 }

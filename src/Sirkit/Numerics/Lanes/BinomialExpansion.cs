@@ -6,10 +6,20 @@ namespace Sirkit.Numerics.Lanes;
 
 /// <summary>
 /// Binomial quantiles for moderate means, after Giles and Beentjes. An expansion about the normal law gives a number whose whole part is the
-/// quantile. Where its margin of error leaves the whole part in doubt, <see cref="BinomialQuantile"/> settles it.
+/// quantile. Where its margin of error leaves the whole part in doubt, <see cref="CountQuantile"/> settles it.
 /// </summary>
 internal static class BinomialExpansion
 {
+    /// <summary>Below this a search is quick, and many estimates would be in doubt.</summary>
+    public const double LeastMean = 10;
+
+    /// <summary>From here on, settling a doubt would take too many terms.</summary>
+    public const double MostMean = 100_000;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<double> Suits(Vector<double> mean) =>
+        Vector.GreaterThanOrEqual<double>(mean, All(LeastMean)) & Vector.LessThan<double>(mean, All(MostMean));
+
     /// <summary>Sets the counts of the moderate lanes in the chosen vectors.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Invert(Span<BinomialDraw> draws, ReadOnlySpan<int> chosen)
@@ -28,11 +38,8 @@ internal static class BinomialExpansion
         {
             ref var draw = ref draws[k];
             Vector<double> isModerate = draw.IsModerate;
-            Vector<double> estimate = Estimate(draw.Mean, draw.Chance, normal: draw.Carried, out var margin);
-            Vector<double> count = Vector.Floor(estimate + margin);
-            Vector<double> isClose = Vector.LessThan<double>(estimate - margin, count);
-            draw.Count |= count & isModerate;
-            draw.Carried = (isClose | LaneNormal.IsInTail(draw.Uniform)) & isModerate;
+            draw.Count |= Guess(draw.Mean, draw.Chance, draw.Uniform, normal: draw.Carried, out var doubtful) & isModerate;
+            draw.Carried = doubtful & isModerate;
         }
         foreach (int k in chosen)
         {
@@ -40,6 +47,16 @@ internal static class BinomialExpansion
             if (Any(draw.Carried))
                 Settle(ref draw, doubtful: draw.Carried);
         }
+    }
+
+    /// <summary>The quantile, except in the doubtful lanes, where it is a guess. The normal is the uniform's own quantile.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<double> Guess(Vector<double> mean, Vector<double> chance, Vector<double> uniform, Vector<double> normal, out Vector<double> doubtful)
+    {
+        Vector<double> estimate = Estimate(mean, chance, normal, out var margin);
+        Vector<double> count = Vector.Floor(estimate + margin);
+        doubtful = Vector.LessThan<double>(estimate - margin, count) | LaneNormal.IsInTail(uniform);
+        return count;
     }
 
     /// <summary>
@@ -73,9 +90,9 @@ internal static class BinomialExpansion
     {
         for (int lane = 0; lane < Vector<double>.Count; lane++)
         {
-            if (doubtful.As<double, long>()[lane] == 0)
+            if (!IsSet(doubtful, lane))
                 continue;
-            long count = BinomialQuantile.Find(draw.Uniform[lane], (long)draw.Trials[lane], draw.Chance[lane], guess: (long)draw.Count[lane]);
+            long count = CountQuantile.Binomial(draw.Uniform[lane], (long)draw.Trials[lane], draw.Chance[lane], guess: (long)draw.Count[lane]);
             draw.Count = draw.Count.WithElement(lane, count);
         }
     }

@@ -18,6 +18,9 @@ internal static class LaneMath
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool Any(Vector<double> mask) => mask.As<double, long>() != Vector<long>.Zero;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool IsSet(Vector<double> mask, int lane) => mask.As<double, long>()[lane] != 0;
+
     /// <summary>For positive numbers in the normal range.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<double> Log(Vector<double> x)

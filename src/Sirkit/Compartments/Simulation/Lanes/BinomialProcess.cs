@@ -305,20 +305,23 @@ internal sealed class BinomialProcess(SimulationPlan plan, int laneCount, Binomi
         Share(people, taken);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void DrawInflows((int Flow, int RateRow)[] flows, double time, double length)
     {
         for (int lane = 0; lane < Used; lane++)
         {
-            var random = Rows.GetStream(Plan.StreamRow, lane);
             foreach (var (flow, row) in flows)
             {
                 double mean = length * Chain.Checked(flow, Rows[row, lane], emptySource: Flow.Outside, time);
                 if (mean > JumpSystem.MostPeople)
                     throw RunFault.Explosion(Chain.Model, flow, time);
-                Rows[layout.MovedRow + flow, lane] = Chain.IsWhole ? CountSampler.Poisson(ref random, mean) : mean;
+                Rows[layout.MovedRow + flow, lane] = mean;
             }
-            Rows.SetStream(Plan.StreamRow, lane, random);
         }
+        if (!Chain.IsWhole)
+            return;
+        foreach (var (flow, _) in flows)
+            LanePoisson.Draw(Rows, Plan.StreamRow, Row(layout.MovedRow + flow));
     }
 
     // At a step's start the last one's entrants draw their exits and lengths of stay. At its end those who are due leave.
