@@ -11,7 +11,13 @@ internal static class FilterTiming
         var counts = ReadCounts();
         double Seconds(int size, int times)
         {
-            var options = new FitOptions { Engine = Engine.Binomial, Particles = size, Filters = times, Threads = 1 };
+            var options = new FitOptions
+            {
+                Engine = Engine.Binomial,
+                Particles = size,
+                Filters = times,
+                Threads = 1,
+            };
             var start = Environment.CpuUsage.TotalTime;
             model.Fit(counts, seed: 1, options);
             return (Environment.CpuUsage.TotalTime - start).TotalSeconds;

@@ -156,14 +156,17 @@ public class LaneSamplerTests
             double to = Math.Min(table.AtMost(count), 1 - LaneNormal.Tail);
             foreach (double uniform in (ReadOnlySpan<double>)[from, (from + to) / 2, to])
             {
-                double estimate = BinomialExpansion.Estimate(Vector.Create(mean), Vector.Create(chance), Normal(uniform), out var margin)[0];
+                double estimate = BinomialExpansion.Estimate(Vector.Create(mean), Vector.Create(chance), Normal(uniform), out var margin)[
+                    0
+                ];
                 worst = Math.Max(worst, Math.Max(count - estimate, estimate - count - 1) / margin[0]);
             }
         }
         return worst;
     }
 
-    private static Vector<double> Normal(double uniform) => LaneNormal.Quantile(Vector.Create(uniform), LaneNormal.Depth(Vector.Create(uniform)));
+    private static Vector<double> Normal(double uniform) =>
+        LaneNormal.Quantile(Vector.Create(uniform), LaneNormal.Depth(Vector.Create(uniform)));
 
     private static LaneRows Start(Func<int, (long Trials, double Chance)> lawOf)
     {
@@ -179,7 +182,12 @@ public class LaneSamplerTests
     }
 
     private static void Draw(LaneBinomial sampler, LaneRows rows) =>
-        sampler.Draw(rows.Vectors(Trials, Lanes), rows.Vectors(Successes, Lanes), rows.Vectors(Failures, Lanes), rows.Vectors(Drawn, Lanes));
+        sampler.Draw(
+            rows.Vectors(Trials, Lanes),
+            rows.Vectors(Successes, Lanes),
+            rows.Vectors(Failures, Lanes),
+            rows.Vectors(Drawn, Lanes)
+        );
 
     // With an empty mask, no stream moves on.
     private static double[] NextUniforms(LaneRows rows)

@@ -36,7 +36,9 @@ internal struct BinomialDraw
     public readonly Vector<double> NeedsSearch
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => Vector.LessThan<double>(Mean, All(BinomialExpansion.LeastMean)) & Vector.GreaterThan<double>(Uniform, Vector<double>.One - Mean);
+        get =>
+            Vector.LessThan<double>(Mean, All(BinomialExpansion.LeastMean))
+            & Vector.GreaterThan<double>(Uniform, Vector<double>.One - Mean);
     }
 
     public readonly Vector<double> IsModerate

@@ -51,7 +51,13 @@ internal static class BinomialExpansion
 
     /// <summary>The quantile, except in the doubtful lanes, where it is a guess. The normal is the uniform's own quantile.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<double> Guess(Vector<double> mean, Vector<double> chance, Vector<double> uniform, Vector<double> normal, out Vector<double> doubtful)
+    public static Vector<double> Guess(
+        Vector<double> mean,
+        Vector<double> chance,
+        Vector<double> uniform,
+        Vector<double> normal,
+        out Vector<double> doubtful
+    )
     {
         Vector<double> estimate = Estimate(mean, chance, normal, out var margin);
         Vector<double> count = Vector.Floor(estimate + margin);
@@ -75,7 +81,8 @@ internal static class BinomialExpansion
 
         // first = (2 + 2p + (q - p)w²)/6, second = w(14pq - 2 - (1 + 2pq)w²)/72, and third = (q - p)(2 + pq)(3w⁴ + 7w² - 16)/1620.
         Vector<double> first = Vector.FusedMultiplyAdd(skew * (1.0 / 6), square, Line(chance, 1.0 / 3, 1.0 / 3));
-        Vector<double> second = normal * Vector.FusedMultiplyAdd(Line(product, -1.0 / 72, -2.0 / 72), square, Line(product, -2.0 / 72, 14.0 / 72));
+        Vector<double> second =
+            normal * Vector.FusedMultiplyAdd(Line(product, -1.0 / 72, -2.0 / 72), square, Line(product, -2.0 / 72, 14.0 / 72));
         Vector<double> quartic = Vector.FusedMultiplyAdd(Line(square, 7, 3), square, All(-16));
         Vector<double> third = skew * Line(product, 2.0 / 1620, 1.0 / 1620) * quartic;
         Vector<double> correction = Vector.FusedMultiplyAdd(Vector.FusedMultiplyAdd(third, inverse, second), inverse, first);
@@ -92,7 +99,12 @@ internal static class BinomialExpansion
         {
             if (!IsSet(doubtful, lane))
                 continue;
-            long count = CountQuantile.Binomial(draw.Uniform[lane], (long)draw.Trials[lane], draw.Chance[lane], guess: (long)draw.Count[lane]);
+            long count = CountQuantile.Binomial(
+                draw.Uniform[lane],
+                (long)draw.Trials[lane],
+                draw.Chance[lane],
+                guess: (long)draw.Count[lane]
+            );
             draw.Count = draw.Count.WithElement(lane, count);
         }
     }

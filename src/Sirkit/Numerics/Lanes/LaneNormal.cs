@@ -17,7 +17,8 @@ internal static class LaneNormal
     private const double Deepest = 9;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<double> IsInTail(Vector<double> uniform) => Vector.GreaterThan<double>(Vector.Abs(uniform - All(0.5)), All(0.5 - Tail));
+    public static Vector<double> IsInTail(Vector<double> uniform) =>
+        Vector.GreaterThan<double>(Vector.Abs(uniform - All(0.5)), All(0.5 - Tail));
 
     /// <summary>-log 4u(1 - u), in which the quantile over 2u - 1 is nearly a straight line.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -32,8 +33,16 @@ internal static class LaneNormal
         Vector<double> x2 = x * x;
         Vector<double> x4 = x2 * x2;
         Vector<double> low = Vector.FusedMultiplyAdd(Line(x, -0.01041896724, -4.848206542e-6), x2, Line(x, 2.787602439, 0.312591172));
-        Vector<double> middle = Vector.FusedMultiplyAdd(Line(x, 1.308425305e-6, 9.361046518e-8), x2, Line(x, 1.165622113e-4, -1.889131545e-5));
-        Vector<double> high = Vector.FusedMultiplyAdd(Line(x, 2.633954157e-10, -4.501223428e-11), x2, Line(x, -3.748849399e-8, 3.162571769e-9));
+        Vector<double> middle = Vector.FusedMultiplyAdd(
+            Line(x, 1.308425305e-6, 9.361046518e-8),
+            x2,
+            Line(x, 1.165622113e-4, -1.889131545e-5)
+        );
+        Vector<double> high = Vector.FusedMultiplyAdd(
+            Line(x, 2.633954157e-10, -4.501223428e-11),
+            x2,
+            Line(x, -3.748849399e-8, 3.162571769e-9)
+        );
         return Line(uniform, -1, 2) * Vector.FusedMultiplyAdd(Vector.FusedMultiplyAdd(high, x4, middle), x4, low);
     }
 }
