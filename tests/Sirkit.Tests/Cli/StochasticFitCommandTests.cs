@@ -109,7 +109,10 @@ public sealed class StochasticFitCommandTests : IDisposable
             scenario other: wait = 5
             """;
         var json = _work.Run($"fit ~/m.epi ~/d.csv --engine {engine} --particles 50 --until 7 --scenario {scenario} --json").Json;
-        Assert.Equal([50, 50, 50, 50, 50, 0, 0], json["scenarios"][scenario]["series"]["ill"]["mean"].AsArray().Select(mean => (double)mean));
+        Assert.Equal(
+            [50, 50, 50, 50, 50, 0, 0],
+            json["scenarios"][scenario]["series"]["ill"]["mean"].AsArray().Select(mean => (double)mean)
+        );
     }
 
     [Theory]

@@ -156,9 +156,7 @@ internal sealed class FitProblem
         string continuous = Options.Engine == Engine.Binomial ? "`engine: gillespie`" : "`engine: ode`";
         string fix = fitting > 0 ? Invariant($"Use `dt: {fitting:g10}`, or {continuous}.") : $"Use {continuous}.";
         throw new InputException(
-            Invariant(
-                $"This engine has values only at whole steps of {step:g6}, and one is needed at t = {times[between]:g8}. {fix}"
-            )
+            Invariant($"This engine has values only at whole steps of {step:g6}, and one is needed at t = {times[between]:g8}. {fix}")
         );
     }
 

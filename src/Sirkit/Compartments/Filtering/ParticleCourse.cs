@@ -14,34 +14,53 @@ internal sealed class ParticleCourse(FitProblem problem, CourseRequest request, 
     private readonly Ensemble _threads = new(1, request.Threads, null, request.CancellationToken);
 
     /// <exception cref="ComputationException">Every particle fails at some row, or one cannot go on.</exception>
-    public SampledCourse Sample()
+    public SampledCourse Sample() => request.IsForPredictions ? SamplePredictions() : SampleStates();
+
+    private SampledCourse SamplePredictions()
+    {
+        int[] chosen = NewGenealogy().Chosen;
+        List<Samples> predicted = [];
+        var pass = RunReading((filter, index) => predicted.Add(Read(filter, _stations.All[index], chosen)));
+        return new SampledCourse([.. predicted], [], [], pass.Rows, []);
+    }
+
+    private SampledCourse SampleStates()
     {
         var genealogy = Trace();
-        HashSet<double> wanted = [.. request.Times];
-        List<Samples> predicted = [];
         List<Samples> filtered = [];
         List<Samples> smoothed = [];
+        void ReadStates(ParticleFilter filter, int index)
+        {
+            var station = _stations.All[index];
+            filtered.Add(Read(filter, station, genealogy.Filtered[index]));
+            smoothed.Add(station.Time < problem.End ? Read(filter, station, genealogy.Smoothed[index]) : filtered[^1]);
+        }
+        var pass = RunReading(ReadStates);
+        double[] cases = CasesBetween(filtered[Array.IndexOf(request.Times, problem.End)], filtered[^1]);
+        return new SampledCourse([], [.. filtered], [.. smoothed], pass.Rows, cases);
+    }
+
+    // Reads the stations at the times that were asked for, by their numbers.
+    private FilterPass RunReading(Action<ParticleFilter, int> read)
+    {
+        HashSet<double> wanted = [.. request.Times];
         var filter = NewFilter();
         filter.OnStation = index =>
         {
-            var station = _stations.All[index];
-            if (!wanted.Contains(station.Time))
-                return;
-            predicted.Add(Read(filter, station, genealogy.Chosen));
-            filtered.Add(station.HasData ? Read(filter, station, genealogy.Filtered[index]) : predicted[^1]);
-            smoothed.Add(station.Time < problem.End ? Read(filter, station, genealogy.Smoothed[index]) : filtered[^1]);
+            if (wanted.Contains(_stations.All[index].Time))
+                read(filter, index);
         };
-        var pass = filter.Run();
-        double[] cases = CasesBetween(filtered[Array.IndexOf(request.Times, problem.End)], filtered[^1]);
-        return new SampledCourse([.. predicted], [.. filtered], [.. smoothed], pass.Rows, cases);
+        return filter.Run();
     }
+
+    private Genealogy NewGenealogy() => new(particles, request.Count, new RandomStream(request.Seed, -2));
 
     private ParticleFilter NewFilter() =>
         new(problem, _stations, request.Fitted, particles, request.Seed, _threads) { Future = request.Future, NamesFailure = true };
 
     private Genealogy Trace()
     {
-        var genealogy = new Genealogy(particles, request.Count, new RandomStream(request.Seed, -2));
+        var genealogy = NewGenealogy();
         var filter = NewFilter();
         filter.OnStation = index => genealogy.Add(_stations.All[index].HasData ? filter.Resampler : null);
         filter.Run();

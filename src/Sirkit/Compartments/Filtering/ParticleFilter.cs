@@ -161,7 +161,8 @@ internal sealed class ParticleFilter
     private void Branch(ModelValues future)
     {
         var past = _blocks;
-        void TakeOver(RandomProcess process, int block) => process.TakeOver(past[block].Process, FutureStreams + block * _lanes, _threads.CancellationToken);
+        void TakeOver(RandomProcess process, int block) =>
+            process.TakeOver(past[block].Process, FutureStreams + block * _lanes, _threads.CancellationToken);
         _blocks = Start(PlanOf(future, _threads.CancellationToken), TakeOver);
         foreach (var (block, source) in _blocks.Zip(past))
         {

@@ -36,7 +36,8 @@ internal static class Predictive
     /// <summary>The share of some samples that give the law no proper arguments.</summary>
     public static double ImproperShare(CheckedModel model, int series, IEnumerable<Samples> samples)
     {
-        int Improper(Samples some) => Enumerable.Range(0, some.Count).Count(sample => !IsProper(model.Observations[series], some.Arguments(sample, series)));
+        int Improper(Samples some) =>
+            Enumerable.Range(0, some.Count).Count(sample => !IsProper(model.Observations[series], some.Arguments(sample, series)));
         return (double)samples.Sum(Improper) / samples.Sum(some => some.Count);
     }
 

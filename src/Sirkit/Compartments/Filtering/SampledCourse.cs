@@ -50,5 +50,8 @@ internal sealed record CourseRequest(ModelValues Fitted, ModelValues Future, dou
 {
     public int? Threads { get; init; } = 1;
 
+    /// <summary>Whether just the predicted samples are wanted, or just the others. Those that are not may be left empty.</summary>
+    public bool IsForPredictions { get; init; }
+
     public CancellationToken CancellationToken { get; init; }
 }

@@ -91,6 +91,7 @@ internal sealed class StateForecaster
         long seed = Journal.KeyOf(Calibrator.SeedFor(_fit.Seed, Calibrator.Purpose.Courses), [], particles: 0, draw);
         var request = new CourseRequest(values, Forecaster.Under(values, _scenario), _times, count, seed)
         {
+            Threads = _fit.Point.Length == 0 ? _threads.Threads : 1,
             CancellationToken = _threads.CancellationToken,
         };
         return new DrawnCourse(request, _fitting.SampleCourse(request), _problem.End);
@@ -217,7 +218,8 @@ internal sealed class StateForecaster
     private double ImproperShare(int series, DrawnCourse[] courses)
     {
         bool IsForecast(int output) => _times[output] > _problem.End && _problem.Alignment.Exists(new Reading(series, _times[output]));
-        double ShareAt(int output) => Predictive.ImproperShare(Model, series, courses.Select(course => course.At(output, isSmoothed: true)));
+        double ShareAt(int output) =>
+            Predictive.ImproperShare(Model, series, courses.Select(course => course.At(output, isSmoothed: true)));
         return Enumerable.Range(0, _times.Length).Where(IsForecast).Select(ShareAt).Append(0).Max();
     }
 }

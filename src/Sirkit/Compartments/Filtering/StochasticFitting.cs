@@ -59,9 +59,6 @@ internal abstract class StochasticFitting(FitProblem problem, long seed) : Fitti
             return
             [
                 [],
-                [],
-                [],
-                [],
             ];
         }
 
@@ -87,6 +84,7 @@ internal abstract class StochasticFitting(FitProblem problem, long seed) : Fitti
         var values = Problem.At(point);
         var request = new CourseRequest(values, values, times, SamplesFor(times.Length), SeedFor(Calibrator.Purpose.Courses))
         {
+            IsForPredictions = true,
             Threads = Problem.Options.Threads,
             CancellationToken = Problem.CancellationToken,
         };

@@ -67,7 +67,12 @@ internal abstract class RandomProcess(SimulationPlan plan, int lanes, int ownRow
     public void TakeOver(RandomProcess source, long firstRun, CancellationToken cancellationToken)
     {
         if (Chain.Stages.Count > 0 != source.Chain.Stages.Count > 0)
-            throw new InputException("Under `engine: gillespie`, a scenario cannot give a gamma stay a shape that is not whole if the fit's is, or the reverse. Use `engine: binomial`.");
+        {
+            throw new InputException(
+                "Under `engine: gillespie`, a scenario cannot give a gamma stay a shape that is not whole if the fit's is, or the reverse. Use `engine: binomial`."
+            );
+        }
+
         Used = LanesFor(source.Copies);
         Array.Clear(Rows.Cells);
         Reset();
