@@ -44,6 +44,8 @@ WORKLOADS = [
     ("Exact SIR, final size, 2,000 people", "exact sir.epi --set N=2000", "5 s, 1 GB"),
     ("Exact SIR, daily course for 180 days, 300 people", "exact sir.epi --set N=300 --until 180", ""),
     ("Eyam, with profiles", "fit examples/eyam/plague.epi examples/eyam/parish.csv --seed 1", "1 s"),
+    ("Eyam, by its exact likelihood", "fit examples/eyam/chain.epi examples/eyam/counts.csv --engine exact --seed 1", ""),
+    ("Drifting transmission over 16 weeks, by particles", "fit examples/drifting/sir.epi examples/drifting/cases.csv --seed 1", ""),
     ("First wave, 7 estimates, with a forecast and the report", WAVE + " --until 2025-08-01 --seed 1 --report wave.html", ""),
     ("A network of 10,000,000 nodes, drawn and one epidemic run", NETWORK + " --initial 10 --runs 1 --threads 1 --seed 1", "60 s, 3 GB"),
 ]

@@ -97,47 +97,13 @@ internal sealed class RowTape
     {
         foreach (var (target, node) in steps)
         {
-            Apply(
+            LaneOperations.Apply(
                 node.Operation,
                 Rows.Vectors(node.A, lanes),
                 Rows.Vectors(node.B, lanes),
                 Rows.Vectors(node.C, lanes),
                 Rows.Vectors(target, lanes)
             );
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Apply(
-        Operation operation,
-        Span<Vector<double>> a,
-        Span<Vector<double>> b,
-        Span<Vector<double>> c,
-        Span<Vector<double>> results
-    )
-    {
-        switch (operation)
-        {
-            case Operation.Multiply:
-                for (int k = 0; k < results.Length; k++)
-                    results[k] = a[k] * b[k];
-                break;
-            case Operation.Divide:
-                for (int k = 0; k < results.Length; k++)
-                    results[k] = a[k] / b[k];
-                break;
-            case Operation.Add:
-                for (int k = 0; k < results.Length; k++)
-                    results[k] = a[k] + b[k];
-                break;
-            case Operation.Subtract:
-                for (int k = 0; k < results.Length; k++)
-                    results[k] = a[k] - b[k];
-                break;
-            default:
-                for (int k = 0; k < results.Length; k++)
-                    results[k] = LaneOperations.Apply(operation, a[k], b[k], c[k]);
-                break;
         }
     }
 }

@@ -31,4 +31,39 @@ internal static class LaneOperations
                 return Vector.LoadUnsafe(ref results[0]);
         }
     }
+
+    /// <summary>Over whole rows. The common operations have loops of their own.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Apply(
+        Operation operation,
+        ReadOnlySpan<Vector<double>> a,
+        ReadOnlySpan<Vector<double>> b,
+        ReadOnlySpan<Vector<double>> c,
+        Span<Vector<double>> results
+    )
+    {
+        switch (operation)
+        {
+            case Operation.Multiply:
+                for (int k = 0; k < results.Length; k++)
+                    results[k] = a[k] * b[k];
+                break;
+            case Operation.Add:
+                for (int k = 0; k < results.Length; k++)
+                    results[k] = a[k] + b[k];
+                break;
+            case Operation.Divide:
+                for (int k = 0; k < results.Length; k++)
+                    results[k] = a[k] / b[k];
+                break;
+            case Operation.Subtract:
+                for (int k = 0; k < results.Length; k++)
+                    results[k] = a[k] - b[k];
+                break;
+            default:
+                for (int k = 0; k < results.Length; k++)
+                    results[k] = Apply(operation, a[k], b[k], c[k]);
+                break;
+        }
+    }
 }
