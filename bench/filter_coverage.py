@@ -100,9 +100,10 @@ def measure(tool: Tool, design: Design, method: str) -> None:
 
 def main(tool: Tool, wanted: list[str]) -> None:
     header("Outbreaks", "Method", "Intervals", "Forecast bands")
-    for design, method in (Small(), "ml"), (Small(), "mcmc"), (Drifting(), "ml"):
-        if f"{design.name}:{method}" in wanted or not wanted:
-            measure(tool, design, method)
+    for design in Small(), Drifting():
+        for method in "ml", "mcmc":
+            if f"{design.name}:{method}" in wanted or not wanted:
+                measure(tool, design, method)
 
 
 if __name__ == "__main__":

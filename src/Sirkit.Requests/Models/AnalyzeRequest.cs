@@ -68,7 +68,8 @@ public sealed record AnalyzeRequest : Request
     }
 
     // A noise starts at 1, and is nobody.
-    private static double? PopulationOf(CompartmentModel? model) => model?.Values.Initial().Sum() - model?.Checked.Noises.Count;
+    private static double? PopulationOf(CompartmentModel? model) =>
+        model?.Values.Initial().Where((_, slot) => model.Checked.HoldsPeople(slot)).Sum();
 
     private AnalyzeResult FromFinalSizeAlone(Job job)
     {

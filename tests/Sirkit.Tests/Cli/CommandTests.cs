@@ -225,4 +225,12 @@ public sealed class CommandTests : IDisposable
 
     private static IEnumerable<string> Leaves(Command command, string path) =>
         command is SirkitCommand ? [path.Trim()] : command.Subcommands.SelectMany(child => Leaves(child, $"{path} {child.Name}"));
+
+    [Fact]
+    public void R0FromAFinalSize_CountsOnlyPeople()
+    {
+        _work["m.epi"] = "compartment S = 99, I = 1\ninfected I\nvariable W = 500 changes @ -W\nS -> I @ 0.01 * S * I\nI -> @ I / 2";
+        var json = _work.Run("analyze ~/m.epi --susceptible-before 99 --susceptible-after 20 --json").Json;
+        Assert.Equal(Math.Log(99 / 20.0) / 0.8, (double)json["r0_from_final_size"], 1e-9);
+    }
 }
