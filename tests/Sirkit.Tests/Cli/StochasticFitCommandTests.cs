@@ -182,4 +182,14 @@ public sealed class StochasticFitCommandTests : IDisposable
         _work["m.epi"] = "estimate mean = 1 in [0, 9]\ncompartment X = 0\n-> X @ 0\nobserve ill ~ poisson(mean)";
         Assert.Equal(Math.Log(4.5) - 6, (double)_work.Run("fit ~/m.epi ~/d.csv --set mean=3 --json").Json["log_likelihood"], 1e-9);
     }
+
+    [Theory]
+    [InlineData("drift", true)]
+    [InlineData("1", false)]
+    public void AWalksSizeFromFewMoves_IsWarnedOf(string sd, bool warns)
+    {
+        _work["m.epi"] =
+            $"estimate drift = 1 in [0.1, 5]\ncompartment X = 3\n-> X @ 0\nobserve ill ~ normal(X + walk(sd = {sd}, every = 2), drift)";
+        Assert.Equal(warns, _work.Run(Fit + " --json").Json["warnings"].ToString().Contains("only 6 moves"));
+    }
 }

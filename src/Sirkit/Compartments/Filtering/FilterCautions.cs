@@ -1,4 +1,5 @@
 using MathNet.Numerics.Statistics;
+using Sirkit.Compartments.Language;
 
 namespace Sirkit.Compartments.Filtering;
 
@@ -9,9 +10,12 @@ internal static class FilterCautions
     private const double UsableDeviation = 1.7;
     private const double UsableError = 0.5;
     private const double FewParticles = 10;
+    private const double FewMoves = 20;
 
     public static IEnumerable<string> Of(ModelFit fit) =>
-        fit.Filter is { } filter ? [.. OfLikelihood(filter), .. OfIntervals(filter), .. OfRows(fit, filter), .. OfStart(fit)] : [];
+        fit.Filter is { } filter
+            ? [.. OfLikelihood(filter), .. OfIntervals(filter), .. OfRows(fit, filter), .. OfStart(fit), .. OfWalks(fit)]
+            : [];
 
     private static string Raise(double particles) =>
         $"Raise `particles` to {Prose.Count(ParticleTuner.Rounded(particles, 100, FitOptions.MostParticles))}";
@@ -61,5 +65,19 @@ internal static class FilterCautions
     {
         if (fit.Problem is { StartsMove: true, Options.Engine: Engine.Exact })
             yield return "An estimate sets a starting value, which is rounded to whole people. The likelihood is therefore a staircase, and the intervals are rough.";
+    }
+
+    // A profile leans on large samples, and a walk's size has only its moves to go by.
+    private static IEnumerable<string> OfWalks(ModelFit fit)
+    {
+        var problem = fit.Problem;
+        bool IsEstimated(Walk walk) =>
+            problem.Model.Graph.Needed([walk.Sd], _ => true).Intersect(problem.Unknowns.Select(unknown => unknown.Source.Node)).Any();
+        double moves = problem.Model.Walks.Where(IsEstimated).Sum(walk => Math.Floor(problem.End / problem.Values.Nodes[walk.Every]));
+        if (fit.Posterior is null && moves is > 0 and < FewMoves)
+        {
+            yield return $"The size of the walk is estimated from only {Prose.Count((long)moves, "move")}, so the intervals are a little too narrow. "
+                + "Those of `method: mcmc` do not rely on a long series.";
+        }
     }
 }

@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using Sirkit.Compartments.Compilation;
 using Sirkit.Compartments.Language;
