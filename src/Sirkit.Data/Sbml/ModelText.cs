@@ -45,7 +45,7 @@ internal sealed class ModelText(Element model)
         string comment = OneLine(remark ?? "");
         var lines = Wrapped(statement);
         if (comment.Length > 0)
-            lines[0] = $"{lines[0], -CommentColumn}  # {comment}";
+            lines[0] = $"{lines[0].PadRight(CommentColumn)}  # {comment}";
         lines.ForEach(Add);
     }
 
