@@ -96,7 +96,7 @@ internal sealed class RowTape
     {
         foreach (var (target, node) in steps)
         {
-            LaneOperations.Apply(
+            LaneOperations.ApplyToRows(
                 node.Operation,
                 Rows.Vectors(node.A, lanes),
                 Rows.Vectors(node.B, lanes),

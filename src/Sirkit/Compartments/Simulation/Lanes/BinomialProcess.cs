@@ -118,7 +118,7 @@ internal sealed class BinomialProcess(SimulationPlan plan, int laneCount, Binomi
                 Rows[row].Fill(_registers[node]);
         }
         foreach (var (target, node) in layout.LaneSteps)
-            LaneOperations.Apply(node.Operation, Row(node.A), Row(node.B), Row(node.C), Row(target));
+            LaneOperations.ApplyToRows(node.Operation, Row(node.A), Row(node.B), Row(node.C), Row(target));
     }
 
     // First those who leave at all, and then the exit that each takes.

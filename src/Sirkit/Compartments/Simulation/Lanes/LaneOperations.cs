@@ -32,9 +32,9 @@ internal static class LaneOperations
         }
     }
 
-    /// <summary>Over whole rows. The common operations have loops of their own.</summary>
+    /// <summary>The common operations have loops of their own.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Apply(
+    public static void ApplyToRows(
         Operation operation,
         ReadOnlySpan<Vector<double>> a,
         ReadOnlySpan<Vector<double>> b,
