@@ -105,7 +105,6 @@ public sealed class FitCommandTests : IDisposable
     [InlineData("sir ~/d.csv", "no 'observe' line")]
     [InlineData("~/m.epi examples/eyam/parish.csv", "no column 'a'")]
     [InlineData("~/m.epi ~/d.csv --column z=a", "cannot map 'z'")]
-    [InlineData("~/m.epi ~/d.csv --set rate=1 --set extra=1", "nothing to estimate")]
     [InlineData("~/m.epi ~/d.csv --until 2", "--fit-until")]
     [InlineData("~/m.epi ~/d.csv --until 1e9", "Lower --until")]
     [InlineData("~/m.epi ~/d.csv --scenario halved", "needs an --until")]

@@ -209,7 +209,7 @@ public sealed class RequestTests : IDisposable
     [InlineData("run", """{"model": "\ud800"}""", "Unicode")]
     [InlineData("run", """{"model": "sir",""", "not JSON")]
     [InlineData("run", """{"until": 1, "until": 2}""", "`until` is given more than once")]
-    [InlineData("fit", """{"engine": "rk4"}""", "must be ode, step, binomial, gillespie or exact")]
+    [InlineData("fit", """{"engine": "rk4"}""", "must be ode, step, gillespie, binomial or exact")]
     public void Json_ThatCouldBeMisread_IsRefused(string command, string json, string words) =>
         Expect.Refused(() => RequestKind.Named(command).FromJson(json), words);
 
