@@ -192,4 +192,12 @@ public sealed class StochasticFitCommandTests : IDisposable
             $"estimate drift = 1 in [0.1, 5]\ncompartment X = 3\n-> X @ 0\nobserve ill ~ normal(X + walk(sd = {sd}, every = 2), drift)";
         Assert.Equal(warns, _work.Run(Fit + " --json").Json["warnings"].ToString().Contains("only 6 moves"));
     }
+
+    [Fact]
+    public void AModelWithNoEstimate_HasOnlyAStochasticFit()
+    {
+        _work["m.epi"] = _work["m.epi"].Replace("estimate beta = 0.6 in [0.05, 3]", "param beta = 0.6");
+        _work.Run("fit ~/m.epi ~/d.csv").Refuses("nothing to estimate");
+        Assert.InRange((double)_work.Run(Fit + " --json").Json["log_likelihood"], -30, -10);
+    }
 }
