@@ -17,7 +17,7 @@ internal static class Optima
         double[] nearest = [.. all.Select(_ => double.PositiveInfinity)];
         List<Optimum> chosen = [];
         int next = 0;
-        while (chosen.Count < most && nearest[next] > LeastDistance)
+        while (chosen.Count < Math.Min(most, all.Count) && nearest[next] > LeastDistance)
         {
             chosen.Add(all[next]);
             for (int each = 0; each < all.Count; each++)

@@ -73,5 +73,9 @@ internal sealed record FilterSummary(FilteredRow[] Rows, OneStep[] Steps)
     /// <summary>The most surprising first.</summary>
     public OneStep[] Surprises => [.. Steps.Where(step => step.Tail < Surprising).OrderBy(step => step.Tail)];
 
-    public static double LogMean(double[] logs) => logs.Max() + Math.Log(logs.Average(log => Math.Exp(log - logs.Max())));
+    public static double LogMean(double[] logs)
+    {
+        double highest = logs.Max();
+        return highest + Math.Log(logs.Average(log => Math.Exp(log - highest)));
+    }
 }

@@ -1,3 +1,4 @@
+using MathNet.Numerics;
 using MathNet.Numerics.Statistics;
 
 namespace Sirkit.Estimation.Noisy;
@@ -32,7 +33,7 @@ internal sealed class NoiseMap(double[] peak, NoiseLevel atPeak)
         double weights = 0;
         foreach (var (place, variance) in _measured)
         {
-            double distance = whitening.Of(place).Zip(whitened, (first, second) => (first - second) * (first - second)).Sum();
+            double distance = Distance.SSD(whitening.Of(place), whitened);
             double weight = Math.Pow(0.1 + distance, -2);
             logs += weight * Math.Log(variance + LeastVariance);
             weights += weight;

@@ -115,7 +115,7 @@ internal sealed class NoisySurface
     private IEnumerable<double[]> Spread(IEnumerable<double[]> points, int most)
     {
         var whitened = points.ToDictionary(point => new Optimum(_whitening.Of(point), 0, Converged: true), point => point);
-        return whitened.Count == 0 ? [] : whitened.Keys.FarApart(most).Select(each => whitened[each]);
+        return whitened.Keys.FarApart(most).Select(each => whitened[each]);
     }
 
     private void MeasureNoise(IEnumerable<double[]> points, Ensemble threads)

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using MathNet.Numerics;
 using Sirkit.Numerics;
 using Sirkit.Numerics.Lanes;
 
@@ -127,7 +128,7 @@ internal sealed class SmoothedLikelihood
 
     private double Covariance(double[] a, double[] b)
     {
-        double distance = a.Zip(b, (first, second) => (first - second) * (first - second)).Sum();
+        double distance = Distance.SSD(a, b);
         double ripple = Ripples.Height * Ripples.Height * Math.Exp(-distance / (2 * Ripples.Length * Ripples.Length));
         return QuadraticVariance * Math.Pow(1 + VectorMath.Dot(a, b) / _size, 2) + ripple;
     }
