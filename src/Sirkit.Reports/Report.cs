@@ -49,6 +49,9 @@ public sealed class Report
     /// <summary>What was analysed, in a line.</summary>
     internal string Subject => Scenario is null ? _subject : $"{_subject}, scenario {Scenario}";
 
+    /// <summary>How many findings head the page, where its body has the others.</summary>
+    internal int LeadingFindings { get; init; } = int.MaxValue;
+
     /// <summary>What the terminal shows above the findings.</summary>
     internal IReadOnlyList<Block> Brief { get; init; } = [];
 

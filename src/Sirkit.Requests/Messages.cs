@@ -10,6 +10,8 @@ public static class Messages
     private static readonly string[] OutputNames =
     [
         "out",
+        "report",
+        "quantiles",
         "plot",
         "chart",
         "paths",

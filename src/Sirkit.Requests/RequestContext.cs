@@ -18,6 +18,9 @@ public enum Extras
 
     /// <summary>A posterior's draws.</summary>
     Draws = 8,
+
+    /// <summary>A forecast's quantiles, in the layout of forecast hubs.</summary>
+    Quantiles = 16,
 }
 
 /// <summary>What surrounds a request, and has no bearing on its numbers.</summary>

@@ -3,6 +3,7 @@ using Sirkit.Reports.Calibration;
 using Sirkit.Reports.Chains;
 using Sirkit.Reports.Comparison;
 using Sirkit.Reports.Compartments;
+using Sirkit.Reports.Forecasting;
 using Sirkit.Reports.Households;
 using Sirkit.Reports.Networks;
 using Sirkit.Reports.Series;
@@ -89,6 +90,15 @@ public sealed class RequestKind
             typeof(FitRequest),
             typeof(FitJson),
             "Fits a compartmental model to a time series, says what the data leave open, and forecasts."
+        )
+        {
+            IsShareable = true,
+        },
+        new(
+            "forecast",
+            typeof(ForecastRequest),
+            typeof(OutlookJson),
+            "Forecasts daily or weekly counts without a model, with their growth, R(t) and a backtest."
         )
         {
             IsShareable = true,

@@ -19,7 +19,8 @@ public class ArchitectureTests
         ["Compartments"] = Shared,
         ["Networks"] = Shared,
         ["Comparison"] = Shared + " Compartments",
-        ["Results"] = Shared + " Chains Compartments Networks",
+        ["Forecasting"] = Shared + " Compartments",
+        ["Results"] = Shared + " Chains Compartments Networks Forecasting",
     };
 
     [Fact]

@@ -21,15 +21,20 @@ internal static class CommandTree
             {
                 For("chain exact", "--susceptible 499 --p 0.0045 --plot sizes.svg"),
                 For("chain simulate", "--population 500 --sweep p=0.002,0.0045,0.01 --sweep immune=0%:75%:16 --plot herd.svg", () =>
-                    new PathFlags("generation by generation")
+                    [new PathFlags("generation by generation")]
                 ),
             },
             For("run", "examples/models/lockdown.epi --until 2025-09-01 --scenario all --plot scenarios.svg", () =>
-                new PathFlags("output by output")
+                [new PathFlags("output by output")]
             ),
             For("exact", "examples/models/ward.epi --until 365 --report ward.html"),
             For("analyze", "seir --set beta=0.0005 --report seir.html"),
-            For("fit", "examples/eyam/plague.epi examples/eyam/parish.csv --report eyam.html", () => new FitFileFlags()),
+            For("fit", "examples/eyam/plague.epi examples/eyam/parish.csv --report eyam.html", () =>
+                [new FitFileFlags(), new QuantileFlags()]
+            ),
+            For("forecast", "examples/outlook/cases.csv --generation-time 'gamma(mean = 5, sd = 2)' --report outlook.html", () =>
+                [new QuantileFlags()]
+            ),
             For("data", "examples/eyam/parish.csv --plot parish.svg"),
             new Command("network", "Outbreaks on contact networks.")
             {
@@ -50,7 +55,7 @@ internal static class CommandTree
     public static IEnumerable<SirkitCommand> Leaves(Command command) =>
         command is SirkitCommand leaf ? [leaf] : command.Subcommands.SelectMany(Leaves);
 
-    private static RequestCommand For(string name, string arguments, Func<OutputFlags>? ownOutputs = null)
+    private static RequestCommand For(string name, string arguments, Func<OutputFlags[]>? ownOutputs = null)
     {
         var command = new RequestCommand(RequestKind.Named(name), $"sirkit {name} {arguments}", ownOutputs);
         if (command.Name == "analyze")

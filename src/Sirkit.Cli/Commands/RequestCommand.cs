@@ -10,14 +10,14 @@ namespace Sirkit.Cli.Commands;
 /// <param name="kind">The request.</param>
 /// <param name="example">A command line that works.</param>
 /// <param name="ownOutputs">Makes the options for what its result can write besides the report.</param>
-internal sealed class RequestCommand(RequestKind kind, string example, Func<OutputFlags>? ownOutputs = null)
+internal sealed class RequestCommand(RequestKind kind, string example, Func<OutputFlags[]>? ownOutputs = null)
     : SirkitCommand(kind.Name.Split(' ')[^1], OptionNames.In(kind.Description), example)
 {
     private SettingSymbols Settings => field ??= new(kind);
 
     private ReportFlags Report => field ??= new();
 
-    private OutputFlags[] Outputs => field ??= ownOutputs is null ? [Report] : [Report, ownOutputs()];
+    private OutputFlags[] Outputs => field ??= [Report, .. ownOutputs?.Invoke() ?? []];
 
     private ShardFlags Shards => field ??= new();
 

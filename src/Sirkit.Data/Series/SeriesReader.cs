@@ -25,13 +25,38 @@ internal static class SeriesReader
         var use = model is null ? new SeriesUse(Columns: null, prefersDates) : SeriesUse.ObservedBy(model.Checked);
         var table = new SeriesTable(file, use, options, cancellationToken);
         var records = table.Records();
-        if (model is not null)
-            records.Table.Warnings.AddRange(UnitCautions(model.Checked, records.Time, options));
-
-        if (model is not null && options.Weekly)
-            records.Table.Warnings.AddRange(use.WeeklyCautions(model.Checked));
+        Caution(records, model, use, options);
         var draft = options.Count ? LineList.Count(records, table.CountedColumn(), options) : RowsByTime.Gather(records, options.Sum);
-        return Reshape(draft, options);
+        MakeCounts(draft, options);
+        return Finish(draft, options);
+    }
+
+    /// <summary>Warns of what the times and the options mean to a model, if there is one.</summary>
+    public static void Caution(SeriesRecords records, CompartmentModel? model, SeriesUse use, SeriesOptions options)
+    {
+        if (model is null)
+            return;
+        records.Table.Warnings.AddRange(UnitCautions(model.Checked, records.Time, options));
+        if (options.Weekly)
+            records.Table.Warnings.AddRange(use.WeeklyCautions(model.Checked));
+    }
+
+    /// <summary>The first steps of reshaping, after which each value counts a period that ends at its row.</summary>
+    public static void MakeCounts(SeriesDraft draft, SeriesOptions options)
+    {
+        draft.StatePeriods(options);
+        PeriodEnds.Apply(draft, options.Dated);
+        RunningTotals.Apply(draft, options.Cumulative, options.Absent);
+        Absence.Apply(draft, options.Absent);
+    }
+
+    /// <summary>The last steps.</summary>
+    public static TimeSeries Finish(SeriesDraft draft, SeriesOptions options)
+    {
+        if (options.Weekly)
+            WholeWeeks.Apply(draft, options.Weeks ?? WeekNumbering.Iso);
+        draft.LeaveOutLast(options.Incomplete);
+        return draft.ToSeries();
     }
 
     /// <summary>One column of some records that have been found already, with no reshaping.</summary>
@@ -44,17 +69,5 @@ internal static class SeriesReader
             yield return "The times become dates, so the model's unit of time must be a day.";
         if (model.Unit != TimeUnit.Day && time.IsDated && (options.Period is not null || options.Periods.Count > 0))
             yield return TimeSeries.PeriodIsInDays(model.Unit);
-    }
-
-    private static TimeSeries Reshape(SeriesDraft draft, SeriesOptions options)
-    {
-        draft.StatePeriods(options);
-        PeriodEnds.Apply(draft, options.Dated);
-        RunningTotals.Apply(draft, options.Cumulative, options.Absent);
-        Absence.Apply(draft, options.Absent);
-        if (options.Weekly)
-            WholeWeeks.Apply(draft, options.Weeks ?? WeekNumbering.Iso);
-        draft.LeaveOutLast(options.Incomplete);
-        return draft.ToSeries();
     }
 }

@@ -34,11 +34,20 @@ internal sealed record SeriesRecords(
     /// <summary>The columns that are not read as numbers.</summary>
     public IReadOnlyList<string> TextColumns { get; init; } = [];
 
-    /// <summary>The records that have a time.</summary>
-    public int[] Timed { get; } = [.. Enumerable.Range(0, Time.Times.Length).Where(record => Time.Times[record] is not null)];
+    /// <summary>Whether the reader can take several series at once.</summary>
+    public bool MayBeGrouped { get; init; }
 
-    public int[] UntimedLines =>
-        [.. Enumerable.Range(0, Time.Times.Length).Where(record => Time.Times[record] is null).Select(LineOf).Distinct()];
+    /// <summary>The records that have a time.</summary>
+    public int[] Timed { get; init; } = [.. Enumerable.Range(0, Time.Times.Length).Where(record => Time.Times[record] is not null)];
+
+    public int[] UntimedLines { get; init; } =
+    [
+        .. Enumerable
+            .Range(0, Time.Times.Length)
+            .Where(record => Time.Times[record] is null)
+            .Select(record => Table.Line(record / RecordsInRow))
+            .Distinct(),
+    ];
 
     public double TimeOf(int record) => Time.Times[record]!.Value;
 

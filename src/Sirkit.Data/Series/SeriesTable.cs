@@ -29,7 +29,7 @@ internal sealed class SeriesTable
             _headers[ObservedName(name)] = header;
 
         Field[] fields = [.. TimeColumn.Names.Select(name => new Field(name))];
-        string[] extras = [.. _headers.Values.Union(options.Table.Where.Select(pair => pair.Key))];
+        string[] extras = [.. _headers.Values.Union(options.Table.Where.Select(pair => pair.Key)).Union(use.Labels)];
         var layout = new TableLayout(fields, TimeColumn.Names, extras) { KeepsAll = true, IsSeries = true };
         _table = TableReader.Read(file, layout, options.Table with { Columns = mappings[true].ToDictionary() }, cancellationToken);
         if (_table.RowCount == 0)
@@ -60,6 +60,10 @@ internal sealed class SeriesTable
         return (name, _uses?[name]);
     }
 
+    /// <summary>The columns that tell the file's series apart.</summary>
+    public Column[] GroupColumns() =>
+        [.. _use.Labels.Select(_table.Locate).Select(place => _table.Columns.First(column => _table.PlaceOf(column) == place))];
+
     private string ObservedName(string name)
     {
         if (_uses is null || _uses.ContainsKey(name))
@@ -80,7 +84,8 @@ internal sealed class SeriesTable
         List<ValueColumn> values = [.. _headers.Select(pair => Values(pair.Key, _table[pair.Value] ?? throw NoColumn(pair.Key, time)))];
         var labels = others.Except(values.Select(value => value.Cells)).ToList();
         List<string> textColumns = [];
-        foreach (var column in labels.Where(column => _uses is null && !_headers.ContainsKey(column.Name)))
+        var unread = labels.Except(GroupColumns()).Where(column => !_headers.ContainsKey(column.Name));
+        foreach (var column in unread.Where(_ => _uses is null))
         {
             if (IfNumbers(column) is not { } numbers)
                 textColumns.Add(column.Name);

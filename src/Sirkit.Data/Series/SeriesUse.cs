@@ -12,6 +12,9 @@ internal sealed record SeriesUse(Dictionary<string, ColumnUse>? Columns, bool Pr
     /// <summary>Whether a model is fitted to the columns, which the user can then map to other headers.</summary>
     public bool IsObserved { get; private init; }
 
+    /// <summary>The columns that tell several series apart, which are never read as numbers.</summary>
+    public IReadOnlyList<string> Labels { get; init; } = [];
+
     public static SeriesUse ObservedBy(CheckedModel model)
     {
         FitProblem.RequireObservations(model);

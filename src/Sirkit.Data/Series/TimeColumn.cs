@@ -17,6 +17,8 @@ internal sealed record TimeColumn(string? Name, IReadOnlyList<Column> Columns, d
     /// <summary>Whether they were numbered months, each of which stands for its last day.</summary>
     public bool AreMonths { get; init; }
 
+    private bool HasNoClock { get; init; }
+
     /// <summary>A record's time as the file has it.</summary>
     public string TextOf(int record) => string.Join(' ', Columns.Select(column => column[record % column.RowCount]));
 
@@ -30,7 +32,7 @@ internal sealed record TimeColumn(string? Name, IReadOnlyList<Column> Columns, d
         return distinct.DistinctBy(Math.Floor).Count() == distinct.Length ? WholeDays(days) : days;
     }
 
-    public TimeColumn WithoutClock() => IsDated ? this with { Times = WholeDays(Times) } : this;
+    public TimeColumn WithoutClock() => IsDated && !HasNoClock ? this with { Times = WholeDays(Times), HasNoClock = true } : this;
 
     private static double?[] WholeDays(double?[] days) => [.. days.Select(day => day is { } known ? Math.Floor(known) : day)];
 }

@@ -7,6 +7,7 @@ using Sirkit.Data;
 using Sirkit.Data.Series;
 using Sirkit.Ensembles;
 using Sirkit.Reports.Calibration;
+using Sirkit.Reports.Forecasting;
 using Sirkit.Results;
 
 namespace Sirkit.Requests;
@@ -106,6 +107,14 @@ public sealed record FitRequest : SeriesRequest
     [Setting("Forecasts under one of the model's scenarios too, or with 'all', under every one.")]
     public string? Scenario { get; init; }
 
+    /// <summary>The target in the table of quantiles. Default: the column's name.</summary>
+    [TargetSetting]
+    public string? Target { get; init; }
+
+    /// <summary>The location in the table of quantiles.</summary>
+    [LocationSetting]
+    public string? Location { get; init; }
+
     // The starts, the profiles, and any chains. A particle filter's profiles take two batches at least, and its chains often go on.
     internal override int Rounds =>
         (Engine is Compartments.Engine.Binomial or Compartments.Engine.Gillespie ? 4 : 2) + (Method == FitMethod.Mcmc ? 1 : 0);
@@ -125,6 +134,8 @@ public sealed record FitRequest : SeriesRequest
         var problem = chosen.Model.ProblemOf(series, Options(job, chosen.Model, series) with { Store = checkpoint }, job.CancellationToken);
         RefuseSettingsOfFilters(job, problem);
         double until = ForecastEnd(problem);
+        if (until <= problem.End)
+            job.RefuseExtra(Extras.Quantiles, HubTable.NeedsForecast);
         string[] scenarios = Scenarios(chosen, looksAhead: until > problem.End);
 
         // The short table can do without the bands.
@@ -134,7 +145,7 @@ public sealed record FitRequest : SeriesRequest
         var outlook = new FitOutlook(fit, forecasts, new Ensemble(1, Threads, job.Progress.Between(Forecast, 1), job.CancellationToken));
         var report = CalibrationReport.Describe(outlook, chosen.Warnings);
         report.HasDetails = hasBands;
-        return new FitResult(report, outlook);
+        return new FitResult(report, outlook, Target, Location);
     }
 
     private static ModelForecast[] Forecasts(Job job, ModelFit fit, double until, string[] scenarios)

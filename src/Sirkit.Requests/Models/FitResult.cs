@@ -2,6 +2,7 @@ using Sirkit.Compartments;
 using Sirkit.Compartments.Calibration;
 using Sirkit.Reports;
 using Sirkit.Reports.Calibration;
+using Sirkit.Reports.Forecasting;
 using Sirkit.Results;
 
 namespace Sirkit.Requests;
@@ -10,11 +11,15 @@ namespace Sirkit.Requests;
 public sealed class FitResult : Result
 {
     private readonly FitOutlook _outlook;
+    private readonly string? _target;
+    private readonly string? _location;
 
-    internal FitResult(Report report, FitOutlook outlook)
+    internal FitResult(Report report, FitOutlook outlook, string? target, string? location)
         : base(report)
     {
         _outlook = outlook;
+        _target = target;
+        _location = location;
         Forecasts = outlook.Forecasts.ToDictionary(forecast => forecast.Label).AsReadOnly();
     }
 
@@ -39,4 +44,8 @@ public sealed class FitResult : Result
 
     /// <summary>A row for each point of each estimate's profile likelihood.</summary>
     public TidyTable Profiles() => CalibrationExports.Profiles(_outlook);
+
+    /// <summary>The baseline's forecast, from the end of the fitted data, in the layout of forecast hubs.</summary>
+    /// <exception cref="InputException">No time after the fitted data was asked for.</exception>
+    public TidyTable Quantiles() => HubTable.Of(_outlook, _target, _location);
 }

@@ -84,3 +84,9 @@ internal sealed class SetSettingAttribute : SettingAttribute
 [AttributeUsage(AttributeTargets.Property)]
 internal sealed class SweepSettingAttribute(string names)
     : SettingAttribute($"Tries several values of {names}, as a,b,c or from:to:count. Repeat it for a grid.");
+
+[AttributeUsage(AttributeTargets.Property)]
+internal sealed class TargetSettingAttribute() : SettingAttribute("The target in the table of quantiles. Default: the column's name.");
+
+[AttributeUsage(AttributeTargets.Property)]
+internal sealed class LocationSettingAttribute() : SettingAttribute("The location in the table of quantiles, for one series.");

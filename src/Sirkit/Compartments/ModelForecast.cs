@@ -38,6 +38,9 @@ public sealed class ForecastPoint
     /// <summary>The expected value under a few near-best fits that lie far apart.</summary>
     internal double[] Examples { get; init; } = [];
 
+    /// <summary>Of what may be observed, at the hubs' levels.</summary>
+    internal double[] Quantiles { get; init; } = [];
+
     /// <summary>The weighted interval score, where a value was held out.</summary>
     internal double? Score { get; init; }
 }

@@ -95,6 +95,25 @@ public sealed class TimeSeries
             && -changes.Where(change => change < 0).Sum() <= 0.15 * changes.Where(change => change > 0).Sum();
     }
 
+    /// <summary>The rows up to a time, of which there must be one.</summary>
+    internal TimeSeries Through(double time)
+    {
+        int rows = _times.Count(each => each <= time);
+        return new(_times[..rows], Columns.ToDictionary(column => column.Key, column => column.Value.Take(rows).ToArray()), IsDated)
+        {
+            Name = Name,
+            TimeColumn = TimeColumn,
+            Lines = Lines,
+            Reporting = Reporting,
+            ExplainsAbsence = ExplainsAbsence,
+            IsWeeklySum = IsWeeklySum,
+        };
+    }
+
+    /// <summary>Whether another, with the same columns, has the same times and values.</summary>
+    internal bool HasRowsOf(TimeSeries other) =>
+        _times.SequenceEqual(other._times) && Columns.All(column => column.Value.SequenceEqual(other.Columns[column.Key]));
+
     internal string When(int row) => When(_times[row], IsDated, _hasClock);
 
     /// <summary>"7 days", or for plain times "7".</summary>

@@ -29,6 +29,16 @@ internal static class Absence
             draft.Steps.Add("Each value counts all the time since the one before.");
     }
 
+    /// <summary>For one of a file's several series, where an absent row is 0: adds the rows that the others have before and after its own.</summary>
+    public static void Extend(SeriesDraft draft, double first, double last, double period)
+    {
+        var before = draft.TimesBetween(first - period, draft.Rows.Keys[0], period);
+        double[] absent = [.. before, .. draft.TimesBetween(draft.Rows.Keys[^1], last + period, period)];
+        foreach (var column in draft.Columns.Where(column => !column.IsLevel))
+            column.Entries = [.. column.Entries.Concat(absent.Select(time => new Entry(time, 0))).OrderBy(entry => entry.Time)];
+        draft.SetRows(draft.Rows.Concat(absent.Select(time => KeyValuePair.Create(time, (int?)null))));
+    }
+
     private static void FillWithZeros(SeriesDraft draft, List<DraftColumn> counts)
     {
         double[] present = [.. draft.Rows.Keys];

@@ -38,7 +38,7 @@ internal static class RepeatedTimes
     {
         Column[] columns = [.. records.Table.Columns];
         HashSet<string> seen = [];
-        var rows = Enumerable.Range(0, records.Table.RowCount);
+        var rows = records.Timed.Select(record => record / records.RecordsInRow).Distinct();
         return [.. rows.Where(row => !seen.Add(string.Join(' ', columns.Select(column => column.Code(row))))).Select(records.Table.Line)];
     }
 
@@ -64,6 +64,8 @@ internal static class RepeatedTimes
             string options = string.Join(' ', choice.Select(each => $"`where: {Prose.Quote($"{each.Column.Name}={each.Value}")}`"));
             string values = Prose.List(choice[0].Column.Distinct.Select(Prose.Quote), most: 6);
             yield return $"To keep one series, give {options} or the like: {Prose.Quote(choice[0].Column.Name)} has {values}.";
+            if (records.MayBeGrouped)
+                yield return $"To forecast them all, give {string.Join(' ', choice.Select(each => $"`by: {Prose.Quote(each.Column.Name)}`"))}.";
         }
         if (hasAmounts && !TotalRows.Find(records).Any())
             yield return "If the rows are parts of one whole, add them up with `sum`.";

@@ -199,6 +199,7 @@ internal sealed class Forecaster
             Expected = (SortedArrayStatistics.Quantile(centres, lowerTail), SortedArrayStatistics.Quantile(centres, upperTail)),
             NearBest = (nearBest.Min(), nearBest.Max()),
             Examples = [.. nearBest.Take(ModelForecast.MostExamples)],
+            Quantiles = [.. Estimation.HubLevels.All.Select(Quantile)],
             Score = observed is { } value ? Estimation.IntervalScore.Weighted(value, Quantile) : null,
         };
     }

@@ -210,6 +210,7 @@ internal sealed class StateForecaster
         {
             Expected = expected.Band,
             NearBest = (double.NaN, double.NaN),
+            Quantiles = [.. Estimation.HubLevels.All.Select(Quantile)],
             Score = observed is { } value ? Estimation.IntervalScore.Weighted(value, Quantile) : null,
         };
     }

@@ -52,24 +52,7 @@ internal sealed class ModelChecker
     }
 
     /// <summary>A value from outside the file: a number, arithmetic on numbers, or a date.</summary>
-    public static double Evaluate(string text, Calendar? calendar)
-    {
-        var source = new SourceText("value", text);
-        var model = new CheckedModel(source) { Start = calendar?.Start, Unit = calendar?.Unit ?? TimeUnit.Day };
-        try
-        {
-            if (Lexer.Statements(source).ToList() is not [var tokens])
-                throw new ModelError(default, "It is empty.");
-            var binder = new ExpressionBinder(model, new SymbolTable(new ModelSyntax()), new ModelFiles());
-            int node = binder.Constant(new ExpressionParser(tokens).Whole(), Scope.Empty, "It");
-            double value = model.Graph.ValueOf(node);
-            return double.IsFinite(value) ? value : throw new ModelError(default, "It is not finite.");
-        }
-        catch (ModelError error)
-        {
-            throw new InputException($"{Prose.Quote(text)} is not a number or a date. {error.Message}", error);
-        }
-    }
+    public static double Evaluate(string text, Calendar? calendar) => new OutsideText(text, calendar).Number();
 
     private CheckedModel Check(int chanceSlots)
     {

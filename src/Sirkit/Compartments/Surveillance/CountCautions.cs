@@ -37,6 +37,13 @@ internal sealed class CountCautions
         }
     }
 
+    /// <summary>Only those about rows and values that are absent, for work that allows for weekdays and late reports by itself.</summary>
+    public static IEnumerable<string> OfGaps(TimeSeries series, string column)
+    {
+        var cautions = new CountCautions(series, column, period: null);
+        return new[] { cautions.OwnPeriod(), cautions.AbsentRows(), cautions.EmptyDays() }.OfType<string>();
+    }
+
     /// <summary>With no model to say which columns are new counts, all are taken for such that hold whole numbers and do not keep rising.</summary>
     public static IEnumerable<string> WithoutModel(TimeSeries series)
     {
