@@ -62,7 +62,11 @@ internal sealed record Points(string? Label, double[] X, double[] Y, int Colour)
 /// <summary>The edges of a drawn network, each from one of a pair of points to the other.</summary>
 internal sealed record Links(double[] X, double[] Y) : Layer(Label: null);
 
-internal sealed record Band(string? Label, double[] X, double[] Lower, double[] Upper, int Colour) : Layer(Label);
+internal sealed record Band(string? Label, double[] X, double[] Lower, double[] Upper, int Colour) : Layer(Label)
+{
+    /// <summary>For the inner band of a fan.</summary>
+    public bool IsStrong { get; init; }
+}
 
 /// <summary>Horizontal intervals, one at each height.</summary>
 internal sealed record Ranges(string? Label, double[] Y, double[] Lower, double[] Upper, int Colour) : Layer(Label);

@@ -135,7 +135,7 @@ internal sealed class LayerPainter(Plot plot, AxisScale x, AxisScale y, bool has
     private void AddBand(Band band, string label)
     {
         var drawn = plot.Add.FillY(x.Places(band.X), y.Places(band.Lower), y.Places(band.Upper));
-        drawn.FillColor = ColourOf(band.Colour).WithAlpha(0.2);
+        drawn.FillColor = ColourOf(band.Colour).WithAlpha(band.IsStrong ? 0.35 : 0.2);
         drawn.LineWidth = 0;
         drawn.MarkerSize = 0;
         drawn.LegendText = label;

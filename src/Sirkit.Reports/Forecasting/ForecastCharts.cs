@@ -109,7 +109,7 @@ internal sealed class ForecastCharts(ForecastOutcome outcome, SeriesOutlook seri
         double[] AtLevel(double level) => At(HubLevels.PlaceOf(level));
         string? Name(string name) => isNamed ? name : null;
         yield return new Band(Name($"{Level} band"), times, At(ForecastPlan.LowerPlace), At(ForecastPlan.UpperPlace), 5);
-        yield return new Band(Name("50% band"), times, AtLevel(0.25), AtLevel(0.75), 0);
+        yield return new Band(Name("50% band"), times, AtLevel(0.25), AtLevel(0.75), 0) { IsStrong = true };
         yield return new Line(Name("Median"), times, AtLevel(0.5), 0);
     }
 
@@ -118,7 +118,7 @@ internal sealed class ForecastCharts(ForecastOutcome outcome, SeriesOutlook seri
     {
         double PerRow(int row) => series.Data.Counts[row] / series.Data.Spans[row];
         var isUsed = rows.Where(row => double.IsFinite(PerRow(row))).ToLookup(row => double.IsFinite(series.Screened.Counts[row]));
-        double edge = 1.2 * isUsed[true].Select(PerRow).Append(0).Max();
+        double edge = 1.1 * isUsed[true].Select(PerRow).Concat(Aheads.Select(ahead => series.Ahead(ahead).Upper)).Max();
         float size = rows.Length > 200 ? 3 : 5;
         if (isUsed[true].Any())
             yield return new("Reported", TimesOf(isUsed[true]), [.. isUsed[true].Select(PerRow)], Layer.Black) { Size = size };

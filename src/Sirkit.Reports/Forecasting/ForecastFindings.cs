@@ -10,6 +10,7 @@ namespace Sirkit.Reports.Forecasting;
 internal sealed class ForecastFindings(ForecastOutcome outcome)
 {
     private const int MostNamed = 5;
+    private const double NotableExcess = 1.25;
 
     private RowClock Clock => outcome.Clock;
 
@@ -21,7 +22,7 @@ internal sealed class ForecastFindings(ForecastOutcome outcome)
     {
         if (series.HasCases)
         {
-            yield return $"The epidemic is {Verdict(series)}: the chance that it is growing is {Chance(series.ChanceOfGrowth)}.";
+            yield return $"The epidemic is {Verdict(series)}. The chance of growth is {Chance(series.ChanceOfGrowth)}.";
             var growth = series.Growth;
             yield return $"Over the last week the growth rate was {Rate(growth.Median)} a day ({Level} credible interval {Rate(growth.Lower)} to {Rate(growth.Upper)}), "
                 + $"which is {Doubling(growth)}.";
@@ -54,7 +55,12 @@ internal sealed class ForecastFindings(ForecastOutcome outcome)
         int ahead = lastWeek.LastOrDefault(each => series.WeekdayFactors[each % Clock.RowsInWeek] >= 0.9, outcome.Plan.Horizon - 1);
         var band = series.Ahead(ahead);
         string when = Clock.When(Clock.Rows + ahead);
-        return $"The forecast for {(Clock.IsDaily ? when : $"the week to {when}")} is {Amount(band.Median)} ({Level} prediction interval {Range(band)}).";
+        string period = Clock.IsDaily ? when : $"the week to {when}";
+        string forecast = $"The forecast for {period} is {Amount(band.Median)} ({Level} prediction interval {Range(band)}).";
+        double ifUnchecked = series.Unchecked(ahead);
+        if (!(series.ChanceOfGrowth >= Likely && ifUnchecked > NotableExcess * band.Median))
+            return forecast;
+        return $"{forecast} It expects growth to slow, as it mostly does; at today's rate the count would be {Amount(Math.Round(ifUnchecked))}.";
     }
 
     private IEnumerable<string> OfMany()

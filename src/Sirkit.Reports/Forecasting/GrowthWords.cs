@@ -5,8 +5,9 @@ namespace Sirkit.Reports.Forecasting;
 /// <summary>Growth in words.</summary>
 internal static class GrowthWords
 {
+    public const double Likely = 0.75;
+
     private const double Sure = 0.9;
-    private const double Likely = 0.75;
 
     /// <summary>In the order in which they are listed.</summary>
     public static IReadOnlyList<string> Verdicts { get; } =

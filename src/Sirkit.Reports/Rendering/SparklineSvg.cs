@@ -11,9 +11,13 @@ internal static class SparklineSvg
     public static string Of(Sparkline line)
     {
         int places = line.Past.Length + line.Median.Length;
-        double highest = line.Past.Concat(line.Upper).Where(double.IsFinite).Append(double.Epsilon).Max();
+        static double Highest(IEnumerable<double> values) => values.Where(double.IsFinite).Append(double.Epsilon).Max();
+
+        // A wide band runs off the top, or it would flatten the course.
+        double course = Highest([.. line.Past, .. line.Median]);
+        double highest = Math.Clamp(Highest(line.Upper), course, 1.3 * course);
         string Point(int place, double value) =>
-            Invariant($"{1 + (Width - 2.0) * place / (places - 1):0.#},{Height - 1 - (Height - 2) * value / highest:0.#}");
+            Invariant($"{1 + (Width - 2.0) * place / (places - 1):0.#},{Height - 1 - (Height - 2) * Math.Min(1, value / highest):0.#}");
         IEnumerable<string> Points(double[] values, int first) =>
             values.Index().Where(each => double.IsFinite(each.Item)).Select(each => Point(first + each.Index, each.Item));
         string Path(IEnumerable<string> points) => string.Join(' ', points);

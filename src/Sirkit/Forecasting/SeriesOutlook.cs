@@ -24,6 +24,7 @@ public sealed class SeriesOutlook
     private readonly RowClock _clock;
     private readonly RenewalPlan _renewal;
     private readonly double _deviations;
+    private readonly double _latestLevel;
 
     internal SeriesOutlook(CountSeries data, SeriesForecast forecast, RowClock clock, double level, RenewalPlan renewal)
     {
@@ -40,6 +41,7 @@ public sealed class SeriesOutlook
         HasCases = Math.Exp(now.Level.Mean) * clock.RowsInWeek * Screened.Scale >= TrendEstimates.FewestInWeek;
         ChanceOfGrowth = HasCases ? Normal.CDF(0, 1, now.Growth.Mean / now.Growth.Sd) : double.NaN;
         Growth = HasCases ? MedianBand.Of(now.Growth, _deviations) : MedianBand.Unknown;
+        _latestLevel = now.Level.Mean;
         LatestR = MedianBand.Of(now.LogR, _deviations).Mapped(Math.Exp);
     }
 
@@ -90,6 +92,10 @@ public sealed class SeriesOutlook
 
     internal MedianBand Ahead(int ahead) =>
         new(Quantiles[ahead, HubLevels.PlaceOf(0.5)], Quantiles[ahead, ForecastPlan.LowerPlace], Quantiles[ahead, ForecastPlan.UpperPlace]);
+
+    /// <summary>The expected count of a row ahead, if the last week's growth went on unchanged.</summary>
+    internal double Unchecked(int ahead) =>
+        WeekdayFactors[ahead % _clock.RowsInWeek] * Math.Exp(_latestLevel + Growth.Median * (ahead + 1) * _clock.DaysInRow);
 
     /// <summary>It is not kept, since thousands of series would fill the memory.</summary>
     internal SeriesCourse Course()

@@ -37,16 +37,14 @@ internal sealed class Screening
     private const double SurelyNotZero = 10;
 
     private const double BacklogRatio = 1.4;
-    private const double DumpRatio = 3;
     private const double DumpMargin = 20;
-
-    // With no later row to show that the counts fell back, a jump may be real, and so must be larger.
-    private const double LastDumpRatio = 5;
-
-    private const int WeeksToCompare = 3;
+    private const double SteadyRatio = 1.25;
 
     // Rates are multiplied by a power of ten until their highest reaches this, so that they are not taken for small counts.
     private const double LeastPeakOfRates = 1000;
+
+    private static readonly DumpRule DailyDumps = new(RowsBefore: 14, RowsAfter: 7, Ratio: 2, LastRatio: 2.5);
+    private static readonly DumpRule WeeklyDumps = new(RowsBefore: 3, RowsAfter: 2, Ratio: 3, LastRatio: 4);
 
     private readonly double[] _reported;
     private readonly double[] _counts;
@@ -128,15 +126,18 @@ internal sealed class Screening
     {
         if (!(Rate(row) > DumpMargin) || row < 2 * _week)
             return false;
-        double before = Highest(row - WeeksToCompare * _week, row - 1);
-        if (!(Rate(row) > DumpRatio * before + DumpMargin))
+        var rule = _week == 1 ? WeeklyDumps : DailyDumps;
+        bool Exceeds(double highest, double ratio) => Rate(row) > ratio * highest + DumpMargin;
+        double before = Highest(row - rule.RowsBefore, row - 1);
+        if (!Exceeds(before, rule.Ratio))
             return false;
-        double after = Highest(row + 1, row + Math.Max(2, _week));
+        double after = Highest(row + 1, row + rule.RowsAfter);
         if (double.IsFinite(after))
-            return Rate(row) > DumpRatio * after + DumpMargin;
+            return Exceeds(after, rule.Ratio);
 
-        // An epidemic can grow fivefold in a week, but not in a day, and a second high day confirms a first.
-        return _week > 1 && Rate(row) > LastDumpRatio * before + DumpMargin;
+        // An epidemic that was already rising, or is only starting, can grow that much in a week.
+        bool wasSteady = before >= SurelyNotZero && Rate(row - 1) <= SteadyRatio * Rate(row - 2);
+        return Exceeds(before, rule.LastRatio) && (_week > 1 || wasSteady);
     }
 
     // NaN if none of the rows has a count.
@@ -168,4 +169,7 @@ internal sealed class Screening
         _counts[row] = double.NaN;
         _adjustments.Add(new(kind, row));
     }
+
+    // A dump is so many times the highest count around it. With no later row to show that the counts fell back, it must be higher still.
+    private sealed record DumpRule(int RowsBefore, int RowsAfter, double Ratio, double LastRatio);
 }
