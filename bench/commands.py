@@ -1,8 +1,12 @@
 """Times whole commands, start-up included."""
+import math
+import random
+
 from harness import Tool, header, row
 
 COLD = "households fit examples/common-cold/chains.csv"
 WAVE = "fit examples/first-wave/seaihrd.epi examples/first-wave/reports.csv"
+OUTLOOK = "forecast examples/outlook/cases.csv"
 NETWORK = "network simulate --degrees 'poisson(10)' --nodes 1e7 --rate 0.25 --recovery 1"
 
 LARGE = """
@@ -47,11 +51,26 @@ WORKLOADS = [
     ("Eyam, by its exact likelihood", "fit examples/eyam/chain.epi examples/eyam/counts.csv --engine exact --seed 1", ""),
     ("Drifting transmission over 16 weeks, by particles", "fit examples/drifting/sir.epi examples/drifting/cases.csv --seed 1", ""),
     ("First wave, 7 estimates, with a forecast and the report", WAVE + " --until 2025-08-01 --seed 1 --report wave.html", ""),
+    ("A forecast of one daily series, with R(t) and the report", OUTLOOK + " --generation-time 5 --report outlook.html", "1 s"),
+    ("Forecasts of 53 weekly series of 130 rows", "forecast places-53.csv --by place --quantiles q.csv", "a few seconds"),
+    ("The same from 30 origins", "forecast places-53.csv --by place --backtest 97:126 --quantiles q.csv", "5 min, 1 GB"),
+    ("Forecasts of 300 such series", "forecast places-300.csv --by place --quantiles q.csv", ""),
+    ("Forecasts of 3,000", "forecast places-3000.csv --by place --quantiles q.csv", "in proportion"),
     ("A network of 10,000,000 nodes, drawn and one epidemic run", NETWORK + " --initial 10 --runs 1 --threads 1 --seed 1", "60 s, 3 GB"),
 ]
 
 
+def seasonal_counts(places):
+    noise = random.Random(1)
+    for place in range(places):
+        for week in range(1, 131):
+            mean = (1 + place % 50) * math.exp(2 * math.sin((week + place % 5) / 8.3))
+            yield f"{week},{place:05},{max(0, round(noise.gauss(mean, math.sqrt(mean + 0.01 * mean * mean))))}\n"
+
+
 def main(tool):
+    for places in (53, 300, 3000):
+        (tool.folder / f"places-{places}.csv").write_text("week,place,cases\n" + "".join(seasonal_counts(places)))
     (tool.folder / "large.epi").write_text(LARGE)
     tool.output("households simulate --p 0.15 --size 2,3,4,5,6 --households 250000 --form people --seed 1 --out people.csv")
     tool.output("households simulate --p 0.015 --size 100 --households 60 --form final-sizes --seed 1 --out classes.csv")

@@ -16,6 +16,7 @@ internal static class CommandWords
         "--save",
         "--save-draws",
         "--save-profiles",
+        "--quantiles",
     ];
 
     private static readonly string[] Flags = ["--json", "--print-script"];

@@ -16,7 +16,12 @@ internal sealed class MergeCommand()
     public override void AddSymbols()
     {
         Settings.AddTo(this);
-        AddOptions([.. new ReportFlags().All, .. new PathFlags("of a simulation").All, .. new FitFileFlags().All]);
+        AddOptions([
+            .. new ReportFlags().All,
+            .. new PathFlags("of a simulation").All,
+            .. new FitFileFlags().All,
+            .. new QuantileFlags().All,
+        ]);
     }
 
     public override void Run(Invocation call)

@@ -22,6 +22,11 @@ internal static partial class PeriodHeader
     public static bool NamesOneWeek(string? header) =>
         header is not null && WeekText.IsMentionedIn(header) && !SeveralWeeks().IsMatch(Header.Key(header));
 
+    public static bool NamesMonthOrYear(string? header) => header is not null && MonthOrYear().IsMatch(Header.Key(header));
+
+    [GeneratedRegex("^(month|quarter|year|monat|jahr|mois|mes)(s|no|number)?$", AnyCase)]
+    private static partial Regex MonthOrYear();
+
     [GeneratedRegex("weeks(?!tart)|(bi|two|four|[2-9])week")]
     private static partial Regex SeveralWeeks();
 

@@ -37,6 +37,7 @@ internal sealed class ForecastCautions(ForecastOutcome outcome)
         [
             Late(),
             DoubtfulEnd(),
+            Erratic(),
             Stale(),
             TooShort(),
             Rates(),
@@ -104,7 +105,7 @@ internal sealed class ForecastCautions(ForecastOutcome outcome)
     }
 
     private string? SmallCounts() =>
-        Where(series => series.Screened.Scale == 1 && series.LastWeek < 20) is { } where
+        Where(series => series.Screened.Scale == 1 && series.LastWeek * Clock.RowsInWeek < 20) is { } where
             ? $"The counts are small{where}, so chance makes up much of the bands."
             : null;
 
@@ -122,10 +123,20 @@ internal sealed class ForecastCautions(ForecastOutcome outcome)
             : null;
     }
 
-    private string? Stale() =>
-        Where(series => outcome.Panel.Origin - series.LastKnownRow >= Clock.RowsInWeek) is { } where
-            ? $"There is no count for the last week or more{where}, so the forecast there rests on older ones."
+    private string? Erratic() =>
+        Where(series => series.IsErratic) is { } where
+            ? $"The daily counts are erratic{where}, so the days' medians add up to much less than a week's. `weekly` gives a steadier forecast."
             : null;
+
+    private string? Stale()
+    {
+        var stale = outcome
+            .Series.Select(series => series.Data)
+            .Where(data => outcome.Panel.Origin - data.LastKnownRow >= Clock.RowsInWeek)
+            .ToList();
+        string ends = Prose.List(stale.Select(data => $"{Prose.Quote(data.Label!)} at {Clock.When(data.LastKnownRow)}"), most: MostListed);
+        return stale.Count == 0 ? null : $"Some series end early, so their forecasts rest on old counts: {ends}.";
+    }
 
     private string? TooShort() =>
         outcome.TooShort.Length == 0

@@ -12,6 +12,9 @@ internal sealed class ForecastFindings(ForecastOutcome outcome)
     private const int MostNamed = 5;
     private const double NotableExcess = 1.25;
 
+    // At this growth in a day, doubling takes a year.
+    private const double SlowestRate = 0.0019;
+
     private RowClock Clock => outcome.Clock;
 
     private string Level => Prose.Level(outcome.Plan.Level);
@@ -20,12 +23,13 @@ internal sealed class ForecastFindings(ForecastOutcome outcome)
 
     private IEnumerable<string> OfOne(SeriesOutlook series)
     {
-        if (series.HasCases)
+        if (series.HasTrend)
         {
             yield return $"The epidemic is {Verdict(series)}. The chance of growth is {Chance(series.ChanceOfGrowth)}.";
             var growth = series.Growth;
-            yield return $"Over the last week the growth rate was {Rate(growth.Median)} a day ({Level} credible interval {Rate(growth.Lower)} to {Rate(growth.Upper)}), "
-                + $"which is {Doubling(growth)}.";
+            string interval = $"{Level} credible interval {Rate(growth.Lower)} to {Rate(growth.Upper)}";
+            string doubling = Math.Abs(growth.Median) < SlowestRate ? "" : $", which is {Doubling(growth)}";
+            yield return $"Over the last week the growth rate was {Rate(growth.Median)} a day ({interval}){doubling}.";
         }
         else
         {
@@ -57,10 +61,14 @@ internal sealed class ForecastFindings(ForecastOutcome outcome)
         string when = Clock.When(Clock.Rows + ahead);
         string period = Clock.IsDaily ? when : $"the week to {when}";
         string forecast = $"The forecast for {period} is {Amount(band.Median)} ({Level} prediction interval {Range(band)}).";
-        double ifUnchecked = series.Unchecked(ahead);
-        if (!(series.ChanceOfGrowth >= Likely && ifUnchecked > NotableExcess * band.Median))
+        double ifUnchecked = series.AtGrowth(series.Growth.Median, ahead);
+        if (!(series.ChanceOfGrowth > 1 - Likely && ifUnchecked > NotableExcess * band.Median + 10))
             return forecast;
-        return $"{forecast} It expects growth to slow, as it mostly does; at today's rate the count would be {Amount(Math.Round(ifUnchecked))}.";
+        string expected =
+            series.AtGrowth(0, ahead) > NotableExcess * band.Median
+                ? "the counts to turn and fall, as they mostly do once growth has slowed"
+                : "growth to slow, as it mostly does";
+        return $"{forecast} It expects {expected}; at today's rate the count would be {Amount(Math.Round(ifUnchecked))}.";
     }
 
     private IEnumerable<string> OfMany()

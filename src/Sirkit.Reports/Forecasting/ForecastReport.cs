@@ -42,7 +42,7 @@ internal sealed class ForecastReport
     {
         var clock = _outcome.Clock;
         string file = Path.GetFileName(_series[0].Data.Source.Name);
-        string many = _outcome.IsGrouped ? $"{Prose.Count(_series.Length, "series", "series")} of " : "";
+        string many = _outcome.IsGrouped ? $"{Prose.Count(_series.Length, "series", "series")} of " : "the column ";
         return new Report(
             "Forecast",
             $"{many}{Prose.Quote(_source.Header)} in {file}, {Prose.Count(_outcome.Plan.Horizon, clock.Period)} from {clock.When(_outcome.Panel.Origin)}"

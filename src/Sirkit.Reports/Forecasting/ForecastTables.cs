@@ -100,7 +100,7 @@ internal sealed class ForecastTables(ForecastOutcome outcome)
             "Chance of growth",
             "Growth a day",
             .. hasR ? ["R"] : Array.Empty<string>(),
-            "Last week",
+            Clock.IsDaily ? "A day, last week" : "Last week",
             $"{(Clock.IsDaily ? "On" : "Week to")} {Clock.When(Clock.Rows + last)}",
             "WIS ratio",
         ];

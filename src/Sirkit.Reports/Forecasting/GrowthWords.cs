@@ -11,7 +11,7 @@ internal static class GrowthWords
 
     /// <summary>In the order in which they are listed.</summary>
     public static IReadOnlyList<string> Verdicts { get; } =
-    ["growing", "probably growing", "not clearly changing", "probably declining", "declining", "near zero"];
+    ["growing", "probably growing", "not clearly changing", "probably declining", "declining", "near zero", "without recent data"];
 
     public static string Verdict(SeriesOutlook series) =>
         series.ChanceOfGrowth switch
@@ -21,7 +21,7 @@ internal static class GrowthWords
             > 1 - Likely => Verdicts[2],
             > 1 - Sure => Verdicts[3],
             >= 0 => Verdicts[4],
-            _ => Verdicts[5],
+            _ => Verdicts[series.HasEnded ? 6 : 5],
         };
 
     /// <summary>No trend is known well enough for more digits, or for certainty.</summary>
@@ -33,7 +33,7 @@ internal static class GrowthWords
             _ => Prose.Fixed(100 * chance, 0) + "%",
         };
 
-    public static string Rate(double rate) => (rate > 0 ? "+" : "") + Prose.Fixed(100 * rate, 1) + "%";
+    public static string Rate(double rate) => (rate >= 0.0005 ? "+" : "") + Prose.Fixed(100 * rate, 1) + "%";
 
     /// <summary>"doubling in 12 days (9 to 18)".</summary>
     public static string Doubling(MedianBand growth)

@@ -92,6 +92,7 @@ public sealed record ForecastRequest : SeriesRequest
         var reader = new PanelReader(job.Read(Data), chosen?.Model, SeriesOptions(), By, job.CancellationToken);
         var panel = reader.Panel;
         RequireEnoughRows(panel);
+        RequireCommonEnd(panel);
         var renewal = new RenewalPlan(generation, DelayRows(panel.Clock));
         var member = chosen is null ? null : Member(job, chosen.Model, panel);
         var plan = new ForecastPlan(HorizonOn(panel.Clock), Level ?? Usual.Level, FindsLateRows: Incomplete is null, member);
@@ -141,6 +142,20 @@ public sealed record ForecastRequest : SeriesRequest
         );
     }
 
+    // One mistyped year must not move every forecast.
+    private static void RequireCommonEnd(CountPanel panel)
+    {
+        var current = Array.FindAll(panel.Series, series => !panel.Clock.IsLongAgo(series.LastKnownRow));
+        var usualEnd = panel.Series.Select(series => series.LastKnownRow).CountBy(row => row).MaxBy(end => end.Value);
+        if (2 * usualEnd.Value <= panel.Series.Length || !panel.Clock.IsLongAgo(usualEnd.Key) || usualEnd.Key < 0)
+            return;
+        string labels = Prose.List(current.Select(series => Prose.Quote(series.Label!)), most: 4);
+        throw new InputException(
+            $"{current[0].Source.Name}: Most series end at {panel.Clock.When(usualEnd.Key)}, and only {labels} can be forecast from "
+                + $"{panel.Clock.When(panel.Origin)}. Check that time, or choose the series with `where`."
+        );
+    }
+
     private void RefuseSettingsOfOthers()
     {
         if (GenerationTime is null)
@@ -153,7 +168,7 @@ public sealed record ForecastRequest : SeriesRequest
 
     private int DelayRows(RowClock clock)
     {
-        if (Delay is null || Delay.ToString().Trim() == "0")
+        if (Delay is null || Delay.ToString().Trim() is ['0', ..] text && text.Trim('0', '.').Length == 0)
             return 0;
         var (law, arguments) = Duration(Delay.ToString(), "delay");
         double rows = Math.Round(law.Mean(arguments) / clock.DaysInRow, MidpointRounding.AwayFromZero);

@@ -13,6 +13,8 @@ internal static class OriginRange
     {
         var clock = panel.Clock;
         int[] possible = Backtest.PossibleOrigins(panel);
+        if (possible.Length == 0)
+            throw new InputException("`backtest` has no origin: these rows are too sparse.");
         string whole = $"{Text(clock, possible[0])}:{Text(clock, possible[^1])}";
         double End(string text, double open) =>
             text.Length == 0

@@ -14,6 +14,8 @@ internal sealed record CountSeries(string? Label, double[] Counts, double[] Span
 
     public int Known => Counts.Count(double.IsFinite);
 
+    public int LastKnownRow => Array.FindLastIndex(Counts, double.IsFinite);
+
     /// <summary>What a forecast of a row is scored against. A correction, or the count of several rows, is NaN.</summary>
     public double OutcomeAt(int row) => row >= 0 && row < Counts.Length && Counts[row] >= 0 && Spans[row] == 1 ? Counts[row] : double.NaN;
 

@@ -12,6 +12,9 @@ internal sealed record LabelledSeries(string? Label, TimeSeries Series, double F
 /// <summary>Lays one column of some time series on common rows of days or weeks.</summary>
 internal sealed class PanelBuilder(IReadOnlyList<LabelledSeries> all, string column)
 {
+    /// <summary>The share of the gaps that must be about a week long, for the rows to be weeks.</summary>
+    public const double ShareOfWeeklyGaps = 0.6;
+
     private const int MostRows = 100_000;
     private const long MostCells = 50_000_000;
 
@@ -33,7 +36,8 @@ internal sealed class PanelBuilder(IReadOnlyList<LabelledSeries> all, string col
         int rowsInWeek = step == 1 && !CountsWeeks ? 7 : 1;
         var clock = new RowClock(Times(rowOf, step), step, rowsInWeek, First.IsDated);
         var panel = new CountPanel(column, clock, [.. all.Select(each => Place(each, rowOf, clock))]);
-        int last = panel.FilledRows.LastOrDefault(row => row <= panel.Origin - Incomplete, -1);
+        int lastComplete = rowOf.Values.Distinct().Order().SkipLast(Incomplete).LastOrDefault(-1);
+        int last = panel.FilledRows.LastOrDefault(row => row <= lastComplete, -1);
         if (last < 0)
             throw Error(Invariant($"`incomplete: {Incomplete}` leaves no value of {Prose.Quote(column)}."));
         return last == panel.Origin ? panel : panel.Through(last);
@@ -46,23 +50,47 @@ internal sealed class PanelBuilder(IReadOnlyList<LabelledSeries> all, string col
     private double Step()
     {
         var longest = all.Select(each => each.Series).MaxBy(series => KnownRows(series).Count())!;
-        double[] times = [.. KnownRows(longest).Select(row => longest.Times[row])];
+        double[] times = KnownTimes(longest);
         if (times.Length == 0)
             throw Error($"The column {Prose.Quote(column)} has no values.");
         double? stated = longest.Reporting.GetValueOrDefault(column)?.Period;
         double gap = ReportingPeriods.OfColumn(times, longest.Period) ?? stated ?? 1;
         if (gap == 1 || (stated == 1 && gap < 7))
-            return 1;
+            return Checked(step: 1, stated);
         if (!CountsWeeks && (gap == 7 || AreRoughlyWeeks(times)))
-            return 7;
-        string fix = gap < 1 ? "Add each day's rows up with `sum`." : "If the rows between had no case, give `absent: zero` `period: 1`.";
-        throw Error($"A forecast needs daily or weekly rows, and these lie {longest.Length(gap)} apart. {fix}");
+            return Checked(step: 7, stated);
+        string fix = gap switch
+        {
+            < 1 => " Add each day's rows up with `sum`.",
+            < 7 =>
+                " If the days between had no case, give `absent: zero` `period: 1`; if the next row holds them, `absent: carried` `period: 1`.",
+            _ => " For longer periods, fit a model.",
+        };
+        throw Error($"A forecast needs daily or weekly rows, and these lie {longest.Length(gap)} apart.{fix}");
     }
+
+    private double Checked(double step, double? stated)
+    {
+        if (stated > step)
+            Warnings.Add($"By `period`, each value counts {First.Length(stated.Value)}, and so does each value of the forecast.");
+        bool IsWeekly(TimeSeries series) =>
+            !series.ExplainsAbsence && KnownTimes(series) is { Length: > 3 } times && AreRoughlyWeeks(times);
+        if (step == 1 && !CountsWeeks && all.FirstOrDefault(each => IsWeekly(each.Series)) is { Label: { } label })
+        {
+            throw Error(
+                $"The series {Prose.Quote(label)} has a row a week, and others have one a day. If each row holds the days before it, give "
+                    + "`absent: carried`; if only its own, `absent: missing`."
+            );
+        }
+        return step;
+    }
+
+    private double[] KnownTimes(TimeSeries series) => [.. KnownRows(series).Select(row => series.Times[row])];
 
     private static bool AreRoughlyWeeks(double[] times)
     {
         double[] gaps = [.. times.Zip(times.Skip(1), ReportingPeriods.Gap)];
-        return gaps.Count(gap => gap is >= 6 and <= 8) >= 0.6 * gaps.Length;
+        return gaps.Count(gap => gap is >= 6 and <= 8) >= ShareOfWeeklyGaps * gaps.Length;
     }
 
     // Each time is counted from the one that began the row before, so a later time never moves an earlier one.
@@ -108,12 +136,14 @@ internal sealed class PanelBuilder(IReadOnlyList<LabelledSeries> all, string col
         }
     }
 
-    private static double[] Times(Dictionary<double, int> rowOf, double step)
+    // Where series date a week differently, its row has the date that most of them give it.
+    private double[] Times(Dictionary<double, int> rowOf, double step)
     {
-        var latest = rowOf.GroupBy(each => each.Value).ToDictionary(row => row.Key, row => row.Max(each => each.Key));
-        var times = new double[latest.Keys.Max() + 1];
+        var uses = all.SelectMany(each => each.Series.Times).CountBy(time => time).ToDictionary();
+        var usual = rowOf.GroupBy(each => each.Value, each => each.Key).ToDictionary(row => row.Key, row => row.MaxBy(time => uses[time]));
+        var times = new double[usual.Keys.Max() + 1];
         for (int row = 0; row < times.Length; row++)
-            times[row] = latest.TryGetValue(row, out double time) ? time : times[row - 1] + step;
+            times[row] = usual.TryGetValue(row, out double time) ? time : times[row - 1] + step;
         return times;
     }
 

@@ -31,5 +31,8 @@ internal sealed record RowClock(double[] Times, double Step, int RowsInWeek, boo
     /// <summary>The whole weeks that it takes to cover so many rows.</summary>
     public int WeeksIn(int rows) => (rows + RowsInWeek - 1) / RowsInWeek;
 
+    /// <summary>Whether a row lies four weeks or more before the last, and so says little of the present.</summary>
+    public bool IsLongAgo(int row) => Rows - 1 - row >= 4 * RowsInWeek;
+
     public RowClock Through(int row) => this with { Times = Times[..(row + 1)] };
 }

@@ -32,23 +32,24 @@ public sealed class SeriesOutlook
         Screened = forecast.History.Series;
         Quantiles = forecast.Quantiles;
         WeekdayFactors = forecast.History.Factors;
+        IsErratic = clock.IsDaily && forecast.History.Trends[^1].Size < 1.5 && forecast.History.Expected[^1] >= 50;
         Model = forecast.Model;
         _clock = clock;
         _renewal = renewal;
         _deviations = Normal.InvCDF(0, 1, (1 + level) / 2);
 
         var now = Estimates().At(clock.Rows - 1);
-        HasCases = Math.Exp(now.Level.Mean) * clock.RowsInWeek * Screened.Scale >= TrendEstimates.FewestInWeek;
-        ChanceOfGrowth = HasCases ? Normal.CDF(0, 1, now.Growth.Mean / now.Growth.Sd) : double.NaN;
-        Growth = HasCases ? MedianBand.Of(now.Growth, _deviations) : MedianBand.Unknown;
+        HasTrend = !HasEnded && Math.Exp(now.Level.Mean) * clock.RowsInWeek * Screened.Scale >= TrendEstimates.FewestInWeek;
+        ChanceOfGrowth = HasTrend ? Normal.CDF(0, 1, now.Growth.Mean / now.Growth.Sd) : double.NaN;
+        Growth = HasTrend ? MedianBand.Of(now.Growth, _deviations) : MedianBand.Unknown;
         _latestLevel = now.Level.Mean;
-        LatestR = MedianBand.Of(now.LogR, _deviations).Mapped(Math.Exp);
+        LatestR = HasTrend ? MedianBand.Of(now.LogR, _deviations).Mapped(Math.Exp) : MedianBand.Unknown;
     }
 
     /// <summary>Its value in the columns that tell the series apart; null if there is one series.</summary>
     public string? Label => Data.Label;
 
-    /// <summary>That the expected count rose over the last week; NaN if there are hardly any cases.</summary>
+    /// <summary>That the expected count rose over the last week; NaN with hardly any cases, or no count for four weeks.</summary>
     public double ChanceOfGrowth { get; }
 
     /// <summary>The exponential growth in a day, over the last week.</summary>
@@ -79,23 +80,33 @@ public sealed class SeriesOutlook
 
     internal ModelShare? Model { get; }
 
-    internal bool HasCases { get; }
+    /// <summary>Whether its days vary so much that the median of each lies far below its mean.</summary>
+    internal bool IsErratic { get; }
+
+    internal bool HasTrend { get; }
 
     internal MedianBand Growth { get; }
 
     internal MedianBand LatestR { get; }
 
-    /// <summary>The last week's count, as it was reported.</summary>
-    internal double LastWeek => Data.Counts.TakeLast(_clock.RowsInWeek).Where(double.IsFinite).DefaultIfEmpty(double.NaN).Sum();
+    /// <summary>The mean count of a row in the last week, as it was reported.</summary>
+    internal double LastWeek
+    {
+        get
+        {
+            int[] known = [.. Enumerable.Range(0, _clock.Rows).TakeLast(_clock.RowsInWeek).Where(row => double.IsFinite(Data.Counts[row]))];
+            return known.Sum(row => Data.Counts[row]) / known.Sum(row => Data.Spans[row]);
+        }
+    }
 
-    internal int LastKnownRow => Array.FindLastIndex(Data.Counts, double.IsFinite);
+    internal bool HasEnded => _clock.IsLongAgo(Data.LastKnownRow);
 
     internal MedianBand Ahead(int ahead) =>
         new(Quantiles[ahead, HubLevels.PlaceOf(0.5)], Quantiles[ahead, ForecastPlan.LowerPlace], Quantiles[ahead, ForecastPlan.UpperPlace]);
 
-    /// <summary>The expected count of a row ahead, if the last week's growth went on unchanged.</summary>
-    internal double Unchecked(int ahead) =>
-        WeekdayFactors[ahead % _clock.RowsInWeek] * Math.Exp(_latestLevel + Growth.Median * (ahead + 1) * _clock.DaysInRow);
+    /// <summary>The expected count of a row ahead, if the trend went on from today's level at some growth in a day.</summary>
+    internal double AtGrowth(double rate, int ahead) =>
+        WeekdayFactors[ahead % _clock.RowsInWeek] * Math.Exp(_latestLevel + rate * (ahead + 1) * _clock.DaysInRow);
 
     /// <summary>It is not kept, since thousands of series would fill the memory.</summary>
     internal SeriesCourse Course()

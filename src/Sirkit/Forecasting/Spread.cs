@@ -13,6 +13,9 @@ internal sealed class Spread
     private const double FirstScale = 0.18;
     private const double ScalePower = 0.8;
 
+    // A large change is less sure than none: this share of it adds to the scale.
+    private const double DoubtOfChange = 0.25;
+
     // The filters are too sure of the level, since they take their own laws for the truth.
     private const double LevelInflation = 1.3;
 
@@ -62,8 +65,11 @@ internal sealed class Spread
         return LevelInflation * history.Trends[week].Level.Variance * history.Share(week) * history.Share(week);
     }
 
-    private double OfCourse(int series, int week, int ahead) =>
-        _firstVariances[ahead] * _commonFactors[week][ahead] * _ownFactors[week][series];
+    private double OfCourse(int series, int week, int ahead)
+    {
+        double ofChange = DoubtOfChange * _forecasts[series, week, ahead];
+        return (_firstVariances[ahead] + ofChange * ofChange) * _commonFactors[week][ahead] * _ownFactors[week][series];
+    }
 
     private double OfCounts(int series, int week, int ahead)
     {

@@ -24,7 +24,7 @@ internal sealed class WeeklyHistory
     // So that a mean over series is defined where none has a count.
     private const double LeastWeight = 1e-9;
 
-    private static readonly double[] GrowthSds = [0.12, 0.3, 0.7];
+    private static readonly double[] GrowthSds = [0.12, 0.3, 0.7, 2];
 
     public WeeklyHistory(ScreenedSeries series, int rowsInWeek)
     {
@@ -32,7 +32,7 @@ internal sealed class WeeklyHistory
         var weekdays = new WeekdayFactors(series, rowsInWeek);
         int rows = series.Counts.Length;
         Factors = [.. Enumerable.Range(rows, rowsInWeek).Select(row => weekdays.At(row))];
-        double[] exposures = weekdays.Exposures(hindsight: 0);
+        double[] exposures = weekdays.Exposures();
         int[] ends = [.. Enumerable.Range(0, rows).Where(row => (rows - 1 - row) % rowsInWeek == 0).TakeLast(MostWeeks)];
 
         Trends = Filter(exposures, ends, rowsInWeek);

@@ -9,7 +9,7 @@ namespace Sirkit.Data.Series.Panels;
 internal sealed class PanelReader
 {
     // An epidemic's first weeks keep rising too.
-    private const int RowsThatShowTotals = 15;
+    private const int RisesThatShowTotals = 20;
 
     private readonly SeriesOptions _options;
     private readonly SeriesRecords _records;
@@ -50,11 +50,18 @@ internal sealed class PanelReader
         {
             var chosen = CountColumn.Choose(records, options);
             _counts = (chosen.Name, chosen.Use);
-            Header = records.RecordsInRow > 1 && use.Columns is null ? CountColumn.UsualName : chosen.Cells.Name;
+            Header = chosen.Cells.Name;
             records = model is null ? records with { Values = [chosen with { Use = new(IsWhole: false, IsIncidence: true) }] } : records;
         }
         Name = use.Columns is null ? CountColumn.UsualName : _counts.Name;
         _records = records;
+        if (!records.Time.IsDated && PeriodHeader.NamesMonthOrYear(records.Time.Name))
+        {
+            throw records.Table.Error(
+                $"A forecast needs daily or weekly rows, and {Prose.Quote(records.Time.Name!)} counts longer periods."
+            );
+        }
+
         _countsWeeks = !records.Time.IsDated && (use.Unit?.Days == 7 || PeriodHeader.NamesOneWeek(records.Time.Name));
         _groups = SeriesGroups.Of(records, table.GroupColumns());
         Panel = ReadAll();
@@ -140,7 +147,12 @@ internal sealed class PanelReader
     {
         double[] values = [.. series.Columns[_counts.Name].Where(double.IsFinite)];
         bool hardlyFalls = values.Zip(values.Skip(1)).Count(pair => pair.Second < pair.First) <= values.Length / 30;
-        if (_options.Cumulative.Count == 0 && values.Length >= RowsThatShowTotals && hardlyFalls && TimeSeries.KeepsRising(values))
+        if (
+            _options.Cumulative.Count == 0
+            && values.Distinct().Count() > RisesThatShowTotals
+            && hardlyFalls
+            && TimeSeries.KeepsRising(values)
+        )
         {
             yield return $"The counts hardly ever fall, as a running total would. If they are one, this forecast is wrong: give `cumulative: {Prose.Quote(_counts.Name)}`.";
         }

@@ -46,7 +46,7 @@ internal sealed class OutsideText
         catch (ModelError error)
         {
             throw new InputException(
-                $"{Prose.Quote(_text)} is no law of a time, such as 'gamma(mean = 5, sd = 2)'. {error.Message}",
+                $"{Prose.Quote(_text)} is no law of a time, such as 'gamma(mean = 5, sd = 2)' or '[0.2, 0.5, 0.3]'. {error.Message}",
                 error
             );
         }

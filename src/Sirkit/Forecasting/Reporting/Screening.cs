@@ -24,11 +24,18 @@ internal enum Irregularity
 internal readonly record struct Adjustment(Irregularity Kind, int Row);
 
 /// <summary>A series without the counts that say more of its reporting than of the epidemic.</summary>
+/// <param name="Reported">Before the screening.</param>
 /// <param name="Counts">NaN where there is none to use.</param>
 /// <param name="Spans">How many rows each count covers.</param>
 /// <param name="Scale">What the values were multiplied by. It is 1 for counts.</param>
 /// <param name="Adjustments">What was done.</param>
-internal sealed record ScreenedSeries(double[] Counts, double[] Spans, double Scale, IReadOnlyList<Adjustment> Adjustments);
+internal sealed record ScreenedSeries(
+    double[] Reported,
+    double[] Counts,
+    double[] Spans,
+    double Scale,
+    IReadOnlyList<Adjustment> Adjustments
+);
 
 /// <summary>Finds corrections, days without a report, backlogs, dumps and incomplete last rows.</summary>
 internal sealed class Screening
@@ -80,20 +87,20 @@ internal sealed class Screening
         {
             if (_counts[row] < 0)
                 LeaveOut(row, Irregularity.Correction);
-            else if (_counts[row] == 0 && Expected(row) >= SurelyNotZero)
+            else if (_counts[row] == 0 && IsNoReport(row))
                 LeaveOut(row, Irregularity.NoReport);
             else if (_counts[row] > 0)
                 ScreenPositive(row);
         }
         if (findsLateRows)
             LeaveOutLateRows();
-        return new(_counts, _spans, _scale, _adjustments);
+        return new(_reported, _counts, _spans, _scale, _adjustments);
     }
 
     private void ScreenPositive(int row)
     {
         int unreported = UnreportedBefore(row);
-        if (unreported > 0 && Rate(row) > BacklogRatio * Expected(row))
+        if (unreported > 0 && Rate(row) > BacklogRatio * Usual(row, unreported))
         {
             _spans[row] += unreported;
             _adjustments.Add(new(Irregularity.Backlog, row));
@@ -101,6 +108,16 @@ internal sealed class Screening
         if (IsDump(row))
             LeaveOut(row, Irregularity.Dump);
     }
+
+    // A weekday's third zero in a row is believed, as is a second week's.
+    private bool IsNoReport(int row)
+    {
+        bool isSecond = _week > 1 && row >= _week && _reported[row - _week] == 0;
+        return Expected(isSecond ? row - _week : row) >= SurelyNotZero;
+    }
+
+    // What the row, or else the first of the unreported ones before it, was expected to have.
+    private double Usual(int row, int unreported) => double.MaxNumber(Expected(row), Expected(row - unreported));
 
     private int UnreportedBefore(int row)
     {
@@ -110,9 +127,11 @@ internal sealed class Screening
         return rows;
     }
 
+    private int ZerosBefore(int row) => Enumerable.Range(1, _week - 1).TakeWhile(back => _reported[row - back] == 0).Count();
+
     private double Rate(int row) => row < 0 ? double.NaN : _counts[row] / _spans[row];
 
-    // A low guess from the same weekday of the weeks before. It is as reported, so a second zero in a row is believed.
+    // A low guess from the same weekday of the weeks before.
     private double Expected(int row)
     {
         if (row < 2 * _week)
@@ -127,7 +146,10 @@ internal sealed class Screening
         if (!(Rate(row) > DumpMargin) || row < 2 * _week)
             return false;
         var rule = _week == 1 ? WeeklyDumps : DailyDumps;
-        bool Exceeds(double highest, double ratio) => Rate(row) > ratio * highest + DumpMargin;
+
+        // After days of zeros a high count may hold them, as when an agency starts to report once a week.
+        double rate = Math.Min(Rate(row), _counts[row] / (1 + ZerosBefore(row)));
+        bool Exceeds(double highest, double ratio) => rate > ratio * highest + DumpMargin;
         double before = Highest(row - rule.RowsBefore, row - 1);
         if (!Exceeds(before, rule.Ratio))
             return false;

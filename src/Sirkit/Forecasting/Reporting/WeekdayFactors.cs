@@ -1,7 +1,7 @@
 namespace Sirkit.Forecasting.Reporting;
 
 /// <summary>
-/// How many times the mean of its week each weekday reports, as that was known on each day. Recent weeks count most, and a pattern is
+/// How many times the mean of its week each weekday reports, around each day. Near weeks count most, and a pattern is
 /// shrunk towards none as far as it could be noise. Weekly rows have the factor 1.
 /// </summary>
 internal sealed class WeekdayFactors
@@ -9,27 +9,30 @@ internal sealed class WeekdayFactors
     private const int Week = 7;
     private const int HalfWeek = 3;
     private const int FewestDaysInMean = 5;
+    private const double MostTimesWeek = 2;
     private const double Memory = 0.8;
+
+    // A new pattern takes weeks to show. Judged by the old one, those weeks would look like wild noise.
+    private const int Hindsight = 24;
 
     // Large counts are overdispersed, so the weight of a day levels off at the inverse of this.
     private const double LeastVariance = 0.1;
     private const double PriorDegrees = 3;
     private const double LeastPattern = 0.003;
 
-    // The cases that some zeros in a row must have missed before their weekday is taken to have no reports.
-    private const double MissedByClosedDay = 6;
-
     private readonly ScreenedSeries _series;
     private readonly Tally[] _tallies = new Tally[Week];
 
     // A week of factors for each row; null for weekly rows.
     private readonly double[]? _known;
+    private readonly ClosedDays? _closed;
 
     public WeekdayFactors(ScreenedSeries series, int rowsInWeek)
     {
         _series = series;
         if (rowsInWeek != Week)
             return;
+        _closed = new(series.Reported);
         _known = new double[Week * series.Counts.Length];
         for (int row = 0; row < series.Counts.Length; row++)
         {
@@ -40,20 +43,43 @@ internal sealed class WeekdayFactors
 
     private int LastRow => _series.Counts.Length - 1;
 
-    /// <summary>A row's factor, as it was known at another row or at the end.</summary>
-    public double At(int row, int knownAt = int.MaxValue) => _known?[Week * Math.Min(knownAt, LastRow) + row % Week] ?? 1;
+    /// <summary>A row's factor, from the weeks around it; or after the data, from the last weeks.</summary>
+    public double At(int row)
+    {
+        if (_known is null || _closed is null)
+            return 1;
+        if (_closed.Has(row))
+            return 0;
+
+        // The open days of the week that ends here share all its cases.
+        var factors = _known.AsSpan(Week * Math.Min(row + Hindsight, LastRow), Week);
+        double open = 0;
+        for (int day = row - Week + 1; day <= row; day++)
+            open += _closed.Has(day) ? 0 : factors[(day + Week) % Week];
+        return Week * factors[row % Week] / open;
+    }
 
     /// <summary>How many average rows each count stands for.</summary>
-    /// <param name="hindsight">How many later rows may inform each.</param>
-    public double[] Exposures(int hindsight)
+    public double[] Exposures()
     {
         var exposures = new double[_series.Counts.Length];
         for (int row = 0; row < exposures.Length; row++)
         {
             for (int back = 0; back < _series.Spans[row]; back++)
-                exposures[row] += back <= row ? At(row - back, row + hindsight) : 1;
+                exposures[row] += back <= row ? At(row - back) : 1;
+            if (exposures[row] < 1 && _series.Counts[row] > 0)
+                exposures[row] = Math.Max(exposures[row], LeastExposure(row));
         }
         return exposures;
+    }
+
+    // A count on a day that seldom has one, such as after a holiday, must not stand for many times the week that it ends.
+    private double LeastExposure(int row)
+    {
+        double inWeek = 0;
+        foreach (double count in _series.Counts.AsSpan()[Math.Max(0, row - Week + 1)..(row + 1)])
+            inWeek += count > 0 ? count : 0;
+        return Math.Min(1, Week * _series.Counts[row] / (MostTimesWeek * inWeek));
     }
 
     private void Learn(int row)
@@ -96,16 +122,12 @@ internal sealed class WeekdayFactors
         double noise = within / degrees;
         double pattern = Math.Max(LeastPattern, (between - (Week - 1) * noise) / weight);
 
-        double sum = 0;
         for (int weekday = 0; weekday < Week; weekday++)
         {
             var tally = _tallies[weekday];
-            double trust = tally.Weight * pattern / (tally.Weight * pattern + noise);
-            factors[weekday] = tally.IsClosed ? 0 : 1 + trust * (tally.Mean - 1);
-            sum += factors[weekday];
+            double trust = tally.Days <= 1 ? 0 : tally.Weight * pattern / (tally.Weight * pattern + noise);
+            factors[weekday] = 1 + trust * (tally.Mean - 1);
         }
-        foreach (ref double factor in factors)
-            factor = sum > 0 ? factor * Week / sum : 1;
     }
 
     // One weekday's ratios to the means around them.
@@ -113,8 +135,6 @@ internal sealed class WeekdayFactors
     {
         private double _sum;
         private double _sumOfSquares;
-        private int _zerosInRow;
-        private double _missed;
 
         public double Weight { get; private set; }
 
@@ -124,8 +144,6 @@ internal sealed class WeekdayFactors
 
         public readonly double Squares => _sumOfSquares - _sum * Mean;
 
-        public readonly bool IsClosed => _zerosInRow >= (_sum > 0 ? 4 : 2) && _missed >= MissedByClosedDay;
-
         public void Add(double count, double mean)
         {
             double ratio = count / mean;
@@ -134,8 +152,6 @@ internal sealed class WeekdayFactors
             Days = Memory * Days + 1;
             _sum = Memory * _sum + weight * ratio;
             _sumOfSquares = Memory * _sumOfSquares + weight * ratio * ratio;
-            _zerosInRow = count == 0 ? _zerosInRow + 1 : 0;
-            _missed = count == 0 ? _missed + mean : 0;
         }
     }
 }

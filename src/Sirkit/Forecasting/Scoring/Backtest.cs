@@ -60,7 +60,21 @@ internal sealed class Backtest
             return known.FirstOrDefault(row => panel.Clock.TimeOf(row) >= series.FirstListed, int.MaxValue);
         }
         int first = panel.Series.Min(FirstOrigin);
-        return [.. panel.FilledRows.Where(row => row >= first)];
+        int[] filled = [.. panel.FilledRows];
+        return [.. (panel.Clock.IsDaily ? AfterWeeklyRows(filled) : filled).Where(row => row >= first)];
+    }
+
+    // A file that is still mostly weekly at some row would be forecast by the week.
+    private static IEnumerable<int> AfterWeeklyRows(int[] filled)
+    {
+        int weeklyGaps = 0;
+        for (int place = 1; place < filled.Length; place++)
+        {
+            if (filled[place] - filled[place - 1] is >= 6 and <= 8)
+                weeklyGaps++;
+            if (weeklyGaps < PanelBuilder.ShareOfWeeklyGaps * place)
+                yield return filled[place];
+        }
     }
 
     /// <param name="panel">All the data, for the outcomes.</param>

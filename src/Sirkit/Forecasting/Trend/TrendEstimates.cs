@@ -22,7 +22,6 @@ internal sealed class TrendEstimates
     private const double ChanceInSpread = 0.4;
 
     private const double LeastWeight = 0.01;
-    private const int DaysOfHindsight = 28;
 
     private const double Memory = 8;
     private const double ShockShare = 0.3;
@@ -81,12 +80,7 @@ internal sealed class TrendEstimates
 
         double inWeek = Math.Exp(level.Belief.Mean) * _clock.RowsInWeek * _series.Scale;
         var withChance = logR.Belief with { Variance = logR.Belief.Variance + ChanceInSpread / inWeek };
-        return new(
-            level.Belief,
-            _weekdays.At(row, row + DaysOfHindsight),
-            growth.Belief,
-            inWeek >= FewestInWeek ? withChance : Belief.Unknown
-        );
+        return new(level.Belief, _weekdays.At(row), growth.Belief, inWeek >= FewestInWeek ? withChance : Belief.Unknown);
     }
 
     // Over the week that ends at a row. That of the one day is far less certain, and weekly rows do not show it.
@@ -105,7 +99,7 @@ internal sealed class TrendEstimates
     // Gives each row's log-likelihood under each filter.
     private double[][] Filter()
     {
-        double[] exposures = _weekdays.Exposures(DaysOfHindsight);
+        double[] exposures = _weekdays.Exposures();
         var logLikelihoods = new double[_clock.Rows - _first][];
         for (int own = 0; own < logLikelihoods.Length; own++)
         {
