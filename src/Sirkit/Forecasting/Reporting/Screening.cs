@@ -100,7 +100,7 @@ internal sealed class Screening
     private void ScreenPositive(int row)
     {
         int unreported = UnreportedBefore(row);
-        if (unreported > 0 && Rate(row) > BacklogRatio * Usual(row, unreported))
+        if (unreported > 0 && Rate(row) > BacklogRatio * Expected(row))
         {
             _spans[row] += unreported;
             _adjustments.Add(new(Irregularity.Backlog, row));
@@ -116,8 +116,7 @@ internal sealed class Screening
         return Expected(isSecond ? row - _week : row) >= SurelyNotZero;
     }
 
-    // What the row, or else the first of the unreported ones before it, was expected to have.
-    private double Usual(int row, int unreported) => double.MaxNumber(Expected(row), Expected(row - unreported));
+    
 
     private int UnreportedBefore(int row)
     {
