@@ -16,7 +16,7 @@ internal static class CommandWords
         "--save",
         "--save-draws",
         "--save-profiles",
-        "--quantiles",
+        "--quantiles", "--sources",
     ];
 
     private static readonly string[] Flags = ["--json", "--print-script"];

@@ -33,7 +33,7 @@ public static class HouseholdFile
     {
         if (options.GenerationDays is { } days && !(days > 0 && double.IsFinite(days)))
             throw new InputException("The days between generations must be a positive number.");
-        var layout = HouseholdColumns.Study(options.Traits);
+        var layout = HouseholdColumns.Study([.. options.Traits.Union(options.PersonCovariates)]);
         var table = TableReader.Read(file, layout, options.Table, cancellationToken);
         if (HouseholdColumns.HasOtherRoles(table, options.Words))
         {
@@ -58,8 +58,8 @@ public static class HouseholdFile
 
         var study = new StudyBuilder(table, options.Traits);
         if (isPeople)
-            new PeopleForm(table, options).AddTo(study);
-        else if (isSizeTable)
+            return new PeopleForm(table, options).Read(study);
+        if (isSizeTable)
             SizeTableForm.AddTo(study, table);
         else
             CountsForm.AddTo(study, table, options.Size);
@@ -70,6 +70,12 @@ public static class HouseholdFile
     {
         if (options.GenerationDays is not null)
             throw table.Error("`generation_days` is for a list of people with their onsets, and this is a table of households.");
+        if (options.KeepsPeople)
+        {
+            throw table.Error(
+                "`susceptibility`, `infectivity` and `size_effect` are for a list of people, and this is a table of households. For a trait of those, give `covariate`."
+            );
+        }
         if (options.Words.Count > 0 || options.SplitHouseholds)
             throw table.Error("`word` and `split_households` are for a list of people, and this is a table of households.");
     }

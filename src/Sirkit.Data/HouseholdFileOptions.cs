@@ -2,6 +2,16 @@ using System.Collections.Immutable;
 
 namespace Sirkit.Data;
 
+/// <summary>What is done with people whose status is unknown.</summary>
+public enum UnknownStatus
+{
+    /// <summary>They stay in their households, and the likelihood sums over their status. Chains cannot do that, and leave them out.</summary>
+    Sum,
+
+    /// <summary>They are left out, as if their households were smaller. That biases the estimates.</summary>
+    Drop,
+}
+
 /// <summary>What a household file does not say for itself.</summary>
 public sealed record HouseholdFileOptions
 {
@@ -22,4 +32,16 @@ public sealed record HouseholdFileOptions
 
     /// <summary>Whether <see cref="TableOptions.Where"/> may keep only some of a household's members.</summary>
     public bool SplitHouseholds { get; init; }
+
+    /// <summary>What is done with people whose status is unknown.</summary>
+    public UnknownStatus Unknown { get; init; }
+
+    /// <summary>The columns to read as covariates of people.</summary>
+    internal IReadOnlyList<string> PersonCovariates { get; init; } = [];
+
+    /// <summary>The reference value of some of those.</summary>
+    internal IReadOnlyDictionary<string, string> References { get; init; } = ImmutableDictionary<string, string>.Empty;
+
+    /// <summary>Whether the people are wanted even without covariates or onsets.</summary>
+    internal bool KeepsPeople { get; init; }
 }

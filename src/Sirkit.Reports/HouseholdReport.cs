@@ -12,11 +12,11 @@ public static class HouseholdReport
     public static Report Describe(HouseholdComparison comparison)
     {
         ArgumentNullException.ThrowIfNull(comparison);
-        return new Report(Title, FitFindings.Subject(comparison))
+        return new Report(Title, StudyPage.Subject(comparison))
         {
-            Findings = [.. FitFindings.Of(comparison)],
-            Brief = [.. FitPage.Brief(comparison)],
-            Body = () => FitPage.Body(comparison),
+            Findings = [.. StudyPage.Findings(comparison)],
+            Brief = [.. StudyPage.Brief(comparison)],
+            Body = () => StudyPage.Body(comparison),
             Warnings = comparison.LeadingWarnings,
             Seed = SeedIfUsed([comparison]),
             Json = () => new HouseholdsFitJson(comparison),
@@ -27,9 +27,9 @@ public static class HouseholdReport
     internal static Report Describe(GroupComparison groups) =>
         new(Title, $"{FitFindings.Subject(groups.Pooled)}, by {groups.Trait}")
         {
-            Findings = [.. GroupPage.Findings(groups)],
+            Findings = [.. GroupPage.Findings(groups), .. AttackRateBlocks.Findings(groups.Pooled.AttackRates)],
             Brief = [.. GroupPage.Brief(groups)],
-            Body = () => GroupPage.Body(groups),
+            Body = () => [.. GroupPage.Body(groups), .. AttackRateBlocks.Body(groups.Pooled.AttackRates)],
             Warnings = groups.Warnings,
             Seed = SeedIfUsed([groups.Pooled, .. groups.Groups.Select(group => group.Comparison)]),
             Json = () => new HouseholdsFitJson(groups.Pooled, groups),

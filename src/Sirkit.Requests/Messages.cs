@@ -12,6 +12,7 @@ public static class Messages
         "out",
         "report",
         "quantiles",
+        "sources",
         "plot",
         "chart",
         "paths",

@@ -21,6 +21,9 @@ public enum Extras
 
     /// <summary>A forecast's quantiles, in the layout of forecast hubs.</summary>
     Quantiles = 16,
+
+    /// <summary>Who may have infected each case in a household.</summary>
+    Sources = 32,
 }
 
 /// <summary>What surrounds a request, and has no bearing on its numbers.</summary>

@@ -13,7 +13,7 @@ internal static class CommandTree
         {
             new Command("households", "Studies of spread within households.")
             {
-                For("households fit", "examples/common-cold/chains.csv --report cold.html"),
+                For("households fit", "examples/common-cold/chains.csv --report cold.html", () => [new SourceFlags()]),
                 For("households timing", "examples/pairs/intervals.csv --design fixed --plot intervals.svg"),
                 For("households simulate", "--p 0.12 --size 5 --households 200 --runs 1000"),
             },

@@ -34,6 +34,7 @@ internal static class HouseholdColumns
                 new("primary", "primary case", "index case", "is primary", "is index", Role),
                 new("generation"),
                 new("onset", "onset date", "date of onset", "onset day"),
+                new("end"),
             ],
             ["chain", "cases", "secondary", "infected"],
             traits

@@ -1,10 +1,11 @@
 using System.Runtime.InteropServices;
 using Sirkit.Data.Tables;
 using Sirkit.Households;
+using Sirkit.Households.People;
 
 namespace Sirkit.Data.Households;
 
-/// <summary>A list with one row for each person. It gives chains if every case has a generation or an onset, and otherwise final sizes.</summary>
+/// <summary>A list with one row for each person. It gives chains if every case has a generation, and otherwise final sizes; and its people, where they are wanted.</summary>
 internal sealed class PeopleForm
 {
     private readonly Table _table;
@@ -20,11 +21,17 @@ internal sealed class PeopleForm
     private readonly List<int> _unknownLines = [];
     private readonly List<int> _splitLines = [];
     private readonly ChainAssembler? _chains;
+    private readonly HouseholdFileOptions _options;
+    private readonly OnsetColumns _dates;
+
+    // Null unless the people are kept as people.
+    private readonly List<Household>? _households;
     private long _unlisted;
 
     public PeopleForm(Table table, HouseholdFileOptions options)
     {
         _table = table;
+        _options = options;
         _household = table.Require("household");
         _generationDays = options.GenerationDays;
         var words = new StatusWords(table, options.Words);
@@ -37,15 +44,16 @@ internal sealed class PeopleForm
         _repeats = table["households"]?.Counts();
 
         var timeColumn = _generationDays is null ? table["generation"] : table.Require("onset");
-        if (timeColumn is null && _primary is null)
+        _dates = new OnsetColumns(table);
+        _households = options.KeepsPeople || table["onset"] is not null ? [] : null;
+        if (timeColumn is null && _primary is null && !_dates.AreRead)
         {
-            throw table.ErrorAtLine(
-                table.Header.Line,
-                table["onset"] is not null
-                    ? "To turn onsets into generations, give the days between them, as in `generation_days: 3`."
-                    : $"A list of people needs a column 'primary', 'generation' or 'onset'; the header has {table.ListHeaders()}. "
+            throw _dates.Fault
+                ?? table.ErrorAtLine(
+                    table.Header.Line,
+                    $"A list of people needs a column 'primary', 'generation' or 'onset'; the header has {table.ListHeaders()}. "
                         + "Map one with another name, as in `column: primary=HEADER`. In a community survey, add 'primary' with no in every row."
-            );
+                );
         }
         if (timeColumn is not null)
             _time = RequireForCases(timeColumn, _generationDays is null ? Widen(timeColumn.Counts()) : DateColumn.Days(timeColumn)[0]);
@@ -64,14 +72,57 @@ internal sealed class PeopleForm
         return !countsCases || names.Distinct.Count < table.RowCount;
     }
 
-    public void AddTo(StudyBuilder study)
+    public HouseholdStudy Read(StudyBuilder builder)
     {
         foreach (var members in _members.Each())
-        {
-            if (Outcome(members) is { } outcome)
-                study.Add(outcome, 1, CollectionsMarshal.AsSpan(members));
-        }
+            Add(members, builder);
+        var people = _households is null ? null : People(_households);
+        Warn();
 
+        var study = builder.Build();
+        string[] ofChains = [.. UnknownWarning(isSummed: SumsUnknown && _chains is null), .. RoundingWarning()];
+        return new(study.Counts, [.. study.Warnings, .. ofChains])
+        {
+            FinalSizeWarnings = [.. study.Warnings, .. UnknownWarning(SumsUnknown)],
+            IsListOfPeople = true,
+            People = people,
+        };
+    }
+
+    private bool SumsUnknown => _options.Unknown == UnknownStatus.Sum;
+
+    private PeopleList People(List<Household> households)
+    {
+        PersonCovariate Covariate(string name) =>
+            new TraitColumn(_table.Require(name)).OfPeople(name, _options.References.GetValueOrDefault(name));
+        return new([.. households], [.. _options.PersonCovariates.Select(Covariate)])
+        {
+            IsDated = _dates.AreDates,
+            Lines = [.. Enumerable.Range(0, _table.RowCount).Select(_table.Line)],
+            OnsetFault = _dates.Fault?.Message,
+        };
+    }
+
+    private IEnumerable<string> UnknownWarning(bool isSummed)
+    {
+        if (_unknownLines.Count == 0)
+            yield break;
+        string people = $"{Prose.Count(_unknownLines.Count, "person", "people")} of unknown status ({Table.Lines([.. _unknownLines.Order()])})";
+        if (isSummed)
+            yield return $"The fit sums over {people}. That assumes that being tested did not depend on being infected.";
+        else if (SumsUnknown)
+            yield return $"Left out {people} from the chains, whose models are therefore biased. `final_sizes` sums over them.";
+        else
+            yield return $"Left out {people}. They may have passed the infection on, so the estimates are biased.";
+    }
+
+    private IEnumerable<string> RoundingWarning() =>
+        _chains is not null && _generationDays is not null
+            ? ["Rounding onsets to generations misplaces cases, so the intervals of the chain models can mislead. The hazard model uses the days themselves."]
+            : [];
+
+    private void Warn()
+    {
         if (_size is null && _table.RowCount > 0 && !Enumerable.Range(0, _table.RowCount).Any(row => _infected(row) == false))
         {
             _table.Warnings.Add(
@@ -80,12 +131,7 @@ internal sealed class PeopleForm
             );
         }
 
-        if (_unknownLines.Count > 0)
-        {
-            _table.Warnings.Add(
-                $"Left out {Prose.Count(_unknownLines.Count, "person", "people")} of unknown status ({Table.Lines([.. _unknownLines.Order()])})."
-            );
-        }
+        
 
         if (_unlisted > 0)
         {
@@ -111,7 +157,7 @@ internal sealed class PeopleForm
         int[] untimed = [.. Cases().Where(row => times(row) is null)];
         if (untimed.Length == 0)
             return times;
-        if (_primary is null)
+        if (_primary is null && !_dates.AreRead)
         {
             throw column.Error(
                 untimed[0],
@@ -120,45 +166,62 @@ internal sealed class PeopleForm
         }
 
         _table.Warnings.Add(
-            $"Only final sizes are used, because {Prose.Quote(column.Name)} is missing for {Prose.Count(untimed.Length, "case")} ({Table.Lines([.. untimed.Select(_table.Line)])})."
+            $"There are final sizes and no chains, because {Prose.Quote(column.Name)} is missing for {Prose.Count(untimed.Length, "case")} ({Table.Lines([.. untimed.Select(_table.Line)])})."
         );
         return null;
     }
 
-    private HouseholdOutcome? Outcome(List<int> members)
+    private void Add(List<int> members, StudyBuilder builder)
     {
-        List<int> cases = [];
-        int size = 0;
-        int primaries = 0;
-        foreach (int row in members)
-        {
-            bool? infected = _infected(row);
-            bool? primary = _primary?.Invoke(row);
-            if (primary == true && infected == false)
-                throw _table.Error(row, "The person is a primary case but not infected. Correct one of the two.");
-            if (primary is null && infected == true && _time is null)
-                throw _table.Error(row, "The person is infected, but it is not said whether as a primary case. Write yes or no.");
-            if (_repeats?.Invoke(row) is not (null or 1))
-            {
-                throw _table
-                    .Require("households")
-                    .Error(row, "A list of people has one row for each person, not counts. Remove or rename this column.");
-            }
-
-            if (infected is null)
-                _unknownLines.Add(_table.Line(row));
-            if (infected == true)
-                cases.Add(row);
-            size += infected is null ? 0 : 1;
-            primaries += primary == true ? 1 : 0;
-        }
-        size += Unlisted(members);
+        members.ForEach(Check);
+        var cases = members.FindAll(row => _infected(row) == true);
+        var unknown = members.FindAll(row => _infected(row) is null);
+        _unknownLines.AddRange(unknown.Select(_table.Line));
+        int unlisted = Unlisted(members);
+        int known = members.Count - unknown.Count + unlisted;
         if (cases.Count > 1)
             CheckTogether(members, cases);
-        if (size == 0)
-            return null;
-        if (_chains is null)
-            return _table.At(members[0], () => HouseholdOutcome.FromFinalSize(size, primaries, cases.Count));
+        if (known == 0)
+            return;
+
+        int summed = SumsUnknown ? unknown.Count : 0;
+        var primaries = Primaries(cases);
+        var outcome = _chains is null
+            ? _table.At(members[0], () => HouseholdOutcome.FromFinalSize(known + summed, primaries.Count, cases.Count).WithUnknown(summed))
+            : ChainOf(members, cases, known, _chains);
+        if (!builder.Add(outcome, 1, CollectionsMarshal.AsSpan(members), leftOut: _chains is null ? 0 : summed) || _households is null)
+            return;
+
+        Person PersonOn(int row) =>
+            new(row, primaries.Contains(row), _infected(row), _infected(row) == true ? _dates.OnsetOf(row) : null, _dates.EndOf(row));
+        var listed = (SumsUnknown ? members : members.Except(unknown)).Select(PersonOn);
+        _households.Add(new(_household[members[0]], [.. listed, .. Enumerable.Repeat(new Person(-1, IsPrimary: false, Infected: false), unlisted)]));
+    }
+
+    private void Check(int row)
+    {
+        bool? infected = _infected(row);
+        bool? primary = _primary?.Invoke(row);
+        if (primary == true && infected == false)
+            throw _table.Error(row, "The person is a primary case but not infected. Correct one of the two.");
+        if (_primary is not null && primary is null && infected == true && _time is null)
+            throw _table.Error(row, "The person is infected, but it is not said whether as a primary case. Write yes or no.");
+        if (_repeats?.Invoke(row) is not (null or 1))
+            throw _table.Require("households").Error(row, "A list of people has one row for each person, not counts. Remove or rename this column.");
+    }
+
+    // Those marked so; or else those of the first generation, or with the earliest onset, or where no case has one, the first case.
+    private List<int> Primaries(List<int> cases)
+    {
+        var marked = cases.FindAll(row => _primary?.Invoke(row) == true);
+        if (marked.Count > 0 || (_primary is not null && _time is null))
+            return marked;
+        double? TimeOf(int row) => _generationDays is null && _time is not null ? _time(row) : _dates.OnsetOf(row);
+        return cases.Min(TimeOf) is { } earliest ? cases.FindAll(row => TimeOf(row) == earliest) : [.. cases.Take(1)];
+    }
+
+    private HouseholdOutcome ChainOf(List<int> members, List<int> cases, int size, ChainAssembler chains)
+    {
         if (cases.Count == 0)
         {
             throw _table.Error(
@@ -167,7 +230,7 @@ internal sealed class PeopleForm
             );
         }
 
-        var chain = _chains.Of(cases);
+        var chain = chains.Of(cases);
         return _table.At(members[0], () => HouseholdOutcome.FromChain(size, chain));
     }
 
@@ -193,7 +256,7 @@ internal sealed class PeopleForm
     // Two blocks of rows that each have a primary case are more likely two households with one number.
     private void CheckTogether(List<int> members, List<int> cases)
     {
-        int[] first = [.. cases.Where(row => _primary?.Invoke(row) ?? (_generationDays is null && _time!(row) == _firstGeneration))];
+        int[] first = [.. cases.Where(row => _primary?.Invoke(row) ?? (_generationDays is null && _time?.Invoke(row) == _firstGeneration))];
         if (first.Length > 1 && first[^1] - first[0] != members.IndexOf(first[^1]) - members.IndexOf(first[0]))
             _splitLines.Add(_table.Line(first[^1]));
     }

@@ -8,7 +8,7 @@ namespace Sirkit.Data.Households;
 internal sealed class StudyBuilder(Table table, IReadOnlyList<string> traitNames)
 {
     private readonly string[] _names = [.. traitNames.Distinct()];
-    private readonly Func<int, string?>?[] _traits = [.. traitNames.Distinct().Select(name => TraitColumn(table, name))];
+    private readonly Func<int, string?>?[] _traits = [.. traitNames.Distinct().Select(name => ValuesOf(table, name))];
     private readonly OrderedDictionary<Kind, Total> _counts = [];
     private long _lacking;
     private long _total;
@@ -16,7 +16,9 @@ internal sealed class StudyBuilder(Table table, IReadOnlyList<string> traitNames
     /// <param name="outcome">What happened.</param>
     /// <param name="households">How often.</param>
     /// <param name="rows">The rows that it was read from, which must agree on its traits.</param>
-    public void Add(HouseholdOutcome outcome, int households, ReadOnlySpan<int> rows)
+    /// <param name="leftOut">The people of unknown status whom its chain leaves out.</param>
+    /// <returns>False if it lacks a trait, and is left out.</returns>
+    public bool Add(HouseholdOutcome outcome, int households, ReadOnlySpan<int> rows, int leftOut = 0)
     {
         var values = new string[_names.Length];
         for (int trait = 0; trait < values.Length; trait++)
@@ -24,19 +26,20 @@ internal sealed class StudyBuilder(Table table, IReadOnlyList<string> traitNames
             if (Value(trait, outcome, rows) is not { } value)
             {
                 _lacking += households;
-                return;
+                return false;
             }
             values[trait] = value;
         }
         if ((_total += households) > HouseholdStudy.MostHouseholds)
             throw table.Error(rows[0], $"There are more than {Prose.Count(HouseholdStudy.MostHouseholds)} households, which is the limit.");
-        var key = new Kind(outcome, string.Join('\0', values));
+        var key = new Kind(outcome, string.Join('\0', values), leftOut);
         _counts[key] = _counts.TryGetValue(key, out var known)
             ? known with
             {
                 Households = known.Households + households,
             }
             : new Total(households, rows[0]);
+        return true;
     }
 
     public HouseholdStudy Build()
@@ -58,40 +61,22 @@ internal sealed class StudyBuilder(Table table, IReadOnlyList<string> traitNames
             )
             {
                 Origin = table.Origin(count.Value.Row),
+                LeftOut = count.Key.LeftOut,
             }),
             table.Warnings
         );
     }
 
     // Null for the size and the number of primaries where they have no column, since the outcome knows them.
-    private static Func<int, string?>? TraitColumn(Table table, string name)
+    private static Func<int, string?>? ValuesOf(Table table, string name)
     {
         if (table[name] is null && name is "size" or "primaries")
             return null;
-        var column = table.Require(name);
-        string[] words = [.. column.Distinct.Where(cell => !Cells.IsMissingNumber(cell) && !NumberColumn.LooksNumeric(cell))];
-        int numeric = column.Distinct.Count(NumberColumn.LooksNumeric);
-        if (words.Length == 0 && numeric > 0)
-        {
-            var numbers = column.Numbers();
-            return row => numbers(row)?.ToString("R", CultureInfo.InvariantCulture);
-        }
-        if (numeric > words.Length)
-        {
-            table.Warnings.Add(
-                $"The column {Prose.Quote(column.Name)} is read as categories, not numbers, because it holds {Prose.Quote(words[0])}."
-            );
-        }
-
-        // "Crowded" and "crowded" are one category, under its first spelling.
-        var spellings = new Dictionary<string, string>(Spelling.Comparer);
-        return column.Parse(cell =>
-        {
-            string label = string.Join(' ', cell.Replace('\0', ' ').Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
-            if (Cells.IsMissing(label))
-                return null;
-            return spellings.TryAdd(label, label) ? label : spellings[label];
-        });
+        var column = new TraitColumn(table.Require(name));
+        if (!column.IsNumeric())
+            return column.Labels();
+        var numbers = column.Numbers();
+        return row => numbers(row)?.ToString("R", CultureInfo.InvariantCulture);
     }
 
     private string? Value(int trait, HouseholdOutcome outcome, ReadOnlySpan<int> rows)
@@ -116,7 +101,7 @@ internal sealed class StudyBuilder(Table table, IReadOnlyList<string> traitNames
         return value;
     }
 
-    private sealed record Kind(HouseholdOutcome Outcome, string Traits);
+    private sealed record Kind(HouseholdOutcome Outcome, string Traits, int LeftOut);
 
     private sealed record Total(long Households, int Row);
 }

@@ -80,6 +80,7 @@ internal static class FitCharts
         string Label(HouseholdOutcome outcome) =>
             (outcome.Chain?.ToString() ?? Prose.Count(outcome.Cases))
             + (sizes ? $" of {outcome.Size}" : "")
+            + FitTables.Untested(outcome)
             + (primaries && outcome.Chain is null ? $", {outcome.Primaries} primary" : "");
         return new Chart(
             new Axis("Households (square-root scale)")

@@ -19,7 +19,7 @@ internal static class FitData
         );
 
     private static IEnumerable<object?[]> TidyRows(HouseholdComparison comparison) =>
-        comparison.Fits.SelectMany(fit =>
+        comparison.AllFits.SelectMany(fit =>
             fit.Estimates.Select(each =>
                 new object?[]
                 {

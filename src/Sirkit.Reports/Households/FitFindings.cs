@@ -17,7 +17,7 @@ internal static class FitFindings
     public static double AicGap(HouseholdFit fit, HouseholdComparison comparison) =>
         fit.Aic - comparison.Fits[0].Aic is > 1e-5 and var gap ? gap : 0;
 
-    public static string Subject(HouseholdComparison comparison)
+    public static string Subject(HouseholdComparison comparison, string? form = null)
     {
         var study = comparison.Study;
         int least = study.Counts.Min(row => row.Outcome.Size);
@@ -25,7 +25,8 @@ internal static class FitFindings
         string followed = comparison.Options.Generations is { } generations
             ? $" after {Prose.Count(generations, "generation")} of spread"
             : "";
-        return $"{(study.HasChains ? "chains" : "final sizes")} in {Prose.Count(study.Households, "household")} of {sizes}{followed}";
+        form ??= study.HasChains && comparison.Fits[0].ByPerson is null ? "chains" : "final sizes";
+        return $"{form} in {Prose.Count(study.Households, "household")} of {sizes}{followed}";
     }
 
     public static IEnumerable<string> Of(HouseholdComparison comparison)

@@ -28,6 +28,9 @@ internal static class FitPage
             yield return FitTables.Tests(testable).Without(column: 1);
     }
 
+    /// <summary>Where the onsets lead the page.</summary>
+    public static IEnumerable<Block> Summary(HouseholdComparison comparison) => [FitTables.Ranking(comparison), FitTables.Checks(comparison)];
+
     public static IEnumerable<Block> Body(HouseholdComparison comparison)
     {
         var fits = comparison.Fits;
@@ -47,7 +50,7 @@ internal static class FitPage
         HouseholdFit[] shown = [.. fits.Take(MostModelsBesideData)];
         yield return FitCharts.Counts(shown);
         foreach (var few in fits.Chunk(MostModelsInTable))
-            yield return FitTables.Counts(comparison, few);
+            yield return FitTables.Counts(few);
         yield return FitTables.Checks(comparison);
 
         if (comparison.NamedTests.Count > 0)

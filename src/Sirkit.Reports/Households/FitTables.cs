@@ -9,6 +9,9 @@ internal static class FitTables
 {
     private const int MostCountRows = 150;
 
+    /// <summary>What follows a size where some people's status is unknown.</summary>
+    public static string Untested(HouseholdOutcome outcome) => outcome.Unknown > 0 ? Invariant($" ({outcome.Unknown} unknown)") : "";
+
     public static string FitP(HouseholdFit fit) => PValue(fit.GoodnessOfFit.Pearson.PValue ?? fit.GoodnessOfFit.BootstrapPValue);
 
     public static TableBlock Ranking(HouseholdComparison comparison) =>
@@ -97,7 +100,7 @@ internal static class FitTables
         };
 
     /// <summary>The outcomes that were seen or that some model expects, with the expected counts of the best few models.</summary>
-    public static TableBlock Counts(HouseholdComparison comparison, IReadOnlyList<HouseholdFit> shown)
+    public static TableBlock Counts(IReadOnlyList<HouseholdFit> shown)
     {
         var rows = shown[0].Table.Rows;
         var listed = rows.Count <= 40 ? rows : [.. rows.Where(row => row.Observed > 0 || row.Expected >= 0.5)];
@@ -112,7 +115,7 @@ internal static class FitTables
             .. kept.Select(row =>
                 (string[])
                     [
-                        Prose.Count(row.Outcome.Size),
+                        Prose.Count(row.Outcome.Size) + Untested(row.Outcome),
                         row.Outcome.Chain?.ToString()
                             ?? (mixed ? $"{row.Outcome.Cases} ({row.Outcome.Primaries} primary)" : Prose.Count(row.Outcome.Cases)),
                         Prose.Count(row.Observed),
@@ -123,7 +126,7 @@ internal static class FitTables
             ),
         ];
 
-        long households = comparison.Study.Households;
+        long households = rows.Sum(row => row.Observed);
         double[] others = [.. shown.Select(fit => households - kept.Sum(row => fit.Expected.GetValueOrDefault(row.Outcome)))];
         if (kept.Count < rows.Count || others.Any(rest => rest > 0.05))
         {
@@ -136,7 +139,7 @@ internal static class FitTables
         }
 
         return new TableBlock(
-            ["Size", comparison.Study.HasChains ? "Chain" : "Cases", "Observed", .. shown.Select(fit => fit.Model.Name)],
+            ["Size", rows[0].Outcome.Chain is not null ? "Chain" : "Cases", "Observed", .. shown.Select(fit => fit.Model.Name)],
             cells,
             TextColumns: 2
         )

@@ -30,7 +30,7 @@ internal sealed class ModelComparisonJson(HouseholdComparison comparison, IEnume
 
     public long People => comparison.Study.Counts.Sum(row => row.Households * row.Outcome.Size);
 
-    public string Form => comparison.Study.HasChains ? "chains" : "final-sizes";
+    public string Form => comparison.Fits[0].Table.Rows[0].Outcome.Chain is not null ? "chains" : "final-sizes";
 
     public double Level => comparison.Options.Level;
 
@@ -46,10 +46,13 @@ internal sealed class ModelComparisonJson(HouseholdComparison comparison, IEnume
         Named(comparison.Fits[0].Table.Rows.Where(row => row.Observed > 0), row => row.Outcome.ToString(), row => row.Observed);
 
     public Dictionary<string, HouseholdModelJson> Models =>
-        Named(comparison.Fits, fit => fit.Model.Name, fit => new HouseholdModelJson(fit, comparison));
+        Named(comparison.AllFits, fit => fit.Model.Name, fit => new HouseholdModelJson(fit, comparison));
 
     public Dictionary<string, TestJson> Tests =>
         Named(comparison.NamedTests.Concat(furtherTests), test => test.Name, test => new TestJson(test.Test));
+
+    [OmitNull]
+    public AttackRatesJson? SecondaryAttackRate => comparison.AttackRates is { } rates ? new(rates) : null;
 
     [OmitNull]
     public MomentsJson? Moments =>
@@ -62,17 +65,20 @@ internal sealed class HouseholdModelJson(HouseholdFit fit, HouseholdComparison c
 {
     public Dictionary<string, EstimateJson> Parameters => EstimateJson.Named(fit.Estimates);
 
-    public int FreeParameters => fit.Fitted.Maximum.Dimensions;
+    public int FreeParameters => fit.Maximum.Dimensions;
 
     public double LogLikelihood => fit.LogLikelihood;
 
     public double Aic => fit.Aic;
 
-    public double DeltaAic => FitFindings.AicGap(fit, comparison);
+    public double DeltaAic => comparison.Fits.Contains(fit) ? FitFindings.AicGap(fit, comparison) : double.NaN;
 
     public GoodnessOfFitJson GoodnessOfFit => new(fit.GoodnessOfFit);
 
     public Dictionary<string, double> Expected => Named(fit.Table.Rows, row => row.Outcome.ToString(), row => row.Expected);
+
+    [Inline]
+    public PersonModelJson? ByPerson => fit.ByPerson is null ? null : new(fit, comparison.Study.People!);
 
     public IReadOnlyList<string> Warnings => fit.Warnings;
 }

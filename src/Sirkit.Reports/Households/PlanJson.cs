@@ -45,5 +45,9 @@ internal sealed class ParameterPrecisionJson(ParameterPrecision parameter)
 
     public double? CoverageSe => parameter.Coverage.ShareError;
 
+    /// <summary>For a hazard ratio, the share of the studies whose interval left out 1.</summary>
+    [OmitNull]
+    public double? Power => parameter.Power?.Share;
+
     public double? OnBoundary => parameter.OnBoundary.Share;
 }

@@ -15,7 +15,7 @@ internal static class PlanReport
             .OrderBy(size => size.Key)
             .ToList();
         long infected = study.Counts.Sum(row => row.Households * row.Outcome.NewCases);
-        long exposed = study.Counts.Sum(row => row.Households * row.Outcome.Susceptible);
+        long exposed = study.Counts.Sum(row => row.Households * row.Outcome.Tested);
         var chart = new ChartBlock("final-sizes", "The simulated households by final size.", () =>
             new Chart(
                 new Axis("Cases in the household") { IsWhole = true },
@@ -40,11 +40,11 @@ internal static class PlanReport
                 ],
             Seed = seed,
             Json = () => new PlanJson(plan, study, null),
-            Table = byPerson ? new(["household", "infected", study.HasChains ? "generation" : "primary"], People(study)) : Counts(study),
+            Table = StudyTable.Of(study, byPerson),
         };
     }
 
-    public static Report Describe(StudyPlan plan, Precision precision, double level, long seed)
+    public static Report Describe(StudyPlan plan, Precision precision, double level, long seed, double? wantedPower)
     {
         var parameters = precision.Parameters.Where(each => each.Coverage.Trials > 0).ToList();
         var table = new TableBlock(
@@ -67,10 +67,12 @@ internal static class PlanReport
             Note = "Coverage is the share of simulated studies whose interval held the truth. Its standard error falls with more `runs`.",
         };
         var first = parameters[0];
+        bool hasPower = parameters.Exists(each => each.Power is not null);
         return new Report("Planned household study", Subject(plan))
         {
             Findings =
             [
+                .. PowerFindings(plan, parameters, level, wantedPower),
                 $"Expect a {Prose.Level(level)} interval for {first.Name} about {EstimateBlocks.Number(first.Width.Mean)} wide; four times the households would roughly halve it.",
                 $"In {Prose.Count(first.Coverage.Trials, "simulated study", "simulated studies")}, the interval held the true {first.Name} {Prose.Percent(first.Coverage.Share!.Value)} of the time.",
             ],
@@ -86,10 +88,9 @@ internal static class PlanReport
             Seed = seed,
             Json = () => new PlanJson(plan, null, new(precision, level)),
             Table = new TidyTable(
-                ["parameter", "truth", "studies", "mean_estimate", "mean_width", "coverage", "coverage_se"],
+                ["parameter", "truth", "studies", "mean_estimate", "mean_width", "coverage", "coverage_se", .. hasPower ? ["power"] : Array.Empty<string>()],
                 parameters.Select(each =>
-                    new object?[]
-                    {
+                    (object?[])[
                         each.Name,
                         each.Truth,
                         each.Coverage.Trials,
@@ -97,48 +98,28 @@ internal static class PlanReport
                         each.Width.Mean,
                         each.Coverage.Share,
                         each.Coverage.ShareError,
-                    }
+                        .. hasPower ? [each.Power?.Share] : Array.Empty<object?>(),
+                    ]
                 )
             ),
         };
     }
 
+    private static IEnumerable<string> PowerFindings(StudyPlan plan, List<ParameterPrecision> parameters, double level, double? wanted)
+    {
+        string households = Prose.Count(plan.Households, "household");
+        if (wanted is { } power)
+            yield return $"It takes about {households} for a power of {Prose.Level(power)} to show the effect {plan.People!.Ratios.First().Name}.";
+        foreach (var each in parameters.Where(each => each.Power is not null))
+        {
+            yield return $"With {households}, the {Prose.Level(level)} interval of {each.Name} left out 1 in {Prose.Percent(each.Power!.Share!.Value)} of the "
+                + $"simulated studies (standard error {Prose.Fixed(100 * each.Power.ShareError!.Value, 1)}%).";
+        }
+    }
+
     private static string Subject(StudyPlan plan) =>
         $"{Prose.Count(plan.Households, "household")} of {Prose.List(plan.Sizes.Select(size => Prose.Count(size.Size)), "or")} under the {plan.Model} model, "
         + string.Join(", ", plan.Truth.Select(truth => $"{truth.Name} = {Prose.Probability(truth.Value)}"));
-
-    private static TidyTable Counts(HouseholdStudy study)
-    {
-        static object?[] Chain(HouseholdCount row) => [row.Outcome.Chain!.ToString(), row.Outcome.Size, row.Households];
-        static object?[] FinalSize(HouseholdCount row) => [row.Outcome.Size, row.Outcome.Primaries, row.Outcome.Cases, row.Households];
-        return study.HasChains
-            ? new(["chain", "size", "households"], study.Counts.Select(Chain))
-            : new(["size", "primaries", "cases", "households"], study.Counts.Select(FinalSize));
-    }
-
-    private static IEnumerable<object?[]> People(HouseholdStudy study)
-    {
-        long household = 0;
-        foreach (var row in study.Counts)
-        {
-            var outcome = row.Outcome;
-            int[]? generations = outcome
-                .Chain?.Generations.ToArray()
-                .SelectMany((cases, index) => Enumerable.Repeat(index + 1, cases))
-                .ToArray();
-            for (long last = household + row.Households; household < last; household++)
-            {
-                for (int member = 0; member < outcome.Size; member++)
-                {
-                    bool isCase = member < outcome.Cases;
-                    object? generation = isCase ? generations?[member] : null;
-                    yield return [household + 1, YesOrNo(isCase), generations is null ? YesOrNo(member < outcome.Primaries) : generation];
-                }
-            }
-        }
-
-        static string YesOrNo(bool yes) => yes ? "yes" : "no";
-    }
 
     private static IEnumerable<string> Warnings(Precision precision)
     {

@@ -113,21 +113,9 @@ public sealed record ForecastRequest : SeriesRequest
         return new ForecastResult(ForecastReport.Describe(outcome, source), outcome, Target ?? reader.Name, Location);
     }
 
-    private static (IStayLaw Law, double[] Arguments) Duration(string text, string setting)
-    {
-        try
-        {
-            return new OutsideText(text).Duration();
-        }
-        catch (InputException error)
-        {
-            throw new InputException($"`{setting}`: {error.Message}", error);
-        }
-    }
-
     private static GenerationTime Generation(string text)
     {
-        var (law, arguments) = Duration(text, "generation_time");
+        var (law, arguments) = Durations.Read(text, "generation_time");
         return new(law, arguments);
     }
 
@@ -170,7 +158,7 @@ public sealed record ForecastRequest : SeriesRequest
     {
         if (Delay is null || Delay.ToString().Trim() is ['0', ..] text && text.Trim('0', '.').Length == 0)
             return 0;
-        var (law, arguments) = Duration(Delay.ToString(), "delay");
+        var (law, arguments) = Durations.Read(Delay.ToString(), "delay");
         double rows = Math.Round(law.Mean(arguments) / clock.DaysInRow, MidpointRounding.AwayFromZero);
         return rows < clock.Rows ? (int)rows : throw new InputException("`delay` is longer than the data. Its unit is the day.");
     }

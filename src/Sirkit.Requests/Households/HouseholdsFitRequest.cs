@@ -41,6 +41,50 @@ public sealed record HouseholdsFitRequest : TabularRequest
     [Setting("The days between generations, to turn onsets into chains.", Least = 0.001, Most = 10_000)]
     public double? GenerationDays { get; init; }
 
+    /// <summary>Estimates what a column does to a person's chance of catching the infection.</summary>
+    [Setting("Estimates what a column does to a person's chance of catching the infection. May be repeated.", Placeholder = "COLUMN")]
+    public IReadOnlyList<string> Susceptibility
+    {
+        get => field ?? [];
+        init => field = SettingValues.Copy(value);
+    }
+
+    /// <summary>Estimates what a column does to a case's chance of passing the infection on.</summary>
+    [Setting("Estimates what a column does to a case's chance of passing the infection on. May be repeated.", Placeholder = "COLUMN")]
+    public IReadOnlyList<string> Infectivity
+    {
+        get => field ?? [];
+        init => field = SettingValues.Copy(value);
+    }
+
+    /// <summary>The value that a column's others are set against, in place of the file's first. It makes groups of numbers too.</summary>
+    [Setting("The value that a column's others are set against, in place of the file's first. It makes groups of numbers too. May be repeated.", Placeholder = "COLUMN=VALUE")]
+    public IReadOnlyDictionary<string, string> Reference
+    {
+        get => field ?? ReadOnlyDictionary<string, string>.Empty;
+        init => field = SettingValues.Copy(value);
+    }
+
+    /// <summary>The column whose effects are given as a vaccine's effectiveness, if its name does not say so.</summary>
+    [Setting("The column whose effects are given as a vaccine's effectiveness, if its name does not say so.", Placeholder = "COLUMN")]
+    public string? Vaccine { get; init; }
+
+    /// <summary>Lets the risk between two members fall with the household's size.</summary>
+    [Setting("Lets the risk between two members fall with the household's size.")]
+    public bool SizeEffect { get; init; }
+
+    /// <summary>For onsets: the weights of days 1, 2, ... or a law such as "gamma(mean = 3, sd = 1.5)". Default: estimated.</summary>
+    [Setting("For onsets: the weights of days 1, 2, ... or a law such as 'gamma(mean = 3, sd = 1.5)'. Default: estimated.", Placeholder = "W1,W2,...|LAW")]
+    public string? SerialInterval { get; init; }
+
+    /// <summary>For onsets: the days after its first for which a household without an end was followed. Default 28, or the others' median.</summary>
+    [Setting("For onsets: the days after its first for which a household without an end was followed. Default 28, or the others' median.", Least = 1, Most = 365, Placeholder = "DAYS")]
+    public int? FollowUp { get; init; }
+
+    /// <summary>People of unknown status: sum over them (default), or drop them.</summary>
+    [Setting("People of unknown status: sum over them (default), or drop them.")]
+    public UnknownStatus? Unknown { get; init; }
+
     /// <summary>Fits each group apart, and tests whether they differ.</summary>
     [Setting("Fits each group apart, and tests whether they differ.", Placeholder = "COLUMN")]
     public string? By { get; init; }
@@ -101,7 +145,9 @@ public sealed record HouseholdsFitRequest : TabularRequest
     {
         if (Covariate.Count == 0)
             Refuse("is the scale of a regression, so it needs `covariate`", nameof(Link));
+        RefuseStrayColumns();
         var study = ReadStudy(job);
+        RefuseSettingsOfOnsets(job, study);
         var options = FitOptions(job);
         if (By is null)
         {
@@ -110,6 +156,32 @@ public sealed record HouseholdsFitRequest : TabularRequest
         }
         var groups = GroupComparison.Of(study, By, Model, options, job.Progress, job.CancellationToken);
         return new HouseholdsFitResult(HouseholdReport.Describe(groups), groups.Pooled, groups);
+    }
+
+    private string[] PersonCovariates => [.. Susceptibility.Union(Infectivity)];
+
+    private void RefuseStrayColumns()
+    {
+        if (Reference.Keys.Except(PersonCovariates).FirstOrDefault() is { } column)
+            throw new InputException($"`reference` names {Prose.Quote(column)}, which neither `susceptibility` nor `infectivity` does.{Prose.Suggest(column, PersonCovariates)}");
+        if (Vaccine is not null && !PersonCovariates.Contains(Vaccine))
+            throw new InputException($"`vaccine` names {Prose.Quote(Vaccine)}, which neither `susceptibility` nor `infectivity` does.");
+        if (Repeats.FirstIn(PersonCovariates, Spelling.Comparer) is { } twice)
+            throw new InputException($"{Prose.Quote(twice)} is spelt in two ways. Spell it alike in `susceptibility` and `infectivity`.");
+    }
+
+    private void RefuseSettingsOfOnsets(Job job, HouseholdStudy study)
+    {
+        if (Model.Contains(HouseholdModel.Hazard))
+        {
+            Refuse("forgets the onsets, which the hazard model needs", nameof(FinalSizes));
+            return;
+        }
+        bool mayFitOnsets = Model.Count == 0 && !FinalSizes && By is null && Covariate.Count == 0 && Generations is null;
+        if (mayFitOnsets && study.People is { HasSecondaryOnsets: true })
+            return;
+        Refuse("is for `model: hazard`", nameof(SerialInterval), nameof(FollowUp));
+        job.RefuseExtra(Extras.Sources, HouseholdsFitResult.NeedsOnsets);
     }
 
     private HouseholdStudy ReadStudy(Job job)
@@ -124,11 +196,15 @@ public sealed record HouseholdsFitRequest : TabularRequest
             Traits = By is null ? Covariate : [.. Covariate, By],
             Words = Word,
             SplitHouseholds = SplitHouseholds,
+            Unknown = Unknown ?? default,
+            PersonCovariates = PersonCovariates,
+            References = Reference,
+            KeepsPeople = PersonCovariates.Length > 0 || SizeEffect,
         };
         var study = HouseholdFile.Read(job.Read(Data), reading, job.CancellationToken);
         if (study.Counts.All(row => row.Outcome.Primaries > 0))
             Refuse("is for a community survey, where primaries is 0", nameof(Sampling));
-        return FinalSizes ? study.FollowedFor(Generations).ToFinalSizes() : study;
+        return FinalSizes ? study.FollowedFor(Generations).ToFinalSizes(keepsPeople: true) : study;
     }
 
     private HouseholdFitOptions FitOptions(Job job) =>
@@ -143,26 +219,15 @@ public sealed record HouseholdsFitRequest : TabularRequest
             Link = Link ?? Households.Link.Logit,
             Sampling = Sampling,
             Sharing = job.Sharing,
+            People = new()
+            {
+                Susceptibility = Susceptibility,
+                Infectivity = Infectivity,
+                Vaccine = Vaccine,
+                HasSizeEffect = SizeEffect,
+                SerialInterval = SerialInterval is null ? null : Durations.Serial(SerialInterval),
+                FollowUp = FollowUp,
+                PassesOverOnsets = FinalSizes,
+            },
         };
-}
-
-/// <summary>The models fitted to a household study, and perhaps to each group in it.</summary>
-public sealed class HouseholdsFitResult : Result
-{
-    internal HouseholdsFitResult(Report report, HouseholdComparison comparison, GroupComparison? groups)
-        : base(report)
-    {
-        Comparison = comparison;
-        Groups = (groups?.Groups ?? []).ToDictionary().AsReadOnly();
-        GroupTests = (groups?.Tests ?? []).ToDictionary(test => test.Name, test => test.Test).AsReadOnly();
-    }
-
-    /// <summary>The fits to all households together.</summary>
-    public HouseholdComparison Comparison { get; }
-
-    /// <summary>The fits to each group; none without <see cref="HouseholdsFitRequest.By"/>.</summary>
-    public IReadOnlyDictionary<string, HouseholdComparison> Groups { get; }
-
-    /// <summary>The tests of whether the groups differ, by their keys in JSON.</summary>
-    public IReadOnlyDictionary<string, HypothesisTest> GroupTests { get; }
 }

@@ -13,6 +13,9 @@ public sealed class HouseholdsSimulateResult : Result
     /// <summary>The study, if only one was asked for.</summary>
     public HouseholdStudy? Study { get; internal init; }
 
+    /// <summary>The households in a study: those asked for, or those that the power takes.</summary>
+    public long Households { get; internal init; }
+
     /// <summary>For each parameter, if many studies were asked for.</summary>
     public IReadOnlyDictionary<string, PlannedPrecision>? Precision { get; internal init; }
 }
@@ -35,4 +38,7 @@ public sealed class PlannedPrecision
 
     /// <summary>The share of the intervals that held the truth.</summary>
     public double Coverage => _parameter.Coverage.Share!.Value;
+
+    /// <summary>For a hazard ratio, the share of the intervals that left out 1; otherwise null.</summary>
+    public double? Power => _parameter.Power?.Share;
 }

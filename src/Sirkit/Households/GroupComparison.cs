@@ -36,7 +36,11 @@ internal sealed record GroupComparison(
             );
         }
 
-        var pooled = study.Compare(models, options, progress.Part(0, parts.Count + 1), cancellationToken);
+        if (models.Contains(HouseholdModel.Hazard) || options.People.HasEffects)
+            throw new InputException($"`by` is for the models of whole households. Give `susceptibility: {Prose.Quote(trait)}`, or fit each group with `where`.");
+
+        var ofCounts = options with { People = options.People with { PassesOverOnsets = true } };
+        var pooled = study.Compare(models, ofCounts, progress.Part(0, parts.Count + 1), cancellationToken);
         List<(string Name, HouseholdComparison Comparison)> groups = [];
         List<string> warnings = [.. pooled.LeadingWarnings];
         foreach (var (index, part) in parts.Index())

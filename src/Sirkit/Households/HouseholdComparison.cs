@@ -1,5 +1,6 @@
 using Sirkit.Estimation;
 using Sirkit.Households.Fitting;
+using Sirkit.Households.People;
 
 namespace Sirkit.Households;
 
@@ -31,6 +32,12 @@ public sealed class HouseholdComparison
     /// <summary>The fits from best to worst by AIC; never empty.</summary>
     public IReadOnlyList<HouseholdFit> Fits { get; }
 
+    /// <summary>The hazard model's fit, if there is one. It is among the ranked fits only if it is the only one.</summary>
+    public HouseholdFit? Onsets { get; internal init; }
+
+    /// <summary>For a list of people; otherwise null.</summary>
+    public AttackRate? SecondaryAttackRate => AttackRates?.Overall;
+
     /// <summary>Tests of simpler models against the richer ones fitted, by names such as "reed-frost vs general".</summary>
     public IReadOnlyDictionary<string, HypothesisTest> Tests { get; }
 
@@ -44,6 +51,11 @@ public sealed class HouseholdComparison
     internal HouseholdFitOptions Options { get; }
 
     internal IReadOnlyList<NamedTest> NamedTests { get; }
+
+    /// <summary>That of the onsets first.</summary>
+    internal IEnumerable<HouseholdFit> AllFits => Onsets is null ? Fits : Fits.Prepend(Onsets).Distinct();
+
+    internal AttackRates? AttackRates => field ??= AttackRates.Of(Study, Options);
 
     internal EscapeMoments? Moments => EscapeMoments.Of(Study);
 }

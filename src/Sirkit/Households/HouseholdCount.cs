@@ -37,7 +37,16 @@ public sealed class HouseholdCount
     /// <summary>Where the row was read, for messages: "cold.csv, line 3".</summary>
     internal string? Origin { get; init; }
 
-    internal HouseholdCount With(HouseholdOutcome outcome) => new(outcome, Households, Traits) { Origin = Origin };
+    /// <summary>The people of unknown status whom a chain leaves out, and a final size takes in.</summary>
+    internal int LeftOut { get; init; }
+
+    internal HouseholdCount With(HouseholdOutcome outcome) => new(outcome, Households, Traits) { Origin = Origin, LeftOut = LeftOut };
+
+    internal HouseholdCount ToFinalSize()
+    {
+        var outcome = HouseholdOutcome.FromFinalSize(Outcome.Size + LeftOut, Outcome.Primaries, Outcome.Cases);
+        return new(outcome.WithUnknown(Outcome.Unknown + LeftOut), Households, Traits) { Origin = Origin };
+    }
 
     internal InputException Error(string cause) => new(Origin is null ? cause : $"{Origin}: {cause}");
 

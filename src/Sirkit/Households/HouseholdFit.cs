@@ -7,28 +7,30 @@ namespace Sirkit.Households;
 public sealed class HouseholdFit
 {
     internal HouseholdFit(
-        FittedModel fitted,
+        HouseholdModel model,
+        LikelihoodSurface maximum,
         IReadOnlyList<ProfiledEstimate> estimates,
         ExpectedTable table,
-        GoodnessOfFit goodnessOfFit,
         IReadOnlyList<string> warnings
     )
     {
-        Fitted = fitted;
+        Model = model;
+        Maximum = maximum;
         Estimates = estimates;
         Table = table;
-        GoodnessOfFit = goodnessOfFit;
+        GoodnessOfFit = new(table.Pearson, table.Cells, bootstrapPValue: null, bootstrapRuns: 0);
         Warnings = [.. warnings];
         Parameters = estimates.ToDictionary(estimate => estimate.Name, estimate => estimate.Estimate).AsReadOnly();
         Expected = table.Rows.ToDictionary(row => row.Outcome, row => row.Expected).AsReadOnly();
     }
 
     /// <summary>The model.</summary>
-    public HouseholdModel Model => Fitted.Model;
+    public HouseholdModel Model { get; }
 
     /// <summary>
     /// The estimates by name: p and q; p1, q1, p2, ... for the general model; dispersion, a and b where Q is Beta(a, b); b for the
-    /// community model; intercept, NAME and NAME=VALUE with covariates.
+    /// community model; intercept, NAME and NAME=VALUE with covariates; hazard ratios such as "susceptibility age=child", and community,
+    /// serial_mean and serial_sd, in the models of people.
     /// </summary>
     public IReadOnlyDictionary<string, Estimate> Parameters { get; }
 
@@ -39,10 +41,10 @@ public sealed class HouseholdFit
     public Estimate? TransmissionProbability => Parameters.GetValueOrDefault(Model.Definition.RiskName);
 
     /// <summary>The maximum of Σ n log P(outcome), binomial coefficients included.</summary>
-    public double LogLikelihood => Fitted.Maximum.Best.Value;
+    public double LogLikelihood => Maximum.Best.Value;
 
     /// <summary>Akaike's criterion, counting only the parameters that the data can determine. Lower is better.</summary>
-    public double Aic => Fitted.Maximum.Aic;
+    public double Aic => Maximum.Aic;
 
     /// <summary>
     /// The expected number of households with each outcome. Where a size has more than 1,024 possible chains, only those observed or
@@ -51,12 +53,29 @@ public sealed class HouseholdFit
     public IReadOnlyDictionary<HouseholdOutcome, double> Expected { get; }
 
     /// <summary>How well the expected counts match the observed.</summary>
-    public GoodnessOfFit GoodnessOfFit { get; }
+    public GoodnessOfFit GoodnessOfFit { get; internal init; }
 
     /// <summary>Reasons to treat this fit with care. Those about the data are in <see cref="HouseholdStudy.Warnings"/>.</summary>
     public IReadOnlyList<string> Warnings { get; }
 
-    internal FittedModel Fitted { get; }
+    /// <summary>For a model of people, one minus the hazard ratio of the vaccinated, by names such as "susceptibility vaccinated=yes".</summary>
+    public IReadOnlyDictionary<string, Estimate> VaccineEffectiveness =>
+        (ByPerson?.Vaccines ?? []).ToDictionary(vaccine => vaccine.Name, vaccine => vaccine.Effectiveness);
+
+    internal LikelihoodSurface Maximum { get; }
+
+    /// <summary>Null for a model of counts.</summary>
+    internal People.PersonFit? ByPerson { get; init; }
+
+    /// <summary>For onsets: the contacts' by the day after their household's first.</summary>
+    internal (long Observed, double Expected)[] Lags { get; init; } = [];
+
+    /// <summary>For a model of counts.</summary>
+    internal FittedModel Fitted
+    {
+        get => field ?? throw new InvalidOperationException("This is a model of people.");
+        init;
+    }
 
     internal IReadOnlyList<ProfiledEstimate> Estimates { get; }
 

@@ -56,5 +56,7 @@ public sealed record HouseholdFitOptions
     /// <summary>For a community survey. Null means <see cref="Sampling.Affected"/> if every household has a case.</summary>
     public Sampling? Sampling { get; init; }
 
+    internal People.PersonOptions People { get; init; } = new();
+
     internal Ensembles.Sharing Sharing { get; init; } = Ensembles.Sharing.None;
 }

@@ -56,9 +56,12 @@ public sealed class HouseholdModel
     /// <summary>Longini and Koopman's model of final sizes: each member escapes outside infection with probability b, then Reed-Frost.</summary>
     public static HouseholdModel Community { get; } = new(new CommunityModel());
 
+    /// <summary>A model of onset days, with a serial interval and a daily risk from outside. Its likelihood is not ranked against the others'.</summary>
+    public static HouseholdModel Hazard { get; } = new(new HazardModel());
+
     /// <summary>Every model, in the order in which ties are ranked. Later versions may add to it.</summary>
     public static IReadOnlyList<HouseholdModel> All { get; } =
-    [ReedFrost, Greenwood, KermackMcKendrick, General, RandomInfectiousness, RandomHouseholdReedFrost, RandomHouseholdGreenwood, Community];
+    [ReedFrost, Greenwood, KermackMcKendrick, General, RandomInfectiousness, RandomHouseholdReedFrost, RandomHouseholdGreenwood, Community, Hazard];
 
     /// <summary>The model's name on the command line and in JSON, such as reed-frost.</summary>
     public string Name => Definition.Name;

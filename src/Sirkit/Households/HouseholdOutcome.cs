@@ -43,6 +43,12 @@ public sealed record HouseholdOutcome
     /// <summary>The cases by generation; null when only the final size is known.</summary>
     public Chain? Chain { get; }
 
+    /// <summary>The people whose status is unknown. The size counts them, and the cases do not.</summary>
+    public int Unknown { get; private init; }
+
+    /// <summary>Those besides the primary cases whose status is known.</summary>
+    internal int Tested => Susceptible - Unknown;
+
     internal int Susceptible => Size - Primaries;
 
     internal int NewCases => Cases - Primaries;
@@ -59,10 +65,24 @@ public sealed record HouseholdOutcome
     /// <exception cref="InputException">The size is not from 1 to 1,000, or 0 ≤ primaries ≤ cases ≤ size does not hold.</exception>
     public static HouseholdOutcome FromFinalSize(int size, int primaries, int cases) => new(size, primaries, cases, null);
 
-    /// <summary>SIZE:CHAIN, such as 5:1-2-1, or SIZE:PRIMARIES:CASES, such as 5:1:4.</summary>
-    public override string ToString() => Chain is null ? Invariant($"{Size}:{Primaries}:{Cases}") : Invariant($"{Size}:{Chain}");
+    /// <summary>The same final size, where the status of some of the people who are not cases is unknown.</summary>
+    /// <exception cref="InputException">There are not so many, or the outcome is a chain.</exception>
+    public HouseholdOutcome WithUnknown(int people)
+    {
+        if (people < 0 || people > Size - Cases || (people > 0 && Chain is not null))
+            throw new InputException($"A final size can have up to {Size - Cases} people of unknown status here, and a chain none.");
+        return people == Unknown ? this : this with { Unknown = people };
+    }
 
-    /// <summary>The order of tables: by size, primaries, final size and chain.</summary>
+    /// <summary>SIZE:CHAIN, such as 5:1-2-1, or SIZE:PRIMARIES:CASES, such as 5:1:4. Any people of unknown status follow, as in 5:1:2:1.</summary>
+    public override string ToString()
+    {
+        if (Chain is not null)
+            return Invariant($"{Size}:{Chain}");
+        return Invariant($"{Size}:{Primaries}:{Cases}") + (Unknown > 0 ? Invariant($":{Unknown}") : "");
+    }
+
+    /// <summary>The order of tables: by size, primaries, unknown people, final size and chain.</summary>
     internal static IComparer<HouseholdOutcome> Order { get; } = Comparer<HouseholdOutcome>.Create(Compare);
 
     private static int Compare(HouseholdOutcome first, HouseholdOutcome second)
@@ -71,6 +91,8 @@ public sealed record HouseholdOutcome
             return first.Size - second.Size;
         if (first.Primaries != second.Primaries)
             return first.Primaries - second.Primaries;
+        if (first.Unknown != second.Unknown)
+            return first.Unknown - second.Unknown;
         if (first.Chain is null || second.Chain is null)
             return first.Cases - second.Cases;
         return Chain.Compare(first.Chain, second.Chain);

@@ -1,5 +1,6 @@
 using Sirkit.Chains;
 using Sirkit.Households.Fitting;
+using Sirkit.Households.People;
 
 namespace Sirkit.Households;
 
@@ -44,14 +45,21 @@ public sealed class HouseholdStudy
 
     internal int LargestSize => Counts.Max(count => count.Outcome.Size);
 
-    /// <summary>The same households with their chains forgotten.</summary>
-    public HouseholdStudy ToFinalSizes() =>
-        new(
-            Counts.Select(count =>
-                count.With(HouseholdOutcome.FromFinalSize(count.Outcome.Size, count.Outcome.Primaries, count.Outcome.Cases))
-            ),
-            Warnings
-        );
+    /// <summary>Whether it was read from a row for each person.</summary>
+    internal bool IsListOfPeople { get; init; }
+
+    /// <summary>Null unless such a list has onsets, or was read for its people's covariates.</summary>
+    internal PeopleList? People { get; init; }
+
+    /// <summary>The warnings, less those that hold only for chains.</summary>
+    internal IReadOnlyList<string> FinalSizeWarnings
+    {
+        get => field ?? Warnings;
+        init;
+    }
+
+    /// <summary>The same households with their chains forgotten, and any onsets too.</summary>
+    public HouseholdStudy ToFinalSizes() => ToFinalSizes(keepsPeople: false);
 
     /// <summary>Fits one model by maximum likelihood and checks how well it fits.</summary>
     /// <exception cref="InputException">The model does not suit the data or the options.</exception>
@@ -61,7 +69,10 @@ public sealed class HouseholdStudy
         HouseholdFitOptions? options = null,
         IProgress<double>? progress = null,
         CancellationToken cancellationToken = default
-    ) => new ModelFitter(this, options ?? new(), cancellationToken).Fit(model, progress);
+    ) =>
+        model == HouseholdModel.Hazard
+            ? new PersonFitter(this, options ?? new(), cancellationToken).Fit(model, progress)
+            : new ModelFitter(this, options ?? new(), cancellationToken).Fit(model, progress);
 
     /// <summary>Fits several models, ranks them and tests the simpler against the richer.</summary>
     /// <param name="models">The models; null or empty for all that suit the data.</param>
@@ -75,7 +86,10 @@ public sealed class HouseholdStudy
         HouseholdFitOptions? options = null,
         IProgress<double>? progress = null,
         CancellationToken cancellationToken = default
-    ) => new ModelComparer(this, options ?? new(), cancellationToken).Compare([.. models?.Distinct() ?? []], progress);
+    ) => new StudyFitter(this, options ?? new(), cancellationToken).Compare([.. models?.Distinct() ?? []], progress);
+
+    internal HouseholdStudy ToFinalSizes(bool keepsPeople) =>
+        new(Counts.Select(count => count.ToFinalSize()), FinalSizeWarnings) { IsListOfPeople = IsListOfPeople, People = keepsPeople ? People : null };
 
     /// <summary>The study with each chain cut after this many generations of spread.</summary>
     internal HouseholdStudy FollowedFor(int? generations)
@@ -94,6 +108,9 @@ public sealed class HouseholdStudy
                 .. Warnings,
                 $"In {Prose.Count(longer, "household")} the chain goes on beyond {Prose.Count(last, "generation")} of spread; the later cases were left out.",
             ]
-        );
+        )
+        {
+            IsListOfPeople = IsListOfPeople,
+        };
     }
 }

@@ -43,6 +43,20 @@ internal sealed class ExpectedTable
         IsSaturated &= freeCells <= fitted.Maximum.Dimensions;
     }
 
+    /// <summary>From expected counts that were simulated.</summary>
+    /// <param name="strata">The rows of each.</param>
+    /// <param name="parameters">Those that were fitted to these counts.</param>
+    /// <param name="studies">How many were simulated. Their own error adds to the statistic, and is taken out.</param>
+    public ExpectedTable(IEnumerable<List<ExpectedRow>> strata, int parameters, int studies)
+    {
+        var all = strata.ToList();
+        var cells = all.SelectMany(rows => Pool(rows, rows.Sum(row => row.Observed))).ToList();
+        Rows = [.. all.SelectMany(rows => rows).Where(row => row.Observed + row.Expected > 0).OrderBy(row => row.Outcome, HouseholdOutcome.Order)];
+        Cells = cells.Count;
+        double statistic = cells.Sum(cell => ChiSquare.Term(cell.Observed, cell.Expected));
+        Pearson = HypothesisTest.Of(statistic / (1 + 1.0 / studies), Cells - all.Count - parameters);
+    }
+
     /// <summary>In table order, summed over patterns of covariates.</summary>
     public IReadOnlyList<ExpectedRow> Rows { get; }
 

@@ -93,11 +93,12 @@ internal sealed class GeneralParameterization : Parameterization
     {
         if (outcome.Chain is null)
         {
-            _exposures[outcome.Primaries] += households * outcome.Susceptible;
-            for (int infectious = 1; infectious <= outcome.NewCases && Design.Followed > 1; infectious++)
+            _exposures[outcome.Primaries] += households * outcome.Tested;
+            int most = outcome.NewCases + outcome.Unknown;
+            for (int infectious = 1; infectious <= most && Design.Followed > 1; infectious++)
             {
-                for (int cases = infectious; cases <= outcome.NewCases; cases += infectious)
-                    _exposures[infectious] += households * (outcome.Susceptible - cases);
+                for (int cases = infectious; cases <= most; cases += infectious)
+                    _exposures[infectious] += households * Math.Min(outcome.Tested, outcome.Susceptible - cases);
             }
             return;
         }

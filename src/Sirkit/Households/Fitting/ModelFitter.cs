@@ -31,12 +31,10 @@ internal sealed class ModelFitter(HouseholdStudy study, HouseholdFitOptions opti
         };
         double? pValue = runs == 0 ? null : Sharing.Aside<double?>(() => Bootstrap.PValue(fitted, ensemble));
         progress?.Report(1);
-        return new HouseholdFit(
-            fitted,
-            [.. fitted.Parameters.Estimates(fitted.Maximum)],
-            table,
-            new GoodnessOfFit(table.Pearson, table.Cells, pValue, runs),
-            warnings
-        );
+        return new HouseholdFit(model, fitted.Maximum, [.. fitted.Parameters.Estimates(fitted.Maximum)], table, warnings)
+        {
+            Fitted = fitted,
+            GoodnessOfFit = new(table.Pearson, table.Cells, pValue, runs),
+        };
     }
 }

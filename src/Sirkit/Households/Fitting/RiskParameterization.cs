@@ -83,7 +83,7 @@ internal sealed class RiskParameterization : Parameterization
 
     public override IEnumerable<string> Warnings(LikelihoodSurface fit)
     {
-        long contacts = Design.Strata.Sum(stratum => stratum.Households * stratum.Susceptible);
+        long contacts = Design.Strata.Sum(stratum => stratum.Households * stratum.Tested);
         if (contacts < Handful)
             yield return $"The fit rests on only {Prose.Count(contacts, "person", "people")} at risk, too few for a trustworthy estimate or interval.";
         if (fit.IntervalEnds.Any(ReachesEdge))

@@ -3,7 +3,7 @@ using Sirkit.Households.Laws;
 
 namespace Sirkit.Households.Fitting;
 
-/// <summary>Households of one size, number of primaries and pattern of covariates: their distinct outcomes, in table order, and counts.</summary>
+/// <summary>Households of one size, numbers of primaries and of unknown people, and pattern of covariates: their distinct outcomes, in table order, and counts.</summary>
 internal sealed record Stratum(int Pattern, HouseholdOutcome[] Outcomes, long[] Counts)
 {
     /// <summary>Up to this many possible outcomes are listed in full.</summary>
@@ -16,6 +16,10 @@ internal sealed record Stratum(int Pattern, HouseholdOutcome[] Outcomes, long[] 
     public int Primaries => Outcomes[0].Primaries;
 
     public int Susceptible => Outcomes[0].Susceptible;
+
+    public int Unknown => Outcomes[0].Unknown;
+
+    public int Tested => Outcomes[0].Tested;
 
     public bool HasChains => Outcomes[0].Chain is not null;
 
@@ -54,7 +58,7 @@ internal sealed record Stratum(int Pattern, HouseholdOutcome[] Outcomes, long[] 
     public HouseholdOutcome[] AllOutcomes(int followed) =>
         HasChains
             ? [.. Chain.All(Primaries, Susceptible, followed).Select(chain => HouseholdOutcome.FromChain(Size, chain))]
-            : [.. Enumerable.Range(Primaries, Susceptible + 1).Select(cases => HouseholdOutcome.FromFinalSize(Size, Primaries, cases))];
+            : [.. Enumerable.Range(Primaries, Tested + 1).Select(cases => HouseholdOutcome.FromFinalSize(Size, Primaries, cases).WithUnknown(Unknown))];
 
     private static long Total(long[] counts)
     {

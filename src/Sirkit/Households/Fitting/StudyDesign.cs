@@ -25,10 +25,11 @@ internal sealed class StudyDesign
                     Pattern = Covariates.PatternOf(row),
                     row.Outcome.Size,
                     row.Outcome.Primaries,
+                    row.Outcome.Unknown,
                 })
                 .Select(stratum => Stratum.Of(stratum.Key.Pattern, stratum)),
         ];
-        if (Strata.All(stratum => stratum.Susceptible == 0))
+        if (Strata.All(stratum => stratum.Tested == 0))
         {
             throw new InputException(
                 "No household has anyone at risk besides its primary cases, so the data say nothing about transmission."

@@ -40,5 +40,5 @@ internal sealed class CommunityLaw(double risk, double outsideRisk, bool affecte
         logs[0] = double.NegativeInfinity;
     }
 
-    private bool IsConditional(int primaries) => affectedOnly && primaries == 0;
+    protected override bool IsConditional(int primaries) => affectedOnly && primaries == 0;
 }

@@ -8,16 +8,16 @@ internal sealed class VaryingHouseholdLaw(double risk, double dispersion, Polyno
 {
     private readonly BetaMoments _moments = new(risk, dispersion);
 
-    public override void LogProbabilities(ReadOnlySpan<HouseholdOutcome> outcomes, int followed, Span<double> logs)
+    protected override void LogFinalSizes(int susceptible, int primaries, int followed, Span<double> logs)
     {
-        if (outcomes[0].Chain is not null || followed < outcomes[0].Susceptible)
+        if (followed < susceptible)
         {
-            base.LogProbabilities(outcomes, followed, logs);
+            base.LogFinalSizes(susceptible, primaries, followed, logs);
             return;
         }
-        var byNewCases = polynomials.OfFinalSizes(outcomes[0].Susceptible, outcomes[0].Primaries);
-        for (int k = 0; k < outcomes.Length; k++)
-            logs[k] = byNewCases[outcomes[k].NewCases].LogMean(_moments);
+        var byNewCases = polynomials.OfFinalSizes(susceptible, primaries);
+        for (int cases = 0; cases < logs.Length; cases++)
+            logs[cases] = byNewCases[cases].LogMean(_moments);
     }
 
     public override double LogChain(HouseholdOutcome outcome, int followed) => polynomials.OfChain(outcome, followed).LogMean(_moments);

@@ -76,7 +76,7 @@ internal abstract class ModelDefinition(string name, string meaning)
         bool varies = Variation != Variation.None;
         if (stratum.HasChains)
             return stratum.Outcomes.Sum(outcome => outcome.Chain!.Duration + (varies ? MomentSteps(outcome) : 0));
-        double cases = stratum.Outcomes[^1].NewCases + 1;
+        double cases = stratum.Outcomes[^1].NewCases + stratum.Unknown + 1;
         if (followed >= stratum.Susceptible)
             return FinalSizeSteps(stratum, cases);
         return varies ? 20 * Chain.CountAll(stratum.Susceptible, followed) : Math.Min(followed, cases) * (cases * cases / 2) * cases;

@@ -1,11 +1,12 @@
 using Sirkit.Ensembles;
 using Sirkit.Estimation;
 using Sirkit.Households.Fitting;
+using Sirkit.Households.People;
 
 namespace Sirkit.Households.Planning;
 
 /// <summary>How one parameter's estimates and intervals behaved over many simulated studies.</summary>
-internal sealed class ParameterPrecision(string name, double truth) : IMergeable<ParameterPrecision>
+internal sealed class ParameterPrecision(string name, double truth, bool isRatio) : IMergeable<ParameterPrecision>
 {
     public string Name => name;
 
@@ -16,6 +17,9 @@ internal sealed class ParameterPrecision(string name, double truth) : IMergeable
 
     public Tally OnBoundary { get; } = new();
 
+    /// <summary>For a hazard ratio, the studies whose interval left out 1; otherwise null.</summary>
+    public Tally? Power { get; } = isRatio ? new() : null;
+
     /// <summary>Over the studies with a finite estimate.</summary>
     public ExactMean Estimate { get; } = new();
 
@@ -25,6 +29,7 @@ internal sealed class ParameterPrecision(string name, double truth) : IMergeable
     public void Add(Estimate estimate)
     {
         Coverage.Add(estimate.Lower <= truth && truth <= estimate.Upper);
+        Power?.Add(estimate.Lower > 1 || estimate.Upper < 1);
         OnBoundary.Add(estimate.IsOnBoundary);
         if (estimate.Value is { } value && double.IsFinite(value))
             Estimate.Add(value);
@@ -38,6 +43,7 @@ internal sealed class ParameterPrecision(string name, double truth) : IMergeable
         OnBoundary.Merge(other.OnBoundary);
         Estimate.Merge(other.Estimate);
         Width.Merge(other.Width);
+        Power?.Merge(other.Power!);
     }
 
     public void Transfer(Archive archive)
@@ -46,6 +52,7 @@ internal sealed class ParameterPrecision(string name, double truth) : IMergeable
         OnBoundary.Transfer(archive);
         Estimate.Transfer(archive);
         Width.Transfer(archive);
+        Power?.Transfer(archive);
     }
 }
 
@@ -53,7 +60,7 @@ internal sealed class ParameterPrecision(string name, double truth) : IMergeable
 internal sealed class Precision(StudyPlan plan) : IMergeable<Precision>
 {
     public IReadOnlyList<ParameterPrecision> Parameters { get; } =
-    [.. plan.Truth.Select(truth => new ParameterPrecision(truth.Name, truth.Value))];
+    [.. plan.Truth.Select(truth => new ParameterPrecision(truth.Name, truth.Value, isRatio: plan.People?.Ratios.Contains(truth) == true))];
 
     /// <summary>Of all the runs, those whose fit did not converge.</summary>
     public Tally Failures { get; } = new();
@@ -61,29 +68,18 @@ internal sealed class Precision(StudyPlan plan) : IMergeable<Precision>
     public static Precision Of(StudyPlan plan, double level, long seed, Ensemble ensemble)
     {
         var simulate = plan.Prepare();
-        var options = new HouseholdFitOptions
-        {
-            Level = level,
-            Generations = plan.Generations,
-            Sampling = plan.Primaries == 0 ? plan.Sampling : null,
-            Seed = seed,
-        };
+        var options = plan.FitOptions(level, seed);
         return ensemble.RunEach(
             () => new Precision(plan),
             (run, precision) =>
             {
                 try
                 {
-                    var fitted = FittedModel.Of(plan.Model, new StudyDesign(simulate(seed, run), options), ensemble.CancellationToken);
-                    foreach (var (index, parameter) in fitted.Parameters.Parameters.Index())
-                    {
-                        precision
-                            .Parameters.FirstOrDefault(each => each.Name == parameter.Name)
-                            ?.Add(fitted.Maximum.Estimate(index).Estimate);
-                    }
+                    foreach (var fitted in Fit(plan, simulate(seed, run), options, ensemble.CancellationToken))
+                        precision.Parameters.FirstOrDefault(each => each.Name == fitted.Name)?.Add(fitted.Estimate);
                     precision.Failures.Add(false);
                 }
-                catch (ComputationException)
+                catch (Exception error) when (error is ComputationException || (error is InputException && plan.People is not null))
                 {
                     precision.Failures.Add(true);
                 }
@@ -103,5 +99,13 @@ internal sealed class Precision(StudyPlan plan) : IMergeable<Precision>
         Failures.Transfer(archive);
         foreach (var parameter in Parameters)
             parameter.Transfer(archive);
+    }
+
+    private static IEnumerable<ProfiledEstimate> Fit(StudyPlan plan, HouseholdStudy study, HouseholdFitOptions options, CancellationToken cancellationToken)
+    {
+        if (plan.People is null)
+            return FittedModel.Of(plan.Model, new StudyDesign(study, options), cancellationToken).Maximum.Estimates();
+        var model = new PersonFitter(study, options, cancellationToken).Join(plan.Model);
+        return new PersonFit(model, options.People, options.Level, new Ensemble(1, Threads: 1, Progress: null, cancellationToken)).Estimates;
     }
 }

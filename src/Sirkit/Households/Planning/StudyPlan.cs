@@ -29,6 +29,9 @@ internal sealed record StudyPlan(HouseholdModel Model, IReadOnlyList<double> Ris
 
     public Sampling Sampling { get; init; }
 
+    /// <summary>Null where people are alike, all tested, and only counted.</summary>
+    public PeoplePlan? People { get; init; }
+
     public long Households => Sizes.Sum(size => size.Households);
 
     public int LargestSize => Sizes.Max(size => size.Size);
@@ -43,7 +46,7 @@ internal sealed record StudyPlan(HouseholdModel Model, IReadOnlyList<double> Ris
                 truth.Add(("dispersion", dispersion));
             if (OutsideEscape is { } escape)
                 truth.Add(("b", escape));
-            return truth;
+            return [.. truth, .. People?.Truth ?? []];
         }
     }
 
@@ -52,6 +55,16 @@ internal sealed record StudyPlan(HouseholdModel Model, IReadOnlyList<double> Ris
     {
         CheckParameters();
         CheckDesign();
+        if (People is { } people)
+        {
+            CheckPeople(people);
+            return (seed, run) =>
+            {
+                var random = new RandomStream(seed, run);
+                return people.Draw(this, ref random);
+            };
+        }
+
         var law = Model.Definition.TrueLaw(this, Math.Min(LargestListed, LargestSize));
         var sizes = Sizes.Where(size => size.Households > 0).OrderBy(size => size.Size);
         StratumSampler[] samplers = [.. sizes.Select(size => Sampler(size.Size, size.Households, law))];
@@ -66,6 +79,26 @@ internal sealed record StudyPlan(HouseholdModel Model, IReadOnlyList<double> Ris
             }
             return new HouseholdStudy(rows);
         };
+    }
+
+    public HouseholdFitOptions FitOptions(double level, long seed) =>
+        new()
+        {
+            Level = level,
+            Generations = Generations,
+            Sampling = Primaries == 0 ? Sampling : null,
+            Seed = seed,
+            People = People?.FitOptions ?? new(),
+        };
+
+    private void CheckPeople(PeoplePlan people)
+    {
+        if (Model != HouseholdModel.ReedFrost && Model != HouseholdModel.Community && Model != HouseholdModel.Hazard)
+            throw new InputException($"The {Model} model takes everyone as alike and tested. Use `model: reed-frost`, community or hazard.");
+        if (Sampling == Sampling.Affected && people.Untested > 0)
+            throw new InputException("`untested` cannot go with `sampling: affected`.");
+        if (Sizes.Sum(size => size.Size * size.Households) > PeoplePlan.MostPeople)
+            throw new InputException($"A study of people may have {Prose.Count(PeoplePlan.MostPeople)} of them. Lower `households`.");
     }
 
     private StratumSampler Sampler(int size, long households, Func<HouseholdLaw> law)

@@ -1,0 +1,78 @@
+using Sirkit.Estimation;
+using Sirkit.Numerics;
+
+namespace Sirkit.Households.People;
+
+/// <summary>A model in which each person has their own susceptibility and infectivity, joined to one study.</summary>
+internal abstract class PersonModel(Effects effects, CancellationToken cancellationToken)
+{
+    // Logs of this size stand for infinity.
+    private const double LargestLogHazard = 30;
+    private const double LargestLogRatio = 25;
+
+    private const double FirstRisk = 0.15;
+
+    public Effects Effects => effects;
+
+    public List<string> Warnings { get; } = [];
+
+    public Parameter[] Parameters => field ??= [Risk, .. effects.All.Select(ParameterOf), .. OwnParameters];
+
+    /// <summary>The place in a point of the model's first own coordinate.</summary>
+    public int FirstOwn => 1 + effects.All.Count;
+
+    /// <summary>How many of the parameters a table of final sizes tells about, and so cost it a degree of freedom.</summary>
+    public abstract int SizeParameters { get; }
+
+    /// <summary>That a member of any household has.</summary>
+    protected abstract double MostContacts { get; }
+
+    protected abstract CodedHousehold[] Households { get; }
+
+    protected abstract IEnumerable<Parameter> OwnParameters { get; }
+
+    /// <summary>The values to start the own coordinates from.</summary>
+    protected abstract IEnumerable<double[]> OwnStarts { get; }
+
+    protected CancellationToken CancellationToken => cancellationToken;
+
+    private static Parameter Risk
+    {
+        get
+        {
+            var log = Parameter.Real("p", LargestLogHazard);
+            return log with { Report = place => -LogMath.ExpM1(-Math.Exp(Math.Min(log.Report(place), 100))) };
+        }
+    }
+
+    /// <summary>For one thread.</summary>
+    public Likelihood NewLikelihood()
+    {
+        var sum = NewSum(NewKernel());
+        return new(Parameters, sum.Log, [.. OwnStarts.Select(StartAt)], LikelihoodShape.Smooth) { Scorer = sum.Score, Accuracy = Accuracy.Fine };
+    }
+
+    public virtual Numerics.Optimization.Optimum Maximize() => NewLikelihood().Maximize();
+
+    /// <summary>Draws each household's outbreak again some times, and tallies what the study would then have seen.</summary>
+    public abstract SimulatedStudies Simulate(double[] point, int studies, long seed);
+
+    protected abstract IHouseholdKernel NewKernel();
+
+    protected PersonLikelihood NewSum(IHouseholdKernel kernel) => new(effects, Households, kernel, cancellationToken);
+
+    protected double[] StartAt(double[] own)
+    {
+        // In a large group, the usual risk of a household would infect everyone.
+        double risk = FirstRisk / Math.Max(1, MostContacts / 5);
+        return [Math.Log(risk), .. new double[effects.All.Count], .. own];
+    }
+
+    
+
+    private static Parameter ParameterOf(Effect effect)
+    {
+        var log = Parameter.Real(effect.Name, LargestLogRatio, 1 / effect.Spread);
+        return effect.Role == Role.Size ? log : log with { Report = place => Math.Exp(log.Report(place)) };
+    }
+}
