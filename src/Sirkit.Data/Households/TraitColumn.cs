@@ -36,7 +36,8 @@ internal sealed class TraitColumn(Column column)
     public PersonCovariate OfPeople(string name, string? reference)
     {
         var rows = Enumerable.Range(0, column.RowCount);
-        if (reference is null && IsNumeric())
+        bool hasCodes = column.Distinct.Any(cell => cell is ['0', >= '0' and <= '9', ..]);
+        if (reference is null && !hasCodes && IsNumeric())
             return new(name, Levels: null, [.. rows.Select(Numbers()).Select(number => number ?? double.NaN)]);
 
         string?[] labels = [.. rows.Select(Labels())];

@@ -26,7 +26,7 @@ internal sealed class PersonFindings(HouseholdFit fit, HouseholdComparison compa
 
     public IEnumerable<string> All()
     {
-        var families = People.Effects.Where(each => each.Effect.Level != Effect.MissingLevel).GroupBy(each => each.Effect.Family);
+        var families = People.Effects.GroupBy(each => each.Effect.Family);
         return [Risk(), .. families.Select(OfFamily), .. People.Vaccines.Select(OfVaccine).OfType<string>(), .. OfOnsets(), Adequacy()];
     }
 
@@ -91,7 +91,7 @@ internal sealed class PersonFindings(HouseholdFit fit, HouseholdComparison compa
     {
         if (People.Onsets is null)
             yield break;
-        if (fit.Parameters.GetValueOrDefault("serial_mean") is { Value: not null } mean)
+        if (fit.Parameters.GetValueOrDefault("serial_mean") is { Value: not null, IsOnBoundary: false } mean)
         {
             string sd = fit.Parameters["serial_sd"] is { Value: { } value } spread ? $", and a standard deviation of {Digits(value)} ({Interval(spread)})" : "";
             yield return $"The serial interval has a mean of {Digits(mean.Value.Value)} days ({Interval(mean)}){sd}. Rounded up to whole days, as onsets are, it is about half a day longer.";

@@ -45,7 +45,7 @@ internal sealed class PersonPage(HouseholdFit fit, HouseholdComparison compariso
         People.Model.Effects.All.FirstOrDefault(effect => effect.Name == parameter) switch
         {
             { Role: Role.Size } => "0 if size does not matter, 1 if the risk is shared out",
-            { Level: Effect.MissingLevel } => "hazard ratio against the average",
+            
             { Covariate.Levels: [var reference, ..] } => $"hazard ratio against {reference}",
             not null => "hazard ratio for each unit",
             _ => parameter switch

@@ -77,8 +77,8 @@ public sealed record HouseholdsFitRequest : TabularRequest
     [Setting("For onsets: the weights of days 1, 2, ... or a law such as 'gamma(mean = 3, sd = 1.5)'. Default: estimated.", Placeholder = "W1,W2,...|LAW")]
     public string? SerialInterval { get; init; }
 
-    /// <summary>For onsets: the days after its first for which a household without an end was followed. Default 28, or the others' median.</summary>
-    [Setting("For onsets: the days after its first for which a household without an end was followed. Default 28, or the others' median.", Least = 1, Most = 365, Placeholder = "DAYS")]
+    /// <summary>For onsets: the days after its first for which a household without an end was followed. Default: the others' median, or else 28 or more.</summary>
+    [Setting("For onsets: the days after its first for which a household without an end was followed. Default: the others' median, or else 28 or more.", Least = 1, Most = 365, Placeholder = "DAYS")]
     public int? FollowUp { get; init; }
 
     /// <summary>People of unknown status: sum over them (default), or drop them.</summary>

@@ -39,7 +39,7 @@ internal sealed record GroupComparison(
         if (models.Contains(HouseholdModel.Hazard) || options.People.HasEffects)
             throw new InputException($"`by` is for the models of whole households. Give `susceptibility: {Prose.Quote(trait)}`, or fit each group with `where`.");
 
-        var ofCounts = options with { People = options.People with { PassesOverOnsets = true } };
+        var ofCounts = options with { People = options.People with { IsByGroup = true } };
         var pooled = study.Compare(models, ofCounts, progress.Part(0, parts.Count + 1), cancellationToken);
         List<(string Name, HouseholdComparison Comparison)> groups = [];
         List<string> warnings = [.. pooled.LeadingWarnings];

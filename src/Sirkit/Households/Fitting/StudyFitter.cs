@@ -30,17 +30,24 @@ internal sealed class StudyFitter(HouseholdStudy study, HouseholdFitOptions opti
             LeadingWarnings = Joined(ranked?.LeadingWarnings),
         };
 
-        string[] Joined(IReadOnlyList<string>? ofOthers) => [.. (ofOthers is null ? study.FinalSizeWarnings : []).Concat(ofOthers ?? []).Concat(ofOnsets).Distinct()];
+        // Beside the onsets' estimates, a warning of another model's must say whose it is.
+        string Named(string warning) =>
+            onsets is not null && ranked!.Fits.FirstOrDefault(fit => fit.Warnings.Contains(warning)) is { } fit ? $"{fit.Model}: {warning}" : warning;
+        string[] Joined(IReadOnlyList<string>? ofOthers) =>
+            ofOthers is null ? [.. study.FinalSizeWarnings, .. ofOnsets] : [.. ofOthers.Except(ofOnsets).Select(Named), .. ofOnsets];
     }
 
     private bool SuitsOnsets()
     {
-        if (study.People is not { } people || options.People.PassesOverOnsets || options.Generations is not null || options.Covariates.Count > 0)
+        if (study.People is not { } people || options.People.PassesOverOnsets)
             return false;
         if (people.OnsetFault is { } fault)
             _warnings.Add($"The onsets are not used. {fault}");
         bool isSurvey = study.Counts.All(row => row.Outcome.Primaries == 0);
-        return people.HasSecondaryOnsets && !isSurvey;
+        bool isForCounts = options.Generations is not null || options.Covariates.Count > 0 || options.People.IsByGroup;
+        if (people.HasSecondaryOnsets && (isSurvey || isForCounts))
+            _warnings.Add($"The hazard model is not fitted to the onsets {(isSurvey ? "of a survey, unless `model: hazard` asks for it" : "under `by`, `covariate` or `generations`")}.");
+        return people.HasSecondaryOnsets && !isSurvey && !isForCounts;
     }
 
     private HouseholdFit? FitOnsets(bool isAsked, IProgress<double>? progress)

@@ -86,7 +86,7 @@ internal sealed record AttackRates(AttackRate Overall, IReadOnlyList<AttackRates
                 double bottom = group == 0 ? distinct[0] : Array.Find(distinct, value => value > _tops[group - 1]);
                 return covariate.Levels?[(int)top] ?? (bottom == top ? Invariant($"{top}") : Invariant($"{bottom} to {top}"));
             }
-            Names = [.. _tops.Select(NameOf), Effect.MissingLevel, "(mixed)"];
+            Names = [.. _tops.Select(NameOf), "(missing)", "(mixed)"];
         }
 
         public string[] Names { get; }

@@ -18,7 +18,7 @@ internal enum Role
 /// <param name="Value">For a person, and the size of their household.</param>
 internal sealed record Effect(Role Role, PersonCovariate? Covariate, string? Level, double Spread, Func<Person, int, double> Value)
 {
-    public const string MissingLevel = "(missing)";
+    
 
     /// <summary>The name of all the covariate's coefficients in this role.</summary>
     public string Family => Covariate is null ? "size_exponent" : $"{Prose.Hyphenated(Role)} {Covariate.Name}";
@@ -34,8 +34,7 @@ internal sealed class Effects
 {
     public const int MostCoefficients = 30;
 
-    /// <summary>With so many people who lack a covariate, they get a ratio of their own.</summary>
-    public const int FewestForOwnRatio = 10;
+    
 
     // Further than this many deviations from the data, as for a year of birth, 0 is no sensible reference.
     private const double FurthestZero = 5;
@@ -89,7 +88,7 @@ internal sealed class Effects
         }
 
         _all.AddRange(covariate.Levels is null ? [Slope(role, covariate, known)] : Contrasts(role, covariate, known));
-        AllowForMissing(role, covariate, Array.FindAll(concerned, person => double.IsNaN(covariate.Of(person))));
+        WarnOfMissing(role, covariate, concerned);
     }
 
     private static Effect Slope(Role role, PersonCovariate covariate, double[] known)
@@ -126,19 +125,23 @@ internal sealed class Effects
         return contrasts;
     }
 
-    private void AllowForMissing(Role role, PersonCovariate covariate, Person[] lacking)
+    private void WarnOfMissing(Role role, PersonCovariate covariate, Person[] concerned)
     {
+        bool Lacks(Person person) => double.IsNaN(covariate.Of(person));
+        var lacking = Array.FindAll(concerned, Lacks);
         if (lacking.Length == 0)
             return;
+        long[] Tally(bool infected) =>
+            [lacking.Count(person => person.Infected == infected), concerned.Count(person => person.Infected == infected && !Lacks(person))];
+        string name = Prose.Quote(covariate.Name);
+        if (role == Role.Susceptibility && Tally(infected: false) is [> 0, 0])
+            throw new InputException($"{name} is known only for cases, so it cannot show who escaped. List the other members with theirs.");
+
         string lines = Array.Exists(lacking, person => person.Row >= 0) ? $" ({_people.LinesOf(lacking)})" : "";
-        string warning = $"{Prose.Quote(covariate.Name)} is missing for {Prose.Count(lacking.Length, "person", "people")}{lines}. "
-            + $"They stay in their households, with the average {Prose.Hyphenated(role)} of the others";
-        if (lacking.Length < FewestForOwnRatio)
-        {
-            Warnings.Add(warning + ".");
-            return;
-        }
-        _all.Add(new(role, covariate, Effect.MissingLevel, Spread: 1, (person, _) => Convert.ToDouble(double.IsNaN(covariate.Of(person)))));
-        Warnings.Add($"{warning} times a ratio of their own, {_all[^1].Name}.");
+        bool goesWithStatus = role == Role.Susceptibility && Estimation.ChiSquare.Homogeneity([Tally(true), Tally(false)]).PValue < 0.05;
+        Warnings.Add(
+            $"{name} is missing for {Prose.Count(lacking.Length, "person", "people")}{lines}. They stay in their households, with the average "
+                + $"{Prose.Hyphenated(role)} of the others.{(goesWithStatus ? " Cases and non-cases lack it unequally often, which can bias its effect." : "")}"
+        );
     }
 }

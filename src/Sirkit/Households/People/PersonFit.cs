@@ -10,15 +10,19 @@ internal sealed class PersonFit
     // Estimates that are correlated more than this can hardly be told apart.
     private const double CloseCorrelation = 0.95;
 
+    // An interval that ends beyond this log has only met the limits of the search.
+    private const double FurthestLog = 15;
+
     /// <exception cref="ComputationException">The search did not converge.</exception>
     public PersonFit(PersonModel model, PersonOptions options, double level, Ensemble threads)
     {
         Model = model;
         Options = options;
-        Maximum = LikelihoodSurface.Explore(model.NewLikelihood, model.Maximize(), [], CutOff.At(level), threads);
+        var best = model.Maximize();
+        Maximum = LikelihoodSurface.Explore(model.About(best), best, [], CutOff.At(level), threads);
         if (!Maximum.Converged)
             throw new ComputationException("The search for the maximum likelihood did not converge. Try fewer covariates.");
-        Estimates = [.. Maximum.Estimates()];
+        Estimates = [.. Maximum.Estimates().Select((each, place) => place < model.FirstOwn ? WithoutLimits(each, place) : each)];
     }
 
     public PersonModel Model { get; }
@@ -49,7 +53,7 @@ internal sealed class PersonFit
     /// <summary>The likelihood-ratio test of each covariate in each of its roles.</summary>
     public NamedTest[] Tests(HouseholdModel model, Ensemble threads)
     {
-        var families = Model.Effects.All.Index().Where(each => each.Item.Level != Effect.MissingLevel).GroupBy(each => each.Item.Family).ToList();
+        var families = Model.Effects.All.Index().GroupBy(each => each.Item.Family).ToList();
         NamedTest TestOf(int place)
         {
             var effect = families[place].First().Item;
@@ -64,11 +68,13 @@ internal sealed class PersonFit
     /// <summary>Of what cannot be estimated, or told apart.</summary>
     public IEnumerable<string> Cautions()
     {
-        string[] flat = [.. Estimates.Take(Model.FirstOwn).Where(each => each.Estimate.Value is null).Select(each => each.Name)];
-        foreach (string caution in EstimateCautions.Of(Estimates))
+        foreach (string caution in EstimateCautions.Of(Estimates).Concat(VaccineCautions()))
             yield return caution;
-        if (flat.Length > 1 && Maximum.Dimensions > Estimates.Count(each => each.Estimate.Value is not null))
-            yield return $"{Prose.List(flat, most: 6)} cannot be told apart: they go together in these data. Leave one covariate out, or out of one role.";
+        string[] open = [.. Effects.Where(each => each.Estimate.Value is null).Select(each => each.Effect.Name)];
+        if (open.Length > 1 && Estimates[0].Estimate is { Value: > 0, IsOnBoundary: false })
+            yield return $"{Prose.List(open, most: 6)} cannot be told apart in these data. Leave one covariate out, or out of one role.";
+        if (Onsets is { EstimatesSerialInterval: true } && Estimates[^2].Estimate.Value > Onsets.Span)
+            yield return "The serial interval comes out longer than the follow-up, so neither it nor p can be trusted. Give `serial_interval`.";
 
         var information = Maximum.IdentifiableInformation;
         for (int first = 1; first < Model.FirstOwn; first++)
@@ -87,11 +93,38 @@ internal sealed class PersonFit
         double? Estimate(int place) => Estimates[place].Estimate.StandardError is null ? null : information.StandardErrors[place];
     }
 
+    private IEnumerable<string> VaccineCautions()
+    {
+        var ofVaccines = Effects.Where(each => each.Effect.Covariate is { } covariate && VaccineEffect.IsVaccine(covariate, Options));
+        var lacking = ofVaccines.Where(each => VaccineEffect.Of(each.Effect, each.Estimate, Options) is null || each.Estimate.Value is null);
+        foreach (var covariate in lacking.Select(each => each.Effect.Covariate!).Distinct().Where(each => !VaccineEffect.HasUnvaccinatedReference(each)))
+            yield return $"For the vaccine's effectiveness, make the unvaccinated the reference, as in `reference: {Prose.Quote(covariate.Name + "=VALUE")}`.";
+    }
+
+    private ProfiledEstimate WithoutLimits(ProfiledEstimate found, int place)
+    {
+        var (lower, upper) = Maximum.Interval(place);
+        var parameter = Model.Parameters[place];
+        double peak = Maximum.Best.Point[place];
+        double Reported(double log) => parameter.Report(Math.Abs(log) > FurthestLog ? Math.CopySign(parameter.Upper, log) : log);
+        bool isOpenBelow = lower < -FurthestLog;
+        bool isOpenAbove = upper > FurthestLog;
+        if (!isOpenBelow && !isOpenAbove)
+            return found;
+
+        var own = found.Estimate;
+        double? value = Math.Abs(peak) > FurthestLog && own.Value is not null ? Reported(peak) : own.Value;
+        bool isKnown = value is not null && !(isOpenBelow && isOpenAbove);
+        bool isOnBoundary = isKnown && (own.IsOnBoundary || Math.Abs(peak) > FurthestLog);
+        double? error = isKnown && !isOnBoundary ? own.StandardError : null;
+        return found with { Estimate = new(isKnown ? value : null, error, Reported(lower), Reported(upper), own.Level, isOnBoundary) };
+    }
+
     private HypothesisTest Without(int[] held)
     {
-        var likelihood = Model.NewLikelihood();
+        var likelihood = Maximum.NewLikelihood();
         var box = held.Aggregate(likelihood.Bounds(), (bounds, place) => bounds.Hold(place, 0));
-        double highest = new[] { likelihood.Starts[0], Maximum.Best.Point }.Max(start => likelihood.Climb(start, box).Value);
+        double highest = new[] { likelihood.Starts[0], Maximum.Best.Point }.Distinct().Max(start => likelihood.Climb(start, box).Value);
         int freedom = held.Count(place => Estimates[place].Estimate.Value is not null);
         return HypothesisTest.LikelihoodRatio(highest, Maximum.Best.Value, freedom);
     }

@@ -70,6 +70,6 @@ internal sealed class PersonFitter(HouseholdStudy study, HouseholdFitOptions opt
     {
         long cases = study.Counts.Sum(row => row.Households * row.Outcome.NewCases);
         if (cases < Handful)
-            yield return $"The fit rests on only {Prose.Count(cases, "infected contact")}, too few for trustworthy estimates or intervals.";
+            yield return $"The study has {Prose.Count(cases, "infected contact")}, too few for trustworthy estimates or intervals.";
     }
 }

@@ -1,5 +1,6 @@
 using Sirkit.Estimation;
 using Sirkit.Numerics;
+using Sirkit.Numerics.Optimization;
 
 namespace Sirkit.Households.People;
 
@@ -11,6 +12,7 @@ internal abstract class PersonModel(Effects effects, CancellationToken cancellat
     private const double LargestLogRatio = 25;
 
     private const double FirstRisk = 0.15;
+    private const double CostlyWork = 1e6;
 
     public Effects Effects => effects;
 
@@ -26,6 +28,9 @@ internal abstract class PersonModel(Effects effects, CancellationToken cancellat
 
     /// <summary>That a member of any household has.</summary>
     protected abstract double MostContacts { get; }
+
+    /// <summary>About how many terms the likelihood adds up.</summary>
+    protected abstract double Work { get; }
 
     protected abstract CodedHousehold[] Households { get; }
 
@@ -52,7 +57,29 @@ internal abstract class PersonModel(Effects effects, CancellationToken cancellat
         return new(Parameters, sum.Log, [.. OwnStarts.Select(StartAt)], LikelihoodShape.Smooth) { Scorer = sum.Score, Accuracy = Accuracy.Fine };
     }
 
-    public virtual Numerics.Optimization.Optimum Maximize() => NewLikelihood().Maximize();
+    /// <summary>
+    /// Gives the likelihood to profile about a maximum. A costly one is followed less closely, from that maximum alone; and since a few large
+    /// households' scores are a poor guide to its curvature, that is measured once.
+    /// </summary>
+    public Func<Likelihood> About(Optimum best)
+    {
+        if (Work < CostlyWork)
+            return NewLikelihood;
+        double[]? curvature = CurvatureAt(best.Point);
+        return () =>
+        {
+            var likelihood = NewLikelihood();
+            bool Score(ReadOnlySpan<double> point, double[] gradient, double[] information)
+            {
+                bool isScored = likelihood.Scorer!(point, gradient, information);
+                curvature?.CopyTo(information, 0);
+                return isScored;
+            }
+            return likelihood with { Starts = [best.Point], Scorer = Score, Accuracy = Accuracy.Fine with { CutOffError = 3e-3, ClimbTolerance = 1e-4 } };
+        };
+    }
+
+    public virtual Optimum Maximize() => NewLikelihood().Maximize();
 
     /// <summary>Draws each household's outbreak again some times, and tallies what the study would then have seen.</summary>
     public abstract SimulatedStudies Simulate(double[] point, int studies, long seed);
@@ -74,5 +101,26 @@ internal abstract class PersonModel(Effects effects, CancellationToken cancellat
     {
         var log = Parameter.Real(effect.Name, LargestLogRatio, 1 / effect.Spread);
         return effect.Role == Role.Size ? log : log with { Report = place => Math.Exp(log.Report(place)) };
+    }
+
+    // Null unless it is that of a clear peak.
+    private double[]? CurvatureAt(double[] peak)
+    {
+        const double step = 1e-4;
+        const double leastCurvature = 0.5;
+        int size = peak.Length;
+        var likelihood = NewLikelihood();
+        double[] GradientAt(double[] point)
+        {
+            var gradient = new double[size];
+            return likelihood.Score(point, gradient, new double[size * size]) ? gradient : [.. gradient.Select(_ => double.NaN)];
+        }
+        double[] atPeak = GradientAt(peak);
+        double[][] above = [.. Enumerable.Range(0, size).Select(moved => GradientAt([.. peak.Select((place, own) => own == moved ? place + step : place)]))];
+        double Entry(int row, int column) => (atPeak[row] - above[column][row] + atPeak[column] - above[row][column]) / (2 * step);
+        double[] curvature = [.. Enumerable.Range(0, size * size).Select(place => Entry(place / size, place % size))];
+
+        double[] lowered = [.. curvature.Select((entry, place) => place % (size + 1) == 0 ? entry - leastCurvature : entry)];
+        return double.IsFinite(curvature.Sum()) && Cholesky.TryFactor(lowered, size) ? curvature : null;
     }
 }

@@ -24,6 +24,9 @@ internal sealed record PersonOptions
     /// <summary>Whether onsets are fitted only if the hazard model is asked for by name.</summary>
     public bool PassesOverOnsets { get; init; }
 
+    /// <summary>Whether groups of households are compared, which the models of people do not do.</summary>
+    public bool IsByGroup { get; init; }
+
     /// <summary>Whether sums over unknown onsets may be as short as is still sound, as for the many fits of a plan.</summary>
     public bool IsQuick { get; init; }
 

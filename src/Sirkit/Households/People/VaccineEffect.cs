@@ -12,15 +12,21 @@ internal sealed partial record VaccineEffect(Effect Effect, string? Level, Estim
     public string Name => Level is null ? Effect.Family : $"{Effect.Family}={Level}";
 
     public static bool IsVaccine(PersonCovariate covariate, PersonOptions options) =>
-        options.Vaccine is { } named ? named == covariate.Name : NamesVaccine().IsMatch(covariate.Name);
+        options.Vaccine is { } named ? named == covariate.Name : NamesVaccine().IsMatch(string.Concat(covariate.Name.Where(char.IsLetter)));
+
+    public static bool HasUnvaccinatedReference(PersonCovariate covariate) => covariate.Levels is [var first, ..] && MeansUnvaccinated().IsMatch(first);
 
     /// <summary>Null unless the effect sets the vaccinated against the unvaccinated, either way round.</summary>
     public static VaccineEffect? Of(Effect effect, Estimate ratio, PersonOptions options)
     {
-        if (effect.Covariate is not { } covariate || !IsVaccine(covariate, options) || effect.Level == Effect.MissingLevel)
+        if (effect.Covariate is not { } covariate || !IsVaccine(covariate, options))
             return null;
         if (covariate.Levels is not { } levels)
-            return covariate.Values.Contains(0) && !(covariate.Values.Max() > 10) ? new(effect, null, ratio.Map(each => 1 - each)) : null;
+            {
+            bool isYesOrNo = Array.TrueForAll(covariate.Values, value => value is 0 or 1 or double.NaN);
+            bool countsDoses = options.Vaccine is not null && covariate.Values.Contains(0);
+            return isYesOrNo || countsDoses ? new(effect, null, ratio.Map(each => 1 - each)) : null;
+        }
         if (MeansUnvaccinated().IsMatch(levels[0]))
             return new(effect, effect.Level, ratio.Map(each => 1 - each));
         if (MeansUnvaccinated().IsMatch(effect.Level!))
@@ -31,8 +37,8 @@ internal sealed partial record VaccineEffect(Effect Effect, string? Level, Estim
         return options.Vaccine is not null && hasNoSuchWord ? new(effect, effect.Level, ratio.Map(each => 1 - each)) : null;
     }
 
-    // Not "unvaccinated", whose yes means the opposite.
-    [GeneratedRegex(@"^(?!.*(un|non?|not)[\W_]?(va|imm))(?!.*(since|date|days)).*(vacc|vax|vacun|vakzin|impf|immuni[sz])", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    // The whole name, since "unvaccinated" or "vaccine refused" mean something else.
+    [GeneratedRegex("^(is|was|fully|covid|flu|influenza)?(vac|vacc|vaccine|vaccinated|vaccination|vax|vaxxed|immuni[sz]ed|geimpft|impf)(status)?$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex NamesVaccine();
 
     [GeneratedRegex(@"^(no?|none|never|false|f|0|0 doses?|nein|non|placebo|control|(un|not|non)[\W_]?(va|imm).*|ungeimpft)$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]

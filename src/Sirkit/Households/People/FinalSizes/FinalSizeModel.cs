@@ -9,6 +9,9 @@ internal sealed class FinalSizeModel : PersonModel
     /// <summary>For one household. Sixteen infected contacts who all differ take 43 million, and fifty of four types up to 110 million.</summary>
     public const double MostTerms = 1.2e8;
 
+    private const double MostTermsInAll = 2e9;
+    private const string Remedy = "Use fewer covariates, with groups in place of numbers; or with onsets `model: hazard`, which has no such limit.";
+
     // Chances given a case are 0/0 without outside infection, but have a limit, which this reaches.
     private const double LeastOutside = 1e-12;
     private const double MostOutside = 30;
@@ -33,9 +36,14 @@ internal sealed class FinalSizeModel : PersonModel
                 alike[kinds] = Coded(household, kinds);
         }
         _households = [.. alike.Values];
+        Work = _households.Sum(household => ReachTable.Terms(household.Fates.Select(fates => fates.Cases + fates.Unknown)));
+        if (Work > MostTermsInAll)
+            throw new InputException($"So many large households with so many kinds of case would take hours to fit by person. {Remedy}");
     }
 
     public override int SizeParameters => 1 + OwnParameters.Count() + Effects.All.Count(effect => effect.Role == Role.Size);
+
+    protected override double Work { get; }
 
     protected override double MostContacts { get; }
 
@@ -74,7 +82,7 @@ internal sealed class FinalSizeModel : PersonModel
             throw new InputException(
                 $"The household {Prose.Quote(household.Name)} has {counts.Sum()} contacts who were or may have been infected, of {Prose.Count(counts.Length, "type")}, "
                     + $"which is too many for final sizes by person. The limit is 16 who all differ, about 50 of four types, or {ReachTable.MostPeople} of one. "
-                    + "Use fewer covariates, with groups in place of numbers; or with onsets `model: hazard`, which has no such limit."
+                    + Remedy
             );
         }
         return new()
@@ -99,7 +107,7 @@ internal sealed class FinalSizeModel : PersonModel
         byPerson.Outside = byKind.Outside;
     }
 
-    // Those with unknown people come first, which lets the table skip most of its last subsets.
+    // The most numerous comes first, since it makes the table's runs.
     private Kind[] KindsIn(Household household)
     {
         int size = household.Members.Length;
@@ -113,7 +121,7 @@ internal sealed class FinalSizeModel : PersonModel
         var kinds = household
             .Members.GroupBy(person => (Susceptibility: Effects.Susceptibility.Of(person, size), Infectivity: Effects.Infectivity.Of(person, size)))
             .Select(kind => new Kind(kind.Key.Susceptibility, kind.Key.Infectivity, FatesOf(kind)));
-        return [.. kinds.OrderBy(kind => (-kind.Fates.Unknown, kind.Susceptibility, kind.Infectivity))];
+        return [.. kinds.OrderBy(kind => (-kind.Fates.Cases - kind.Fates.Unknown, kind.Susceptibility, kind.Infectivity))];
     }
 
     private int DrawKnownCases(ref RandomStream random, HouseholdOutcome outcome, Hazards hazards)

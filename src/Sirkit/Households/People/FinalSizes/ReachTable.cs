@@ -35,11 +35,15 @@ internal sealed class ReachTable
     private double[] _chanceSlopes = [];
 
     // By subset: its people's sums, and the slopes in those.
-    private Sums[] _sums = [];
-    private Sums[] _sumSlopes = [];
+    private double[] _susceptibilities = [];
+    private double[] _infectivities = [];
+    private double[] _susceptibilitySlopes = [];
+    private double[] _infectivitySlopes = [];
 
-    // The parts C that go with one part B.
+    // The parts C that go with one part B. Those that differ only in the first type are neighbours, and make one run.
+    private readonly double[] _runWeights = new double[MostPeople + 1];
     private Rest[] _rests = [];
+    private int _runLength;
 
     private int _types;
 
@@ -76,7 +80,7 @@ internal sealed class ReachTable
 
     public double ChanceOf(int subset) => _chances[_offsets[_types] + subset];
 
-    public Sums SumsOf(int subset) => _sums[subset];
+    public Sums SumsOf(int subset) => new(_susceptibilities[subset], _infectivities[subset]);
 
     /// <param name="start">The infectivity that everyone meets, from the primary cases and from outside.</param>
     public void Fill(double start)
@@ -87,8 +91,8 @@ internal sealed class ReachTable
         {
             for (int subset = _strides[type]; subset < _strides[type + 1]; subset++)
             {
-                var without = _sums[subset - _strides[type]];
-                _sums[subset] = new(without.Susceptibility + _susceptibility[type], without.Infectivity + _infectivity[type]);
+                _susceptibilities[subset] = _susceptibilities[subset - _strides[type]] + _susceptibility[type];
+                _infectivities[subset] = _infectivities[subset - _strides[type]] + _infectivity[type];
             }
             for (int count = 1; count <= _counts[type]; count++)
             {
@@ -105,15 +109,16 @@ internal sealed class ReachTable
     public void ClearSlopes()
     {
         Array.Clear(_chanceSlopes, 0, _offsets[_types] + _strides[_types]);
-        Array.Clear(_sumSlopes, 0, _strides[_types]);
+        Array.Clear(_susceptibilitySlopes, 0, _strides[_types]);
+        Array.Clear(_infectivitySlopes, 0, _strides[_types]);
     }
 
     /// <summary>Adds the function's slopes in one subset's chance and sums.</summary>
     public void AddSlopes(int subset, double inChance, Sums inSums)
     {
         _chanceSlopes[_offsets[_types] + subset] += inChance;
-        _sumSlopes[subset].Susceptibility += inSums.Susceptibility;
-        _sumSlopes[subset].Infectivity += inSums.Infectivity;
+        _susceptibilitySlopes[subset] += inSums.Susceptibility;
+        _infectivitySlopes[subset] += inSums.Infectivity;
     }
 
     /// <summary>Runs the sums backwards, and gives the function's slopes in each type's two numbers, and last in the start's infectivity.</summary>
@@ -132,8 +137,9 @@ internal sealed class ReachTable
             }
             for (int subset = _strides[type + 1] - 1; subset >= _strides[type]; subset--)
             {
-                _sumSlopes[subset - _strides[type]].Add(_sumSlopes[subset]);
-                slopes[type].Add(_sumSlopes[subset]);
+                Sums own = new(_susceptibilitySlopes[subset], _infectivitySlopes[subset]);
+                AddSlopes(subset - _strides[type], inChance: 0, own);
+                slopes[type].Add(own);
             }
         }
     }
@@ -166,8 +172,10 @@ internal sealed class ReachTable
         {
             _chances = new double[length];
             _chanceSlopes = new double[length];
-            _sums = new Sums[length];
-            _sumSlopes = new Sums[length];
+            _susceptibilities = new double[length];
+            _infectivities = new double[length];
+            _susceptibilitySlopes = new double[length];
+            _infectivitySlopes = new double[length];
             _rests = new Rest[length];
         }
 
@@ -180,41 +188,43 @@ internal sealed class ReachTable
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Spread(int root, int type, int count, int part)
     {
-        double met = _infectivity[root] + _sums[part].Infectivity;
+        double met = _infectivity[root] + _infectivities[part];
         double common = _chances[_offsets[root] + part] * -LogMath.ExpM1(-_susceptibility[type] * met);
-        var targets = _chances.AsSpan(_offsets[root] + part + _strides[type]);
-        var fromLast = _chances.AsSpan(_offsets[type]);
-        foreach (var rest in Rests(root, type, count, part, met))
-            targets[rest.Subset] += common * rest.Weight * fromLast[rest.Subset];
+        int target = _offsets[root] + part + _strides[type];
+        var rests = Rests(root, type, count, part, met);
+        var run = new Run(_runWeights.AsSpan(0, _runLength));
+        foreach (var rest in rests)
+            run.Add(common * rest.Weight, _chances.AsSpan(_offsets[type] + rest.Subset), _chances.AsSpan(target + rest.Subset));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SpreadBack(int root, int type, int count, int part, Span<Sums> slopes)
     {
-        double met = _infectivity[root] + _sums[part].Infectivity;
+        double met = _infectivity[root] + _infectivities[part];
         double hit = -LogMath.ExpM1(-_susceptibility[type] * met);
         double reached = _chances[_offsets[root] + part];
-        var targetSlopes = _chanceSlopes.AsSpan(_offsets[root] + part + _strides[type]);
-        var fromLast = _chances.AsSpan(_offsets[type]);
-        var fromLastSlopes = _chanceSlopes.AsSpan(_offsets[type]);
-        double sum = 0;
-        double missed = 0;
-        foreach (var rest in Rests(root, type, count, part, met))
+        int target = _offsets[root] + part + _strides[type];
+        var rests = Rests(root, type, count, part, met);
+        var run = new Run(_runWeights.AsSpan(0, _runLength));
+        foreach (var rest in rests)
         {
-            double weighted = rest.Weight * targetSlopes[rest.Subset];
-            double term = weighted * fromLast[rest.Subset];
-            fromLastSlopes[rest.Subset] += reached * hit * weighted;
-            _sumSlopes[rest.Subset].Susceptibility -= reached * hit * met * term;
-            sum += term;
-            missed += term * _sums[rest.Subset].Susceptibility;
+            int source = _offsets[type] + rest.Subset;
+            run.AddBack(
+                new(rest.Weight, reached * hit, met),
+                _chanceSlopes.AsSpan(target + rest.Subset),
+                new(_chances.AsSpan(source), _chanceSlopes.AsSpan(source)),
+                new(_susceptibilities.AsSpan(rest.Subset), _susceptibilitySlopes.AsSpan(rest.Subset))
+            );
         }
 
+        double sum = run.Sum;
+        double missed = run.Missed;
         double inExposure = reached * sum * (1 - hit);
         double inMet = inExposure * _susceptibility[type] - reached * hit * missed;
         _chanceSlopes[_offsets[root] + part] += hit * sum;
         slopes[type].Susceptibility += inExposure * met;
         slopes[root].Infectivity += inMet;
-        _sumSlopes[part].Infectivity += inMet;
+        _infectivitySlopes[part] += inMet;
     }
 
     // Each with the ways to choose it, times the chance that it escapes the part.
@@ -224,6 +234,8 @@ internal sealed class ReachTable
         int ofType = count - 1 - part / _strides[type];
         double escape = ofType == 0 ? 1 : Math.Exp(-ofType * _susceptibility[type] * met);
         _rests[0] = new(ofType * _strides[type], Binomials[count - 1][ofType] * escape);
+        _runWeights[0] = 1;
+        _runLength = 1;
         int length = 1;
 
         // The last subsets feed no others, so only those that will be asked for are needed.
@@ -232,10 +244,29 @@ internal sealed class ReachTable
         for (int lower = 0; lower < type; lower++)
         {
             (digits, int inPart) = Math.DivRem(digits, _counts[lower] + 1);
-            if (inPart < _counts[lower])
-                length = Extend(length, lower, inPart, isLast ? Math.Max(0, _least[lower] - inPart) : 0, met);
+            int fewest = isLast ? Math.Max(0, _least[lower] - inPart) : 0;
+            if (inPart == _counts[lower])
+                continue;
+            if (lower == 0)
+                StartRun(inPart, fewest, met);
+            else
+                length = Extend(length, lower, inPart, fewest, met);
         }
         return _rests.AsSpan(0, length);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void StartRun(int inPart, int fewest, double met)
+    {
+        double escape = Math.Exp(-_susceptibility[0] * met);
+        double allEscape = fewest == 0 ? 1 : Math.Pow(escape, fewest);
+        _rests[0] = _rests[0] with { Subset = _rests[0].Subset + fewest };
+        _runLength = _counts[0] - inPart - fewest + 1;
+        for (int place = 0; place < _runLength; place++)
+        {
+            _runWeights[place] = Binomials[inPart + fewest + place][inPart] * allEscape;
+            allEscape *= escape;
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -28,6 +28,12 @@ internal sealed class OnsetKernel(SerialInterval? known, int span, int mostMembe
 
     private readonly int[] _onsets = new int[mostMembers];
     private readonly int[] _cases = new int[mostMembers];
+
+    // Members who came through the same day met the same infectivity, so that is worked out once for each such day.
+    private readonly SafeDay[] _safeDays = new SafeDay[mostMembers];
+    private readonly int[] _safeDayOf = new int[mostMembers];
+    private int _safeDayCount;
+
     private double[] _logs = [];
     private int _caseCount;
     private int _start;
@@ -168,16 +174,35 @@ internal sealed class OnsetKernel(SerialInterval? known, int span, int mostMembe
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FindSafeDays(Timeline timeline, Hazards hazards)
+    {
+        _safeDayCount = 0;
+        for (int member = 0; member < timeline.Members; member++)
+        {
+            if (timeline.IsPrimary[member] || _onsets[member] == Timeline.Absent)
+                continue;
+            int day = LastSafeDay(timeline, member);
+            int place = 0;
+            while (place < _safeDayCount && _safeDays[place].Day != day)
+                place++;
+            if (place == _safeDayCount)
+                _safeDays[_safeDayCount++] = new(day, Met(day, hazards));
+            _safeDayOf[member] = place;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double LogOfComplete(Timeline timeline, Hazards hazards)
     {
         const double tiny = 1e-100;
         double log = 0;
         double ofOnsets = 1;
+        FindSafeDays(timeline, hazards);
         for (int member = 0; member < timeline.Members; member++)
         {
             if (timeline.IsPrimary[member] || _onsets[member] == Timeline.Absent)
                 continue;
-            var met = Met(LastSafeDay(timeline, member), hazards);
+            var met = _safeDays[_safeDayOf[member]].Met;
             log -= hazards.Susceptibility[member] * met.SoFar;
             if (_onsets[member] != Outbreaks.Never)
                 ofOnsets *= -LogMath.ExpM1(-hazards.Susceptibility[member] * met.Next);
@@ -193,34 +218,39 @@ internal sealed class OnsetKernel(SerialInterval? known, int span, int mostMembe
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddSlopes(Timeline timeline, Hazards hazards, double share, Hazards slopes)
     {
+        FindSafeDays(timeline, hazards);
         for (int member = 0; member < timeline.Members; member++)
         {
             if (timeline.IsPrimary[member])
                 continue;
-            int last = LastSafeDay(timeline, member);
-            var met = Met(last, hazards);
+            ref var safe = ref _safeDays[_safeDayOf[member]];
             double susceptibility = hazards.Susceptibility[member];
-            double odds = _onsets[member] == Outbreaks.Never ? 0 : 1 / LogMath.ExpM1(susceptibility * met.Next);
-            slopes.Susceptibility[member] += share * met.Slope(odds);
+            double oddsOfEscape = _onsets[member] == Outbreaks.Never ? 0 : 1 / LogMath.ExpM1(susceptibility * safe.Met.Next);
+            slopes.Susceptibility[member] += share * (oddsOfEscape * safe.Met.Next - safe.Met.SoFar);
+            safe.InMet = new(safe.InMet.SoFar - share * susceptibility, safe.InMet.Next + share * susceptibility * oddsOfEscape);
+        }
 
-            double weight = share * susceptibility;
-            slopes.Outside += weight * (odds - (last - _start));
+        foreach (var (day, _, inMet) in _safeDays.AsSpan(0, _safeDayCount))
+        {
+            slopes.Outside += inMet.Dot(new(day - _start, 1));
             foreach (int source in _cases.AsSpan(0, _caseCount))
             {
-                int lag = last - _onsets[source];
+                int lag = day - _onsets[source];
                 if (lag < 0)
                     continue;
-                slopes.Infectivity[source] += weight * _lags[lag].Slope(odds);
-                slopes.Serial[0] += weight * hazards.Infectivity[source] * _meanSlopes[lag].Slope(odds);
-                slopes.Serial[1] += weight * hazards.Infectivity[source] * _sdSlopes[lag].Slope(odds);
+                slopes.Infectivity[source] += inMet.Dot(_lags[lag]);
+                slopes.Serial[0] += hazards.Infectivity[source] * inMet.Dot(_meanSlopes[lag]);
+                slopes.Serial[1] += hazards.Infectivity[source] * inMet.Dot(_sdSlopes[lag]);
             }
         }
     }
 
-    // Some infectivity up to a day, which a member came through, and that of the next, on which they may have fallen ill.
+    // The last day that some members came through, what they had met by then, and the log-likelihood's slopes in that.
+    private record struct SafeDay(int Day, Lag Met, Lag InMet = default);
+
+    // Some infectivity up to a day, and that of the next, on which a member may have fallen ill.
     private readonly record struct Lag(double SoFar, double Next)
     {
-        /// <param name="odds">Of escaping the next day, for one who fell ill on it; otherwise 0.</param>
-        public double Slope(double odds) => odds * Next - SoFar;
+        public double Dot(Lag other) => SoFar * other.SoFar + Next * other.Next;
     }
 }

@@ -17,9 +17,12 @@ internal sealed record CaseSources(Timeline Timeline, int Member, double[] Chanc
 /// <summary>The hazard model: each day, each member may be infected from outside or by the household's earlier cases.</summary>
 internal sealed class OnsetModel : PersonModel
 {
-    // All households together list about so many ways to fill in their hidden onsets, but none fewer than the least.
-    private const int UsualWays = 40_000;
+    // All households together list ways to fill in their hidden onsets up to about this many members, but none fewer ways than the least.
+    private const int UsualMembers = 150_000;
     private const int LeastWays = 60;
+
+    // A member of one way takes about as long as so many terms of a final size.
+    private const int TermsInMember = 20;
 
     private const double MostOutside = 5;
     private const double FirstOutside = 0.002;
@@ -34,14 +37,14 @@ internal sealed class OnsetModel : PersonModel
         _options = options;
         var builder = new TimelineBuilder(people, effects, options.FollowUp);
         Warnings.AddRange(builder.Warnings);
-        AllTimelines = builder.Timelines;
         _timelines = Array.FindAll(builder.Timelines, timeline => timeline.Household.Outcome.Tested > 0);
         if (_timelines.Length == 0)
             throw new InputException("No household has a contact of known status, so the onsets say nothing about transmission.");
         _span = _timelines.Max(timeline => timeline.Span);
     }
 
-    public Timeline[] AllTimelines { get; }
+    /// <summary>The most days for which any household was followed.</summary>
+    public int Span => _span;
 
     public bool EstimatesSerialInterval => _options.SerialInterval is null;
 
@@ -49,6 +52,8 @@ internal sealed class OnsetModel : PersonModel
     public int SampledHouseholds => _timelines.Count(timeline => timeline.Completions.Count < timeline.AllWays);
 
     public override int SizeParameters => 1 + Effects.All.Count(effect => effect.Role == Role.Size);
+
+    protected override double Work => _timelines.Sum(timeline => (double)TermsInMember * timeline.Members * timeline.Completions.Count);
 
     protected override double MostContacts => _timelines.Max(timeline => timeline.Members - 1);
 
@@ -168,9 +173,9 @@ internal sealed class OnsetModel : PersonModel
 
     private int AffordableWays()
     {
-        double[] ways = [.. _timelines.Select(timeline => timeline.AllWays).Where(count => count > 1)];
-        int most = UsualWays;
-        while (most > LeastWays && ways.Sum(count => Math.Min(count, most)) > UsualWays)
+        var hiding = Array.FindAll(_timelines, timeline => timeline.Hidden.Length > 0).Select(timeline => (timeline.AllWays, timeline.Members)).ToList();
+        int most = UsualMembers;
+        while (most > LeastWays && hiding.Sum(each => Math.Min(each.AllWays, most) * each.Members) > UsualMembers)
             most = most * 9 / 10;
         return Math.Max(LeastWays, most);
     }

@@ -5,8 +5,13 @@ internal sealed class TimelineBuilder
 {
     public const int UsualFollowUp = 28;
 
+    private const int LongestUsualFollowUp = 364;
+
     private readonly PeopleList _people;
     private readonly Effects _effects;
+    private readonly bool _ignoresEnds;
+    private readonly List<Person> _endless = [];
+    private readonly List<Person> _undatedPrimaries = [];
     private readonly List<Person> _early = [];
     private readonly List<Person> _late = [];
     private readonly List<Person> _undated = [];
@@ -15,10 +20,14 @@ internal sealed class TimelineBuilder
     {
         _people = people;
         _effects = effects;
-        int[] known = [.. people.Households.Select(LengthOf).OfType<int>().Where(days => days > 0).Order()];
-        FollowUp = followUp ?? (known.Length > 0 ? known[known.Length / 2] : UsualFollowUp);
+
+        // Ends that only the ill have are those of their illness.
+        bool doCasesEnd = people.Everyone.Any(person => person is { IsPrimary: false, Infected: true, End: not null });
+        _ignoresEnds = doCasesEnd && people.Everyone.Where(person => person.Infected == false).Select(person => person.End).Distinct().ToList() is [null];
+        int[] known = _ignoresEnds ? [] : [.. people.Households.Select(LengthOf).OfType<int>().Where(days => days > 0).Order()];
+        FollowUp = followUp ?? (known.Length > 0 ? known[known.Length / 2] : FollowUpOfOnsets(people));
         Timelines = [.. people.Households.Where(household => household.Outcome.Cases > 0).Select(Build)];
-        Warnings = [.. Cautions(isFollowUpGiven: followUp is not null, hasEnds: known.Length > 0)];
+        Warnings = [.. FollowUpCautions(isGiven: followUp is not null, hasEnds: known.Length > 0), .. OnsetCautions()];
     }
 
     public Timeline[] Timelines { get; }
@@ -30,6 +39,16 @@ internal sealed class TimelineBuilder
 
     private static int? LengthOf(Household household) =>
         household.Members.Max(member => member.End) - household.Members.Min(member => member.Onset);
+
+    // For a slow disease, the whole weeks that take in nearly all onsets. A few mistyped dates do not stretch it.
+    private static int FollowUpOfOnsets(PeopleList people)
+    {
+        static IEnumerable<int?> Lags(Household household) =>
+            household.Members.Where(member => !member.IsPrimary).Select(member => member.Onset - household.Members.Min(each => each.Onset));
+        int[] lags = [.. people.Households.SelectMany(Lags).OfType<int>().Order().DefaultIfEmpty()];
+        int nearlyAll = lags[(int)(0.97 * (lags.Length - 1))];
+        return Math.Clamp((nearlyAll + 6) / 7 * 7, UsualFollowUp, LongestUsualFollowUp);
+    }
 
     // A household without a primary case has its earliest as such.
     private static Person[] WithPrimaries(Person[] members)
@@ -47,10 +66,13 @@ internal sealed class TimelineBuilder
         int? start = members.Where(member => member.IsPrimary).Min(member => member.Onset);
         int? origin = start ?? members.Min(member => member.Onset);
         int? lastEnd = members.Max(member => member.End);
-        int?[] ends = [.. members.Select(member => (member.End ?? lastEnd) - origin)];
+        int?[] ends = [.. members.Select(member => _ignoresEnds ? null : (member.End ?? lastEnd) - origin)];
+        if (lastEnd is not null && !_ignoresEnds)
+            _endless.AddRange(members.Where(member => member is { IsPrimary: false, Infected: false, End: null }));
         if (start is { } first)
             members = [.. members.Select((member, place) => WithinFollowUp(member, first, first + (ends[place] ?? FollowUp)))];
-        _undated.AddRange(members.Where(member => member is { Infected: true, Onset: null }));
+        foreach (var member in members.Where(member => member is { Infected: true, Onset: null }))
+            (member.IsPrimary && start is not null ? _undatedPrimaries : _undated).Add(member);
 
         bool hasHiddenStart = start is null && origin is not null;
         var hidden = HiddenOnsets(members, ends, hasHiddenStart);
@@ -116,22 +138,31 @@ internal sealed class TimelineBuilder
         return [.. hidden];
     }
 
-    private IEnumerable<string> Cautions(bool isFollowUpGiven, bool hasEnds)
+    private IEnumerable<string> FollowUpCautions(bool isGiven, bool hasEnds)
+    {
+        if (_ignoresEnds)
+            yield return "Only cases have an 'end', so it is not taken for the end of follow-up.";
+        if (_endless.Count > 0)
+            yield return $"{Prose.Count(_endless.Count, "uninfected contact has", "uninfected contacts have")} no end of follow-up, and got the latest in their household.";
+        int endless = Timelines.Count(timeline => Array.TrueForAll(timeline.Ends, end => end is null));
+        if (isGiven && endless == 0)
+            yield return "Every household has an end of follow-up, so `follow_up` is not used.";
+        if (!isGiven && !hasEnds)
+        {
+            yield return $"No column 'end' gives the follow-up, so each household is taken as followed for {FollowUp} days after its first onset. "
+                + "The risk from outside depends on that; give `follow_up` if it is wrong.";
+        }
+        if (!isGiven && hasEnds && endless > 0)
+            yield return $"{Prose.Count(endless, "household has", "households have")} no end or no onset, and got the others' median follow-up, {FollowUp} days.";
+    }
+
+    private IEnumerable<string> OnsetCautions()
     {
         int unaffected = _people.Households.Length - Timelines.Length;
         if (unaffected > 0)
             yield return $"The hazard model starts from a household's first onset, so it leaves out the {Prose.Count(unaffected, "household")} without a case.";
-        int endless = Timelines.Count(timeline => Array.TrueForAll(timeline.Ends, end => end is null));
-        if (!isFollowUpGiven && !hasEnds)
-        {
-            yield return $"There is no column 'end', so each household is taken as followed for {FollowUp} days after its first onset. "
-                + "The risk from outside depends on that; give `follow_up` if it is wrong.";
-        }
-        else if (!isFollowUpGiven && endless > 0)
-        {
-            yield return $"{Prose.Count(endless, "household has", "households have")} no end or no onset, and got the others' median follow-up, {FollowUp} days.";
-        }
-
+        if (_undatedPrimaries.Count > 0)
+            yield return $"The onset is missing for {Prose.Count(_undatedPrimaries.Count, "co-primary case")} ({_people.LinesOf(_undatedPrimaries)}), and is taken as that of the first.";
         if (_early.Count > 0)
             yield return $"{Prose.Count(_early.Count, "contact")} fell ill no later than the first primary case ({_people.LinesOf(_early)}). The hazard model takes them as primary too.";
         if (_late.Count > 0)
