@@ -6,6 +6,8 @@ from harness import Tool, header, row
 
 COLD = "households fit examples/common-cold/chains.csv"
 WAVE = "fit examples/first-wave/seaihrd.epi examples/first-wave/reports.csv"
+EFFECTS = "--susceptibility a --susceptibility b --susceptibility c --infectivity d"
+TRAITS = "--susceptibility a=0.5 --susceptibility b=1.5 --susceptibility c=1 --infectivity d=0.7 --seed 1"
 OUTLOOK = "forecast examples/outlook/cases.csv"
 NETWORK = "network simulate --degrees 'poisson(10)' --nodes 1e7 --rate 0.25 --recovery 1"
 
@@ -37,6 +39,11 @@ WORKLOADS = [
     ("The same with the HTML report", COLD + " --report cold.html", "3 s"),
     ("A list of 1,000,000 people, seven models", "households fit people.csv", "5 s, 500 MB"),
     ("Final sizes in 60 groups of 100, six models", "households fit classes.csv", ""),
+    ("10,000 households by person, four covariates, onsets and final sizes", "households fit traits-10000.csv " + EFFECTS, "seconds"),
+    ("The same for 100,000", "households fit traits-100000.csv " + EFFECTS, "in proportion"),
+    ("Onsets in 300 households, a quarter of contacts untested", "households fit untested.csv --model hazard " + EFFECTS, ""),
+    ("Final sizes in 30 households of 15, of sixteen types", "households fit size-15.csv " + EFFECTS, ""),
+    ("Final sizes in 20 households of 50, of four types", "households fit size-50.csv --susceptibility a --infectivity d", ""),
     ("Exact size, duration and course, 500 people", "chain exact --susceptible 499 --p 0.0045 --json", "1 s"),
     ("Exact final size, 10,000", "chain exact --susceptible 9999 --p 0.0002 --size-only --json", "1 s"),
     ("Exact final size, 100,000", "chain exact --susceptible 99999 --p 0.00002 --size-only --json", "30 s, 500 MB"),
@@ -68,7 +75,17 @@ def seasonal_counts(places):
             yield f"{week},{place:05},{max(0, round(noise.gauss(mean, math.sqrt(mean + 0.01 * mean * mean))))}\n"
 
 
+def simulate_people(tool):
+    onsets = f"households simulate --model hazard --p 0.25 --community 0.002 --follow-up 21 --size 2,3,4,5,6 {TRAITS}"
+    for households in (10_000, 100_000):
+        tool.output(f"{onsets} --households {households} --out traits-{households}.csv")
+    tool.output(f"{onsets} --households 300 --untested 0.25 --out untested.csv")
+    tool.output(f"households simulate --p 0.2 --size 15 --households 30 {TRAITS} --out size-15.csv")
+    tool.output(f"households simulate --p 0.05 --size 50 --households 20 {TRAITS} --out size-50.csv")
+
+
 def main(tool):
+    simulate_people(tool)
     for places in (53, 300, 3000):
         (tool.folder / f"places-{places}.csv").write_text("week,place,cases\n" + "".join(seasonal_counts(places)))
     (tool.folder / "large.epi").write_text(LARGE)

@@ -11,9 +11,24 @@ MODELS = {
     "random-household-greenwood": "--p 0.15 --dispersion 0.2",
     "community": "--p 0.15 --b 0.85",
 }
+PEOPLE = "--p 0.25 --size 2,3,4,5,6 --households 200 --susceptibility vaccinated=0.5 --infectivity vaccinated=0.7 --seed 1"
+ONSETS = "--model hazard --community 0.002 --follow-up 21"
+STUDIES_OF_PEOPLE = [
+    ("Final sizes, a quarter of contacts untested", "--untested 0.25", 1000),
+    ("Onsets", ONSETS, 1000),
+    ("Onsets, a quarter untested", ONSETS + " --untested 0.25", 400),
+]
 
 
-def main(tool):
+def by_person(tool):
+    header("Data", "Studies", "p", "Susceptibility", "Infectivity", "community", "serial_mean", "serial_sd")
+    for name, options, runs in STUDIES_OF_PEOPLE:
+        result = tool.json(f"households simulate {PEOPLE} {options} --runs {runs}")
+        cells = [f"{100 * each['coverage']:.1f}" for each in result["precision"].values()]
+        row(name, f"{runs - result['failed_runs']:,}", *cells, *[""] * (6 - len(cells)))
+
+
+def by_counts(tool):
     header("Model", "Truth", "30, chains", "30, final sizes", "300, chains", "300, final sizes")
     for model, truth in MODELS.items():
         cells = []
@@ -29,4 +44,6 @@ def main(tool):
 
 
 if __name__ == "__main__":
-    main(Tool())
+    sirkit = Tool()
+    by_person(sirkit)
+    by_counts(sirkit)

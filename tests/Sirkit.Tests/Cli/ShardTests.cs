@@ -37,6 +37,7 @@ public sealed class ShardTests : IDisposable
     [InlineData("network analyze --degrees poisson(3) --sweep transmissibility=0:1:5", 2)]
     [InlineData("network analyze --edges - --transmissibility 0.5 --runs 50 --seed 1", 2)]
     [InlineData("fit examples/eyam/plague.epi examples/eyam/parish.csv --engine step --dt 0.5 --starts 9 --seed 1", 4)]
+    [InlineData("households simulate --p 0.3 --size 4 --susceptibility vaccinated=0.4 --power 0.8 --runs 9 --seed 1", 2)]
     [InlineData("forecast examples/outlook/regions.csv --by region --backtest 2025-01-04:2025-03-01", 4)]
     [InlineData("forecast examples/outlook/cases.csv --generation-time 5", 3)]
     public void Merge_GivesTheSingleRun_ToTheByte(string command, int shards)

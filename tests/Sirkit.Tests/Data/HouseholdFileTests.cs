@@ -55,11 +55,13 @@ public class HouseholdFileTests
         );
 
     [Fact]
-    public void People_OfUnknownStatus_AreLeftOutAndCounted()
+    public void People_OfUnknownStatus_AreKept_OrOnRequestLeftOut()
     {
-        var study = Read("household,primary,infected\nA,yes,TRUE\nB,1,1\nA,no,\nA,no,Y\nB,no,false\nB,no,NA");
+        const string text = "household,primary,infected\nA,yes,TRUE\nB,1,1\nA,no,\nA,no,Y\nB,no,false\nB,no,NA";
+        Assert.Equal("3:1:1:1=1 3:1:2:1=1", Read(text).Summary());
+        var study = Read(text, new() { Unknown = UnknownStatus.Drop });
         Assert.Equal("2:1:1=1 2:1:2=1", study.Summary());
-        Expect.Says(study.Warnings, "2 people of unknown status");
+        Expect.Says(study.Warnings, "Left out 2 people of unknown status");
     }
 
     [Theory]

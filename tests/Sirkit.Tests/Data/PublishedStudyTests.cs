@@ -18,7 +18,7 @@ public class PublishedStudyTests
     [InlineData("contacts,secondary cases,households\n1,0,30\n2,2,4", "2:1:1=30 3:1:3=4")]
     [InlineData("size,secondary_cases,households\n2,0,30\n3,2,4", "2:1:1=30 3:1:3=4")]
     [InlineData("contacts,secondary cases,primaries\n1,0,2\n2,2,1", "3:1:3=1 3:2:2=1")]
-    [InlineData("household,result,role\nA,Detected,index\nA,Not Detected,contact\nA,Inconclusive,contact\nA,detected,Contact", "3:1:2=1")]
+    [InlineData("household,result,role\nA,Detected,index\nA,Not Detected,contact\nA,Inconclusive,contact\nA,detected,Contact", "4:1:2:1=1")]
     [InlineData("household,infected,primary\nA,+,yes\nA,-,no\nA,+,no", "3:1:2=1")]
     [InlineData("household,infected,primary\nH1,yes,yes\nh1,no,no\nH1,yes,no", "3:1:2=1")]
     [InlineData("household,infected,primary\nMüller,yes,yes\nMu\u0308ller,no,no\nMüller,yes,no", "3:1:2=1")]
@@ -50,7 +50,7 @@ public class PublishedStudyTests
             "households fit - --model reed-frost --json --word Weak=yes --word 2=no --word =no --word 9=unknown",
             text
         ).Json;
-        Assert.Equal("""{"3:1:1":1}""", json["observed"].ToJsonString());
+        Assert.Equal("""{"4:1:1:1":1}""", json["observed"].ToJsonString());
     }
 
     [Theory]

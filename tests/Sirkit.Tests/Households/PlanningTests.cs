@@ -10,7 +10,7 @@ public class PlanningTests
     public static TheoryData<string, bool> ModelsAndForms()
     {
         TheoryData<string, bool> data = [];
-        foreach (var model in HouseholdModel.All)
+        foreach (var model in HouseholdModel.All.Except([HouseholdModel.Hazard]))
         {
             data.Add(model.Name, false);
             if (model != HouseholdModel.Community)

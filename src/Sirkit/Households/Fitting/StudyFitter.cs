@@ -54,7 +54,10 @@ internal sealed class StudyFitter(HouseholdStudy study, HouseholdFitOptions opti
     {
         try
         {
-            return ByPerson.Fit(HouseholdModel.Hazard, progress);
+            var fit = ByPerson.Fit(HouseholdModel.Hazard, progress);
+            return isAsked || !fit.ByPerson!.OutlastsFollowUp
+                ? fit
+                : throw new ComputationException("The onsets show no serial interval within the follow-up. To fit them, give `serial_interval`.");
         }
         catch (Exception error) when (!isAsked && error is InputException or ComputationException)
         {

@@ -48,6 +48,9 @@ internal sealed class PersonFit
     /// <summary>The share of the secondary cases that the fit puts down to the outside.</summary>
     public double OutsideShare => Sources.Select(sources => sources.Chances[^1]).DefaultIfEmpty(double.NaN).Average();
 
+    /// <summary>Whether the serial interval comes out too long for the study to have seen it.</summary>
+    public bool OutlastsFollowUp => Onsets is { EstimatesSerialInterval: true } && Estimates[^2].Estimate.Value > Onsets.Span;
+
     public static string TestName(HouseholdModel model, string family) => $"{model} without vs with {family}";
 
     /// <summary>The likelihood-ratio test of each covariate in each of its roles.</summary>
@@ -73,7 +76,7 @@ internal sealed class PersonFit
         string[] open = [.. Effects.Where(each => each.Estimate.Value is null).Select(each => each.Effect.Name)];
         if (open.Length > 1 && Estimates[0].Estimate is { Value: > 0, IsOnBoundary: false })
             yield return $"{Prose.List(open, most: 6)} cannot be told apart in these data. Leave one covariate out, or out of one role.";
-        if (Onsets is { EstimatesSerialInterval: true } && Estimates[^2].Estimate.Value > Onsets.Span)
+        if (OutlastsFollowUp)
             yield return "The serial interval comes out longer than the follow-up, so neither it nor p can be trusted. Give `serial_interval`.";
 
         var information = Maximum.IdentifiableInformation;
