@@ -16,7 +16,8 @@ internal static class CommandWords
         "--save",
         "--save-draws",
         "--save-profiles",
-        "--quantiles", "--sources",
+        "--quantiles",
+        "--sources",
     ];
 
     private static readonly string[] Flags = ["--json", "--print-script"];

@@ -20,7 +20,8 @@ internal sealed class MergeCommand()
             .. new ReportFlags().All,
             .. new PathFlags("of a simulation").All,
             .. new FitFileFlags().All,
-            .. new QuantileFlags().All, .. new SourceFlags().All,
+            .. new QuantileFlags().All,
+            .. new SourceFlags().All,
         ]);
     }
 

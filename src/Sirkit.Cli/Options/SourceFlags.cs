@@ -14,7 +14,8 @@ internal sealed class SourceFlags : OutputFlags
 
     protected override Option<string?>[] Files => [_sources];
 
-    public override void Stage(Invocation call, Result result, Report report) => StageTable(call, _sources, ((HouseholdsFitResult)result).Sources);
+    public override void Stage(Invocation call, Result result, Report report) =>
+        StageTable(call, _sources, ((HouseholdsFitResult)result).Sources);
 
     protected override Extras Needs(Invocation call) => call.Has(_sources) ? Extras.Sources : Extras.None;
 }

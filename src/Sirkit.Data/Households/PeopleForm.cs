@@ -107,7 +107,8 @@ internal sealed class PeopleForm
     {
         if (_unknownLines.Count == 0)
             yield break;
-        string people = $"{Prose.Count(_unknownLines.Count, "person", "people")} of unknown status ({Table.Lines([.. _unknownLines.Order()])})";
+        string people =
+            $"{Prose.Count(_unknownLines.Count, "person", "people")} of unknown status ({Table.Lines([.. _unknownLines.Order()])})";
         if (isSummed)
             yield return $"The fit sums over {people}. That assumes that being tested did not depend on being infected.";
         else if (SumsUnknown)
@@ -118,7 +119,10 @@ internal sealed class PeopleForm
 
     private IEnumerable<string> RoundingWarning() =>
         _chains is not null && _generationDays is not null
-            ? ["Rounding onsets to generations misplaces cases, so the intervals of the chain models can mislead. The hazard model uses the days themselves."]
+            ?
+            [
+                "Rounding onsets to generations misplaces cases, so the intervals of the chain models can mislead. The hazard model uses the days themselves.",
+            ]
             : [];
 
     private void Warn()
@@ -130,8 +134,6 @@ internal sealed class PeopleForm
                     + (_table.Require("infected").Distinct.Contains("") ? " If an empty cell means not infected, give `word: =no`." : "")
             );
         }
-
-        
 
         if (_unlisted > 0)
         {
@@ -195,7 +197,9 @@ internal sealed class PeopleForm
         Person PersonOn(int row) =>
             new(row, primaries.Contains(row), _infected(row), _infected(row) == true ? _dates.OnsetOf(row) : null, _dates.EndOf(row));
         var listed = (SumsUnknown ? members : members.Except(unknown)).Select(PersonOn);
-        _households.Add(new(_household[members[0]], [.. listed, .. Enumerable.Repeat(new Person(-1, IsPrimary: false, Infected: false), unlisted)]));
+        _households.Add(
+            new(_household[members[0]], [.. listed, .. Enumerable.Repeat(new Person(-1, IsPrimary: false, Infected: false), unlisted)])
+        );
     }
 
     private void Check(int row)
@@ -207,7 +211,11 @@ internal sealed class PeopleForm
         if (_primary is not null && primary is null && infected == true && _time is null)
             throw _table.Error(row, "The person is infected, but it is not said whether as a primary case. Write yes or no.");
         if (_repeats?.Invoke(row) is not (null or 1))
-            throw _table.Require("households").Error(row, "A list of people has one row for each person, not counts. Remove or rename this column.");
+        {
+            throw _table
+                .Require("households")
+                .Error(row, "A list of people has one row for each person, not counts. Remove or rename this column.");
+        }
     }
 
     // Those marked so; or else those of the first generation, or with the earliest onset, or where no case has one, the first case.

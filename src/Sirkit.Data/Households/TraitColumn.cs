@@ -12,7 +12,12 @@ internal sealed class TraitColumn(Column column)
         string[] words = [.. column.Distinct.Where(cell => !Cells.IsMissingNumber(cell) && !NumberColumn.LooksNumeric(cell))];
         int numeric = column.Distinct.Count(NumberColumn.LooksNumeric);
         if (words.Length > 0 && numeric > words.Length)
-            column.Table.WarnOnce($"The column {Prose.Quote(column.Name)} is read as categories, not numbers, because it holds {Prose.Quote(words[0])}.");
+        {
+            column.Table.WarnOnce(
+                $"The column {Prose.Quote(column.Name)} is read as categories, not numbers, because it holds {Prose.Quote(words[0])}."
+            );
+        }
+
         return words.Length == 0 && numeric > 0;
     }
 

@@ -26,14 +26,17 @@ internal static class AttackRateBlocks
         static string[] Row(string who, AttackRate rate) =>
             [who, Prose.Count(rate.Infected), Prose.Count(rate.Contacts), Percent(rate.Estimate.Value!.Value), Interval(rate.Estimate)];
         static IEnumerable<string[]> Rows(AttackRatesBy table) =>
-            table.Groups.Select(group => Row($"{(table.IsOfPrimary ? "Of a primary case with " : "With ")}{table.Covariate} {group.Group}", group.Rate));
+            table.Groups.Select(group =>
+                Row($"{(table.IsOfPrimary ? "Of a primary case with " : "With ")}{table.Covariate} {group.Group}", group.Rate)
+            );
         yield return new Heading("Secondary attack rate");
         yield return new TableBlock(
             ["Contacts", "Infected", "Tested", "Rate", $"{Prose.Level(rates.Overall.Estimate.Level)} interval"],
             [Row("All", rates.Overall), .. rates.ByCovariate.SelectMany(Rows)]
         )
         {
-            Note = "The share of the tested contacts who were infected, by anyone. It is not adjusted for anything. The intervals allow for members of a household being alike.",
+            Note =
+                "The share of the tested contacts who were infected, by anyone. It is not adjusted for anything. The intervals allow for members of a household being alike.",
         };
     }
 

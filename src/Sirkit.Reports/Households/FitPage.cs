@@ -29,7 +29,8 @@ internal static class FitPage
     }
 
     /// <summary>Where the onsets lead the page.</summary>
-    public static IEnumerable<Block> Summary(HouseholdComparison comparison) => [FitTables.Ranking(comparison), FitTables.Checks(comparison)];
+    public static IEnumerable<Block> Summary(HouseholdComparison comparison) =>
+        [FitTables.Ranking(comparison), FitTables.Checks(comparison)];
 
     public static IEnumerable<Block> Body(HouseholdComparison comparison)
     {

@@ -9,18 +9,24 @@ namespace Sirkit.Reports.Households;
 /// <summary>What only a model of people has.</summary>
 internal sealed class PersonModelJson(HouseholdFit fit, PeopleList people)
 {
-    public Dictionary<string, EstimateJson> VaccineEffectiveness => Named(fit.VaccineEffectiveness, each => each.Key, each => new EstimateJson(each.Value));
+    public Dictionary<string, EstimateJson> VaccineEffectiveness =>
+        Named(fit.VaccineEffectiveness, each => each.Key, each => new EstimateJson(each.Value));
 
     /// <summary>By covariate, the group that its ratios are set against.</summary>
     public Dictionary<string, string> Reference =>
-        Named(people.Covariates.Where(covariate => covariate.Levels is [_, ..]), covariate => covariate.Name, covariate => covariate.Levels![0]);
+        Named(
+            people.Covariates.Where(covariate => covariate.Levels is [_, ..]),
+            covariate => covariate.Name,
+            covariate => covariate.Levels![0]
+        );
 
     /// <summary>From a lag of one day.</summary>
     [OmitNull]
     public double[]? SerialInterval => fit.ByPerson!.SerialInterval?.Weights[1..];
 
     [OmitNull]
-    public SourceJson[]? Sources => fit.ByPerson!.Onsets is null ? null : [.. fit.ByPerson.Sources.Select(sources => new SourceJson(sources, people))];
+    public SourceJson[]? Sources =>
+        fit.ByPerson!.Onsets is null ? null : [.. fit.ByPerson.Sources.Select(sources => new SourceJson(sources, people))];
 }
 
 /// <summary>A case, and their likeliest source.</summary>

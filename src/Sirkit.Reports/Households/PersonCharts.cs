@@ -26,24 +26,42 @@ internal sealed class PersonCharts(HouseholdFit fit)
             static double Shown(double ratio) => Math.Clamp(ratio, 1 / WidestRatio, WidestRatio);
             IEnumerable<Layer> Marks(Role role, int colour)
             {
-                var own = rows.Index().Where(row => row.Item.Effect.Role == role).Select(row => (Place: (double)row.Index, row.Item.Estimate)).ToList();
+                var own = rows.Index()
+                    .Where(row => row.Item.Effect.Role == role)
+                    .Select(row => (Place: (double)row.Index, row.Item.Estimate))
+                    .ToList();
                 if (own.Count == 0)
                     yield break;
                 double[] places = [.. own.Select(row => row.Place)];
-                yield return new Ranges(null, places, [.. own.Select(row => Shown(row.Estimate.Lower))], [.. own.Select(row => Shown(row.Estimate.Upper))], colour);
+                yield return new Ranges(
+                    null,
+                    places,
+                    [.. own.Select(row => Shown(row.Estimate.Lower))],
+                    [.. own.Select(row => Shown(row.Estimate.Upper))],
+                    colour
+                );
                 yield return new Points(null, [.. own.Select(row => Shown(row.Estimate.Value!.Value))], places, colour);
             }
             double least = rows.Select(row => Shown(row.Estimate.Lower)).Append(1).Min();
             double most = rows.Select(row => Shown(row.Estimate.Upper)).Append(1).Max();
             double margin = Math.Pow(most / least, 0.05);
             return new(
-                new Axis("Hazard ratio (log scale)") { Scale = Scale.Logarithmic, Least = least / margin, Most = most * margin },
+                new Axis("Hazard ratio (log scale)")
+                {
+                    Scale = Scale.Logarithmic,
+                    Least = least / margin,
+                    Most = most * margin,
+                },
                 new Axis("") { Categories = [.. rows.Select(row => row.Effect.Name)] },
                 [.. Marks(Role.Susceptibility, 0), .. Marks(Role.Infectivity, 1), new Rule(null, 1, IsVertical: true)]
             );
         }
         string level = Prose.Level(rows[0].Estimate.Level);
-        return new("forest", $"Hazard ratios with their {level} intervals, each adjusted for the others. At the dashed line there is no effect.", Draw);
+        return new(
+            "forest",
+            $"Hazard ratios with their {level} intervals, each adjusted for the others. At the dashed line there is no effect.",
+            Draw
+        );
     }
 
     public ChartBlock Serial()
@@ -63,11 +81,13 @@ internal sealed class PersonCharts(HouseholdFit fit)
 
     public IEnumerable<ChartBlock> Timelines()
     {
-        static bool IsDated(Timeline timeline) => timeline.Household.Members.All(member => member.Infected != true || member.Onset is not null);
+        static bool IsDated(Timeline timeline) =>
+            timeline.Household.Members.All(member => member.Infected != true || member.Onset is not null);
         var shown = People.Sources.GroupBy(sources => sources.Timeline).Where(group => IsDated(group.Key)).Take(MostTimelines).ToList();
         if (shown.Count == 0)
             yield break;
-        const string caption = "The first households with spread. Each case has a line from the member who most likely infected them, or none if that was someone outside.";
+        const string caption =
+            "The first households with spread. Each case has a line from the member who most likely infected them, or none if that was someone outside.";
         yield return new("timelines", caption, () => TimelineChart(shown));
     }
 
@@ -75,13 +95,21 @@ internal sealed class PersonCharts(HouseholdFit fit)
     {
         var byCases = fit.Table.Rows.GroupBy(row => row.Outcome.NewCases).OrderBy(group => group.Key).ToList();
         return new("counts", "Observed and expected households, by the number of contacts known to be infected.", () =>
-            Beside("Infected contacts", "Households", [.. byCases.Select(rows => (rows.Key, rows.Sum(row => row.Observed), rows.Sum(row => row.Expected)))])
+            Beside(
+                "Infected contacts",
+                "Households",
+                [.. byCases.Select(rows => (rows.Key, rows.Sum(row => row.Observed), rows.Sum(row => row.Expected)))]
+            )
         );
     }
 
     public ChartBlock Lags() =>
         new("onsets", "Observed and expected onsets of contacts, by the day after their household's first.", () =>
-            Beside("Days after the first onset", "Cases", [.. fit.Lags.Select((lag, day) => (day, lag.Observed, lag.Expected)).Skip(1).Take(MostDays)])
+            Beside(
+                "Days after the first onset",
+                "Cases",
+                [.. fit.Lags.Select((lag, day) => (day, lag.Observed, lag.Expected)).Skip(1).Take(MostDays)]
+            )
         );
 
     private static Chart TimelineChart(List<IGrouping<Timeline, CaseSources>> households)
@@ -93,8 +121,15 @@ internal sealed class PersonCharts(HouseholdFit fit)
         foreach (var (row, household) in households.Index())
         {
             var timeline = household.Key;
-            int[] cases = [.. Enumerable.Range(0, timeline.Members).Where(member => timeline.Onsets[member] < Outbreaks.Never).OrderBy(member => timeline.Onsets[member])];
-            (double, double) PlaceOf(int member) => (timeline.Onsets[member], row + 0.6 * ((double)Array.IndexOf(cases, member) / (cases.Length - 1) - 0.5));
+            int[] cases =
+            [
+                .. Enumerable
+                    .Range(0, timeline.Members)
+                    .Where(member => timeline.Onsets[member] < Outbreaks.Never)
+                    .OrderBy(member => timeline.Onsets[member]),
+            ];
+            (double, double) PlaceOf(int member) =>
+                (timeline.Onsets[member], row + 0.6 * ((double)Array.IndexOf(cases, member) / (cases.Length - 1) - 0.5));
             primaries.AddRange(cases.Where(member => timeline.IsPrimary[member]).Select(PlaceOf));
             foreach (var sources in household)
             {
@@ -125,7 +160,12 @@ internal sealed class PersonCharts(HouseholdFit fit)
         double[] places = [.. rows.Select(row => (double)row.Place)];
         return new(
             new Axis(across) { IsWhole = true },
-            new Axis($"{counted} (square-root scale)") { Scale = Scale.SquareRoot, Least = 0, IsWhole = true },
+            new Axis($"{counted} (square-root scale)")
+            {
+                Scale = Scale.SquareRoot,
+                Least = 0,
+                IsWhole = true,
+            },
             [
                 new Bars("Observed", places, [.. rows.Select(row => (double)row.Observed)], Layer.Grey),
                 new Points(fit.Model.Name, places, [.. rows.Select(row => row.Expected)], 0),

@@ -20,7 +20,12 @@ internal sealed class PersonFindings(HouseholdFit fit, HouseholdComparison compa
             var families = people.Model.Effects.All.Where(effect => effect.Role == role).DistinctBy(effect => effect.Family).ToList();
             return families.Count == 0 ? null : $"the {who} has {Prose.List(families.Select(ValueOf))}";
         }
-        string?[] parts = [Side(Role.Susceptibility, "contact"), Side(Role.Infectivity, "case"), people.Options.HasSizeEffect ? "nobody else lives with them" : null];
+        string?[] parts =
+        [
+            Side(Role.Susceptibility, "contact"),
+            Side(Role.Infectivity, "case"),
+            people.Options.HasSizeEffect ? "nobody else lives with them" : null,
+        ];
         return Array.TrueForAll(parts, part => part is null) ? "" : ", where " + string.Join(", and ", parts.OfType<string>());
     }
 
@@ -30,7 +35,8 @@ internal sealed class PersonFindings(HouseholdFit fit, HouseholdComparison compa
         return [Risk(), .. families.Select(OfFamily), .. People.Vaccines.Select(OfVaccine).OfType<string>(), .. OfOnsets(), Adequacy()];
     }
 
-    private static string Interval(Estimate estimate) => $"{Prose.Level(estimate.Level)} CI {Digits(estimate.Lower)} to {Digits(estimate.Upper)}";
+    private static string Interval(Estimate estimate) =>
+        $"{Prose.Level(estimate.Level)} CI {Digits(estimate.Lower)} to {Digits(estimate.Upper)}";
 
     private static string Digits(double ratio) => Prose.Number(ratio, Math.Abs(ratio - 1) < 0.005 ? 4 : 3);
 
@@ -55,7 +61,9 @@ internal sealed class PersonFindings(HouseholdFit fit, HouseholdComparison compa
         if (vaccine.Effectiveness.Value is not { } value || !double.IsFinite(value))
             return null;
         string against = vaccine.Effect.Role == Role.Susceptibility ? "infection" : "onward transmission";
-        string who = vaccine.Level is null ? $"each unit of {vaccine.Effect.Covariate!.Name}" : $"{vaccine.Effect.Covariate!.Name} {Prose.Quote(vaccine.Level)}";
+        string who = vaccine.Level is null
+            ? $"each unit of {vaccine.Effect.Covariate!.Name}"
+            : $"{vaccine.Effect.Covariate!.Name} {Prose.Quote(vaccine.Level)}";
         return $"Vaccine effectiveness against {against} was {AttackRateBlocks.Percent(vaccine.Effectiveness)}, for {who}.";
     }
 
@@ -73,7 +81,9 @@ internal sealed class PersonFindings(HouseholdFit fit, HouseholdComparison compa
     private string OfFamily(IGrouping<string, (Effect Effect, Estimate Estimate)> family)
     {
         var (first, estimate) = family.First();
-        string subject = first.Covariate is null ? "the risk between two members depends on the household's size" : $"{Prose.Hyphenated(first.Role)} depends on {first.Covariate.Name}";
+        string subject = first.Covariate is null
+            ? "the risk between two members depends on the household's size"
+            : $"{Prose.Hyphenated(first.Role)} depends on {first.Covariate.Name}";
         string verdict = comparison.Tests[PersonFit.TestName(fit.Model, family.Key)].PValue switch
         {
             null => "",
@@ -93,7 +103,9 @@ internal sealed class PersonFindings(HouseholdFit fit, HouseholdComparison compa
             yield break;
         if (fit.Parameters.GetValueOrDefault("serial_mean") is { Value: not null, IsOnBoundary: false } mean)
         {
-            string sd = fit.Parameters["serial_sd"] is { Value: { } value } spread ? $", and a standard deviation of {Digits(value)} ({Interval(spread)})" : "";
+            string sd = fit.Parameters["serial_sd"] is { Value: { } value } spread
+                ? $", and a standard deviation of {Digits(value)} ({Interval(spread)})"
+                : "";
             yield return $"The serial interval has a mean of {Digits(mean.Value.Value)} days ({Interval(mean)}){sd}. Rounded up to whole days, as onsets are, it is about half a day longer.";
         }
         if (fit.Parameters["community"] is { Value: not null } outside && double.IsFinite(People.OutsideShare))

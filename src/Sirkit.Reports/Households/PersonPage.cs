@@ -22,16 +22,33 @@ internal sealed class PersonPage(HouseholdFit fit, HouseholdComparison compariso
         };
         var tests = comparison.NamedTests.Where(test => test.Name.StartsWith($"{fit.Model} ", StringComparison.Ordinal)).ToList();
         if (tests.Count > 0)
-            yield return FitTables.Tests(tests).Without(column: 0) with { Note = "Likelihood-ratio tests. A small P is evidence against the hypothesis." };
+        {
+            yield return FitTables.Tests(tests).Without(column: 0) with
+            {
+                Note = "Likelihood-ratio tests. A small P is evidence against the hypothesis.",
+            };
+        }
     }
 
     public IEnumerable<Block> Body()
     {
         var charts = new PersonCharts(fit);
         Block[] forest = charts.Forest() is { } chart ? [new Heading("Who catches it, and who passes it on"), chart] : [];
-        Block[] onsets = People.Onsets is null ? [] : [new Heading("When, and from whom"), charts.Serial(), .. charts.Timelines(), .. Sources()];
+        Block[] onsets = People.Onsets is null
+            ? []
+            : [new Heading("When, and from whom"), charts.Serial(), .. charts.Timelines(), .. Sources()];
         Block[] lags = People.Onsets is null ? [] : [charts.Lags()];
-        return [.. forest, .. onsets, new Heading("Estimates"), .. Summary(), new Heading("How well does it fit?"), charts.Counts(), .. lags, FitTables.Counts([fit])];
+        return
+        [
+            .. forest,
+            .. onsets,
+            new Heading("Estimates"),
+            .. Summary(),
+            new Heading("How well does it fit?"),
+            charts.Counts(),
+            .. lags,
+            FitTables.Counts([fit]),
+        ];
     }
 
     private IEnumerable<Block> Sources() => People.Sources.Count == 0 ? [] : [SourceTable.Likeliest(People, comparison.Study.People!)];
@@ -45,7 +62,7 @@ internal sealed class PersonPage(HouseholdFit fit, HouseholdComparison compariso
         People.Model.Effects.All.FirstOrDefault(effect => effect.Name == parameter) switch
         {
             { Role: Role.Size } => "0 if size does not matter, 1 if the risk is shared out",
-            
+
             { Covariate.Levels: [var reference, ..] } => $"hazard ratio against {reference}",
             not null => "hazard ratio for each unit",
             _ => parameter switch

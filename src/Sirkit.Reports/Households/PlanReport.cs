@@ -88,18 +88,28 @@ internal static class PlanReport
             Seed = seed,
             Json = () => new PlanJson(plan, null, new(precision, level)),
             Table = new TidyTable(
-                ["parameter", "truth", "studies", "mean_estimate", "mean_width", "coverage", "coverage_se", .. hasPower ? ["power"] : Array.Empty<string>()],
+                [
+                    "parameter",
+                    "truth",
+                    "studies",
+                    "mean_estimate",
+                    "mean_width",
+                    "coverage",
+                    "coverage_se",
+                    .. hasPower ? ["power"] : Array.Empty<string>(),
+                ],
                 parameters.Select(each =>
-                    (object?[])[
-                        each.Name,
-                        each.Truth,
-                        each.Coverage.Trials,
-                        each.Estimate.Mean,
-                        each.Width.Mean,
-                        each.Coverage.Share,
-                        each.Coverage.ShareError,
-                        .. hasPower ? [each.Power?.Share] : Array.Empty<object?>(),
-                    ]
+                    (object?[])
+                        [
+                            each.Name,
+                            each.Truth,
+                            each.Coverage.Trials,
+                            each.Estimate.Mean,
+                            each.Width.Mean,
+                            each.Coverage.Share,
+                            each.Coverage.ShareError,
+                            .. hasPower ? [each.Power?.Share] : Array.Empty<object?>(),
+                        ]
                 )
             ),
         };

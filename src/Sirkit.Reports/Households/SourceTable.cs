@@ -30,12 +30,16 @@ internal static class SourceTable
                 LineOf(sources.Timeline, source, people),
                 chance,
             ];
-        return new(["household", "member", "line", "onset", "source", "source_member", "source_line", "probability"], fit.Sources.SelectMany(Rows));
+        return new(
+            ["household", "member", "line", "onset", "source", "source_member", "source_line", "probability"],
+            fit.Sources.SelectMany(Rows)
+        );
     }
 
     public static TableBlock Likeliest(PersonFit fit, PeopleList people)
     {
-        string Who(Timeline timeline, int? member) => member is null ? Outside : Invariant($"member {member + 1}, line {LineOf(timeline, member, people)}");
+        string Who(Timeline timeline, int? member) =>
+            member is null ? Outside : Invariant($"member {member + 1}, line {LineOf(timeline, member, people)}");
         string[] Row(CaseSources sources) =>
             [
                 sources.Timeline.Household.Name,
@@ -45,7 +49,11 @@ internal static class SourceTable
                 EstimateBlocks.Coverage(sources.Chances.Max()),
             ];
         string rest = fit.Sources.Count > MostShown ? $"These are the first {MostShown} of {Prose.Count(fit.Sources.Count)} cases. " : "";
-        return new(["Household", "Case", "Onset", "Likeliest source", "Chance"], [.. fit.Sources.Take(MostShown).Select(Row)], TextColumns: 4)
+        return new(
+            ["Household", "Case", "Onset", "Likeliest source", "Chance"],
+            [.. fit.Sources.Take(MostShown).Select(Row)],
+            TextColumns: 4
+        )
         {
             Note = $"{rest}The chances take the estimates as true. `sources` writes them for every case and every possible source.",
         };

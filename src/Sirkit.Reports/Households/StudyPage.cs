@@ -8,7 +8,8 @@ internal static class StudyPage
 {
     private const string NotRanked = "These are other data than the onsets, so the two fits are not ranked against each other.";
 
-    public static string Subject(HouseholdComparison comparison) => FitFindings.Subject(comparison, comparison.Onsets is null ? null : "onsets");
+    public static string Subject(HouseholdComparison comparison) =>
+        FitFindings.Subject(comparison, comparison.Onsets is null ? null : "onsets");
 
     public static IEnumerable<string> Findings(HouseholdComparison comparison)
     {
@@ -49,7 +50,16 @@ internal static class StudyPage
         var others = comparison.Fits.Where(fit => fit != leading).ToList();
         if (others.Count == 0)
             return [];
-        Block[] opening = leading == comparison.Onsets ? [new Heading($"From the {Form(comparison)} alone"), new Paragraph(NotRanked)] : [new Heading("Other models")];
-        return [.. opening, .. others[0].ByPerson is null ? FitPage.Summary(comparison) : others.SelectMany(fit => new PersonPage(fit, comparison).Summary())];
+        Block[] opening =
+            leading == comparison.Onsets
+                ? [new Heading($"From the {Form(comparison)} alone"), new Paragraph(NotRanked)]
+                : [new Heading("Other models")];
+        return
+        [
+            .. opening,
+            .. others[0].ByPerson is null
+                ? FitPage.Summary(comparison)
+                : others.SelectMany(fit => new PersonPage(fit, comparison).Summary()),
+        ];
     }
 }

@@ -27,7 +27,13 @@ internal static class StudyTable
                 .. people.Covariates.Select(covariate => covariate.Levels![(int)covariate.Of(person)]),
             ];
         return new(
-            ["household", "primary", "infected", .. hasOnsets ? ["onset", "end"] : Array.Empty<string>(), .. people.Covariates.Select(covariate => covariate.Name)],
+            [
+                "household",
+                "primary",
+                "infected",
+                .. hasOnsets ? ["onset", "end"] : Array.Empty<string>(),
+                .. people.Covariates.Select(covariate => covariate.Name),
+            ],
             people.Households.SelectMany(household => household.Members.Select(person => Row(household, person)))
         );
     }

@@ -1,11 +1,9 @@
 using System.Collections.ObjectModel;
 using Sirkit.Compartments;
-using Sirkit.Compartments.Language;
 using Sirkit.Data.Series.Panels;
 using Sirkit.Ensembles;
 using Sirkit.Forecasting;
 using Sirkit.Forecasting.Members;
-using Sirkit.Laws;
 using Sirkit.Reports.Forecasting;
 using Sirkit.Results;
 using PastForecasts = Sirkit.Forecasting.Scoring.Backtest;

@@ -1,6 +1,5 @@
 using System.Collections.ObjectModel;
 using Sirkit.Data;
-using Sirkit.Estimation;
 using Sirkit.Households;
 using Sirkit.Reports;
 
@@ -58,7 +57,10 @@ public sealed record HouseholdsFitRequest : TabularRequest
     }
 
     /// <summary>The value that a column's others are set against, in place of the file's first. It makes groups of numbers too.</summary>
-    [Setting("The value that a column's others are set against, in place of the file's first. It makes groups of numbers too. May be repeated.", Placeholder = "COLUMN=VALUE")]
+    [Setting(
+        "The value that a column's others are set against, in place of the file's first. It makes groups of numbers too. May be repeated.",
+        Placeholder = "COLUMN=VALUE"
+    )]
     public IReadOnlyDictionary<string, string> Reference
     {
         get => field ?? ReadOnlyDictionary<string, string>.Empty;
@@ -74,11 +76,19 @@ public sealed record HouseholdsFitRequest : TabularRequest
     public bool SizeEffect { get; init; }
 
     /// <summary>For onsets: the weights of days 1, 2, ... or a law such as "gamma(mean = 3, sd = 1.5)". Default: estimated.</summary>
-    [Setting("For onsets: the weights of days 1, 2, ... or a law such as 'gamma(mean = 3, sd = 1.5)'. Default: estimated.", Placeholder = "W1,W2,...|LAW")]
+    [Setting(
+        "For onsets: the weights of days 1, 2, ... or a law such as 'gamma(mean = 3, sd = 1.5)'. Default: estimated.",
+        Placeholder = "W1,W2,...|LAW"
+    )]
     public string? SerialInterval { get; init; }
 
     /// <summary>For onsets: the days after its first for which a household without an end was followed. Default: the others' median, or else 28 or more.</summary>
-    [Setting("For onsets: the days after its first for which a household without an end was followed. Default: the others' median, or else 28 or more.", Least = 1, Most = 365, Placeholder = "DAYS")]
+    [Setting(
+        "For onsets: the days after its first for which a household without an end was followed. Default: the others' median, or else 28 or more.",
+        Least = 1,
+        Most = 365,
+        Placeholder = "DAYS"
+    )]
     public int? FollowUp { get; init; }
 
     /// <summary>People of unknown status: sum over them (default), or drop them.</summary>
@@ -163,7 +173,12 @@ public sealed record HouseholdsFitRequest : TabularRequest
     private void RefuseStrayColumns()
     {
         if (Reference.Keys.Except(PersonCovariates).FirstOrDefault() is { } column)
-            throw new InputException($"`reference` names {Prose.Quote(column)}, which neither `susceptibility` nor `infectivity` does.{Prose.Suggest(column, PersonCovariates)}");
+        {
+            throw new InputException(
+                $"`reference` names {Prose.Quote(column)}, which neither `susceptibility` nor `infectivity` does.{Prose.Suggest(column, PersonCovariates)}"
+            );
+        }
+
         if (Vaccine is not null && !PersonCovariates.Contains(Vaccine))
             throw new InputException($"`vaccine` names {Prose.Quote(Vaccine)}, which neither `susceptibility` nor `infectivity` does.");
         if (Repeats.FirstIn(PersonCovariates, Spelling.Comparer) is { } twice)

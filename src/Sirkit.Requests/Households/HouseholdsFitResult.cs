@@ -29,5 +29,6 @@ public sealed class HouseholdsFitResult : Result
 
     /// <summary>A row for each secondary case and each member, or the outside, that may have infected them.</summary>
     /// <exception cref="InputException">The hazard model was not fitted.</exception>
-    public TidyTable Sources() => SourceTable.Of(Comparison.Onsets?.ByPerson ?? throw new InputException(NeedsOnsets), Comparison.Study.People!);
+    public TidyTable Sources() =>
+        SourceTable.Of(Comparison.Onsets?.ByPerson ?? throw new InputException(NeedsOnsets), Comparison.Study.People!);
 }

@@ -96,7 +96,12 @@ public sealed record HouseholdsSimulateRequest : Request
     public int? Primaries { get; init; }
 
     /// <summary>Gives people a trait, with this hazard ratio for catching the infection.</summary>
-    [Setting("Gives people a trait, with this hazard ratio for catching the infection. May be repeated.", Placeholder = "TRAIT=RATIO", Least = 0, Most = 1e3)]
+    [Setting(
+        "Gives people a trait, with this hazard ratio for catching the infection. May be repeated.",
+        Placeholder = "TRAIT=RATIO",
+        Least = 0,
+        Most = 1e3
+    )]
     public IReadOnlyDictionary<string, double> Susceptibility
     {
         get => field ?? ReadOnlyDictionary<string, double>.Empty;
@@ -104,7 +109,12 @@ public sealed record HouseholdsSimulateRequest : Request
     }
 
     /// <summary>Gives people a trait, with this hazard ratio for passing it on.</summary>
-    [Setting("Gives people a trait, with this hazard ratio for passing it on. May be repeated.", Placeholder = "TRAIT=RATIO", Least = 0, Most = 1e3)]
+    [Setting(
+        "Gives people a trait, with this hazard ratio for passing it on. May be repeated.",
+        Placeholder = "TRAIT=RATIO",
+        Least = 0,
+        Most = 1e3
+    )]
     public IReadOnlyDictionary<string, double> Infectivity
     {
         get => field ?? ReadOnlyDictionary<string, double>.Empty;
@@ -136,7 +146,11 @@ public sealed record HouseholdsSimulateRequest : Request
     public int? FollowUp { get; init; }
 
     /// <summary>Finds how many households it takes to show the first hazard ratio with this chance, and simulates such studies.</summary>
-    [Setting("Finds how many households it takes to show the first hazard ratio with this chance, and simulates such studies.", Least = 0.5, Most = 0.999)]
+    [Setting(
+        "Finds how many households it takes to show the first hazard ratio with this chance, and simulates such studies.",
+        Least = 0.5,
+        Most = 0.999
+    )]
     public double? Power { get; init; }
 
     /// <summary>Follows each outbreak for only this many generations after its first cases.</summary>
@@ -176,7 +190,15 @@ public sealed record HouseholdsSimulateRequest : Request
         var plan = Plan();
         long seed = job.Seed(Seed);
         if (Power is { } power)
-            return MeasurePrecision(job, SampleSize.For(plan, power, Level ?? Usual.Level, seed, job.CancellationToken), seed, Runs ?? RunsForPower);
+        {
+            return MeasurePrecision(
+                job,
+                SampleSize.For(plan, power, Level ?? Usual.Level, seed, job.CancellationToken),
+                seed,
+                Runs ?? RunsForPower
+            );
+        }
+
         return Runs is { } runs ? MeasurePrecision(job, plan, seed, runs) : SimulateOnce(plan, seed);
     }
 
@@ -184,7 +206,11 @@ public sealed record HouseholdsSimulateRequest : Request
     {
         Refuse("is the level of the intervals that `runs` measures, so it needs `runs`", nameof(Level));
         var study = plan.Prepare()(seed, 0);
-        return new(PlanReport.Describe(plan, study, byPerson: Form == StudyForm.People, seed)) { Study = study, Households = plan.Households };
+        return new(PlanReport.Describe(plan, study, byPerson: Form == StudyForm.People, seed))
+        {
+            Study = study,
+            Households = plan.Households,
+        };
     }
 
     private HouseholdsSimulateResult MeasurePrecision(Job job, StudyPlan plan, long seed, long runs)
@@ -197,7 +223,11 @@ public sealed record HouseholdsSimulateRequest : Request
             .ToDictionary(each => each.Name, each => new PlannedPrecision(each));
         if (measured.Count == 0)
             throw new ComputationException("None of the simulated studies could be fitted. Plan more households, or larger ones.");
-        return new(PlanReport.Describe(plan, precision, level, seed, Power)) { Precision = measured.AsReadOnly(), Households = plan.Households };
+        return new(PlanReport.Describe(plan, precision, level, seed, Power))
+        {
+            Precision = measured.AsReadOnly(),
+            Households = plan.Households,
+        };
     }
 
     private StudyPlan Plan()
@@ -231,8 +261,16 @@ public sealed record HouseholdsSimulateRequest : Request
         if (Repeats.FirstIn([.. names, "household", "primary", "infected", "onset", "end"], Spelling.Comparer) is { } taken)
             throw new InputException($"Two columns would be called {Prose.Quote(taken)}. Give the trait another name.");
 
-        static double? Given(IReadOnlyDictionary<string, double> values, string name) => values.TryGetValue(name, out double value) ? value : null;
-        return new([.. names.Select(name => new PlannedTrait(name, Given(Share, name) ?? 0.5, Given(Susceptibility, name), Given(Infectivity, name)))])
+        static double? Given(IReadOnlyDictionary<string, double> values, string name) =>
+            values.TryGetValue(name, out double value) ? value : null;
+        return new([
+            .. names.Select(name => new PlannedTrait(
+                name,
+                Given(Share, name) ?? 0.5,
+                Given(Susceptibility, name),
+                Given(Infectivity, name)
+            )),
+        ])
         {
             Untested = Untested ?? 0,
             Serial = hasOnsets ? Durations.Serial(SerialInterval ?? "gamma(mean = 3, sd = 1.5)") : null,
@@ -245,7 +283,12 @@ public sealed record HouseholdsSimulateRequest : Request
     {
         // The power sets the number, so a list only shares it among the sizes.
         if (Power is not null && Households is [_])
-            throw new InputException("`power` finds the number of households. Leave out `households`, or give each size's share as a list.");
+        {
+            throw new InputException(
+                "`power` finds the number of households. Leave out `households`, or give each size's share as a list."
+            );
+        }
+
         if (Power is not null && Households.Count == 0 && Size.Count > 0)
             return [.. Size.Select(size => (size, 1L))];
         if (Size.Count == 0 || Households.Count == 0)

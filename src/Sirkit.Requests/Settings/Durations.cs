@@ -24,7 +24,12 @@ internal static class Durations
     public static SerialInterval Serial(string text)
     {
         if (!text.AsSpan().ContainsAny('(', '[', ','))
-            throw new InputException($"`serial_interval` needs a spread, as in 'gamma(mean = 3, sd = 1.5)', or the weights of days 1, 2, ...; not {Prose.Quote(text)}.");
+        {
+            throw new InputException(
+                $"`serial_interval` needs a spread, as in 'gamma(mean = 3, sd = 1.5)', or the weights of days 1, 2, ...; not {Prose.Quote(text)}."
+            );
+        }
+
         var (law, arguments) = Read(text, "serial_interval");
         var serial = SerialInterval.Of(law, arguments);
         return serial.Weights.Length <= SerialInterval.MostDays || serial.Weights.Sum() > 0.999

@@ -37,7 +37,11 @@ internal sealed record GroupComparison(
         }
 
         if (models.Contains(HouseholdModel.Hazard) || options.People.HasEffects)
-            throw new InputException($"`by` is for the models of whole households. Give `susceptibility: {Prose.Quote(trait)}`, or fit each group with `where`.");
+        {
+            throw new InputException(
+                $"`by` is for the models of whole households. Give `susceptibility: {Prose.Quote(trait)}`, or fit each group with `where`."
+            );
+        }
 
         var ofCounts = options with { People = options.People with { IsByGroup = true } };
         var pooled = study.Compare(models, ofCounts, progress.Part(0, parts.Count + 1), cancellationToken);

@@ -61,7 +61,17 @@ public sealed class HouseholdModel
 
     /// <summary>Every model, in the order in which ties are ranked. Later versions may add to it.</summary>
     public static IReadOnlyList<HouseholdModel> All { get; } =
-    [ReedFrost, Greenwood, KermackMcKendrick, General, RandomInfectiousness, RandomHouseholdReedFrost, RandomHouseholdGreenwood, Community, Hazard];
+    [
+        ReedFrost,
+        Greenwood,
+        KermackMcKendrick,
+        General,
+        RandomInfectiousness,
+        RandomHouseholdReedFrost,
+        RandomHouseholdGreenwood,
+        Community,
+        Hazard,
+    ];
 
     /// <summary>The model's name on the command line and in JSON, such as reed-frost.</summary>
     public string Name => Definition.Name;

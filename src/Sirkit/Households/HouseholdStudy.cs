@@ -89,7 +89,11 @@ public sealed class HouseholdStudy
     ) => new StudyFitter(this, options ?? new(), cancellationToken).Compare([.. models?.Distinct() ?? []], progress);
 
     internal HouseholdStudy ToFinalSizes(bool keepsPeople) =>
-        new(Counts.Select(count => count.ToFinalSize()), FinalSizeWarnings) { IsListOfPeople = IsListOfPeople, People = keepsPeople ? People : null };
+        new(Counts.Select(count => count.ToFinalSize()), FinalSizeWarnings)
+        {
+            IsListOfPeople = IsListOfPeople,
+            People = keepsPeople ? People : null,
+        };
 
     /// <summary>The study with each chain cut after this many generations of spread.</summary>
     internal HouseholdStudy FollowedFor(int? generations)

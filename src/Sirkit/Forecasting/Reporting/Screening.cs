@@ -116,8 +116,6 @@ internal sealed class Screening
         return Expected(isSecond ? row - _week : row) >= SurelyNotZero;
     }
 
-    
-
     private int UnreportedBefore(int row)
     {
         int rows = 0;

@@ -51,7 +51,12 @@ internal sealed class ExpectedTable
     {
         var all = strata.ToList();
         var cells = all.SelectMany(rows => Pool(rows, rows.Sum(row => row.Observed))).ToList();
-        Rows = [.. all.SelectMany(rows => rows).Where(row => row.Observed + row.Expected > 0).OrderBy(row => row.Outcome, HouseholdOutcome.Order)];
+        Rows =
+        [
+            .. all.SelectMany(rows => rows)
+                .Where(row => row.Observed + row.Expected > 0)
+                .OrderBy(row => row.Outcome, HouseholdOutcome.Order),
+        ];
         Cells = cells.Count;
         double statistic = cells.Sum(cell => ChiSquare.Term(cell.Observed, cell.Expected));
         Pearson = HypothesisTest.Of(statistic / (1 + 1.0 / studies), Cells - all.Count - parameters);

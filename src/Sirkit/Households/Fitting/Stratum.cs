@@ -58,7 +58,12 @@ internal sealed record Stratum(int Pattern, HouseholdOutcome[] Outcomes, long[] 
     public HouseholdOutcome[] AllOutcomes(int followed) =>
         HasChains
             ? [.. Chain.All(Primaries, Susceptible, followed).Select(chain => HouseholdOutcome.FromChain(Size, chain))]
-            : [.. Enumerable.Range(Primaries, Tested + 1).Select(cases => HouseholdOutcome.FromFinalSize(Size, Primaries, cases).WithUnknown(Unknown))];
+            :
+            [
+                .. Enumerable
+                    .Range(Primaries, Tested + 1)
+                    .Select(cases => HouseholdOutcome.FromFinalSize(Size, Primaries, cases).WithUnknown(Unknown)),
+            ];
 
     private static long Total(long[] counts)
     {

@@ -19,12 +19,19 @@ internal sealed class StudyFitter(HouseholdStudy study, HouseholdFitOptions opti
         var onsets = fitsOnsets ? FitOnsets(isHazardAsked, progress.Between(0, 0.7)) : null;
         var rest = progress.Between(fitsOnsets ? 0.7 : 0, 1);
 
-        var ranked = isHazardAsked && others.Length == 0 ? null : CompareOthers(others, isOptional: onsets is not null && asked.Count == 0, rest);
+        var ranked =
+            isHazardAsked && others.Length == 0 ? null : CompareOthers(others, isOptional: onsets is not null && asked.Count == 0, rest);
         if (onsets is null && _warnings.Count == 0)
             return ranked!;
         string[] ofOnsets = [.. _warnings, .. onsets?.Warnings ?? []];
         var onsetTests = onsets is null ? [] : ByPerson.Tests.Except(ranked?.NamedTests ?? []);
-        return new(study, ranked?.Options ?? ByPerson.Design.Options, ranked?.Fits ?? [onsets!], [.. onsetTests, .. ranked?.NamedTests ?? []], Joined(ranked?.Warnings))
+        return new(
+            study,
+            ranked?.Options ?? ByPerson.Design.Options,
+            ranked?.Fits ?? [onsets!],
+            [.. onsetTests, .. ranked?.NamedTests ?? []],
+            Joined(ranked?.Warnings)
+        )
         {
             Onsets = onsets,
             LeadingWarnings = Joined(ranked?.LeadingWarnings),
@@ -32,7 +39,9 @@ internal sealed class StudyFitter(HouseholdStudy study, HouseholdFitOptions opti
 
         // Beside the onsets' estimates, a warning of another model's must say whose it is.
         string Named(string warning) =>
-            onsets is not null && ranked!.Fits.FirstOrDefault(fit => fit.Warnings.Contains(warning)) is { } fit ? $"{fit.Model}: {warning}" : warning;
+            onsets is not null && ranked!.Fits.FirstOrDefault(fit => fit.Warnings.Contains(warning)) is { } fit
+                ? $"{fit.Model}: {warning}"
+                : warning;
         string[] Joined(IReadOnlyList<string>? ofOthers) =>
             ofOthers is null ? [.. study.FinalSizeWarnings, .. ofOnsets] : [.. ofOthers.Except(ofOnsets).Select(Named), .. ofOnsets];
     }
@@ -46,7 +55,12 @@ internal sealed class StudyFitter(HouseholdStudy study, HouseholdFitOptions opti
         bool isSurvey = study.Counts.All(row => row.Outcome.Primaries == 0);
         bool isForCounts = options.Generations is not null || options.Covariates.Count > 0 || options.People.IsByGroup;
         if (people.HasSecondaryOnsets && (isSurvey || isForCounts))
-            _warnings.Add($"The hazard model is not fitted to the onsets {(isSurvey ? "of a survey, unless `model: hazard` asks for it" : "under `by`, `covariate` or `generations`")}.");
+        {
+            _warnings.Add(
+                $"The hazard model is not fitted to the onsets {(isSurvey ? "of a survey, unless `model: hazard` asks for it" : "under `by`, `covariate` or `generations`")}."
+            );
+        }
+
         return people.HasSecondaryOnsets && !isSurvey && !isForCounts;
     }
 
@@ -57,7 +71,9 @@ internal sealed class StudyFitter(HouseholdStudy study, HouseholdFitOptions opti
             var fit = ByPerson.Fit(HouseholdModel.Hazard, progress);
             return isAsked || !fit.ByPerson!.OutlastsFollowUp
                 ? fit
-                : throw new ComputationException("The onsets show no serial interval within the follow-up. To fit them, give `serial_interval`.");
+                : throw new ComputationException(
+                    "The onsets show no serial interval within the follow-up. To fit them, give `serial_interval`."
+                );
         }
         catch (Exception error) when (!isAsked && error is InputException or ComputationException)
         {
@@ -70,7 +86,9 @@ internal sealed class StudyFitter(HouseholdStudy study, HouseholdFitOptions opti
     {
         try
         {
-            return options.People.HasEffects ? CompareByPerson(asked, progress) : new ModelComparer(study, options, cancellationToken).Compare(asked, progress);
+            return options.People.HasEffects
+                ? CompareByPerson(asked, progress)
+                : new ModelComparer(study, options, cancellationToken).Compare(asked, progress);
         }
         catch (Exception error) when (isOptional && error is InputException or ComputationException)
         {
@@ -81,9 +99,13 @@ internal sealed class StudyFitter(HouseholdStudy study, HouseholdFitOptions opti
 
     private HouseholdComparison CompareByPerson(HouseholdModel[] asked, IProgress<double>? progress)
     {
-        HouseholdModel[] models = asked.Length > 0 ? asked : [ByPerson.Design.IsSurvey ? HouseholdModel.Community : HouseholdModel.ReedFrost];
+        HouseholdModel[] models =
+            asked.Length > 0 ? asked : [ByPerson.Design.IsSurvey ? HouseholdModel.Community : HouseholdModel.ReedFrost];
         int before = ByPerson.Tests.Count;
-        HouseholdFit[] fits = [.. models.Select((model, place) => ByPerson.Fit(model, progress.Part(place, models.Length))).OrderBy(fit => fit.Aic)];
+        HouseholdFit[] fits =
+        [
+            .. models.Select((model, place) => ByPerson.Fit(model, progress.Part(place, models.Length))).OrderBy(fit => fit.Aic),
+        ];
         string[] warnings = [.. study.FinalSizeWarnings.Concat(fits.SelectMany(fit => fit.Warnings)).Distinct()];
         return new(study, ByPerson.Design.Options, fits, ByPerson.Tests[before..], warnings) { LeadingWarnings = warnings };
     }

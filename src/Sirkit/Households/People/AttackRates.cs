@@ -57,10 +57,16 @@ internal sealed record AttackRates(AttackRate Overall, IReadOnlyList<AttackRates
                 .SelectMany(Tallies)
                 .GroupBy(tally => tally.Group, tally => (tally.Contacts, tally.Infected, 1L))
                 .OrderBy(group => group.Key);
-            return new(covariate.Name, [.. groups.Select(group => (grouping.Names[group.Key], new AttackRate(group, options.Level)))], isOfPrimary);
+            return new(
+                covariate.Name,
+                [.. groups.Select(group => (grouping.Names[group.Key], new AttackRate(group, options.Level)))],
+                isOfPrimary
+            );
         }
         int OfPrimaries(Household household, Person _) =>
-            household.Members.Where(member => member.IsPrimary).Select(grouping.Of).Distinct().ToList() is [var only] ? only : grouping.Mixed;
+            household.Members.Where(member => member.IsPrimary).Select(grouping.Of).Distinct().ToList() is [var only]
+                ? only
+                : grouping.Mixed;
 
         yield return Table((_, contact) => grouping.Of(contact), isOfPrimary: false);
         if (options.People.Infectivity.Contains(covariate.Name))
@@ -93,6 +99,7 @@ internal sealed record AttackRates(AttackRate Overall, IReadOnlyList<AttackRates
 
         public int Mixed => Names.Length - 1;
 
-        public int Of(Person person) => double.IsNaN(_covariate.Of(person)) ? _tops.Length : Array.FindIndex(_tops, top => _covariate.Of(person) <= top);
+        public int Of(Person person) =>
+            double.IsNaN(_covariate.Of(person)) ? _tops.Length : Array.FindIndex(_tops, top => _covariate.Of(person) <= top);
     }
 }

@@ -18,8 +18,6 @@ internal enum Role
 /// <param name="Value">For a person, and the size of their household.</param>
 internal sealed record Effect(Role Role, PersonCovariate? Covariate, string? Level, double Spread, Func<Person, int, double> Value)
 {
-    
-
     /// <summary>The name of all the covariate's coefficients in this role.</summary>
     public string Family => Covariate is null ? "size_exponent" : $"{Prose.Hyphenated(Role)} {Covariate.Name}";
 
@@ -33,8 +31,6 @@ internal sealed record Effect(Role Role, PersonCovariate? Covariate, string? Lev
 internal sealed class Effects
 {
     public const int MostCoefficients = 30;
-
-    
 
     // Further than this many deviations from the data, as for a year of birth, 0 is no sensible reference.
     private const double FurthestZero = 5;
@@ -55,7 +51,11 @@ internal sealed class Effects
         if (options.HasSizeEffect)
             _all.Add(new(Role.Size, Covariate: null, Level: null, Spread: 1, (_, size) => -Math.Log(Math.Max(1, size - 1))));
         if (_all.Count > MostCoefficients)
-            throw new InputException($"The covariates make {_all.Count} coefficients, and the limit is {MostCoefficients}. Join some groups.");
+        {
+            throw new InputException(
+                $"The covariates make {_all.Count} coefficients, and the limit is {MostCoefficients}. Join some groups."
+            );
+        }
 
         Susceptibility = new([.. _all.Take(susceptibilities)], first: 0);
         Infectivity = new([.. _all.Skip(susceptibilities)], first: susceptibilities);
@@ -76,7 +76,9 @@ internal sealed class Effects
         string who = role == Role.Susceptibility ? "contacts" : "cases";
         if (known.Distinct().Count() < 2)
         {
-            Warnings.Add($"The {who} do not differ in {name}, so its effect on {Prose.Hyphenated(role)} cannot be estimated, and is left out.");
+            Warnings.Add(
+                $"The {who} do not differ in {name}, so its effect on {Prose.Hyphenated(role)} cannot be estimated, and is left out."
+            );
             return;
         }
         if (covariate.Levels is { Length: > MostCoefficients } levels)
@@ -108,19 +110,28 @@ internal sealed class Effects
         if (!people.ContainsKey(0))
         {
             string other = Prose.Quote($"{covariate.Name}={levels[people.MaxBy(level => level.Value).Key]}");
-            throw new InputException($"No {who} has the reference value {Prose.Quote(levels[0])} of {Prose.Quote(covariate.Name)}. Give `reference: {other}`.");
+            throw new InputException(
+                $"No {who} has the reference value {Prose.Quote(levels[0])} of {Prose.Quote(covariate.Name)}. Give `reference: {other}`."
+            );
         }
 
         List<Effect> contrasts = [];
         foreach (int level in Enumerable.Range(1, levels.Length - 1))
         {
             double share = (double)people.GetValueOrDefault(level) / known.Length;
-            double Value(Person person, int _) => double.IsNaN(covariate.Of(person)) ? share : Convert.ToDouble(covariate.Of(person) == level);
+            double Value(Person person, int _) =>
+                double.IsNaN(covariate.Of(person)) ? share : Convert.ToDouble(covariate.Of(person) == level);
             var effect = new Effect(role, covariate, levels[level], Spread: 1, Value);
             if (share > 0)
+            {
                 contrasts.Add(effect);
+            }
             else
-                Warnings.Add($"No {who} has {Prose.Quote(levels[level])} for {Prose.Quote(covariate.Name)}, so {effect.Name} cannot be estimated.");
+            {
+                Warnings.Add(
+                    $"No {who} has {Prose.Quote(levels[level])} for {Prose.Quote(covariate.Name)}, so {effect.Name} cannot be estimated."
+                );
+            }
         }
         return contrasts;
     }
@@ -132,7 +143,10 @@ internal sealed class Effects
         if (lacking.Length == 0)
             return;
         long[] Tally(bool infected) =>
-            [lacking.Count(person => person.Infected == infected), concerned.Count(person => person.Infected == infected && !Lacks(person))];
+            [
+                lacking.Count(person => person.Infected == infected),
+                concerned.Count(person => person.Infected == infected && !Lacks(person)),
+            ];
         string name = Prose.Quote(covariate.Name);
         if (role == Role.Susceptibility && Tally(infected: false) is [> 0, 0])
             throw new InputException($"{name} is known only for cases, so it cannot show who escaped. List the other members with theirs.");

@@ -34,9 +34,11 @@ internal sealed class PersonFit
     /// <summary>In the order of the point.</summary>
     public ProfiledEstimate[] Estimates { get; }
 
-    public IEnumerable<(Effect Effect, Estimate Estimate)> Effects => Model.Effects.All.Zip(Estimates.Skip(1).Select(each => each.Estimate));
+    public IEnumerable<(Effect Effect, Estimate Estimate)> Effects =>
+        Model.Effects.All.Zip(Estimates.Skip(1).Select(each => each.Estimate));
 
-    public VaccineEffect[] Vaccines => [.. Effects.Select(each => VaccineEffect.Of(each.Effect, each.Estimate, Options)).OfType<VaccineEffect>()];
+    public VaccineEffect[] Vaccines =>
+        [.. Effects.Select(each => VaccineEffect.Of(each.Effect, each.Estimate, Options)).OfType<VaccineEffect>()];
 
     /// <summary>Null for final sizes.</summary>
     public OnsetModel? Onsets => Model as OnsetModel;
@@ -99,9 +101,18 @@ internal sealed class PersonFit
     private IEnumerable<string> VaccineCautions()
     {
         var ofVaccines = Effects.Where(each => each.Effect.Covariate is { } covariate && VaccineEffect.IsVaccine(covariate, Options));
-        var lacking = ofVaccines.Where(each => VaccineEffect.Of(each.Effect, each.Estimate, Options) is null || each.Estimate.Value is null);
-        foreach (var covariate in lacking.Select(each => each.Effect.Covariate!).Distinct().Where(each => !VaccineEffect.HasUnvaccinatedReference(each)))
+        var lacking = ofVaccines.Where(each =>
+            VaccineEffect.Of(each.Effect, each.Estimate, Options) is null || each.Estimate.Value is null
+        );
+        foreach (
+            var covariate in lacking
+                .Select(each => each.Effect.Covariate!)
+                .Distinct()
+                .Where(each => !VaccineEffect.HasUnvaccinatedReference(each))
+        )
+        {
             yield return $"For the vaccine's effectiveness, make the unvaccinated the reference, as in `reference: {Prose.Quote(covariate.Name + "=VALUE")}`.";
+        }
     }
 
     private ProfiledEstimate WithoutLimits(ProfiledEstimate found, int place)

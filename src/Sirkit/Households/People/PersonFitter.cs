@@ -40,7 +40,14 @@ internal sealed class PersonFitter(HouseholdStudy study, HouseholdFitOptions opt
         int studies = (int)Math.Clamp(UsualDraws / study.Households, FewestStudies, MostStudies);
         var simulated = joined.Simulate(fit.Maximum.Best.Point, studies, Design.Options.Seed!.Value);
         var table = new ExpectedTable(simulated.Strata, joined.SizeParameters, simulated.Studies);
-        string[] warnings = [.. model == HouseholdModel.Hazard ? [] : Design.Warnings, .. joined.Effects.Warnings, .. joined.Warnings, .. fit.Cautions(), .. FewCases()];
+        string[] warnings =
+        [
+            .. model == HouseholdModel.Hazard ? [] : Design.Warnings,
+            .. joined.Effects.Warnings,
+            .. joined.Warnings,
+            .. fit.Cautions(),
+            .. FewCases(),
+        ];
         return new(model, fit.Maximum, [fit.Estimates[0], fit.Estimates[0].Map("q", p => 1 - p), .. fit.Estimates[1..]], table, warnings)
         {
             ByPerson = fit,
@@ -53,14 +60,24 @@ internal sealed class PersonFitter(HouseholdStudy study, HouseholdFitOptions opt
         if (study.People?.OnsetFault is { } fault)
             throw new InputException(fault);
         if (study.People is not { HasOnsets: true } people)
-            throw new InputException("The hazard model needs a list of people with a column 'onset'. Map one with another name, as in `column: onset=HEADER`.");
+        {
+            throw new InputException(
+                "The hazard model needs a list of people with a column 'onset'. Map one with another name, as in `column: onset=HEADER`."
+            );
+        }
+
         return new(people, new(people, options.People), options.People, cancellationToken);
     }
 
     private FinalSizeModel JoinFinalSizes(HouseholdModel model)
     {
         if (model != HouseholdModel.ReedFrost && model != HouseholdModel.Community)
-            throw new InputException($"The {model} model takes everyone as alike. For effects on people, use `model: reed-frost`, community or hazard.");
+        {
+            throw new InputException(
+                $"The {model} model takes everyone as alike. For effects on people, use `model: reed-frost`, community or hazard."
+            );
+        }
+
         Suitability.Require(model, Design);
         var people = study.People!;
         return new(people, new(people, options.People), model.Definition.HasOutsideRisk, Design.AffectedOnly, cancellationToken);

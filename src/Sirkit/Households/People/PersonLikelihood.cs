@@ -4,7 +4,12 @@ namespace Sirkit.Households.People;
 /// Adds up the households of a study, for one thread. A point holds the log of the hazard between two people with the reference values,
 /// then the effects, and then the model's own coordinates.
 /// </summary>
-internal sealed class PersonLikelihood(Effects effects, CodedHousehold[] households, IHouseholdKernel kernel, CancellationToken cancellationToken)
+internal sealed class PersonLikelihood(
+    Effects effects,
+    CodedHousehold[] households,
+    IHouseholdKernel kernel,
+    CancellationToken cancellationToken
+)
 {
     private readonly double[] _susceptibility = new double[effects.Susceptibility.Count];
     private readonly double[] _infectivity = new double[effects.Infectivity.Count];

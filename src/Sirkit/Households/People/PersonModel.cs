@@ -54,7 +54,11 @@ internal abstract class PersonModel(Effects effects, CancellationToken cancellat
     public Likelihood NewLikelihood()
     {
         var sum = NewSum(NewKernel());
-        return new(Parameters, sum.Log, [.. OwnStarts.Select(StartAt)], LikelihoodShape.Smooth) { Scorer = sum.Score, Accuracy = Accuracy.Fine };
+        return new(Parameters, sum.Log, [.. OwnStarts.Select(StartAt)], LikelihoodShape.Smooth)
+        {
+            Scorer = sum.Score,
+            Accuracy = Accuracy.Fine,
+        };
     }
 
     /// <summary>
@@ -75,7 +79,12 @@ internal abstract class PersonModel(Effects effects, CancellationToken cancellat
                 curvature?.CopyTo(information, 0);
                 return isScored;
             }
-            return likelihood with { Starts = [best.Point], Scorer = Score, Accuracy = Accuracy.Fine with { CutOffError = 3e-3, ClimbTolerance = 1e-4 } };
+            return likelihood with
+            {
+                Starts = [best.Point],
+                Scorer = Score,
+                Accuracy = Accuracy.Fine with { CutOffError = 3e-3, ClimbTolerance = 1e-4 },
+            };
         };
     }
 
@@ -94,8 +103,6 @@ internal abstract class PersonModel(Effects effects, CancellationToken cancellat
         double risk = FirstRisk / Math.Max(1, MostContacts / 5);
         return [Math.Log(risk), .. new double[effects.All.Count], .. own];
     }
-
-    
 
     private static Parameter ParameterOf(Effect effect)
     {
@@ -116,7 +123,10 @@ internal abstract class PersonModel(Effects effects, CancellationToken cancellat
             return likelihood.Score(point, gradient, new double[size * size]) ? gradient : [.. gradient.Select(_ => double.NaN)];
         }
         double[] atPeak = GradientAt(peak);
-        double[][] above = [.. Enumerable.Range(0, size).Select(moved => GradientAt([.. peak.Select((place, own) => own == moved ? place + step : place)]))];
+        double[][] above =
+        [
+            .. Enumerable.Range(0, size).Select(moved => GradientAt([.. peak.Select((place, own) => own == moved ? place + step : place)])),
+        ];
         double Entry(int row, int column) => (atPeak[row] - above[column][row] + atPeak[column] - above[row][column]) / (2 * step);
         double[] curvature = [.. Enumerable.Range(0, size * size).Select(place => Entry(place / size, place % size))];
 

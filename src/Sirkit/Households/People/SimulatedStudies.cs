@@ -44,7 +44,8 @@ internal sealed class SimulatedStudies(int studies)
 
     private List<ExpectedRow> Rows(HouseholdOutcome shape, long[] observed, long[] drawn)
     {
-        HouseholdOutcome With(int cases) => HouseholdOutcome.FromFinalSize(shape.Size, shape.Primaries, shape.Primaries + cases).WithUnknown(shape.Unknown);
+        HouseholdOutcome With(int cases) =>
+            HouseholdOutcome.FromFinalSize(shape.Size, shape.Primaries, shape.Primaries + cases).WithUnknown(shape.Unknown);
         return [.. observed.Select((households, cases) => new ExpectedRow(With(cases), households, (double)drawn[cases] / studies))];
     }
 }

@@ -14,7 +14,8 @@ internal sealed partial record VaccineEffect(Effect Effect, string? Level, Estim
     public static bool IsVaccine(PersonCovariate covariate, PersonOptions options) =>
         options.Vaccine is { } named ? named == covariate.Name : NamesVaccine().IsMatch(string.Concat(covariate.Name.Where(char.IsLetter)));
 
-    public static bool HasUnvaccinatedReference(PersonCovariate covariate) => covariate.Levels is [var first, ..] && MeansUnvaccinated().IsMatch(first);
+    public static bool HasUnvaccinatedReference(PersonCovariate covariate) =>
+        covariate.Levels is [var first, ..] && MeansUnvaccinated().IsMatch(first);
 
     /// <summary>Null unless the effect sets the vaccinated against the unvaccinated, either way round.</summary>
     public static VaccineEffect? Of(Effect effect, Estimate ratio, PersonOptions options)
@@ -22,7 +23,7 @@ internal sealed partial record VaccineEffect(Effect Effect, string? Level, Estim
         if (effect.Covariate is not { } covariate || !IsVaccine(covariate, options))
             return null;
         if (covariate.Levels is not { } levels)
-            {
+        {
             bool isYesOrNo = Array.TrueForAll(covariate.Values, value => value is 0 or 1 or double.NaN);
             bool countsDoses = options.Vaccine is not null && covariate.Values.Contains(0);
             return isYesOrNo || countsDoses ? new(effect, null, ratio.Map(each => 1 - each)) : null;
@@ -38,9 +39,15 @@ internal sealed partial record VaccineEffect(Effect Effect, string? Level, Estim
     }
 
     // The whole name, since "unvaccinated" or "vaccine refused" mean something else.
-    [GeneratedRegex("^(is|was|fully|covid|flu|influenza)?(vac|vacc|vaccine|vaccinated|vaccination|vax|vaxxed|immuni[sz]ed|geimpft|impf)(status)?$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        "^(is|was|fully|covid|flu|influenza)?(vac|vacc|vaccine|vaccinated|vaccination|vax|vaxxed|immuni[sz]ed|geimpft|impf)(status)?$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
     private static partial Regex NamesVaccine();
 
-    [GeneratedRegex(@"^(no?|none|never|false|f|0|0 doses?|nein|non|placebo|control|(un|not|non)[\W_]?(va|imm).*|ungeimpft)$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"^(no?|none|never|false|f|0|0 doses?|nein|non|placebo|control|(un|not|non)[\W_]?(va|imm).*|ungeimpft)$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
     private static partial Regex MeansUnvaccinated();
 }

@@ -31,8 +31,12 @@ internal sealed record PeoplePlan(IReadOnlyList<PlannedTrait> Traits)
     /// <summary>The hazard ratios, by the names that a fit gives them.</summary>
     public IEnumerable<(string Name, double Value)> Ratios =>
         [
-            .. Traits.Where(trait => trait.Susceptibility is not null).Select(trait => ($"susceptibility {trait.Name}=yes", trait.Susceptibility!.Value)),
-            .. Traits.Where(trait => trait.Infectivity is not null).Select(trait => ($"infectivity {trait.Name}=yes", trait.Infectivity!.Value)),
+            .. Traits
+                .Where(trait => trait.Susceptibility is not null)
+                .Select(trait => ($"susceptibility {trait.Name}=yes", trait.Susceptibility!.Value)),
+            .. Traits
+                .Where(trait => trait.Infectivity is not null)
+                .Select(trait => ($"infectivity {trait.Name}=yes", trait.Infectivity!.Value)),
         ];
 
     public IEnumerable<(string Name, double Value)> Truth
@@ -71,7 +75,11 @@ internal sealed record PeoplePlan(IReadOnlyList<PlannedTrait> Traits)
         }
 
         var counts = households.CountBy(household => household.Outcome).OrderBy(count => count.Key, HouseholdOutcome.Order);
-        return new(counts.Select(count => new HouseholdCount(count.Key, count.Value))) { IsListOfPeople = true, People = new([.. households], covariates) };
+        return new(counts.Select(count => new HouseholdCount(count.Key, count.Value)))
+        {
+            IsListOfPeople = true,
+            People = new([.. households], covariates),
+        };
     }
 
     private void DrawTraits(ref RandomStream random, StudyPlan plan, PersonCovariate[] covariates, int row, int member, Hazards hazards)

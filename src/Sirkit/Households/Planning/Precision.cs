@@ -101,11 +101,21 @@ internal sealed class Precision(StudyPlan plan) : IMergeable<Precision>
             parameter.Transfer(archive);
     }
 
-    private static IEnumerable<ProfiledEstimate> Fit(StudyPlan plan, HouseholdStudy study, HouseholdFitOptions options, CancellationToken cancellationToken)
+    private static IEnumerable<ProfiledEstimate> Fit(
+        StudyPlan plan,
+        HouseholdStudy study,
+        HouseholdFitOptions options,
+        CancellationToken cancellationToken
+    )
     {
         if (plan.People is null)
             return FittedModel.Of(plan.Model, new StudyDesign(study, options), cancellationToken).Maximum.Estimates();
         var model = new PersonFitter(study, options, cancellationToken).Join(plan.Model);
-        return new PersonFit(model, options.People, options.Level, new Ensemble(1, Threads: 1, Progress: null, cancellationToken)).Estimates;
+        return new PersonFit(
+            model,
+            options.People,
+            options.Level,
+            new Ensemble(1, Threads: 1, Progress: null, cancellationToken)
+        ).Estimates;
     }
 }

@@ -35,7 +35,9 @@ internal static class SampleSize
         double households = Math.Ceiling(pilot.Households * needed / (statistic * offTruth));
         return households is >= 1 and <= PilotHouseholds
             ? Resized(plan, Math.Max(plan.Sizes.Count, (long)households))
-            : throw new InputException($"It would take more than {Prose.Count(PilotHouseholds)} households to show {name}. Plan for a larger effect, or a `share` nearer a half.");
+            : throw new InputException(
+                $"It would take more than {Prose.Count(PilotHouseholds)} households to show {name}. Plan for a larger effect, or a `share` nearer a half."
+            );
     }
 
     private static StudyPlan Resized(StudyPlan plan, long households)

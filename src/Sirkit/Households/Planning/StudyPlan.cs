@@ -94,7 +94,12 @@ internal sealed record StudyPlan(HouseholdModel Model, IReadOnlyList<double> Ris
     private void CheckPeople(PeoplePlan people)
     {
         if (Model != HouseholdModel.ReedFrost && Model != HouseholdModel.Community && Model != HouseholdModel.Hazard)
-            throw new InputException($"The {Model} model takes everyone as alike and tested. Use `model: reed-frost`, community or hazard.");
+        {
+            throw new InputException(
+                $"The {Model} model takes everyone as alike and tested. Use `model: reed-frost`, community or hazard."
+            );
+        }
+
         if (Sampling == Sampling.Affected && people.Untested > 0)
             throw new InputException("`untested` cannot go with `sampling: affected`.");
         if (Sizes.Sum(size => size.Size * size.Households) > PeoplePlan.MostPeople)

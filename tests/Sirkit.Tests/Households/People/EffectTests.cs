@@ -20,7 +20,11 @@ public class EffectTests
         var json = Lists.Run(Pairs((without, 40, 60), (with, 10, 90)), $"--susceptibility vaccinated {options}").Json;
         Expect.Relative(isInverse ? 1 / Ratio : Ratio, json.Estimate("reed-frost", $"susceptibility {name}"), 1e-4);
         Expect.Relative(isInverse ? 0.1 : 0.4, json.Estimate("reed-frost", "p"), 1e-4);
-        Expect.Relative(1 - Ratio, (double)json["models"]["reed-frost"]["vaccine_effectiveness"].AsObject().Single().Value["estimate"], 1e-4);
+        Expect.Relative(
+            1 - Ratio,
+            (double)json["models"]["reed-frost"]["vaccine_effectiveness"].AsObject().Single().Value["estimate"],
+            1e-4
+        );
 
         static double Log(int cases, int escaped, double p) => cases * Math.Log(p) + escaped * Math.Log(1 - p);
         double statistic = 2 * (Log(40, 60, 0.4) + Log(10, 90, 0.1) - Log(50, 150, 0.25));
@@ -37,7 +41,9 @@ public class EffectTests
     [Fact]
     public void GroupWithoutCases_HasOnlyABound()
     {
-        var ratio = Lists.Run(Pairs(("no", 40, 60), ("yes", 0, 50)), "--susceptibility vaccinated").Json["models"]["reed-frost"]["parameters"]["susceptibility vaccinated=yes"];
+        var ratio = Lists.Run(Pairs(("no", 40, 60), ("yes", 0, 50)), "--susceptibility vaccinated").Json["models"]["reed-frost"][
+            "parameters"
+        ]["susceptibility vaccinated=yes"];
         Assert.Equal((0, 0), ((double)ratio["estimate"], (double)ratio["lower"]));
         Expect.Relative(1.92 / 50 / -Math.Log(0.6), (double)ratio["upper"], 0.05);
     }
@@ -53,7 +59,10 @@ public class EffectTests
     [Fact]
     public void Twins_CannotBeToldApart()
     {
-        var lines = Pairs(("no", 40, 60), ("yes", 10, 90)).TrimEnd().Split('\n').Select(line => $"{line},{line.Split(',')[^1].Replace("vaccinated", "twin")}");
+        var lines = Pairs(("no", 40, 60), ("yes", 10, 90))
+            .TrimEnd()
+            .Split('\n')
+            .Select(line => $"{line},{line.Split(',')[^1].Replace("vaccinated", "twin")}");
         Lists.Run(string.Join('\n', lines), "--susceptibility vaccinated --susceptibility twin").Warns("cannot be told apart");
     }
 
@@ -69,7 +78,10 @@ public class EffectTests
     [Fact]
     public void SizeEffect_IsRecovered()
     {
-        string Of(int size) => Lists.Simulated($"--p {1 - Math.Exp(-0.6 / (size - 1))} --size {size} --households 2000 --untested 0").Replace("\n", $"\n{size}-")[..^2];
+        string Of(int size) =>
+            Lists
+                .Simulated($"--p {1 - Math.Exp(-0.6 / (size - 1))} --size {size} --households 2000 --untested 0")
+                .Replace("\n", $"\n{size}-")[..^2];
         var json = Lists.Run(Of(2) + Of(6).Split('\n', 2)[1], "--size-effect").Json;
         Expect.Near(1, json.Estimate("reed-frost", "size_exponent"), 0.08);
     }
@@ -82,8 +94,14 @@ public class EffectTests
         Expect.Near(0.1951, (double)rate["lower"], 2e-4);
 
         // Four contacts who share one fate say no more than one.
-        var alike = Enumerable.Range(0, 200).Select(home => $"{home},yes,yes,\n" + string.Concat(Enumerable.Repeat($"{home},no,{home < 50},\n", 4)));
-        Expect.Near(0.1951, (double)Lists.Run(Header + string.Concat(alike), "--model reed-frost --runs 0").Json["secondary_attack_rate"]["lower"], 2e-4);
+        var alike = Enumerable
+            .Range(0, 200)
+            .Select(home => $"{home},yes,yes,\n" + string.Concat(Enumerable.Repeat($"{home},no,{home < 50},\n", 4)));
+        Expect.Near(
+            0.1951,
+            (double)Lists.Run(Header + string.Concat(alike), "--model reed-frost --runs 0").Json["secondary_attack_rate"]["lower"],
+            2e-4
+        );
     }
 
     [Fact]
@@ -103,13 +121,16 @@ public class EffectTests
     [InlineData("--model hazard", "'onset'")]
     [InlineData("--follow-up 7", "--model hazard")]
     [InlineData("--model hazard --serial-interval 3", "needs a spread")]
-    public void BadSettings_AreRefused(string options, string words) => Lists.Run(Pairs(("no", 40, 60), ("yes", 10, 90)), options).Refuses(words);
+    public void BadSettings_AreRefused(string options, string words) =>
+        Lists.Run(Pairs(("no", 40, 60), ("yes", 10, 90)), options).Refuses(words);
 
     [Fact]
     public void Power_FindsTheHouseholdsOfTheClosedForm()
     {
         using var work = new Workspace();
-        var json = work.Run("households simulate --p 0.4 --size 2 --susceptibility vaccinated=0.5 --power 0.8 --runs 400 --seed 1 --json").Json;
+        var json = work.Run(
+            "households simulate --p 0.4 --size 2 --susceptibility vaccinated=0.5 --power 0.8 --runs 400 --seed 1 --json"
+        ).Json;
         double protectedRisk = 1 - Math.Sqrt(0.6);
         static double Entropy(double p) => -p * Math.Log(p) - (1 - p) * Math.Log(1 - p);
         double statistic = 2 * Entropy((0.4 + protectedRisk) / 2) - Entropy(0.4) - Entropy(protectedRisk);
@@ -119,7 +140,9 @@ public class EffectTests
 
     private static string Pairs(params (string Value, int Cases, int Escaped)[] groups)
     {
-        var contacts = groups.SelectMany(group => Enumerable.Range(0, group.Cases + group.Escaped).Select(place => $"{place < group.Cases},{group.Value}"));
+        var contacts = groups.SelectMany(group =>
+            Enumerable.Range(0, group.Cases + group.Escaped).Select(place => $"{place < group.Cases},{group.Value}")
+        );
         return Header + string.Concat(contacts.Select((contact, home) => $"H{home},yes,yes,{groups[0].Value}\nH{home},no,{contact}\n"));
     }
 }

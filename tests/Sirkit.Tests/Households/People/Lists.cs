@@ -38,5 +38,6 @@ internal static class Lists
         return work.Run($"households fit - --json {options}", text);
     }
 
-    public static double Estimate(this JsonNode json, string model, string parameter) => (double)json["models"][model]["parameters"][parameter]["estimate"];
+    public static double Estimate(this JsonNode json, string model, string parameter) =>
+        (double)json["models"][model]["parameters"][parameter]["estimate"];
 }

@@ -24,11 +24,14 @@ public class OnsetTests
         {
             for (int day = 3; day <= (onsets[person] ?? ends[person]); day++)
             {
-                double hazard = Math.Exp(0.2 * person) * (0.01 + Enumerable.Range(0, onsets.Length).Sum(source => Infectivity(source, day)));
+                double hazard =
+                    Math.Exp(0.2 * person) * (0.01 + Enumerable.Range(0, onsets.Length).Sum(source => Infectivity(source, day)));
                 expected += day == onsets[person] ? Math.Log(1 - Math.Exp(-hazard)) : -hazard;
             }
         }
-        string rows = string.Concat(onsets.Select((onset, person) => $"A,{person == 0},{onset is not null},{onset},{ends[person]},{person}\n"));
+        string rows = string.Concat(
+            onsets.Select((onset, person) => $"A,{person == 0},{onset is not null},{onset},{ends[person]},{person}\n")
+        );
         Expect.Near(expected, LogOf(rows), 1e-12);
     }
 
@@ -45,14 +48,19 @@ public class OnsetTests
     [Fact]
     public void HiddenFirstOnset_IsSummedOver()
     {
-        double Chance(int? onset) => Math.Exp(LogOf($"A,yes,yes,{onset},20,0\nA,no,yes,15,20,1\nA,no,yes,,20,2\nA,no,no,,20,3\n", Known with { FollowUp = 6 }));
+        double Chance(int? onset) =>
+            Math.Exp(LogOf($"A,yes,yes,{onset},20,0\nA,no,yes,15,20,1\nA,no,yes,,20,2\nA,no,no,,20,3\n", Known with { FollowUp = 6 }));
         Expect.Relative(Enumerable.Range(9, 6).Sum(day => Chance(day)), Chance(null), 1e-12);
     }
 
     [Fact]
     public void Gradient_TakesInTheSerialInterval()
     {
-        var model = Lists.Join(Lists.Simulated($"{Truth} --households 12 --untested 0.3 --share x=0.5"), HouseholdModel.Hazard, new() { IsQuick = true });
+        var model = Lists.Join(
+            Lists.Simulated($"{Truth} --households 12 --untested 0.3 --share x=0.5"),
+            HouseholdModel.Hazard,
+            new() { IsQuick = true }
+        );
         model.Maximize();
         Lists.HasItsGradient(model, [-1, 0.3, -0.2, 0.5, 1.1, 0.4]);
     }
@@ -60,7 +68,9 @@ public class OnsetTests
     [Fact]
     public void SampledSums_ComeCloseToExactOnes()
     {
-        string text = Lists.Simulated("--model hazard --p 0.4 --size 5 --community 0.004 --follow-up 8 --households 60 --untested 0.3 --share x=0.5");
+        string text = Lists.Simulated(
+            "--model hazard --p 0.4 --size 5 --community 0.004 --follow-up 8 --households 60 --untested 0.3 --share x=0.5"
+        );
         var exact = (OnsetModel)Lists.Join(text, HouseholdModel.Hazard);
         var sampled = (OnsetModel)Lists.Join(text, HouseholdModel.Hazard, new() { IsQuick = true });
         var (best, rough) = (exact.Maximize(), sampled.Maximize());
@@ -73,8 +83,20 @@ public class OnsetTests
     [Fact]
     public void Fit_RecoversItsTruth_AndLeadsWithoutBeingRanked()
     {
-        var json = Lists.Run(Lists.Simulated($"{Truth} --households 3000 --susceptibility vaccinated=0.5"), "--susceptibility vaccinated --reference vaccinated=no").Json;
-        (string, double)[] truths = [("p", 0.3), ("susceptibility vaccinated=yes", 0.5), ("community", 0.004), ("serial_mean", 3), ("serial_sd", 1.5)];
+        var json = Lists
+            .Run(
+                Lists.Simulated($"{Truth} --households 3000 --susceptibility vaccinated=0.5"),
+                "--susceptibility vaccinated --reference vaccinated=no"
+            )
+            .Json;
+        (string, double)[] truths =
+        [
+            ("p", 0.3),
+            ("susceptibility vaccinated=yes", 0.5),
+            ("community", 0.004),
+            ("serial_mean", 3),
+            ("serial_sd", 1.5),
+        ];
         foreach (var (name, truth) in truths)
             Expect.Near(truth, json.Estimate("hazard", name), 3 * (double)json["models"]["hazard"]["parameters"][name]["se"]);
         Assert.Contains("hazard model", (string)json["findings"][0]);
@@ -86,7 +108,8 @@ public class OnsetTests
     [Fact]
     public void Sources_ShareOutEachCasesHazard()
     {
-        var model = (OnsetModel)Lists.Join($"{Header}A,yes,yes,0,9,0\nA,no,yes,2,9,1\nA,no,yes,3,9,0\nA,no,yes,8,9,1\n", HouseholdModel.Hazard, Known);
+        var model = (OnsetModel)
+            Lists.Join($"{Header}A,yes,yes,0,9,0\nA,no,yes,2,9,1\nA,no,yes,3,9,0\nA,no,yes,8,9,1\n", HouseholdModel.Hazard, Known);
         var sources = model.Sources([Math.Log(0.2), 0, 0, 1]);
         Assert.All(sources[1].Chances.Zip([0.06, 0.04, 0, 0, 0.01]), pair => Expect.Near(pair.Second / 0.11, pair.First, 1e-12));
         Assert.Equal([0, 0, null], sources.Select(each => each.Likeliest));
@@ -110,9 +133,15 @@ public class OnsetTests
     public void WithoutPrimaryOrEnd_TheEarliestArePrimary_AndTheFollowUpIsStated()
     {
         string whole = Lists.Simulated($"{Truth} --households 80");
-        string bare = string.Join('\n', whole.TrimEnd().Split('\n').Select(line => line.Split(',')).Select(cells => $"{cells[0]},{cells[2]},{cells[3]}"));
+        string bare = string.Join(
+            '\n',
+            whole.TrimEnd().Split('\n').Select(line => line.Split(',')).Select(cells => $"{cells[0]},{cells[2]},{cells[3]}")
+        );
         Lists.Run(bare, "--model hazard").Warns("followed for 28 days");
-        Assert.Equal(Lists.Run(whole, "--model hazard").Json.Estimate("hazard", "p"), Lists.Run(bare, "--model hazard --follow-up 14").Json.Estimate("hazard", "p"));
+        Assert.Equal(
+            Lists.Run(whole, "--model hazard").Json.Estimate("hazard", "p"),
+            Lists.Run(bare, "--model hazard --follow-up 14").Json.Estimate("hazard", "p")
+        );
     }
 
     private static double LogOf(string rows, PersonOptions options = null)

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Sirkit.Numerics;
 
 namespace Sirkit.Households.People.FinalSizes;
@@ -18,11 +19,15 @@ internal sealed class TypedHousehold : CodedHousehold
 /// <param name="affectedOnly">Whether a household without a primary case was sampled only because it had a known case.</param>
 internal sealed class FinalSizeKernel(bool hasOutsideRisk, bool affectedOnly) : IHouseholdKernel
 {
-    private readonly ReachTable _table = new();
+    private readonly Subsets _subsets = new();
 
     // The member that each of the table's types stands for.
     private readonly List<int> _types = [];
     private readonly List<Ending> _endings = [];
+
+    private ReachTable Table => field ??= new(_subsets);
+
+    private int Everyone => _subsets.Count - 1;
 
     public double Prepare(ReadOnlySpan<double> own, bool wantsSlopes) => hasOutsideRisk ? own[0] : 0;
 
@@ -55,14 +60,14 @@ internal sealed class FinalSizeKernel(bool hasOutsideRisk, bool affectedOnly) : 
         }
         FillTable(fates, hazards, start, ofAnyCase);
 
-        var endings = System.Runtime.InteropServices.CollectionsMarshal.AsSpan(_endings);
+        var endings = CollectionsMarshal.AsSpan(_endings);
         double log = double.NegativeInfinity;
         foreach (ref var ending in endings)
         {
-            double met = start + _table.SumsOf(ending.Subset).Infectivity;
+            double met = start + _subsets.Infectivities[ending.Subset];
             double ofOthers = ofAnyCase ? LogMath.Complement(-others * met) : -others * met;
-            ending.LogRest = ofOthers - _table.SumsOf(_table.Everyone - ending.Subset).Susceptibility * met;
-            log = LogMath.Add(log, Math.Log(ending.Ways * _table.ChanceOf(ending.Subset)) + ending.LogRest);
+            ending.LogRest = ofOthers - _subsets.Susceptibilities[Everyone - ending.Subset] * met;
+            log = LogMath.Add(log, Math.Log(ending.Ways * Table.ChanceOf(ending.Subset)) + ending.LogRest);
         }
         if (slopes is not null && double.IsFinite(log))
             AddSlopes(fates, new(others, start), log, ofAnyCase, slopes);
@@ -73,7 +78,7 @@ internal sealed class FinalSizeKernel(bool hasOutsideRisk, bool affectedOnly) : 
 
     private void FillTable(Fates[] fates, Hazards hazards, double start, bool ofAnyCase)
     {
-        _table.Clear();
+        _subsets.Clear();
         _types.Clear();
         _endings.Clear();
         _endings.Add(new(Subset: 0, Ways: 1));
@@ -83,11 +88,11 @@ internal sealed class FinalSizeKernel(bool hasOutsideRisk, bool affectedOnly) : 
             int unknown = fates[member].Unknown;
             if (cases + unknown == 0)
                 continue;
-            _table.AddType(cases + unknown, cases, hazards.Susceptibility[member], hazards.Infectivity[member]);
-            AddEndings(cases, unknown, _table.StrideOf(_types.Count));
+            _subsets.Add(new(cases + unknown, cases, hazards.Susceptibility[member], hazards.Infectivity[member]));
+            AddEndings(cases, unknown, _subsets.StrideOf(_types.Count));
             _types.Add(member);
         }
-        _table.Fill(start);
+        Table.Fill(start);
     }
 
     private void AddEndings(int cases, int unknown, int stride)
@@ -98,7 +103,7 @@ internal sealed class FinalSizeKernel(bool hasOutsideRisk, bool affectedOnly) : 
             var ending = _endings[place];
             _endings[place] = ending with { Subset = ending.Subset + cases * stride };
             for (int infected = 1; infected <= unknown; infected++)
-                _endings.Add(new(ending.Subset + (cases + infected) * stride, ending.Ways * ReachTable.Binomial(unknown, infected)));
+                _endings.Add(new(ending.Subset + (cases + infected) * stride, ending.Ways * Subsets.Binomial(unknown, infected)));
         }
     }
 
@@ -106,22 +111,22 @@ internal sealed class FinalSizeKernel(bool hasOutsideRisk, bool affectedOnly) : 
     private void AddSlopes(Fates[] fates, Sums given, double log, bool ofAnyCase, Hazards slopes)
     {
         Sums inGiven = default;
-        _table.ClearSlopes();
+        Table.ClearSlopes();
         foreach (var ending in _endings)
         {
-            int spared = _table.Everyone - ending.Subset;
-            double met = given.Infectivity + _table.SumsOf(ending.Subset).Infectivity;
+            int spared = Everyone - ending.Subset;
+            double met = given.Infectivity + _subsets.Infectivities[ending.Subset];
             double inChance = (ofAnyCase ? -1 : 1) * ending.Ways * Math.Exp(Math.Min(ending.LogRest - log, 700));
-            double share = inChance * _table.ChanceOf(ending.Subset);
+            double share = inChance * Table.ChanceOf(ending.Subset);
             double inExposure = ofAnyCase ? share / LogMath.ExpM1(given.Susceptibility * met) : -share;
-            double inMet = inExposure * given.Susceptibility - share * _table.SumsOf(spared).Susceptibility;
-            _table.AddSlopes(ending.Subset, inChance, new(0, inMet));
-            _table.AddSlopes(spared, 0, new(-share * met, 0));
+            double inMet = inExposure * given.Susceptibility - share * _subsets.Susceptibilities[spared];
+            Table.AddSlopes(ending.Subset, inChance, new(0, inMet));
+            Table.AddSlopes(spared, 0, new(-share * met, 0));
             inGiven.Add(new(inExposure * met, inMet));
         }
 
         Span<Sums> byType = stackalloc Sums[_types.Count + 1];
-        _table.FindSlopes(byType);
+        Table.FindSlopes(byType);
         for (int type = 0; type < _types.Count; type++)
         {
             slopes.Susceptibility[_types[type]] += byType[type].Susceptibility;

@@ -10,7 +10,8 @@ internal sealed class FinalSizeModel : PersonModel
     public const double MostTerms = 1.2e8;
 
     private const double MostTermsInAll = 2e9;
-    private const string Remedy = "Use fewer covariates, with groups in place of numbers; or with onsets `model: hazard`, which has no such limit.";
+    private const string Remedy =
+        "Use fewer covariates, with groups in place of numbers; or with onsets `model: hazard`, which has no such limit.";
 
     // Chances given a case are 0/0 without outside infection, but have a limit, which this reaches.
     private const double LeastOutside = 1e-12;
@@ -51,7 +52,17 @@ internal sealed class FinalSizeModel : PersonModel
 
     protected override IEnumerable<Parameter> OwnParameters => _hasOutsideRisk ? [new("b", LeastOutside, MostOutside, Escape)] : [];
 
-    protected override IEnumerable<double[]> OwnStarts => _hasOutsideRisk ? [[0.02], [0.3]] : [[]];
+    protected override IEnumerable<double[]> OwnStarts =>
+        _hasOutsideRisk
+            ?
+            [
+                [0.02],
+                [0.3],
+            ]
+            :
+            [
+                [],
+            ];
 
     public override SimulatedStudies Simulate(double[] point, int studies, long seed)
     {
@@ -77,11 +88,11 @@ internal sealed class FinalSizeModel : PersonModel
     private static TypedHousehold Coded(Household household, Kind[] kinds)
     {
         int[] counts = [.. kinds.Select(kind => kind.Fates.Cases + kind.Fates.Unknown).Where(count => count > 0)];
-        if (ReachTable.Terms(counts) > MostTerms || counts.Sum() > ReachTable.MostPeople)
+        if (ReachTable.Terms(counts) > MostTerms || counts.Sum() > Subsets.MostPeople)
         {
             throw new InputException(
                 $"The household {Prose.Quote(household.Name)} has {counts.Sum()} contacts who were or may have been infected, of {Prose.Count(counts.Length, "type")}, "
-                    + $"which is too many for final sizes by person. The limit is 16 who all differ, about 50 of four types, or {ReachTable.MostPeople} of one. "
+                    + $"which is too many for final sizes by person. The limit is 16 who all differ, about 50 of four types, or {Subsets.MostPeople} of one. "
                     + Remedy
             );
         }
@@ -119,7 +130,9 @@ internal sealed class FinalSizeModel : PersonModel
                 people.Count(person => person.Infected is null)
             );
         var kinds = household
-            .Members.GroupBy(person => (Susceptibility: Effects.Susceptibility.Of(person, size), Infectivity: Effects.Infectivity.Of(person, size)))
+            .Members.GroupBy(person =>
+                (Susceptibility: Effects.Susceptibility.Of(person, size), Infectivity: Effects.Infectivity.Of(person, size))
+            )
             .Select(kind => new Kind(kind.Key.Susceptibility, kind.Key.Infectivity, FatesOf(kind)));
         return [.. kinds.OrderBy(kind => (-kind.Fates.Cases - kind.Fates.Unknown, kind.Susceptibility, kind.Infectivity))];
     }

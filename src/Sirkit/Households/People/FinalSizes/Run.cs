@@ -21,31 +21,27 @@ internal readonly record struct RunFactors(double Weight, double Common, double 
 internal ref struct Run(ReadOnlySpan<double> weights)
 {
     private readonly ReadOnlySpan<double> _weights = weights;
-    private readonly int _inVectors = weights.Length - weights.Length % Vector<double>.Count;
+
     private Vector<double> _sums;
     private Vector<double> _misses;
-    private double _sum;
-    private double _missed;
 
     /// <summary>Of the terms passed back, each times the slope in its target.</summary>
-    public readonly double Sum => _sum + Vector.Sum(_sums);
+    public readonly double Sum => Vector.Sum(_sums);
 
     /// <summary>The same, each times the susceptibility of its rest.</summary>
-    public readonly double Missed => _missed + Vector.Sum(_misses);
+    public readonly double Missed => Vector.Sum(_misses);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly void Add(double factor, ReadOnlySpan<double> sources, Span<double> targets)
     {
-        for (int place = 0; place < _inVectors; place += Vector<double>.Count)
+        for (int place = 0; place < _weights.Length; place += Vector<double>.Count)
             AddTo(targets[place..], factor * At(_weights, place) * At(sources, place));
-        for (int place = _inVectors; place < _weights.Length; place++)
-            targets[place] += factor * _weights[place] * sources[place];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AddBack(RunFactors factors, ReadOnlySpan<double> targetSlopes, Sloped sources, Sloped susceptibilities)
     {
-        for (int place = 0; place < _inVectors; place += Vector<double>.Count)
+        for (int place = 0; place < _weights.Length; place += Vector<double>.Count)
         {
             var weighted = factors.Weight * At(_weights, place) * At(targetSlopes, place);
             var terms = weighted * At(sources.Values, place);
@@ -53,15 +49,6 @@ internal ref struct Run(ReadOnlySpan<double> weights)
             AddTo(susceptibilities.Slopes[place..], -factors.Common * factors.Met * terms);
             _sums += terms;
             _misses += terms * At(susceptibilities.Values, place);
-        }
-        for (int place = _inVectors; place < _weights.Length; place++)
-        {
-            double weighted = factors.Weight * _weights[place] * targetSlopes[place];
-            double term = weighted * sources.Values[place];
-            sources.Slopes[place] += factors.Common * weighted;
-            susceptibilities.Slopes[place] -= factors.Common * factors.Met * term;
-            _sum += term;
-            _missed += term * susceptibilities.Values[place];
         }
     }
 

@@ -38,7 +38,8 @@ internal sealed class OnsetKernel(SerialInterval? known, int span, int mostMembe
     private int _caseCount;
     private int _start;
 
-    public SerialInterval SerialAt(ReadOnlySpan<double> own) => known ?? SerialInterval.OfGamma(Math.Exp(own[1]), Math.Exp(own[2]), span + 1);
+    public SerialInterval SerialAt(ReadOnlySpan<double> own) =>
+        known ?? SerialInterval.OfGamma(Math.Exp(own[1]), Math.Exp(own[2]), span + 1);
 
     public double Prepare(ReadOnlySpan<double> own, bool wantsSlopes)
     {
@@ -154,7 +155,8 @@ internal sealed class OnsetKernel(SerialInterval? known, int span, int mostMembe
     private int EndOf(Timeline timeline, int member) => Math.Max(_start, timeline.Ends[member] ?? _start + timeline.FollowUp);
 
     // The last day that a member came through.
-    private int LastSafeDay(Timeline timeline, int member) => _onsets[member] == Outbreaks.Never ? EndOf(timeline, member) : _onsets[member] - 1;
+    private int LastSafeDay(Timeline timeline, int member) =>
+        _onsets[member] == Outbreaks.Never ? EndOf(timeline, member) : _onsets[member] - 1;
 
     // The infectivity that the household met up to a day, and on the next.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -119,7 +119,10 @@ internal sealed class OnsetModel : PersonModel
         foreach (var timeline in _timelines)
         {
             var members = timeline.Household.Members;
-            int[] tested = [.. Enumerable.Range(0, members.Length).Where(member => members[member] is { IsPrimary: false, Infected: not null })];
+            int[] tested =
+            [
+                .. Enumerable.Range(0, members.Length).Where(member => members[member] is { IsPrimary: false, Infected: not null }),
+            ];
 
             // Only where every known case has a date do the dates show the serial interval.
             bool isDated = !timeline.HasHiddenStart && Array.TrueForAll(tested, member => timeline.Onsets[member] != Timeline.Absent);
@@ -140,7 +143,10 @@ internal sealed class OnsetModel : PersonModel
 
             long[] drawn = tallies.Observe(timeline.Household.Outcome, households: 1);
             int[] ends = [.. timeline.Ends.Select(end => end ?? timeline.FollowUp)];
-            int[] primaries = [.. timeline.Onsets.Select((onset, member) => timeline.IsPrimary[member] ? KnownOrFirst(onset) : Outbreaks.Never)];
+            int[] primaries =
+            [
+                .. timeline.Onsets.Select((onset, member) => timeline.IsPrimary[member] ? KnownOrFirst(onset) : Outbreaks.Never),
+            ];
             int[] onsets = new int[primaries.Length];
             var hazards = sum.HazardsIn(timeline);
             for (int study = 0; study < studies; study++)
@@ -164,16 +170,29 @@ internal sealed class OnsetModel : PersonModel
     {
         double outside = FirstOutside / OnsetKernel.OutsideUnit;
         if (!EstimatesSerialInterval)
-            return [[outside]];
+        {
+            return
+            [
+                [outside],
+            ];
+        }
+
         var firstLags = _timelines.Select(timeline => timeline.Onsets.Where((_, member) => !timeline.IsPrimary[member]).Min());
         int[] lags = [.. firstLags.Where(lag => lag is > 0 and < Outbreaks.Never).Order().DefaultIfEmpty(3)];
         double median = lags[lags.Length / 2];
-        return [[outside, Math.Log(median), Math.Log(0.6 * median)], [outside, Math.Log(0.5 * median), Math.Log(0.25 * median)]];
+        return
+        [
+            [outside, Math.Log(median), Math.Log(0.6 * median)],
+            [outside, Math.Log(0.5 * median), Math.Log(0.25 * median)],
+        ];
     }
 
     private int AffordableWays()
     {
-        var hiding = Array.FindAll(_timelines, timeline => timeline.Hidden.Length > 0).Select(timeline => (timeline.AllWays, timeline.Members)).ToList();
+        var hiding = Array
+            .FindAll(_timelines, timeline => timeline.Hidden.Length > 0)
+            .Select(timeline => (timeline.AllWays, timeline.Members))
+            .ToList();
         int most = UsualMembers;
         while (most > LeastWays && hiding.Sum(each => Math.Min(each.AllWays, most) * each.Members) > UsualMembers)
             most = most * 9 / 10;
@@ -183,7 +202,12 @@ internal sealed class OnsetModel : PersonModel
     // Extreme values would rule out ways that other plausible values need.
     private double[] Moderated(double[] point)
     {
-        double[] moderate = [Math.Clamp(point[0], -6, 1), .. point[1..FirstOwn].Select(log => Math.Clamp(log, -2, 2)), .. point[FirstOwn..]];
+        double[] moderate =
+        [
+            Math.Clamp(point[0], -6, 1),
+            .. point[1..FirstOwn].Select(log => Math.Clamp(log, -2, 2)),
+            .. point[FirstOwn..],
+        ];
         moderate[FirstOwn] = Math.Max(point[FirstOwn], 0.1 * FirstOutside / OnsetKernel.OutsideUnit);
         return moderate;
     }

@@ -23,7 +23,9 @@ internal sealed class TimelineBuilder
 
         // Ends that only the ill have are those of their illness.
         bool doCasesEnd = people.Everyone.Any(person => person is { IsPrimary: false, Infected: true, End: not null });
-        _ignoresEnds = doCasesEnd && people.Everyone.Where(person => person.Infected == false).Select(person => person.End).Distinct().ToList() is [null];
+        _ignoresEnds =
+            doCasesEnd
+            && people.Everyone.Where(person => person.Infected == false).Select(person => person.End).Distinct().ToList() is [null];
         int[] known = _ignoresEnds ? [] : [.. people.Households.Select(LengthOf).OfType<int>().Where(days => days > 0).Order()];
         FollowUp = followUp ?? (known.Length > 0 ? known[known.Length / 2] : FollowUpOfOnsets(people));
         Timelines = [.. people.Households.Where(household => household.Outcome.Cases > 0).Select(Build)];
@@ -57,7 +59,10 @@ internal sealed class TimelineBuilder
             return members;
         int? earliest = members.Min(member => member.Onset);
         int first = Array.FindIndex(members, member => member.Infected == true && member.Onset == earliest);
-        return [.. members.Select((member, place) => member with { IsPrimary = earliest is null ? place == first : member.Onset == earliest })];
+        return
+        [
+            .. members.Select((member, place) => member with { IsPrimary = earliest is null ? place == first : member.Onset == earliest }),
+        ];
     }
 
     private Timeline Build(Household household)
@@ -108,7 +113,12 @@ internal sealed class TimelineBuilder
         if (member.IsPrimary)
             return member;
         if (end < start && member.Row >= 0)
-            throw new InputException($"The follow-up on {_people.LinesOf([member])} ends before the household's first onset. Correct one of the two.");
+        {
+            throw new InputException(
+                $"The follow-up on {_people.LinesOf([member])} ends before the household's first onset. Correct one of the two."
+            );
+        }
+
         if (member.Onset <= start)
         {
             _early.Add(member);
@@ -122,7 +132,8 @@ internal sealed class TimelineBuilder
 
     private HiddenOnset[] HiddenOnsets(Person[] members, int?[] ends, bool hasHiddenStart)
     {
-        static int[] Days(int first, int last) => [.. Enumerable.Range(first, Math.Clamp(last - first + 1, 0, SerialInterval.MostDays + 2))];
+        static int[] Days(int first, int last) =>
+            [.. Enumerable.Range(first, Math.Clamp(last - first + 1, 0, SerialInterval.MostDays + 2))];
         int earliest = hasHiddenStart ? -FollowUp : 0;
         List<HiddenOnset> hidden = [];
         if (hasHiddenStart)
