@@ -1,5 +1,6 @@
 using System.Collections.ObjectModel;
 using Sirkit.Data;
+using Sirkit.Ensembles;
 using Sirkit.Households;
 using Sirkit.Reports;
 
@@ -158,7 +159,7 @@ public sealed record HouseholdsFitRequest : TabularRequest
         RefuseStrayColumns();
         var study = ReadStudy(job);
         RefuseSettingsOfOnsets(job, study);
-        var options = FitOptions(job);
+        var options = FitOptions(SharingOf(job, study));
         if (By is null)
         {
             var comparison = study.Compare(Model, options, job.Progress, job.CancellationToken);
@@ -169,6 +170,10 @@ public sealed record HouseholdsFitRequest : TabularRequest
     }
 
     private string[] PersonCovariates => [.. Susceptibility.Union(Infectivity)];
+
+    // Another version's shards may have left out the people of unknown status, so their bootstrap is done again.
+    private static Sharing SharingOf(Job job, HouseholdStudy study) =>
+        job.Sharing.IsFromOtherVersion && study.Counts.Any(row => row.Outcome.Unknown > 0) ? Sharing.None : job.Sharing;
 
     private void RefuseStrayColumns()
     {
@@ -222,7 +227,7 @@ public sealed record HouseholdsFitRequest : TabularRequest
         return FinalSizes ? study.FollowedFor(Generations).ToFinalSizes(keepsPeople: true) : study;
     }
 
-    private HouseholdFitOptions FitOptions(Job job) =>
+    private HouseholdFitOptions FitOptions(Sharing sharing) =>
         new()
         {
             Level = Level ?? Usual.Level,
@@ -233,7 +238,7 @@ public sealed record HouseholdsFitRequest : TabularRequest
             Covariates = Covariate,
             Link = Link ?? Households.Link.Logit,
             Sampling = Sampling,
-            Sharing = job.Sharing,
+            Sharing = sharing,
             People = new()
             {
                 Susceptibility = Susceptibility,

@@ -66,7 +66,7 @@ internal sealed class PersonFitter(HouseholdStudy study, HouseholdFitOptions opt
             );
         }
 
-        return new(people, new(people, options.People), options.People, cancellationToken);
+        return new(people, new(people, options.People), options.People, cancellationToken) { Threads = options.Threads };
     }
 
     private FinalSizeModel JoinFinalSizes(HouseholdModel model)
@@ -80,7 +80,10 @@ internal sealed class PersonFitter(HouseholdStudy study, HouseholdFitOptions opt
 
         Suitability.Require(model, Design);
         var people = study.People!;
-        return new(people, new(people, options.People), model.Definition.HasOutsideRisk, Design.AffectedOnly, cancellationToken);
+        return new(people, new(people, options.People), model.Definition.HasOutsideRisk, Design.AffectedOnly, cancellationToken)
+        {
+            Threads = options.Threads,
+        };
     }
 
     private IEnumerable<string> FewCases()

@@ -13,8 +13,13 @@ internal abstract class PersonModel(Effects effects, CancellationToken cancellat
 
     private const double FirstRisk = 0.15;
     private const double CostlyWork = 1e6;
+    private const double SplitWork = 2e7;
+    private const int MostParts = 16;
 
     public Effects Effects => effects;
+
+    /// <summary>The most that share a very costly likelihood; null for one on each processor.</summary>
+    public int? Threads { get; init; }
 
     public List<string> Warnings { get; } = [];
 
@@ -39,8 +44,6 @@ internal abstract class PersonModel(Effects effects, CancellationToken cancellat
     /// <summary>The values to start the own coordinates from.</summary>
     protected abstract IEnumerable<double[]> OwnStarts { get; }
 
-    protected CancellationToken CancellationToken => cancellationToken;
-
     private static Parameter Risk
     {
         get
@@ -53,12 +56,17 @@ internal abstract class PersonModel(Effects effects, CancellationToken cancellat
     /// <summary>For one thread.</summary>
     public Likelihood NewLikelihood()
     {
-        var sum = NewSum(NewKernel());
-        return new(Parameters, sum.Log, [.. OwnStarts.Select(StartAt)], LikelihoodShape.Smooth)
+        if (Work < SplitWork)
         {
-            Scorer = sum.Score,
-            Accuracy = Accuracy.Fine,
-        };
+            var sum = NewSum(NewKernel());
+            return LikelihoodOf(sum.Log, sum.Score);
+        }
+        var parts = Households.Index().GroupBy(each => each.Index % MostParts, each => each.Item);
+        var split = new SplitLikelihood(
+            [.. parts.Select(part => new PersonLikelihood(effects, [.. part], NewKernel(), cancellationToken))],
+            new(1, Threads, Progress: null, cancellationToken)
+        );
+        return LikelihoodOf(split.Log, split.Score);
     }
 
     /// <summary>
@@ -103,6 +111,9 @@ internal abstract class PersonModel(Effects effects, CancellationToken cancellat
         double risk = FirstRisk / Math.Max(1, MostContacts / 5);
         return [Math.Log(risk), .. new double[effects.All.Count], .. own];
     }
+
+    private Likelihood LikelihoodOf(Objective log, Scorer score) =>
+        new(Parameters, log, [.. OwnStarts.Select(StartAt)], LikelihoodShape.Smooth) { Scorer = score, Accuracy = Accuracy.Fine };
 
     private static Parameter ParameterOf(Effect effect)
     {

@@ -88,6 +88,7 @@ internal sealed record StudyPlan(HouseholdModel Model, IReadOnlyList<double> Ris
             Generations = Generations,
             Sampling = Primaries == 0 ? Sampling : null,
             Seed = seed,
+            Threads = 1,
             People = People?.FitOptions ?? new(),
         };
 

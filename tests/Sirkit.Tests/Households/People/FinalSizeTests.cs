@@ -120,6 +120,20 @@ public class FinalSizeTests
     }
 
     [Fact]
+    public void CostlyStudy_IsTheSumOfItsHouseholds()
+    {
+        static string Household(int name) =>
+            string.Concat(Enumerable.Range(0, 15).Select(person => $"{name},{person == 0},{person < 14},{(person + name) % 16}\n"));
+        static double LogOf(IEnumerable<int> names)
+        {
+            var model = Lists.Join("household,primary,infected,x\n" + string.Concat(names.Select(Household)), HouseholdModel.ReedFrost);
+            return model.NewLikelihood().Log([-2, 0.02 * model.Effects.All[0].Spread, -0.03 * model.Effects.All[1].Spread]);
+        }
+        var all = Enumerable.Range(0, 14);
+        Expect.Near(all.Sum(name => LogOf([name])), LogOf(all), 1e-9);
+    }
+
+    [Fact]
     public void TooManyKindsOfCase_AreRefusedAtOnce()
     {
         var rows = Enumerable.Range(0, 25).Select(person => $"big,{person == 0},{person < 22},{person}\n");
