@@ -20,6 +20,7 @@ internal sealed class ForecastReport
     private readonly ForecastOutcome _outcome;
     private readonly ForecastSource _source;
     private readonly ForecastTables _tables;
+    private readonly ForecastCautions _cautions;
     private readonly string[] _allowances;
 
     // Largest first.
@@ -30,7 +31,8 @@ internal sealed class ForecastReport
         _outcome = outcome;
         _source = source;
         _tables = new(outcome);
-        _allowances = [.. source.Steps, .. new ForecastCautions(outcome).Allowances()];
+        _cautions = new(outcome);
+        _allowances = [.. source.Steps, .. _cautions.Allowances()];
         _series = [.. outcome.Series.OrderByDescending(series => series.LastWeek)];
     }
 
@@ -43,14 +45,15 @@ internal sealed class ForecastReport
         var clock = _outcome.Clock;
         string file = Path.GetFileName(_series[0].Data.Source.Name);
         string many = _outcome.IsGrouped ? $"{Prose.Count(_series.Length, "series", "series")} of " : "the column ";
+        string[] leading = [.. new ForecastFindings(_outcome).All()];
         return new Report(
             "Forecast",
             $"{many}{Prose.Quote(_source.Header)} in {file}, {Prose.Count(_outcome.Plan.Horizon, clock.Period)} from {clock.When(_outcome.Panel.Origin)}"
         )
         {
-            Findings = [.. new ForecastFindings(_outcome).All(), .. _allowances],
-            LeadingFindings = new ForecastFindings(_outcome).All().Count(),
-            Warnings = [.. _source.Warnings, .. new ForecastCautions(_outcome).Warnings()],
+            Findings = [.. leading, .. _allowances],
+            LeadingFindings = leading.Length,
+            Warnings = [.. _source.Warnings, .. _cautions.Warnings()],
             Seed = _outcome.Plan.Model?.Seed,
             Brief = [.. Brief()],
             Body = () => [.. Outlook(), .. Backtest(), .. Method(), .. Others()],

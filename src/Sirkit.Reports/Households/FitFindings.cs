@@ -25,9 +25,13 @@ internal static class FitFindings
         string followed = comparison.Options.Generations is { } generations
             ? $" after {Prose.Count(generations, "generation")} of spread"
             : "";
-        form ??= study.HasChains && comparison.Fits[0].ByPerson is null ? "chains" : "final sizes";
+        form ??= Form(comparison);
         return $"{form} in {Prose.Count(study.Households, "household")} of {sizes}{followed}";
     }
+
+    /// <summary>What the ranked models were fitted to.</summary>
+    public static string Form(HouseholdComparison comparison) =>
+        comparison.Study.HasChains && comparison.Fits[0].ByPerson is null ? "chains" : "final sizes";
 
     public static IEnumerable<string> Of(HouseholdComparison comparison)
     {

@@ -66,15 +66,15 @@ internal sealed class PersonCharts(HouseholdFit fit)
 
     public ChartBlock Serial()
     {
-        double[] weights = People.SerialInterval!.Weights;
-        int last = Math.Clamp(Array.FindLastIndex(weights, weight => weight > 0.002), 1, MostDays);
+        var serial = People.SerialInterval!;
+        int last = Math.Clamp(Array.FindLastIndex(serial.Weights, weight => weight > 0.002), 1, MostDays);
         double[] days = [.. Enumerable.Range(1, last).Select(day => (double)day)];
         string how = People.Onsets!.EstimatesSerialInterval ? "as estimated" : "as it was given";
         return new("serial-interval", $"The serial interval, {how}: when a case's infectivity falls, counted from their onset.", () =>
             new(
                 new Axis("Days from one onset to the next") { IsWhole = true },
                 new Axis("Share") { Least = 0 },
-                [new Bars(null, days, [.. days.Select(day => People.SerialInterval[(int)day])], 0)]
+                [new Bars(null, days, [.. days.Select(day => serial[(int)day])], 0)]
             )
         );
     }

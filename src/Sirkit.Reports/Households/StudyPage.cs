@@ -33,14 +33,11 @@ internal static class StudyPage
         return [.. new PersonPage(leading, comparison).Body(), .. rates, .. Others(comparison, leading)];
     }
 
-    private static string Form(HouseholdComparison comparison) =>
-        comparison.Study.HasChains && comparison.Fits[0].ByPerson is null ? "chains" : "final sizes";
-
     private static IEnumerable<string> Aside(HouseholdComparison comparison)
     {
         var best = comparison.Fits[0];
         if (comparison.Onsets is { } onsets && best != onsets && best.TransmissionProbability is { } risk)
-            yield return $"From the {Form(comparison)} alone, p is {risk} under the {best.Model} model. {NotRanked}";
+            yield return $"From the {FitFindings.Form(comparison)} alone, p is {risk} under the {best.Model} model. {NotRanked}";
         if (comparison.Fits is [{ ByPerson: not null }, var next, ..])
             yield return $"The {next.Model} model's AIC is {Prose.Fixed(FitFindings.AicGap(next, comparison), 1)} above that of {best.Model}.";
     }
@@ -52,7 +49,7 @@ internal static class StudyPage
             return [];
         Block[] opening =
             leading == comparison.Onsets
-                ? [new Heading($"From the {Form(comparison)} alone"), new Paragraph(NotRanked)]
+                ? [new Heading($"From the {FitFindings.Form(comparison)} alone"), new Paragraph(NotRanked)]
                 : [new Heading("Other models")];
         return
         [

@@ -121,7 +121,7 @@ public sealed record ForecastRequest : SeriesRequest
     {
         if (Array.Exists(panel.Series, panel.IsLongEnough))
             return;
-        int most = panel.Series.Max(series => series.Counts.Count(count => count >= 0));
+        int most = panel.Series.Max(series => series.Usable);
         string has = panel.Series[0].Label is null ? "there are" : "no series has more than";
         throw new InputException(
             $"{panel.Series[0].Source.Name}: A forecast needs at least {panel.FewestValues} {(panel.Clock.IsDaily ? "daily" : "weekly")} rows with a count, and {has} {most}."

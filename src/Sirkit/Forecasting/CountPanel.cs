@@ -14,6 +14,9 @@ internal sealed record CountSeries(string? Label, double[] Counts, double[] Span
 
     public int Known => Counts.Count(double.IsFinite);
 
+    /// <summary>How many counts there are, without the corrections.</summary>
+    public int Usable => Counts.Count(count => count >= 0);
+
     public int LastKnownRow => Array.FindLastIndex(Counts, double.IsFinite);
 
     /// <summary>What a forecast of a row is scored against. A correction, or the count of several rows, is NaN.</summary>
@@ -37,7 +40,7 @@ internal sealed record CountPanel(string Column, RowClock Clock, CountSeries[] S
     public IEnumerable<int> FilledRows =>
         Enumerable.Range(0, Clock.Rows).Where(row => Array.Exists(Series, series => double.IsFinite(series.Counts[row])));
 
-    public bool IsLongEnough(CountSeries series) => series.Counts.Count(count => count >= 0) >= FewestValues;
+    public bool IsLongEnough(CountSeries series) => series.Usable >= FewestValues;
 
     /// <summary>Without the series that are too short to forecast.</summary>
     public CountPanel LongEnough() => this with { Series = Array.FindAll(Series, IsLongEnough) };

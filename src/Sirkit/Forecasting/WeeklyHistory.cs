@@ -98,10 +98,9 @@ internal sealed class WeeklyHistory
     private FilteredTrend[] Filter(double[] exposures, int[] ends, int rowsInWeek)
     {
         double[] counts = Series.Counts;
-        int first = Math.Max(0, Array.FindIndex(counts, double.IsFinite));
-        var bank = new FilterBank(Laws(rowsInWeek), double.IsFinite(counts[first]) ? counts[first] / Series.Spans[first] : 0);
+        var bank = new FilterBank(Laws(rowsInWeek), Series.FirstCount);
         var trends = new FilteredTrend[ends.Length];
-        int row = first;
+        int row = Series.FirstRow;
         for (int week = 0; week < ends.Length; week++)
         {
             while (row <= ends[week])

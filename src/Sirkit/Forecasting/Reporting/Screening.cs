@@ -35,7 +35,14 @@ internal sealed record ScreenedSeries(
     double[] Spans,
     double Scale,
     IReadOnlyList<Adjustment> Adjustments
-);
+)
+{
+    /// <summary>Where filters start: the first row with a count, or 0 if there is none.</summary>
+    public int FirstRow => Math.Max(0, Array.FindIndex(Counts, double.IsFinite));
+
+    /// <summary>The first count, for one of the rows that it covers, or 0 if there is none.</summary>
+    public double FirstCount => double.IsFinite(Counts[FirstRow]) ? Counts[FirstRow] / Spans[FirstRow] : 0;
+}
 
 /// <summary>Finds corrections, days without a report, backlogs, dumps and incomplete last rows.</summary>
 internal sealed class Screening

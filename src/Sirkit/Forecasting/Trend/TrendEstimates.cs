@@ -47,9 +47,9 @@ internal sealed class TrendEstimates
         _clock = clock;
         _renewal = generation is null ? null : new(generation, clock.DaysInRow);
         _weekdays = new(series, clock.RowsInWeek);
-        _first = Math.Max(0, Array.FindIndex(series.Counts, double.IsFinite));
+        _first = series.FirstRow;
         TrendLaw[] laws = [.. GrowthSds.Select(sd => new TrendLaw(clock.RowsInWeek, sd, Memory, ShockShare))];
-        _bank = new(laws, double.IsFinite(series.Counts[_first]) ? series.Counts[_first] / series.Spans[_first] : 0);
+        _bank = new(laws, series.FirstCount);
         _filtered = [.. Enumerable.Range(0, _bank.Count).Select(_ => new TrendState[clock.Rows - _first])];
         _smoothed = new SmoothedTrend[_bank.Count];
         _evidence = EvidenceAround(Filter());
