@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Sirkit.Compartments;
 using Sirkit.Compartments.Language;
 using Sirkit.Data.Models;
@@ -19,11 +20,15 @@ public static class ModelFile
         List<string> warnings = [];
         string text = TextOf(file, warnings);
 
-        ModelTable ReadTable(TableRequest request) => ModelTableReader.Read(open(Path.Combine(folder, request.File)), request, warnings);
-        var series = new ModelSeriesReader(name => open(Path.Combine(folder, name)), warnings);
+        // A model may be checked more than once, and must find the same files each time.
+        ConcurrentDictionary<string, InputFile> opened = [];
+        InputFile Open(string name) => opened.GetOrAdd(Path.Combine(folder, name), open);
+        ModelTable ReadTable(TableRequest request) => ModelTableReader.Read(Open(request.File), request, warnings);
+        LabelList ReadLabels(LabelsRequest request) => LabelsReader.Read(Open(request.File), request, warnings);
+        var series = new ModelSeriesReader(Open, warnings);
         var model = SbmlTranslation.IsXml(text)
             ? new SbmlTranslation(text, file.Name).Parse()
-            : CompartmentModel.ParseWith(text, file.Name, new ModelFiles(ReadTable, series.Read));
+            : CompartmentModel.ParseWith(text, file.Name, new ModelFiles(ReadTable, series.Read, ReadLabels));
         model.Checked.Warnings.AddRange(warnings.Distinct());
         return model;
     }

@@ -17,6 +17,9 @@ internal static partial class FileArguments
     /// <summary>A reader's message, as it applies to table().</summary>
     public static string OfTable(string message) => Respelt(TableSetting(), message, "table");
 
+    /// <summary>A reader's message, as it applies to labels().</summary>
+    public static string OfLabels(string message) => Respelt(TableSetting(), message, "labels");
+
     /// <summary>A reader's message, as it applies to series().</summary>
     public static string OfSeries(string message)
     {

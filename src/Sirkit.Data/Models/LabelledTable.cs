@@ -104,13 +104,30 @@ internal sealed class LabelledTable(Table table, TableRequest request)
 
         // In a long table, the last column is left for the values.
         var values = across?.Columns ?? (request.Column is null ? [] : [NamedValues()]);
-        foreach (int place in places.Where(place => sides[place] is null))
-        {
-            var free = _columns.Except(sides.OfType<Column>()).Except(values).ToList();
-            sides[place] = (values.Count == 0 ? free.SkipLast(1) : free).MaxBy(column => request.Indexes[place].CountAmong(column.Distinct))
-                ?? throw WrongShape();
-        }
+        List<Column> Free() => [.. _columns.Except(sides.OfType<Column>()).Except(values).SkipLast(values.Count == 0 ? 1 : 0)];
+        var unnamed = places.FindAll(place => sides[place] is null);
+        var inOrder = unnamed.Zip(Free()).ToList();
+        if (inOrder.TrueForAll(each => request.Indexes[each.First].CountAmong(each.Second.Distinct) == each.Second.Distinct.Count) && !CouldBeOthers(inOrder, Free()))
+            inOrder.ForEach(each => sides[each.First] = each.Second);
+        foreach (int place in unnamed.Where(place => sides[place] is null))
+            sides[place] = Free().MaxBy(column => request.Indexes[place].CountAmong(column.Distinct)) ?? throw WrongShape();
+        KeepOrderWithinIndex(sides, unnamed);
         return sides;
+    }
+
+    // Whether a spare column holds more of an index's labels than the one that comes in its turn.
+    private bool CouldBeOthers(List<(int Place, Column Column)> inOrder, List<Column> free) =>
+        free.Skip(inOrder.Count).Any(spare => inOrder.Exists(each => request.Indexes[each.Place].CountAmong(spare.Distinct) > each.Column.Distinct.Count));
+
+    // In a sparse table of pairs, either column may happen to name more of the labels.
+    private void KeepOrderWithinIndex(Column?[] sides, List<int> unnamed)
+    {
+        foreach (var alike in unnamed.GroupBy(place => request.Indexes[place].Name))
+        {
+            var columns = alike.Select(place => sides[place]!).OrderBy(column => _columns.IndexOf(column)).ToList();
+            foreach (var (place, column) in alike.Zip(columns))
+                sides[place] = column;
+        }
     }
 
     private bool IsWayRoundAssumed(Column?[] sides) =>
@@ -145,7 +162,7 @@ internal sealed class LabelledTable(Table table, TableRequest request)
     {
         var values = ModelTableReader.Values(request.Column is null ? OnlyValues(sides) : NamedValues(), request);
         var labels = Labels(sides);
-        return [.. Enumerable.Range(0, table.RowCount).Select(row => new TableCell([.. labels.Select(label => label!(row))], values(row)))];
+        return [.. Enumerable.Range(0, table.RowCount).Select(row => new TableCell([.. labels.Select(label => label!(row))], values(row), table.Line(row)))];
     }
 
     private List<TableCell> Wide(Column?[] sides, int across, List<Column> columns)
@@ -167,7 +184,7 @@ internal sealed class LabelledTable(Table table, TableRequest request)
             cells.AddRange(
                 Enumerable
                     .Range(0, table.RowCount)
-                    .Select(row => new TableCell([.. labels.Select(label => label?.Invoke(row) ?? top)], values(row)))
+                    .Select(row => new TableCell([.. labels.Select(label => label?.Invoke(row) ?? top)], values(row), table.Line(row)))
             );
         }
         return cells;

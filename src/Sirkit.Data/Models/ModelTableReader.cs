@@ -28,7 +28,7 @@ internal static class ModelTableReader
                 cells = new LabelledTable(table, request).Cells();
             }
             warnings.AddRange(table.Warnings.Select(warning => $"{file.Name}: {FileArguments.OfTable(warning)}"));
-            return new ModelTable(cells.Select(cell => (cell.Labels, cell.Value)));
+            return new ModelTable(cells);
         }
         catch (InputException error)
         {

@@ -32,8 +32,9 @@ internal abstract class DistributionView : RunView
         FinalSize = Kept(result.FinalSize);
         Split = result.FinalSize is null ? null : OutbreakSplit.Of(result.FinalSize);
         var amounts = (result as ModelSimulation)?.Amounts;
-        Bands BandsOf(Measure measure) => amounts is null ? new(result.Course(measure), level) : new(amounts.Course(measure), level);
-        _bands = Measure.All(Model).ToDictionary(measure => measure, BandsOf);
+        Bands Summarised(Measure measure) => amounts is null ? new(result.Course(measure), level) : new(amounts.Course(measure), level);
+        bool hasGroups = (result as ModelSimulation)?.Simulator.FollowsGroups ?? true;
+        _bands = Measure.All(Model, wholesOnly: !hasGroups).ToDictionary(measure => measure, Summarised);
         foreach (var (place, course) in result.Quantities.Index())
             _bands[Measure.OfQuantity(place)] = new Bands(course, level);
         _switches = SwitchShares.Of(result);
@@ -54,7 +55,7 @@ internal abstract class DistributionView : RunView
     {
         get
         {
-            var course = Rows(Bands.Names[1..], measure => _bands[measure].Columns);
+            var course = Rows(Bands.Names[1..], measure => BandsOf(measure).Columns);
             var extinction = Times.Zip(Extinction ?? [], (time, chance) =>
                 new object?[]
                 {
@@ -104,7 +105,7 @@ internal abstract class DistributionView : RunView
     {
         var extinction = Model.HasInfected ? new ExtinctionJson(Extinction?.ToArray(), CanReturn, ExtinctionTime) : null;
         var stochastic = new StochasticJson(extinction, PeopleJson.Of(Json(FinalSize)), OutbreakSplitJson.Of(Split));
-        return CourseJson(measure => SeriesJson.Of(_bands[measure])) with { Stochastic = stochastic };
+        return CourseJson(measure => SeriesJson.Of(BandsOf(measure))) with { Stochastic = stochastic };
     }
 
     /// <summary>Single runs, output by output.</summary>
@@ -193,6 +194,8 @@ internal abstract class DistributionView : RunView
             }
         }
     }
+
+    private Bands BandsOf(Measure measure) => _bands.GetValueOrDefault(measure) ?? throw Sirkit.Compartments.Simulation.Simulator.GroupsRefusal();
 
     private TableBlock Compartments()
     {

@@ -13,7 +13,7 @@ internal static class ModelCharts
 
     public static IEnumerable<Block> Of(Trajectory run, bool isMain)
     {
-        var wholes = Outputs.OfCompartments(run.Model).FindAll(output => output.IsWhole);
+        var wholes = Outputs.WholeCompartments(run.Model);
         if (wholes.Count == 0)
             return [Together(run) with { IsMain = isMain }, .. run.Model.Quantities.Count > 1 ? Quantities(run) : []];
         return [.. People(run, wholes, isMain), .. Quantities(run)];
@@ -53,8 +53,8 @@ internal static class ModelCharts
         }
 
         // The susceptibles against the infected, or else the first two compartments.
-        var across = wholes.Find(output => run.Model.Flows.Exists(flow => run.Model.AddsCases(flow) && output.Slots.Contains(flow.From)))
-            ?? wholes[0];
+        HashSet<int> susceptible = [.. run.Model.Flows.Where(run.Model.AddsCases).Select(flow => flow.From)];
+        var across = wholes.Find(output => susceptible.Overlaps(output.Slots)) ?? wholes[0];
         var up =
             infected.Count > 0
                 ? new Output(string.Join(" + ", infected.Select(output => output.Name)), Outputs.Infected(run.Model), IsWhole: true)

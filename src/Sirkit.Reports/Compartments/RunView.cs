@@ -21,7 +21,7 @@ internal abstract class RunView(ModelValues values, Timeline timeline, IReadOnly
     /// <summary>Empty for an exact solution of the long run alone.</summary>
     public IReadOnlyList<double> Times => times;
 
-    public List<Output> Wholes => field ??= Outputs.OfCompartments(Model).FindAll(output => output.IsWhole);
+    public List<Output> Wholes => field ??= Outputs.WholeCompartments(Model);
 
     /// <summary>What stands for the model in short: its compartments, or if it has none, its variables, switches and outputs.</summary>
     public List<(string Name, Measure Measure)> Leading =>

@@ -102,9 +102,7 @@ internal sealed class TrajectoryView(Trajectory run) : RunView(run.Values, run.T
         new(
             ["Compartment", "Start", "End", "Highest", "At"],
             [
-                .. Outputs
-                    .OfCompartments(Model)
-                    .Where(output => output.IsWhole)
+                .. Wholes
                     .Select(output =>
                     {
                         double[] values = run.Sum(output.Slots);
@@ -122,8 +120,7 @@ internal sealed class TrajectoryView(Trajectory run) : RunView(run.Values, run.T
             ["Flow", "Moved in all"],
             [
                 .. Outputs
-                    .OfFlows(Model)
-                    .Where(output => output.IsWhole)
+                    .WholeFlows(Model)
                     .Take(100)
                     .Select(output => new[] { output.Name, People(run.Sum(output.Slots)[^1]) }),
             ]

@@ -20,7 +20,7 @@ internal sealed class ChosenModel
     {
         _job = job;
         Scenario = scenario;
-        var written = Read(name);
+        var written = Read(name).Keeping(swept.Select(each => each.Axis.Name));
         var values = set.Select(setting => (setting.Key, setting.Value.On(written.Checked.Calendar, "set")));
         Model = set.Count == 0 ? written : written.With(values);
         Sweep = SweepOf(swept);

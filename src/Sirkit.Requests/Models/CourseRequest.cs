@@ -49,8 +49,8 @@ public abstract record CourseRequest : Request
 
     /// <param name="job">The run.</param>
     /// <param name="differenceStep">The step, if people move as in difference equations.</param>
-    /// <param name="numbersEach">How many numbers are kept of a compartment or flow at an output.</param>
-    private protected (ChosenModel Chosen, double? Until) Prepare(Job job, double? differenceStep, Func<CheckedModel, int> numbersEach)
+    /// <param name="numbersKept">How many numbers are kept at each output, given how many of those there are.</param>
+    private protected (ChosenModel Chosen, double? Until) Prepare(Job job, double? differenceStep, Func<CheckedModel, double, int> numbersKept)
     {
         var chosen = new ChosenModel(job, Model, Set, Scenario, Sweep);
         var model = chosen.Model.Checked;
@@ -60,8 +60,9 @@ public abstract record CourseRequest : Request
             throw new InputException("`until` must be after the start, t = 0.");
 
         int settings = Math.Max(chosen.TakesAllScenarios ? chosen.AllScenarios().Length : 1, chosen.Sweep.Points.Count);
-        int width = numbersEach(model) * (model.Compartments.Count + model.Flows.Count + model.Quantities.Count);
-        if (until / (Every ?? 1) * width * settings > MostNumbersInAll)
+        double outputs = (until ?? 0) / (Every ?? 1);
+        int settingsKept = chosen.IsSwept && !job.Wants(Extras.Details) ? 1 : settings;
+        if (outputs * numbersKept(model, outputs) * settingsKept > MostNumbersInAll)
         {
             throw new InputException(
                 $"The output would hold more than {Prose.Count((long)MostNumbersInAll)} numbers. Raise `every`, or ask for less."

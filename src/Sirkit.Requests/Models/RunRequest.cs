@@ -59,7 +59,8 @@ public sealed record RunRequest : CourseRequest
         var engine = ModelEngine.Of(Engine ?? default);
         RefuseSettingsOfOthers(engine);
         bool GivesManyRuns(CheckedModel model) => RandomEngine.For(engine.Kind, model) is not null;
-        var (chosen, until) = Prepare(job, engine.DifferenceStep(Dt), numbersEach: model => GivesManyRuns(model) ? 5 : 1);
+        int NumbersKept(CheckedModel model, double outputs) => GivesManyRuns(model) ? Simulator.NumbersKept(model, outputs) : Runner.NumbersKept(model, outputs);
+        var (chosen, until) = Prepare(job, engine.DifferenceStep(Dt), NumbersKept);
         bool isRandom = GivesManyRuns(chosen.Model.Checked);
         RefuseSettingsOfRuns(job, isRandom);
         if (until is not { } end)
@@ -111,7 +112,7 @@ public sealed record RunRequest : CourseRequest
             var trajectory = sharing.Once(
                 "course",
                 () => model.Run(until, options, progress, job.CancellationToken),
-                (archive, run) => Trajectory.Transfer(archive, run, model.Values, engine.Kind)
+                (archive, run) => Trajectory.Transfer(archive, run, model.Values, options, job.CancellationToken)
             );
             return (trajectory, new TrajectoryView(trajectory));
         }

@@ -197,15 +197,40 @@ public sealed class CompartmentModel
     }
 
     /// <summary>Replaces several parameters at once, so that only the final values need make sense together.</summary>
-    internal CompartmentModel With(IEnumerable<(string Parameter, double Value)> settings) =>
-        new(
-            Values.With(settings.SelectMany(setting => Named(setting.Parameter).Select(parameter => (parameter.Node, setting.Value)))),
-            _guessed
-        );
+    internal CompartmentModel With(IEnumerable<(string Parameter, double Value)> settings)
+    {
+        var changes = settings.ToList();
+        var model = Keeping(changes.Where(change => change.Value != 0 || !Checked.SparseParameters.ContainsKey(change.Parameter)).Select(change => change.Parameter));
+        var nodes = changes.SelectMany(change => model.Named(change.Parameter).Select(parameter => (parameter.Node, change.Value)));
+        return new(model.Values.With(nodes), _guessed);
+    }
+
+    /// <summary>The same model, in which these parameters or members can be set though a sparse table left them out.</summary>
+    internal CompartmentModel Keeping(IEnumerable<string> names)
+    {
+        if (Checked.Recheck is not { } recheck)
+            return this;
+        bool IsLeftOut(string name) =>
+            Checked.SparseParameters.ContainsKey(name.Split('[')[0]) && !Checked.Parameters.Exists(parameter => Bare(parameter.Name) == name);
+        string[] wanted = [.. names.Select(Bare).Where(IsLeftOut).Except(Checked.KeptParameters)];
+        if (wanted.Length == 0)
+            return this;
+        if (Array.Find(wanted, name => Checked.SparseParameters.GetValueOrDefault(name)?.Combinations > Shape.MostMembers) is { } vast)
+        {
+            throw new InputException(
+                $"{vast} has too many members to give them all a value other than 0. To scale those that it lists, multiply it by a parameter in the model, and set that."
+            );
+        }
+        var whole = recheck([.. Checked.KeptParameters, .. wanted]);
+        whole.Warnings.Clear();
+        whole.Warnings.AddRange(Checked.Warnings);
+        var set = Checked.Parameters.Where(each => Values.Settings.ContainsKey(each.Node)).ToDictionary(each => each.Name, each => Values.Settings[each.Node]);
+        var settings = whole.Parameters.Where(each => set.ContainsKey(each.Name)).ToDictionary(each => each.Node, each => set[each.Name]);
+        return new(new ModelValues(new CompiledModel(whole), settings), _guessed);
+    }
 
     internal List<ModelParameter> Named(string name)
     {
-        static string Bare(string text) => text.Replace("\"", "", StringComparison.Ordinal).Replace(", ", ",", StringComparison.Ordinal);
         string bare = Bare(name);
         var found = Checked.Parameters.FindAll(parameter => parameter.Family == name || Bare(parameter.Name) == bare);
         if (found.Count > 0)
@@ -218,6 +243,8 @@ public sealed class CompartmentModel
             $"{Checked.Source.Name} has no parameter {Prose.Quote(name)}.{hint}{(families.Length > 0 ? $" Its parameters are {Prose.List(families)}." : "")}"
         );
     }
+
+    private static string Bare(string name) => name.Replace("\"", "", StringComparison.Ordinal).Replace(", ", ",", StringComparison.Ordinal);
 
     private static void CheckTimes(double until, double? every, double? step)
     {

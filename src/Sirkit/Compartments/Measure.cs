@@ -20,12 +20,11 @@ internal sealed record Measure(int[] Slots, bool IsFlow)
     /// <summary>Every count once, or only those that are wholes, with the infected and the new cases.</summary>
     public static List<Measure> All(CheckedModel model, bool wholesOnly = false)
     {
-        IEnumerable<Measure> Of(List<Output> outputs, bool isFlow) =>
-            outputs.Where(output => output.IsWhole || !wholesOnly).Select(output => new Measure(output.Slots, isFlow));
+        static IEnumerable<Measure> Of(List<Output> outputs, bool isFlow) => outputs.Select(output => new Measure(output.Slots, isFlow));
         return
         [
-            .. Of(Outputs.OfCompartments(model), isFlow: false)
-                .Union(Of(Outputs.OfFlows(model), isFlow: true))
+            .. Of(wholesOnly ? Outputs.WholeCompartments(model) : Outputs.OfCompartments(model), isFlow: false)
+                .Union(Of(wholesOnly ? Outputs.WholeFlows(model) : Outputs.OfFlows(model), isFlow: true))
                 .Union(model.HasInfected ? [Infected(model), NewCases(model)] : []),
         ];
     }

@@ -1,9 +1,12 @@
+using Sirkit.Compartments.Language;
+
 namespace Sirkit.Compartments;
 
 /// <summary>The numbers behind a model's table("name"), each under one label for each index.</summary>
 public sealed class ModelTable
 {
     private readonly Dictionary<string, double> _values = [];
+    private readonly Dictionary<string, int> _lines = [];
 
     /// <summary>Makes a table from its cells, in any order. The first label is the row's.</summary>
     /// <exception cref="InputException">Two cells have the same labels.</exception>
@@ -14,6 +17,21 @@ public sealed class ModelTable
         {
             if (!_values.TryAdd(Key(labels), value))
                 throw new InputException($"The table has more than one value for {Prose.List(labels.Select(Prose.Quote))}.");
+        }
+    }
+
+    /// <summary>From a file, whose lines messages then name.</summary>
+    internal ModelTable(IEnumerable<TableCell> cells)
+    {
+        foreach (var (labels, value, line) in cells)
+        {
+            string key = Key(labels);
+            if (!_values.TryAdd(key, value))
+            {
+                string lines = line == _lines[key] ? Invariant($"line {line}") : Invariant($"lines {_lines[key]} and {line}");
+                throw new InputException($"The table has more than one value for {Prose.List(labels.Select(Prose.Quote))}, on {lines}.");
+            }
+            _lines[key] = line;
         }
     }
 
@@ -30,6 +48,9 @@ public sealed class ModelTable
             return value;
         return IgnoringCase[Key(labels)].ToList() is [var only] ? only : null;
     }
+
+    /// <summary>" (line 7)", or nothing if that is unknown.</summary>
+    internal string WhereIs(IReadOnlyList<string> labels) => _lines.GetValueOrDefault(Key(labels)) is > 0 and var line ? Invariant($" (line {line})") : "";
 
     private static string Key(IReadOnlyList<string> labels) => string.Join('\0', labels);
 }

@@ -8,8 +8,10 @@ internal sealed record Output(string Name, int[] Slots, bool IsWhole);
 internal static class Outputs
 {
     /// <summary>Each compartment, and before the members of one that has groups, their sum.</summary>
-    public static List<Output> OfCompartments(CheckedModel model) =>
-        Of(model.Compartments.Index().Where(each => each.Item.HoldsPeople).Select(each => (each.Item.Name, each.Item.Family, each.Index)));
+    public static List<Output> OfCompartments(CheckedModel model) => Of(CompartmentMembers(model));
+
+    /// <summary>The same without the members.</summary>
+    public static List<Output> WholeCompartments(CheckedModel model) => Wholes(CompartmentMembers(model));
 
     /// <summary>Each variable, with no sums over groups.</summary>
     public static List<Output> OfVariables(CheckedModel model) =>
@@ -20,13 +22,9 @@ internal static class Outputs
                 .Select(each => new Output(each.Item.Name, [each.Index], IsWhole: each.Item.Name == each.Item.Family)),
         ];
 
-    public static List<Output> OfFlows(CheckedModel model) =>
-        Of(
-            model
-                .Flows.Index()
-                .Where(flow => flow.Item.Kind != FlowKind.Change)
-                .Select(flow => (flow.Item.Name, flow.Item.Family, model.Compartments.Count + flow.Index))
-        );
+    public static List<Output> OfFlows(CheckedModel model) => Of(FlowMembers(model));
+
+    public static List<Output> WholeFlows(CheckedModel model) => Wholes(FlowMembers(model));
 
     /// <summary>
     /// The compartments, the quantities and then the flows, as a tidy table has them. The sums over groups have kinds of their own, so that
@@ -83,6 +81,15 @@ internal static class Outputs
             : Prose.Suggest(name, model.Quantities.Select(quantity => quantity.Name));
         throw new InputException($"There is no variable, switch or output {Prose.Quote(name)}.{hint}");
     }
+
+    private static IEnumerable<(string Name, string Family, int Slot)> CompartmentMembers(CheckedModel model) =>
+        model.Compartments.Index().Where(each => each.Item.HoldsPeople).Select(each => (each.Item.Name, each.Item.Family, each.Index));
+
+    private static IEnumerable<(string Name, string Family, int Slot)> FlowMembers(CheckedModel model) =>
+        model.Flows.Index().Where(flow => flow.Item.Kind != FlowKind.Change).Select(flow => (flow.Item.Name, flow.Item.Family, model.Compartments.Count + flow.Index));
+
+    private static List<Output> Wholes(IEnumerable<(string Name, string Family, int Slot)> members) =>
+        [.. members.GroupBy(member => member.Family, member => member.Slot).Select(family => new Output(family.Key, [.. family], IsWhole: true))];
 
     private static List<Output> Of(IEnumerable<(string Name, string Family, int Slot)> members) =>
         [

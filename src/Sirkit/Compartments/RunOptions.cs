@@ -48,5 +48,8 @@ public sealed record RunOptions
     /// </summary>
     public double? AbsoluteTolerance { get; init; }
 
+    /// <summary>Places whose spread a large run should follow as it goes, since it will not keep their states.</summary>
+    internal Places.Geography? Geography { get; init; }
+
     internal long MostSteps { get; init; } = Engines.RateMonitor.UsualMostSteps;
 }

@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using Sirkit.Compartments.Compilation;
 using Sirkit.Compartments.Engines;
 using Sirkit.Compartments.Language;
+using Sirkit.Compartments.Places;
 using Sirkit.Ensembles;
 
 namespace Sirkit.Compartments;
@@ -10,9 +11,13 @@ namespace Sirkit.Compartments;
 public sealed class Trajectory
 {
     private readonly double[] _times;
-    private readonly double[] _states;
     private readonly List<string> _warnings;
     private readonly int _width;
+
+    // A large model keeps a digest, and is run again if its states are asked for.
+    private readonly RunDigest? _digest;
+    private readonly IEnumerable<double[]> _again = [];
+    private double[]? _states;
 
     internal Trajectory(ModelValues values, Timeline timeline, double[] times, double[] states, List<string> warnings)
     {
@@ -21,7 +26,15 @@ public sealed class Trajectory
         _times = times;
         _states = states;
         _warnings = warnings;
-        _width = states.Length / times.Length;
+        _width = values.Model.Compartments.Count + values.Model.Flows.Count;
+    }
+
+    internal Trajectory(ModelValues values, Timeline timeline, double[] times, RunDigest digest, List<string> warnings, IEnumerable<double[]> again)
+        : this(values, timeline, times, [], warnings)
+    {
+        _states = null;
+        _digest = digest;
+        _again = again;
     }
 
     /// <summary>The output times, from 0. An output at a campaign's time is after its move.</summary>
@@ -52,6 +65,11 @@ public sealed class Trajectory
 
     internal bool WasStiff { get; init; }
 
+    internal PlaceSpread? KeptSpread { private get; init; }
+
+    /// <summary>Whether every group at every output is too much to ask for.</summary>
+    internal bool HasOnlySums => _digest is not null && !Runner.HasRoomForStates(Model, _times.Length);
+
     /// <summary>Each time that a switch turned, in order. One that is on from the start has no flip for that.</summary>
     internal IReadOnlyList<Flip> Flips { get; init; } = [];
 
@@ -59,13 +77,15 @@ public sealed class Trajectory
     internal IReadOnlyList<SwitchSpells> Switches => field ??= SwitchSpells.Of(Model, Values.Initial(), Flips, _times[^1]);
 
     /// <summary>Each of the model's quantities at each time. They are worked out when they are first asked for.</summary>
-    internal double[][] Quantities => field ??= ReadQuantities();
+    internal double[][] Quantities => field ??= _digest?.Quantities ?? ReadQuantities();
 
     /// <summary>Those infected after the start, imports included; null if the model does not say who is infected.</summary>
     internal double? Cases => Model.HasInfected ? NewCases().Sum() : null;
 
+    private double[] States => _states ??= StatesAgain();
+
     /// <summary>A compartment at each time. S[child] is one group, and S the sum of them all.</summary>
-    /// <exception cref="InputException">There is no such compartment.</exception>
+    /// <exception cref="InputException">There is no such compartment, or the model is too large to give single groups at so many times.</exception>
     public IReadOnlyList<double> Compartment(string name) => Sum(Outputs.Find(Outputs.OfCompartments(Model), name, "compartment"));
 
     /// <summary>The number that a flow moved since the output before. An unnamed flow goes by its ends, as in "S -> I".</summary>
@@ -76,39 +96,48 @@ public sealed class Trajectory
     /// <exception cref="InputException">It is none of <see cref="QuantityNames"/>.</exception>
     public IReadOnlyList<double> Quantity(string name) => Quantities[Outputs.FindQuantity(Model, name)].AsReadOnly();
 
-    internal static Trajectory Transfer(Archive archive, Trajectory? run, ModelValues values, Engine engine)
+    internal static Trajectory Transfer(Archive archive, Trajectory? run, ModelValues values, RunOptions options, CancellationToken cancellationToken)
     {
         Flip TransferFlip(Flip flip) => new(archive.Number(flip.Time), (int)archive.Whole(flip.Slot), archive.Flag(flip.IsOn));
         bool hasSwitches = values.Model.Compartments.Exists(compartment => compartment.Role == Role.Switch);
         double[] times = archive.Numbers(run?._times);
-        return new(values, new Timeline(values, times[^1]), times, archive.Numbers(run?._states), [.. archive.Texts(run?._warnings)])
-        {
-            Engine = engine,
-            Step = archive.Optional(run?.Step),
-            WasStiff = archive.Flag(run?.WasStiff),
-            Flips = hasSwitches ? archive.List(run?.Flips, TransferFlip) : [],
-        };
+        var timeline = new Timeline(values, times[^1]);
+        double[] states = archive.Numbers(run?._digest is null ? run?._states : []);
+        var digest = states.Length > 0 ? null : (run?._digest ?? new RunDigest(values.Model, times.Length)).Transfer(archive);
+        List<string> warnings = [.. archive.Texts(run?._warnings)];
+        double? step = archive.Optional(run?.Step);
+        bool wasStiff = archive.Flag(run?.WasStiff);
+        Flip[] flips = hasSwitches ? archive.List(run?.Flips, TransferFlip) : [];
+        return digest is null
+            ? new(values, timeline, times, states, warnings) { Engine = options.Engine, Step = step, WasStiff = wasStiff, Flips = flips }
+            : new(values, timeline, times, digest, warnings, Runner.Again(values, times, options, cancellationToken)) { Engine = options.Engine, Step = step, WasStiff = wasStiff, Flips = flips };
     }
 
-    internal ReadOnlySpan<double> StateAt(int output) => _states.AsSpan(output * _width, _width);
+    internal ReadOnlySpan<double> StateAt(int output) => States.AsSpan(output * _width, _width);
+
+    internal PlaceSpread SpreadOver(Geography geography)
+    {
+        if (KeptSpread?.Geography == geography)
+            return KeptSpread;
+        var spread = new PlaceSpread(geography, _times);
+        var kept = _times.Select((_, output) => StateAt(output).ToArray());
+        foreach (double[] state in _states is null ? _again : kept)
+            spread.Add(state);
+        return spread;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal double[] Sum(int[] slots)
     {
+        if (_digest?.Find(slots) is { } kept)
+            return [.. kept];
         double[] sums = new double[_times.Length];
         for (int output = 0; output < sums.Length; output++)
-            sums[output] = SumAt(output, slots);
+            sums[output] = SumIn(StateAt(output), slots);
         return sums;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal double SumAt(int output, int[] slots)
-    {
-        double sum = 0;
-        foreach (int slot in slots)
-            sum += Tape.NotNegative(_states[output * _width + slot]);
-        return sum;
-    }
+    internal double SumAt(int output, int[] slots) => _digest?.Find(slots)?[output] ?? SumIn(StateAt(output), slots);
 
     internal double[] Moved(int[] slots)
     {
@@ -121,6 +150,23 @@ public sealed class Trajectory
     internal double[] Infected() => Sum(Outputs.InfectedPeople(Model));
 
     internal double[] NewCases() => Moved(Outputs.Cases(Model));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double SumIn(ReadOnlySpan<double> state, int[] slots)
+    {
+        double sum = 0;
+        foreach (int slot in slots)
+            sum += Tape.NotNegative(state[slot]);
+        return sum;
+    }
+
+    private double[] StatesAgain()
+    {
+        double[] states = Runner.RoomForStates(Model, _times.Length);
+        foreach (var (output, state) in _again.Index())
+            state.CopyTo(states, output * _width);
+        return states;
+    }
 
     private double[][] ReadQuantities()
     {

@@ -17,7 +17,9 @@ internal static class Reproduction
     /// <summary>The same without the outputs before one.</summary>
     public static double[]? From(Trajectory run, int firstOutput)
     {
-        if (CostOf(run.Values) * run.Times.Count is not <= MostWork)
+        // The exact cost takes long to find for a large model, so its least is tried first.
+        bool isTooLarge = run.HasOnlySums || Math.Pow(Outputs.Infected(run.Model).Length, 3) > MostWork;
+        if (isTooLarge || !run.Model.HasInfected || CostOf(run.Values) * run.Times.Count is not <= MostWork)
             return null;
         var system = new FlowSystem(run.Values, staged: false);
         double[] numbers = new double[run.Times.Count - firstOutput];

@@ -54,7 +54,7 @@ internal static class FittedText
         // What an earlier fit said of itself no longer holds.
         var kept = model.Source.Lines.Where(line => !line.TrimStart().StartsWith(Mark, StringComparison.Ordinal));
         var source = new SourceText(model.Source.Name, string.Join(model.Source.LineEnd, kept));
-        return ModelRewriter.Rewrite(source, families, tablePath, OpeningLines(fit));
+        return ModelRewriter.Rewrite(fit.Problem.Model, families, tablePath, OpeningLines(fit));
     }
 
     // Ten digits are plenty, unless they would cross a bound.

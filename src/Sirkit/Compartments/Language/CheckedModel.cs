@@ -38,6 +38,9 @@ internal sealed record Compartment(string Name, string Family, int Initial, Plac
     public bool IsReservoir { get; set; }
 }
 
+/// <summary>A compartment, a variable or a switch as it was declared. Its members have the slots from the first on.</summary>
+internal sealed record Family(string Name, DefinitionKind Kind, Shape Shape, int FirstSlot);
+
 /// <summary>A law as a model uses it, with the nodes of its arguments in their usual order.</summary>
 internal sealed record BoundLaw<TLaw>(TLaw Definition, int[] Arguments, Place Place)
     where TLaw : ILaw
@@ -209,7 +212,30 @@ internal sealed class CheckedModel(SourceText source)
 
     public List<string> Warnings { get; } = [];
 
+    /// <summary>Each name that has slots of the state, with its groups.</summary>
+    public List<Family> Families { get; } = [];
+
+    public Dictionary<string, GroupIndex> Indexes { get; } = [];
+
+    /// <summary>The indexes that people diffuse over.</summary>
+    public List<GroupIndex> DiffusionAxes { get; } = [];
+
+    /// <summary>The parameters of which only the members that may be other than 0 are among the <see cref="Parameters"/>.</summary>
+    public Dictionary<string, Shape> SparseParameters { get; } = [];
+
+    /// <summary>The names of parameters, and of single members, that were kept even where they are 0.</summary>
+    public IReadOnlyCollection<string> KeptParameters { get; init; } = [];
+
+    /// <summary>Checks the same text again, with other <see cref="KeptParameters"/>. Null unless some are sparse.</summary>
+    public Func<IReadOnlyCollection<string>, CheckedModel>? Recheck { get; set; }
+
     public bool HasInfected => Compartments.Exists(compartment => compartment.IsInfected);
+
+    public void WarnOnce(string warning)
+    {
+        if (!Warnings.Contains(warning))
+            Warnings.Add(warning);
+    }
 
     public bool HoldsPeople(int compartment) => compartment != Flow.Outside && Compartments[compartment].HoldsPeople;
 

@@ -6,8 +6,8 @@ namespace Sirkit.Compartments.Language;
 /// <summary>Turns expressions into nodes of the graph, working out each definition when it is first used.</summary>
 internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, ModelFiles files)
 {
-    private const int MostNodes = 4_000_000;
-    private const int MostSteps = 30_000_000;
+    private const int MostNodes = 12_000_000;
+    private const int MostSteps = 100_000_000;
 
     private static readonly Dictionary<string, Operation> Operations = new()
     {
@@ -44,12 +44,20 @@ internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, 
     private readonly ExpressionGraph _graph = model.Graph;
     private readonly GroupValues _tables = new(model, files.ReadTable);
     private readonly SeriesBinder _series = new(model, files.ReadSeries);
-    private readonly HashSet<(Symbol Symbol, int Member)> _underWay = [];
+    private readonly HashSet<(Symbol Symbol, long Member)> _underWay = [];
+    private readonly HashSet<Place> _checkedProducts = [];
     private long _steps;
 
     public ConditionBinder Conditions { get; } = new(model);
 
     public ChanceBinder Chances { get; } = new(model);
+
+    public Sparsity Sparsity => field ??= new(symbols, _tables, model.KeptParameters);
+
+    /// <summary>Whether a term that a constant zero removes is left out, as it is in any model of places or of many groups.</summary>
+    public bool DropsZeros { get; set; }
+
+    public bool IsZero(int node) => _graph[node].Operation == Operation.Constant && _graph.ValueOf(node) == 0;
 
     /// <summary>An expression that must be the same throughout a run.</summary>
     public int Constant(Syntax syntax, Scope scope, string what, string fix = "")
@@ -86,8 +94,7 @@ internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, 
             LiteralSyntax literal => _graph.Constant(Literal(literal.Token)),
             NameSyntax name => Name(name, scope),
             NegationSyntax negation => _graph.Add(Operation.Negate, Bind(negation.Operand, scope)),
-            BinarySyntax binary => SameLabel(binary, scope)
-                ?? Binary(binary.Operator.Text, Bind(binary.Left, scope), Bind(binary.Right, scope), binary.Place),
+            BinarySyntax binary => SameLabel(binary, scope) ?? Binary(binary, scope),
             SumSyntax sum => Sum(sum, scope),
             CallSyntax call => Call(call, scope),
             _ => throw new ModelError(
@@ -98,12 +105,14 @@ internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, 
     }
 
     /// <summary>The node of one member of a parameter or a let.</summary>
-    public int Member(Symbol symbol, int member, Place use)
+    public int Member(Symbol symbol, long member, Place use)
     {
-        if (symbol.Nodes[member] is { } known)
+        if (symbol.Nodes.TryGetValue(member, out int known))
             return known;
         if (symbol.IsBroken)
             throw new ModelError(use, null);
+        if (Sparsity.LeavesOut(symbol, member))
+            return _graph.Constant(0);
         if (!_underWay.Add((symbol, member)))
             throw new ModelError(use, $"{Prose.Quote(symbol.Name)} is defined in terms of itself.");
         bool worked = false;
@@ -113,7 +122,7 @@ internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, 
                 ? Definition(symbol, member)
                 : _graph.Add(Operation.Parameter, Definition(symbol, member), _graph.Count);
             worked = true;
-            return symbol.Nodes[member]!.Value;
+            return symbol.Nodes[member];
         }
         finally
         {
@@ -123,7 +132,7 @@ internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, 
     }
 
     /// <summary>The value that a definition gives one member.</summary>
-    public int Definition(Symbol symbol, int member)
+    public int Definition(Symbol symbol, long member)
     {
         if (_tables.FromTable(symbol, member) is { } number)
             return _graph.Constant(number);
@@ -172,21 +181,33 @@ internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, 
         symbols.Used.Add(name.Name.Text);
         if (symbols.Symbols.TryGetValue(name.Name.Text, out var symbol))
         {
-            int member = symbol.Shape.Member(name, scope);
+            WarnIfItHidesNumber(name, scope);
+            if (symbol.Shape.Member(name, scope) is not { } member)
+                return _graph.Constant(0);
             return symbol.Syntax.IsInState
-                ? model.StateNode(symbol.FirstSlot + member, drifts: symbol.Syntax.Change is not null)
+                ? model.StateNode(symbol.FirstSlot + (int)member, drifts: symbol.Syntax.Change is not null)
                 : Member(symbol, member, name.Place);
         }
         return name switch
         {
             { Name.Text: "t", Subscripts: [] } => _graph.Add(Operation.Time),
             { Name.Text: "pi", Subscripts: [] } => _graph.Constant(Math.PI),
+            { Subscripts: [] } when scope.Find(name.Name) is ({ First: { } first }, var place) => _graph.Constant(first + place),
             _ when scope.Find(name.Name) is not null => throw new ModelError(
                 name.Place,
-                $"{Prose.Quote(name.Name.Text)} stands for a label, not a number. Use it in brackets, or with == or !=."
+                $"{Prose.Quote(name.Name.Text)} stands for a label, not a number. Use it in brackets, or with == or !=. Only the labels of a range, such as 1..50, are numbers."
             ),
             _ => throw symbols.Unknown(name.Name, "name", symbols.Symbols.Keys),
         };
+    }
+
+    private void WarnIfItHidesNumber(NameSyntax name, Scope scope)
+    {
+        if (name.Subscripts.Count > 0 || scope.Find(name.Name) is not ({ First: not null } index, _))
+            return;
+        model.WarnOnce(
+            Invariant($"On line {name.Place.Line}, {name.Name.Text} runs over {index.Name}, but outside brackets it is what the model defines as {name.Name.Text}. Rename one of them.")
+        );
     }
 
     // a == b, or a != child.
@@ -204,9 +225,37 @@ internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, 
         if ((scope.Find(left) ?? scope.Find(right)) is not { } variable)
             return null;
 
+        // A range's labels are compared as numbers, though one that is written out must still be among them.
+        if (variable.Index.First is not null && (left.Kind == TokenKind.Name) == (right.Kind == TokenKind.Name) && !AreOfOneIndex(left, right, scope))
+            return null;
+
         bool isSame = scope.PlaceIn(variable.Index, left) == scope.PlaceIn(variable.Index, right);
         bool holds = binary.Operator.Text == "==" ? isSame : !isSame;
         return _graph.Constant(holds ? 1 : 0);
+    }
+
+    private static bool AreOfOneIndex(Token left, Token right, Scope scope) => ReferenceEquals(scope.Find(left)?.Index, scope.Find(right)?.Index);
+
+    private int Binary(BinarySyntax binary, Scope scope)
+    {
+        string symbol = binary.Operator.Text;
+        int left = Bind(binary.Left, scope);
+        bool vanishes = DropsZeros && symbol is "*" or "/" or "and" && IsZero(left);
+
+        // The other side is bound once even so, to find its faults.
+        if (vanishes && !_checkedProducts.Add(binary.Place))
+            return left;
+        int right = Bind(binary.Right, scope);
+        if (!DropsZeros)
+            return Binary(symbol, left, right, binary.Place);
+        return symbol switch
+        {
+            _ when vanishes => left,
+            "*" or "and" when IsZero(right) => right,
+            "+" when IsZero(left) => right,
+            "+" or "-" when IsZero(right) => left,
+            _ => Binary(symbol, left, right, binary.Place),
+        };
     }
 
     private int Binary(string symbol, int left, int right, Place place) =>
@@ -223,7 +272,9 @@ internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, 
     {
         var shape = symbols.ShapeOf(sum.Ranges, sum.Place);
         string[] variables = [.. sum.Ranges.Select(range => range.Variable.Text)];
-        return Total(Enumerable.Range(0, shape.Size).Select(member => Bind(sum.Term, scope.With(variables, shape, member))));
+        var members = DropsZeros ? Sparsity.Support(sum.Term, scope, variables, shape) : shape.Members;
+        var terms = members.Select(member => Bind(sum.Term, scope.With(variables, shape, member)));
+        return Total(DropsZeros ? terms.Where(term => !IsZero(term)) : terms);
     }
 
     private int Total(IEnumerable<int> terms) =>
@@ -259,6 +310,7 @@ internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, 
         Term[] values = [.. call.Arguments.Select(argument => new Term(_graph, Bind(argument.Value, scope)))];
         return name switch
         {
+            "if" when DropsZeros && IsZero(values[0].Node) => values[2].Node,
             "if" => Conditions.If(values[0].Node, values[1].Node, values[2].Node, call.Place),
             "not" => Conditions.Not(values[0].Node, call.Place),
             "floor" => Conditions.Floor(values[0], call.Place).Node,
@@ -289,6 +341,8 @@ internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, 
     {
         if (name == "table")
             return "table() must be the whole value of something with groups, as in param N[age] = table(\"sizes.csv\").";
+        if (name == "labels")
+            return "labels() must be the whole value of an index, as in index place = labels(\"places.csv\", code).";
         if (symbols.Symbols.ContainsKey(name))
             return $"{Prose.Quote(name)} is not a function. A product needs its '*', and groups go in square brackets.";
         var plain = Operations.Keys.Where(key => key.Length > 1 && char.IsLetter(key[0]));
@@ -309,10 +363,11 @@ internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, 
         }
 
         var flow = symbols.Flows.GetValueOrDefault(name.Name.Text) ?? throw symbols.Unknown(name.Name, "flow named", symbols.Flows.Keys);
-        int?[] members = name.Subscripts.Count == 0 ? flow.Flows : [flow.Flows[flow.Shape.Member(name, scope)]];
+        IEnumerable<int> Only(long? member) => member is { } known && flow.Flows.TryGetValue(known, out int index) ? [index] : [];
+        var members = name.Subscripts.Count == 0 ? flow.Flows.Values : Only(flow.Shape.Member(name, scope));
         int MovedBy(int index) =>
             call.Function.Text == "new" ? _graph.Add(Operation.New, index) : _graph.Add(Operation.State, model.Compartments.Count + index);
-        return Total(members.OfType<int>().Select(MovedBy));
+        return Total(members.Select(MovedBy));
     }
 
     private int Schedule(CallSyntax call, Scope scope)

@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace Sirkit.Compartments.Language;
 
 /// <summary>
@@ -15,6 +17,9 @@ internal class ExpressionParser(List<Token> tokens)
     private int _operators;
 
     protected List<Token> Tokens => tokens;
+
+    /// <summary>Whether it has met a subscript such as "a + 1".</summary>
+    protected bool HasNeighbours { get; private set; }
 
     protected int Position { get; private set; }
 
@@ -93,10 +98,22 @@ internal class ExpressionParser(List<Token> tokens)
     protected NameSyntax Reference(string what)
     {
         var name = Expect(what, TokenKind.Name);
-        return new NameSyntax(name, Current.Is("[") ? Bracketed("]", () => Separated(Label)) : []);
+        return new NameSyntax(name, Current.Is("[") ? Bracketed("]", () => Separated(Subscript)) : []);
     }
 
-    protected Token Label() => Expect("a label", TokenKind.Name, TokenKind.Text, TokenKind.Number);
+    protected Token Label()
+    {
+        if (!Current.Is("-") || Peek(1).Kind != TokenKind.Number)
+            return Expect("a label", TokenKind.Name, TokenKind.Text, TokenKind.Number);
+        Take();
+        var number = Take();
+        return number with { Text = "-" + number.Text };
+    }
+
+    protected static int WholeNumber(Token token, string fault) =>
+        token.Kind == TokenKind.Number && int.TryParse(token.Text, CultureInfo.InvariantCulture, out int number) && number is > -1_000_000_000 and < 1_000_000_000
+            ? number
+            : throw new ModelError(token.Place, fault);
 
     protected RangeSyntax Range()
     {
@@ -112,6 +129,18 @@ internal class ExpressionParser(List<Token> tokens)
             throw new ModelError(opening.Place, $"This '{opening.Text}' is never closed.");
         Expect(closing);
         return content;
+    }
+
+    private Subscript Subscript()
+    {
+        var label = Label();
+        if (!Current.Is("+") && !Current.Is("-"))
+            return new Subscript(label);
+        HasNeighbours = true;
+        int sign = Take().Is("+") ? 1 : -1;
+        int offset = WholeNumber(Current, "A neighbouring label is a whole number of places away, as in X[a + 1].");
+        Take();
+        return new Subscript(label, sign * offset);
     }
 
     private T Nested<T>(Func<T> inside)

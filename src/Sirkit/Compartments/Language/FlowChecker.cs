@@ -5,7 +5,12 @@ namespace Sirkit.Compartments.Language;
 /// <summary>Spells flows out over their groups, and then, once every flow has its slot, binds their amounts.</summary>
 internal sealed class FlowChecker(CheckedModel model, SymbolTable symbols, ExpressionBinder binder)
 {
-    private const int MostFlows = 500_000;
+    private const int MostFlows = 3_000_000;
+
+    // A statement with more members than this lists only those that its rate leaves open. In a model without places, results have always
+    // listed them all, so there it takes many more.
+    private const int MostListedWhole = 1000;
+    private const int MostListedWithoutPlaces = 500_000;
 
     private readonly List<Action> _bindings = [];
     private readonly Dictionary<string, int> _unnamed = [];
@@ -15,31 +20,33 @@ internal sealed class FlowChecker(CheckedModel model, SymbolTable symbols, Expre
         if (syntax.Name is not null)
             symbols.Declare(syntax.Name);
         RequireEnds(syntax);
-        var ends = syntax.Sources.Concat(syntax.Targets).Select(end => end.Compartment);
-        var free = FreeIndexes(ends.Select(end => (end, symbols.Compartment(end.Name))));
-        var shape = ShapeOf(free, syntax.Place);
+        var free = FreeIndexes(syntax);
+        var shape = new Shape([.. free.Values], syntax.Place);
         string family = syntax.Name?.Text ?? NameByEnds(syntax, free);
-        var slots = new int?[shape.Size];
-        List<Action> bindings = [];
-        for (int member = 0; member < shape.Size; member++)
-        {
-            var scope = Scope.Empty.With([.. free.Keys], shape, member);
-            var (sources, targets) = NetEnds(syntax, scope);
-            if (sources.Length + targets.Length == 0)
-                continue;
-            var flow = new Flow(shape.Name(family, member), family, sources, targets, syntax);
-            int index = Add(flow);
-            int? memory = MemoryFor(syntax.Moment);
-            slots[member] = index;
-            bindings.Add(() => Bind(flow, scope));
-            if (syntax.Moment is { } moment)
-                bindings.Add(() => flow.Time = BindMoment(moment, scope, memory, [index], null));
-        }
-        if (bindings.Count == 0 && free.Count < 2)
-            throw new ModelError(syntax.Place, "The flow leads from a compartment to itself.");
+        var flows = AddMembers(syntax, [.. free.Keys], shape, family, (member, _) => shape.Name(family, member));
+        bool hasNeighbours = syntax.Sources.Concat(syntax.Targets).Any(end => end.Compartment.Subscripts.Any(each => each.Offset != 0));
+        if (flows.Count == 0 && free.Count < 2 && !IsSparse(syntax, shape))
+            throw new ModelError(syntax.Place, hasNeighbours ? "The flow always leads past the first or the last label." : "The flow leads from a compartment to itself.");
         if (syntax.Name is not null)
-            symbols.Flows[syntax.Name.Text] = new FlowSymbol(shape, slots);
-        _bindings.Add(() => bindings.ForEach(bind => bind()));
+            symbols.Flows[syntax.Name.Text] = new FlowSymbol(shape, flows);
+    }
+
+    /// <summary>Adds a flow each way along each of the indexes. All those of a compartment are one family.</summary>
+    public void Expand(DiffusionSyntax syntax)
+    {
+        foreach (var written in syntax.Compartments)
+        {
+            var symbol = symbols.Compartment(written.Name);
+            string family = Numbered(Diffusion.FamilyOf(symbol.Name));
+            string NameOf(long member, FlowEnd[] ends) =>
+                $"{family}[{string.Join(" -> ", ends.Select(end => string.Join(',', symbol.Shape.Labels(end.Compartment - symbol.FirstSlot))))}]";
+            foreach (var flow in Diffusion.Flows(syntax, written, symbol, symbols))
+            {
+                var free = FreeIndexes(flow);
+                AddMembers(flow, [.. free.Keys], new Shape([.. free.Values], flow.Place), family, NameOf);
+            }
+        }
+        model.DiffusionAxes.AddRange(syntax.Over.Select(symbols.Index).Except(model.DiffusionAxes).ToList());
     }
 
     /// <summary>Gives each member of a variable its rate of change.</summary>
@@ -58,20 +65,23 @@ internal sealed class FlowChecker(CheckedModel model, SymbolTable symbols, Expre
     {
         var target = symbols.Stock(syntax.Target.Name, "variable or compartment");
         var free = FreeIndexes([(syntax.Target, target)]);
-        var shape = ShapeOf(free, syntax.Target.Place);
+        var shape = new Shape([.. free.Values], syntax.Target.Place);
         bool holdsPeople = target.Syntax.Kind == DefinitionKind.Compartment;
         FlowSyntax[] moves = holdsPeople ? MovesThatSet(syntax) : [];
         string[] families = [.. moves.Select(move => NameByEnds(move, free))];
         for (int member = 0; member < shape.Size; member++)
         {
             var scope = Scope.Empty.With([.. free.Keys], shape, member);
+            if (target.Shape.Member(syntax.Target, scope) is not { } set)
+                continue;
+            RequireRoom(syntax.Target.Place);
             List<int> flows = [];
             foreach (var (move, family) in moves.Zip(families))
             {
                 var (sources, targets) = NetEnds(move, scope);
                 flows.Add(Add(new Flow(shape.Name(family, member), family, sources, targets, move)));
             }
-            var assignment = new Assignment(target.FirstSlot + target.Shape.Member(syntax.Target, scope), [.. flows], syntax);
+            var assignment = new Assignment(target.FirstSlot + (int)set, [.. flows], syntax);
             int? memory = MemoryFor(syntax.Moment);
             model.Assignments.Add(assignment);
             _bindings.Add(() => Bind(assignment, scope, memory));
@@ -105,7 +115,7 @@ internal sealed class FlowChecker(CheckedModel model, SymbolTable symbols, Expre
     private static OrderedDictionary<string, GroupIndex> FreeIndexes(IEnumerable<(NameSyntax Name, Symbol Symbol)> ends)
     {
         OrderedDictionary<string, GroupIndex> free = [];
-        foreach (var (subscript, index) in ends.SelectMany(end => end.Name.Subscripts.Zip(end.Symbol.Shape.Indexes)))
+        foreach (var ((subscript, _), index) in ends.SelectMany(end => end.Name.Subscripts.Zip(end.Symbol.Shape.Indexes)))
         {
             if (subscript.Kind != TokenKind.Name || index.Find(subscript.Text) is not null)
                 continue;
@@ -124,12 +134,45 @@ internal sealed class FlowChecker(CheckedModel model, SymbolTable symbols, Expre
         return free;
     }
 
-    private Shape ShapeOf(OrderedDictionary<string, GroupIndex> free, Place place)
+    private OrderedDictionary<string, GroupIndex> FreeIndexes(FlowSyntax syntax) =>
+        FreeIndexes(syntax.Sources.Concat(syntax.Targets).Select(end => (end.Compartment, symbols.Compartment(end.Compartment.Name))));
+
+    private bool IsSparse(FlowSyntax syntax, Shape shape) =>
+        syntax.Kind != FlowKind.Stay && shape.Combinations > (symbols.Syntax.HasPlaces ? MostListedWhole : MostListedWithoutPlaces);
+
+    // Returns the flow of each member that has one.
+    private OrderedDictionary<long, int> AddMembers(FlowSyntax syntax, string[] variables, Shape shape, string family, Func<long, FlowEnd[], string> nameOf)
     {
-        var shape = new Shape([.. free.Values], place);
-        return model.Flows.Count + model.Assignments.Count + shape.Size <= MostFlows
-            ? shape
-            : throw new ModelError(place, $"The model has more than {Prose.Count(MostFlows)} flows. Use fewer groups.");
+        OrderedDictionary<long, int> flows = [];
+        Dictionary<long, int?> memories = [];
+        var members = IsSparse(syntax, shape) ? binder.Sparsity.Support(syntax.Amount, Scope.Empty, variables, shape) : shape.Members;
+        foreach (long member in members)
+        {
+            var (sources, targets) = NetEnds(syntax, Scope.Empty.With(variables, shape, member));
+            if (sources.Length + targets.Length == 0)
+                continue;
+            RequireRoom(syntax.Place);
+            flows[member] = Add(new Flow(nameOf(member, [.. sources, .. targets]), family, sources, targets, syntax));
+            if (syntax.Moment is not null)
+                memories[member] = MemoryFor(syntax.Moment);
+        }
+        _bindings.Add(() =>
+        {
+            foreach (var (member, index) in flows)
+            {
+                var scope = Scope.Empty.With(variables, shape, member);
+                Bind(model.Flows[index], scope);
+                if (syntax.Moment is { } moment)
+                    model.Flows[index].Time = BindMoment(moment, scope, memories[member], [index], null);
+            }
+        });
+        return flows;
+    }
+
+    private void RequireRoom(Place place)
+    {
+        if (model.Flows.Count + model.Assignments.Count >= MostFlows)
+            throw new ModelError(place, $"The model has more than {Prose.Count(MostFlows)} flows. Use fewer groups.");
     }
 
     private int Add(Flow flow)
@@ -152,28 +195,38 @@ internal sealed class FlowChecker(CheckedModel model, SymbolTable symbols, Expre
     {
         string Written(EndSyntax end)
         {
-            string[] subscripts = [.. end.Compartment.Subscripts.Select(subscript => subscript.Text)];
-            return end.Written(subscripts.All(free.ContainsKey) ? "" : string.Join(',', subscripts));
+            var subscripts = end.Compartment.Subscripts;
+            bool areFree = subscripts.All(subscript => free.ContainsKey(subscript.Token.Text));
+            return end.Written(areFree ? "" : string.Join(',', subscripts.Select(subscript => subscript.Text)));
         }
 
-        string name =
-            $"{string.Join(" + ", syntax.Sources.Select(Written))} -> {string.Join(" + ", syntax.Targets.Select(Written))}".Trim();
+        return Numbered($"{string.Join(" + ", syntax.Sources.Select(Written))} -> {string.Join(" + ", syntax.Targets.Select(Written))}".Trim());
+    }
+
+    private string Numbered(string name)
+    {
         int count = _unnamed.GetValueOrDefault(name) + 1;
         _unnamed[name] = count;
         return count > 1 ? $"{name} ({count})" : name;
     }
 
     // Whoever is on both sides stays where they are, so S + I -> 2 I moves one person from S to I. A stay that leads to itself starts again.
+    // There is no flow past the first or the last label.
     private (FlowEnd[] Sources, FlowEnd[] Targets) NetEnds(FlowSyntax syntax, Scope scope)
     {
+        bool isPastEdge = false;
         FlowEnd Resolve(EndSyntax end)
         {
             var symbol = symbols.Compartment(end.Compartment.Name);
-            return new FlowEnd(symbol.FirstSlot + symbol.Shape.Member(end.Compartment, scope), end.Count);
+            long? member = symbol.Shape.Member(end.Compartment, scope);
+            isPastEdge |= member is null;
+            return new FlowEnd(symbol.FirstSlot + (int)(member ?? 0), end.Count);
         }
 
         FlowEnd[] sources = [.. syntax.Sources.Select(Resolve)];
         FlowEnd[] targets = [.. syntax.Targets.Select(Resolve)];
+        if (isPastEdge)
+            return ([], []);
         if (syntax.Kind == FlowKind.Stay)
             return (sources, Less(targets, []));
         return (Less(sources, targets), Less(targets, sources));

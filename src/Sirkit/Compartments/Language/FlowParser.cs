@@ -38,6 +38,19 @@ internal class FlowParser(List<Token> tokens, SourceText source) : ExpressionPar
         return new FlowSyntax(word.Place, FlowKind.Change, [], [new EndSyntax(variable)], rate, TextFrom(start));
     }
 
+    protected DiffusionSyntax Diffusion()
+    {
+        const string example = ", as in 'diffuse I over x, y @ 0.3',";
+        var word = Take();
+        var compartments = Separated(() => Reference("a compartment"));
+        Expect("over", " and the indexes" + example);
+        var over = Separated(() => Expect("an index", TokenKind.Name));
+        int start = Position;
+        Expect("@", " and each person's rate" + example);
+        var rate = Value();
+        return new DiffusionSyntax(word.Place, compartments, over, rate, TextFrom(start));
+    }
+
     protected List<AssignmentSyntax> Assignments()
     {
         var moment = Moment();

@@ -5,9 +5,9 @@ namespace Sirkit.Compartments.Language;
 /// <summary>Finds a member's value in a nested list, by position, or in a table, by label.</summary>
 internal sealed class GroupValues(CheckedModel model, Func<TableRequest, ModelTable>? readTable)
 {
-    private readonly Dictionary<Symbol, (ModelTable Table, double? Absent)> _tables = [];
+    private readonly Dictionary<Place, (ModelTable Table, double? Absent, Place Place)> _tables = [];
 
-    public static Syntax FromList(Symbol symbol, int member)
+    public static Syntax FromList(Symbol symbol, long member)
     {
         var value = symbol.Syntax.Value;
         if (value is not ListSyntax)
@@ -25,24 +25,47 @@ internal sealed class GroupValues(CheckedModel model, Func<TableRequest, ModelTa
     }
 
     /// <summary>Null unless the symbol is given by a table.</summary>
-    public double? FromTable(Symbol symbol, int member)
+    public double? FromTable(Symbol symbol, long member)
     {
-        if (symbol.Syntax.Value is not CallSyntax { Function.Text: "table" } call || symbol.Shape.Indexes.Count == 0)
+        if (TableOf(symbol) is not var (table, absent, place))
             return null;
-        if (!_tables.TryGetValue(symbol, out var known))
-        {
-            var request = Request(symbol, call);
-            known = (Read(symbol, request, call.Arguments[0].Value.Place), request.Absent);
-            _tables[symbol] = known;
-        }
         string[] labels = symbol.Shape.Labels(member);
-        return known.Table.Find(labels)
-            ?? known.Absent
+        return table.Find(labels)
+            ?? absent
             ?? throw new ModelError(
-                call.Arguments[0].Value.Place,
+                place,
                 $"The table has no value for {Prose.List(labels.Select(Prose.Quote))}. Its labels must be those of the index; "
                     + "if what it does not list is 0, add absent = 0."
             );
+    }
+
+    /// <summary>The places of the cells that a symbol's table lists, if all the others are 0; otherwise null.</summary>
+    public List<int[]>? Listed(Symbol symbol)
+    {
+        if (TableOf(symbol) is not (var table, 0, _))
+            return null;
+        IEnumerable<int[]> PlacesOf(IReadOnlyList<string> labels)
+        {
+            IEnumerable<int[]> cells = [[]];
+            foreach (var (label, index) in labels.Zip(symbol.Shape.Indexes))
+                cells = cells.SelectMany(_ => index.FindAlike(label), (before, place) => (int[])[.. before, place]);
+            return cells;
+        }
+        return [.. table.Labels.Where(labels => labels.Count == symbol.Shape.Indexes.Count).SelectMany(PlacesOf)];
+    }
+
+    public static bool IsTable(Symbol symbol) => symbol.Syntax.Value is CallSyntax { Function.Text: "table" } && symbol.Shape.Indexes.Count > 0;
+
+    private (ModelTable Table, double? Absent, Place Place)? TableOf(Symbol symbol)
+    {
+        if (!IsTable(symbol))
+            return null;
+        var call = (CallSyntax)symbol.Syntax.Value;
+        if (_tables.TryGetValue(call.Place, out var known))
+            return known;
+        var request = Request(symbol, call);
+        var place = call.Arguments[0].Value.Place;
+        return _tables[call.Place] = (Read(symbol, request, place), request.Absent, place);
     }
 
     private static TableRequest Request(Symbol symbol, CallSyntax call)
@@ -112,7 +135,8 @@ internal sealed class GroupValues(CheckedModel model, Func<TableRequest, ModelTa
         int unused = table.Labels.Count(labels => Strangers(labels).Any());
         if (unused == 0)
             return;
-        string strangers = Prose.List(table.Labels.SelectMany(Strangers).Distinct().Select(Prose.Quote), most: 4);
+        var mentions = table.Labels.SelectMany(Strangers, (labels, stranger) => (Label: stranger, Where: table.WhereIs(labels)));
+        string strangers = Prose.List(mentions.DistinctBy(each => each.Label).Select(each => Prose.Quote(each.Label) + each.Where), most: 4);
         if (unused == table.Count)
             throw new InputException($"None of the table's labels, such as {strangers}, is one of the index. Spell them alike.");
         model.Warnings.Add(

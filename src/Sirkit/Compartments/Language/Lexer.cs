@@ -64,6 +64,7 @@ internal static class Lexer
     private static readonly string[] Symbols =
     [
         "->",
+        "..",
         "<=",
         ">=",
         "==",
@@ -109,13 +110,19 @@ internal static class Lexer
             yield return Closed(statement);
     }
 
+    /// <summary>Whether "diffuse" comes first, and cannot be a name.</summary>
+    public static bool StartsDiffusion(List<Token> line) =>
+        line is [var first, { Kind: TokenKind.Name } second, ..]
+        && first.Is("diffuse")
+        && !Array.Exists([.. WordsAfterValues, "after", "moves"], second.Is);
+
     // A line that plainly starts a statement ends an unfinished one, so that one lost bracket gives one error.
     private static bool Continues(List<Token> statement, int depth, List<Token> line)
     {
         var last = statement[^1];
         bool isUnfinished = depth > 0 || last is { Kind: TokenKind.Symbol, Text: not (")" or "]") } || EndsInConnective(statement);
         bool startsFlow = line.Exists(token => token.Is("->")) && !last.Is(":");
-        return isUnfinished && !startsFlow && !StartsDeclaration(line);
+        return isUnfinished && !startsFlow && !StartsDeclaration(line) && !StartsDiffusion(line);
     }
 
     private static bool StartsDeclaration(List<Token> line) =>
@@ -238,7 +245,7 @@ internal static class Lexer
             return (TokenKind.Fault, "Write a date as 2024-02-01, or put spaces in a division.", slashed);
 
         int end = EndOfDigits(rest, 0);
-        end = rest[end..] is ['.', ..] ? EndOfDigits(rest, end + 1) : end;
+        end = rest[end..] is ['.'] or ['.', not '.', ..] ? EndOfDigits(rest, end + 1) : end;
         if (rest[end..] is ['e' or 'E', >= '0' and <= '9', ..] or ['e' or 'E', '+' or '-', >= '0' and <= '9', ..])
             end = EndOfDigits(rest, end + 2);
         return double.IsFinite(double.Parse(rest[..end], CultureInfo.InvariantCulture))

@@ -9,18 +9,23 @@ internal sealed class ModelChecker
     public const int MostCharacters = 5_000_000;
     public const string Baseline = "baseline";
 
-    private const int MostCompartments = 100_000;
-    private const int MostMembersInAll = 3_000_000;
+    private const int MostCompartments = 1_000_000;
+    private const int MostMembersInAll = 6_000_000;
+
+    // With an index of more labels, terms that are constant zeros are worth finding.
+    private const int FewLabels = 100;
 
     private readonly Diagnostics _diagnostics;
     private readonly ModelSyntax _syntax;
     private readonly CheckedModel _model;
     private readonly SymbolTable _symbols;
     private readonly ExpressionBinder _binder;
+    private readonly ModelFiles _files;
     private long _members;
 
-    private ModelChecker(SourceText source, Diagnostics diagnostics, ModelFiles files)
+    private ModelChecker(SourceText source, Diagnostics diagnostics, ModelFiles files, IReadOnlyCollection<string> kept)
     {
+        _files = files;
         _diagnostics = diagnostics;
         _syntax = StatementParser.Parse(source, diagnostics);
         _model = new CheckedModel(source)
@@ -28,6 +33,7 @@ internal sealed class ModelChecker
             Title = _syntax.Title?.Text,
             Start = _syntax.Start is { } start ? DateOnly.Parse(start.Text, CultureInfo.InvariantCulture) : null,
             Unit = TimeUnit.Find(_syntax.Unit?.Text ?? "") ?? TimeUnit.Day,
+            KeptParameters = kept,
         };
         _symbols = new SymbolTable(_syntax);
         _binder = new ExpressionBinder(_model, _symbols, files);
@@ -37,30 +43,38 @@ internal sealed class ModelChecker
     {
         if (text.Length > MostCharacters)
             throw new InputException($"{name}: A model may have up to {Prose.Count(MostCharacters)} characters. Put long lists in tables.");
-        var source = new SourceText(name, text);
-        var diagnostics = new Diagnostics(source);
-        var checker = new ModelChecker(source, diagnostics, files);
-        var model = checker.Check(chanceSlots: 0);
-        diagnostics.ThrowIfAny();
-        if (checker._binder.Chances.Wanted is > 0 and var wanted)
-            model = new ModelChecker(source, diagnostics, files).Check(wanted);
-        diagnostics.ThrowIfAny();
-        OutputSwitches.Drop(model);
-        return model.Compartments.Count + model.Quantities.Count > 0
-            ? model
-            : throw new InputException($"{name}: The model has no compartment. Add a line such as 'compartment S = 990, I = 10'.");
+        return Check(new SourceText(name, text), files, kept: []);
     }
 
     /// <summary>A value from outside the file: a number, arithmetic on numbers, or a date.</summary>
     public static double Evaluate(string text, Calendar? calendar) => new OutsideText(text, calendar).Number();
 
+    private static CheckedModel Check(SourceText source, ModelFiles files, IReadOnlyCollection<string> kept)
+    {
+        var diagnostics = new Diagnostics(source);
+        var checker = new ModelChecker(source, diagnostics, files, kept);
+        var model = checker.Check(chanceSlots: 0);
+        diagnostics.ThrowIfAny();
+        if (checker._binder.Chances.Wanted is > 0 and var wanted)
+            model = new ModelChecker(source, diagnostics, files, kept).Check(wanted);
+        diagnostics.ThrowIfAny();
+        OutputSwitches.Drop(model);
+        if (model.SparseParameters.Count > 0)
+            model.Recheck = others => Check(source, files, others);
+        return model.Compartments.Count + model.Quantities.Count > 0
+            ? model
+            : throw new InputException($"{source.Name}: The model has no compartment. Add a line such as 'compartment S = 990, I = 10'.");
+    }
+
     private CheckedModel Check(int chanceSlots)
     {
         var flows = new FlowChecker(_model, _symbols, _binder);
         Each(_syntax.Indexes, DeclareIndex);
+        _binder.DropsZeros = _syntax.HasPlaces || _symbols.Indexes.Values.Any(index => index.Labels.Count > FewLabels);
         Each(_syntax.Definitions, Declare);
         _binder.Chances.SetAside(chanceSlots);
         Each(_syntax.Flows, flows.Expand);
+        Each(_syntax.Diffusions, flows.Expand);
         Each(_syntax.Assignments, flows.Expand);
         Each([.. _symbols.Symbols.Values.Where(symbol => symbol.Syntax.Change is not null)], symbol =>
             flows.ExpandChange(symbol, symbol.Syntax.Change!)
@@ -97,9 +111,9 @@ internal sealed class ModelChecker
     private void DeclareIndex(IndexSyntax index)
     {
         _symbols.Declare(index.Name);
-        if (index.Labels.GroupBy(label => label.Text).FirstOrDefault(same => same.Count() > 1) is { } repeated)
-            throw new ModelError(repeated.Last().Place, $"The label {Prose.Quote(repeated.Key)} is repeated.");
-        _symbols.Indexes[index.Name.Text] = new GroupIndex(index.Name.Text, [.. index.Labels.Select(label => label.Text)]);
+        var labelled = IndexBinder.Bind(index, _files);
+        _symbols.Indexes[labelled.Name] = labelled;
+        _model.Indexes[labelled.Name] = labelled;
     }
 
     private void Declare(DefinitionSyntax definition)
@@ -108,14 +122,10 @@ internal sealed class ModelChecker
         _symbols.Declare(name);
         var shape = _symbols.ShapeOf(definition.Ranges, name.Place);
         bool compartment = definition.IsInState;
-        _members += shape.Size;
-        if (_members > MostMembersInAll || (compartment && _model.Compartments.Count + shape.Size > MostCompartments))
-        {
-            throw new ModelError(
-                name.Place,
-                $"The model has more than {Prose.Count(MostCompartments)} compartments or {Prose.Count(MostMembersInAll)} values. Use fewer groups."
-            );
-        }
+        if (compartment && _model.Compartments.Count + shape.Combinations > MostCompartments)
+            throw TooLarge(name);
+        if (compartment)
+            _model.Families.Add(new Family(name.Text, definition.Kind, shape, _model.Compartments.Count));
 
         _symbols.Symbols[name.Text] = new Symbol(definition, shape) { FirstSlot = _model.Compartments.Count };
         _model.Kinds[name.Text] = definition.Kind;
@@ -129,12 +139,21 @@ internal sealed class ModelChecker
             _model.Compartments.Add(new Compartment(shape.Name(name.Text, member), name.Text, 0, name.Place) { Role = role });
     }
 
+    private static ModelError TooLarge(Token name) =>
+        new(name.Place, $"The model has more than {Prose.Count(MostCompartments)} compartments or {Prose.Count(MostMembersInAll)} values. Use fewer groups.");
+
     private void Define(Symbol symbol)
     {
-        for (int member = 0; member < symbol.Shape.Size; member++)
+        long[] members = [.. _binder.Sparsity.MembersOf(symbol)];
+        _members += members.Length;
+        if (_members > MostMembersInAll)
+            throw TooLarge(symbol.Syntax.Name);
+        if (symbol.Syntax.Kind == DefinitionKind.Param && _binder.Sparsity.IsSparse(symbol))
+            _model.SparseParameters[symbol.Name] = symbol.Shape;
+        foreach (long member in members)
         {
             if (symbol.Syntax.IsInState)
-                DefineSlot(symbol, member);
+                DefineSlot(symbol, (int)member);
             else if (symbol.Syntax.IsFormula)
                 DefineFormula(symbol, member);
             else
@@ -159,17 +178,17 @@ internal sealed class ModelChecker
         _model.Triggers.Add(new Trigger(slot, _model.Graph.Add(Operation.If, own, staysOn, on), syntax.Name.Place));
     }
 
-    private void DefineFormula(Symbol symbol, int member)
+    private void DefineFormula(Symbol symbol, long member)
     {
         int node = _binder.Member(symbol, member, symbol.Syntax.Name.Place);
         if (symbol.Syntax.Kind == DefinitionKind.Output)
             AddQuantity(symbol, member, _binder.RequireRunning(node, symbol.Syntax.Value.Place));
     }
 
-    private void AddQuantity(Symbol symbol, int member, int node) =>
+    private void AddQuantity(Symbol symbol, long member, int node) =>
         _model.Quantities.Add(new Quantity(symbol.Shape.Name(symbol.Name, member), symbol.Name, symbol.Syntax.Kind, node));
 
-    private void DefineParameter(Symbol symbol, int member)
+    private void DefineParameter(Symbol symbol, long member)
     {
         int Constant(Syntax value) => _binder.Constant(value, symbol.ScopeOf(member), "A bound or a prior");
 
@@ -185,14 +204,14 @@ internal sealed class ModelChecker
     }
 
     // A name without subscripts stands for all its members.
-    private static IEnumerable<int> Members(Symbol symbol, NameSyntax name) =>
-        name.Subscripts.Count == 0 ? Enumerable.Range(0, symbol.Shape.Size) : [symbol.Shape.Member(name, Scope.Empty)];
+    private IEnumerable<long> Members(Symbol symbol, NameSyntax name) =>
+        name.Subscripts.Count == 0 ? _binder.Sparsity.MembersOf(symbol) : [symbol.Shape.NamedMember(name)];
 
     private void MarkInfected(NameSyntax name)
     {
         var symbol = _symbols.Stock(name.Name, "compartment");
-        foreach (int member in Members(symbol, name))
-            _model.Compartments[symbol.FirstSlot + member].IsInfected = true;
+        foreach (long member in Members(symbol, name))
+            _model.Compartments[symbol.FirstSlot + (int)member].IsInfected = true;
     }
 
     private void Observe(ObservationSyntax observation)

@@ -6,35 +6,38 @@ namespace Sirkit.Compartments.Language;
 /// <summary>Writes a model's text again with other values for some parameters. Everything else, comments included, stays as it was.</summary>
 internal static class ModelRewriter
 {
-    /// <param name="source">The text, which has been checked.</param>
+    /// <param name="model">The model.</param>
     /// <param name="families">The values of every member of each parameter that changes, in order.</param>
     /// <param name="tablePath">Gives the name by which the new text can find a table.</param>
     /// <param name="opening">Lines to put first.</param>
     public static string Rewrite(
-        SourceText source,
+        CheckedModel model,
         IReadOnlyDictionary<string, double[]> families,
         Func<string, string> tablePath,
         IEnumerable<string> opening
     )
     {
+        var source = model.Source;
         var syntax = StatementParser.Parse(source, new Diagnostics(source));
         List<(Place From, Place To, string Text)> edits = [];
         void Relocate(Syntax value)
         {
-            if (value is CallSyntax { Function.Text: "table", Arguments: [{ Value: LiteralSyntax { Token: var file } }, ..] })
+            if (value is CallSyntax { Function.Text: "table" or "labels", Arguments: [{ Value: LiteralSyntax { Token: var file } }, ..] })
                 edits.Add((file.Place, file.Place, $"\"{tablePath(file.Text)}\""));
         }
         foreach (var definition in syntax.Definitions)
         {
             int[] sizes =
             [
-                .. definition.Ranges.Select(range => syntax.Indexes.Find(index => index.Name.Text == range.Index.Text)!.Labels.Count),
+                .. definition.Ranges.Select(range => model.Indexes[range.Index.Text].Labels.Count),
             ];
             if (families.TryGetValue(definition.Name.Text, out double[]? values))
                 edits.AddRange(Replacements(definition.ValueTokens, values, sizes, isList: definition.Value is ListSyntax));
             else
                 Relocate(definition.Value);
         }
+        foreach (var labels in syntax.Indexes.Select(index => index.File).OfType<CallSyntax>())
+            Relocate(labels);
         foreach (var setting in syntax.Scenarios.SelectMany(scenario => scenario.Settings))
             Relocate(setting.Value);
 

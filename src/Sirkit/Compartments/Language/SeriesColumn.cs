@@ -23,8 +23,8 @@ internal sealed record ColumnRequest(string File, string Column, bool PrefersDat
     public string? DateFormat { get; init; }
 }
 
-/// <summary>How a model reads the files that it names. Either may be missing.</summary>
-internal sealed record ModelFiles(Func<TableRequest, ModelTable>? ReadTable = null, Func<ColumnRequest, TimeSeries>? ReadSeries = null);
+/// <summary>How a model reads the files that it names. Any may be missing.</summary>
+internal sealed record ModelFiles(Func<TableRequest, ModelTable>? ReadTable = null, Func<ColumnRequest, TimeSeries>? ReadSeries = null, Func<LabelsRequest, LabelList>? ReadLabels = null);
 
 /// <summary>The times that a series from a file covers.</summary>
 /// <param name="File">As the model names it.</param>

@@ -28,6 +28,11 @@ internal sealed class StatementParser(List<Token> tokens, SourceText source, Mod
         {
             model.Flows.Add(Flow());
         }
+        else if (Lexer.StartsDiffusion(Tokens))
+        {
+            model.Diffusions.Add(Diffusion());
+            model.HasPlaces = true;
+        }
         else if (StartsMoment && Tokens.Exists(token => token.Is(":")))
         {
             model.Assignments.AddRange(Assignments());
@@ -42,6 +47,7 @@ internal sealed class StatementParser(List<Token> tokens, SourceText source, Mod
         }
 
         ExpectEnd();
+        model.HasPlaces |= HasNeighbours;
     }
 
     private void Declaration(Token keyword)
@@ -70,9 +76,8 @@ internal sealed class StatementParser(List<Token> tokens, SourceText source, Mod
                     "Put a colon before what happens, as in 'when I > 100: S -> V moves 50' or 'at 5: W = 0'."
                 );
             case "index":
-                var name = Expect("the index's name", TokenKind.Name);
-                Expect("=");
-                model.Indexes.Add(new IndexSyntax(name, Separated(Label)));
+                model.Indexes.Add(Index());
+                model.HasPlaces |= model.Indexes[^1].Labels.Count == 0;
                 break;
             case "param" or "estimate" or "let" or "compartment" or "variable" or "output":
                 model.Definitions.AddRange(Separated(() => Definition(Enum.Parse<DefinitionKind>(keyword.Text, ignoreCase: true))));
@@ -93,9 +98,22 @@ internal sealed class StatementParser(List<Token> tokens, SourceText source, Mod
                     keyword.Place,
                     Current.Is("=")
                         ? $"Start a definition with 'param', 'let' or 'compartment', as in 'param {keyword.Text} = ...'."
-                        : $"{Prose.Quote(keyword.Text)} starts no statement, and a flow needs '->'.{Prose.Suggest(keyword.Text, Lexer.Keywords.Except([keyword.Text]))}"
+                        : $"{Prose.Quote(keyword.Text)} starts no statement, and a flow needs '->'.{Prose.Suggest(keyword.Text, Lexer.Keywords.Append("diffuse").Except([keyword.Text]))}"
                 );
         }
+    }
+
+    private IndexSyntax Index()
+    {
+        var name = Expect("the index's name", TokenKind.Name);
+        Expect("=");
+        if (Current.Is("labels") && Peek(1).Is("("))
+            return new IndexSyntax(name, []) { File = Law("labels(\"places.csv\", code)") };
+        var labels = Separated(Label);
+        if (labels is not [var first] || !Accept(".."))
+            return new IndexSyntax(name, labels);
+        const string fault = "A range runs between two whole numbers, written out as in 1..50.";
+        return new IndexSyntax(name, []) { Range = (WholeNumber(first, fault), WholeNumber(Label(), fault)) };
     }
 
     private Syntax Assigned()
@@ -111,7 +129,7 @@ internal sealed class StatementParser(List<Token> tokens, SourceText source, Mod
         int first = Position + 1;
         var definition = new DefinitionSyntax(kind, name, ranges, Assigned(), null, null) { ValueTokens = Tokens[first..Position] };
         if (kind == DefinitionKind.Variable && Current.Is("changes"))
-            return definition with { Change = Change(new NameSyntax(name, [.. ranges.Select(range => range.Variable)])) };
+            return definition with { Change = Change(new NameSyntax(name, [.. ranges.Select(range => new Subscript(range.Variable))])) };
         if (kind != DefinitionKind.Estimate)
             return definition;
 

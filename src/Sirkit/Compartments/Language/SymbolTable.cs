@@ -9,7 +9,10 @@ internal sealed class Symbol(DefinitionSyntax syntax, Shape shape)
 
     public string Name => syntax.Name.Text;
 
-    public int?[] Nodes { get; } = new int?[shape.Size];
+    public Dictionary<long, int> Nodes { get; } = [];
+
+    /// <summary>The names that run over its indexes in its definition.</summary>
+    public string[] Variables { get; } = [.. syntax.Ranges.Select(range => range.Variable.Text)];
 
     /// <summary>A compartment's first slot in the state.</summary>
     public int FirstSlot { get; init; }
@@ -17,16 +20,18 @@ internal sealed class Symbol(DefinitionSyntax syntax, Shape shape)
     /// <summary>Set once its definition has failed, so that the fault is reported only there.</summary>
     public bool IsBroken { get; set; }
 
-    public Scope ScopeOf(int member) => Scope.Empty.With([.. syntax.Ranges.Select(range => range.Variable.Text)], shape, member);
+    public Scope ScopeOf(long member) => Scope.Empty.With(Variables, shape, member);
 }
 
-/// <summary>A named flow and the slots of its members' totals; a member from a group to itself has none.</summary>
-internal sealed record FlowSymbol(Shape Shape, int?[] Flows);
+/// <summary>A named flow and the slots of its members' totals; a member that can move nobody may have none.</summary>
+internal sealed record FlowSymbol(Shape Shape, OrderedDictionary<long, int> Flows);
 
 /// <summary>Everything that a model names.</summary>
 internal sealed class SymbolTable(ModelSyntax syntax)
 {
     private readonly Dictionary<string, Place> _declared = [];
+
+    public ModelSyntax Syntax => syntax;
 
     public Dictionary<string, GroupIndex> Indexes { get; } = [];
 
@@ -50,11 +55,9 @@ internal sealed class SymbolTable(ModelSyntax syntax)
             throw new ModelError(name.Place, $"{Prose.Quote(name.Text)} is also defined on line {_declared[name.Text].Line}.");
     }
 
-    public Shape ShapeOf(IReadOnlyList<RangeSyntax> ranges, Place place) =>
-        new(
-            [.. ranges.Select(range => Indexes.GetValueOrDefault(range.Index.Text) ?? throw Unknown(range.Index, "index", Indexes.Keys))],
-            place
-        );
+    public GroupIndex Index(Token name) => Indexes.GetValueOrDefault(name.Text) ?? throw Unknown(name, "index", Indexes.Keys);
+
+    public Shape ShapeOf(IReadOnlyList<RangeSyntax> ranges, Place place) => new([.. ranges.Select(range => Index(range.Index))], place);
 
     public Symbol Compartment(Token name)
     {

@@ -6,8 +6,14 @@ internal abstract record Syntax(Place Place);
 /// <summary>A number, a date or quoted text.</summary>
 internal sealed record LiteralSyntax(Token Token) : Syntax(Token.Place);
 
+/// <summary>A label or an index variable, or the label some places after it, as in "a + 1".</summary>
+internal sealed record Subscript(Token Token, int Offset = 0)
+{
+    public string Text => Offset == 0 ? Token.Text : Invariant($"{Token.Text}{Offset:+0;-0}");
+}
+
 /// <summary>A name, perhaps with subscripts: S[a], C[a, "65+"].</summary>
-internal sealed record NameSyntax(Token Name, IReadOnlyList<Token> Subscripts) : Syntax(Name.Place);
+internal sealed record NameSyntax(Token Name, IReadOnlyList<Subscript> Subscripts) : Syntax(Name.Place);
 
 internal sealed record NegationSyntax(Place Place, Syntax Operand) : Syntax(Place);
 
@@ -64,7 +70,14 @@ internal sealed record DefinitionSyntax(
     public bool IsFormula => Kind is DefinitionKind.Let or DefinitionKind.Output;
 }
 
-internal sealed record IndexSyntax(Token Name, IReadOnlyList<Token> Labels);
+/// <summary>An index whose labels are written out, or are a range, or come from a file.</summary>
+internal sealed record IndexSyntax(Token Name, IReadOnlyList<Token> Labels)
+{
+    public (int First, int Last)? Range { get; init; }
+
+    /// <summary>The call of labels().</summary>
+    public CallSyntax? File { get; init; }
+}
 
 internal enum FlowKind
 {
@@ -110,6 +123,9 @@ internal sealed record FlowSyntax(
     public MomentSyntax? Moment { get; init; }
 }
 
+/// <summary>"diffuse S, I over x, y @ RATE". Its text starts at the rate.</summary>
+internal sealed record DiffusionSyntax(Place Place, IReadOnlyList<NameSyntax> Compartments, IReadOnlyList<Token> Over, Syntax Rate, string Text);
+
 /// <summary>"when CONDITION: W = VALUE", or the same at a set time.</summary>
 internal sealed record AssignmentSyntax(MomentSyntax Moment, NameSyntax Target, Syntax Value, string Text);
 
@@ -134,6 +150,11 @@ internal sealed class ModelSyntax
     public List<NameSyntax> Infected { get; } = [];
 
     public List<FlowSyntax> Flows { get; } = [];
+
+    public List<DiffusionSyntax> Diffusions { get; } = [];
+
+    /// <summary>Whether it has a range, labels from a file, a neighbouring label or diffusion.</summary>
+    public bool HasPlaces { get; set; }
 
     public List<AssignmentSyntax> Assignments { get; } = [];
 

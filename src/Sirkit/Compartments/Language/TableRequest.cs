@@ -50,5 +50,5 @@ internal sealed record TableRequest(string File, string Name, IReadOnlyList<Tabl
     public bool HasFileOptions => (Column ?? Sheet ?? Decimal ?? Encoding) is not null;
 }
 
-/// <summary>A value under one label for each index.</summary>
-internal readonly record struct TableCell(IReadOnlyList<string> Labels, double Value);
+/// <summary>A value under one label for each index, and its line if that is known.</summary>
+internal readonly record struct TableCell(IReadOnlyList<string> Labels, double Value, int Line = 0);

@@ -11,6 +11,9 @@ namespace Sirkit.Compartments.Simulation;
 internal sealed class Simulator
 {
     private const double MostNumbers = 2e7;
+
+    // A mean, a deviation and three quantiles.
+    private const int NumbersInBand = 5;
     private const string NoQuantilesOfGroups =
         "The model is large, so single groups have a mean and a deviation but no quantiles. For those, raise `every`.";
 
@@ -31,6 +34,7 @@ internal sealed class Simulator
         _firstCases = new double[Math.Clamp(runs, 0, PairedRuns.MostKept)];
         Plan = engine.Plan(setup, from: null);
         Times = OutputTimes(Plan, setup.Every);
+        FollowsGroups = HasRoomForGroups(Model, Times.Length, Plan.Chain.IsWhole);
         Tick = TickOf(Plan, Times);
         _blockSize = Plan.BlockSize(runs);
         _createProcess = Plan.Compile(Plan.SideBySide(_blockSize));
@@ -46,12 +50,24 @@ internal sealed class Simulator
     /// <summary>The unit in which the times of peaks are tallied.</summary>
     public double Tick { get; }
 
+    /// <summary>False where single groups at so many outputs would take too much room, so that only their sums are followed.</summary>
+    public bool FollowsGroups { get; }
+
     private CheckedModel Model => Plan.Chain.Model;
+
+    /// <summary>What a report keeps of each output, in a simulation with so many.</summary>
+    public static int NumbersKept(CheckedModel model, double outputs)
+    {
+        int counts = model.Compartments.Count + model.Flows.Count;
+        return NumbersInBand * ((counts * outputs <= MostNumbers ? counts : Measure.All(model, wholesOnly: true).Count) + model.Quantities.Count);
+    }
+
+    public static InputException GroupsRefusal() => Timetable.TooManyGroups(MostNumbers);
 
     public ModelSimulation Run(Ensemble ensemble)
     {
         List<Measure> wholes = Measure.All(Model, wholesOnly: true);
-        List<Measure> measures = [.. wholes.Union(Measure.All(Model))];
+        List<Measure> measures = FollowsGroups ? [.. wholes.Union(Measure.All(Model))] : wholes;
         return Plan.Chain.IsWhole ? RunInCounts(ensemble, measures, wholes.Count) : RunInAmounts(ensemble, measures, wholes.Count);
     }
 
@@ -96,12 +112,15 @@ internal sealed class Simulator
     {
         var model = plan.Chain.Model;
         double every = Timetable.Every(wanted, plan.Step);
-        Timetable.RequireRoom(plan.Horizon, every, Measure.All(model, wholesOnly: true).Count, RunSummary.MostHistograms);
+        int wholes = Measure.All(model, wholesOnly: true).Count;
         Timetable.RequireRoom(plan.Horizon, every, model.Quantities.Count, QuantitySummary.MostCells);
         if (!plan.Chain.IsWhole)
-            Timetable.RequireRoom(plan.Horizon, every, Measure.All(model).Count, QuantitySummary.MostCells);
-        return Timetable.OutputTimes(plan.Horizon, every, Measure.All(model).Count, MostNumbers);
+            Timetable.RequireRoom(plan.Horizon, every, wholes, QuantitySummary.MostCells);
+        return Timetable.OutputTimes(plan.Horizon, every, wholes, RunSummary.MostHistograms);
     }
+
+    private static bool HasRoomForGroups(CheckedModel model, int outputs, bool isWhole) =>
+        (double)Measure.All(model).Count * outputs <= (isWhole ? MostNumbers : Math.Min(MostNumbers, QuantitySummary.MostCells));
 
     // A step, unless something splits one.
     private static double TickOf(SimulationPlan plan, double[] times)
@@ -142,7 +161,7 @@ internal sealed class Simulator
         long runs = ensemble.Runs;
         var places = measures.Index().ToDictionary(measure => measure.Item, measure => measure.Index);
         bool hasInfected = Model.HasInfected;
-        return new ModelSimulation(this, measure => summary.Course(places[measure], runs))
+        return new ModelSimulation(this, measure => summary.Course(places.TryGetValue(measure, out int place) ? place : throw GroupsRefusal(), runs))
         {
             Runs = runs,
             Quantities = quantities,
