@@ -1,4 +1,4 @@
-using Sirkit.Data.Networks;
+using Sirkit.Data.Networks.Formats;
 using Sirkit.Data.Tables;
 using Sirkit.Networks;
 
@@ -7,10 +7,21 @@ namespace Sirkit.Data;
 /// <summary>Reads networks, and tables of their degrees.</summary>
 public static class NetworkFile
 {
-    /// <summary>Reads an edge list: two names on a line, with or without a header, in CSV, TSV, a workbook or separated by spaces.</summary>
+    /// <summary>
+    /// Reads an edge list: two names on a line, with or without a header, in CSV, TSV, a workbook or separated by spaces. It reads GraphML, GML,
+    /// Pajek, Matrix Market and adjacency matrices too.
+    /// </summary>
     /// <exception cref="InputException">The file cannot be read, or has no edges.</exception>
     public static ContactNetwork Read(string path, TableOptions? options = null, CancellationToken cancellationToken = default) =>
-        EdgeList.Read(InputFile.Load(path, cancellationToken), options ?? new(), hasHeader: null, nodes: null, cancellationToken);
+        ReadContacts(path, new ContactOptions(), options, cancellationToken);
+
+    /// <summary>As <see cref="Read"/>, with the contacts' weights, direction or times.</summary>
+    /// <exception cref="InputException">The file cannot be read, a weight is negative or missing, or a time cannot be read.</exception>
+    public static ContactNetwork ReadContacts(string path, ContactOptions contacts, TableOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(contacts);
+        return GraphFormats.Read(InputFile.Load(path, cancellationToken), options ?? new(), contacts, cancellationToken);
+    }
 
     internal static DegreeDistribution ReadDegrees(
         InputFile file,

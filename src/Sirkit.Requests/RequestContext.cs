@@ -24,6 +24,15 @@ public enum Extras
 
     /// <summary>Who may have infected each case in a household.</summary>
     Sources = 32,
+
+    /// <summary>Each person's risk on a network.</summary>
+    People = 64,
+
+    /// <summary>Who infected whom on a network.</summary>
+    Tree = 128,
+
+    /// <summary>What became of each of a model's places.</summary>
+    Places = 256,
 }
 
 /// <summary>What surrounds a request, and has no bearing on its numbers.</summary>

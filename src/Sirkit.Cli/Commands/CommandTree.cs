@@ -25,7 +25,7 @@ internal static class CommandTree
                 ),
             },
             For("run", "examples/models/lockdown.epi --until 2025-09-01 --scenario all --plot scenarios.svg", () =>
-                [new PathFlags("output by output")]
+                [new PathFlags("output by output"), new PeopleFlags(), new PlaceFlags()]
             ),
             For("exact", "examples/models/ward.epi --until 365 --report ward.html"),
             For("analyze", "seir --set beta=0.0005 --report seir.html"),
@@ -39,7 +39,7 @@ internal static class CommandTree
             new Command("network", "Outbreaks on contact networks.")
             {
                 For("network analyze", "--degrees 'negbin(8,0.5)' --transmissibility 0.1 --report network.html"),
-                For("network simulate", "--degrees 'poisson(4)' --nodes 300 --rate 0.2 --recovery 0.2 --report outbreaks.html"),
+                For("network simulate", "--degrees 'poisson(4)' --nodes 300 --rate 0.2 --recovery 0.2 --report outbreaks.html", () => [new PeopleFlags()]),
                 For("network generate", "--degrees 'powerlaw(2,50)' --nodes 1000 --out edges.csv"),
             },
             new RequestCommand(

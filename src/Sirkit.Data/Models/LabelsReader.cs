@@ -39,10 +39,13 @@ internal static class LabelsReader
     // The model does not need its map, so coordinates that cannot be read do not stop it.
     private static LabelList WithLocations(Column labels)
     {
-        var list = CoordinateColumns.LabelsIn(labels);
+        int[] firstRows = [.. Enumerable.Range(0, labels.RowCount).DistinctBy(labels.Code)];
+        var list = new LabelList(labels.Table.Name, labels.Distinct, [.. firstRows.Select(labels.Table.Line)]);
+        if (CoordinateColumns.In(labels.Table) is not { } columns || columns.X == labels || columns.Y == labels)
+            return list;
         try
         {
-            return CoordinateColumns.AddTo(list, labels);
+            return list with { Locations = columns.Locations(firstRows), IsInDegrees = columns.IsInDegrees };
         }
         catch (InputException error)
         {

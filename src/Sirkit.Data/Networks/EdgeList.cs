@@ -1,4 +1,5 @@
 using System.Globalization;
+using Sirkit.Data.Networks.Formats;
 using Sirkit.Data.Tables;
 using Sirkit.Networks;
 
@@ -15,6 +16,8 @@ internal sealed class EdgeList
     private readonly EdgeColumns _columns;
     private readonly RowFilter? _filter;
     private readonly UnusedColumns _unused;
+    private readonly ContactOptions _contacts;
+    private readonly ContactColumns _details;
     private readonly List<int> _noteLines = [];
     private readonly List<int> _totalLines = [];
     private readonly List<int> _halfLines = [];
@@ -23,37 +26,41 @@ internal sealed class EdgeList
     // The rows that have a name from a first row which may be a header.
     private int _mentions;
 
-    private EdgeList(InputFile file, RowSource source, TableOptions options, bool? hasHeader, List<string> warnings)
+    private EdgeList(InputFile file, RowSource source, TableOptions options, ContactOptions contacts, List<string> warnings)
     {
         _file = file;
         _source = source;
+        _contacts = contacts;
         _warnings = warnings;
         _comments = new EdgeComments(source);
-        _columns = new EdgeColumnFinder(file, source, _comments, options, hasHeader).Find(warnings);
+        _columns = new EdgeColumnFinder(file, source, _comments, options, contacts).Find(warnings);
         _filter = options.Where.Count == 0 ? null : Filter(options);
         _unused = new UnusedColumns(_columns, _filter?.Indexes ?? []);
+
+        // Lists that grow by doubling would take three times the room.
+        int rows = _filter is null ? Math.Min(file.Bytes.Count((byte)'\n') + 1, file.Bytes.Length / 4) : 0;
+        _builder.Expect(rows);
+        _details = new ContactColumns(Table.Bare(file, source, options, warnings), contacts, rows);
     }
 
     /// <param name="file">The file.</param>
     /// <param name="options">Its columns source and target may be mapped to a header, or to a number from 1.</param>
-    /// <param name="hasHeader">Null to judge from the file.</param>
-    /// <param name="nodes">The number in all, if some have no row.</param>
+    /// <param name="contacts">What else to read.</param>
     /// <param name="cancellationToken">Stops the work.</param>
-    public static ContactNetwork Read(
-        InputFile file,
-        TableOptions options,
-        bool? hasHeader,
-        int? nodes,
-        CancellationToken cancellationToken
-    )
+    public static ContactNetwork Read(InputFile file, TableOptions options, ContactOptions contacts, CancellationToken cancellationToken)
     {
-        ContactNetwork From(List<RowSource> sources, List<string> warnings) =>
-            new EdgeList(file, EdgeRows.Choose(file, sources), options, hasHeader, warnings).Read(nodes, cancellationToken);
+        ContactNetwork From(List<RowSource> sources, List<string> warnings)
+        {
+            var source = EdgeRows.Choose(file, sources);
+            if (options.Columns.Count == 0 && AdjacencyMatrix.Read(file, source, cancellationToken) is { } matrix)
+                return matrix.ToNetwork(options, contacts, warnings, cancellationToken);
+            return new EdgeList(file, source, options, contacts, warnings).Read(contacts.Nodes, cancellationToken);
+        }
         return TableReader.FromSources(file, options, From, cancellationToken);
     }
 
-    // One empty cell makes pandas write a whole column of whole numbers as 7.0, and NumPy writes them as 7.000000000000000000e+00.
-    private static ReadOnlySpan<char> Name(ReadOnlySpan<char> cell)
+    /// <summary>One empty cell makes pandas write a whole column of whole numbers as 7.0, and NumPy writes them as 7.000000000000000000e+00.</summary>
+    public static ReadOnlySpan<char> Name(ReadOnlySpan<char> cell)
     {
         if (cell is [_, .., '.', '0'] && !cell[..^2].ContainsAnyExceptInRange('0', '9'))
             return cell[..^2];
@@ -108,7 +115,9 @@ internal sealed class EdgeList
             }
         }
         _filter?.Finish();
-        _warnings.AddRange([.. _unused.Warnings(_comments), .. RowWarnings(), .. NameWarnings(nodes)]);
+        _builder.Details = _details.Finish();
+        _warnings.AddRange([.. _unused.Warnings(_comments, _contacts), .. RowWarnings(), .. NameWarnings(nodes)]);
+        _warnings.AddRange(_builder.AddOthers(_contacts.Others));
         return _builder.Build(Path.GetFileName(_file.Name), _warnings, nodes, cancellationToken);
     }
 
@@ -153,6 +162,8 @@ internal sealed class EdgeList
         if (!IsMissing(first) && !IsMissing(second))
         {
             _builder.Add(first, second);
+            _details.Weights?.Add(_columns.Weights!.In(row), row.KindOf(_columns.Weights.Index), row.Line);
+            _details.Times?.Add(_columns.Times!.In(row), row.KindOf(_columns.Times.Index), row.Line);
             return;
         }
 

@@ -103,7 +103,7 @@ internal sealed class Part(string path, ReopeningStream file, ZipArchive zip, Pa
         using var reader = new BinaryReader(new BufferedStream(entry.Open()));
         try
         {
-            read(new Archive(null, reader));
+            read(new Archive(null, reader) { Format = label.Format });
             return reader.BaseStream.ReadByte() < 0 ? true : throw new InvalidDataException();
         }
         catch (Exception error)

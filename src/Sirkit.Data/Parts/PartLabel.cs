@@ -28,13 +28,10 @@ internal sealed partial record PartLabel(
     int Round = 1
 )
 {
-    public const int CurrentFormat = 2;
+    public const int CurrentFormat = Ensembles.Archive.CurrentFormat;
     public const int MostShards = 1000;
 
     public const string Entry = "part.json";
-
-    /// <summary>The earliest format that can hold a round.</summary>
-    public static int FormatOf(int round) => round == 1 ? 1 : 2;
 
     /// <exception cref="JsonException">It is not a label.</exception>
     public static PartLabel Read(JsonElement json) => json.Deserialize(Context.Default.PartLabel) ?? throw new JsonException();

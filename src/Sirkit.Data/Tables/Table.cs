@@ -68,6 +68,10 @@ internal sealed class Table
     /// <summary>A field's or an extra's column, or null if the file has none.</summary>
     public Column? this[string name] => _named.GetValueOrDefault(name);
 
+    /// <summary>One without columns or rows, for a reader that makes its own columns.</summary>
+    public static Table Bare(InputFile file, RowSource source, TableOptions options, List<string> warnings) =>
+        new(file, new Header(source, 0, []), new TableLayout([], [], []), options with { Columns = new Dictionary<string, string>() }, warnings);
+
     /// <summary>Whether the column at this place in the file is one of the layout's known fields.</summary>
     public bool IsField(int index) =>
         _columns.TryGetValue(index, out var column) && _layout.Fields.Any(field => this[field.Name] == column);

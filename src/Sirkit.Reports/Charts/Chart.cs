@@ -74,6 +74,17 @@ internal sealed record Ranges(string? Label, double[] Y, double[] Lower, double[
 /// <summary>The entries of one sign in a matrix of numbers from -1 to 1, as squares whose colour is as strong as they are.</summary>
 internal sealed record Tiles(string? Label, double[][] Values, int Sign, int Colour) : Layer(Label);
 
+/// <summary>A diagram's areas of one colour. A ring inside another is a hole.</summary>
+/// <param name="Rings">The corners of each, across and up.</param>
+/// <param name="Shade">A place from 0 to 1 on a scale from dark to light; null for grey.</param>
+internal sealed record Areas(IReadOnlyList<(double X, double Y)[]> Rings, double? Shade) : Layer(Label: null);
+
+/// <summary>A diagram's dots of one size, with a shade as <see cref="Areas"/> have.</summary>
+internal sealed record Dots(IReadOnlyList<(double X, double Y)> Centres, double Radius, double? Shade) : Layer(Label: null);
+
+/// <summary>A diagram's words, centred on a point.</summary>
+internal sealed record Words(string Text, double X, double Y) : Layer(Label: null);
+
 /// <summary>A diagram's box with a name in it.</summary>
 internal sealed record Box(string Name, double X, double Y, double Width, double Height, int Colour) : Layer(Label: null)
 {

@@ -55,6 +55,15 @@ internal sealed class LayerPainter(Plot plot, AxisScale x, AxisScale y, bool has
             case Tiles tiles:
                 AddTiles(tiles, label);
                 break;
+            case Areas areas:
+                plot.Add.Plottable(new FilledPath(areas, ColourOf(areas.Shade)));
+                break;
+            case Dots dots:
+                plot.Add.Plottable(new FilledPath(dots, ColourOf(dots.Shade)));
+                break;
+            case Words words:
+                AddText(words.Text, words.X, words.Y, size: 14, Ink);
+                break;
             case Box { IsRound: true } box:
                 AddRoundBox(box);
                 break;
@@ -83,6 +92,8 @@ internal sealed class LayerPainter(Plot plot, AxisScale x, AxisScale y, bool has
             Layer.Slate => Color.FromHex("#7B8594"),
             _ => Color.FromHex(Palette[colour % Palette.Length]),
         };
+
+    private static Color ColourOf(double? shade) => shade is { } known ? new ScottPlot.Colormaps.Viridis().GetColor(0.92 * known) : Color.FromHex("#DDE1E7");
 
     private void AddBars(Bars bars, string label)
     {
@@ -115,7 +126,7 @@ internal sealed class LayerPainter(Plot plot, AxisScale x, AxisScale y, bool has
     private void AddPoints(Points points, string label)
     {
         plot.Add.Plottable(new EndOfDashes());
-        var colour = points.Shade is { } shade ? new ScottPlot.Colormaps.Viridis().GetColor(0.92 * shade) : ColourOf(points.Colour);
+        var colour = points.Shade is not null ? ColourOf(points.Shade) : ColourOf(points.Colour);
         var drawn = plot.Add.ScatterPoints(x.Places(points.X), y.Places(points.Y), colour);
         drawn.MarkerShape = Shapes[Math.Max(0, points.Colour) % Shapes.Length];
         drawn.MarkerSize = points.Size ?? (points.X.Length > 40 ? 5 : 9);

@@ -17,6 +17,7 @@ internal abstract class DistributionView : RunView
 
     private readonly Dictionary<Measure, Bands> _bands;
     private readonly SwitchShares[] _switches;
+    private readonly bool _isOnNetwork;
 
     /// <param name="result">The result.</param>
     /// <param name="engine">What gave it.</param>
@@ -38,6 +39,7 @@ internal abstract class DistributionView : RunView
         foreach (var (place, course) in result.Quantities.Index())
             _bands[Measure.OfQuantity(place)] = new Bands(course, level);
         _switches = SwitchShares.Of(result);
+        _isOnNetwork = result is ModelSimulation { OnNetwork: not null };
     }
 
     public override double? Cases =>
@@ -266,6 +268,8 @@ internal abstract class DistributionView : RunView
         double[] Shown(double[] values) => measure.IsFlow ? CourseShapes.WholeIntervals(Times, values) : values;
         var layers = bands.Layers(Times, paths.Take(measure.IsFlow ? 2 : int.MaxValue), Shown);
         string label = Model.HasChance ? $"With {Model.ChanceAtRest}" : "Deterministic";
+        if (_isOnNetwork)
+            label = "Well mixed, deterministic";
         if (deterministic is not null)
             layers.Add(CourseShapes.Line(label, Times, Shown(deterministic.Mean(measure)), 3));
         return ModelCharts.OverTime(Model, Times, axis, [.. SwitchShapes.Shading(_switches), .. layers], Timeline.Changes);

@@ -1,4 +1,6 @@
 using Sirkit.Reports.Json;
+using Sirkit.Reports.Networks;
+using Sirkit.Reports.Places;
 
 namespace Sirkit.Reports.Compartments;
 
@@ -27,7 +29,8 @@ internal sealed record RunSettingsJson(
     string?[]? Dates,
     [property: OmitNull] double? Level = null,
     [property: OmitNull] long? Runs = null,
-    [property: OmitNull] string? Unit = null
+    [property: OmitNull] string? Unit = null,
+    [property: Inline] NetworkJson? Network = null
 );
 
 internal sealed record ScenarioJson(double? CasesAverted, double? CasesAvertedSe, [property: Inline] CourseJson Course);
@@ -54,6 +57,12 @@ internal sealed record CourseJson(
 
     [Inline]
     public LongRunJson? LongRun { get; init; }
+
+    [Inline]
+    public OnNetworkJson? OnNetwork { get; init; }
+
+    [Inline]
+    public PlacesJson? Places { get; init; }
 }
 
 /// <summary>Only a deterministic run has spells.</summary>

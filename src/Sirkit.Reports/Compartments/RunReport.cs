@@ -14,9 +14,9 @@ internal static class RunReport
     public static Report Describe(RunView run, IReadOnlyList<string> warnings) =>
         new(TitleOf(run.Model), run.Subject)
         {
-            Findings = [.. run.Findings()],
+            Findings = [.. run.Findings(), .. run.Places?.Findings() ?? []],
             Brief = [.. run.Brief()],
-            Body = () => [.. run.Body(isMain: true), .. Parameters(run.Values)],
+            Body = () => [.. run.Body(isMain: true), .. run.Sections(), .. Parameters(run.Values)],
             Warnings = [.. warnings, .. run.Warnings],
             Seed = run.Seed,
             Json = () => new RunJson(run.Settings(), run.Json()),
@@ -40,7 +40,7 @@ internal static class RunReport
         {
             Findings = [.. haveCases ? scenarios.Skip(1).Select(each => Averts(each, baseline)) : baseline.Findings()],
             Brief = [table],
-            Body = () => [new Heading("Scenarios"), table, .. SideBySide(runs), .. baseline.Body(isMain: false)],
+            Body = () => [new Heading("Scenarios"), table, .. SideBySide(runs), .. baseline.Body(isMain: false), .. baseline.Sections()],
             Warnings = [.. warnings, .. Labelled([.. scenarios.Select(each => (each.Name, each.Run.Warnings))])],
             Seed = baseline.Seed,
             Json = () =>

@@ -5,6 +5,7 @@ using Sirkit.Compartments.Language;
 using Sirkit.Reports.Charts;
 using Sirkit.Reports.Description;
 using Sirkit.Reports.Json;
+using Sirkit.Reports.Places;
 using static Sirkit.Reports.Json.JsonTree;
 
 namespace Sirkit.Reports.Compartments;
@@ -36,6 +37,9 @@ internal abstract class RunView(ModelValues values, Timeline timeline, IReadOnly
 
     /// <summary>Those infected after the start, on average.</summary>
     public abstract double? Cases { get; }
+
+    /// <summary>Null unless the model has places, and this result is shown in full.</summary>
+    public PlacesView? Places { get; set; }
 
     public long? Seed { get; protected init; }
 
@@ -92,6 +96,9 @@ internal abstract class RunView(ModelValues values, Timeline timeline, IReadOnly
 
     public abstract CourseJson Json();
 
+    /// <summary>What follows its <see cref="Body"/>.</summary>
+    public virtual IEnumerable<Block> Sections() => Places?.Body() ?? [];
+
     protected static string TextOf(Measure measure, double value) =>
         measure.Quantity is null ? ModelShapes.People(value) : ModelShapes.Amount(value);
 
@@ -121,6 +128,7 @@ internal abstract class RunView(ModelValues values, Timeline timeline, IReadOnly
         )
         {
             Switches = SwitchesJson is { Count: > 0 } switches ? switches : null,
+            Places = Places?.Json(),
         };
     }
 

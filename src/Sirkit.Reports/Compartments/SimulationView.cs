@@ -1,6 +1,7 @@
 using Sirkit.Compartments;
 using Sirkit.Numerics;
 using Sirkit.Reports.Description;
+using Sirkit.Reports.Networks;
 using Sirkit.Results;
 using static Sirkit.Reports.Compartments.ModelShapes;
 
@@ -26,7 +27,10 @@ internal sealed class SimulationView : DistributionView
         Warnings = result.Warnings;
     }
 
-    public override string Subject => $"{Prose.Count(_runs, "run")} to {When(Times[^1])} with the {Engine} engine{StepText}";
+    /// <summary>Null if the people were all mixed.</summary>
+    public NetworkRunView? Network { get; init; }
+
+    public override string Subject => $"{Prose.Count(_runs, "run")} to {When(Times[^1])} {(Network is null ? $"with the {Engine} engine{StepText}" : $"on {Network.Where}")}";
 
     public override IReadOnlyList<string> Warnings { get; }
 
@@ -55,6 +59,7 @@ internal sealed class SimulationView : DistributionView
             .. SizeFindings(IsOver ? null : end),
             $"In at least {Prose.Level(Level)} of outbreaks the peak has {DistributionShapes.RangeText(_peak!, Level)} infected, and its median time is {When(_peakTime!.Quantile(0.5))}.",
             ExtinctionFinding(Extinction, end),
+            .. Network is null ? Array.Empty<string>() : [Network.RateFinding()],
         ];
     }
 
@@ -80,12 +85,15 @@ internal sealed class SimulationView : DistributionView
         ];
     }
 
-    public override RunSettingsJson Settings() => base.Settings() with { Runs = _runs };
+    public override RunSettingsJson Settings() => base.Settings() with { Runs = _runs, Network = Network?.Network };
+
+    public override IEnumerable<Block> Sections() => [.. Network?.Body() ?? [], .. base.Sections()];
 
     public override CourseJson Json() =>
         base.Json() with
         {
             Peak = new(PeopleJson.Of(Json(_peak)), _peakTime is null ? null : new(_peakTime, _peaksByOutput)),
+            OnNetwork = Network?.Json(),
         };
 
     private TableBlock Outcomes() =>

@@ -13,6 +13,13 @@ internal sealed class NetworkJson(ContactNetwork? network, DegreeDistribution de
 
     public int? Edges => network?.EdgeCount;
 
+    /// <summary>Those of weights, direction and times that were used.</summary>
+    [OmitNull]
+    public string[]? Uses => network?.Features.ToArray() is [_, ..] features ? features : null;
+
+    [OmitNull]
+    public int? Contacts => network?.Clock?.Contacts - network?.Loops;
+
     public long? LoopsDropped => network?.Loops;
 
     public long? RepeatsDropped => network?.Repeats;

@@ -7,8 +7,12 @@ namespace Sirkit.Reports.Networks;
 /// <summary>What every network command says alike of its network and its transmission.</summary>
 internal static class NetworkShapes
 {
-    public static string Size(ContactNetwork network) =>
-        $"{Prose.Count(network.NodeCount, "node")} and {Prose.Count(network.EdgeCount, "edge")}";
+    public static string Size(ContactNetwork network)
+    {
+        string kind = (network.Routes.Weights is null ? "" : "weighted ") + (network.IsDirected ? "directed " : "");
+        string links = network.Clock is null ? Prose.Count(network.EdgeCount, $"{kind}edge") : Prose.Count(network.Clock.Contacts - network.Loops, $"{kind}timed contact");
+        return $"{Prose.Count(network.NodeCount, "node")} and {links}";
+    }
 
     public static string Spread(Transmission transmission, Immunization immunization, long? immune = null) =>
         (

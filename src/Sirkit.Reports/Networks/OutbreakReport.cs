@@ -32,6 +32,10 @@ internal sealed class OutbreakReport(NetworkOutbreaks outbreaks, double level)
             []
         );
 
+    public PeopleView People => field ??= new(outbreaks.People, level, IsOver);
+
+    private string TimeName => _simulator.Network.Clock?.Unit is null ? "" : " (days)";
+
     private long Runs => outbreaks.Runs;
 
     private bool IsOver => _result.Course[^1].Ended == 1;
@@ -86,7 +90,8 @@ internal sealed class OutbreakReport(NetworkOutbreaks outbreaks, double level)
             OutbreakSplitJson.Of(_split),
             new(_result.Peak, level, withLists),
             new(_peakTime),
-            withLists ? CourseJson() : null
+            withLists ? CourseJson() : null,
+            withLists ? People.Json() : null
         );
 
     private OutbreakCourseJson CourseJson()
@@ -105,8 +110,17 @@ internal sealed class OutbreakReport(NetworkOutbreaks outbreaks, double level)
         yield return Runs == 1
             ? $"In this one run the {size}."
             : $"The mean {size}, and at least {Prose.Level(level)} of the runs have {DistributionShapes.RangeText(_result.FinalSize, level)} cases.";
+        if (_simulator.Contacts is { } contacts)
+            yield return TimesFinding(contacts);
         if (!IsOver)
             yield return $"At {CourseShapes.When(null, _result.Times[^1])}, {Prose.Percent(1 - _result.Course[^1].Ended)} of the runs are still going.";
+    }
+
+    private string TimesFinding(Sirkit.Networks.Contacts.ContactTimes contacts)
+    {
+        string unit = _simulator.Network.Clock!.Unit is null ? "in the list's own unit" : "in days";
+        string span = double.IsFinite(contacts.End) ? Invariant($"the contacts end at t = {contacts.End:g6}") : Invariant($"the contacts repeat every {contacts.Span:g6}");
+        return $"Time is {unit} from the first contact, and {span}.{(_simulator.NeverRecover ? " Nobody recovers, since there is no `illness`." : "")}";
     }
 
     private IEnumerable<Block> Body(TableBlock table)
@@ -125,6 +139,8 @@ internal sealed class OutbreakReport(NetworkOutbreaks outbreaks, double level)
             DistributionShapes.Chart(SizeName, _result.FinalSize, split: _split)
         );
         yield return new ChartBlock("peak", "The most people ill at once.", () => DistributionShapes.Chart("Peak", _result.Peak));
+        foreach (var block in People.Body("Generation time" + TimeName))
+            yield return block;
         yield return new Heading("The network");
         if (NetworkDrawing.Fits(_simulator.Network))
         {
@@ -144,7 +160,7 @@ internal sealed class OutbreakReport(NetworkOutbreaks outbreaks, double level)
 
     private Chart Course(string axis, Bands bands, IEnumerable<double[]> paths) =>
         new(
-            new Axis("Time") { Least = 0, Most = _result.Times[^1] },
+            new Axis("Time" + TimeName) { Least = 0, Most = _result.Times[^1] },
             new Axis(axis) { Least = 0 },
             bands.Layers(_result.Times, paths, values => values)
         );

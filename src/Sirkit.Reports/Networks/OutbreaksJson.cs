@@ -13,7 +13,8 @@ internal sealed record OutbreaksJson(
     OutbreakSplitJson? Outbreaks,
     DistributionJson Peak,
     TimeDistributionJson PeakTime,
-    [property: Inline] OutbreakCourseJson? Course
+    [property: Inline] OutbreakCourseJson? Course,
+    [property: Inline] PeopleOnNetworkJson? People
 );
 
 internal sealed record OutbreakCourseJson(

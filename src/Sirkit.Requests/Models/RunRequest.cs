@@ -1,16 +1,20 @@
 using Sirkit.Compartments;
 using Sirkit.Compartments.Engines;
 using Sirkit.Compartments.Language;
+using Sirkit.Compartments.Places;
 using Sirkit.Compartments.Simulation;
+using Sirkit.Data.Maps;
 using Sirkit.Ensembles;
 using Sirkit.Reports;
 using Sirkit.Reports.Compartments;
+using Sirkit.Reports.Networks;
+using Sirkit.Reports.Places;
 using Sirkit.Results;
 
 namespace Sirkit.Requests;
 
-/// <summary>Runs a compartmental model, deterministically or at random.</summary>
-public sealed record RunRequest : CourseRequest
+/// <summary>Runs a compartmental model, deterministically or at random, well mixed or on a contact network.</summary>
+public sealed partial record RunRequest : CourseRequest
 {
     private const long UsualRuns = 1000;
 
@@ -34,8 +38,8 @@ public sealed record RunRequest : CourseRequest
     )]
     public double? Atol { get; init; }
 
-    /// <summary>The runs of a random engine, or of a model with walks or noise. Default 1,000.</summary>
-    [RunsSetting("The runs of a random engine, or of a model with walks or noise. Default 1,000.")]
+    /// <summary>The runs of a random engine, or of a model with walks or noise. Default 1,000, or fewer on a large network.</summary>
+    [RunsSetting("The runs of a random engine, or of a model with walks or noise. Default 1,000, or fewer on a large network.")]
     public long? Runs { get; init; }
 
     /// <summary>Fixes the random numbers. Without it, one is drawn and shown.</summary>
@@ -50,13 +54,18 @@ public sealed record RunRequest : CourseRequest
     [Setting("The events that one run of gillespie or dtmc may take. Default 1e8.", Least = 1, Most = Ensemble.MostRuns)]
     public long? MaxEvents { get; init; }
 
+    /// <summary>Draws the model's places on a map: a GeoJSON file, or a table of their coordinates.</summary>
+    [Setting("Draws the model's places on a map: a GeoJSON file, or a table of their coordinates.", Placeholder = "FILE")]
+    public string? Map { get; init; }
+
     /// <inheritdoc cref="Request.Run"/>
     public new RunResult Run(RequestContext? context = null, CancellationToken cancellationToken = default) =>
         (RunResult)base.Run(context, cancellationToken);
 
     internal override Result Execute(Job job)
     {
-        var engine = ModelEngine.Of(Engine ?? default);
+        RefuseSettingsOfNetworks(job);
+        var engine = ModelEngine.Of(IsOnNetwork ? Compartments.Engine.Gillespie : Engine ?? default);
         RefuseSettingsOfOthers(engine);
         bool GivesManyRuns(CheckedModel model) => RandomEngine.For(engine.Kind, model) is not null;
         int NumbersKept(CheckedModel model, double outputs) => GivesManyRuns(model) ? Simulator.NumbersKept(model, outputs) : Runner.NumbersKept(model, outputs);
@@ -65,7 +74,8 @@ public sealed record RunRequest : CourseRequest
         RefuseSettingsOfRuns(job, isRandom);
         if (until is not { } end)
             throw new InputException("Say how long to run, as in `until: 365`.");
-        return isRandom ? Simulate(job, engine, chosen, end) : Solve(job, engine, chosen, end);
+        var geography = GeographyOf(job, chosen);
+        return isRandom ? Simulate(job, engine, chosen, end, geography) : Solve(job, engine, chosen, end, geography);
     }
 
     private static string EnginesThat(Func<ModelEngine, bool> can, string conjunction = "and") =>
@@ -94,10 +104,28 @@ public sealed record RunRequest : CourseRequest
             job.RefuseExtra(Extras.Paths, $"`paths` {needsRandom}.");
         }
         if (Scenario == "all" || Sweep.Count > 0)
+        {
             job.RefuseExtra(Extras.Paths, "`paths` writes the runs of one setting, so it cannot go with `sweep` or `scenario: all`.");
+            job.RefuseExtra(Extras.People | Extras.Tree | Extras.Places, "`people`, `tree` and `places` are of one setting, so they cannot go with `sweep` or `scenario: all`.");
+        }
     }
 
-    private RunResult Solve(Job job, ModelEngine engine, ChosenModel chosen, double until)
+    // Null for a model without places, and for a sweep.
+    private Geography? GeographyOf(Job job, ChosenModel chosen)
+    {
+        if (chosen.IsSwept)
+        {
+            Refuse("draws one setting, so it cannot go with `sweep`", nameof(Map));
+            return null;
+        }
+        var model = chosen.Model.Checked;
+        var geography = Map is null ? Geography.Of(model) : MapReader.Read(job.Read(Map), model, chosen.Warnings, job.CancellationToken);
+        if (geography is null)
+            job.RefuseExtra(Extras.Places, RunResult.NeedsPlaces);
+        return geography;
+    }
+
+    private RunResult Solve(Job job, ModelEngine engine, ChosenModel chosen, double until, Geography? geography)
     {
         var options = new RunOptions
         {
@@ -105,6 +133,7 @@ public sealed record RunRequest : CourseRequest
             Every = Every,
             Step = Dt,
             AbsoluteTolerance = Atol,
+            Geography = geography,
         };
         options = options with { RelativeTolerance = Rtol ?? options.RelativeTolerance };
         (Trajectory, RunView) Follow(CompartmentModel model, bool isBrief, IProgress<double>? progress, Sharing sharing)
@@ -114,13 +143,14 @@ public sealed record RunRequest : CourseRequest
                 () => model.Run(until, options, progress, job.CancellationToken),
                 (archive, run) => Trajectory.Transfer(archive, run, model.Values, options, job.CancellationToken)
             );
-            return (trajectory, new TrajectoryView(trajectory));
+            var places = geography is null ? null : new PlacesView(trajectory.SpreadOver(geography), model.Checked, until, isOfMeans: false);
+            return (trajectory, new TrajectoryView(trajectory) { Places = places });
         }
         var courses = new CourseRunner<Trajectory>(job, chosen, Follow) { Threads = Threads }.Run();
-        return new(courses.Report, courses.Scenarios) { Trajectory = courses.Main, Sweep = courses.Sweep };
+        return new(courses.Report, courses.Scenarios) { Trajectory = courses.Main, Sweep = courses.Sweep, View = courses.View };
     }
 
-    private RunResult Simulate(Job job, ModelEngine engine, ChosenModel chosen, double until)
+    private RunResult Simulate(Job job, ModelEngine engine, ChosenModel chosen, double until, Geography? geography)
     {
         long seed = job.Seed(Seed);
         var options = new SimulationOptions
@@ -129,7 +159,13 @@ public sealed record RunRequest : CourseRequest
             Step = Dt,
             Threads = Threads,
             MostEvents = MaxEvents ?? SimulationOptions.UsualMostEvents,
+            First = [.. First.Select(name => name.Trim())],
+            KeepsRisks = !chosen.IsSwept,
         };
+        var network = IsOnNetwork ? new ModelNetwork(job, Network, NodesFile, chosen, seed) : null;
+        long runs = Runs ?? Math.Min(UsualRuns, network?.UsualRuns ?? UsualRuns);
+        if (network is { IsSmallAndDrawn: true } && runs > 1)
+            chosen.Warnings.Add("All the runs share one random network, and small ones differ much. Another `seed` draws another.");
 
         // Settings that are compared share the shortest step that any of them needs, lest the step pass for a difference between them.
         if (engine.ChoosesStep && Dt is null && (chosen.IsSwept || chosen.TakesAllScenarios))
@@ -139,23 +175,15 @@ public sealed record RunRequest : CourseRequest
         }
         (ModelSimulation, RunView) Follow(CompartmentModel model, bool isBrief, IProgress<double>? progress, Sharing sharing)
         {
-            var simulation = model.Simulate(
-                engine.Kind,
-                until,
-                Runs ?? UsualRuns,
-                seed,
-                options with
-                {
-                    Sharing = sharing,
-                },
-                progress,
-                job.CancellationToken
-            );
-            var further = isBrief ? null : new FurtherRuns(simulation, job.CancellationToken);
-            double level = Level ?? Usual.Level;
-            if (simulation.Amounts is null)
-                return (simulation, new SimulationView(simulation, level, further));
-            return (simulation, new AmountsView(simulation, level, further));
+            var placed = network?.For(model);
+            var own = options with { Sharing = sharing, Network = placed?.Network, Roster = placed?.Roster };
+            var simulation = model.Simulate(engine.Kind, until, runs, seed, own, progress, job.CancellationToken);
+            var view = ViewOf(job, simulation, isBrief);
+            if (geography is not null && simulation.Simulator.FollowsGroups)
+                view.Places = new PlacesView(PlaceSpread.OfMeans(geography, simulation.Times, view.Mean), model.Checked, until, isOfMeans: true);
+            else if (geography is not null && !chosen.Warnings.Contains(RunResult.TooManyPlaces))
+                chosen.Warnings.Add(RunResult.TooManyPlaces);
+            return (simulation, view);
         }
         var courses = new CourseRunner<ModelSimulation>(job, chosen, Follow)
         {
@@ -164,31 +192,20 @@ public sealed record RunRequest : CourseRequest
         return new(courses.Report, courses.Scenarios)
         {
             Simulation = courses.Main,
-            SingleRuns = courses.View is DistributionView view ? view.Paths : null,
+            View = courses.View,
             Sweep = courses.Sweep,
         };
     }
-}
 
-/// <summary>A model's course. A sweep's measures are cases, and from a random engine final_size, both on average.</summary>
-public sealed class RunResult : Result
-{
-    internal RunResult(Report report, IReadOnlyDictionary<string, ScenarioEffect> scenarios)
-        : base(report) => Scenarios = scenarios;
-
-    /// <summary>From a deterministic engine, unless the model has walks or noise. With all scenarios it is the baseline's.</summary>
-    public Trajectory? Trajectory { get; internal init; }
-
-    /// <summary>From a random engine, or a model with walks or noise. With all scenarios it is the baseline's.</summary>
-    public ModelSimulation? Simulation { get; internal init; }
-
-    /// <summary>With all scenarios, the effect of each, the baseline included; otherwise none.</summary>
-    public IReadOnlyDictionary<string, ScenarioEffect> Scenarios { get; }
-
-    /// <summary>The first runs, output by output. They are run again as the rows are read.</summary>
-    /// <exception cref="InputException">The engine is not random, or the result is a sweep.</exception>
-    public TidyTable Paths(long count) =>
-        SingleRuns?.Invoke(count) ?? throw new InputException("Only the simulation of one setting has single runs.");
-
-    internal Func<long, TidyTable>? SingleRuns { private get; init; }
+    private DistributionView ViewOf(Job job, ModelSimulation simulation, bool isBrief)
+    {
+        var further = isBrief ? null : new FurtherRuns(simulation, job.CancellationToken);
+        double level = Level ?? Usual.Level;
+        if (simulation.Amounts is not null)
+            return new AmountsView(simulation, level, further);
+        if (simulation.OnNetwork is not { } plan)
+            return new SimulationView(simulation, level, further);
+        var outcome = isBrief ? null : new ModelOnNetwork(simulation, Threads, job.CancellationToken);
+        return new SimulationView(simulation, level, further) { Network = new NetworkRunView(plan.Network, plan.RatesAtStart(), outcome, level) };
+    }
 }

@@ -37,6 +37,9 @@ public sealed record NetworkAnalyzeRequest : SpreadRequest
             : ["Every edge is taken to transmit. Give `transmissibility`, or `rate` and `recovery`."];
         var (degrees, network) = Read(job, warnings);
         RefuseUnused(job, hasEdges: network is not null);
+        warnings.AddRange(LengthWarnings(network));
+        if (network?.Features.Any() == true)
+            warnings.Add($"Theory does not use the {Prose.List(network.Features)} of the contacts: it takes each pair as one plain edge. Only the simulated outbreaks use them.");
         var settings = Settings(sweep, degrees.Counts?.Sum(), chance => Transmission.ByGenerations(chance));
         long? seed = network is null ? null : job.Seed(Seed);
         var shape = network is null ? null : NetworkShape.Of(network, NetworkAnalysis.Farthest, job.CancellationToken);
@@ -85,6 +88,8 @@ public sealed record NetworkAnalyzeRequest : SpreadRequest
                 nameof(Seed)
             );
         }
+        if (!IsContinuous)
+            Refuse("needs cases who recover, so give `rate` and `recovery`", nameof(Repeat));
         if (Sweep.Count > 0)
             Refuse("sets the length of a list that a sweep leaves out", nameof(Largest), nameof(LastGeneration));
         else if (!hasEdges)

@@ -1,5 +1,4 @@
 using Sirkit.Data;
-using Sirkit.Data.Networks;
 using Sirkit.Networks;
 
 namespace Sirkit.Requests;
@@ -13,8 +12,8 @@ public abstract record NetworkRequest : TabularRequest
     [Setting("A law such as poisson(4) or 0.9*poisson(2)+0.1*fixed(25), or a table of degree and nodes.", Placeholder = "LAW|FILE")]
     public string? Degrees { get; init; }
 
-    /// <summary>An edge list, or - for standard input.</summary>
-    [Setting("An edge list, or - for standard input.", Placeholder = "FILE")]
+    /// <summary>An edge list, GraphML, GML, Pajek, Matrix Market or an adjacency matrix; or - for standard input.</summary>
+    [Setting("An edge list, GraphML, GML, Pajek, Matrix Market or an adjacency matrix; or - for standard input.", Placeholder = "FILE")]
     public string? Edges { get; init; }
 
     /// <summary>The number of people. With <c>Edges</c>, those whom it does not name have no contacts.</summary>
@@ -29,24 +28,17 @@ public abstract record NetworkRequest : TabularRequest
     [Setting("Whether the edge list starts with a header, where that is not clear.", Placeholder = "yes|no")]
     public bool? Header { get; init; }
 
+    private protected virtual ContactOptions Contacts => new() { HasHeader = Header, Nodes = Nodes };
+
     /// <summary>The degrees, and the network itself if an edge list gave them.</summary>
     private protected (DegreeDistribution Degrees, ContactNetwork? Network) Read(Job job, List<string> warnings)
     {
-        if (Edges is not null && Degrees is null)
+        if (Degrees is not null && Edges is null)
         {
-            var network = EdgeList.Read(job.Read(Edges), TableOptions(), Header, Nodes, job.CancellationToken);
-            warnings.AddRange(network.Warnings);
-            return (network.Degrees, network);
+            Refuse("is for `edges`", [nameof(Header), .. this is SpreadRequest ? NetworkSource.ContactSettings : []]);
+            if (!NetworkSource.IsFile(job, Degrees))
+                Refuse("is for a file, and `degrees` gives a law", TableSettings);
         }
-        if (Edges is not null || Degrees is null)
-            throw new InputException("Give the network either by its degrees, as in `degrees: 'poisson(4)'`, or as `edges: FILE`.");
-        Refuse("is for `edges`", nameof(Header));
-        if (job.Exists(Degrees) || LooksLikePath(Degrees))
-            return (NetworkFile.ReadDegrees(job.Read(Degrees), TableOptions(), warnings, job.CancellationToken), null);
-        Refuse("is for a file, and `degrees` gives a law", TableSettings);
-        return (DegreeDistribution.Parse(Degrees), null);
+        return new NetworkSource(Degrees, Edges, TableOptions(), Contacts).Read(job, warnings);
     }
-
-    private static bool LooksLikePath(string text) =>
-        text == "-" || (!text.Contains('(', StringComparison.Ordinal) && Path.HasExtension(text) && char.IsLetter(text[^1]));
 }

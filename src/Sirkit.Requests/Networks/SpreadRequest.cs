@@ -1,3 +1,4 @@
+using Sirkit.Data;
 using Sirkit.Ensembles;
 using Sirkit.Networks;
 
@@ -17,6 +18,30 @@ public enum ImmunizationTarget
 public abstract record SpreadRequest : NetworkRequest
 {
     private protected SpreadRequest() { }
+
+    /// <summary>With <c>Edges</c>: the column or attribute of weights, by name or number.</summary>
+    [Setting("With `edges`: the column or attribute of weights, by name or number.", Placeholder = "COLUMN")]
+    public string? Weights { get; init; }
+
+    /// <summary>With <c>Edges</c>: infection passes only from source to target.</summary>
+    [Setting("With `edges`: infection passes only from source to target.")]
+    public bool Directed { get; init; }
+
+    /// <summary>With <c>Edges</c>: the column of times. Each row is then one contact at that time.</summary>
+    [Setting("With `edges`: the column of times. Each row is then one contact at that time.", Placeholder = "COLUMN")]
+    public string? Times { get; init; }
+
+    /// <summary>The unit of <c>Times</c>: seconds, minutes, hours, days or weeks. Default: that of the rates.</summary>
+    [Setting("The unit of `times`: seconds, minutes, hours, days or weeks. Default: that of the rates.")]
+    public ContactTimeUnit? TimeUnit { get; init; }
+
+    /// <summary>How long one timed contact lasts, in the unit of <c>Times</c>. Default: the least gap between two.</summary>
+    [Setting("How long one timed contact lasts, in the unit of `times`. Default: the least gap between two.", Least = 1e-9, Most = 1e15)]
+    public double? ContactLength { get; init; }
+
+    /// <summary>Starts the timed contacts again after this long, in the unit of <c>Times</c>.</summary>
+    [Setting("Starts the timed contacts again after this long, in the unit of `times`.", Least = 1e-9, Most = 1e15, Placeholder = "PERIOD")]
+    public double? Repeat { get; init; }
 
     /// <summary>T, the chance that a case infects a given contact.</summary>
     [Setting("T, the chance that a case infects a given contact.", Least = 0, Most = 1)]
@@ -58,6 +83,8 @@ public abstract record SpreadRequest : NetworkRequest
     [LevelSetting]
     public double? Level { get; init; }
 
+    private protected override ContactOptions Contacts => new() { Weights = Weights, IsDirected = Directed, Times = Times, TimeUnit = TimeUnit, ContactLength = ContactLength, Repeat = Repeat, HasHeader = Header, Nodes = Nodes };
+
     private protected bool IsContinuous => Rate is not null || Recovery is not null || IsSwept("rate") || IsSwept("recovery");
 
     private protected bool SaysHowItSpreads => IsContinuous || Transmissibility is not null || IsSwept("transmissibility");
@@ -98,6 +125,16 @@ public abstract record SpreadRequest : NetworkRequest
             return (transmission, Immunize == ImmunizationTarget.Degree ? Immunization.ByDegree(share) : Immunization.AtRandom(share));
         }
         return [.. sweep.Points.Select(At)];
+    }
+
+    /// <summary>A rate needs a contact's length, and a chance for each contact does not.</summary>
+    private protected IEnumerable<string> LengthWarnings(ContactNetwork? network)
+    {
+        if (!IsContinuous)
+            Refuse("is for `rate`; with `transmissibility`, each contact has that chance however long it is", nameof(ContactLength));
+        else if (network?.Clock is { GivenLength: null } clock)
+            return [Invariant($"Each contact is taken to last {clock.Gap:g6}{(clock.Unit is null ? "" : " " + clock.Unit.Name)}, the least gap between two times. If it does not, give `contact_length`.")];
+        return [];
     }
 
     private bool IsSwept(string name) => Sweep.Any(swept => swept.Axis.Name == name);

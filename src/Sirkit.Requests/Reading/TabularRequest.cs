@@ -41,21 +41,13 @@ public abstract record TabularRequest : Request
     [Setting("dmy, mdy, ymd, or a pattern such as dd/MM/yyyy.", Placeholder = "FORMAT")]
     public string? DateFormat { get; init; }
 
-    private protected static string[] TableSettings =>
+    internal static string[] TableSettings =>
         [nameof(Column), nameof(Where), nameof(Sheet), nameof(Encoding), nameof(Decimal), nameof(DateFormat)];
 
-    private protected TableOptions TableOptions()
-    {
-        if (Repeats.FirstIn(Column.Keys, StringComparer.OrdinalIgnoreCase) is { } repeated)
-            throw new InputException($"`column` maps {Prose.Quote(repeated)} more than once.");
-        return new()
-        {
-            Columns = Column,
-            Where = Where,
-            Sheet = Sheet,
-            Encoding = Encoding,
-            DecimalMark = Decimal,
-            DateFormat = DateFormat,
-        };
-    }
+    internal static TableOptions OptionsOf(IReadOnlyDictionary<string, string> columns, IReadOnlyList<KeyValuePair<string, string>> where) =>
+        Repeats.FirstIn(columns.Keys, StringComparer.OrdinalIgnoreCase) is { } repeated
+            ? throw new InputException($"`column` maps {Prose.Quote(repeated)} more than once.")
+            : new() { Columns = columns, Where = where };
+
+    private protected TableOptions TableOptions() => OptionsOf(Column, Where) with { Sheet = Sheet, Encoding = Encoding, DecimalMark = Decimal, DateFormat = DateFormat };
 }

@@ -93,6 +93,6 @@ public sealed class ShardedRequest
             settings = settings.Append(new("seed", Invariant($"{seed}")));
         string[] work = RequestWords.Of(_kind, settings);
         PartInput[] inputs = [.. job.Inputs.Select(input => new PartInput(input.Path, input.File.Name, input.File.Sha256))];
-        return new(PartLabel.FormatOf(round), Provenance.Version, shard, _shards, [.. Command ?? work], work, inputs, round);
+        return new(PartLabel.CurrentFormat, Provenance.Version, shard, _shards, [.. Command ?? work], work, inputs, round);
     }
 }

@@ -3,6 +3,7 @@ using Sirkit.Compartments.Compilation;
 using Sirkit.Compartments.Engines;
 using Sirkit.Compartments.Exact;
 using Sirkit.Compartments.Language;
+using Sirkit.Compartments.OnNetworks;
 using Sirkit.Compartments.Simulation;
 using Sirkit.Ensembles;
 using Sirkit.Numerics;
@@ -124,9 +125,15 @@ public sealed class CompartmentModel
             throw new InputException($"The engine must be {Prose.List(kinds, "or")}, and the limit on events from 1 to 1e12.");
         }
 
-        var setup = ProcessSetup.Of(Values, Rounding.Tidy(until), options, seed, cancellationToken);
+        if (options.Network is null ? options.First.Count > 0 : engine != Engine.Gillespie)
+            throw new InputException("First cases are named on a network, and a network needs the engine Gillespie.");
+        var placement = options.Network is { } network ? new Placement(Values, network, options.First, options.Roster) : null;
+        if (placement is not null)
+            random = new NetworkEngine(options.Network!, placement);
+
+        var setup = ProcessSetup.Of(placement?.Values ?? Values, Rounding.Tidy(until), options, seed, cancellationToken);
         var ensemble = new Ensemble(runs, options.Threads, progress, cancellationToken) { Job = (options.Sharing, "runs") };
-        return new Simulator(random, setup, runs).Run(ensemble);
+        return new Simulator(random, setup, runs) { KeepsRisks = options.KeepsRisks }.Run(ensemble);
     }
 
     /// <summary>Solves the model's Markov chain over all the states that it can reach.</summary>

@@ -1,4 +1,6 @@
+using Sirkit.Compartments.OnNetworks;
 using Sirkit.Compartments.Simulation;
+using Sirkit.Networks;
 using Sirkit.Numerics;
 
 namespace Sirkit.Compartments;
@@ -21,6 +23,16 @@ public sealed record SimulationOptions
 
     /// <summary>The events that one run may take, in the engines that go event by event.</summary>
     public long MostEvents { get; init; } = UsualMostEvents;
+
+    /// <summary>With the engine Gillespie, a network that has a node for each of the model's people. Null mixes them all.</summary>
+    public ContactNetwork? Network { get; init; }
+
+    /// <summary>On a network, some of those who start infected, by name. All others are placed at random in each run.</summary>
+    public IReadOnlyList<string> First { get; init; } = [];
+
+    internal Roster? Roster { get; init; }
+
+    internal bool KeepsRisks { get; init; } = true;
 }
 
 /// <summary>When each run's number infected first reached its peak.</summary>
@@ -43,6 +55,14 @@ public sealed class ModelSimulation : ModelDistribution
     /// here are null or refuse to be read, and there is no extinction.
     /// </summary>
     public SimulatedAmounts? Amounts { get; internal init; }
+
+    /// <summary>The share of the runs in which each person was ever infected, by name. Null except on a network of up to five million.</summary>
+    public IReadOnlyDictionary<string, double>? Risks => field ??= RiskOfEach is null ? null : OnNetwork!.Network.ByName(RiskOfEach);
+
+    internal double[]? RiskOfEach { get; init; }
+
+    /// <summary>Null if the people were all mixed.</summary>
+    internal NetworkPlan? OnNetwork => Simulator.Plan as NetworkPlan;
 
     internal PeakTimes? PeakTimes { get; init; }
 

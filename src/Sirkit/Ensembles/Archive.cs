@@ -10,6 +10,12 @@ namespace Sirkit.Ensembles;
 /// </summary>
 internal sealed class Archive(BinaryWriter? writer, BinaryReader? reader)
 {
+    public const int FormatWithRisks = 3;
+    public const int CurrentFormat = 3;
+
+    /// <summary>That of the part that is read.</summary>
+    public int Format { get; init; } = CurrentFormat;
+
     public bool IsReading => reader is not null;
 
     public long Whole(long? value)

@@ -1,10 +1,11 @@
 using System.Runtime.CompilerServices;
 using Sirkit.Ensembles;
+using Sirkit.Networks.Contacts;
 using Sirkit.Networks.Simulation;
 
 namespace Sirkit.Networks;
 
-/// <summary>Who has contact with whom: an undirected graph without loops or repeated edges. It is immutable.</summary>
+/// <summary>Who has contact with whom: a graph without loops or repeated edges, whose contacts may have weights, a direction and times. It is immutable.</summary>
 public sealed class ContactNetwork
 {
     internal const int MostNodes = 100_000_000;
@@ -58,34 +59,56 @@ public sealed class ContactNetwork
     /// <summary>The people, those without contacts included.</summary>
     public int NodeCount => _starts.Length - 1;
 
-    /// <summary>The pairs in contact.</summary>
-    public int EdgeCount => _starts[^1] / 2;
+    /// <summary>The pairs in contact. Where lasting edges have a direction, one each way counts as two.</summary>
+    public int EdgeCount => IsDirected && Clock is null ? Routes.Count : _starts[^1] / 2;
 
-    /// <summary>The network's own degrees.</summary>
+    /// <summary>The network's own degrees: the number of different people whom each has contact with, either way.</summary>
     public DegreeDistribution Degrees => field ??= DegreeDistribution.FromCounts(CountDegrees(), Name);
 
     /// <summary>What was dropped or assumed in making it.</summary>
     public IReadOnlyList<string> Warnings =>
         [
             .. Notes,
-            .. Loops + Repeats == 0
-                ? Array.Empty<string>()
-                :
-                [
-                    $"Dropped {Prose.Count(Loops, "loop")} and {Prose.Count(Repeats, "repeated edge")}, leaving {Prose.Count(EdgeCount, "edge")}.",
-                ],
+            .. Loops + Repeats == 0 ? Array.Empty<string>() : [Dropped],
         ];
 
     internal int Loops { get; }
 
-    internal int Repeats { get; }
+    /// <summary>Rows that added nothing.</summary>
+    internal int Repeats { get; init; }
+
+    /// <summary>What infection passes along. The rest of this class sees only the plain graph.</summary>
+    internal Routes Routes
+    {
+        get => field ??= new Routes(_starts, _neighbours);
+        init;
+    }
+
+    internal bool IsDirected { get; init; }
+
+    /// <summary>Null unless the contacts have times.</summary>
+    internal ContactClock? Clock { get; init; }
+
+    /// <summary>Those of weights, direction and times that it has.</summary>
+    internal IEnumerable<string> Features =>
+        new[] { Routes.Weights is null ? null : "weights", IsDirected ? "direction" : null, Clock is null ? null : "times" }.OfType<string>();
 
     internal string Name { get; init; } = "a network";
 
     /// <summary>Of the first nodes, the others having none. If it is empty, all go by their numbers from 1.</summary>
     internal IReadOnlyList<string> Names { get; init; } = [];
 
+    /// <summary>Other names that a file gave the same nodes.</summary>
+    internal IReadOnlyList<string> Aliases { get; init; } = [];
+
     internal IReadOnlyList<string> Notes { get; init; } = [];
+
+    private string Dropped =>
+        Clock is null && Routes.Weights is null
+            ? $"Dropped {Prose.Count(Loops, "loop")} and {Prose.Count(Repeats, "repeated edge")}, leaving {Prose.Count(EdgeCount, "edge")}."
+            : $"Dropped {Prose.Count(Loops, "contact")} of a person with themselves.";
+
+    private Dictionary<string, int> NodesByName => field ??= ListNames();
 
     /// <summary>A network of the people named in some pairs. The order within a pair means nothing, and loops and repeats are dropped.</summary>
     /// <exception cref="InputException">There are no pairs.</exception>
@@ -139,27 +162,32 @@ public sealed class ContactNetwork
     /// <exception cref="InputException">No node has the name.</exception>
     internal int Find(string name)
     {
-        int found = -1;
+        if (TryFind(name) is { } node)
+            return node;
+        string hint = Names.Count > 0 ? Prose.Suggest(name, Names.Take(100_000)) : $" Its nodes are numbered from 1 to {Prose.Count(NodeCount)}.";
+        throw new InputException($"The network has no node {Prose.Quote(name)}.{hint}");
+    }
+
+    internal int? TryFind(string name)
+    {
         if (Names.Count > 0)
-        {
-            found = Enumerable
-                .Range(0, Names.Count)
-                .FirstOrDefault(node => Spelling.Decomposed(Names[node]) == Spelling.Decomposed(name), -1);
-        }
-        else if (int.TryParse(name, null, out int number) && number >= 1 && number <= NodeCount)
-        {
-            found = number - 1;
-        }
-        return found >= 0
-            ? found
-            : throw new InputException(
-                $"The network has no node {Prose.Quote(name)}."
-                    + (
-                        Names.Count > 0
-                            ? Prose.Suggest(name, Names.Take(100_000))
-                            : $" Its nodes are numbered from 1 to {Prose.Count(NodeCount)}."
-                    )
-            );
+            return NodesByName.TryGetValue(Spelling.Decomposed(name), out int node) ? node : null;
+        return int.TryParse(name, null, out int number) && number >= 1 && number <= NodeCount ? number - 1 : null;
+    }
+
+    /// <summary>Null for one of those without contacts whom the list does not name.</summary>
+    internal string? NameOf(int node) => Names.Count == 0 ? Invariant($"{node + 1}") : Names.ElementAtOrDefault(node);
+
+    /// <summary>A number for each person who has a name.</summary>
+    internal IReadOnlyDictionary<string, double> ByName(double[] values) =>
+        values.Index().Where(each => NameOf(each.Index) is not null).ToDictionary(each => NameOf(each.Index)!, each => each.Item).AsReadOnly();
+
+    private Dictionary<string, int> ListNames()
+    {
+        Dictionary<string, int> nodes = [];
+        foreach (var (node, name) in Names.Index().Concat(Aliases.Index()))
+            nodes.TryAdd(Spelling.Decomposed(name), node);
+        return nodes;
     }
 
     private long[] CountDegrees()

@@ -15,7 +15,7 @@ public sealed record NetworkOptions
     /// <summary>Whatever is random in it is drawn afresh in each run.</summary>
     public Immunization? Immunization { get; init; }
 
-    /// <summary>The time at which runs stop. Null follows each to its end.</summary>
+    /// <summary>The time at which runs stop. Null follows each to its end, or where cases never recover, to the last contact.</summary>
     public double? Until { get; init; }
 
     /// <summary>The time between outputs.</summary>
@@ -34,6 +34,7 @@ public sealed class NetworkSimulation
         FinalSize = summary.FinalSize.ToDistribution();
         Peak = summary.Peak.ToDistribution();
         PeakTicks = summary.PeakTicks.ToDistribution();
+        RiskOfEach = summary.Risks?.Shares(summary.FinalSize.Total);
         Course = summary.Course(simulator.Outputs ?? summary.Outputs, simulator.Susceptible);
         Times = [.. Course.Select((_, output) => simulator.TimeOf(output))];
     }
@@ -49,6 +50,14 @@ public sealed class NetworkSimulation
 
     /// <summary>The number ill at each time.</summary>
     public IReadOnlyList<CountDistribution> Infected => [.. Course.Select(output => output.Infected)];
+
+    /// <summary>
+    /// The share of the runs in which each person was infected, by name. Null if each run has its own network, or there are more than five
+    /// million people.
+    /// </summary>
+    public IReadOnlyDictionary<string, double>? Risks => field ??= RiskOfEach is null ? null : Simulator.Network.ByName(RiskOfEach);
+
+    internal double[]? RiskOfEach { get; }
 
     /// <summary>The peak's time, in the simulator's ticks.</summary>
     internal CountDistribution PeakTicks { get; }

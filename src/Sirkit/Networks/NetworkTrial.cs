@@ -12,7 +12,7 @@ internal sealed record NetworkTrial(CountDistribution Sizes, double? Probability
 {
     /// <summary>Up to 10,000, and few enough on a large network to take some seconds.</summary>
     public static long UsualRuns(ContactNetwork network) =>
-        (long)Math.Clamp(3e8 / (network.NodeCount + 2.0 * network.EdgeCount), 10, 10_000);
+        (long)Math.Clamp(3e8 / ((double)network.NodeCount + network.Routes.Count), 10, 10_000);
 
     public static NetworkTrial Of(
         ContactNetwork network,
@@ -23,7 +23,7 @@ internal sealed record NetworkTrial(CountDistribution Sizes, double? Probability
     )
     {
         var options = new NetworkOptions { Immunization = immunization, Every = 1e12 };
-        var sizes = new NetworkSimulator(network, transmission, options, seed).Run(ensemble).FinalSize;
+        var sizes = new NetworkSimulator(network, transmission, options, seed) { KeepsRisks = false }.Run(ensemble).FinalSize;
         if (OutbreakSplit.Of(sizes) is { } split)
             return new(sizes, split.MajorChance, split.MajorMean / network.NodeCount);
         bool areAllMajor = sizes.Quantile(0) > Math.Max(1, 0.5 * sizes.Mean) && sizes.Mean > 0.1 * network.NodeCount;

@@ -13,16 +13,20 @@ public sealed class Transmission
 
     internal double GenerationTime { get; private init; }
 
-    internal double Illness { get; private init; }
+    internal double Illness => GivenIllness ?? GenerationTime;
+
+    /// <summary>Among timed contacts, a case without one never recovers.</summary>
+    internal double? GivenIllness { get; private init; }
 
     /// <summary>Each edge transmits with one chance. Generation g falls ill at g times the generation time.</summary>
     /// <param name="transmissibility">From 0 to 1.</param>
     /// <param name="generationTime">Above 0.</param>
-    /// <param name="illness">How long a case counts as ill, which has no effect on the spread. Null means one generation time.</param>
+    /// <param name="illness">How long a case counts as ill, which has no effect on the spread. Null means one generation time.
+    /// Where contacts have times, each transmits with the chance until the illness is over, and null means that it never is.</param>
     /// <exception cref="InputException">A number is out of range.</exception>
     public static Transmission ByGenerations(double transmissibility, double generationTime = 1, double? illness = null) =>
         transmissibility is >= 0 and <= 1 && generationTime is >= 1e-9 and <= 1e9 && illness is null or (>= 1e-9 and <= 1e9)
-            ? new(transmissibility) { GenerationTime = generationTime, Illness = illness ?? generationTime }
+            ? new(transmissibility) { GenerationTime = generationTime, GivenIllness = illness }
             : throw new InputException(
                 "The transmissibility must be from 0 to 1, and the generation time and the illness from 1e-9 to 1e9."
             );
@@ -38,5 +42,5 @@ public sealed class Transmission
     internal Transmission At(double transmissibility) =>
         Rates is var (_, recovery)
             ? new(transmissibility) { Rates = (recovery * transmissibility / (1 - transmissibility), recovery) }
-            : ByGenerations(transmissibility, GenerationTime, Illness);
+            : ByGenerations(transmissibility, GenerationTime, GivenIllness);
 }

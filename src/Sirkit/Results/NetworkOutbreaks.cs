@@ -15,6 +15,9 @@ internal sealed class NetworkOutbreaks(NetworkSimulation simulation, Cancellatio
 
     public long Runs => simulation.FinalSize.Runs!.Value;
 
+    public ContactOutcome People =>
+        field ??= new(simulation.Simulator.Network, simulation.RiskOfEach, Runs, simulation.Simulator.Traces(Runs, withTrees: true, cancellationToken).Select(trace => trace.Tree));
+
     /// <summary>How many runs <see cref="Largest"/> chooses from.</summary>
     public int RunsSearched => (int)Math.Min(Runs, MostRunsSearched);
 
@@ -22,20 +25,14 @@ internal sealed class NetworkOutbreaks(NetworkSimulation simulation, Cancellatio
     public IEnumerable<double[]> SamplePaths()
     {
         long count = simulation.Simulator.Network.NodeCount > MostNodesForSamples ? 0 : Math.Min(Runs, SampleRuns);
-        for (int run = 0; run < count; run++)
-        {
-            var path = simulation.Simulator.Trace(run, withGenerations: false, cancellationToken).Infected;
+        foreach (var (_, _, path) in simulation.Simulator.Traces(count, withTrees: false, cancellationToken))
             yield return [.. path, .. new double[simulation.Times.Count - path.Count]];
-        }
     }
 
     /// <summary>The largest of the first outbreaks: its network, and the generation of each case.</summary>
     public (ContactNetwork Network, Dictionary<int, int> Generations) Largest()
     {
-        var traces = Enumerable
-            .Range(0, RunsSearched)
-            .Select(run => simulation.Simulator.Trace(run, withGenerations: true, cancellationToken));
-        var largest = traces.MaxBy(trace => trace.Generations.Count)!;
-        return (largest.Network, largest.Generations);
+        var largest = simulation.Simulator.Traces(RunsSearched, withTrees: true, cancellationToken).MaxBy(trace => trace.Tree.Cases.Count)!;
+        return (largest.Network, largest.Tree.Generations);
     }
 }

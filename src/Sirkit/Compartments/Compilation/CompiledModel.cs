@@ -178,6 +178,7 @@ internal sealed class CompiledModel
     }
 
     /// <summary>As <see cref="Evaluate"/>, but it leaves every node's value in its register.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Interpret(double[] registers, double time, double[] state, double[] rates)
     {
         Rates.Run(registers, time, state);

@@ -36,6 +36,9 @@ internal sealed class ModelValues
 
     public IReadOnlyList<Stay> Stays { get; }
 
+    /// <summary>The compartments at the start, where something other than the model gives them.</summary>
+    public double[]? GivenStart { get; init; }
+
     /// <summary>Whether every stay is exactly a sum of equal exponential stages.</summary>
     public bool IsStaged => Stays.All(stay => stay.Stages is not null);
 
@@ -46,7 +49,7 @@ internal sealed class ModelValues
     /// <summary>The starting values, with each switch on whose condition holds, and each 'when' knowing whether its own does.</summary>
     public double[] Initial()
     {
-        double[] initial = [.. Model.Compartments.Select(compartment => Nodes[compartment.Initial])];
+        double[] initial = [.. GivenStart ?? Model.Compartments.Select(compartment => Nodes[compartment.Initial])];
         if (Model.Triggers.Count > 0)
             SetTriggers(initial, time: 0, phase: 0);
         return initial;

@@ -9,6 +9,8 @@ namespace Sirkit.Compartments.Compilation;
 /// </summary>
 internal sealed class Tape
 {
+    private const int LongestUnbatched = 10_000;
+
     private readonly (int Target, Node Node)[] _phased;
 
     private readonly (int Target, SeriesColumn Column)[] _lookups;
@@ -33,6 +35,8 @@ internal sealed class Tape
     /// <summary>The columns of series that it reads.</summary>
     public IEnumerable<SeriesColumn> Columns => _lookups.Select(lookup => lookup.Column);
 
+    private BatchedSteps Batched => field ??= new(Steps);
+
     public void SetPhase(double[] registers, double phase)
     {
         foreach (var (target, column) in _lookups)
@@ -41,7 +45,13 @@ internal sealed class Tape
     }
 
     /// <summary>People that rounding has left a hair below zero are read as zero. The caller sets the register of any new(flow) or column(name).</summary>
-    public void Run(double[] registers, double time, double[] state) => Run(Steps, registers, time, state);
+    public void Run(double[] registers, double time, double[] state)
+    {
+        if (Steps.Length > LongestUnbatched)
+            Batched.Run(registers, time, state);
+        else
+            Run(Steps, registers, time, state);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Run((int Target, Node Node)[] steps, double[] registers, double time, double[] state)

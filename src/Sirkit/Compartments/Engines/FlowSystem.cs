@@ -21,6 +21,7 @@ internal sealed class FlowSystem : FlowEquations
     private readonly int _compartments;
     private readonly bool _staged;
     private readonly int[] _unrated;
+    private readonly ChangeRuns? _changeRuns;
     private readonly List<Slope> _slopes = [];
     private double[]? _zeros;
 
@@ -49,12 +50,17 @@ internal sealed class FlowSystem : FlowEquations
         DelayLines = [.. layout.DelayLines];
         _unrated = values.Compiled.Unrated;
         Changes = ListChanges();
+        _changeRuns = ChangeRuns.Of(Changes);
+        bool readsOnlyCompartments = Size == _gathered.Length && Held is null && !_compiled.UsesTotals;
+        InputSize = _changeRuns is not null && readsOnlyCompartments ? _compartments : Size;
         Contests = values.Stays.Count == 0 ? [] : ListContests();
     }
 
     public ModelValues Values { get; }
 
     public override int Size => Owners.Length;
+
+    public override int InputSize { get; }
 
     public override int GatheredSize => _gathered.Length;
 
@@ -188,8 +194,7 @@ internal sealed class FlowSystem : FlowEquations
     public override void Derivative(double time, double[] state, double[] slope)
     {
         int compartments = _compartments;
-        for (int slot = 0; slot < compartments; slot++)
-            slope[slot] = 0;
+        slope.AsSpan(0, compartments).Clear();
         if (_unrated.Length > 0)
             SetOtherRates(time, state, slope);
         if (Held is { } held)
@@ -200,7 +205,8 @@ internal sealed class FlowSystem : FlowEquations
             slope[compartments + flow] = 0;
         if (Contests.Length > 0 && !_staged)
             SetContestedExits(state, slope);
-        foreach (var (total, slot, factor) in Changes)
+        _changeRuns?.AddTo(slope);
+        foreach (var (total, slot, factor) in _changeRuns is null ? Changes : [])
             slope[slot] += factor * slope[total];
         foreach (var line in DelayLines)
             slope[line.EnteredSlot] += slope[line.Slot];

@@ -12,13 +12,16 @@ internal static class RationalForm
 {
     private const int LongestTape = 300_000;
 
+    // Beyond this the series no longer fit in the processor's cache, and a wave's front keeps their steps short.
+    private const int MostSlots = 20_000;
+
     /// <summary>Null if the model is not of that kind, with the registers as they are.</summary>
     public static RationalSystem? Of(FlowSystem flows, double[] registers)
     {
         var model = flows.Values.Model;
         var steps = flows.Values.Compiled.Rates.Steps;
         var system = new RationalSystem(flows.Size);
-        if (!flows.Values.Compiled.IsRational || steps.Length + flows.Size > LongestTape)
+        if (!flows.Values.Compiled.IsRational || steps.Length + flows.Size > LongestTape || flows.Size > MostSlots)
             return null;
 
         // Each node is a multiple of one quantity, so constant factors cost nothing.

@@ -155,14 +155,14 @@ internal sealed class CheckedModel(SourceText source)
     /// <summary>Null without a date for t = 0.</summary>
     public Calendar? Calendar => Calendar.Of(Start, Unit);
 
-    public ExpressionGraph Graph { get; } = new();
+    public ExpressionGraph Graph { get; private set; } = new();
 
     public List<ModelParameter> Parameters { get; } = [];
 
     public List<Compartment> Compartments { get; } = [];
 
     /// <summary>A flow's total is at the slot of its place here, after the compartments.</summary>
-    public List<Flow> Flows { get; } = [];
+    public List<Flow> Flows { get; private set; } = [];
 
     public List<Assignment> Assignments { get; } = [];
 
@@ -230,6 +230,15 @@ internal sealed class CheckedModel(SourceText source)
     public Func<IReadOnlyCollection<string>, CheckedModel>? Recheck { get; set; }
 
     public bool HasInfected => Compartments.Exists(compartment => compartment.IsInfected);
+
+    /// <summary>The same model with a graph and flows of its own, so that its rates can be rewritten.</summary>
+    public CheckedModel Copy()
+    {
+        var copy = (CheckedModel)MemberwiseClone();
+        copy.Graph = Graph.Copy();
+        copy.Flows = Flows.ConvertAll(flow => flow with { });
+        return copy;
+    }
 
     public void WarnOnce(string warning)
     {

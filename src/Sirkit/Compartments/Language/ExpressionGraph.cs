@@ -144,6 +144,15 @@ internal sealed class ExpressionGraph
             _ => a != b ? 1 : 0,
         };
 
+    /// <summary>One with the same nodes, to which others can be added.</summary>
+    public ExpressionGraph Copy()
+    {
+        var copy = new ExpressionGraph();
+        copy.Columns.AddRange(Columns);
+        _nodes.ForEach(node => copy.Add(node));
+        return copy;
+    }
+
     public Dependence DependenceOf(int node) => _dependences[node];
 
     /// <summary>Whether the value is fixed for a whole run.</summary>
@@ -251,4 +260,6 @@ internal sealed class ExpressionGraph
             _ when node.IsStep || node.Arity == 0 => false,
             _ => _isContinuous[node.A] || (node.Arity > 1 && _isContinuous[node.B]),
         };
+
+
 }

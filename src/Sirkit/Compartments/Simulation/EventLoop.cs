@@ -35,7 +35,7 @@ internal sealed class EventLoop
     private readonly TriggerWatch? _triggers;
     private readonly Action<double> _fireTriggers;
     private readonly Drift? _drift;
-    private StayCalendar? _calendar;
+    private IPersonalEvents? _calendar;
     private CancellationToken _cancellationToken;
     private RandomStream _random;
     private Interval _window;
@@ -43,6 +43,7 @@ internal sealed class EventLoop
     private long _events;
     private long _wasted;
     private bool _areRatesStale;
+    private bool _isMomentOpen;
 
     /// <param name="plan">What the runs share.</param>
     /// <param name="dependents">Of its chain.</param>
@@ -70,6 +71,13 @@ internal sealed class EventLoop
         _widestWindow = plan.Horizon / 100;
     }
 
+    /// <summary>Of the run so far, between stretches.</summary>
+    public long Events
+    {
+        get => (long)_state[EventsRow];
+        set => _state[EventsRow] = value;
+    }
+
     private int EventsRow => _plan.FreeRow;
 
     private int WindowRow => _plan.FreeRow + 1;
@@ -88,14 +96,14 @@ internal sealed class EventLoop
     public void ForgetRates() => _areRatesStale = true;
 
     /// <param name="stretch">What to cross.</param>
-    /// <param name="calendar">The run's, if each person's stay is timed.</param>
+    /// <param name="calendar">The run's, if anything is timed for each person.</param>
     /// <param name="cancellationToken">Stops the work.</param>
-    public void Advance(in Stretch stretch, StayCalendar? calendar, CancellationToken cancellationToken)
+    public void Advance(in Stretch stretch, IPersonalEvents? calendar, CancellationToken cancellationToken)
     {
         _calendar = calendar;
         _cancellationToken = cancellationToken;
         _random = _run.GetStream(_plan.StreamRow, 0);
-        _events = (long)_state[EventsRow];
+        _events = Events;
         _time = stretch.From;
         _window = new(stretch.From, stretch.From);
         if (_areRatesStale)
@@ -110,12 +118,23 @@ internal sealed class EventLoop
             AdvanceStepByStep(stretch);
         else
             AdvanceSkippingSteps(stretch);
-        _state[EventsRow] = _events;
+        Events = _events;
         _run.SetStream(_plan.StreamRow, 0, _random);
     }
 
-    // Sums of fixed stays may miss an output by a rounding.
-    private static bool IsBy(double due, double time) => due <= time * (1 + 1e-13);
+    /// <summary>Sums of fixed stays may miss an output by a rounding.</summary>
+    public static bool IsBy(double due, double time) => due <= time * (1 + 1e-13);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void NotePeak(double time)
+    {
+        double infected = _state[_chain.Infected];
+        if (infected > _state[_plan.PeakRow])
+        {
+            _state[_plan.PeakRow] = infected;
+            _state[_plan.PeakTimeRow] = time;
+        }
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AdvanceInTime(double end)
@@ -172,8 +191,14 @@ internal sealed class EventLoop
     private void EndStay(double time)
     {
         _time = time;
-        int flow = _calendar!.Release();
-        Fire(flow, _changes[flow] ??= _chain.Changes(flow));
+        if (_calendar!.Release(ref _random) is { } flow)
+        {
+            Fire(flow, _changes[flow] ??= _chain.Changes(flow));
+            return;
+        }
+        _cancellationToken.ThrowIfCancellationRequested();
+        if (_isMomentOpen)
+            EndMoment();
     }
 
     // While the rates stand still, the steps until an event are geometric.
@@ -236,17 +261,11 @@ internal sealed class EventLoop
     {
         foreach (var (slot, by) in changes)
             _state[slot] += by;
-        if (_calendar is not null)
-            MoveInCalendar(_chain.Model.Flows[flow]);
-        UpdateRates(changes);
-
-        // Exits that fall due together are one moment.
-        if (_calendar is null || !IsBy(_calendar.NextTime, _time))
-        {
-            NotePeak();
-            if (_triggers is not null)
-                TestTriggers();
-        }
+        if (_calendar?.Move(flow, _time, ref _random) == true)
+            Refresh(_dependents.Everything);
+        else
+            UpdateRates(changes);
+        EndMoment();
         _events++;
         if (_events > _plan.MostEvents)
             throw RunFault.TooManyEvents(_chain.Model, _state, _time, _plan.MostEvents);
@@ -254,16 +273,16 @@ internal sealed class EventLoop
             _cancellationToken.ThrowIfCancellationRequested();
     }
 
+    // Exits that fall due together are one moment.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void MoveInCalendar(Flow flow)
+    private void EndMoment()
     {
-        if (flow.HasRate)
-        {
-            foreach (var (source, count) in flow.Sources)
-                _calendar!.Withdraw(source, (long)count, ref _random);
-        }
-        foreach (var (target, count) in flow.Targets)
-            _calendar!.Enter(target, (long)count, _time, ref _random);
+        _isMomentOpen = _calendar is not null && IsBy(_calendar.NextTime, _time);
+        if (_isMomentOpen)
+            return;
+        NotePeak(_time);
+        if (_triggers is not null)
+            TestTriggers();
     }
 
     private void TestTriggers()
@@ -289,17 +308,6 @@ internal sealed class EventLoop
         }
         foreach (var (slot, _) in changes)
             SetRates(_dependents[slot].Jumps);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void NotePeak()
-    {
-        double infected = _state[_chain.Infected];
-        if (infected > _state[_plan.PeakRow])
-        {
-            _state[_plan.PeakRow] = infected;
-            _state[_plan.PeakTimeRow] = _time;
-        }
     }
 
     private void Refresh(Update update)

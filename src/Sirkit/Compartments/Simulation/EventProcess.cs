@@ -5,12 +5,8 @@ using Sirkit.Numerics;
 namespace Sirkit.Compartments.Simulation;
 
 /// <summary>The engines gillespie and dtmc for any model. The copies take turns in one <see cref="EventLoop"/>.</summary>
-internal sealed class EventProcess : RandomProcess
+internal class EventProcess : RandomProcess
 {
-    private readonly EventLoop _loop;
-
-    // The one lane that the loop works on. With room for a single copy it is the rows themselves.
-    private readonly LaneRows _working;
     private readonly int _rowCount;
 
     // Empty unless each person's stay is timed.
@@ -18,26 +14,36 @@ internal sealed class EventProcess : RandomProcess
     private StayCalendar[]? _spareCalendars;
     private int _workingCopy;
 
-    private EventProcess(JumpPlan plan, Dependents dependents, int copies)
+    /// <param name="plan">What the runs share.</param>
+    /// <param name="rates">The plan of the flows that the loop draws, which has the same rows.</param>
+    /// <param name="dependents">Of that.</param>
+    /// <param name="copies">The room for copies.</param>
+    protected EventProcess(SimulationPlan plan, JumpPlan rates, Dependents dependents, int copies)
         : base(plan, copies == 1 ? 1 : LaneRows.Padded(copies), EventLoop.OwnRows)
     {
         _rowCount = plan.FreeRow + EventLoop.OwnRows;
-        _working = copies == 1 ? Rows : new LaneRows(_rowCount, lanes: 1);
-        _loop = new EventLoop(plan, dependents, _working, Triggers, FireTriggersOfWorkingCopy);
-        if (plan.Values.Stays.Count > 0 && Chain.Stages.Count == 0)
-            _calendars = new StayCalendar(plan.Values).Blanks(copies);
+        Working = copies == 1 ? Rows : new LaneRows(_rowCount, lanes: 1);
+        Loop = new EventLoop(rates, dependents, Working, Triggers, FireTriggersOfWorkingCopy);
     }
+
+    protected EventLoop Loop { get; }
+
+    /// <summary>The one lane that the loop works on. With room for a single copy it is the rows themselves.</summary>
+    protected LaneRows Working { get; }
+
+    public static Dependents DependentsOf(JumpPlan plan) => new(plan.Chain, isTimeFrozen: plan.Step is not null || plan.Values.Compiled.Drifts);
 
     public static Func<RandomProcess> Compile(JumpPlan plan, int copies)
     {
-        var dependents = new Dependents(plan.Chain, isTimeFrozen: plan.Step is not null || plan.Values.Compiled.Drifts);
-        return () => new EventProcess(plan, dependents, copies);
+        var dependents = DependentsOf(plan);
+        bool timesStays = plan.Values.Stays.Count > 0 && plan.Chain.Stages.Count == 0;
+        return () => new EventProcess(plan, plan, dependents, copies) { _calendars = timesStays ? new StayCalendar(plan.Values).Blanks(copies) : [] };
     }
 
     public override void Adopt(ReadOnlySpan<int> copies, RandomProcess source, ReadOnlySpan<int> sourceCopies)
     {
         base.Adopt(copies, source, sourceCopies);
-        _loop.ForgetRates();
+        Loop.ForgetRates();
         for (int each = 0; each < copies.Length && _calendars.Length > 0; each++)
             _calendars[copies[each]].CopyFrom(((EventProcess)source)._calendars[sourceCopies[each]]);
     }
@@ -55,29 +61,31 @@ internal sealed class EventProcess : RandomProcess
 
     protected override void Reset()
     {
-        _loop.Reset(Rows);
+        Loop.Reset(Rows);
         foreach (var calendar in _calendars)
             calendar.Clear();
     }
 
-    protected override void EnterPeriod(Interval period) => _loop.SetPhase(Timeline.PhaseOf(period));
+    protected override void EnterPeriod(Interval period) => Loop.SetPhase(Timeline.PhaseOf(period));
 
     protected override void Advance(in Stretch stretch)
     {
-        if (_working == Rows)
+        if (Working == Rows)
         {
-            _loop.Advance(stretch, CalendarOf(0), CancellationToken);
+            AdvanceWorking(0, stretch);
             return;
         }
         for (int copy = 0; copy < Copies; copy++)
         {
             _workingCopy = copy;
-            CopyLane(Rows, copy, _working, 0);
-            _loop.ForgetRates();
-            _loop.Advance(stretch, CalendarOf(copy), CancellationToken);
-            CopyLane(_working, 0, Rows, copy);
+            CopyLane(Rows, copy, Working, 0);
+            Loop.ForgetRates();
+            AdvanceWorking(copy, stretch);
+            CopyLane(Working, 0, Rows, copy);
         }
     }
+
+    protected virtual void AdvanceWorking(int copy, in Stretch stretch) => Loop.Advance(stretch, CalendarOf(copy), CancellationToken);
 
     protected override void Enter(int lane, int compartment, long people, double time, ref RandomStream random)
     {
@@ -109,9 +117,9 @@ internal sealed class EventProcess : RandomProcess
 
     private void FireTriggersOfWorkingCopy(double time)
     {
-        CopyLane(_working, 0, Rows, _workingCopy);
+        CopyLane(Working, 0, Rows, _workingCopy);
         FireTriggersIn(_workingCopy, time);
-        CopyLane(Rows, _workingCopy, _working, 0);
+        CopyLane(Rows, _workingCopy, Working, 0);
     }
 
     private StayCalendar? CalendarOf(int copy) => _calendars.Length > 0 ? _calendars[copy] : null;

@@ -125,6 +125,20 @@ internal abstract class RandomProcess(SimulationPlan plan, int lanes, int ownRow
     /// <summary>Whether one of the engine's own rows carries nothing from one stretch to the next, and so need not be reordered.</summary>
     protected virtual bool IsScratch(int row) => false;
 
+    /// <summary>Starts the stays of all who have been counted into some compartments of one copy.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    protected virtual void StartPeople(int lane, double time, int[] compartments, ref RandomStream random)
+    {
+        foreach (int compartment in compartments)
+        {
+            long people = (long)Rows[compartment, lane];
+            if (!Chain.IsWhole)
+                EnterInShares(lane, compartment, Rows[compartment, lane]);
+            else if (people > 0)
+                Enter(lane, compartment, people, time, ref random);
+        }
+    }
+
     /// <summary>Starts the stays of people who have just been counted into a compartment that has them.</summary>
     protected virtual void Enter(int lane, int compartment, long people, double time, ref RandomStream random)
     {
@@ -236,14 +250,7 @@ internal abstract class RandomProcess(SimulationPlan plan, int lanes, int ownRow
         for (int lane = 0; lane < Used; lane++)
         {
             var random = new RandomStream(plan.Seed, firstRun + (lane < copies ? lane : 0));
-            foreach (int compartment in compartments)
-            {
-                long people = (long)Rows[compartment, lane];
-                if (!Chain.IsWhole)
-                    EnterInShares(lane, compartment, Rows[compartment, lane]);
-                else if (people > 0)
-                    Enter(lane, compartment, people, time, ref random);
-            }
+            StartPeople(lane, time, compartments, ref random);
             Rows.SetStream(plan.StreamRow, lane, random);
         }
     }
@@ -290,8 +297,8 @@ internal abstract class RandomProcess(SimulationPlan plan, int lanes, int ownRow
         return [.. moves];
     }
 
-    // Everyone leaves before anyone arrives, so that nobody is moved twice.
-    private void Move(int lane, (int Flow, long Moved)[] moves, double time, ref RandomStream random)
+    /// <summary>Makes an intervention's moves in one copy. Everyone leaves before anyone arrives, so that nobody is moved twice.</summary>
+    protected virtual void Move(int lane, (int Flow, long Moved)[] moves, double time, ref RandomStream random)
     {
         var flows = Chain.Model.Flows;
         foreach (var (flow, moved) in moves)

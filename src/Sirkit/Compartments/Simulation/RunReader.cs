@@ -39,6 +39,7 @@ internal sealed class RunReader(
             {
                 RecordFinalSizes(first + done, lanes, summary);
                 RecordPeaks(lanes, summary);
+                summary.Risks?.Add(((OnNetworks.NetworkProcess)process).PopulationOf(0).Infected);
             }
         }
     }

@@ -1,4 +1,5 @@
 using Sirkit.Ensembles;
+using Sirkit.Networks.Contacts;
 using Sirkit.Numerics;
 
 namespace Sirkit.Compartments.Simulation;
@@ -41,6 +42,9 @@ internal sealed class RunSummary : IMergeable<RunSummary>
 
     public Histogram PeakTicks { get; } = new(TimeBins);
 
+    /// <summary>Null except on a network.</summary>
+    public RiskTally? Risks { get; init; }
+
     public long[] Extinct { get; }
 
     public long[] PeaksByOutput { get; }
@@ -80,6 +84,7 @@ internal sealed class RunSummary : IMergeable<RunSummary>
         Peak.Merge(other.Peak);
         PeakTicks.Merge(other.PeakTicks);
         Quantities.Merge(other.Quantities);
+        Risks?.Merge(other.Risks!);
     }
 
     public void Transfer(Archive archive)
@@ -91,5 +96,6 @@ internal sealed class RunSummary : IMergeable<RunSummary>
         archive.Wholes(Extinct).CopyTo(Extinct, 0);
         archive.Wholes(PeaksByOutput).CopyTo(PeaksByOutput, 0);
         Quantities.Transfer(archive);
+        Risks?.Transfer(archive);
     }
 }

@@ -2,7 +2,9 @@ using System.Numerics;
 using Sirkit.Compartments.Engines;
 using Sirkit.Compartments.Jumps;
 using Sirkit.Compartments.Language;
+using Sirkit.Compartments.OnNetworks;
 using Sirkit.Ensembles;
+using Sirkit.Networks.Contacts;
 using Sirkit.Numerics;
 
 namespace Sirkit.Compartments.Simulation;
@@ -53,6 +55,9 @@ internal sealed class Simulator
     /// <summary>False where single groups at so many outputs would take too much room, so that only their sums are followed.</summary>
     public bool FollowsGroups { get; }
 
+    /// <summary>Whether runs on a network tally who is infected.</summary>
+    public bool KeepsRisks { get; init; } = true;
+
     private CheckedModel Model => Plan.Chain.Model;
 
     /// <summary>What a report keeps of each output, in a simulation with so many.</summary>
@@ -74,6 +79,22 @@ internal sealed class Simulator
     /// <summary>The first runs again: each one's measures at every output.</summary>
     public IEnumerable<double[][]> Paths(IReadOnlyList<Measure> measures, long count, CancellationToken cancellationToken) =>
         new PathReader(this, _createProcess(), measures, cancellationToken).Paths(count);
+
+    /// <summary>The first runs on a network again: who infected whom in each.</summary>
+    public IEnumerable<TransmissionTree> Trees(long count, CancellationToken cancellationToken)
+    {
+        var process = (NetworkProcess)_createProcess();
+        for (long run = 0; run < count; run++)
+        {
+            var tree = new TransmissionTree();
+            process.PopulationOf(0).Tree = tree;
+            process.Restart(run, copies: 1, from: null, cancellationToken);
+
+            // The numbers that a run draws depend on where it is read.
+            Array.ForEach(Times, process.AdvanceTo);
+            yield return tree;
+        }
+    }
 
     /// <summary>The cases in each of the first runs. Parts do not hold them, so after a merge those runs are done again.</summary>
     public double[] FirstCases(CancellationToken cancellationToken)
@@ -135,7 +156,7 @@ internal sealed class Simulator
     private RunSummary SummariseCounts(Ensemble ensemble, List<Measure> measures, int withQuantiles, int quantities) =>
         ensemble.Run<RunSummary>(
             _blockSize,
-            () => new RunSummary(Times.Length, measures.Count, withQuantiles, quantities),
+            () => new RunSummary(Times.Length, measures.Count, withQuantiles, quantities) { Risks = KeepsRisks && Plan is NetworkPlan { Network.NodeCount: <= RiskTally.MostPeople and var people } ? new(people) : null },
             () => new RunReader(this, _createProcess(), measures, ensemble.CancellationToken).Summarise
         );
 
@@ -172,6 +193,7 @@ internal sealed class Simulator
             FinalSize = hasInfected ? summary.FinalSize.ToDistribution() : null,
             Peak = hasInfected ? summary.Peak.ToDistribution() : null,
             PeakTimes = hasInfected ? new(summary.PeakTicks.ToDistribution(), Tick, Shares(summary.PeaksByOutput, runs)) : null,
+            RiskOfEach = summary.Risks?.Shares(runs),
         };
     }
 

@@ -6,7 +6,7 @@ using Sirkit.Numerics;
 namespace Sirkit.Compartments.Simulation;
 
 /// <summary>The exit and the time of leaving of each person in a compartment with stays, drawn as they enter.</summary>
-internal sealed class StayCalendar
+internal sealed class StayCalendar : IPersonalEvents
 {
     private const int MostWaiting = 20_000_000;
     private const int NoFlow = -1;
@@ -64,8 +64,18 @@ internal sealed class StayCalendar
         _freeTickets.AddRange(other._freeTickets);
     }
 
-    /// <summary>Lets the next person go, and returns their flow.</summary>
-    public int Release()
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public bool Move(int flow, double time, ref RandomStream random)
+    {
+        var moved = _values.Model.Flows[flow];
+        foreach (var (source, count) in moved.HasRate ? moved.Sources : [])
+            Withdraw(source, (long)count, ref random);
+        foreach (var (target, count) in moved.Targets)
+            Enter(target, (long)count, time, ref random);
+        return false;
+    }
+
+    public int? Release(ref RandomStream random)
     {
         if (!_canStrike)
             return _due.Dequeue();

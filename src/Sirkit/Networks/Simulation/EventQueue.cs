@@ -4,11 +4,12 @@ using System.Runtime.CompilerServices;
 namespace Sirkit.Networks.Simulation;
 
 /// <summary>
-/// Events to come, earliest first: a node and the case that reaches it, or with the node -1, a case's recovery. It is a radix heap, since
+/// Events to come, earliest first. It is a radix heap, since
 /// time only goes forward. Positive doubles rise with their bits, so an event is filed under the first group of six bits in which its time
 /// differs from the present, and filed again, about three times in all, as the present draws near.
 /// </summary>
-internal sealed class EventQueue
+internal sealed class EventQueue<TEvent>
+    where TEvent : struct
 {
     private const int Bits = 6;
     private const int Levels = 11;
@@ -17,6 +18,18 @@ internal sealed class EventQueue
     private readonly ulong[] _usedDigits = new ulong[Levels];
     private uint _usedLevels;
     private ulong _now;
+
+    /// <summary>The time of the last event taken.</summary>
+    public double Now => BitConverter.UInt64BitsToDouble(_now);
+
+    public void CopyFrom(EventQueue<TEvent> other)
+    {
+        for (int pile = 0; pile < _piles.Length; pile++)
+            _piles[pile] = (other._piles[pile].Entries?[..other._piles[pile].Count], other._piles[pile].Count);
+        other._usedDigits.CopyTo(_usedDigits, 0);
+        _usedLevels = other._usedLevels;
+        _now = other._now;
+    }
 
     public void Clear()
     {
@@ -31,16 +44,15 @@ internal sealed class EventQueue
 
     /// <summary>The time must not be before the last one taken.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(double time, int node, int source) => File(new(BitConverter.DoubleToUInt64Bits(time), node, source));
+    public void Add(double time, TEvent what) => File(new(BitConverter.DoubleToUInt64Bits(time), what));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool TryTake(out double time, out int node, out int source)
+    public bool TryTake(out double time, out TEvent what)
     {
         if (_usedLevels == 0)
         {
             time = 0;
-            node = 0;
-            source = 0;
+            what = default;
             return false;
         }
         int level = BitOperations.TrailingZeroCount(_usedLevels);
@@ -59,8 +71,7 @@ internal sealed class EventQueue
         }
         var taken = level == 0 || entries.Length == 1 ? entries[^1] : Refile(entries);
         _now = taken.Key;
-        node = taken.Node;
-        source = taken.Source;
+        what = taken.Event;
         time = BitConverter.UInt64BitsToDouble(_now);
         return true;
     }
@@ -100,5 +111,5 @@ internal sealed class EventQueue
         _usedLevels |= 1u << level;
     }
 
-    private readonly record struct Entry(ulong Key, int Node, int Source);
+    private readonly record struct Entry(ulong Key, TEvent Event);
 }

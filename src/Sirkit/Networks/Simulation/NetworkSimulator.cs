@@ -1,9 +1,10 @@
 using Sirkit.Ensembles;
+using Sirkit.Networks.Contacts;
 
 namespace Sirkit.Networks.Simulation;
 
-/// <summary>One run again: its network, the generation of each case, and the number ill at each output until it is over.</summary>
-internal sealed record OutbreakTrace(ContactNetwork Network, Dictionary<int, int> Generations, List<double> Infected);
+/// <summary>One run again: its network, who infected whom, and the number ill at each output until it is over.</summary>
+internal sealed record OutbreakTrace(ContactNetwork Network, TransmissionTree Tree, List<double> Infected);
 
 /// <summary>What all the runs of one simulation share, checked; and their running on the ensemble runner.</summary>
 internal sealed class NetworkSimulator
@@ -23,21 +24,19 @@ internal sealed class NetworkSimulator
         FirstCount = First.Length > 0 ? First.Length : options.Initial;
         if (FirstCount < 1 || FirstCount > Susceptible)
             throw new InputException($"There must be from 1 to {Prose.Count(Susceptible)} first cases, the number who are not immune.");
-        if (
-            options.Every is not (>= 1e-9 and <= 1e12)
-            || options.Until is not (null or (>= 1e-9 and <= 1e12))
-            || options.Until / options.Every >= MostOutputs - 1
-        )
+        Contacts = network.Clock is { } clock ? new ContactTimes(network.Routes, clock, TimeUnit.Day, calendar: null) : null;
+        Until = options.Until ?? (NeverRecover ? Contacts!.End : null);
+        if (Until == double.PositiveInfinity && options.Until is null)
+            throw new InputException("The contacts repeat and nobody recovers, so a run would have no end. Give `illness`, or `until`.");
+        if (options.Every is not (>= 1e-9 and <= 1e12) || Until is not (null or (>= 1e-9 and <= 1e12)) || Until / options.Every >= MostOutputs - 1)
         {
             throw new InputException(
                 $"`until` and `every` must be from 1e-9 to 1e12, and give fewer than {Prose.Count(MostOutputs)} outputs."
             );
         }
 
-        Outputs = options.Until is { } until ? (int)Math.Max(1, Math.Ceiling(until / options.Every - 1e-9)) + 1 : null;
-        Tick = transmission.Rates is var (rate, recovery)
-            ? Math.Pow(10, -7 - Math.Floor(Math.Log10(rate + recovery)))
-            : transmission.GenerationTime;
+        Outputs = Until is { } until ? (int)Math.Max(1, Math.Ceiling(until / options.Every - 1e-9)) + 1 : null;
+        Tick = ChooseTick();
         _pool = new ImmunePool(network, Immune, Immunization.IsByDegree, First);
     }
 
@@ -48,6 +47,14 @@ internal sealed class NetworkSimulator
     public NetworkOptions Options { get; }
 
     public Immunization Immunization => Options.Immunization ?? Immunization.None;
+
+    /// <summary>Null unless the contacts have times.</summary>
+    public ContactTimes? Contacts { get; }
+
+    /// <summary>Null if runs are followed to their end.</summary>
+    public double? Until { get; }
+
+    public bool NeverRecover => Contacts is not null && Transmission is { Rates: null, GivenIllness: null };
 
     public long Seed { get; }
 
@@ -69,7 +76,9 @@ internal sealed class NetworkSimulator
     /// <summary>If not null, each run draws a network of its own, of the same size, from a stream.</summary>
     public Func<Numerics.RandomStream, CancellationToken, ContactNetwork>? Regenerate { get; init; }
 
-    public double TimeOf(int output) => output + 1 == Outputs ? Options.Until!.Value : Numerics.Rounding.Tidy(output * Options.Every);
+    public bool KeepsRisks { get; init; } = true;
+
+    public double TimeOf(int output) => output + 1 == Outputs ? Until!.Value : Numerics.Rounding.Tidy(output * Options.Every);
 
     public (ContactNetwork Network, ImmunePool Pool) NetworkFor(long run, CancellationToken cancellationToken) =>
         Regenerate?.Invoke(new(Seed, -1 - run), cancellationToken) is { } own
@@ -81,7 +90,7 @@ internal sealed class NetworkSimulator
             this,
             ensemble.Run<OutbreakSummary>(
                 Math.Clamp(100_000 / Network.NodeCount, 1, 256),
-                () => new OutbreakSummary(),
+                () => new OutbreakSummary(KeepsRisks && Regenerate is null && Network.NodeCount <= RiskTally.MostPeople ? Network.NodeCount : null),
                 () =>
                 {
                     var outbreak = new OutbreakRun(this, new OutbreakClock(this), ensemble.CancellationToken);
@@ -94,12 +103,26 @@ internal sealed class NetworkSimulator
             )
         );
 
-    /// <summary>Generations are kept only on request, since they take much room on a large network.</summary>
-    public OutbreakTrace Trace(long run, bool withGenerations, CancellationToken cancellationToken)
+    /// <summary>The tree is kept only on request, since it takes much room on a large network.</summary>
+    public IEnumerable<OutbreakTrace> Traces(long runs, bool withTrees, CancellationToken cancellationToken)
     {
-        var clock = new OutbreakClock(this) { Path = [] };
-        var outbreak = new OutbreakRun(this, clock, cancellationToken) { Generations = withGenerations ? [] : null };
-        outbreak.Run(run, new OutbreakSummary());
-        return new(outbreak.Network, outbreak.Generations ?? [], clock.Path);
+        var clock = new OutbreakClock(this);
+        var outbreak = new OutbreakRun(this, clock, cancellationToken);
+        var unused = new OutbreakSummary();
+        for (long run = 0; run < runs; run++)
+        {
+            var tree = new TransmissionTree();
+            clock.Path = [];
+            outbreak.Tree = withTrees ? tree : null;
+            outbreak.Run(run, unused);
+            yield return new(outbreak.Network, tree, clock.Path);
+        }
+    }
+
+    private double ChooseTick()
+    {
+        if (Contacts is not null)
+            return Math.Pow(10, Math.Floor(Math.Log10(Contacts.Span)) - 5);
+        return Transmission.Rates is var (rate, recovery) ? Math.Pow(10, -7 - Math.Floor(Math.Log10(rate + recovery))) : Transmission.GenerationTime;
     }
 }

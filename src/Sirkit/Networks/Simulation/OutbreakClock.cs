@@ -15,7 +15,10 @@ internal sealed class OutbreakClock(NetworkSimulator simulator)
     private double _outputDue;
 
     /// <summary>If not null, it gains the number ill at each output.</summary>
-    public List<double>? Path { get; init; }
+    public List<double>? Path { get; set; }
+
+    /// <summary>Those counted so far.</summary>
+    public int Cases => (int)_cases;
 
     public void Start(OutbreakSummary summary, long firstCases)
     {
@@ -47,6 +50,9 @@ internal sealed class OutbreakClock(NetworkSimulator simulator)
 
     public void Finish()
     {
+        // Cases who never recover are still ill at every output.
+        while (_infected > 0 && _output < simulator.Outputs)
+            Record(isOver: _output + 1 == simulator.Outputs && simulator.Until >= simulator.Contacts?.End);
         if (!(_output >= simulator.Outputs))
             Record(isOver: true);
         _summary.FinalSize.Add(_cases, 1);

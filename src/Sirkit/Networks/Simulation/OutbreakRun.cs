@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using Sirkit.Networks.Contacts;
 using Sirkit.Numerics;
 
 namespace Sirkit.Networks.Simulation;
@@ -15,14 +17,19 @@ internal sealed class OutbreakRun(NetworkSimulator simulator, OutbreakClock cloc
     private readonly bool[] _isReached = new bool[simulator.Network.NodeCount];
     private readonly List<int> _reached = [];
     private readonly List<int> _cases = [];
-    private readonly EventQueue _events = new();
+    private readonly EventQueue<(int Node, int Source)> _events = new();
+
+    // Among timed contacts, when each node is first due to be reached; 0 if it is not.
+    private readonly double[] _due = new double[simulator.Contacts is null ? 0 : simulator.Network.NodeCount];
+    private readonly List<int> _awaited = [];
     private (int Node, double Uniform)[] _hits = [];
     private ContactNetwork _network = simulator.Network;
+    private Routes _routes = simulator.Network.Routes;
     private ImmunePool _pool;
     private RandomStream _random;
 
-    /// <summary>If not null, it is left holding the generation of each case, from 0.</summary>
-    public Dictionary<int, int>? Generations { get; init; }
+    /// <summary>If not null, it gains the next run's cases.</summary>
+    public TransmissionTree? Tree { get; set; }
 
     public ContactNetwork Network => _network;
 
@@ -30,44 +37,59 @@ internal sealed class OutbreakRun(NetworkSimulator simulator, OutbreakClock cloc
     {
         foreach (int node in _reached)
             _isReached[node] = false;
+        foreach (int node in _awaited)
+            _due[node] = 0;
         _reached.Clear();
+        _awaited.Clear();
         _cases.Clear();
-        Generations?.Clear();
         _random = new RandomStream(simulator.Seed, run);
         (_network, _pool) = simulator.NetworkFor(run, cancellationToken);
+        _routes = _network.Routes;
+        ChooseFirstCases();
+        clock.Start(summary, _cases.Count);
+        if (simulator.Contacts is not null || simulator.Transmission.Rates is not null)
+            InContinuousTime();
+        else
+            ByGenerations(simulator.Transmission);
+        clock.Finish();
+
+        // Some may have been reached who were to fall ill only after the run's end.
+        Tree?.Cases.RemoveRange(clock.Cases, _cases.Count - clock.Cases);
+        summary.Risks?.Add(CollectionsMarshal.AsSpan(_cases)[..clock.Cases]);
+    }
+
+    private void ChooseFirstCases()
+    {
         foreach (int node in simulator.First)
         {
             _isReached[node] = true;
-            Generations?.Add(node, 0);
             _reached.Add(node);
-            _cases.Add(node);
+            AddCase(node, 0, TransmissionTree.NoSource);
         }
         while (_cases.Count < simulator.FirstCount)
         {
             int node = _random.NextBelow(_network.NodeCount);
-            if (!_isReached[node] && Reach(node, from: -1))
-                _cases.Add(node);
+            if (!_isReached[node] && Reach(node))
+                AddCase(node, 0, TransmissionTree.NoSource);
         }
-        clock.Start(summary, _cases.Count);
-        if (simulator.Transmission.Rates is var (rate, recovery))
-            InContinuousTime(rate, recovery);
-        else
-            ByGenerations(simulator.Transmission);
-        clock.Finish();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void AddCase(int node, double time, int source)
+    {
+        _cases.Add(node);
+        Tree?.Add(node, simulator.Contacts is { } contacts && time > 0 ? contacts.Written(time) : time, source);
     }
 
     // Whether a node that the infection gets to for the first time falls ill.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool Reach(int node, int from)
+    private bool Reach(int node)
     {
         _isReached[node] = true;
         _reached.Add(node);
         if (_reached.Count % 4096 == 0)
             cancellationToken.ThrowIfCancellationRequested();
-        if (_pool.IsUsed && _pool.Draw(_network.Degree(node), ref _random))
-            return false;
-        Generations?.Add(node, from < 0 ? 0 : Generations[from] + 1);
-        return true;
+        return !(_pool.IsUsed && _pool.Draw(_network.Degree(node), ref _random));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -93,40 +115,119 @@ internal sealed class OutbreakRun(NetworkSimulator simulator, OutbreakClock cloc
             sizes.Add(_cases.Count - next);
             if (!clock.Change(onset, sizes[^1]))
                 return;
+            double nextOnset = Rounding.Tidy(sizes.Count * spacing);
             for (int end = _cases.Count; next < end; next++)
-                InfectContacts(_cases[next], chance);
+            {
+                if (_routes.Weights is null)
+                    InfectContacts(_cases[next], chance, nextOnset);
+                else
+                    InfectByWeight(_cases[next], LogMath.Log1P(-chance), nextOnset);
+            }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void InfectContacts(int source, double chance)
+    private void InfectContacts(int source, double chance, double onset)
     {
-        foreach (int other in _network.Neighbours(source))
+        foreach (int other in _routes.TargetsOf(source))
         {
             // Both are worked out, which spares a branch that the processor could not foresee.
             bool isHit = _random.NextUniform() < chance & !_isReached[other];
-            if (isHit && Reach(other, source))
-                _cases.Add(other);
+            if (isHit && Reach(other))
+                AddCase(other, onset, source);
+        }
+    }
+
+    // An edge is escaped with the chance (1 - T)^weight.
+    private void InfectByWeight(int source, double logEscape, double onset)
+    {
+        for (int route = _routes.Starts[source]; route < _routes.Starts[source + 1]; route++)
+        {
+            int other = _routes.Targets[route];
+            bool isHit = !_isReached[other] && Math.Log(_random.NextUniform()) > logEscape * _routes.Weights![route];
+            if (isHit && Reach(other))
+                AddCase(other, onset, source);
         }
     }
 
     // Each case draws its recovery, and the time at which it would infect each contact before then. The earliest to reach a node counts.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void InContinuousTime(double rate, double recovery)
+    private void InContinuousTime()
     {
         _events.Clear();
         clock.Change(0, _cases.Count);
         foreach (int node in _cases)
-            FallIll(node, 0, rate, recovery);
-        while (_events.TryTake(out double time, out int node, out int source))
+            FallIll(node, 0);
+        while (_events.TryTake(out double time, out var next))
         {
-            bool isInfection = node != Recovery;
-            if (isInfection && (_isReached[node] || !Reach(node, source)))
+            bool isInfection = next.Node != Recovery;
+            if (isInfection && (_isReached[next.Node] || !Reach(next.Node)))
                 continue;
             if (!clock.Change(time, isInfection ? 1 : -1))
                 return;
-            if (isInfection)
-                FallIll(node, time, rate, recovery);
+            if (!isInfection)
+                continue;
+            AddCase(next.Node, time, next.Source);
+            FallIll(next.Node, time);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void FallIll(int node, double time)
+    {
+        if (simulator.Contacts is { } contacts)
+        {
+            FallIllAmong(contacts, node, time > 0 ? time + contacts.Instant : 0);
+            return;
+        }
+        var (rate, recovery) = simulator.Transmission.Rates!.Value;
+        if (_routes.Weights is null)
+            FallIll(node, time, rate, recovery);
+        else
+            FallIllByWeight(node, time, rate, recovery);
+    }
+
+    private void FallIllAmong(ContactTimes contacts, int node, double time)
+    {
+        var transmission = simulator.Transmission;
+        double illness = ContinuousSampler.Exponential(ref _random) / transmission.Rates?.Recovery ?? transmission.GivenIllness ?? double.PositiveInfinity;
+        if (double.IsFinite(illness))
+            _events.Add(time + illness, (Recovery, node));
+        double hazard = transmission.Rates?.Rate * contacts.Length ?? -LogMath.Log1P(-transmission.Transmissibility);
+        double limit = Math.Min(time + illness, simulator.Until ?? double.PositiveInfinity);
+        long position = contacts.FirstAfter(node, time);
+        while (hazard > 0 && contacts.NextHit(node, position, hazard, limit, ref _random) is { } hit)
+        {
+            Await(_routes.Targets[contacts.RouteOf(node, hit)], contacts.TimeOf(node, hit), node);
+            position = hit + 1;
+            if (position % 4096 == 0)
+                cancellationToken.ThrowIfCancellationRequested();
+        }
+    }
+
+    private void Await(int node, double time, int source)
+    {
+        if (_isReached[node] || (_due[node] > 0 && _due[node] <= time))
+            return;
+        if (_due[node] == 0)
+            _awaited.Add(node);
+        _due[node] = time;
+        _events.Add(time, (node, source));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FallIllByWeight(int node, double time, double rate, double recovery)
+    {
+        double period = ContinuousSampler.Exponential(ref _random) / recovery;
+        _events.Add(time + period, (Recovery, node));
+        for (int route = _routes.Starts[node]; route < _routes.Starts[node + 1]; route++)
+        {
+            int other = _routes.Targets[route];
+            if (_isReached[other])
+                continue;
+            double wait = ContinuousSampler.Exponential(ref _random) / (rate * _routes.Weights![route]);
+            if (wait < period)
+                _events.Add(time + wait, (other, node));
         }
     }
 
@@ -137,8 +238,8 @@ internal sealed class OutbreakRun(NetworkSimulator simulator, OutbreakClock cloc
         bool[] isReached = _isReached;
         double period = -Math.Log(random.NextUniform()) / recovery;
         double escape = Math.Exp(-rate * period);
-        _events.Add(time + period, Recovery, node);
-        var contacts = _network.Neighbours(node);
+        _events.Add(time + period, (Recovery, node));
+        var contacts = _routes.TargetsOf(node);
         if (_hits.Length < contacts.Length)
             _hits = new (int, double)[2 * contacts.Length];
 
@@ -152,7 +253,7 @@ internal sealed class OutbreakRun(NetworkSimulator simulator, OutbreakClock cloc
             count += uniform > escape & !isReached[other] ? 1 : 0;
         }
         foreach (var (other, uniform) in hits.AsSpan(0, count))
-            _events.Add(time - Math.Log(uniform) / rate, other, node);
+            _events.Add(time - Math.Log(uniform) / rate, (other, node));
         _random = random;
     }
 }

@@ -1,4 +1,5 @@
 using Sirkit.Ensembles;
+using Sirkit.Networks.Contacts;
 using Sirkit.Numerics;
 
 namespace Sirkit.Networks.Simulation;
@@ -13,7 +14,8 @@ internal sealed record OutbreakOutput(
 );
 
 /// <summary>What is kept of many outbreaks. One that is over is noted once, and counted in every later output at the end.</summary>
-internal sealed class OutbreakSummary : IMergeable<OutbreakSummary>
+/// <param name="people">Those whose risks are tallied; null for none.</param>
+internal sealed class OutbreakSummary(int? people = null) : IMergeable<OutbreakSummary>
 {
     private const int FineBins = 1 << 20;
     private const int CourseBins = 1024;
@@ -25,6 +27,8 @@ internal sealed class OutbreakSummary : IMergeable<OutbreakSummary>
     public Histogram Peak { get; } = new(FineBins);
 
     public Histogram PeakTicks { get; } = new(1 << 14);
+
+    public RiskTally? Risks { get; private set; } = people is { } count ? new(count) : null;
 
     /// <summary>Up to the first at which every run is over.</summary>
     public int Outputs => _outputs.Count;
@@ -44,6 +48,10 @@ internal sealed class OutbreakSummary : IMergeable<OutbreakSummary>
         FinalSize.Merge(other.FinalSize);
         Peak.Merge(other.Peak);
         PeakTicks.Merge(other.PeakTicks);
+        if (other.Risks is null)
+            Risks = null;
+        else
+            Risks?.Merge(other.Risks);
         foreach (var (output, others) in other._outputs.Index())
         {
             foreach (var (own, histogram) in At(output).All.Zip(others.All))
@@ -56,6 +64,9 @@ internal sealed class OutbreakSummary : IMergeable<OutbreakSummary>
         var outputs = Enumerable.Range(0, (int)archive.Whole(Outputs)).Select(At);
         foreach (var histogram in outputs.SelectMany(output => output.All).Concat([FinalSize, Peak, PeakTicks]))
             histogram.Transfer(archive);
+        if (archive.Format < Archive.FormatWithRisks)
+            Risks = null;
+        Risks?.Transfer(archive);
     }
 
     /// <summary>It uses the summary up.</summary>

@@ -32,6 +32,9 @@ internal sealed class DormandPrince(OdeSystem system) : OdeMethod
         69997945.0 / 29380423,
     ];
 
+    // A large system is summed in blocks that stay in the processor's cache.
+    private const int BlockLength = 1024;
+
     private readonly double[] _stage = new double[system.Size];
     private readonly double[] _sixthSlope = new double[system.Size];
     private double[][]? _slopes;
@@ -41,7 +44,7 @@ internal sealed class DormandPrince(OdeSystem system) : OdeMethod
     {
         double slopes = 0;
         double states = 0;
-        for (int i = 0; i < _stage.Length; i++)
+        for (int i = 0; i < system.InputSize; i++)
         {
             double slope = step.EndSlope[i] - _sixthSlope[i];
             double state = step.End[i] - _stage[i];
@@ -69,24 +72,34 @@ internal sealed class DormandPrince(OdeSystem system) : OdeMethod
         _slopes[^1] = step.EndSlope;
         for (int stage = 0; stage < Times.Length; stage++)
         {
-            double[] state = stage == Times.Length - 1 ? step.End : _stage;
-            step.Start.CopyTo(state, 0);
-            AddSlopes(state, length, StageWeights[stage]);
+            bool isLast = stage == Times.Length - 1;
+            double[] state = isLast ? step.End : _stage;
+            int size = isLast ? system.Size : system.InputSize;
+            for (int first = 0; first < size; first += BlockLength)
+            {
+                var block = first..Math.Min(size, first + BlockLength);
+                step.Start.AsSpan(block).CopyTo(state.AsSpan(block));
+                AddSlopes(state, block, length, StageWeights[stage]);
+            }
             system.Derivative(time + Times[stage] * length, state, _slopes[stage + 1]);
         }
-        Array.Clear(step.Error);
-        Array.Clear(step.Quartic);
-        AddSlopes(step.Error, length, ErrorWeights);
-        AddSlopes(step.Quartic, length, QuarticWeights);
+        for (int first = 0; first < step.Error.Length; first += BlockLength)
+        {
+            var block = first..Math.Min(step.Error.Length, first + BlockLength);
+            step.Error.AsSpan(block).Clear();
+            step.Quartic.AsSpan(block).Clear();
+            AddSlopes(step.Error, block, length, ErrorWeights);
+            AddSlopes(step.Quartic, block, length, QuarticWeights);
+        }
         step.FitCubic(length);
     }
 
-    private void AddSlopes(double[] sums, double length, double[] weights)
+    private void AddSlopes(double[] sums, Range block, double length, double[] weights)
     {
         for (int stage = 0; stage < weights.Length; stage++)
         {
             if (weights[stage] != 0)
-                VectorMath.AddMultiple(sums, length * weights[stage], _slopes![stage]);
+                VectorMath.AddMultiple(sums.AsSpan(block), length * weights[stage], _slopes![stage].AsSpan(block));
         }
     }
 }

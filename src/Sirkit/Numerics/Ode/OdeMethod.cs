@@ -8,6 +8,9 @@ internal abstract class OdeSystem
 {
     public abstract int Size { get; }
 
+    /// <summary>The slopes depend on only this many components, the first. The others need no values inside a step.</summary>
+    public virtual int InputSize => Size;
+
     /// <summary>Whether <see cref="Jacobian"/> is whole and cheap enough for the implicit method, until the next fresh start.</summary>
     public virtual bool SuitsImplicit => true;
 

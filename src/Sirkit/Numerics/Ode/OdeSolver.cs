@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Sirkit.Numerics.Ode;
 
@@ -11,6 +12,8 @@ namespace Sirkit.Numerics.Ode;
 internal sealed class OdeSolver(OdeSystem system, double relativeTolerance, double absoluteTolerance, double? fixedLength = null)
 {
     private const double DeepestFloor = 1e-250;
+    private const double Dust = 1e-270;
+    private const int LargestUnswept = 5000;
 
     private readonly OdeMethod _first = fixedLength is null ? new DormandPrince(system) : new RungeKutta4(system);
     private readonly double[] _floors = new double[system.Size];
@@ -134,6 +137,8 @@ internal sealed class OdeSolver(OdeSystem system, double relativeTolerance, doub
             if (error <= 1)
             {
                 WatchForStiffness(length, span);
+                if (system.Size > LargestUnswept)
+                    SweepDust();
                 MoveTime(length, end);
                 return true;
             }
@@ -147,6 +152,16 @@ internal sealed class OdeSolver(OdeSystem system, double relativeTolerance, doub
             Array.Fill(_floors, absoluteTolerance);
             _nextLength = 1e-9 * span;
         }
+    }
+
+    // Far ahead of a wave, many places hold numbers so small that the processor is several times slower with them.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SweepDust()
+    {
+        foreach (ref var values in MemoryMarshal.Cast<double, Vector<double>>(Step.End.AsSpan()))
+            values &= Vector.AsVectorDouble(Vector.GreaterThan(Vector.Abs(values), new Vector<double>(Dust)));
+        for (int i = Step.End.Length - Step.End.Length % Vector<double>.Count; i < Step.End.Length; i++)
+            Step.End[i] = Math.Abs(Step.End[i]) > Dust ? Step.End[i] : 0;
     }
 
     // The next step's length as a multiple of the last one's.
