@@ -17,7 +17,12 @@ public static class NetworkFile
 
     /// <summary>As <see cref="Read"/>, with the contacts' weights, direction or times.</summary>
     /// <exception cref="InputException">The file cannot be read, a weight is negative or missing, or a time cannot be read.</exception>
-    public static ContactNetwork ReadContacts(string path, ContactOptions contacts, TableOptions? options = null, CancellationToken cancellationToken = default)
+    public static ContactNetwork ReadContacts(
+        string path,
+        ContactOptions contacts,
+        TableOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(contacts);
         return GraphFormats.Read(InputFile.Load(path, cancellationToken), options ?? new(), contacts, cancellationToken);

@@ -39,7 +39,9 @@ internal static class CommandTree
             new Command("network", "Outbreaks on contact networks.")
             {
                 For("network analyze", "--degrees 'negbin(8,0.5)' --transmissibility 0.1 --report network.html"),
-                For("network simulate", "--degrees 'poisson(4)' --nodes 300 --rate 0.2 --recovery 0.2 --report outbreaks.html", () => [new PeopleFlags()]),
+                For("network simulate", "--degrees 'poisson(4)' --nodes 300 --rate 0.2 --recovery 0.2 --report outbreaks.html", () =>
+                    [new PeopleFlags()]
+                ),
                 For("network generate", "--degrees 'powerlaw(2,50)' --nodes 1000 --out edges.csv"),
             },
             new RequestCommand(

@@ -14,8 +14,7 @@ internal sealed class PlaceFlags : OutputFlags
 
     protected override Option<string?>[] Files => [_places];
 
-    public override void Stage(Invocation call, Result result, Report report) =>
-        StageTable(call, _places, ((RunResult)result).Places);
+    public override void Stage(Invocation call, Result result, Report report) => StageTable(call, _places, ((RunResult)result).Places);
 
     protected override Extras Needs(Invocation call) => call.Has(_places) ? Extras.Places : Extras.None;
 }

@@ -14,7 +14,8 @@ internal sealed record CoordinateColumns(Column X, Column Y, bool IsInDegrees)
     /// <summary>Null if the table has none.</summary>
     public static CoordinateColumns? In(Table table)
     {
-        Column? Find(string[] names) => names.SelectMany(name => table.Columns.Where(column => Header.Key(column.Name) == name)).LastOrDefault();
+        Column? Find(string[] names) =>
+            names.SelectMany(name => table.Columns.Where(column => Header.Key(column.Name) == name)).LastOrDefault();
         if (Find(Longitudes) is { } longitude && Find(Latitudes) is { } latitude)
             return new(longitude, latitude, IsInDegrees: true);
         return Find(Eastings) is { } x && Find(Northings) is { } y ? new(x, y, IsInDegrees: false) : null;
@@ -36,7 +37,10 @@ internal sealed record CoordinateColumns(Column X, Column Y, bool IsInDegrees)
         var numbers = column.Numbers();
         return row =>
             IsInDegrees && Math.Abs(numbers(row) ?? 0) > mostDegrees
-                ? throw column.Error(row, Invariant($"{Prose.Quote(column[row])} is not within {mostDegrees} degrees. Head other coordinates x and y."))
+                ? throw column.Error(
+                    row,
+                    Invariant($"{Prose.Quote(column[row])} is not within {mostDegrees} degrees. Head other coordinates x and y.")
+                )
                 : numbers(row);
     }
 }

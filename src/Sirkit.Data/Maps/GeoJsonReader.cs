@@ -16,6 +16,8 @@ internal static class GeoJsonReader
     // As a share of the map's width.
     private const double FinestDetail = 1e-3;
 
+    private static readonly JsonSerializerOptions Options = new() { Converters = { new GeoJsonConverterFactory() } };
+
     public static (List<MapItem> Items, bool IsInDegrees) Read(InputFile file, List<string> warnings)
     {
         var features = Parse(file, warnings).Index().Where(each => each.Item?.Geometry is { IsEmpty: false }).ToList();
@@ -30,13 +32,13 @@ internal static class GeoJsonReader
 
     private static FeatureCollection Parse(InputFile file, List<string> warnings)
     {
-        var options = new JsonSerializerOptions { Converters = { new GeoJsonConverterFactory() } };
         using var text = new StreamReader(file.Open(), TextDecoder.Detect(file, null, warnings));
         try
         {
-            return JsonSerializer.Deserialize<FeatureCollection>(text.ReadToEnd(), options) ?? [];
+            return JsonSerializer.Deserialize<FeatureCollection>(text.ReadToEnd(), Options) ?? [];
         }
-        catch (Exception error) when (error is JsonException or ArgumentException or InvalidOperationException or NotSupportedException or FormatException)
+        catch (Exception error)
+            when (error is JsonException or ArgumentException or InvalidOperationException or NotSupportedException or FormatException)
         {
             string line = error is JsonException { LineNumber: { } number } ? Invariant($", line {number + 1}") : "";
             throw new InputException($"{file.Name}{line}: This is not a GeoJSON FeatureCollection. {error.Message}", error);
@@ -50,9 +52,18 @@ internal static class GeoJsonReader
             names[name] = Convert.ToString(feature.Attributes![name], CultureInfo.InvariantCulture)?.Trim() ?? "";
         if (feature.GetOptionalId(GeoJsonConverterFactory.DefaultIdPropertyName) is { } id)
             names.TryAdd("id", Convert.ToString(id, CultureInfo.InvariantCulture) ?? "");
-        var rings = PolygonExtracter.GetPolygons(feature.Geometry).OfType<Polygon>().SelectMany(area => area.InteriorRings.Prepend(area.ExteriorRing));
-        Location[] Outline(LineString ring) => [.. DouglasPeuckerLineSimplifier.Simplify(ring.Coordinates, tolerance).Select(point => new Location(point.X, point.Y))];
+        var rings = PolygonExtracter
+            .GetPolygons(feature.Geometry)
+            .OfType<Polygon>()
+            .SelectMany(area => area.InteriorRings.Prepend(area.ExteriorRing));
+        Location[] Outline(LineString ring) =>
+            [.. DouglasPeuckerLineSimplifier.Simplify(ring.Coordinates, tolerance).Select(point => new Location(point.X, point.Y))];
         var centre = feature.Geometry.Centroid;
-        return new(Invariant($"feature {number}"), names, new Location(centre.X, centre.Y), [.. rings.Select(Outline).Where(ring => ring.Length > 3)]);
+        return new(
+            Invariant($"feature {number}"),
+            names,
+            new Location(centre.X, centre.Y),
+            [.. rings.Select(Outline).Where(ring => ring.Length > 3)]
+        );
     }
 }

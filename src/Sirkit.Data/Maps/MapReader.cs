@@ -18,7 +18,9 @@ internal static class MapReader
     public static Geography Read(InputFile packed, CheckedModel model, List<string> warnings, CancellationToken cancellationToken)
     {
         var (file, _) = PackedFile.Unpack(packed, sheet: null, cancellationToken);
-        bool isJson = Encoding.Latin1.GetString(file.Bytes[..Math.Min(1000, file.Bytes.Length)]).TrimStart("ï»¿ÿþ\0 \t\r\n".ToCharArray()) is ['{', ..];
+        bool isJson =
+            Encoding.Latin1.GetString(file.Bytes[..Math.Min(1000, file.Bytes.Length)]).TrimStart("ï»¿ÿþ\0 \t\r\n".ToCharArray())
+            is ['{', ..];
         var (items, isInDegrees) = isJson ? GeoJsonReader.Read(file, warnings) : ReadTable(file, warnings, cancellationToken);
         var (index, key) = BestMatch(file, items, model);
         var placeOf = Matcher(index);
@@ -34,13 +36,19 @@ internal static class MapReader
         return new Geography(model, [index], map);
     }
 
-    private static (List<MapItem> Items, bool IsInDegrees) ReadTable(InputFile file, List<string> warnings, CancellationToken cancellationToken)
+    private static (List<MapItem> Items, bool IsInDegrees) ReadTable(
+        InputFile file,
+        List<string> warnings,
+        CancellationToken cancellationToken
+    )
     {
         var table = TableReader.Read(file, new TableLayout([], [], []) { KeepsAll = true }, new TableOptions(), cancellationToken);
-        var columns = CoordinateColumns.In(table) ?? throw file.Error("A map is a GeoJSON file, or a table with the columns longitude and latitude, or x and y.");
+        var columns = CoordinateColumns.In(table)
+            ?? throw file.Error("A map is a GeoJSON file, or a table with the columns longitude and latitude, or x and y.");
         var names = table.Columns.Except([columns.X, columns.Y]).DistinctBy(column => column.Name).ToList();
         var rows = Enumerable.Range(0, table.RowCount).ToArray();
-        MapItem ItemAt(int row, Location location) => new(Invariant($"line {table.Line(row)}"), names.ToDictionary(column => column.Name, column => column[row]), location, []);
+        MapItem ItemAt(int row, Location location) =>
+            new(Invariant($"line {table.Line(row)}"), names.ToDictionary(column => column.Name, column => column[row]), location, []);
         List<MapItem> items = [.. rows.Zip(columns.Locations(rows), ItemAt)];
         warnings.AddRange(table.Warnings.Select(warning => $"{file.Name}: {warning}"));
         return (items, columns.IsInDegrees);
@@ -49,7 +57,10 @@ internal static class MapReader
     // A code such as 06001 often loses its zeros on the way through a spreadsheet.
     private static Func<string?, int?> Matcher(GroupIndex index)
     {
-        var codes = index.Labels.Index().Where(label => label.Item.All(char.IsAsciiDigit)).ToLookup(label => label.Item.TrimStart('0'), label => label.Index);
+        var codes = index
+            .Labels.Index()
+            .Where(label => label.Item.All(char.IsAsciiDigit))
+            .ToLookup(label => label.Item.TrimStart('0'), label => label.Index);
         int? ByCode(string name) => codes[name.TrimStart('0')].ToList() is [var only] ? only : null;
         return name => name is [_, ..] ? index.FindLoosely(name) ?? ByCode(name) : null;
     }
@@ -63,21 +74,37 @@ internal static class MapReader
         IEnumerable<(GroupIndex Index, string Key, int Count)> Matches(GroupIndex index)
         {
             var placeOf = Matcher(index);
-            return keys.Select(key => (index, key, items.Select(item => placeOf(item.Names.GetValueOrDefault(key))).OfType<int>().Distinct().Count()));
+            return keys.Select(key =>
+                (index, key, items.Select(item => placeOf(item.Names.GetValueOrDefault(key))).OfType<int>().Distinct().Count())
+            );
         }
 
         // Where two do as well, one named as the index is the one meant.
         var matches = indexes.SelectMany(Matches).Where(match => match.Count > 0).OrderByDescending(match => match.Count);
-        if (matches.ThenByDescending(match => Header.Key(match.Key) == Header.Key(match.Index.Name)).FirstOrDefault() is ({ } found, var key, _))
+        if (
+            matches.ThenByDescending(match => Header.Key(match.Key) == Header.Key(match.Index.Name)).FirstOrDefault() is
+            ({ } found, var key, _)
+        )
+        {
             return (found, key);
+        }
+
         string labels = Prose.List(indexes.Select(index => $"{Prose.Quote(index.Labels[0])} of {index.Name}"), "or");
-        throw file.Error($"Nothing in the map has a label of the model's, such as {labels}. It has {Prose.List(keys.Select(Prose.Quote).DefaultIfEmpty("no names"))}.");
+        throw file.Error(
+            $"Nothing in the map has a label of the model's, such as {labels}. It has {Prose.List(keys.Select(Prose.Quote).DefaultIfEmpty("no names"))}."
+        );
     }
 
     private static IEnumerable<string> Unmatched(GroupIndex index, string key, ILookup<int?, MapItem> byPlace)
     {
         string Origin(int place) => index.File is { } labels ? Invariant($" ({labels.File}, line {labels.Lines[place]})") : "";
-        string[] missing = [.. index.Labels.Index().Where(label => !byPlace.Contains(label.Index)).Select(label => Prose.Quote(label.Item) + Origin(label.Index))];
+        string[] missing =
+        [
+            .. index
+                .Labels.Index()
+                .Where(label => !byPlace.Contains(label.Index))
+                .Select(label => Prose.Quote(label.Item) + Origin(label.Index)),
+        ];
         if (missing.Length > 0)
             yield return $"By {Prose.Quote(key)}, the map lacks {Prose.Count(missing.Length)} of the {Prose.Count(index.Labels.Count)} labels of {index.Name}, which are not drawn: {Prose.List(missing, most: 5)}.";
         string[] strangers = [.. byPlace[null].Select(item => $"{Prose.Quote(item.Names.GetValueOrDefault(key, ""))} ({item.Where})")];

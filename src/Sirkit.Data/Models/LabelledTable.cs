@@ -107,8 +107,14 @@ internal sealed class LabelledTable(Table table, TableRequest request)
         List<Column> Free() => [.. _columns.Except(sides.OfType<Column>()).Except(values).SkipLast(values.Count == 0 ? 1 : 0)];
         var unnamed = places.FindAll(place => sides[place] is null);
         var inOrder = unnamed.Zip(Free()).ToList();
-        if (inOrder.TrueForAll(each => request.Indexes[each.First].CountAmong(each.Second.Distinct) == each.Second.Distinct.Count) && !CouldBeOthers(inOrder, Free()))
+        if (
+            inOrder.TrueForAll(each => request.Indexes[each.First].CountAmong(each.Second.Distinct) == each.Second.Distinct.Count)
+            && !CouldBeOthers(inOrder, Free())
+        )
+        {
             inOrder.ForEach(each => sides[each.First] = each.Second);
+        }
+
         foreach (int place in unnamed.Where(place => sides[place] is null))
             sides[place] = Free().MaxBy(column => request.Indexes[place].CountAmong(column.Distinct)) ?? throw WrongShape();
         KeepOrderWithinIndex(sides, unnamed);
@@ -117,7 +123,8 @@ internal sealed class LabelledTable(Table table, TableRequest request)
 
     // Whether a spare column holds more of an index's labels than the one that comes in its turn.
     private bool CouldBeOthers(List<(int Place, Column Column)> inOrder, List<Column> free) =>
-        free.Skip(inOrder.Count).Any(spare => inOrder.Exists(each => request.Indexes[each.Place].CountAmong(spare.Distinct) > each.Column.Distinct.Count));
+        free.Skip(inOrder.Count)
+            .Any(spare => inOrder.Exists(each => request.Indexes[each.Place].CountAmong(spare.Distinct) > each.Column.Distinct.Count));
 
     // In a sparse table of pairs, either column may happen to name more of the labels.
     private void KeepOrderWithinIndex(Column?[] sides, List<int> unnamed)
@@ -162,7 +169,12 @@ internal sealed class LabelledTable(Table table, TableRequest request)
     {
         var values = ModelTableReader.Values(request.Column is null ? OnlyValues(sides) : NamedValues(), request);
         var labels = Labels(sides);
-        return [.. Enumerable.Range(0, table.RowCount).Select(row => new TableCell([.. labels.Select(label => label!(row))], values(row), table.Line(row)))];
+        return
+        [
+            .. Enumerable
+                .Range(0, table.RowCount)
+                .Select(row => new TableCell([.. labels.Select(label => label!(row))], values(row), table.Line(row))),
+        ];
     }
 
     private List<TableCell> Wide(Column?[] sides, int across, List<Column> columns)

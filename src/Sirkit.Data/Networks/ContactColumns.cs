@@ -32,7 +32,13 @@ internal sealed class ContactColumns(Table table, ContactOptions options, int ro
         Weights?.Finish(Weights.Others.Numbers());
         if (Weights?.Values.TrueForAll(weight => weight == 0) == true)
             throw table.Error("No contact has a weight above 0.");
-        return new() { IsDirected = options.IsDirected, Weights = Weights?.Values, Times = Times?.Values, Clock = Times is null ? null : ReadTimes(Times) };
+        return new()
+        {
+            IsDirected = options.IsDirected,
+            Weights = Weights?.Values,
+            Times = Times?.Values,
+            Clock = Times is null ? null : ReadTimes(Times),
+        };
     }
 
     private static TimeUnit UnitOf(ContactTimeUnit unit) =>
@@ -40,7 +46,8 @@ internal sealed class ContactColumns(Table table, ContactOptions options, int ro
         {
             ContactTimeUnit.Seconds => new("seconds", 1.0 / TimeSpan.SecondsPerDay),
             ContactTimeUnit.Minutes => new("minutes", 1.0 / TimeSpan.MinutesPerDay),
-            _ => TimeUnit.Find(Prose.Hyphenated(unit)) ?? throw new InputException("`time_unit` must be seconds, minutes, hours, days or weeks."),
+            _ => TimeUnit.Find(Prose.Hyphenated(unit))
+                ?? throw new InputException("`time_unit` must be seconds, minutes, hours, days or weeks."),
         };
 
     private static double? TimeOfDay(string cell)
@@ -92,7 +99,14 @@ internal sealed class ContactColumns(Table table, ContactOptions options, int ro
 
         double last = column.Values.Max();
         if (options.Repeat <= last)
-            throw table.Error(Invariant($"The last contact is {last:g10} after the first, so `repeat` must be longer than that. It is in the unit of the times."));
+        {
+            throw table.Error(
+                Invariant(
+                    $"The last contact is {last:g10} after the first, so `repeat` must be longer than that. It is in the unit of the times."
+                )
+            );
+        }
+
         return new ContactClock(column.Values.Count, last, LeastGap(CollectionsMarshal.AsSpan(column.Values)))
         {
             Unit = unit,

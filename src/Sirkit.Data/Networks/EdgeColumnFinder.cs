@@ -3,7 +3,13 @@ using Sirkit.Data.Tables;
 namespace Sirkit.Data.Networks;
 
 /// <summary>Finds an edge list's header and its two columns of names: as the user maps them, by their headers, or from what they hold.</summary>
-internal sealed class EdgeColumnFinder(InputFile file, RowSource source, EdgeComments comments, TableOptions options, ContactOptions contacts)
+internal sealed class EdgeColumnFinder(
+    InputFile file,
+    RowSource source,
+    EdgeComments comments,
+    TableOptions options,
+    ContactOptions contacts
+)
 {
     private const string SourceNames = "from node1 id1 person1 name1 user1 user1id usera ego infector src nodea persona v1 i";
     private const string TargetNames = "to node2 id2 person2 name2 user2 user2id userb alter infectee contact dst nodeb personb v2 j";
@@ -89,10 +95,16 @@ internal sealed class EdgeColumnFinder(InputFile file, RowSource source, EdgeCom
             return null;
         int width = rows.Select(row => row.Length).Append(top.Names.Count).Max();
         if (int.TryParse(name, null, out int number))
-            return number >= 1 && number <= width ? new(number - 1) : throw file.Error(Invariant($"There is no column {number}; the rows have {width}."));
+        {
+            return number >= 1 && number <= width
+                ? new(number - 1)
+                : throw file.Error(Invariant($"There is no column {number}; the rows have {width}."));
+        }
+
         if (HasHeader != false && top.Matches(name) is [var index])
             return new(index);
-        int braces = rows.Select(row => Array.FindIndex(row, cell => cell.Contains($"'{name}':", StringComparison.Ordinal))).FirstOrDefault(at => at > 1);
+        int braces = rows.Select(row => Array.FindIndex(row, cell => cell.Contains($"'{name}':", StringComparison.Ordinal)))
+            .FirstOrDefault(at => at > 1);
         if (braces > 0)
             return new(braces, name);
         string names = Prose.List(top.Names.Where(each => each.Length > 0).Select(Prose.Quote));
@@ -113,7 +125,12 @@ internal sealed class EdgeColumnFinder(InputFile file, RowSource source, EdgeCom
         var weights = Locate(contacts.Weights, top, rows);
         var times = Locate(contacts.Times, top, rows);
         DetailColumn[] details = [.. new[] { weights, times }.OfType<DetailColumn>()];
-        bool headsDetail = details.Any(detail => detail.Key is null && new[] { contacts.Weights, contacts.Times }.Any(name => name is not null && !int.TryParse(name, null, out _) && top.Matches(name).Contains(detail.Index)));
+        bool headsDetail = details.Any(detail =>
+            detail.Key is null
+            && new[] { contacts.Weights, contacts.Times }.Any(name =>
+                name is not null && !int.TryParse(name, null, out _) && top.Matches(name).Contains(detail.Index)
+            )
+        );
         bool hasLabels = Enumerable.Range(0, top.Names.Count).Any(column => IsLabel(top, rows, column));
         bool mayLead = options.Columns.Count == 0 && times is null && weights?.Index is null or > 2;
         int timeColumns = mayLead ? LeadingTimes(top, start, HasHeader ?? hasLabels) : 0;
@@ -146,7 +163,12 @@ internal sealed class EdgeColumnFinder(InputFile file, RowSource source, EdgeCom
         }
         bool mayBeHeader =
             !isHeader && HasHeader is null && rows.Count > 1 && (names is ["0", "1"] || areWords) && names[0] is not ['(', ..];
-        return new(first, second, isHeader ? top : null) { Opening = mayBeHeader ? names : null, Weights = weights, Times = times };
+        return new(first, second, isHeader ? top : null)
+        {
+            Opening = mayBeHeader ? names : null,
+            Weights = weights,
+            Times = times,
+        };
     }
 
     // The number of columns of times before the names.

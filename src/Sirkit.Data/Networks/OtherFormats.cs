@@ -35,9 +35,6 @@ internal static partial class OtherFormats
             && !rows.Exists(row => row.Any(cell => cell.StartsWith('{')))
         );
 
-    [GeneratedRegex(
-        @"^(?:(?<XML><\?xml|<gexf)|(?<DOT>(?:strict )?(?:di)?graph .*\{)|(?<DIMACS>p edge \d))",
-        RegexOptions.IgnoreCase
-    )]
+    [GeneratedRegex(@"^(?:(?<XML><\?xml|<gexf)|(?<DOT>(?:strict )?(?:di)?graph .*\{)|(?<DIMACS>p edge \d))", RegexOptions.IgnoreCase)]
     private static partial Regex Openings();
 }

@@ -20,7 +20,11 @@ internal sealed class RosterReader
     public RosterReader(InputFile file, CheckedModel model, CancellationToken cancellationToken)
     {
         _model = model;
-        var indexes = model.Families.Where(family => family.Kind == DefinitionKind.Compartment).SelectMany(family => family.Shape.Indexes).Distinct().ToList();
+        var indexes = model
+            .Families.Where(family => family.Kind == DefinitionKind.Compartment)
+            .SelectMany(family => family.Shape.Indexes)
+            .Distinct()
+            .ToList();
         var layout = new TableLayout([NameField, CompartmentField], ["node"], [.. indexes.Select(index => index.Name)]) { KeepsAll = true };
         _table = TableReader.Read(file, layout, new TableOptions(), cancellationToken);
         _names = _table["node"] ?? _table.Columns.First();
@@ -29,9 +33,14 @@ internal sealed class RosterReader
         if (_compartments is null && _groups.Count == 0)
         {
             string wanted = Prose.List(indexes.Select(index => index.Name).Append("compartment").Select(Prose.Quote), "or");
-            throw _table.ErrorAtLine(_table.Header.Line, $"There must be a column of names, and one headed {wanted}. The header has {_table.ListHeaders()}.");
+            throw _table.ErrorAtLine(
+                _table.Header.Line,
+                $"There must be a column of names, and one headed {wanted}. The header has {_table.ListHeaders()}."
+            );
         }
-        var names = _names.Parse(cell => cell.Length > 0 ? EdgeList.Name(cell).ToString() : throw new InputException("The name is missing."));
+        var names = _names.Parse(cell =>
+            cell.Length > 0 ? EdgeList.Name(cell).ToString() : throw new InputException("The name is missing.")
+        );
         Names = [.. Enumerable.Range(0, _table.RowCount).Select(names)];
     }
 
@@ -41,8 +50,17 @@ internal sealed class RosterReader
     {
         get
         {
-            string[] unused = [.. _table.Columns.Except([_names, _compartments, .. _groups.Select(group => group.Column)]).Select(column => column!.Name).Where(name => name.Length > 0)];
-            var own = unused.Length == 0 ? [] : new[] { $"Not used: {Prose.List(unused.Select(Prose.Quote))}. A column of groups is headed by its index's name." };
+            string[] unused =
+            [
+                .. _table
+                    .Columns.Except([_names, _compartments, .. _groups.Select(group => group.Column)])
+                    .Select(column => column!.Name)
+                    .Where(name => name.Length > 0),
+            ];
+            var own =
+                unused.Length == 0
+                    ? []
+                    : new[] { $"Not used: {Prose.List(unused.Select(Prose.Quote))}. A column of groups is headed by its index's name." };
             return _table.Warnings.Concat(own).Select(warning => $"{_table.Name}: {warning}");
         }
     }
@@ -64,7 +82,12 @@ internal sealed class RosterReader
             roster.GroupOf[node] = (int)shape.MemberAt(places);
             roster.Compartments[node] = families?.Invoke(row) is { } family ? SlotOf(family, places, row) : null;
         }
-        string[] unlisted = [.. rows.Index().Where(each => each.Item is null).Select(each => Prose.Quote(network.NameOf(each.Index) ?? "one without a name"))];
+        string[] unlisted =
+        [
+            .. rows.Index()
+                .Where(each => each.Item is null)
+                .Select(each => Prose.Quote(network.NameOf(each.Index) ?? "one without a name")),
+        ];
         return _groups.Count == 0 || unlisted.Length == 0
             ? roster
             : throw _table.Error($"Everyone needs a group, and there is no row for {Prose.List(unlisted, most: 5)}.");
@@ -73,7 +96,9 @@ internal sealed class RosterReader
     private static int PlaceIn(GroupIndex index, string cell) =>
         index.FindLoosely(cell)
         ?? index.Find(EdgeList.Name(cell).ToString())
-        ?? throw new InputException($"{Prose.Quote(cell)} is not a label of {index.Name}, which has {Prose.List(index.Labels.Select(Prose.Quote), most: 8)}.");
+        ?? throw new InputException(
+            $"{Prose.Quote(cell)} is not a label of {index.Name}, which has {Prose.List(index.Labels.Select(Prose.Quote), most: 8)}."
+        );
 
     private Family? FamilyNamed(string cell)
     {
@@ -82,7 +107,11 @@ internal sealed class RosterReader
             return exact;
         if (families.FindAll(family => Spelling.AreAlike(family.Name, cell)) is [var alike])
             return alike;
-        return Cells.IsMissing(cell) ? null : throw new InputException($"{Prose.Quote(cell)} is not a compartment. The model has {Prose.List(families.Select(family => family.Name))}.");
+        return Cells.IsMissing(cell)
+            ? null
+            : throw new InputException(
+                $"{Prose.Quote(cell)} is not a compartment. The model has {Prose.List(families.Select(family => family.Name))}."
+            );
     }
 
     private int SlotOf(Family family, int[] places, int row)

@@ -28,7 +28,9 @@ internal sealed class StreamedColumn
         Values = new(rows);
         Others = new Column(table, name) { LineOf = row => _setAside[row].Line };
         _holdsTimes = holdsTimes;
-        _pointIsDecimal = table.Options.DecimalMark is { } mark ? mark == DecimalMark.Point : table.Header.Source.Delimiter is not (';' or null);
+        _pointIsDecimal = table.Options.DecimalMark is { } mark
+            ? mark == DecimalMark.Point
+            : table.Header.Source.Delimiter is not (';' or null);
         _areAllSetAside = holdsTimes && table.Options.DateFormat is not null;
     }
 
@@ -44,8 +46,13 @@ internal sealed class StreamedColumn
         _areAllSetAside |= _holdsTimes && Values.Count == 0 && DateText.IsCompact(cell.ToString());
         double value = 0;
         bool hasPoint = cell.Contains('.');
-        bool isPlain = !_areAllSetAside && (_pointIsDecimal || !hasPoint) && !cell.ContainsAnyExcept(PlainLetters)
-            && double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value) && (_holdsTimes || value >= 0);
+        bool isPlain =
+            !_areAllSetAside
+            && (_pointIsDecimal || !hasPoint)
+            && !cell.ContainsAnyExcept(PlainLetters)
+            && double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out value)
+            && double.IsFinite(value)
+            && (_holdsTimes || value >= 0);
         if (isPlain)
             _firstPlain ??= (cell.ToString(), line);
 
@@ -65,7 +72,12 @@ internal sealed class StreamedColumn
     public void RequireNoPlain()
     {
         if (_firstPlain is var (cell, line))
-            throw Others.Table.ErrorAtLine(line, $"The time {Prose.Quote(cell)} is a plain number, and others are dates or times of day. Write them all one way.");
+        {
+            throw Others.Table.ErrorAtLine(
+                line,
+                $"The time {Prose.Quote(cell)} is a plain number, and others are dates or times of day. Write them all one way."
+            );
+        }
     }
 
     /// <summary>Takes the values of the cells that were set aside.</summary>
@@ -73,11 +85,20 @@ internal sealed class StreamedColumn
     public void Finish(Func<int, double?> others)
     {
         if (_witness is var (witness, plain) && others(witness) != plain)
-            throw Others.Error(witness, $"{Prose.Quote(Others[witness])} does not use the decimal comma as other {What}s do. Write them all one way.");
+        {
+            throw Others.Error(
+                witness,
+                $"{Prose.Quote(Others[witness])} does not use the decimal comma as other {What}s do. Write them all one way."
+            );
+        }
+
         foreach (var (index, (row, _)) in _setAside.Index())
         {
             double value = others(index) ?? throw Others.Error(index, $"The {What} is missing. Fill it in, or leave the row out.");
-            Values[row] = _holdsTimes || value >= 0 ? value : throw Others.Error(index, $"The weight {Prose.Quote(Others[index])} is negative. A weight must be 0 or more.");
+            Values[row] =
+                _holdsTimes || value >= 0
+                    ? value
+                    : throw Others.Error(index, $"The weight {Prose.Quote(Others[index])} is negative. A weight must be 0 or more.");
         }
     }
 }

@@ -5,8 +5,10 @@ namespace Sirkit.Data.Networks;
 /// <summary>Notes what an edge list says beyond who met whom, so that none of it is dropped without a word.</summary>
 internal sealed class UnusedColumns(EdgeColumns columns, IEnumerable<int> filtered)
 {
-    public const string IgnoredDirection = "The file marks its edges as directed. The direction is ignored, so infection can pass either way, unless `directed` is given.";
-    public const string IgnoredSides = "The file marks the network as bipartite. That is ignored: both sides count as people, and a name on both sides as one person.";
+    public const string IgnoredDirection =
+        "The file marks its edges as directed. The direction is ignored, so infection can pass either way, unless `directed` is given.";
+    public const string IgnoredSides =
+        "The file marks the network as bipartite. That is ignored: both sides count as people, and a name on both sides as one person.";
 
     private static readonly string[] DirectedHeaders = ["infector", "infectee"];
 
@@ -18,7 +20,8 @@ internal sealed class UnusedColumns(EdgeColumns columns, IEnumerable<int> filter
     {
         string meaning = contacts switch
         {
-            { Weights: null, Times: null } => " Without `weights` or `times`, every edge lasts and is like any other, even with a weight of 0.",
+            { Weights: null, Times: null } =>
+                " Without `weights` or `times`, every edge lasts and is like any other, even with a weight of 0.",
             { Weights: null } => " Without `weights`, every contact is like any other.",
             { Times: null } => " Without `times`, every edge lasts.",
             _ => "",
@@ -42,7 +45,7 @@ internal sealed class UnusedColumns(EdgeColumns columns, IEnumerable<int> filter
     {
         string[] unused = [.. _samples.Where(sample => !_used.Contains(sample.Key)).Select(sample => Describe(sample.Key, sample.Value))];
         if (unused.Length > 0)
-        yield return $"{NotUsed(unused, contacts)} `where` can choose rows by such a column.";
+            yield return $"{NotUsed(unused, contacts)} `where` can choose rows by such a column.";
         bool hasDirectedHeader = columns.Header?.Names.Any(name => DirectedHeaders.Contains(Header.Key(name))) == true;
         if ((_hasDirectedRow || hasDirectedHeader || comments.SayDirected) && !contacts.IsDirected)
             yield return IgnoredDirection;

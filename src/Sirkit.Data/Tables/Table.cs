@@ -70,7 +70,16 @@ internal sealed class Table
 
     /// <summary>One without columns or rows, for a reader that makes its own columns.</summary>
     public static Table Bare(InputFile file, RowSource source, TableOptions options, List<string> warnings) =>
-        new(file, new Header(source, 0, []), new TableLayout([], [], []), options with { Columns = new Dictionary<string, string>() }, warnings);
+        new(
+            file,
+            new Header(source, 0, []),
+            new TableLayout([], [], []),
+            options with
+            {
+                Columns = new Dictionary<string, string>(),
+            },
+            warnings
+        );
 
     /// <summary>Whether the column at this place in the file is one of the layout's known fields.</summary>
     public bool IsField(int index) =>

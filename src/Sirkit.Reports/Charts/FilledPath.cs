@@ -20,7 +20,13 @@ internal sealed class FilledPath(Layer layer, Color colour) : IPlottable
     public void Render(RenderPack rp)
     {
         using var path = new SKPath { FillType = SKPathFillType.EvenOdd };
-        using var paint = new SKPaint { Color = colour.ToSKColor(), IsAntialias = true, StrokeWidth = Overlap, StrokeJoin = SKStrokeJoin.Round };
+        using var paint = new SKPaint
+        {
+            Color = colour.ToSKColor(),
+            IsAntialias = true,
+            StrokeWidth = Overlap,
+            StrokeJoin = SKStrokeJoin.Round,
+        };
         if (layer is Dots dots)
         {
             // A line of no length with round ends is the shortest way to write a dot.
@@ -39,5 +45,6 @@ internal sealed class FilledPath(Layer layer, Color colour) : IPlottable
         rp.Canvas.DrawPath(path, paint);
     }
 
-    private SKPoint PixelOf((double X, double Y) point) => new(MathF.Round(Axes.GetPixelX(point.X), 1), MathF.Round(Axes.GetPixelY(point.Y), 1));
+    private SKPoint PixelOf((double X, double Y) point) =>
+        new(MathF.Round(Axes.GetPixelX(point.X), 1), MathF.Round(Axes.GetPixelY(point.Y), 1));
 }

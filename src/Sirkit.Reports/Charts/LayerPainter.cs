@@ -93,7 +93,8 @@ internal sealed class LayerPainter(Plot plot, AxisScale x, AxisScale y, bool has
             _ => Color.FromHex(Palette[colour % Palette.Length]),
         };
 
-    private static Color ColourOf(double? shade) => shade is { } known ? new ScottPlot.Colormaps.Viridis().GetColor(0.92 * known) : Color.FromHex("#DDE1E7");
+    private static Color ColourOf(double? shade) =>
+        shade is { } known ? new ScottPlot.Colormaps.Viridis().GetColor(0.92 * known) : Color.FromHex("#DDE1E7");
 
     private void AddBars(Bars bars, string label)
     {

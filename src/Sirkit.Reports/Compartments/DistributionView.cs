@@ -197,7 +197,8 @@ internal abstract class DistributionView : RunView
         }
     }
 
-    private Bands BandsOf(Measure measure) => _bands.GetValueOrDefault(measure) ?? throw Sirkit.Compartments.Simulation.Simulator.GroupsRefusal();
+    private Bands BandsOf(Measure measure) =>
+        _bands.GetValueOrDefault(measure) ?? throw Sirkit.Compartments.Simulation.Simulator.GroupsRefusal();
 
     private TableBlock Compartments()
     {

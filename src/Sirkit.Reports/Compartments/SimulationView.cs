@@ -30,7 +30,8 @@ internal sealed class SimulationView : DistributionView
     /// <summary>Null if the people were all mixed.</summary>
     public NetworkRunView? Network { get; init; }
 
-    public override string Subject => $"{Prose.Count(_runs, "run")} to {When(Times[^1])} {(Network is null ? $"with the {Engine} engine{StepText}" : $"on {Network.Where}")}";
+    public override string Subject =>
+        $"{Prose.Count(_runs, "run")} to {When(Times[^1])} {(Network is null ? $"with the {Engine} engine{StepText}" : $"on {Network.Where}")}";
 
     public override IReadOnlyList<string> Warnings { get; }
 
@@ -67,7 +68,13 @@ internal sealed class SimulationView : DistributionView
 
     public override IEnumerable<Block> Body(bool isMain)
     {
-        List<Block> blocks = [new Heading(isMain ? "Over time" : "The baseline"), .. CourseTables(), .. CourseCharts(isMain)];
+        List<Block> blocks =
+        [
+            .. Network?.BesideWellMixed() ?? [],
+            new Heading(isMain ? "Over time" : "The baseline"),
+            .. CourseTables(),
+            .. CourseCharts(isMain),
+        ];
         if (FinalSize is null)
             return blocks;
         return

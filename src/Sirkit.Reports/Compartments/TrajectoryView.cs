@@ -102,13 +102,12 @@ internal sealed class TrajectoryView(Trajectory run) : RunView(run.Values, run.T
         new(
             ["Compartment", "Start", "End", "Highest", "At"],
             [
-                .. Wholes
-                    .Select(output =>
-                    {
-                        double[] values = run.Sum(output.Slots);
-                        var (peak, time) = Highest(values);
-                        return new[] { output.Name, People(values[0]), People(values[^1]), People(peak), When(time) };
-                    }),
+                .. Wholes.Select(output =>
+                {
+                    double[] values = run.Sum(output.Slots);
+                    var (peak, time) = Highest(values);
+                    return new[] { output.Name, People(values[0]), People(values[^1]), People(peak), When(time) };
+                }),
             ]
         )
         {
@@ -118,11 +117,6 @@ internal sealed class TrajectoryView(Trajectory run) : RunView(run.Values, run.T
     private TableBlock Flows() =>
         new(
             ["Flow", "Moved in all"],
-            [
-                .. Outputs
-                    .WholeFlows(Model)
-                    .Take(100)
-                    .Select(output => new[] { output.Name, People(run.Sum(output.Slots)[^1]) }),
-            ]
+            [.. Outputs.WholeFlows(Model).Take(100).Select(output => new[] { output.Name, People(run.Sum(output.Slots)[^1]) })]
         );
 }

@@ -10,7 +10,9 @@ internal static class NetworkShapes
     public static string Size(ContactNetwork network)
     {
         string kind = (network.Routes.Weights is null ? "" : "weighted ") + (network.IsDirected ? "directed " : "");
-        string links = network.Clock is null ? Prose.Count(network.EdgeCount, $"{kind}edge") : Prose.Count(network.Clock.Contacts - network.Loops, $"{kind}timed contact");
+        string links = network.Clock is null
+            ? Prose.Count(network.EdgeCount, $"{kind}edge")
+            : Prose.Count(network.Clock.Contacts - network.Loops, $"{kind}timed contact");
         return $"{Prose.Count(network.NodeCount, "node")} and {links}";
     }
 

@@ -119,7 +119,9 @@ internal sealed class OutbreakReport(NetworkOutbreaks outbreaks, double level)
     private string TimesFinding(Sirkit.Networks.Contacts.ContactTimes contacts)
     {
         string unit = _simulator.Network.Clock!.Unit is null ? "in the list's own unit" : "in days";
-        string span = double.IsFinite(contacts.End) ? Invariant($"the contacts end at t = {contacts.End:g6}") : Invariant($"the contacts repeat every {contacts.Span:g6}");
+        string span = double.IsFinite(contacts.End)
+            ? Invariant($"the contacts end at t = {contacts.End:g6}")
+            : Invariant($"the contacts repeat every {contacts.Span:g6}");
         return $"Time is {unit} from the first contact, and {span}.{(_simulator.NeverRecover ? " Nobody recovers, since there is no `illness`." : "")}";
     }
 

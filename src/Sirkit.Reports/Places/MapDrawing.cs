@@ -11,6 +11,9 @@ internal sealed record MapPanel(string? Title, double[] Values);
 internal sealed class MapDrawing
 {
     private const int Shades = 32;
+
+    // As a share of the highest value. A scale any narrower would make much of nothing.
+    private const double NarrowestScale = 0.05;
     private const double Width = ChartPainter.Width;
     private const double Margin = 12;
     private const double TitleHeight = 24;
@@ -31,7 +34,10 @@ internal sealed class MapDrawing
             _extent = new(Columns, Rows > 1 ? Rows : Math.Max(1, Columns / 12.0));
             return;
         }
-        Location[] points = [.. map.Locations.Concat(map.Outlines?.SelectMany(rings => rings.SelectMany(ring => ring)) ?? []).Where(IsKnown)];
+        Location[] points =
+        [
+            .. map.Locations.Concat(map.Outlines?.SelectMany(rings => rings.SelectMany(ring => ring)) ?? []).Where(IsKnown),
+        ];
         if (map.IsInDegrees)
         {
             _squeeze = Math.Max(0.1, double.CosPi((points.Min(point => point.Y) + points.Max(point => point.Y)) / 360));
@@ -43,7 +49,7 @@ internal sealed class MapDrawing
         double up = points.Max(point => point.Y) - _corner.Y;
 
         // Dots need room around them, and places on a line some height.
-        double room = Math.Max(across, up) is > 0 and var longest ? 0.04 * longest : 1;
+        double room = Math.Max(across, up) is > 0 and var longest ? 0.06 * longest : 1;
         _corner = new(_corner.X - room, _corner.Y - room);
         _extent = new(across + 2 * room, up + 2 * room);
     }
@@ -59,7 +65,15 @@ internal sealed class MapDrawing
     /// <param name="text">Writes a number on the scale.</param>
     public Chart Of(IReadOnlyList<MapPanel> panels, string legend, Func<double, string> text)
     {
-        int perRow = Math.Min(panels.Count, (_extent.X / _extent.Y) switch { > 4 => 1, > 1.5 => 2, _ => 3 });
+        int perRow = Math.Min(
+            panels.Count,
+            (_extent.X / _extent.Y) switch
+            {
+                > 4 => 1,
+                > 1.5 => 2,
+                _ => 3,
+            }
+        );
         int rows = (panels.Count + perRow - 1) / perRow;
         double cellWidth = (Width - Margin) / perRow;
         double scale = Math.Min((cellWidth - Margin) / _extent.X, TallestMap / rows / _extent.Y);
@@ -68,18 +82,26 @@ internal sealed class MapDrawing
 
         double[] known = [.. panels.SelectMany(panel => panel.Values).Where(double.IsFinite).DefaultIfEmpty(0)];
         double most = known.Max() > 0 ? known.Max() : 1;
-        List<Layer> layers = [.. Scale(legend, most, text)];
+        double least = Math.Min(known.Min(), (1 - NarrowestScale) * most);
+        least = least < most / 2 ? 0 : least;
+        List<Layer> layers = [.. Scale(legend, share => text(double.Lerp(least, most, share)))];
         foreach (var (index, panel) in panels.Index())
         {
             double middle = Margin / 2 + (index % perRow + 0.5) * cellWidth;
             double bottom = height - (index / perRow + 1) * cellHeight;
             (double, double) Place(Location point) => (middle + scale * (point.X - _extent.X / 2), bottom + scale * point.Y);
-            double?[] shades = [.. panel.Values.Select(value => double.IsFinite(value) ? ShadeOf(value / most) : (double?)null)];
+            double?[] shades =
+            [
+                .. panel.Values.Select(value => double.IsFinite(value) ? ShadeOf((value - least) / (most - least)) : (double?)null),
+            ];
             layers.AddRange(_geography.Map is { } map ? Shapes(map, shades, Place, scale) : Cells(shades, Place));
             if (panel.Title is { } title)
                 layers.Add(new Words(title, middle, bottom + scale * _extent.Y + TitleHeight / 2));
         }
-        return new(new Axis("") { Least = 0, Most = Width }, new Axis("") { Least = 0, Most = height }, layers) { DiagramHeight = (int)height };
+        return new(new Axis("") { Least = 0, Most = Width }, new Axis("") { Least = 0, Most = height }, layers)
+        {
+            DiagramHeight = (int)height,
+        };
     }
 
     private static bool IsKnown(Location point) => double.IsFinite(point.X + point.Y);
@@ -95,7 +117,7 @@ internal sealed class MapDrawing
         return isWorthIt ? (west + east) / 2 : null;
     }
 
-    private static IEnumerable<Layer> Scale(string legend, double most, Func<double, string> text)
+    private static IEnumerable<Layer> Scale(string legend, Func<double, string> text)
     {
         const double length = 360;
         const double left = (Width - length) / 2;
@@ -103,10 +125,15 @@ internal sealed class MapDrawing
         {
             double from = left + length * shade / Shades;
             double to = from + length / Shades;
-            yield return new Areas([[(from, 46), (to, 46), (to, 58), (from, 58)]], shade / (Shades - 1.0));
+            yield return new Areas(
+                [
+                    [(from, 46), (to, 46), (to, 58), (from, 58)],
+                ],
+                shade / (Shades - 1.0)
+            );
         }
         foreach (double share in (double[])[0, 0.5, 1])
-            yield return new Words(text(share * most), left + share * length, 34);
+            yield return new Words(text(share), left + share * length, 34);
         yield return new Words(legend, Width / 2, 13);
     }
 
@@ -124,7 +151,13 @@ internal sealed class MapDrawing
             {
                 if (end < Columns && shades[end * Rows + row] == shades[first * Rows + row])
                     continue;
-                Location[] corners = [new(first, row * rowHeight), new(end, row * rowHeight), new(end, (row + 1) * rowHeight), new(first, (row + 1) * rowHeight)];
+                Location[] corners =
+                [
+                    new(first, row * rowHeight),
+                    new(end, row * rowHeight),
+                    new(end, (row + 1) * rowHeight),
+                    new(first, (row + 1) * rowHeight),
+                ];
                 stretches.Add((shades[first * Rows + row], [.. corners.Select(place)]));
                 first = end;
             }
@@ -135,11 +168,20 @@ internal sealed class MapDrawing
     private IEnumerable<Layer> Shapes(PlaceMap map, double?[] shades, Func<Location, (double, double)> place, double scale)
     {
         (double, double) Placed(Location point) => place(new(Projected(point).X - _corner.X, Projected(point).Y - _corner.Y));
-        var places = Enumerable.Range(0, shades.Length).Where(each => IsKnown(map.Locations[each])).ToLookup(each => map.Outlines?[each].Length > 0);
+        var places = Enumerable
+            .Range(0, shades.Length)
+            .Where(each => IsKnown(map.Locations[each]))
+            .ToLookup(each => map.Outlines?[each].Length > 0);
         double spacing = scale * Math.Sqrt(_extent.X * _extent.Y / Math.Max(1, places[false].Count()));
         double radius = Math.Clamp(0.35 * spacing, 0.7, Math.Max(0.7, 0.02 * scale * Math.Max(_extent.X, _extent.Y)));
         foreach (var alike in places[true].GroupBy(each => shades[each]).OrderBy(alike => alike.Key))
-            yield return new Areas([.. alike.SelectMany(each => map.Outlines![each]).Select(ring => ring.Select(Placed).ToArray())], alike.Key);
+        {
+            yield return new Areas(
+                [.. alike.SelectMany(each => map.Outlines![each]).Select(ring => ring.Select(Placed).ToArray())],
+                alike.Key
+            );
+        }
+
         foreach (var alike in places[false].GroupBy(each => shades[each]).OrderBy(alike => alike.Key))
             yield return new Dots([.. alike.Select(each => Placed(map.Locations[each]))], radius, alike.Key);
     }

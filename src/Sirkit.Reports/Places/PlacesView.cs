@@ -1,6 +1,5 @@
 using Sirkit.Compartments.Language;
 using Sirkit.Compartments.Places;
-using Sirkit.Reports.Compartments;
 using Sirkit.Reports.Description;
 using Sirkit.Reports.Json;
 using static Sirkit.Reports.Compartments.ModelShapes;
@@ -28,7 +27,17 @@ internal sealed class PlacesView(PlaceSpread spread, CheckedModel model, double 
     {
         get
         {
-            string[] headers = [.. _geography.Shape.Indexes.Select(index => index.Name), "population", "cases", "attack_rate", "arrival", "arrival_date", "peak", "peak_time"];
+            string[] headers =
+            [
+                .. _geography.Shape.Indexes.Select(index => index.Name),
+                "population",
+                "cases",
+                "attack_rate",
+                "arrival",
+                "arrival_date",
+                "peak",
+                "peak_time",
+            ];
             object?[] Row(int place) =>
                 [
                     .. _geography.Shape.Labels(place),
@@ -50,19 +59,35 @@ internal sealed class PlacesView(PlaceSpread spread, CheckedModel model, double 
 
     public PlacesJson Json()
     {
-        PlaceJson Of(int place) => new(spread.Population[place], spread.Cases[place], _attackRates[place], spread.Arrivals[place], spread.Peaks[place], spread.PeakTimes[place]);
+        PlaceJson Of(int place) =>
+            new(
+                spread.Population[place],
+                spread.Cases[place],
+                _attackRates[place],
+                spread.Arrivals[place],
+                spread.Peaks[place],
+                spread.PeakTimes[place]
+            );
         return new(JsonTree.Named(All, _geography.NameOf, Of), _speed);
     }
 
     public IEnumerable<string> Findings()
     {
         double[] arrivals = [.. spread.Arrivals.Where(double.IsFinite)];
-        string subject = (isOfMeans ? "In the mean of the runs, " : "") + (_geography.StandIn ?? (isOfMeans ? "the infection" : "The infection"));
+        string subject =
+            (isOfMeans ? "In the mean of the runs, " : "") + (_geography.StandIn ?? (isOfMeans ? "the infection" : "The infection"));
         string all = Prose.Count(_geography.Count, Kind);
         if (arrivals.Length == _geography.Count)
-            yield return arrivals.Max() > 0 ? $"{subject} has reached all {all} by {When(arrivals.Max())}." : $"{subject} is in all {all} from the start.";
+        {
+            yield return arrivals.Max() > 0
+                ? $"{subject} has reached all {all} by {When(arrivals.Max())}."
+                : $"{subject} is in all {all} from the start.";
+        }
         else
+        {
             yield return $"{subject} has reached {Prose.Count(arrivals.Length)} of the {all} by {When(end)}.";
+        }
+
         if (_speed is { } speed)
             yield return $"It travels as a wave, at {Prose.Number(speed)} cells {(model.Unit.Name == "hours" ? "an" : "a")} {model.Unit.Name[..^1]}.";
     }
@@ -72,8 +97,15 @@ internal sealed class PlacesView(PlaceSpread spread, CheckedModel model, double 
         yield return new Heading("Places");
         if (_geography.StandIn is { } standIn)
             yield return new Paragraph($"The model has no line 'infected', so those in {standIn} are taken as the infected here.");
-        foreach (var map in MapDrawing.CanDraw(_geography) ? Maps(new MapDrawing(_geography)) : [new Paragraph("To draw the places, give `map`.")])
+        foreach (
+            var map in MapDrawing.CanDraw(_geography)
+                ? Maps(new MapDrawing(_geography))
+                : [new Paragraph("To draw the places, give `map`.")]
+        )
+        {
             yield return map;
+        }
+
         if (!_geography.IsGrid)
             yield return Listing();
     }
@@ -82,14 +114,21 @@ internal sealed class PlacesView(PlaceSpread spread, CheckedModel model, double 
 
     private IEnumerable<Block> Maps(MapDrawing drawing)
     {
-        string axes = _geography is { IsGrid: true, Shape.Indexes: [var across, var up] } ? $" {across.Name} runs across, and {up.Name} up." : "";
+        string axes = _geography is { IsGrid: true, Shape.Indexes: [var across, var up] }
+            ? $" {across.Name} runs across, and {up.Name} up."
+            : "";
         string means = isOfMeans ? ", on average over the runs" : "";
         MapPanel Panel(Snapshot snapshot) => new(When(snapshot.Time), [.. snapshot.Prevalence.Select(share => (double)share)]);
-        yield return new ChartBlock("map", $"The prevalence in each {Kind} as time goes on{means}.{axes}", () => drawing.Of([.. spread.Snapshots.Select(Panel)], "Share of the people who are infected", Percent));
-        yield return new ChartBlock("attack-rate", $"The attack rate by {When(end)}{means}: the cases in each {Kind}, over its people at the start.", () =>
-            drawing.Of([new(null, _attackRates)], "Attack rate", Percent)
+        yield return new ChartBlock("map", $"The prevalence in each {Kind} as time goes on{means}.{axes}", () =>
+            drawing.Of([.. spread.Snapshots.Select(Panel)], "Share of the people who are infected", Percent)
         );
-        string arrival = $"When {(isOfMeans ? "the mean of the runs first has" : "there is first")} a whole case in each {Kind}, or 1% of its people if that is less. It never has in those that are grey.";
+        yield return new ChartBlock(
+            "attack-rate",
+            $"The attack rate by {When(end)}{means}: the cases in each {Kind}, over its people at the start.",
+            () => drawing.Of([new(null, _attackRates)], "Attack rate", Percent)
+        );
+        string arrival =
+            $"When {(isOfMeans ? "the mean of the runs first has" : "there is first")} a whole case in each {Kind}, or 1% of its people if that is less.{(spread.Arrivals.Any(double.IsNaN) ? " Grey is never." : "")}";
         yield return new ChartBlock("arrival", arrival, () => drawing.Of([new(null, spread.Arrivals)], "Time of arrival", When));
     }
 

@@ -50,7 +50,11 @@ public abstract record CourseRequest : Request
     /// <param name="job">The run.</param>
     /// <param name="differenceStep">The step, if people move as in difference equations.</param>
     /// <param name="numbersKept">How many numbers are kept at each output, given how many of those there are.</param>
-    private protected (ChosenModel Chosen, double? Until) Prepare(Job job, double? differenceStep, Func<CheckedModel, double, int> numbersKept)
+    private protected (ChosenModel Chosen, double? Until) Prepare(
+        Job job,
+        double? differenceStep,
+        Func<CheckedModel, double, int> numbersKept
+    )
     {
         var chosen = new ChosenModel(job, Model, Set, Scenario, Sweep);
         var model = chosen.Model.Checked;

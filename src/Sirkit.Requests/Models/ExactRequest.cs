@@ -21,7 +21,9 @@ public sealed record ExactRequest : CourseRequest
     {
         if (Until is null)
             Refuse("spaces the outputs over time, so it needs `until`", nameof(Every));
-        var (chosen, until) = Prepare(job, differenceStep: null, numbersKept: (model, _) => 5 * (model.Compartments.Count + model.Flows.Count + model.Quantities.Count));
+        var (chosen, until) = Prepare(job, differenceStep: null, numbersKept: (model, _) =>
+            5 * (model.Compartments.Count + model.Flows.Count + model.Quantities.Count)
+        );
         var options = new ExactOptions
         {
             Until = until,

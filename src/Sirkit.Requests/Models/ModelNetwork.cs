@@ -28,7 +28,10 @@ internal sealed class ModelNetwork
         _seed = seed;
         _nodes = source.Contacts.Nodes;
         _people = nodesFile is null ? null : new RosterReader(job.Read(nodesFile), chosen.Model.Checked, job.CancellationToken);
-        (_degrees, _network) = (source with { Contacts = source.Contacts with { Others = _people?.Names ?? [] } }).Read(job, chosen.Warnings);
+        (_degrees, _network) = (source with { Contacts = source.Contacts with { Others = _people?.Names ?? [] } }).Read(
+            job,
+            chosen.Warnings
+        );
         _isGiven = _network is not null;
         var first = For(chosen.TakesAllScenarios ? chosen.Model : chosen.At(chosen.Sweep.Points[0]));
         chosen.Warnings.AddRange([.. _isGiven ? [] : first.Network.Warnings, .. _people?.Warnings ?? []]);

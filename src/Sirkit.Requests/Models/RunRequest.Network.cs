@@ -16,7 +16,11 @@ public sealed partial record RunRequest
     public string? Degrees { get; init; }
 
     /// <summary>The number of nodes. With <c>Edges</c>, those whom it does not name have no contacts.</summary>
-    [Setting("The number of nodes. With `edges`, those whom it does not name have no contacts.", Least = 1, Most = ContactNetwork.MostNodes)]
+    [Setting(
+        "The number of nodes. With `edges`, those whom it does not name have no contacts.",
+        Least = 1,
+        Most = ContactNetwork.MostNodes
+    )]
     public int? Nodes { get; init; }
 
     /// <summary>A table of each node's group or starting compartment.</summary>
@@ -94,9 +98,32 @@ public sealed partial record RunRequest
 
     private bool IsOnNetwork => Edges is not null || Degrees is not null;
 
-    private NetworkSource Network => new(Degrees, Edges, TabularRequest.OptionsOf(Column, Where) with { Sheet = Sheet, Encoding = Encoding, DecimalMark = Decimal, DateFormat = DateFormat }, Contacts);
+    private NetworkSource Network =>
+        new(
+            Degrees,
+            Edges,
+            TabularRequest.OptionsOf(Column, Where) with
+            {
+                Sheet = Sheet,
+                Encoding = Encoding,
+                DecimalMark = Decimal,
+                DateFormat = DateFormat,
+            },
+            Contacts
+        );
 
-    private ContactOptions Contacts => new() { Weights = Weights, IsDirected = Directed, Times = Times, TimeUnit = TimeUnit, ContactLength = ContactLength, Repeat = Repeat, HasHeader = Header, Nodes = Nodes };
+    private ContactOptions Contacts =>
+        new()
+        {
+            Weights = Weights,
+            IsDirected = Directed,
+            Times = Times,
+            TimeUnit = TimeUnit,
+            ContactLength = ContactLength,
+            Repeat = Repeat,
+            HasHeader = Header,
+            Nodes = Nodes,
+        };
 
     private void RefuseSettingsOfNetworks(Job job)
     {

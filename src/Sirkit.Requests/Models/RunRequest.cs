@@ -5,7 +5,6 @@ using Sirkit.Compartments.Places;
 using Sirkit.Compartments.Simulation;
 using Sirkit.Data.Maps;
 using Sirkit.Ensembles;
-using Sirkit.Reports;
 using Sirkit.Reports.Compartments;
 using Sirkit.Reports.Networks;
 using Sirkit.Reports.Places;
@@ -68,7 +67,8 @@ public sealed partial record RunRequest : CourseRequest
         var engine = ModelEngine.Of(IsOnNetwork ? Compartments.Engine.Gillespie : Engine ?? default);
         RefuseSettingsOfOthers(engine);
         bool GivesManyRuns(CheckedModel model) => RandomEngine.For(engine.Kind, model) is not null;
-        int NumbersKept(CheckedModel model, double outputs) => GivesManyRuns(model) ? Simulator.NumbersKept(model, outputs) : Runner.NumbersKept(model, outputs);
+        int NumbersKept(CheckedModel model, double outputs) =>
+            GivesManyRuns(model) ? Simulator.NumbersKept(model, outputs) : Runner.NumbersKept(model, outputs);
         var (chosen, until) = Prepare(job, engine.DifferenceStep(Dt), NumbersKept);
         bool isRandom = GivesManyRuns(chosen.Model.Checked);
         RefuseSettingsOfRuns(job, isRandom);
@@ -106,7 +106,10 @@ public sealed partial record RunRequest : CourseRequest
         if (Scenario == "all" || Sweep.Count > 0)
         {
             job.RefuseExtra(Extras.Paths, "`paths` writes the runs of one setting, so it cannot go with `sweep` or `scenario: all`.");
-            job.RefuseExtra(Extras.People | Extras.Tree | Extras.Places, "`people`, `tree` and `places` are of one setting, so they cannot go with `sweep` or `scenario: all`.");
+            job.RefuseExtra(
+                Extras.People | Extras.Tree | Extras.Places,
+                "`people`, `tree` and `places` are of one setting, so they cannot go with `sweep` or `scenario: all`."
+            );
         }
     }
 
@@ -143,11 +146,18 @@ public sealed partial record RunRequest : CourseRequest
                 () => model.Run(until, options, progress, job.CancellationToken),
                 (archive, run) => Trajectory.Transfer(archive, run, model.Values, options, job.CancellationToken)
             );
-            var places = geography is null ? null : new PlacesView(trajectory.SpreadOver(geography), model.Checked, until, isOfMeans: false);
+            var places = geography is null
+                ? null
+                : new PlacesView(trajectory.SpreadOver(geography), model.Checked, until, isOfMeans: false);
             return (trajectory, new TrajectoryView(trajectory) { Places = places });
         }
         var courses = new CourseRunner<Trajectory>(job, chosen, Follow) { Threads = Threads }.Run();
-        return new(courses.Report, courses.Scenarios) { Trajectory = courses.Main, Sweep = courses.Sweep, View = courses.View };
+        return new(courses.Report, courses.Scenarios)
+        {
+            Trajectory = courses.Main,
+            Sweep = courses.Sweep,
+            View = courses.View,
+        };
     }
 
     private RunResult Simulate(Job job, ModelEngine engine, ChosenModel chosen, double until, Geography? geography)
@@ -180,9 +190,19 @@ public sealed partial record RunRequest : CourseRequest
             var simulation = model.Simulate(engine.Kind, until, runs, seed, own, progress, job.CancellationToken);
             var view = ViewOf(job, simulation, isBrief);
             if (geography is not null && simulation.Simulator.FollowsGroups)
-                view.Places = new PlacesView(PlaceSpread.OfMeans(geography, simulation.Times, view.Mean), model.Checked, until, isOfMeans: true);
+            {
+                view.Places = new PlacesView(
+                    PlaceSpread.OfMeans(geography, simulation.Times, view.Mean),
+                    model.Checked,
+                    until,
+                    isOfMeans: true
+                );
+            }
             else if (geography is not null && !chosen.Warnings.Contains(RunResult.TooManyPlaces))
+            {
                 chosen.Warnings.Add(RunResult.TooManyPlaces);
+            }
+
             return (simulation, view);
         }
         var courses = new CourseRunner<ModelSimulation>(job, chosen, Follow)
@@ -206,6 +226,9 @@ public sealed partial record RunRequest : CourseRequest
         if (simulation.OnNetwork is not { } plan)
             return new SimulationView(simulation, level, further);
         var outcome = isBrief ? null : new ModelOnNetwork(simulation, Threads, job.CancellationToken);
-        return new SimulationView(simulation, level, further) { Network = new NetworkRunView(plan.Network, plan.RatesAtStart(), outcome, level) };
+        return new SimulationView(simulation, level, further)
+        {
+            Network = new NetworkRunView(plan.Network, plan.RatesAtStart(), outcome, level),
+        };
     }
 }

@@ -9,8 +9,10 @@ namespace Sirkit.Requests;
 public sealed class RunResult : Result
 {
     internal const string NeedsNetwork = "`people` and `tree` are for one setting on a network, given by `edges` or `degrees`.";
-    internal const string NeedsPlaces = "`places` is for one setting of a model with places: a grid, an index named place or region, labels with coordinates, or a `map`.";
-    internal const string TooManyPlaces = "The places are too many for random runs to follow each at so many outputs, so there are no maps. For those, raise `every`.";
+    internal const string NeedsPlaces =
+        "`places` is for one setting of a model with places: a grid, an index named place or region, labels with coordinates, or a `map`.";
+    internal const string TooManyPlaces =
+        "The places are too many for random runs to follow each at so many outputs, so there are no maps. For those, raise `every`.";
 
     internal RunResult(Report report, IReadOnlyDictionary<string, ScenarioEffect> scenarios)
         : base(report) => Scenarios = scenarios;
@@ -39,7 +41,8 @@ public sealed class RunResult : Result
 
     /// <summary>Each place's attack rate, time of arrival and peak. With all scenarios it is the baseline's.</summary>
     /// <exception cref="InputException">The model has no places, or the result is a sweep.</exception>
-    public TidyTable Places() => View?.Places?.Table ?? throw new InputException(Report.Warnings.Contains(TooManyPlaces) ? TooManyPlaces : NeedsPlaces);
+    public TidyTable Places() =>
+        View?.Places?.Table ?? throw new InputException(Report.Warnings.Contains(TooManyPlaces) ? TooManyPlaces : NeedsPlaces);
 
     /// <summary>Null for a sweep.</summary>
     internal RunView? View { private get; init; }

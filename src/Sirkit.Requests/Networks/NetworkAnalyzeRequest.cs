@@ -39,7 +39,12 @@ public sealed record NetworkAnalyzeRequest : SpreadRequest
         RefuseUnused(job, hasEdges: network is not null);
         warnings.AddRange(LengthWarnings(network));
         if (network?.Features.Any() == true)
-            warnings.Add($"Theory does not use the {Prose.List(network.Features)} of the contacts: it takes each pair as one plain edge. Only the simulated outbreaks use them.");
+        {
+            warnings.Add(
+                $"Theory does not use the {Prose.List(network.Features)} of the contacts: it takes each pair as one plain edge. Only the simulated outbreaks use them."
+            );
+        }
+
         var settings = Settings(sweep, degrees.Counts?.Sum(), chance => Transmission.ByGenerations(chance));
         long? seed = network is null ? null : job.Seed(Seed);
         var shape = network is null ? null : NetworkShape.Of(network, NetworkAnalysis.Farthest, job.CancellationToken);

@@ -29,7 +29,11 @@ public sealed record NetworkSimulateRequest : SpreadRequest
     public double? GenerationTime { get; init; }
 
     /// <summary>With <c>Transmissibility</c>: how long a case is ill. Default: one generation time, or among timed contacts for good.</summary>
-    [Setting("With `transmissibility`: how long a case is ill. Default: one generation time, or among timed contacts for good.", Least = 1e-9, Most = 1e9)]
+    [Setting(
+        "With `transmissibility`: how long a case is ill. Default: one generation time, or among timed contacts for good.",
+        Least = 1e-9,
+        Most = 1e9
+    )]
     public double? Illness { get; init; }
 
     /// <summary>The time at which runs stop. Default: when each is over.</summary>
@@ -69,7 +73,12 @@ public sealed record NetworkSimulateRequest : SpreadRequest
 
         NetworkSimulation Simulate(int index, Sharing sharing)
         {
-            var simulator = new NetworkSimulator(network, settings[index].Transmission, Options(settings[index].Immunization, network), seed)
+            var simulator = new NetworkSimulator(
+                network,
+                settings[index].Transmission,
+                Options(settings[index].Immunization, network),
+                seed
+            )
             {
                 KeepsRisks = Sweep.Count == 0,
                 Regenerate = Regenerate ? (random, token) => ConfigurationModel.Generate(degrees, Nodes, random, token) : null,

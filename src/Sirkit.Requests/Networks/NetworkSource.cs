@@ -17,7 +17,9 @@ internal sealed record NetworkSource(string? Degrees, string? Edges, TableOption
     public static string[] ContactSettings => ["Weights", "Directed", "Times", "TimeUnit", "ContactLength", "Repeat"];
 
     public static bool IsFile(Job job, string degrees) =>
-        job.Exists(degrees) || degrees == "-" || (!degrees.Contains('(', StringComparison.Ordinal) && Path.HasExtension(degrees) && char.IsLetter(degrees[^1]));
+        job.Exists(degrees)
+        || degrees == "-"
+        || (!degrees.Contains('(', StringComparison.Ordinal) && Path.HasExtension(degrees) && char.IsLetter(degrees[^1]));
 
     /// <summary>Whether runs that share one random network may mislead.</summary>
     public static bool IsSmall(ContactNetwork network, long runs) => network.NodeCount < FewNodes && runs > 1;
@@ -33,6 +35,11 @@ internal sealed record NetworkSource(string? Degrees, string? Edges, TableOption
         }
         if (Edges is not null || Degrees is null)
             throw new InputException("Give the network either by its degrees, as in `degrees: 'poisson(4)'`, or as `edges: FILE`.");
-        return (IsFile(job, Degrees) ? NetworkFile.ReadDegrees(job.Read(Degrees), Table, warnings, job.CancellationToken) : DegreeDistribution.Parse(Degrees), null);
+        return (
+            IsFile(job, Degrees)
+                ? NetworkFile.ReadDegrees(job.Read(Degrees), Table, warnings, job.CancellationToken)
+                : DegreeDistribution.Parse(Degrees),
+            null
+        );
     }
 }

@@ -83,7 +83,18 @@ public abstract record SpreadRequest : NetworkRequest
     [LevelSetting]
     public double? Level { get; init; }
 
-    private protected override ContactOptions Contacts => new() { Weights = Weights, IsDirected = Directed, Times = Times, TimeUnit = TimeUnit, ContactLength = ContactLength, Repeat = Repeat, HasHeader = Header, Nodes = Nodes };
+    private protected override ContactOptions Contacts =>
+        new()
+        {
+            Weights = Weights,
+            IsDirected = Directed,
+            Times = Times,
+            TimeUnit = TimeUnit,
+            ContactLength = ContactLength,
+            Repeat = Repeat,
+            HasHeader = Header,
+            Nodes = Nodes,
+        };
 
     private protected bool IsContinuous => Rate is not null || Recovery is not null || IsSwept("rate") || IsSwept("recovery");
 
@@ -131,9 +142,19 @@ public abstract record SpreadRequest : NetworkRequest
     private protected IEnumerable<string> LengthWarnings(ContactNetwork? network)
     {
         if (!IsContinuous)
+        {
             Refuse("is for `rate`; with `transmissibility`, each contact has that chance however long it is", nameof(ContactLength));
+        }
         else if (network?.Clock is { GivenLength: null } clock)
-            return [Invariant($"Each contact is taken to last {clock.Gap:g6}{(clock.Unit is null ? "" : " " + clock.Unit.Name)}, the least gap between two times. If it does not, give `contact_length`.")];
+        {
+            return
+            [
+                Invariant(
+                    $"Each contact is taken to last {clock.Gap:g6}{(clock.Unit is null ? "" : " " + clock.Unit.Name)}, the least gap between two times. If it does not, give `contact_length`."
+                ),
+            ];
+        }
+
         return [];
     }
 

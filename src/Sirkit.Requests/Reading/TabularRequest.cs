@@ -44,10 +44,20 @@ public abstract record TabularRequest : Request
     internal static string[] TableSettings =>
         [nameof(Column), nameof(Where), nameof(Sheet), nameof(Encoding), nameof(Decimal), nameof(DateFormat)];
 
-    internal static TableOptions OptionsOf(IReadOnlyDictionary<string, string> columns, IReadOnlyList<KeyValuePair<string, string>> where) =>
+    internal static TableOptions OptionsOf(
+        IReadOnlyDictionary<string, string> columns,
+        IReadOnlyList<KeyValuePair<string, string>> where
+    ) =>
         Repeats.FirstIn(columns.Keys, StringComparer.OrdinalIgnoreCase) is { } repeated
             ? throw new InputException($"`column` maps {Prose.Quote(repeated)} more than once.")
             : new() { Columns = columns, Where = where };
 
-    private protected TableOptions TableOptions() => OptionsOf(Column, Where) with { Sheet = Sheet, Encoding = Encoding, DecimalMark = Decimal, DateFormat = DateFormat };
+    private protected TableOptions TableOptions() =>
+        OptionsOf(Column, Where) with
+        {
+            Sheet = Sheet,
+            Encoding = Encoding,
+            DecimalMark = Decimal,
+            DateFormat = DateFormat,
+        };
 }

@@ -207,7 +207,11 @@ public sealed class CompartmentModel
     internal CompartmentModel With(IEnumerable<(string Parameter, double Value)> settings)
     {
         var changes = settings.ToList();
-        var model = Keeping(changes.Where(change => change.Value != 0 || !Checked.SparseParameters.ContainsKey(change.Parameter)).Select(change => change.Parameter));
+        var model = Keeping(
+            changes
+                .Where(change => change.Value != 0 || !Checked.SparseParameters.ContainsKey(change.Parameter))
+                .Select(change => change.Parameter)
+        );
         var nodes = changes.SelectMany(change => model.Named(change.Parameter).Select(parameter => (parameter.Node, change.Value)));
         return new(model.Values.With(nodes), _guessed);
     }
@@ -218,7 +222,8 @@ public sealed class CompartmentModel
         if (Checked.Recheck is not { } recheck)
             return this;
         bool IsLeftOut(string name) =>
-            Checked.SparseParameters.ContainsKey(name.Split('[')[0]) && !Checked.Parameters.Exists(parameter => Bare(parameter.Name) == name);
+            Checked.SparseParameters.ContainsKey(name.Split('[')[0])
+            && !Checked.Parameters.Exists(parameter => Bare(parameter.Name) == name);
         string[] wanted = [.. names.Select(Bare).Where(IsLeftOut).Except(Checked.KeptParameters)];
         if (wanted.Length == 0)
             return this;
@@ -231,7 +236,9 @@ public sealed class CompartmentModel
         var whole = recheck([.. Checked.KeptParameters, .. wanted]);
         whole.Warnings.Clear();
         whole.Warnings.AddRange(Checked.Warnings);
-        var set = Checked.Parameters.Where(each => Values.Settings.ContainsKey(each.Node)).ToDictionary(each => each.Name, each => Values.Settings[each.Node]);
+        var set = Checked
+            .Parameters.Where(each => Values.Settings.ContainsKey(each.Node))
+            .ToDictionary(each => each.Name, each => Values.Settings[each.Node]);
         var settings = whole.Parameters.Where(each => set.ContainsKey(each.Name)).ToDictionary(each => each.Node, each => set[each.Name]);
         return new(new ModelValues(new CompiledModel(whole), settings), _guessed);
     }
@@ -251,7 +258,8 @@ public sealed class CompartmentModel
         );
     }
 
-    private static string Bare(string name) => name.Replace("\"", "", StringComparison.Ordinal).Replace(", ", ",", StringComparison.Ordinal);
+    private static string Bare(string name) =>
+        name.Replace("\"", "", StringComparison.Ordinal).Replace(", ", ",", StringComparison.Ordinal);
 
     private static void CheckTimes(double until, double? every, double? step)
     {

@@ -50,7 +50,8 @@ public sealed class ModelTable
     }
 
     /// <summary>" (line 7)", or nothing if that is unknown.</summary>
-    internal string WhereIs(IReadOnlyList<string> labels) => _lines.GetValueOrDefault(Key(labels)) is > 0 and var line ? Invariant($" (line {line})") : "";
+    internal string WhereIs(IReadOnlyList<string> labels) =>
+        _lines.GetValueOrDefault(Key(labels)) is > 0 and var line ? Invariant($" (line {line})") : "";
 
     private static string Key(IReadOnlyList<string> labels) => string.Join('\0', labels);
 }

@@ -86,10 +86,17 @@ internal static class Outputs
         model.Compartments.Index().Where(each => each.Item.HoldsPeople).Select(each => (each.Item.Name, each.Item.Family, each.Index));
 
     private static IEnumerable<(string Name, string Family, int Slot)> FlowMembers(CheckedModel model) =>
-        model.Flows.Index().Where(flow => flow.Item.Kind != FlowKind.Change).Select(flow => (flow.Item.Name, flow.Item.Family, model.Compartments.Count + flow.Index));
+        model
+            .Flows.Index()
+            .Where(flow => flow.Item.Kind != FlowKind.Change)
+            .Select(flow => (flow.Item.Name, flow.Item.Family, model.Compartments.Count + flow.Index));
 
     private static List<Output> Wholes(IEnumerable<(string Name, string Family, int Slot)> members) =>
-        [.. members.GroupBy(member => member.Family, member => member.Slot).Select(family => new Output(family.Key, [.. family], IsWhole: true))];
+        [
+            .. members
+                .GroupBy(member => member.Family, member => member.Slot)
+                .Select(family => new Output(family.Key, [.. family], IsWhole: true)),
+        ];
 
     private static List<Output> Of(IEnumerable<(string Name, string Family, int Slot)> members) =>
         [

@@ -31,5 +31,6 @@ public sealed class SimulatedAmounts
     public IReadOnlyList<RealDistribution> Flow(string name) =>
         Course(new(Outputs.Find(Outputs.OfFlows(_model), name, "flow"), IsFlow: true));
 
-    internal IReadOnlyList<RealDistribution> Course(Measure measure) => (_courses.GetValueOrDefault(measure) ?? throw Simulation.Simulator.GroupsRefusal()).AsReadOnly();
+    internal IReadOnlyList<RealDistribution> Course(Measure measure) =>
+        (_courses.GetValueOrDefault(measure) ?? throw Simulation.Simulator.GroupsRefusal()).AsReadOnly();
 }

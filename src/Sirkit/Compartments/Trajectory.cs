@@ -29,7 +29,14 @@ public sealed class Trajectory
         _width = values.Model.Compartments.Count + values.Model.Flows.Count;
     }
 
-    internal Trajectory(ModelValues values, Timeline timeline, double[] times, RunDigest digest, List<string> warnings, IEnumerable<double[]> again)
+    internal Trajectory(
+        ModelValues values,
+        Timeline timeline,
+        double[] times,
+        RunDigest digest,
+        List<string> warnings,
+        IEnumerable<double[]> again
+    )
         : this(values, timeline, times, [], warnings)
     {
         _states = null;
@@ -96,7 +103,13 @@ public sealed class Trajectory
     /// <exception cref="InputException">It is none of <see cref="QuantityNames"/>.</exception>
     public IReadOnlyList<double> Quantity(string name) => Quantities[Outputs.FindQuantity(Model, name)].AsReadOnly();
 
-    internal static Trajectory Transfer(Archive archive, Trajectory? run, ModelValues values, RunOptions options, CancellationToken cancellationToken)
+    internal static Trajectory Transfer(
+        Archive archive,
+        Trajectory? run,
+        ModelValues values,
+        RunOptions options,
+        CancellationToken cancellationToken
+    )
     {
         Flip TransferFlip(Flip flip) => new(archive.Number(flip.Time), (int)archive.Whole(flip.Slot), archive.Flag(flip.IsOn));
         bool hasSwitches = values.Model.Compartments.Exists(compartment => compartment.Role == Role.Switch);
@@ -109,8 +122,20 @@ public sealed class Trajectory
         bool wasStiff = archive.Flag(run?.WasStiff);
         Flip[] flips = hasSwitches ? archive.List(run?.Flips, TransferFlip) : [];
         return digest is null
-            ? new(values, timeline, times, states, warnings) { Engine = options.Engine, Step = step, WasStiff = wasStiff, Flips = flips }
-            : new(values, timeline, times, digest, warnings, Runner.Again(values, times, options, cancellationToken)) { Engine = options.Engine, Step = step, WasStiff = wasStiff, Flips = flips };
+            ? new(values, timeline, times, states, warnings)
+            {
+                Engine = options.Engine,
+                Step = step,
+                WasStiff = wasStiff,
+                Flips = flips,
+            }
+            : new(values, timeline, times, digest, warnings, Runner.Again(values, times, options, cancellationToken))
+            {
+                Engine = options.Engine,
+                Step = step,
+                WasStiff = wasStiff,
+                Flips = flips,
+            };
     }
 
     internal ReadOnlySpan<double> StateAt(int output) => States.AsSpan(output * _width, _width);

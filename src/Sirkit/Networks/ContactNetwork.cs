@@ -66,11 +66,7 @@ public sealed class ContactNetwork
     public DegreeDistribution Degrees => field ??= DegreeDistribution.FromCounts(CountDegrees(), Name);
 
     /// <summary>What was dropped or assumed in making it.</summary>
-    public IReadOnlyList<string> Warnings =>
-        [
-            .. Notes,
-            .. Loops + Repeats == 0 ? Array.Empty<string>() : [Dropped],
-        ];
+    public IReadOnlyList<string> Warnings => [.. Notes, .. Loops + Repeats == 0 ? Array.Empty<string>() : [Dropped]];
 
     internal int Loops { get; }
 
@@ -91,7 +87,12 @@ public sealed class ContactNetwork
 
     /// <summary>Those of weights, direction and times that it has.</summary>
     internal IEnumerable<string> Features =>
-        new[] { Routes.Weights is null ? null : "weights", IsDirected ? "direction" : null, Clock is null ? null : "times" }.OfType<string>();
+        new[]
+        {
+            Routes.Weights is null ? null : "weights",
+            IsDirected ? "direction" : null,
+            Clock is null ? null : "times",
+        }.OfType<string>();
 
     internal string Name { get; init; } = "a network";
 
@@ -164,7 +165,8 @@ public sealed class ContactNetwork
     {
         if (TryFind(name) is { } node)
             return node;
-        string hint = Names.Count > 0 ? Prose.Suggest(name, Names.Take(100_000)) : $" Its nodes are numbered from 1 to {Prose.Count(NodeCount)}.";
+        string hint =
+            Names.Count > 0 ? Prose.Suggest(name, Names.Take(100_000)) : $" Its nodes are numbered from 1 to {Prose.Count(NodeCount)}.";
         throw new InputException($"The network has no node {Prose.Quote(name)}.{hint}");
     }
 
@@ -180,7 +182,11 @@ public sealed class ContactNetwork
 
     /// <summary>A number for each person who has a name.</summary>
     internal IReadOnlyDictionary<string, double> ByName(double[] values) =>
-        values.Index().Where(each => NameOf(each.Index) is not null).ToDictionary(each => NameOf(each.Index)!, each => each.Item).AsReadOnly();
+        values
+            .Index()
+            .Where(each => NameOf(each.Index) is not null)
+            .ToDictionary(each => NameOf(each.Index)!, each => each.Item)
+            .AsReadOnly();
 
     private Dictionary<string, int> ListNames()
     {

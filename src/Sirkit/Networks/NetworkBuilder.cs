@@ -55,7 +55,12 @@ internal sealed class NetworkBuilder
             return [];
         string[] others = [.. people.ExceptBy(Names.Concat(Aliases).Select(Spelling.Decomposed), Spelling.Decomposed)];
         Array.ForEach(others, name => Add(name));
-        return others.Length == 0 ? [] : [$"Of those in `nodes_file`, the network does not name {Prose.List(others.Select(Prose.Quote), most: 5)}. They are taken to have no contacts."];
+        return others.Length == 0
+            ? []
+            :
+            [
+                $"Of those in `nodes_file`, the network does not name {Prose.List(others.Select(Prose.Quote), most: 5)}. They are taken to have no contacts.",
+            ];
     }
 
     /// <param name="name">What messages call it.</param>
@@ -71,7 +76,15 @@ internal sealed class NetworkBuilder
         int people = nodes ?? Names.Count;
         var ends = CollectionsMarshal.AsSpan(_ends);
         if (Details is { IsDirected: false, Weights: null, Times: null })
-            return new ContactNetwork(people, ends, cancellationToken) { Name = name, Names = Names, Aliases = Aliases, Notes = notes };
+        {
+            return new ContactNetwork(people, ends, cancellationToken)
+            {
+                Name = name,
+                Names = Names,
+                Aliases = Aliases,
+                Notes = notes,
+            };
+        }
 
         List<string> all = [.. notes];
         var builder = new RouteBuilder(people, ends, CollectionsMarshal.AsSpan(Details.Weights), cancellationToken);
@@ -116,7 +129,9 @@ internal sealed class NetworkBuilder
         if (repeats > 0)
         {
             string rows = Prose.Count(Details.IsDirected ? repeats : repeats / 2, "row repeats", "rows repeat");
-            notes.Add($"{rows} a contact of the same two people at the same time, and each counts.{(Details.IsDirected ? "" : " If every contact is listed both ways, give `directed`.")}");
+            notes.Add(
+                $"{rows} a contact of the same two people at the same time, and each counts.{(Details.IsDirected ? "" : " If every contact is listed both ways, give `directed`.")}"
+            );
         }
         return routes;
     }

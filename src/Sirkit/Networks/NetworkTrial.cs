@@ -23,7 +23,9 @@ internal sealed record NetworkTrial(CountDistribution Sizes, double? Probability
     )
     {
         var options = new NetworkOptions { Immunization = immunization, Every = 1e12 };
-        var sizes = new NetworkSimulator(network, transmission, options, seed) { KeepsRisks = false }.Run(ensemble).FinalSize;
+        var sizes = new NetworkSimulator(network, transmission, options, seed) { KeepsRisks = false }
+            .Run(ensemble)
+            .FinalSize;
         if (OutbreakSplit.Of(sizes) is { } split)
             return new(sizes, split.MajorChance, split.MajorMean / network.NodeCount);
         bool areAllMajor = sizes.Quantile(0) > Math.Max(1, 0.5 * sizes.Mean) && sizes.Mean > 0.1 * network.NodeCount;

@@ -13,7 +13,12 @@ internal sealed record GenerationSummary(double Cases, double Offspring);
 /// <param name="Offspring">The number whom a case infects.</param>
 /// <param name="GenerationTime">From a case's infection to that of one whom it infects; null if nobody was infected.</param>
 /// <param name="Generations">From the first cases on.</param>
-internal sealed record TreeSummary(long Runs, CountDistribution Offspring, RealDistribution? GenerationTime, GenerationSummary[] Generations);
+internal sealed record TreeSummary(
+    long Runs,
+    CountDistribution Offspring,
+    RealDistribution? GenerationTime,
+    GenerationSummary[] Generations
+);
 
 /// <summary>What the runs on a network say of its people.</summary>
 /// <param name="network">The network.</param>

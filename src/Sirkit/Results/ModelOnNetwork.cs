@@ -17,7 +17,13 @@ internal sealed class ModelOnNetwork(ModelSimulation simulation, int? threads, C
 
     public ModelSimulation Simulation => simulation;
 
-    public ContactOutcome People => field ??= new(_plan.Network, simulation.RiskOfEach, simulation.Runs, simulation.Simulator.Trees(simulation.Runs, cancellationToken));
+    public ContactOutcome People =>
+        field ??= new(
+            _plan.Network,
+            simulation.RiskOfEach,
+            simulation.Runs,
+            simulation.Simulator.Trees(simulation.Runs, cancellationToken)
+        );
 
     /// <summary>The same model with everyone mixed: as many runs, or fewer if they are slow. Null if it cannot be run so.</summary>
     public ModelSimulation? WellMixed => field ??= SimulateWellMixed();
@@ -29,7 +35,10 @@ internal sealed class ModelOnNetwork(ModelSimulation simulation, int? threads, C
         var setup = ProcessSetup.Of(simulation.Values, _plan.Horizon, options, _plan.Seed, cancellationToken);
         try
         {
-            long runs = Math.Min(simulation.Runs, (long)Math.Max(FewestWellMixed, WellMixedWork / engine.Plan(setup, from: null).RoughCost));
+            long runs = Math.Min(
+                simulation.Runs,
+                (long)Math.Max(FewestWellMixed, WellMixedWork / engine.Plan(setup, from: null).RoughCost)
+            );
             return new Simulator(engine, setup, runs).Run(new Ensemble(runs, threads, null, cancellationToken));
         }
         catch (Exception error) when (error is ComputationException or InputException)

@@ -16,7 +16,12 @@ internal sealed class NetworkOutbreaks(NetworkSimulation simulation, Cancellatio
     public long Runs => simulation.FinalSize.Runs!.Value;
 
     public ContactOutcome People =>
-        field ??= new(simulation.Simulator.Network, simulation.RiskOfEach, Runs, simulation.Simulator.Traces(Runs, withTrees: true, cancellationToken).Select(trace => trace.Tree));
+        field ??= new(
+            simulation.Simulator.Network,
+            simulation.RiskOfEach,
+            Runs,
+            simulation.Simulator.Traces(Runs, withTrees: true, cancellationToken).Select(trace => trace.Tree)
+        );
 
     /// <summary>How many runs <see cref="Largest"/> chooses from.</summary>
     public int RunsSearched => (int)Math.Min(Runs, MostRunsSearched);

@@ -109,7 +109,7 @@ public sealed class ShardTests : IDisposable
     [InlineData("~/1.part ~/empty ~/3.part", "empty: The part is cut short")]
     [InlineData("~/foreign ~/1.part ~/3.part", "foreign: This part is not from the same run")]
     [InlineData("~/1.part examples/eyam/parish.csv", "parish.csv: This is not a file that --part wrote")]
-    [InlineData("~/later", "later: The part has format 3")]
+    [InlineData("~/later", "later: The part has format 4")]
     public void BadParts_AreRefusedByName(string parts, string words)
     {
         Shards(Small, 3);
@@ -129,7 +129,7 @@ public sealed class ShardTests : IDisposable
         }
 
         using (var writer = new PartWriter())
-            _work.Save("later", writer.Finish(new PartLabel(3, "9.0", 1, 1, [], [], []), []).ToArray());
+            _work.Save("later", writer.Finish(new PartLabel(4, "9.0", 1, 1, [], [], []), []).ToArray());
 
         var run = _work.Run("merge " + parts);
         Assert.Equal((2, ""), (run.Code, run.Output));

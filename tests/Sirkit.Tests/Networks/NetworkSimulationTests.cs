@@ -126,19 +126,19 @@ public class NetworkSimulationTests
     [Fact]
     public void EventQueue_GivesEventsInOrder_AtEveryScale()
     {
-        var (queue, heap, random, now) = (new EventQueue(), new PriorityQueue<int, double>(), new RandomStream(1, 0), 0.0);
+        var (queue, heap, random, now) = (new EventQueue<int>(), new PriorityQueue<int, double>(), new RandomStream(1, 0), 0.0);
         for (int step = 0; step < 50_000 || heap.Count > 0; step++)
         {
             for (int more = step < 50_000 ? 1 + random.NextBelow(2) : 0; more > 0; more--)
             {
                 double time = now + Math.Pow(random.NextUniform(), 12);
-                queue.Add(time, 0, 0);
+                queue.Add(time, 0);
                 heap.Enqueue(0, time);
             }
             heap.TryDequeue(out _, out double wanted);
-            Assert.Equal((true, wanted), (queue.TryTake(out now, out _, out _), now));
+            Assert.Equal((true, wanted), (queue.TryTake(out now, out _), now));
         }
-        Assert.False(queue.TryTake(out _, out _, out _));
+        Assert.False(queue.TryTake(out _, out _));
     }
 
     [Fact]

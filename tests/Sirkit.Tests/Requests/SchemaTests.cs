@@ -62,7 +62,7 @@ public sealed class SchemaTests : IDisposable
     public void Request_HasEachOptionOfItsCommand_ButThoseForOutputsAndShards(string command)
     {
         string[] ownOptions =
-            "json out plot chart report paths path-count save save-draws save-profiles quantiles sources shard part after cluster shards max-tasks parts sbatch print-script frozen-inputs help".Split(
+            "json out plot chart report paths path-count save save-draws save-profiles quantiles sources people tree tree-count places shard part after cluster shards max-tasks parts sbatch print-script frozen-inputs help".Split(
                 ' '
             );
         var options = Application.Parse(command.Split(' ')).CommandResult.Command.Options.Select(option => option.Name[2..]);

@@ -18,7 +18,9 @@ internal static partial class AdjacencyMatrix
 
         string[]? header = hasHeader ? HeaderOf(rows.First().Cells, size, hasSide) : null;
         var body = rows.Skip(hasHeader ? 1 : 0);
-        string[] names = hasSide ? [.. body.Select(row => row.Cells[0])] : header ?? [.. Enumerable.Range(1, size).Select(number => Invariant($"{number}"))];
+        string[] names = hasSide
+            ? [.. body.Select(row => row.Cells[0])]
+            : header ?? [.. Enumerable.Range(1, size).Select(number => Invariant($"{number}"))];
         var graph = new GraphFile(file, "an adjacency matrix") { Source = source };
         foreach (var (name, row) in names.Zip(body))
             graph.AddNode(name, row.Line);
@@ -31,7 +33,9 @@ internal static partial class AdjacencyMatrix
         }
         graph.FinishEntries();
         string guessed = hasHeader || hasSide ? "" : ", who are numbered from 1";
-        graph.Notes.Add($"This is read as an adjacency matrix of {Prose.Count(size, "person", "people")}{guessed}. If it is an edge list, give `column: source=1` `column: target=2`.");
+        graph.Notes.Add(
+            $"This is read as an adjacency matrix of {Prose.Count(size, "person", "people")}{guessed}. If it is an edge list, give `column: source=1` `column: target=2`."
+        );
         return graph;
     }
 
@@ -51,14 +55,17 @@ internal static partial class AdjacencyMatrix
 
         // A blank corner may as well be a blank for no contact, in which case the row does not name everyone.
         bool namesAll = top.Length > 2 && top.Skip(1).Distinct().Count(cell => cell.Length > 0) == height - 1;
-        bool isFramed = IsLabel(top[0]) || (top[0].Length == 0 && namesAll) || (top.Length == width - 1 && top.Distinct().Count() == top.Length);
+        bool isFramed =
+            IsLabel(top[0]) || (top[0].Length == 0 && namesAll) || (top.Length == width - 1 && top.Distinct().Count() == top.Length);
         return (height - width) switch
         {
             0 when isFramed => (true, true, height - 1),
             0 => (false, false, height),
             1 => (true, false, width),
             -1 => (false, true, height),
-            _ => throw file.Error($"This seems to be an adjacency matrix, but it has {Prose.Count(height, "row")} and {Prose.Count(width, "column")}. It must be square."),
+            _ => throw file.Error(
+                $"This seems to be an adjacency matrix, but it has {Prose.Count(height, "row")} and {Prose.Count(width, "column")}. It must be square."
+            ),
         };
     }
 
@@ -71,9 +78,15 @@ internal static partial class AdjacencyMatrix
         var nodes = names.Index().ToDictionary(each => each.Item, each => each.Index);
         if (header is not null && header.Distinct().Count(nodes.ContainsKey) == names.Length)
             return [.. header.Select(name => nodes[name])];
-        bool Matches(string above, string beside) => Placeholder().IsMatch(above) || Header.Key(above) == Header.Key(beside) || Header.Key(above) == "x" + Header.Key(beside);
+        bool Matches(string above, string beside) =>
+            Placeholder().IsMatch(above) || Header.Key(above) == Header.Key(beside) || Header.Key(above) == "x" + Header.Key(beside);
         if (header?.Zip(names).FirstOrDefault(pair => !Matches(pair.First, pair.Second)) is ({ } stranger, _))
-            throw file.Error($"This seems to be an adjacency matrix, but the column {Prose.Quote(stranger)} has no row of its name. Rows and columns must be the same people.");
+        {
+            throw file.Error(
+                $"This seems to be an adjacency matrix, but the column {Prose.Quote(stranger)} has no row of its name. Rows and columns must be the same people."
+            );
+        }
+
         return [.. Enumerable.Range(0, names.Length)];
     }
 

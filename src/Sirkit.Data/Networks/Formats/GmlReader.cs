@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Net;
 
 namespace Sirkit.Data.Networks.Formats;
@@ -5,6 +6,8 @@ namespace Sirkit.Data.Networks.Formats;
 /// <summary>Reads GML, in which everything is a key with a number, a quoted text or a list in brackets.</summary>
 internal sealed class GmlReader(string text, GraphFile graph)
 {
+    private static readonly SearchValues<char> WordEnds = SearchValues.Create(" \t\r\n[]");
+
     private int _position;
     private int _line = 1;
 
@@ -52,7 +55,8 @@ internal sealed class GmlReader(string text, GraphFile graph)
         }
         foreach (var (line, values) in edges)
         {
-            int End(string key) => graph.Find(values.Remove(key, out string? id) ? id : throw graph.Error(line, $"This edge has no {key}."), line);
+            int End(string key) =>
+                graph.Find(values.Remove(key, out string? id) ? id : throw graph.Error(line, $"This edge has no {key}."), line);
             graph.Edges.Add(new(End("source"), End("target"), isDirected, line, [.. values.Select(each => (each.Key, each.Value))]));
         }
     }
@@ -93,7 +97,8 @@ internal sealed class GmlReader(string text, GraphFile graph)
         }
     }
 
-    private string NextValue() => Next() ?? throw graph.Error(_line, "The file ends inside a list or after a key. It may have been cut short.");
+    private string NextValue() =>
+        Next() ?? throw graph.Error(_line, "The file ends inside a list or after a key. It may have been cut short.");
 
     // A bracket, a word, or a text with its quotes; null at the end.
     private string? Next()
@@ -106,7 +111,7 @@ internal sealed class GmlReader(string text, GraphFile graph)
         {
             '[' or ']' => 1,
             '"' => rest[1..].IndexOf('"') is >= 0 and var inside ? inside + 2 : throw graph.Error(_line, "The quote mark is not closed."),
-            _ => rest.IndexOfAny(" \t\r\n[]") is >= 0 and var end ? end : rest.Length,
+            _ => rest.IndexOfAny(WordEnds) is >= 0 and var end ? end : rest.Length,
         };
         Pass(length);
         return rest[..length].ToString();

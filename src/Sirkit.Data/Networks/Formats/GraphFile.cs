@@ -53,7 +53,9 @@ internal sealed class GraphFile(InputFile file, string format)
     }
 
     public int Find(string id, int line) =>
-        _nodes.TryGetValue(id, out int node) ? node : throw Error(line, $"There is no node {Prose.Quote(id)} among the {Prose.Count(_ids.Count)} that the file declares.");
+        _nodes.TryGetValue(id, out int node)
+            ? node
+            : throw Error(line, $"There is no node {Prose.Quote(id)} among the {Prose.Count(_ids.Count)} that the file declares.");
 
     /// <summary>An edge whose value has no name of its own, and is 1 if it is absent.</summary>
     public void AddValued(int source, int target, bool isDirected, string? value, int line)
@@ -88,7 +90,12 @@ internal sealed class GraphFile(InputFile file, string format)
             Edges[edge] = Edges[edge] with { IsDirected = false };
     }
 
-    public ContactNetwork ToNetwork(TableOptions options, ContactOptions contacts, List<string> warnings, CancellationToken cancellationToken)
+    public ContactNetwork ToNetwork(
+        TableOptions options,
+        ContactOptions contacts,
+        List<string> warnings,
+        CancellationToken cancellationToken
+    )
     {
         if (options.Columns.Count + options.Where.Count > 0 || contacts.HasHeader is not null)
             throw file.Error($"This is {format}, and `column`, `where` and `header` are for edge lists.");
@@ -117,9 +124,11 @@ internal sealed class GraphFile(InputFile file, string format)
         return builder.Build(Path.GetFileName(file.Name), warnings, contacts.Nodes, cancellationToken);
     }
 
-    private static bool IsZero(string number) => !number.TakeWhile(letter => letter is not ('e' or 'E')).Any(letter => letter is >= '1' and <= '9');
+    private static bool IsZero(string number) =>
+        !number.TakeWhile(letter => letter is not ('e' or 'E')).Any(letter => letter is >= '1' and <= '9');
 
-    private static string ValueOf(GraphEdge edge, string? name) => Array.Find(edge.Attributes, attribute => attribute.Name == name).Value ?? "";
+    private static string ValueOf(GraphEdge edge, string? name) =>
+        Array.Find(edge.Attributes, attribute => attribute.Name == name).Value ?? "";
 
     private string? Named(string? wanted, string[] attributes)
     {

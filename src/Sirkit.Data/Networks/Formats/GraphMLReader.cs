@@ -68,14 +68,18 @@ internal sealed class GraphMLReader(XmlReader xml, GraphFile graph)
         }
     }
 
-    private string Required(string attribute) => xml.Attribute(attribute) ?? throw graph.Error(Line, $"This {xml.LocalName} has no {attribute}.");
+    private string Required(string attribute) =>
+        xml.Attribute(attribute) ?? throw graph.Error(Line, $"This {xml.LocalName} has no {attribute}.");
 
     private void ReadKey()
     {
         string id = Required("id");
         string name = xml.Attribute("attr.name") ?? id;
         bool isForEdges = xml.Attribute("for") is "edge" or "all" or null;
-        _keys[id] = (name, xml.Each("default").Select(value => value.Text().Trim()).LastOrDefault(), isForEdges);
+        string? usual = null;
+        foreach (var value in xml.Each("default"))
+            usual = value.Text().Trim();
+        _keys[id] = (name, usual, isForEdges);
     }
 
     private void ReadNode()

@@ -37,7 +37,13 @@ internal static class MatrixMarketReader
                 throw graph.Error(line, "This is not an entry of the matrix that the first lines describe.");
         }
         if (found != expected)
-            throw graph.Error(sizeLine, $"The matrix should have {Prose.Count(expected, "entry", "entries")}, and has {Prose.Count(found)}.");
+        {
+            throw graph.Error(
+                sizeLine,
+                $"The matrix should have {Prose.Count(expected, "entry", "entries")}, and has {Prose.Count(found)}."
+            );
+        }
+
         graph.FinishEntries();
         if (isSymmetric)
             graph.DropDirections();

@@ -43,7 +43,8 @@ internal sealed class PajekReader(GraphFile graph)
 
     private void Add(string[] words, int line)
     {
-        int Node(int word) => word < words.Length ? graph.Find(words[word], line) : throw graph.Error(line, "An edge needs the numbers of two vertices.");
+        int Node(int word) =>
+            word < words.Length ? graph.Find(words[word], line) : throw graph.Error(line, "An edge needs the numbers of two vertices.");
         bool isDirected = _section.StartsWith("ARCS", StringComparison.Ordinal);
         switch (_section)
         {
@@ -64,7 +65,10 @@ internal sealed class PajekReader(GraphFile graph)
             case "VERTICES" or "PARTITION" or "VECTOR" or "CLUSTER" or "PERMUTATION":
                 break;
             default:
-                throw graph.Error(line, "This line is in no section that can be read. Those are *Vertices, *Edges, *Arcs, *Edgeslist, *Arcslist and *Matrix.");
+                throw graph.Error(
+                    line,
+                    "This line is in no section that can be read. Those are *Vertices, *Edges, *Arcs, *Edgeslist, *Arcslist and *Matrix."
+                );
         }
     }
 

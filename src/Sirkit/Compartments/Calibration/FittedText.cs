@@ -30,6 +30,16 @@ internal static class FittedText
     {
         foreach (var parameter in values.Model.Parameters)
         {
+            if (
+                values.Settings.ContainsKey(parameter.Node)
+                && values.Model.SparseParameters.GetValueOrDefault(parameter.Family)?.Combinations > Shape.MostMembers
+            )
+            {
+                throw new InputException(
+                    $"`set` changes {parameter.Family}, which is too large for `save` to write out. Change its table instead."
+                );
+            }
+
             if (parameter.Bounds is not { } bounds || !values.Settings.TryGetValue(parameter.Node, out double set))
                 continue;
             if (!(values.Nodes[bounds.Lower] <= set && set <= values.Nodes[bounds.Upper]))
@@ -49,12 +59,20 @@ internal static class FittedText
         var families = model
             .Parameters.GroupBy(parameter => parameter.Family)
             .Where(family => family.Any(parameter => values.Settings.ContainsKey(parameter.Node)))
-            .ToDictionary(family => family.Key, family => family.Select(parameter => Shown(parameter, values)).ToArray());
+            .ToDictionary(family => family.Key, family => EveryMember(family, values));
 
         // What an earlier fit said of itself no longer holds.
         var kept = model.Source.Lines.Where(line => !line.TrimStart().StartsWith(Mark, StringComparison.Ordinal));
         var source = new SourceText(model.Source.Name, string.Join(model.Source.LineEnd, kept));
-        return ModelRewriter.Rewrite(fit.Problem.Model, families, tablePath, OpeningLines(fit));
+        return ModelRewriter.Rewrite(source, model.Indexes, families, tablePath, OpeningLines(fit));
+    }
+
+    private static double[] EveryMember(IGrouping<string, ModelParameter> family, ModelValues values)
+    {
+        if (!values.Model.SparseParameters.TryGetValue(family.Key, out var shape))
+            return [.. family.Select(parameter => Shown(parameter, values))];
+        var listed = family.ToDictionary(parameter => parameter.Name, parameter => Shown(parameter, values));
+        return [.. shape.Members.Select(member => listed.GetValueOrDefault(shape.Name(family.Key, member)))];
     }
 
     // Ten digits are plenty, unless they would cross a bound.

@@ -78,7 +78,11 @@ internal sealed class BatchedSteps
     }
 
     private static Operation? SimpleOperation(Node node) =>
-        node is { Operation: Operation.Add or Operation.Multiply or Operation.Divide } or { Operation: Operation.State, B: (int)SlotKind.People } ? node.Operation : null;
+        node
+            is { Operation: Operation.Add or Operation.Multiply or Operation.Divide }
+                or { Operation: Operation.State, B: (int)SlotKind.People }
+            ? node.Operation
+            : null;
 
     private readonly record struct Batch(Operation Operation, (int Target, int A, int B)[] Simple, (int Target, Node Node)[] Others);
 }

@@ -15,7 +15,8 @@ internal sealed class ChangeRuns
     {
         foreach (var (total, slot, factor) in changes)
         {
-            bool goesOn = _runs is [.., var last] && (total, slot, factor) == (last.Total + last.Length, last.Slot + last.Length, last.Factor);
+            bool goesOn =
+                _runs is [.., var last] && (total, slot, factor) == (last.Total + last.Length, last.Slot + last.Length, last.Factor);
             if (goesOn)
                 _runs[^1] = _runs[^1] with { Length = _runs[^1].Length + 1 };
             else
@@ -25,7 +26,9 @@ internal sealed class ChangeRuns
 
     /// <summary>Null unless they would be quicker than the changes one by one.</summary>
     public static ChangeRuns? Of((int Total, int Slot, double Factor)[] changes) =>
-        changes.Length >= FewestChanges && new ChangeRuns(changes) is var runs && runs._runs.Count * ShortestMeanRun <= changes.Length ? runs : null;
+        changes.Length >= FewestChanges && new ChangeRuns(changes) is var runs && runs._runs.Count * ShortestMeanRun <= changes.Length
+            ? runs
+            : null;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddTo(double[] slope)

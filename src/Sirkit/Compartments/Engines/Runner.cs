@@ -14,7 +14,13 @@ internal static class Runner
     private const int DerivedNumbers = 10;
 
     /// <summary>With outputs at regular times.</summary>
-    public static Trajectory Run(ModelValues values, double until, RunOptions options, IProgress<double>? progress, CancellationToken cancellationToken)
+    public static Trajectory Run(
+        ModelValues values,
+        double until,
+        RunOptions options,
+        IProgress<double>? progress,
+        CancellationToken cancellationToken
+    )
     {
         var model = values.Model;
         double every = Timetable.Every(options.Every, ModelEngine.Of(options.Engine).DifferenceStep(options.Step));
@@ -38,7 +44,14 @@ internal static class Runner
     }
 
     /// <summary>With outputs at times that rise from 0. For difference equations, all but the last are whole steps.</summary>
-    public static Trajectory Run(ModelValues values, Timeline timeline, double[] times, RunOptions options, IProgress<double>? progress, CancellationToken cancellationToken)
+    public static Trajectory Run(
+        ModelValues values,
+        Timeline timeline,
+        double[] times,
+        RunOptions options,
+        IProgress<double>? progress,
+        CancellationToken cancellationToken
+    )
     {
         var process = Start(values, timeline, times, options, progress, cancellationToken, out double? step);
         double[] states = GC.AllocateUninitializedArray<double>(times.Length * process.Width);
@@ -78,7 +91,15 @@ internal static class Runner
 
     private static int FullWidth(CheckedModel model) => model.Compartments.Count + model.Flows.Count + model.Quantities.Count;
 
-    private static DeterministicProcess Start(ModelValues values, Timeline timeline, double[] times, RunOptions options, IProgress<double>? progress, CancellationToken cancellationToken, out double? step)
+    private static DeterministicProcess Start(
+        ModelValues values,
+        Timeline timeline,
+        double[] times,
+        RunOptions options,
+        IProgress<double>? progress,
+        CancellationToken cancellationToken,
+        out double? step
+    )
     {
         var engine = (DeterministicEngine)ModelEngine.Of(options.Engine);
         var setup = new ProcessSetup(values, times[^1])

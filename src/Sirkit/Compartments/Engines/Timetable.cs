@@ -45,7 +45,9 @@ internal static class Timetable
 
     /// <summary>For whoever asks for the single groups of a result that kept only their sums.</summary>
     public static InputException TooManyGroups(double mostNumbers) =>
-        new($"Every group at every output would be more than {Prose.Count((long)mostNumbers)} numbers. Raise `every`, or lower `until`. The summary, the charts and the report need only the sums over groups.");
+        new(
+            $"Every group at every output would be more than {Prose.Count((long)mostNumbers)} numbers. Raise `every`, or lower `until`. The summary, the charts and the report need only the sums over groups."
+        );
 
     public static void RequireCountableSteps(double until, double? step)
     {

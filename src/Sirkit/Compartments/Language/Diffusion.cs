@@ -18,7 +18,14 @@ internal static class Diffusion
             {
                 var neighbour = source.Subscripts.Select((each, at) => at == axis ? each with { Offset = each.Offset + step } : each);
                 var target = source with { Subscripts = [.. neighbour] };
-                yield return new FlowSyntax(syntax.Place, FlowKind.Rate, [new(source)], [new(target)], rate, $"{syntax.Text} * {compartment.Name}");
+                yield return new FlowSyntax(
+                    syntax.Place,
+                    FlowKind.Rate,
+                    [new(source)],
+                    [new(target)],
+                    rate,
+                    $"{syntax.Text} * {compartment.Name}"
+                );
             }
         }
     }

@@ -206,7 +206,9 @@ internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, 
         if (name.Subscripts.Count > 0 || scope.Find(name.Name) is not ({ First: not null } index, _))
             return;
         model.WarnOnce(
-            Invariant($"On line {name.Place.Line}, {name.Name.Text} runs over {index.Name}, but outside brackets it is what the model defines as {name.Name.Text}. Rename one of them.")
+            Invariant(
+                $"On line {name.Place.Line}, {name.Name.Text} runs over {index.Name}, but outside brackets it is what the model defines as {name.Name.Text}. Rename one of them."
+            )
         );
     }
 
@@ -226,15 +228,22 @@ internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, 
             return null;
 
         // A range's labels are compared as numbers, though one that is written out must still be among them.
-        if (variable.Index.First is not null && (left.Kind == TokenKind.Name) == (right.Kind == TokenKind.Name) && !AreOfOneIndex(left, right, scope))
+        if (
+            variable.Index.First is not null
+            && (left.Kind == TokenKind.Name) == (right.Kind == TokenKind.Name)
+            && !AreOfOneIndex(left, right, scope)
+        )
+        {
             return null;
+        }
 
         bool isSame = scope.PlaceIn(variable.Index, left) == scope.PlaceIn(variable.Index, right);
         bool holds = binary.Operator.Text == "==" ? isSame : !isSame;
         return _graph.Constant(holds ? 1 : 0);
     }
 
-    private static bool AreOfOneIndex(Token left, Token right, Scope scope) => ReferenceEquals(scope.Find(left)?.Index, scope.Find(right)?.Index);
+    private static bool AreOfOneIndex(Token left, Token right, Scope scope) =>
+        ReferenceEquals(scope.Find(left)?.Index, scope.Find(right)?.Index);
 
     private int Binary(BinarySyntax binary, Scope scope)
     {

@@ -260,6 +260,4 @@ internal sealed class ExpressionGraph
             _ when node.IsStep || node.Arity == 0 => false,
             _ => _isContinuous[node.A] || (node.Arity > 1 && _isContinuous[node.B]),
         };
-
-
 }

@@ -111,7 +111,9 @@ internal class ExpressionParser(List<Token> tokens)
     }
 
     protected static int WholeNumber(Token token, string fault) =>
-        token.Kind == TokenKind.Number && int.TryParse(token.Text, CultureInfo.InvariantCulture, out int number) && number is > -1_000_000_000 and < 1_000_000_000
+        token.Kind == TokenKind.Number
+        && int.TryParse(token.Text, CultureInfo.InvariantCulture, out int number)
+        && number is > -1_000_000_000 and < 1_000_000_000
             ? number
             : throw new ModelError(token.Place, fault);
 

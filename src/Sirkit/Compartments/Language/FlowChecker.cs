@@ -26,7 +26,13 @@ internal sealed class FlowChecker(CheckedModel model, SymbolTable symbols, Expre
         var flows = AddMembers(syntax, [.. free.Keys], shape, family, (member, _) => shape.Name(family, member));
         bool hasNeighbours = syntax.Sources.Concat(syntax.Targets).Any(end => end.Compartment.Subscripts.Any(each => each.Offset != 0));
         if (flows.Count == 0 && free.Count < 2 && !IsSparse(syntax, shape))
-            throw new ModelError(syntax.Place, hasNeighbours ? "The flow always leads past the first or the last label." : "The flow leads from a compartment to itself.");
+        {
+            throw new ModelError(
+                syntax.Place,
+                hasNeighbours ? "The flow always leads past the first or the last label." : "The flow leads from a compartment to itself."
+            );
+        }
+
         if (syntax.Name is not null)
             symbols.Flows[syntax.Name.Text] = new FlowSymbol(shape, flows);
     }
@@ -141,7 +147,13 @@ internal sealed class FlowChecker(CheckedModel model, SymbolTable symbols, Expre
         syntax.Kind != FlowKind.Stay && shape.Combinations > (symbols.Syntax.HasPlaces ? MostListedWhole : MostListedWithoutPlaces);
 
     // Returns the flow of each member that has one.
-    private OrderedDictionary<long, int> AddMembers(FlowSyntax syntax, string[] variables, Shape shape, string family, Func<long, FlowEnd[], string> nameOf)
+    private OrderedDictionary<long, int> AddMembers(
+        FlowSyntax syntax,
+        string[] variables,
+        Shape shape,
+        string family,
+        Func<long, FlowEnd[], string> nameOf
+    )
     {
         OrderedDictionary<long, int> flows = [];
         Dictionary<long, int?> memories = [];
@@ -200,7 +212,9 @@ internal sealed class FlowChecker(CheckedModel model, SymbolTable symbols, Expre
             return end.Written(areFree ? "" : string.Join(',', subscripts.Select(subscript => subscript.Text)));
         }
 
-        return Numbered($"{string.Join(" + ", syntax.Sources.Select(Written))} -> {string.Join(" + ", syntax.Targets.Select(Written))}".Trim());
+        return Numbered(
+            $"{string.Join(" + ", syntax.Sources.Select(Written))} -> {string.Join(" + ", syntax.Targets.Select(Written))}".Trim()
+        );
     }
 
     private string Numbered(string name)

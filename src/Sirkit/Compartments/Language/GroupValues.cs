@@ -46,7 +46,10 @@ internal sealed class GroupValues(CheckedModel model, Func<TableRequest, ModelTa
             return null;
         IEnumerable<int[]> PlacesOf(IReadOnlyList<string> labels)
         {
-            IEnumerable<int[]> cells = [[]];
+            IEnumerable<int[]> cells =
+            [
+                [],
+            ];
             foreach (var (label, index) in labels.Zip(symbol.Shape.Indexes))
                 cells = cells.SelectMany(_ => index.FindAlike(label), (before, place) => (int[])[.. before, place]);
             return cells;
@@ -54,7 +57,8 @@ internal sealed class GroupValues(CheckedModel model, Func<TableRequest, ModelTa
         return [.. table.Labels.Where(labels => labels.Count == symbol.Shape.Indexes.Count).SelectMany(PlacesOf)];
     }
 
-    public static bool IsTable(Symbol symbol) => symbol.Syntax.Value is CallSyntax { Function.Text: "table" } && symbol.Shape.Indexes.Count > 0;
+    public static bool IsTable(Symbol symbol) =>
+        symbol.Syntax.Value is CallSyntax { Function.Text: "table" } && symbol.Shape.Indexes.Count > 0;
 
     private (ModelTable Table, double? Absent, Place Place)? TableOf(Symbol symbol)
     {
@@ -136,7 +140,10 @@ internal sealed class GroupValues(CheckedModel model, Func<TableRequest, ModelTa
         if (unused == 0)
             return;
         var mentions = table.Labels.SelectMany(Strangers, (labels, stranger) => (Label: stranger, Where: table.WhereIs(labels)));
-        string strangers = Prose.List(mentions.DistinctBy(each => each.Label).Select(each => Prose.Quote(each.Label) + each.Where), most: 4);
+        string strangers = Prose.List(
+            mentions.DistinctBy(each => each.Label).Select(each => Prose.Quote(each.Label) + each.Where),
+            most: 4
+        );
         if (unused == table.Count)
             throw new InputException($"None of the table's labels, such as {strangers}, is one of the index. Spell them alike.");
         model.Warnings.Add(

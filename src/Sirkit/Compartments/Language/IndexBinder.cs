@@ -53,7 +53,8 @@ internal static class IndexBinder
         var request = Request(name, call);
         try
         {
-            var list = files.ReadLabels?.Invoke(request) ?? throw new InputException("labels() reads a file. Read the model with ModelFile.Read.");
+            var list = files.ReadLabels?.Invoke(request)
+                ?? throw new InputException("labels() reads a file. Read the model with ModelFile.Read.");
             return new GroupIndex(name.Text, list.Labels) { File = list };
         }
         catch (InputException error)
@@ -79,7 +80,10 @@ internal static class IndexBinder
                 "sheet" => request with { Sheet = GroupValues.Word(value) },
                 "decimal" => request with { Decimal = GroupValues.Word(value) },
                 "encoding" => request with { Encoding = GroupValues.Word(value) },
-                _ => throw new ModelError(name!.Place, "After the file's name and the column, labels() takes sheet =, decimal = and encoding =."),
+                _ => throw new ModelError(
+                    name!.Place,
+                    "After the file's name and the column, labels() takes sheet =, decimal = and encoding =."
+                ),
             };
         }
         return request;

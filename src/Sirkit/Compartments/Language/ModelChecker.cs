@@ -140,7 +140,10 @@ internal sealed class ModelChecker
     }
 
     private static ModelError TooLarge(Token name) =>
-        new(name.Place, $"The model has more than {Prose.Count(MostCompartments)} compartments or {Prose.Count(MostMembersInAll)} values. Use fewer groups.");
+        new(
+            name.Place,
+            $"The model has more than {Prose.Count(MostCompartments)} compartments or {Prose.Count(MostMembersInAll)} values. Use fewer groups."
+        );
 
     private void Define(Symbol symbol)
     {

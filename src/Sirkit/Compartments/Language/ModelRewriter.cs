@@ -6,18 +6,19 @@ namespace Sirkit.Compartments.Language;
 /// <summary>Writes a model's text again with other values for some parameters. Everything else, comments included, stays as it was.</summary>
 internal static class ModelRewriter
 {
-    /// <param name="model">The model.</param>
+    /// <param name="source">The text, which has been checked.</param>
+    /// <param name="indexes">Its indexes.</param>
     /// <param name="families">The values of every member of each parameter that changes, in order.</param>
     /// <param name="tablePath">Gives the name by which the new text can find a table.</param>
     /// <param name="opening">Lines to put first.</param>
     public static string Rewrite(
-        CheckedModel model,
+        SourceText source,
+        IReadOnlyDictionary<string, GroupIndex> indexes,
         IReadOnlyDictionary<string, double[]> families,
         Func<string, string> tablePath,
         IEnumerable<string> opening
     )
     {
-        var source = model.Source;
         var syntax = StatementParser.Parse(source, new Diagnostics(source));
         List<(Place From, Place To, string Text)> edits = [];
         void Relocate(Syntax value)
@@ -27,10 +28,7 @@ internal static class ModelRewriter
         }
         foreach (var definition in syntax.Definitions)
         {
-            int[] sizes =
-            [
-                .. definition.Ranges.Select(range => model.Indexes[range.Index.Text].Labels.Count),
-            ];
+            int[] sizes = [.. definition.Ranges.Select(range => indexes[range.Index.Text].Labels.Count)];
             if (families.TryGetValue(definition.Name.Text, out double[]? values))
                 edits.AddRange(Replacements(definition.ValueTokens, values, sizes, isList: definition.Value is ListSyntax));
             else

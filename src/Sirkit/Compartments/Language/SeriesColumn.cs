@@ -24,7 +24,11 @@ internal sealed record ColumnRequest(string File, string Column, bool PrefersDat
 }
 
 /// <summary>How a model reads the files that it names. Any may be missing.</summary>
-internal sealed record ModelFiles(Func<TableRequest, ModelTable>? ReadTable = null, Func<ColumnRequest, TimeSeries>? ReadSeries = null, Func<LabelsRequest, LabelList>? ReadLabels = null);
+internal sealed record ModelFiles(
+    Func<TableRequest, ModelTable>? ReadTable = null,
+    Func<ColumnRequest, TimeSeries>? ReadSeries = null,
+    Func<LabelsRequest, LabelList>? ReadLabels = null
+);
 
 /// <summary>The times that a series from a file covers.</summary>
 /// <param name="File">As the model names it.</param>

@@ -26,14 +26,17 @@ internal sealed class Sparsity(SymbolTable symbols, GroupValues tables, IReadOnl
     public bool IsSparse(Symbol symbol) => ListingOf(symbol) is not null;
 
     /// <summary>Whether a member is a constant 0 that needs no node.</summary>
-    public bool LeavesOut(Symbol symbol, long member) => ListingOf(symbol) is { } listing && Array.BinarySearch(listing.Members, member) < 0;
+    public bool LeavesOut(Symbol symbol, long member) =>
+        ListingOf(symbol) is { } listing && Array.BinarySearch(listing.Members, member) < 0;
 
     /// <summary>The members of a shape at which a term may be other than 0, in order.</summary>
     public IEnumerable<long> Support(Syntax term, Scope scope, IReadOnlyList<string> variables, Shape shape) =>
         Find(term, new Unknowns(scope, variables, shape.Indexes)) is { } patterns ? Expand(patterns, shape) : shape.Members;
 
     private static double SizeOf(List<int[]> patterns, IReadOnlyList<GroupIndex> indexes) =>
-        patterns.Sum(pattern => pattern.Index().Aggregate(1.0, (size, each) => each.Item == Any ? size * indexes[each.Index].Labels.Count : size));
+        patterns.Sum(pattern =>
+            pattern.Index().Aggregate(1.0, (size, each) => each.Item == Any ? size * indexes[each.Index].Labels.Count : size)
+        );
 
     private static IEnumerable<long> Expand(List<int[]> patterns, Shape shape)
     {
@@ -56,7 +59,8 @@ internal sealed class Sparsity(SymbolTable symbols, GroupValues tables, IReadOnl
         return members.Distinct().Order();
     }
 
-    private static List<int[]>? Either(List<int[]>? first, List<int[]>? second) => first is null || second is null ? null : [.. first, .. second];
+    private static List<int[]>? Either(List<int[]>? first, List<int[]>? second) =>
+        first is null || second is null ? null : [.. first, .. second];
 
     // Of a product. The narrower of its factors' will do.
     private static List<int[]>? Both(List<int[]>? first, List<int[]>? second, Unknowns unknowns)
@@ -67,7 +71,9 @@ internal sealed class Sparsity(SymbolTable symbols, GroupValues tables, IReadOnl
     }
 
     private static double? NumberIn(Syntax syntax) =>
-        syntax is LiteralSyntax { Token.Kind: TokenKind.Number } literal ? double.Parse(literal.Token.Text, CultureInfo.InvariantCulture) : null;
+        syntax is LiteralSyntax { Token.Kind: TokenKind.Number } literal
+            ? double.Parse(literal.Token.Text, CultureInfo.InvariantCulture)
+            : null;
 
     // p == q
     private static List<int[]>? WhereEqual(BinarySyntax equality, Unknowns unknowns)
@@ -87,7 +93,12 @@ internal sealed class Sparsity(SymbolTable symbols, GroupValues tables, IReadOnl
             return pattern;
         }
         if (unknowns.AxisOf(other) is >= 0 and var second)
-            return ReferenceEquals(index, unknowns.Indexes[second]) ? [.. index.Labels.Select((_, place) => PatternAt(place, second))] : null;
+        {
+            return ReferenceEquals(index, unknowns.Indexes[second])
+                ? [.. index.Labels.Select((_, place) => PatternAt(place, second))]
+                : null;
+        }
+
         return unknowns.Scope.Find(other) is { } known && ReferenceEquals(index, known.Index) ? [PatternAt(known.Place, axis)] : null;
     }
 
@@ -140,7 +151,8 @@ internal sealed class Sparsity(SymbolTable symbols, GroupValues tables, IReadOnl
         // A variable of the wrong index is a fault, which binding reports.
         if (axes.Index().Any(each => each.Item >= 0 && !ReferenceEquals(unknowns.Indexes[each.Item], indexes[each.Index])))
             return null;
-        int KnownPlace(Subscript subscript, int at) => axes[at] >= 0 ? 0 : unknowns.Scope.PlaceIn(indexes[at], subscript.Token) + subscript.Offset;
+        int KnownPlace(Subscript subscript, int at) =>
+            axes[at] >= 0 ? 0 : unknowns.Scope.PlaceIn(indexes[at], subscript.Token) + subscript.Offset;
         int[] known = [.. name.Subscripts.Select(KnownPlace)];
 
         int[]? PatternOf(int[] cell)
@@ -165,7 +177,9 @@ internal sealed class Sparsity(SymbolTable symbols, GroupValues tables, IReadOnl
     // Null if every member is kept.
     private Listing? ListingOf(Symbol symbol)
     {
-        bool mayBeSparse = symbol.Syntax.Kind is DefinitionKind.Param or DefinitionKind.Let && symbol.Shape is { Combinations: > MostKeptWhole, Indexes.Count: > 1 };
+        bool mayBeSparse =
+            symbol.Syntax.Kind is DefinitionKind.Param or DefinitionKind.Let
+            && symbol.Shape is { Combinations: > MostKeptWhole, Indexes.Count: > 1 };
         if (!mayBeSparse || kept.Contains(symbol.Name))
             return null;
         if (_listings.TryGetValue(symbol, out var known))
@@ -188,7 +202,9 @@ internal sealed class Sparsity(SymbolTable symbols, GroupValues tables, IReadOnl
     }
 
     private List<int[]>? OfDefinition(Symbol symbol) =>
-        GroupValues.IsTable(symbol) ? tables.Listed(symbol) : Find(symbol.Syntax.Value, new Unknowns(Scope.Empty, symbol.Variables, symbol.Shape.Indexes));
+        GroupValues.IsTable(symbol)
+            ? tables.Listed(symbol)
+            : Find(symbol.Syntax.Value, new Unknowns(Scope.Empty, symbol.Variables, symbol.Shape.Indexes));
 
     private List<int[]>? OfScenarios(Symbol symbol)
     {
@@ -196,9 +212,10 @@ internal sealed class Sparsity(SymbolTable symbols, GroupValues tables, IReadOnl
         var settings = symbols.Syntax.Scenarios.SelectMany(scenario => scenario.Settings);
         foreach (var (name, value) in settings.Where(setting => setting.Parameter.Name.Text == symbol.Name))
         {
-            var own = name.Subscripts.Count > 0
-                ? [symbol.Shape.Places(symbol.Shape.NamedMember(name))]
-                : OfDefinition(new Symbol(symbol.Syntax with { Value = value }, symbol.Shape));
+            var own =
+                name.Subscripts.Count > 0
+                    ? [symbol.Shape.Places(symbol.Shape.NamedMember(name))]
+                    : OfDefinition(new Symbol(symbol.Syntax with { Value = value }, symbol.Shape));
             patterns = Either(patterns, own);
         }
         return patterns;

@@ -124,7 +124,13 @@ internal sealed record FlowSyntax(
 }
 
 /// <summary>"diffuse S, I over x, y @ RATE". Its text starts at the rate.</summary>
-internal sealed record DiffusionSyntax(Place Place, IReadOnlyList<NameSyntax> Compartments, IReadOnlyList<Token> Over, Syntax Rate, string Text);
+internal sealed record DiffusionSyntax(
+    Place Place,
+    IReadOnlyList<NameSyntax> Compartments,
+    IReadOnlyList<Token> Over,
+    Syntax Rate,
+    string Text
+);
 
 /// <summary>"when CONDITION: W = VALUE", or the same at a set time.</summary>
 internal sealed record AssignmentSyntax(MomentSyntax Moment, NameSyntax Target, Syntax Value, string Text);

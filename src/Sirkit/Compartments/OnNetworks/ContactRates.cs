@@ -59,7 +59,13 @@ internal sealed class ContactRates
         var byPair = _terms.Index().ToLookup(each => (each.Item.Infectious, SourceOf(each.Item)), each => each.Index);
         _termsOf = new int[][]?[compartments];
         foreach (int slot in _infectious)
-            _termsOf[slot] = [[], .. susceptible.Select(source => byPair[(slot, source)].ToArray())];
+        {
+            _termsOf[slot] =
+            [
+                [],
+                .. susceptible.Select(source => byPair[(slot, source)].ToArray()),
+            ];
+        }
     }
 
     /// <summary>By compartment. Among timed contacts they are hazards of one contact.</summary>
@@ -141,7 +147,11 @@ internal sealed class ContactRates
         Tape.Run(_timedSteps, _registers, time, []);
         double total = 0;
         foreach (int term in terms)
-            total += IsProper(_terms[term].Coefficient) ? RateOf(term) : throw FlowFault.BadRate(_model, _terms[term].Flow, time, RateOf(term));
+        {
+            total += IsProper(_terms[term].Coefficient)
+                ? RateOf(term)
+                : throw FlowFault.BadRate(_model, _terms[term].Flow, time, RateOf(term));
+        }
 
         // A timed contact transmits at most once, however high its hazard.
         double weight = _plan.Routes.WeightOf(route);

@@ -13,5 +13,7 @@ internal sealed class NetworkEngine(ContactNetwork network, Placement placement)
     public override IEnumerable<string> WarningsAbout(CompiledModel model) => model.ContinuousTimeWarnings;
 
     protected override SimulationPlan CreatePlan(ProcessSetup setup, StartingPoint? from) =>
-        from is null ? new NetworkPlan(setup, network, placement) : throw new ArgumentException("Counts do not say who on a network is where.", nameof(from));
+        from is null
+            ? new NetworkPlan(setup, network, placement)
+            : throw new ArgumentException("Counts do not say who on a network is where.", nameof(from));
 }

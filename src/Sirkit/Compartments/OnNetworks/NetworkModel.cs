@@ -21,7 +21,12 @@ internal sealed class NetworkModel
         _values = values;
         _model = values.Model.Copy();
         if (!_model.HasInfected)
-            throw new InputException($"{_model.Source.Name}: On a network, the model must say who is infected. Add a line such as 'infected I'.");
+        {
+            throw new InputException(
+                $"{_model.Source.Name}: On a network, the model must say who is infected. Add a line such as 'infected I'."
+            );
+        }
+
         RequireOnePersonEach();
         List<(int Flow, int Node)> steady = [];
         foreach (var (index, flow) in _model.Flows.Index().Where(each => each.Item is { Kind: FlowKind.Rate }))
@@ -32,13 +37,21 @@ internal sealed class NetworkModel
                 steady.Add((index, node));
         }
         if (Contacts.Count == 0)
-            throw new InputException($"{_model.Source.Name}: No flow passes the infection from one person to another, so the network would have no effect.");
+        {
+            throw new InputException(
+                $"{_model.Source.Name}: No flow passes the infection from one person to another, so the network would have no effect."
+            );
+        }
+
         RequireSteadyBetweenEvents();
 
         // A rate that is negative stays with the rest, whose engine refuses it.
         int zero = _model.Graph.Constant(0);
         double[] nodes = new ModelValues(new CompiledModel(_model), values.Settings, check: false).Nodes;
-        SteadyExits = [.. steady.Select(each => (each.Flow, Rate: nodes[each.Node])).Where(each => each.Rate is >= 0 and < double.PositiveInfinity)];
+        SteadyExits =
+        [
+            .. steady.Select(each => (each.Flow, Rate: nodes[each.Node])).Where(each => each.Rate is >= 0 and < double.PositiveInfinity),
+        ];
         foreach (var (flow, _) in SteadyExits)
             _model.Flows[flow].Amount = zero;
         Rest = new ModelValues(new CompiledModel(_model), values.Settings, check: false);
@@ -52,7 +65,8 @@ internal sealed class NetworkModel
     public ModelValues Rest { get; }
 
     /// <summary>The flows that pick their people at random, campaigns included.</summary>
-    public IEnumerable<Flow> PickingFlows => _model.Flows.Where(flow => flow.Kind == FlowKind.Campaign || (flow.Kind == FlowKind.Rate && !IsClosed(flow)));
+    public IEnumerable<Flow> PickingFlows =>
+        _model.Flows.Where(flow => flow.Kind == FlowKind.Campaign || (flow.Kind == FlowKind.Rate && !IsClosed(flow)));
 
     /// <summary>Whether nothing happens between stops but what each person has been timed for.</summary>
     public bool IsAllPersonal => _model.Triggers.Count == 0 && _model.Flows.TrueForAll(flow => !flow.HasRate || IsClosed(flow));
@@ -60,14 +74,23 @@ internal sealed class NetworkModel
     public IEnumerable<string> Warnings()
     {
         if (PickingFlows.FirstOrDefault(flow => flow.From == Flow.Outside && _model.IsInfected(flow.To)) is { } import)
-            yield return Invariant($"Nobody can join a network, so each import on line {import.Syntax.Place.Line} infects one of its susceptible people, picked at random.");
+        {
+            yield return Invariant(
+                $"Nobody can join a network, so each import on line {import.Syntax.Place.Line} infects one of its susceptible people, picked at random."
+            );
+        }
+
         bool Meets(Flow flow) =>
             flow is { Kind: FlowKind.Rate, From: not Flow.Outside }
             && !_model.AddsCases(flow)
             && new RateTerms(_model.Copy(), flow, infects: true) is { Fault: null } rate
             && rate.Terms.Keys.Any(factors => factors is { HasSource: true, Infectious: not null });
         if (PickingFlows.DistinctBy(flow => flow.Syntax.Place).FirstOrDefault(Meets) is { } mixing)
-            yield return Invariant($"The flow on line {mixing.Syntax.Place.Line} infects nobody new, so it follows the number infected in the whole network, and not among a person's contacts.");
+        {
+            yield return Invariant(
+                $"The flow on line {mixing.Syntax.Place.Line} infects nobody new, so it follows the number infected in the whole network, and not among a person's contacts."
+            );
+        }
     }
 
     private bool IsClosed(Flow flow) => _model.Graph.IsConstant(flow.Amount) && Rest.Nodes[flow.Amount] == 0;
@@ -75,11 +98,22 @@ internal sealed class NetworkModel
     private void RequireOnePersonEach()
     {
         if (_model.Flows.Find(flow => !flow.IsSimple) is { } joint)
-            throw _model.Refusal(joint.Syntax.Place, "On a network each node is one person, so a flow must take one person to one compartment.");
+        {
+            throw _model.Refusal(
+                joint.Syntax.Place,
+                "On a network each node is one person, so a flow must take one person to one compartment."
+            );
+        }
+
         var births = _model.Flows.FindAll(flow => flow.From == Flow.Outside && flow.Kind != FlowKind.Change && !_model.AddsCases(flow));
         var bounds = RateBounds.Anywhere(_values, births.Select(flow => flow.Amount), null, out _);
         if (births.Find(flow => !(bounds[flow.Amount].High <= 0)) is { } birth)
-            throw _model.Refusal(birth.Syntax.Place, "Births are refused on a network, which has no node for a new person. Remove this, or make its rate 0.");
+        {
+            throw _model.Refusal(
+                birth.Syntax.Place,
+                "Births are refused on a network, which has no node for a new person. Remove this, or make its rate 0."
+            );
+        }
     }
 
     // Null unless it is a constant.
@@ -119,7 +153,10 @@ internal sealed class NetworkModel
     }
 
     private InputException NotByContact(Flow flow, string fault) =>
-        _model.Refusal(flow.Syntax.Place, $"On a network, infection must have the form S * (c1 * I1 + c2 * I2 + ...), so that each contact has a rate of its own. Here {fault}.");
+        _model.Refusal(
+            flow.Syntax.Place,
+            $"On a network, infection must have the form S * (c1 * I1 + c2 * I2 + ...), so that each contact has a rate of its own. Here {fault}."
+        );
 
     private void RequireSteadyBetweenEvents()
     {
@@ -127,7 +164,10 @@ internal sealed class NetworkModel
         foreach (var (flow, _, coefficient) in Contacts)
         {
             var read = graph.Needed([coefficient], node => !graph.IsConstant(node)).Select(node => graph[node]);
-            if (read.FirstOrDefault(node => node is { Operation: Operation.State, B: (int)SlotKind.Real }) is { Operation: Operation.State } variable)
+            if (
+                read.FirstOrDefault(node => node is { Operation: Operation.State, B: (int)SlotKind.Real }) is
+                { Operation: Operation.State } variable
+            )
             {
                 throw _model.Refusal(
                     _model.Flows[flow].Syntax.Place,

@@ -27,10 +27,18 @@ internal sealed class NetworkPlan : SimulationPlan
         Sorted = new NetworkModel(setup.Values);
         Rules = new PersonRules(Sorted, Chain);
         IsAllPersonal = Sorted.IsAllPersonal;
-        BusyAtBaseline = [.. Enumerable.Range(0, network.NodeCount).Where(person => !Rules.Compartments[placement.Baseline[person]].IsIdle)];
+        BusyAtBaseline =
+        [
+            .. Enumerable.Range(0, network.NodeCount).Where(person => !Rules.Compartments[placement.Baseline[person]].IsIdle),
+        ];
         Contacts = network.Clock is { } clock ? new ContactTimes(Routes, clock, Chain.Model.Unit, Chain.Model.Calendar) : null;
         if (Routes.MeanWeight is not (> 0 and < double.PositiveInfinity and var meanWeight))
-            throw new InputException($"{network.Name}: Nobody has a contact, so the model's rate of infection cannot be shared among them.");
+        {
+            throw new InputException(
+                $"{network.Name}: Nobody has a contact, so the model's rate of infection cannot be shared among them."
+            );
+        }
+
         Scale = (network.NodeCount - 1) * (Contacts?.Span ?? 1) / meanWeight;
         var rest = new ProcessSetup(Sorted.Rest, Horizon) { Timeline = Timeline, MostEvents = MostEvents };
         RestPlan = new JumpPlan(rest, new JumpSystem(Sorted.Rest, staged: false), step: null, CodePath.Scalar, expectedRate: 0);
@@ -79,11 +87,17 @@ internal sealed class NetworkPlan : SimulationPlan
         rates.Review(0, Start);
         var model = Chain.Model;
         ContactRate Described(ContactTerm term, int place) =>
-            new(model.Flows[term.Flow].Name, model.Compartments[model.Flows[term.Flow].From].Name, model.Compartments[term.Infectious].Name, rates.RateOf(place));
+            new(
+                model.Flows[term.Flow].Name,
+                model.Compartments[model.Flows[term.Flow].From].Name,
+                model.Compartments[term.Infectious].Name,
+                rates.RateOf(place)
+            );
         return [.. Sorted.Contacts.Select(Described)];
     }
 
-    public override IEnumerable<string> Warnings(CancellationToken cancellationToken) => [.. Placement.Warnings, .. Sorted.Warnings(), .. TimeWarnings()];
+    public override IEnumerable<string> Warnings(CancellationToken cancellationToken) =>
+        [.. Placement.Warnings, .. Sorted.Warnings(), .. TimeWarnings()];
 
     private IEnumerable<string> TimeWarnings()
     {
@@ -91,7 +105,12 @@ internal sealed class NetworkPlan : SimulationPlan
             yield break;
         string unit = Chain.Model.Unit.Name;
         if (Network.Clock!.Unit is null)
-            yield return Invariant($"The contacts' times are taken to be in {unit}, as the model's are, so they span {Contacts.Span:g6} {unit}. If they are not, give `time_unit`.");
+        {
+            yield return Invariant(
+                $"The contacts' times are taken to be in {unit}, as the model's are, so they span {Contacts.Span:g6} {unit}. If they are not, give `time_unit`."
+            );
+        }
+
         if (Contacts.Start < 0)
             yield return "Some contacts are dated before the model's start, and are left out.";
         if (Contacts.End < Horizon * (1 - 1e-9))

@@ -66,7 +66,8 @@ internal sealed class NetworkProcess : EventProcess, IPersonalEvents
             _populations[copies[each]].CopyFrom(((NetworkProcess)source)._populations[sourceCopies[each]]);
     }
 
-    protected override void StartPeople(int lane, double time, int[] compartments, ref RandomStream random) => _populations[lane].Start(ref random);
+    protected override void StartPeople(int lane, double time, int[] compartments, ref RandomStream random) =>
+        _populations[lane].Start(ref random);
 
     protected override void EnterPeriod(Interval period)
     {

@@ -84,7 +84,12 @@ internal sealed class PersonRules
         HashSet<int> listed = [.. sorted.PickingFlows.SelectMany(flow => flow.From == Flow.Outside ? HostsOf(flow) : [flow.From])];
         var open = OpenCompartments();
         CompartmentRules Of(int slot) =>
-            new([.. exits[slot]], [.. stays[slot]]) { IsInfected = slot != Gone && _model.IsInfected(slot), IsOpen = open.Contains(slot), IsListed = listed.Contains(slot) };
+            new([.. exits[slot]], [.. stays[slot]])
+            {
+                IsInfected = slot != Gone && _model.IsInfected(slot),
+                IsOpen = open.Contains(slot),
+                IsListed = listed.Contains(slot),
+            };
         Compartments = [.. Enumerable.Range(0, Gone + 1).Select(Of)];
     }
 
@@ -102,7 +107,10 @@ internal sealed class PersonRules
         bool Changes(Dictionary<int, int> total) => changes.Sum(change => change.By * total.GetValueOrDefault(change.Slot)) != 0;
         bool isImport = flow.From == Flow.Outside && flow.Kind != FlowKind.Change;
         bool changesContacts = isImport ? totals.Count > 0 : changes.Any(change => totals[change.Slot].Any(Changes));
-        return new(flow.From, flow.To == Flow.Outside ? Gone : flow.To, changes, _model.AddsCases(flow), changesContacts) { Hosts = isImport ? HostsOf(flow) : [] };
+        return new(flow.From, flow.To == Flow.Outside ? Gone : flow.To, changes, _model.AddsCases(flow), changesContacts)
+        {
+            Hosts = isImport ? HostsOf(flow) : [],
+        };
     }
 
     // Those who can be infected into the import's own group, if there are any.
@@ -125,7 +133,9 @@ internal sealed class PersonRules
             return RateTerms.Total(graph, node) is not { } total || !totals.TryAdd(node, total);
         }
         graph.Needed(_sorted.Contacts.Select(term => term.Coefficient), IsAboveTotals);
-        return totals.Values.SelectMany(total => total.Keys, (total, slot) => (slot, total)).ToLookup(each => each.slot, each => each.total);
+        return totals
+            .Values.SelectMany(total => total.Keys, (total, slot) => (slot, total))
+            .ToLookup(each => each.slot, each => each.total);
     }
 
     private HashSet<int> OpenCompartments()

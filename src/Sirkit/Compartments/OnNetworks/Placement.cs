@@ -73,10 +73,18 @@ internal sealed class Placement
     private static string Remedy(ModelValues values, int[] compartments, double wanted)
     {
         var model = values.Model;
-        HashSet<int> read = [.. model.Graph.NeededWithDefinitions(compartments.Select(slot => model.Compartments[slot].Initial), values.Settings.ContainsKey)];
+        HashSet<int> read =
+        [
+            .. model.Graph.NeededWithDefinitions(
+                compartments.Select(slot => model.Compartments[slot].Initial),
+                values.Settings.ContainsKey
+            ),
+        ];
         double Unrounded(ModelValues other) => compartments.Sum(slot => other.Nodes[model.Compartments[slot].Initial]);
         double now = Unrounded(values);
-        var candidates = model.Parameters.Where(parameter => read.Contains(parameter.Node)).OrderByDescending(parameter => values.Nodes[parameter.Node]);
+        var candidates = model
+            .Parameters.Where(parameter => read.Contains(parameter.Node))
+            .OrderByDescending(parameter => values.Nodes[parameter.Node]);
         foreach (var parameter in candidates.Take(50))
         {
             double value = values.Nodes[parameter.Node];
@@ -109,7 +117,13 @@ internal sealed class Placement
         double[] own = JumpSystem.WholePeople(values);
         double[] start = [.. own.Select((value, slot) => _model.HoldsPeople(slot) ? 0 : value)];
         Array.ForEach(_named, compartment => start[compartment!.Value]++);
-        string[] changes = [.. Outputs.People(_model).Where(slot => start[slot] != own[slot]).Select(slot => Invariant($"{_model.Compartments[slot].Name} = {start[slot]} in place of {own[slot]}"))];
+        string[] changes =
+        [
+            .. Outputs
+                .People(_model)
+                .Where(slot => start[slot] != own[slot])
+                .Select(slot => Invariant($"{_model.Compartments[slot].Name} = {start[slot]} in place of {own[slot]}")),
+        ];
         if (changes.Length == 0)
             return values;
         Warnings.Add($"{_roster!.File} says where everyone starts, so the runs begin with {Prose.List(changes, most: 6)}.");
@@ -134,7 +148,8 @@ internal sealed class Placement
 
     private int GroupOf(int node) => _roster?.GroupOf[node] ?? 0;
 
-    private string InGroup(int group) => _roster is { Groups.Indexes.Count: > 0 } ? $" in the group {Prose.Quote(string.Join(", ", _roster.Groups.Labels(group)))}" : "";
+    private string InGroup(int group) =>
+        _roster is { Groups.Indexes.Count: > 0 } ? $" in the group {Prose.Quote(string.Join(", ", _roster.Groups.Labels(group)))}" : "";
 
     private void TakeNamed()
     {
@@ -165,7 +180,8 @@ internal sealed class Placement
         {
             double infected = Count(Values, fitting);
             throw new InputException(
-                $"The model starts with {Prose.Count((long)infected)} infected{InGroup(GroupOf(node))}, and none is left for {name} of `first`. " + Remedy(Values, fitting, infected + 1)
+                $"The model starts with {Prose.Count((long)infected)} infected{InGroup(GroupOf(node))}, and none is left for {name} of `first`. "
+                    + Remedy(Values, fitting, infected + 1)
             );
         }
         _named[node] = compartment;
@@ -176,7 +192,12 @@ internal sealed class Placement
     {
         int[] unplaced = [.. Outputs.People(_model).Where(slot => _left[slot] > 0)];
         if (unplaced.FirstOrDefault(slot => _groupOfCompartment[slot] is null, -1) is >= 0 and var loose)
-            throw new InputException($"{_model.Compartments[loose].Name} lacks the groups that {_roster!.File} gives, so its people have no nodes. Name them in a column 'compartment', or by `first`.");
+        {
+            throw new InputException(
+                $"{_model.Compartments[loose].Name} lacks the groups that {_roster!.File} gives, so its people have no nodes. Name them in a column 'compartment', or by `first`."
+            );
+        }
+
         var compartments = unplaced.ToLookup(slot => _groupOfCompartment[slot]!.Value);
         foreach (var nodes in Enumerable.Range(0, _named.Length).Where(node => _named[node] is null).GroupBy(GroupOf))
         {

@@ -121,7 +121,8 @@ internal sealed class Population
     }
 
     /// <summary>Someone whom a flow could move, picked at random; null if there is nobody.</summary>
-    public int? Pick(int flow, ref RandomStream random) => _members.Pick(_flows[flow].Hosts.Length > 0 ? _flows[flow].Hosts : [_flows[flow].From], ref random);
+    public int? Pick(int flow, ref RandomStream random) =>
+        _members.Pick(_flows[flow].Hosts.Length > 0 ? _flows[flow].Hosts : [_flows[flow].From], ref random);
 
     /// <summary>The first half of a move. It returns the compartment that the person was in.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -71,8 +71,16 @@ internal sealed class RateTerms
         while (unread.TryPop(out int number))
         {
             var node = _graph[number];
-            if (node.Operation == Operation.State && node.A != _flow.From && node.A < _model.Compartments.Count && (_model.HoldsPeople(node.A) || _model.IsInfected(node.A)))
+            if (
+                node.Operation == Operation.State
+                && node.A != _flow.From
+                && node.A < _model.Compartments.Count
+                && (_model.HoldsPeople(node.A) || _model.IsInfected(node.A))
+            )
+            {
                 yield return node.A;
+            }
+
             int operands = node.Operation == Operation.Divide && MayDivide(node.B) ? 1 : node.Arity;
             for (int operand = 0; operand < operands && !node.IsComparison; operand++)
             {
@@ -93,8 +101,14 @@ internal sealed class RateTerms
     // As S + I + R or N - Q, and not as 1 + I.
     private bool IsPopulation(int node)
     {
-        if (Total(_graph, node) is not { } weights || weights.Keys.Any(slot => slot >= _model.Compartments.Count || !_model.HoldsPeople(slot)))
+        if (
+            Total(_graph, node) is not { } weights
+            || weights.Keys.Any(slot => slot >= _model.Compartments.Count || !_model.HoldsPeople(slot))
+        )
+        {
             return false;
+        }
+
         bool countsUninfected = weights.Any(each => each.Value > 0 && !_model.IsInfected(each.Key));
         return (countsUninfected && weights.Count > 1) || weights.Values.All(weight => weight < 0);
     }
@@ -138,9 +152,12 @@ internal sealed class RateTerms
         node.Operation switch
         {
             Operation.Add or Operation.Subtract => Paired(node.A, node.B, (first, second) => Sum(node.Operation, first, second)),
-            Operation.If when IsCoefficient(node.A) => Paired(node.B, node.C, (then, otherwise) => _graph.Add(Operation.If, node.A, then, otherwise)),
+            Operation.If when IsCoefficient(node.A) => Paired(node.B, node.C, (then, otherwise) =>
+                _graph.Add(Operation.If, node.A, then, otherwise)
+            ),
             Operation.Negate => TermsOf(node.A).ToDictionary(term => term.Key, term => _graph.Add(Operation.Negate, term.Value)),
-            Operation.Divide when dividesByTotal => TermsOf(node.A).ToDictionary(term => term.Key, term => _graph.Add(Operation.Divide, term.Value, node.B)),
+            Operation.Divide when dividesByTotal => TermsOf(node.A)
+                .ToDictionary(term => term.Key, term => _graph.Add(Operation.Divide, term.Value, node.B)),
             Operation.Multiply => Product(TermsOf(node.A), TermsOf(node.B)),
             _ => null,
         };
@@ -158,7 +175,9 @@ internal sealed class RateTerms
         int zero = _graph.Constant(0);
         var firsts = TermsOf(first);
         var seconds = TermsOf(second);
-        return firsts.Keys.Union(seconds.Keys).ToDictionary(key => key, key => combine(firsts.GetValueOrDefault(key, zero), seconds.GetValueOrDefault(key, zero)));
+        return firsts
+            .Keys.Union(seconds.Keys)
+            .ToDictionary(key => key, key => combine(firsts.GetValueOrDefault(key, zero), seconds.GetValueOrDefault(key, zero)));
     }
 
     private Dictionary<Factors, int>? Product(Dictionary<Factors, int> firsts, Dictionary<Factors, int> seconds)
@@ -171,7 +190,11 @@ internal sealed class RateTerms
                 if ((first.HasSource && second.HasSource) || (first.Infectious is not null && second.Infectious is not null))
                     return null;
                 var factors = new Factors(first.HasSource || second.HasSource, first.Infectious ?? second.Infectious);
-                product[factors] = Sum(Operation.Add, product.GetValueOrDefault(factors, _graph.Constant(0)), _graph.Add(Operation.Multiply, left, right));
+                product[factors] = Sum(
+                    Operation.Add,
+                    product.GetValueOrDefault(factors, _graph.Constant(0)),
+                    _graph.Add(Operation.Multiply, left, right)
+                );
             }
         }
         return product;
@@ -181,7 +204,8 @@ internal sealed class RateTerms
     {
         int culprit = node.Operation == Operation.Divide ? node.B : operands.Last(operand => !IsCoefficient(operand));
         var factors = TermsOf(culprit).Keys;
-        bool squaresSource = node.Operation == Operation.Multiply && operands.All(operand => TermsOf(operand).Keys.Any(each => each.HasSource));
+        bool squaresSource =
+            node.Operation == Operation.Multiply && operands.All(operand => TermsOf(operand).Keys.Any(each => each.HasSource));
         int? infectious = squaresSource ? null : factors.Select(each => each.Infectious).FirstOrDefault(slot => slot is not null);
         string name = NameOf(infectious ?? _flow.From);
         return node.Operation switch

@@ -14,7 +14,19 @@ internal sealed record PlaceMap(Location[] Locations, bool IsInDegrees)
 /// <summary>A model's places: which of its indexes they are, what is counted in each, and how to draw them.</summary>
 internal sealed class Geography
 {
-    private static readonly string[] NamesOfPlaces = ["place", "region", "patch", "town", "city", "county", "district", "location", "country", "municipality"];
+    private static readonly string[] NamesOfPlaces =
+    [
+        "place",
+        "region",
+        "patch",
+        "town",
+        "city",
+        "county",
+        "district",
+        "location",
+        "country",
+        "municipality",
+    ];
 
     /// <param name="model">The model.</param>
     /// <param name="axes">One index of places, or the one or two of a grid.</param>
@@ -31,7 +43,10 @@ internal sealed class Geography
         families.ForEach(family => Locate(family, placeOf));
 
         StandIn = model.HasInfected ? null : StandInFor(model, families);
-        bool IsInfected(int slot) => StandIn is null ? model.Compartments[slot] is { IsInfected: true, IsReservoir: false } : model.Compartments[slot].Family == StandIn;
+        bool IsInfected(int slot) =>
+            StandIn is null
+                ? model.Compartments[slot] is { IsInfected: true, IsReservoir: false }
+                : model.Compartments[slot].Family == StandIn;
         People = [.. placeOf.Index().Where(each => each.Item != Flow.Outside).Select(each => (each.Index, each.Item))];
         Infected = Array.FindAll(People, each => IsInfected(each.Slot));
         Cases = [.. CasesOf(model, placeOf, IsInfected)];
@@ -62,7 +77,8 @@ internal sealed class Geography
         if (indexes.Find(index => index.File?.Locations is not null) is { File: { } file } located)
             return new(model, [located], new PlaceMap(file.Locations!, file.IsInDegrees));
         var ranges = indexes.FindAll(index => index.First is not null);
-        var grid = ranges.Count == 2 && model.DiffusionAxes.TrueForAll(ranges.Contains) && AreAxes(ranges, model) ? ranges : model.DiffusionAxes;
+        var grid =
+            ranges.Count == 2 && model.DiffusionAxes.TrueForAll(ranges.Contains) && AreAxes(ranges, model) ? ranges : model.DiffusionAxes;
         if (grid.Count is 1 or 2 && FamiliesOver(model, grid).Count > 0)
             return new(model, grid, map: null);
         var named = indexes.Find(index => NamesOfPlaces.Contains(index.Name, StringComparer.OrdinalIgnoreCase));
@@ -73,7 +89,9 @@ internal sealed class Geography
 
     // Ages by doses are two ranges too.
     private static bool AreAxes(List<GroupIndex> ranges, CheckedModel model) =>
-        ranges.TrueForAll(index => model.DiffusionAxes.Contains(index) || index.Name.ToUpperInvariant() is "X" or "Y" or "I" or "J" or "ROW" or "COL" or "COLUMN");
+        ranges.TrueForAll(index =>
+            model.DiffusionAxes.Contains(index) || index.Name.ToUpperInvariant() is "X" or "Y" or "I" or "J" or "ROW" or "COL" or "COLUMN"
+        );
 
     private static List<Family> FamiliesOver(CheckedModel model, IReadOnlyList<GroupIndex> axes) =>
         model.Families.FindAll(family => family.Kind == DefinitionKind.Compartment && axes.All(family.Shape.Indexes.Contains));

@@ -77,7 +77,11 @@ internal sealed class PlaceSpread
     public static PlaceSpread OfMeans(Geography geography, IReadOnlyList<double> times, Func<Measure, double[]> mean)
     {
         var levels = geography.People.Select(each => (each.Slot, Course: mean(new([each.Slot], IsFlow: false)))).ToList();
-        var flows = geography.Cases.Select(each => each.Slot).Distinct().Select(slot => (Slot: slot, Course: mean(new([slot], IsFlow: true)))).ToList();
+        var flows = geography
+            .Cases.Select(each => each.Slot)
+            .Distinct()
+            .Select(slot => (Slot: slot, Course: mean(new([slot], IsFlow: true))))
+            .ToList();
         var state = new double[levels.Concat(flows).Max(each => each.Slot) + 1];
         var spread = new PlaceSpread(geography, times);
         for (int output = 0; output < times.Count; output++)

@@ -25,7 +25,10 @@ internal static class WaveFront
             int[] cell = geography.Shape.Places(place);
             return seeds.Min(seed => double.Hypot(cell[0] - seed[0], cell.Length > 1 ? cell[1] - seed[1] : 0));
         }
-        var reached = places.Where(place => spread.Arrivals[place] >= 0).Select(place => (Time: spread.Arrivals[place], Distance: DistanceOf(place))).ToList();
+        var reached = places
+            .Where(place => spread.Arrivals[place] >= 0)
+            .Select(place => (Time: spread.Arrivals[place], Distance: DistanceOf(place)))
+            .ToList();
         double farthest = reached.Max(each => each.Distance);
         if (farthest < ShortestRun)
             return null;

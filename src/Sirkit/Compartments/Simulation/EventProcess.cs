@@ -31,13 +31,18 @@ internal class EventProcess : RandomProcess
     /// <summary>The one lane that the loop works on. With room for a single copy it is the rows themselves.</summary>
     protected LaneRows Working { get; }
 
-    public static Dependents DependentsOf(JumpPlan plan) => new(plan.Chain, isTimeFrozen: plan.Step is not null || plan.Values.Compiled.Drifts);
+    public static Dependents DependentsOf(JumpPlan plan) =>
+        new(plan.Chain, isTimeFrozen: plan.Step is not null || plan.Values.Compiled.Drifts);
 
     public static Func<RandomProcess> Compile(JumpPlan plan, int copies)
     {
         var dependents = DependentsOf(plan);
         bool timesStays = plan.Values.Stays.Count > 0 && plan.Chain.Stages.Count == 0;
-        return () => new EventProcess(plan, plan, dependents, copies) { _calendars = timesStays ? new StayCalendar(plan.Values).Blanks(copies) : [] };
+        return () =>
+            new EventProcess(plan, plan, dependents, copies)
+            {
+                _calendars = timesStays ? new StayCalendar(plan.Values).Blanks(copies) : [],
+            };
     }
 
     public override void Adopt(ReadOnlySpan<int> copies, RandomProcess source, ReadOnlySpan<int> sourceCopies)

@@ -64,7 +64,8 @@ internal sealed class Simulator
     public static int NumbersKept(CheckedModel model, double outputs)
     {
         int counts = model.Compartments.Count + model.Flows.Count;
-        return NumbersInBand * ((counts * outputs <= MostNumbers ? counts : Measure.All(model, wholesOnly: true).Count) + model.Quantities.Count);
+        return NumbersInBand
+            * ((counts * outputs <= MostNumbers ? counts : Measure.All(model, wholesOnly: true).Count) + model.Quantities.Count);
     }
 
     public static InputException GroupsRefusal() => Timetable.TooManyGroups(MostNumbers);
@@ -156,7 +157,14 @@ internal sealed class Simulator
     private RunSummary SummariseCounts(Ensemble ensemble, List<Measure> measures, int withQuantiles, int quantities) =>
         ensemble.Run<RunSummary>(
             _blockSize,
-            () => new RunSummary(Times.Length, measures.Count, withQuantiles, quantities) { Risks = KeepsRisks && Plan is NetworkPlan { Network.NodeCount: <= RiskTally.MostPeople and var people } ? new(people) : null },
+            () =>
+                new RunSummary(Times.Length, measures.Count, withQuantiles, quantities)
+                {
+                    Risks =
+                        KeepsRisks && Plan is NetworkPlan { Network.NodeCount: <= RiskTally.MostPeople and var people }
+                            ? new(people)
+                            : null,
+                },
             () => new RunReader(this, _createProcess(), measures, ensemble.CancellationToken).Summarise
         );
 
@@ -182,7 +190,9 @@ internal sealed class Simulator
         long runs = ensemble.Runs;
         var places = measures.Index().ToDictionary(measure => measure.Item, measure => measure.Index);
         bool hasInfected = Model.HasInfected;
-        return new ModelSimulation(this, measure => summary.Course(places.TryGetValue(measure, out int place) ? place : throw GroupsRefusal(), runs))
+        return new ModelSimulation(this, measure =>
+            summary.Course(places.TryGetValue(measure, out int place) ? place : throw GroupsRefusal(), runs)
+        )
         {
             Runs = runs,
             Quantities = quantities,

@@ -7,7 +7,12 @@ namespace Sirkit.Networks.Contacts;
 /// <param name="ends">The source and the target of each contact in turn.</param>
 /// <param name="weights">Of each contact; empty if all are 1.</param>
 /// <param name="cancellationToken">Stops the work.</param>
-internal readonly ref struct RouteBuilder(int people, ReadOnlySpan<int> ends, ReadOnlySpan<double> weights, CancellationToken cancellationToken)
+internal readonly ref struct RouteBuilder(
+    int people,
+    ReadOnlySpan<int> ends,
+    ReadOnlySpan<double> weights,
+    CancellationToken cancellationToken
+)
 {
     private readonly ReadOnlySpan<int> _ends = ends;
     private readonly ReadOnlySpan<double> _weights = weights;
@@ -127,7 +132,11 @@ internal readonly ref struct RouteBuilder(int people, ReadOnlySpan<int> ends, Re
             starts[person + 1] += starts[person];
 
         int count = starts[people];
-        var routes = new Routes(starts, new int[count]) { Weights = _weights.IsEmpty ? null : new double[count], Times = times.IsEmpty ? null : new double[count] };
+        var routes = new Routes(starts, new int[count])
+        {
+            Weights = _weights.IsEmpty ? null : new double[count],
+            Times = times.IsEmpty ? null : new double[count],
+        };
         for (int end = _ends.Length - stride; end >= 0; end -= stride)
         {
             if (_ends[end] == _ends[end ^ 1])

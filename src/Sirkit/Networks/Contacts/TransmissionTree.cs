@@ -17,7 +17,8 @@ internal sealed class TransmissionTree
     public List<Infection> Cases { get; } = [];
 
     /// <summary>Each person's generation when they were first infected.</summary>
-    public Dictionary<int, int> Generations => Cases.DistinctBy(each => each.Person).ToDictionary(each => each.Person, each => each.Generation);
+    public Dictionary<int, int> Generations =>
+        Cases.DistinctBy(each => each.Person).ToDictionary(each => each.Person, each => each.Generation);
 
     /// <param name="person">Who is infected.</param>
     /// <param name="time">When.</param>

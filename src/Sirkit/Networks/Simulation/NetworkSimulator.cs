@@ -28,7 +28,11 @@ internal sealed class NetworkSimulator
         Until = options.Until ?? (NeverRecover ? Contacts!.End : null);
         if (Until == double.PositiveInfinity && options.Until is null)
             throw new InputException("The contacts repeat and nobody recovers, so a run would have no end. Give `illness`, or `until`.");
-        if (options.Every is not (>= 1e-9 and <= 1e12) || Until is not (null or (>= 1e-9 and <= 1e12)) || Until / options.Every >= MostOutputs - 1)
+        if (
+            options.Every is not (>= 1e-9 and <= 1e12)
+            || Until is not (null or (>= 1e-9 and <= 1e12))
+            || Until / options.Every >= MostOutputs - 1
+        )
         {
             throw new InputException(
                 $"`until` and `every` must be from 1e-9 to 1e12, and give fewer than {Prose.Count(MostOutputs)} outputs."
@@ -90,7 +94,10 @@ internal sealed class NetworkSimulator
             this,
             ensemble.Run<OutbreakSummary>(
                 Math.Clamp(100_000 / Network.NodeCount, 1, 256),
-                () => new OutbreakSummary(KeepsRisks && Regenerate is null && Network.NodeCount <= RiskTally.MostPeople ? Network.NodeCount : null),
+                () =>
+                    new OutbreakSummary(
+                        KeepsRisks && Regenerate is null && Network.NodeCount <= RiskTally.MostPeople ? Network.NodeCount : null
+                    ),
                 () =>
                 {
                     var outbreak = new OutbreakRun(this, new OutbreakClock(this), ensemble.CancellationToken);
@@ -123,6 +130,8 @@ internal sealed class NetworkSimulator
     {
         if (Contacts is not null)
             return Math.Pow(10, Math.Floor(Math.Log10(Contacts.Span)) - 5);
-        return Transmission.Rates is var (rate, recovery) ? Math.Pow(10, -7 - Math.Floor(Math.Log10(rate + recovery))) : Transmission.GenerationTime;
+        return Transmission.Rates is var (rate, recovery)
+            ? Math.Pow(10, -7 - Math.Floor(Math.Log10(rate + recovery)))
+            : Transmission.GenerationTime;
     }
 }

@@ -190,7 +190,10 @@ internal sealed class OutbreakRun(NetworkSimulator simulator, OutbreakClock cloc
     private void FallIllAmong(ContactTimes contacts, int node, double time)
     {
         var transmission = simulator.Transmission;
-        double illness = ContinuousSampler.Exponential(ref _random) / transmission.Rates?.Recovery ?? transmission.GivenIllness ?? double.PositiveInfinity;
+        double illness =
+            ContinuousSampler.Exponential(ref _random) / transmission.Rates?.Recovery
+            ?? transmission.GivenIllness
+            ?? double.PositiveInfinity;
         if (double.IsFinite(illness))
             _events.Add(time + illness, (Recovery, node));
         double hazard = transmission.Rates?.Rate * contacts.Length ?? -LogMath.Log1P(-transmission.Transmissibility);
