@@ -75,7 +75,7 @@ internal sealed class NetworkRunView(ContactNetwork network, List<ContactRate> a
                 new ChartBlock(
                     "network",
                     "The largest of the first outbreaks, by generation of infection. Any who have no contacts are along the bottom.",
-                    () => NetworkDrawing.Of(network, outcome.People.Largest().Generations is { Count: > 0 } cases ? cases : null)
+                    () => NetworkDrawing.Of(network, outcome!.People.Largest().Generations is { Count: > 0 } cases ? cases : null)
                 )
             );
         }

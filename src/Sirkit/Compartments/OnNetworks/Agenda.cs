@@ -57,6 +57,14 @@ internal sealed class Agenda
         return _front;
     }
 
+    /// <summary>What will most likely be taken next.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Due Upcoming()
+    {
+        _hasFront = _hasFront || _queue.TryTake(out _frontTime, out _front);
+        return _front;
+    }
+
     public void Clear()
     {
         _queue.Clear();

@@ -34,11 +34,13 @@ internal sealed class ContactRates
     // The compartments of a coefficient that is no number, which does not matter while one of the two is empty.
     private readonly bool[] _isVoid;
     private readonly double[] _highest;
+    private readonly double _scale;
     private double _periodEnd;
 
     public ContactRates(NetworkPlan plan)
     {
         _plan = plan;
+        _scale = plan.Scale;
         _model = plan.Sorted.Rest.Model;
         _terms = [.. plan.Sorted.Contacts];
         _tape = new Tape(_model.Graph, _terms.Select(term => term.Coefficient));
@@ -77,7 +79,8 @@ internal sealed class ContactRates
     public bool IsVoid(int compartment) => _isVoid[compartment];
 
     /// <summary>Of one term, as it was at the last review.</summary>
-    public double RateOf(int term) => _registers[_terms[term].Coefficient] * _plan.Scale;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double RateOf(int term) => _registers[_terms[term].Coefficient] * _scale;
 
     public void CopyFrom(ContactRates other)
     {
@@ -121,7 +124,8 @@ internal sealed class ContactRates
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int? Outcome(int infectious, int target, int route, double time, ref RandomStream random)
     {
-        int[] terms = _termsOf[infectious]![_susceptibleRank[target]];
+        // Rounding may put an attempt at the very moment of its person's exit.
+        int[] terms = _termsOf[infectious]?[_susceptibleRank[target]] ?? [];
         if (terms.Length == 0)
             return null;
         bool isSure = terms.Length == 1 && _timedSteps.Length == 0 && RateOf(terms[0]) == Bounds[infectious];
@@ -176,7 +180,7 @@ internal sealed class ContactRates
             {
                 double sum = 0;
                 foreach (int term in terms)
-                    sum += IsProper(_terms[term].Coefficient) ? Math.Max(0, _windowBounds[_terms[term].Coefficient].High) * _plan.Scale : 0;
+                    sum += IsProper(_terms[term].Coefficient) ? Math.Max(0, _windowBounds[_terms[term].Coefficient].High) * _scale : 0;
                 _highest[slot] = Math.Max(_highest[slot], sum);
             }
         }

@@ -51,7 +51,7 @@ internal sealed class NetworkProcess : EventProcess, IPersonalEvents
             Count(state, flow, -1);
             return true;
         }
-        int left = _working.Leave(known.Person);
+        int left = _working.Leave(known);
         _working.Arrive(known, time, ref random);
         if (_flows[flow].From != Flow.Outside)
             return false;
@@ -94,9 +94,10 @@ internal sealed class NetworkProcess : EventProcess, IPersonalEvents
         {
             for (long count = 0; count < moved && population.Pick(flow, ref random) is { } person; count++)
             {
-                int left = population.Leave(person);
+                var move = new PersonMove(person, flow);
+                int left = population.Leave(move);
                 Rows[left, lane] -= _flows[flow].From == Flow.Outside ? 1 : 0;
-                picked.Add(new PersonMove(person, flow));
+                picked.Add(move);
             }
         }
         foreach (var move in picked)
@@ -146,7 +147,7 @@ internal sealed class NetworkProcess : EventProcess, IPersonalEvents
                 Loop.NotePeak(latest);
             latest = Math.Min(due, end);
             Count(state, move.Flow, 1);
-            population.Leave(move.Person);
+            population.Leave(move);
             population.Arrive(move, latest, ref random);
             if (++events > _plan.MostEvents)
                 throw RunFault.TooManyEvents(Chain.Model, state, latest, _plan.MostEvents);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Sirkit.Compartments.Compilation;
 using Sirkit.Compartments.Jumps;
 using Sirkit.Compartments.Language;
@@ -20,6 +21,7 @@ internal sealed class CompartmentRules
         _exitRate = exits.Sum(exit => exit.Rate);
         _exitShares = [.. exits.Select(exit => exit.Rate / _exitRate)];
         _stays = stays;
+        HasExits = exits.Length + stays.Length > 0;
         _stayShares = [.. stays.Select(stay => stay.Share)];
     }
 
@@ -31,10 +33,13 @@ internal sealed class CompartmentRules
     /// <summary>Whether something picks people from it at random, so that they must be listed.</summary>
     public bool IsListed { get; init; }
 
+    public bool HasExits { get; }
+
     /// <summary>Whether those who start in it need nothing done for them.</summary>
-    public bool IsIdle => !IsInfected && !IsListed && _exits.Length + _stays.Length == 0;
+    public bool IsIdle => !IsInfected && !IsListed && !HasExits;
 
     /// <summary>How long someone stays unless something else moves them, and by which flow they then leave.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double DrawStay(ref RandomStream random, out int flow)
     {
         double length = double.PositiveInfinity;
@@ -76,6 +81,13 @@ internal sealed class PersonRules
         _sorted = sorted;
         _model = sorted.Rest.Model;
         Gone = _model.Compartments.Count;
+        if (Gone > People.MostCompartments)
+        {
+            throw new InputException(
+                $"On a network, a model may have up to {Prose.Count(People.MostCompartments)} compartments. Use fewer groups."
+            );
+        }
+
         var totals = TotalsRead();
         Flows = [.. _model.Flows.Select((flow, index) => RulesOf(flow, chain.Changes(index), totals))];
 
