@@ -22,7 +22,7 @@ internal static class MapReader
             Encoding.Latin1.GetString(file.Bytes[..Math.Min(1000, file.Bytes.Length)]).TrimStart("ï»¿ÿþ\0 \t\r\n".ToCharArray())
             is ['{', ..];
         var (items, isInDegrees) = isJson ? GeoJsonReader.Read(file, warnings) : ReadTable(file, warnings, cancellationToken);
-        var (index, key) = BestMatch(file, items, model);
+        var (index, key) = BestMatch(file, items, model, warnings);
         var placeOf = Matcher(index);
         var byPlace = items.ToLookup(item => placeOf(item.Names.GetValueOrDefault(key)));
         warnings.AddRange(Unmatched(index, key, byPlace).Select(warning => $"{file.Name}: {warning}"));
@@ -65,7 +65,7 @@ internal static class MapReader
         return name => name is [_, ..] ? index.FindLoosely(name) ?? ByCode(name) : null;
     }
 
-    private static (GroupIndex Index, string Key) BestMatch(InputFile file, List<MapItem> items, CheckedModel model)
+    private static (GroupIndex Index, string Key) BestMatch(InputFile file, List<MapItem> items, CheckedModel model, List<string> warnings)
     {
         string[] keys = [.. items.SelectMany(item => item.Names.Keys).Distinct()];
         var indexes = model.Families.SelectMany(family => family.Shape.Indexes).Distinct().ToList();
@@ -79,13 +79,20 @@ internal static class MapReader
             );
         }
 
-        // Where two do as well, one named as the index is the one meant.
-        var matches = indexes.SelectMany(Matches).Where(match => match.Count > 0).OrderByDescending(match => match.Count);
-        if (
-            matches.ThenByDescending(match => Header.Key(match.Key) == Header.Key(match.Index.Name)).FirstOrDefault() is
-            ({ } found, var key, _)
-        )
+        if (indexes.SelectMany(Matches).Where(match => match.Count > 0).GroupBy(match => match.Count).MaxBy(alike => alike.Key) is { } best)
         {
+            var (found, key, _) = best.MaxBy(match => Likeliness(match.Key, match.Index));
+            var placeOf = Matcher(found);
+            bool Differs(string other) =>
+                items.Exists(item => placeOf(item.Names.GetValueOrDefault(other)) != placeOf(item.Names.GetValueOrDefault(key)));
+            var rivals = best.Where(match => !ReferenceEquals(match.Index, found) || Differs(match.Key)).ToList();
+            if (rivals.Count > 0 && Header.Key(key) != Header.Key(found.Name))
+            {
+                warnings.Add(
+                    $"{file.Name}: The map is joined to {found.Name} by {Prose.Quote(key)}, but {Prose.Quote(rivals[0].Key)} holds as many labels of {rivals[0].Index.Name}. To settle that, give the index the name of the right one."
+                );
+            }
+
             return (found, key);
         }
 
@@ -94,6 +101,16 @@ internal static class MapReader
             $"Nothing in the map has a label of the model's, such as {labels}. It has {Prose.List(keys.Select(Prose.Quote).DefaultIfEmpty("no names"))}."
         );
     }
+
+    // Among those that hold as many labels. A GIS numbers its features from 1, as a range may be.
+    private static int Likeliness(string key, GroupIndex index) =>
+        Header.Key(key) switch
+        {
+            var name when name == Header.Key(index.Name) => 3,
+            var name when name.Contains(Header.Key(index.Name), StringComparison.Ordinal) => 2,
+            "objectid" or "fid" or "ogcfid" or "gid" => 0,
+            _ => 1,
+        };
 
     private static IEnumerable<string> Unmatched(GroupIndex index, string key, ILookup<int?, MapItem> byPlace)
     {

@@ -107,24 +107,46 @@ internal sealed class LabelledTable(Table table, TableRequest request)
         List<Column> Free() => [.. _columns.Except(sides.OfType<Column>()).Except(values).SkipLast(values.Count == 0 ? 1 : 0)];
         var unnamed = places.FindAll(place => sides[place] is null);
         var inOrder = unnamed.Zip(Free()).ToList();
-        if (
-            inOrder.TrueForAll(each => request.Indexes[each.First].CountAmong(each.Second.Distinct) == each.Second.Distinct.Count)
-            && !CouldBeOthers(inOrder, Free())
-        )
+        if (inOrder.Count == unnamed.Count && AreKeys(inOrder, sides))
         {
             inOrder.ForEach(each => sides[each.First] = each.Second);
+            return sides;
         }
-
-        foreach (int place in unnamed.Where(place => sides[place] is null))
+        foreach (int place in unnamed)
             sides[place] = Free().MaxBy(column => request.Indexes[place].CountAmong(column.Distinct)) ?? throw WrongShape();
         KeepOrderWithinIndex(sides, unnamed);
+        WarnOfRivals(sides, unnamed, Free());
         return sides;
     }
 
-    // Whether a spare column holds more of an index's labels than the one that comes in its turn.
-    private bool CouldBeOthers(List<(int Place, Column Column)> inOrder, List<Column> free) =>
-        free.Skip(inOrder.Count)
-            .Any(spare => inOrder.Exists(each => request.Indexes[each.Place].CountAmong(spare.Distinct) > each.Column.Distinct.Count));
+    // Whether some columns hold nothing but their indexes' labels, and with the named ones tell the rows apart.
+    private bool AreKeys(List<(int Place, Column Column)> chosen, Column?[] named)
+    {
+        Column[] keys = [.. chosen.Select(each => each.Column), .. named.OfType<Column>()];
+        string KeyOf(int row) => string.Join('\0', keys.Select(column => column[row]));
+        return chosen.TrueForAll(each => Fits(each.Column, each.Place))
+            && Enumerable.Range(0, table.RowCount).DistinctBy(KeyOf).Count() == table.RowCount;
+    }
+
+    private bool Fits(Column column, int place) => request.Indexes[place].CountAmong(column.Distinct) == column.Distinct.Count;
+
+    // Small whole numbers, such as distances, can pass for the labels of a range.
+    private void WarnOfRivals(Column?[] sides, List<int> unnamed, List<Column> spare)
+    {
+        foreach (int place in unnamed)
+        {
+            var index = request.Indexes[place];
+            bool IsRival(Column column) =>
+                _columns.IndexOf(column) < _columns.IndexOf(sides[place]!)
+                && 2 * index.CountAmong(column.Distinct) > Math.Max(2, column.Distinct.Count);
+            if (spare.Find(IsRival) is { } rival)
+            {
+                table.Warnings.Add(
+                    $"{Prose.Quote(sides[place]!.Name)} is taken as the labels of {index.Name}, and not {Prose.Quote(rival.Name)}. To settle that, head the right column {index.Variable}."
+                );
+            }
+        }
+    }
 
     // In a sparse table of pairs, either column may happen to name more of the labels.
     private void KeepOrderWithinIndex(Column?[] sides, List<int> unnamed)
@@ -142,8 +164,10 @@ internal sealed class LabelledTable(Table table, TableRequest request)
         && NamedColumn(0) is null
         && NamedColumn(1) is null
         && sides[0] is not null
-        && first.CountAmong(second.Labels) == first.Labels.Count
-        && first.Labels.Count == second.Labels.Count;
+        && (first.Labels.Count == second.Labels.Count && first.CountAmong(second.Labels) == first.Labels.Count || CouldBeSwapped(sides));
+
+    private bool CouldBeSwapped(Column?[] sides) =>
+        request.Absent is not null && sides is [{ } first, { } second, ..] && Fits(first, 1) && Fits(second, 0);
 
     private Column NamedValues() =>
         table.Header.Matches(request.Column!) is [var place]

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Runtime.InteropServices;
 using Sirkit.Data.Tables;
 using Sirkit.Networks;
@@ -12,8 +11,6 @@ namespace Sirkit.Data.Networks;
 /// <param name="rows">About how many contacts there will be.</param>
 internal sealed class ContactColumns(Table table, ContactOptions options, int rows)
 {
-    private static readonly string[] ClockPatterns = [@"h\:mm", @"h\:mm\:ss", @"h\:mm\:ss\.FFFFFFF"];
-
     public StreamedColumn? Weights { get; } = options.Weights is null ? null : new(table, options.Weights, holdsTimes: false, rows);
 
     public StreamedColumn? Times { get; } = options.Times is null ? null : new(table, options.Times, holdsTimes: true, rows);
@@ -29,8 +26,24 @@ internal sealed class ContactColumns(Table table, ContactOptions options, int ro
 
     public ContactDetails Finish()
     {
+        try
+        {
+            return Read();
+        }
+        catch (InputException error)
+        {
+            // A contact cannot do without either.
+            throw new InputException(
+                error.Message.Replace("leave the cell empty if it is unknown", "leave the row out", StringComparison.Ordinal),
+                error
+            );
+        }
+    }
+
+    private ContactDetails Read()
+    {
         Weights?.Finish(Weights.Others.Numbers());
-        if (Weights?.Values.TrueForAll(weight => weight == 0) == true)
+        if (Weights is { Values: [_, ..] weights } && weights.TrueForAll(weight => weight == 0))
             throw table.Error("No contact has a weight above 0.");
         return new()
         {
@@ -49,15 +62,6 @@ internal sealed class ContactColumns(Table table, ContactOptions options, int ro
             _ => TimeUnit.Find(Prose.Hyphenated(unit))
                 ?? throw new InputException("`time_unit` must be seconds, minutes, hours, days or weeks."),
         };
-
-    private static double? TimeOfDay(string cell)
-    {
-        if (Cells.IsMissingNumber(cell))
-            return null;
-        return TimeSpan.TryParseExact(cell, ClockPatterns, CultureInfo.InvariantCulture, out var time)
-            ? time.TotalDays
-            : throw new InputException($"{Prose.Quote(cell)} is not a time of day, as the first is. Write them all one way.");
-    }
 
     // 1 if all the times are the same.
     private static double LeastGap(ReadOnlySpan<double> times)
@@ -81,10 +85,7 @@ internal sealed class ContactColumns(Table table, ContactOptions options, int ro
     {
         if (column.Values.Count == 0)
             throw table.Error("There are no contacts.");
-        var others = column.Others;
-        bool areClocks = table.Options.DateFormat is null && others.RowCount > 0 && TimedContacts.IsClock(others[0]);
-        bool areDates = false;
-        var parsed = areClocks ? others.Parse(TimeOfDay) : DateColumn.Days(out areDates, others)[0];
+        var parsed = ContactTimeColumn.Read(column.Others, out bool areClocks, out bool areDates);
         if (areClocks || areDates)
             column.RequireNoPlain();
         column.Finish(parsed);

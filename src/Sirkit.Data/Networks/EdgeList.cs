@@ -59,12 +59,12 @@ internal sealed class EdgeList
         return TableReader.FromSources(file, options, From, cancellationToken);
     }
 
-    /// <summary>One empty cell makes pandas write a whole column of whole numbers as 7.0, and NumPy writes them as 7.000000000000000000e+00.</summary>
+    /// <summary>One empty cell makes pandas write a whole column of whole numbers as 7.0, NumPy writes them as 7.000000000000000000e+00, and R some as 1e+05.</summary>
     public static ReadOnlySpan<char> Name(ReadOnlySpan<char> cell)
     {
         if (cell is [_, .., '.', '0'] && !cell[..^2].ContainsAnyExceptInRange('0', '9'))
             return cell[..^2];
-        bool isScientific = cell is [_, '.', .., 'e', '+', _, _];
+        bool isScientific = cell is [_, '.', .., 'e', '+', _, _] or [_, 'e', '+', _, _];
         return
             isScientific
             && double.TryParse(cell, CultureInfo.InvariantCulture, out double number)

@@ -27,7 +27,6 @@ internal sealed class RosterReader
             .ToList();
         var layout = new TableLayout([NameField, CompartmentField], ["node"], [.. indexes.Select(index => index.Name)]) { KeepsAll = true };
         _table = TableReader.Read(file, layout, new TableOptions(), cancellationToken);
-        _names = _table["node"] ?? _table.Columns.First();
         _groups.AddRange(indexes.Where(index => _table[index.Name] is not null).Select(index => (index, _table[index.Name]!)));
         _compartments = _groups.Exists(group => group.Column == _table["compartment"]) ? null : _table["compartment"];
         if (_compartments is null && _groups.Count == 0)
@@ -38,6 +37,7 @@ internal sealed class RosterReader
                 $"There must be a column of names, and one headed {wanted}. The header has {_table.ListHeaders()}."
             );
         }
+        _names = _table["node"] ?? OnlyOtherColumn();
         var names = _names.Parse(cell =>
             cell.Length > 0 ? EdgeList.Name(cell).ToString() : throw new InputException("The name is missing.")
         );
@@ -99,6 +99,20 @@ internal sealed class RosterReader
         ?? throw new InputException(
             $"{Prose.Quote(cell)} is not a label of {index.Name}, which has {Prose.List(index.Labels.Select(Prose.Quote), most: 8)}."
         );
+
+    // R and pandas write the rows' numbers, or their names, under an empty header.
+    private Column OnlyOtherColumn()
+    {
+        var others = _table.Columns.Where(column => column != _compartments && !_groups.Exists(group => group.Column == column)).ToList();
+        if (others.Count > 1)
+            others.RemoveAll(column => column.Name.Length == 0);
+        return others is [var only]
+            ? only
+            : throw _table.ErrorAtLine(
+                _table.Header.Line,
+                $"Head the column of the people's names 'id'. The header has {_table.ListHeaders()}."
+            );
+    }
 
     private Family? FamilyNamed(string cell)
     {

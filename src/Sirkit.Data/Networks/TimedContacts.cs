@@ -28,9 +28,7 @@ internal static partial class TimedContacts
 
     public static bool IsTimeHeader(string header) => TimeHeaders.Contains(Header.Key(header.TrimStart('#')));
 
-    public static bool IsDateOrClock(string cell) => DateText.LooksLikeDate(cell) || IsClock(cell);
-
-    public static bool IsClock(string cell) => Clock().IsMatch(cell);
+    public static bool IsDateOrClock(string cell) => DateText.LooksLikeDate(cell) || Clock().IsMatch(cell);
 
     /// <param name="data">The rows below any header.</param>
     /// <param name="first">The place of the column that may be the time.</param>

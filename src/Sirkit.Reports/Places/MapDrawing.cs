@@ -36,7 +36,9 @@ internal sealed class MapDrawing
         }
         Location[] points =
         [
-            .. map.Locations.Concat(map.Outlines?.SelectMany(rings => rings.SelectMany(ring => ring)) ?? []).Where(IsKnown),
+            .. map
+                .Locations.SelectMany((point, place) => map.Outlines?[place] is [_, ..] rings ? rings.SelectMany(ring => ring) : [point])
+                .Where(IsKnown),
         ];
         if (map.IsInDegrees)
         {
@@ -54,7 +56,22 @@ internal sealed class MapDrawing
         _extent = new(across + 2 * room, up + 2 * room);
     }
 
-    private int Columns => _geography.Shape.Indexes[0].Labels.Count;
+    /// <summary>Which way a grid's indexes run, as a sentence.</summary>
+    public string Directions =>
+        _geography is { IsGrid: true, Shape.Indexes: [_, _] }
+            ? $" {Across.Name} runs across, and {Other.Name} {(RunsDown ? "down" : "up")}."
+            : "";
+
+    // A grid's first index runs across, unless its name says otherwise.
+    private bool IsTurned => _geography.Shape.Indexes is [{ Name: "y" or "Y" or "row" or "Row" }, _];
+
+    private GroupIndex Across => _geography.Shape.Indexes[IsTurned ? 1 : 0];
+
+    private GroupIndex Other => _geography.Shape.Indexes[IsTurned ? 0 : ^1];
+
+    private bool RunsDown => Other.Name is "row" or "Row";
+
+    private int Columns => Across.Labels.Count;
 
     private int Rows => _geography.Count / Columns;
 
@@ -139,6 +156,13 @@ internal sealed class MapDrawing
 
     private Location Projected(Location point) => new(_squeeze * (point.X < _seam ? point.X + 360 : point.X), point.Y);
 
+    // Rows are counted from the bottom.
+    private int CellAt(int column, int row)
+    {
+        int place = RunsDown ? Rows - 1 - row : row;
+        return IsTurned ? place * Columns + column : column * Rows + place;
+    }
+
     // Neighbours in a row that have one shade are one rectangle.
     private IEnumerable<Layer> Cells(double?[] shades, Func<Location, (double, double)> place)
     {
@@ -149,7 +173,7 @@ internal sealed class MapDrawing
             int first = 0;
             for (int end = 1; end <= Columns; end++)
             {
-                if (end < Columns && shades[end * Rows + row] == shades[first * Rows + row])
+                if (end < Columns && shades[CellAt(end, row)] == shades[CellAt(first, row)])
                     continue;
                 Location[] corners =
                 [
@@ -158,7 +182,7 @@ internal sealed class MapDrawing
                     new(end, (row + 1) * rowHeight),
                     new(first, (row + 1) * rowHeight),
                 ];
-                stretches.Add((shades[first * Rows + row], [.. corners.Select(place)]));
+                stretches.Add((shades[CellAt(first, row)], [.. corners.Select(place)]));
                 first = end;
             }
         }

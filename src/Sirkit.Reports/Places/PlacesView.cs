@@ -114,12 +114,9 @@ internal sealed class PlacesView(PlaceSpread spread, CheckedModel model, double 
 
     private IEnumerable<Block> Maps(MapDrawing drawing)
     {
-        string axes = _geography is { IsGrid: true, Shape.Indexes: [var across, var up] }
-            ? $" {across.Name} runs across, and {up.Name} up."
-            : "";
         string means = isOfMeans ? ", on average over the runs" : "";
         MapPanel Panel(Snapshot snapshot) => new(When(snapshot.Time), [.. snapshot.Prevalence.Select(share => (double)share)]);
-        yield return new ChartBlock("map", $"The prevalence in each {Kind} as time goes on{means}.{axes}", () =>
+        yield return new ChartBlock("map", $"The prevalence in each {Kind} as time goes on{means}.{drawing.Directions}", () =>
             drawing.Of([.. spread.Snapshots.Select(Panel)], "Share of the people who are infected", Percent)
         );
         yield return new ChartBlock(

@@ -76,7 +76,7 @@ public sealed record NetworkSimulateRequest : SpreadRequest
             var simulator = new NetworkSimulator(
                 network,
                 settings[index].Transmission,
-                Options(settings[index].Immunization, network),
+                Options(settings[index].Immunization, Every ?? UsualEvery(network, settings[index].Transmission)),
                 seed
             )
             {
@@ -126,23 +126,24 @@ public sealed record NetworkSimulateRequest : SpreadRequest
             Refuse("is for `degrees`. An edge list is one network", nameof(Regenerate));
     }
 
-    private NetworkOptions Options(Immunization immunization, ContactNetwork network) =>
+    private NetworkOptions Options(Immunization immunization, double every) =>
         new()
         {
             Initial = Initial ?? 1,
             First = [.. First.Select(name => name.Trim())],
             Immunization = immunization,
             Until = Until,
-            Every = Every ?? UsualEvery(network),
+            Every = every,
         };
 
-    // Timed contacts may span a million seconds, or half a day.
-    private double UsualEvery(ContactNetwork network)
+    // Timed contacts may span a million seconds, or half a day and then a long illness.
+    private double UsualEvery(ContactNetwork network, Transmission transmission)
     {
         if (network.Clock is not { } clock)
             return 1;
         double days = clock.Unit?.Days ?? 1;
-        double span = Until ?? clock.Span * days;
+        double illness = 10 / transmission.Rates?.Recovery ?? transmission.GivenIllness ?? 0;
+        double span = Until ?? (clock.Span * days + illness) * (clock.Period is null ? 1 : 4);
         double step = Math.Pow(10, Math.Ceiling(Math.Log10(span / 500)));
         return Math.Max(step, Math.Min(1, Math.Pow(10, Math.Floor(Math.Log10(clock.Gap * days)))));
     }

@@ -223,8 +223,8 @@ public sealed class CompartmentModel
             return this;
         bool IsLeftOut(string name) =>
             Checked.SparseParameters.ContainsKey(name.Split('[')[0])
-            && !Checked.Parameters.Exists(parameter => Bare(parameter.Name) == name);
-        string[] wanted = [.. names.Select(Bare).Where(IsLeftOut).Except(Checked.KeptParameters)];
+            && !Checked.Parameters.Exists(parameter => ModelParameter.Bare(parameter.Name) == name);
+        string[] wanted = [.. names.Select(ModelParameter.Bare).Where(IsLeftOut).Except(Checked.KeptParameters)];
         if (wanted.Length == 0)
             return this;
         if (Array.Find(wanted, name => Checked.SparseParameters.GetValueOrDefault(name)?.Combinations > Shape.MostMembers) is { } vast)
@@ -245,9 +245,9 @@ public sealed class CompartmentModel
 
     internal List<ModelParameter> Named(string name)
     {
-        string bare = Bare(name);
-        var found = Checked.Parameters.FindAll(parameter => parameter.Family == name || Bare(parameter.Name) == bare);
-        if (found.Count > 0)
+        string bare = ModelParameter.Bare(name);
+        var found = Checked.Parameters.FindAll(parameter => parameter.Family == name || ModelParameter.Bare(parameter.Name) == bare);
+        if (found.Count > 0 || Checked.SparseParameters.ContainsKey(name))
             return found;
         string[] families = [.. Checked.Parameters.Select(parameter => parameter.Family).Distinct()];
         string hint = Checked.Kinds.TryGetValue(name, out var kind)
@@ -257,9 +257,6 @@ public sealed class CompartmentModel
             $"{Checked.Source.Name} has no parameter {Prose.Quote(name)}.{hint}{(families.Length > 0 ? $" Its parameters are {Prose.List(families)}." : "")}"
         );
     }
-
-    private static string Bare(string name) =>
-        name.Replace("\"", "", StringComparison.Ordinal).Replace(", ", ",", StringComparison.Ordinal);
 
     private static void CheckTimes(double until, double? every, double? step)
     {

@@ -48,7 +48,7 @@ public sealed record RunOptions
     /// </summary>
     public double? AbsoluteTolerance { get; init; }
 
-    /// <summary>Places whose spread a large run should follow as it goes, since it will not keep their states.</summary>
+    /// <summary>Places whose spread the run should follow as it goes.</summary>
     internal Places.Geography? Geography { get; init; }
 
     internal long MostSteps { get; init; } = Engines.RateMonitor.UsualMostSteps;

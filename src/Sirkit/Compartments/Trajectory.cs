@@ -14,10 +14,8 @@ public sealed class Trajectory
     private readonly List<string> _warnings;
     private readonly int _width;
 
-    // A large model keeps a digest, and is run again if its states are asked for.
-    private readonly RunDigest? _digest;
-    private readonly IEnumerable<double[]> _again = [];
-    private double[]? _states;
+    // Empty while there is only a digest.
+    private double[] _states;
 
     internal Trajectory(ModelValues values, Timeline timeline, double[] times, double[] states, List<string> warnings)
     {
@@ -27,21 +25,6 @@ public sealed class Trajectory
         _states = states;
         _warnings = warnings;
         _width = values.Model.Compartments.Count + values.Model.Flows.Count;
-    }
-
-    internal Trajectory(
-        ModelValues values,
-        Timeline timeline,
-        double[] times,
-        RunDigest digest,
-        List<string> warnings,
-        IEnumerable<double[]> again
-    )
-        : this(values, timeline, times, [], warnings)
-    {
-        _states = null;
-        _digest = digest;
-        _again = again;
     }
 
     /// <summary>The output times, from 0. An output at a campaign's time is after its move.</summary>
@@ -72,10 +55,16 @@ public sealed class Trajectory
 
     internal bool WasStiff { get; init; }
 
+    /// <summary>What a large model keeps in place of its states.</summary>
+    internal RunDigest? Digest { get; init; }
+
+    /// <summary>Does the run again, and gives its state at some times. Only a run with a digest or with places need have it.</summary>
+    internal Func<double[], IEnumerable<double[]>>? Again { private get; init; }
+
     internal PlaceSpread? KeptSpread { private get; init; }
 
     /// <summary>Whether every group at every output is too much to ask for.</summary>
-    internal bool HasOnlySums => _digest is not null && !Runner.HasRoomForStates(Model, _times.Length);
+    internal bool HasOnlySums => Digest is not null && !Runner.HasRoomForStates(Model, _times.Length);
 
     /// <summary>Each time that a switch turned, in order. One that is on from the start has no flip for that.</summary>
     internal IReadOnlyList<Flip> Flips { get; init; } = [];
@@ -84,12 +73,12 @@ public sealed class Trajectory
     internal IReadOnlyList<SwitchSpells> Switches => field ??= SwitchSpells.Of(Model, Values.Initial(), Flips, _times[^1]);
 
     /// <summary>Each of the model's quantities at each time. They are worked out when they are first asked for.</summary>
-    internal double[][] Quantities => field ??= _digest?.Quantities ?? ReadQuantities();
+    internal double[][] Quantities => field ??= Digest?.Quantities ?? ReadQuantities();
 
     /// <summary>Those infected after the start, imports included; null if the model does not say who is infected.</summary>
     internal double? Cases => Model.HasInfected ? NewCases().Sum() : null;
 
-    private double[] States => _states ??= StatesAgain();
+    private double[] States => _states.Length > 0 ? _states : _states = StatesAgain();
 
     /// <summary>A compartment at each time. S[child] is one group, and S the sum of them all.</summary>
     /// <exception cref="InputException">There is no such compartment, or the model is too large to give single groups at so many times.</exception>
@@ -115,27 +104,17 @@ public sealed class Trajectory
         bool hasSwitches = values.Model.Compartments.Exists(compartment => compartment.Role == Role.Switch);
         double[] times = archive.Numbers(run?._times);
         var timeline = new Timeline(values, times[^1]);
-        double[] states = archive.Numbers(run?._digest is null ? run?._states : []);
-        var digest = states.Length > 0 ? null : (run?._digest ?? new RunDigest(values.Model, times.Length)).Transfer(archive);
-        List<string> warnings = [.. archive.Texts(run?._warnings)];
-        double? step = archive.Optional(run?.Step);
-        bool wasStiff = archive.Flag(run?.WasStiff);
-        Flip[] flips = hasSwitches ? archive.List(run?.Flips, TransferFlip) : [];
-        return digest is null
-            ? new(values, timeline, times, states, warnings)
-            {
-                Engine = options.Engine,
-                Step = step,
-                WasStiff = wasStiff,
-                Flips = flips,
-            }
-            : new(values, timeline, times, digest, warnings, Runner.Again(values, times, options, cancellationToken))
-            {
-                Engine = options.Engine,
-                Step = step,
-                WasStiff = wasStiff,
-                Flips = flips,
-            };
+        double[] states = archive.Numbers(run?.Digest is null ? run?._states : []);
+        var digest = states.Length > 0 ? null : (run?.Digest ?? new RunDigest(values, times)).Transfer(archive);
+        return new(values, timeline, times, states, [.. archive.Texts(run?._warnings)])
+        {
+            Engine = options.Engine,
+            Step = archive.Optional(run?.Step),
+            WasStiff = archive.Flag(run?.WasStiff),
+            Flips = hasSwitches ? archive.List(run?.Flips, TransferFlip) : [],
+            Digest = digest,
+            Again = wanted => Runner.Again(values, wanted, options, cancellationToken),
+        };
     }
 
     internal ReadOnlySpan<double> StateAt(int output) => States.AsSpan(output * _width, _width);
@@ -144,9 +123,9 @@ public sealed class Trajectory
     {
         if (KeptSpread?.Geography == geography)
             return KeptSpread;
-        var spread = new PlaceSpread(geography, _times);
-        var kept = _times.Select((_, output) => StateAt(output).ToArray());
-        foreach (double[] state in _states is null ? _again : kept)
+        double[] watched = Runner.TimesForPlaces(_times, Engine);
+        var spread = new PlaceSpread(geography, watched);
+        foreach (double[] state in Again!(watched))
             spread.Add(state);
         return spread;
     }
@@ -154,7 +133,7 @@ public sealed class Trajectory
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal double[] Sum(int[] slots)
     {
-        if (_digest?.Find(slots) is { } kept)
+        if (Digest?.Find(slots) is { } kept)
             return [.. kept];
         double[] sums = new double[_times.Length];
         for (int output = 0; output < sums.Length; output++)
@@ -162,7 +141,7 @@ public sealed class Trajectory
         return sums;
     }
 
-    internal double SumAt(int output, int[] slots) => _digest?.Find(slots)?[output] ?? SumIn(StateAt(output), slots);
+    internal double SumAt(int output, int[] slots) => Digest?.Find(slots)?[output] ?? SumIn(StateAt(output), slots);
 
     internal double[] Moved(int[] slots)
     {
@@ -188,7 +167,7 @@ public sealed class Trajectory
     private double[] StatesAgain()
     {
         double[] states = Runner.RoomForStates(Model, _times.Length);
-        foreach (var (output, state) in _again.Index())
+        foreach (var (output, state) in Again!(_times).Index())
             state.CopyTo(states, output * _width);
         return states;
     }

@@ -99,6 +99,9 @@ public sealed class ContactNetwork
     /// <summary>Of the first nodes, the others having none. If it is empty, all go by their numbers from 1.</summary>
     internal IReadOnlyList<string> Names { get; init; } = [];
 
+    /// <summary>The people whom only a file of nodes names.</summary>
+    internal IReadOnlyList<string> Others { get; init; } = [];
+
     /// <summary>Other names that a file gave the same nodes.</summary>
     internal IReadOnlyList<string> Aliases { get; init; } = [];
 

@@ -21,6 +21,7 @@ internal sealed class NetworkBuilder
 {
     private readonly TextCodes _names = new();
     private readonly List<int> _ends = [];
+    private string[] _others = [];
 
     public IReadOnlyList<string> Names => _names.Texts;
 
@@ -53,13 +54,13 @@ internal sealed class NetworkBuilder
     {
         if (people.Count == 0)
             return [];
-        string[] others = [.. people.ExceptBy(Names.Concat(Aliases).Select(Spelling.Decomposed), Spelling.Decomposed)];
-        Array.ForEach(others, name => Add(name));
-        return others.Length == 0
+        _others = [.. people.ExceptBy(Names.Concat(Aliases).Select(Spelling.Decomposed), Spelling.Decomposed)];
+        Array.ForEach(_others, name => Add(name));
+        return _others.Length == 0
             ? []
             :
             [
-                $"Of those in `nodes_file`, the network does not name {Prose.List(others.Select(Prose.Quote), most: 5)}. They are taken to have no contacts.",
+                $"Of those in `nodes_file`, the network does not name {Prose.List(_others.Select(Prose.Quote), most: 5)}. They are taken to have no contacts.",
             ];
     }
 
@@ -82,6 +83,7 @@ internal sealed class NetworkBuilder
                 Name = name,
                 Names = Names,
                 Aliases = Aliases,
+                Others = _others,
                 Notes = notes,
             };
         }
@@ -94,6 +96,7 @@ internal sealed class NetworkBuilder
             Name = name,
             Names = Names,
             Aliases = Aliases,
+            Others = _others,
             Notes = all,
             Routes = routes,
             IsDirected = Details.IsDirected,

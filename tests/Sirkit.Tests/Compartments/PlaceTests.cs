@@ -134,6 +134,29 @@ public sealed class PlaceTests : IDisposable
         Expect.Says(model.Warnings, "'zz' (line 4)");
     }
 
+    [Fact]
+    public void Scenario_ReadsACellThatWasSet_WhateverItsLabel()
+    {
+        string labels = string.Join(", ", Enumerable.Range(1, 101).Select(number => $"g{number}"));
+        var model = Models.Of(
+            $"index g = \"a, b\", {labels}; param M[p in g, q in g] = 0; compartment X = M[g4, \"a, b\"]; scenario back: M = M[q, p]"
+        );
+        Assert.Equal(5, model.With("M", 0).With("M[\"a, b\", g4]", 5).WithScenario("back").Run(1).Compartment("X")[0]);
+    }
+
+    [Theory]
+    [InlineData("", "is taken as the first index")]
+    [InlineData("9,1,5,50\n", "and not 'from'")]
+    public void ColumnOfSmallNumbers_IsNotSilentlyTakenForLabels(string more, string warning)
+    {
+        _work["trips.csv"] = "from,to,km,n\n1,2,3,10\n1,3,4,20\n2,3,5,30\n2,1,1,40\n" + more;
+        var model = Read(
+            "index x = 1..6\nindex y = 1..5\nparam M[x, y] = table(\"trips.csv\", column = n, absent = 0)\ncompartment X = M[1, 2]"
+        );
+        Expect.Says(model.Warnings, warning);
+        Assert.True(more.Length > 0 || model.Run(1).Compartment("X")[0] == 10);
+    }
+
     [Theory]
     [InlineData("code,people\nP0,1\n,2\nP2,3", "line 3, column 'code': The label is missing")]
     [InlineData("name,people\nP0,1", "There is no column 'code'")]
@@ -164,7 +187,7 @@ public sealed class PlaceTests : IDisposable
     {
         _work["m.epi"] =
             "index place = a, b\ncompartment S[place] = 1e12, I[place] = [0.01, 0]\ninfected I\nS[p] -> I[p] @ S[p] * I[p] / 1e12";
-        var places = _work.Run("run ~/m.epi --until 6 --json --places ~/p.csv").Json["places"];
+        var places = _work.Run("run ~/m.epi --until 6 --every 6 --json --places ~/p.csv").Json["places"];
         Expect.Near(Math.Log(100), (double)places["a"]["arrival"], 1e-6);
         Assert.Null(places["b"]["arrival"]);
         Assert.StartsWith("place,population,cases,attack_rate,arrival", _work["p.csv"], StringComparison.Ordinal);
@@ -213,6 +236,14 @@ public sealed class PlaceTests : IDisposable
         _work.Run("run ~/m.epi --until 3 --map ~/map.geojson").Refuses("Nothing in the map has a label");
         _work["map.geojson"] = "{\"type\":\n\"Topology\"}";
         _work.Run("run ~/m.epi --until 3 --map ~/map.geojson").Refuses("not a GeoJSON FeatureCollection");
+    }
+
+    [Fact]
+    public void Map_ThatJoinsInTwoWays_SaysWhichItTook()
+    {
+        _work["m.epi"] = "index zone = 1..2\ncompartment I[zone] = 1";
+        _work["map.csv"] = "OBJECTID,ZONE_NO,x,y\n1,2,0,0\n2,1,1,1\n";
+        _work.Run("run ~/m.epi --until 1 --map ~/map.csv").Warns("by 'ZONE_NO', but 'OBJECTID'");
     }
 
     [Fact]

@@ -48,7 +48,7 @@ public sealed class GraphFormatTests : IDisposable
     [InlineData("%%MatrixMarket matrix array real symmetric\n4 4\n0\n3\n0\n0\n0\n.5\n0\n0\n0\n0", "1234")]
     [InlineData("0 3 0 0\n3 0 0.5 0\n0 0.5 0 0\n0 0 0 0", "1234")]
     [InlineData("[[0. 3. 0. 0.]\n [3. 0. 0.5 0.]\n [0. 0.5 0. 0.]\n [0. 0. 0. 0.]]", "1234")]
-    [InlineData(",a,b,c,d\na,0,3,0,0\nb,3,0,0.5,0\nc,0,0.5,0,0\nd,0,0,0,0", "abcd")]
+    [InlineData("Who met whom\n,a,b,c,d\na,0,3,0,0\nb,3,0,0.5,0\nc,0,0.5,0,0\nd,0,0,0,0", "abcd")]
     [InlineData("who;a;b;c;d\na;;3;;\nb;;;0,5;\nc;;;;\nd;;;;", "abcd")]
     [InlineData("a b c d\na 0 3 0 0\nb 3 0 0.5 0\nc 0 0.5 0 0\nd 0 0 0 0", "abcd")]
     [InlineData("a,b,c,d\n0,3,0,0\n3,0,0.5,0\n0,0.5,0,0\n0,0,0,0", "abcd")]
@@ -100,6 +100,7 @@ public sealed class GraphFormatTests : IDisposable
     [InlineData("%%MatrixMarket matrix coordinate pattern general\n3 3 2\n1 2", "should have 2 entries, and has 1")]
     [InlineData("0 1 0\n1 0 -1\n0 -1 0", "line 2: The entry '-1'")]
     [InlineData(",x,y,z\na,0,1,0\nb,1,0,1\nc,0,1,0", "the column 'x' has no row")]
+    [InlineData(",a,b,c\na,0,1,0\nb,1,0,1\nc,0,1,0\nTotal,1,2,1", "without totals or notes")]
     public void Faults_AreRefusedWithTheirLine(string text, string message) => Expect.Refused(() => Read(text), message);
 
     private ContactNetwork Read(string text, ContactOptions contacts = null)

@@ -79,6 +79,8 @@ public sealed class ContactCommandTests : IDisposable
     [InlineData("0", "43200", "--time-unit seconds")]
     [InlineData("2024-03-01 08:00", "2024-03-01 20:00", "")]
     [InlineData("08:00:00", "20:00:00", "")]
+    [InlineData("8:00 AM", "8:00 PM", "")]
+    [InlineData("2025-10-26T02:40:00+02:00", "2025-10-26T07:40:00-05:00", "")]
     [InlineData("1,25", "1,75", "")]
     public void Times_AreReadInTheirUnit(string first, string second, string unit)
     {
@@ -96,6 +98,7 @@ public sealed class ContactCommandTests : IDisposable
     [InlineData("A,B,2024-01-01\nB,C,7", "--times x", "line 3: The time '7' is a plain number")]
     [InlineData("A,B,1\nB,C,7", "--times x --repeat 6", "--repeat must be longer")]
     [InlineData("A,B,1\nB,C,7", "--times x --repeat 7", "a run would have no end")]
+    [InlineData("A,B,2024-01-01 09:00Z\nB,C,2024-01-01 10:00", "--times x", "line 3: Some times have a time zone")]
     [InlineData("A,B,1\nB,C,7", "--repeat 7", "need --times")]
     [InlineData("A,B,1\nB,C,7", "--weights y", "no one column 'y'")]
     [InlineData("A,B,1\nB,C,7", "--weights source", "a column of their own")]
@@ -103,6 +106,17 @@ public sealed class ContactCommandTests : IDisposable
     {
         _work["e.csv"] = $"source,target,x\n{rows}\n";
         _work.Run(Simulate + "--transmissibility 1 " + how).Refuses(message);
+    }
+
+    [Fact]
+    public void UsualOutputs_AllowForAnIllnessThatOutlastsTheContacts()
+    {
+        _work["e.csv"] = "time,i,j\n0,A,B\n20,B,C\n28800,C,D\n";
+        Assert.InRange(
+            _work.Run(Simulate + "--times time --time-unit seconds --rate 100 --recovery 0.1").Json["time"].AsArray().Count,
+            50,
+            1000
+        );
     }
 
     [Fact]
@@ -129,6 +143,36 @@ public sealed class ContactCommandTests : IDisposable
         var json = _work.Run(Run + "--times t --time-unit days --until 4").Json;
         AssertRisks(json, 1, b, c, d);
         Expect.Near(1, (double)json["contact_rates"][0]["rate"], 1e-12);
+    }
+
+    // C meets A and B at once. With a schedule, the bound on one of the rates is above the rate itself.
+    [Theory]
+    [InlineData("3", "1", 0.75)]
+    [InlineData("schedule(2.9, 0.5: 3)", "schedule(1.5, 0.5: 1)", 0.75)]
+    [InlineData("500", "500", 0.5)]
+    public void RivalsAtOneTime_InfectInProportionToTheirHazards(string first, string second, double share)
+    {
+        _work["e.csv"] = "t,i,j\n0,A,B\n1,A,C\n1,B,C\n";
+        _work["n.csv"] = "id,state\nA,X\nB,Y\nC,S\n";
+        _work["m.epi"] = $"compartment S = 1, X = 1, Y = 1\ninfected X, Y\nS -> X @ {first} * S * X / 2\nS -> Y @ {second} * S * Y / 2";
+        var json = _work.Run(Run + "--times t --nodes-file ~/n.csv --until 2").Json;
+        double infected = first == "500" ? 1 : 1 - Math.Exp(-4);
+        Expect.Near(1 + infected * share, (double)json["series"]["X"]["mean"][2], 0.008);
+        Expect.Near(1 + infected * (1 - share), (double)json["series"]["Y"]["mean"][2], 0.008);
+        Assert.Equal(1, (double)json["peak_time"]["median"], 1e-12);
+    }
+
+    [Theory]
+    [InlineData("--times t --transmissibility 1", 0.5)]
+    [InlineData("--times t --transmissibility 0.5 --weights w", 0.25)]
+    [InlineData("--transmissibility 1", 0.5)]
+    [InlineData("--transmissibility 0.5 --weights w", 0.25)]
+    public void RivalCases_ShareTheTree(string how, double share)
+    {
+        _work["e.csv"] = "t,i,j,w\n0,A,C,1\n0,B,C,3\n";
+        _work.Run($"{Simulate} --first B {how} --tree ~/t.csv --tree-count 10000").Says(0);
+        string[] infectors = [.. Lines("t.csv").Select(line => line.Split(',')).Where(row => row[2] == "C").Select(row => row[5])];
+        Expect.Near(share, infectors.Average(name => name == "A" ? 1 : 0), 0.015);
     }
 
     [Fact]
@@ -168,6 +212,8 @@ public sealed class ContactCommandTests : IDisposable
     [InlineData("id,age\nA,child\nB,teen\nC,child\nD,adult", "line 3, column 'age': 'teen' is not a label")]
     [InlineData("id,age\nA,child\nB,adult\nC,child", "no row for 'D'")]
     [InlineData("id,age\nA,child\nB,adult\nA,child\nD,adult", "line 4: 'A' is on line 2 too")]
+    [InlineData("house,pid,age\n1,A,child", "names 'id'")]
+    [InlineData(",who,age\n1,A,child\n2,b,adult\n3,B,adult\n4,C,child\n5,D,adult", "include 'b'")]
     [InlineData("id,state\nB,R", "needs a column 'age'")]
     [InlineData("id,class\nB,2", "headed 'age' or 'compartment'")]
     public void NodesFile_ThatDoesNotFit_IsRefused(string people, string message)

@@ -111,6 +111,16 @@ public class ModelOnNetworkTests
     }
 
     [Theory]
+    [InlineData("S -> E @ b * S * I; E -> I @ E; U -> J @ b * U * I; J -> @ J")]
+    [InlineData("S -> I @ b * S * I; U -> I @ 0 * b * U * I")]
+    public void Imports_SpareThoseWhoseInfectionLeadsElsewhere(string flows)
+    {
+        var model = Models.Of($"param b = 1e-12; compartment S = 4, U = 4, E = 0, I = 0, J = 0; infected E, I, J; -> I @ 100; {flows}");
+        var runs = model.Simulate(Engine.Gillespie, 2, 20, 1, new() { Network = Complete(8) });
+        Assert.Equal((0, 4), (runs.Last("S").Mean, runs.Last("U").Mean));
+    }
+
+    [Theory]
     [InlineData("S -> I @ S * I^2", "I is raised to a power")]
     [InlineData("S -> I @ S * I * I", "I is multiplied by another number of infected")]
     [InlineData("S -> I @ S * S * I", "S is multiplied by itself")]
@@ -190,7 +200,7 @@ public class ModelOnNetworkTests
         Assert.True(Column(1).Distinct().Count() > 1);
     }
 
-    private static double[] StateOf(ModelProcess process, int copy)
+    private static double[] StateOf(Sirkit.Compartments.Simulation.RandomProcess process, int copy)
     {
         var state = new double[process.Width];
         process.Read(copy, state);

@@ -10,9 +10,17 @@ internal static partial class AdjacencyMatrix
     public static GraphFile? Read(InputFile file, RowSource source, CancellationToken cancellationToken)
     {
         var comments = new EdgeComments(source);
-        var data = source.Rows.Where(row => row.Count > 0 && !comments.IsComment(row));
-        if (!MatrixSigns.AreIn([.. data.Take(EdgeRows.RowsSearched).Select(row => row.ToArray())]))
-            return null;
+        var filled = source.Rows.Where(row => row.Count > 0 && !comments.IsComment(row));
+        var data = filled.SkipWhile(row => row.Count == 1 && !NumberColumn.LooksNumeric(row[0].ToString()));
+        List<string[]> opening = [.. data.Take(EdgeRows.RowsSearched).Select(row => row.ToArray())];
+        if (!MatrixSigns.AreIn(opening))
+        {
+            return MatrixSigns.HaveSameLabels(opening) || MatrixSigns.AreMarks(opening)
+                ? throw file.Error(
+                    "This seems to be an adjacency matrix, but it is no plain square of numbers. It needs a row and a column for each person, without totals or notes."
+                )
+                : null;
+        }
         var rows = data.Select(row => (row.Line, Cells: MatrixSigns.WithoutBrackets(row.ToArray())));
         var (hasHeader, hasSide, size) = Frame(file, rows.Select(row => row.Cells));
 

@@ -20,6 +20,21 @@ internal static class MatrixSigns
         return frames.Any(frame => IsMatrix(Within(frame.Above, frame.Beside), mayBeCut, isFramed: frame.Above != frame.Beside));
     }
 
+    /// <summary>Whether one of the first rows lists the names that begin several rows of numbers, as in no edge list.</summary>
+    public static bool HaveSameLabels(List<string[]> rows)
+    {
+        bool IsLabelled(string[] row) =>
+            row.Length > 3 && Cells.HasLetter(row[0]) && NumberColumn.LooksNumeric(row[1]) && NumberColumn.LooksNumeric(row[2]);
+        HashSet<string> labels = [.. rows.Where(IsLabelled).Select(row => row[0])];
+        return rows.Take(5).Any(row => row.Skip(1).Distinct().Count(labels.Contains) >= 3);
+    }
+
+    /// <summary>Whether named rows have nothing but three or more columns of 0 and 1, as in a table of who went to which event.</summary>
+    public static bool AreMarks(List<string[]> rows) =>
+        rows.Count > 2
+        && rows.Skip(1).All(row => row.Length > 3 && Cells.HasLetter(row[0]) && row.Skip(1).All(cell => cell is "0" or "1"))
+        && rows[0][0].Length == 0;
+
     /// <summary>NumPy prints them around its rows.</summary>
     public static string[] WithoutBrackets(string[] row) =>
         [.. row.Select(cell => cell.Trim('[', ']', ' ')).Where((cell, place) => cell.Length > 0 || row[place].Length == 0)];

@@ -9,11 +9,16 @@ internal sealed class RunDigest
 {
     private readonly OrderedDictionary<Measure, double[]> _sums = [];
 
-    public RunDigest(CheckedModel model, int outputs)
+    private readonly QuantityReader _reader;
+    private readonly double[] _times;
+
+    public RunDigest(ModelValues values, double[] times)
     {
-        foreach (var sum in SumsOf(model))
-            _sums[sum] = new double[outputs];
-        Quantities = [.. model.Quantities.Select(_ => new double[outputs])];
+        _reader = new QuantityReader(values);
+        _times = times;
+        foreach (var sum in SumsOf(values.Model))
+            _sums[sum] = new double[times.Length];
+        Quantities = [.. values.Model.Quantities.Select(_ => new double[times.Length])];
     }
 
     public double[][] Quantities { get; }
@@ -26,9 +31,10 @@ internal sealed class RunDigest
 
     /// <param name="output">Its number.</param>
     /// <param name="state">The compartments and the flows' totals then.</param>
-    /// <param name="quantities">Has just read that state.</param>
-    public void Add(int output, double[] state, QuantityReader quantities)
+    public void Add(int output, double[] state)
     {
+        _reader.MoveTo(_times[output]);
+        _reader.Read(state);
         foreach (var (measure, sums) in _sums)
         {
             double sum = 0;
@@ -37,7 +43,7 @@ internal sealed class RunDigest
             sums[output] = sum;
         }
         for (int quantity = 0; quantity < Quantities.Length; quantity++)
-            Quantities[quantity][output] = quantities[quantity];
+            Quantities[quantity][output] = _reader[quantity];
     }
 
     /// <summary>Writes it, or fills in a new one.</summary>

@@ -9,6 +9,7 @@ internal static class Runner
 {
     private const double MostNumbers = 5e7;
     private const double MostKeptAtOnce = 1e7;
+    private const int FewestForPlaces = 100;
 
     // What a report works out for each output, beyond the state.
     private const int DerivedNumbers = 10;
@@ -27,20 +28,44 @@ internal static class Runner
         int kept = NumbersKept(model, until / every);
         double[] times = Timetable.OutputTimes(until, every, kept + DerivedNumbers, MostNumbers);
         var timeline = new Timeline(values, until);
-        if (kept == FullWidth(model))
+        if (kept == FullWidth(model) && options.Geography is null)
             return Run(values, timeline, times, options, progress, cancellationToken);
 
-        var process = Start(values, timeline, times, options, progress, cancellationToken, out double? step);
-        var spread = options.Geography is { } geography ? new PlaceSpread(geography, times) : null;
-        var digest = Digest(process, values, times, spread);
-        return new Trajectory(values, timeline, times, digest, process.Review(), Again(values, times, options, cancellationToken))
+        var process = Start(values, timeline, times, options, progress, cancellationToken);
+        var digest = kept < FullWidth(model) ? new RunDigest(values, times) : null;
+        double[] states = digest is null ? RoomForStates(model, times.Length) : [];
+        double[] watched = options.Geography is null ? times : TimesForPlaces(times, options.Engine);
+        var spread = options.Geography is { } geography ? new PlaceSpread(geography, watched) : null;
+        int output = 0;
+        foreach (var (time, state) in watched.Zip(States(process, watched)))
+        {
+            spread?.Add(state);
+            if (time != times[output])
+                continue;
+            if (digest is null)
+                state.CopyTo(states, output * state.Length);
+            digest?.Add(output, state);
+            output++;
+        }
+        return new Trajectory(values, timeline, times, states, process.Review())
         {
             Engine = options.Engine,
-            Step = step,
+            Step = FixedStep(values, times, options),
             WasStiff = process.WasStiff,
             Flips = [.. process.Flips],
+            Digest = digest,
+            Again = wanted => Again(values, wanted, options, cancellationToken),
             KeptSpread = spread,
         };
+    }
+
+    /// <summary>The outputs, and where those are few and reading the run does not change it, more between them.</summary>
+    public static double[] TimesForPlaces(double[] times, Engine engine)
+    {
+        int parts = engine == Engine.Ode ? (int)Math.Ceiling((double)FewestForPlaces / (times.Length - 1)) : 1;
+        IEnumerable<double> From(double start, double end) =>
+            Enumerable.Range(0, parts).Select(part => start + (end - start) * part / parts);
+        return [.. times.Zip(times.Skip(1), From).SelectMany(between => between).Append(times[^1]).Distinct()];
     }
 
     /// <summary>With outputs at times that rise from 0. For difference equations, all but the last are whole steps.</summary>
@@ -53,13 +78,13 @@ internal static class Runner
         CancellationToken cancellationToken
     )
     {
-        var process = Start(values, timeline, times, options, progress, cancellationToken, out double? step);
+        var process = Start(values, timeline, times, options, progress, cancellationToken);
         double[] states = GC.AllocateUninitializedArray<double>(times.Length * process.Width);
         process.Record(times, states);
         return new Trajectory(values, timeline, times, states, process.Review())
         {
             Engine = options.Engine,
-            Step = step,
+            Step = FixedStep(values, times, options),
             WasStiff = process.WasStiff,
             Flips = [.. process.Flips],
         };
@@ -75,7 +100,7 @@ internal static class Runner
     /// <summary>A run's states in turn, in one array. Each enumeration does the run again.</summary>
     public static IEnumerable<double[]> Again(ModelValues values, double[] times, RunOptions options, CancellationToken cancellationToken)
     {
-        var process = Start(values, new Timeline(values, times[^1]), times, options, null, cancellationToken, out _);
+        var process = Start(values, new Timeline(values, times[^1]), times, options, null, cancellationToken);
         foreach (double[] state in States(process, times))
             yield return state;
     }
@@ -97,8 +122,7 @@ internal static class Runner
         double[] times,
         RunOptions options,
         IProgress<double>? progress,
-        CancellationToken cancellationToken,
-        out double? step
+        CancellationToken cancellationToken
     )
     {
         var engine = (DeterministicEngine)ModelEngine.Of(options.Engine);
@@ -113,7 +137,6 @@ internal static class Runner
             Progress = progress,
             CancellationToken = cancellationToken,
         };
-        step = engine.FixedStep(setup);
         return engine.Start(setup);
     }
 
@@ -128,17 +151,8 @@ internal static class Runner
         }
     }
 
-    private static RunDigest Digest(DeterministicProcess process, ModelValues values, double[] times, PlaceSpread? spread)
-    {
-        var digest = new RunDigest(values.Model, times.Length);
-        var quantities = new QuantityReader(values);
-        foreach (var (output, state) in States(process, times).Index())
-        {
-            quantities.MoveTo(times[output]);
-            quantities.Read(state);
-            digest.Add(output, state, quantities);
-            spread?.Add(state);
-        }
-        return digest;
-    }
+    private static double? FixedStep(ModelValues values, double[] times, RunOptions options) =>
+        ((DeterministicEngine)ModelEngine.Of(options.Engine)).FixedStep(
+            new ProcessSetup(values, times[^1]) { Step = options.Step, Every = options.Every }
+        );
 }

@@ -9,6 +9,9 @@ internal sealed record ModelParameter(string Name, string Family, int Node, Plac
     public (int Lower, int Upper)? Bounds { get; init; }
 
     public BoundLaw<IPriorLaw>? Prior { get; init; }
+
+    /// <summary>A member's name without the quotes and spaces that a user may type in it.</summary>
+    public static string Bare(string name) => name.Replace("\"", "", StringComparison.Ordinal).Replace(", ", ",", StringComparison.Ordinal);
 }
 
 /// <summary>What a slot before the flows' totals holds.</summary>

@@ -49,7 +49,7 @@ internal sealed class Scope(ImmutableStack<(string Name, GroupIndex Index, int P
         string hint = Prose.Suggest(subscript.Text, index.Labels);
         if (index.First is not null && subscript.Kind == TokenKind.Number)
             hint = $" It runs from {index.Labels[0]} to {index.Labels[^1]}.";
-        else if (hint.Length == 0)
+        else if (hint.Length == 0 && subscript.Kind == TokenKind.Name)
             hint = $" To run over it, write sum({subscript.Text} in {index.Name}, ...).";
         throw new ModelError(
             subscript.Place,

@@ -187,13 +187,13 @@ internal sealed class Sparsity(SymbolTable symbols, GroupValues tables, IReadOnl
 
         // This ends the search in a definition that uses itself.
         _listings[symbol] = null;
-        if (OfDefinition(symbol) is not { } patterns)
+        if (Either(OfDefinition(symbol), [.. kept.SelectMany(name => CellsNamed(symbol, name))]) is not { } patterns)
             return null;
         _listings[symbol] = new Listing(symbol.Shape, [.. Expand(patterns, symbol.Shape)]);
 
-        // A scenario's value may read the parameter as it is defined. Whatever was worked out from that must be worked out again.
+        // A scenario's value may read the parameter as it is defined or set. Whatever was worked out from that must be worked out again.
         int settled = _listings.Count;
-        var changed = Either(OfScenarios(symbol), [.. kept.Select(name => CellNamed(symbol, name)).OfType<int[]>()]);
+        var changed = OfScenarios(symbol);
         while (_listings.Count > settled)
             _listings.RemoveAt(settled);
         if (changed is not [])
@@ -221,14 +221,21 @@ internal sealed class Sparsity(SymbolTable symbols, GroupValues tables, IReadOnl
         return patterns;
     }
 
-    // From a name such as M[north,south].
-    private static int[]? CellNamed(Symbol symbol, string name)
+    // From a bare name such as M[north,south]. A label may have a comma in it.
+    private static IEnumerable<int[]> CellsNamed(Symbol symbol, string name)
     {
         if (!name.StartsWith(symbol.Name + "[", StringComparison.Ordinal) || !name.EndsWith(']'))
-            return null;
-        string[] labels = name[(symbol.Name.Length + 1)..^1].Split(',');
-        int[] places = [.. labels.Zip(symbol.Shape.Indexes, (label, index) => index.Find(label)).OfType<int>()];
-        return places.Length == symbol.Shape.Indexes.Count ? places : null;
+            return [];
+        IEnumerable<(int[] Places, string Unread)> readings = [([], name[(symbol.Name.Length + 1)..^1] + ",")];
+        foreach (var index in symbol.Shape.Indexes)
+        {
+            readings =
+                from reading in readings
+                from label in index.Labels.Select(label => ModelParameter.Bare(label) + ",").Index()
+                where reading.Unread.StartsWith(label.Item, StringComparison.Ordinal)
+                select ((int[])[.. reading.Places, label.Index], reading.Unread[label.Item.Length..]);
+        }
+        return readings.Where(reading => reading.Unread.Length == 0).Select(reading => reading.Places);
     }
 
     // The variables whose labels are sought, among others that already stand at one.

@@ -5,13 +5,16 @@ namespace Sirkit.Compartments.OnNetworks;
 
 /// <summary>Something that is due: a person's exit, their attempt to infect a contact, or a review of the contacts' rates.</summary>
 /// <param name="Person">Whose it is.</param>
-/// <param name="Target">Of an attempt, or one of the two constants.</param>
+/// <param name="Target">Of an attempt, or one of the constants.</param>
 /// <param name="Way">An attempt's route, or an exit's flow.</param>
 /// <param name="Stamp">The person's when an attempt was drawn. It is void once theirs has changed.</param>
 internal readonly record struct Due(int Person, int Target, int Way, int Stamp = 0)
 {
     public const int Exit = -1;
     public const int Review = -2;
+
+    /// <summary>A person's timed contacts of one time are over, so their next attempts can be drawn.</summary>
+    public const int Resume = -3;
 }
 
 /// <summary>

@@ -6,7 +6,7 @@ namespace Sirkit.Compartments.OnNetworks;
 
 /// <summary>
 /// Puts on the agenda the attempts that an infectious person makes, at some rate, before their spell ends. Each lasting edge has its next
-/// one there, and among timed contacts each person has.
+/// one there, and among timed contacts each person has those of their next time.
 /// </summary>
 internal sealed class Attempts(NetworkPlan plan, People people, Agenda agenda)
 {
@@ -20,7 +20,7 @@ internal sealed class Attempts(NetworkPlan plan, People people, Agenda agenda)
     public void Start(int person, Spell spell, double rate, double time, ref RandomStream random)
     {
         if (_contacts is not null)
-            DrawNextContact(person, spell, rate, _contacts.FirstAfter(person, time), ref random);
+            DrawNextContacts(person, spell, rate, _contacts.FirstAfter(person, time), ref random);
         else if (_routes.Weights is null)
             DrawOnEqualEdges(person, spell, rate, time, ref random);
         else
@@ -36,15 +36,24 @@ internal sealed class Attempts(NetworkPlan plan, People people, Agenda agenda)
         Prefetch.Soon(ref _routes.Targets[Math.Min(last, _routes.Starts[person + 1])]);
     }
 
-    /// <summary>Draws the one after an attempt that has just been made.</summary>
-    public void Continue(Due attempt, double rate, double time, ref RandomStream random)
+    /// <summary>Draws the next along the same edge, or within the same timed contact.</summary>
+    public void Repeat(Due attempt, double rate, double time, ref RandomStream random)
     {
         var spell = people.Spells[attempt.Person];
         if (_contacts is null)
+        {
             DrawOnEdge(attempt.Person, spell, rate, attempt.Way, time, ref random);
-        else
-            DrawNextContact(attempt.Person, spell, rate, _contacts.PositionOf(attempt.Person, attempt.Way, time) + 1, ref random);
+            return;
+        }
+        var point = _contacts.PointOf(attempt.Person, attempt.Way, time);
+        double share = point.Share + ContinuousSampler.Exponential(ref random) / (rate * _routes.WeightOf(attempt.Way));
+        if (share < 1)
+            agenda.Add(Math.Max(time, _contacts.TimeOf(attempt.Person, point with { Share = share })), attempt);
     }
+
+    /// <summary>Goes on to a person's later timed contacts.</summary>
+    public void Resume(int person, double rate, double time, ref RandomStream random) =>
+        DrawNextContacts(person, people.Spells[person], rate, _contacts!.FirstAfter(person, time), ref random);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void DrawOnEachEdge(int person, Spell spell, double rate, double time, ref RandomStream random)
@@ -89,17 +98,21 @@ internal sealed class Attempts(NetworkPlan plan, People people, Agenda agenda)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void DrawNextContact(int person, Spell spell, double hazard, long position, ref RandomStream random)
+    private void DrawNextContacts(int person, Spell spell, double hazard, long position, ref RandomStream random)
     {
-        while (_contacts!.NextHit(person, position, hazard, Math.Min(spell.Exit, _horizon), ref random) is { } hit)
+        double limit = Math.Min(spell.Exit, _horizon);
+        bool hasAny = false;
+        while (_contacts!.NextHit(person, new(position), hazard, limit, ref random) is { } hit)
         {
-            int route = _contacts.RouteOf(person, hit);
-            if (people.IsOpen(_routes.Targets[route]))
-            {
-                agenda.Add(_contacts.TimeOf(person, hit), new Due(person, _routes.Targets[route], route, spell.Stamp));
-                return;
-            }
-            position = hit + 1;
+            position = hit.Position + 1;
+            int route = _contacts.RouteOf(person, hit.Position);
+            if (!people.IsOpen(_routes.Targets[route]))
+                continue;
+            agenda.Add(_contacts.TimeOf(person, hit), new Due(person, _routes.Targets[route], route, spell.Stamp));
+            limit = _contacts.TimeOf(person, hit.Position);
+            hasAny = true;
         }
+        if (hasAny)
+            agenda.Add(limit + _contacts.Instant / 3, new Due(person, Due.Resume, 0, spell.Stamp));
     }
 }

@@ -122,15 +122,21 @@ internal sealed class ContactRates
 
     /// <summary>The flow by which an attempt infects its target; null if it fails.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int? Outcome(int infectious, int target, int route, double time, ref RandomStream random)
+    public int? Outcome(int infectious, int target, double time, ref RandomStream random)
     {
-        // Rounding may put an attempt at the very moment of its person's exit.
-        int[] terms = _termsOf[infectious]?[_susceptibleRank[target]] ?? [];
+        int[] terms = TermsOf(infectious, target);
         if (terms.Length == 0)
             return null;
         bool isSure = terms.Length == 1 && _timedSteps.Length == 0 && RateOf(terms[0]) == Bounds[infectious];
-        return isSure ? _terms[terms[0]].Flow : Draw(terms, Bounds[infectious], route, time, ref random);
+        return isSure ? _terms[terms[0]].Flow : Draw(terms, Bounds[infectious], time, ref random);
     }
+
+    /// <summary>Whether the rate between two compartments is above 0 now.</summary>
+    public bool CanInfect(int infectious, int target) => Array.Exists(TermsOf(infectious, target), term => RateOf(term) > 0);
+
+    // Rounding may put an attempt at the very moment of its person's exit.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int[] TermsOf(int infectious, int target) => _termsOf[infectious]?[_susceptibleRank[target]] ?? [];
 
     private int SourceOf(ContactTerm term) => _model.Flows[term.Flow].From;
 
@@ -146,25 +152,16 @@ internal sealed class ContactRates
         _isVoid[empty] = true;
     }
 
-    private int? Draw(int[] terms, double bound, int route, double time, ref RandomStream random)
+    private int? Draw(int[] terms, double bound, double time, ref RandomStream random)
     {
         Tape.Run(_timedSteps, _registers, time, []);
-        double total = 0;
+        double point = random.NextUniform() * bound;
         foreach (int term in terms)
         {
-            total += IsProper(_terms[term].Coefficient)
+            point -= IsProper(_terms[term].Coefficient)
                 ? RateOf(term)
                 : throw FlowFault.BadRate(_model, _terms[term].Flow, time, RateOf(term));
-        }
-
-        // A timed contact transmits at most once, however high its hazard.
-        double weight = _plan.Routes.WeightOf(route);
-        double chance = _plan.Contacts is null ? total / bound : LogMath.ExpM1(-total * weight) / LogMath.ExpM1(-bound * weight);
-        double point = random.NextUniform() / chance * total;
-        foreach (int term in terms)
-        {
-            point -= RateOf(term);
-            if (point < 0 && chance > 0)
+            if (point < 0)
                 return _terms[term].Flow;
         }
         return null;

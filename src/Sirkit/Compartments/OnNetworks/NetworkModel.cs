@@ -20,13 +20,6 @@ internal sealed class NetworkModel
     {
         _values = values;
         _model = values.Model.Copy();
-        if (!_model.HasInfected)
-        {
-            throw new InputException(
-                $"{_model.Source.Name}: On a network, the model must say who is infected. Add a line such as 'infected I'."
-            );
-        }
-
         RequireOnePersonEach();
         List<(int Flow, int Node)> steady = [];
         foreach (var (index, flow) in _model.Flows.Index().Where(each => each.Item is { Kind: FlowKind.Rate }))

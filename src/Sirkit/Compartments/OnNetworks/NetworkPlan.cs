@@ -39,6 +39,13 @@ internal sealed class NetworkPlan : SimulationPlan
             );
         }
 
+        if (Contacts?.End <= 0 || (network.Clock?.FirstDay is not null && Contacts!.Start >= Horizon))
+        {
+            throw new InputException(
+                $"{network.Name}: No contact is dated between the model's 'start' and `until`. Change the 'start', or remove it to begin at the first contact."
+            );
+        }
+
         Scale = (network.NodeCount - 1) * (Contacts?.Span ?? 1) / meanWeight;
         var rest = new ProcessSetup(Sorted.Rest, Horizon) { Timeline = Timeline, MostEvents = MostEvents };
         RestPlan = new JumpPlan(rest, new JumpSystem(Sorted.Rest, staged: false), step: null, CodePath.Scalar, expectedRate: 0);
@@ -107,7 +114,7 @@ internal sealed class NetworkPlan : SimulationPlan
         if (Network.Clock!.Unit is null)
         {
             yield return Invariant(
-                $"The contacts' times are taken to be in {unit}, as the model's are, so they span {Contacts.Span:g6} {unit}. If they are not, give `time_unit`."
+                $"The contacts' times are taken to be in {unit}, as the model's are, so they end at t = {Contacts.Span:g6}. If they are not, give `time_unit`."
             );
         }
 

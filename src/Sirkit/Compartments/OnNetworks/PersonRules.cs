@@ -93,8 +93,11 @@ internal sealed class PersonRules
 
         var exits = sorted.SteadyExits.Where(exit => exit.Rate > 0).ToLookup(exit => Flows[exit.Flow].From);
         var stays = chain.Values.Stays.ToLookup(stay => Flows[stay.Flow].From);
-        HashSet<int> listed = [.. sorted.PickingFlows.SelectMany(flow => flow.From == Flow.Outside ? HostsOf(flow) : [flow.From])];
-        var open = OpenCompartments();
+        HashSet<int> listed =
+        [
+            .. sorted.PickingFlows.SelectMany(flow => flow.From == Flow.Outside && _model.AddsCases(flow) ? HostsOf(flow) : [flow.From]),
+        ];
+        var open = Reaching(ContactFlows.Select(flow => flow.From), _model.Flows);
         CompartmentRules Of(int slot) =>
             new([.. exits[slot]], [.. stays[slot]])
             {
@@ -117,7 +120,7 @@ internal sealed class PersonRules
     private FlowRules RulesOf(Flow flow, (int Slot, int By)[] changes, ILookup<int, Dictionary<int, int>> totals)
     {
         bool Changes(Dictionary<int, int> total) => changes.Sum(change => change.By * total.GetValueOrDefault(change.Slot)) != 0;
-        bool isImport = flow.From == Flow.Outside && flow.Kind != FlowKind.Change;
+        bool isImport = flow.From == Flow.Outside && _model.AddsCases(flow);
         bool changesContacts = isImport ? totals.Count > 0 : changes.Any(change => totals[change.Slot].Any(Changes));
         return new(flow.From, flow.To == Flow.Outside ? Gone : flow.To, changes, _model.AddsCases(flow), changesContacts)
         {
@@ -125,12 +128,19 @@ internal sealed class PersonRules
         };
     }
 
-    // Those who can be infected into the import's own group, if there are any.
+    // Of those whom a contact can infect, the ones whose own infection would lead most directly to where the import goes.
     private int[] HostsOf(Flow import)
     {
         string GroupOf(int slot) => _model.Compartments[slot].Name[_model.Compartments[slot].Family.Length..];
-        var alike = ContactFlows.Where(flow => GroupOf(flow.To) == GroupOf(import.To)).ToList();
-        return [.. (alike.Count > 0 ? alike : ContactFlows).Select(flow => flow.From).Distinct()];
+        bool IsClosed(ContactTerm term) => _model.Graph.IsConstant(term.Coefficient) && _sorted.Rest.Nodes[term.Coefficient] == 0;
+        var earlier = Reaching([import.To], _model.Flows.Where(flow => _model.IsInfected(flow.From)));
+        (bool, bool, bool, bool) Fitness(ContactTerm term)
+        {
+            int target = _model.Flows[term.Flow].To;
+            return (target == import.To, earlier.Contains(target), GroupOf(target) == GroupOf(import.To), !IsClosed(term));
+        }
+        var best = _sorted.Contacts.GroupBy(Fitness).MaxBy(alike => alike.Key)!;
+        return [.. best.Select(term => _model.Flows[term.Flow].From).Distinct()];
     }
 
     // The sums of slots that the contacts' coefficients read, under each of their slots. Most flows leave S + I + R as it is.
@@ -150,13 +160,14 @@ internal sealed class PersonRules
             .ToLookup(each => each.slot, each => each.total);
     }
 
-    private HashSet<int> OpenCompartments()
+    // Some compartments, and all from which some flows lead to them.
+    private static HashSet<int> Reaching(IEnumerable<int> ends, IEnumerable<Flow> flows)
     {
-        var sources = Flows.Where(flow => flow.From != Flow.Outside).ToLookup(flow => flow.To, flow => flow.From);
-        HashSet<int> open = [.. ContactFlows.Select(flow => flow.From)];
-        List<int> found = [.. open];
+        var sources = flows.Where(flow => flow.From != Flow.Outside).ToLookup(flow => flow.To, flow => flow.From);
+        HashSet<int> reaching = [.. ends];
+        List<int> found = [.. reaching];
         for (int next = 0; next < found.Count; next++)
-            found.AddRange(sources[found[next]].Where(open.Add));
-        return open;
+            found.AddRange(sources[found[next]].Where(reaching.Add));
+        return reaching;
     }
 }

@@ -39,6 +39,13 @@ internal sealed class Placement
         _model = values.Model;
         _network = network;
         _roster = roster;
+        if (!_model.HasInfected)
+        {
+            throw new InputException(
+                $"{_model.Source.Name}: On a network, the model must say who is infected. Add a line such as 'infected I'."
+            );
+        }
+
         RequireAsManyAsNodes(values);
         _named = [.. roster?.Compartments ?? new int?[network.NodeCount]];
         Values = Array.TrueForAll(_named, compartment => compartment is not null) ? StartedAsNamed(values) : values;
@@ -107,6 +114,11 @@ internal sealed class Placement
         bool mayLackLoners = people > nodes && people <= ContactNetwork.MostNodes && _network.Names.Count > 0;
         throw new InputException(
             $"The model has {Prose.Count((long)people, "person", "people")}, and the network {Prose.Count(nodes, "node")}. They must be as many. "
+                + (
+                    _network.Others.Count > 0
+                        ? $"The nodes include {Prose.List(_network.Others.Select(Prose.Quote), most: 5)} from `nodes_file`, whom no edge names; check the spelling. "
+                        : ""
+                )
                 + Remedy(values, Outputs.People(_model), nodes)
                 + (mayLackLoners ? Invariant($" Or if the others have no contacts, give `nodes: {people}`.") : "")
         );

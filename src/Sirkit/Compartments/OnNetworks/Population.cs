@@ -107,14 +107,17 @@ internal sealed class Population
             Prepare(_agenda.Upcoming());
         move = default;
         if (due.Target >= 0)
-            return (_people.IsOpen(due.Target) || _contacts is not null) && TryInfect(due, time, ref random, out move);
-        if (due.Target == Due.Review)
+            return _people.IsOpen(due.Target) && Holds(due) && TryInfect(due, time, ref random, out move);
+        if (due.Target == Due.Exit)
         {
-            Review(time, state, ref random);
-            return false;
+            move = new(due.Person, due.Way);
+            return !_mayBeVoid || (_people.Spells[due.Person].Exit == time && _people.CompartmentOf(due.Person) == _flows[due.Way].From);
         }
-        move = new(due.Person, due.Way);
-        return !_mayBeVoid || (_people.Spells[due.Person].Exit == time && _people.CompartmentOf(due.Person) == _flows[due.Way].From);
+        if (due.Target == Due.Review)
+            Review(time, state, ref random);
+        else if (_people.Spells[due.Person].Stamp == due.Stamp)
+            _attempts.Resume(due.Person, _rates.Bounds[_people.CompartmentOf(due.Person)], time, ref random);
+        return false;
     }
 
     /// <summary>Someone whom a flow could move, picked at random; null if there is nobody. The caller then moves them.</summary>
@@ -141,7 +144,7 @@ internal sealed class Population
         var flow = _flows[move.Flow];
         bool isByTimedContact = _contacts is not null && move.Infector != TransmissionTree.NoSource;
         if (flow.AddsCase)
-            Tree?.Add(move.Person, isByTimedContact ? _contacts!.Written(time) : time, move.Infector);
+            Tree?.Add(move.Person, isByTimedContact ? _contacts!.Written(move.Infector, time) : time, move.Infector);
         Enter(move.Person, flow.To, isByTimedContact ? time + _contacts!.Instant : time, ref random);
         if (flow.ChangesContacts || _rates.IsVoid(flow.To))
             ReviewAfter(time);
@@ -223,16 +226,23 @@ internal sealed class Population
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool Holds(Due attempt) => !_mayBeVoid || _people.Spells[attempt.Person].Stamp == attempt.Stamp;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool TryInfect(Due attempt, double time, ref RandomStream random, out PersonMove move)
     {
         move = default;
-        if (_mayBeVoid && _people.Spells[attempt.Person].Stamp != attempt.Stamp)
-            return false;
+
         int infectious = _people.CompartmentOf(attempt.Person);
         int target = _people.CompartmentOf(attempt.Target);
-        int? outcome = _rates.Outcome(infectious, target, attempt.Way, time, ref random);
-        if (outcome is null || _contacts is not null || _rules[_flows[outcome.Value].To].IsOpen)
-            _attempts.Continue(attempt, _rates.Bounds[infectious], time, ref random);
+        int? outcome = _rates.Outcome(infectious, target, time, ref random);
+
+        // A lasting edge outlives its target's present compartment, and a timed contact does not.
+        bool mayInfectLater = _contacts is null
+            ? outcome is null || _rules[_flows[outcome.Value].To].IsOpen
+            : outcome is null && _rates.CanInfect(infectious, target);
+        if (mayInfectLater)
+            _attempts.Repeat(attempt, _rates.Bounds[infectious], time, ref random);
         if (outcome is not { } flow)
             return false;
         _mayBeVoid |= _rules[target].HasExits;

@@ -79,8 +79,8 @@ internal sealed class Geography
         var ranges = indexes.FindAll(index => index.First is not null);
         var grid =
             ranges.Count == 2 && model.DiffusionAxes.TrueForAll(ranges.Contains) && AreAxes(ranges, model) ? ranges : model.DiffusionAxes;
-        if (grid.Count is 1 or 2 && FamiliesOver(model, grid).Count > 0)
-            return new(model, grid, map: null);
+        if (grid.Count is 1 or 2 && FamiliesOver(model, grid) is [var first, ..])
+            return new(model, [.. first.Shape.Indexes.Intersect(grid)], map: null);
         var named = indexes.Find(index => NamesOfPlaces.Contains(index.Name, StringComparer.OrdinalIgnoreCase));
         return named is null ? null : new(model, [named], map: null);
     }

@@ -144,9 +144,11 @@ internal sealed class Simulator
     private static bool HasRoomForGroups(CheckedModel model, int outputs, bool isWhole) =>
         (double)Measure.All(model).Count * outputs <= (isWhole ? MostNumbers : Math.Min(MostNumbers, QuantitySummary.MostCells));
 
-    // A step, unless something splits one.
+    // A step, unless something splits one. Among timed contacts it hides the instants by which they are put in order.
     private static double TickOf(SimulationPlan plan, double[] times)
     {
+        if (plan is NetworkPlan { Contacts: { } contacts })
+            return Math.Max(plan.Horizon * 1e-9, Math.Pow(10, Math.Ceiling(Math.Log10(10 * contacts.Instant))));
         bool AreStepsWhole() => Timetable.Stretches(times, plan.Timeline, plan.Step).TrueForAll(each => each.StartsStep && each.EndsStep);
         bool SplitsSteps(Walk walk) => !double.IsInteger(Rounding.Tidy(plan.Values.Nodes[walk.Every] / plan.Step!.Value));
         return plan.Step is { } step && AreStepsWhole() && !plan.Chain.Model.Walks.Exists(SplitsSteps) ? step : plan.Horizon * 1e-9;

@@ -3,17 +3,21 @@ using Sirkit.Numerics;
 
 namespace Sirkit.Networks.Contacts;
 
+/// <summary>A point in one of a person's timed contacts: its position, and the share of its length that has passed.</summary>
+internal readonly record struct ContactPoint(long Position, double Share = 0);
+
 /// <summary>
 /// A list of timed contacts on a run's clock. A person's contacts are counted by their position, from 0 on through any repeats of the list.
 /// </summary>
 /// <remarks>
 /// A contact is taken an <see cref="Instant"/> after its time, and so after any output, campaign or change of a schedule at that time.
 /// Whoever it infects is so from another instant later. They then infect nobody at that same time, and after a fixed illness they still can
-/// at its very end.
+/// at its very end. The contact's length is squeezed into a quarter of an instant, so that rivals for one person win in proportion to their hazards.
 /// </remarks>
 internal sealed class ContactTimes
 {
     private const double FarthestSkip = 1e17;
+    private const double InstantsInContact = 0.25;
 
     private readonly Routes _routes;
     private readonly double[] _times;
@@ -92,34 +96,60 @@ internal sealed class ContactTimes
         return _period is { } period ? place + CountOf(person) * (long)Math.Round((time - TimeOf(person, place)) / period) : place;
     }
 
-    /// <summary>The first of a person's contacts, from a position on, that would transmit; null if none does by the limit.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double TimeOf(int person, ContactPoint point) => TimeOf(person, point.Position) + point.Share * InstantsInContact * Instant;
+
+    /// <summary>The reverse of that, for a known route.</summary>
+    public ContactPoint PointOf(int person, int route, double time)
+    {
+        long position = PositionOf(person, route, time);
+        return new(position, (time - TimeOf(person, position)) / (InstantsInContact * Instant));
+    }
+
+    /// <summary>The first point in a person's contacts at which they would transmit; null if there is none by the limit.</summary>
     /// <param name="person">Whose.</param>
-    /// <param name="position">The first to try.</param>
+    /// <param name="from">Where to start.</param>
     /// <param name="hazard">A contact transmits with the chance 1 - exp(-hazard × its weight).</param>
-    /// <param name="limit">The last time that counts. It must be finite if the list repeats.</param>
+    /// <param name="limit">The last time at which a contact may begin. It must be finite if the list repeats.</param>
     /// <param name="random">The run's stream.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public long? NextHit(int person, long position, double hazard, double limit, ref RandomStream random)
+    public ContactPoint? NextHit(int person, ContactPoint from, double hazard, double limit, ref RandomStream random)
     {
         limit = Math.Min(limit, double.MaxValue);
         double weightToPass = ContinuousSampler.Exponential(ref random) / hazard;
-        if (_routes.Weights is not { } weights)
+        var hit = _routes.Weights is null ? Skip(person, from, weightToPass, limit) : Walk(person, from, weightToPass, limit);
+        return hit is { } certain && double.IsInfinity(hazard) ? certain with { Share = random.NextUniform() } : hit;
+    }
+
+    /// <summary>The time as the list has it, of a person's contact that is being taken.</summary>
+    public double Written(int person, double taken)
+    {
+        double time = TimeOf(person, FirstAfter(person, taken) - 1) - Instant;
+        return Math.Abs(time) < Instant / 2 ? 0 : Rounding.Tidy(time);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ContactPoint? Skip(int person, ContactPoint from, double weightToPass, double limit)
+    {
+        double ahead = Math.Min(from.Share + weightToPass, FarthestSkip);
+        long position = from.Position + (long)ahead;
+        return TimeOf(person, position) <= limit ? new(position, ahead - Math.Floor(ahead)) : null;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private ContactPoint? Walk(int person, ContactPoint from, double weightToPass, double limit)
+    {
+        double passed = from.Share;
+        for (long position = from.Position; TimeOf(person, position) <= limit; position++)
         {
-            position += (long)Math.Min(weightToPass, FarthestSkip);
-            return TimeOf(person, position) <= limit ? position : null;
-        }
-        while (TimeOf(person, position) <= limit)
-        {
-            weightToPass -= weights[RouteOf(person, position)];
-            if (weightToPass < 0)
-                return position;
-            position++;
+            double weight = _routes.Weights![RouteOf(person, position)];
+            if (weightToPass < (1 - passed) * weight)
+                return new(position, passed + weightToPass / weight);
+            weightToPass -= (1 - passed) * weight;
+            passed = 0;
         }
         return null;
     }
-
-    /// <summary>A time as the list has it, from that at which its contact is taken.</summary>
-    public double Written(double taken) => Math.Abs(taken - Instant) < Instant / 2 ? 0 : Rounding.Tidy(taken - Instant);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int CountOf(int person) => _routes.Starts[person + 1] - _routes.Starts[person];

@@ -30,6 +30,13 @@ internal sealed class TransmissionTree
         Cases.Add(new Infection(person, time, source, source is { } known ? Cases[known].Generation + 1 : 0));
     }
 
+    /// <summary>To another of the same generation.</summary>
+    public void ChangeInfector(int person, int infector)
+    {
+        int place = _latestCases[person];
+        Cases[place] = Cases[place] with { Source = _latestCases[infector] };
+    }
+
     /// <summary>The number whom each case infected.</summary>
     public int[] Offspring()
     {

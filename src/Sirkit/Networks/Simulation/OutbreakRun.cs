@@ -22,6 +22,9 @@ internal sealed class OutbreakRun(NetworkSimulator simulator, OutbreakClock cloc
     // Among timed contacts, when each node is first due to be reached; 0 if it is not.
     private readonly double[] _due = new double[simulator.Contacts is null ? 0 : simulator.Network.NodeCount];
     private readonly List<int> _awaited = [];
+
+    // For a tree, how soon each of the next generation would be infected by their infector so far.
+    private readonly Dictionary<int, double> _bids = [];
     private (int Node, double Uniform)[] _hits = [];
     private ContactNetwork _network = simulator.Network;
     private Routes _routes = simulator.Network.Routes;
@@ -78,7 +81,7 @@ internal sealed class OutbreakRun(NetworkSimulator simulator, OutbreakClock cloc
     private void AddCase(int node, double time, int source)
     {
         _cases.Add(node);
-        Tree?.Add(node, simulator.Contacts is { } contacts && time > 0 ? contacts.Written(time) : time, source);
+        Tree?.Add(node, simulator.Contacts is { } contacts && time > 0 ? contacts.Written(source, time) : time, source);
     }
 
     // Whether a node that the infection gets to for the first time falls ill.
@@ -116,12 +119,13 @@ internal sealed class OutbreakRun(NetworkSimulator simulator, OutbreakClock cloc
             if (!clock.Change(onset, sizes[^1]))
                 return;
             double nextOnset = Rounding.Tidy(sizes.Count * spacing);
+            _bids.Clear();
             for (int end = _cases.Count; next < end; next++)
             {
-                if (_routes.Weights is null)
+                if (_routes.Weights is null && Tree is null)
                     InfectContacts(_cases[next], chance, nextOnset);
                 else
-                    InfectByWeight(_cases[next], LogMath.Log1P(-chance), nextOnset);
+                    InfectAsRival(_cases[next], chance, nextOnset);
             }
         }
     }
@@ -138,15 +142,29 @@ internal sealed class OutbreakRun(NetworkSimulator simulator, OutbreakClock cloc
         }
     }
 
-    // An edge is escaped with the chance (1 - T)^weight.
-    private void InfectByWeight(int source, double logEscape, double onset)
+    // The same with the same random numbers, where an edge is escaped with the chance (1 - T)^weight. Of the cases of one generation who
+    // reach a node, each is its infector in proportion to their weight.
+    private void InfectAsRival(int source, double chance, double onset)
     {
         for (int route = _routes.Starts[source]; route < _routes.Starts[source + 1]; route++)
         {
             int other = _routes.Targets[route];
-            bool isHit = !_isReached[other] && Math.Log(_random.NextUniform()) > logEscape * _routes.Weights![route];
-            if (isHit && Reach(other))
+            double uniform = _random.NextUniform();
+            if (_isReached[other] && !_bids.ContainsKey(other))
+                continue;
+            double weight = _routes.WeightOf(route);
+            if (!(uniform < (weight == 1 ? chance : 1 - Math.Pow(1 - chance, weight))))
+                continue;
+            if (!_isReached[other] && Reach(other))
                 AddCase(other, onset, source);
+            else if (!_bids.ContainsKey(other))
+                continue;
+            double bid = -LogMath.Log1P(-uniform) / weight;
+            if (Tree is not null && bid < _bids.GetValueOrDefault(other, double.PositiveInfinity))
+            {
+                _bids[other] = bid;
+                Tree.ChangeInfector(other, source);
+            }
         }
     }
 
@@ -199,10 +217,10 @@ internal sealed class OutbreakRun(NetworkSimulator simulator, OutbreakClock cloc
         double hazard = transmission.Rates?.Rate * contacts.Length ?? -LogMath.Log1P(-transmission.Transmissibility);
         double limit = Math.Min(time + illness, simulator.Until ?? double.PositiveInfinity);
         long position = contacts.FirstAfter(node, time);
-        while (hazard > 0 && contacts.NextHit(node, position, hazard, limit, ref _random) is { } hit)
+        while (hazard > 0 && contacts.NextHit(node, new(position), hazard, limit, ref _random) is { } hit)
         {
-            Await(_routes.Targets[contacts.RouteOf(node, hit)], contacts.TimeOf(node, hit), node);
-            position = hit + 1;
+            Await(_routes.Targets[contacts.RouteOf(node, hit.Position)], contacts.TimeOf(node, hit), node);
+            position = hit.Position + 1;
             if (position % 4096 == 0)
                 cancellationToken.ThrowIfCancellationRequested();
         }
