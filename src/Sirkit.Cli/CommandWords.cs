@@ -18,6 +18,10 @@ internal static class CommandWords
         "--save-profiles",
         "--quantiles",
         "--sources",
+        "--people",
+        "--tree",
+        "--tree-count",
+        "--places",
     ];
 
     private static readonly string[] Flags = ["--json", "--print-script"];

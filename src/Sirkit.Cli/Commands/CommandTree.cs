@@ -13,7 +13,7 @@ internal static class CommandTree
         {
             new Command("households", "Studies of spread within households.")
             {
-                For("households fit", "examples/common-cold/chains.csv --report cold.html", () => [new SourceFlags()]),
+                For("households fit", "examples/common-cold/chains.csv --report cold.html", () => [TableFlag.Sources()]),
                 For("households timing", "examples/pairs/intervals.csv --design fixed --plot intervals.svg"),
                 For("households simulate", "--p 0.12 --size 5 --households 200 --runs 1000"),
             },
@@ -25,15 +25,15 @@ internal static class CommandTree
                 ),
             },
             For("run", "examples/models/lockdown.epi --until 2025-09-01 --scenario all --plot scenarios.svg", () =>
-                [new PathFlags("output by output"), new PeopleFlags(), new PlaceFlags()]
+                [new PathFlags("output by output"), new PeopleFlags(), TableFlag.Places()]
             ),
             For("exact", "examples/models/ward.epi --until 365 --report ward.html"),
             For("analyze", "seir --set beta=0.0005 --report seir.html"),
             For("fit", "examples/eyam/plague.epi examples/eyam/parish.csv --report eyam.html", () =>
-                [new FitFileFlags(), new QuantileFlags()]
+                [new FitFileFlags(), TableFlag.Quantiles()]
             ),
             For("forecast", "examples/outlook/cases.csv --generation-time 'gamma(mean = 5, sd = 2)' --report outlook.html", () =>
-                [new QuantileFlags()]
+                [TableFlag.Quantiles()]
             ),
             For("data", "examples/eyam/parish.csv --plot parish.svg"),
             new Command("network", "Outbreaks on contact networks.")

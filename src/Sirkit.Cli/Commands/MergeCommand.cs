@@ -20,8 +20,10 @@ internal sealed class MergeCommand()
             .. new ReportFlags().All,
             .. new PathFlags("of a simulation").All,
             .. new FitFileFlags().All,
-            .. new QuantileFlags().All,
-            .. new SourceFlags().All,
+            .. new PeopleFlags().All,
+            .. TableFlag.Places().All,
+            .. TableFlag.Quantiles().All,
+            .. TableFlag.Sources().All,
         ]);
     }
 

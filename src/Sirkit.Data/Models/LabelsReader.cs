@@ -17,7 +17,7 @@ internal static class LabelsReader
                 Encoding = request.Encoding,
                 DecimalMark = FileArguments.MarkOf(request.Decimal),
             };
-            var layout = new TableLayout([], [], [request.Column ?? request.Index]) { KeepsAll = true };
+            var layout = new TableLayout([], [], [request.Column ?? request.Index]) { KeepsAll = true, MayBeList = true };
             var table = TableReader.Read(file, layout, options);
             var list = WithLocations(ColumnOf(table, request));
             warnings.AddRange(table.Warnings.Select(warning => $"{file.Name}: {FileArguments.OfLabels(warning)}"));
@@ -33,8 +33,7 @@ internal static class LabelsReader
     {
         if (table.RowCount == 0)
             throw table.Error("There is no row below the header, so there are no labels.");
-        bool hasOneColumn = request.Column is null && table.Header.Names.Count == 1;
-        var column = hasOneColumn ? table.Columns.First() : table.Require(request.Column ?? request.Index);
+        var column = table.Require(request.Column ?? request.Index);
 
         // NA may be Namibia.
         column.Parse(label => label.Length > 0 ? label : throw new InputException("The label is missing. Give every row one."));

@@ -27,6 +27,9 @@ internal sealed record TableLayout(IReadOnlyList<Field> Fields, IReadOnlyList<st
     /// <summary>For a table whose first row is data. Its columns are named by their numbers.</summary>
     public bool LacksHeader { get; init; }
 
+    /// <summary>For a table that may be one column of names, in which a row of a few words is then no note.</summary>
+    public bool MayBeList { get; init; }
+
     /// <summary>For a table that Sirkit wrote, in which every row is data, even that of a compartment named Total.</summary>
     public bool IsOwn { get; init; }
 }

@@ -63,12 +63,13 @@ internal static class TableReader
 
         var filter = new RowFilter(table);
         var clutter = new Clutter(table, filter.Indexes, layout);
+        bool isList = layout.MayBeList && header.Names.Count == 1;
         var rows = header.Source.Rows.Where(row =>
         {
             cancellationToken.ThrowIfCancellationRequested();
-            return row.Line > header.Line && row.Count > 0 && !(layout.LacksHeader && row[0] is ['#'] or ['#', ' ', ..]);
+            return row.Line > header.Line && row.Count > 0 && !((layout.LacksHeader || isList) && row[0] is ['#'] or ['#', ' ', ..]);
         });
-        foreach (var row in layout.IsOwn || layout.LacksHeader ? rows : clutter.DataAmong(rows))
+        foreach (var row in layout.IsOwn || layout.LacksHeader || isList ? rows : clutter.DataAmong(rows))
         {
             if (filter.Keeps(row))
                 table.Add(row);
@@ -106,7 +107,7 @@ internal static class TableReader
 
         // With no known name to go by, decimal commas can make a row of numbers look wider than the header; so the other delimiters come first.
         var best = headers.MaxBy(header => (header.Score, header.Score == 0 ? Math.Min(2, header.Names.Count) : header.Names.Count));
-        if (headers is [.., { Source.Delimiter: ' ' } spaced])
+        if (headers is [.., { Source.Delimiter: ' ' } spaced] && !(layout.MayBeList && spaced.Names.Count == 1))
             return spaced;
         if (stray is not null && (best is null || best.Score == 0))
             throw stray;

@@ -198,6 +198,9 @@ internal sealed class MapDrawing
             .ToLookup(each => map.Outlines?[each].Length > 0);
         double spacing = scale * Math.Sqrt(_extent.X * _extent.Y / Math.Max(1, places[false].Count()));
         double radius = Math.Clamp(0.35 * spacing, 0.7, Math.Max(0.7, 0.02 * scale * Math.Max(_extent.X, _extent.Y)));
+
+        // Among areas, a dot is one too small to outline.
+        radius = places[true].Count() > places[false].Count() ? Math.Min(radius, 2) : radius;
         foreach (var alike in places[true].GroupBy(each => shades[each]).OrderBy(alike => alike.Key))
         {
             yield return new Areas(

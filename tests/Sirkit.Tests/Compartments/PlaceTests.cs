@@ -168,6 +168,17 @@ public sealed class PlaceTests : IDisposable
         Expect.Refused(() => Read(Towns), message);
     }
 
+    [Theory]
+    [InlineData("New York|Los Angeles|San Diego")]
+    [InlineData("Bath|Newcastle upon Tyne|NA|Stoke on Trent")]
+    [InlineData("Bath|Washington, DC|Paris, TX")]
+    public void ListOfLabels_IsReadWhole(string labels)
+    {
+        var cells = labels.Split('|').Select(label => label.Contains(',', StringComparison.Ordinal) ? $"\"{label}\"" : label);
+        _work["places.csv"] = "# A comment\ncode\n" + string.Join('\n', cells);
+        Assert.Equal(labels.Split('|'), Read("index p = labels(\"places.csv\", code)\ncompartment X[p] = 1").Checked.Indexes["p"].Labels);
+    }
+
     [Fact]
     public void TravellingWave_HasFishersSpeed()
     {
@@ -225,7 +236,7 @@ public sealed class PlaceTests : IDisposable
             $$$"""{"type":"Feature","properties":{"name":"x","FIPS":{{{code}}}},"geometry":{"type":"Polygon","coordinates":[[[{{{left}}},0],[{{{left + 1}}},0],[{{{left + 1}}},1],[{{{left}}},0]]]}}""";
         _work["places.csv"] = "code\n01\n02\n03\n";
         _work["m.epi"] =
-            "index area = labels(\"places.csv\")\ncompartment S[area] = 9, I[area] = [1, 2, 3]\ninfected I\nS[a] -> I[a] @ S[a] * I[a] / 10";
+            "index area = labels(\"places.csv\", code)\ncompartment S[area] = 9, I[area] = [1, 2, 3]\ninfected I\nS[a] -> I[a] @ S[a] * I[a] / 10";
         _work["map.geojson"] = $$"""{"type":"FeatureCollection","features":[{{Square("1", 0)}},{{Square("2", 1)}},{{Square("9", 2)}}]}""";
         _work
             .Run("run ~/m.epi --until 3 --map ~/map.geojson --plot ~/map.svg --chart attack-rate")
@@ -251,7 +262,7 @@ public sealed class PlaceTests : IDisposable
     {
         _work["places.csv"] = "code\na\nb\n";
         _work["m.epi"] =
-            "index g = labels(\"places.csv\")\nestimate k[g] = 1 in [0, 9]\ncompartment X[g] = 9\nX[p] -> @ k[p] * X[p]\nobserve u = X[a]\nobserve v = X[b]";
+            "index g = labels(\"places.csv\", code)\nestimate k[g] = 1 in [0, 9]\ncompartment X[g] = 9\nX[p] -> @ k[p] * X[p]\nobserve u = X[a]\nobserve v = X[b]";
         _work["d.csv"] = "time,u,v\n1,4,2\n2,2,0.5\n3,1,0.1\n";
         Directory.CreateDirectory(Path.Combine(_work.Folder, "out"));
         _work.Run("fit ~/m.epi ~/d.csv --seed 1 --save ~/out/fitted.epi").Says(0);

@@ -103,6 +103,28 @@ public sealed class GraphFormatTests : IDisposable
     [InlineData(",a,b,c\na,0,1,0\nb,1,0,1\nc,0,1,0\nTotal,1,2,1", "without totals or notes")]
     public void Faults_AreRefusedWithTheirLine(string text, string message) => Expect.Refused(() => Read(text), message);
 
+    [Theory]
+    [InlineData(GraphML)]
+    [InlineData(Gml)]
+    [InlineData(Vertices + "*Edges\n1 2 3\n*Arcslist\n2 3 4\n*Matrix\n0 1 0 0\n1 0 0 0\n0 0 0 0\n0 0 0 0")]
+    [InlineData("%%MatrixMarket matrix coordinate real general\n4 4 2\n2 1 3\n1 2 3")]
+    [InlineData(",a,b,c,d\na,0,3,0,0\nb,3,0,0.5,0\nc,0,0.5,0,0\nd,0,0,0,0")]
+    [InlineData("time,i,j,weight\n2024-01-01 09:00+01:00,a,b,1.5\n2024-01-02 10:00Z,b,c,2")]
+    public void DamagedFiles_AreReadOrRefused(string text)
+    {
+        var random = new Random(1);
+        var contacts = new ContactOptions { Weights = "weight", Times = text.StartsWith("time", StringComparison.Ordinal) ? "time" : null };
+        int read = 0;
+        for (int each = 0; each < Fuzzing.Cases(400); each++)
+        {
+            int start = random.Next(text.Length);
+            string kept = text.Remove(start, Math.Min(random.Next(4), text.Length - start));
+            string damaged = kept.Insert(random.Next(kept.Length), text.Substring(random.Next(text.Length - 3), random.Next(4)));
+            read += Fuzzing.Survives(_ => Read(damaged, contacts), damaged) ? 1 : 0;
+        }
+        Assert.InRange(read, 1, Fuzzing.Cases(400) - 1);
+    }
+
     private ContactNetwork Read(string text, ContactOptions contacts = null)
     {
         _work["net"] = text;

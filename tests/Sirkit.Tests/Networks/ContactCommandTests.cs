@@ -266,6 +266,18 @@ public sealed class ContactCommandTests : IDisposable
     }
 
     [Fact]
+    public void Merge_WritesTheTreeAndThePeople_OfTheSingleRun()
+    {
+        const string Command = "network simulate --degrees poisson(4) --nodes 60 --rate 0.5 --recovery 1 --runs 300 --seed 3";
+        _work.Run(Command + " --tree ~/t.csv --people ~/p.csv").Says(0);
+        for (int shard = 1; shard <= 2; shard++)
+            _work.Run($"{Command} --shard {shard}/2 --part ~/{shard}.part").Says(0);
+        _work.Run("merge ~/1.part ~/2.part --tree ~/t2.csv --people ~/p2.csv").Says(0);
+        Assert.Equal(Lines("t.csv"), Lines("t2.csv"));
+        Assert.Equal(Lines("p.csv"), Lines("p2.csv"));
+    }
+
+    [Fact]
     public void SweepOverThePopulation_DrawsANetworkOfEachSize()
     {
         var points = _work.Run("run sir --degrees poisson(3) --sweep N=20,40 --until 1 --runs 5 --seed 1 --json").Json["sweep"];

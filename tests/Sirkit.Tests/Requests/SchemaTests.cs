@@ -76,6 +76,20 @@ public sealed class SchemaTests : IDisposable
     }
 
     [Theory]
+    [MemberData(nameof(Kinds))]
+    public void Merge_TakesAndGuards_EachOutputOfACommandWithShards(string command)
+    {
+        static string[] Options(string name) =>
+            [.. Application.Parse(name.Split(' ')).CommandResult.Command.Options.Select(option => option.Name)];
+        var outputs = Application
+            .Parse(command.Split(' '))
+            .CommandResult.Command.Options.Where(option => option.Description.StartsWith("Writes", StringComparison.Ordinal));
+        string[] names = [.. outputs.Select(option => option.Name).Except(["--part"])];
+        Assert.Empty(names.Except(CommandWords.Outputs).Where(_ => Options(command).Contains("--shard")));
+        Assert.Empty(CommandWords.Outputs.Except(Options("merge")));
+    }
+
+    [Theory]
     [InlineData("run", """{"model": "sir", "until": 5, "set": {"I0": 2, "beta": "1 / 2000"}, "sweep": {"alpha": [0.1, 0.2]}}""", true)]
     [InlineData("run", """{"model": "sir", "until": "2025-01-01", "sweep": ["alpha=0.1:0.2:3"], "engine": "rk4"}""", true)]
     [InlineData("chain exact", """{"population": 9, "immune": "25%", "q": [0.9, 0.8], "size_only": false}""", true)]

@@ -94,7 +94,7 @@ internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, 
             LiteralSyntax literal => _graph.Constant(Literal(literal.Token)),
             NameSyntax name => Name(name, scope),
             NegationSyntax negation => _graph.Add(Operation.Negate, Bind(negation.Operand, scope)),
-            BinarySyntax binary => SameLabel(binary, scope) ?? Binary(binary, scope),
+            BinarySyntax binary => Labels.Compare(binary, scope) is { } holds ? _graph.Constant(holds ? 1 : 0) : Binary(binary, scope),
             SumSyntax sum => Sum(sum, scope),
             CallSyntax call => Call(call, scope),
             _ => throw new ModelError(
@@ -181,7 +181,7 @@ internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, 
         symbols.Used.Add(name.Name.Text);
         if (symbols.Symbols.TryGetValue(name.Name.Text, out var symbol))
         {
-            WarnIfItHidesNumber(name, scope);
+            Labels.WarnIfHidden(model, name, scope);
             if (symbol.Shape.Member(name, scope) is not { } member)
                 return _graph.Constant(0);
             return symbol.Syntax.IsInState
@@ -200,50 +200,6 @@ internal sealed class ExpressionBinder(CheckedModel model, SymbolTable symbols, 
             _ => throw symbols.Unknown(name.Name, "name", symbols.Symbols.Keys),
         };
     }
-
-    private void WarnIfItHidesNumber(NameSyntax name, Scope scope)
-    {
-        if (name.Subscripts.Count > 0 || scope.Find(name.Name) is not ({ First: not null } index, _))
-            return;
-        model.WarnOnce(
-            Invariant(
-                $"On line {name.Place.Line}, {name.Name.Text} runs over {index.Name}, but outside brackets it is what the model defines as {name.Name.Text}. Rename one of them."
-            )
-        );
-    }
-
-    // a == b, or a != child.
-    private int? SameLabel(BinarySyntax binary, Scope scope)
-    {
-        static Token? Plain(Syntax side) =>
-            side switch
-            {
-                LiteralSyntax literal => literal.Token,
-                NameSyntax { Subscripts: [] } name => name.Name,
-                _ => null,
-            };
-        if (binary.Operator.Text is not ("==" or "!=") || Plain(binary.Left) is not { } left || Plain(binary.Right) is not { } right)
-            return null;
-        if ((scope.Find(left) ?? scope.Find(right)) is not { } variable)
-            return null;
-
-        // A range's labels are compared as numbers, though one that is written out must still be among them.
-        if (
-            variable.Index.First is not null
-            && (left.Kind == TokenKind.Name) == (right.Kind == TokenKind.Name)
-            && !AreOfOneIndex(left, right, scope)
-        )
-        {
-            return null;
-        }
-
-        bool isSame = scope.PlaceIn(variable.Index, left) == scope.PlaceIn(variable.Index, right);
-        bool holds = binary.Operator.Text == "==" ? isSame : !isSame;
-        return _graph.Constant(holds ? 1 : 0);
-    }
-
-    private static bool AreOfOneIndex(Token left, Token right, Scope scope) =>
-        ReferenceEquals(scope.Find(left)?.Index, scope.Find(right)?.Index);
 
     private int Binary(BinarySyntax binary, Scope scope)
     {
