@@ -85,7 +85,8 @@ public sealed class SchemaTests : IDisposable
             .Parse(command.Split(' '))
             .CommandResult.Command.Options.Where(option => option.Description.StartsWith("Writes", StringComparison.Ordinal));
         string[] names = [.. outputs.Select(option => option.Name).Except(["--part"])];
-        Assert.Empty(names.Except(CommandWords.Outputs).Where(_ => Options(command).Contains("--shard")));
+        bool hasShards = Options(command).Contains("--shard");
+        Assert.All(hasShards ? names : [], name => Assert.Contains(name, CommandWords.Outputs));
         Assert.Empty(CommandWords.Outputs.Except(Options("merge")));
     }
 
