@@ -78,7 +78,7 @@ public sealed class Trajectory
     /// <summary>Those infected after the start, imports included; null if the model does not say who is infected.</summary>
     internal double? Cases => Model.HasInfected ? NewCases().Sum() : null;
 
-    private double[] States => _states.Length > 0 ? _states : _states = StatesAgain();
+    private double[] States => AreLeftOut(_states, Model) ? _states = StatesAgain() : _states;
 
     /// <summary>A compartment at each time. S[child] is one group, and S the sum of them all.</summary>
     /// <exception cref="InputException">There is no such compartment, or the model is too large to give single groups at so many times.</exception>
@@ -105,7 +105,7 @@ public sealed class Trajectory
         double[] times = archive.Numbers(run?._times);
         var timeline = new Timeline(values, times[^1]);
         double[] states = archive.Numbers(run?.Digest is null ? run?._states : []);
-        var digest = states.Length > 0 ? null : (run?.Digest ?? new RunDigest(values, times)).Transfer(archive);
+        var digest = AreLeftOut(states, values.Model) ? (run?.Digest ?? new RunDigest(values, times)).Transfer(archive) : null;
         return new(values, timeline, times, states, [.. archive.Texts(run?._warnings)])
         {
             Engine = options.Engine,
@@ -163,6 +163,9 @@ public sealed class Trajectory
             sum += Tape.NotNegative(state[slot]);
         return sum;
     }
+
+    // A model of outputs alone has no state to keep.
+    private static bool AreLeftOut(double[] states, CheckedModel model) => states.Length == 0 && model.Compartments.Count > 0;
 
     private double[] StatesAgain()
     {
