@@ -2,16 +2,15 @@ using System.Text.RegularExpressions;
 
 namespace Sirkit.Data.Models;
 
-/// <summary>The readers name the command's settings, which a model's table() and series() take as arguments.</summary>
+/// <summary>The readers name the command's settings, which a model's table(), labels() and series() take as arguments.</summary>
 internal static partial class FileArguments
 {
-    public static DecimalMark? MarkOf(string? word) =>
-        word switch
+    public static TableOptions TableOptions(string? sheet, string? encoding, string? decimalMark) =>
+        new()
         {
-            null => null,
-            "point" or "." => DecimalMark.Point,
-            "comma" or "," => DecimalMark.Comma,
-            _ => throw new InputException($"decimal must be point or comma, not {Prose.Quote(word)}."),
+            Sheet = sheet,
+            Encoding = encoding,
+            DecimalMark = MarkOf(decimalMark),
         };
 
     /// <summary>A reader's message, as it applies to table().</summary>
@@ -29,6 +28,15 @@ internal static partial class FileArguments
             ? $"{respelt} series() has no such setting, but 'sirkit data' has, and its `out` writes a file that series() can read."
             : respelt;
     }
+
+    private static DecimalMark? MarkOf(string? word) =>
+        word switch
+        {
+            null => null,
+            "point" or "." => DecimalMark.Point,
+            "comma" or "," => DecimalMark.Comma,
+            _ => throw new InputException($"decimal must be point or comma, not {Prose.Quote(word)}."),
+        };
 
     private static string Respelt(Regex setting, string message, string function) =>
         setting.Replace(message, match =>

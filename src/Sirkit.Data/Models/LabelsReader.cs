@@ -11,12 +11,7 @@ internal static class LabelsReader
     {
         try
         {
-            var options = new TableOptions
-            {
-                Sheet = request.Sheet,
-                Encoding = request.Encoding,
-                DecimalMark = FileArguments.MarkOf(request.Decimal),
-            };
+            var options = FileArguments.TableOptions(request.Sheet, request.Encoding, request.Decimal);
             var layout = new TableLayout([], [], [request.Column ?? request.Index]) { KeepsAll = true, MayBeList = true };
             var table = TableReader.Read(file, layout, options);
             var list = WithLocations(ColumnOf(table, request));

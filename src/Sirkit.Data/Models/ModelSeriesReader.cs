@@ -48,13 +48,7 @@ internal sealed class ModelSeriesReader(Func<string, InputFile> open, List<strin
 
     private static SeriesOptions OptionsOf(ColumnRequest request)
     {
-        var table = new TableOptions
-        {
-            Sheet = request.Sheet,
-            Encoding = request.Encoding,
-            DecimalMark = FileArguments.MarkOf(request.Decimal),
-            DateFormat = request.DateFormat,
-        };
+        var table = FileArguments.TableOptions(request.Sheet, request.Encoding, request.Decimal) with { DateFormat = request.DateFormat };
         return new()
         {
             Table = request.Time is null ? table : table with { Columns = new Dictionary<string, string> { ["time"] = request.Time } },

@@ -11,12 +11,7 @@ internal static class ModelTableReader
     {
         try
         {
-            var options = new TableOptions
-            {
-                Sheet = request.Sheet,
-                Encoding = request.Encoding,
-                DecimalMark = FileArguments.MarkOf(request.Decimal),
-            };
+            var options = FileArguments.TableOptions(request.Sheet, request.Encoding, request.Decimal);
             var layout = new TableLayout([], [], []) { KeepsAll = true };
             var table = TableReader.Read(file, layout with { LacksHeader = true }, options);
             var cells = UnlabelledTable.Cells(table, request);

@@ -5,7 +5,7 @@ using Sirkit.Networks;
 namespace Sirkit.Requests;
 
 // The settings that put a model on a network.
-public sealed partial record RunRequest
+public sealed partial record RunRequest : ITableSettings, IContactSettings
 {
     /// <summary>Runs the model on this network, with one person on each node: an edge list or a graph's file.</summary>
     [Setting("Runs the model on this network, with one person on each node: an edge list or a graph's file.", Placeholder = "FILE")]
@@ -98,32 +98,7 @@ public sealed partial record RunRequest
 
     private bool IsOnNetwork => Edges is not null || Degrees is not null;
 
-    private NetworkSource Network =>
-        new(
-            Degrees,
-            Edges,
-            TabularRequest.OptionsOf(Column, Where) with
-            {
-                Sheet = Sheet,
-                Encoding = Encoding,
-                DecimalMark = Decimal,
-                DateFormat = DateFormat,
-            },
-            Contacts
-        );
-
-    private ContactOptions Contacts =>
-        new()
-        {
-            Weights = Weights,
-            IsDirected = Directed,
-            Times = Times,
-            TimeUnit = TimeUnit,
-            ContactLength = ContactLength,
-            Repeat = Repeat,
-            HasHeader = Header,
-            Nodes = Nodes,
-        };
+    private NetworkSource Network => new(Degrees, Edges, ITableSettings.OptionsOf(this), IContactSettings.OptionsOf(this));
 
     private void RefuseSettingsOfNetworks(Job job)
     {

@@ -15,7 +15,7 @@ public enum ImmunizationTarget
 }
 
 /// <summary>A request about an infection on a network: how it crosses an edge, and who is immune.</summary>
-public abstract record SpreadRequest : NetworkRequest
+public abstract record SpreadRequest : NetworkRequest, IContactSettings
 {
     private protected SpreadRequest() { }
 
@@ -83,18 +83,7 @@ public abstract record SpreadRequest : NetworkRequest
     [LevelSetting]
     public double? Level { get; init; }
 
-    private protected override ContactOptions Contacts =>
-        new()
-        {
-            Weights = Weights,
-            IsDirected = Directed,
-            Times = Times,
-            TimeUnit = TimeUnit,
-            ContactLength = ContactLength,
-            Repeat = Repeat,
-            HasHeader = Header,
-            Nodes = Nodes,
-        };
+    private protected override ContactOptions Contacts => IContactSettings.OptionsOf(this);
 
     private protected bool IsContinuous => Rate is not null || Recovery is not null || IsSwept("rate") || IsSwept("recovery");
 

@@ -4,7 +4,7 @@ using Sirkit.Data;
 namespace Sirkit.Requests;
 
 /// <summary>A request that reads a table.</summary>
-public abstract record TabularRequest : Request
+public abstract record TabularRequest : Request, ITableSettings
 {
     private protected TabularRequest() { }
 
@@ -44,20 +44,5 @@ public abstract record TabularRequest : Request
     internal static string[] TableSettings =>
         [nameof(Column), nameof(Where), nameof(Sheet), nameof(Encoding), nameof(Decimal), nameof(DateFormat)];
 
-    internal static TableOptions OptionsOf(
-        IReadOnlyDictionary<string, string> columns,
-        IReadOnlyList<KeyValuePair<string, string>> where
-    ) =>
-        Repeats.FirstIn(columns.Keys, StringComparer.OrdinalIgnoreCase) is { } repeated
-            ? throw new InputException($"`column` maps {Prose.Quote(repeated)} more than once.")
-            : new() { Columns = columns, Where = where };
-
-    private protected TableOptions TableOptions() =>
-        OptionsOf(Column, Where) with
-        {
-            Sheet = Sheet,
-            Encoding = Encoding,
-            DecimalMark = Decimal,
-            DateFormat = DateFormat,
-        };
+    private protected TableOptions TableOptions() => ITableSettings.OptionsOf(this);
 }
